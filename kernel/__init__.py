@@ -1,0 +1,1 @@
+"""The modeller itself: numpy only, never Blender."""

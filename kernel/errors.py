@@ -1,0 +1,24 @@
+"""The errors that a user can cause."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+
+
+class SpoliaError(Exception):
+    """Bad input or a refused edit. The message is one line, meant for the user."""
+
+
+class RuleError(SpoliaError):
+    """A rule is malformed, or could break a G-map."""
+
+
+class CannotApply(SpoliaError):
+    """The target exists but the operation cannot act there. A replay reports it as `failed`."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """Return "; did you mean …?" for the nearest known word, or nothing if none is near."""
+    nearest = difflib.get_close_matches(word, list(known), n=1)
+    return f"; did you mean '{nearest[0]}'?" if nearest else ""

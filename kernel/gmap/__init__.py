@@ -1,0 +1,1 @@
+"""Generalized maps and their embeddings."""

@@ -1,0 +1,20 @@
+"""What an embedding is, and the two that every model has."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Embedding:
+    """A value of `width` numbers on each orbit of one type."""
+
+    name: str
+    orbit: tuple[int, ...]
+    width: int
+    default: tuple[float, ...] | None = None
+    """With a default, a new orbit needs no expression: it takes the value that it grows from."""
+
+
+POSITION = Embedding("position", (1, 2, 3), 3)
+COLOR = Embedding("color", (0, 1), 4, (0.8, 0.8, 0.8, 1.0))

@@ -1,0 +1,1 @@
+"""Steps, their edits and their replay."""

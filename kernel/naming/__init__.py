@@ -1,0 +1,1 @@
+"""Persistent names, and the DAGs that resolve them."""

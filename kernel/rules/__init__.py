@@ -1,0 +1,1 @@
+"""Rewriting rules: patterns, expressions, checking, application and boards."""

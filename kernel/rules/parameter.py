@@ -1,0 +1,133 @@
+"""The declaration of a parameter, and the checking of values against it."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from ..errors import SpoliaError, suggestion
+
+Kind = Literal["float", "int", "bool", "choice", "text", "vector", "color", "points", "faces", "colors"]
+Unit = Literal["", "length", "angle", "factor"]
+
+LARGEST = 1e30
+"""No number may exceed this, so that products of coordinates stay finite."""
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One named value of an operation. A default of None means that it may stay unset."""
+
+    name: str
+    kind: Kind
+    default: Any = None
+    minimum: float | None = None
+    maximum: float | None = None
+    unit: Unit = ""
+    description: str = ""
+    choices: tuple[str, ...] = ()
+
+    @property
+    def width(self) -> int | None:
+        """How many numbers an expression sees in it, or None if expressions cannot use it."""
+        return {"float": 1, "int": 1, "bool": 1, "vector": 3, "color": 4}.get(self.kind)
+
+    @property
+    def is_geometric(self) -> bool:
+        """Whether a new value leaves the topology alone, unless the operation notices otherwise."""
+        return self.kind in ("float", "vector", "color")
+
+    def clean(self, value: Any) -> Any:
+        """Return the value as immutable plain numbers and tuples, or raise SpoliaError."""
+        if self.kind in ("float", "int"):
+            return self._bounded(value)
+        if self.kind == "bool":
+            if not isinstance(value, (bool, np.bool_)):
+                raise self._expected("true or false", value)
+            return bool(value)
+        if self.kind in ("choice", "text"):
+            return self._word(value)
+        if self.kind == "vector":
+            return self._numbers(value, (3,), "three numbers")
+        if self.kind == "color":
+            return self._color(value)
+        if self.kind == "colors":
+            return tuple(self._color(item) for item in self._items(value, "a list of colors"))
+        if self.kind == "points":
+            points = (
+                self._numbers(item, (2, 3), "points of two or three numbers")
+                for item in self._items(value, "a list of points")
+            )
+            return tuple((*point, 0.0)[:3] for point in points)
+        return tuple(self._face(item) for item in self._items(value, "a list of faces"))
+
+    def _expected(self, what: str, value: Any) -> SpoliaError:
+        shown = " ".join(repr(value).split()) if not _is_huge(value) else "so large a number"
+        return SpoliaError(f"{self.name} must be {what}, not {shown[:60]}")
+
+    def _number(self, value: Any) -> float:
+        is_plain = type(value) is float or type(value) is int
+        if not is_plain and (isinstance(value, bool) or not isinstance(value, numbers.Real)):
+            raise self._expected("a number", value)
+        if not abs(value) <= LARGEST:
+            raise self._expected(f"finite and at most {LARGEST:g} in size", value)
+        return float(value)
+
+    def _bounded(self, value: Any) -> float | int:
+        number = self._number(value)
+        if self.kind == "int" and number != math.floor(number):
+            raise self._expected("a whole number", value)
+        if self.minimum is not None and number < self.minimum:
+            raise self._expected(f"at least {self.minimum:.10g}", value)
+        if self.maximum is not None and number > self.maximum:
+            raise self._expected(f"at most {self.maximum:.10g}", value)
+        return int(number) if self.kind == "int" else number
+
+    def _word(self, value: Any) -> str:
+        if not isinstance(value, str):
+            raise self._expected("text", value)
+        if self.kind == "choice" and value not in self.choices:
+            error = self._expected("one of " + ", ".join(self.choices), value)
+            raise SpoliaError(f"{error}{suggestion(value, self.choices)}")
+        return value
+
+    def _items(self, value: Any, what: str) -> list[Any]:
+        if isinstance(value, np.ndarray) and value.ndim:
+            return list(value.tolist())
+        if isinstance(value, (str, bytes, dict, set)):
+            raise self._expected(what, value)
+        try:
+            return list(value)
+        except TypeError:
+            raise self._expected(what, value) from None
+
+    def _numbers(self, value: Any, sizes: tuple[int, ...], what: str) -> tuple[float, ...]:
+        items = self._items(value, what)
+        if len(items) not in sizes:
+            raise self._expected(what, value)
+        return tuple(map(self._number, items))
+
+    def _color(self, value: Any) -> tuple[float, ...]:
+        channels = self._numbers(value, (3, 4), "three or four numbers (RGB or RGBA)")
+        if min(channels) < 0 or max(channels) > 1:
+            raise self._expected("made of numbers from 0 to 1", value)
+        return (*channels, 1.0)[:4]
+
+    def _face(self, value: Any) -> tuple[int, ...]:
+        what = "lists of three or more vertex indices"
+        indices = self._items(value, what)
+        if len(indices) < 3 or not all(
+            (type(index) is int or isinstance(index, np.integer)) and 0 <= index < 2**31
+            for index in indices
+        ):
+            raise self._expected(what, value)
+        return tuple(map(int, indices))
+
+
+def _is_huge(value: Any) -> bool:
+    # Python refuses to print integers of thousands of digits.
+    return isinstance(value, int) and value.bit_length() > 1000
