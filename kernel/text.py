@@ -1,0 +1,131 @@
+"""Reading text in any usual encoding, and writing files whole or not at all."""
+
+from __future__ import annotations
+
+import codecs
+import contextlib
+import os
+import re
+import stat
+
+from .errors import SpoliaError
+
+LARGEST_FILE = 256 * 2**20
+"""In bytes."""
+
+FilePath = str | os.PathLike[str]
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_LOOKALIKES = {
+    '"': "\u201c\u201d\u201e\u201f\u2033",
+    "'": "\u2018\u2019\u201a\u201b\u2032",
+    "-": "\u2010\u2011\u2012\u2013\u2014\u2015\u2212",
+    " ": "\u00a0\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u202f\u205f\u3000",
+    "<": "\u27e8\u2329\u3008\u2039",
+    ">": "\u27e9\u232a\u3009\u203a",
+    "*": "\u2217",
+    "": "\u00ad\u200b\u2060\ufeff",
+}
+_PLAIN = {ord(mark): plain for plain, marks in _LOOKALIKES.items() for mark in marks}
+
+
+def plain_punctuation(text: str) -> str:
+    """Turn the quotes, dashes, spaces and angle brackets of typeset text into ASCII."""
+    return text if text.isascii() else text.translate(_PLAIN)
+
+
+def decode(data: bytes) -> str:
+    """Decode UTF-8, UTF-16 or Windows-1252, with every line end as "\\n". Refuses binary data."""
+    if len(data) > LARGEST_FILE:
+        raise _too_large()
+    encoding = _evident_encoding(data)
+    for candidate in (encoding,) if encoding else ("utf-8", "cp1252"):
+        try:
+            text = data.decode(candidate)
+        except UnicodeDecodeError:
+            continue
+        if not _CONTROL.search(text):
+            return text.replace("\r\n", "\n").replace("\r", "\n")
+    raise SpoliaError("not text in UTF-8, UTF-16 or Windows-1252: it is binary or damaged")
+
+
+def read_text(path: FilePath) -> str:
+    """Read and `decode` a file. Errors name it."""
+    try:
+        with open(path, "rb") as file:
+            if os.fstat(file.fileno()).st_size > LARGEST_FILE:
+                raise _too_large()
+            # A pipe has no size, so the limit is kept while reading too.
+            data = bytearray()
+            while len(data) <= LARGEST_FILE and (chunk := file.read(2**20)):
+                data += chunk
+        return decode(bytes(data))
+    except (OSError, ValueError) as error:
+        raise SpoliaError(f"{os.fspath(path)}: cannot read: {_cause(error)}") from None
+    except SpoliaError as error:
+        raise SpoliaError(f"{os.fspath(path)}: {error}") from None
+
+
+def write_atomically(path: FilePath, data: bytes | str) -> None:
+    """Replace a file in one move, keeping its permissions. Text is written as UTF-8."""
+    try:
+        _replace(os.fspath(path), data.encode() if isinstance(data, str) else data)
+    except (OSError, ValueError) as error:
+        raise SpoliaError(f"{os.fspath(path)}: cannot write: {_cause(error)}") from None
+
+
+def _replace(path: str, data: bytes) -> None:
+    try:
+        mode = os.stat(path).st_mode
+    except FileNotFoundError:
+        mode = None
+    if mode is not None and not stat.S_ISREG(mode):
+        raise ValueError("it is a folder" if stat.S_ISDIR(mode) else "it is not a regular file")
+    if mode is not None and not os.access(path, os.W_OK):
+        raise ValueError("it is read-only")
+    if not os.path.basename(path):
+        raise ValueError("the path has no file name")
+    target = os.path.realpath(path)  # A symbolic link stays, and its file changes.
+    temporary = os.path.join(os.path.dirname(target), f".spolia-{os.urandom(8).hex()}.tmp")
+    try:
+        with open(temporary, "xb") as file:
+            if mode is not None:
+                # Some drives and shares have no permissions to set.
+                with contextlib.suppress(OSError):
+                    os.chmod(temporary, stat.S_IMODE(mode))
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(temporary, target)
+    except BaseException:
+        with contextlib.suppress(OSError):
+            os.remove(temporary)
+        raise
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Unmarked UTF-16 shows by its ASCII characters, whose high bytes are zero.
+    head = data[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if 4 * max(even, odd) > len(head):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _too_large() -> SpoliaError:
+    return SpoliaError(f"too large: the limit for text is {LARGEST_FILE // 2**20} MB")
+
+
+def _cause(error: Exception) -> str:
+    return getattr(error, "strerror", None) or str(error)
