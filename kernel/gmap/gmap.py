@@ -1,0 +1,203 @@
+"""A G-map in arrays, with a journal from which any earlier state is read or restored."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Indices
+from ..errors import CannotApply
+from .embedding import COLOR, POSITION, Embedding
+
+DELETED = -1
+"""What a deleted dart holds for its 0-link."""
+
+MOST_DARTS = 50_000_000
+
+
+class Mark(NamedTuple):
+    """A state of a map. Everything in a map only grows, so a state is a few lengths."""
+
+    darts: int
+    entries: int
+    values: tuple[int, ...]
+
+
+class Store:
+    """The values of one embedding. Darts point at slots, and slot 0 holds the default.
+
+    A new value always takes a new slot, so a computation of values can be run again later.
+    """
+
+    def __init__(self, embedding: Embedding, row: int) -> None:
+        self.embedding = embedding
+        self.row = row
+        self.array: Floats = np.zeros((64, embedding.width))
+        self.array[0] = embedding.default or 0.0
+        self.rank: Indices = np.zeros(64, np.int32)
+        """The slot that each slot's cell had first, which keeps a moved vertex in its place."""
+        self.size = 1
+        self.welded: Indices = np.empty(0, np.int32)
+        """Ranks that several orbits share: the non-manifold vertices of an imported mesh."""
+
+    def allocate(self, count: int) -> slice:
+        start, end = self.size, self.size + count
+        if end > len(self.array):
+            self.array = _grown(self.array.T, start, end, "F").T
+            self.rank = _grown(self.rank, start, end)
+        self.rank[start:end] = np.arange(start, end)
+        self.size = end
+        return slice(start, end)
+
+
+class GMap:
+    """Darts are the columns of one int32 table, and are never renumbered.
+
+    Its rows are the links, the side, the newest journal entry, and a slot for each embedding.
+    The side differs across every link; a face is wound from its darts of side 1 along link 0.
+    """
+
+    def __init__(
+        self, dimension: int = 3, embeddings: Iterable[Embedding] = (POSITION, COLOR)
+    ) -> None:
+        self.dimension = dimension
+        self.side_row = dimension + 1
+        self.entry_row = dimension + 2
+        self.table: Indices = np.empty((dimension + 3, 64), np.int32)
+        self.size = 0
+        self.journal: Indices = np.empty((dimension + 3, 64), np.int32)
+        """Former columns of the table. Each thereby points at its dart's entry before it."""
+        self.journal_darts: Indices = np.empty(64, np.int32)
+        self.entries = 0
+        self.stores: dict[str, Store] = {}
+        self.most_darts = MOST_DARTS
+        for embedding in embeddings:
+            self.declare(embedding)
+
+    def declare(self, embedding: Embedding) -> Store:
+        """Return the embedding's store, adding it if it is new."""
+        store = self.stores.get(embedding.name)
+        if store is None:
+            store = self.stores[embedding.name] = Store(embedding, len(self.table))
+            self.table = np.vstack((self.table, np.zeros_like(self.table[0])))
+            self.journal = np.vstack((self.journal, np.zeros_like(self.journal[0])))
+        elif store.embedding is not embedding and store.embedding != embedding:
+            raise CannotApply(f"two rule files declare the embedding {embedding.name} differently")
+        return store
+
+    @property
+    def alpha(self) -> Indices:
+        return self.table[: self.dimension + 1, : self.size]
+
+    @property
+    def side(self) -> Indices:
+        return self.table[self.side_row, : self.size]
+
+    @property
+    def embeddings(self) -> dict[str, Embedding]:
+        return {name: store.embedding for name, store in self.stores.items()}
+
+    def slots(self, name: str) -> Indices:
+        return self.table[self.stores[name].row, : self.size]
+
+    def values(self, name: str) -> Floats:
+        store = self.stores[name]
+        return store.array[: store.size]
+
+    def darts(self) -> Indices:
+        """Return the darts that are not deleted."""
+        return np.flatnonzero(self.alpha[0] != DELETED).astype(np.int32)
+
+    def walk(self, darts: Indices, *path: int) -> Indices:
+        for dimension in path:
+            darts = self.table[dimension].take(darts)
+        return darts
+
+    def require_room(self, count: int) -> None:
+        if self.size + count > self.most_darts:
+            raise CannotApply(f"the model would have more than {self.most_darts:,} darts")
+
+    def allocate(self, count: int) -> int:
+        """Add darts whose links and sides the caller must set. Return the first."""
+        self.require_room(count)
+        start, end = self.size, self.size + count
+        if end > self.table.shape[1]:
+            self.table = _grown(self.table, start, end)
+        self.table[self.entry_row, start:end] = -1
+        self.table[self.entry_row + 1 :, start:end] = 0
+        self.size = end
+        return start
+
+    def record(self, darts: Indices) -> None:
+        """Journal distinct darts. Every change to an existing dart begins with this."""
+        start, end = self.entries, self.entries + len(darts)
+        if end > len(self.journal_darts):
+            self.journal = _grown(self.journal, start, end)
+            self.journal_darts = _grown(self.journal_darts, start, end)
+        self.journal[:, start:end] = self.table.take(darts, axis=1)
+        self.journal_darts[start:end] = darts
+        self.entries = end
+        self.table[self.entry_row][darts] = np.arange(start, end, dtype=np.int32)
+
+    def turn(self, darts: Indices) -> None:
+        """Turn whole pieces inside out."""
+        self.record(darts)
+        self.table[self.side_row][darts] ^= 1
+
+    def mark(self) -> Mark:
+        return Mark(self.size, self.entries, tuple([s.size for s in self.stores.values()]))
+
+    def roll_back(self, mark: Mark) -> None:
+        """Restore an earlier state, at the cost of what changed since."""
+        newer = slice(mark.entries, self.entries)
+        oldest = np.flatnonzero(self.journal[self.entry_row, newer] < mark.entries) + mark.entries
+        self.table[:, self.journal_darts[oldest]] = self.journal[:, oldest]
+        self.size, self.entries = mark.darts, mark.entries
+        for index, store in enumerate(self.stores.values()):
+            store.size = mark.values[index] if index < len(mark.values) else 1
+            store.welded = store.welded[store.welded < store.size]
+
+    def read(self, row: int, darts: Indices, when: Mark | None = None) -> Indices:
+        """Return a row of the table as it was at a mark, or as it is."""
+        found = self.table[row].take(darts)
+        if when is not None and when.entries < self.entries:
+            entries = self.table[self.entry_row].take(darts)
+            places = np.flatnonzero(entries >= when.entries)
+            entries = entries[places]
+            while len(places):
+                found[places] = self.journal[row].take(entries)
+                entries = self.journal[self.entry_row].take(entries)
+                newer = entries >= when.entries
+                places, entries = places[newer], entries[newer]
+        return found
+
+    def entries_before(self, darts: Indices, end: int) -> Indices:
+        """Return each dart's newest journal entry below `end`, or -1."""
+        entries = self.table[self.entry_row].take(darts)
+        if end < self.entries:
+            places = np.flatnonzero(entries >= end)
+            while len(places):
+                entries[places] = earlier = self.journal[self.entry_row].take(entries[places])
+                places = places[earlier >= end]
+        return entries
+
+    def first_entry_from(self, darts: Indices, start: int) -> int | None:
+        """Return the oldest journal entry of any of these darts from `start` on."""
+        first = None
+        entries = self.table[self.entry_row].take(darts)
+        while len(entries := entries[entries >= start]):
+            oldest = int(entries.min())
+            first = oldest if first is None else min(first, oldest)
+            entries = self.journal[self.entry_row].take(entries)
+        return first
+
+
+def _grown(array: Indices, used: int, needed: int, order: str = "C") -> Indices:
+    """Return a copy with room for `needed` items along the last axis."""
+    capacity = max(needed + needed // 16, array.shape[-1] * 3 // 2)
+    shape = (*array.shape[:-1], capacity)
+    grown = np.empty(shape, array.dtype, order="F" if order == "F" else "C")
+    grown[..., :used] = array[..., :used]
+    return grown

@@ -1,0 +1,176 @@
+"""Orbits and cells: finding them from some of their darts, and telling them apart."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Indices, among
+from .gmap import DELETED, GMap, Mark
+
+Orbit = tuple[int, ...]
+"""An orbit type: its dimensions, in rising order."""
+
+VERTEX: Orbit = (1, 2, 3)
+EDGE: Orbit = (0, 2, 3)
+FACE: Orbit = (0, 1)
+"""One side of a face. A face between two volumes has two."""
+VOLUME: Orbit = (0, 1, 2)
+PIECE: Orbit = (0, 1, 2, 3)
+
+# Below this many darts, a numpy call costs more than the plain loop that it would replace.
+_FEW = 96
+
+
+class Partition(NamedTuple):
+    """Items sorted into orbits, which are numbered in the order of their first items."""
+
+    labels: Indices
+    firsts: Indices
+    """The first item of each orbit."""
+
+
+def closure(gmap: GMap, orbit: Orbit, seeds: Indices, when: Mark | None = None) -> Indices:
+    """Return the sorted darts of the seeds' orbits, as they were at a mark or as they are."""
+    if len(seeds) < _FEW:
+        seeds, complete = _close_few(gmap, orbit, seeds, when)
+        if complete:
+            return seeds
+    size = gmap.size if when is None else when.darts
+    seen = np.zeros(size, bool)
+    seen[seeds] = True
+    frontier = seeds
+    # A long thin orbit takes many rounds; past this many, labelling the whole map is quicker.
+    for _ in range(64 + size // 256):
+        found = []
+        for dimension in orbit:
+            far = gmap.read(dimension, frontier, when)
+            far = far[~seen.take(far)]
+            seen[far] = True
+            found.append(far)
+        if not any(map(len, found)):
+            return np.flatnonzero(seen).astype(np.int32)
+        frontier = np.concatenate(found)
+    everything = np.arange(size, dtype=np.int32)
+    alive = gmap.read(0, everything, when) != DELETED
+    links = [np.where(alive, gmap.read(i, everything, when), everything) for i in orbit]
+    labels = components(links, size).labels
+    return everything[among(labels, np.sort(labels[seeds]))]
+
+
+def _close_few(
+    gmap: GMap, orbit: Orbit, seeds: Indices, when: Mark | None
+) -> tuple[Indices, bool]:
+    """Return the darts found while they are few, and whether that is all."""
+    seen = set(seeds.tolist())
+    queue = list(seen)
+    now, before, entry_row = gmap.table.item, gmap.journal.item, gmap.entry_row
+    since = when.entries if when is not None and when.entries < gmap.entries else None
+    for dart in queue:
+        read, column = now, dart
+        if since is not None:
+            while (entry := read(entry_row, column)) >= since:
+                read, column = before, entry
+        for dimension in orbit:
+            far = read(dimension, column)
+            if far not in seen:
+                seen.add(far)
+                queue.append(far)
+        if len(queue) > 4 * _FEW:
+            return np.array(queue, np.int32), False
+    queue.sort()
+    return np.array(queue, np.int32), True
+
+
+def local_links(
+    gmap: GMap, orbit: Orbit, darts: Indices, when: Mark | None = None
+) -> list[Indices]:
+    """Return the links among sorted darts that are whole orbits, as indices into those darts."""
+    far = [gmap.read(dimension, darts, when) for dimension in orbit]
+    if not len(darts):
+        return far
+    if darts[-1] - darts[0] == len(darts) - 1:
+        return [links - darts[0] for links in far]
+    if len(darts) < 1024:
+        return [darts.searchsorted(links).astype(np.int32) for links in far]
+    places = np.empty(darts[-1] + 1, np.int32)
+    places[darts] = np.arange(len(darts), dtype=np.int32)
+    return [places.take(links) for links in far]
+
+
+def partition(gmap: GMap, orbit: Orbit, darts: Indices, when: Mark | None = None) -> Partition:
+    """Tell apart the orbits of sorted darts that are whole orbits."""
+    return components(local_links(gmap, orbit, darts, when), len(darts))
+
+
+def components(links: Sequence[Indices], size: int) -> Partition:
+    """Return the connected parts of the graph whose links are these involutions."""
+    if size < _FEW:
+        return _few_components(links, size)
+    items = np.arange(size, dtype=np.int32)
+    lowest = items
+    while True:
+        lower = lowest
+        for link in (*links, *links[-2::-1]):
+            lower = np.minimum(lower, lower.take(link))
+        if all(np.array_equal(lower, lower.take(link)) for link in links[1:]):
+            break
+        # Telling each former root of its new one, then jumping, needs only log(size) rounds.
+        lower[lowest] = np.minimum(lower, lower.take(lowest))
+        lowest = lower.take(lower)
+        lowest = lowest.take(lowest)
+    is_first = lower == items
+    numbers = np.cumsum(is_first, dtype=np.int32) - 1
+    return Partition(numbers.take(lower), np.flatnonzero(is_first))
+
+
+def _few_components(links: Sequence[Indices], size: int) -> Partition:
+    lists = [link.tolist() for link in links]
+    labels = [-1] * size
+    firsts: list[int] = []
+    for first in range(size):
+        if labels[first] < 0:
+            labels[first] = label = len(firsts)
+            firsts.append(first)
+            queue = [first]
+            for item in queue:
+                for link in lists:
+                    if labels[far := link[item]] < 0:
+                        labels[far] = label
+                        queue.append(far)
+    return Partition(np.array(labels, np.int32), np.array(firsts, np.intp))
+
+
+def split_orbits(
+    gmap: GMap, orbit: Orbit, darts: Indices, when: Mark | None = None
+) -> list[Indices]:
+    """Return each orbit's own darts, for sorted darts that are whole orbits."""
+    labels, firsts = partition(gmap, orbit, darts, when)
+    if len(firsts) <= 1:
+        return [darts] * len(firsts)
+    return np.split(darts[labels.argsort(kind="stable")], np.bincount(labels).cumsum()[:-1])
+
+
+def count_cells(alpha: Indices) -> tuple[int, ...]:
+    """Return the number of cells of each dimension, given the links of a map."""
+    alive = alpha[0] != DELETED
+    places = np.cumsum(alive, dtype=np.int32) - 1
+    links = [places.take(row[alive]) for row in alpha]
+    return tuple(
+        len(components(links[:i] + links[i + 1 :], len(links[0])).firsts) for i in range(len(links))
+    )
+
+
+def across(gmap: GMap, darts: Indices) -> Indices:
+    """Return the dart of the next visible face around each dart's edge.
+
+    The darts are of visible faces. On an open border, the result is the dart itself.
+    """
+    far = gmap.walk(darts, 2)
+    hidden = np.flatnonzero(gmap.walk(far, 3) != far)
+    while len(hidden):
+        far[hidden] = beyond = gmap.walk(far[hidden], 3, 2)
+        hidden = hidden[gmap.walk(beyond, 3) != beyond]
+    return far

@@ -1,0 +1,110 @@
+"""Evaluating expressions on arrays.
+
+Binding walks the map once and leaves a formula over value slots. The formula can then be run
+again with other parameters and other earlier values, without the map.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Groups, Indices
+from ..gmap.geometry import bind_mitres, bind_normals
+from ..gmap.gmap import GMap
+from ..gmap.orbits import Orbit, Partition, closure, partition
+from .expression import dart_of
+from .functions import CONSTANTS, DIRECTIONS, FUNCTIONS, REDUCTIONS
+from .match import Match
+from .tree import Call, Collect, Component, Expression, Name, Number, Read, Vector, Walk
+
+Values = Mapping[str, Any]
+"""A step's parameters. Numbers and vectors are float arrays of one axis."""
+
+Formula = Callable[[Values], Floats]
+"""Gives an array of a line for each row, or one line that stands for all."""
+
+
+def bind(expression: Expression, gmap: GMap, found: Match, rows: Indices | None = None) -> Formula:
+    """Return the formula of a checked expression at some rows of a match, or at all."""
+    return _Binder(gmap, found, rows).bind(expression)
+
+
+class _Binder:
+    def __init__(self, gmap: GMap, found: Match, rows: Indices | None) -> None:
+        self.gmap, self.found, self.rows = gmap, found, rows
+
+    def bind(self, expression: Expression) -> Formula:
+        match expression:
+            case Call(function, (Collect() as collection,)) if function in REDUCTIONS:
+                return self._reduce(function, collection)
+            case Call(function, (argument,)) if function in DIRECTIONS:
+                binder = bind_normals if function == "normal" else bind_mitres
+                directions = binder(self.gmap, self._darts(dart_of(argument)))
+                return lambda _: directions()
+            case Call(function, arguments):
+                return _call(FUNCTIONS[function].compute, [self.bind(a) for a in arguments])
+            case Read(dart, embedding):
+                store = self.gmap.stores[embedding]
+                slots = self.gmap.table[store.row].take(self._darts(dart))
+                return lambda _: store.array.take(slots, axis=0)
+            case Name(name) if any(p.name == name for p in self.found.form.rule.parameters):
+                return lambda values: values[name]
+            case Name(name):
+                return self.bind(Number(CONSTANTS[name]))
+            case Number(value):
+                constant = np.array([value], float)
+                return lambda _: constant
+            case Vector(items):
+                return _call(_stack, [self.bind(item) for item in items])
+            case Component(vector, axis):
+                return _call(lambda whole: whole[..., axis : axis + 1], [self.bind(vector)])
+        raise AssertionError(f"the checker lets no such expression through: {expression}")
+
+    def _darts(self, dart: Walk) -> Indices:
+        darts = self.found.of(dart.node)
+        return self.gmap.walk(darts if self.rows is None else darts.take(self.rows), *dart.path)
+
+    def _orbits(
+        self, dart: Walk, orbit: Orbit, cell: Orbit
+    ) -> tuple[Indices, Indices, Partition, Partition]:
+        """Return the orbits' darts, where the asked darts are in them, and both partitions."""
+        label = self.found.form.rule.left.labels[dart.node]
+        if not dart.path and set(orbit) <= set(label):
+            # The match holds these orbits whole, and may have told them apart already.
+            whole, part = (
+                self.found.partition(tuple(sorted(map(label.index, each))))
+                for each in (orbit, cell)
+            )
+            asked = self.found.links[-1] if self.rows is None else self.rows
+            return self.found.of(dart.node), asked, whole, part
+        seeds = self._darts(dart)
+        darts = closure(self.gmap, orbit, seeds)
+        whole, part = (partition(self.gmap, each, darts) for each in (orbit, cell))
+        return darts, darts.searchsorted(seeds), whole, part
+
+    def _reduce(self, function: str, collection: Collect) -> Formula:
+        store = self.gmap.stores[collection.embedding]
+        cell = tuple(i for i in collection.orbit if i in store.embedding.orbit)
+        darts, asked, whole, part = self._orbits(collection.dart, collection.orbit, cell)
+        groups = Groups(whole.labels.take(part.firsts), len(whole.firsts))
+        owners = whole.labels.take(asked)
+        if function == "count":
+            counts = groups.sizes.take(owners)[:, None].astype(float)
+            return lambda _: counts
+        slots = self.gmap.table[store.row].take(darts.take(part.firsts.take(groups.order)))
+        reduce = groups.mean if function == "middle" else groups.sum
+        return lambda _: reduce(store.array.take(slots, axis=0)).take(owners, axis=0)
+
+
+def _stack(*items: Floats) -> Floats:
+    return np.concatenate(np.broadcast_arrays(*items), axis=-1)
+
+
+def _call(compute: Callable[..., Floats], arguments: list[Formula]) -> Formula:
+    if len(arguments) == 2:
+        first, second = arguments
+        return lambda values: compute(first(values), second(values))
+    return lambda values: compute(*[argument(values) for argument in arguments])

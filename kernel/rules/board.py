@@ -1,0 +1,130 @@
+"""Boards: what a rule does to the orbits of one type, derived from its text alone."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+from functools import lru_cache
+
+from ..gmap.orbits import Orbit
+from .rule import Pattern, Rule
+
+
+class Event(Enum):
+    CREATION = "creation"
+    DELETION = "deletion"
+    SPLIT = "split"
+    MERGE = "merge"
+    MODIFICATION = "modification"
+    NOMODIF = "no modification"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One orbit of the rule: on the left for a deletion, else on the right.
+
+    Where the rule matches only part of an orbit, a split or a merge may not come about.
+    """
+
+    nodes: tuple[str, ...]
+    preserved: tuple[str, ...]
+    event: Event
+    slots: tuple[int, ...]
+    """The slots of the labels whose implicit arcs stay within the orbit."""
+    origin: Orbit | None = None
+    """The orbit type, on the hook, of which each gives one such orbit."""
+    path: tuple[int, ...] = ()
+    """The way to the hook on the left, where the orbit has only other preserved nodes."""
+    may_split: bool = False
+    may_merge: bool = False
+
+    def origin_text(self) -> str:
+        if self.origin is None:
+            return ""
+        return "".join(f"@{dimension}." for dimension in self.path) + orbit_text(self.origin)
+
+
+class Board:
+    """The entries of one rule for one orbit type."""
+
+    def __init__(self, rule: Rule, orbit: Orbit) -> None:
+        self.orbit = orbit
+        before = _orbits(rule.left, orbit)
+        after = _orbits(rule.right, orbit)
+        entries = [_entry(rule, orbit, each, before, after) for each in _once(after)]
+        self._by_node = {node: entry for entry in entries for node in entry.nodes}
+        for nodes, slots in _once(before):
+            if not any(node in rule.right.labels for node in nodes):
+                entries.append(Entry(nodes, (), Event.DELETION, slots))
+        self.entries = tuple(entries)
+        self.may_split = any(entry.may_split for entry in entries)
+        self.may_merge = any(entry.may_merge for entry in entries)
+
+    def entry(self, node: str) -> Entry | None:
+        """Return the entry of a node on the right."""
+        return self._by_node.get(node)
+
+
+@lru_cache(maxsize=4096)
+def board(rule: Rule, orbit: Orbit) -> Board:
+    return Board(rule, orbit)
+
+
+def orbit_text(orbit: Orbit) -> str:
+    return "⟨" + ",".join(map(str, orbit)) + "⟩"
+
+
+_RuleOrbit = tuple[tuple[str, ...], tuple[int, ...]]
+"""Nodes that explicit arcs join, and the slots in which any of them has an implicit arc."""
+
+
+def _orbits(pattern: Pattern, orbit: Orbit) -> dict[str, _RuleOrbit]:
+    found: dict[str, _RuleOrbit] = {}
+    for node in pattern.labels:
+        if node not in found:
+            nodes = tuple(pattern.reach(node, orbit))
+            slots = {k for n in nodes for k, i in enumerate(pattern.labels[n]) if i in orbit}
+            found.update(dict.fromkeys(nodes, (nodes, tuple(sorted(slots)))))
+    return found
+
+
+def _once(orbits: dict[str, _RuleOrbit]) -> list[_RuleOrbit]:
+    return list({nodes[0]: (nodes, slots) for nodes, slots in orbits.values()}.values())
+
+
+def _stays_joined(joined: _RuleOrbit, other_side: dict[str, _RuleOrbit]) -> bool:
+    """Whether the preserved darts that one side joins are surely joined on the other side."""
+    there = [other_side[node] for node in joined[0] if node in other_side]
+    return all(each is there[0] and set(joined[1]) <= set(each[1]) for each in there)
+
+
+def _links(pattern: Pattern, node: str, orbit: Orbit) -> list[object]:
+    implicit = [i if i in orbit else None for i in pattern.labels[node]]
+    return [implicit, [pattern.arcs.get((node, i)) for i in orbit]]
+
+
+def _entry(
+    rule: Rule,
+    orbit: Orbit,
+    right: _RuleOrbit,
+    before: dict[str, _RuleOrbit],
+    after: dict[str, _RuleOrbit],
+) -> Entry:
+    nodes, slots = right
+    preserved = tuple(node for node in nodes if node in before)
+    hooks = rule.left.hooks
+    origin = tuple(sorted(rule.hook_orbit[k] for k in slots)) if hooks else None
+    if not preserved:
+        return Entry(nodes, (), Event.CREATION, slots, origin)
+    may_split = not all(_stays_joined(before[node], after) for node in preserved)
+    may_merge = not _stays_joined(right, before)
+    if may_split or may_merge:
+        path: tuple[int, ...] = ()
+        if hooks[0] not in preserved:
+            path = rule.left.reach(preserved[0], rule.dimensions).get(hooks[0], ())
+        event = Event.SPLIT if may_split else Event.MERGE
+        return Entry(nodes, preserved, event, slots, origin, path, may_split, may_merge)
+    same = preserved == nodes and all(
+        _links(rule.left, node, orbit) == _links(rule.right, node, orbit) for node in nodes
+    )
+    return Entry(nodes, preserved, Event.NOMODIF if same else Event.MODIFICATION, slots)

@@ -1,0 +1,71 @@
+"""The value computations of a step, kept so that a changed length reruns only those."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..errors import CannotApply
+from ..gmap.gmap import Store
+from .binding import Formula, Values
+
+Outcome = TypeVar("Outcome")
+
+
+def as_values(parameters: Mapping[str, Any]) -> Values:
+    """Return parameters as formulas take them: numbers and vectors become float arrays."""
+    return {
+        name: np.array(value, float, ndmin=1) if _is_numeric(value) else value
+        for name, value in parameters.items()
+    }
+
+
+def _is_numeric(value: Any) -> bool:
+    if isinstance(value, tuple) and value:
+        value = value[0]
+    return isinstance(value, (int, float))
+
+
+class Tape:
+    """Runs computations and decisions now, and remembers them in order."""
+
+    def __init__(self, values: Values) -> None:
+        self.values = values
+        self._items: list[tuple[Callable[[Values], Any], Store | None, Any]] = []
+
+    def compute(self, store: Store, count: int, formula: Formula) -> slice:
+        """Put a formula's values in `count` new slots, and return those."""
+        computed = formula(self.values)
+        if not np.isfinite(computed).all():
+            raise CannotApply(f"the new {store.embedding.name} is not a finite number")
+        slots = store.allocate(count)
+        store.array[slots] = computed
+        self._items.append((formula, store, slots))
+        return slots
+
+    def decide(self, question: Callable[[Values], Outcome]) -> Outcome:
+        """Return the answer to a question on geometry, on which the topology may then depend."""
+        answer = question(self.values)
+        self._items.append((question, None, answer))
+        return answer
+
+    def rerun(self, values: Values) -> bool:
+        """Compute everything again. Return False as soon as a decision comes out otherwise."""
+        self.values = values
+        for formula, store, kept in self._items:
+            if store is not None:
+                store.array[kept] = formula(values)
+            elif not _same(formula(values), kept):
+                return False
+        return True
+
+
+def _same(answer: Any, kept: Any) -> bool:
+    if isinstance(kept, np.ndarray):
+        return isinstance(answer, np.ndarray) and np.array_equal(answer, kept)
+    if isinstance(kept, (tuple, list)):
+        alike = isinstance(answer, (tuple, list)) and len(answer) == len(kept)
+        return alike and all(map(_same, answer, kept))
+    return not isinstance(answer, np.ndarray) and bool(answer == kept)
