@@ -7,6 +7,7 @@ import contextlib
 import os
 import re
 import stat
+from collections.abc import Iterable, Iterator
 
 from .errors import SpoliaError
 
@@ -76,39 +77,63 @@ def read_text(path: FilePath) -> str:
 
 def write_atomically(path: FilePath, data: bytes | str) -> None:
     """Replace a file in one move, keeping its permissions. Text is written as UTF-8."""
+    write_together([(path, data)])
+
+
+def write_together(files: Iterable[tuple[FilePath, bytes | str]]) -> None:
+    """As `write_atomically`, but no file is replaced until all the data is on disk."""
+    staged: list[tuple[FilePath, str, str]] = []
     try:
-        _replace(os.fspath(path), data.encode() if isinstance(data, str) else data)
+        for path, data in files:
+            with _writing(path):
+                mode = _permissions(path)
+                target = os.path.realpath(path)  # A symbolic link stays, and its file changes.
+                name = f".spolia-{os.urandom(8).hex()}.tmp"
+                temporary = os.path.join(os.path.dirname(target), name)
+                staged.append((path, temporary, target))
+                _create(temporary, data.encode() if isinstance(data, str) else data, mode)
+        for path, temporary, target in staged:
+            with _writing(path):
+                os.replace(temporary, target)
+    except BaseException:
+        for _, temporary, _ in staged:
+            with contextlib.suppress(OSError):
+                os.remove(temporary)
+        raise
+
+
+@contextlib.contextmanager
+def _writing(path: FilePath) -> Iterator[None]:
+    try:
+        yield
     except (OSError, ValueError) as error:
         raise SpoliaError(f"{os.fspath(path)}: cannot write: {_cause(error)}") from None
 
 
-def _replace(path: str, data: bytes) -> None:
+def _permissions(path: FilePath) -> int | None:
+    """Return those of the file to be replaced, or None if there is none."""
     try:
         mode = os.stat(path).st_mode
     except FileNotFoundError:
-        mode = None
-    if mode is not None and not stat.S_ISREG(mode):
+        if not os.path.basename(path):
+            raise ValueError("the path has no file name") from None
+        return None
+    if not stat.S_ISREG(mode):
         raise ValueError("it is a folder" if stat.S_ISDIR(mode) else "it is not a regular file")
-    if mode is not None and not os.access(path, os.W_OK):
+    if not os.access(path, os.W_OK):
         raise ValueError("it is read-only")
-    if not os.path.basename(path):
-        raise ValueError("the path has no file name")
-    target = os.path.realpath(path)  # A symbolic link stays, and its file changes.
-    temporary = os.path.join(os.path.dirname(target), f".spolia-{os.urandom(8).hex()}.tmp")
-    try:
-        with open(temporary, "xb") as file:
-            if mode is not None:
-                # Some drives and shares have no permissions to set.
-                with contextlib.suppress(OSError):
-                    os.chmod(temporary, stat.S_IMODE(mode))
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(temporary, target)
-    except BaseException:
-        with contextlib.suppress(OSError):
-            os.remove(temporary)
-        raise
+    return stat.S_IMODE(mode)
+
+
+def _create(path: str, data: bytes, mode: int | None) -> None:
+    with open(path, "xb") as file:
+        if mode is not None:
+            # Some drives and shares have no permissions to set.
+            with contextlib.suppress(OSError):
+                os.chmod(path, mode)
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def _evident_encoding(data: bytes) -> str | None:
