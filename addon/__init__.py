@@ -1,0 +1,46 @@
+"""What lives in Blender: the stored history, mesh writing, picking, panels and handlers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import ExitStack
+
+import bpy
+
+_registered = ExitStack()
+"""Undoes every registration, the last one first."""
+
+
+def register() -> None:
+    """Register the operators, the interface and the command line: all of them, or none."""
+    from .. import operators
+    from . import fields, handlers, menus, panels
+
+    unregister()
+    with ExitStack() as stack:
+        for cls in (*operators.classes(), *fields.classes(), *panels.CLASSES, *menus.CLASSES):
+            bpy.utils.register_class(cls)
+            stack.callback(_unregister_class, cls)
+        for module in (fields, menus, handlers):
+            attach: Callable[[ExitStack], None] = module.attach
+            attach(stack)
+        command = bpy.utils.register_cli_command("spolia", _run_command)
+        stack.callback(bpy.utils.unregister_cli_command, command)
+        _registered.push(stack.pop_all())
+
+
+def unregister() -> None:
+    """Take back `register`. Harmless when nothing is registered."""
+    _registered.close()
+
+
+def _unregister_class(cls: type) -> None:
+    # Another copy of Spolia, registered later, has replaced the classes of this one.
+    if getattr(cls, "is_registered", False):
+        bpy.utils.unregister_class(cls)
+
+
+def _run_command(arguments: list[str]) -> int:
+    from .. import cli
+
+    return cli.main(list(arguments))

@@ -1,0 +1,113 @@
+"""Reading a Blender mesh into arrays, in Object Mode and in Edit Mode."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import bmesh
+import bpy
+import numpy as np
+from bpy.types import Mesh
+
+COLOR_ATTRIBUTE = "Spolia Color"
+
+
+@dataclass(frozen=True)
+class MeshArrays:
+    """What a rebuild writes, in Blender's own precision."""
+
+    positions: np.ndarray  # (vertices, 3) float32
+    corners: np.ndarray  # (corners,) int32: the vertex at each corner
+    starts: np.ndarray  # (faces,) int32: the first corner of each face
+    colors: np.ndarray | None  # (corners, 4) float32
+    edge_count: int
+
+    def fingerprint(self) -> str:
+        """A digest of the shape and one of the colors, with a space between them."""
+        shape = _digest(self.positions, self.corners, self.starts, np.int64([self.edge_count]))
+        return f"{shape} {'' if self.colors is None else _digest(self.colors)}"
+
+    def matches(self, fingerprint: str) -> bool:
+        """Whether overwriting this mesh loses nothing that was done since the fingerprint."""
+        # Without the color attribute only the shape's digest is left to compare.
+        return fingerprint.startswith(self.fingerprint())
+
+
+def _digest(*arrays: Any) -> str:
+    digest = hashlib.sha1(usedforsecurity=False)
+    for array in arrays:
+        digest.update(b"%d:" % array.size)
+        digest.update(np.ascontiguousarray(array))
+    return digest.hexdigest()
+
+
+@contextmanager
+def plain_mesh(mesh: Mesh) -> Iterator[Mesh]:
+    """The mesh itself, or in Edit Mode a temporary copy whose arrays can be read and written."""
+    if not mesh.is_editmode:
+        yield mesh
+        return
+    # Edit Mode undo ignores properties, the history among them, unless a datablock was made or
+    # removed within the step. This copy is that datablock.
+    copy = bpy.data.meshes.new("Spolia scratch")
+    try:
+        bmesh.from_edit_mesh(mesh).to_mesh(copy)
+        yield copy
+    finally:
+        bpy.data.meshes.remove(copy)
+
+
+def read_values(items: Any, name: str, dtype: type, width: int = 1) -> np.ndarray:
+    """One property of every item of a Blender collection: (items,) or (items, width)."""
+    values: np.ndarray = np.empty(len(items) * width, dtype)
+    items.foreach_get(name, values)
+    return values.reshape(-1, width) if width > 1 else values
+
+
+def attribute_data(mesh: Mesh, name: str) -> Any:
+    """The items of an attribute, whatever its type."""
+    attribute: Any = mesh.attributes[name]
+    return attribute.data
+
+
+def color_attribute(mesh: Mesh) -> Any:
+    """The attribute that holds the model's colors, or None if it is gone or was converted."""
+    found = mesh.attributes.get(COLOR_ATTRIBUTE)
+    if found is not None and (found.domain, found.data_type) == ("CORNER", "FLOAT_COLOR"):
+        return found
+    return None
+
+
+def read_arrays(mesh: Mesh) -> MeshArrays:
+    """The arrays of the mesh as the user sees it now."""
+    with plain_mesh(mesh) as plain:
+        positions, corners = np.empty((0, 3), np.float32), np.empty(0, np.int32)
+        if plain.vertices:
+            positions = read_values(attribute_data(plain, "position"), "vector", np.float32, 3)
+        if plain.loops:
+            corners = read_values(attribute_data(plain, ".corner_vert"), "value", np.int32)
+        colors = color_attribute(plain)
+        return MeshArrays(
+            positions,
+            corners,
+            read_values(plain.polygons, "loop_start", np.int32),
+            None if colors is None else read_values(colors.data, "color", np.float32, 4),
+            len(plain.edges),
+        )
+
+
+def face_colors(mesh: Mesh, arrays: MeshArrays) -> np.ndarray | None:
+    """The mean of the active color attribute over each face, (faces, 4), if there is one."""
+    with plain_mesh(mesh) as plain:
+        source: Any = plain.color_attributes.get(mesh.color_attributes.active_color_name or "")
+        if source is None:
+            return None
+        colors = read_values(source.data, "color", np.float32, 4).astype(np.float64)
+        if source.domain == "POINT":
+            colors = colors[arrays.corners]
+    sizes = np.diff(arrays.starts, append=len(arrays.corners))
+    return np.clip(np.nan_to_num(np.add.reduceat(colors, arrays.starts) / sizes[:, None]), 0, 1)

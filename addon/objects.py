@@ -1,0 +1,78 @@
+"""Objects that have a history: making them, and telling them from others."""
+
+from __future__ import annotations
+
+import bpy
+import numpy as np
+from bpy.types import Mesh, Object
+
+from ..kernel.errors import SpoliaError
+from ..kernel.model import Model
+from . import artist_data, display, storage
+from .editing import check_writable, commit, mesh_of
+from .mesh_reading import face_colors, plain_mesh, read_arrays
+
+
+def has_history(obj: Object | None) -> bool:
+    """Whether this is a mesh object with a stored history, readable or not."""
+    return obj is not None and isinstance(obj.data, Mesh) and storage.is_stored(obj.data)
+
+
+def model_of(obj: Object) -> Model:
+    """A copy of the object's history. Editing it leaves the object alone."""
+    return storage.cached(mesh_of(obj)).stored.copy()
+
+
+def create_object(model: Model, name: str) -> Object:
+    """Make a mesh object from a model, in the active collection, active and alone selected."""
+    context = bpy.context
+    layer, collection = context.view_layer, context.collection
+    if layer is None or collection is None or not collection.is_editable:
+        raise SpoliaError("the active collection is linked from another file and is read-only")
+    model.evaluate()  # A failure must come before anything is made.
+    if context.mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")
+    mesh = bpy.data.meshes.new(name)
+    commit(mesh, model, read_arrays(mesh))
+    mesh.materials.append(display.color_material())
+    obj = bpy.data.objects.new(name, mesh)
+    collection.objects.link(obj)
+    layer.update()
+    for other in list(layer.objects.selected):
+        other.select_set(False)
+    obj.select_set(True)
+    layer.objects.active = obj
+    display.show_colors()
+    return obj
+
+
+def start_history(obj: Object) -> list[str]:
+    """Start a history whose first step is the object's mesh as it is now.
+
+    Returns the names of the data that a later change of topology will drop.
+    """
+    mesh = mesh_of(obj)
+    if storage.is_stored(mesh):
+        raise SpoliaError(f"'{obj.name}' already has a history")
+    check_writable(mesh)
+    arrays = read_arrays(mesh)
+    if not len(arrays.starts):
+        raise SpoliaError(f"'{obj.name}' has no faces to start a history from")
+    colors = face_colors(mesh, arrays)
+    corners, bounds = arrays.corners.tolist(), [*arrays.starts.tolist(), len(arrays.corners)]
+    model = Model()
+    step = model.add(
+        "mesh",
+        positions=arrays.positions.astype(np.float64),
+        faces=[corners[start:end] for start, end in zip(bounds, bounds[1:], strict=False)],
+        **({} if colors is None else {"colors": colors}),
+    )
+    report = model.evaluate().steps[step]
+    if report.status != "ok":
+        raise SpoliaError(f"'{obj.name}' cannot start a history: {report.message}")
+    commit(mesh, model, arrays)
+    if not mesh.materials:
+        mesh.materials.append(display.color_material())
+    display.show_colors()
+    with plain_mesh(mesh) as plain:
+        return artist_data.describe(mesh, plain)

@@ -1,0 +1,154 @@
+"""The history stored on a mesh, and the models cached from it.
+
+The text of the model file is the only truth. It is a custom property, so Blender saves, copies,
+appends and undoes it with the mesh, with or without the add-on. A cached model is checked against
+that text at every use.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import bpy
+from bpy.types import Mesh
+
+from ..kernel.errors import SpoliaError
+from ..kernel.model import Model, loads
+
+KEY = "spolia"
+
+
+class Report(NamedTuple):
+    """How a step fared in the last rebuild."""
+
+    status: str = "ok"
+    matches: int = 1
+    message: str = ""
+
+    @property
+    def is_trouble(self) -> bool:
+        return self.status in ("partial", "lost", "failed")
+
+
+@dataclass
+class Cached:
+    """What is kept in memory for one mesh."""
+
+    text: str = ""
+    stored: Model = field(default_factory=Model)  # what the text says; never edited
+    working: Model = field(default_factory=Model)  # takes the edits, and keeps the replay
+    rows: dict[int, int] = field(default_factory=dict)  # the place of each step, by id
+    damage: str = ""  # why the text cannot be read
+    reports_text: str = ""
+    reports: dict[int, Report] = field(default_factory=dict)
+    is_being_edited: bool = False
+    hand_edited: bool = False  # as of the last comparison with the fingerprint
+    needs_comparison: bool = True
+    notice: str = ""  # for the panel: what the last edit dropped, or why it was refused
+
+    def remember(self, text: str, model: Model) -> None:
+        self.text, self.stored, self.damage = text, model, ""
+        self.rows = {step.id: row for row, step in enumerate(model.steps)}
+
+
+_cache: dict[int, Cached] = {}
+"""By `session_uid`, which holds across undo and renaming."""
+
+
+def is_stored(mesh: Mesh) -> bool:
+    return KEY in mesh
+
+
+def cached(mesh: Mesh) -> Cached:
+    """The cache entry of a mesh, in agreement with its text. SpoliaError if that is unreadable."""
+    if not is_stored(mesh):
+        raise SpoliaError(f"mesh '{mesh.name}' has no history")
+    entry = entry_of(mesh)
+    text = _get(mesh, "history", "")
+    if not text:
+        raise SpoliaError(f"the history of '{mesh.name}' is damaged: its text is missing")
+    if text != entry.text:
+        entry.notice, entry.needs_comparison = "", True
+        try:
+            entry.remember(text, loads(text, source=f"the history of '{mesh.name}'"))
+        except SpoliaError as error:
+            entry.text, entry.damage = text, str(error)
+    if entry.damage:
+        raise SpoliaError(entry.damage)
+    return entry
+
+
+def entry_of(mesh: Mesh) -> Cached:
+    """The cache entry of a mesh, unchecked."""
+    if mesh.session_uid not in _cache:
+        for gone in _cache.keys() - {other.session_uid for other in bpy.data.meshes}:
+            del _cache[gone]
+        _cache[mesh.session_uid] = Cached()
+    return _cache[mesh.session_uid]
+
+
+def store(mesh: Mesh, text: str, fingerprint: str, reports: Mapping[int, Report]) -> None:
+    """Store a history, with what its rebuild gave, so that the panel never needs a replay."""
+    unusual = [[step, *report] for step, report in reports.items() if report != Report()]
+    mesh[KEY] = {
+        "history": text,
+        "fingerprint": fingerprint,
+        "reports": json.dumps(unusual),
+        "active": _get(mesh, "active", 0),
+    }
+
+
+def fingerprint(mesh: Mesh) -> str:
+    """The fingerprint of the mesh as the last rebuild left it."""
+    return str(_get(mesh, "fingerprint", ""))
+
+
+def reports(mesh: Mesh) -> dict[int, Report]:
+    """The reports of the last rebuild, by step id, except those that are a plain `Report()`."""
+    entry, text = entry_of(mesh), _get(mesh, "reports", "[]")
+    if text != entry.reports_text:
+        entry.reports_text = text
+        try:
+            entry.reports = {
+                int(step): Report(str(status), int(matches), str(message))
+                for step, status, matches, message in json.loads(text)
+            }
+        except (ValueError, TypeError, OverflowError, RecursionError):
+            entry.reports = {}  # The next rebuild writes them again.
+    return entry.reports
+
+
+def active_step(mesh: Mesh) -> Any:
+    """The step whose parameters the panel shows; None if the history is empty."""
+    entry = cached(mesh)
+    steps = entry.stored.steps
+    return steps[entry.rows.get(_get(mesh, "active", 0), -1)] if steps else None
+
+
+def set_active_step(mesh: Mesh, step: int) -> None:
+    mesh[KEY]["active"] = step
+
+
+def mark_changed(session_uid: int) -> None:
+    """Note that a mesh may no longer match its fingerprint."""
+    if session_uid in _cache:
+        _cache[session_uid].needs_comparison = True
+
+
+def forget_comparisons() -> None:
+    for entry in _cache.values():
+        entry.hand_edited, entry.needs_comparison, entry.notice = False, True, ""
+
+
+def forget_all() -> None:
+    _cache.clear()
+
+
+def _get(mesh: Mesh, name: str, default: Any) -> Any:
+    """One stored value, or the default if a damaged file holds something else there."""
+    group = mesh.get(KEY)
+    value = group.get(name) if hasattr(group, "get") else None
+    return value if isinstance(value, type(default)) else default
