@@ -1,0 +1,78 @@
+"""The command line of `spolia`, `python -m spolia` and `blender --command spolia`.
+
+A command is a module listed in `COMMANDS`, with `HELP`, `add_arguments(parser)` and
+`run(arguments) -> int`. It refuses bad input by raising `SpoliaError`.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from ..kernel.errors import SpoliaError, suggestion
+from . import build, show
+from .console import INTERRUPTED, UNUSABLE, warn
+
+COMMANDS = {"build": build, "show": show}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise SpoliaError(f"{message} (see '{self.prog} --help')")
+
+
+def _parser() -> _Parser:
+    # An abbreviated flag would change its meaning when a flag is added.
+    parser = _Parser(
+        prog="spolia",
+        description="Rebuild a model from its construction history.",
+        epilog="Exit status: 0 done; 1 built, but a step is partial, lost or failed; "
+        "2 unusable input, nothing written.",
+        allow_abbrev=False,
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, command in COMMANDS.items():
+        subparser = commands.add_parser(
+            name, help=command.HELP, description=command.HELP, allow_abbrev=False
+        )
+        command.add_arguments(subparser)
+        subparser.set_defaults(run=command.run)
+    return parser
+
+
+def _dispatch(argv: Sequence[str]) -> int:
+    if argv and not argv[0].startswith("-") and argv[0] not in COMMANDS:
+        hint = suggestion(argv[0], COMMANDS) or f"; the commands are {', '.join(COMMANDS)}"
+        raise SpoliaError(f"unknown command '{argv[0]}'{hint}")
+    try:
+        arguments = _parser().parse_args(argv)
+    except SystemExit:  # after --help; Blender wants a status, not an exit
+        return 0
+    return arguments.run(arguments)
+
+
+def main(argv: Sequence[str]) -> int:
+    """Run one command and return its exit status. `argv` does not hold the program's name."""
+    try:
+        status = _dispatch(argv)
+        sys.stdout.flush()
+        return status
+    except SpoliaError as error:
+        warn(str(error))
+        return UNUSABLE
+    except MemoryError:
+        warn("there is not enough memory for this model")
+        return UNUSABLE
+    except KeyboardInterrupt:
+        warn("interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:  # such as a full temporary folder
+        warn(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        return UNUSABLE

@@ -1,0 +1,47 @@
+"""The formats that need Blender. Import the modules of this package only within `session`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+
+from ...kernel.errors import SpoliaError
+from ..console import silenced
+
+
+def require(path: Path) -> None:
+    """Refuse the file `path` if there is no Blender to read or write it."""
+    try:
+        with silenced():
+            import_module("bpy")
+    except ImportError as error:
+        absent = isinstance(error, ModuleNotFoundError) and error.name == "bpy"
+        cause = "this Python has no bpy" if absent else f"bpy does not load ({error})"
+        raise SpoliaError(
+            f"{path}: this format needs Blender, and {cause}; "
+            "install bpy, or run 'blender --background --command spolia'"
+        ) from error
+
+
+@contextmanager
+def session(path: Path) -> Iterator[None]:
+    """Give a silent Blender with the add-on registered, and blame its errors on the file `path`."""
+    require(path)
+    import bpy
+
+    from ... import addon
+
+    borrowed = bool(dir(bpy.ops.spolia))
+    with silenced():
+        if not borrowed:
+            addon.register()
+        try:
+            yield
+        except RuntimeError as error:  # how Blender's operators fail
+            cause = str(error).strip().partition("\n")[0].removeprefix("Error: ")
+            raise SpoliaError(f"{path}: {cause}") from error
+        finally:
+            if not borrowed:  # the bpy module crashes at exit with an add-on still registered
+                addon.unregister()

@@ -1,0 +1,102 @@
+"""`spolia build`: replay a history and write its mesh."""
+
+from __future__ import annotations
+
+import argparse
+import json
+from pathlib import Path
+
+from ..kernel.errors import SpoliaError
+from ..kernel.history.result import Result
+from ..kernel.model import Model
+from ..kernel.text import write_together
+from .console import DONE, INCOMPLETE, say, warn
+from .destinations import check_destinations
+from .formats import FORMATS, encoder_for
+from .source import add_model_argument, is_blend, read_source
+
+HELP = "replay a model's history and write the result"
+_TROUBLED = ("partial", "lost", "failed")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model_argument(parser)
+    parser.add_argument(
+        "-o",
+        dest="outputs",
+        metavar="FILE",
+        type=Path,
+        action="append",
+        default=[],
+        help=f"write FILE, in the format of its suffix ({', '.join(FORMATS)}); may be repeated",
+    )
+    parser.add_argument(
+        "--report",
+        metavar="FILE",
+        help="write counts, volume, area and each step's status as JSON; - is standard output",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    encoders = [(path, encoder_for(path)) for path in arguments.outputs]
+    reports = [] if arguments.report in (None, "-") else [Path(arguments.report)]
+    if any(map(is_blend, reports)):
+        raise SpoliaError(f"{arguments.report}: a report is JSON; use -o to write a .blend")
+    check_destinations([*arguments.outputs, *reports], arguments.model)
+
+    source = read_source(arguments.model)
+    result = source.model.evaluate()
+    report = _report(source.model, result)
+    files = [file for path, encode in encoders for file in encode(source, result, path)]
+    files += [(path, f"{report}\n".encode()) for path in reports]
+    check_destinations([path for path, _ in files], arguments.model)  # an OBJ has added its .mtl
+    write_together(files)
+
+    status = _name_troubles(source.path, source.model, result)
+    if arguments.report == "-":
+        say(report)
+    else:
+        say(f"{source.path}: {_summary(result)}")
+        for path, _ in files:
+            say(f"wrote {path}")
+    return status
+
+
+def _report(model: Model, result: Result) -> str:
+    steps = {
+        str(step): {
+            "operation": model.step(step).operation,
+            "status": outcome.status,
+            "matches": int(outcome.matches),
+            "message": outcome.message,
+        }
+        for step, outcome in result.steps.items()
+    }
+    document = {
+        "darts": int(result.darts),
+        "cells": [int(count) for count in result.cells],
+        "volume": float(result.volume),
+        "area": float(result.area),
+        "steps": steps,
+    }
+    return json.dumps(document, indent=2)
+
+
+def _summary(result: Result) -> str:
+    return (
+        f"steps {len(result.steps)}, vertices {len(result.positions)}, "
+        f"faces {len(result.faces)}, volume {result.volume:.6g}, area {result.area:.6g}"
+    )
+
+
+def _name_troubles(path: Path, model: Model, result: Result) -> int:
+    """Name the steps that did not fully apply, and return the exit status."""
+    if len(result.steps) < len(model.steps):
+        warn(f"{path}: rolled back; built {len(result.steps)} of its {len(model.steps)} steps")
+    status = DONE
+    for step, outcome in result.steps.items():
+        if outcome.status in _TROUBLED:
+            cause = f": {outcome.message}" if outcome.message else ""
+            warn(f"{path}: step {step} ({model.step(step).operation}) {outcome.status}{cause}")
+            status = INCOMPLETE
+    return status

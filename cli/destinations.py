@@ -1,0 +1,36 @@
+"""Checking the files that a command is to write, before it starts any long work."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..kernel.errors import SpoliaError
+from .source import is_blend
+
+
+def check_destinations(paths: Iterable[Path], model: Path) -> None:
+    """Refuse a path that cannot be written, comes twice, or would replace the file `model`."""
+    seen = set()
+    for path in paths:
+        real = Path(os.path.realpath(path))
+        cause = "it is given twice" if real in seen else _obstacle(path, real, model)
+        if cause:
+            raise SpoliaError(f"{path}: cannot write: {cause}")
+        seen.add(real)
+
+
+def _obstacle(path: Path, real: Path, model: Path) -> str | None:
+    if not os.path.isdir(real.parent):
+        return f"the folder {path.parent} does not exist"
+    if os.path.exists(path):
+        if not path.is_file():
+            return "it is a folder" if path.is_dir() else "it is not a regular file"
+        # A .blend may be rebuilt in place, as that keeps its history and its scene.
+        in_place = is_blend(path) and is_blend(model)
+        if os.path.exists(model) and path.samefile(model) and not in_place:
+            return "it is the model being read"
+        if not os.access(path, os.W_OK):
+            return "it is read-only"
+    return None if os.access(real.parent, os.W_OK) else "its folder is read-only"
