@@ -89,6 +89,6 @@ def write_layers(plain: Mesh, layers: list[Layer], old_vertices: np.ndarray) -> 
     """Put layers on a mesh with the same faces and corners, whose vertices were renumbered."""
     for layer in layers:
         if layer.name not in plain.attributes:
-            plain.attributes.new(layer.name, layer.data_type, layer.domain)  # type: ignore[arg-type]
+            plain.attributes.new(layer.name, layer.data_type, layer.domain)
         values = layer.values[old_vertices] if layer.domain == "POINT" else layer.values
         attribute_data(plain, layer.name).foreach_set(_LAYOUTS[layer.data_type][0], values.ravel())

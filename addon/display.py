@@ -14,7 +14,7 @@ MATERIAL = "Spolia Colors"
 
 def color_material() -> Material:
     """The material, shared by all models, whose base color is the color attribute."""
-    material: Any = bpy.data.materials.get((MATERIAL, None))  # type: ignore[arg-type]
+    material: Any = bpy.data.materials.get((MATERIAL, None))
     if material is None:
         material = bpy.data.materials.new(MATERIAL)
         if material.node_tree is None:
@@ -25,7 +25,7 @@ def color_material() -> Material:
         colors.layer_name = COLOR_ATTRIBUTE
         colors.location = (shader.location.x - 250, shader.location.y)
         tree.links.new(colors.outputs["Color"], shader.inputs["Base Color"])
-    return material  # type: ignore[no-any-return]
+    return material
 
 
 def show_colors() -> None:

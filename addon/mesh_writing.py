@@ -26,12 +26,14 @@ def write_mesh(
     new = _arrays_of(result)
     dropped: list[str] = []
     with plain_mesh(mesh) as plain:
-        if not _same_topology(old, new) or (drop_loose_edges and artist_data.has_loose_edges(plain)):
+        if not _same_topology(old, new) or (
+            drop_loose_edges and artist_data.has_loose_edges(plain)
+        ):
             dropped = _replace_topology(mesh, plain, old, new)
         elif not np.array_equal(old.positions, new.positions):
             attribute_data(plain, "position").foreach_set("vector", new.positions.ravel())
         if new.colors is not None and (
-            color_attribute(plain) is None or not np.array_equal(old.colors, new.colors)  # type: ignore[arg-type]
+            color_attribute(plain) is None or not np.array_equal(old.colors, new.colors)
         ):
             _write_colors(plain, new.colors)
         plain.update()

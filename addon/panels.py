@@ -1,0 +1,220 @@
+"""The sidebar: the history, the active step and the operations. Drawing never evaluates."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+from bpy.types import Mesh, Panel, UIList
+
+from ..kernel.errors import SpoliaError
+from . import storage
+from .editing import check_writable, is_hand_edited
+from .fields import field_name, switch_name
+from .menus import creations, draw_buttons, edits_by_group
+from .objects import has_history
+from .properties import has_property, title_of
+
+_ICONS = {
+    "ok": "CHECKMARK",
+    "muted": "RADIOBUT_OFF",
+    "paused": "PAUSE",
+    "partial": "ERROR",
+    "lost": "GHOST_DISABLED",
+    "failed": "CANCEL",
+    "rolled back": "BLANK1",
+}
+_CHARACTER_WIDTH = 6.2  # pixels, on average, at an interface scale of 1
+
+
+def _readable_entry(context: Any) -> storage.Cached | None:
+    try:
+        return storage.cached(context.object.data) if has_history(context.object) else None
+    except SpoliaError:
+        return None
+
+
+def _marker_row(entry: storage.Cached) -> int:
+    """The row of the last step that is evaluated."""
+    cursor = entry.stored.cursor
+    return len(entry.rows) - 1 if cursor is None else entry.rows.get(cursor, -1)
+
+
+def _report(mesh: Mesh, entry: storage.Cached, step: int) -> storage.Report:
+    if entry.rows[step] > _marker_row(entry):
+        return storage.Report("rolled back")
+    return storage.reports(mesh).get(step, storage.Report())
+
+
+def _title(entry: storage.Cached, step: Any) -> str:
+    return f"{step.id}  {step.label or entry.stored.operation(step.operation).title}"
+
+
+def _paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
+    """Blender's labels do not wrap."""
+    pixels = context.region.width / (context.preferences.system.ui_scale or 1)
+    width = max(12, int((pixels - 85) / _CHARACTER_WIDTH))
+    column = layout.column(align=True)
+    column.scale_y = 0.85
+    for line in textwrap.wrap(text[:1].upper() + text[1:], width, max_lines=12):
+        column.label(text=line, icon=icon, translate=False)
+        icon = "NONE" if icon == "NONE" else "BLANK1"
+
+
+class SPOLIA_UL_steps(UIList):
+    def draw_item(
+        self,
+        context: Any,
+        layout: Any,
+        data: Any,
+        item: Any,
+        icon: int,
+        view: Any,
+        active_property: str,
+        index: int,
+    ) -> None:
+        mesh = view.id_data
+        entry = storage.entry_of(mesh)  # The panel has just checked it.
+        if index >= len(entry.rows):
+            return
+        step = entry.stored.steps[index]
+        report = _report(mesh, entry, step.id)
+        row = layout.row(align=True)
+        name = row.row(align=True)
+        name.active = report.status not in ("muted", "paused", "rolled back")
+        name.alert = report.is_trouble
+        name.label(text=_title(entry, step), icon=_ICONS.get(report.status, "QUESTION"))
+        end = row.row(align=True)
+        end.alignment = "RIGHT"
+        if report.status not in ("ok", "rolled back"):
+            end.label(text=report.status)
+        elif report.matches > 1:
+            end.label(text=f"\N{MULTIPLICATION SIGN}{report.matches}")
+        if entry.stored.cursor == step.id:
+            end.operator("spolia.roll_back", text="", icon="TRIA_LEFT", emboss=False).to = "END"
+        eye = "HIDE_ON" if step.muted else "HIDE_OFF"
+        end.operator("spolia.step_mute", text="", icon=eye, emboss=False).step = step.id
+
+    def draw_filter(self, context: Any, layout: Any) -> None:
+        """The rows have no names for Blender's own filter to search or sort."""
+
+
+class _Sidebar:
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "Spolia"
+
+
+class SPOLIA_PT_history(_Sidebar, Panel):
+    bl_label = "History"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        if not has_history(context.object):
+            _paragraph(layout, context, "Start a model with a history:")
+            draw_buttons(layout.column(align=True), creations())
+            layout.operator("spolia.from_mesh", icon="MESH_DATA")
+            return
+        mesh = context.object.data
+        try:
+            entry = storage.cached(mesh)
+        except SpoliaError as error:
+            _paragraph(layout.box(), context, str(error), "ERROR")
+            return
+        _draw_steps(layout, context, mesh, entry)
+        _draw_warnings(layout, context, mesh, entry)
+
+
+def _draw_steps(layout: Any, context: Any, mesh: Mesh, entry: storage.Cached) -> None:
+    manager, count = context.window_manager, len(entry.rows)
+    rows = manager.spolia_rows
+    if len(rows) != count:
+        rows.clear()
+        for _ in range(count):
+            rows.add()
+    view = mesh.spolia_view
+    layout.template_list("SPOLIA_UL_steps", "", manager, "spolia_rows", view, "row", rows=10)
+    buttons = layout.grid_flow(row_major=True, columns=4, even_columns=True, align=True)
+    buttons.operator("spolia.step_move", text="", icon="TRIA_UP").direction = "UP"
+    buttons.operator("spolia.step_move", text="", icon="TRIA_DOWN").direction = "DOWN"
+    buttons.operator("spolia.step_mute", text="", icon="HIDE_ON")
+    buttons.operator("spolia.step_remove", text="", icon="TRASH")
+    marker = layout.row(align=True)
+    marker.operator("spolia.roll_back", text="", icon="REW").to = "START"
+    marker.operator("spolia.roll_back", text="Roll Back Here").to = "STEP"
+    end = marker.row(align=True)
+    end.enabled = entry.stored.cursor is not None
+    end.operator("spolia.roll_back", text="To End").to = "END"
+    if entry.stored.cursor is not None:
+        place = f"after step {entry.stored.cursor}" if entry.stored.cursor else "first"
+        _paragraph(layout, context, f"New steps go {place}", "TRIA_LEFT")
+
+
+def _draw_warnings(layout: Any, context: Any, mesh: Mesh, entry: storage.Cached) -> None:
+    try:
+        check_writable(mesh)
+    except SpoliaError as error:
+        _paragraph(layout.box(), context, str(error), "LOCKED")
+        return
+    if is_hand_edited(mesh):
+        box = layout.box()
+        text = "The mesh was changed by hand. Undo or discard that to edit its history."
+        _paragraph(box, context, text, "ERROR")
+        box.operator("spolia.rebuild", text="Discard Hand Edits").discard_hand_edits = True
+    elif entry.notice:
+        _paragraph(layout.box(), context, entry.notice, "INFO")
+    troubled = [str(step) for step, report in storage.reports(mesh).items() if report.is_trouble]
+    if troubled:
+        listed = ", ".join(troubled[:8]) + (", ..." if len(troubled) > 8 else "")
+        _paragraph(layout, context, f"Not fully applied: step {listed}", "ERROR")
+
+
+class SPOLIA_PT_step(_Sidebar, Panel):
+    bl_label = "Active Step"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        entry = _readable_entry(context)
+        return entry is not None and bool(entry.rows)
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        mesh = context.object.data
+        entry, step = storage.cached(mesh), storage.active_step(mesh)
+        report = _report(mesh, entry, step.id)
+        layout.label(text=_title(entry, step), icon=_ICONS.get(report.status, "QUESTION"))
+        if report.status != "ok" or report.message:
+            _paragraph(layout, context, ": ".join(filter(None, (report.status, report.message))))
+        operation = entry.stored.operation(step.operation)
+        view = mesh.spolia_view
+        if operation.alternatives:
+            layout.row().prop(view, switch_name(operation.name), expand=True)
+        for parameter in operation.parameters:
+            value = step.parameters.get(parameter.name)
+            if value is None and parameter.name in operation.alternatives:
+                continue
+            if has_property(parameter):
+                layout.column().prop(view, field_name(operation.name, parameter.name))
+            elif value is not None:
+                layout.label(text=f"{title_of(parameter.name)}: {len(value):,}")
+
+
+class SPOLIA_PT_operations(_Sidebar, Panel):
+    bl_label = "Operations"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return _readable_entry(context) is not None
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        if context.mode != "EDIT_MESH":
+            button = layout.operator("object.mode_set", text="Enter Edit Mode", icon="EDITMODE_HLT")
+            button.mode = "EDIT"
+            return
+        for operations in edits_by_group().values():
+            grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
+            draw_buttons(grid, operations)
+
+
+CLASSES = (SPOLIA_UL_steps, SPOLIA_PT_history, SPOLIA_PT_step, SPOLIA_PT_operations)

@@ -1,0 +1,97 @@
+"""From the Edit Mode selection to a step's targets, and from a new step to a selection."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import bmesh
+import numpy as np
+from bmesh.types import BMEdge, BMesh, BMFace, BMVert
+from bpy.types import Mesh
+
+from ..kernel.errors import SpoliaError
+from ..kernel.model import Model
+from ..kernel.operations.operation import Operation
+
+_TYPES = {"vertex": BMVert, "edge": BMEdge, "face": BMFace}
+_PLURALS = {"vertex": "vertices", "edge": "edges", "face": "faces", "any": "elements"}
+
+
+def what_to_select(operation: Operation) -> str:
+    """Such as "one or more faces", or "exactly 2 vertices"."""
+    kinds = operation.targets
+    if len(kinds) == 1:
+        return "any part of the mesh" if kinds[0] == "any" else f"one or more {_PLURALS[kinds[0]]}"
+    if len(set(kinds)) == 1:
+        return f"exactly {len(kinds)} {_PLURALS[kinds[0]]}"
+    return ", then ".join(f"one {'element' if kind == 'any' else kind}" for kind in kinds)
+
+
+def selected_targets(mesh: Mesh, model: Model, operation: Operation) -> list[Any]:
+    """One list of picks for each target. The mesh, in Edit Mode, must show the model's result."""
+    edited = bmesh.from_edit_mesh(mesh)
+    edited.verts.index_update()
+    edited.faces.index_update()
+    kinds = operation.targets
+    groups = [_selected(edited, kinds[0])] if len(kinds) == 1 else _one_each(edited, kinds)
+    if not groups or not all(groups):
+        raise SpoliaError(f"{operation.title}: select {what_to_select(operation)}")
+    return [_picks(model, group) for group in groups]
+
+
+def _selected(edited: BMesh, kind: str) -> list[Any]:
+    if kind == "any":
+        return _selected(edited, "face") or _selected(edited, "edge") or _selected(edited, "vertex")
+    elements: Any = {"vertex": edited.verts, "edge": edited.edges, "face": edited.faces}[kind]
+    return [element for element in elements if element.select]
+
+
+def _one_each(edited: BMesh, kinds: tuple[str, ...]) -> list[list[Any]]:
+    """One element for each target, in the order of the clicks; nothing if they do not fit."""
+    clicked: list[Any] = list(edited.select_history)
+    if len(set(kinds)) == 1:
+        # A box selection leaves no order of clicks.
+        order = {element: place for place, element in enumerate(clicked)}
+        clicked = sorted(_selected(edited, kinds[0]), key=lambda item: order.get(item, -1))
+    fits = len(clicked) == len(kinds) and all(
+        isinstance(element, _TYPES.get(kind, object))
+        for element, kind in zip(clicked, kinds, strict=True)
+    )
+    return [[element] for element in clicked] if fits else []
+
+
+def _picks(model: Model, elements: list[Any]) -> Any:
+    if isinstance(elements[0], BMEdge):
+        return model.pick_edges([(edge.verts[0].index, edge.verts[1].index) for edge in elements])
+    pick = model.pick_faces if isinstance(elements[0], BMFace) else model.pick_vertices
+    return pick([element.index for element in elements])
+
+
+def select_outcome(mesh: Mesh, model: Model, step: int, old_positions: np.ndarray) -> None:
+    """Select what the user would go on with: the faces that a step led to, or its new vertices."""
+    edited = bmesh.from_edit_mesh(mesh)
+    faces: list[int] = []
+    if model.operation(model.step(step).operation).targets == ("face",):
+        faces = model.faces_of(step)
+    if faces:
+        _select_only(edited, edited.faces, faces)
+    elif "VERT" in edited.select_mode:
+        is_new = ~np.isin(_as_keys(model.evaluate().positions), _as_keys(old_positions))
+        if is_new.any():
+            _select_only(edited, edited.verts, np.flatnonzero(is_new).tolist())
+            edited.select_flush(True)
+    bmesh.update_edit_mesh(mesh, loop_triangles=False, destructive=False)
+
+
+def _as_keys(positions: np.ndarray) -> np.ndarray:
+    return np.ascontiguousarray(positions, np.float32).view("V12").ravel()
+
+
+def _select_only(edited: BMesh, elements: Any, indices: Iterable[int]) -> None:
+    for kind in ("face", "edge", "vertex"):
+        for element in _selected(edited, kind):
+            element.select_set(False)
+    elements.ensure_lookup_table()
+    for index in indices:
+        elements[index].select_set(True)

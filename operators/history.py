@@ -1,0 +1,61 @@
+"""Operators on a whole history."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from bpy.props import BoolProperty
+from bpy.types import Mesh
+
+from ..addon import storage
+from ..addon.editing import rebuild
+from ..addon.objects import has_history, start_history
+from .base import HistoryOperator, SpoliaOperator
+
+
+class SPOLIA_OT_from_mesh(SpoliaOperator):
+    """Start a history whose first step is the active mesh as it is now"""
+
+    bl_idname = "spolia.from_mesh"
+    bl_label = "Start from Mesh"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        if context.object is None or context.object.type != "MESH":
+            cls.poll_message_set("Select a mesh object")
+            return False
+        if has_history(context.object):
+            cls.poll_message_set("The active object already has a history")
+            return False
+        return True
+
+    def run(self, context: Any) -> None:
+        at_risk = start_history(context.object)
+        entry = storage.cached(context.object.data)
+        if at_risk:
+            warning = f"The first step that changes the topology will drop: {', '.join(at_risk)}"
+            entry.notice = ". ".join(filter(None, (entry.notice, warning)))
+        self.report_rebuild(context.object.data, {})
+
+
+class SPOLIA_OT_rebuild(HistoryOperator):
+    """Write the mesh again from its history"""
+
+    bl_idname = "spolia.rebuild"
+    bl_label = "Rebuild"
+    bl_options = {"UNDO"}
+
+    if TYPE_CHECKING:
+        discard_hand_edits: bool
+    else:
+        discard_hand_edits: BoolProperty(
+            name="Discard Hand Edits",
+            description="Overwrite what was done to the mesh with Blender's own tools",
+            options={"SKIP_SAVE"},
+        )
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        rebuild(mesh, discard_hand_edits=self.discard_hand_edits)
+
+
+CLASSES = (SPOLIA_OT_from_mesh, SPOLIA_OT_rebuild)
