@@ -26,6 +26,13 @@ class Compiled:
         self._compile_left()
         self._compile_right()
         self._compile_sides()
+        self.opens_faces = any(right.arcs.get((n, i)) == n for n in right.labels for i in (0, 1))
+        self.closing_slots = [
+            slot
+            for slot, dimension in enumerate(rule.hook_orbit)
+            if dimension > 1 and any(label[slot] in (0, 1) for label in right.labels.values())
+        ]
+        """Where a border of the hook's orbit would become a gap in an edge or a face."""
 
     def _compile_left(self) -> None:
         left, index = self.rule.left, self.left_index
@@ -90,6 +97,7 @@ class Compiled:
             for node, others in neighbours.items()
             for far in others
         )
+        self.hook_sides = [(k, self.sides[hook]) for k, hook in enumerate(left.hooks) if k]
         self.created_hooks = np.array([self.sides[node][0] for node in self.created], np.intp)
         parities = [self.sides[node][1] for node in self.created]
         self.created_parities = np.array(parities, np.int32)[:, None]

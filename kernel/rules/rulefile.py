@@ -8,6 +8,7 @@ from typing import Any, get_args
 
 from ..errors import suggestion
 from ..gmap.embedding import COLOR, POSITION, Embedding
+from .check import BrokenCondition, check_rule
 from .notation import parse_pattern
 from .parameter import Kind, Parameter, Unit
 from .rule import Pattern, Rule
@@ -79,6 +80,10 @@ def _rule(table: Table, name: str, declared: list[Embedding]) -> Rule:
         description=table.get("description", str, ""),
         group=table.get("group", str, ""),
     )
+    try:
+        check_rule(rule)
+    except BrokenCondition as error:
+        raise table.error(str(error), *error.keys) from None
     return rule
 
 

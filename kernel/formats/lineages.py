@@ -1,0 +1,98 @@
+"""Lineages as rows of plain data. A row points at earlier rows, so prefixes are stored once."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any, get_args
+
+from ..errors import SpoliaError
+from ..naming.lineage import Lineage, Origin, ancestry, lineage
+from ..rules.application import Role
+from ..rules.board import Event
+
+_EVENTS = {event.name.lower(): event for event in Event if event is not Event.DELETION}
+_WORD = re.compile(r"[\w:-]{0,200}")
+_LINKS = re.compile(r"[0-3]{0,64}")
+
+
+def to_rows(roots: Iterable[Lineage]) -> tuple[list[list[Any]], dict[Lineage, int]]:
+    """Return the rows of these lineages and of all behind them, and the index of each."""
+    rows: list[list[Any]] = []
+    indices: dict[Lineage, int] = {}
+    for level in ancestry(roots):
+        origins = [
+            [node, _digits(path), None if origin is None else indices[origin]]
+            for node, path, origin in level.origins
+        ]
+        indices[level] = len(rows)
+        rows.append(
+            [
+                level.step,
+                level.part,
+                level.node,
+                _digits(level.orbit),
+                level.event.name.lower(),
+                level.role,
+                [indices[trace] for trace in level.traces],
+                origins,
+                [indices[witness] for witness in level.witnesses],
+            ]
+        )
+    return rows, indices
+
+
+def _digits(dimensions: tuple[int, ...]) -> str:
+    return "".join(map(str, dimensions))
+
+
+def from_rows(rows: Sequence[Any]) -> list[Lineage]:
+    levels: list[Lineage] = []
+    for row in rows:
+        try:
+            levels.append(_from_row(row, levels))
+        except (TypeError, ValueError, KeyError):
+            raise SpoliaError(f"lineage {len(levels)} is damaged") from None
+    return levels
+
+
+def lineage_at(levels: Sequence[Lineage], index: Any) -> Lineage:
+    if type(index) is not int or not 0 <= index < len(levels):
+        raise SpoliaError(f"a reference points at lineage {str(index)[:20]}, which is missing")
+    return levels[index]
+
+
+def _from_row(row: Any, earlier: list[Lineage]) -> Lineage:
+    step, part, node, digits, event, role, trace_rows, origin_rows, witness_rows = row
+    orbit, kind = _links(digits), _EVENTS[event]
+    traces = tuple([lineage_at(earlier, index) for index in trace_rows])
+    witnesses = tuple([lineage_at(earlier, index) for index in witness_rows])
+    origins = tuple(
+        [
+            Origin(_word(at), _links(path), None if index is None else lineage_at(earlier, index))
+            for at, path, index in origin_rows
+        ]
+    )
+    is_sound = (
+        type(step) is int
+        and step > 0
+        and role in get_args(Role)
+        and orbit == tuple(sorted(set(orbit)))
+        and (kind is Event.CREATION) == (not traces)
+        and all(trace.orbit == orbit for trace in traces)
+    )
+    if not is_sound:
+        raise ValueError(row)
+    return lineage(step, _word(part), _word(node), orbit, kind, role, traces, origins, witnesses)
+
+
+def _word(text: str) -> str:
+    if not _WORD.fullmatch(text):
+        raise ValueError(text)
+    return text
+
+
+def _links(digits: str) -> tuple[int, ...]:
+    if not _LINKS.fullmatch(digits):
+        raise ValueError(digits)
+    return tuple(map(int, digits))

@@ -1,0 +1,136 @@
+"""The model file: versioned JSON that holds a whole history."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
+
+from ..errors import SpoliaError, suggestion
+from ..history.history import LARGEST_ID, MOST_STEPS, History
+from ..history.step import STRATEGIES, Step, Target
+from ..naming.lineage import Lineage, Reference
+from .lineages import from_rows, lineage_at, to_rows
+
+FORMAT = "spolia"
+VERSION = 1
+
+Value = TypeVar("Value")
+
+_KEYS = ("format", "version", "next_id", "cursor", "steps", "lineages")
+_STEP_KEYS = (
+    "id", "operation", "parameters", "targets", "muted", "label", "strategy", "choice", "removed",
+)  # fmt: skip
+
+
+def write_model(history: History) -> str:
+    """Return the file's text, with a line for each step and lineage so that versions compare."""
+    rows, indices = to_rows(each for step in history.steps for each in step.lineages())
+    head = {"format": FORMAT, "version": VERSION, "next_id": history.next_id}
+    if history.cursor is not None:
+        head["cursor"] = history.cursor
+    encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
+    steps = ",\n".join(encode(_step_data(step, indices)) for step in history.steps)
+    lineages = ",\n".join(map(encode, rows))
+    return f'{encode(head)[:-1]},\n"steps":[\n{steps}\n],\n"lineages":[\n{lineages}\n]}}\n'
+
+
+def _step_data(step: Step, indices: Mapping[Lineage, int]) -> dict[str, Any]:
+    def pairs(target: Target) -> list[list[int]]:
+        return [[indices[entity], indices[name]] for entity, name in target]
+
+    optional = {
+        "parameters": dict(step.parameters),
+        "targets": [pairs(target) for target in step.targets],
+        "muted": step.muted,
+        "label": step.label,
+        "strategy": step.strategy != "all" and step.strategy,
+        "choice": pairs(step.choice),
+        "removed": step.removed,
+    }
+    return {"id": step.id, "operation": step.operation} | {k: v for k, v in optional.items() if v}
+
+
+def read_model(text: str, source: str) -> History:
+    try:
+        return _history(json.loads(text))
+    except json.JSONDecodeError as error:
+        raise SpoliaError(f"{source}, line {error.lineno}: damaged JSON: {error.msg}") from None
+    except RecursionError:
+        raise SpoliaError(f"{source}: its brackets are nested too deeply") from None
+    except ValueError:
+        raise SpoliaError(f"{source}: it holds a number of too many digits") from None
+    except SpoliaError as error:
+        raise SpoliaError(f"{source}: {error}") from None
+
+
+def _field(data: Mapping[str, Any], key: str, kind: type[Value], default: Any = None) -> Value:
+    value = data.get(key, default)
+    if type(value) is not kind:
+        names = {int: "a whole number", str: "text", bool: "true or false", list: "a list"}
+        raise SpoliaError(f"'{key}' must be {names.get(kind, 'an object')}")
+    return value
+
+
+def _known_keys(data: Mapping[str, Any], known: Sequence[str]) -> None:
+    # Dropping a key that is not understood would lose it at the next save.
+    for key in data:
+        if key not in known:
+            raise SpoliaError(f"unknown key {key[:40]!r}{suggestion(key, known)}")
+
+
+def _history(data: Any) -> History:
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise SpoliaError("this JSON is no Spolia model file")
+    version = _field(data, "version", int)
+    if version > VERSION:
+        raise SpoliaError(f"it is of format version {version}, from a newer Spolia; update Spolia")
+    if version < 1:
+        raise SpoliaError(f"there is no format version {version}")
+    _known_keys(data, _KEYS)
+    rows = _field(data, "steps", list)
+    if len(rows) > MOST_STEPS:
+        raise SpoliaError(f"a history holds at most {MOST_STEPS:,} steps")
+    levels = from_rows(_field(data, "lineages", list, []))
+    steps: dict[int, Step] = {}
+    empty = History()
+    for place, row in enumerate(rows, 1):
+        try:
+            step = _step(row, levels, empty)
+        except SpoliaError as error:
+            number = row.get("id") if isinstance(row, dict) else None
+            where = f"step {number}" if type(number) is int else f"entry {place} of 'steps'"
+            raise SpoliaError(f"{where}: {error}") from None
+        if steps.setdefault(step.id, step) is not step:
+            raise SpoliaError(f"two steps have the id {step.id}")
+    used = max([0, *steps, *(level.step for level in levels)])
+    history = History(tuple(steps.values()), max(_field(data, "next_id", int, 1), used + 1))
+    return history.with_cursor(data.get("cursor"))
+
+
+def _step(data: Any, levels: list[Lineage], history: History) -> Step:
+    if not isinstance(data, dict):
+        raise SpoliaError("a step must be an object")
+    _known_keys(data, _STEP_KEYS)
+    number, name = _field(data, "id", int), _field(data, "operation", str)
+    if not 0 < number <= LARGEST_ID:
+        raise SpoliaError(f"an id must be from 1 to {LARGEST_ID}")
+    label = _field(data, "label", str, "")
+    if _field(data, "removed", bool, False):
+        return Step(number, name, label=label, removed=True)
+    operation = history.operation(name)
+    targets = tuple(_target(each, levels) for each in _field(data, "targets", list, []))
+    if len(targets) != len(operation.orbits) or not all(targets):
+        raise SpoliaError(f"{name} takes {len(operation.orbits)} target(s)")
+    strategy = data.get("strategy", "all")
+    if strategy not in STRATEGIES:
+        raise SpoliaError(f"'strategy' must be one of {', '.join(STRATEGIES)}")
+    parameters = operation.complete(_field(data, "parameters", dict, {}))
+    muted, choice = _field(data, "muted", bool, False), _target(data.get("choice", []), levels)
+    return Step(number, name, parameters, targets, muted, label, strategy, choice)
+
+
+def _target(data: Any, levels: list[Lineage]) -> Target:
+    if not isinstance(data, list) or not all(type(p) is list and len(p) == 2 for p in data):
+        raise SpoliaError("a target must be a list of pairs of lineages")
+    return tuple(Reference(lineage_at(levels, a), lineage_at(levels, b)) for a, b in data)

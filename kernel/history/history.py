@@ -1,0 +1,118 @@
+"""A history as a value: every edit gives a new one, so a refused edit changes nothing."""
+
+from __future__ import annotations
+
+import numbers
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..errors import SpoliaError, suggestion
+from ..naming.lineage import ancestry
+from ..operations import OPERATIONS
+from ..operations.operation import Operation
+from .step import Step
+
+MOST_STEPS = 100_000
+LARGEST_ID = 999_999_999
+
+
+@dataclass(frozen=True)
+class History:
+    steps: tuple[Step, ...] = ()
+    """In order, with the removed steps that references still tell of."""
+    next_id: int = 1
+    cursor: int | None = None
+    """The step after which the model is seen and grows: 0 before the first, None at the end."""
+
+    def operation(self, name: str) -> Operation:
+        if not isinstance(name, str) or name not in OPERATIONS:
+            raise SpoliaError(f"unknown operation '{name}'{suggestion(str(name), OPERATIONS)}")
+        return OPERATIONS[name]
+
+    def index(self, step: Any) -> int:
+        if isinstance(step, numbers.Integral) and not isinstance(step, bool):
+            for index in range(len(self.steps) - 1, -1, -1):
+                if self.steps[index].id == step and not self.steps[index].removed:
+                    return index
+        raise SpoliaError(f"there is no step {step!r}")
+
+    def step(self, step: int) -> Step:
+        return self.steps[self.index(step)]
+
+    def place_after(self, step: int | None) -> int:
+        """Return the index of what would follow a step, or come first for None or 0."""
+        return 0 if step is None or step == 0 else self.index(step) + 1
+
+    @property
+    def active(self) -> tuple[Step, ...]:
+        """The steps up to the cursor."""
+        return self.steps if self.cursor is None else self.steps[: self.place_after(self.cursor)]
+
+    def before(self, step: int) -> tuple[Step, ...]:
+        return self.steps[: self.index(step)]
+
+    def with_cursor(self, step: int | None) -> History:
+        self.place_after(step)
+        return replace(self, cursor=None if step is None else int(step))
+
+    def adding(self, step: Step) -> History:
+        """Insert a step at the cursor, and move the cursor on."""
+        if len(self.steps) >= MOST_STEPS or step.id > LARGEST_ID:
+            raise SpoliaError(f"a history holds at most {MOST_STEPS:,} steps")
+        place = len(self.active)
+        return replace(
+            self,
+            steps=(*self.steps[:place], step, *self.steps[place:]),
+            next_id=max(self.next_id, step.id + 1),
+            cursor=None if self.cursor is None else step.id,
+        )
+
+    def changing(self, step: int, /, **changes: Any) -> History:
+        index = self.index(step)
+        changed = replace(self.steps[index], **changes)
+        return replace(self, steps=(*self.steps[:index], changed, *self.steps[index + 1 :]))
+
+    def removing(self, step: int) -> History:
+        earlier = [each.id for each in self.before(step) if not each.removed]
+        cursor = (earlier[-1] if earlier else 0) if self.cursor == step else self.cursor
+        old = self.step(step)
+        trace = Step(old.id, old.operation, label=old.label, removed=True)
+        steps = tuple(trace if each is old else each for each in self.steps)
+        return replace(self, steps=steps, cursor=cursor).pruned()
+
+    def pruned(self) -> History:
+        """Forget the removed steps that no reference tells of."""
+        told = {level.step for level in ancestry(x for s in self.steps for x in s.lineages())}
+        return replace(self, steps=tuple(s for s in self.steps if not s.removed or s.id in told))
+
+    def moving(self, step: int, after: int | None) -> History:
+        """Move a step, unless it or another would then come before a step that it depends on."""
+        old, new = self.index(step), self.place_after(after)
+        if new in (old, old + 1):
+            return self
+        moved = self.steps[old]
+        if new < old:
+            needed = depends_on(moved)
+            passed = self.steps[new:old]
+            for other in reversed(passed):
+                if other.id in needed and not other.removed:
+                    raise SpoliaError(
+                        f"{moved.title} cannot move before {other.title}, which makes its target"
+                    )
+            steps = (*self.steps[:new], moved, *passed, *self.steps[old + 1 :])
+        else:
+            passed = self.steps[old + 1 : new]
+            if moved.id in depends_on(*passed):
+                other = next(each for each in passed if moved.id in depends_on(each))
+                raise SpoliaError(
+                    f"{moved.title} cannot move after {other.title}, whose target it makes"
+                )
+            steps = (*self.steps[:old], *passed, moved, *self.steps[new:])
+        return replace(self, steps=steps)
+
+
+def depends_on(*steps: Step) -> set[int]:
+    """Return the steps that make, split or merge these steps' targets, or what those come from."""
+    entities = (reference.entity for step in steps for each in step.targets for reference in each)
+    levels = ancestry(entities, lambda level: level.causes)
+    return {level.step for level in levels if not level.is_passing}

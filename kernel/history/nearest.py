@@ -1,0 +1,71 @@
+"""The vertex, edge or face of a mesh that is nearest to a point."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats, Indices, cross, dot, length, offsets, successors, unit
+from .result import Faces, face_areas
+
+
+def nearest_vertex(positions: Floats, point: Floats) -> int:
+    distances = length(positions - point)[:, 0]
+    return _best(distances, distances, _slack(positions, point))
+
+
+def nearest_edge(positions: Floats, faces: Faces, point: Floats) -> tuple[int, int]:
+    """Return the two vertices of the nearest edge."""
+    tails, heads = faces.corners, faces.corners[successors(faces.starts)]
+    start, end = positions[tails] - point, positions[heads] - point
+    centres = length(start + end)[:, 0] / 2
+    edge = _best(_to_segments(start, end), centres, _slack(positions, point))
+    return int(tails[edge]), int(heads[edge])
+
+
+def nearest_face(positions: Floats, faces: Faces, point: Floats) -> int:
+    slack = _slack(positions, point)
+    positions = positions - point
+    near = _near_faces(positions, faces, slack)
+    sizes = np.diff(faces.starts)[near]
+    starts = offsets(sizes)
+    corners = faces.corners[np.arange(starts[-1]) + (faces.starts[near] - starts[:-1]).repeat(sizes)]
+    start = positions[corners]
+    end = start[successors(starts)]
+    to_edges = np.minimum.reduceat(_to_segments(start, end), starts[:-1])
+    centres = np.add.reduceat(start, starts[:-1]) / sizes[:, None]
+    normals = unit(face_areas(positions, Faces(corners, starts)))
+    # Seen along its normal, a face winds once around the points inside it, concave or not.
+    normal = normals.repeat(sizes, axis=0)
+    flat = dot(start, end) - dot(start, normal) * dot(end, normal)
+    turns = np.add.reduceat(np.arctan2(dot(cross(start, end), normal), flat), starts[:-1])[:, 0]
+    inside = (np.abs(turns) > np.pi) & normals.any(axis=1)
+    to_planes = np.abs(dot(centres, normals))[:, 0]
+    distances = np.where(inside, np.minimum(to_planes, to_edges), to_edges)
+    return int(near[_best(distances, length(centres)[:, 0], slack)])
+
+
+def _near_faces(positions: Floats, faces: Faces, slack: float) -> Indices:
+    """Return the faces that reach into the cube around the origin that holds the nearest vertex."""
+    reach = length(positions).min() + slack
+    outside = np.packbits(np.hstack((positions > reach, positions < -reach)), axis=1)[:, 0]
+    return np.flatnonzero(np.bitwise_and.reduceat(outside[faces.corners], faces.starts[:-1]) == 0)
+
+
+def _to_segments(start: Floats, end: Floats) -> Floats:
+    """Return the distance from the origin to each segment."""
+    along = end - start
+    share = np.clip(-dot(start, along) / np.maximum(dot(along, along), 1e-300), 0, 1)
+    return length(start + share * along)[:, 0]
+
+
+def _slack(positions: Floats, point: Floats) -> float:
+    """Return the difference of distances that is only rounding."""
+    return 1e-13 * float(max(np.abs(positions).max(), np.abs(point).max()))
+
+
+def _best(distances: Floats, centres: Floats, slack: float) -> int:
+    """Return the nearest item; among equally near ones, that with the nearest centre."""
+    least = distances.min()
+    tied = np.flatnonzero(distances <= least + slack + 1e-9 * least)
+    centres = centres[tied]
+    return int(tied[np.argmax(centres <= centres.min() + slack)])

@@ -1,0 +1,134 @@
+"""Picks: entities of the visible mesh, held by name until a step takes them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Indices, among, distinct, successors
+from ..errors import SpoliaError
+from ..gmap.orbits import EDGE, FACE, VERTEX, Orbit, closure, partition
+from ..naming.evaluation import refer
+from ..naming.lineage import Reference
+from ..naming.reevaluation import resolve
+from ..operations.operation import Operation
+from .replay import Replay
+from .step import Target
+
+CELLS: dict[str, Orbit] = {"vertex": VERTEX, "edge": EDGE, "face": FACE}
+
+
+@dataclass(frozen=True)
+class Pick:
+    """A picked vertex, edge or face. It still means the same entity after the model is edited."""
+
+    kind: str
+    _cells: tuple[Reference, ...] = field(repr=False)
+    """Several where the mesh is not manifold."""
+    _owner: object = field(repr=False, compare=False)
+
+
+def pick(replay: Replay, owner: object, kind: str, entities: Iterable[Any]) -> list[Pick]:
+    """Pick faces or vertices by their indices in the result, or edges by their two vertices."""
+    surface = replay.surface()
+    faces = surface.faces
+    wanted = _indices(entities, kind, len(faces) if kind == "face" else len(surface.vertex_slots))
+    if kind == "face":
+        groups = list(surface.corner_darts[faces.starts[wanted]][:, None])
+    else:
+        keys = faces.corners.astype(np.int64)
+        if kind == "edge":
+            keys, wanted = _edge_keys(keys, keys[successors(faces.starts)]), _edge_keys(*wanted.T)
+        corners = np.flatnonzero(among(keys, distinct(wanted)))
+        corners = corners[np.argsort(keys[corners], kind="stable")]
+        ends = (keys[corners].searchsorted(wanted, side) for side in ("left", "right"))  # type: ignore[call-overload]
+        groups = [surface.corner_darts[corners[a:b]] for a, b in zip(*ends, strict=True)]
+    return [Pick(kind, _references(replay, CELLS[kind], darts), owner) for darts in groups]
+
+
+def _indices(entities: Iterable[Any], kind: str, count: int) -> Indices:
+    shape = (2,) if kind == "edge" else ()
+    try:
+        indices = np.array(list(entities))
+    except (TypeError, ValueError):
+        indices = np.array([None])
+    if not indices.size:
+        return np.empty((0, *shape), np.int64)
+    if indices.dtype.kind not in "iu" or indices.shape[1:] != shape:
+        raise SpoliaError("expected " + ("pairs of vertex indices" if shape else f"{kind} indices"))
+    if indices.min() < 0 or indices.max() >= count:
+        raise SpoliaError(f"an index is out of range: the mesh has {count} of those")
+    return indices.astype(np.int64)
+
+
+def _edge_keys(tails: Indices, heads: Indices) -> Indices:
+    return np.minimum(tails, heads) << 32 | np.maximum(tails, heads)
+
+
+def _references(replay: Replay, cell: Orbit, darts: Indices) -> tuple[Reference, ...]:
+    if not len(darts):
+        raise SpoliaError("no edge joins those two vertices")
+    return tuple(refer(replay.timeline, cell, d) for d in _one_of_each(replay, cell, darts))
+
+
+def _one_of_each(replay: Replay, cell: Orbit, darts: Indices) -> list[int]:
+    """Return the oldest visible dart of each of these cells, so that equal picks are equal."""
+    gmap = replay.gmap
+    whole = closure(gmap, cell, darts)
+    labels = partition(gmap, cell, whole).labels
+    order = np.argsort(gmap.walk(whole, 3) != whole, kind="stable")
+    return list(whole[order[np.unique(labels[order], return_index=True)[1]]].tolist())
+
+
+def as_targets(
+    replay: Replay, owner: object, operation: Operation, given: Sequence[Any]
+) -> tuple[Target, ...]:
+    """Turn the picks given to an operation into the references of its targets."""
+    kinds = operation.targets
+    if len(kinds) > 1 and len(given) == 1 and isinstance(given[0], (list, tuple)):
+        given = given[0]
+    if len(given) != len(kinds):
+        needs = " and ".join(f"a picked {kind}".replace("any", "entity") for kind in kinds)
+        raise SpoliaError(f"{operation.name} takes {needs or 'no target'}; it got {len(given)}")
+    darts = [
+        [dart for each in _picks(operation, kind, target, owner) for dart in _darts(replay, each)]
+        for kind, target in zip(kinds, given, strict=True)
+    ]
+    return refer_to(replay, operation, darts)
+
+
+def refer_to(replay: Replay, operation: Operation, darts: list[list[int]]) -> tuple[Target, ...]:
+    """Return the targets that these darts of the present map mean to an operation."""
+    if operation.locate is not None and len(set(map(len, darts))) == 1:
+        located = [operation.locate(replay.gmap, each) for each in zip(*darts, strict=True)]
+        darts = [list(each) for each in zip(*located, strict=True)]
+    return tuple(
+        tuple(dict.fromkeys(refer(replay.timeline, orbit, dart) for dart in each))
+        for orbit, each in zip(operation.orbits, darts, strict=True)
+    )
+
+
+def _picks(operation: Operation, kind: str, target: Any, owner: object) -> list[Pick]:
+    picks = list(target) if isinstance(target, (list, tuple)) else [target]
+    if not picks:
+        raise SpoliaError(f"{operation.name} needs at least one pick")
+    for each in picks:
+        if not isinstance(each, Pick):
+            raise SpoliaError(
+                f"a target is a pick, from face_at, edge_at or vertex_at, not a {type(each).__name__}"
+            )
+        if each._owner is not owner:
+            raise SpoliaError("that pick was made on another model")
+        if kind not in ("any", each.kind):
+            raise SpoliaError(f"{operation.name} acts on a picked {kind}, not on a picked {each.kind}")
+    return picks
+
+
+def _darts(replay: Replay, picked: Pick) -> list[int]:
+    darts = np.concatenate([resolve(replay.timeline, cell.entity).darts for cell in picked._cells])
+    if not len(darts):
+        raise SpoliaError(f"the picked {picked.kind} does not exist at this point of the history")
+    return _one_of_each(replay, CELLS[picked.kind], darts)

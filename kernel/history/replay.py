@@ -1,0 +1,200 @@
+"""Applying steps to a map, and keeping it in step with a history at the least cost."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import NO_DARTS, Indices, among
+from ..errors import CannotApply
+from ..gmap.gmap import GMap, Mark
+from ..gmap.orbits import partition
+from ..naming.timeline import Timeline
+from ..operations.operation import Operation
+from ..operations.run import Run
+from ..rules.tape import Tape, as_values
+from .result import Result, Surface
+from .step import Status, Step, StepReport
+from .targets import Miss, find_targets
+
+_MOST_REASONS = 5
+
+
+@dataclass(slots=True)
+class Record:
+    """What applying one step left."""
+
+    step: Step
+    operation: Operation | None
+    before: Mark
+    report: StepReport
+    tape: Tape | None = None
+    """None if the step has no values to compute again. Then only a replay can change it."""
+    focus: Indices | None = None
+
+
+class Replay:
+    """The map of some steps. It is only a cache: the steps alone decide what it holds."""
+
+    after_step: Callable[[GMap], None] | None = None
+    """Called after each step that applied. The tests validate the map with it."""
+
+    def __init__(self) -> None:
+        self.gmap = GMap()
+        self.timeline = Timeline(self.gmap)
+        self.records: list[Record] = []
+        self.applied = 0
+        """How many steps were ever applied: a count of work."""
+        self._surface: Surface | None = None
+        self._result: Result | None = None
+
+    def sync(self, steps: Sequence[Step], operations: Callable[[str], Operation]) -> None:
+        """Make the map that of these steps. If this is interrupted, some first steps stand."""
+        with np.errstate(all="ignore"):
+            self._keep_what_holds(steps, operations)
+            for step in steps[len(self.records) :]:
+                self._apply(step, None if step.removed else operations(step.operation))
+
+    def result(self) -> Result:
+        if self._result is None:
+            self._result = Result(
+                self.surface(),
+                self.gmap,
+                {r.step.id: r.report for r in self.records if not r.step.removed},
+            )
+        return self._result
+
+    def surface(self) -> Surface:
+        if self._surface is None:
+            self._surface = Surface(self.gmap)
+        return self._surface
+
+    def _keep_what_holds(
+        self, steps: Sequence[Step], operations: Callable[[str], Operation]
+    ) -> None:
+        """Undo from the first step whose topology may change, and compute again before that."""
+        records = self.records
+        shared = min(len(steps), len(records))
+        kept = next((i for i in range(shared) if records[i].step is not steps[i]), shared)
+        first_moved = None
+        try:
+            while kept < shared:
+                record, step = records[kept], steps[kept]
+                if record.step is not step:
+                    self._result = None
+                    if not _same_topology(record, step, operations):
+                        break
+                    if first_moved is None and step.parameters != record.step.parameters:
+                        first_moved = kept
+                if first_moved is not None and not _computed_again(record, step):
+                    break
+                record.step = step
+                kept += 1
+            if first_moved is not None and not self._is_finite(first_moved, kept):
+                kept = first_moved
+        except BaseException:
+            kept = kept if first_moved is None else first_moved
+            raise
+        finally:
+            self._truncate(kept)
+
+    def _is_finite(self, start: int, end: int) -> bool:
+        records = self.records
+        marks = records[start].before, records[end].before if end < len(records) else self.gmap.mark()
+        return all(
+            np.isfinite(store.array[(marks[0].values + (1,) * index)[index] : last]).all()
+            for index, (store, last) in enumerate(zip(self.gmap.stores.values(), marks[1].values))
+        )
+
+    def _truncate(self, count: int) -> None:
+        if count < len(self.records):
+            self._surface = self._result = None
+            self.gmap.roll_back(self.records[count].before)
+            self.timeline.truncate(count)
+            del self.records[count:]
+
+    def _earlier(self, step: int) -> tuple[Step, StepReport] | None:
+        if step not in self.timeline.positions:
+            return None
+        record = self.records[self.timeline.positions[step]]
+        return record.step, record.report
+
+    def _apply(self, step: Step, operation: Operation | None) -> None:
+        self._surface = self._result = None
+        record = Record(step, operation, self.gmap.mark(), StepReport("muted"))
+        run = Run(self.gmap, step.parameters)
+        try:
+            if operation is not None and not step.muted:
+                self.applied += 1
+                self._run(record, operation, run)
+            self.timeline.append(step.id, run.applications)
+            self.records.append(record)
+        except BaseException:
+            self.gmap.roll_back(record.before)
+            self.timeline.truncate(len(self.records))
+            raise
+        if Replay.after_step is not None and run.applications:
+            Replay.after_step(self.gmap)
+
+    def _run(self, record: Record, operation: Operation, run: Run) -> None:
+        targets, misses = find_targets(self.timeline, record.step, operation.orbits, self._earlier)
+        record.tape = run.tape
+        if not all(map(len, targets)):
+            record.report = _report(0, misses or [Miss("failed", "no match of it is chosen")])
+            return
+        places = partition(self.gmap, operation.orbits[0], targets[0]).firsts if targets else None
+        try:
+            operation.script(run, *targets)
+        except CannotApply as error:
+            run.refusals, run.matches = [str(error)], 0
+        matches = run.matches
+        if matches is None:
+            matches = 1 if places is None else int((~among(targets[0][places], run.refused)).sum())
+        if matches == 0:
+            self.gmap.roll_back(record.before)
+            run.applications.clear()
+            record.tape = None
+        record.focus = run.focus if matches else NO_DARTS
+        record.report = _report(matches, [Miss("failed", why) for why in run.refusals] + misses)
+
+
+def _report(matches: int, misses: list[Miss]) -> StepReport:
+    reasons = [miss.message for miss in misses[:_MOST_REASONS]]
+    if len(misses) > _MOST_REASONS:
+        reasons.append(f"and {len(misses) - _MOST_REASONS} more")
+    status: Status = "partial" if misses else "ok"
+    if not matches:
+        statuses = {miss.status for miss in misses}
+        status = "failed" if "failed" in statuses else "paused" if "paused" in statuses else "lost"
+    elif len(reasons) > 0:
+        shown = zip(misses, reasons, strict=False)
+        reasons[:_MOST_REASONS] = [f"{miss.status}: {why}" for miss, why in shown][:_MOST_REASONS]
+    return StepReport(status, matches, "; ".join(reasons))
+
+
+def _same_topology(record: Record, step: Step, operations: Callable[[str], Operation]) -> bool:
+    """Whether a changed step differs only in parameters that its tape can take."""
+    old, operation = record.step, record.operation
+    if replace(old, parameters=step.parameters) != step:
+        return False
+    if operation is None:
+        return True
+    if operations(step.operation) is not operation or old.parameters.keys() != step.parameters.keys():
+        return False
+    return all(
+        operation.parameter(name).is_geometric or old.parameters[name] == value
+        for name, value in step.parameters.items()
+    )
+
+
+def _computed_again(record: Record, step: Step) -> bool:
+    """Rerun a step's value computations, and return whether its topology still holds."""
+    tape = record.tape
+    if tape is None:
+        return record.report.status == "muted"
+    try:
+        return tape.rerun(tape.values if record.step is step else as_values(step.parameters))
+    except CannotApply:
+        return False

@@ -1,0 +1,140 @@
+"""What a history gives: a mesh, its counts, and a report on each step."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import overload
+
+import numpy as np
+
+from ..arrays import Floats, Indices, Mask, cross, dot, length, offsets, successors
+from ..gmap.faces import loops
+from ..gmap.gmap import DELETED, GMap
+from ..gmap.orbits import components, count_cells
+from ..rules.polygons import REVERSED
+from .step import StepReport
+
+
+class Faces(Sequence[tuple[int, ...]]):
+    """The vertex indices of each face. `corners[starts[i] : starts[i + 1]]` are those of face i."""
+
+    def __init__(self, corners: Indices, starts: Indices) -> None:
+        self.corners, self.starts = corners, starts
+        corners.flags.writeable = starts.flags.writeable = False
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    @overload
+    def __getitem__(self, index: int) -> tuple[int, ...]: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[tuple[int, ...]]: ...
+    def __getitem__(self, index: int | slice) -> tuple[int, ...] | list[tuple[int, ...]]:
+        if isinstance(index, slice):
+            return [self[face] for face in range(len(self))[index]]
+        face = range(len(self))[index]
+        return tuple(self.corners[self.starts[face] : self.starts[face + 1]].tolist())
+
+    def __iter__(self) -> Iterator[tuple[int, ...]]:
+        corners = self.corners.tolist()
+        return (tuple(corners[start:end]) for start, end in pairwise(self.starts.tolist()))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Sequence):
+            return NotImplemented
+        return list(self) == [tuple(face) for face in other]
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def __repr__(self) -> str:
+        return repr(list(self)) if len(self) <= 100 else f"<{len(self)} faces>"
+
+
+class Surface:
+    """The visible faces of a map. It holds no value, so it outlives changes of geometry."""
+
+    def __init__(self, gmap: GMap) -> None:
+        self._alpha = alpha = gmap.alpha.copy()
+        alive = alpha[0] != DELETED
+        self.darts = int(np.count_nonzero(alive))
+        forward = gmap.side == 1
+        if REVERSED.name in gmap.stores:
+            forward ^= gmap.slots(REVERSED.name) != 0
+        forward &= alive & (alpha[3] == np.arange(gmap.size, dtype=np.int32))
+        darts, starts = loops(gmap, np.flatnonzero(forward).astype(np.int32))
+        sizes = np.diff(starts)
+        if (sizes < 3).any():
+            # A face of two edges, as a collapse beside a triangle leaves, is no face of a mesh.
+            darts, starts = darts[(sizes >= 3).repeat(sizes)], offsets(sizes[sizes >= 3])
+        self.corner_darts = darts
+        store = gmap.stores["position"]
+        slots = gmap.slots("position").take(darts)
+        ranks = store.rank.take(slots)
+        slot_of_rank = np.zeros(store.size, np.int32)
+        slot_of_rank[ranks] = slots
+        used = slot_of_rank != 0
+        self.vertex_slots = slot_of_rank[used]
+        self.color_slots = gmap.slots("color").take(darts.take(starts[:-1]))
+        self.faces = Faces((np.cumsum(used, dtype=np.int32) - 1).take(ranks), starts)
+
+    @cached_property
+    def cells(self) -> tuple[int, ...]:
+        return count_cells(self._alpha)
+
+    @cached_property
+    def enclosing(self) -> Mask:
+        """Whether each face belongs to a piece that has no open border."""
+        darts = np.arange(self._alpha.shape[1], dtype=np.int32)
+        alive = self._alpha[0] != DELETED
+        faces = self.corner_darts.take(self.faces.starts[:-1])
+        on_border = alive & (self._alpha[2] == darts)
+        if not on_border.any():
+            return np.ones(len(faces), bool)
+        labels = components(list(np.where(alive, self._alpha, darts)), len(darts)).labels
+        return ~np.isin(labels[faces], labels[on_border])
+
+
+class Result:
+    """A snapshot of a model, which later edits leave alone."""
+
+    def __init__(self, surface: Surface, gmap: GMap, steps: Mapping[int, StepReport]) -> None:
+        self._surface = surface
+        self.positions: Floats = gmap.values("position").take(surface.vertex_slots, axis=0)
+        self.faces = surface.faces
+        self.colors: Floats = gmap.values("color").take(surface.color_slots, axis=0)
+        self.darts = surface.darts
+        self.steps = steps
+        self.positions.flags.writeable = self.colors.flags.writeable = False
+
+    @property
+    def cells(self) -> tuple[int, ...]:
+        """The numbers of vertices, edges, faces and volumes, hidden ones included."""
+        return self._surface.cells
+
+    @property
+    def area(self) -> float:
+        """The area of the visible faces."""
+        return float(length(face_areas(self.positions, self.faces)).sum()) / 2
+
+    @property
+    def volume(self) -> float:
+        """The volume inside the closed pieces."""
+        closed = self._surface.enclosing
+        if not closed.any():
+            return 0.0
+        anchors = self.positions[self.faces.corners[self.faces.starts[:-1]]][closed]
+        return float(dot(anchors - anchors[0], face_areas(self.positions, self.faces)[closed]).sum()) / 6
+
+    def __repr__(self) -> str:
+        return f"<Result: {len(self.positions)} vertices, {len(self.faces)} faces>"
+
+
+def face_areas(positions: Floats, faces: Faces) -> Floats:
+    """Return for each face a vector along its normal, twice its area long."""
+    if not len(faces):
+        return np.empty((0, 3))
+    points = positions.take(faces.corners, axis=0)
+    spokes = points - points[faces.starts[:-1]].repeat(np.diff(faces.starts), axis=0)
+    return np.add.reduceat(cross(spokes, spokes[successors(faces.starts)]), faces.starts[:-1])

@@ -1,0 +1,98 @@
+"""Finding a step's targets in the present map, and saying why where they are gone."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..arrays import NO_DARTS, Indices, among, union
+from ..gmap.orbits import Orbit, closure, partition
+from ..naming.lineage import Reference
+from ..naming.reevaluation import Loss, resolve
+from ..naming.timeline import Timeline
+from .step import Status, Step, StepReport
+
+LookUpStep = Callable[[int], tuple[Step, StepReport] | None]
+"""Gives a step and its report, if it comes before the one being applied."""
+
+
+class Miss(NamedTuple):
+    """A reference that gave its step nothing to act on."""
+
+    status: Status
+    message: str
+
+
+def find_targets(
+    timeline: Timeline, step: Step, orbits: tuple[Orbit, ...], earlier: LookUpStep
+) -> tuple[list[Indices], list[Miss]]:
+    """Return the darts of each target, and what is missing from them."""
+    chosen = union([resolve(timeline, each.entity).darts for each in step.choice])
+    several = sum(map(len, step.targets)) > 1
+    found, misses = [], []
+    number = 0
+    for orbit, target in zip(orbits, step.targets, strict=True):
+        parts = []
+        for reference in target:
+            number += 1
+            subject = f"target {number}" if several else "its target"
+            tracked = resolve(timeline, reference.entity)
+            darts = tracked.darts
+            if tracked.loss:
+                misses.append(_miss(subject, tracked.loss, earlier))
+                continue
+            if reference.entity.orbit != orbit:
+                darts = closure(timeline.gmap, orbit, darts)
+            if step.strategy != "all":
+                darts, why_not = _narrowed(timeline, step, reference, orbit, darts, chosen)
+                if why_not:
+                    misses.append(Miss("failed", f"{subject} {why_not}"))
+            parts.append(darts)
+        found.append(parts[0] if len(parts) == 1 else union(parts))
+    return found, misses
+
+
+def _narrowed(
+    timeline: Timeline,
+    step: Step,
+    reference: Reference,
+    orbit: Orbit,
+    darts: Indices,
+    chosen: Indices,
+) -> tuple[Indices, str]:
+    """Return the matches that the step's strategy keeps, or else why it keeps none."""
+    count = len(partition(timeline.gmap, orbit, darts).firsts)
+    if count == 1 and step.strategy != "choice":
+        return darts, ""
+    if step.strategy == "exact":
+        return NO_DARTS, f"has {count} matches, and the strategy 'exact' allows just one"
+    if step.strategy == "original":
+        chosen = resolve(timeline, reference.name).darts
+    kept = closure(timeline.gmap, orbit, darts[among(darts, chosen)])
+    if len(kept):
+        return kept, ""
+    if step.strategy == "original":
+        return kept, f"has {count} matches, and the original is not among them"
+    # Of a step with several targets, the user may have chosen no match of this one.
+    is_left_out = sum(map(len, step.targets)) > 1 and len(chosen) > 0
+    if count == 1 and len(step.targets) > 1:
+        return darts, ""
+    return kept, "" if is_left_out else f"has {count} match(es), but not the chosen one"
+
+
+def _miss(subject: str, loss: Loss, earlier: LookUpStep) -> Miss:
+    known = earlier(loss.step)
+    if known is None:
+        return Miss("lost", f"{subject} is made by step {loss.step}, which does not come before it")
+    cause, report = known
+    if loss.how == "deleted":
+        return Miss("lost", f"{subject} is taken away by {cause.title}")
+    if loss.how == "unmade":
+        return Miss("lost", f"{subject} is no longer made by {cause.title}")
+    if cause.removed:
+        return Miss("lost", f"{subject} was made by {cause.title}, which is removed")
+    if report.status == "ok":
+        return Miss("lost", f"{subject} is no longer made by {cause.title}")
+    status: Status = "paused" if report.status in ("muted", "paused") else "lost"
+    state = "has failed" if report.status == "failed" else f"is {report.status}"
+    return Miss(status, f"{subject} is made by {cause.title}, which {state}")

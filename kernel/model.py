@@ -1,0 +1,191 @@
+"""The public face of the kernel: a model, and the ways to open one."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .arrays import Floats, among, union
+from .errors import SpoliaError
+from .formats.listing_reader import read_listing
+from .formats.listing_writer import write_listing
+from .formats.modelfile import read_model, write_model
+from .gmap.orbits import FACE
+from .history import nearest
+from .history.history import History
+from .history.picking import Pick, as_targets, pick
+from .history.replay import Replay
+from .history.result import Result
+from .history.step import Step
+from .naming.reevaluation import Reevaluation, Tracked, resolve
+from .operations.operation import Operation
+from .rules.parameter import Parameter
+from .text import read_text, write_atomically
+
+_POINT = Parameter("a point", "vector")
+_LISTING_SUFFIXES = (".txt", ".listing")
+
+
+class Model:
+    """An editable construction history. A refused edit raises SpoliaError and changes nothing."""
+
+    def __init__(self) -> None:
+        self._history = History()
+        self._replay = Replay()
+        self._identity = object()
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """The steps in order, those after the cursor included."""
+        return tuple(step for step in self._history.steps if not step.removed)
+
+    def step(self, step: int) -> Step:
+        return self._history.step(step)
+
+    def operation(self, name: str) -> Operation:
+        return self._history.operation(name)
+
+    @property
+    def cursor(self) -> int | None:
+        """The step after which the model is seen and grows: 0 before the first, None at the end."""
+        return self._history.cursor
+
+    @cursor.setter
+    def cursor(self, step: int | None) -> None:
+        self._history = self._history.with_cursor(step)
+
+    def add(self, operation: str, /, *targets: Pick | Sequence[Pick], **parameters: Any) -> int:
+        """Insert a step at the cursor, and return its id."""
+        declared = self.operation(operation)
+        values = declared.complete(parameters)
+        replay = self._synced() if declared.orbits else self._replay
+        references = as_targets(replay, self._identity, declared, targets)
+        step = Step(self._history.next_id, operation, values, references)
+        self._history = self._history.adding(step)
+        return step.id
+
+    def set(self, step: int, /, **parameters: Any) -> None:
+        """Change some parameters of a step."""
+        old = self.step(step)
+        declared = self.operation(old.operation)
+        values = declared.complete(parameters, old.parameters)
+        for name, value in values.items():
+            if declared.parameter(name).kind == "faces" and value != old.parameters[name]:
+                raise SpoliaError(f"the {name} of {old.title} name its entities, and cannot change")
+        self._history = self._history.changing(step, parameters=values)
+
+    def mute(self, step: int, muted: bool = True) -> None:
+        self._history = self._history.changing(step, muted=bool(muted))
+
+    def move(self, step: int, after: int | None) -> None:
+        """Put a step after another, or first for None."""
+        self._history = self._history.moving(step, after)
+
+    def remove(self, step: int) -> None:
+        self._history = self._history.removing(step)
+
+    def evaluate(self) -> Result:
+        """Return the mesh at the cursor. Only what changed since the last call is done again."""
+        return self._synced().result()
+
+    def face_at(self, point: Sequence[float]) -> Pick:
+        """Pick the visible face nearest to a point."""
+        result, place = self._seen_from(point)
+        return self.pick_faces([nearest.nearest_face(result.positions, result.faces, place)])[0]
+
+    def edge_at(self, point: Sequence[float]) -> Pick:
+        """Pick the visible edge nearest to a point."""
+        result, place = self._seen_from(point)
+        return self.pick_edges([nearest.nearest_edge(result.positions, result.faces, place)])[0]
+
+    def vertex_at(self, point: Sequence[float]) -> Pick:
+        """Pick the visible vertex nearest to a point."""
+        result, place = self._seen_from(point)
+        return self.pick_vertices([nearest.nearest_vertex(result.positions, place)])[0]
+
+    def pick_faces(self, indices: Iterable[int]) -> list[Pick]:
+        """Pick faces by their indices in the result of `evaluate()`."""
+        return pick(self._synced(), self._identity, "face", indices)
+
+    def pick_edges(self, vertex_pairs: Iterable[Sequence[int]]) -> list[Pick]:
+        """Pick edges by the indices of their two vertices in the result of `evaluate()`."""
+        return pick(self._synced(), self._identity, "edge", vertex_pairs)
+
+    def pick_vertices(self, indices: Iterable[int]) -> list[Pick]:
+        """Pick vertices by their indices in the result of `evaluate()`."""
+        return pick(self._synced(), self._identity, "vertex", indices)
+
+    def faces_of(self, step: int) -> list[int]:
+        """Return the result's faces that a step leads to, such as an extrusion's cap."""
+        index, replay = self._history.index(step), self._synced()
+        if index >= len(replay.records):
+            return []
+        record, timeline = replay.records[index], replay.timeline
+        if record.focus is None:
+            entities = (reference.entity for each in record.step.targets for reference in each)
+            darts = union([resolve(timeline, e).darts for e in entities if e.orbit == FACE])
+        elif len(darts := record.focus):
+            focus = Tracked(FACE, union([darts]), timeline.periods[index].end)
+            darts = Reevaluation(timeline).follow(focus, timeline.now).darts
+        surface = replay.surface()
+        firsts = surface.corner_darts[surface.faces.starts[:-1]]
+        return list(np.flatnonzero(among(firsts, darts)).tolist())
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the model file, or a listing if the name ends in .txt or .listing."""
+        as_listing = Path(path).suffix.lower() in _LISTING_SUFFIXES
+        write_atomically(path, self.listing() if as_listing else self.dumps())
+
+    def dumps(self) -> str:
+        """Return the text of the model file."""
+        return write_model(self._history)
+
+    def listing(self) -> str:
+        """Return the history as a listing."""
+        return write_listing(self._history)
+
+    def copy(self) -> Model:
+        """Return an independent model with the same history."""
+        twin = Model()
+        twin._history = self._history
+        return twin
+
+    def adopt(self, other: Model) -> None:
+        """Take over another model's history, and keep what is replayed of the steps in common."""
+        self._history = other._history
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return loads, (self.dumps(),)
+
+    def __repr__(self) -> str:
+        return f"<spolia.Model of {len(self.steps)} steps>"
+
+    def _synced(self) -> Replay:
+        self._replay.sync(self._history.active, self._history.operation)
+        return self._replay
+
+    def _seen_from(self, point: Sequence[float]) -> tuple[Result, Floats]:
+        place = np.array(_POINT.clean(point))
+        result = self.evaluate()
+        if not len(result.faces):
+            raise SpoliaError("there is nothing to pick: the model has no face here")
+        return result, place
+
+
+def load(path: str | os.PathLike[str]) -> Model:
+    """Open a model file or a listing."""
+    return loads(read_text(path), os.fspath(path))
+
+
+def loads(text: str, source: str = "<text>") -> Model:
+    """Read the text of a model file or of a listing. `source` names it in errors."""
+    model = Model()
+    if text.lstrip("\ufeff \t\r\n")[:1] in ("{", "["):
+        model._history = read_model(text.lstrip("\ufeff"), source)
+    else:
+        model._history = read_listing(text, source, model._replay)
+    return model

@@ -1,0 +1,118 @@
+"""Building the evaluation DAG of a picked orbit, bottom up, from the boards of its rewritings."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Indices, among
+from ..gmap.gmap import DELETED
+from ..gmap.orbits import Orbit, closure, split_orbits
+from ..rules.application import Application, Role, RuleApplication, Source
+from ..rules.board import Event, board
+from .lineage import Lineage, Origin, Reference, lineage
+from .timeline import Task, Timeline, finish, is_large
+
+_MOST_WITNESSES = 64
+
+
+def refer(timeline: Timeline, orbit: Orbit, dart: int) -> Reference:
+    """Return a reference to the orbit of a dart of the present map."""
+    evaluation = _Evaluation(timeline)
+    entity, name = (finish(evaluation.describe(o, dart, timeline.now)) for o in (orbit, ()))
+    return Reference(entity, name)
+
+
+class _Evaluation:
+    def __init__(self, timeline: Timeline) -> None:
+        self.timeline, self.gmap = timeline, timeline.gmap
+
+    def _orbit(self, orbit: Orbit, darts: Indices | int, time: int) -> Indices:
+        seeds = np.array([darts], np.int32) if isinstance(darts, int) else darts
+        return closure(self.gmap, orbit, seeds, self.timeline.mark(time))
+
+    def _last_touch(self, darts: Indices, time: int) -> int:
+        """Return the last application before a time that may have changed these sorted darts."""
+        timeline = self.timeline
+        end = timeline.applications[time - 1].after.entries
+        entry = int(self.gmap.entries_before(darts, end).max())
+        return max(timeline.maker(int(darts[-1])), timeline.writer(entry) if entry >= 0 else 0)
+
+    def _last_candidate(self, orbit: Orbit, dart: int, time: int) -> int:
+        if not is_large(orbit):
+            return self._last_touch(self._orbit(orbit, dart, time), time)
+        own = self._last_touch(np.array([dart], np.int32), time)
+        applications = self.timeline.applications
+        return next((i for i in range(time - 1, own, -1) if applications[i].reshapes(orbit)), own)
+
+    def describe(self, orbit: Orbit, dart: int, time: int) -> Task[Lineage]:
+        """Return the lineage of a dart's orbit at a time."""
+        timeline = self.timeline
+        index = self._last_candidate(orbit, dart, time)
+        known = timeline.periods[timeline.positions[timeline.applications[index].step]].found
+        if (index, orbit, dart) not in known:
+            known[index, orbit, dart] = yield self._level(orbit, dart, index)
+        return known[index, orbit, dart]  # type: ignore[no-any-return]
+
+    def _level(self, orbit: Orbit, dart: int, index: int) -> Task[Lineage]:
+        application = self.timeline.applications[index]
+        node = application.node_of(dart)
+        head = (application.step, application.part, node or "", orbit)
+        old = dart if dart < application.before.darts else application.forerunner(orbit, dart)
+        if old is None:
+            darts = self._orbit(orbit, dart, index + 1)
+            role, source = application.creation(self.gmap, orbit, darts, dart)
+            origins = yield self._origins([source], index)
+            return lineage(*head, Event.CREATION, role, (), origins)
+        if application.reshapes(orbit):
+            reshaped: Lineage | None = yield self._split_or_merge(head, old, index)
+            if reshaped is not None:
+                return reshaped
+        trace: Lineage = yield self.describe(orbit, old, index)
+        covered: Role = "under" if application.covers(orbit, np.array([old], np.int32)) else ""
+        if node is None and not covered:
+            return trace
+        return lineage(*head, _plain_event(application, orbit, node), covered, (trace,))
+
+    def _split_or_merge(
+        self, head: tuple[int, str, str, Orbit], old: int, index: int
+    ) -> Task[Lineage | None]:
+        """Settle, on the map, what the board says may have happened."""
+        gmap, orbit = self.gmap, head[3]
+        application = self.timeline.applications[index]
+        darts = self._orbit(orbit, old, index + 1)
+        kept = darts[darts < application.before.darts]
+        former = self._orbit(orbit, kept, index)
+        parts = split_orbits(gmap, orbit, former, application.before)
+        survivors = former[gmap.read(0, former, application.after) != DELETED]
+        is_split = len(survivors) > len(kept) and not application.silent
+        if not is_split and len(parts) == 1:
+            return None
+        traces = []
+        for part in sorted(parts, key=lambda part: old not in part):
+            # A dart that lives on keeps a name's levels along one line of descent.
+            first = old if old in part else int(part[among(part, kept)][0])
+            traces.append((yield self.describe(orbit, first, index)))
+        if not is_split:
+            origins = yield self._origins(application.merge_sources(gmap, orbit, darts), index)
+            return lineage(*head, Event.MERGE, "", tuple(traces), origins)
+        origins = yield self._origins(application.split_sources(gmap, orbit, darts), index)
+        witnesses = []
+        if 2 not in orbit and not application.matches_all(kept):
+            for witness in kept[:: -(-len(kept) // _MOST_WITNESSES)].tolist():
+                witnesses.append((yield self.describe((), witness, index)))
+        return lineage(*head, Event.SPLIT, "", tuple(traces), origins, tuple(witnesses))
+
+    def _origins(self, sources: list[Source], index: int) -> Task[tuple[Origin, ...]]:
+        origins = []
+        for node, path, orbit, dart in sources:
+            origin = None if dart is None else (yield self.describe(orbit, dart, index))
+            origins.append(Origin(node, path, origin))
+        return tuple(origins)
+
+
+def _plain_event(application: Application, orbit: Orbit, node: str | None) -> Event:
+    if isinstance(application, RuleApplication) and node is not None:
+        entry = board(application.rule, orbit).entry(node)
+        if entry is not None and entry.event is Event.NOMODIF:
+            return Event.NOMODIF
+    return Event.MODIFICATION if orbit else Event.NOMODIF

@@ -1,0 +1,145 @@
+"""Evaluation DAGs: the history of an orbit, back to the orbits that it comes from.
+
+A name is the lineage of a single dart. Equal lineages are one object, so names and DAGs share
+their prefixes, and whatever is worked out for a prefix is worked out once.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+from weakref import WeakValueDictionary
+
+from ..gmap.orbits import Orbit
+from ..rules.application import Role
+from ..rules.board import Event
+
+
+class Origin(NamedTuple):
+    """A red arrow of the paper: an orbit is at `node`, where the hook lies in `lineage`."""
+
+    node: str
+    path: tuple[int, ...]
+    lineage: Lineage | None
+
+
+class Lineage:
+    """One level of an evaluation DAG: what one rewriting did to one orbit. Make it by `lineage`."""
+
+    __slots__ = (
+        "__weakref__",
+        "event",
+        "node",
+        "orbit",
+        "origins",
+        "part",
+        "role",
+        "step",
+        "traces",
+        "witnesses",
+    )
+
+    step: int
+    part: str
+    node: str
+    orbit: Orbit
+    event: Event
+    role: Role
+    traces: tuple[Lineage, ...]
+    """The same orbit before, or the parts of a merge: the paper's black arrows."""
+    origins: tuple[Origin, ...]
+    witnesses: tuple[Lineage, ...]
+    """Darts of a split's piece that the rule did not match. They show which side is meant."""
+
+    @property
+    def is_passing(self) -> bool:
+        """Whether the level only tells the story, and has no say in what is found."""
+        return self.event in (Event.NOMODIF, Event.MODIFICATION) and not self.role
+
+    @property
+    def causes(self) -> list[Lineage]:
+        return [*self.traces, *(o.lineage for o in self.origins if o.lineage is not None)]
+
+    @property
+    def parents(self) -> list[Lineage]:
+        return [*self.causes, *self.witnesses]
+
+    def __repr__(self) -> str:
+        return f"<{level_text(self)} {self.event.name} {self.orbit}>"
+
+
+_KNOWN: WeakValueDictionary[tuple[object, ...], Lineage] = WeakValueDictionary()
+
+
+def lineage(
+    step: int,
+    part: str,
+    node: str,
+    orbit: Orbit,
+    event: Event,
+    role: Role = "",
+    traces: tuple[Lineage, ...] = (),
+    origins: tuple[Origin, ...] = (),
+    witnesses: tuple[Lineage, ...] = (),
+) -> Lineage:
+    # The key holds ids, not parents, so that freeing a long chain does not recurse.
+    arrows = (
+        tuple(map(id, traces)),
+        tuple([(origin.node, origin.path, id(origin.lineage)) for origin in origins]),
+        tuple(map(id, witnesses)),
+    )
+    key = (step, part, node, orbit, event.name, role, arrows)
+    known = _KNOWN.get(key)
+    if known is None:
+        known = _KNOWN[key] = Lineage()
+        known.step, known.part, known.node, known.orbit = step, part, node, orbit
+        known.event, known.role = event, role
+        known.traces, known.origins, known.witnesses = traces, origins, witnesses
+    return known
+
+
+class Reference(NamedTuple):
+    """What a step stores about one picked entity. Reevaluation never rewrites it."""
+
+    entity: Lineage
+    name: Lineage
+    """The lineage of the dart that was recorded."""
+
+
+def ancestry(
+    roots: Iterable[Lineage],
+    parents: Callable[[Lineage], list[Lineage]] = lambda level: level.parents,
+) -> Iterator[Lineage]:
+    """Yield every level of these DAGs once, each after its parents."""
+    seen: set[Lineage] = set()
+    stack = [(root, False) for root in reversed(list(roots))]
+    while stack:
+        level, expanded = stack.pop()
+        if expanded:
+            yield level
+        elif level not in seen:
+            seen.add(level)
+            stack.append((level, True))
+            stack += [(parent, False) for parent in reversed(parents(level))]
+
+
+def level_text(level: Lineage) -> str:
+    """Return `2n6`, or `2.level3.n1` within a part of a script."""
+    if level.part or not level.node[:1].isalpha():
+        return f"{level.step}.{level.part}.{level.node}"
+    return f"{level.step}{level.node}"
+
+
+def earlier(name: Lineage) -> Lineage | None:
+    """Return a name without its last level."""
+    return next(iter(name.causes), None)
+
+
+def name_text(name: Lineage) -> str:
+    """Return a name as the paper writes it: `[1n5;2n6;3n0]`."""
+    levels = []
+    level: Lineage | None = name
+    while level is not None:
+        levels.append(level_text(level))
+        level = earlier(level)
+    return "[" + ";".join(reversed(levels)) + "]"

@@ -1,0 +1,269 @@
+"""Resolving references: the reevaluation DAG, built top down from the evaluation DAG.
+
+A level that a reference knows chooses among what its rewriting makes. Any other rewriting that
+touches a tracked orbit is news to the reference: its splits branch, and its caps succeed.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from ..arrays import NO_DARTS, Indices, among, union
+from ..gmap.gmap import DELETED
+from ..gmap.orbits import Orbit, closure, partition
+from ..rules.application import Application
+from ..rules.board import Event
+from .lineage import Lineage
+from .timeline import Task, Timeline, finish, is_large
+
+
+class Loss(NamedTuple):
+    """Why a reference leads nowhere."""
+
+    step: int
+    how: Literal["absent", "unmade", "deleted"]
+    """That step is not applied before; is applied but makes no such thing; or took it away."""
+
+
+@dataclass(slots=True, eq=False)
+class Tracked:
+    """One level of a reevaluation DAG: the orbits that a lineage stands for at a time."""
+
+    orbit: Orbit
+    darts: Indices
+    """Whole orbits; of a large type, at least one dart of each."""
+    time: int
+    parents: tuple[Tracked, ...] = ()
+    lineage: Lineage | None = None
+    """The level of the evaluation DAG that this one answers, if any."""
+    application: Application | None = None
+    """None where the level's rewriting is gone."""
+    loss: Loss | None = None
+    is_floor: bool = False
+    """Picked as the floor under an extrusion, which it stays under any other."""
+    latest: Tracked | None = None
+    """How far these orbits have been followed already."""
+
+
+def resolve(timeline: Timeline, entity: Lineage) -> Tracked:
+    """Return what a lineage stands for in the present map. Its darts are whole orbits."""
+    reevaluation = Reevaluation(timeline)
+    tracked = finish(reevaluation.answer(entity, len(timeline.periods)))
+    return reevaluation.whole(tracked, timeline.now)
+
+
+class Reevaluation:
+    def __init__(self, timeline: Timeline) -> None:
+        self.timeline, self.gmap = timeline, timeline.gmap
+        self._displaced: dict[tuple[Lineage, int], Tracked] = {}
+
+    def answer(self, level: Lineage, horizon: int) -> Task[Tracked]:
+        """Return what a level stands for, to the step of the period `horizon`."""
+        while level.is_passing:
+            level = level.traces[0]
+        timeline = self.timeline
+        position = timeline.positions.get(level.step)
+        if position is None or position > horizon:
+            if (level, horizon) not in self._displaced:
+                periods = timeline.periods
+                time = periods[horizon].start if horizon < len(periods) else timeline.now
+                self._displaced[level, horizon] = yield self._level(level, horizon, time, [])
+            return self._displaced[level, horizon]
+        period = timeline.periods[position]
+        if level not in period.found:
+            times = timeline.times_of(position, level.part)
+            period.found[level] = yield self._level(level, position, period.start, times)
+        return period.found[level]  # type: ignore[no-any-return]
+
+    def _level(self, level: Lineage, horizon: int, start: int, times: list[int]) -> Task[Tracked]:
+        """Answer a level, whose part is applied at these times, in a step that begins at `start`."""
+        found: dict[Lineage, Tracked] = {}
+        for parent in level.parents:
+            found[parent] = yield self.answer(parent, horizon)
+        if level.event is Event.CREATION:
+            return self._creation(level, found, start, times)
+        if level.event is Event.SPLIT:
+            return self._split(level, found, start, times)
+        if level.event is Event.MERGE:
+            return self._merge(level, found, start, times)
+        return self._under(level, found[level.traces[0]], start, times)
+
+    def _closed(self, orbit: Orbit, darts: Indices, time: int) -> Indices:
+        return closure(self.gmap, orbit, darts, self.timeline.mark(time))
+
+    def _made(self, level: Lineage, found: dict[Lineage, Tracked], time: int) -> Indices:
+        """Return the darts that an application holds for the origins of a level."""
+        application = self.timeline.applications[time]
+        made = []
+        for node, path, origin in level.origins:
+            if origin is None:
+                darts = application.made(node, None)
+                for dimension in path:
+                    darts = self.gmap.read(dimension, darts, application.after)
+                made.append(darts)
+            elif found[origin].time <= time:
+                made.append(application.made(node, self.whole(found[origin], time).darts))
+        return made[0] if len(made) == 1 else union(made)
+
+    def _settled(
+        self, level: Lineage, hits: list[tuple[int, Indices]], parents: tuple[Tracked, ...]
+    ) -> Tracked:
+        """Return the level that holds the darts which some applications gave."""
+        applications, orbit = self.timeline.applications, level.orbit
+        levels = []
+        for time, darts in hits:
+            whole = darts if is_large(orbit) else self._closed(orbit, darts, time + 1)
+            before = tuple(self.follow(parent, time) for parent in parents)
+            levels.append(Tracked(orbit, whole, time + 1, before, level, applications[time]))
+        if len(levels) > 1:
+            last = levels[-1]
+            last.darts = union([self.follow(each, last.time).darts for each in levels])
+        return levels[-1]
+
+    def _without(
+        self, level: Lineage, sources: list[Tracked], start: int, orbit_changes: bool = False
+    ) -> Tracked:
+        """Return the level of a rewriting that is gone: what it came from, as a whole."""
+        time = max(start, *(source.time for source in sources))
+        parents = tuple(self.follow(source, time) for source in sources)
+        darts = union([parent.darts for parent in parents])
+        if orbit_changes:
+            darts = self._closed(level.orbit, darts, time)
+        loss = None if len(darts) else parents[0].loss
+        is_floor = any(parent.is_floor for parent in parents)
+        return Tracked(level.orbit, darts, time, parents, level, None, loss, is_floor)
+
+    def _lost(self, level: Lineage, parents: tuple[Tracked, ...], start: int, applied: bool) -> Tracked:
+        time = max([start, *(parent.time for parent in parents)])
+        parents = tuple(self.follow(parent, time) for parent in parents)
+        loss = Loss(level.step, "unmade" if applied else "absent")
+        if applied:
+            loss = next((parent.loss for parent in parents if parent.loss), loss)
+        return Tracked(level.orbit, NO_DARTS, time, parents, level, None, loss)
+
+    def _creation(
+        self, level: Lineage, found: dict[Lineage, Tracked], start: int, times: list[int]
+    ) -> Tracked:
+        parents = tuple(found.values())
+        hits = [(time, darts) for time in times if len(darts := self._made(level, found, time))]
+        if hits:
+            return self._settled(level, hits, parents)
+        if level.role and parents:
+            return self._without(level, list(parents), start, orbit_changes=True)
+        applications = self.timeline.applications
+        applied = start < len(applications) and applications[start].step == level.step
+        return self._lost(level, parents, start, applied)
+
+    def _split(
+        self, level: Lineage, found: dict[Lineage, Tracked], start: int, times: list[int]
+    ) -> Tracked:
+        whole = self._without(level, [found[trace] for trace in level.traces], start)
+        hits, is_split = [], False
+        for time in times:
+            if whole.time > time or not len(before := self.whole(whole, time).darts):
+                continue
+            pieces = self.whole(whole, time + 1).darts
+            if self._count(level.orbit, pieces, time + 1) == self._count(level.orbit, before, time):
+                if len(level.traces) == 1 and not len(self._made(level, found, time)):
+                    continue
+            else:
+                is_split = True
+            shown = [found[w] for w in level.witnesses if found[w].time <= time]
+            darts = union([self._made(level, found, time), *(self.follow(w, time).darts for w in shown)])
+            if len(darts := darts[among(darts, pieces)]):
+                hits.append((time, darts))
+        parents = tuple(found[cause] for cause in level.causes)
+        if not hits:
+            return self._lost(level, parents, start, True) if is_split else whole
+        tracked = self._settled(level, hits, parents)
+        tracked.is_floor = whole.is_floor
+        return tracked
+
+    def _count(self, orbit: Orbit, darts: Indices, time: int) -> int:
+        return len(partition(self.gmap, orbit, darts, self.timeline.mark(time)).firsts)
+
+    def _merge(
+        self, level: Lineage, found: dict[Lineage, Tracked], start: int, times: list[int]
+    ) -> Tracked:
+        parts = self._without(level, list(found.values()), start)
+        # What gathered the parts also knows those that were added since, and follows its cap.
+        gathered = []
+        for _, path, origin in level.origins:
+            darts = self.whole(found[origin], parts.time).darts if origin else NO_DARTS
+            for dimension in path:
+                darts = self.gmap.read(dimension, darts, self.timeline.mark(parts.time))
+            gathered.append(darts)
+        seeds = union(gathered)
+        if not len(seeds):
+            seeds = union([self.follow(found[t], parts.time).darts for t in level.traces])
+        parts.darts = self._closed(level.orbit, seeds, parts.time)
+        parts.loss = None if len(seeds) else next(p.loss for p in parts.parents if p.loss)
+        if not times or parts.time > times[-1] or not len(seeds):
+            return parts
+        merged = self.follow(parts, times[-1] + 1)
+        application = self.timeline.applications[times[-1]]
+        time, loss = times[-1] + 1, merged.loss
+        return Tracked(
+            level.orbit, merged.darts, time, parts.parents, level, application, loss, parts.is_floor
+        )
+
+    def _under(self, level: Lineage, face: Tracked, start: int, times: list[int]) -> Tracked:
+        """Answer for a face that was picked, or that something grew from, after it was covered."""
+        tracked = Tracked(
+            face.orbit, face.darts, face.time, face.parents, face.lineage, face.application, face.loss, True
+        )  # fmt: skip
+        for time in times:
+            if tracked.time <= time and len((tracked := self.follow(tracked, time)).darts):
+                tracked = self._through(tracked, time, caps=False)
+                tracked.lineage = level
+        return tracked
+
+    def whole(self, tracked: Tracked, time: int) -> Tracked:
+        """Follow orbits to a time, and return them with all their darts."""
+        tracked = self.follow(tracked, time)
+        if not is_large(tracked.orbit) or tracked.loss:
+            return tracked
+        darts = self._closed(tracked.orbit, tracked.darts, time)
+        return Tracked(
+            tracked.orbit, darts, time, tracked.parents, tracked.lineage, tracked.application
+        )
+
+    def follow(self, start: Tracked, time: int) -> Tracked:
+        """Follow orbits through whatever happens to them until a time."""
+        applications = self.timeline.applications
+        tracked, latest = start, start.latest
+        if latest and latest.time <= time and applications[latest.time - 1] is latest.application:
+            tracked = latest
+        while tracked.time < time and (index := self._next_touch(tracked, time)) is not None:
+            tracked = start.latest = self._through(tracked, index)
+        return tracked
+
+    def _next_touch(self, tracked: Tracked, end: int) -> int | None:
+        timeline = self.timeline
+        if tracked.loss:
+            return None
+        if is_large(tracked.orbit):
+            for index in range(tracked.time, end):
+                application = timeline.applications[index]
+                if application.deletes or application.reshapes(tracked.orbit):
+                    return index
+            return None
+        entry = self.gmap.first_entry_from(tracked.darts, timeline.entries(tracked.time))
+        if entry is None:
+            return None
+        index = timeline.writer(entry)
+        return index if index < end else None
+
+    def _through(self, tracked: Tracked, index: int, caps: bool = True) -> Tracked:
+        application, orbit = self.timeline.applications[index], tracked.orbit
+        darts = self._closed(orbit, tracked.darts, index) if is_large(orbit) else tracked.darts
+        darts = application.handed_on(orbit, darts, caps, floors=not tracked.is_floor)
+        if application.deletes:
+            darts = darts[self.gmap.read(0, darts, application.after) != DELETED]
+        if not is_large(orbit):
+            darts = self._closed(orbit, darts, index + 1)
+        loss = None if len(darts) else Loss(application.step, "deleted")
+        return Tracked(
+            orbit, darts, index + 1, (tracked,), None, application, loss, tracked.is_floor
+        )

@@ -1,0 +1,18 @@
+"""The operations: rule files, and scripts of rules."""
+
+from __future__ import annotations
+
+from . import collapsing, creation, cutting, extrusion
+from .library import RULES
+from .operation import Operation, from_rule
+
+_SCRIPTS = (creation, extrusion, cutting, collapsing)
+
+OPERATIONS: dict[str, Operation] = {
+    rule.name: from_rule(rule) for rule in RULES.values() if not rule.internal
+} | {
+    each.name: each
+    for module in _SCRIPTS
+    for each in vars(module).values()
+    if isinstance(each, Operation)
+}

@@ -1,0 +1,101 @@
+"""Operations that cut faces and corners with the papers' rules."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Indices, among
+from ..errors import CannotApply
+from ..gmap.gmap import GMap
+from ..gmap.orbits import FACE, PIECE, VERTEX, closure, partition
+from ..rules.parameter import Parameter
+from .library import RULES
+from .operation import operation
+from .run import Run
+
+_CORNER = (1,)
+_VERTEX_OF_VOLUME = (1, 2)
+
+
+def _pairs_of_corners(gmap: GMap, first: Indices, second: Indices) -> tuple[Indices, Indices, str]:
+    """Return the corners that can be joined, one pair a face, and else why there is none.
+
+    The darts of a pair run against each other, so that the new edge splits the face untwisted.
+    """
+    first, second = first[gmap.side[first] == 1], second[gmap.side[second] == 0]
+    darts = closure(gmap, FACE, np.concatenate((first, second)))
+    labels, firsts = partition(gmap, FACE, darts)
+    faces = [labels[darts.searchsorted(corners)] for corners in (first, second)]
+    counts = np.prod([np.bincount(each, minlength=len(firsts)) for each in faces], axis=0)
+    if counts.max(initial=0) > 1:
+        return first[:0], second[:0], "it has several matches in one face, and cannot pair them"
+    first, second = (
+        corners[each.argsort()][counts[np.sort(each)] == 1]
+        for corners, each in zip((first, second), faces, strict=True)
+    )
+    if not len(first):
+        return first, second, "its two vertices share no face"
+    near = [gmap.walk(first, *path) for path in ((1,), (0,), (1, 0, 1))]
+    apart = (np.array(near) != second).all(axis=0)
+    return first[apart], second[apart], "its two vertices are the same, or already joined by an edge"
+
+
+def _shared_face(gmap: GMap, darts: Sequence[int]) -> Sequence[int]:
+    """Return the two vertices' corners in a face that an edge between them would split."""
+    seeds = [np.array([dart], np.int32) for dart in darts]
+    for orbit in (_CORNER, VERTEX):
+        corners = [closure(gmap, orbit, seed) for seed in seeds]
+        if orbit == VERTEX:
+            corners = [each[gmap.walk(each, 3) == each] for each in corners]
+        first, second, _ = _pairs_of_corners(gmap, *corners)
+        if len(first):
+            return darts if orbit == _CORNER else (int(first[0]), int(second[0]))
+    return darts
+
+
+@operation("Cut", [_CORNER, _CORNER], locate=_shared_face)
+def insert_edge(run: Run, first: Indices, second: Indices) -> None:
+    """Split a face by an edge between two of its vertices."""
+    first, second, why_not = _pairs_of_corners(run.gmap, first, second)
+    if not len(first):
+        raise CannotApply(why_not)
+    run.apply(RULES["insert_edge"], first, second)
+    run.matches = len(first)
+
+
+@operation(
+    "Cut",
+    [_VERTEX_OF_VOLUME],
+    Parameter("factor", "float", 0.25, 0, 1, "factor", "How far along each edge"),
+)
+def chamfer(run: Run, vertices: Indices) -> None:
+    """Cut a vertex off."""
+    gmap = run.gmap
+    shared = gmap.walk(vertices, 3) != vertices
+    vertices = run.admit(vertices, shared, _VERTEX_OF_VOLUME, "the vertex joins two volumes")
+    on_border = gmap.walk(vertices, 2) == vertices
+    lone = vertices[on_border & among(gmap.walk(vertices, 1), vertices[on_border])]
+    open_fan = on_border & ~among(vertices, lone)
+    vertices = run.admit(vertices, open_fan, _VERTEX_OF_VOLUME, "the vertex is on an open border")
+    # A lone corner has only border vertices for neighbours, so the two rules share no edge.
+    others = vertices[~among(vertices, lone)]
+    for rule, darts in ((RULES["chamfer"], others), (RULES["chamfer_corner"], lone)):
+        if len(darts):
+            run.apply(rule, darts)
+
+
+@operation(
+    "Refine",
+    [PIECE],
+    Parameter("levels", "int", 1, 0, 12, description="How many times to subdivide"),
+)
+def subdivide(run: Run, pieces: Indices) -> None:
+    """Split every face of a connected piece into quads."""
+    levels = run.parameters["levels"]
+    run.gmap.require_room(len(pieces) * (4**levels - 1))
+    for level in range(1, levels + 1):
+        application = run.apply(RULES["subdivide"], pieces, part=f"level{level}" * (level > 1))
+        made = np.arange(application.before.darts, application.after.darts, dtype=np.int32)
+        pieces = np.concatenate((pieces, made))

@@ -1,0 +1,215 @@
+"""The record of one rewriting: which darts it matched and made, and from what."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..arrays import NO_DARTS, Indices, among
+from ..gmap.gmap import GMap, Mark
+from ..gmap.orbits import VOLUME, Orbit, partition
+from .board import Entry, board
+from .match import Match
+
+Role = Literal["", "cap", "piece", "under"]
+"""What an orbit is to the face it comes from: its cap, a piece of it, or that face, covered."""
+
+
+class Source(NamedTuple):
+    """What singles out an orbit: its node, and the orbit from before that it comes from."""
+
+    node: str
+    path: tuple[int, ...] = ()
+    orbit: Orbit = ()
+    dart: int | None = None
+    """A dart of that earlier orbit. A creation from nothing has none."""
+
+
+class Application(ABC):
+    """All that naming may ask of a rewriting. The defaults suit one that only creates."""
+
+    deletes = False
+
+    def __init__(self, before: Mark) -> None:
+        self.before = self.after = before
+        self.step = 0
+        self.part = ""
+        """The script's label for this rewriting."""
+        self.silent = False
+        """Whether its splits are passing states of a script, in which no reference takes a side."""
+
+    @abstractmethod
+    def node_of(self, dart: int) -> str | None:
+        """Return the node that matched or made a dart, if one did."""
+
+    @abstractmethod
+    def made(self, node: str, origin: Indices | None) -> Indices:
+        """Return the darts that a node holds for these darts of its origin."""
+
+    def creation(self, gmap: GMap, orbit: Orbit, darts: Indices, dart: int) -> tuple[Role, Source]:
+        """Tell where a wholly new orbit comes from."""
+        # An edge is named by the dart that it starts at, which holds when a polygon gains sides.
+        starts = darts[(darts - self.before.darts) % 2 == 1]
+        anchor = starts[:1] if len(starts) else gmap.read(0, darts[:1], self.after)
+        return "", Source(self.node_of(int(anchor[0])) or "", () if len(starts) else (0,))
+
+    def forerunner(self, orbit: Orbit, dart: int) -> int | None:
+        """Return an older dart in a new dart's orbit, if it has one."""
+        return None
+
+    def reshapes(self, orbit: Orbit) -> bool:
+        """Whether it may split or merge orbits of this type."""
+        return False
+
+    def split_sources(self, gmap: GMap, orbit: Orbit, darts: Indices) -> list[Source]:
+        """Tell what sets one piece of a split apart from the others."""
+        return []
+
+    def merge_sources(self, gmap: GMap, orbit: Orbit, darts: Indices) -> list[Source]:
+        """Tell which orbits gathered the parts of a merge, with the way from them to the parts."""
+        return []
+
+    def matches_all(self, darts: Indices) -> bool:
+        return False
+
+    def covers(self, orbit: Orbit, darts: Indices) -> bool:
+        """Whether it puts a cap on any of these darts."""
+        return False
+
+    def handed_on(self, orbit: Orbit, darts: Indices, caps: bool, floors: bool) -> Indices:
+        """Return the darts with their new pieces, and with caps in place of what those cover.
+
+        Without `floors`, a face that stays visible as the floor under its cap is not covered.
+        """
+        return darts
+
+
+class RuleApplication(Application):
+    def __init__(self, before: Mark, found: Match) -> None:
+        super().__init__(before)
+        self.form = found.form
+        self.rule = found.form.rule
+        self.matched = found.darts
+        self.rows = found.rows
+        self.deletes = bool(found.form.deleted)
+
+    def place(self, node: str) -> slice:
+        """Return the range of a created node's darts."""
+        start = self.before.darts + self.form.created_index[node] * self.rows
+        return slice(start, start + self.rows)
+
+    def darts(self, node: str) -> Indices:
+        """Return a node's dart for each row."""
+        if node in self.form.left_index:
+            return self.matched[self.form.left_index[node]]
+        place = self.place(node)
+        return np.arange(place.start, place.stop, dtype=np.int32)
+
+    def rows_of(self, darts: Indices) -> Indices:
+        """Return the rows whose hook is among these darts."""
+        hook = self.matched[0]
+        rows = hook.searchsorted(darts)
+        return rows[hook.take(rows, mode="clip") == darts]
+
+    def _at(self, node: str, rows: Indices) -> Indices:
+        if node in self.form.left_index:
+            return self.darts(node).take(rows)
+        return (rows + self.place(node).start).astype(np.int32)
+
+    def _locate(self, dart: int) -> tuple[str, int] | None:
+        if dart >= self.before.darts:
+            node, row = divmod(dart - self.before.darts, self.rows)
+            return self.form.created[node], row
+        places = np.flatnonzero(self.matched.ravel() == dart)
+        if not len(places):
+            return None
+        node, row = divmod(int(places[0]), self.rows)
+        return self.form.left[node], row
+
+    def _entry_of_new(self, orbit: Orbit, dart: int) -> tuple[Entry, str, int]:
+        index, row = divmod(dart - self.before.darts, self.rows)
+        node = self.form.created[index]
+        entry = board(self.rule, orbit).entry(node)
+        assert entry is not None
+        return entry, node, row
+
+    def node_of(self, dart: int) -> str | None:
+        located = self._locate(dart)
+        return located[0] if located else None
+
+    def made(self, node: str, origin: Indices | None) -> Indices:
+        if node not in self.rule.right.labels or (origin is None) != (not self.form.left):
+            return NO_DARTS
+        return self.darts(node) if origin is None else self._at(node, self.rows_of(origin))
+
+    def creation(self, gmap: GMap, orbit: Orbit, darts: Indices, dart: int) -> tuple[Role, Source]:
+        if not self.form.left:
+            return super().creation(gmap, orbit, darts, dart)
+        entry, _, row = self._entry_of_new(orbit, dart)
+        role: Role = ""
+        if self.rule.cap in entry.nodes and not set(VOLUME) <= set(orbit):
+            role = "cap"
+        elif any(node in entry.nodes for node in self._pieces(orbit, parts=True)):
+            role = "piece"
+        return role, Source(entry.nodes[0], (), entry.origin or (), int(self.matched[0, row]))
+
+    def _pieces(self, orbit: Orbit, parts: bool = False) -> tuple[str, ...]:
+        """Return the nodes that are pieces of such an orbit, or with `parts` of the cell it is in."""
+        of_face = 2 not in orbit and (parts or (0 in orbit and 1 in orbit))
+        of_edge = 1 not in orbit and 0 in orbit
+        return self.rule.face_pieces * of_face + self.rule.edge_pieces * of_edge
+
+    def forerunner(self, orbit: Orbit, dart: int) -> int | None:
+        entry, _, row = self._entry_of_new(orbit, dart)
+        return int(self.darts(entry.preserved[0])[row]) if entry.preserved else None
+
+    def reshapes(self, orbit: Orbit) -> bool:
+        events = board(self.rule, orbit)
+        return events.may_split or events.may_merge
+
+    def _sources(self, gmap: GMap, entry: Entry, darts: Indices) -> list[int]:
+        """Return a dart of each origin that the entry has among these darts."""
+        hook = self.matched[0][among(self.darts(entry.preserved[0]), darts)]
+        firsts = partition(gmap, entry.origin or (), hook, self.before).firsts
+        return list(hook[firsts].tolist())
+
+    def split_sources(self, gmap: GMap, orbit: Orbit, darts: Indices) -> list[Source]:
+        return [
+            Source(entry.preserved[0], (), entry.origin or (), dart)
+            for entry in board(self.rule, orbit).entries
+            if entry.may_split
+            for dart in self._sources(gmap, entry, darts)
+        ]
+
+    def merge_sources(self, gmap: GMap, orbit: Orbit, darts: Indices) -> list[Source]:
+        entries = [entry for entry in board(self.rule, orbit).entries if entry.may_merge]
+        left = self.rule.left
+        if self.silent or len(left.hooks) > 1:
+            return []
+        paths = left.reach(left.hooks[0], self.rule.dimensions)
+        return [
+            Source(node, paths[node], entry.origin or (), dart)
+            for entry in entries
+            for dart in self._sources(gmap, entry, darts)
+            for node in entry.preserved
+        ]
+
+    def matches_all(self, darts: Indices) -> bool:
+        return bool(np.isin(darts, self.matched).all())
+
+    def covers(self, orbit: Orbit, darts: Indices) -> bool:
+        return self.rule.cap is not None and 2 not in orbit and len(self.rows_of(darts)) > 0
+
+    def handed_on(self, orbit: Orbit, darts: Indices, caps: bool, floors: bool) -> Indices:
+        rule = self.rule
+        cap = rule.cap if caps and 2 not in orbit else None
+        if cap and not floors and rule.right.arcs.get((self.form.left[0], 3)) is None:
+            cap = None
+        nodes = self._pieces(orbit) + ((cap,) if cap else ())
+        if not nodes:
+            return darts
+        rows = self.rows_of(darts)
+        kept = darts[~among(darts, self.matched[0])] if cap else darts
+        return np.concatenate([kept, *(self._at(node, rows) for node in nodes)])

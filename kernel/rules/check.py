@@ -1,0 +1,292 @@
+"""The conditions under which no application of a rule can break a G-map.
+
+They rely on the engine for one thing: a match gives each pair (dart of the hook's orbit, left
+node) a dart of its own, and every arc of the left side, implicit or explicit, holds on it.
+"""
+
+from __future__ import annotations
+
+from ..errors import RuleError, suggestion
+from ..gmap.embedding import COLOR, Embedding
+from .board import Event, board
+from .expression import width_of
+from .rule import Pattern, Rule
+
+Link = str | int | None
+"""An explicit arc's far node, an implicit arc's slot, or None for a link out of the pattern."""
+
+
+class BrokenCondition(RuleError):
+    """`keys` says where in the rule's table the fault lies, such as ("position", "n2")."""
+
+    def __init__(self, message: str, *keys: str) -> None:
+        super().__init__(message)
+        self.keys = keys
+
+
+def check_rule(rule: Rule) -> None:
+    """Raise BrokenCondition for the first fault: its condition, its node and a mend."""
+    _check_hooks(rule)
+    for side, pattern in (("left", rule.left), ("right", rule.right)):
+        for node in pattern.labels:
+            _check_node(rule, side, pattern, node)
+    _check_incident_arcs(rule)
+    _check_cycles(rule)
+    _check_declarations(rule)
+    for embedding in rule.embeddings:
+        _check_expressions(rule, embedding)
+        if embedding.default is None and not rule.internal:
+            _check_values(rule, embedding)
+
+
+def _check_hooks(rule: Rule) -> None:
+    left = rule.left
+    if not left.labels and not rule.right.labels:
+        raise BrokenCondition("shape: both sides are empty; give the rule a node", "right")
+    if rule.right.hooks:
+        raise BrokenCondition(
+            f"shape: node {rule.right.hooks[0]} is a hook on the right side; remove its *", "right"
+        )
+    hook_of: dict[str, str] = {}
+    for hook in left.hooks:
+        if None in left.labels[hook]:
+            raise BrokenCondition(
+                f"shape: the hook {hook} has _ in its label; "
+                "fill the slot, or make a node without _ the hook",
+                "left",
+            )
+        if hook in hook_of:
+            raise BrokenCondition(
+                f"shape: the hooks {hook_of[hook]} and {hook} are connected; remove one *", "left"
+            )
+        hook_of.update(dict.fromkeys(left.reach(hook, rule.dimensions), hook))
+    for node in left.labels:
+        if node not in hook_of:
+            raise BrokenCondition(
+                f"shape: left node {node} is connected to no hook; "
+                "mark it with *, or join it to a hook by an arc",
+                "left",
+            )
+
+
+def _check_node(rule: Rule, side: str, pattern: Pattern, node: str) -> None:
+    label, length = pattern.labels[node], len(rule.hook_orbit)
+    fault = f"shape: {side} node {node}"
+    if len(label) != length:
+        if rule.left.hooks:
+            example = f"{node}<{','.join('_' * length)}>"
+            cause = f"the hook {rule.left.hooks[0]} has {length}; fill it in as {example}"
+        else:
+            cause = "a rule with no left side has empty labels; use explicit arcs"
+        raise BrokenCondition(f"{fault} has a label of length {len(label)}, but {cause}", side)
+    for i in label:
+        if i is not None and i not in rule.dimensions:
+            raise _out_of_range(rule, fault, i, side)
+        if i is not None and (label.count(i) > 1 or (node, i) in pattern.arcs):
+            raise BrokenCondition(
+                f"{fault} has dimension {i} twice; put _ in its label, or remove the {i}-arc", side
+            )
+
+
+def _out_of_range(rule: Rule, subject: str, i: int, side: str) -> BrokenCondition:
+    return BrokenCondition(
+        f"{subject} uses dimension {i}, but the rule has 0 to {rule.dimension}; "
+        "use one of those, or set dimension",
+        side,
+    )
+
+
+def _link(pattern: Pattern, node: str, i: int) -> Link:
+    label = pattern.labels[node]
+    return label.index(i) if i in label else pattern.arcs.get((node, i))
+
+
+def _check_incident_arcs(rule: Rule) -> None:
+    sides = (("left", rule.left, rule.right), ("right", rule.right, rule.left))
+    for side, pattern, _ in sides:
+        for node, i in pattern.arcs:
+            if i not in rule.dimensions:
+                raise _out_of_range(rule, f"shape: {side} node {node}", i, side)
+    for side, pattern, other in sides:
+        for node in pattern.labels:
+            for i in rule.dimensions:
+                if _link(pattern, node, i) is not None:
+                    continue
+                if node not in other.labels:
+                    role = "deleted" if side == "left" else "created"
+                    fault = f"{role} node {node} lacks dimension {i}"
+                elif _link(other, node, i) is not None:
+                    fault = f"preserved node {node} lacks dimension {i} on the {side} side only"
+                else:
+                    continue
+                raise BrokenCondition(
+                    f"incident arcs: {fault}; "
+                    f"put {i} in its label, or add a {i}-arc such as the loop {node}-{i}-{node}",
+                    side,
+                )
+
+
+def _walk(pattern: Pattern, node: str, i: int, j: int) -> tuple[str, tuple[int, ...]] | None:
+    """Follow i, j, i, j. Return the end and the slots crossed, or None if it leaves the pattern."""
+    slots: list[int] = []
+    for dimension in (i, j, i, j):
+        link = _link(pattern, node, dimension)
+        if link is None:
+            return None
+        if isinstance(link, str):
+            node = link
+        elif slots[-1:] == [link]:
+            slots.pop()  # Crossing one slot twice comes back.
+        else:
+            slots.append(link)
+    return node, tuple(slots)
+
+
+def _closed_words(rule: Rule, pairs: list[tuple[int, int]]) -> set[tuple[int, ...]]:
+    """Return sequences of slots that bring every dart of a matched hook's orbit back to itself.
+
+    The map is valid, so each ijij walk inside the left side is one of them.
+    """
+    words: set[tuple[int, ...]] = {()}
+    for node in rule.left.labels:
+        for i, j in pairs:
+            if (walk := _walk(rule.left, node, i, j)) is None:
+                continue
+            end, word = walk
+            if end != node:
+                raise BrokenCondition(
+                    f"cycles: from left node {node}, the path {i}{j}{i}{j} ends at {end}, so no "
+                    f"G-map matches; make it come back to {node}",
+                    "left",
+                )
+            for turn in range(len(word)):
+                turned = word[turn:] + word[:turn]
+                words.update((turned, turned[::-1]))
+    return words
+
+
+def _check_cycles(rule: Rule) -> None:
+    # A closed cycle is a whole <i,j> orbit. So any other orbit holds only darts whose
+    # i and j links are unchanged, and is an orbit of the map as it was.
+    left, right = rule.left, rule.right
+    pairs = [(i, j) for i in rule.dimensions for j in rule.dimensions[i + 2 :]]
+    closed = _closed_words(rule, pairs)
+    for node in right.labels:
+        for i, j in pairs:
+            walk = _walk(right, node, i, j)
+            if walk is not None and walk[0] == node and walk[1] in closed:
+                continue
+            is_preserved = node in left.labels
+            if is_preserved and all(_link(left, node, k) == _link(right, node, k) for k in (i, j)):
+                continue
+            role = "preserved" if is_preserved else "created"
+            raise BrokenCondition(
+                f"cycles: {role} node {node} is on no {i}{j}{i}{j} cycle: "
+                + _why_open(rule, node, i, j),
+                "right",
+            )
+
+
+def _why_open(rule: Rule, node: str, i: int, j: int) -> str:
+    walk = _walk(rule.right, node, i, j)
+    if walk is None:
+        return (
+            f"its {i} or {j} link is new, and the path leaves the pattern; "
+            f"match both {i} and {j} on the left, or leave those links as they were"
+        )
+    end, word = walk
+    if end != node:
+        return f"the path ends at {end}; add or change {i}- and {j}-arcs so that it comes back"
+    if len(word) == 4:
+        first, second = (rule.hook_orbit[slot] for slot in word[:2])
+        return (
+            f"its {i} and {j} stand in the slots of the hook's {first} and {second}, "
+            "which differ by less than 2; move one to another slot"
+        )
+    implicit, explicit = (i, j) if i in rule.right.labels[node] else (j, i)
+    if implicit in rule.right.labels[node]:
+        far = rule.right.arcs[node, explicit]
+        return f"it has {implicit} in a slot where {far} has not; put {implicit} in the same slot"
+    return f"the path crosses an implicit arc one way; label its {i}- and {j}-neighbours alike"
+
+
+def _check_declarations(rule: Rule) -> None:
+    declared = {
+        "cap": (rule.cap,) if rule.cap else (),
+        "face_pieces": rule.face_pieces,
+        "edge_pieces": rule.edge_pieces,
+    }
+    for key, nodes in declared.items():
+        if nodes and not rule.left.hooks:
+            raise BrokenCondition(f"{key} needs a hook to succeed; remove it", key)
+        for node in nodes:
+            _require_right_node(rule, node, key)
+    for parameter in rule.parameters:
+        if parameter.name in rule.left.labels or parameter.name in rule.right.labels:
+            raise BrokenCondition(
+                f"{parameter.name} is both a parameter and a node; rename one",
+                "parameters",
+                parameter.name,
+            )
+    names = [embedding.name for embedding in rule.embeddings]
+    for name in rule.expressions:
+        if name not in names:
+            raise BrokenCondition(f"unknown embedding {name!r}{suggestion(name, names)}", name)
+    for embedding in rule.embeddings:
+        for i in embedding.orbit:
+            if i not in rule.dimensions:
+                raise _out_of_range(rule, f"embeddings: {embedding.name}", i, "dimension")
+
+
+def _require_right_node(rule: Rule, node: str, *keys: str) -> None:
+    if node not in rule.right.labels:
+        known = ", ".join(list(rule.right.labels)[:12]) or "none"
+        raise BrokenCondition(
+            f"{'.'.join(keys)}: {node[:70]!r} is no node of the right side; its nodes are {known}",
+            *keys,
+        )
+
+
+def _check_expressions(rule: Rule, embedding: Embedding) -> None:
+    name = embedding.name
+    expressions = rule.expressions.get(name, {})
+    first_on_orbit: dict[str, str] = {}
+    for node, expression in expressions.items():
+        _require_right_node(rule, node, name, node)
+        try:
+            width = width_of(expression, rule)
+        except RuleError as error:
+            raise BrokenCondition(f"{name}.{node}: {error}", name, node) from None
+        if width != embedding.width and not (name == COLOR.name and width == 3):
+            raise BrokenCondition(
+                f"embeddings: {name}.{node} gives a value of width {width}, but {name} has width "
+                f"{embedding.width}; give it that many numbers",
+                name,
+                node,
+            )
+        if node not in first_on_orbit:
+            first_on_orbit.update(dict.fromkeys(rule.right.reach(node, embedding.orbit), node))
+        elif expressions[first := first_on_orbit[node]] != expression:
+            raise BrokenCondition(
+                f"embeddings: nodes {first} and {node} share one {name}, but their expressions "
+                "differ; remove one",
+                name,
+                node,
+            )
+
+
+def _check_values(rule: Rule, embedding: Embedding) -> None:
+    name = embedding.name
+    expressions = rule.expressions.get(name, {})
+    for entry in board(rule, embedding.orbit).entries:
+        is_created = entry.event is Event.CREATION
+        needs_value = is_created or entry.event is Event.MERGE or entry.may_merge
+        if needs_value and not any(node in expressions for node in entry.nodes):
+            node = next(node for node in rule.right.labels if node in entry.nodes)
+            orbit = ",".join(map(str, embedding.orbit))
+            raise BrokenCondition(
+                f"embeddings: the <{orbit}> orbit of node {node} "
+                f"{'is created' if is_created else 'may merge several'}, and has no {name}; "
+                f'add {name}.{node} = "..."',
+                "right",
+            )

@@ -1,0 +1,117 @@
+"""The rule with an empty left side whose right side is given as polygons, not as text.
+
+Corner k of the polygons, counted through all of them, holds the nodes n(2k) and n(2k+1).
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import NO_DARTS, Indices, distinct, successors
+from ..gmap.embedding import Embedding
+from ..gmap.gmap import GMap
+from ..gmap.orbits import components
+from .application import Application
+
+REVERSED = Embedding("reversed winding", (0, 1), 1, (0.0,))
+"""Marks the faces that came wound against their neighbours, and go out so again."""
+
+
+class PolygonsApplication(Application):
+    def node_of(self, dart: int) -> str | None:
+        return f"n{dart - self.before.darts}" if dart >= self.before.darts else None
+
+    def made(self, node: str, origin: Indices | None) -> Indices:
+        digits = node[1:]
+        if origin is None and node[:1] == "n" and digits.isdecimal() and len(digits) < 10:
+            dart = self.before.darts + int(digits)
+            if dart < self.after.darts:
+                return np.array([dart], np.int32)
+        return NO_DARTS
+
+
+def add_polygons(
+    gmap: GMap, corners: Indices, starts: Indices, colors: Indices | None = None
+) -> PolygonsApplication:
+    """Add faces, sewn along the edges that they share.
+
+    `corners` holds position slots, `starts` each face's first corner and then their number, and
+    `colors` a color slot for each face.
+    """
+    gmap.require_room(2 * len(corners))
+    following = successors(starts)
+    alpha = _sewn(corners, following)
+    backward = _orient(alpha)
+    application = PolygonsApplication(gmap.mark())
+    first = gmap.allocate(2 * len(corners))
+    new = slice(first, gmap.size)
+    gmap.table[:4, new] = alpha + first
+    gmap.side[new] = (alpha[3] & 1) ^ backward
+    gmap.slots("position")[new] = corners.repeat(2)
+    if colors is not None:
+        gmap.slots("color")[new] = colors.repeat(2 * np.diff(starts))
+    if backward.any():
+        store = gmap.declare(REVERSED)
+        slot = store.allocate(1)
+        store.array[slot] = 1.0
+        gmap.slots(REVERSED.name)[new] = backward * slot.start
+    if len(starts) > 2 or len(distinct(corners)) < len(corners):
+        fans = np.sort(corners[components([alpha[1], alpha[2]], alpha.shape[1]).firsts // 2])
+        positions = gmap.stores["position"]
+        positions.welded = distinct(np.append(positions.welded, fans[1:][fans[1:] == fans[:-1]]))
+    application.after = gmap.mark()
+    return application
+
+
+def _sewn(corners: Indices, following: Indices) -> Indices:
+    """Return the links of the faces, with those that share an edge sewn in pairs."""
+    darts = np.arange(2 * len(corners), dtype=np.int32)
+    alpha = np.array([darts, darts ^ 1, darts, darts])
+    alpha[0, 1::2] = 2 * following
+    alpha[0, 2 * following] = darts[1::2]
+    first, second = _pairs(corners, corners[following])
+    tail, other = 2 * first + 1, 2 * second + 1
+    other = np.where(corners[first] == corners[second], other, alpha[0, other])
+    for near, far in ((tail, other), (alpha[0, tail], alpha[0, other])):
+        alpha[2, near], alpha[2, far] = far, near
+    return alpha
+
+
+def _pairs(tails: Indices, heads: Indices) -> tuple[Indices, Indices]:
+    """Pair the sides of faces that lie on one edge. Among more than two, pair opposite ones."""
+    low, high = np.minimum(tails, heads), np.maximum(tails, heads)
+    edges = low.astype(np.int64) << 32 | high
+    order = np.argsort(edges * 2 + (tails > heads), kind="stable")
+    order = order[(low != high)[order]]
+    if not len(order):
+        return order, order
+    starts = np.flatnonzero(np.diff(edges[order], prepend=-1))
+    sizes = np.diff(starts, append=len(order))
+    rising = np.add.reduceat((tails < heads)[order].astype(np.intp), starts)
+    rising[sizes == 2] = 1
+    pairs = np.minimum(rising, sizes - rising)
+    nth = np.arange(pairs.sum()) - (pairs.cumsum() - pairs).repeat(pairs)
+    first = starts.repeat(pairs) + nth
+    return order[first], order[first + rising.repeat(pairs)]
+
+
+def _orient(alpha: Indices) -> Indices:
+    """Return 1 for the darts of faces that are wound against most of their piece.
+
+    A piece with only one side, like a Möbius strip, is cut where the windings disagree.
+    """
+    darts = alpha[3]
+    clash = (alpha[2] != darts) & ((alpha[2] ^ darts) & 1 == 0)
+    if not clash.any():
+        return np.zeros(len(darts), np.int32)
+    # Two copies of the map, one for each winding; a clash leads into the other copy.
+    size = len(darts)
+    crossing = (0, 0, clash * size)
+    links = [np.concatenate((alpha[i] + crossing[i], alpha[i] + size - crossing[i])) for i in range(3)]
+    labels, firsts = components(links, 2 * size)
+    kept, turned = labels[:size], labels[size:]
+    cut = clash & (kept == turned)
+    alpha[2, cut] = darts[cut]
+    votes = np.bincount(kept, minlength=len(firsts))
+    outvoted = (votes[turned] > votes[kept]) | ((votes[turned] == votes[kept]) & (turned < kept))
+    return outvoted.astype(np.int32)
