@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats, among, union
+from .arrays import among, union
 from .errors import SpoliaError
-from .formats.listing_reader import read_listing
-from .formats.listing_writer import write_listing
+from .formats.listing.reader import read_listing
+from .formats.listing.writer import write_listing
 from .formats.modelfile import read_model, write_model
 from .gmap.orbits import FACE
-from .history import nearest
 from .history.history import History
+from .history.nearest import nearest
 from .history.picking import Pick, as_targets, pick
 from .history.replay import Replay
 from .history.result import Result
@@ -94,18 +94,15 @@ class Model:
 
     def face_at(self, point: Sequence[float]) -> Pick:
         """Pick the visible face nearest to a point."""
-        result, place = self._seen_from(point)
-        return self.pick_faces([nearest.nearest_face(result.positions, result.faces, place)])[0]
+        return self._pick_at("face", point)
 
     def edge_at(self, point: Sequence[float]) -> Pick:
         """Pick the visible edge nearest to a point."""
-        result, place = self._seen_from(point)
-        return self.pick_edges([nearest.nearest_edge(result.positions, result.faces, place)])[0]
+        return self._pick_at("edge", point)
 
     def vertex_at(self, point: Sequence[float]) -> Pick:
         """Pick the visible vertex nearest to a point."""
-        result, place = self._seen_from(point)
-        return self.pick_vertices([nearest.nearest_vertex(result.positions, place)])[0]
+        return self._pick_at("vertex", point)
 
     def pick_faces(self, indices: Iterable[int]) -> list[Pick]:
         """Pick faces by their indices in the result of `evaluate()`."""
@@ -168,12 +165,10 @@ class Model:
         self._replay.sync(self._history.active, self._history.operation)
         return self._replay
 
-    def _seen_from(self, point: Sequence[float]) -> tuple[Result, Floats]:
-        place = np.array(_POINT.clean(point))
-        result = self.evaluate()
-        if not len(result.faces):
-            raise SpoliaError("there is nothing to pick: the model has no face here")
-        return result, place
+    def _pick_at(self, kind: str, point: Sequence[float]) -> Pick:
+        place, result = np.array(_POINT.clean(point)), self.evaluate()
+        entity, _ = nearest(kind, result.positions, result.faces, place)
+        return pick(self._replay, self._identity, kind, [entity])[0]
 
 
 def load(path: str | os.PathLike[str]) -> Model:
@@ -187,5 +182,5 @@ def loads(text: str, source: str = "<text>") -> Model:
     if text.lstrip("\ufeff \t\r\n")[:1] in ("{", "["):
         model._history = read_model(text.lstrip("\ufeff"), source)
     else:
-        model._history = read_listing(text, source, model._replay)
+        model._history = read_listing(text, source, model._replay, model._history)
     return model

@@ -60,9 +60,7 @@ def closure(gmap: GMap, orbit: Orbit, seeds: Indices, when: Mark | None = None) 
     return everything[among(labels, np.sort(labels[seeds]))]
 
 
-def _close_few(
-    gmap: GMap, orbit: Orbit, seeds: Indices, when: Mark | None
-) -> tuple[Indices, bool]:
+def _close_few(gmap: GMap, orbit: Orbit, seeds: Indices, when: Mark | None) -> tuple[Indices, bool]:
     """Return the darts found while they are few, and whether that is all."""
     seen = set(seeds.tolist())
     queue = list(seen)

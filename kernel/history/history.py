@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -24,10 +25,15 @@ class History:
     cursor: int | None = None
     """The step after which the model is seen and grows: 0 before the first, None at the end."""
 
+    @property
+    def operations(self) -> Mapping[str, Operation]:
+        return OPERATIONS
+
     def operation(self, name: str) -> Operation:
-        if not isinstance(name, str) or name not in OPERATIONS:
-            raise SpoliaError(f"unknown operation '{name}'{suggestion(str(name), OPERATIONS)}")
-        return OPERATIONS[name]
+        known = self.operations
+        if not isinstance(name, str) or name not in known:
+            raise SpoliaError(f"unknown operation '{str(name)[:70]}'{suggestion(str(name), known)}")
+        return known[name]
 
     def index(self, step: Any) -> int:
         if isinstance(step, numbers.Integral) and not isinstance(step, bool):
@@ -90,25 +96,25 @@ class History:
         old, new = self.index(step), self.place_after(after)
         if new in (old, old + 1):
             return self
-        moved = self.steps[old]
-        if new < old:
-            needed = depends_on(moved)
-            passed = self.steps[new:old]
-            for other in reversed(passed):
-                if other.id in needed and not other.removed:
-                    raise SpoliaError(
-                        f"{moved.title} cannot move before {other.title}, which makes its target"
-                    )
-            steps = (*self.steps[:new], moved, *passed, *self.steps[old + 1 :])
-        else:
-            passed = self.steps[old + 1 : new]
-            if moved.id in depends_on(*passed):
-                other = next(each for each in passed if moved.id in depends_on(each))
-                raise SpoliaError(
-                    f"{moved.title} cannot move after {other.title}, whose target it makes"
-                )
-            steps = (*self.steps[:old], *passed, moved, *self.steps[new:])
-        return replace(self, steps=steps)
+        steps = list(self.steps)
+        steps.insert(new - (new > old), steps.pop(old))
+        moved = replace(self, steps=tuple(steps))
+        if why_not := moved.out_of_order(step):
+            raise SpoliaError(why_not)
+        return moved
+
+    def out_of_order(self, step: int) -> str:
+        """Say why a step cannot stand where it does, if it cannot."""
+        index = self.index(step)
+        moved, before = self.steps[index], self.steps[:index]
+        needed = depends_on(moved)
+        for other in reversed(self.steps[index + 1 :]):
+            if other.id in needed and not other.removed:
+                return f"{moved.title} cannot move before {other.title}, which makes its target"
+        if step in depends_on(*before):
+            other = next(each for each in before if step in depends_on(each))
+            return f"{moved.title} cannot move after {other.title}, whose target it makes"
+        return ""
 
 
 def depends_on(*steps: Step) -> set[int]:

@@ -2,33 +2,43 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ..arrays import Floats, Indices, cross, dot, length, offsets, successors, unit
+from ..errors import SpoliaError
 from .result import Faces, face_areas
 
 
-def nearest_vertex(positions: Floats, point: Floats) -> int:
+def nearest(kind: str, positions: Floats, faces: Faces, point: Floats) -> tuple[Any, float]:
+    """Return the nearest vertex, face, or edge (as its two vertices), and how far it is."""
+    if not len(faces):
+        raise SpoliaError("there is nothing to pick: the model has no face here")
+    if kind != "vertex":
+        return (_nearest_edge if kind == "edge" else _nearest_face)(positions, faces, point)
     distances = length(positions - point)[:, 0]
-    return _best(distances, distances, _slack(positions, point))
+    return _best(distances, distances, _slack(positions, point)), float(distances.min())
 
 
-def nearest_edge(positions: Floats, faces: Faces, point: Floats) -> tuple[int, int]:
-    """Return the two vertices of the nearest edge."""
+def _nearest_edge(positions: Floats, faces: Faces, point: Floats) -> tuple[Any, float]:
     tails, heads = faces.corners, faces.corners[successors(faces.starts)]
     start, end = positions[tails] - point, positions[heads] - point
     centres = length(start + end)[:, 0] / 2
-    edge = _best(_to_segments(start, end), centres, _slack(positions, point))
-    return int(tails[edge]), int(heads[edge])
+    distances = _to_segments(start, end)
+    edge = _best(distances, centres, _slack(positions, point))
+    return (int(tails[edge]), int(heads[edge])), float(distances[edge])
 
 
-def nearest_face(positions: Floats, faces: Faces, point: Floats) -> int:
+def _nearest_face(positions: Floats, faces: Faces, point: Floats) -> tuple[Any, float]:
     slack = _slack(positions, point)
     positions = positions - point
     near = _near_faces(positions, faces, slack)
     sizes = np.diff(faces.starts)[near]
     starts = offsets(sizes)
-    corners = faces.corners[np.arange(starts[-1]) + (faces.starts[near] - starts[:-1]).repeat(sizes)]
+    corners = faces.corners[
+        np.arange(starts[-1]) + (faces.starts[near] - starts[:-1]).repeat(sizes)
+    ]
     start = positions[corners]
     end = start[successors(starts)]
     to_edges = np.minimum.reduceat(_to_segments(start, end), starts[:-1])
@@ -41,7 +51,7 @@ def nearest_face(positions: Floats, faces: Faces, point: Floats) -> int:
     inside = (np.abs(turns) > np.pi) & normals.any(axis=1)
     to_planes = np.abs(dot(centres, normals))[:, 0]
     distances = np.where(inside, np.minimum(to_planes, to_edges), to_edges)
-    return int(near[_best(distances, length(centres)[:, 0], slack)])
+    return int(near[_best(distances, length(centres)[:, 0], slack)]), float(distances.min())
 
 
 def _near_faces(positions: Floats, faces: Faces, slack: float) -> Indices:

@@ -8,17 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Indices, among, distinct, successors
+from ..arrays import Floats, Indices, among, distinct, successors
 from ..errors import SpoliaError
 from ..gmap.orbits import EDGE, FACE, VERTEX, Orbit, closure, partition
 from ..naming.evaluation import refer
 from ..naming.lineage import Reference
 from ..naming.reevaluation import resolve
 from ..operations.operation import Operation
+from .nearest import nearest
 from .replay import Replay
 from .step import Target
 
 CELLS: dict[str, Orbit] = {"vertex": VERTEX, "edge": EDGE, "face": FACE}
+
+_REACH = 0.002
+"""How far a typed point may lie from its entity, as a share of the size of the model."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,21 @@ class Pick:
 
 def pick(replay: Replay, owner: object, kind: str, entities: Iterable[Any]) -> list[Pick]:
     """Pick faces or vertices by their indices in the result, or edges by their two vertices."""
+    groups = _corner_darts(replay, kind, entities)
+    return [Pick(kind, _references(replay, CELLS[kind], darts), owner) for darts in groups]
+
+
+def dart_at(replay: Replay, kind: str, point: Floats) -> int:
+    """Return a dart of the entity that a point lies on. A mere nearest one is refused."""
+    result = replay.result()
+    entity, distance = nearest(kind, result.positions, result.faces, point)
+    if distance > _REACH * float(np.ptp(result.positions, axis=0).max()):
+        place = ", ".join(f"{each:g}" for each in point)
+        raise SpoliaError(f"no {kind} is at ({place}); the nearest is {distance:.3g} away")
+    return _one_of_each(replay, CELLS[kind], _corner_darts(replay, kind, [entity])[0])[0]
+
+
+def _corner_darts(replay: Replay, kind: str, entities: Iterable[Any]) -> list[Indices]:
     surface = replay.surface()
     faces = surface.faces
     wanted = _indices(entities, kind, len(faces) if kind == "face" else len(surface.vertex_slots))
@@ -46,7 +65,7 @@ def pick(replay: Replay, owner: object, kind: str, entities: Iterable[Any]) -> l
         corners = corners[np.argsort(keys[corners], kind="stable")]
         ends = (keys[corners].searchsorted(wanted, side) for side in ("left", "right"))  # type: ignore[call-overload]
         groups = [surface.corner_darts[corners[a:b]] for a, b in zip(*ends, strict=True)]
-    return [Pick(kind, _references(replay, CELLS[kind], darts), owner) for darts in groups]
+    return groups
 
 
 def _indices(entities: Iterable[Any], kind: str, count: int) -> Indices:
@@ -123,7 +142,9 @@ def _picks(operation: Operation, kind: str, target: Any, owner: object) -> list[
         if each._owner is not owner:
             raise SpoliaError("that pick was made on another model")
         if kind not in ("any", each.kind):
-            raise SpoliaError(f"{operation.name} acts on a picked {kind}, not on a picked {each.kind}")
+            raise SpoliaError(
+                f"{operation.name} acts on a picked {kind}, not on a picked {each.kind}"
+            )
     return picks
 
 

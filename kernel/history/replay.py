@@ -102,7 +102,10 @@ class Replay:
 
     def _is_finite(self, start: int, end: int) -> bool:
         records = self.records
-        marks = records[start].before, records[end].before if end < len(records) else self.gmap.mark()
+        marks = (
+            records[start].before,
+            records[end].before if end < len(records) else self.gmap.mark(),
+        )
         return all(
             np.isfinite(store.array[(marks[0].values + (1,) * index)[index] : last]).all()
             for index, (store, last) in enumerate(zip(self.gmap.stores.values(), marks[1].values))
@@ -181,7 +184,10 @@ def _same_topology(record: Record, step: Step, operations: Callable[[str], Opera
         return False
     if operation is None:
         return True
-    if operations(step.operation) is not operation or old.parameters.keys() != step.parameters.keys():
+    if (
+        operations(step.operation) is not operation
+        or old.parameters.keys() != step.parameters.keys()
+    ):
         return False
     return all(
         operation.parameter(name).is_geometric or old.parameters[name] == value

@@ -125,7 +125,10 @@ class Result:
         if not closed.any():
             return 0.0
         anchors = self.positions[self.faces.corners[self.faces.starts[:-1]]][closed]
-        return float(dot(anchors - anchors[0], face_areas(self.positions, self.faces)[closed]).sum()) / 6
+        return (
+            float(dot(anchors - anchors[0], face_areas(self.positions, self.faces)[closed]).sum())
+            / 6
+        )
 
     def __repr__(self) -> str:
         return f"<Result: {len(self.positions)} vertices, {len(self.faces)} faces>"

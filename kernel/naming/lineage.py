@@ -135,11 +135,16 @@ def earlier(name: Lineage) -> Lineage | None:
     return next(iter(name.causes), None)
 
 
+def last_levels(name: Lineage, count: int | None = None) -> list[Lineage]:
+    """Return the last levels of a name, or all, oldest first."""
+    levels: list[Lineage] = []
+    level: Lineage | None = name
+    while level is not None and len(levels) != count:
+        levels.append(level)
+        level = earlier(level)
+    return levels[::-1]
+
+
 def name_text(name: Lineage) -> str:
     """Return a name as the paper writes it: `[1n5;2n6;3n0]`."""
-    levels = []
-    level: Lineage | None = name
-    while level is not None:
-        levels.append(level_text(level))
-        level = earlier(level)
-    return "[" + ";".join(reversed(levels)) + "]"
+    return "[" + ";".join(map(level_text, last_levels(name))) + "]"

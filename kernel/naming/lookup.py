@@ -41,6 +41,8 @@ def look_up(timeline: Timeline, levels: Iterable[Level], dart: int | None = None
 def _in_same_row(timeline: Timeline, time: int, node: str, dart: int | None) -> int | None:
     application = timeline.applications[time]
     origin = None if dart is None else np.array([dart], np.int32)
+    if isinstance(application, RuleApplication):
+        node = next((each for each in application.rule.right.labels if each.lower() == node), node)
     if isinstance(application, RuleApplication) and dart is not None:
         if application.node_of(dart) == node and dart < application.before.darts:
             return dart

@@ -11,11 +11,11 @@ from typing import Literal, NamedTuple
 
 from ..arrays import NO_DARTS, Indices, among, union
 from ..gmap.gmap import DELETED
-from ..gmap.orbits import Orbit, closure, partition
+from ..gmap.orbits import FACE, Orbit, closure, partition
 from ..rules.application import Application
 from ..rules.board import Event
 from .lineage import Lineage
-from .timeline import Task, Timeline, finish, is_large
+from .timeline import Period, Task, Timeline, finish, is_large
 
 
 class Loss(NamedTuple):
@@ -58,6 +58,9 @@ class Reevaluation:
         self.timeline, self.gmap = timeline, timeline.gmap
         self._displaced: dict[tuple[Lineage, int], Tracked] = {}
 
+    def _known(self, period: Period) -> dict[Lineage, Tracked]:
+        return period.found
+
     def answer(self, level: Lineage, horizon: int) -> Task[Tracked]:
         """Return what a level stands for, to the step of the period `horizon`."""
         while level.is_passing:
@@ -71,10 +74,11 @@ class Reevaluation:
                 self._displaced[level, horizon] = yield self._level(level, horizon, time, [])
             return self._displaced[level, horizon]
         period = timeline.periods[position]
-        if level not in period.found:
+        known = self._known(period)
+        if level not in known:
             times = timeline.times_of(position, level.part)
-            period.found[level] = yield self._level(level, position, period.start, times)
-        return period.found[level]  # type: ignore[no-any-return]
+            known[level] = yield self._level(level, position, period.start, times)
+        return known[level]
 
     def _level(self, level: Lineage, horizon: int, start: int, times: list[int]) -> Task[Tracked]:
         """Answer a level, whose part is applied at these times, in a step that begins at `start`."""
@@ -84,7 +88,7 @@ class Reevaluation:
         if level.event is Event.CREATION:
             return self._creation(level, found, start, times)
         if level.event is Event.SPLIT:
-            return self._split(level, found, start, times)
+            return (yield self._split(level, found, start, times))  # type: ignore[no-any-return]
         if level.event is Event.MERGE:
             return self._merge(level, found, start, times)
         return self._under(level, found[level.traces[0]], start, times)
@@ -134,7 +138,9 @@ class Reevaluation:
         is_floor = any(parent.is_floor for parent in parents)
         return Tracked(level.orbit, darts, time, parents, level, None, loss, is_floor)
 
-    def _lost(self, level: Lineage, parents: tuple[Tracked, ...], start: int, applied: bool) -> Tracked:
+    def _lost(
+        self, level: Lineage, parents: tuple[Tracked, ...], start: int, applied: bool
+    ) -> Tracked:
         time = max([start, *(parent.time for parent in parents)])
         parents = tuple(self.follow(parent, time) for parent in parents)
         loss = Loss(level.step, "unmade" if applied else "absent")
@@ -157,7 +163,7 @@ class Reevaluation:
 
     def _split(
         self, level: Lineage, found: dict[Lineage, Tracked], start: int, times: list[int]
-    ) -> Tracked:
+    ) -> Task[Tracked]:
         whole = self._without(level, [found[trace] for trace in level.traces], start)
         hits, is_split = [], False
         for time in times:
@@ -170,8 +176,13 @@ class Reevaluation:
             else:
                 is_split = True
             shown = [found[w] for w in level.witnesses if found[w].time <= time]
-            darts = union([self._made(level, found, time), *(self.follow(w, time).darts for w in shown)])
-            if len(darts := darts[among(darts, pieces)]):
+            darts = union(
+                [self._made(level, found, time), *(self.follow(w, time).darts for w in shown)]
+            )
+            darts = darts[among(darts, pieces)]
+            if level.orbit[:2] == FACE and len(darts):
+                darts = yield self._with_other_branches(level, before, darts, time)
+            if len(darts):
                 hits.append((time, darts))
         parents = tuple(found[cause] for cause in level.causes)
         if not hits:
@@ -179,6 +190,19 @@ class Reevaluation:
         tracked = self._settled(level, hits, parents)
         tracked.is_floor = whole.is_floor
         return tracked
+
+    def _with_other_branches(
+        self, level: Lineage, faces: Indices, hits: Indices, time: int
+    ) -> Task[Indices]:
+        """Where a face has become several, add the piece of each that corresponds to the hit."""
+        others = faces[~among(faces, self._closed(level.orbit, hits[among(hits, faces)], time))]
+        if not len(others) or isinstance(self, _Branching):
+            return hits
+        branching, found = _Branching(self.timeline), {}
+        for cause in level.causes:
+            found[cause] = yield branching.answer(cause, self.timeline.positions[level.step])
+        made = branching._made(level, found, time)
+        return union([hits, made[among(made, others)]])
 
     def _count(self, orbit: Orbit, darts: Indices, time: int) -> int:
         return len(partition(self.gmap, orbit, darts, self.timeline.mark(time)).firsts)
@@ -267,3 +291,21 @@ class Reevaluation:
         return Tracked(
             orbit, darts, index + 1, (tracked,), None, application, loss, tracked.is_floor
         )
+
+
+class _Branching(Reevaluation):
+    """Follows a dart as the paper does: when its edge is cut, each piece has one such dart."""
+
+    def _known(self, period: Period) -> dict[Lineage, Tracked]:
+        return period.found.setdefault(_Branching, {})  # type: ignore[no-any-return]
+
+    def _through(self, tracked: Tracked, index: int, caps: bool = True) -> Tracked:
+        followed = super()._through(tracked, index, caps)
+        application = self.timeline.applications[index]
+        if not tracked.orbit and application.reshapes((0,)) and not application.deletes:
+            before, after = (
+                self.gmap.read(0, tracked.darts, when)
+                for when in (application.before, application.after)
+            )
+            followed.darts = union([followed.darts, before[before != after]])
+        return followed

@@ -39,7 +39,11 @@ def _pairs_of_corners(gmap: GMap, first: Indices, second: Indices) -> tuple[Indi
         return first, second, "its two vertices share no face"
     near = [gmap.walk(first, *path) for path in ((1,), (0,), (1, 0, 1))]
     apart = (np.array(near) != second).all(axis=0)
-    return first[apart], second[apart], "its two vertices are the same, or already joined by an edge"
+    return (
+        first[apart],
+        second[apart],
+        "its two vertices are the same, or already joined by an edge",
+    )
 
 
 def _shared_face(gmap: GMap, darts: Sequence[int]) -> Sequence[int]:

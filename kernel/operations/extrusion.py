@@ -39,7 +39,9 @@ def extrude(run: Run, faces: Indices) -> None:
     The walls between neighbours are then taken out.
     """
     gmap = run.gmap
-    faces = run.admit(faces, gmap.walk(faces, 3) != faces, FACE, "the face lies between two volumes")
+    faces = run.admit(
+        faces, gmap.walk(faces, 3) != faces, FACE, "the face lies between two volumes"
+    )
     if not len(faces):
         return
     region = Region(gmap, faces)

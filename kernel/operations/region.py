@@ -60,4 +60,6 @@ class Region:
     def inner_edges(self) -> Indices:
         """Return one row of each inner edge."""
         rows = np.arange(len(self.darts))
-        return rows[(rows < self.across) & (rows < self.links[0]) & (rows < self.across[self.links[0]])]
+        return rows[
+            (rows < self.across) & (rows < self.links[0]) & (rows < self.across[self.links[0]])
+        ]

@@ -85,7 +85,9 @@ class Embedder:
             formula = bind(computed.expression, self.gmap, self.found, firsts)
         else:
             groups = Groups(labels, len(firsts))
-            formula = averaged(bind(computed.expression, self.gmap, self.found, groups.order), groups)
+            formula = averaged(
+                bind(computed.expression, self.gmap, self.found, groups.order), groups
+            )
         return _opaque(formula) if computed.lacks_alpha else formula
 
     def settle(self, application: RuleApplication) -> None:

@@ -72,30 +72,22 @@ def _check_walk(dart: Walk, rule: Rule, orbit: tuple[int, ...] = ()) -> None:
 
 def _width_of_call(call: Call, rule: Rule) -> int:
     name, arguments = call.function, call.arguments
-    function = FUNCTIONS.get(name)
-    if function is None and name not in REDUCTIONS and name not in DIRECTIONS:
+    if name in FUNCTIONS:
+        return FUNCTIONS[name].width(name, [width_of(argument, rule) for argument in arguments])
+    if name not in REDUCTIONS and name not in DIRECTIONS:
         hint = suggestion(name, [*FUNCTIONS, *REDUCTIONS, *DIRECTIONS])
         raise RuleError(f"unknown function '{name}'{hint}")
-    expected = function.arguments if function else 1
-    if len(arguments) != expected:
-        raise RuleError(f"{name} takes {expected} argument(s), not {len(arguments)}")
+    if len(arguments) != 1:
+        raise RuleError(f"{name} takes 1 argument(s), not {len(arguments)}")
     if name in DIRECTIONS:
         _check_walk(dart_of(arguments[0]), rule, (0, 1))
         return 3
-    if function is None:
-        collection = arguments[0]
-        if not isinstance(collection, Collect):
-            raise RuleError(f"{name} takes a collection, such as position<0,1>(n0)")
-        _check_walk(collection.dart, rule, collection.orbit)
-        width = embedding_of(collection.embedding, rule).width
-        return 1 if name == "count" else width
-    widths = {width_of(argument, rule) for argument in arguments}
-    if function.takes and widths != {function.takes}:
-        raise RuleError(f"{name} takes vectors of {function.takes} numbers")
-    if len(widths - {1}) > 1:
-        sizes = " and ".join(map(str, sorted(widths - {1})))
-        raise RuleError(f"'{name}' cannot combine vectors of {sizes} numbers")
-    return function.gives or max(widths)
+    collection = arguments[0]
+    if not isinstance(collection, Collect):
+        raise RuleError(f"{name} takes a collection, such as position<0,1>(n0)")
+    _check_walk(collection.dart, rule, collection.orbit)
+    width = embedding_of(collection.embedding, rule).width
+    return 1 if name == "count" else width
 
 
 def steady_slots(expression: Expression, rule: Rule) -> set[int]:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Floats, cross, dot, length, unit
+from ..errors import RuleError
 
 CONSTANTS = {"pi": math.pi}
 
@@ -22,6 +23,17 @@ class Function(NamedTuple):
     """The width that every argument must have, if it is fixed."""
     gives: int | None = None
     """The width of the result, if it is not that of the arguments."""
+
+    def width(self, name: str, widths: list[int]) -> int:
+        """Return the width of the result for arguments of these widths, or raise RuleError."""
+        if len(widths) != self.arguments:
+            raise RuleError(f"{name} takes {self.arguments} argument(s), not {len(widths)}")
+        if self.takes and set(widths) != {self.takes}:
+            raise RuleError(f"{name} takes vectors of {self.takes} numbers")
+        if len(vectors := set(widths) - {1}) > 1:
+            sizes = " and ".join(map(str, sorted(vectors)))
+            raise RuleError(f"'{name}' cannot combine vectors of {sizes} numbers")
+        return self.gives or max(widths)
 
 
 def _comparison(compare: Callable[[Floats, Floats], Floats]) -> Function:

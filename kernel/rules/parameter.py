@@ -11,7 +11,9 @@ import numpy as np
 
 from ..errors import SpoliaError, suggestion
 
-Kind = Literal["float", "int", "bool", "choice", "text", "vector", "color", "points", "faces", "colors"]
+Kind = Literal[
+    "float", "int", "bool", "choice", "text", "vector", "color", "points", "faces", "colors"
+]
 Unit = Literal["", "length", "angle", "factor"]
 
 LARGEST = 1e30

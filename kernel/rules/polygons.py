@@ -107,7 +107,9 @@ def _orient(alpha: Indices) -> Indices:
     # Two copies of the map, one for each winding; a clash leads into the other copy.
     size = len(darts)
     crossing = (0, 0, clash * size)
-    links = [np.concatenate((alpha[i] + crossing[i], alpha[i] + size - crossing[i])) for i in range(3)]
+    links = [
+        np.concatenate((alpha[i] + crossing[i], alpha[i] + size - crossing[i])) for i in range(3)
+    ]
     labels, firsts = components(links, 2 * size)
     kept, turned = labels[:size], labels[size:]
     cut = clash & (kept == turned)

@@ -1,0 +1,1 @@
+"""Listings: the text form of a history, for people to read and write."""

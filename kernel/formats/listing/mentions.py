@@ -1,0 +1,101 @@
+"""The ways in which a listing says what a step acts on."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from ...errors import SpoliaError
+from ...naming.lookup import Level
+from ...rules.tree import Expression
+from .scanner import Statement
+
+_LEVEL = re.compile(r"([0-9]{1,10})\s*(?:\.([\w:-]*)\.([\w:-]*)|([^\W\d]\w*))")
+_LABEL = re.compile(r"pn\s*([0-9]{1,10})\s*=")
+_PREFIX = re.compile(r"pn\s*([0-9]{1,10})")
+_POINT = re.compile(r"(face|edge|vertex)_at\s*(?=\()")
+_LIST = re.compile(r"\[(?=\s*(?:\[|pn\s*[0-9]+\s*=|\w+_at\s*\(|[0-9]+\s*[,\]]))|\(")
+START = re.compile(r"[\[(0-9]|pn\s*[0-9]+\s*=|(?:face|edge|vertex)_at\s*\(")
+
+
+@dataclass(frozen=True, eq=False)
+class Name:
+    """`[1n5;2n6]`, or `[PN2;3n6]`, which goes on from an earlier name."""
+
+    levels: tuple[Level, ...]
+    prefix: Name | None = None
+
+
+@dataclass(frozen=True)
+class Node:
+    """A bare number: that node of the first step."""
+
+    number: int
+
+
+@dataclass(frozen=True)
+class Point:
+    """`face_at(1, 0, 2)`"""
+
+    kind: str
+    place: Expression
+
+
+@dataclass(frozen=True)
+class Stored:
+    """`[1n5;2n6]~3~4`: a reference given whole, by two of the listing's lineages."""
+
+    tail: tuple[Level, ...]
+    entity: int
+    name: int
+
+
+Mention = Name | Node | Point | Stored
+
+
+def read_target(statement: Statement, labels: dict[int, Name]) -> list[Mention]:
+    """Read one mention, or a list of them. Names that bear a label are put in `labels`."""
+    label = statement.take(_LABEL)
+    if opener := statement.take(_LIST):
+        closer = "]" if opener[0] == "[" else ")"
+        target = [
+            _mention(statement, labels, statement.take(_LABEL)) for _ in statement.items(closer)
+        ]
+        if not target:
+            raise SpoliaError("a list of targets is empty")
+        return target
+    return [_mention(statement, labels, label)]
+
+
+def _mention(statement: Statement, labels: dict[int, Name], label: re.Match[str] | None) -> Mention:
+    if point := statement.take(_POINT):
+        return Point(point[1], statement.expression()[0])
+    if not statement.skip("["):
+        return Node(statement.whole_number("a name such as [1n5;2n6]"))
+    prefix = None
+    is_cut = statement.skip("...") or statement.skip("…")
+    if earlier := statement.take(_PREFIX):
+        prefix = labels.get(int(earlier[1]))
+        if prefix is None:
+            raise SpoliaError(f"no name above is labelled PN{earlier[1]}")
+    levels = [] if prefix or is_cut else [_level(statement)]
+    while statement.skip(";"):
+        levels.append(_level(statement))
+    if not statement.skip("]"):
+        raise statement.expected("';' or ']'")
+    if is_cut or statement.code.startswith("~", statement.at):
+        statement.need("~")
+        entity = statement.whole_number("the number of a lineage")
+        statement.need("~")
+        return Stored(tuple(levels), entity, statement.whole_number("the number of a lineage"))
+    name = Name(tuple(levels), prefix)
+    if label:
+        labels[int(label[1])] = name
+    return name
+
+
+def _level(statement: Statement) -> Level:
+    step, part, node, plain_node = statement.match(
+        _LEVEL, "a step and a node, such as 2n6"
+    ).groups()
+    return Level(int(step), part or "", plain_node or node)

@@ -1,0 +1,180 @@
+"""Reading a listing: record its untagged history, then make its edits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...errors import SpoliaError
+from ...history.history import LARGEST_ID, History
+from ...history.picking import dart_at, refer_to
+from ...history.replay import Replay
+from ...history.step import Step, Target
+from ...naming.evaluation import refer
+from ...naming.lineage import Reference, last_levels
+from ...naming.lookup import Level
+from ...rules.arithmetic import calculate
+from ...rules.parameter import Parameter
+from ..lineages import from_rows, lineage_at
+from .mentions import Mention, Name, Node, Point, Stored
+from .recording import Recording
+from .scanner import LineError
+from .syntax import Line, Listing, parse_listing
+
+_POINT = Parameter("a point", "vector")
+
+
+def read_listing(text: str, source: str, replay: Replay, history: History) -> History:
+    """Add a listing's steps to an empty history. The replay is left near their end."""
+    try:
+        return _Reader(parse_listing(text, history), replay).read()
+    except LineError as error:
+        raise SpoliaError(f"{source}, {error}") from None
+    except SpoliaError as error:
+        raise SpoliaError(f"{source}: {error}") from None
+
+
+def _places(lines: list[Line]) -> dict[int, int]:
+    return {line.id: place for place, line in enumerate(lines)}
+
+
+def _by_number(lines: list[Line], tag: str) -> list[Line]:
+    """Put each line of this tag after the last one of a lower number."""
+    ordered = [line for line in lines if tag not in line.tags]
+    for line in sorted((each for each in lines if tag in each.tags), key=lambda each: each.id):
+        lower = (i + 1 for i in range(len(ordered) - 1, -1, -1) if ordered[i].id < line.id)
+        ordered.insert(next(lower, 0), line)
+    return ordered
+
+
+class _Reader:
+    def __init__(self, listing: Listing, replay: Replay) -> None:
+        self.listing, self.history, self.replay = listing, listing.history, replay
+        self.lines = {line.id: line for line in listing.lines}
+        self.waiting = dict(self.lines)
+        self.lineages = from_rows(listing.lineages)
+        self.unmoved = _by_number(listing.lines, "move")
+        self.recording = Recording(self.history, replay, _places(self.unmoved))
+
+    def read(self) -> History:
+        listing, recording = self.listing, self.recording
+        if not listing.lines and "next" not in listing.settings:
+            raise SpoliaError("there is no step in it; a step is a line such as 1-square(size=1)")
+        for line in _by_number([each for each in self.unmoved if "add" not in each.tags], "insert"):
+            self._record_with_those_named(line)
+        self._edit()
+        for number in sorted(self.waiting):
+            self._record_with_those_named(self.lines[number])
+            self._edit()
+        used = max([0, *self.lines, *(level.step for level in self.lineages)])
+        next_id = max(used + 1, min(listing.settings.get("next", (0, 0))[1], LARGEST_ID))
+        history = replace(self.history, steps=tuple(recording.steps), next_id=next_id)
+        self._check_moves(history)
+        line_number, cursor = listing.settings.get("rollback", (0, None))
+        try:
+            return history.with_cursor(cursor)
+        except SpoliaError as error:
+            raise LineError(line_number, error) from None
+
+    def _edit(self) -> None:
+        """Mute and move what is recorded."""
+        steps = [
+            replace(step, muted=True) if "delete" in self.lines[step.id].tags else step
+            for step in self.recording.steps
+        ]
+        self.recording.rearrange(steps, _places(self.listing.lines))
+
+    def _check_moves(self, history: History) -> None:
+        for line in self.listing.lines:
+            if "move" in line.tags and (why_not := history.out_of_order(line.id)):
+                raise LineError(line.number, why_not)
+
+    def _record_with_those_named(self, line: Line) -> None:
+        stack = [line]
+        while stack:
+            line = stack[-1]
+            places = self.recording.places
+            named = (self.waiting.get(step) for step in _steps_named(line))
+            first = next((n for n in named if n and places[n.id] < places[line.id]), None)
+            if first:
+                stack.append(first)
+            elif self.waiting.pop(stack.pop().id, None):
+                try:
+                    self.recording.add(self._step(line))
+                except SpoliaError as error:
+                    raise LineError(line.number, error) from None
+
+    def _step(self, line: Line) -> Step:
+        label = line.fields.get("label", "")
+        if "removed" in line.tags:
+            return Step(line.id, line.operation, label=label, removed=True)
+        choice = line.fields.get("choice", [])
+        mentions = [mention for target in (*line.targets, choice) for mention in target]
+        if not all(isinstance(mention, Stored) for mention in mentions):
+            self._go_before(line)
+        operation = self.history.operation(line.operation)
+        if any(isinstance(mention, Stored) for mention in mentions):
+            pairs = zip(line.targets, operation.orbits, strict=True)
+            targets = tuple(self._one_by_one(target, orbit) for target, orbit in pairs)
+        else:
+            darts = [list(map(self._dart, target)) for target in line.targets]
+            targets = refer_to(self.replay, operation, darts)
+        if choice and not targets:
+            raise SpoliaError(f"{operation.name} has no target to choose among")
+        chosen = self._one_by_one(choice, operation.orbits[0]) if choice else ()
+        strategy = line.fields.get("strategy", "choice" if choice else "all")
+        return Step(
+            line.id, line.operation, line.parameters, targets, False, label, strategy, chosen
+        )
+
+    def _go_before(self, line: Line) -> None:
+        """Replay the steps before a line. Those that it names count, even if they are muted."""
+        recording, named = self.recording, set(_steps_named(line))
+        if "add" in line.tags:
+            steps = [replace(s, muted=False) if s.id in named else s for s in recording.steps]
+            recording.rearrange(steps, recording.places)
+        recording.go_before(line.id)
+
+    def _one_by_one(self, target: list[Mention], orbit: tuple[int, ...]) -> Target:
+        return tuple(
+            self._stored(each)
+            if isinstance(each, Stored)
+            else refer(self.replay.timeline, orbit, self._dart(each))
+            for each in target
+        )
+
+    def _stored(self, mention: Stored) -> Reference:
+        entity, name = (lineage_at(self.lineages, i) for i in (mention.entity, mention.name))
+        levels = last_levels(name, len(mention.tail))
+        if [(each.step, each.part.lower(), each.node.lower()) for each in levels] != [
+            *mention.tail
+        ]:
+            suffix = f"~{mention.entity}~{mention.name}"
+            raise SpoliaError(f"the name is not that of its lineage; to change it, drop {suffix}")
+        return Reference(entity, name)
+
+    def _dart(self, mention: Mention) -> int:
+        if isinstance(mention, Point):
+            point = np.array(_POINT.clean(calculate(mention.place, {})))
+            return dart_at(self.replay, mention.kind, point)
+        if isinstance(mention, Node):
+            mention = Name((Level(self.unmoved[0].id, "", f"n{mention.number}"),))
+        assert isinstance(mention, Name)
+        for level in mention.levels:
+            position = self.replay.timeline.positions.get(level.step)
+            report = None if position is None else self.replay.records[position].report
+            if report and not report.matches:
+                cause = f": {report.message}" if report.message else ""
+                raise SpoliaError(
+                    f"the name uses step {level.step}, which is {report.status}{cause}"
+                )
+        return self.recording.dart_of(mention)
+
+
+def _steps_named(line: Line) -> Iterator[int]:
+    for target in (*line.targets, line.fields.get("choice", [])):
+        for mention in target:
+            if isinstance(mention, Name):
+                yield from (level.step for level in mention.levels)

@@ -1,0 +1,56 @@
+"""Recording steps in the order in which a listing says that they were made."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping
+
+from ...history.history import History
+from ...history.replay import Replay
+from ...history.step import Step
+from ...naming.lookup import look_up
+from ...naming.timeline import Period
+from .mentions import Name
+
+
+class Recording:
+    """The steps recorded so far, each at its place, and the map before any place."""
+
+    def __init__(self, history: History, replay: Replay, places: Mapping[int, int]) -> None:
+        self.history, self.replay, self.places = history, replay, places
+        self.steps: list[Step] = []
+        self._darts: dict[Name, tuple[int, Period]] = {}
+
+    def _index(self, step: int) -> int:
+        return bisect_left(self.steps, self.places[step], key=lambda each: self.places[each.id])
+
+    def go_before(self, step: int) -> None:
+        self.replay.sync(self.steps[: self._index(step)], self.history.operation)
+
+    def add(self, step: Step) -> None:
+        self.steps.insert(self._index(step.id), step)
+
+    def rearrange(self, steps: Iterable[Step], places: Mapping[int, int]) -> None:
+        self.steps, self.places = sorted(steps, key=lambda step: places[step.id]), places
+
+    def dart_of(self, name: Name) -> int:
+        """Look a name up in the map. A prefix that others share is followed once."""
+        timeline = self.replay.timeline
+        chain, dart = [name], None
+        while (prefix := chain[-1].prefix) is not None and (dart := self._known(prefix)) is None:
+            chain.append(prefix)
+        for link in reversed(chain):
+            dart = look_up(timeline, link.levels, dart)
+            if link.levels:
+                last = max(timeline.positions[level.step] for level in link.levels)
+                self._darts[link] = dart, timeline.periods[last]
+        assert dart is not None
+        return dart
+
+    def _known(self, name: Name) -> int | None:
+        if name not in self._darts:
+            return None
+        dart, period = self._darts[name]
+        timeline = self.replay.timeline
+        position = timeline.positions.get(period.step)
+        return dart if position is not None and timeline.periods[position] is period else None

@@ -1,0 +1,154 @@
+"""Cutting a listing into statements, and reading the words and values of one."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+
+from ...errors import SpoliaError
+from ...rules.syntax import parse_prefix
+from ...rules.tree import Expression
+from ...text import plain_punctuation
+
+_DEEPEST = 50
+
+_PIECE = re.compile(
+    r"""(?P<text>"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|[“„][^”“\n]*+[”“]|‘[^’\n]*+’)"""
+    r"""|(?P<comment>\#[^\n]*+)|(?P<end>\n)|(?P<plain>[^"'“„‘\#\n]++)|(?P<unclosed>.)"""
+)
+_SPACE = re.compile(r"\s*")
+_WORD = re.compile(r"[^\W\d]\w*")
+_WHOLE = re.compile(r"[0-9]{1,10}(?![0-9])")
+_TEXT = re.compile(r'"([0-9]+)"')
+
+
+class Statement:
+    """A line, with those that follow while a bracket is open. It is in lower case, without
+    comments, and quoted texts are set aside so that nothing alters them."""
+
+    def __init__(self, line: int, code: str, texts: list[str]) -> None:
+        self.line, self.code, self.texts = line, code, texts
+        self.at = 0
+
+    def _ahead(self) -> int:
+        space = _SPACE.match(self.code, self.at)
+        return space.end() if space else self.at
+
+    @property
+    def is_done(self) -> bool:
+        return self._ahead() == len(self.code)
+
+    def peek(self, token: re.Pattern[str]) -> re.Match[str] | None:
+        return token.match(self.code, self._ahead())
+
+    def take(self, token: re.Pattern[str]) -> re.Match[str] | None:
+        if found := self.peek(token):
+            self.at = found.end()
+        return found
+
+    def skip(self, mark: str) -> bool:
+        start = self._ahead()
+        if found := self.code.startswith(mark, start):
+            self.at = start + len(mark)
+        return found
+
+    def need(self, mark: str) -> None:
+        if not self.skip(mark):
+            raise self.expected(f"'{mark}'")
+
+    def match(self, token: re.Pattern[str], what: str) -> re.Match[str]:
+        if found := self.take(token):
+            return found
+        raise self.expected(what)
+
+    def word(self, what: str) -> str:
+        return self.match(_WORD, what)[0]
+
+    def whole_number(self, what: str) -> int:
+        return int(self.match(_WHOLE, what)[0])
+
+    def text(self) -> str:
+        """Read a quoted text, or a bare word."""
+        quoted = self.take(_TEXT)
+        return self.texts[int(quoted[1])] if quoted else self.word("a text in quotes")
+
+    def expression(self) -> tuple[Expression, str]:
+        """Read an expression, and return it with its text."""
+        start = self._ahead()
+        expression, self.at = parse_prefix(self.code, start)
+        return expression, " ".join(self.code[start : self.at].split())
+
+    def items(self, closer: str) -> Iterator[None]:
+        """Yield once for each item of a list whose opening bracket was read."""
+        while not self.skip(closer):
+            yield
+            if not self.skip(","):
+                if not self.skip(closer):
+                    raise self.expected(f"',' or '{closer}'")
+                return
+
+    def rest(self) -> str:
+        """Read all that is left, with its quoted texts back in place."""
+        start, self.at = self._ahead(), len(self.code)
+        return self._restored(self.code[start:])
+
+    def finish(self) -> None:
+        if not self.is_done:
+            raise self.expected("the end of the line")
+
+    def expected(self, what: str) -> SpoliaError:
+        start = self._ahead()
+        rest = " ".join(self._restored(self.code[start : start + 24]).split())[:24]
+        return SpoliaError(f"expected {what}, but found {repr(rest) if rest else 'the end'}")
+
+    def _restored(self, code: str) -> str:
+        return _TEXT.sub(lambda found: json.dumps(self.texts[int(found[1])]), code)
+
+
+class LineError(SpoliaError):
+    def __init__(self, line: int, cause: object) -> None:
+        super().__init__(f"line {line}: {cause}")
+
+
+def statements(listing: str) -> Iterator[Statement]:
+    line = first = 1
+    depth = 0
+    code: list[str] = []
+    texts: list[str] = []
+    for piece in _PIECE.finditer(listing.replace("\r\n", "\n").replace("\r", "\n") + "\n"):
+        if piece.lastgroup == "text":
+            code.append(f'"{len(texts)}"')
+            texts.append(_unquoted(piece[0], line))
+        elif piece.lastgroup == "plain":
+            plain = plain_punctuation(piece[0]).lower().replace('"', "'")
+            depth += sum(map(plain.count, "([")) - sum(map(plain.count, ")]"))
+            if depth > _DEEPEST:
+                raise LineError(line, f"brackets are nested more than {_DEEPEST} deep")
+            code.append(plain)
+        elif piece.lastgroup == "unclosed":
+            raise LineError(line, "a quoted text is not closed on its line")
+        elif piece.lastgroup == "end":
+            line += 1
+            code.append("\n")
+            if depth <= 0:
+                if not (joined := "".join(code)).isspace():
+                    yield Statement(first, joined, texts)
+                first, depth, code, texts = line, 0, [], []
+    if depth > 0:
+        raise LineError(first, "a bracket is not closed")
+
+
+def _unquoted(literal: str, line: int) -> str:
+    if literal[0] != '"':
+        return literal[1:-1]
+    try:
+        return str(json.loads(literal, strict=False))
+    except ValueError:
+        raise LineError(line, r"in a quoted text, write a backslash as \\") from None
+
+
+def quoted(text: str) -> str:
+    """Return a text as a listing holds it: on one line, whatever it contains."""
+    escaped = json.dumps(text, ensure_ascii=False)
+    return "".join(each if each.isprintable() else json.dumps(each)[1:-1] for each in escaped)

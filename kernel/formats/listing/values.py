@@ -1,0 +1,74 @@
+"""The values of parameters, as a listing writes them."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from ...errors import SpoliaError
+from ...rules.arithmetic import calculate
+from ...rules.parameter import Parameter
+from .scanner import Statement, quoted
+
+_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_TRUTH_WORD = re.compile("(?:" + "|".join(_TRUTH) + r")\b")
+_OPENER = re.compile(r"[\[(]")
+_NUMBER = r"\s*[-+]?(?:[0-9]{1,30}+\.?[0-9]*+|\.[0-9]++)(?:e[-+]?[0-9]{1,3})?\s*"
+_NUMBERS = re.compile(rf"[\[(]((?:{_NUMBER},)++{_NUMBER})[\])](?=\s*[,\])])")
+_LISTS = ("points", "faces", "colors")
+_WIDTH = 100
+
+
+def read_value(statement: Statement, parameter: Parameter) -> Any:
+    if parameter.kind == "bool":
+        return _TRUTH[statement.match(_TRUTH_WORD, "true or false")[0]]
+    if parameter.kind == "choice":
+        return statement.text().lower()
+    if parameter.kind == "text":
+        return statement.text()
+    if parameter.kind not in _LISTS:
+        return _amount(statement)
+    closer = "]" if statement.match(_OPENER, "a list in [ ]")[0] == "[" else ")"
+    items = [_amount(statement) for _ in statement.items(closer)]
+    return list(map(_indices, items)) if parameter.kind == "faces" else items
+
+
+def _amount(statement: Statement) -> Any:
+    # A mesh holds a million of these, which the parser of expressions would take minutes over.
+    if plain := statement.take(_NUMBERS):
+        return tuple(map(float, plain[1].split(",")))
+    if statement.skip("["):
+        return tuple(calculate(statement.expression()[0], {}) for _ in statement.items("]"))
+    return calculate(statement.expression()[0], {})
+
+
+def _indices(numbers: Any) -> tuple[int, ...]:
+    if not isinstance(numbers, tuple) or not all(
+        isinstance(each, float) and each.is_integer() for each in numbers
+    ):
+        raise SpoliaError("a face must be a list of vertex indices")
+    return tuple(map(int, numbers))
+
+
+def value_text(value: Any) -> str:
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, str):
+        return quoted(value)
+    if not isinstance(value, tuple):
+        return repr(value).removesuffix(".0")
+    if value and not isinstance(value[0], tuple):
+        return "(" + ", ".join(map(value_text, value)) + ")"
+    return list_text(list(map(value_text, value)))
+
+
+def list_text(items: list[str]) -> str:
+    """Return items in square brackets, on several lines if they are long."""
+    if sum(map(len, items)) + 2 * len(items) <= _WIDTH:
+        return "[" + ", ".join(items) + "]"
+    lines = [""]
+    for item in items:
+        if lines[-1] and len(lines[-1]) + len(item) > _WIDTH - 6:
+            lines.append("")
+        lines[-1] += f" {item},"
+    return "[\n" + "".join(f"   {line}\n" for line in lines) + "]"

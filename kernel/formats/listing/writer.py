@@ -1,0 +1,148 @@
+"""Writing a listing that reads back as the very same history."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import replace
+
+from ...errors import SpoliaError
+from ...history.history import History
+from ...history.picking import refer_to
+from ...history.replay import Replay
+from ...history.step import Step, Target
+from ...naming.evaluation import refer
+from ...naming.lineage import Lineage, Reference, earlier, last_levels, level_text
+from ...naming.lookup import Level
+from ..lineages import to_rows
+from .mentions import Name
+from .recording import Recording
+from .scanner import quoted
+from .values import list_text, value_text
+
+_LONGEST_NAME = 12
+"""A longer name goes on from an earlier one, or a tall stack's listing would grow as its square."""
+
+
+def write_listing(history: History, exact: bool = True) -> str:
+    """Return the listing. Unless `exact`, leave out the lineages that only reading it needs."""
+    return _Writer(history).text(exact)
+
+
+class _Writer:
+    """Records the steps as the reader will, to learn which references their names alone give."""
+
+    def __init__(self, history: History) -> None:
+        self.history = history
+        self.tags = _tags(history.steps)
+        places = {step.id: place for place, step in enumerate(history.steps)}
+        self.recording = Recording(history, Replay(), places)
+        self.labels: dict[Lineage, tuple[int, int, Name]] = {}
+        """For each name that was written plainly: its label, its step's place, and itself."""
+        self.plain: dict[int, list[str]] = {}
+        """The text of each reference, for the steps whose names suffice."""
+        self.count = 0
+        for step in sorted(history.steps, key=lambda each: each.id):
+            if self.tags[step.id].startswith("ADD"):
+                self.recording.rearrange(map(self._as_edited, self.recording.steps), places)
+            if step.targets:
+                self._try_names(step)
+            self.recording.add(replace(step, muted=False))
+
+    def _as_edited(self, step: Step) -> Step:
+        return self.history.steps[self.recording.places[step.id]]
+
+    def _try_names(self, step: Step) -> None:
+        recording, place = self.recording, self.recording.places[step.id]
+        recording.go_before(step.id)
+        operation, timeline = self.history.operation(step.operation), recording.replay.timeline
+        targets = (*step.targets, step.choice)
+        names = [[self._name(each.name, place) for each in target] for target in targets]
+        try:
+            *darts, chosen = [[recording.dart_of(name) for name, _ in each] for each in names]
+        except SpoliaError:
+            return
+        choice = tuple(refer(timeline, operation.orbits[0], dart) for dart in chosen)
+        if (*refer_to(recording.replay, operation, darts), choice) != targets:
+            return
+        self.plain[step.id] = []
+        for target, written in zip(targets, names, strict=True):
+            for reference, (name, text) in zip(target, written, strict=True):
+                self.count += 1
+                self.labels[reference.name] = self.count, place, name
+                self.plain[step.id].append(f"PN{self.count}={text}")
+
+    def _name(self, name: Lineage, place: int) -> tuple[Name, str]:
+        levels: list[Lineage] = []
+        nearest = None
+        level: Lineage | None = name
+        while level is not None and (nearest is None or len(levels) <= _LONGEST_NAME):
+            if nearest is None and level in self.labels and self.labels[level][1] < place:
+                nearest = len(levels), self.labels[level]
+            levels.append(level)
+            level = earlier(level)
+        words, prefix = [], None
+        if nearest and len(levels) > _LONGEST_NAME:
+            length, (label, _, prefix) = nearest
+            words, levels = [f"PN{label}"], levels[:length]
+        levels.reverse()
+        words += map(level_text, levels)
+        parsed = tuple(Level(each.step, each.part.lower(), each.node.lower()) for each in levels)
+        return Name(parsed, prefix), "[" + ";".join(words) + "]"
+
+    def text(self, exact: bool) -> str:
+        history = self.history
+        stored = [step for step in history.steps if step.id not in self.plain and exact]
+        rows, indices = to_rows(each for step in stored for each in step.lineages())
+        lines = [self._line(step, indices) for step in history.steps if exact or not step.removed]
+        if history.cursor is not None:
+            lines.append(f"ROLLBACK {history.cursor}")
+        if exact and (not lines or history.next_id != max(self.tags, default=0) + 1):
+            lines.append(f"NEXT {history.next_id}")
+        if rows:
+            lines += ["", "# What the names marked with ~ meant when they were picked."]
+            compact = json.JSONEncoder(separators=(",", ":")).encode
+            lines += (f"LINEAGE {index} = {compact(row)}" for index, row in enumerate(rows))
+        return "".join(line + "\n" for line in lines)
+
+    def _line(self, step: Step, indices: dict[Lineage, int]) -> str:
+        plain = iter(self.plain.get(step.id, ()))
+
+        def target_text(target: Target) -> str:
+            texts = [next(plain, "") or _stored_text(each, indices) for each in target]
+            return texts[0] if len(texts) == 1 else list_text(texts)
+
+        line = "DELETE " * step.muted + f"{self.tags[step.id]}-{step.operation}"
+        if not step.removed:
+            parameters = (f"{key}={value_text(value)}" for key, value in step.parameters.items())
+            line += "(" + ", ".join([*map(target_text, step.targets), *parameters]) + ")"
+        if step.strategy != "all" or step.choice:
+            line += f" strategy={step.strategy}"
+        if step.choice:
+            line += f" choice={target_text(step.choice)}"
+        return line + f" label={quoted(step.label)}" * bool(step.label)
+
+
+def _stored_text(reference: Reference, indices: dict[Lineage, int]) -> str:
+    levels = last_levels(reference.name, _LONGEST_NAME)
+    words = ["..."] * (earlier(levels[0]) is not None) + list(map(level_text, levels))
+    text = "[" + ";".join(words) + "]"
+    return text + f"~{indices[reference.entity]}~{indices[reference.name]}" if indices else text
+
+
+def _tags(steps: tuple[Step, ...]) -> dict[int, str]:
+    """Return what stands before each step's dash, so that the reader records them by number."""
+    early, lowest = set(), float("inf")
+    for step in reversed(steps):
+        if step.id > lowest and not step.removed:
+            early.add(step.id)
+        lowest = min(lowest, float("inf") if step.removed else step.id)
+    highest = max((step.id for step in steps if step.id not in early), default=0)
+    tags = {}
+    for step in steps:
+        if step.id > highest:
+            tags[step.id] = f"ADD{step.id - highest}"
+        else:
+            tags[step.id] = (
+                "REMOVED " * step.removed + "INSERT " * (step.id in early) + str(step.id)
+            )
+    return tags
