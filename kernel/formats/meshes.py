@@ -24,7 +24,8 @@ def write_obj(result: Result, path: FilePath) -> None:
     lines = [f"mtllib {os.path.basename(library)}"]
     lines += (f"v {x!r} {y!r} {z!r}" for x, y, z in result.positions.tolist())
     current = None
-    for corners, color in zip(_corners(result, first=1), result.colors.tolist(), strict=True):
+    faces = _face_texts(result.faces.corners + 1, result.faces.starts)
+    for corners, color in zip(faces, result.colors.tolist(), strict=True):
         if color != current:
             current = color
             material = materials.setdefault(tuple(color), f"color{len(materials) + 1}")
@@ -38,37 +39,40 @@ def write_obj(result: Result, path: FilePath) -> None:
 
 
 def write_ply(result: Result, path: FilePath) -> None:
-    """Write a PLY file with an sRGB color and an alpha for each face.
+    """Write a PLY file with sRGB vertex colors, repeating a vertex for each color that meets there.
 
-    It is ASCII, because common readers of binary PLY take all faces to have one size.
+    Blender ignores the colors of faces, and trimesh misplaces those of polygons. The file is
+    ASCII, because common readers of binary PLY take all faces to have one size.
     """
-    sizes = np.diff(result.faces.starts).tolist()
+    sizes = np.diff(result.faces.starts)
+    packed = _srgb_bytes(result.colors).view(np.uint32).ravel()
+    pairs = result.faces.corners.astype(np.int64) << 32 | packed.repeat(sizes)
+    pairs, corners = np.unique(pairs, return_inverse=True)
+    positions = result.positions[pairs >> 32].tolist()
+    colors = pairs.astype(np.uint32).view(np.uint8).reshape(-1, 4).tolist()
     lines = [
         "ply",
         "format ascii 1.0",
-        f"element vertex {len(result.positions)}",
+        f"element vertex {len(positions)}",
         *(f"property double {axis}" for axis in "xyz"),
-        f"element face {len(sizes)}",
-        f"property list {'uchar' if max(sizes, default=0) < 256 else 'uint'} int vertex_indices",
         *(f"property uchar {channel}" for channel in ("red", "green", "blue", "alpha")),
+        f"element face {len(sizes)}",
+        f"property list {'uchar' if sizes.max(initial=0) < 256 else 'uint'} int vertex_indices",
         "end_header",
     ]
-    lines += (f"{x!r} {y!r} {z!r}" for x, y, z in result.positions.tolist())
-    colors = _srgb_bytes(result.colors).tolist()
     lines += (
-        f"{size} {corners} {red} {green} {blue} {alpha}"
-        for size, corners, (red, green, blue, alpha) in zip(
-            sizes, _corners(result, first=0), colors, strict=True
-        )
+        f"{x!r} {y!r} {z!r} {red} {green} {blue} {alpha}"
+        for (x, y, z), (red, green, blue, alpha) in zip(positions, colors, strict=True)
     )
+    faces = _face_texts(corners, result.faces.starts)
+    lines += (f"{size} {face}" for size, face in zip(sizes.tolist(), faces, strict=True))
     write_atomically(path, "\n".join(lines) + "\n")
 
 
-def _corners(result: Result, first: int) -> list[str]:
-    """Return each face's vertex indices as text, counting from `first`."""
-    words = list(map(str, (result.faces.corners + first).tolist()))
-    spans = itertools.pairwise(result.faces.starts.tolist())
-    return [" ".join(words[start:end]) for start, end in spans]
+def _face_texts(corners: NDArray[Any], starts: NDArray[Any]) -> list[str]:
+    """Return each face's vertex indices as text."""
+    words = list(map(str, corners.tolist()))
+    return [" ".join(words[start:end]) for start, end in itertools.pairwise(starts.tolist())]
 
 
 def _srgb_bytes(colors: NDArray[Any]) -> NDArray[np.uint8]:
@@ -76,5 +80,5 @@ def _srgb_bytes(colors: NDArray[Any]) -> NDArray[np.uint8]:
     linear = np.clip(colors, 0, 1)
     encoded = np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
     encoded[:, 3] = linear[:, 3]
-    channels: NDArray[np.uint8] = np.rint(255 * encoded).astype(np.uint8)
+    channels: NDArray[np.uint8] = np.rint(255 * encoded).astype(np.uint8, order="C")
     return channels

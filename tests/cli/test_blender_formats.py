@@ -22,7 +22,7 @@ def in_blender(python):
     def call(code):
         done = python(
             "-c",
-            "import json, bpy, spolia\n"
+            "import json, os, bpy, spolia\n"
             "from spolia.addon.objects import create_object\n"
             "spolia.register()\n"
             "answer = None\n"
@@ -49,10 +49,25 @@ def test_a_blend_holds_the_mesh_and_its_history(run, in_blender):
     assert build(run, "é #1.blend") == report
     assert run("show", "é #1.blend").stdout == run("show", "listing2.txt").stdout
     objects = in_blender("""
-        bpy.ops.wm.open_mainfile(filepath="é #1.blend")
+        bpy.ops.wm.open_mainfile(filepath=os.path.abspath("é #1.blend"))
         answer = {obj.name: len(obj.data.polygons) for obj in bpy.data.objects}
     """)
     assert objects == {"listing2": 18}
+
+
+def test_blender_reads_the_colors_of_a_ply(run, in_blender):
+    build(run, "listing2.txt", "-o", "a.ply")
+    centres = in_blender("""
+        bpy.ops.wm.ply_import(filepath=os.path.abspath("a.ply"))
+        mesh = bpy.context.object.data
+        colors = mesh.color_attributes[0].data
+        answer = sorted(
+            list(face.center)
+            for face in mesh.polygons
+            if all(colors[vertex].color[0] == 0 for vertex in face.vertices)
+        )
+    """)
+    assert np.array(centres) == pytest.approx(BLUE_CENTRES)
 
 
 def test_gltf_has_the_solid_and_its_two_blue_triangles(run):
@@ -77,7 +92,7 @@ def test_the_picture_frames_the_model_in_its_colors(run, in_blender, folder, siz
     )
     build(run, "cube.txt", "-o", "cube#.png")
     in_blender("""
-        import numpy, os
+        import numpy
         image = bpy.data.images.load(os.path.abspath("cube#.png"))
         numpy.save("pixels.npy", numpy.reshape(image.pixels[:], (720, 960, 4)))
     """)
@@ -92,7 +107,6 @@ def test_the_picture_frames_the_model_in_its_colors(run, in_blender, folder, siz
 
 def test_rebuilding_a_blend_in_place_keeps_its_scene(run, in_blender):
     in_blender("""
-        import os
         create_object(spolia.load("listing1.txt"), "First")
         second = create_object(spolia.load("listing2.txt"), "Second")
         second.location.x = 5
@@ -103,7 +117,7 @@ def test_rebuilding_a_blend_in_place_keeps_its_scene(run, in_blender):
     """)
     assert build(run, "a.blend", "-o", "a.png", "-o", "a.blend")["darts"] == 152
     assert in_blender("""
-        bpy.ops.wm.open_mainfile(filepath="a.blend")
+        bpy.ops.wm.open_mainfile(filepath=os.path.abspath("a.blend"))
         objects = bpy.data.objects
         answer = [sorted(objects.keys()), objects["Second"].location.x]
         answer.append(bpy.data.images["Stone"].filepath)
@@ -112,7 +126,6 @@ def test_rebuilding_a_blend_in_place_keeps_its_scene(run, in_blender):
 
 def test_unusable_blends_are_refused(run, in_blender, refused, folder):
     in_blender("""
-        import os
         bpy.ops.wm.save_as_mainfile(filepath=os.path.abspath("plain.blend"))
         for name in ("First", "Second"):
             create_object(spolia.load("listing1.txt"), name)

@@ -62,10 +62,13 @@ def test_an_empty_model(tmp_path, write, name):
     assert trimesh.load(tmp_path / name).is_empty
 
 
-def test_ply_colors_are_srgb(tmp_path):
-    write_ply(result_of(np.eye(3), [(0, 1, 2), (2, 1, 0)], [RED, GREY]), tmp_path / "a.ply")
-    colors = trimesh.load(tmp_path / "a.ply", process=False).visual.face_colors
-    assert colors.tolist() == [[255, 0, 0, 255], [188, 188, 7, 51]]
+def test_ply_colors_are_srgb_and_stop_at_their_faces(tmp_path):
+    write_ply(pyramid(), tmp_path / "a.ply")
+    mesh = trimesh.load(tmp_path / "a.ply", process=False)
+    assert len(mesh.vertices) == 5 + 4  # two colors meet at each corner of the base
+    colors, is_base = mesh.visual.vertex_colors[mesh.faces], mesh.triangles_center[:, 2] == 0
+    assert colors[is_base].tolist() == [[[188, 188, 7, 51]] * 3] * 2
+    assert colors[~is_base].tolist() == [[[255, 0, 0, 255]] * 3] * 4
 
 
 def test_obj_has_a_material_for_each_color(tmp_path):
