@@ -141,9 +141,9 @@ class Model:
         """Return the text of the model file."""
         return write_model(self._history)
 
-    def listing(self) -> str:
-        """Return the history as a listing."""
-        return write_listing(self._history)
+    def listing(self, *, exact: bool = True) -> str:
+        """Return the history as a listing. Unless `exact`, leave out what only loading needs."""
+        return write_listing(self._history, exact)
 
     def copy(self) -> Model:
         """Return an independent model with the same history."""

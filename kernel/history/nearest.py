@@ -46,7 +46,7 @@ def _nearest_face(positions: Floats, faces: Faces, point: Floats) -> tuple[Any, 
     normals = unit(face_areas(positions, Faces(corners, starts)))
     # Seen along its normal, a face winds once around the points inside it, concave or not.
     normal = normals.repeat(sizes, axis=0)
-    flat = dot(start, end) - dot(start, normal) * dot(end, normal)
+    flat: Floats = dot(start, end) - dot(start, normal) * dot(end, normal)
     turns = np.add.reduceat(np.arctan2(dot(cross(start, end), normal), flat), starts[:-1])[:, 0]
     inside = (np.abs(turns) > np.pi) & normals.any(axis=1)
     to_planes = np.abs(dot(centres, normals))[:, 0]

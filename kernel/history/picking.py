@@ -137,7 +137,8 @@ def _picks(operation: Operation, kind: str, target: Any, owner: object) -> list[
     for each in picks:
         if not isinstance(each, Pick):
             raise SpoliaError(
-                f"a target is a pick, from face_at, edge_at or vertex_at, not a {type(each).__name__}"
+                "a target is a pick, from face_at, edge_at or vertex_at, "
+                f"not a {type(each).__name__}"
             )
         if each._owner is not owner:
             raise SpoliaError("that pick was made on another model")

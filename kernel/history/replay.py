@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -37,9 +38,6 @@ class Record:
 
 class Replay:
     """The map of some steps. It is only a cache: the steps alone decide what it holds."""
-
-    after_step: Callable[[GMap], None] | None = None
-    """Called after each step that applied. The tests validate the map with it."""
 
     def __init__(self) -> None:
         self.gmap = GMap()
@@ -101,14 +99,13 @@ class Replay:
             self._truncate(kept)
 
     def _is_finite(self, start: int, end: int) -> bool:
-        records = self.records
-        marks = (
-            records[start].before,
-            records[end].before if end < len(records) else self.gmap.mark(),
-        )
+        """Whether the values that these records computed are finite."""
+        first = self.records[start].before
+        last = self.records[end].before if end < len(self.records) else self.gmap.mark()
+        spans = zip_longest(first.values, last.values, fillvalue=1)
         return all(
-            np.isfinite(store.array[(marks[0].values + (1,) * index)[index] : last]).all()
-            for index, (store, last) in enumerate(zip(self.gmap.stores.values(), marks[1].values))
+            np.isfinite(store.array[low:high]).all()
+            for store, (low, high) in zip(self.gmap.stores.values(), spans, strict=False)
         )
 
     def _truncate(self, count: int) -> None:
@@ -138,8 +135,6 @@ class Replay:
             self.gmap.roll_back(record.before)
             self.timeline.truncate(len(self.records))
             raise
-        if Replay.after_step is not None and run.applications:
-            Replay.after_step(self.gmap)
 
     def _run(self, record: Record, operation: Operation, run: Run) -> None:
         targets, misses = find_targets(self.timeline, record.step, operation.orbits, self._earlier)

@@ -95,7 +95,13 @@ class _Evaluation:
         if not is_split:
             origins = yield self._origins(application.merge_sources(gmap, orbit, darts), index)
             return lineage(*head, Event.MERGE, "", tuple(traces), origins)
-        origins = yield self._origins(application.split_sources(gmap, orbit, darts), index)
+        sources = [
+            each._replace(dart=old)
+            if old in self._orbit(each.orbit, each.dart or 0, index)
+            else each
+            for each in application.split_sources(gmap, orbit, darts)
+        ]
+        origins = yield self._origins(sources, index)
         witnesses = []
         if 2 not in orbit and not application.matches_all(kept):
             for witness in kept[:: -(-len(kept) // _MOST_WITNESSES)].tolist():

@@ -6,7 +6,7 @@ touches a tracked orbit is news to the reference: its splits branch, and its cap
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from ..arrays import NO_DARTS, Indices, among, union
@@ -81,7 +81,7 @@ class Reevaluation:
         return known[level]
 
     def _level(self, level: Lineage, horizon: int, start: int, times: list[int]) -> Task[Tracked]:
-        """Answer a level, whose part is applied at these times, in a step that begins at `start`."""
+        """Answer a level, whose part is applied at these times, in a step begun at `start`."""
         found: dict[Lineage, Tracked] = {}
         for parent in level.parents:
             found[parent] = yield self.answer(parent, horizon)
@@ -234,9 +234,7 @@ class Reevaluation:
 
     def _under(self, level: Lineage, face: Tracked, start: int, times: list[int]) -> Tracked:
         """Answer for a face that was picked, or that something grew from, after it was covered."""
-        tracked = Tracked(
-            face.orbit, face.darts, face.time, face.parents, face.lineage, face.application, face.loss, True
-        )  # fmt: skip
+        tracked = replace(face, is_floor=True, latest=None)
         for time in times:
             if tracked.time <= time and len((tracked := self.follow(tracked, time)).darts):
                 tracked = self._through(tracked, time, caps=False)

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Indices
 from ..errors import CannotApply
 from ..gmap.geometry import Measure, bind_points
-from ..gmap.orbits import split_orbits
+from ..gmap.orbits import closure, split_orbits
 from ..rules.compiled import compiled
 from ..rules.rule import Rule
 from .run import Run
@@ -18,9 +18,9 @@ from .run import Run
 def align(run: Run, rule: Rule, targets: Sequence[Indices]) -> tuple[Indices, ...]:
     """Return a dart of each hook: those that lie alike in their orbits and have the right sides."""
     gmap, form = run.gmap, compiled(rule)
-    for hook, darts in zip(rule.left.hooks, targets, strict=True):
-        orbit = tuple(i for i in rule.left.labels[hook] if i is not None and i != 3)
-        if len(split_orbits(gmap, orbit, darts)) > 1 and 3 not in rule.left.labels[hook]:
+    for node, darts in zip(rule.left.hooks, targets, strict=True):
+        orbit = tuple(sorted(i for i in rule.left.labels[node] if i is not None))
+        if len(split_orbits(gmap, orbit, closure(gmap, orbit, darts))) > 1:
             raise CannotApply(f"{rule.name} needs one match for each target, and has several")
     seeds = [targets[0][:1]]
     for hook, (tied_to, parity) in form.hook_sides:

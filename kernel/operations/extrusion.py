@@ -11,7 +11,6 @@ from ..gmap.geometry import Measure, bind_areas, bind_corners, bind_normals, bin
 from ..gmap.gmap import GMap
 from ..gmap.orbits import FACE
 from ..rules.application import RuleApplication
-from ..rules.binding import Values
 from ..rules.parameter import Parameter
 from ..rules.polygons import REVERSED
 from .library import RULES, without

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ..arrays import union
 from ..errors import SpoliaError, suggestion
 from ..gmap.gmap import GMap
 from ..gmap.orbits import FACE, VOLUME, Orbit
@@ -111,7 +112,9 @@ def from_rule(rule: Rule) -> Operation:
 
     def script(run: Run, *targets: Any) -> None:
         seeds = align(run, rule, targets) if len(targets) > 1 else targets
-        run.apply_where_it_fits(rule, *seeds)
+        applied = run.apply_where_it_fits(rule, *seeds)
+        if applied and rule.face_pieces:
+            run.focus = union([each.darts(node) for each in applied for node in rule.face_pieces])
 
     labels = [{i for i in rule.left.labels[hook] if i is not None} for hook in rule.left.hooks]
     # A user picks the side of a face that shows, whatever may lie behind it.

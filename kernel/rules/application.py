@@ -156,7 +156,7 @@ class RuleApplication(Application):
         return role, Source(entry.nodes[0], (), entry.origin or (), int(self.matched[0, row]))
 
     def _pieces(self, orbit: Orbit, parts: bool = False) -> tuple[str, ...]:
-        """Return the nodes that are pieces of such an orbit, or with `parts` of the cell it is in."""
+        """Return the nodes that are pieces of such an orbit, or with `parts` of its cell."""
         of_face = 2 not in orbit and (parts or (0 in orbit and 1 in orbit))
         of_edge = 1 not in orbit and 0 in orbit
         return self.rule.face_pieces * of_face + self.rule.edge_pieces * of_edge

@@ -131,7 +131,7 @@ class Embedder:
             assign(self.gmap, store, np.concatenate(seeds), formula, self.tape, reshaped)
 
     def _carry_foreign(self, application: RuleApplication, store: Store) -> None:
-        """Keep whole an embedding that another rule file declares, and this rule knows nothing of."""
+        """Keep whole an embedding of another rule file, of which this rule knows nothing."""
         gmap, found = self.gmap, self.found
         if not (found.form.left and found.form.rule.right.labels):
             return

@@ -19,7 +19,7 @@ class Pattern:
 
     labels: Mapping[str, Label]
     arcs: Mapping[tuple[str, int], str]
-    """The far end of each explicit arc, from both ends: `n0-1-n1` is (n0, 1): n1 and (n1, 1): n0."""
+    """The far end of each explicit arc, from both ends: `n0-1-n1` gives (n0, 1) and (n1, 1)."""
     hooks: tuple[str, ...] = ()
 
     def reach(self, node: str, dimensions: tuple[int, ...]) -> dict[str, tuple[int, ...]]:

@@ -1,0 +1,34 @@
+import pytest
+
+from spolia.kernel.operations.library import RULES
+from spolia.kernel.rules.board import Event, board
+
+
+@pytest.mark.parametrize(
+    ("rule", "orbit", "node", "event", "origin"),
+    [
+        ("insert", (1, 2), "n0", "NOMODIF", ""),
+        ("insert", (1, 2), "n1", "CREATION", "⟨0,2⟩"),
+        ("insert", (0,), "n0", "SPLIT", "⟨⟩"),
+        ("insert", (0, 1), "n0", "MODIFICATION", ""),
+        ("triangulate", (0, 1), "n0", "SPLIT", "⟨0⟩"),
+        ("triangulate", (1, 2, 3), "n2", "CREATION", "⟨0,1,3⟩"),
+        ("triangulate", (1, 2), "n0", "MODIFICATION", ""),
+        ("triangulate", (0,), "n0", "NOMODIF", ""),
+        ("extrude_free", (0, 1), "n4", "CREATION", "⟨0⟩"),
+        ("extrude_free", (0,), "n4", "CREATION", "⟨⟩"),
+        ("extrude_free", (0, 1), "n6", "CREATION", "⟨0,1⟩"),
+        ("collapse", (1, 2), "n2", "MERGE", "@1.@2.⟨0,1⟩"),
+        ("collapse", (0, 1), "n2", "MODIFICATION", ""),
+        ("insert_edge", (0,), "n2", "CREATION", "⟨⟩"),
+        ("insert_edge", (0, 1), "n2", "SPLIT", "⟨⟩"),
+    ],
+)
+def test_the_events_of_the_papers(rule, orbit, node, event, origin):
+    entry = board(RULES[rule], orbit).entry(node)
+    assert (entry.event.name, entry.origin_text()) == (event, origin)
+
+
+def test_a_collapse_deletes_its_face():
+    entries = board(RULES["collapse"], (0, 1)).entries
+    assert [entry.nodes for entry in entries if entry.event is Event.DELETION] == [("n0",)]
