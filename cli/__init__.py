@@ -14,7 +14,7 @@ from typing import NoReturn
 
 from ..kernel.errors import SpoliaError, suggestion
 from . import build, show
-from .console import INTERRUPTED, UNUSABLE, warn
+from .console import INTERRUPTED, UNUSABLE, drop_blenders_banner, warn
 
 COMMANDS = {"build": build, "show": show}
 
@@ -57,6 +57,7 @@ def _dispatch(argv: Sequence[str]) -> int:
 def main(argv: Sequence[str]) -> int:
     """Run one command and return its exit status. `argv` does not hold the program's name."""
     try:
+        drop_blenders_banner()
         status = _dispatch(argv)
         sys.stdout.flush()
         return status

@@ -26,26 +26,44 @@ def warn(message: str) -> None:
     print("spolia:", " ".join(message.splitlines()), file=sys.stderr)
 
 
+def drop_blenders_banner() -> None:
+    """Discard the version line that Blender's program holds in C's buffer for a pipe or a file."""
+    bpy = sys.modules.get("bpy")
+    if bpy and bpy.app.binary_path and {"-c", "--command"} & set(sys.argv):
+        with _to_nowhere(1):
+            _flush_c()
+
+
+def _flush_c() -> None:
+    with suppress(OSError, AttributeError):
+        ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
+
+
 def _flush() -> None:
     sys.stdout.flush()
     sys.stderr.flush()
-    with suppress(OSError, AttributeError):
-        ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
+    _flush_c()
+
+
+@contextmanager
+def _to_nowhere(descriptor: int) -> Iterator[None]:
+    saved = os.dup(descriptor)
+    try:
+        with open(os.devnull, "wb") as sink:
+            os.dup2(sink.fileno(), descriptor)
+        yield
+    finally:
+        os.dup2(saved, descriptor)
+        os.close(saved)
 
 
 @contextmanager
 def silenced() -> Iterator[None]:
     """Drop all that is printed, by C code too: Blender's chatter would spoil `--report -`."""
     _flush()
-    saved = {descriptor: os.dup(descriptor) for descriptor in (1, 2)}
-    try:
-        with open(os.devnull, "wb") as sink:
-            for descriptor in saved:
-                os.dup2(sink.fileno(), descriptor)
-        with redirect_stdout(StringIO()), redirect_stderr(StringIO()):
-            yield
-    finally:
-        _flush()
-        for descriptor, copy in saved.items():
-            os.dup2(copy, descriptor)
-            os.close(copy)
+    with _to_nowhere(1), _to_nowhere(2):
+        try:
+            with redirect_stdout(StringIO()), redirect_stderr(StringIO()):
+                yield
+        finally:
+            _flush()

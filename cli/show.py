@@ -1,13 +1,22 @@
-"""`spolia show`: print a history."""
+"""`spolia show`: print a history, with the status of each step."""
 
 from __future__ import annotations
 
 import argparse
+import re
 
+from ..kernel.history.step import StepReport
+from ..kernel.model import Model
 from .console import DONE, say
 from .source import add_model_argument, read_source
 
-HELP = "print a model's history as a listing"
+HELP = "print a model's history as a listing, with each step's status"
+
+# A long list goes on over indented lines, and a line that starts with "]" closes it.
+_STATEMENT = re.compile(r"^[^\s\]].*(?:\n[ \]].*)*", re.MULTILINE)
+_LONG_LIST = re.compile(r"((?:\n .*){3})((?:\n .*){2,})")
+_WIDEST_ALIGNED = 72
+_INEXACT = "# Stored lineages are left out, so this text may pick other entities if it is built."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,5 +24,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    say(read_source(arguments.model).model.listing().rstrip("\n"))
+    say(_annotated(read_source(arguments.model).model))
     return DONE
+
+
+def _annotated(model: Model) -> str:
+    reports = model.evaluate().steps
+    statements = _STATEMENT.findall(_LONG_LIST.sub(_cut_short, model.listing(exact=False)))
+    parts = [statement.partition("\n") for statement in statements]
+    width = max((len(head) for head, _, _ in parts if len(head) <= _WIDEST_ALIGNED), default=0)
+    lines = [
+        f"{head:{width}}  # {_status(reports.get(step.id))}{newline}{rest}"
+        for step, (head, newline, rest) in zip(model.steps, parts, strict=False)
+    ]
+    lines += statements[len(lines) :]
+    if "\nLINEAGE " in model.listing():
+        lines.append(_INEXACT)
+    return "\n".join(lines) or "# The history has no step."
+
+
+def _cut_short(match: re.Match[str]) -> str:
+    hidden = match[2].count("\n")
+    return f"{match[1]}\n    ... {hidden:,} more lines"
+
+
+def _status(report: StepReport | None) -> str:
+    if report is None:
+        return "after the rollback"
+    matches = f", {report.matches} matches" if report.matches > 1 else ""
+    message = f": {' '.join(report.message.splitlines())}" if report.message else ""
+    return f"{report.status}{matches}{message}"

@@ -33,7 +33,7 @@ def session(path: Path) -> Iterator[None]:
 
     from ... import addon
 
-    borrowed = bool(dir(bpy.ops.spolia))
+    borrowed = bool(dir(bpy.ops.spolia))  # type: ignore[attr-defined]
     with silenced():
         if not borrowed:
             addon.register()

@@ -28,8 +28,8 @@ def _holder(path: Path) -> bpy.types.Object:
     holders = [obj for obj in bpy.data.objects if has_history(obj)]
     if not holders:
         raise SpoliaError(f"{path}: no object has a Spolia history")
-    active = bpy.context.view_layer.objects.active
-    if active in holders:
+    layer = bpy.context.view_layer
+    if layer and (active := layer.objects.active) and active in holders:
         return active
     if len({obj.data for obj in holders}) > 1:
         names = ", ".join(f"'{obj.name}'" for obj in holders)
@@ -48,7 +48,7 @@ def read_model(path: Path) -> tuple[Model, str]:
 
 
 def encode(source: Source, destination: Path) -> bytes:
-    """Return the model with its history. One that came from a .blend keeps the rest of that file."""
+    """Return a .blend of the model. One that came from a .blend keeps the rest of that file."""
     if source.object_name is None:
         show_alone(source)
     else:

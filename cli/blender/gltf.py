@@ -17,7 +17,7 @@ from .scene import show_alone
 
 def encode(source: Source, destination: Path) -> bytes:
     show_alone(source)
-    if not addon_utils.check("io_scene_gltf2")[1]:
+    if "gltf" not in dir(bpy.ops.export_scene):
         addon_utils.enable("io_scene_gltf2")
     with TemporaryDirectory() as folder:
         exported = Path(folder, "model.glb")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import bpy
 import numpy as np
@@ -24,13 +25,15 @@ _TO_LIGHT = (0.55, -0.2, 0.81)
 
 def encode(source: Source, destination: Path) -> bytes:
     obj = show_alone(source)
-    scene = bpy.context.scene
-    points = _normalise(obj)
+    scene, mesh = bpy.context.scene, obj.data
+    assert scene and isinstance(mesh, bpy.types.Mesh)
+    obj.matrix_world = Matrix.Identity(4)
+    points = _normalise(mesh)
     pixel = _frame(scene, points)
-    obj.data.materials.clear()
-    obj.data.materials.append(_face_material(obj.data.color_attributes.active_color_name))
-    if 0 < len(obj.data.edges) <= _MOST_EDGES:
-        _outline(scene, obj.data, points, pixel)
+    mesh.materials.clear()
+    mesh.materials.append(_face_material(mesh.color_attributes.active_color_name))
+    if 0 < len(mesh.edges) <= _MOST_EDGES:
+        _outline(scene, mesh, points, pixel)
     _set_up(scene)
     with TemporaryDirectory() as folder:
         rendered = Path(folder, "picture.png")
@@ -39,18 +42,17 @@ def encode(source: Source, destination: Path) -> bytes:
         return rendered.read_bytes()
 
 
-def _normalise(obj: bpy.types.Object) -> np.ndarray:
-    """Fit the object in a unit cube at the origin, and return its vertices there."""
-    flat = np.empty(3 * len(obj.data.vertices), np.float32)
-    obj.data.vertices.foreach_get("co", flat)
+def _normalise(mesh: bpy.types.Mesh) -> np.ndarray:
+    """Fit the mesh in a unit cube at the origin, and return its vertices there."""
+    flat = np.empty(3 * len(mesh.vertices), np.float32)
+    mesh.vertices.foreach_get("co", flat)
     if not len(flat):
         return np.zeros((1, 3))
     points = flat.reshape(-1, 3).astype(float)
     low, high = points.min(axis=0), points.max(axis=0)
     points = (points - (low + high) / 2) / ((high - low).max() or 1.0)
-    obj.data.vertices.foreach_set("co", points.astype(np.float32).ravel())
-    obj.data.update()
-    obj.matrix_world = Matrix.Identity(4)
+    mesh.vertices.foreach_set("co", points.astype(np.float32).ravel())
+    mesh.update()
     return points
 
 
@@ -72,7 +74,8 @@ def _frame(scene: bpy.types.Scene, points: np.ndarray) -> float:
     return lens.ortho_scale / WIDTH
 
 
-def _emitter(owner: bpy.types.Material | bpy.types.World) -> bpy.types.Node:
+# Blender's type stubs know neither each node's sockets nor Cycles, hence `Any` from here on.
+def _emitter(owner: Any) -> Any:
     """Make a material or a world a plain emitter, which renders without noise."""
     if owner.node_tree is None:
         owner.use_nodes = True
@@ -87,9 +90,9 @@ def _emitter(owner: bpy.types.Material | bpy.types.World) -> bpy.types.Node:
     return emitter
 
 
-def _face_material(attribute: str) -> bpy.types.Material:
+def _face_material(attribute: str | None) -> bpy.types.Material:
     """Return a material that shows each face's color, dimmed as it turns from the light."""
-    material = bpy.data.materials.new("Faces")
+    material: Any = bpy.data.materials.new("Faces")
     emitter = _emitter(material)
     nodes, links = material.node_tree.nodes, material.node_tree.links
     color = nodes.new("ShaderNodeVertexColor")
@@ -128,7 +131,7 @@ def _outline(
     scene.collection.objects.link(bpy.data.objects.new("Edges", curve))
 
 
-def _set_up(scene: bpy.types.Scene) -> None:
+def _set_up(scene: Any) -> None:
     scene.world = bpy.data.worlds.new("Background")
     _emitter(scene.world).inputs["Color"].default_value = _BACKGROUND
     scene.render.engine = "CYCLES"

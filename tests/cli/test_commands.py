@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from types import SimpleNamespace
 
 import numpy as np
@@ -59,6 +60,37 @@ def test_what_show_prints_builds_the_same_mesh(run, folder):
     assert np.array_equal(shown.colors, original.colors)
 
 
+def test_show_gives_each_steps_status(run):
+    model = spolia.Model()
+    model.add("square")
+    walls = model.add("extrude", model.face_at((0.5, 0.5, 0)))
+    for point in ((1, 0.5, 0.5), (0.5, 0.5, 1)):
+        last = model.add("color", model.face_at(point), color=(0, 0, 1))
+    model.add("triangulate", model.face_at((0.5, 0.5, 1)))
+    model.remove(walls)
+    model.cursor = last
+    model.save("model.json")
+    done = run("show", "model.json")
+    assert (done.returncode, done.stderr) == (0, "")
+    notes = dict(re.findall(r"^(\d)-.*  # ([a-z ]+)", done.stdout, re.MULTILINE))
+    assert notes == {"1": "ok", "3": "lost", "4": "ok", "5": "after the rollback"}
+    assert "LINEAGE" not in done.stdout
+    assert "may pick other entities" in done.stdout.splitlines()[-1]
+    lines = run("show", "listing2.txt").stdout.splitlines()
+    assert lines[3].endswith("# muted") and lines[-1].endswith("# ok, 2 matches")
+
+
+def test_show_cuts_a_large_mesh_short(run):
+    sphere = trimesh.creation.icosphere(3)
+    model = spolia.Model()
+    model.add("mesh", positions=sphere.vertices, faces=sphere.faces)
+    model.add("extrude", model.face_at((0, 0, 1)))
+    model.save("model.json")
+    lines = run("show", "model.json").stdout.splitlines()
+    assert len(lines) < 20
+    assert [line[:2] for line in lines if line.endswith("# ok")] == ["1-", "2-"]
+
+
 def test_a_lost_step_is_named_and_the_mesh_is_still_written(run):
     model = spolia.Model()
     model.add("square")
@@ -109,7 +141,7 @@ def test_bad_arguments_are_refused(run, refused, command, words):
     ("content", "words"),
     [
         (b"1-square()\n\n2-extrood([1n0])\n", ["3", "extrood", "extrude"]),
-        (b"1-square(size=big)\n", ["1", "size"]),
+        (b"1-square(size=big)\n", ["line 1", "'big'"]),
         (b'{"format": "spolia", "steps": [', []),
         (bytes(range(256)), []),
     ],
