@@ -90,7 +90,7 @@ def _bmesh(work: str, size: int, folder: Path) -> Callable[[], dict]:
     def run() -> dict:
         editable = bmesh.new()
         WORKS[work][1](bmesh.ops, editable, size)
-        mesh = bpy.data.meshes.new("Result")
+        mesh: Any = bpy.data.meshes.new("Result")
         editable.to_mesh(mesh)
         editable.free()
         positions = np.empty((len(mesh.vertices), 3), np.float32)

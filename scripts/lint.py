@@ -27,7 +27,8 @@ def _types_pass() -> bool:
             copy = folder / "spolia" / path.relative_to(ROOT)
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(path, copy)
-        scripts = [str(path) for path in sorted(ROOT.glob("scripts/*.py"))]
+        # Within the checkout, the scripts would count as modules of the package.
+        scripts = [Path(shutil.copy(path, folder)).name for path in ROOT.glob("scripts/*.py")]
         settings = [f"--config-file={ROOT / 'pyproject.toml'}"]
         return _passes("mypy", "spolia", *scripts, *settings, folder=folder)
 
