@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import ExitStack
+from typing import Any
 
 import bpy
 
@@ -24,8 +25,9 @@ def register() -> None:
         for module in (fields, menus, handlers):
             attach: Callable[[ExitStack], None] = module.attach
             attach(stack)
-        command = bpy.utils.register_cli_command("spolia", _run_command)
-        stack.callback(bpy.utils.unregister_cli_command, command)
+        utils: Any = bpy.utils
+        command = utils.register_cli_command("spolia", _run_command)
+        stack.callback(utils.unregister_cli_command, command)
         _registered.push(stack.pop_all())
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import bpy
 import numpy as np
@@ -63,8 +64,8 @@ class Layer:
     """The values of one attribute."""
 
     name: str
-    data_type: str
-    domain: str
+    data_type: Any
+    domain: Any
     values: np.ndarray
 
 

@@ -10,7 +10,6 @@ from functools import cache
 from typing import Any
 
 import bpy
-from bpy.props import CollectionProperty, IntProperty, PointerProperty
 from bpy.types import Mesh, PropertyGroup
 
 from ..kernel.errors import SpoliaError
@@ -20,6 +19,8 @@ from ..kernel.rules.parameter import Parameter
 from . import storage
 from .editing import edit_mesh
 from .properties import default_of, exact_value, has_property, make_property, make_switch
+
+_props: Any = bpy.props  # Its type stubs say that a property is None.
 
 
 class SpoliaRow(PropertyGroup):
@@ -104,7 +105,9 @@ def _write_row(view: Any, row: int) -> None:
 
 @cache
 def _view_class() -> type:
-    fields = {"row": IntProperty(name="Active Step", get=_read_row, set=_write_row, options=set())}
+    fields = {
+        "row": _props.IntProperty(name="Active Step", get=_read_row, set=_write_row, options=set())
+    }
     for operation in OPERATIONS.values():
         for parameter in filter(has_property, operation.parameters):
             fields[field_name(operation.name, parameter.name)] = _field(operation, parameter)
@@ -120,8 +123,8 @@ def classes() -> tuple[type, ...]:
 def attach(stack: ExitStack) -> None:
     # The rows are the window manager's, since nothing else may be written while drawing.
     for owner, name, value in (
-        (Mesh, "spolia_view", PointerProperty(type=_view_class())),
-        (bpy.types.WindowManager, "spolia_rows", CollectionProperty(type=SpoliaRow)),
+        (Mesh, "spolia_view", _props.PointerProperty(type=_view_class())),
+        (bpy.types.WindowManager, "spolia_rows", _props.CollectionProperty(type=SpoliaRow)),
     ):
         setattr(owner, name, value)
         stack.callback(_detach, owner, name)

@@ -17,12 +17,12 @@ def creations() -> list[Operation]:
     return [item for item in OPERATIONS.values() if has_operator(item) and not item.targets]
 
 
-def edits_by_group() -> dict[str, list[Operation]]:
-    """The operations that act on a selection."""
-    groups: dict[str, list[Operation]] = {}
+def edits_by_target() -> dict[str, list[Operation]]:
+    """The operations that act on a selection, by what they need selected."""
+    groups: dict[str, list[Operation]] = {kind: [] for kind in ("vertex", "edge", "face", "any")}
     for operation in OPERATIONS.values():
         if has_operator(operation) and operation.targets:
-            groups.setdefault(operation.group, []).append(operation)
+            groups.setdefault(operation.targets[0], []).append(operation)
     return groups
 
 
@@ -43,7 +43,7 @@ class SPOLIA_MT_edit(Menu):
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
-        for operations in edits_by_group().values():
+        for operations in edits_by_target().values():
             draw_buttons(layout, operations)
             layout.separator()
         layout.operator("spolia.from_mesh")

@@ -28,7 +28,8 @@ class MeshArrays:
 
     def fingerprint(self) -> str:
         """A digest of the shape and one of the colors, with a space between them."""
-        shape = _digest(self.positions, self.corners, self.starts, np.int64([self.edge_count]))
+        edges = np.array([self.edge_count], np.int64)
+        shape = _digest(self.positions, self.corners, self.starts, edges)
         return f"{shape} {'' if self.colors is None else _digest(self.colors)}"
 
     def matches(self, fingerprint: str) -> bool:
@@ -41,7 +42,7 @@ def _digest(*arrays: Any) -> str:
     digest = hashlib.sha1(usedforsecurity=False)
     for array in arrays:
         digest.update(b"%d:" % array.size)
-        digest.update(np.ascontiguousarray(array))
+        digest.update(np.ascontiguousarray(array).data)
     return digest.hexdigest()
 
 

@@ -33,7 +33,9 @@ def write_mesh(
         elif not np.array_equal(old.positions, new.positions):
             attribute_data(plain, "position").foreach_set("vector", new.positions.ravel())
         if new.colors is not None and (
-            color_attribute(plain) is None or not np.array_equal(old.colors, new.colors)
+            old.colors is None
+            or color_attribute(plain) is None
+            or not np.array_equal(old.colors, new.colors)
         ):
             _write_colors(plain, new.colors)
         plain.update()

@@ -11,7 +11,7 @@ from ..kernel.errors import SpoliaError
 from . import storage
 from .editing import check_writable, is_hand_edited
 from .fields import field_name, switch_name
-from .menus import creations, draw_buttons, edits_by_group
+from .menus import creations, draw_buttons, edits_by_target
 from .objects import has_history
 from .properties import has_property, title_of
 
@@ -68,11 +68,13 @@ class SPOLIA_UL_steps(UIList):
         layout: Any,
         data: Any,
         item: Any,
-        icon: int,
-        view: Any,
-        active_property: str,
-        index: int,
+        icon: Any,
+        active_data: Any,
+        active_property: Any,
+        index: Any = 0,
+        flt_flag: Any = 0,
     ) -> None:
+        view = active_data
         mesh = view.id_data
         entry = storage.entry_of(mesh)  # The panel has just checked it.
         if index >= len(entry.rows):
@@ -81,7 +83,8 @@ class SPOLIA_UL_steps(UIList):
         report = _report(mesh, entry, step.id)
         row = layout.row(align=True)
         name = row.row(align=True)
-        name.active = report.status not in ("muted", "paused", "rolled back")
+        # Dimmed text cannot be read on the highlight of the active row.
+        name.active = index == view.row or report.status not in ("muted", "paused", "rolled back")
         name.alert = report.is_trouble
         name.label(text=_title(entry, step), icon=_ICONS.get(report.status, "QUESTION"))
         end = row.row(align=True)
@@ -99,21 +102,22 @@ class SPOLIA_UL_steps(UIList):
         """The rows have no names for Blender's own filter to search or sort."""
 
 
-class _Sidebar:
+class _Sidebar(Panel):
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
     bl_category = "Spolia"
 
 
-class SPOLIA_PT_history(_Sidebar, Panel):
+class SPOLIA_PT_history(_Sidebar):
     bl_label = "History"
+    bl_order = 1
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         if not has_history(context.object):
-            _paragraph(layout, context, "Start a model with a history:")
-            draw_buttons(layout.column(align=True), creations())
-            layout.operator("spolia.from_mesh", icon="MESH_DATA")
+            _paragraph(
+                layout, context, "Start with a shape or a mesh. Its steps will be listed here."
+            )
             return
         mesh = context.object.data
         try:
@@ -125,7 +129,7 @@ class SPOLIA_PT_history(_Sidebar, Panel):
         _draw_warnings(layout, context, mesh, entry)
 
 
-def _draw_steps(layout: Any, context: Any, mesh: Mesh, entry: storage.Cached) -> None:
+def _draw_steps(layout: Any, context: Any, mesh: Any, entry: storage.Cached) -> None:
     manager, count = context.window_manager, len(entry.rows)
     rows = manager.spolia_rows
     if len(rows) != count:
@@ -134,11 +138,13 @@ def _draw_steps(layout: Any, context: Any, mesh: Mesh, entry: storage.Cached) ->
             rows.add()
     view = mesh.spolia_view
     layout.template_list("SPOLIA_UL_steps", "", manager, "spolia_rows", view, "row", rows=10)
-    buttons = layout.grid_flow(row_major=True, columns=4, even_columns=True, align=True)
+    active = storage.active_step(mesh)
+    buttons = layout.row(align=True)
+    buttons.enabled = active is not None
     buttons.operator("spolia.step_move", text="", icon="TRIA_UP").direction = "UP"
     buttons.operator("spolia.step_move", text="", icon="TRIA_DOWN").direction = "DOWN"
-    buttons.operator("spolia.step_mute", text="", icon="HIDE_ON")
-    buttons.operator("spolia.step_remove", text="", icon="TRASH")
+    buttons.operator("spolia.step_mute", text="Unmute" if active and active.muted else "Mute")
+    buttons.operator("spolia.step_remove", text="Remove")
     marker = layout.row(align=True)
     marker.operator("spolia.roll_back", text="", icon="REW").to = "START"
     marker.operator("spolia.roll_back", text="Roll Back Here").to = "STEP"
@@ -169,8 +175,9 @@ def _draw_warnings(layout: Any, context: Any, mesh: Mesh, entry: storage.Cached)
         _paragraph(layout, context, f"Not fully applied: step {listed}", "ERROR")
 
 
-class SPOLIA_PT_step(_Sidebar, Panel):
+class SPOLIA_PT_step(_Sidebar):
     bl_label = "Active Step"
+    bl_order = 2  # Its height changes with every step, so no button may stand below it.
 
     @classmethod
     def poll(cls, context: Any) -> bool:
@@ -199,22 +206,22 @@ class SPOLIA_PT_step(_Sidebar, Panel):
                 layout.label(text=f"{title_of(parameter.name)}: {len(value):,}")
 
 
-class SPOLIA_PT_operations(_Sidebar, Panel):
+class SPOLIA_PT_operations(_Sidebar):
     bl_label = "Operations"
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return _readable_entry(context) is not None
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
+        if not has_history(context.object):
+            draw_buttons(layout.column(align=True), creations())
+            layout.operator("spolia.from_mesh", icon="MESH_DATA")
+            return
         if context.mode != "EDIT_MESH":
             button = layout.operator("object.mode_set", text="Enter Edit Mode", icon="EDITMODE_HLT")
             button.mode = "EDIT"
             return
-        for operations in edits_by_group().values():
-            grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
+        grid = layout.grid_flow(row_major=True, columns=3, even_columns=True, align=True)
+        for operations in edits_by_target().values():
             draw_buttons(grid, operations)
 
 
-CLASSES = (SPOLIA_UL_steps, SPOLIA_PT_history, SPOLIA_PT_step, SPOLIA_PT_operations)
+CLASSES = (SPOLIA_UL_steps, SPOLIA_PT_operations, SPOLIA_PT_history, SPOLIA_PT_step)

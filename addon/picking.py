@@ -49,7 +49,8 @@ def _selected(edited: BMesh, kind: str) -> list[Any]:
 
 def _one_each(edited: BMesh, kinds: tuple[str, ...]) -> list[list[Any]]:
     """One element for each target, in the order of the clicks; nothing if they do not fit."""
-    clicked: list[Any] = list(edited.select_history)
+    clicks: Any = edited.select_history
+    clicked = list(clicks)
     if len(set(kinds)) == 1:
         # A box selection leaves no order of clicks.
         order = {element: place for place, element in enumerate(clicked)}

@@ -58,7 +58,7 @@ _cache: dict[int, Cached] = {}
 """By `session_uid`, which holds across undo and renaming."""
 
 
-def is_stored(mesh: Mesh) -> bool:
+def is_stored(mesh: Any) -> bool:
     return KEY in mesh
 
 
@@ -147,7 +147,7 @@ def forget_all() -> None:
     _cache.clear()
 
 
-def _get(mesh: Mesh, name: str, default: Any) -> Any:
+def _get(mesh: Any, name: str, default: Any) -> Any:
     """One stored value, or the default if a damaged file holds something else there."""
     group = mesh.get(KEY)
     value = group.get(name) if hasattr(group, "get") else None
