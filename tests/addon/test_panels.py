@@ -1,0 +1,98 @@
+from types import SimpleNamespace
+
+import bpy
+from blender_fixtures import BLUE, internal, measure, model_of, select
+
+ICONS = bpy.types.UILayout.bl_rna.functions["label"].parameters["icon"].enum_items.keys()
+
+
+class Layout:
+    """Stands in for a layout, which needs a window. It checks names and records what is shown."""
+
+    def __init__(self, context):
+        self.context, self.shown = context, []
+
+    def row(self, **_):
+        return self
+
+    column = box = grid_flow = row
+
+    def label(self, text="", icon="NONE", **_):
+        assert icon in ICONS
+        self.shown.append(text)
+
+    def operator(self, name, text=None, icon="NONE", **_):
+        group, operator = name.split(".")
+        label = getattr(getattr(bpy.ops, group), operator).get_rna_type().name
+        self.label(label if text is None else text, icon)
+        return SimpleNamespace()
+
+    def prop(self, owner, name, **_):
+        self.label(owner.bl_rna.properties[name].name)
+
+    def template_list(self, name, _id, owner, items, view, active, **_):
+        for index, row in enumerate(getattr(owner, items)):
+            draw = getattr(bpy.types, name).draw_item
+            draw(None, self.context, self, owner, row, 0, view, active, index)
+
+
+def sidebar():
+    """All the text in the sidebar."""
+    names = ("object", "mode", "preferences", "window_manager")
+    context = SimpleNamespace(**{name: getattr(bpy.context, name) for name in names})
+    context.region = SimpleNamespace(width=280)
+    layout = Layout(context)
+    for panel in internal("addon.panels").CLASSES[1:]:
+        if not hasattr(panel, "poll") or panel.poll(context):
+            panel.draw(SimpleNamespace(layout=layout), context)
+    return " ".join(filter(None, layout.shown))
+
+
+def test_an_empty_panel_offers_a_start(spolia):
+    assert "Square" in sidebar() and "Start from Mesh" in sidebar()
+
+
+def test_rows_show_statuses_without_a_replay(spolia, box, monkeypatch):
+    select("faces", (1, 0.5, 0.5))
+    bpy.ops.spolia.color(color=BLUE)
+    bpy.ops.spolia.step_mute(step=2)
+    internal("addon.storage").forget_all()
+    monkeypatch.setattr(spolia.Model, "evaluate", None)
+    assert "2  Extrude muted 3  Color paused" in sidebar()
+
+
+def test_every_status_has_an_icon(spolia):
+    assert set(internal("addon.panels")._ICONS.values()) <= set(ICONS)
+
+
+def test_fields_edit_the_active_step(spolia, box):
+    view = box.data.spolia_view
+    with spolia.edit(box) as model:
+        model.set(2, vector=(1 / 3, 0, 1))
+    assert (view.row, view.extrude__) == (1, "vector")
+    view.extrude__vector[2] = 0.3
+    assert model_of(box).step(2).parameters["vector"] == (1 / 3, 0, 0.3)
+    view.extrude__ = "distance"
+    view.extrude__distance = 2
+    assert "Distance" in sidebar() and "Vector" not in sidebar()
+    view.row = 0
+    view.square__size = 3
+    assert measure(box) == (6, 18, 2)
+
+
+def test_a_field_does_not_overwrite_hand_edits(box):
+    bpy.ops.mesh.poke()
+    box.data.spolia_view.extrude__vector = (0, 0, 2)
+    assert measure(box) == (9, 1, 1)
+    assert "Discard Hand Edits" in sidebar()
+
+
+def test_hand_edits_show_on_leaving_edit_mode(box):
+    bpy.ops.mesh.poke()
+    bpy.ops.object.mode_set(mode="OBJECT")
+    assert "Discard Hand Edits" in sidebar()
+
+
+def test_a_damaged_history_is_named(box):
+    box.data["spolia"]["history"] = "{"
+    assert "history of 'Square'" in sidebar()

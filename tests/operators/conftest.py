@@ -1,0 +1,1 @@
+from blender_fixtures import box, extension, spolia  # noqa: F401
