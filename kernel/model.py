@@ -20,13 +20,17 @@ from .history.nearest import nearest
 from .history.picking import Pick, as_targets, pick
 from .history.replay import Replay
 from .history.result import Result
-from .history.step import Step
+from .history.retargeting import chosen, matches, with_fewer, with_more
+from .history.repicking import repicked
+from .history.step import STRATEGIES, Step
 from .naming.reevaluation import Reevaluation, Tracked, resolve
 from .operations.operation import Operation
 from .rules.parameter import Parameter
 from .text import read_text, write_atomically
 
 _POINT = Parameter("a point", "vector")
+_LABEL = Parameter("a label", "text")
+_STRATEGY = Parameter("the strategy", "choice", choices=STRATEGIES)
 _LISTING_SUFFIXES = (".txt", ".listing")
 
 
@@ -87,6 +91,60 @@ class Model:
 
     def remove(self, step: int) -> None:
         self._history = self._history.removing(step)
+
+    def rename(self, step: int, label: str) -> None:
+        self._history = self._history.changing(step, label=_LABEL.clean(label))
+
+    def lost_without(self, step: int) -> list[int]:
+        """Return the steps that removing this one would make lost, partial or failed."""
+        history = self._history.with_cursor(None)
+        # The order leaves the replay near to where it was.
+        without, present = (
+            self._replayed(h.steps).reports() for h in (history.removing(step), history)
+        )
+        return [
+            number
+            for number, report in without.items()
+            if report.status in ("partial", "lost", "failed") and report != present[number]
+            if present[number].status not in ("lost", "failed")
+        ]
+
+    def matches(self, step: int) -> list[Pick]:
+        """Pick all that a step's references lead to just before it, whatever its strategy."""
+        replay, known = self._before(step), self.step(step)
+        return matches(replay, self._identity, self.operation(known.operation), known.targets)
+
+    def set_strategy(self, step: int, strategy: str) -> None:
+        """Say what to do with several matches: act on "all", on the "original", or be "exact"."""
+        if _STRATEGY.clean(strategy) == "choice" and not self.step(step).choice:
+            raise SpoliaError("the strategy 'choice' needs picks: give them to `choose`")
+        self._with_targets(step)
+        self._history = self._history.changing(step, strategy=strategy)
+
+    def choose(self, step: int, picks: Pick | Sequence[Pick]) -> None:
+        """Let a step act on only these of its matches."""
+        known, operation = self._with_targets(step)
+        choice = chosen(self._before(step), self._identity, operation, known.targets, picks)
+        self._history = self._history.changing(step, strategy="choice", choice=choice)
+
+    def repick(self, step: int, /, *targets: Pick | Sequence[Pick]) -> None:
+        """Give a step other targets. Later steps on what it makes move along with it."""
+        _, operation = self._with_targets(step)
+        replay = self._before(step)
+        references = as_targets(replay, self._identity, operation, targets)
+        self._history = repicked(self._history, step, references, replay.timeline)
+
+    def add_targets(self, step: int, /, *targets: Pick | Sequence[Pick]) -> None:
+        """Let a step act on these entities too."""
+        known, operation = self._with_targets(step)
+        added = as_targets(self._before(step), self._identity, operation, targets)
+        self._history = self._history.changing(step, **with_more(known, added))
+
+    def remove_targets(self, step: int, picks: Pick | Sequence[Pick] | None = None) -> None:
+        """Take these entities from a step's targets, or without picks, those that are lost."""
+        known, operation = self._with_targets(step)
+        targets = with_fewer(self._before(step), self._identity, operation, known.targets, picks)
+        self._history = self._history.changing(step, targets=targets).pruned()
 
     def evaluate(self) -> Result:
         """Return the mesh at the cursor. Only what changed since the last call is done again."""
@@ -162,8 +220,20 @@ class Model:
         return f"<spolia.Model of {len(self.steps)} steps>"
 
     def _synced(self) -> Replay:
-        self._replay.sync(self._history.active, self._history.operation)
+        return self._replayed(self._history.active)
+
+    def _before(self, step: int) -> Replay:
+        return self._replayed(self._history.before(step))
+
+    def _replayed(self, steps: Sequence[Step]) -> Replay:
+        self._replay.sync(steps, self._history.operation)
         return self._replay
+
+    def _with_targets(self, step: int) -> tuple[Step, Operation]:
+        known = self.step(step)
+        if not known.targets:
+            raise SpoliaError(f"{known.title} has no target")
+        return known, self.operation(known.operation)
 
     def _pick_at(self, kind: str, point: Sequence[float]) -> Pick:
         place, result = np.array(_POINT.clean(point)), self.evaluate()

@@ -94,6 +94,9 @@ class History:
     def moving(self, step: int, after: int | None) -> History:
         """Move a step, unless it or another would then come before a step that it depends on."""
         old, new = self.index(step), self.place_after(after)
+        # Removed steps stay ahead, so that a step that is moved back comes after them again.
+        while new < len(self.steps) and self.steps[new].removed:
+            new += 1
         if new in (old, old + 1):
             return self
         steps = list(self.steps)

@@ -48,7 +48,7 @@ def dart_at(replay: Replay, kind: str, point: Floats) -> int:
     if distance > _REACH * float(np.ptp(result.positions, axis=0).max()):
         place = ", ".join(f"{each:g}" for each in point)
         raise SpoliaError(f"no {kind} is at ({place}); the nearest is {distance:.3g} away")
-    return _one_of_each(replay, CELLS[kind], _corner_darts(replay, kind, [entity])[0])[0]
+    return one_of_each(replay, CELLS[kind], _corner_darts(replay, kind, [entity])[0])[0]
 
 
 def _corner_darts(replay: Replay, kind: str, entities: Iterable[Any]) -> list[Indices]:
@@ -90,10 +90,10 @@ def _edge_keys(tails: Indices, heads: Indices) -> Indices:
 def _references(replay: Replay, cell: Orbit, darts: Indices) -> tuple[Reference, ...]:
     if not len(darts):
         raise SpoliaError("no edge joins those two vertices")
-    return tuple(refer(replay.timeline, cell, d) for d in _one_of_each(replay, cell, darts))
+    return tuple(refer(replay.timeline, cell, d) for d in one_of_each(replay, cell, darts))
 
 
-def _one_of_each(replay: Replay, cell: Orbit, darts: Indices) -> list[int]:
+def one_of_each(replay: Replay, cell: Orbit, darts: Indices) -> list[int]:
     """Return the oldest visible dart of each of these cells, so that equal picks are equal."""
     gmap = replay.gmap
     whole = closure(gmap, cell, darts)
@@ -113,7 +113,7 @@ def as_targets(
         needs = " and ".join(f"a picked {kind}".replace("any", "entity") for kind in kinds)
         raise SpoliaError(f"{operation.name} takes {needs or 'no target'}; it got {len(given)}")
     darts = [
-        [dart for each in _picks(operation, kind, target, owner) for dart in _darts(replay, each)]
+        picked_darts(replay, owner, operation, kind, target)
         for kind, target in zip(kinds, given, strict=True)
     ]
     return refer_to(replay, operation, darts)
@@ -128,6 +128,13 @@ def refer_to(replay: Replay, operation: Operation, darts: list[list[int]]) -> tu
         tuple(dict.fromkeys(refer(replay.timeline, orbit, dart) for dart in each))
         for orbit, each in zip(operation.orbits, darts, strict=True)
     )
+
+
+def picked_darts(
+    replay: Replay, owner: object, operation: Operation, kind: str, given: Any
+) -> list[int]:
+    """Return a dart of each cell that a pick, or a list of picks, means in the present map."""
+    return [d for each in _picks(operation, kind, given, owner) for d in _darts(replay, each)]
 
 
 def _picks(operation: Operation, kind: str, target: Any, owner: object) -> list[Pick]:
@@ -153,4 +160,4 @@ def _darts(replay: Replay, picked: Pick) -> list[int]:
     darts = np.concatenate([resolve(replay.timeline, cell.entity).darts for cell in picked._cells])
     if not len(darts):
         raise SpoliaError(f"the picked {picked.kind} does not exist at this point of the history")
-    return _one_of_each(replay, CELLS[picked.kind], darts)
+    return one_of_each(replay, CELLS[picked.kind], darts)

@@ -57,12 +57,11 @@ class Replay:
 
     def result(self) -> Result:
         if self._result is None:
-            self._result = Result(
-                self.surface(),
-                self.gmap,
-                {r.step.id: r.report for r in self.records if not r.step.removed},
-            )
+            self._result = Result(self.surface(), self.gmap, self.reports())
         return self._result
+
+    def reports(self) -> dict[int, StepReport]:
+        return {r.step.id: r.report for r in self.records if not r.step.removed}
 
     def surface(self) -> Surface:
         if self._surface is None:

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Groups, Indices, among, distinct
+from ..arrays import Groups, Indices, Mask, among, distinct
+from ..errors import CannotApply
 from ..gmap.geometry import Measure, bind_points
 from ..gmap.gmap import DELETED, GMap
 from ..gmap.orbits import FACE, VERTEX, closure, components, local_links
+from ..rules.match import match, misfits
 from .library import RULES
 from .operation import operation
 from .region import Region
 from .run import Run
 
-_WHY_NOT = "the face has an open border, or borders on a face between two volumes"
+_WHY_NOT = "the face has an open border, or borders on itself or on a face between two volumes"
 
 
 @operation("Cut", [FACE])
@@ -23,23 +25,47 @@ def collapse(run: Run, faces: Indices) -> None:
     Faces that touch shrink to one vertex together, so a roof is the same however its top is cut.
     """
     gmap = run.gmap
-    slots = gmap.slots("position")[faces]
-    if 2 * len(distinct(slots)) == len(faces) or (gmap.walk(faces, 3) != faces).any():
-        run.apply_where_it_fits(RULES["collapse"], faces, why=_WHY_NOT)
+    are_apart = 2 * len(distinct(gmap.slots("position")[faces])) == len(faces)
+    are_hidden = (gmap.walk(faces, 3) != faces).any()
+    if are_hidden or (are_apart and not _between_two_edges(gmap, faces).any()):
+        _shrink(run, faces)
         return
     region = Region(gmap, faces)
     beyond = gmap.walk(faces, 2)
-    unfit = (beyond == faces) | (gmap.walk(beyond, 3) != beyond) | ~region.anywhere(~region.inner)
+    unfit = (beyond == faces) | (gmap.walk(beyond, 3) != beyond)
     faces = run.admit(faces, region.anywhere(unfit), FACE, _WHY_NOT)
+    region = Region(gmap, faces)
+    faces = run.admit(faces, ~region.anywhere(~region.inner), FACE, "nothing would be left")
     if not len(faces):
         return
     region = Region(gmap, faces)
     around, centres = _bind_centres(gmap, faces)
     dissolve_inner_edges(run, region)
-    run.apply_where_it_fits(RULES["collapse"], faces[~region.inner], why=_WHY_NOT)
-    left = (gmap.walk(around, 0) != DELETED) & ~among(around, closure(gmap, VERTEX, run.refused))
-    if left.any():
+    faces = faces[~region.inner]
+    spare = faces[_between_two_edges(gmap, faces) & (gmap.side[faces] == 1)]
+    run.apply_where_it_fits(RULES["join_edges"], spare, part="join", why=_WHY_NOT, silent=True)
+    _shrink(run, faces[gmap.walk(faces, 0) != DELETED])
+    # The matches are the faces as they were, so what is refused in part is refused whole.
+    if len(run.refused) and among(region.darts, run.refused).any():
+        raise CannotApply(_WHY_NOT)
+    if (left := gmap.walk(around, 0) != DELETED).any():
         run.place(around[left], lambda _: centres()[left])
+
+
+def _between_two_edges(gmap: GMap, darts: Indices) -> Mask:
+    return gmap.walk(darts, 1, 2) == gmap.walk(darts, 2, 1)
+
+
+def _shrink(run: Run, faces: Indices) -> None:
+    found = match(run.gmap, RULES["collapse"], faces)
+    has_fans = found.spread(misfits(run.gmap, found))
+    for rule, darts in (
+        ("collapse", found.hook[~has_fans]),
+        ("collapse_fans", found.hook[has_fans]),
+    ):
+        run.apply_where_it_fits(
+            RULES[rule], darts[run.gmap.walk(darts, 0) != DELETED], why=_WHY_NOT
+        )
 
 
 def _bind_centres(gmap: GMap, faces: Indices) -> tuple[Indices, Measure]:

@@ -62,7 +62,7 @@ class Run:
             self.apply(rule, *seeds, part=rule.name, silent=True)
 
     def apply_where_it_fits(
-        self, rule: Rule, *seeds: Indices, part: str = "", why: str = ""
+        self, rule: Rule, *seeds: Indices, part: str = "", why: str = "", silent: bool = False
     ) -> list[RuleApplication]:
         """Apply a rule at each place that it fits, and refuse the others.
 
@@ -79,7 +79,8 @@ class Run:
             ready = ~(unfit | waiting)
             if ready.any():
                 batch = found if ready.all() else found.only(ready)
-                applications.append(self.record(engine.apply(self.gmap, batch, self.tape), part))
+                application = engine.apply(self.gmap, batch, self.tape)
+                applications.append(self.record(application, part, silent))
             if not waiting.any():
                 break
             again = among(seeds[0], found.hook[waiting])

@@ -137,7 +137,10 @@ def _argument(statement: Statement, line: Line, operation: Operation, listing: L
         _field(statement, line, key, listing)
     else:
         parameter = operation.parameter(key)
-        _once(line.parameters, key, lambda: read_value(statement, parameter))
+        try:
+            _once(line.parameters, key, lambda: read_value(statement, parameter))
+        except SpoliaError as error:
+            raise SpoliaError(f"{key}: {error}") from None
 
 
 def _field(statement: Statement, line: Line, key: str, listing: Listing) -> None:

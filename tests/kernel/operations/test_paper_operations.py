@@ -79,6 +79,26 @@ def test_a_collapsed_top_makes_a_pyramid():
     assert model.evaluate().cells == (5, 8, 5, 1)
 
 
+@pytest.mark.parametrize(
+    ("split", "kind", "point"),
+    [
+        ("triangulate", "face", (1, 0.5, 0.5)),
+        ("triangulate", "face", (0.5, 0.5, 1)),
+        ("inset", "face", (0.5, 0.5, 1)),
+        ("insert", "edge", (1, 0.5, 1)),
+    ],
+)
+def test_a_top_collapses_to_its_mean_however_it_and_its_walls_are_cut(split, kind, point):
+    model = cube()
+    model.add("collapse", model.face_at((0.5, 0.5, 1)))
+    model.cursor = 2
+    model.add(split, getattr(model, f"{kind}_at")(point))
+    model.cursor = None
+    positions = model.evaluate().positions
+    assert rounded(positions[positions[:, 2] == 1]) == [(0.6 if kind == "edge" else 0.5, 0.5, 1)]
+    assert solid_volume(model) > 1 / 3 - 1e-9
+
+
 def test_a_chamfer_cuts_a_tetrahedron_off():
     model = cube()
     model.add("chamfer", model.vertex_at((1, 1, 1)), factor=0.5)

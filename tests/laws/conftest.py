@@ -1,0 +1,1 @@
+from validation import validator  # noqa: F401
