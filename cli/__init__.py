@@ -13,10 +13,10 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from ..kernel.errors import SpoliaError, suggestion
-from . import build, show
+from . import build, explain, show
 from .console import INTERRUPTED, UNUSABLE, drop_blenders_banner, warn
 
-COMMANDS = {"build": build, "show": show}
+COMMANDS = {"build": build, "show": show, "explain": explain}
 
 
 class _Parser(argparse.ArgumentParser):

@@ -11,6 +11,10 @@ import numpy as np
 
 from .arrays import among, union
 from .errors import SpoliaError
+from .explain.dot import dot
+from .explain.explanation import explanation
+from .explain.story import story
+from .explain.svg import svg
 from .formats.listing.reader import read_listing
 from .formats.listing.writer import write_listing
 from .formats.modelfile import read_model, write_model
@@ -18,10 +22,10 @@ from .gmap.orbits import FACE
 from .history.history import History
 from .history.nearest import nearest
 from .history.picking import Pick, as_targets, pick
+from .history.repicking import repicked
 from .history.replay import Replay
 from .history.result import Result
 from .history.retargeting import chosen, matches, with_fewer, with_more
-from .history.repicking import repicked
 from .history.step import STRATEGIES, Step
 from .naming.reevaluation import Reevaluation, Tracked, resolve
 from .operations.operation import Operation
@@ -31,6 +35,7 @@ from .text import read_text, write_atomically
 _POINT = Parameter("a point", "vector")
 _LABEL = Parameter("a label", "text")
 _STRATEGY = Parameter("the strategy", "choice", choices=STRATEGIES)
+_DRAWING = Parameter("the format", "choice", choices=("svg", "dot"))
 _LISTING_SUFFIXES = (".txt", ".listing")
 
 
@@ -189,6 +194,15 @@ class Model:
         surface = replay.surface()
         firsts = surface.corner_darts[surface.faces.starts[:-1]]
         return list(np.flatnonzero(among(firsts, darts)).tolist())
+
+    def explain(self, step: int) -> str:
+        """Tell, in a few lines for each, what a step's targets are and how they are found."""
+        return story(explanation(self._history, self._replay, step))
+
+    def draw_references(self, step: int, format: str = "svg") -> str:
+        """Draw the evaluation and reevaluation DAGs of a step's targets, as "svg" or "dot"."""
+        draw = svg if _DRAWING.clean(format) == "svg" else dot
+        return draw(explanation(self._history, self._replay, step))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model file, or a listing if the name ends in .txt or .listing."""

@@ -1,0 +1,51 @@
+"""`spolia explain`: tell how a step finds its targets, and draw their DAGs."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from ..kernel.errors import SpoliaError
+from ..kernel.text import write_together
+from .console import DONE, say
+from .destinations import check_destinations
+from .source import add_model_argument, read_source
+
+HELP = "tell how a step finds its targets, and draw their evaluation and reevaluation DAGs"
+_SUFFIXES = (".svg", ".dot")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model_argument(parser)
+    parser.add_argument("step", metavar="STEP", type=int, help="the step's id")
+    parser.add_argument(
+        "-o",
+        dest="outputs",
+        metavar="FILE",
+        type=Path,
+        action="append",
+        default=[],
+        help=f"draw the DAGs in FILE ({', '.join(_SUFFIXES)}); may be repeated",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    outputs: list[Path] = arguments.outputs
+    for path in outputs:
+        if path.suffix.lower() not in _SUFFIXES:
+            raise SpoliaError(f"{path}: the name of a drawing ends in {' or '.join(_SUFFIXES)}")
+    check_destinations(outputs, arguments.model)
+
+    model = read_source(arguments.model).model
+    try:
+        model.step(arguments.step)
+    except SpoliaError as error:
+        raise SpoliaError(f"{arguments.model}: {error}") from None
+    story = model.explain(arguments.step)
+    write_together(
+        [(path, model.draw_references(arguments.step, path.suffix.lower()[1:])) for path in outputs]
+    )
+    say(story)
+    for path in outputs:
+        say(f"wrote {path}")
+    return DONE
