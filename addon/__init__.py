@@ -15,14 +15,14 @@ _registered = ExitStack()
 def register() -> None:
     """Register the operators, the interface and the command line: all of them, or none."""
     from .. import operators
-    from . import fields, handlers, menus, panels
+    from . import fields, handlers, menus, panels, stories
 
     unregister()
     with ExitStack() as stack:
         for cls in (*operators.classes(), *fields.classes(), *panels.CLASSES, *menus.CLASSES):
             bpy.utils.register_class(cls)
             stack.callback(_unregister_class, cls)
-        for module in (fields, menus, handlers):
+        for module in (fields, menus, handlers, stories):
             attach: Callable[[ExitStack], None] = module.attach
             attach(stack)
         utils: Any = bpy.utils

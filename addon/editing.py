@@ -67,6 +67,7 @@ def commit(mesh: Mesh, model: Model, old: MeshArrays, *, drop_loose_edges: bool 
     storage.store(mesh, text, written.fingerprint(), reports)
     entry = storage.entry_of(mesh)
     entry.remember(text, model.copy())
+    storage.set_visit(mesh, storage.visit(mesh))  # One that has ended must not come back.
     entry.working, entry.hand_edited, entry.needs_comparison = model, False, False
     entry.notice = f"The rebuild dropped: {', '.join(dropped)}" if dropped else ""
 

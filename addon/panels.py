@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import textwrap
 from typing import Any
 
-from bpy.types import Mesh, Panel, UIList
+from bpy.types import Mesh, UIList
 
 from ..kernel.errors import SpoliaError
-from . import storage
+from . import storage, target_panels
+from .drawing import Sidebar, paragraph, shown_report, step_title
 from .editing import check_writable, is_hand_edited
 from .fields import field_name, switch_name
 from .menus import creations, draw_buttons, edits_by_target
@@ -24,7 +24,6 @@ _ICONS = {
     "failed": "CANCEL",
     "rolled back": "BLANK1",
 }
-_CHARACTER_WIDTH = 6.2  # pixels, on average, at an interface scale of 1
 
 
 def _readable_entry(context: Any) -> storage.Cached | None:
@@ -32,33 +31,6 @@ def _readable_entry(context: Any) -> storage.Cached | None:
         return storage.cached(context.object.data) if has_history(context.object) else None
     except SpoliaError:
         return None
-
-
-def _marker_row(entry: storage.Cached) -> int:
-    """The row of the last step that is evaluated."""
-    cursor = entry.stored.cursor
-    return len(entry.rows) - 1 if cursor is None else entry.rows.get(cursor, -1)
-
-
-def _report(mesh: Mesh, entry: storage.Cached, step: int) -> storage.Report:
-    if entry.rows[step] > _marker_row(entry):
-        return storage.Report("rolled back")
-    return storage.reports(mesh).get(step, storage.Report())
-
-
-def _title(entry: storage.Cached, step: Any) -> str:
-    return f"{step.id}  {step.label or entry.stored.operation(step.operation).title}"
-
-
-def _paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
-    """Blender's labels do not wrap."""
-    pixels = context.region.width / (context.preferences.system.ui_scale or 1)
-    width = max(12, int((pixels - 85) / _CHARACTER_WIDTH))
-    column = layout.column(align=True)
-    column.scale_y = 0.85
-    for line in textwrap.wrap(text[:1].upper() + text[1:], width, max_lines=12):
-        column.label(text=line, icon=icon, translate=False)
-        icon = "NONE" if icon == "NONE" else "BLANK1"
 
 
 class SPOLIA_UL_steps(UIList):
@@ -80,13 +52,13 @@ class SPOLIA_UL_steps(UIList):
         if index >= len(entry.rows):
             return
         step = entry.stored.steps[index]
-        report = _report(mesh, entry, step.id)
+        report = shown_report(mesh, entry, step.id)
         row = layout.row(align=True)
         name = row.row(align=True)
         # Dimmed text cannot be read on the highlight of the active row.
         name.active = index == view.row or report.status not in ("muted", "paused", "rolled back")
         name.alert = report.is_trouble
-        name.label(text=_title(entry, step), icon=_ICONS.get(report.status, "QUESTION"))
+        name.label(text=step_title(entry, step), icon=_ICONS.get(report.status, "QUESTION"))
         end = row.row(align=True)
         end.alignment = "RIGHT"
         if report.status not in ("ok", "rolled back"):
@@ -102,20 +74,14 @@ class SPOLIA_UL_steps(UIList):
         """The rows have no names for Blender's own filter to search or sort."""
 
 
-class _Sidebar(Panel):
-    bl_space_type = "VIEW_3D"
-    bl_region_type = "UI"
-    bl_category = "Spolia"
-
-
-class SPOLIA_PT_history(_Sidebar):
+class SPOLIA_PT_history(Sidebar):
     bl_label = "History"
     bl_order = 1
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         if not has_history(context.object):
-            _paragraph(
+            paragraph(
                 layout, context, "Start with a shape or a mesh. Its steps will be listed here."
             )
             return
@@ -123,7 +89,7 @@ class SPOLIA_PT_history(_Sidebar):
         try:
             entry = storage.cached(mesh)
         except SpoliaError as error:
-            _paragraph(layout.box(), context, str(error), "ERROR")
+            paragraph(layout.box(), context, str(error), "ERROR")
             return
         _draw_steps(layout, context, mesh, entry)
         _draw_warnings(layout, context, mesh, entry)
@@ -153,31 +119,31 @@ def _draw_steps(layout: Any, context: Any, mesh: Any, entry: storage.Cached) -> 
     end.operator("spolia.roll_back", text="To End").to = "END"
     if entry.stored.cursor is not None:
         place = f"after step {entry.stored.cursor}" if entry.stored.cursor else "first"
-        _paragraph(layout, context, f"New steps go {place}", "TRIA_LEFT")
+        paragraph(layout, context, f"New steps go {place}", "TRIA_LEFT")
 
 
 def _draw_warnings(layout: Any, context: Any, mesh: Mesh, entry: storage.Cached) -> None:
     try:
         check_writable(mesh)
     except SpoliaError as error:
-        _paragraph(layout.box(), context, str(error), "LOCKED")
+        paragraph(layout.box(), context, str(error), "LOCKED")
         return
     if is_hand_edited(mesh):
         box = layout.box()
         text = "The mesh was changed by hand. Undo or discard that to edit its history."
-        _paragraph(box, context, text, "ERROR")
+        paragraph(box, context, text, "ERROR")
         box.operator("spolia.rebuild", text="Discard Hand Edits").discard_hand_edits = True
     elif entry.notice:
-        _paragraph(layout.box(), context, entry.notice, "INFO")
+        paragraph(layout.box(), context, entry.notice, "INFO")
     troubled = [str(step) for step, report in storage.reports(mesh).items() if report.is_trouble]
     if troubled:
         listed = ", ".join(troubled[:8]) + (", ..." if len(troubled) > 8 else "")
-        _paragraph(layout, context, f"Not fully applied: step {listed}", "ERROR")
+        paragraph(layout, context, f"Not fully applied: step {listed}", "ERROR")
 
 
-class SPOLIA_PT_step(_Sidebar):
+class SPOLIA_PT_step(Sidebar):
     bl_label = "Active Step"
-    bl_order = 2  # Its height changes with every step, so no button may stand below it.
+    bl_order = 2  # Its height changes with every step, so no other panel stands below it.
 
     @classmethod
     def poll(cls, context: Any) -> bool:
@@ -188,10 +154,15 @@ class SPOLIA_PT_step(_Sidebar):
         layout: Any = self.layout
         mesh = context.object.data
         entry, step = storage.cached(mesh), storage.active_step(mesh)
-        report = _report(mesh, entry, step.id)
-        layout.label(text=_title(entry, step), icon=_ICONS.get(report.status, "QUESTION"))
-        if report.status != "ok" or report.message:
-            _paragraph(layout, context, ": ".join(filter(None, (report.status, report.message))))
+        report = shown_report(mesh, entry, step.id)
+        layout.label(text=step_title(entry, step), icon=_ICONS.get(report.status, "QUESTION"))
+        visit = storage.visit(mesh)
+        if visit is not None and visit.step == step.id:
+            return  # Its parameters have no effect on the mesh that is shown.
+        if report.status == "partial":
+            paragraph(layout, context, f"Applied in part; {report.message}")
+        elif report.status != "ok" or report.message:
+            paragraph(layout, context, ": ".join(filter(None, (report.status, report.message))))
         operation = entry.stored.operation(step.operation)
         view = mesh.spolia_view
         if operation.alternatives:
@@ -206,7 +177,7 @@ class SPOLIA_PT_step(_Sidebar):
                 layout.label(text=f"{title_of(parameter.name)}: {len(value):,}")
 
 
-class SPOLIA_PT_operations(_Sidebar):
+class SPOLIA_PT_operations(Sidebar):
     bl_label = "Operations"
 
     def draw(self, context: Any) -> None:
@@ -224,4 +195,10 @@ class SPOLIA_PT_operations(_Sidebar):
             draw_buttons(grid, operations)
 
 
-CLASSES = (SPOLIA_UL_steps, SPOLIA_PT_operations, SPOLIA_PT_history, SPOLIA_PT_step)
+CLASSES = (
+    SPOLIA_UL_steps,
+    SPOLIA_PT_operations,
+    SPOLIA_PT_history,
+    SPOLIA_PT_step,
+    *target_panels.CLASSES,
+)

@@ -40,6 +40,16 @@ def selected_targets(mesh: Mesh, model: Model, operation: Operation) -> list[Any
     return [_picks(model, group) for group in groups]
 
 
+def selected_picks(mesh: Mesh, model: Model, operation: Operation) -> Any:
+    """Picks of all that is selected of the operation's kind, however many targets it has."""
+    edited, kind = bmesh.from_edit_mesh(mesh), operation.targets[0]
+    edited.verts.index_update()
+    edited.faces.index_update()
+    if not (elements := _selected(edited, kind)):
+        raise SpoliaError(f"{operation.title}: select one or more {_PLURALS[kind]}")
+    return _picks(model, elements)
+
+
 def _selected(edited: BMesh, kind: str) -> list[Any]:
     if kind == "any":
         return _selected(edited, "face") or _selected(edited, "edge") or _selected(edited, "vertex")
@@ -82,6 +92,20 @@ def select_outcome(mesh: Mesh, model: Model, step: int, old_positions: np.ndarra
         if is_new.any():
             _select_only(edited, edited.verts, np.flatnonzero(is_new).tolist())
             edited.select_flush(True)
+    bmesh.update_edit_mesh(mesh, loop_triangles=False, destructive=False)
+
+
+def select(mesh: Mesh, kind: str, entities: list[Any]) -> None:
+    """Select only these faces or vertices, given by index, or edges, given by their vertices."""
+    edited: Any = bmesh.from_edit_mesh(mesh)
+    if kind == "edge":
+        edited.verts.ensure_lookup_table()
+        edited.edges.index_update()
+        entities = [edited.edges.get((edited.verts[a], edited.verts[b])).index for a, b in entities]
+    elements = {"vertex": edited.verts, "edge": edited.edges, "face": edited.faces}[kind]
+    edited.select_history.clear()
+    _select_only(edited, elements, entities)
+    edited.select_flush_mode()
     bmesh.update_edit_mesh(mesh, loop_triangles=False, destructive=False)
 
 

@@ -33,6 +33,21 @@ class Report(NamedTuple):
         return self.status in ("partial", "lost", "failed")
 
 
+class Story(NamedTuple):
+    """What `Model.explain` said of a step, and the text of the history at the time."""
+
+    history: str = ""
+    step: int = 0
+    text: str = ""
+
+
+class Visit(NamedTuple):
+    """A rollback to just before a step, to pick its targets, and the cursor to return to."""
+
+    step: int
+    cursor: int | None
+
+
 @dataclass
 class Cached:
     """What is kept in memory for one mesh."""
@@ -48,10 +63,23 @@ class Cached:
     hand_edited: bool = False  # as of the last comparison with the fingerprint
     needs_comparison: bool = True
     notice: str = ""  # for the panel: what the last edit dropped, or why it was refused
+    story: Story = field(default_factory=Story)
 
     def remember(self, text: str, model: Model) -> None:
         self.text, self.stored, self.damage = text, model, ""
         self.rows = {step.id: row for row, step in enumerate(model.steps)}
+
+    def for_reading(self) -> Model:
+        """The stored history, in the model that has most of it replayed."""
+        if self.is_being_edited:
+            return self.stored.copy()
+        self.working.adopt(self.stored)
+        return self.working
+
+    def step_before(self, step: int) -> int:
+        """The cursor that shows the mesh as a step finds it."""
+        row = self.rows[step]
+        return self.stored.steps[row - 1].id if row else 0
 
 
 _cache: dict[int, Cached] = {}
@@ -98,6 +126,8 @@ def store(mesh: Mesh, text: str, fingerprint: str, reports: Mapping[int, Report]
         "fingerprint": fingerprint,
         "reports": json.dumps(unusual),
         "active": _get(mesh, "active", 0),
+        "visited": _get(mesh, "visited", 0),
+        "return_to": _get(mesh, "return_to", -1),
     }
 
 
@@ -130,6 +160,19 @@ def active_step(mesh: Mesh) -> Any:
 
 def set_active_step(mesh: Mesh, step: int) -> None:
     mesh[KEY]["active"] = step
+
+
+def visit(mesh: Mesh) -> Visit | None:
+    """The visit under way. Whatever moves the marker away from its step ends it."""
+    entry, step, cursor = cached(mesh), _get(mesh, "visited", 0), _get(mesh, "return_to", -1)
+    if step not in entry.rows or entry.stored.cursor != entry.step_before(step):
+        return None
+    return Visit(step, None if cursor < 0 else cursor)
+
+
+def set_visit(mesh: Mesh, new: Visit | None) -> None:
+    step, cursor = new or (0, None)
+    mesh[KEY]["visited"], mesh[KEY]["return_to"] = step, -1 if cursor is None else cursor
 
 
 def mark_changed(session_uid: int) -> None:

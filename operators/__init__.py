@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from ..addon.properties import has_operator
 from ..kernel.operations import OPERATIONS
-from . import history, steps
+from . import history, steps, targets
 from .generated import operator_for
 
 
 def classes() -> list[type]:
     """Every operator class: those on histories and steps, and one for each operation."""
     generated = [operator_for(item) for item in OPERATIONS.values() if has_operator(item)]
-    return [*history.CLASSES, *steps.CLASSES, *generated]
+    return [*history.CLASSES, *steps.CLASSES, *targets.CLASSES, *generated]

@@ -8,10 +8,12 @@ from bpy.props import EnumProperty, IntProperty
 from bpy.types import Mesh
 
 from ..addon import storage
+from ..addon.drawing import step_title
 from ..addon.editing import edit_mesh
 from ..kernel.errors import SpoliaError
 from .base import HistoryOperator
 
+_MOST_LISTED = 12
 _DIRECTIONS = (
     ("UP", "Up", "Move the step one place earlier"),
     ("DOWN", "Down", "Move the step one place later"),
@@ -23,11 +25,11 @@ _PLACES = (
 )
 
 
-def _tooltip(items: tuple[tuple[str, str, str], ...], chosen: str) -> str:
+def tooltip(items: tuple[tuple[str, str, str], ...], chosen: str) -> str:
     return next(description for name, _, description in items if name == chosen)
 
 
-class _StepOperator(HistoryOperator):
+class StepOperator(HistoryOperator):
     bl_options = {"UNDO"}
 
     if TYPE_CHECKING:
@@ -46,7 +48,7 @@ class _StepOperator(HistoryOperator):
         return step
 
 
-class SPOLIA_OT_step_mute(_StepOperator):
+class SPOLIA_OT_step_mute(StepOperator):
     """Switch the step off, or on again"""
 
     bl_idname = "spolia.step_mute"
@@ -58,11 +60,39 @@ class SPOLIA_OT_step_mute(_StepOperator):
             model.mute(step.id, not step.muted)
 
 
-class SPOLIA_OT_step_remove(_StepOperator):
+class SPOLIA_OT_step_remove(StepOperator):
     """Remove the step from the history"""
 
     bl_idname = "spolia.step_remove"
     bl_label = "Remove Step"
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        mesh = context.object.data
+        try:
+            step, entry = self.chosen_step(mesh), storage.cached(mesh)
+            lost = entry.for_reading().lost_without(step.id)
+        except SpoliaError:
+            lost = []  # The removal reports it.
+        if not lost:
+            return self.execute(context)
+        self.step = step.id
+        self._lost = [step_title(entry, entry.stored.step(each)) for each in lost]
+        answer = context.window_manager.invoke_props_dialog(
+            self, width=300, title=f"Remove {step.title}?", confirm_text="Remove"
+        )
+        return set(answer)
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        lost = getattr(self, "_lost", [])
+        column = layout.column(align=True)
+        these = "This step" if len(lost) == 1 else "These steps"
+        column.label(text=f"{these} will be lost, wholly or in part:", icon="ERROR")
+        for title in lost[:_MOST_LISTED]:
+            column.label(text=title, icon="BLANK1", translate=False)
+        if len(lost) > _MOST_LISTED:
+            column.label(text=f"and {len(lost) - _MOST_LISTED:,} more", icon="BLANK1")
+        layout.label(text="A lost step stays in the list, and can be re-picked.")
 
     def change(self, context: Any, mesh: Mesh) -> None:
         step = self.chosen_step(mesh)
@@ -73,7 +103,7 @@ class SPOLIA_OT_step_remove(_StepOperator):
             storage.set_active_step(mesh, model.steps[max(row - 1, 0)].id)
 
 
-class SPOLIA_OT_step_move(_StepOperator):
+class SPOLIA_OT_step_move(StepOperator):
     """Move the step one place earlier or later"""
 
     bl_idname = "spolia.step_move"
@@ -86,7 +116,7 @@ class SPOLIA_OT_step_move(_StepOperator):
 
     @classmethod
     def description(cls, context: Any, properties: Any) -> str:
-        return _tooltip(_DIRECTIONS, properties.direction)
+        return tooltip(_DIRECTIONS, properties.direction)
 
     def change(self, context: Any, mesh: Mesh) -> None:
         step = self.chosen_step(mesh)
@@ -95,11 +125,16 @@ class SPOLIA_OT_step_move(_StepOperator):
             others = [other.id for other in model.steps if other.id != step.id]
             if not 0 <= row <= len(others):
                 raise SpoliaError(f"step {step.id} is already {'first' if row < 0 else 'last'}")
-            model.move(step.id, after=others[row - 1] if row else None)
+            try:
+                model.move(step.id, after=others[row - 1] if row else None)
+            except SpoliaError as error:
+                # The report goes with the next move of the mouse; the panel keeps the reason.
+                storage.entry_of(mesh).notice = str(error)
+                raise
         storage.set_active_step(mesh, step.id)
 
 
-class SPOLIA_OT_roll_back(_StepOperator):
+class SPOLIA_OT_roll_back(StepOperator):
     """Move the rollback marker, after which new steps go"""
 
     bl_idname = "spolia.roll_back"
@@ -112,7 +147,7 @@ class SPOLIA_OT_roll_back(_StepOperator):
 
     @classmethod
     def description(cls, context: Any, properties: Any) -> str:
-        return _tooltip(_PLACES, properties.to)
+        return tooltip(_PLACES, properties.to)
 
     def change(self, context: Any, mesh: Mesh) -> None:
         with edit_mesh(mesh) as model:

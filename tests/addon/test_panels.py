@@ -1,6 +1,7 @@
 from types import SimpleNamespace
 
 import bpy
+import pytest
 from blender_fixtures import BLUE, internal, measure, model_of, select
 
 ICONS = bpy.types.UILayout.bl_rna.functions["label"].parameters["icon"].enum_items.keys()
@@ -27,6 +28,9 @@ class Layout:
         self.label(label if text is None else text, icon)
         return SimpleNamespace()
 
+    def operator_menu_enum(self, name, _property, text):
+        self.operator(name, text)
+
     def prop(self, owner, name, **_):
         self.label(owner.bl_rna.properties[name].name)
 
@@ -41,9 +45,12 @@ def sidebar():
     names = ("object", "mode", "preferences", "window_manager")
     context = SimpleNamespace(**{name: getattr(bpy.context, name) for name in names})
     context.region = SimpleNamespace(width=280)
-    layout = Layout(context)
+    layout, drawn = Layout(context), {None}
     for panel in internal("addon.panels").CLASSES[1:]:
+        if getattr(panel, "bl_parent_id", None) not in drawn:
+            continue
         if not hasattr(panel, "poll") or panel.poll(context):
+            drawn.add(panel.__name__)
             panel.draw(SimpleNamespace(layout=layout), context)
     return " ".join(filter(None, layout.shown))
 
@@ -96,3 +103,47 @@ def test_hand_edits_show_on_leaving_edit_mode(box):
 def test_a_damaged_history_is_named(box):
     box.data["spolia"]["history"] = "{"
     assert "history of 'Square'" in sidebar()
+
+
+def test_a_lost_step_names_its_cause_in_whole(box):
+    select("faces", (1, 0.5, 0.5))
+    bpy.ops.spolia.color(color=BLUE)
+    bpy.ops.spolia.step_remove(step=2)
+    cause = model_of(box).evaluate().steps[3].message
+    assert "step 2" in cause and f"Lost: {cause}" in sidebar()
+
+
+def test_a_refused_move_stays_in_the_panel(box):
+    with pytest.raises(RuntimeError, match="before step 1"):
+        bpy.ops.spolia.step_move(direction="UP")
+    assert "cannot move before step 1 (square)" in sidebar()
+
+
+def test_the_story_is_told_outside_drawing_and_follows_edits(spolia, box, monkeypatch):
+    stories = internal("addon.stories")
+
+    def drawn_without_replay():
+        with monkeypatch.context() as patch:
+            patch.setattr(internal("kernel.history.replay").Replay, "sync", None)
+            return sidebar()
+
+    select("faces", (1, 0.5, 0.5))
+    bpy.ops.spolia.color(color=BLUE)
+    assert "Tracing" in drawn_without_replay() and bpy.app.timers.is_registered(stories.tell)
+    stories.tell()
+    assert "side face made by step 2 from an edge of step 1" in drawn_without_replay()
+    with spolia.edit(box) as model:
+        model.cursor = 1
+        model.add("insert", model.edge_at((1, 0.5, 0)))
+        model.cursor = None
+    drawn_without_replay()
+    stories.tell()
+    assert "step 4 cut that edge, so there are 2 matches" in drawn_without_replay()
+
+
+def test_the_targets_panel_follows_the_step(box):
+    assert "Act On: All Matches" in sidebar() and "Cancel" not in sidebar()
+    bpy.ops.spolia.step_show_targets()
+    assert "just before step 2" in sidebar() and "Cancel" in sidebar()
+    box.data.spolia_view.row = 0
+    assert "Re-pick" not in sidebar()

@@ -1,0 +1,47 @@
+"""What the panels and dialogs share: wrapped text, and how a step is shown."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+from bpy.types import Mesh, Panel
+
+from . import storage
+
+_CHARACTER_WIDTH = 6.2  # pixels, on average, at an interface scale of 1
+_MOST_LINES = 40
+
+
+class Sidebar(Panel):
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "Spolia"
+
+
+def marker_row(entry: storage.Cached) -> int:
+    """The row of the last step that is evaluated."""
+    cursor = entry.stored.cursor
+    return len(entry.rows) - 1 if cursor is None else entry.rows.get(cursor, -1)
+
+
+def shown_report(mesh: Mesh, entry: storage.Cached, step: int) -> storage.Report:
+    if entry.rows[step] > marker_row(entry):
+        return storage.Report("rolled back")
+    return storage.reports(mesh).get(step, storage.Report())
+
+
+def step_title(entry: storage.Cached, step: Any) -> str:
+    return f"{step.id}  {step.label or entry.stored.operation(step.operation).title}"
+
+
+def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
+    """Blender's labels do not wrap."""
+    pixels = context.region.width / (context.preferences.system.ui_scale or 1)
+    margins = 65 if icon == "NONE" else 85
+    width = max(12, int((pixels - margins) / _CHARACTER_WIDTH))
+    column = layout.column(align=True)
+    column.scale_y = 0.85
+    for line in textwrap.wrap(text[:1].upper() + text[1:], width, max_lines=_MOST_LINES):
+        column.label(text=line, icon=icon, translate=False)
+        icon = "NONE" if icon == "NONE" else "BLANK1"
