@@ -94,17 +94,25 @@ class History:
     def moving(self, step: int, after: int | None) -> History:
         """Move a step, unless it or another would then come before a step that it depends on."""
         old, new = self.index(step), self.place_after(after)
-        # Removed steps stay ahead, so that a step that is moved back comes after them again.
-        while new < len(self.steps) and self.steps[new].removed:
-            new += 1
-        if new in (old, old + 1):
+        passed = self.steps[new:old] or self.steps[old + 1 : new]
+        if all(each.removed for each in passed):
             return self
+        # Among removed steps it takes the place that it must have had, if it is moving back.
+        while new < len(self.steps) and self.steps[new].removed:
+            if self._stood_on(self.steps[new].id, step):
+                break
+            new += 1
         steps = list(self.steps)
         steps.insert(new - (new > old), steps.pop(old))
         moved = replace(self, steps=tuple(steps))
         if why_not := moved.out_of_order(step):
             raise SpoliaError(why_not)
         return moved
+
+    def _stood_on(self, removed: int, step: int) -> bool:
+        levels = ancestry(x for each in self.steps for x in each.lineages())
+        told = ancestry([level for level in levels if level.step == removed])
+        return any(level.step == step for level in told)
 
     def out_of_order(self, step: int) -> str:
         """Say why a step cannot stand where it does, if it cannot."""

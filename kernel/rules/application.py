@@ -119,6 +119,8 @@ class RuleApplication(Application):
         return (rows + self.place(node).start).astype(np.int32)
 
     def _locate(self, dart: int) -> tuple[str, int] | None:
+        if dart >= self.after.darts:
+            return None
         if dart >= self.before.darts:
             node, row = divmod(dart - self.before.darts, self.rows)
             return self.form.created[node], row

@@ -1,4 +1,8 @@
+import random
+
 import pytest
+from orbit_events import apply_and_compare
+from varied_maps import varied_maps
 
 from spolia.kernel.operations.library import RULES
 from spolia.kernel.rules.board import Event, board
@@ -32,3 +36,16 @@ def test_the_events_of_the_papers(rule, orbit, node, event, origin):
 def test_a_collapse_deletes_its_face():
     entries = board(RULES["collapse"], (0, 1)).entries
     assert [entry.nodes for entry in entries if entry.event is Event.DELETION] == [("n0",)]
+
+
+@pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
+def test_a_board_misses_nothing_that_really_happens(rule):
+    chance, applied = random.Random(1), 0
+    for gmap in varied_maps():
+        darts, here = gmap.darts().tolist(), 0
+        for _ in range(300):
+            if here < 3:
+                seeds = [chance.choice(darts) for _ in rule.left.hooks]
+                here += bool(apply_and_compare(gmap, rule, *seeds))
+        applied += here
+    assert applied

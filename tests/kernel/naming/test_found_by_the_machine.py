@@ -1,0 +1,38 @@
+"""Each failure that the state machine of the laws has found, as a small case."""
+
+from judge import BLUE, cube, exactly, tower
+
+from spolia.kernel.model import loads
+
+
+def test_a_step_moved_back_comes_after_the_removed_step_that_it_stood_on():
+    model = tower(2)
+    model.add("color", model.face_at((1, 0.5, 1.5)), color=BLUE)
+    model.remove(3)
+    before = model.dumps(), exactly(model.evaluate())
+    model.add("square")
+    model.move(4, after=5)
+    model.move(4, after=2)
+    model.remove(5)
+    assert exactly(model.evaluate()) == before[1]
+
+
+def test_a_step_moved_back_comes_before_the_removed_step_that_stood_on_it():
+    model = cube()
+    model.add("polygon")
+    model.add("color", model.face_at((1, 0.5, 0.5)), color=BLUE)
+    model.remove(2)
+    before = model.dumps()
+    for after in (1, 3):
+        model.move(1, after=after)
+        model.move(1, after=None)
+        assert model.dumps() == before
+
+
+def test_a_listing_is_written_when_a_move_has_put_a_name_out_of_order():
+    model = cube()
+    model.add("color", model.face_at((1, 0.5, 0.5)))
+    model.add("subdivide", model.face_at((1, 0.5, 0.5)))
+    model.add("chamfer", model.vertex_at((1, 0.5, 1)))
+    model.move(3, after=4)
+    assert loads(model.listing()).dumps() == model.dumps()
