@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from typing import Any
 
@@ -11,6 +12,7 @@ from . import storage
 
 _CHARACTER_WIDTH = 6.2  # pixels, on average, at an interface scale of 1
 _MOST_LINES = 40
+_GLUE = "\N{NO-BREAK SPACE}"
 
 
 class Sidebar(Panel):
@@ -42,6 +44,7 @@ def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
     width = max(12, int((pixels - margins) / _CHARACTER_WIDTH))
     column = layout.column(align=True)
     column.scale_y = 0.85
+    text = re.sub(r"(?<=[Ss]tep) (?=\d)", _GLUE, text)
     for line in textwrap.wrap(text[:1].upper() + text[1:], width, max_lines=_MOST_LINES):
-        column.label(text=line, icon=icon, translate=False)
+        column.label(text=line.replace(_GLUE, " "), icon=icon, translate=False)
         icon = "NONE" if icon == "NONE" else "BLANK1"

@@ -54,7 +54,7 @@ class SPOLIA_PT_targets(_UnderStep):
         _action(grid, "REPICK", "Re-pick")
         _action(grid, "CHOOSE", "Choose Matches")
         _action(grid, "ADD", "Add Selected")
-        _action(grid, "TAKE", "Take Selected")
+        _action(grid, "TAKE", "Take Away")
         if is_visited:
             layout.operator("spolia.step_hide_targets", text="Cancel", icon="X")
         elif shown_report(mesh, entry, step.id).status == "partial":
