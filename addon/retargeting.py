@@ -2,15 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-import numpy as np
 from bpy.types import Mesh
 
-from ..kernel.arrays import among, successors
 from ..kernel.errors import SpoliaError
-from ..kernel.gmap.orbits import closure
-from ..kernel.history.picking import CELLS, picked_darts
 from ..kernel.model import Model
 from . import picking, storage
 from .editing import edit_mesh
@@ -23,7 +17,7 @@ def show_before(mesh: Mesh, step: int) -> None:
         kind = target_kind(model, step)
         visit = storage.Visit(step, earlier.cursor if earlier else model.cursor)
         model.cursor = storage.cached(mesh).step_before(step)
-        matches = _shown_matches(model, step, kind)
+        matches = model.indices_of(model.matches(step), kind)
     storage.set_visit(mesh, visit)
     storage.set_active_step(mesh, step)
     picking.select(mesh, kind, matches)
@@ -43,19 +37,3 @@ def target_kind(model: Model, step: int) -> str:
         raise SpoliaError(f"{known.title} has no target")
     kind = model.operation(known.operation).targets[0]
     return "face" if kind == "any" else kind
-
-
-def _shown_matches(model: Model, step: int, kind: str) -> list[Any]:
-    """The visible matches, as indices or for edges as pairs. The cursor is just before the step."""
-    picks = [each for each in model.matches(step) if each.kind == kind]
-    if not picks:
-        return []
-    replay, operation = model._synced(), model.operation(model.step(step).operation)
-    darts = np.array(picked_darts(replay, model._identity, operation, kind, picks), np.int32)
-    surface = replay.surface()
-    faces = surface.faces
-    is_match = among(surface.corner_darts, closure(replay.gmap, CELLS[kind], darts))
-    if kind == "face":
-        return list(np.flatnonzero(is_match[faces.starts[:-1]]).tolist())
-    ends = np.column_stack([faces.corners, faces.corners[successors(faces.starts)]])[is_match]
-    return list((ends if kind == "edge" else ends[:, 0]).tolist())

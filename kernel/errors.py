@@ -17,6 +17,11 @@ class RuleError(SpoliaError):
 class CannotApply(SpoliaError):
     """The target exists but the operation cannot act there. A replay reports it as `failed`."""
 
+    def __init__(self, cause: str, *blamed: str) -> None:
+        super().__init__(cause)
+        self.blamed = blamed
+        """The parameters of which a smaller value might mend it."""
+
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Return "; did you mean …?" for the nearest known word, or nothing if none is near."""

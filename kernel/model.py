@@ -21,7 +21,7 @@ from .formats.modelfile import read_model, write_model
 from .gmap.orbits import FACE
 from .history.history import History
 from .history.nearest import nearest
-from .history.picking import Pick, as_targets, pick
+from .history.picking import Pick, as_targets, indices_of, pick
 from .history.repicking import repicked
 from .history.replay import Replay
 from .history.result import Result
@@ -36,6 +36,7 @@ _POINT = Parameter("a point", "vector")
 _LABEL = Parameter("a label", "text")
 _STRATEGY = Parameter("the strategy", "choice", choices=STRATEGIES)
 _DRAWING = Parameter("the format", "choice", choices=("svg", "dot"))
+_KIND = Parameter("the kind", "choice", choices=("vertex", "edge", "face"))
 _LISTING_SUFFIXES = (".txt", ".listing")
 
 
@@ -178,6 +179,10 @@ class Model:
     def pick_vertices(self, indices: Iterable[int]) -> list[Pick]:
         """Pick vertices by their indices in the result of `evaluate()`."""
         return pick(self._synced(), self._identity, "vertex", indices)
+
+    def indices_of(self, picks: Iterable[Pick], kind: str) -> list[Any]:
+        """Return the result's faces, edges (as vertex pairs) or vertices that picks stand for."""
+        return indices_of(self._synced(), _KIND.clean(kind), picks)
 
     def faces_of(self, step: int) -> list[int]:
         """Return the result's faces that a step leads to, such as an extrusion's cap."""

@@ -14,6 +14,8 @@ class Embedding:
     width: int
     default: tuple[float, ...] | None = None
     """With a default, a new orbit needs no expression: it takes the value that it grows from."""
+    is_inherited: bool = True
+    """False for a mark on single darts, which new darts do not take over."""
 
 
 POSITION = Embedding("position", (1, 2, 3), 3)

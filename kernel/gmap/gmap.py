@@ -41,6 +41,8 @@ class Store:
         self.size = 1
         self.welded: Indices = np.empty(0, np.int32)
         """Ranks that several orbits share: the non-manifold vertices of an imported mesh."""
+        self.texts: dict[int, str] = {}
+        """The values of an embedding that holds text, by slot."""
 
     def allocate(self, count: int) -> slice:
         start, end = self.size, self.size + count
@@ -72,6 +74,8 @@ class GMap:
         self.journal_darts: Indices = np.empty(64, np.int32)
         self.entries = 0
         self.stores: dict[str, Store] = {}
+        self.inherited: tuple[Embedding, ...] = ()
+        """The embeddings that every rewriting must keep whole."""
         self.most_darts = MOST_DARTS
         for embedding in embeddings:
             self.declare(embedding)
@@ -81,6 +85,7 @@ class GMap:
         store = self.stores.get(embedding.name)
         if store is None:
             store = self.stores[embedding.name] = Store(embedding, len(self.table))
+            self.inherited += (embedding,) * embedding.is_inherited
             self.table = np.vstack((self.table, np.zeros_like(self.table[0])))
             self.journal = np.vstack((self.journal, np.zeros_like(self.journal[0])))
         elif store.embedding is not embedding and store.embedding != embedding:

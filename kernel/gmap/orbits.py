@@ -20,6 +20,9 @@ FACE: Orbit = (0, 1)
 VOLUME: Orbit = (0, 1, 2)
 PIECE: Orbit = (0, 1, 2, 3)
 
+CELLS: dict[str, Orbit] = {"vertex": VERTEX, "edge": EDGE, "face": FACE}
+"""What a user can pick."""
+
 # Below this many darts, a numpy call costs more than the plain loop that it would replace.
 _FEW = 96
 

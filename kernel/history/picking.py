@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Indices, among, distinct, successors
+from ..arrays import Floats, Indices, among, distinct, successors, union
 from ..errors import SpoliaError
-from ..gmap.orbits import EDGE, FACE, VERTEX, Orbit, closure, partition
+from ..gmap.orbits import CELLS, Orbit, closure, partition
 from ..naming.evaluation import refer
 from ..naming.lineage import Reference
 from ..naming.reevaluation import resolve
@@ -18,8 +18,6 @@ from ..operations.operation import Operation
 from .nearest import nearest
 from .replay import Replay
 from .step import Target
-
-CELLS: dict[str, Orbit] = {"vertex": VERTEX, "edge": EDGE, "face": FACE}
 
 _REACH = 0.002
 """How far a typed point may lie from its entity, as a share of the size of the model."""
@@ -35,10 +33,31 @@ class Pick:
     _owner: object = field(repr=False, compare=False)
 
 
+class Spot(NamedTuple):
+    """A dart of the present map, and the kind of cell that it stands for, if that is known."""
+
+    dart: int
+    kind: str = ""
+
+
 def pick(replay: Replay, owner: object, kind: str, entities: Iterable[Any]) -> list[Pick]:
     """Pick faces or vertices by their indices in the result, or edges by their two vertices."""
     groups = _corner_darts(replay, kind, entities)
     return [Pick(kind, _references(replay, CELLS[kind], darts), owner) for darts in groups]
+
+
+def indices_of(replay: Replay, kind: str, picks: Iterable[Pick]) -> list[Any]:
+    """Return what the picks of one kind mean in the result, in the form that `pick` takes."""
+    cells = (cell for each in picks if each.kind == kind for cell in each._cells)
+    darts = union([resolve(replay.timeline, cell.entity).darts for cell in cells])
+    surface = replay.surface()
+    faces, is_meant = surface.faces, among(surface.corner_darts, darts)
+    if kind == "face":
+        return list(np.flatnonzero(is_meant[faces.starts[:-1]]).tolist())
+    ends = np.column_stack((faces.corners, faces.corners[successors(faces.starts)]))[is_meant]
+    if kind == "vertex":
+        return list(distinct(ends[:, 0]).tolist())
+    return sorted({tuple(sorted(pair)) for pair in ends.tolist()})
 
 
 def dart_at(replay: Replay, kind: str, point: Floats) -> int:
@@ -112,29 +131,46 @@ def as_targets(
     if len(given) != len(kinds):
         needs = " and ".join(f"a picked {kind}".replace("any", "entity") for kind in kinds)
         raise SpoliaError(f"{operation.name} takes {needs or 'no target'}; it got {len(given)}")
-    darts = [
-        picked_darts(replay, owner, operation, kind, target)
+    spots = [
+        picked_spots(replay, owner, operation, kind, target)
         for kind, target in zip(kinds, given, strict=True)
     ]
-    return refer_to(replay, operation, darts)
+    return refer_to(replay, operation, spots)
 
 
-def refer_to(replay: Replay, operation: Operation, darts: list[list[int]]) -> tuple[Target, ...]:
-    """Return the targets that these darts of the present map mean to an operation."""
-    if operation.locate is not None and len(set(map(len, darts))) == 1:
-        located = [operation.locate(replay.gmap, each) for each in zip(*darts, strict=True)]
-        darts = [list(each) for each in zip(*located, strict=True)]
+def refer_to(replay: Replay, operation: Operation, spots: list[list[Spot]]) -> tuple[Target, ...]:
+    """Return the targets that these spots mean to an operation."""
+    if operation.locate is not None and len(set(map(len, spots))) == 1:
+        together = zip(*([spot.dart for spot in each] for each in spots), strict=True)
+        located = [operation.locate(replay.gmap, darts) for darts in together]
+        spots = [list(map(Spot, each)) for each in zip(*located, strict=True)]
     return tuple(
-        tuple(dict.fromkeys(refer(replay.timeline, orbit, dart) for dart in each))
-        for orbit, each in zip(operation.orbits, darts, strict=True)
+        tuple(dict.fromkeys(refer_at(replay, operation, index, spot) for spot in each))
+        for index, each in enumerate(spots)
     )
 
 
-def picked_darts(
+def refer_at(replay: Replay, operation: Operation, index: int, spot: Spot) -> Reference:
+    """Return the reference that a spot means as a part of one of an operation's targets."""
+    if spot.kind:
+        _check_kind(operation, operation.targets[index], spot.kind)
+    return refer(replay.timeline, operation.orbit_for(index, CELLS.get(spot.kind)), spot.dart)
+
+
+def picked_spots(
     replay: Replay, owner: object, operation: Operation, kind: str, given: Any
-) -> list[int]:
-    """Return a dart of each cell that a pick, or a list of picks, means in the present map."""
-    return [d for each in _picks(operation, kind, given, owner) for d in _darts(replay, each)]
+) -> list[Spot]:
+    """Return a spot for each cell that a pick, or a list of picks, means in the present map."""
+    picks = _picks(operation, kind, given, owner)
+    return [Spot(dart, each.kind) for each in picks for dart in _darts(replay, each)]
+
+
+def _check_kind(operation: Operation, wanted: str, kind: str) -> None:
+    accepted = operation.cells or (wanted,)
+    if wanted != "any" and kind not in accepted:
+        raise SpoliaError(
+            f"{operation.name} acts on a picked {' or '.join(accepted)}, not on a picked {kind}"
+        )
 
 
 def _picks(operation: Operation, kind: str, target: Any, owner: object) -> list[Pick]:
@@ -149,10 +185,7 @@ def _picks(operation: Operation, kind: str, target: Any, owner: object) -> list[
             )
         if each._owner is not owner:
             raise SpoliaError("that pick was made on another model")
-        if kind not in ("any", each.kind):
-            raise SpoliaError(
-                f"{operation.name} acts on a picked {kind}, not on a picked {each.kind}"
-            )
+        _check_kind(operation, kind, each.kind)
     return picks
 
 

@@ -8,12 +8,12 @@ from itertools import zip_longest
 
 import numpy as np
 
-from ..arrays import NO_DARTS, Indices, among
+from ..arrays import NO_DARTS, Indices
 from ..errors import CannotApply
 from ..gmap.gmap import GMap, Mark
-from ..gmap.orbits import partition
 from ..naming.timeline import Timeline
 from ..operations.operation import Operation
+from ..operations.performing import perform
 from ..operations.run import Run
 from ..rules.tape import Tape, as_values
 from .result import Result, Surface
@@ -136,25 +136,19 @@ class Replay:
             raise
 
     def _run(self, record: Record, operation: Operation, run: Run) -> None:
-        targets, misses = find_targets(self.timeline, record.step, operation.orbits, self._earlier)
-        record.tape = run.tape
-        if not all(map(len, targets)):
+        targets, misses = find_targets(self.timeline, record.step, operation, self._earlier)
+        if not all(targets):
+            record.tape = run.tape
             record.report = _report(0, misses or [Miss("failed", "no match of it is chosen")])
             return
-        places = partition(self.gmap, operation.orbits[0], targets[0]).firsts if targets else None
-        try:
-            operation.script(run, *targets)
-        except CannotApply as error:
-            run.refusals, run.matches = [str(error)], 0
-        matches = run.matches
-        if matches is None:
-            matches = 1 if places is None else int((~among(targets[0][places], run.refused)).sum())
-        if matches == 0:
-            self.gmap.roll_back(record.before)
-            run.applications.clear()
-            record.tape = None
+        matches = perform(operation, run, targets)
+        # What would fit is found by trial, which no tape holds.
+        record.tape = run.tape if matches and not run.blamed else None
         record.focus = run.focus if matches else NO_DARTS
         record.report = _report(matches, [Miss("failed", why) for why in run.refusals] + misses)
+        if matches and run.warnings:
+            message = "; ".join(filter(None, (record.report.message, *run.warnings)))
+            record.report = record.report._replace(message=message)
 
 
 def _report(matches: int, misses: list[Miss]) -> StepReport:
@@ -184,7 +178,7 @@ def _same_topology(record: Record, step: Step, operations: Callable[[str], Opera
     ):
         return False
     return all(
-        operation.parameter(name).is_geometric or old.parameters[name] == value
+        operation.parameter(name).differs_in_geometry_alone(old.parameters[name], value)
         for name, value in step.parameters.items()
     )
 

@@ -8,11 +8,12 @@ import numpy as np
 
 from ..arrays import NO_DARTS, Indices, among, union
 from ..errors import SpoliaError
-from ..gmap.orbits import Orbit, closure
+from ..gmap.orbits import CELLS, Orbit, closure
 from ..naming.evaluation import refer
+from ..naming.lineage import Reference
 from ..naming.reevaluation import resolve
-from ..operations.operation import Operation
-from .picking import CELLS, Pick, one_of_each, picked_darts
+from ..operations.operation import Operation, kind_of
+from .picking import Pick, one_of_each, picked_spots
 from .replay import Replay
 from .step import Step, Target
 
@@ -27,18 +28,27 @@ def _referring(replay: Replay, orbit: Orbit, darts: Indices) -> Target:
 
 def _picked(replay: Replay, owner: object, operation: Operation, picks: Any) -> Indices:
     """Return all the darts of the picked cells."""
-    kind = operation.targets[0]
-    darts = np.array(picked_darts(replay, owner, operation, kind, picks), np.int32)
-    return closure(replay.gmap, CELLS.get(kind, operation.orbits[0]), darts)
+    spots = picked_spots(replay, owner, operation, operation.targets[0], picks)
+    return union([closure(replay.gmap, CELLS[kind], np.array([d], np.int32)) for d, kind in spots])
+
+
+def _by_orbit(
+    replay: Replay, operation: Operation, targets: tuple[Target, ...]
+) -> dict[Orbit, Indices]:
+    alike: dict[Orbit, list[Reference]] = {}
+    for index, target in enumerate(targets):
+        for each in target:
+            alike.setdefault(operation.orbit_for(index, each.entity.orbit), []).append(each)
+    return {orbit: _found(replay, tuple(each)) for orbit, each in alike.items()}
 
 
 def matches(
     replay: Replay, owner: object, operation: Operation, targets: tuple[Target, ...]
 ) -> list[Pick]:
     picks = []
-    for kind, orbit, target in zip(operation.targets, operation.orbits, targets, strict=True):
-        kind = "face" if kind == "any" else kind
-        for dart in one_of_each(replay, orbit, _found(replay, target)):
+    for orbit, darts in _by_orbit(replay, operation, targets).items():
+        kind = kind_of(orbit).replace("any", "face")
+        for dart in one_of_each(replay, orbit, darts):
             picks.append(Pick(kind, (refer(replay.timeline, CELLS[kind], dart),), owner))
     return picks
 
@@ -47,12 +57,17 @@ def chosen(
     replay: Replay, owner: object, operation: Operation, targets: tuple[Target, ...], picks: Any
 ) -> Target:
     """Return references to the matches that were picked."""
-    found = union([_found(replay, target) for target in targets])
+    by_orbit = _by_orbit(replay, operation, targets)
+    found = union(list(by_orbit.values()))
     for each in picks if isinstance(picks, (list, tuple)) else [picks]:
         if not among(_picked(replay, owner, operation, each), found).any():
             raise SpoliaError(f"a picked {each.kind} is not among the matches; re-pick instead")
-    darts = _picked(replay, owner, operation, picks)
-    return _referring(replay, operation.orbits[0], darts[among(darts, found)])
+    picked = _picked(replay, owner, operation, picks)
+    return tuple(
+        reference
+        for orbit, darts in by_orbit.items()
+        for reference in _referring(replay, orbit, darts[among(darts, picked)])
+    )
 
 
 def with_more(step: Step, added: tuple[Target, ...]) -> dict[str, Any]:
@@ -69,9 +84,10 @@ def with_fewer(
     """Return the targets without the picked entities, or for no picks, without the lost ones."""
     unwanted = NO_DARTS if picks is None else _picked(replay, owner, operation, picks)
     fewer = []
-    for orbit, target in zip(operation.orbits, targets, strict=True):
-        kept: list[Any] = []
+    for index, target in enumerate(targets):
+        kept: list[Reference] = []
         for reference in target:
+            orbit = operation.orbit_for(index, reference.entity.orbit)
             darts = _found(replay, (reference,))
             taken = closure(replay.gmap, orbit, darts[among(darts, unwanted)])
             if len(taken):

@@ -10,6 +10,7 @@ from ..gmap.orbits import Orbit, closure, partition
 from ..naming.lineage import Reference
 from ..naming.reevaluation import Loss, resolve
 from ..naming.timeline import Timeline
+from ..operations.operation import Operation
 from .step import Status, Step, StepReport
 
 LookUpStep = Callable[[int], tuple[Step, StepReport] | None]
@@ -24,16 +25,17 @@ class Miss(NamedTuple):
 
 
 def find_targets(
-    timeline: Timeline, step: Step, orbits: tuple[Orbit, ...], earlier: LookUpStep
-) -> tuple[list[Indices], list[Miss]]:
-    """Return the darts of each target, and what is missing from them."""
+    timeline: Timeline, step: Step, operation: Operation, earlier: LookUpStep
+) -> tuple[list[dict[Orbit, Indices]], list[Miss]]:
+    """Return the darts of each target by orbit type, and what is missing from them."""
     chosen = union([resolve(timeline, each.entity).darts for each in step.choice])
     several = sum(map(len, step.targets)) > 1
     found, misses = [], []
     number = 0
-    for orbit, target in zip(orbits, step.targets, strict=True):
-        parts = []
+    for index, target in enumerate(step.targets):
+        parts: dict[Orbit, list[Indices]] = {}
         for reference in target:
+            orbit = operation.orbit_for(index, reference.entity.orbit)
             number += 1
             subject = f"target {number}" if several else "its target"
             tracked = resolve(timeline, reference.entity)
@@ -47,8 +49,9 @@ def find_targets(
                 darts, why_not = _narrowed(timeline, step, reference, orbit, darts, chosen)
                 if why_not:
                     misses.append(Miss("failed", f"{subject} {why_not}"))
-            parts.append(darts)
-        found.append(parts[0] if len(parts) == 1 else union(parts))
+            if len(darts):
+                parts.setdefault(orbit, []).append(darts)
+        found.append({o: each[0] if len(each) == 1 else union(each) for o, each in parts.items()})
     return found, misses
 
 
@@ -83,7 +86,7 @@ def _narrowed(
 def _miss(subject: str, loss: Loss, earlier: LookUpStep) -> Miss:
     known = earlier(loss.step)
     if known is None:
-        return Miss("lost", f"{subject} is made by step {loss.step}, which does not come before it")
+        return Miss("lost", f"{subject} was made by step {loss.step}, which is removed")
     cause, report = known
     if loss.how == "deleted":
         return Miss("lost", f"{subject} is taken away by {cause.title}")

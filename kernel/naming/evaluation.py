@@ -57,14 +57,14 @@ class _Evaluation:
         application = self.timeline.applications[index]
         node = application.node_of(dart)
         head = (application.step, application.part, node or "", orbit)
-        old = dart if dart < application.before.darts else application.forerunner(orbit, dart)
+        old = application.forerunner(orbit, dart)
         if old is None:
             darts = self._orbit(orbit, dart, index + 1)
-            role, source = application.creation(self.gmap, orbit, darts, dart)
-            origins = yield self._origins([source], index)
+            role, sources = application.creation(self.gmap, orbit, darts, dart)
+            origins = yield self._origins(sources, index)
             return lineage(*head, Event.CREATION, role, (), origins)
         if application.reshapes(orbit):
-            reshaped: Lineage | None = yield self._split_or_merge(head, old, index)
+            reshaped: Lineage | None = yield self._split_or_merge(head, dart, old, index)
             if reshaped is not None:
                 return reshaped
         trace: Lineage = yield self.describe(orbit, old, index)
@@ -74,18 +74,18 @@ class _Evaluation:
         return lineage(*head, _plain_event(application, orbit, node), covered, (trace,))
 
     def _split_or_merge(
-        self, head: tuple[int, str, str, Orbit], old: int, index: int
+        self, head: tuple[int, str, str, Orbit], dart: int, old: int, index: int
     ) -> Task[Lineage | None]:
         """Settle, on the map, what the board says may have happened."""
         gmap, orbit = self.gmap, head[3]
         application = self.timeline.applications[index]
-        darts = self._orbit(orbit, old, index + 1)
+        darts = self._orbit(orbit, dart, index + 1)
         kept = darts[darts < application.before.darts]
         former = self._orbit(orbit, kept, index)
         parts = split_orbits(gmap, orbit, former, application.before)
         survivors = former[gmap.read(0, former, application.after) != DELETED]
         is_split = len(survivors) > len(kept) and not application.silent
-        if not is_split and len(parts) == 1:
+        if not is_split and len(parts) <= 1:
             return None
         traces = []
         for part in sorted(parts, key=lambda part: old not in part):
@@ -103,8 +103,9 @@ class _Evaluation:
         ]
         origins = yield self._origins(sources, index)
         witnesses = []
-        if 2 not in orbit and not application.matches_all(kept):
-            for witness in kept[:: -(-len(kept) // _MOST_WITNESSES)].tolist():
+        if not sources or (2 not in orbit and not application.matches_all(kept)):
+            most = _MOST_WITNESSES if sources else _MOST_WITNESSES // 8
+            for witness in kept[:: -(-len(kept) // most)].tolist():
                 witnesses.append((yield self.describe((), witness, index)))
         return lineage(*head, Event.SPLIT, "", tuple(traces), origins, tuple(witnesses))
 

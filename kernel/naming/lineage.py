@@ -124,10 +124,10 @@ def ancestry(
 
 
 def level_text(level: Lineage) -> str:
-    """Return `2n6`, or `2.level3.n1` within a part of a script."""
-    if level.part or not level.node[:1].isalpha():
-        return f"{level.step}.{level.part}.{level.node}"
-    return f"{level.step}{level.node}"
+    """Return `2n6`, `1.top` for a script's label, or `2.level3.n1` within a part of a script."""
+    if not level.part and level.node[:1].isalpha() and level.node[1:].isdecimal():
+        return f"{level.step}{level.node}"
+    return ".".join([str(level.step), *filter(None, [level.part]), level.node])
 
 
 def earlier(name: Lineage) -> Lineage | None:

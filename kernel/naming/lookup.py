@@ -5,10 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-import numpy as np
-
 from ..errors import SpoliaError
-from ..rules.application import RuleApplication
 from .timeline import Timeline
 
 
@@ -27,7 +24,7 @@ def look_up(timeline: Timeline, levels: Iterable[Level], dart: int | None = None
         if step not in timeline.positions:
             raise SpoliaError(f"the name uses step {step}, which does not come before it")
         for time in timeline.times_of(timeline.positions[step], part):
-            if (found := _in_same_row(timeline, time, node, dart)) is not None:
+            if (found := timeline.applications[time].named(node, dart)) is not None:
                 dart = found
                 break
         else:
@@ -36,18 +33,3 @@ def look_up(timeline: Timeline, levels: Iterable[Level], dart: int | None = None
     if dart is None or timeline.gmap.alpha[0, dart] < 0:
         raise SpoliaError("the name is of a dart that an earlier step deleted")
     return dart
-
-
-def _in_same_row(timeline: Timeline, time: int, node: str, dart: int | None) -> int | None:
-    application = timeline.applications[time]
-    origin = None if dart is None else np.array([dart], np.int32)
-    if isinstance(application, RuleApplication):
-        node = next((each for each in application.rule.right.labels if each.lower() == node), node)
-    if isinstance(application, RuleApplication) and dart is not None:
-        if application.node_of(dart) == node and dart < application.before.darts:
-            return dart
-        if node in application.form.left_index:
-            return None
-        origin = application.matched[:1, (application.matched == dart).any(axis=0)].ravel()
-    made = application.made(node, origin)
-    return int(made[0]) if len(made) else None

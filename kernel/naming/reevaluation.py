@@ -99,16 +99,18 @@ class Reevaluation:
     def _made(self, level: Lineage, found: dict[Lineage, Tracked], time: int) -> Indices:
         """Return the darts that an application holds for the origins of a level."""
         application = self.timeline.applications[time]
-        made = []
+        made: dict[str, list[Indices]] = {}
         for node, path, origin in level.origins:
+            darts = NO_DARTS
             if origin is None:
                 darts = application.made(node, None)
                 for dimension in path:
                     darts = self.gmap.read(dimension, darts, application.after)
-                made.append(darts)
             elif found[origin].time <= time:
-                made.append(application.made(node, self.whole(found[origin], time).darts))
-        return made[0] if len(made) == 1 else union(made)
+                darts = application.made(node, self.whole(found[origin], time).darts)
+            made.setdefault(node, []).append(darts)
+        by_node = [each[0] if len(each) == 1 else union(each) for each in made.values()]
+        return application.selected(level.orbit, level.role, by_node) if made else NO_DARTS
 
     def _settled(
         self, level: Lineage, hits: list[tuple[int, Indices]], parents: tuple[Tracked, ...]
@@ -156,7 +158,10 @@ class Reevaluation:
         if hits:
             return self._settled(level, hits, parents)
         if level.role and parents:
-            return self._without(level, list(parents), start, orbit_changes=True)
+            # The first origin is what it is a cap or a piece of. Any others only single it out.
+            node = level.origins[0].node
+            beneath = [found[o.lineage] for o in level.origins if o.lineage and o.node == node]
+            return self._without(level, beneath or list(parents), start, orbit_changes=True)
         applications = self.timeline.applications
         applied = start < len(applications) and applications[start].step == level.step
         return self._lost(level, parents, start, applied)

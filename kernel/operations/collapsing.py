@@ -14,6 +14,7 @@ from .library import RULES
 from .operation import operation
 from .region import Region
 from .run import Run
+from .seams import dissolve_inner_edges
 
 _WHY_NOT = "the face has an open border, or borders on itself or on a face between two volumes"
 
@@ -79,12 +80,3 @@ def _bind_centres(gmap: GMap, faces: Indices) -> tuple[Indices, Measure]:
     groups = Groups(labels[vertices.firsts], len(firsts))
     points = bind_points(gmap, around[vertices.firsts[groups.order]])
     return around, lambda: groups.mean(points()).take(labels, axis=0)
-
-
-def dissolve_inner_edges(run: Run, region: Region) -> None:
-    """Make each part of a region one face, or one for each of its borders."""
-    darts = region.darts
-    first, second = region.seams()
-    run.tidy(RULES["open_corner"], darts[region.inner])
-    run.tidy(RULES["remove_loose_edge"], darts[region.inner])
-    run.tidy(RULES["close_corner"], darts[first], darts[second])

@@ -9,7 +9,7 @@ from typing import Any
 from ..arrays import union
 from ..errors import SpoliaError, suggestion
 from ..gmap.gmap import GMap
-from ..gmap.orbits import FACE, VOLUME, Orbit
+from ..gmap.orbits import CELLS, FACE, VOLUME, Orbit
 from ..rules.parameter import Parameter
 from ..rules.rule import Rule
 from .alignment import align
@@ -38,6 +38,10 @@ class Operation:
     """Turns a dart of each picked cell into the darts to refer to, where these must go together."""
     check: Callable[[Mapping[str, Any]], None] | None = None
     """Refuses parameters that are each valid, but not together."""
+    cells: tuple[str, ...] = ()
+    """The kinds of pick that its targets take, if there are several; each then stays of its kind."""
+    revise: Callable[[dict[str, Any], Mapping[str, Any], Mapping[str, Any]], None] | None = None
+    """Fills in the parameters that it keeps for itself, from those given and the current ones."""
 
     @property
     def title(self) -> str:
@@ -45,8 +49,22 @@ class Operation:
 
     @property
     def targets(self) -> tuple[str, ...]:
-        """What to pick for each target: "vertex", "edge", "face" or "any"."""
-        return tuple(map(kind_of, self.orbits))
+        """What to pick for each target: "vertex", "edge", "face", "any", or "cell" for `cells`."""
+        return tuple("cell" if self.cells else kind_of(orbit) for orbit in self.orbits)
+
+    def orbit_for(self, target: int, picked: Orbit | None) -> Orbit:
+        """Return the orbit type that a target takes of a picked cell."""
+        if picked is not None and any(CELLS[kind] == picked for kind in self.cells):
+            return picked
+        return self.orbits[target]
+
+    def spoken(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the parameters without those of its own that would be filled in the same."""
+        if self.revise is not None:
+            shown = {k: v for k, v in values.items() if not self.parameter(k).is_internal}
+            if self.complete(shown) == values:
+                return shown
+        return dict(values)
 
     def parameter(self, name: str) -> Parameter:
         for parameter in self.parameters:
@@ -80,6 +98,8 @@ class Operation:
                 values[name] = current[name]
             elif not optional:
                 values[name] = parameter.clean(parameter.default)
+        if self.revise:
+            self.revise(values, given, current or {})
         if self.check:
             self.check(values)
         return values

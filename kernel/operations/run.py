@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
 
-from ..arrays import NO_DARTS, Indices, Mask, among
+from ..arrays import NO_DARTS, Floats, Indices, Mask, among
 from ..errors import CannotApply
 from ..gmap.gmap import DELETED, GMap
-from ..gmap.orbits import closure
+from ..gmap.orbits import Orbit, closure
 from ..rules import engine
 from ..rules.application import Application, RuleApplication
 from ..rules.binding import Formula, Values
@@ -32,11 +32,20 @@ class Run:
 
     def __init__(self, gmap: GMap, parameters: Mapping[str, Any]) -> None:
         self.gmap = gmap
+        self.start(parameters)
+
+    def start(self, parameters: Mapping[str, Any]) -> None:
+        """Forget what was done, for another try."""
         self.parameters = parameters
         self.tape = Tape(as_values(parameters))
         self.applications: list[Application] = []
+        self.picked: Sequence[Mapping[Orbit, Indices]] = ()
+        """The darts of each target by orbit type, for an operation that takes several kinds."""
         self.refusals: list[str] = []
         self.refused = NO_DARTS
+        self.blamed: tuple[str, ...] = ()
+        """The parameters of which a smaller value might mend a refusal."""
+        self.warnings: list[str] = []
         self.matches: int | None = None
         """How many places it acted on, if that is not the first target's unrefused matches."""
         self.focus: Indices | None = None
@@ -51,10 +60,18 @@ class Run:
         self, rule: Rule, *seeds: Indices, part: str = "", silent: bool = False
     ) -> RuleApplication:
         """Apply a rule at all these darts in one batch; it must fit everywhere."""
+        application = engine.apply(self.gmap, self._fitted(rule, seeds), self.tape)
+        return self.record(application, part, silent)
+
+    def rewire(self, rule: Rule, *seeds: Indices) -> RuleApplication:
+        """Apply a rule to the links alone. The caller settles embeddings, and records the whole."""
+        return engine.rewire(self.gmap, self._fitted(rule, seeds))
+
+    def _fitted(self, rule: Rule, seeds: Sequence[Indices]) -> Match:
         found = match(self.gmap, rule, *seeds)
         if misfits(self.gmap, found).any() or len(overlaps(found)[0]):
             raise CannotApply(f"the rule {rule.name} does not fit there")
-        return self.record(engine.apply(self.gmap, found, self.tape), part, silent)
+        return found
 
     def tidy(self, rule: Rule, *seeds: Indices) -> None:
         """Apply a rule on the way to a script's result, if there is any dart to apply it at."""
@@ -103,23 +120,39 @@ class Run:
             waiting = found.spread(waiting)
         return found.spread(unfit) if unfit.any() else unfit, waiting
 
-    def refuse(self, darts: Indices, why: str) -> None:
+    def refuse(self, darts: Indices, why: str, *blamed: str) -> None:
         """Leave out some of the matches. The step is then partial, or failed if none is left."""
         self.refused = np.union1d(self.refused, darts)
+        self.blamed = self.blamed or blamed
         if why not in self.refusals:
             self.refusals.append(why)
 
-    def admit(self, darts: Indices, unfit: Mask, orbit: tuple[int, ...], why: str) -> Indices:
+    def admit(self, darts: Indices, unfit: Mask, orbit: Orbit, why: str, *blamed: str) -> Indices:
         """Refuse the orbits that have an unfit dart, and return the darts of the others."""
         if not unfit.any():
             return darts
         refused = closure(self.gmap, orbit, darts[unfit])
-        self.refuse(refused, why)
+        self.refuse(refused, why, *blamed)
         return darts[~among(darts, refused)]
 
     def decide(self, question: Callable[[Values], Outcome]) -> Outcome:
         """Answer a question on geometry. When the answer changes, the step is applied afresh."""
         return self.tape.decide(question)
+
+    def require(self, holds: Callable[[Values], Any], why: str, *blamed: str) -> None:
+        """Fail unless something holds of the geometry."""
+        if not self.decide(lambda values: bool(holds(values))):
+            raise CannotApply(why, *blamed)
+
+    def solve(self, solver: Callable[[Values], tuple[Outcome, Floats]]) -> tuple[Outcome, Formula]:
+        """Decide a structure that is found together with its points, and return their formula."""
+        points: list[Floats] = []
+
+        def question(values: Values) -> Outcome:
+            structure, *points[:] = solver(values)
+            return structure
+
+        return self.decide(question), lambda _: points[0]
 
     def place(self, darts: Indices, formula: Formula) -> None:
         """Move the vertex of each dart to the formula's line for it, or to the mean of those."""

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..arrays import NO_DARTS, Indices, among
+from ..arrays import NO_DARTS, Indices, among, union
 from ..gmap.gmap import GMap, Mark
 from ..gmap.orbits import VOLUME, Orbit, partition
 from .board import Entry, board
@@ -48,16 +48,29 @@ class Application(ABC):
     def made(self, node: str, origin: Indices | None) -> Indices:
         """Return the darts that a node holds for these darts of its origin."""
 
-    def creation(self, gmap: GMap, orbit: Orbit, darts: Indices, dart: int) -> tuple[Role, Source]:
+    @abstractmethod
+    def named(self, node: str, dart: int | None) -> int | None:
+        """Return the dart that a written name leads to from the dart of its prefix.
+
+        The node's letter case does not count.
+        """
+
+    def selected(self, orbit: Orbit, role: Role, made: list[Indices]) -> Indices:
+        """Return what a level means, given what each node of its origins made."""
+        return made[0] if len(made) == 1 else union(made)
+
+    def creation(
+        self, gmap: GMap, orbit: Orbit, darts: Indices, dart: int
+    ) -> tuple[Role, list[Source]]:
         """Tell where a wholly new orbit comes from."""
         # An edge is named by the dart that it starts at, which holds when a polygon gains sides.
         starts = darts[(darts - self.before.darts) % 2 == 1]
         anchor = starts[:1] if len(starts) else gmap.read(0, darts[:1], self.after)
-        return "", Source(self.node_of(int(anchor[0])) or "", () if len(starts) else (0,))
+        return "", [Source(self.node_of(int(anchor[0])) or "", () if len(starts) else (0,))]
 
     def forerunner(self, orbit: Orbit, dart: int) -> int | None:
-        """Return an older dart in a new dart's orbit, if it has one."""
-        return None
+        """Return a dart of the orbit from before that a dart's orbit continues, if there is one."""
+        return dart if dart < self.before.darts else None
 
     def reshapes(self, orbit: Orbit) -> bool:
         """Whether it may split or merge orbits of this type."""
@@ -146,7 +159,19 @@ class RuleApplication(Application):
             return NO_DARTS
         return self.darts(node) if origin is None else self._at(node, self.rows_of(origin))
 
-    def creation(self, gmap: GMap, orbit: Orbit, darts: Indices, dart: int) -> tuple[Role, Source]:
+    def named(self, node: str, dart: int | None) -> int | None:
+        node = next((each for each in self.rule.right.labels if each.lower() == node), node)
+        origin = None
+        if dart is not None:
+            if node in self.form.left_index:
+                return dart if dart < self.before.darts and self.node_of(dart) == node else None
+            origin = self.matched[:1, (self.matched == dart).any(axis=0)].ravel()
+        made = self.made(node, origin)
+        return int(made[0]) if len(made) else None
+
+    def creation(
+        self, gmap: GMap, orbit: Orbit, darts: Indices, dart: int
+    ) -> tuple[Role, list[Source]]:
         if not self.form.left:
             return super().creation(gmap, orbit, darts, dart)
         entry, _, row = self._entry_of_new(orbit, dart)
@@ -155,7 +180,7 @@ class RuleApplication(Application):
             role = "cap"
         elif any(node in entry.nodes for node in self._pieces(orbit, parts=True)):
             role = "piece"
-        return role, Source(entry.nodes[0], (), entry.origin or (), int(self.matched[0, row]))
+        return role, [Source(entry.nodes[0], (), entry.origin or (), int(self.matched[0, row]))]
 
     def _pieces(self, orbit: Orbit, parts: bool = False) -> tuple[str, ...]:
         """Return the nodes that are pieces of such an orbit, or with `parts` of its cell."""
@@ -164,6 +189,8 @@ class RuleApplication(Application):
         return self.rule.face_pieces * of_face + self.rule.edge_pieces * of_edge
 
     def forerunner(self, orbit: Orbit, dart: int) -> int | None:
+        if dart < self.before.darts:
+            return dart
         entry, _, row = self._entry_of_new(orbit, dart)
         return int(self.darts(entry.preserved[0])[row]) if entry.preserved else None
 

@@ -14,9 +14,9 @@ from ..gmap.orbits import closure, partition
 from .application import RuleApplication
 from .binding import Formula, Values, bind
 from .board import Entry, board
+from .compiled import Compiled
 from .expression import steady_slots, width_of
 from .match import Match
-from .rule import Rule
 from .tape import Tape
 from .tree import Expression
 
@@ -43,9 +43,11 @@ class _Plan(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def _plans(rule: Rule, created: tuple[str, ...], left: tuple[str, ...]) -> list[_Plan]:
+def _plans(form: Compiled, embeddings: tuple[Embedding, ...]) -> list[_Plan]:
+    """Plan for all of a map's embeddings, also those of which the rule's file knows nothing."""
+    rule, created, left = form.rule, form.created, form.left
     plans = []
-    for embedding in rule.embeddings:
+    for embedding in embeddings:
         plan = _Plan(embedding, np.zeros(len(created), np.intp), [], [], [])
         expressions = rule.expressions.get(embedding.name, {})
         for entry in board(rule, embedding.orbit).entries:
@@ -74,8 +76,7 @@ class Embedder:
 
     def __init__(self, gmap: GMap, found: Match, tape: Tape) -> None:
         self.gmap, self.found, self.tape = gmap, found, tape
-        form = found.form
-        self.plans = _plans(form.rule, tuple(form.created), tuple(form.left))
+        self.plans = _plans(found.form, gmap.inherited)
         self.formulas = [[self._bind(each) for each in plan.computed] for plan in self.plans]
 
     def _bind(self, computed: _Computed) -> Formula:
@@ -107,10 +108,6 @@ class Embedder:
                 seeds = [found.of(node) for entry in plan.reshaped for node in entry.preserved]
                 keep_values(gmap, store, np.concatenate(seeds), self.tape)
             self._compute(application, store, list(zip(plan.computed, formulas, strict=True)))
-        if len(gmap.stores) > len(self.plans):
-            for store in gmap.stores.values():
-                if store.embedding not in found.form.rule.embeddings:
-                    self._carry_foreign(application, store)
 
     def _compute(
         self, application: RuleApplication, store: Store, work: list[tuple[_Computed, Formula]]
@@ -129,17 +126,6 @@ class Embedder:
             reshaped = any(c.entry.may_split or c.entry.may_merge for c, _ in work)
             formula = _joined(parts, store.embedding.width)
             assign(self.gmap, store, np.concatenate(seeds), formula, self.tape, reshaped)
-
-    def _carry_foreign(self, application: RuleApplication, store: Store) -> None:
-        """Keep whole an embedding of another rule file, of which this rule knows nothing."""
-        gmap, found = self.gmap, self.found
-        if not (found.form.left and found.form.rule.right.labels):
-            return
-        slots = gmap.table[store.row]
-        created = slice(application.before.darts, gmap.size)
-        slots[created] = np.tile(slots.take(found.hook), len(found.form.created))
-        seeds = np.concatenate([application.darts(node) for node in found.form.rule.right.labels])
-        keep_values(gmap, store, seeds, self.tape)
 
 
 def averaged(formula: Formula, groups: Groups) -> Formula:

@@ -21,15 +21,23 @@ def apply(gmap: GMap, found: Match, tape: Tape) -> RuleApplication:
     gmap.require_room(len(form.created) * found.rows)
     for embedding in form.rule.embeddings:
         gmap.declare(embedding)
-    application = RuleApplication(gmap.mark(), found)
     embedder = Embedder(gmap, found, tape)
+    application = rewire(gmap, found)
+    embedder.settle(application)
+    application.after = gmap.mark()
+    return application
+
+
+def rewire(gmap: GMap, found: Match) -> RuleApplication:
+    """Rewrite the links alone. The caller gives the embeddings their values."""
+    form = found.form
+    application = RuleApplication(gmap.mark(), found)
     gmap.record(found.darts.ravel())
     _create(gmap, found)
     for node, dimension, far, slot in form.relinks:
         gmap.table[dimension][found.of(node)] = application.darts(far).take(found.links[slot])
     for deleted in form.deleted:
         gmap.table[0][found.darts[deleted]] = DELETED
-    embedder.settle(application)
     application.after = gmap.mark()
     return application
 

@@ -63,7 +63,7 @@ def match(gmap: GMap, rule: Rule, *seeds: Indices) -> Match:
     """
     form = compiled(rule)
     if not seeds:
-        return Match(form, np.empty((0, 1), np.int32), np.zeros((1, 1), np.int32))
+        return from_nothing(rule, 1)
     hook = closure(gmap, rule.hook_orbit, seeds[0])
     links = np.empty((len(rule.hook_orbit) + 1, len(hook)), np.int32)
     for slot, local in enumerate(local_links(gmap, rule.hook_orbit, hook)):
@@ -77,6 +77,12 @@ def match(gmap: GMap, rule: Rule, *seeds: Indices) -> Match:
     for node, dimension, source in form.walks:
         darts[node] = gmap.table[dimension].take(darts[source])
     return Match(form, darts, links)
+
+
+def from_nothing(rule: Rule, count: int) -> Match:
+    """Return the match that makes the right side of a rule with no left side so many times."""
+    rows = np.arange(count, dtype=np.int32)
+    return Match(compiled(rule), np.empty((0, count), np.int32), rows[None])
 
 
 def _follow(

@@ -12,7 +12,7 @@ import numpy as np
 from ..errors import SpoliaError, suggestion
 
 Kind = Literal[
-    "float", "int", "bool", "choice", "text", "vector", "color", "points", "faces", "colors"
+    "float", "int", "bool", "choice", "text", "vector", "color", "points", "faces", "colors", "ids"
 ]
 Unit = Literal["", "length", "angle", "factor"]
 
@@ -22,7 +22,10 @@ LARGEST = 1e30
 
 @dataclass(frozen=True)
 class Parameter:
-    """One named value of an operation. A default of None means that it may stay unset."""
+    """One named value of an operation. A default of None means that it may stay unset.
+
+    Angles are in degrees.
+    """
 
     name: str
     kind: Kind
@@ -32,16 +35,19 @@ class Parameter:
     unit: Unit = ""
     description: str = ""
     choices: tuple[str, ...] = ()
+    is_internal: bool = False
+    """Kept by the operation itself, and not shown."""
 
     @property
     def width(self) -> int | None:
         """How many numbers an expression sees in it, or None if expressions cannot use it."""
         return {"float": 1, "int": 1, "bool": 1, "vector": 3, "color": 4}.get(self.kind)
 
-    @property
-    def is_geometric(self) -> bool:
-        """Whether a new value leaves the topology alone, unless the operation notices otherwise."""
-        return self.kind in ("float", "vector", "color")
+    def differs_in_geometry_alone(self, old: Any, new: Any) -> bool:
+        """Whether a change leaves the topology alone, unless the operation notices otherwise."""
+        if self.kind == "points":
+            return len(old) == len(new)
+        return self.kind in ("float", "vector", "color") or bool(old == new)
 
     def clean(self, value: Any) -> Any:
         """Return the value as immutable plain numbers and tuples, or raise SpoliaError."""
@@ -57,6 +63,8 @@ class Parameter:
             return self._numbers(value, (3,), "three numbers")
         if self.kind == "color":
             return self._color(value)
+        if self.kind == "ids":
+            return self._indices(value, 0, "a list of whole numbers")
         if self.kind == "colors":
             return tuple(self._color(item) for item in self._items(value, "a list of colors"))
         if self.kind == "points":
@@ -65,7 +73,8 @@ class Parameter:
                 for item in self._items(value, "a list of points")
             )
             return tuple((*point, 0.0)[:3] for point in points)
-        return tuple(self._face(item) for item in self._items(value, "a list of faces"))
+        what = "lists of three or more vertex indices"
+        return tuple(self._indices(item, 3, what) for item in self._items(value, "a list of faces"))
 
     def _expected(self, what: str, value: Any) -> SpoliaError:
         shown = " ".join(repr(value).split()) if not _is_huge(value) else "so large a number"
@@ -119,10 +128,9 @@ class Parameter:
             raise self._expected("made of numbers from 0 to 1", value)
         return (*channels, 1.0)[:4]
 
-    def _face(self, value: Any) -> tuple[int, ...]:
-        what = "lists of three or more vertex indices"
+    def _indices(self, value: Any, fewest: int, what: str) -> tuple[int, ...]:
         indices = self._items(value, what)
-        if len(indices) < 3 or not all(
+        if len(indices) < fewest or not all(
             (type(index) is int or isinstance(index, np.integer)) and 0 <= index < 2**31
             for index in indices
         ):

@@ -29,6 +29,10 @@ class PolygonsApplication(Application):
                 return np.array([dart], np.int32)
         return NO_DARTS
 
+    def named(self, node: str, dart: int | None) -> int | None:
+        made = self.made(node, None)
+        return int(made[0]) if len(made) and dart is None else None
+
 
 def add_polygons(
     gmap: GMap, corners: Indices, starts: Indices, colors: Indices | None = None

@@ -10,12 +10,13 @@ from ...naming.lookup import Level
 from ...rules.tree import Expression
 from .scanner import Statement
 
-_LEVEL = re.compile(r"([0-9]{1,10})\s*(?:\.([\w:-]*)\.([\w:-]*)|([^\W\d]\w*))")
+_LEVEL = re.compile(r"([0-9]{1,10})\s*(?:\.(?:([\w:-]*)\.)?([\w:-]*)|([^\W\d]\w*))")
 _LABEL = re.compile(r"pn\s*([0-9]{1,10})\s*=")
 _PREFIX = re.compile(r"pn\s*([0-9]{1,10})")
 _POINT = re.compile(r"(face|edge|vertex)_at\s*(?=\()")
-_LIST = re.compile(r"\[(?=\s*(?:\[|pn\s*[0-9]+\s*=|\w+_at\s*\(|[0-9]+\s*[,\]]))|\(")
-START = re.compile(r"[\[(0-9]|pn\s*[0-9]+\s*=|(?:face|edge|vertex)_at\s*\(")
+_LIST = re.compile(r"\[(?=\s*(?:\[|pn\s*[0-9]+\s*=|\w+\s*[\[(]|[0-9]+\s*[,\]]))|\(")
+START = re.compile(r"[\[(0-9]|pn\s*[0-9]+\s*=|(?:face|edge|vertex)(?:_at\s*\(|\s*\[)")
+_KIND = re.compile(r"(face|edge|vertex)\s*(?=\[)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,8 @@ class Name:
 
     levels: tuple[Level, ...]
     prefix: Name | None = None
+    kind: str = ""
+    """As in `edge[1n5;2n6]`, for an operation that takes several kinds of entity."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,7 @@ def read_target(statement: Statement, labels: dict[int, Name]) -> list[Mention]:
 def _mention(statement: Statement, labels: dict[int, Name], label: re.Match[str] | None) -> Mention:
     if point := statement.take(_POINT):
         return Point(point[1], statement.expression()[0])
+    kind = statement.take(_KIND)
     if not statement.skip("["):
         return Node(statement.whole_number("a name such as [1n5;2n6]"))
     prefix = None
@@ -88,7 +92,7 @@ def _mention(statement: Statement, labels: dict[int, Name], label: re.Match[str]
         entity = statement.whole_number("the number of a lineage")
         statement.need("~")
         return Stored(tuple(levels), entity, statement.whole_number("the number of a lineage"))
-    name = Name(tuple(levels), prefix)
+    name = Name(tuple(levels), prefix, kind[1] if kind else "")
     if label:
         labels[int(label[1])] = name
     return name

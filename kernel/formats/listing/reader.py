@@ -9,12 +9,12 @@ import numpy as np
 
 from ...errors import SpoliaError
 from ...history.history import LARGEST_ID, History
-from ...history.picking import dart_at, refer_to
+from ...history.picking import Spot, dart_at, refer_at, refer_to
 from ...history.replay import Replay
 from ...history.step import Step, Target
-from ...naming.evaluation import refer
 from ...naming.lineage import Reference, last_levels
 from ...naming.lookup import Level
+from ...operations.operation import Operation
 from ...rules.arithmetic import calculate
 from ...rules.parameter import Parameter
 from ..lineages import from_rows, lineage_at
@@ -116,14 +116,13 @@ class _Reader:
             self._go_before(line)
         operation = self.history.operation(line.operation)
         if any(isinstance(mention, Stored) for mention in mentions):
-            pairs = zip(line.targets, operation.orbits, strict=True)
-            targets = tuple(self._one_by_one(target, orbit) for target, orbit in pairs)
+            targets = tuple(self._one_by_one(operation, *each) for each in enumerate(line.targets))
         else:
-            darts = [list(map(self._dart, target)) for target in line.targets]
-            targets = refer_to(self.replay, operation, darts)
+            spots = [list(map(self._spot, target)) for target in line.targets]
+            targets = refer_to(self.replay, operation, spots)
         if choice and not targets:
             raise SpoliaError(f"{operation.name} has no target to choose among")
-        chosen = self._one_by_one(choice, operation.orbits[0]) if choice else ()
+        chosen = self._one_by_one(operation, 0, choice) if choice else ()
         strategy = line.fields.get("strategy", "choice" if choice else "all")
         return Step(
             line.id, line.operation, line.parameters, targets, False, label, strategy, chosen
@@ -137,11 +136,11 @@ class _Reader:
             recording.rearrange(steps, recording.places)
         recording.go_before(line.id)
 
-    def _one_by_one(self, target: list[Mention], orbit: tuple[int, ...]) -> Target:
+    def _one_by_one(self, operation: Operation, index: int, target: list[Mention]) -> Target:
         return tuple(
             self._stored(each)
             if isinstance(each, Stored)
-            else refer(self.replay.timeline, orbit, self._dart(each))
+            else refer_at(self.replay, operation, index, self._spot(each))
             for each in target
         )
 
@@ -155,10 +154,10 @@ class _Reader:
             raise SpoliaError(f"the name is not that of its lineage; to change it, drop {suffix}")
         return Reference(entity, name)
 
-    def _dart(self, mention: Mention) -> int:
+    def _spot(self, mention: Mention) -> Spot:
         if isinstance(mention, Point):
             point = np.array(_POINT.clean(calculate(mention.place, {})))
-            return dart_at(self.replay, mention.kind, point)
+            return Spot(dart_at(self.replay, mention.kind, point), mention.kind)
         if isinstance(mention, Node):
             mention = Name((Level(self.unmoved[0].id, "", f"n{mention.number}"),))
         assert isinstance(mention, Name)
@@ -170,7 +169,7 @@ class _Reader:
                 raise SpoliaError(
                     f"the name uses step {level.step}, which is {report.status}{cause}"
                 )
-        return self.recording.dart_of(mention)
+        return Spot(self.recording.dart_of(mention), mention.kind)
 
 
 def _steps_named(line: Line) -> Iterator[int]:

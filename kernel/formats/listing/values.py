@@ -15,7 +15,7 @@ _TRUTH_WORD = re.compile("(?:" + "|".join(_TRUTH) + r")\b")
 _OPENER = re.compile(r"[\[(]")
 _NUMBER = r"\s*[-+]?(?:[0-9]{1,30}+\.?[0-9]*+|\.[0-9]++)(?:e[-+]?[0-9]{1,3})?\s*"
 _NUMBERS = re.compile(rf"[\[(]((?:{_NUMBER},)++{_NUMBER})[\])](?=\s*[,\])])")
-_LISTS = ("points", "faces", "colors")
+_LISTS = ("points", "faces", "colors", "ids")
 _WIDTH = 100
 
 
@@ -30,6 +30,8 @@ def read_value(statement: Statement, parameter: Parameter) -> Any:
         return _amount(statement)
     closer = "]" if statement.match(_OPENER, "a list in [ ]")[0] == "[" else ")"
     items = [_amount(statement) for _ in statement.items(closer)]
+    if parameter.kind == "ids":
+        return _indices(tuple(items))
     return list(map(_indices, items)) if parameter.kind == "faces" else items
 
 
@@ -46,7 +48,7 @@ def _indices(numbers: Any) -> tuple[int, ...]:
     if not isinstance(numbers, tuple) or not all(
         isinstance(each, float) and each.is_integer() for each in numbers
     ):
-        raise SpoliaError("a face must be a list of vertex indices")
+        raise SpoliaError("expected a list of whole numbers")
     return tuple(map(int, numbers))
 
 

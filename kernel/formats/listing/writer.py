@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from ...errors import SpoliaError
 from ...history.history import History
-from ...history.picking import refer_to
+from ...history.picking import Spot, refer_at, refer_to
 from ...history.replay import Replay
 from ...history.step import Step, Target
-from ...naming.evaluation import refer
 from ...naming.lineage import Lineage, Reference, earlier, last_levels, level_text
 from ...naming.lookup import Level
+from ...operations.operation import Operation, kind_of
 from ..lineages import to_rows
 from .mentions import Name
 from .recording import Recording
@@ -54,15 +54,17 @@ class _Writer:
     def _try_names(self, step: Step) -> None:
         recording, place = self.recording, self.recording.places[step.id]
         recording.go_before(step.id)
-        operation, timeline = self.history.operation(step.operation), recording.replay.timeline
+        operation, replay = self.history.operation(step.operation), recording.replay
         targets = (*step.targets, step.choice)
-        names = [[self._name(each.name, place) for each in target] for target in targets]
+        names = [[self._name(operation, each, place) for each in target] for target in targets]
         try:
-            *darts, chosen = [[recording.dart_of(name) for name, _ in each] for each in names]
+            *spots, chosen = [
+                [Spot(recording.dart_of(name), name.kind) for name, _ in each] for each in names
+            ]
         except SpoliaError:
             return
-        choice = tuple(refer(timeline, operation.orbits[0], dart) for dart in chosen)
-        if (*refer_to(recording.replay, operation, darts), choice) != targets:
+        choice = tuple(refer_at(replay, operation, 0, spot) for spot in chosen)
+        if (*refer_to(replay, operation, spots), choice) != targets:
             return
         self.plain[step.id] = []
         for target, written in zip(targets, names, strict=True):
@@ -71,10 +73,10 @@ class _Writer:
                 self.labels[reference.name] = self.count, place, name
                 self.plain[step.id].append(f"PN{self.count}={text}")
 
-    def _name(self, name: Lineage, place: int) -> tuple[Name, str]:
+    def _name(self, operation: Operation, reference: Reference, place: int) -> tuple[Name, str]:
         levels: list[Lineage] = []
         nearest = None
-        level: Lineage | None = name
+        level: Lineage | None = reference.name
         while level is not None and (nearest is None or len(levels) <= _LONGEST_NAME):
             if nearest is None and level in self.labels and self.labels[level][1] < place:
                 nearest = len(levels), self.labels[level]
@@ -87,7 +89,8 @@ class _Writer:
         levels.reverse()
         words += map(level_text, levels)
         parsed = tuple(Level(each.step, each.part.lower(), each.node.lower()) for each in levels)
-        return Name(parsed, prefix), "[" + ";".join(words) + "]"
+        kind = kind_of(reference.entity.orbit) if operation.cells else ""
+        return Name(parsed, prefix, kind), kind + "[" + ";".join(words) + "]"
 
     def text(self, exact: bool) -> str:
         history = self.history
@@ -113,7 +116,8 @@ class _Writer:
 
         line = "DELETE " * step.muted + f"{self.tags[step.id]}-{step.operation}"
         if not step.removed:
-            parameters = (f"{key}={value_text(value)}" for key, value in step.parameters.items())
+            values = self.history.operation(step.operation).spoken(step.parameters)
+            parameters = (f"{key}={value_text(value)}" for key, value in values.items())
             line += "(" + ", ".join([*map(target_text, step.targets), *parameters]) + ")"
         if step.strategy != "all" or step.choice:
             line += f" strategy={step.strategy}"

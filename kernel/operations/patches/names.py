@@ -1,0 +1,301 @@
+"""How the things that a patch makes are named, and what becomes of those that it replaces.
+
+A face or a vertex is named by its tag. Anything else is where tags meet: an edge lies in one face
+and beside another. A node is one of:
+
+    LABEL       the faces of that label
+    at:LABEL    the vertices of that label
+    on:LABEL    the sides of that label
+    by:NODE     the sides that border on what NODE gives
+    cap         the darts over those of the origin
+    part012     what is left of the origin, an orbit of those dimensions
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import chain
+
+import numpy as np
+
+from ...arrays import NO_DARTS, Indices, among, offsets, union
+from ...gmap.gmap import DELETED, GMap, Mark
+from ...gmap.orbits import FACE, VERTEX, VOLUME, Orbit, closure, partition
+from ...rules.application import Application, Role, Source
+from .patch import Patch, Tag
+
+_MOST_TRIED = 16
+"""How many darts of an orbit may lend their tags to tell it from others."""
+
+
+def _part(orbit: Orbit) -> str:
+    return "part" + "".join(map(str, orbit))
+
+
+class PatchApplication(Application):
+    deletes = True
+
+    def __init__(
+        self,
+        gmap: GMap,
+        before: Mark,
+        patch: Patch,
+        first_new: int,
+        forward: Indices,
+        inserted: Indices,
+        elders: Indices,
+    ) -> None:
+        super().__init__(before)
+        self.gmap, self.after, self.patch = gmap, gmap.mark(), patch
+        self.has_fused = False
+        self._inserted, self._elders = inserted, elders
+        self._starts = 2 * offsets(np.array([len(p.vertices) for p in patch.polygons], np.int32))
+        self._ordered = np.column_stack((forward, gmap.walk(forward, 0))).ravel()
+        """The polygons' darts, in the order of their sides."""
+        self._touched = union([self._ordered, inserted])
+        self._vertex_tags = gmap.slots("position")[self._touched] - first_new
+
+    def darts_of(self, *labels: str) -> Indices:
+        return union([self.made(label, None, anywhere=True) for label in labels])
+
+    @cached_property
+    def _places(self) -> dict[int, int]:
+        return {dart: place for place, dart in enumerate(self._ordered.tolist())}
+
+    @cached_property
+    def _owners(self) -> Indices:
+        """The polygon of each ordered dart."""
+        return np.arange(len(self.patch.polygons)).repeat(np.diff(self._starts))
+
+    @cached_property
+    def _over(self) -> Indices:
+        """The old dart under each ordered dart of a cap, else -1."""
+        sides = (each.over or [-1] * len(each.vertices) for each in self.patch.polygons)
+        forward = np.array(list(chain.from_iterable(sides)), np.int32)
+        backward = np.where(forward < 0, -1, self.gmap.read(0, np.maximum(forward, 0), self.before))
+        return np.column_stack((forward, backward)).ravel()
+
+    @cached_property
+    def _labelled(self) -> dict[str, list[tuple[Tag, int | slice]]]:
+        """For each node, its tags, with a vertex's number or a range of the ordered darts."""
+        nodes: dict[str, list[tuple[Tag, int | slice]]] = {}
+        for number, tag in enumerate(self.patch.vertices):
+            nodes.setdefault("at:" + tag.label, []).append((tag, number))
+        for each, start in zip(self.patch.polygons, self._starts.tolist(), strict=False):
+            whole = slice(start, start + 2 * len(each.vertices))
+            nodes.setdefault(each.tag.label, []).append((each.tag, whole))
+            for side, label in enumerate(each.sides or ()):
+                pair = slice(start + 2 * side, start + 2 * side + 2)
+                nodes.setdefault("on:" + label, []).append((each.tag, pair))
+        return nodes
+
+    def _successors(self, origin: Indices, roles: tuple[str, ...]) -> Indices:
+        """Return the darts of the polygons of these roles that come from some of these darts."""
+        polygons, darts = self._parents
+        chosen = [k for k in set(polygons[among(darts, origin)].tolist())]
+        ranges = (
+            self._ordered[self._starts[k] : self._starts[k + 1]]
+            for k in chosen
+            if self.patch.polygons[k].role in roles
+        )
+        return union(list(ranges))
+
+    @cached_property
+    def _parents(self) -> tuple[Indices, Indices]:
+        """Pairs of a polygon and an old dart that it comes from."""
+        tags = [each.tag for each in self.patch.polygons]
+        polygons = np.arange(len(tags)).repeat([len(tag.darts) for tag in tags])
+        return polygons, np.fromiter(chain.from_iterable(tag.darts for tag in tags), np.int32)
+
+    def _whole(self, orbit: Orbit, darts: Indices) -> Indices:
+        return closure(self.gmap, orbit, darts, self.after)
+
+    def made(self, node: str, origin: Indices | None, anywhere: bool = False) -> Indices:
+        if node.startswith("by:"):
+            return self.gmap.read(2, self.made(node[3:], origin), self.after)
+        if origin is not None and node == "cap":
+            return self._ordered[among(self._over, origin)]
+        if origin is not None and node.startswith("part") and not node[4:].strip("0123"):
+            orbit = tuple(map(int, node[4:]))
+            return self._whole(orbit, self._alive(self.handed_on(orbit, origin, False, True)))
+        parts = []
+        for tag, where in self._tags_of(node):
+            darts = np.asarray(tag.darts, np.int32)
+            if anywhere or (not len(darts) if origin is None else among(darts, origin).any()):
+                is_vertex = isinstance(where, int)
+                parts.append(
+                    self._touched[self._vertex_tags == where] if is_vertex else self._ordered[where]
+                )
+        if origin is not None and node in self.patch.marks:
+            parts.append(origin[among(origin, self.patch.marks[node])])
+        return union(parts)
+
+    def _tags_of(self, node: str) -> list[tuple[Tag, int | slice]]:
+        labelled = self._labelled
+        if node in labelled or self.patch.spans is None:
+            return labelled.get(node, [])
+        return [each for other in self.patch.spans(node) for each in labelled.get(other, [])]
+
+    def selected(self, orbit: Orbit, role: Role, made: list[Indices]) -> Indices:
+        darts = self._whole(orbit, made[0])
+        for other in made[1:]:
+            fewer = darts[among(darts, self._whole(orbit, other))]
+            # A piece whose distinction is gone is the whole; anything else is then not made.
+            darts = fewer if len(fewer) or role != "piece" else darts
+        return darts
+
+    def _alive(self, darts: Indices) -> Indices:
+        return darts[self.gmap.read(0, darts, self.after) != DELETED]
+
+    def handed_on(self, orbit: Orbit, darts: Indices, caps: bool, floors: bool) -> Indices:
+        if orbit[:3] == VOLUME:
+            return union([darts, self._successors(darts, ("", "piece", "cap"))])
+        outside = darts[~among(darts, self.patch.replaced)]
+        if orbit[:2] == FACE:
+            return union([outside, self._successors(darts, ("piece", "cap" if caps else "piece"))])
+        parts = self._inserted[among(self._elders, darts)] if 0 in orbit else NO_DARTS
+        above = self._ordered[among(self._over, darts)] if caps else NO_DARTS
+        if 2 in orbit:
+            left = self._alive(union([darts, parts]))
+            return left if len(left) else above
+        inside = union([darts, parts])
+        pieces = self._successors(self.patch.replaced, ("piece",))
+        inside = inside[among(inside, pieces) | ~among(inside, np.sort(self._ordered))]
+        return union([self._alive(inside), above])
+
+    def reshapes(self, orbit: Orbit) -> bool:
+        return orbit[:3] == VOLUME and (self.patch.may_divide or self.has_fused)
+
+    def node_of(self, dart: int) -> str | None:
+        place = self._places.get(dart)
+        if place is None:
+            inserted = np.flatnonzero(self._inserted == dart)
+            return f"cut:{inserted[0]}" if len(inserted) else None
+        polygon = int(self._owners[place])
+        label, offset = self.patch.polygons[polygon].tag.label, place - int(self._starts[polygon])
+        return f"{label}:{offset}" if offset else label
+
+    def named(self, node: str, dart: int | None) -> int | None:
+        if dart is not None and self.node_of(dart) == node:
+            return dart
+        label, _, digits = node.partition(":")
+        if not digits.isdecimal() or len(digits) > 9:
+            label, digits = node, "0"
+        if label == "cut":
+            return int(self._inserted[int(digits)]) if int(digits) < len(self._inserted) else None
+        for tag, where in self._labelled.get(label, []):
+            darts = np.asarray(tag.darts, np.int32)
+            if dart in closure(self.gmap, tag.orbit, darts, self.before) or not len(darts):
+                own = self._ordered[where] if isinstance(where, slice) else NO_DARTS
+                return int(own[int(digits)]) if int(digits) < len(own) else None
+        return None
+
+    def _polygon_tag(self, dart: int) -> Tag | None:
+        place = self._places.get(dart)
+        return None if place is None else self.patch.polygons[self._owners[place]].tag
+
+    def _elder(self, dart: int) -> int | None:
+        """Return the dart itself if it is old, or an old one of the side that it was put on."""
+        if dart < self.before.darts:
+            return dart
+        elders = self._elders[self._inserted == dart]
+        return int(elders[0]) if len(elders) else None
+
+    def _wholes(self, orbit: Orbit, darts: Indices) -> list[int]:
+        """Return a dart of each old orbit of which these darts, an orbit, are the rest or a piece."""
+        if orbit[:2] == FACE and (tag := self._polygon_tag(int(darts[0]))) is not None:
+            polygon = self.patch.polygons[self._owners[self._places[int(darts[0])]]]
+            return self._origins(tag) if polygon.role == "piece" else []
+        old = darts[darts < self.before.darts]
+        if not len(old) and 0 in orbit:
+            old = self._elders[among(self._inserted, darts)]
+        old = closure(self.gmap, orbit, old[:1], self.before)
+        return [int(old[0])] if among(darts, self.made(_part(orbit), old)).all() else []
+
+    def _origins(self, tag: Tag) -> list[int]:
+        darts = closure(self.gmap, tag.orbit, np.asarray(tag.darts, np.int32), self.before)
+        return list(darts[partition(self.gmap, tag.orbit, darts, self.before).firsts].tolist())
+
+    def forerunner(self, orbit: Orbit, dart: int) -> int | None:
+        if orbit[:3] == VOLUME:
+            tag = self._polygon_tag(dart)
+            return int(tag.darts[0]) if tag and len(tag.darts) else self._elder(dart)
+        darts = self._whole(orbit, np.array([dart], np.int32))
+        wholes = self._wholes(orbit, darts)
+        if len(wholes) != 1:
+            return None
+        old = closure(self.gmap, orbit, np.array(wholes, np.int32), self.before)
+        if len(self.made(_part(orbit), old)) > len(darts):
+            return None
+        return dart if dart in old else wholes[0]
+
+    def creation(
+        self, gmap: GMap, orbit: Orbit, darts: Indices, dart: int
+    ) -> tuple[Role, list[Source]]:
+        own = darts[among(darts, self._touched)].tolist()[:_MOST_TRIED] or [dart]
+        under = self._over[among(self._ordered, darts)].max(initial=-1)
+        role: Role = ""
+        sources: list[Source] = []
+        if wholes := self._wholes(orbit, darts):
+            role, sources = "piece", [Source(_part(orbit), (), orbit, each) for each in wholes]
+        elif under >= 0 and orbit[:3] != VOLUME:
+            role = "cap"
+            sources = [Source("cap", (), tuple(i for i in orbit if i < 2), int(under))]
+        found = union([self._made_by(orbit, each) for each in sources])
+        for source in self._clues(orbit, own):
+            if len(found) == len(darts):
+                break
+            shown = self._made_by(orbit, source)
+            fewer = found[among(found, shown)] if sources else shown
+            is_new = all(source.node != each.node for each in sources)
+            if is_new and among(darts, fewer).all() and (not sources or len(fewer) < len(found)):
+                found, sources = fewer, [*sources, source]
+        return role, sources
+
+    def _made_by(self, orbit: Orbit, source: Source) -> Indices:
+        origin = None
+        if source.dart is not None:
+            origin = closure(
+                self.gmap, source.orbit, np.array([source.dart], np.int32), self.before
+            )
+        return self._whole(orbit, self.made(source.node, origin))
+
+    def _clues(self, orbit: Orbit, darts: list[int]) -> Iterator[Source]:
+        """Yield what may single out the orbit of these darts, the most lasting first."""
+        faces, vertices = map(self._face_source, darts), map(self._vertex_source, darts)
+        beyond = self.gmap.read(2, np.array(darts, np.int32), self.after).tolist()
+        neighbours = (s._replace(node="by:" + s.node) for s in map(self._face_source, beyond) if s)
+        sides = map(self._side_source, darts)
+        if 1 not in orbit:
+            order = [sides, faces, neighbours, vertices]
+        else:
+            order = [vertices, faces] if 0 not in orbit and 2 in orbit else [faces, vertices]
+        yield from filter(None, chain(*order, neighbours))
+
+    def _face_source(self, dart: int) -> Source | None:
+        if (tag := self._polygon_tag(dart)) is not None:
+            return _source(tag.label, tag)
+        elder = self._elder(dart)
+        return None if elder is None else Source(_part(FACE), (), FACE, elder)
+
+    def _side_source(self, dart: int) -> Source | None:
+        if (place := self._places.get(dart)) is None:
+            return None
+        polygon = self.patch.polygons[self._owners[place]]
+        label = polygon.sides and polygon.sides[(place - self._starts[self._owners[place]]) // 2]
+        return _source(f"on:{label}", polygon.tag) if label else None
+
+    def _vertex_source(self, dart: int) -> Source | None:
+        around = self._whole(VERTEX, np.array([dart], np.int32))
+        if around[0] < self.before.darts:
+            return Source(_part(VERTEX), (), VERTEX, int(around[0]))
+        number = int(self._vertex_tags[self._touched.searchsorted(around[0])])
+        if number < 0:
+            return None
+        tag = self.patch.vertices[number]
+        return _source("at:" + tag.label, tag)
+
+
+def _source(node: str, tag: Tag) -> Source:
+    return Source(node, (), tag.orbit, int(tag.darts[0]) if len(tag.darts) else None)
