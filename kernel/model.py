@@ -150,7 +150,7 @@ class Model:
         """Take these entities from a step's targets, or without picks, those that are lost."""
         known, operation = self._with_targets(step)
         targets = with_fewer(self._before(step), self._identity, operation, known.targets, picks)
-        self._history = self._history.changing(step, targets=targets).pruned()
+        self._history = self._history.changing(step, targets=targets)
 
     def evaluate(self) -> Result:
         """Return the mesh at the cursor. Only what changed since the last call is done again."""

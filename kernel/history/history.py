@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..errors import SpoliaError, suggestion
-from ..naming.lineage import ancestry
+from ..naming.lineage import Lineage, ancestry
 from ..operations import OPERATIONS
 from ..operations.operation import Operation
 from .step import Step
@@ -76,7 +76,8 @@ class History:
     def changing(self, step: int, /, **changes: Any) -> History:
         index = self.index(step)
         changed = replace(self.steps[index], **changes)
-        return replace(self, steps=(*self.steps[:index], changed, *self.steps[index + 1 :]))
+        history = replace(self, steps=(*self.steps[:index], changed, *self.steps[index + 1 :]))
+        return history.pruned() if changes.keys() & {"targets", "choice"} else history
 
     def removing(self, step: int) -> History:
         earlier = [each.id for each in self.before(step) if not each.removed]
@@ -87,32 +88,30 @@ class History:
         return replace(self, steps=steps, cursor=cursor).pruned()
 
     def pruned(self) -> History:
-        """Forget the removed steps that no reference tells of."""
-        told = {level.step for level in ancestry(x for s in self.steps for x in s.lineages())}
-        return replace(self, steps=tuple(s for s in self.steps if not s.removed or s.id in told))
+        """Put each removed step just before the first step that tells of it, or forget it.
+
+        Its place then follows from the other steps alone, so a step that moves back finds it there.
+        """
+        removed = {step.id: step for step in self.steps if step.removed}
+        if not removed:
+            return self
+        steps: list[Step] = []
+        seen: set[Lineage] = set()
+        for step in self.steps:
+            if not step.removed:
+                told = {level.step for level in ancestry(step.lineages(), seen=seen)}
+                steps += [*map(removed.pop, sorted(told & removed.keys())), step]
+        return replace(self, steps=tuple(steps))
 
     def moving(self, step: int, after: int | None) -> History:
         """Move a step, unless it or another would then come before a step that it depends on."""
         old, new = self.index(step), self.place_after(after)
-        passed = self.steps[new:old] or self.steps[old + 1 : new]
-        if all(each.removed for each in passed):
-            return self
-        # Among removed steps it takes the place that it must have had, if it is moving back.
-        while new < len(self.steps) and self.steps[new].removed:
-            if self._stood_on(self.steps[new].id, step):
-                break
-            new += 1
         steps = list(self.steps)
         steps.insert(new - (new > old), steps.pop(old))
-        moved = replace(self, steps=tuple(steps))
+        moved = replace(self, steps=tuple(steps)).pruned()
         if why_not := moved.out_of_order(step):
             raise SpoliaError(why_not)
         return moved
-
-    def _stood_on(self, removed: int, step: int) -> bool:
-        levels = ancestry(x for each in self.steps for x in each.lineages())
-        told = ancestry([level for level in levels if level.step == removed])
-        return any(level.step == step for level in told)
 
     def out_of_order(self, step: int) -> str:
         """Say why a step cannot stand where it does, if it cannot."""

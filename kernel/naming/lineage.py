@@ -109,9 +109,10 @@ class Reference(NamedTuple):
 def ancestry(
     roots: Iterable[Lineage],
     parents: Callable[[Lineage], list[Lineage]] = lambda level: level.parents,
+    seen: set[Lineage] | None = None,
 ) -> Iterator[Lineage]:
-    """Yield every level of these DAGs once, each after its parents."""
-    seen: set[Lineage] = set()
+    """Yield every level of these DAGs that is not yet seen, each after its parents."""
+    seen = set() if seen is None else seen
     stack = [(root, False) for root in reversed(list(roots))]
     while stack:
         level, expanded = stack.pop()

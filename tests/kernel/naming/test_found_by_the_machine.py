@@ -36,3 +36,16 @@ def test_a_listing_is_written_when_a_move_has_put_a_name_out_of_order():
     model.add("chamfer", model.vertex_at((1, 0.5, 1)))
     model.move(3, after=4)
     assert loads(model.listing()).dumps() == model.dumps()
+
+
+def test_a_step_moved_back_finds_an_unrelated_removed_step_on_the_same_side():
+    model = cube()
+    model.add("insert", model.edge_at((0.5, 0, 1)))
+    model.add("extrude", model.face_at((0.5, 1, 0.5)))
+    model.add("color", model.face_at((0.5, 2, 0.5)), color=BLUE)
+    model.add("square")
+    model.remove(4)
+    before = model.dumps()
+    model.move(3, after=6)
+    model.move(3, after=2)
+    assert model.dumps() == before
