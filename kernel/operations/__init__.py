@@ -2,11 +2,33 @@
 
 from __future__ import annotations
 
-from . import collapsing, creation, cutting, extrusion
+from . import (
+    building,
+    carving,
+    collapsing,
+    creation,
+    cutting,
+    editing,
+    extrusion,
+    placing,
+    refining,
+    solids,
+)
 from .library import RULES
 from .operation import Operation, from_rule
 
-_SCRIPTS = (creation, extrusion, cutting, collapsing)
+_SCRIPTS = (
+    creation,
+    solids,
+    extrusion,
+    carving,
+    cutting,
+    collapsing,
+    editing,
+    building,
+    placing,
+    refining,
+)
 
 OPERATIONS: dict[str, Operation] = {
     rule.name: from_rule(rule) for rule in RULES.values() if not rule.internal

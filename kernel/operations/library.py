@@ -12,7 +12,7 @@ from ..rules.rulefile import read_rules
 
 RULES: dict[str, Rule] = {
     rule.name: rule
-    for path in sorted(Path(__file__).parent.glob("*.toml"))
+    for path in sorted(Path(__file__).parent.rglob("*.toml"))
     for rule in read_rules(path.read_text(encoding="utf-8"), path.name)
 }
 

@@ -3,6 +3,10 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+import recipes_building
+import recipes_carving
+import recipes_editing
+import recipes_placing
 from hypothesis import strategies as st
 from judge import polygons, vector_area
 
@@ -106,6 +110,10 @@ RECIPES = {
     "subdivide": ("face", lambda *_: {}),
     "collapse": ("face", lambda *_: {}),
     "chamfer": ("vertex", lambda draw, _: {"factor": draw(st.sampled_from([0.1, 0.25, 0.4]))}),
+    **recipes_building.RECIPES,
+    **recipes_carving.RECIPES,
+    **recipes_editing.RECIPES,
+    **recipes_placing.RECIPES,
 }
 """For each operation, what to pick and how to draw its parameters."""
 

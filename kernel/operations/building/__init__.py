@@ -1,0 +1,1 @@
+"""Walls, roofs and stairs."""

@@ -1,0 +1,1 @@
+"""Operations that sink, raise and cut away parts of a solid."""

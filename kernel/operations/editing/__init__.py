@@ -1,0 +1,1 @@
+"""Everyday tools that join, cut and remove faces."""

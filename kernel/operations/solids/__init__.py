@@ -1,0 +1,1 @@
+"""Solids and outlines that start from nothing."""

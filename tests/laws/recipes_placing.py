@@ -1,0 +1,3 @@
+"""What to pick, and how to draw parameters, for the operations of placing."""
+
+RECIPES = {}
