@@ -1,1 +1,5 @@
-"""Walls, roofs and stairs."""
+"""Operations that make the parts of a building."""
+
+from .walls import walls
+
+__all__ = ["walls"]
