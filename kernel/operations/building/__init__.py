@@ -1,5 +1,7 @@
 """Operations that make the parts of a building."""
 
+from .roof import roof
+from .stairs import stairs
 from .walls import walls
 
-__all__ = ["walls"]
+__all__ = ["roof", "stairs", "walls"]
