@@ -19,7 +19,7 @@ def register() -> None:
 
     unregister()
     with ExitStack() as stack:
-        for cls in (*operators.classes(), *fields.classes(), *panels.CLASSES, *menus.CLASSES):
+        for cls in (*operators.classes(), *fields.classes(), *panels.CLASSES, *menus.classes()):
             bpy.utils.register_class(cls)
             stack.callback(_unregister_class, cls)
         for module in (fields, menus, handlers, stories):

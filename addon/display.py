@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import colorsys
+import zlib
 from typing import Any
 
 import bpy
@@ -10,21 +12,39 @@ from bpy.types import Material
 from .mesh_reading import COLOR_ATTRIBUTE
 
 MATERIAL = "Spolia Colors"
+_MADE_FOR = "spolia_name"
 
 
 def color_material() -> Material:
     """The material, shared by all models, whose base color is the color attribute."""
-    material: Any = bpy.data.materials.get((MATERIAL, None))
+    return bpy.data.materials.get((MATERIAL, None)) or _new_material(MATERIAL)  # type: ignore[call-overload, unused-ignore]
+
+
+def named_material(name: str) -> Material:
+    """The material of that name, which is made if there is none."""
+    # Blender shortens a long name, and the artist may change it.
+    made = (each for each in bpy.data.materials if each.get(_MADE_FOR) == name)
+    material: Any = bpy.data.materials.get(name) or next(made, None)
     if material is None:
-        material = bpy.data.materials.new(MATERIAL)
-        if material.node_tree is None:
-            material.use_nodes = True
-        tree = material.node_tree
-        shader = next(node for node in tree.nodes if node.type == "BSDF_PRINCIPLED")
-        colors = tree.nodes.new("ShaderNodeVertexColor")
-        colors.layer_name = COLOR_ATTRIBUTE
-        colors.location = (shader.location.x - 250, shader.location.y)
-        tree.links.new(colors.outputs["Color"], shader.inputs["Base Color"])
+        material = _new_material(name)
+        material[_MADE_FOR] = name
+        # Some shade of clay, so that materials can be told apart before they are given a look.
+        hue, saturation, value, _ = zlib.crc32(name.encode(errors="replace")).to_bytes(4)
+        shade = colorsys.hsv_to_rgb(0.02 + hue / 2550, 0.25 + saturation / 510, 0.4 + value / 600)
+        material.diffuse_color = (*shade, 1)
+    return material
+
+
+def _new_material(name: str) -> Material:
+    material: Any = bpy.data.materials.new(name)
+    if material.node_tree is None:
+        material.use_nodes = True
+    tree = material.node_tree
+    shader = next(node for node in tree.nodes if node.type == "BSDF_PRINCIPLED")
+    colors = tree.nodes.new("ShaderNodeVertexColor")
+    colors.layer_name = COLOR_ATTRIBUTE
+    colors.location = (shader.location.x - 250, shader.location.y)
+    tree.links.new(colors.outputs["Color"], shader.inputs["Base Color"])
     return material
 
 

@@ -37,6 +37,22 @@ def step_title(entry: storage.Cached, step: Any) -> str:
     return f"{step.id}  {step.label or entry.stored.operation(step.operation).title}"
 
 
+def count_rows(rows: Any, count: int) -> None:
+    """Give the collection behind a list as many items as the list has rows."""
+    if len(rows) != count:
+        rows.clear()
+        for _ in range(count):
+            rows.add()
+
+
+def draw_optional(layout: Any, owner: Any, toggle: str, field: str) -> None:
+    """A checkbox that sets or unsets a parameter, and its field while it is set."""
+    column = layout.column(align=True)
+    column.prop(owner, toggle)
+    if getattr(owner, toggle):
+        column.prop(owner, field, text="")
+
+
 def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
     """Blender's labels do not wrap."""
     pixels = context.region.width / (context.preferences.system.ui_scale or 1)

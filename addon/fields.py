@@ -18,7 +18,18 @@ from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter
 from . import storage
 from .editing import edit_mesh
-from .properties import default_of, exact_value, has_property, make_property, make_switch
+from .properties import (
+    default_of,
+    exact_point,
+    exact_value,
+    has_property,
+    is_optional,
+    make_property,
+    make_switch,
+    make_toggle,
+    point_lists,
+    shown_value,
+)
 
 _props: Any = bpy.props  # Its type stubs say that a property is None.
 
@@ -35,22 +46,39 @@ def switch_name(operation: str) -> str:
     return f"{operation}__"
 
 
-def _active_values(mesh: Mesh, operation: Operation) -> Any:
-    """The parameters of the active step, or none if it is a step of another operation."""
+def toggle_name(operation: Operation, parameter: Parameter) -> str:
+    return f"{field_name(operation.name, parameter.name)}__is_set"
+
+
+def row_name(operation: Operation, parameter: Parameter) -> str:
+    return f"{field_name(operation.name, parameter.name)}__row"
+
+
+def active_point(mesh: Mesh, count: int) -> int:
+    return max(0, min(storage.entry_of(mesh).active_point, count - 1))
+
+
+def _active_step(mesh: Mesh, operation: Operation) -> Any:
+    """The active step, or None if it is a step of another operation."""
     try:
         step = storage.active_step(mesh)
     except SpoliaError:
-        return {}
-    return step.parameters if step is not None and step.operation == operation.name else {}
+        return None
+    return step if step is not None and step.operation == operation.name else None
+
+
+def _active_values(mesh: Mesh, operation: Operation) -> Any:
+    step = _active_step(mesh, operation)
+    return {} if step is None else step.parameters
 
 
 def _set_parameter(mesh: Mesh, operation: Operation, name: str, value: Any) -> None:
-    values = _active_values(mesh, operation)
-    if not values or values.get(name) == value:
+    step = _active_step(mesh, operation)
+    if step is None or step.parameters.get(name) == value:
         return
     try:
         with edit_mesh(mesh) as model:
-            model.set(storage.active_step(mesh).id, **{name: value})
+            model.set(step.id, **{name: value})
     except SpoliaError as error:
         # A property has nobody to report to, so the panel shows the refusal.
         storage.entry_of(mesh).notice = str(error)
@@ -63,7 +91,9 @@ def _field(operation: Operation, parameter: Parameter) -> Any:
 
     def read(view: Any) -> Any:
         value = current(view)
-        return parameter.choices.index(value) if parameter.kind == "choice" else value
+        if parameter.kind == "choice":
+            return parameter.choices.index(value)
+        return shown_value(parameter, value)
 
     def write(view: Any, value: Any) -> None:
         if parameter.kind == "choice":
@@ -72,6 +102,54 @@ def _field(operation: Operation, parameter: Parameter) -> Any:
         _set_parameter(view.id_data, operation, parameter.name, value)
 
     return make_property(parameter, clamp=True, get=read, set=write, options=set())
+
+
+def _toggle(operation: Operation, parameter: Parameter) -> Any:
+    def read(view: Any) -> bool:
+        return parameter.name in _active_values(view.id_data, operation)
+
+    def write(view: Any, is_set: bool) -> None:
+        if is_set != read(view):
+            value = default_of(parameter) if is_set else None
+            _set_parameter(view.id_data, operation, parameter.name, value)
+
+    return make_toggle(parameter, get=read, set=write, options=set())
+
+
+def _point_fields(operation: Operation, parameter: Parameter) -> dict[str, Any]:
+    """Which point of a list is active, and that point."""
+
+    def points(view: Any) -> list[Any]:
+        return list(_active_values(view.id_data, operation).get(parameter.name) or [(0.0,) * 3])
+
+    def read_row(view: Any) -> int:
+        return active_point(view.id_data, len(points(view)))
+
+    def write_row(view: Any, row: int) -> None:
+        storage.entry_of(view.id_data).active_point = row
+
+    def read(view: Any) -> Any:
+        return points(view)[read_row(view)]
+
+    def write(view: Any, point: Any) -> None:
+        changed = points(view)
+        changed[read_row(view)] = exact_point(point, read(view))
+        _set_parameter(view.id_data, operation, parameter.name, tuple(changed))
+
+    return {
+        row_name(operation, parameter): _props.IntProperty(
+            name="Active Point", get=read_row, set=write_row, options=set()
+        ),
+        field_name(operation.name, parameter.name): _props.FloatVectorProperty(
+            name="Point",
+            description=parameter.description.rstrip("."),
+            subtype="TRANSLATION",
+            precision=3,
+            get=read,
+            set=write,
+            options=set(),
+        ),
+    }
 
 
 def _switch(operation: Operation) -> Any:
@@ -111,6 +189,10 @@ def _view_class() -> type:
     for operation in OPERATIONS.values():
         for parameter in filter(has_property, operation.parameters):
             fields[field_name(operation.name, parameter.name)] = _field(operation, parameter)
+            if is_optional(operation, parameter):
+                fields[toggle_name(operation, parameter)] = _toggle(operation, parameter)
+        for parameter in point_lists(operation):
+            fields |= _point_fields(operation, parameter)
         if operation.alternatives:
             fields[switch_name(operation.name)] = _switch(operation)
     return type("SpoliaView", (PropertyGroup,), {"__annotations__": fields})
@@ -125,6 +207,7 @@ def attach(stack: ExitStack) -> None:
     for owner, name, value in (
         (Mesh, "spolia_view", _props.PointerProperty(type=_view_class())),
         (bpy.types.WindowManager, "spolia_rows", _props.CollectionProperty(type=SpoliaRow)),
+        (bpy.types.WindowManager, "spolia_points", _props.CollectionProperty(type=SpoliaRow)),
     ):
         setattr(owner, name, value)
         stack.callback(_detach, owner, name)

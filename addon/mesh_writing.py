@@ -9,7 +9,7 @@ import bmesh
 import numpy as np
 from bpy.types import Mesh
 
-from . import artist_data
+from . import artist_data, materials
 from .mesh_reading import COLOR_ATTRIBUTE, MeshArrays, attribute_data, color_attribute, plain_mesh
 
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ def write_mesh(
     new = _arrays_of(result)
     dropped: list[str] = []
     with plain_mesh(mesh) as plain:
+        materials.uncover(plain)
         if not _same_topology(old, new) or (
             drop_loose_edges and artist_data.has_loose_edges(plain)
         ):
@@ -38,6 +39,7 @@ def write_mesh(
             or not np.array_equal(old.colors, new.colors)
         ):
             _write_colors(plain, new.colors)
+        materials.cover(mesh, plain, result.material_names, result.material_indices)
         plain.update()
         new = replace(new, edge_count=len(plain.edges))
         if mesh.is_editmode:

@@ -33,8 +33,8 @@ def create_object(model: Model, name: str) -> Object:
     if context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
     mesh = bpy.data.meshes.new(name)
-    commit(mesh, model, read_arrays(mesh))
     mesh.materials.append(display.color_material())
+    commit(mesh, model, read_arrays(mesh))
     obj = bpy.data.objects.new(name, mesh)
     collection.objects.link(obj)
     layer.update()

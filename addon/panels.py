@@ -8,12 +8,11 @@ from bpy.types import Mesh, UIList
 
 from ..kernel.errors import SpoliaError
 from . import storage, target_panels
-from .drawing import Sidebar, paragraph, shown_report, step_title
+from .drawing import Sidebar, count_rows, paragraph, shown_report, step_title
 from .editing import check_writable, is_hand_edited
-from .fields import field_name, switch_name
-from .menus import creations, draw_buttons, edits_by_target
+from .menus import creations, draw_buttons, draw_groups
 from .objects import has_history
-from .properties import has_property, title_of
+from .step_fields import SPOLIA_UL_points, draw_parameters
 
 _ICONS = {
     "ok": "CHECKMARK",
@@ -96,12 +95,8 @@ class SPOLIA_PT_history(Sidebar):
 
 
 def _draw_steps(layout: Any, context: Any, mesh: Any, entry: storage.Cached) -> None:
-    manager, count = context.window_manager, len(entry.rows)
-    rows = manager.spolia_rows
-    if len(rows) != count:
-        rows.clear()
-        for _ in range(count):
-            rows.add()
+    manager = context.window_manager
+    count_rows(manager.spolia_rows, len(entry.rows))
     view = mesh.spolia_view
     layout.template_list("SPOLIA_UL_steps", "", manager, "spolia_rows", view, "row", rows=10)
     active = storage.active_step(mesh)
@@ -164,17 +159,7 @@ class SPOLIA_PT_step(Sidebar):
         elif report.status != "ok" or report.message:
             paragraph(layout, context, ": ".join(filter(None, (report.status, report.message))))
         operation = entry.stored.operation(step.operation)
-        view = mesh.spolia_view
-        if operation.alternatives:
-            layout.row().prop(view, switch_name(operation.name), expand=True)
-        for parameter in operation.parameters:
-            value = step.parameters.get(parameter.name)
-            if value is None and parameter.name in operation.alternatives:
-                continue
-            if has_property(parameter):
-                layout.column().prop(view, field_name(operation.name, parameter.name))
-            elif value is not None:
-                layout.label(text=f"{title_of(parameter.name)}: {len(value):,}")
+        draw_parameters(layout, context, mesh.spolia_view, operation, step)
 
 
 class SPOLIA_PT_operations(Sidebar):
@@ -183,20 +168,23 @@ class SPOLIA_PT_operations(Sidebar):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         if not has_history(context.object):
-            draw_buttons(layout.column(align=True), creations())
+            draw_buttons(_grid(layout), creations())
             layout.operator("spolia.from_mesh", icon="MESH_DATA")
             return
         if context.mode != "EDIT_MESH":
             button = layout.operator("object.mode_set", text="Enter Edit Mode", icon="EDITMODE_HLT")
             button.mode = "EDIT"
             return
-        grid = layout.grid_flow(row_major=True, columns=3, even_columns=True, align=True)
-        for operations in edits_by_target().values():
-            draw_buttons(grid, operations)
+        draw_groups(_grid(layout))
+
+
+def _grid(layout: Any) -> Any:
+    return layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
 
 
 CLASSES = (
     SPOLIA_UL_steps,
+    SPOLIA_UL_points,
     SPOLIA_PT_operations,
     SPOLIA_PT_history,
     SPOLIA_PT_step,

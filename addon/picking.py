@@ -15,17 +15,36 @@ from ..kernel.model import Model
 from ..kernel.operations.operation import Operation
 
 _TYPES = {"vertex": BMVert, "edge": BMEdge, "face": BMFace}
+_MODES = {"vertex": "VERT", "edge": "EDGE", "face": "FACE"}
 _PLURALS = {"vertex": "vertices", "edge": "edges", "face": "faces", "any": "elements"}
 
 
 def what_to_select(operation: Operation) -> str:
     """Such as "one or more faces", or "exactly 2 vertices"."""
     kinds = operation.targets
-    if len(kinds) == 1:
-        return "any part of the mesh" if kinds[0] == "any" else f"one or more {_PLURALS[kinds[0]]}"
+    if kinds == ("any",):
+        return "any part of the mesh"
     if len(set(kinds)) == 1:
-        return f"exactly {len(kinds)} {_PLURALS[kinds[0]]}"
+        amount = "one or more" if len(kinds) == 1 else f"exactly {len(kinds)}"
+        return f"{amount} {_plural(operation)}"
     return ", then ".join(f"one {'element' if kind == 'any' else kind}" for kind in kinds)
+
+
+def _plural(operation: Operation) -> str:
+    *others, last = (_PLURALS[kind] for kind in operation.cells or operation.targets[:1])
+    return f"{', '.join(others)} or {last}" if others else last
+
+
+def _kinds(edited: BMesh, operation: Operation) -> tuple[str, ...]:
+    """What to take of the selection for each target. The select mode decides among cells."""
+    if not operation.cells:
+        return operation.targets
+    accepted = [kind for kind in _MODES if kind in operation.cells]
+    # With several modes on, the finest leaves out nothing that is selected.
+    by_mode = [kind for kind in accepted if _MODES[kind] in edited.select_mode]
+    by_selection = (kind for kind in reversed(accepted) if _selected(edited, kind))
+    kind = by_mode[0] if by_mode else next(by_selection, accepted[0])
+    return (kind,) * len(operation.targets)
 
 
 def selected_targets(mesh: Mesh, model: Model, operation: Operation) -> list[Any]:
@@ -33,7 +52,7 @@ def selected_targets(mesh: Mesh, model: Model, operation: Operation) -> list[Any
     edited = bmesh.from_edit_mesh(mesh)
     edited.verts.index_update()
     edited.faces.index_update()
-    kinds = operation.targets
+    kinds = _kinds(edited, operation)
     groups = [_selected(edited, kinds[0])] if len(kinds) == 1 else _one_each(edited, kinds)
     if not groups or not all(groups):
         raise SpoliaError(f"{operation.title}: select {what_to_select(operation)}")
@@ -42,11 +61,11 @@ def selected_targets(mesh: Mesh, model: Model, operation: Operation) -> list[Any
 
 def selected_picks(mesh: Mesh, model: Model, operation: Operation) -> Any:
     """Picks of all that is selected of the operation's kind, however many targets it has."""
-    edited, kind = bmesh.from_edit_mesh(mesh), operation.targets[0]
+    edited = bmesh.from_edit_mesh(mesh)
     edited.verts.index_update()
     edited.faces.index_update()
-    if not (elements := _selected(edited, kind)):
-        raise SpoliaError(f"{operation.title}: select one or more {_PLURALS[kind]}")
+    if not (elements := _selected(edited, _kinds(edited, operation)[0])):
+        raise SpoliaError(f"{operation.title}: select one or more {_plural(operation)}")
     return _picks(model, elements)
 
 
@@ -83,7 +102,10 @@ def select_outcome(mesh: Mesh, model: Model, step: int, old_positions: np.ndarra
     """Select what the user would go on with: the faces that a step led to, or its new vertices."""
     edited = bmesh.from_edit_mesh(mesh)
     faces: list[int] = []
-    if model.operation(model.step(step).operation).targets == ("face",):
+    operation = model.operation(model.step(step).operation)
+    if operation.cells and mesh.total_vert_sel:
+        return  # The topology is as it was, and so is the selection.
+    if set(_kinds(edited, operation)) == {"face"}:
         faces = model.faces_of(step)
     if faces:
         _select_only(edited, edited.faces, faces)

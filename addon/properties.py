@@ -23,13 +23,31 @@ _LARGEST_INT = 2**31 - 1
 
 
 def has_property(parameter: Parameter) -> bool:
-    """Lists of points, faces or colors have none."""
-    return parameter.kind in _BLANKS
+    """Lists of points, faces or colors have none, nor has what an operation keeps for itself."""
+    return parameter.kind in _BLANKS and not parameter.is_internal
 
 
 def has_operator(operation: Operation) -> bool:
     """Whether properties can give everything that the operation needs."""
-    return all(has_property(item) or item.default is not None for item in operation.parameters)
+    return all(
+        item.kind in (*_BLANKS, "points") or item.default is not None or item.is_internal
+        for item in operation.parameters
+    )
+
+
+def point_lists(operation: Operation) -> list[Parameter]:
+    """The parameters whose points the user draws and edits."""
+    lists = [p for p in operation.parameters if p.kind == "points" and not p.is_internal]
+    return lists if has_operator(operation) else []
+
+
+def is_profile(parameter: Parameter) -> bool:
+    """Whether its points are (radius, height), and not places."""
+    return parameter.name == "profile"
+
+
+def is_optional(operation: Operation, parameter: Parameter) -> bool:
+    return parameter.default is None and parameter.name not in operation.alternatives
 
 
 def title_of(name: str) -> str:
@@ -44,7 +62,14 @@ def default_of(parameter: Parameter) -> Any:
         return parameter.choices[0]
     if parameter.kind in ("float", "int") and parameter.minimum is not None:
         return parameter.clean(max(parameter.minimum, 0))
+    if parameter.kind == "vector" and parameter.unit:
+        return (0.0, 0.0, 0.0)
     return _BLANKS[parameter.kind]
+
+
+def shown_value(parameter: Parameter, value: Any) -> Any:
+    """A kernel's value as a property holds it: angles are in radians there."""
+    return np.radians(value).tolist() if parameter.unit == "angle" else value
 
 
 def make_property(parameter: Parameter, *, clamp: bool, **options: Any) -> Any:
@@ -56,7 +81,7 @@ def make_property(parameter: Parameter, *, clamp: bool, **options: Any) -> Any:
     options |= {
         "name": title_of(parameter.name),
         "description": parameter.description.rstrip("."),
-        "default": default_of(parameter),
+        "default": shown_value(parameter, default_of(parameter)),
     }
     kind = parameter.kind
     if kind == "bool":
@@ -69,6 +94,7 @@ def make_property(parameter: Parameter, *, clamp: bool, **options: Any) -> Any:
     bounds = (0, 1) if kind == "color" else (parameter.minimum, parameter.maximum)
     for name, bound in zip(("min", "max"), bounds, strict=True):
         if bound is not None:
+            bound = shown_value(parameter, bound)
             bound = int(np.clip(bound, -_LARGEST_INT, _LARGEST_INT)) if kind == "int" else bound
             options |= dict.fromkeys([f"soft_{name}", name] if clamp else [f"soft_{name}"], bound)
     if kind == "int":
@@ -76,10 +102,18 @@ def make_property(parameter: Parameter, *, clamp: bool, **options: Any) -> Any:
     if kind == "color":
         return props.FloatVectorProperty(size=4, subtype="COLOR", **options)
     if kind == "vector":
-        options["subtype"] = "TRANSLATION" if parameter.unit == "length" else "XYZ"
+        options["subtype"] = {"length": "TRANSLATION", "angle": "EULER"}.get(parameter.unit, "XYZ")
         return props.FloatVectorProperty(size=3, precision=3, **options)
-    options["subtype"] = {"length": "DISTANCE", "factor": "FACTOR"}.get(parameter.unit, "NONE")
-    return props.FloatProperty(precision=3, **options)
+    subtypes = {"length": "DISTANCE", "factor": "FACTOR", "angle": "ANGLE"}
+    if parameter.unit == "angle":
+        options["step"] = 100  # one degree
+    return props.FloatProperty(precision=3, subtype=subtypes.get(parameter.unit, "NONE"), **options)
+
+
+def make_toggle(parameter: Parameter, **options: Any) -> Any:
+    """The property that says whether an optional parameter is set."""
+    description = parameter.description.rstrip(".")
+    return props.BoolProperty(name=title_of(parameter.name), description=description, **options)
 
 
 def make_switch(operation: Operation, **options: Any) -> Any:
@@ -95,11 +129,25 @@ def exact_value(parameter: Parameter, value: Any, known: Any = None) -> Any:
     A number that still rounds to the `known` value, or else the default, keeps all its digits.
     """
     known = default_of(parameter) if known is None else known
+    widen = _in_degrees if parameter.unit == "angle" else _widened
     if parameter.kind == "float":
-        return _widened(value, known)
+        return widen(value, known)
     if parameter.kind in ("vector", "color"):
-        return tuple(map(_widened, value, known))
+        return tuple(map(widen, value, known))
     return value
+
+
+def exact_point(point: Any, known: Any = (0.0, 0.0, 0.0)) -> tuple[float, ...]:
+    """As `exact_value`, for one point of a list."""
+    return tuple(map(_widened, point, known))
+
+
+def _in_degrees(radians: float, known: float) -> float:
+    """The shortest number of degrees that gives these radians in single precision."""
+    degrees = float(np.degrees(radians))
+    candidates = (known, *(float(f"{degrees:.{digits}g}") for digits in range(1, 10)))
+    fitting = (each for each in candidates if np.float32(np.radians(each)) == np.float32(radians))
+    return next(fitting, degrees)
 
 
 def _widened(value: float, known: float) -> float:

@@ -6,6 +6,7 @@ from bpy.types import Mesh
 
 from ..kernel.errors import SpoliaError
 from ..kernel.model import Model
+from ..kernel.operations.operation import kind_of
 from . import picking, storage
 from .editing import edit_mesh
 
@@ -35,5 +36,9 @@ def target_kind(model: Model, step: int) -> str:
     known = model.step(step)
     if not known.targets:
         raise SpoliaError(f"{known.title} has no target")
-    kind = model.operation(known.operation).targets[0]
+    operation = model.operation(known.operation)
+    kind = operation.targets[0]
+    if kind == "cell":
+        picked = (kind_of(operation.orbit_for(0, each.entity.orbit)) for each in known.targets[0])
+        kind = next(picked, operation.cells[0])
     return "face" if kind == "any" else kind

@@ -63,6 +63,7 @@ class Cached:
     hand_edited: bool = False  # as of the last comparison with the fingerprint
     needs_comparison: bool = True
     notice: str = ""  # for the panel: what the last edit dropped, or why it was refused
+    active_point: int = 0  # in the panel's list of the active step's points
     story: Story = field(default_factory=Story)
 
     def remember(self, text: str, model: Model) -> None:

@@ -4,11 +4,19 @@ from __future__ import annotations
 
 from ..addon.properties import has_operator
 from ..kernel.operations import OPERATIONS
-from . import history, steps, targets
+from . import history, points, steps, targets
 from .generated import operator_for
+from .parameters import SpoliaPoint
 
 
 def classes() -> list[type]:
     """Every operator class: those on histories and steps, and one for each operation."""
     generated = [operator_for(item) for item in OPERATIONS.values() if has_operator(item)]
-    return [*history.CLASSES, *steps.CLASSES, *targets.CLASSES, *generated]
+    return [
+        SpoliaPoint,
+        *history.CLASSES,
+        *steps.CLASSES,
+        *points.CLASSES,
+        *targets.CLASSES,
+        *generated,
+    ]

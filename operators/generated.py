@@ -2,73 +2,82 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar
+from typing import Any
 
 from bpy.types import Mesh
+from mathutils import Matrix
 
-from ..addon import display, picking, storage
+from ..addon import display, picking, polylines, storage
 from ..addon.editing import edit_mesh, mesh_of
-from ..addon.objects import create_object
-from ..addon.properties import exact_value, has_property, make_property, make_switch
+from ..addon.objects import create_object, has_history
+from ..addon.properties import is_profile, point_lists
 from ..kernel.errors import SpoliaError
 from ..kernel.model import Model
 from ..kernel.operations.operation import Operation
-from .base import HistoryOperator, SpoliaOperator
-
-_SWITCH = "by"
-
-
-class _OperationOperator(SpoliaOperator):
-    declaration: ClassVar[Operation]
-
-    def draw(self, context: Any) -> None:
-        layout: Any = self.layout
-        layout.use_property_split = True
-        alternatives = self.declaration.alternatives
-        if alternatives:
-            layout.row().prop(self, _SWITCH, expand=True)
-        for parameter in filter(has_property, self.declaration.parameters):
-            if parameter.name not in alternatives or parameter.name == getattr(self, _SWITCH):
-                layout.prop(self, parameter.name)
-
-    def parameter_values(self) -> dict[str, Any]:
-        """The parameters of the new step."""
-        properties: Any = self.properties
-        chosen = self._choose_alternative()
-        values = {}
-        for parameter in filter(has_property, self.declaration.parameters):
-            name = parameter.name
-            if name in self.declaration.alternatives:
-                is_wanted = name == chosen
-            else:
-                is_wanted = properties.is_property_set(name, ghost=False)
-            if is_wanted:
-                values[name] = exact_value(parameter, getattr(properties, name))
-        return values
-
-    def _choose_alternative(self) -> str | None:
-        properties: Any = self.properties
-        if not self.declaration.alternatives:
-            return None
-        if not properties.is_property_set(_SWITCH):
-            given = list(filter(properties.is_property_set, self.declaration.alternatives))
-            if len(given) > 1:
-                raise SpoliaError(f"give {' or '.join(given)}, not both")
-            # From here on the switch decides, so Adjust Last Operation can try each in turn.
-            setattr(properties, _SWITCH, given[0] if given else getattr(properties, _SWITCH))
-        return str(getattr(properties, _SWITCH))
+from .base import HistoryOperator
+from .parameters import CLOSED, PLACE, OperationOperator, properties_for
 
 
-class _Creation(_OperationOperator):
+class _Creation(OperationOperator):
+    """Makes a new object or, in Edit Mode on a history, a step of that."""
+
     def run(self, context: Any) -> None:
+        wanted = point_lists(self.declaration)
+        is_drawn = wanted and not getattr(self.properties, wanted[0].name)
+        line = polylines.selected_polyline(context) if is_drawn else None
+        if context.mode == "EDIT_MESH" and has_history(context.object):
+            self._add_step(context, line)
+        else:
+            self._add_object(context, line)
+
+    def _add_object(self, context: Any, line: polylines.Polyline | None) -> None:
+        frame = Matrix.Translation(context.scene.cursor.location)
+        if line is not None:
+            location, rotation, _ = line.owner.matrix_world.decompose()
+            is_upright = is_profile(point_lists(self.declaration)[0])
+            frame = Matrix.LocRotScale(location, None if is_upright else rotation, None)
         model = Model()
-        model.add(self.declaration.name, **self.parameter_values())
+        model.add(self.declaration.name, **self._values(line, frame))
         obj = create_object(model, self.declaration.title)
-        obj.location = context.scene.cursor.location
+        obj.matrix_world = frame
         self.report_rebuild(mesh_of(obj), {})
 
+    def _add_step(self, context: Any, line: polylines.Polyline | None) -> None:
+        obj, properties = context.object, self.properties
+        mesh, frame, before = obj.data, obj.matrix_world, storage.reports(obj.data)
+        if not frame.determinant():
+            raise SpoliaError(f"'{obj.name}' has a scale of 0")
+        if any(parameter.name == PLACE for parameter in self.declaration.parameters):
+            is_curve = line is not None and line.owner != obj
+            origin = line.owner.matrix_world if line and is_curve else context.scene.cursor.matrix
+            place = frame.inverted() @ origin.translation
+            if not properties.is_property_set(PLACE):
+                setattr(properties, PLACE, place)
+            frame = frame @ Matrix.Translation(place)
+        with edit_mesh(mesh) as model:
+            old_faces = len(model.evaluate().faces)
+            step = model.add(self.declaration.name, **self._values(line, frame))
+        storage.set_active_step(mesh, step)
+        picking.select(mesh, "face", list(range(old_faces, len(model.evaluate().faces))))
+        self.report_rebuild(mesh, before)
 
-class _OnSelection(_OperationOperator, HistoryOperator):
+    def _values(self, line: polylines.Polyline | None, frame: Matrix) -> dict[str, Any]:
+        """The parameters, with the line's points as they are seen from `frame`."""
+        values = self.parameter_values()
+        if line is not None:
+            parameter = point_lists(self.declaration)[0]
+            points = polylines.transformed(line.points, frame.inverted() @ line.owner.matrix_world)
+            if is_profile(parameter):
+                points = polylines.as_profile(points)
+            values[parameter.name] = polylines.tidied(points)
+            properties: Any = self.properties
+            if CLOSED in properties.bl_rna.properties and not properties.is_property_set(CLOSED):
+                values[CLOSED] = line.is_closed
+                setattr(properties, CLOSED, line.is_closed)
+        return values
+
+
+class _OnSelection(OperationOperator, HistoryOperator):
     @classmethod
     def poll(cls, context: Any) -> bool:
         # The selection is not polled: Adjust Last Operation polls with the one that a step leaves.
@@ -95,17 +104,13 @@ class _OnSelection(_OperationOperator, HistoryOperator):
 
 def operator_for(operation: Operation) -> type:
     """The class of `bpy.ops.spolia.<name>`, with a property for each parameter."""
-    properties = {
-        parameter.name: make_property(parameter, clamp=False)
-        for parameter in filter(has_property, operation.parameters)
-    }
-    if operation.alternatives:
-        properties[_SWITCH] = make_switch(operation, options={"SKIP_SAVE"})
     description = operation.description.rstrip(".")
     if operation.targets:
         description += f".\nSelect {picking.what_to_select(operation)}"
+    elif point_lists(operation):
+        description += ".\nTakes its points from a selected curve, edge loop or chain, if any"
     members = {
-        "__annotations__": properties,
+        "__annotations__": properties_for(operation),
         "bl_idname": f"spolia.{operation.name}",
         "bl_label": operation.title,
         "bl_description": description,

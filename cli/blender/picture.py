@@ -10,6 +10,10 @@ import bpy
 import numpy as np
 from mathutils import Matrix, Vector
 
+from ...addon.display import named_material
+from ...addon.mesh_reading import color_attribute
+from ...kernel.gmap.embedding import COLOR
+from ...kernel.history.result import Result
 from ..source import Source
 from .scene import show_alone
 
@@ -24,12 +28,19 @@ _TO_LIGHT = (0.55, -0.2, 0.81)
 
 
 def encode(source: Source, destination: Path) -> bytes:
+    return render(source, WIDTH, HEIGHT)
+
+
+def render(source: Source, width: int, height: int) -> bytes:
+    """Return a PNG of the model."""
     obj = show_alone(source)
     scene, mesh = bpy.context.scene, obj.data
     assert scene and isinstance(mesh, bpy.types.Mesh)
     obj.matrix_world = Matrix.Identity(4)
     points = _normalise(mesh)
+    scene.render.resolution_x, scene.render.resolution_y = width, height
     pixel = _frame(scene, points)
+    _paint_materials(mesh, source.model.evaluate())
     mesh.materials.clear()
     mesh.materials.append(_face_material(mesh.color_attributes.active_color_name))
     if 0 < len(mesh.edges) <= _MOST_EDGES:
@@ -40,6 +51,25 @@ def encode(source: Source, destination: Path) -> bytes:
         scene.render.filepath = str(rendered)
         bpy.ops.render.render(write_still=True)
         return rendered.read_bytes()
+
+
+def _paint_materials(mesh: bpy.types.Mesh, result: Result) -> None:
+    """Give the faces that have a material, and no color of their own, the material's color."""
+    if not result.material_indices.any():
+        return
+    shades = [COLOR.default, *(_shade(named_material(name)) for name in result.material_names[1:])]
+    is_plain = (result.colors == COLOR.default).all(axis=1, keepdims=True)
+    colors = np.where(is_plain, np.array(shades)[result.material_indices], result.colors)
+    corners = colors.repeat(np.diff(result.faces.starts), axis=0)
+    color_attribute(mesh).data.foreach_set("color", corners.astype(np.float32).ravel())
+
+
+def _shade(material: Any) -> tuple[float, ...]:
+    """Return the base color if that is one plain color, and else the viewport's."""
+    for node in material.node_tree.nodes if material.node_tree else ():
+        if node.type == "BSDF_PRINCIPLED" and not node.inputs["Base Color"].is_linked:
+            return tuple(node.inputs["Base Color"].default_value)
+    return tuple(material.diffuse_color)
 
 
 def _normalise(mesh: bpy.types.Mesh) -> np.ndarray:
@@ -64,14 +94,15 @@ def _frame(scene: bpy.types.Scene, points: np.ndarray) -> float:
     seen = points @ axes
     low, high = seen.min(axis=0), seen.max(axis=0)
     width, height, _ = high - low
+    columns, rows = scene.render.resolution_x, scene.render.resolution_y
     lens = bpy.data.cameras.new("Camera")
     lens.type = "ORTHO"
-    lens.ortho_scale = _MARGIN * (max(width, height * WIDTH / HEIGHT) or 1.0)
+    lens.ortho_scale = _MARGIN * (max(width, height * columns / rows) or 1.0)
     scene.camera = bpy.data.objects.new("Camera", lens)
     scene.camera.location = axes @ ((low + high) / 2 + (0, 0, 3))
     scene.camera.rotation_euler = rotation.to_euler()
     scene.collection.objects.link(scene.camera)
-    return lens.ortho_scale / WIDTH
+    return lens.ortho_scale / columns
 
 
 # Blender's type stubs know neither each node's sockets nor Cycles, hence `Any` from here on.
@@ -119,7 +150,8 @@ def _outline(
     typical = np.median(np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1))
     curve = bpy.data.curves.new("Edges", "CURVE")
     curve.dimensions = "3D"
-    curve.bevel_depth = min(pixel, typical / 50)
+    scale = scene.render.resolution_x / WIDTH
+    curve.bevel_depth = min(pixel * scale**0.5, typical / 50 / scale)
     curve.bevel_resolution = 0
     for start, end in ends:
         line = curve.splines.new("POLY").points
@@ -139,7 +171,6 @@ def _set_up(scene: Any) -> None:
     scene.cycles.samples = 8
     scene.cycles.use_denoising = False
     scene.view_settings.view_transform = "Standard"
-    scene.render.resolution_x, scene.render.resolution_y = WIDTH, HEIGHT
     scene.render.resolution_percentage = 100
     scene.render.dither_intensity = 0
     scene.render.image_settings.file_format = "PNG"

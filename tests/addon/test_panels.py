@@ -31,8 +31,20 @@ class Layout:
     def operator_menu_enum(self, name, _property, text):
         self.operator(name, text)
 
-    def prop(self, owner, name, **_):
-        self.label(owner.bl_rna.properties[name].name)
+    def prop(self, owner, name, text=None, **_):
+        title = owner.bl_rna.properties[name].name
+        self.label(title if text is None else text)
+
+    def prop_search(self, owner, name, data, collection, **_):
+        self.prop(owner, name)
+        self.label(f"among {data.bl_rna.properties[collection].name}")
+
+    def separator(self):
+        pass
+
+    def menu(self, name, icon="NONE"):
+        menu = getattr(bpy.types, name)
+        self.label(f"[{menu.bl_label}]", icon)
 
     def template_list(self, name, _id, owner, items, view, active, **_):
         for index, row in enumerate(getattr(owner, items)):
@@ -42,11 +54,11 @@ class Layout:
 
 def sidebar():
     """All the text in the sidebar."""
-    names = ("object", "mode", "preferences", "window_manager")
+    names = ("object", "mode", "preferences", "window_manager", "scene")
     context = SimpleNamespace(**{name: getattr(bpy.context, name) for name in names})
     context.region = SimpleNamespace(width=280)
     layout, drawn = Layout(context), {None}
-    for panel in internal("addon.panels").CLASSES[1:]:
+    for panel in internal("addon.panels").CLASSES[2:]:
         if getattr(panel, "bl_parent_id", None) not in drawn:
             continue
         if not hasattr(panel, "poll") or panel.poll(context):
@@ -139,6 +151,25 @@ def test_the_story_is_told_outside_drawing_and_follows_edits(spolia, box, monkey
     drawn_without_replay()
     stories.tell()
     assert "step 4 cut that edge, so there are 2 matches" in drawn_without_replay()
+
+
+def test_every_operator_stands_in_the_menu_of_its_group(spolia, box):
+    assert "[Create] [Grow] [Cut] [Build] [Place] [Refine]" in sidebar()
+    for operation in internal("kernel.operations").OPERATIONS.values():
+        layout = Layout(bpy.context)
+        menu = getattr(bpy.types, f"SPOLIA_MT_group_{operation.group.lower()}")
+        menu.draw(SimpleNamespace(layout=layout), bpy.context)
+        assert (operation.title in layout.shown) == (operation.name in dir(bpy.ops.spolia))
+
+
+def test_points_are_listed_and_their_ids_are_not(spolia):
+    bpy.ops.spolia.revolve(profile=[{"name": "", "co": (2, z, 0)} for z in (0, 0.5)])
+    assert "Profile: 1: 2 0 2: 2 0.5 Radius Height" in sidebar() and "Ids" not in sidebar()
+
+
+def test_a_material_is_searched_for(box):
+    bpy.ops.spolia.material(name="Stone")
+    assert "Name among Materials" in sidebar()
 
 
 def test_the_targets_panel_follows_the_step(box):

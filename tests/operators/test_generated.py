@@ -19,10 +19,11 @@ def test_every_operation_has_an_operator_with_its_parameters(spolia):
     del operations["mesh"]
     for name, operation in operations.items():
         properties = getattr(ops, name).get_rna_type().properties.keys()
-        assert {parameter.name for parameter in operation.parameters} <= set(properties)
+        assert all((p.name in properties) != p.is_internal for p in operation.parameters)
 
 
 def test_a_creation_is_active_alone_selected_and_at_the_cursor(box):
+    bpy.ops.object.mode_set(mode="OBJECT")
     bpy.context.scene.cursor.location = (1, 2, 3)
     ops.polygon(sides=5)
     made = bpy.context.object

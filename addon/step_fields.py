@@ -1,0 +1,90 @@
+"""Drawing the parameters of the active step."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bpy
+from bpy.types import UIList
+
+from ..kernel.operations.operation import Operation
+from ..kernel.rules.parameter import Parameter
+from . import storage
+from .drawing import count_rows, draw_optional
+from .fields import field_name, row_name, switch_name, toggle_name
+from .properties import has_operator, has_property, is_optional, is_profile, title_of
+
+
+class SPOLIA_UL_points(UIList):
+    def draw_item(
+        self,
+        context: Any,
+        layout: Any,
+        data: Any,
+        item: Any,
+        icon: Any,
+        active_data: Any,
+        active_property: Any,
+        index: Any = 0,
+        flt_flag: Any = 0,
+    ) -> None:
+        mesh = active_data.id_data
+        step = storage.active_step(mesh)
+        operation = storage.entry_of(mesh).stored.operation(step.operation)
+        parameter = next(
+            each for each in operation.parameters if row_name(operation, each) == active_property
+        )
+        if index < len(points := step.parameters[parameter.name]):
+            row = layout.row(align=True)
+            row.label(text=f"{index + 1}:")
+            for value in points[index][: 2 if is_profile(parameter) else 3]:
+                row.label(text=f"{value * context.scene.unit_settings.scale_length:.4g}")
+
+    def draw_filter(self, context: Any, layout: Any) -> None:
+        """The rows have no names for Blender's own filter to search or sort."""
+
+
+def draw_parameters(layout: Any, context: Any, view: Any, operation: Operation, step: Any) -> None:
+    if operation.alternatives:
+        layout.row().prop(view, switch_name(operation.name), expand=True)
+    for parameter in operation.parameters:
+        value, name = (
+            step.parameters.get(parameter.name),
+            field_name(operation.name, parameter.name),
+        )
+        if parameter.is_internal or (value is None and parameter.name in operation.alternatives):
+            continue
+        if has_property(parameter) and is_optional(operation, parameter):
+            draw_optional(layout, view, toggle_name(operation, parameter), name)
+        elif has_property(parameter):
+            draw_field(layout, view, name, operation, parameter)
+        elif value is not None and parameter.kind == "points" and has_operator(operation):
+            _draw_points(layout, context, view, operation, parameter, len(value))
+        elif value is not None:
+            layout.label(text=f"{title_of(parameter.name)}: {len(value):,}")
+
+
+def draw_field(
+    layout: Any, owner: Any, name: str, operation: Operation, parameter: Parameter
+) -> None:
+    if parameter.kind == "text" and "material" in (operation.name, parameter.name):
+        layout.prop_search(owner, name, bpy.data, "materials", results_are_suggestions=True)
+    else:
+        layout.column().prop(owner, name)
+
+
+def _draw_points(
+    layout: Any, context: Any, view: Any, operation: Operation, parameter: Parameter, count: int
+) -> None:
+    manager, name = context.window_manager, field_name(operation.name, parameter.name)
+    count_rows(manager.spolia_points, count)
+    layout.label(text=f"{title_of(parameter.name)}:")
+    row, active = layout.row(), row_name(operation, parameter)
+    row.template_list("SPOLIA_UL_points", name, manager, "spolia_points", view, active, rows=4)
+    buttons = row.column(align=True)
+    for action in ("ADD", "REMOVE"):
+        button = buttons.operator("spolia.step_point", text="", icon=action)
+        button.action, button.parameter = action, parameter.name
+    column = layout.column(align=True)
+    for index, text in enumerate(("Radius", "Height") if is_profile(parameter) else "XYZ"):
+        column.prop(view, name, index=index, text=text)

@@ -1,0 +1,112 @@
+"""An operation's parameters as the properties of its operator."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from bpy import props
+from bpy.types import PropertyGroup
+
+from ..addon.drawing import draw_optional
+from ..addon.properties import (
+    exact_point,
+    exact_value,
+    has_property,
+    is_optional,
+    make_property,
+    make_switch,
+    make_toggle,
+    point_lists,
+)
+from ..addon.step_fields import draw_field
+from ..kernel.errors import SpoliaError
+from ..kernel.operations.operation import Operation
+from .base import SpoliaOperator
+
+PLACE = "at"
+"""The parameter that says where a creation goes."""
+
+CLOSED = "closed"
+"""The parameter that says whether its points are a loop."""
+
+_SWITCH = "by"
+
+
+class SpoliaPoint(PropertyGroup):
+    if not TYPE_CHECKING:
+        co: props.FloatVectorProperty(name="Point", size=3, subtype="TRANSLATION")
+
+
+def _toggle(name: str) -> str:
+    return f"use_{name}"
+
+
+def properties_for(operation: Operation) -> dict[str, Any]:
+    properties = {}
+    for parameter in filter(has_property, operation.parameters):
+        # What follows from the scene is not remembered for the next shape.
+        options = (
+            {"SKIP_SAVE"} if not operation.targets and parameter.name in (PLACE, CLOSED) else set()
+        )
+        properties[parameter.name] = make_property(parameter, clamp=False, options=options)
+        if is_optional(operation, parameter):
+            properties[_toggle(parameter.name)] = make_toggle(parameter, options={"SKIP_SAVE"})
+    for parameter in point_lists(operation):
+        collection: Any = props.CollectionProperty
+        properties[parameter.name] = collection(
+            type=SpoliaPoint, description=parameter.description, options={"SKIP_SAVE", "HIDDEN"}
+        )
+    if operation.alternatives:
+        properties[_SWITCH] = make_switch(operation, options={"SKIP_SAVE"})
+    return properties
+
+
+class OperationOperator(SpoliaOperator):
+    declaration: ClassVar[Operation]
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.use_property_split = True
+        operation = self.declaration
+        if operation.alternatives:
+            layout.row().prop(self, _SWITCH, expand=True)
+        for parameter in filter(has_property, operation.parameters):
+            name = parameter.name
+            if is_optional(operation, parameter):
+                draw_optional(layout, self, _toggle(name), name)
+            elif name not in operation.alternatives or name == getattr(self, _SWITCH):
+                draw_field(layout, self.properties, name, operation, parameter)
+
+    def parameter_values(self) -> dict[str, Any]:
+        """The parameters of the new step."""
+        properties: Any = self.properties
+        operation, chosen = self.declaration, self._choose_alternative()
+        values = {}
+        for parameter in filter(has_property, operation.parameters):
+            name = parameter.name
+            if name in operation.alternatives:
+                is_wanted = name == chosen
+            elif is_optional(operation, parameter):
+                if not properties.is_property_set(_toggle(name)):
+                    setattr(properties, _toggle(name), properties.is_property_set(name))
+                is_wanted = getattr(properties, _toggle(name))
+            else:
+                is_wanted = properties.is_property_set(name, ghost=False)
+            if is_wanted:
+                values[name] = exact_value(parameter, getattr(properties, name))
+        for parameter in point_lists(operation):
+            if points := getattr(properties, parameter.name):
+                values[parameter.name] = [exact_point(point.co) for point in points]
+        return values
+
+    def _choose_alternative(self) -> str | None:
+        properties: Any = self.properties
+        if not self.declaration.alternatives:
+            return None
+        if not properties.is_property_set(_SWITCH):
+            given = list(filter(properties.is_property_set, self.declaration.alternatives))
+            if len(given) > 1:
+                raise SpoliaError(f"give {' or '.join(given)}, not both")
+            # From here on the switch decides, so Adjust Last Operation can try each in turn.
+            setattr(properties, _SWITCH, given[0] if given else getattr(properties, _SWITCH))
+        return str(getattr(properties, _SWITCH))

@@ -1,0 +1,69 @@
+"""Adding and removing the points of a step's outline or profile."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from bpy.props import EnumProperty, IntProperty, StringProperty
+from bpy.types import Mesh
+
+from ..addon import storage
+from ..addon.editing import edit_mesh
+from ..addon.fields import active_point
+from ..addon.properties import is_profile, point_lists
+from ..kernel.errors import SpoliaError
+from .steps import StepOperator, tooltip
+
+_ACTIONS = (
+    ("ADD", "Add", "Add a point halfway from the active one to the next"),
+    ("REMOVE", "Remove", "Remove the active point"),
+)
+
+
+class SPOLIA_OT_step_point(StepOperator):
+    """Add or remove a point of the step"""
+
+    bl_idname = "spolia.step_point"
+    bl_label = "Change Points"
+
+    if TYPE_CHECKING:
+        action: str
+        parameter: str
+        index: int
+    else:
+        action: EnumProperty(name="Action", items=_ACTIONS, options={"SKIP_SAVE"})
+        parameter: StringProperty(
+            name="Parameter", description="By default the first with points", options={"SKIP_SAVE"}
+        )
+        index: IntProperty(
+            name="Point", description="-1 for the active point", default=-1, options={"SKIP_SAVE"}
+        )
+
+    @classmethod
+    def description(cls, context: Any, properties: Any) -> str:
+        return tooltip(_ACTIONS, properties.action)
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        step, entry = self.chosen_step(mesh), storage.cached(mesh)
+        lists = point_lists(entry.stored.operation(step.operation))
+        parameter = next((each for each in lists if self.parameter in ("", each.name)), None)
+        if parameter is None or not step.parameters.get(parameter.name):
+            raise SpoliaError(f"{step.title} has no {self.parameter or 'points'} to edit")
+        points = list(step.parameters[parameter.name])
+        index = active_point(mesh, len(points)) if self.index == -1 else self.index
+        if not 0 <= index < len(points):
+            raise SpoliaError(f"the point's index must be from 0 to {len(points) - 1}, not {index}")
+        if self.action == "REMOVE":
+            del points[index]
+        else:
+            if is_profile(parameter) and index == len(points) - 1:
+                index -= 1  # A profile does not lead back to its start.
+            ends = zip(points[index], points[(index + 1) % len(points)], strict=True)
+            index += 1
+            points.insert(index, tuple((a + b) / 2 for a, b in ends))
+        with edit_mesh(mesh) as model:
+            model.set(step.id, **{parameter.name: points})
+        entry.active_point = index
+
+
+CLASSES = (SPOLIA_OT_step_point,)
