@@ -12,30 +12,53 @@ from numpy.typing import NDArray
 from ..history.result import Result
 from ..text import FilePath, write_atomically, write_together
 
+_Look = tuple[str, tuple[float, ...]]
+"""A face's material and color."""
+
 
 def write_obj(result: Result, path: FilePath) -> None:
-    """Write an OBJ file, and beside it a .mtl file with a material for each color.
+    """Write an OBJ file, and beside it a .mtl file with a material for each name and color.
 
     Materials hold linear colors, which is how Blender reads and writes them.
     """
     stem, suffix = os.path.splitext(os.fspath(path))
     library = (stem if suffix.lower() == ".obj" else stem + suffix) + ".mtl"
-    materials: dict[tuple[float, ...], str] = {}
+    looks = list(zip(result.materials, map(tuple, result.colors.tolist()), strict=True))
+    materials = _material_names(list(dict.fromkeys(looks)))
     lines = [f"mtllib {os.path.basename(library)}"]
     lines += (f"v {x!r} {y!r} {z!r}" for x, y, z in result.positions.tolist())
     current = None
     faces = _face_texts(result.faces.corners + 1, result.faces.starts)
-    for corners, color in zip(faces, result.colors.tolist(), strict=True):
-        if color != current:
-            current = color
-            material = materials.setdefault(tuple(color), f"color{len(materials) + 1}")
-            lines.append(f"usemtl {material}")
+    for corners, look in zip(faces, looks, strict=True):
+        if look != current:
+            current = look
+            lines.append(f"usemtl {materials[look]}")
         lines.append(f"f {corners}")
     definitions = "".join(
         f"newmtl {name}\nKd {red!r} {green!r} {blue!r}\nd {alpha!r}\nillum 1\n\n"
-        for (red, green, blue, alpha), name in materials.items()
+        for (_, (red, green, blue, alpha)), name in materials.items()
     )
     write_together([(path, "\n".join(lines) + "\n"), (library, definitions)])
+
+
+def _material_names(looks: list[_Look]) -> dict[_Look, str]:
+    """Give each look a name of its own: `stone`, `stone.2` in another color, or `color1`."""
+    words = {look: _one_word(look[0]) for look in looks}
+    # A name as the user gave it comes before any that is derived.
+    owners = {words[look]: look for look in reversed(looks) if look[0]}
+    names, counts = {}, {"": 0}
+    for look, word in words.items():
+        name = word
+        while not name or owners.setdefault(name, look) != look:
+            counts[word] = counts.get(word, 1) + 1
+            name = f"{word}.{counts[word]}" if word else f"color{counts[word]}"
+        names[look] = name
+    return names
+
+
+def _one_word(name: str) -> str:
+    """Replace what a reader would take for a line's end, a second name or a comment."""
+    return "".join(each if each.isprintable() and each not in " #\\" else "_" for each in name)
 
 
 def write_ply(result: Result, path: FilePath) -> None:

@@ -13,6 +13,7 @@ from ..arrays import Floats, Indices, Mask, cross, dot, length, offsets, success
 from ..gmap.faces import loops
 from ..gmap.gmap import DELETED, GMap
 from ..gmap.orbits import components, count_cells
+from ..operations.placing.materials import MATERIAL
 from ..rules.polygons import REVERSED
 from .step import StepReport
 
@@ -77,6 +78,7 @@ class Surface:
         used = slot_of_rank != 0
         self.vertex_slots = slot_of_rank[used]
         self.color_slots = gmap.slots("color").take(darts.take(starts[:-1]))
+        self.material_names, self.material_indices = _materials(gmap, darts.take(starts[:-1]))
         self.faces = Faces((np.cumsum(used, dtype=np.int32) - 1).take(ranks), starts)
 
     @cached_property
@@ -96,6 +98,19 @@ class Surface:
         return ~np.isin(labels[faces], labels[on_border])
 
 
+def _materials(gmap: GMap, faces: Indices) -> tuple[tuple[str, ...], Indices]:
+    """Return "" and the names in use, oldest first, and each face's index among them."""
+    numbers, indices = {"": 0}, np.zeros(len(faces), np.int32)
+    if store := gmap.stores.get(MATERIAL.name):
+        slots = gmap.slots(MATERIAL.name).take(faces)
+        by_slot = np.zeros(store.size, np.int32)
+        for slot in np.flatnonzero(np.bincount(slots)).tolist():
+            by_slot[slot] = numbers.setdefault(store.texts.get(slot, ""), len(numbers))
+        indices = by_slot.take(slots)
+    indices.flags.writeable = False
+    return tuple(numbers), indices
+
+
 class Result:
     """A snapshot of a model, which later edits leave alone."""
 
@@ -104,9 +119,18 @@ class Result:
         self.positions: Floats = gmap.values("position").take(surface.vertex_slots, axis=0)
         self.faces = surface.faces
         self.colors: Floats = gmap.values("color").take(surface.color_slots, axis=0)
+        self.material_names = surface.material_names
+        """The names of the materials in use. The first is "", for none."""
+        self.material_indices = surface.material_indices
+        """Each face's index into `material_names`."""
         self.darts = surface.darts
         self.steps = steps
         self.positions.flags.writeable = self.colors.flags.writeable = False
+
+    @cached_property
+    def materials(self) -> tuple[str, ...]:
+        """The name of each face's material, or "" if it has none."""
+        return tuple(self.material_names[index] for index in self.material_indices.tolist())
 
     @property
     def cells(self) -> tuple[int, ...]:

@@ -1,0 +1,53 @@
+"""Noticing that a move of some vertices turns the faces or the solid around them inside out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...arrays import Floats, Indices, among, dot, length
+from ...gmap.gmap import GMap
+from ...gmap.orbits import VERTEX, VOLUME, closure, partition
+from .outlines import SLIGHT, Outlines
+
+# A face that ends within about 2 degrees of looking backwards went through itself to get there.
+_BACKWARDS = -0.9995
+
+
+def bind_tangle(gmap: GMap, vertices: Indices) -> Callable[[Floats], str]:
+    """Return what tells the harm, if any, of moving vertices to some points.
+
+    `vertices` holds one dart of each, in the order of their position slots.
+    """
+    slots = gmap.slots("position")
+    darts = closure(gmap, VOLUME, closure(gmap, VERTEX, vertices))
+    faces = Outlines(gmap, darts)
+    moves = among(slots[faces.darts], slots[vertices])
+    rows = slots[vertices].searchsorted(slots[faces.darts[moves]])
+    stretched = faces.any(moves) & faces.any(~moves)
+    labels, firsts = partition(gmap, VOLUME, darts)
+    volumes = labels[darts.searchsorted(faces.darts[faces.starts[:-1]])]
+    closed = np.bincount(labels, gmap.walk(darts, 2) == darts) == 0
+    anchors = np.unique(volumes, return_index=True)[1][volumes]
+
+    def sizes(points: Floats) -> tuple[Floats, Floats]:
+        areas, means = faces.areas(points), faces.means(points)
+        cones = dot(means - means[anchors], areas)[:, 0]
+        return areas[stretched], np.bincount(volumes, cones, len(firsts))[closed]
+
+    def tangle(moved: Floats) -> str:
+        points = faces.points()
+        old_areas, old_volumes = sizes(points)
+        points[moves] = moved[rows]
+        areas, new_volumes = sizes(points)
+        old, new = length(old_areas), length(areas)
+        if (new < SLIGHT * old).any():
+            return "a face beside it would have no area"
+        if (dot(old_areas, areas) < _BACKWARDS * old * new).any():
+            return "a face beside it would turn over"
+        if (new_volumes * old_volumes < SLIGHT * old_volumes**2).any():
+            return "the solid would be flat or inside out"
+        return ""
+
+    return tangle
