@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Indices, among
+from ..arrays import Indices, Mask, among, dot
 from ..errors import CannotApply
+from ..gmap.geometry import bind_mitres
 from ..gmap.gmap import GMap
 from ..gmap.orbits import FACE, PIECE, VERTEX, closure, partition
+from ..rules.binding import Values
 from ..rules.parameter import Parameter
 from .library import RULES
-from .operation import operation
+from .operation import Operation, from_rule, operation
+from .placing.outlines import SLIGHT, Outlines
+from .refining.folds import warn_of_folds
+from .refining.levels import grown, parts
 from .run import Run
 
 _CORNER = (1,)
@@ -83,11 +89,63 @@ def chamfer(run: Run, vertices: Indices) -> None:
     lone = vertices[on_border & among(gmap.walk(vertices, 1), vertices[on_border])]
     open_fan = on_border & ~among(vertices, lone)
     vertices = run.admit(vertices, open_fan, _VERTEX_OF_VOLUME, "the vertex is on an open border")
+    if not len(vertices):
+        return
+    _require_cuts_apart(run, vertices)
+    faces = Outlines(gmap, closure(gmap, FACE, vertices))
     # A lone corner has only border vertices for neighbours, so the two rules share no edge.
     others = vertices[~among(vertices, lone)]
     for rule, darts in ((RULES["chamfer"], others), (RULES["chamfer_corner"], lone)):
         if len(darts):
             run.apply(rule, darts)
+    # Faces are numbered by their oldest darts, which a chamfer keeps.
+    cut = Outlines(gmap, closure(gmap, FACE, vertices))
+
+    def stay_simple(_: Values) -> bool:
+        crossed = cut.crossed(cut.points())
+        return not (crossed.any() and (crossed & ~faces.crossed(faces.points())).any())
+
+    run.require(stay_simple, "the cut would cross the border of a concave face", "factor")
+
+
+def _require_cuts_apart(run: Run, vertices: Indices) -> None:
+    if among(run.gmap.walk(vertices, 0), vertices).any():
+        most, why = 0.5, "the cuts at the two ends of an edge would meet"
+    else:
+        most, why = 1.0, "the cut would reach the next vertex"
+    run.require(lambda values: values["factor"][0] < most, why, "factor")
+
+
+def _guarded(guard: Callable[[Run, Indices], Indices]) -> Operation:
+    """Declare the operation of the rule of this name, on the faces that the guard lets pass."""
+    plain = from_rule(RULES[guard.__name__])
+    return replace(plain, script=lambda run, faces: plain.script(run, guard(run, faces)))
+
+
+@_guarded
+def inset(run: Run, darts: Indices) -> Indices:
+    faces = Outlines(run.gmap, darts)
+    mitres = bind_mitres(run.gmap, faces.darts)
+
+    def tangled(values: Values) -> tuple[Mask, Mask]:
+        outer = faces.points()
+        inner = outer + values["thickness"] * mitres()
+        sides = outer[faces.next] - outer
+        inverted = faces.any(dot(inner[faces.next] - inner, sides) < SLIGHT * dot(sides, sides))
+        return inverted, faces.crossed(inner) & ~inverted
+
+    causes = ("the inset would turn inside out", "the inset's border would cross itself")
+    for unfit, why in zip(run.decide(tangled), causes, strict=True):
+        if unfit.any():
+            refused = closure(run.gmap, FACE, faces.darts[unfit[faces.owners]])
+            darts = run.admit(darts, among(darts, refused), FACE, why, "thickness")
+    return darts
+
+
+@_guarded
+def triangulate(run: Run, faces: Indices) -> Indices:
+    warn_of_folds(run, faces)
+    return faces
 
 
 @operation(
@@ -97,9 +155,7 @@ def chamfer(run: Run, vertices: Indices) -> None:
 )
 def subdivide(run: Run, pieces: Indices) -> None:
     """Split every face of a connected piece into quads."""
-    levels = run.parameters["levels"]
-    run.gmap.require_room(len(pieces) * (4**levels - 1))
-    for level in range(1, levels + 1):
-        application = run.apply(RULES["subdivide"], pieces, part=f"level{level}" * (level > 1))
-        made = np.arange(application.before.darts, application.after.darts, dtype=np.int32)
-        pieces = np.concatenate((pieces, made))
+    for part in parts(run, pieces, 4):
+        if not part:
+            warn_of_folds(run, pieces)
+        pieces = grown(pieces, run.apply(RULES["subdivide"], pieces, part=part))

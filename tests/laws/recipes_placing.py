@@ -17,4 +17,7 @@ RECIPES = {
     "array": ("face", _of(count=[1, 2, 3], offset=[(0.3, 7, 0.1), (0.2, 0.1, 9)])),
     "radial_array": ("face", _of(count=[2, 3], angle=[360, 100], pivot=[(-3.1, -4.3, 0)])),
     "mirror": ("face", _of(point=[(-1.7, -2.9, 0)], normal=[(1, 0, 0), (1, 2, 0.5)])),
+    "catmull_clark": ("face", _of(levels=[1])),
+    "doo_sabin": ("face", _of(levels=[1])),
+    "menger": ("face", _of(levels=[1])),
 }

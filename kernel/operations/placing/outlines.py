@@ -25,12 +25,6 @@ class Outlines:
         self.points = bind_points(gmap, self.darts)
         """Measures the corners where they were when the outlines were made."""
 
-    def faces_of(self, gmap: GMap, darts: Indices) -> Indices:
-        """Return the number of each dart's face."""
-        forward = np.where(gmap.side[darts] == 1, darts, gmap.walk(darts, 0))
-        order = self.darts.argsort()
-        return self.owners[order[self.darts.searchsorted(forward, sorter=order)]]
-
     def sum(self, values: Floats) -> Floats:
         return np.add.reduceat(values, self.starts[:-1], axis=0)
 
