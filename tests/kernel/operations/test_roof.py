@@ -164,3 +164,26 @@ def test_a_drag_notices_another_skeleton():
     model.set(1, positions=SQUARE)
     assert len(model.evaluate().positions) == 5
     assert exactly(model.evaluate()) == exactly(loads(model.dumps()).evaluate())
+
+
+def test_walls_and_roof_on_a_podium_shut_in_a_room():
+    model = tower(2)
+    model.add("walls", model.face_at((0.5, 0.5, 2)), height=2, thickness=0.25)
+    model.add("roof", model.face_at((0.5, 0.1, 4)), pitch=45)
+    assert all_ok(model) and solid_volume(model) == pytest.approx(2 + 1.5 + 0.25)
+
+
+def test_a_slope_and_a_wall_are_kept_when_the_outline_gains_a_corner():
+    model = spolia.Model()
+    model.add("outline", points=OBLONG)
+    model.add("walls", model.pick_faces([0]), height=2)
+    model.add("roof", model.face_at((3, 0.1, 2)), pitch=45)
+    model.add("color", [model.face_at((3, 3, 3)), model.face_at((3, 4, 1))], color=BLUE)
+    model.set(1, points=[(0, 0), (2, 0), (2, -3), (4, -3), (4, 0), *OBLONG[1:]])
+    # The front slopes beside the new wing meet at the ridge, in a fifth corner of the back one.
+    assert all_ok(model) and centres(model) == [(3, 14 / 5, 16 / 5), (3, 4, 1)]
+
+
+def test_a_plan_without_ends_warns():
+    report = roofed([(0, 0), (4, 0), (2, 3)]).evaluate().steps[2]
+    assert report.status == "ok" and "no end for a gable" in report.message
