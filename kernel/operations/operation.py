@@ -39,7 +39,7 @@ class Operation:
     check: Callable[[Mapping[str, Any]], None] | None = None
     """Refuses parameters that are each valid, but not together."""
     cells: tuple[str, ...] = ()
-    """The kinds of pick that its targets take, if there are several; each then stays of its kind."""
+    """The kinds of pick that its targets take, if several. Each then stays of its kind."""
     revise: Callable[[dict[str, Any], Mapping[str, Any], Mapping[str, Any]], None] | None = None
     """Fills in the parameters that it keeps for itself, from those given and the current ones."""
 

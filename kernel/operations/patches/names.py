@@ -203,7 +203,7 @@ class PatchApplication(Application):
         return int(elders[0]) if len(elders) else None
 
     def _wholes(self, orbit: Orbit, darts: Indices) -> list[int]:
-        """Return a dart of each old orbit of which these darts, an orbit, are the rest or a piece."""
+        """Return a dart of each old orbit of which this orbit is the rest or a piece."""
         if orbit[:2] == FACE and (tag := self._polygon_tag(int(darts[0]))) is not None:
             polygon = self.patch.polygons[self._owners[self._places[int(darts[0])]]]
             return self._origins(tag) if polygon.role == "piece" else []
