@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats, Indices, among, cross, dot, length, union, unit
+from ...arrays import Floats, Indices, among, cross, dot, union, unit
 from ...errors import CannotApply
 from ...gmap.geometry import Measure, bind_areas, bind_normals, bind_points
 from ...gmap.orbits import FACE, PIECE, closure
@@ -14,6 +14,8 @@ from ..patches.stitching import stitch
 from ..run import Run
 from ..seams import fuse, quietly
 from .sides import Sides, as_darts, bends, runs, sides_among
+from .tangles import bind_piercing
+from .twist import least_twist
 
 _SIDE = (0,)
 _TOLERANCE = 1e-6
@@ -71,6 +73,7 @@ def bridge(run: Run, first: Indices, second: Indices) -> None:
         patch.face(Tag(label, _SIDE, darts[:-1]), vertices)
     _require_room(run, near, walls)
     _require_room(run, far, [(theirs, ours) for ours, theirs in walls])
+    _require_clear_way(run, both, walls)
     run.focus = stitch(run, patch).darts_of("wall", "gusset")
     run.matches = 1
 
@@ -102,7 +105,7 @@ def _walls(run: Run, many: _Mouth, few: _Mouth) -> list[Wall]:
     ours, theirs = many.bind_corners(), few.bind_corners()
     # Going forward round one end is going backward round the other.
     backward = few.flanks[::-1]
-    chosen = run.decide(lambda _: _least_twist(ours(), np.roll(theirs()[::-1], 1, axis=0)))
+    chosen = run.decide(lambda _: least_twist(ours(), np.roll(theirs()[::-1], 1, axis=0)))
     partners = dict(zip(chosen, backward, strict=True))
     walls, corner, count = [], -1, len(many.flanks)
     for index in range(chosen[0], chosen[0] + count):
@@ -119,36 +122,6 @@ def _walls(run: Run, many: _Mouth, few: _Mouth) -> list[Wall]:
 
     run.require(run_alike, "the two outlines are too unlike: a wall would be twisted")
     return walls
-
-
-def _least_twist(many: Floats, few: Floats) -> list[int]:
-    """Return, for each side of the smaller loop in order, the side of the larger that suits it."""
-
-    def features(corners: Floats) -> Floats:
-        spokes = corners - corners.mean(axis=0)
-        spokes = spokes / length(spokes).mean()
-        ahead = np.roll(spokes, -1, axis=0)
-        return np.hstack(((spokes + ahead) / 2, unit(ahead - spokes)))
-
-    apart = features(few)[:, None] - features(many)
-    # Rounding keeps a tie between symmetric choices from being settled by noise.
-    costs, count = dot(apart, apart)[..., 0].round(9), len(many)
-    skips = np.arange(count - len(few) + 1)
-
-    def totals(starts: Indices) -> list[Floats]:
-        """For each side of `few`, the least cost so far by start and by the sides skipped."""
-        rows = [np.where(skips == 0, costs[0, starts, None], np.inf)]
-        for k in range(1, len(few)):
-            own = costs[k, (starts[:, None] + k + skips) % count]
-            rows = [*(rows if len(starts) == 1 else ()), np.minimum.accumulate(rows[-1], 1) + own]
-        return rows
-
-    start = int(totals(np.arange(count))[-1].min(axis=1).round(7).argmin())
-    chosen, skipped = [], len(skips) - 1
-    for k, row in reversed(list(enumerate(totals(np.array([start]))))):
-        skipped = int(row[0, : skipped + 1].argmin())
-        chosen.append((start + k + skipped) % count)
-    return chosen[::-1]
 
 
 def _require_room(run: Run, mouth: _Mouth, walls: list[Wall]) -> None:
@@ -176,3 +149,25 @@ def _require_room(run: Run, mouth: _Mouth, walls: list[Wall]) -> None:
         return bool((angle(walls) < angle(cross(along, beside())) - _TOLERANCE).all())
 
     run.require(is_clear, "the tube would run into the faces beside it; inset its ends first")
+
+
+def _require_clear_way(run: Run, ends: Indices, walls: list[Wall]) -> None:
+    """Fail if the tube would pass through another face of the solids that it joins."""
+    gmap, sides = run.gmap, Sides(run.gmap)
+    piece, store = closure(gmap, PIECE, ends), gmap.stores["position"]
+    if not (others := sides_among(gmap, piece[~among(piece, ends)])):
+        return
+    slots = gmap.slots("position")
+    rungs = slots[np.array([(ours[0], theirs[-1]) for ours, theirs in walls])]
+    edges = slots[np.column_stack((others, gmap.walk(as_darts(others), 0)))]
+    faces = [list(map(sides.tail, sides.loop(face))) for face in sides.faces(others)]
+    hits_a_face = bind_piercing(store, rungs, faces)
+    hits_a_wall = bind_piercing(store, edges, [list(map(sides.tail, a + b)) for a, b in walls])
+
+    def is_clear(_: object) -> bool:
+        # Drawn in a little, the rungs also meet a tunnel of just the same size.
+        lines = store.array[rungs]
+        inside = lines + 1e-4 * (lines.mean(axis=0) - lines)
+        return not hits_a_face(inside) and not hits_a_wall(store.array[edges])
+
+    run.require(is_clear, "the tube would pass through another face")

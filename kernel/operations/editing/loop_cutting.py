@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from itertools import groupby, pairwise
+from itertools import groupby
 
 import numpy as np
 
 from ...arrays import Floats, Indices
-from ...errors import CannotApply
 from ...gmap.orbits import EDGE, FACE, closure
 from ...rules.binding import Values
 from ...rules.parameter import Parameter
@@ -15,11 +14,11 @@ from ..operation import operation
 from ..patches.patch import Patch, Tag
 from ..patches.stitching import stitch
 from ..run import Run
+from .quads import QuadCutter
 from .rings import Course, Tracer
 from .sides import Sides, as_darts, sides_among
 
 _END_OF_EDGE = (2, 3)
-_SIDE = (0,)
 
 
 @operation(
@@ -54,12 +53,12 @@ def loop_cut(run: Run, edges: Indices) -> None:
     gmap.require_room(12 * len(course.chords))
     patch = Patch(closure(gmap, FACE, as_darts(chord[0] for chord in course.chords)))
     stops = _cut_edges(patch, sides, course)
-    tracer = Tracer(sides)
+    tracer, quads = Tracer(sides), QuadCutter(patch, sides, stops)
     by_face = sorted(course.chords, key=lambda chord: sides.face(chord[0]))
     for face, chords in groupby(by_face, lambda chord: sides.face(chord[0])):
-        _cut_quad(patch, sides, tracer.flanks(face), [chord[1:] for chord in chords], stops)
-    labels = {each.tag.label for each in patch.polygons}
-    run.focus = stitch(run, patch, points).darts_of(*labels)
+        quads.cut(tracer.flanks(face), [chord[1:] for chord in chords])
+    labels, extended = {each.tag.label for each in patch.polygons}, quads.bind()
+    run.focus = stitch(run, patch, lambda values: extended(points(values))).darts_of(*labels)
 
 
 def _cut_edges(patch: Patch, sides: Sides, course: Course) -> dict[int, list[int]]:
@@ -79,28 +78,3 @@ def _cut_edges(patch: Patch, sides: Sides, course: Course) -> dict[int, list[int
         patch.cut(side, stops[side])
     patch.vertices += [tags[number] for number in range(len(tags))]
     return stops
-
-
-def _cut_quad(
-    patch: Patch,
-    sides: Sides,
-    flanks: list[list[int]],
-    chords: list[tuple[int, ...]],
-    stops: dict[int, list[int]],
-) -> None:
-    """Add the pieces of a quad, each named by the flank that it lies along or nearer to."""
-    lines = [[v for s in flank for v in (sides.tail(s), *stops.get(s, ()))] for flank in flanks]
-    if not set(chords[0]) & set(lines[0][1:]):
-        flanks, lines = flanks[1:] + flanks[:1], lines[1:] + lines[:1]
-    loop = [vertex for line in lines for vertex in line]
-    places = {vertex: place for place, vertex in enumerate(loop)}
-    spans = sorted(sorted(places[stop] for stop in chord) for chord in chords)
-    if spans[-1][0] >= len(lines[0]) or any(a[1] < b[1] for a, b in pairwise(spans)):
-        raise CannotApply("two of the loops would cross; cut them in separate steps")
-    pieces = [loop[spans[0][1] :] + loop[: spans[0][0] + 1]]
-    pieces += [loop[a : b + 1] + loop[d : c + 1] for (a, c), (b, d) in pairwise(spans)]
-    pieces.append(loop[spans[-1][0] : spans[-1][1] + 1])
-    for k, piece in enumerate(pieces):
-        back = len(pieces) - 1 - k
-        tag = Tag(f"strip-{min(k, back) + 1}", _SIDE, flanks[3 if k < back else 1][:1])
-        patch.face(Tag("middle", FACE, tag.darts) if k == back else tag, piece, "piece")

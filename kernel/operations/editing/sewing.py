@@ -121,15 +121,24 @@ def _facing_dart(run: Run, ours: list[int], theirs: list[int]) -> int:
     return int(backward[run.decide(best_turn)])
 
 
+def _repeats(gmap: GMap, darts: Indices) -> int:
+    """Count the corners of these darts' faces whose vertex the same face has already."""
+    sides = Sides(gmap)
+    own = sides_among(gmap, darts)
+    return len(own) - len({(sides.face(side), sides.tail(side)) for side in own})
+
+
 def _join(run: Run, rule: str, ours: Indices, theirs: Indices, moving: Indices) -> None:
     """Sew, unless that would crush an edge or turn a face over."""
     gmap = run.gmap
     around = closure(gmap, VERTEX, moving)
-    was = bind_areas(gmap, around)
+    was, repeats = bind_areas(gmap, around), _repeats(gmap, around)
     run.apply(RULES[rule], ours, theirs)
     slots, shown = gmap.slots("position"), gmap.walk(around, 3) == around
     if (slots[around] == slots[gmap.walk(around, 0)]).any():
         raise CannotApply("an edge between the two would shrink to a point")
+    if _repeats(gmap, around) > repeats:
+        raise CannotApply("two corners of a face beside would become one")
     now = bind_areas(gmap, around)
     run.require(lambda _: (dot(was(), now())[shown] >= 0).all(), "a face beside would turn over")
 

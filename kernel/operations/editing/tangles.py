@@ -1,4 +1,4 @@
-"""Telling whether reshaped faces are still sound."""
+"""Telling whether reshaped faces are still sound, and new ones clear of others."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ...arrays import Indices, cross, dot, length, offsets, successors
+from ...arrays import Floats, Indices, among, cross, dot, length, offsets, successors, unit
 from ...gmap.geometry import Measure
 from ...gmap.gmap import Store
 
@@ -42,3 +42,39 @@ def bind_soundness(
         )
 
     return is_sound
+
+
+def bind_piercing(
+    store: Store, lines: Indices, loops: Sequence[Sequence[int]]
+) -> Callable[[Floats], bool]:
+    """Tell whether a line passes through a loop with which it shares no position slot.
+
+    The result takes the lines' two ends, so that the caller may shift them a little.
+    """
+    sizes = np.array(list(map(len, loops)))
+    starts, slots = offsets(sizes), np.concatenate(loops)
+
+    def pierces(ends: Floats) -> bool:
+        points = store.array[slots]
+        low, high = (bound.reduceat(points, starts[:-1]) for bound in (np.minimum, np.maximum))
+        lowest, highest = ends.min(axis=1), ends.max(axis=1)
+        for k in np.flatnonzero(((low <= highest.max(0)) & (high >= lowest.min(0))).all(axis=1)):
+            own = slice(starts[k], starts[k + 1])
+            near = np.flatnonzero(((lowest <= high[k]) & (highest >= low[k])).all(axis=1))
+            near = near[~among(lines[near], np.sort(slots[own])).any(axis=1)]
+            if len(near) and _pierce(points[own] - points[own][0], ends[near] - points[own][0]):
+                return True
+        return False
+
+    return pierces
+
+
+def _pierce(loop: Floats, ends: Floats) -> bool:
+    normal = unit(cross(loop, np.roll(loop, -1, axis=0)).sum(axis=0))
+    heights, slack = dot(ends, normal), 1e-7 * length(loop).max()
+    through = ((heights.min(axis=1) < -slack) & (heights.max(axis=1) > slack))[:, 0]
+    (start, end), (above, below) = ends[through].swapaxes(0, 1), heights[through].swapaxes(0, 1)
+    spokes = loop - (start + (end - start) * above / (above - below))[:, None]
+    ahead = np.roll(spokes, -1, axis=1)
+    turns = np.arctan2(dot(cross(spokes, ahead), normal), dot(spokes, ahead)).sum(axis=1)
+    return bool((np.abs(turns) > np.pi).any())

@@ -145,3 +145,13 @@ def test_too_wide_a_bevel_says_what_would_fit():
     model.set(3, width=0.7)
     report = model.evaluate().steps[3]
     assert report.status == "failed" and "width=0.499 would fit" in report.message
+
+
+@pytest.mark.parametrize(("size", "at"), [(1e-4, 0), (1, 4e6)])
+def test_size_and_place_make_no_difference(size, at):
+    model = bevelled(cube(), EDGES)
+    model.set(1, size=size, at=(at, at, 0))
+    model.set(2, distance=size)
+    model.set(3, width=W * size)
+    assert all_ok(model)
+    assert model.evaluate().volume / size**3 == approx(1 - 6 * W**2 + 16 * W**3 / 3)

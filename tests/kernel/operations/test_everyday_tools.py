@@ -267,3 +267,34 @@ def test_two_free_faces_become_an_open_tube_and_faces_that_look_past_fail():
     model = two_cubes()
     step = model.add("bridge", model.face_at(TOP), model.face_at((2.5, 0.5, 1)))
     assert "look at each other" in failure(model, step)
+
+
+@pytest.mark.parametrize("thickness", [0.2, 0.3, 0.4])
+def test_a_tunnel_does_not_run_through_another(thickness):
+    model = cube()
+    for ends, inset in (([TOP, (0.5, 0.5, 0)], 0.3), ([EAST, (0, 0.5, 0.5)], thickness)):
+        model.add("inset", [*map(model.face_at, ends)], thickness=inset)
+        step = model.add("bridge", *map(model.face_at, ends))
+    assert "through another face" in failure(model, step)
+    assert solid_volume(model) == approx(1 - 0.4**2)
+
+
+def test_sewing_does_not_pinch_a_face():
+    model = tower(2)
+    model.add("sew", model.face_at((0.5, 0, 1.5)), model.face_at((0.5, 1, 0.5)))
+    assert "two corners" in failure(model, 4)
+
+
+def test_loops_that_cross_make_a_grid():
+    model = cube()
+    edges = [model.edge_at((0.5, 0, 1)), model.edge_at((0, 0.5, 1))]
+    step = model.add("loop_cut", edges, cuts=2)
+    paint(model, (0.9, 0.1, 1))
+    thirds = [(x / 3, y / 3, 1) for x in range(4) for y in range(4)]
+    assert [each for each in rounded(sound(model).positions) if each[2] == 1] == rounded(thirds)
+    model.set(step, cuts=1, factor=0.2)
+    upstream(model, 2, "insert", "edge", (0, 0.5, 1))
+    sound(model)
+    assert (area(model), solid_volume(model)) == (approx(0.8 * 0.2), approx(1))
+    model.mute(step)
+    assert area(model) == approx(1)
