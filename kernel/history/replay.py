@@ -143,7 +143,7 @@ class Replay:
             return
         matches = perform(operation, run, targets)
         # What would fit is found by trial, which no tape holds.
-        record.tape = run.tape if matches and not run.blamed else None
+        record.tape = run.tape if matches and run.tape.is_whole and not run.blamed else None
         record.focus = run.focus if matches else NO_DARTS
         record.report = _report(matches, [Miss("failed", why) for why in run.refusals] + misses)
         if matches and run.warnings:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from ..arrays import NO_DARTS, Floats, Indices, Mask, among
 from ..errors import CannotApply
 from ..gmap.gmap import DELETED, GMap
-from ..gmap.orbits import Orbit, closure
+from ..gmap.orbits import FACE, Orbit, closure
 from ..rules import engine
 from ..rules.application import Application, RuleApplication
 from ..rules.binding import Formula, Values
@@ -134,6 +135,28 @@ class Run:
         refused = closure(self.gmap, orbit, darts[unfit])
         self.refuse(refused, why, *blamed)
         return darts[~among(darts, refused)]
+
+    @contextmanager
+    def trying(self, darts: Indices) -> Iterator[None]:
+        """Work on some of the matches. If that cannot be done, undo it and refuse just those."""
+        mark, count = self.gmap.mark(), len(self.applications)
+        try:
+            yield
+        except CannotApply as error:
+            self.gmap.roll_back(mark)
+            del self.applications[count:]
+            self.tape.is_whole = False
+            self.refuse(darts, str(error), *error.blamed)
+
+    def successors(self, faces: Indices) -> Indices:
+        """Return what this step has so far left of faces from before it."""
+        for application in self.applications:
+            faces = application.handed_on(FACE, faces, True, True)
+            faces = faces[self.gmap.read(0, faces, application.after) != DELETED]
+            faces = closure(self.gmap, FACE, faces, application.after)
+        if not len(faces):
+            raise CannotApply("another part of the step takes the face away")
+        return faces
 
     def decide(self, question: Callable[[Values], Outcome]) -> Outcome:
         """Answer a question on geometry. When the answer changes, the step is applied afresh."""

@@ -32,7 +32,8 @@ def rewire(gmap: GMap, found: Match) -> RuleApplication:
     """Rewrite the links alone. The caller gives the embeddings their values."""
     form = found.form
     application = RuleApplication(gmap.mark(), found)
-    gmap.record(found.darts.ravel())
+    if form.relinks or form.deleted or not form.created:  # A copy leaves its original alone.
+        gmap.record(found.darts.ravel())
     _create(gmap, found)
     for node, dimension, far, slot in form.relinks:
         gmap.table[dimension][found.of(node)] = application.darts(far).take(found.links[slot])

@@ -33,6 +33,8 @@ class Tape:
 
     def __init__(self, values: Values) -> None:
         self.values = values
+        self.is_whole = True
+        """False once something that it holds was undone. Then only a replay can change the step."""
         self._items: list[tuple[Callable[[Values], Any], Store | None, Any]] = []
 
     def compute(self, store: Store, count: int, formula: Formula) -> slice:

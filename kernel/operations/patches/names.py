@@ -19,7 +19,7 @@ from itertools import chain
 
 import numpy as np
 
-from ...arrays import NO_DARTS, Indices, among, offsets, union
+from ...arrays import NO_DARTS, Indices, among, offsets, successors, union
 from ...gmap.gmap import DELETED, GMap, Mark
 from ...gmap.orbits import FACE, VERTEX, VOLUME, Orbit, closure, partition
 from ...rules.application import Application, Role, Source
@@ -74,6 +74,10 @@ class PatchApplication(Application):
         sides = (each.over or [-1] * len(each.vertices) for each in self.patch.polygons)
         forward = np.array(list(chain.from_iterable(sides)), np.int32)
         backward = np.where(forward < 0, -1, self.gmap.read(0, np.maximum(forward, 0), self.before))
+        # Where one old side is under several, only the outer ends stand over its corners.
+        following = successors(self._starts // 2)
+        goes_on = forward[following] == forward
+        backward[goes_on] = forward[following[goes_on]] = -1
         return np.column_stack((forward, backward)).ravel()
 
     @cached_property

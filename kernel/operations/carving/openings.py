@@ -1,0 +1,118 @@
+"""Doors and windows."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...arrays import Indices
+from ...errors import CannotApply
+from ...gmap.orbits import FACE
+from ...rules.binding import Values
+from ...rules.parameter import Parameter
+from ..operation import operation
+from ..patches.patch import Patch
+from ..run import Run
+from .chunk import Chunk
+from .removal import take_out
+from .surfaces import Extent, Prism, bind_extent, prism_tool, surfaces
+
+_SIZES = ("width", "height", "sill", "offset", "spacing", "count")
+_SQUARE = np.array([(-0.5, 0), (0.5, 0), (0.5, 1), (-0.5, 1)])
+
+
+@operation(
+    "Build",
+    [FACE],
+    Parameter("width", "float", 1.0, 0, unit="length", description="From jamb to jamb"),
+    Parameter("height", "float", 1.2, 0, unit="length", description="From the sill to the top"),
+    Parameter(
+        "sill", "float", 0.9, 0, unit="length", description="Above the wall's foot; 0 is a door"
+    ),
+    Parameter(
+        "offset", "float", 0.0, unit="length", description="To the right of the wall's middle"
+    ),
+    Parameter("arched", "bool", False, description="End in a round arch"),
+    Parameter("segments", "int", 12, 2, 128, description="Number of faces of the arch"),
+    Parameter("count", "int", 1, 1, 1000, description="How many in a row"),
+    Parameter(
+        "spacing", "float", None, 0, unit="length", description="From middle to middle; else even"
+    ),
+)
+def opening(run: Run, faces: Indices) -> None:
+    """Cut a window or a door through a wall."""
+    run.require(
+        lambda values: min(values["width"][0], values["height"][0]) > 0,
+        "the width and the height must be more than 0",
+    )
+    walls = [(wall, bind_extent(run, wall)) for wall in surfaces(run, faces)]
+    for wall, extent in walls:
+        with run.trying(wall):
+            _check_fit(run, extent)
+            for copy in range(run.parameters["count"]):
+                _cut(run, run.successors(wall), extent, copy)
+
+
+def _spacing(values: Values, wall: Extent) -> float:
+    even = (wall.high[0] - wall.low[0]) / values["count"][0]
+    return float(values["spacing"][0] if "spacing" in values else even)
+
+
+def _check_fit(run: Run, extent: Callable[[Values], Extent]) -> None:
+    def trouble(values: Values) -> tuple[str, ...]:
+        wall = extent(values)
+        width, height, sill, offset, count = (
+            values[name][0] for name in ("width", "height", "sill", "offset", "count")
+        )
+        length, top = (wall.high - wall.low)[:2]
+        if width >= length:
+            return f"the opening is wider than its wall, which is {length:.6g} long", "width"
+        if sill + height >= top:
+            return f"the opening reaches the top of its wall, at {top:.6g}", "height", "sill"
+        if count > 1 and _spacing(values, wall) <= width:
+            return "the openings of the row overlap", "count", "width"
+        if 2 * abs(offset) + (count - 1) * _spacing(values, wall) + width >= length:
+            return "the opening reaches the end of its wall", "offset", "spacing", "count", "width"
+        return ()
+
+    if found := run.decide(trouble):
+        raise CannotApply(*found)
+
+
+def _cut(run: Run, wall: Indices, extent: Callable[[Values], Extent], copy: int) -> None:
+    labels, arch = ["sill", "right-jamb", "lintel", "left-jamb"], None
+    if run.parameters["arched"]:
+        segments = run.parameters["segments"]
+        angles = np.linspace(0, np.pi, segments + 1)
+        arch = np.column_stack((np.cos(angles), np.sin(angles)))
+        labels[2:3] = [f"arch{k + 1}" for k in range(segments)]
+    # An opening too low for a half circle is all arch.
+    has_jambs = arch is None or run.decide(lambda v: bool(v["height"][0] > v["width"][0] * 0.50001))
+    if not has_jambs:
+        labels = [label for label in labels if "jamb" not in label]
+
+    def prism(values: Values) -> Prism:
+        wall, width, height = extent(values), values["width"][0], values["height"][0]
+        if arch is None:
+            profile = _SQUARE * (width, height)
+        elif has_jambs:
+            head = arch * (width / 2) + (0, height - width / 2)
+            profile = np.concatenate((_SQUARE[:2] * width, head))
+        else:
+            profile = np.roll(arch, 1, axis=0) * (width / 2, height)
+        along = (copy - (values["count"][0] - 1) / 2) * _spacing(values, wall) + values["offset"][0]
+        foot = ((wall.low[0] + wall.high[0]) / 2 + along, wall.low[1] + values["sill"][0])
+        return Prism(wall.axes, profile + foot, -wall.reach, wall.high[2])
+
+    chunk = Chunk(run, wall, prism_tool(run, [*labels, "back", "front"], extent, prism))
+    others = [face for face in chunk.inside if face not in chunk.picked]
+    breaks_out = any(
+        chunk.facing(face) > -1e-6 and not chunk.lies_in(face, "sill") for face in others
+    )
+    if breaks_out or not chunk.inside or chunk.has_cap("front"):
+        raise CannotApply("the opening runs into an edge, a corner or another opening", *_SIZES)
+    if chunk.has_cap("back"):
+        # A wall that is only a sheet has no far side, and gets a plain hole.
+        chunk.caps.clear()
+    take_out(chunk, Patch(part=f"copy{copy + 1}"))

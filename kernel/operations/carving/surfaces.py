@@ -1,0 +1,132 @@
+"""The flat surfaces that picked faces stand for, and prisms that are placed on them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Indices, among, dot, union, unit
+from ...gmap.geometry import bind_normals
+from ...gmap.orbits import FACE, PIECE, across, closure, components
+from ...rules.binding import Values
+from ..patches.patch import SEAM
+from ..planar import frame
+from ..region import Region
+from ..run import Run
+from .chunk import Tool
+from .shell import Shell
+from .sketch import Layout, slack_for
+
+_COPLANAR = 1 - 1e-8
+
+
+def surfaces(run: Run, faces: Indices) -> list[Indices]:
+    """Return the darts of each surface: picked faces in one plane, with all beyond their seams."""
+    gmap = run.gmap
+    faces = run.admit(
+        faces, gmap.walk(faces, 3) != faces, FACE, "the face lies between two volumes"
+    )
+    if not len(faces):
+        return []
+    marks = gmap.slots(SEAM.name) if SEAM.name in gmap.stores else None
+    while marks is not None:
+        beyond = across(gmap, faces[marks[faces] != 0])
+        if among(beyond, faces).all():
+            break
+        faces = union([faces, closure(gmap, FACE, beyond)])
+    region = Region(gmap, faces)
+    if len(region.faces.firsts) == 1:
+        return [faces]
+    normals = bind_normals(gmap, faces)
+
+    def are_level(_: Values) -> Indices:
+        normal = normals()
+        return dot(normal, normal[region.across])[:, 0] > _COPLANAR
+
+    is_joined = run.decide(are_level)
+    if marks is not None:
+        is_joined = is_joined | (marks[faces] != 0) | (marks[faces[region.across]] != 0)
+    links = [*region.links[:2], np.where(is_joined, region.across, np.arange(len(faces)))]
+    labels, firsts = components(links, len(faces))
+    return [faces[labels == label] for label in range(len(firsts))]
+
+
+class Extent(NamedTuple):
+    """A surface in its own axes: right, up, and out of the solid."""
+
+    origin: Floats
+    axes: Floats
+    low: Floats
+    high: Floats
+    reach: float
+    """A length that leads out of the solid in every direction."""
+
+
+def bind_extent(run: Run, surface: Indices, turned: str = "") -> Callable[[Values], Extent]:
+    """Measure a surface, with its axes turned by the angle of a parameter."""
+    shell = Shell(run.gmap, surface)
+    piece = Shell(run.gmap, closure(run.gmap, PIECE, surface))
+    latest: list[Extent] = []
+
+    def measure(values: Values) -> bool:
+        points = shell.points()
+        origin = points[0]
+        points = points - origin
+        axes = frame(shell.areas(points).sum(axis=0))
+        if turned:
+            cos, sin = (each(np.radians(values[turned][0])) for each in (np.cos, np.sin))
+            axes = np.array([(cos, sin, 0), (-sin, cos, 0), (0, 0, 1)]) @ axes
+        local = points @ axes.T
+        reach = 4 * float(np.abs(piece.points() - origin).max())
+        latest[:] = [Extent(origin, axes, local.min(axis=0), local.max(axis=0), reach)]
+        return bool(axes[2].any())
+
+    # All that follows on the tape shares this one measurement.
+    run.require(measure, "the face has no area")
+    return lambda _: latest[0]
+
+
+class Prism(NamedTuple):
+    """A convex profile, counterclockwise in the first two axes, swept along the third."""
+
+    axes: Floats
+    profile: Floats
+    low: float
+    high: float
+
+
+def prism_tool(
+    run: Run,
+    labels: Sequence[str],
+    extent: Callable[[Values], Extent],
+    prism: Callable[[Values], Prism],
+) -> Tool:
+    """The labels are those of the profile's sides, then of the low end and of the high end."""
+    count = len(labels) - 2
+    faces = {
+        label: [k, k + count, (k + 1) % count + count, (k + 1) % count]
+        for k, label in enumerate(labels[:-2])
+    }
+    faces |= {labels[-2]: list(range(count)), labels[-1]: list(range(count, 2 * count))[::-1]}
+    following = np.roll(np.arange(count), -1)
+    latest: list[Layout] = []
+
+    def measure(values: Values) -> None:
+        surface, (axes, profile, low, high) = extent(values), prism(values)
+        corners, normals = np.empty((2 * count, 3)), np.zeros((count + 5, 3))
+        corners[:count, :2] = corners[count:, :2] = profile
+        corners[:count, 2], corners[count:, 2] = low, high
+        normals[:count, :2] = unit(profile.take(following, axis=0) - profile)[:, ::-1] * (1, -1)
+        normals[count:] = _ENDS_AND_MIDDLES
+        middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
+        offsets = np.concatenate((dot(normals[:count, :2], profile)[:, 0], (-low, high), middle))
+        slack = slack_for(float((surface.high - surface.low).max()), surface.origin)
+        latest[:] = [Layout(surface.origin, corners @ axes, normals @ axes, offsets, slack)]
+
+    run.decide(measure)
+    return Tool(faces, lambda _: latest[0])
+
+
+_ENDS_AND_MIDDLES = np.array([(0, 0, -1), (0, 0, 1), *np.eye(3)])
