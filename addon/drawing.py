@@ -50,6 +50,8 @@ def draw_optional(layout: Any, owner: Any, toggle: str, field: str) -> None:
     column = layout.column(align=True)
     column.prop(owner, toggle)
     if getattr(owner, toggle):
+        column = column.column(align=True)
+        column.use_property_split = False  # which would take the X, Y and Z from a vector
         column.prop(owner, field, text="")
 
 

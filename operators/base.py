@@ -14,16 +14,16 @@ _MOST_REPORTS = 3
 
 
 class SpoliaOperator(Operator):
-    """Turns a SpoliaError from `run` into an error report."""
+    """Turns a SpoliaError from `carry_out` into an error report."""
 
     bl_options = {"REGISTER", "UNDO"}
 
-    def run(self, context: Any) -> None:
+    def carry_out(self, context: Any) -> None:
         raise NotImplementedError
 
     def execute(self, context: Any) -> set[Any]:
         try:
-            self.run(context)
+            self.carry_out(context)
         except SpoliaError as error:
             message = str(error)
             self.report({"ERROR"}, message[:1].upper() + message[1:])
@@ -62,7 +62,7 @@ class HistoryOperator(SpoliaOperator):
     def change(self, context: Any, mesh: Mesh) -> None:
         raise NotImplementedError
 
-    def run(self, context: Any) -> None:
+    def carry_out(self, context: Any) -> None:
         mesh = context.object.data
         before = storage.reports(mesh)
         self.change(context, mesh)

@@ -21,7 +21,7 @@ from .parameters import CLOSED, PLACE, OperationOperator, properties_for
 class _Creation(OperationOperator):
     """Makes a new object or, in Edit Mode on a history, a step of that."""
 
-    def run(self, context: Any) -> None:
+    def carry_out(self, context: Any) -> None:
         wanted = point_lists(self.declaration)
         is_drawn = wanted and not getattr(self.properties, wanted[0].name)
         line = polylines.selected_polyline(context) if is_drawn else None

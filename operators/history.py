@@ -29,7 +29,7 @@ class SPOLIA_OT_from_mesh(SpoliaOperator):
             return False
         return True
 
-    def run(self, context: Any) -> None:
+    def carry_out(self, context: Any) -> None:
         at_risk = start_history(context.object)
         entry = storage.cached(context.object.data)
         if at_risk:

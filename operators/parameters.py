@@ -73,7 +73,7 @@ class OperationOperator(SpoliaOperator):
         for parameter in filter(has_property, operation.parameters):
             name = parameter.name
             if is_optional(operation, parameter):
-                draw_optional(layout, self, _toggle(name), name)
+                draw_optional(layout, self.properties, _toggle(name), name)
             elif name not in operation.alternatives or name == getattr(self, _SWITCH):
                 draw_field(layout, self.properties, name, operation, parameter)
 

@@ -155,7 +155,7 @@ class SPOLIA_OT_step_save_picture(StepOperator):
         layout: Any = self.layout
         layout.label(text="Name it .svg, or .dot for Graphviz")
 
-    def run(self, context: Any) -> None:
+    def carry_out(self, context: Any) -> None:
         mesh, path = context.object.data, bpy.path.abspath(self.filepath)
         suffix = Path(path).suffix.lower()
         if suffix not in _PICTURES:

@@ -127,3 +127,10 @@ def test_a_failed_step_is_kept_and_reported(box, capfd):
     ops.insert_edge()
     assert "Step 3 (insert_edge) failed" in "".join(capfd.readouterr())
     assert measure(box) == (6, 1, 1) and len(model_of(box).steps) == 3
+
+
+def test_no_parameter_hides_a_member_of_its_operator(spolia):
+    for operation in internal("kernel.operations").OPERATIONS.values():
+        base = internal("operators.generated").operator_for(operation).__base__
+        members = {*dir(base), "declaration", "layout", "properties", "report"}
+        assert not members & {parameter.name for parameter in operation.parameters}
