@@ -6,13 +6,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...arrays import Floats, Indices, among, dot, length
+from ...arrays import Floats, Indices, among, dot, length, union
 from ...gmap.gmap import GMap
-from ...gmap.orbits import VERTEX, VOLUME, closure, partition
+from ...gmap.orbits import FACE, VERTEX, closure, components, local_links
 from .outlines import SLIGHT, Outlines
 
 # A face that ends within about 2 degrees of looking backwards went through itself to get there.
 _BACKWARDS = -0.9995
+
+# A volume is measured only within this many darts of the move, which thus costs what it touches.
+_REACH = 4096
 
 
 def bind_tangle(gmap: GMap, vertices: Indices) -> Callable[[Floats], str]:
@@ -21,14 +24,16 @@ def bind_tangle(gmap: GMap, vertices: Indices) -> Callable[[Floats], str]:
     `vertices` holds one dart of each, in the order of their position slots.
     """
     slots = gmap.slots("position")
-    darts = closure(gmap, VOLUME, closure(gmap, VERTEX, vertices))
+    darts = _nearby(gmap, closure(gmap, FACE, closure(gmap, VERTEX, vertices)))
     faces = Outlines(gmap, darts)
     moves = among(slots[faces.darts], slots[vertices])
     rows = slots[vertices].searchsorted(slots[faces.darts[moves]])
     stretched = faces.any(moves) & faces.any(~moves)
-    labels, firsts = partition(gmap, VOLUME, darts)
+    beyond, rows_of_darts = gmap.walk(darts, 2), np.arange(len(darts))
+    across = np.where(among(beyond, darts), darts.searchsorted(beyond), rows_of_darts)
+    labels, firsts = components([*local_links(gmap, FACE, darts), across], len(darts))
     volumes = labels[darts.searchsorted(faces.darts[faces.starts[:-1]])]
-    closed = np.bincount(labels, gmap.walk(darts, 2) == darts) == 0
+    closed = np.bincount(labels, across == rows_of_darts) == 0
     anchors = np.unique(volumes, return_index=True)[1][volumes]
 
     def sizes(points: Floats) -> tuple[Floats, Floats]:
@@ -48,6 +53,21 @@ def bind_tangle(gmap: GMap, vertices: Indices) -> Callable[[Floats], str]:
             return "a face beside it would turn over"
         if (new_volumes * old_volumes < SLIGHT * old_volumes**2).any():
             return "the solid would be flat or inside out"
+        crossed = faces.crossed(points) & stretched
+        if crossed.any() and (crossed & ~faces.crossed(faces.points())).any():
+            return "a face beside it would cross itself"
         return ""
 
     return tangle
+
+
+def _nearby(gmap: GMap, faces: Indices) -> Indices:
+    """Return faces with ring after ring of their neighbours, until these are many."""
+    most, ring = 2 * len(faces) + _REACH, faces
+    while len(faces) < most:
+        beyond = gmap.walk(ring, 2)
+        if not len(beyond := beyond[~among(beyond, faces)]):
+            break
+        ring = closure(gmap, FACE, beyond)
+        faces = union([faces, ring])
+    return faces

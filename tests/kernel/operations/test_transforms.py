@@ -138,3 +138,13 @@ def test_impossible_values(operation, parameters, cause):
     step = model.add(operation, model.face_at(TOP), **parameters)
     report = model.evaluate().steps[step]
     assert report.status == "failed" and cause in report.message
+
+
+def test_a_corner_cannot_go_through_the_far_side_of_its_face():
+    model = spolia.Model()
+    model.add("square")
+    step = model.add("move", model.vertex_at((1, 1, 0)), vector=(-0.7, -0.7, 0))
+    assert all_ok(model) and model.evaluate().area == pytest.approx(0.3)
+    model.set(step, vector=(-1.2, 0, 0))
+    report = model.evaluate().steps[step]
+    assert report.status == "failed" and "cross itself" in report.message
