@@ -15,8 +15,10 @@ WRITERS = pytest.mark.parametrize(
 
 def result_of(positions, faces, colors):
     return SimpleNamespace(
+        materials=("",) * len(colors),
         positions=np.array(positions, float).reshape(-1, 3),
         faces=SimpleNamespace(
+            materials=("",) * len(colors),
             corners=np.array([index for face in faces for index in face], np.int32),
             starts=np.cumsum([0, *map(len, faces)]),
         ),

@@ -143,3 +143,13 @@ def test_a_huge_count_is_refused():
     model.add("subdivide", model.face_at(TOP), levels=4)
     step = model.add("array", model.face_at(TOP), count=10_000)
     assert f"count={50_000_000 // (48 * 4**4)} would fit" in model.evaluate().steps[step].message
+
+
+def test_the_name_of_a_copy_does_not_grow_with_the_row():
+    sizes = []
+    for count in (11, 91):
+        model = cube()
+        model.add("array", model.face_at(TOP), count=count)
+        model.add("color", model.face_at((2 * count - 1.5, 0.5, 1)))
+        sizes.append(len(model.dumps()))
+    assert sizes[0] == sizes[1]
