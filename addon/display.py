@@ -17,14 +17,16 @@ _MADE_FOR = "spolia_name"
 
 def color_material() -> Material:
     """The material, shared by all models, whose base color is the color attribute."""
-    return bpy.data.materials.get((MATERIAL, None)) or _new_material(MATERIAL)  # type: ignore[call-overload, unused-ignore]
+    material: Any = bpy.data.materials.get((MATERIAL, None))
+    return material or _new_material(MATERIAL)
 
 
 def named_material(name: str) -> Material:
     """The material of that name, which is made if there is none."""
     # Blender shortens a long name, and the artist may change it.
-    made = (each for each in bpy.data.materials if each.get(_MADE_FOR) == name)
-    material: Any = bpy.data.materials.get(name) or next(made, None)
+    materials: Any = bpy.data.materials
+    made = (each for each in materials if each.get(_MADE_FOR) == name)
+    material: Any = materials.get(name) or next(made, None)
     if material is None:
         material = _new_material(name)
         material[_MADE_FOR] = name

@@ -26,7 +26,7 @@ def uncover(plain: Mesh) -> None:
         plain.attributes.remove(plain.attributes[_COVERED])
 
 
-def cover(mesh: Mesh, plain: Mesh, names: Sequence[str], indices: np.ndarray) -> None:
+def cover(mesh: Any, plain: Mesh, names: Sequence[str], indices: np.ndarray) -> None:
     """Assign `names[indices[face]]` to each face of an uncovered mesh, except where it is 0."""
     used = np.flatnonzero(np.bincount(indices, minlength=1)[1:]) + 1
     if not len(used) and _ADDED not in mesh:

@@ -104,7 +104,7 @@ def make_property(parameter: Parameter, *, clamp: bool, **options: Any) -> Any:
     if kind == "vector":
         options["subtype"] = {"length": "TRANSLATION", "angle": "EULER"}.get(parameter.unit, "XYZ")
         return props.FloatVectorProperty(size=3, precision=3, **options)
-    subtypes = {"length": "DISTANCE", "factor": "FACTOR", "angle": "ANGLE"}
+    subtypes: Any = {"length": "DISTANCE", "factor": "FACTOR", "angle": "ANGLE"}
     if parameter.unit == "angle":
         options["step"] = 100  # one degree
     return props.FloatProperty(precision=3, subtype=subtypes.get(parameter.unit, "NONE"), **options)
