@@ -48,6 +48,8 @@ class Corner:
     bevels: int
     points: list[int] = field(default_factory=list)
     """Counterclockwise."""
+    is_saddle: bool = False
+    """Whether both convex and concave edges are bevelled there."""
 
 
 def _fan(sides: Sides, side: int) -> list[Spoke]:
@@ -76,8 +78,9 @@ class Corners:
         """By leaving side."""
         sectors = self._gather(bevelled)
         self._frames = self._bind_frames()
-        sharp, to_left, to_right, can_mitre = self._judge(run, sectors)
+        sharp, to_left, to_right, can_mitre, convex = self._judge(run, sectors)
         for left, *between, right in sectors:
+            self.corner_of[self.spokes[left].leaving].is_saddle |= convex[left] != convex[right]
             if can_mitre[left] and not any(sharp[row] for row in between):
                 tag = Tag("inner", (1,), [self.spokes[left].leaving])
                 self._end(between, self._add(tag, left, left=left, right=right))
@@ -123,7 +126,7 @@ class Corners:
         return measure
 
     def _judge(self, run: Run, sectors: list[list[int]]) -> list[list[bool]]:
-        """Tell of each spoke: is it a crease, may each offset line end on it, may it mitre."""
+        """Tell of each spoke: is it a crease, may offset lines end on it, mitre, is it convex."""
         lefts, rights = np.zeros((2, len(self.spokes)), np.intp)
         for sector in sectors:
             lefts[sector[:-1]], rights[sector[:-1]] = sector[0], sector[-1]
@@ -134,7 +137,9 @@ class Corners:
             sharp = on_border | (dot(left, right) > _FLAT - 1)
             slants = np.array([dot(along, left[lefts]), dot(along, right[rights])])
             usable = np.where(sharp, np.abs(slants), slants) > _LEAST_SLANT
-            return np.array([sharp, *usable, dot(left, right[rights]) > 1e-4 - 1])[..., 0]
+            can_mitre = dot(left, right[rights]) > 1e-4 - 1
+            convex = dot(cross(left, right), along) > -_FLAT
+            return np.array([sharp, *usable, can_mitre, convex])[..., 0]
 
         return list(run.decide(judge).tolist())
 
@@ -173,6 +178,11 @@ class Corners:
             self._add(
                 Tag("end", (), [self.sides.end(self.spokes[right].arriving)]), left, right=right
             )
+
+    def is_before_gap(self, point: int) -> bool:
+        """Whether an open border lies between a point and the next of its corner."""
+        edge = self.points[point].edge
+        return edge >= 0 and self.spokes[edge].leaving < 0
 
     def bind_moves(self) -> Measure:
         """Measure the way from each point's vertex to it, for a width of 1."""

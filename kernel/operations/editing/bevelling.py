@@ -104,7 +104,7 @@ def _add_strips(patch: Patch, rounding: Rounding, side: int, twin: int) -> None:
         tag = Tag(f"bevel-{min(k, back) + 1}", _SIDE, [side if k < back else twin])
         if k == back:
             tag = Tag("bevel-middle" if k else "bevel", EDGE, [side, twin])
-        patch.face(tag, [far[k], near[k], near[k + 1], far[k + 1]])
+        patch.face(tag, [far[k], near[k], near[k + 1], far[k + 1]], sides=("long", "end") * 2)
 
 
 def _close_corners(patch: Patch, rounding: Rounding) -> None:
@@ -114,7 +114,8 @@ def _close_corners(patch: Patch, rounding: Rounding) -> None:
             rim = [vertex for pair in pairs for vertex in rounding.way(*pair)[:-1]]
             tag = Tag("corner", VERTEX, [corner.dart])
             if rounding.segments == 1:
-                patch.face(tag, rim)
+                gaps = map(rounding.corners.is_before_gap, corner.points)
+                patch.face(tag, rim, sides=["open" if gap else "rim" for gap in gaps])
             else:
                 rounding.add_dome(corner, rim, tag)
 

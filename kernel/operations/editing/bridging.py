@@ -70,7 +70,8 @@ def bridge(run: Run, first: Indices, second: Indices) -> None:
     for ours, theirs in walls:
         darts, label = (ours, "wall") if len(ours) > 1 else (theirs, "gusset")
         vertices = list(map(near.sides.tail, ours + theirs))
-        patch.face(Tag(label, _SIDE, darts[:-1]), vertices)
+        sides = [*["first"] * len(ours[1:]), "rung", *["second"] * len(theirs[1:]), "rung"]
+        patch.face(Tag(label, _SIDE, darts[:-1]), vertices, sides=sides)
     _require_room(run, near, walls)
     _require_room(run, far, [(theirs, ours) for ours, theirs in walls])
     _require_clear_way(run, both, walls)

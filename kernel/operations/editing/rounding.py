@@ -24,6 +24,7 @@ class Rounding:
         self._arcs: dict[tuple[int, int], list[int]] = {}
         self._arc_rows: list[tuple[int, int, int, int, bool]] = []
         self._domes: list[Corner] = []
+        self._rims: list[list[int]] = []
         self._dome_rows: list[tuple[int, int, float]] = []
 
     def add_arc(self, side: int, twin: int) -> None:
@@ -59,9 +60,13 @@ class Rounding:
                 self._dome_rows.append((len(self._domes), -1 - rim[0], 1))
             for k, tag in enumerate(tags):
                 quad = dict.fromkeys((outer[k - 1], outer[k], inner[k], inner[k - 1]))
-                patch.face(tag._replace(label=f"corner-{ring}-{tag.label}"), list(quad))
+                sides = (
+                    ("outer", "up", "inner", "down") if ring < rings else ("outer", "up", "down")
+                )
+                patch.face(tag._replace(label=f"corner-{ring}-{tag.label}"), list(quad), "", sides)
             outer = inner
         self._domes.append(corner)
+        self._rims.append(rim)
 
     def bind(self) -> Callable[[Floats], Floats]:
         """Return what extends the corners' points by those of the arcs and domes."""
@@ -89,6 +94,9 @@ class Rounding:
         own = np.concatenate([each.points for each in self._domes])
         labels = np.arange(len(self._domes)).repeat([len(each.points) for each in self._domes])
         groups = Groups(labels, len(self._domes))
+        around = -1 - np.concatenate(self._rims)
+        rings = Groups(np.arange(len(self._rims)).repeat([*map(len, self._rims)]), len(self._rims))
+        is_saddle = np.array([each.is_saddle for each in self._domes])[domes, None]
 
         def measure(points: Floats) -> Floats:
             tip, flat = tips()[domes], groups.mean(points[own])[domes]
@@ -97,6 +105,10 @@ class Rounding:
             # Along a great circle, which is exact for the corner of a cube.
             turn = np.arccos(dot(unit(rim), unit(top)).clip(0, 1 - 1e-12))
             part = shares[:, None] * turn
-            return centre + (rim * np.sin(turn - part) + top * np.sin(part)) / np.sin(turn)
+            sphere = centre + (rim * np.sin(turn - part) + top * np.sin(part)) / np.sin(turn)
+            middle = rings.mean(points[around])[domes]
+            return np.where(
+                is_saddle, points[rims] + shares[:, None] * (middle - points[rims]), sphere
+            )
 
         return measure

@@ -155,3 +155,22 @@ def test_size_and_place_make_no_difference(size, at):
     model.set(3, width=W * size)
     assert all_ok(model)
     assert model.evaluate().volume / size**3 == approx(1 - 6 * W**2 + 16 * W**3 / 3)
+
+
+def test_a_rounded_saddle_is_near_to_blenders():
+    points = [(1.5, 1, 1), (1, 1.5, 1), (1, 1, 0.5)]
+    _, volume = by_blender(ell().evaluate(), points, 4)
+    assert solid_volume(bevelled(ell(), points, segments=4)) == approx(volume, abs=W**3 / 10)
+
+
+@pytest.mark.parametrize("segments", [1, 2])
+@pytest.mark.parametrize("is_split", [False, True])
+def test_each_edge_at_an_open_border_has_its_own_name(segments, is_split):
+    model = cube()
+    if is_split:
+        model.add("triangulate", model.face_at((1, 0.5, 0.5)))
+        model.add("extrude", model.face_at((0.5, 1, 0.5)))
+    model.add("delete", model.face_at((0.5, 0.5, 1)))
+    faces = bevelled(model, [(1, 1, 0.5)], segments=segments).evaluate().faces
+    for edge in {tuple(sorted((face[k - 1], face[k]))) for face in faces for k in range(len(face))}:
+        assert model.indices_of(model.pick_edges([edge]), "edge") == [edge]

@@ -264,6 +264,8 @@ def test_two_free_faces_become_an_open_tube_and_faces_that_look_past_fail():
     model.add("square", at=(0, 0, 2))
     model.add("bridge", model.face_at((0.5, 0.5, 0)), model.face_at((0.5, 0.5, 2)))
     assert sound(model).area == approx(8)
+    for point in [(x, y, z) for x, y in ((0.5, 0), (1, 0.5), (0.5, 1), (0, 0.5)) for z in (0, 2)]:
+        assert len(model.indices_of([model.edge_at(point)], "edge")) == 1
     model = two_cubes()
     step = model.add("bridge", model.face_at(TOP), model.face_at((2.5, 0.5, 1)))
     assert "look at each other" in failure(model, step)
