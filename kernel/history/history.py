@@ -9,6 +9,7 @@ from typing import Any
 
 from ..errors import SpoliaError, suggestion
 from ..naming.lineage import Lineage, ancestry
+from ..naming.timeline import is_rim
 from ..operations import OPERATIONS
 from ..operations.operation import Operation
 from .step import Step
@@ -130,5 +131,7 @@ class History:
 def depends_on(*steps: Step) -> set[int]:
     """Return the steps that make, split or merge these steps' targets, or what those come from."""
     entities = (reference.entity for step in steps for each in step.targets for reference in each)
-    levels = ancestry(entities, lambda level: level.causes)
-    return {level.step for level in levels if not level.is_passing}
+    levels = list(ancestry(entities, lambda level: level.causes))
+    # An edge or a vertex is the same before a face beside it is covered.
+    beside = {level for level in levels if level.role == "under" and is_rim(level.orbit)}
+    return {level.step for level in levels if not (level.is_passing or level in beside)}

@@ -10,7 +10,7 @@ from ..gmap.orbits import Orbit, closure, split_orbits
 from ..rules.application import Application, Role, RuleApplication, Source
 from ..rules.board import Event, board
 from .lineage import Lineage, Origin, Reference, lineage
-from .timeline import Task, Timeline, finish, is_large
+from .timeline import Task, Timeline, finish, is_large, is_rim
 
 _MOST_WITNESSES = 64
 
@@ -68,7 +68,8 @@ class _Evaluation:
             if reshaped is not None:
                 return reshaped
         trace: Lineage = yield self.describe(orbit, old, index)
-        covered: Role = "under" if application.covers(orbit, np.array([old], np.int32)) else ""
+        former = self._orbit(orbit, old, index) if is_rim(orbit) else np.array([old], np.int32)
+        covered: Role = "under" if application.covers(orbit, former) else ""
         if node is None and not covered:
             return trace
         return lineage(*head, _plain_event(application, orbit, node), covered, (trace,))

@@ -15,7 +15,7 @@ from ..gmap.orbits import FACE, Orbit, closure, partition
 from ..rules.application import Application
 from ..rules.board import Event
 from .lineage import Lineage
-from .timeline import Period, Task, Timeline, finish, is_large
+from .timeline import Period, Task, Timeline, finish, is_large, is_rim
 
 
 class Loss(NamedTuple):
@@ -42,6 +42,8 @@ class Tracked:
     loss: Loss | None = None
     is_floor: bool = False
     """Picked as the floor under an extrusion, which it stays under any other."""
+    on_cap: Indices | None = None
+    """Of a cap's edge or vertex, the darts on the cap. It goes where the cap goes."""
     latest: Tracked | None = None
     """How far these orbits have been followed already."""
 
@@ -138,7 +140,10 @@ class Reevaluation:
             darts = self._closed(level.orbit, darts, time)
         loss = None if len(darts) else parents[0].loss
         is_floor = any(parent.is_floor for parent in parents)
-        return Tracked(level.orbit, darts, time, parents, level, None, loss, is_floor)
+        on_cap = parents[0].on_cap if len(parents) == 1 else None
+        if level.role == "cap" and is_rim(level.orbit):
+            on_cap = union([parent.darts for parent in parents])
+        return Tracked(level.orbit, darts, time, parents, level, None, loss, is_floor, on_cap)
 
     def _lost(
         self, level: Lineage, parents: tuple[Tracked, ...], start: int, applied: bool
@@ -156,7 +161,10 @@ class Reevaluation:
         parents = tuple(found.values())
         hits = [(time, darts) for time in times if len(darts := self._made(level, found, time))]
         if hits:
-            return self._settled(level, hits, parents)
+            tracked = self._settled(level, hits, parents)
+            if is_rim(level.orbit) and len(hits) == 1:
+                tracked.on_cap = self._made_on_cap(level, found, hits[0][0])
+            return tracked
         if level.role and parents:
             # The first origin is what it is a cap or a piece of. Any others only single it out.
             node = level.origins[0].node
@@ -165,6 +173,18 @@ class Reevaluation:
         applications = self.timeline.applications
         applied = start < len(applications) and applications[start].step == level.step
         return self._lost(level, parents, start, applied)
+
+    def _made_on_cap(
+        self, level: Lineage, found: dict[Lineage, Tracked], time: int
+    ) -> Indices | None:
+        node, _, origin = level.origins[0]
+        if origin is None or found[origin].time > time:
+            return None
+        source = self.whole(found[origin], time)
+        if level.role == "cap":
+            return self._handed_on(source.orbit, source.darts, time, True, True)
+        darts = source.on_cap
+        return None if darts is None else self.timeline.applications[time].made(node, darts)
 
     def _split(
         self, level: Lineage, found: dict[Lineage, Tracked], start: int, times: list[int]
@@ -194,6 +214,8 @@ class Reevaluation:
             return self._lost(level, parents, start, True) if is_split else whole
         tracked = self._settled(level, hits, parents)
         tracked.is_floor = whole.is_floor
+        if (on_cap := self.follow(whole, tracked.time).on_cap) is not None:
+            tracked.on_cap = on_cap[among(on_cap, tracked.darts)]
         return tracked
 
     def _with_other_branches(
@@ -285,15 +307,34 @@ class Reevaluation:
     def _through(self, tracked: Tracked, index: int, caps: bool = True) -> Tracked:
         application, orbit = self.timeline.applications[index], tracked.orbit
         darts = self._closed(orbit, tracked.darts, index) if is_large(orbit) else tracked.darts
-        darts = application.handed_on(orbit, darts, caps, floors=not tracked.is_floor)
-        if application.deletes:
-            darts = darts[self.gmap.read(0, darts, application.after) != DELETED]
-        if not is_large(orbit):
-            darts = self._closed(orbit, darts, index + 1)
+        on_cap, floors = tracked.on_cap, not tracked.is_floor
+        rises = False
+        if is_rim(orbit):
+            # An edge or a vertex rises with the cap that it is of, or when all its faces do.
+            on_cap = on_cap if on_cap is not None and len(on_cap) else None
+            leading = darts if on_cap is None else on_cap
+            rises = caps and bool(application.covered(leading).all())
+            if rises or on_cap is not None:
+                within = tuple(i for i in orbit if i < 2)
+                on_cap = self._handed_on(within, leading, index, rises, floors)
+        if rises and on_cap is not None and len(on_cap):
+            darts = self._closed(orbit, on_cap, index + 1)
+        else:
+            darts = self._handed_on(orbit, darts, index, caps, floors)
+            on_cap = None if on_cap is None else on_cap[among(on_cap, darts)]
         loss = None if len(darts) else Loss(application.step, "deleted")
         return Tracked(
-            orbit, darts, index + 1, (tracked,), None, application, loss, tracked.is_floor
+            orbit, darts, index + 1, (tracked,), None, application, loss, tracked.is_floor, on_cap
         )
+
+    def _handed_on(
+        self, orbit: Orbit, darts: Indices, index: int, caps: bool, floors: bool
+    ) -> Indices:
+        application = self.timeline.applications[index]
+        darts = application.handed_on(orbit, darts, caps, floors)
+        if application.deletes:
+            darts = darts[self.gmap.read(0, darts, application.after) != DELETED]
+        return darts if is_large(orbit) else self._closed(orbit, darts, index + 1)
 
 
 class _Branching(Reevaluation):

@@ -34,6 +34,11 @@ def is_large(orbit: Orbit) -> bool:
     return orbit[:3] == VOLUME
 
 
+def is_rim(orbit: Orbit) -> bool:
+    """Whether such an orbit is an edge or a vertex, with the faces around it."""
+    return 2 in orbit and not is_large(orbit)
+
+
 @dataclass(slots=True)
 class Period:
     """The share of one step, applied or not. A time is a number of applications done."""

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..arrays import NO_DARTS, Indices, among, union
+from ..arrays import NO_DARTS, Indices, Mask, among, union
 from ..gmap.gmap import GMap, Mark
 from ..gmap.orbits import VOLUME, Orbit, partition
 from .board import Entry, board
@@ -87,9 +87,13 @@ class Application(ABC):
     def matches_all(self, darts: Indices) -> bool:
         return False
 
+    def covered(self, darts: Indices) -> Mask:
+        """Return the darts on which it puts a cap."""
+        return np.zeros(len(darts), bool)
+
     def covers(self, orbit: Orbit, darts: Indices) -> bool:
-        """Whether it puts a cap on any of these darts."""
-        return False
+        """Whether it puts a cap on any of these darts, which stay beneath it."""
+        return orbit[:3] != VOLUME and bool(self.covered(darts).any())
 
     def handed_on(self, orbit: Orbit, darts: Indices, caps: bool, floors: bool) -> Indices:
         """Return the darts with their new pieces, and with caps in place of what those cover.
@@ -228,8 +232,8 @@ class RuleApplication(Application):
     def matches_all(self, darts: Indices) -> bool:
         return bool(np.isin(darts, self.matched).all())
 
-    def covers(self, orbit: Orbit, darts: Indices) -> bool:
-        return self.rule.cap is not None and 2 not in orbit and len(self.rows_of(darts)) > 0
+    def covered(self, darts: Indices) -> Mask:
+        return among(darts, self.matched[0] if self.rule.cap else NO_DARTS)
 
     def handed_on(self, orbit: Orbit, darts: Indices, caps: bool, floors: bool) -> Indices:
         rule = self.rule

@@ -19,7 +19,7 @@ from itertools import chain
 
 import numpy as np
 
-from ...arrays import NO_DARTS, Indices, among, offsets, successors, union
+from ...arrays import NO_DARTS, Indices, Mask, among, offsets, successors, union
 from ...gmap.gmap import DELETED, GMap, Mark
 from ...gmap.orbits import FACE, VERTEX, VOLUME, Orbit, closure, partition
 from ...rules.application import Application, Role, Source
@@ -167,6 +167,13 @@ class PatchApplication(Application):
         pieces = self._successors(self.patch.replaced, ("piece",))
         inside = inside[among(inside, pieces) | ~among(inside, np.sort(self._ordered))]
         return union([self._alive(inside), above])
+
+    def covered(self, darts: Indices) -> Mask:
+        return among(darts, np.sort(self._over))
+
+    def covers(self, orbit: Orbit, darts: Indices) -> bool:
+        # The faces under its caps are replaced. Only their edges and vertices stay.
+        return 2 in orbit and super().covers(orbit, darts)
 
     def reshapes(self, orbit: Orbit) -> bool:
         return orbit[:3] == VOLUME and (self.patch.may_divide or self.has_fused)

@@ -196,3 +196,52 @@ def test_a_history_gives_the_same_mesh_in_every_process():
         for seed in ("1", "2", "3")
     }
     assert len(outputs) == 1
+
+
+def ridged():
+    """A cube whose top is cut from the middle of an edge to that of another; one half is blue."""
+    model = cube()
+    for y in (0, 1):
+        model.add("insert", model.edge_at((0.5, y, 1)))
+    model.add("insert_edge", model.vertex_at((0.5, 0, 1)), model.vertex_at((0.5, 1, 1)))
+    model.add("color", model.face_at((0.25, 0.5, 1)), color=BLUE)
+    return model
+
+
+@pytest.mark.parametrize(("face", "height"), [((0.5, 0.5, 1), 2), ((0.5, 0, 0.5), 1)])
+def test_the_edges_of_a_cap_rise_with_it_but_not_with_a_wall(face, height):
+    model = ridged()
+    model.cursor = 2
+    model.add("extrude", model.face_at(face), distance=1)
+    model.cursor = None
+    assert all_ok(model) and centres(model) == [(0.25, 0.5, height)]
+
+
+def test_a_chamfered_corner_stays_on_top_when_a_storey_returns():
+    model = tower(2)
+    model.mute(3)
+    model.add("chamfer", model.vertex_at((0, 0, 1)))
+    model.mute(3, False)
+    assert all_ok(model) and [0, 0, 1.75] in model.evaluate().positions.tolist()
+
+
+def test_an_edge_between_two_storeys_stays_under_the_upper_one():
+    model = tower(2)
+    step = model.add("insert", model.edge_at((0.5, 0, 1)))
+    model.set(3, distance=2)
+    assert [0.5, 0, 1] in model.evaluate().positions.tolist()
+    model.move(step, after=2)
+    assert [0.5, 0, 1] in model.evaluate().positions.tolist()
+
+
+def test_a_vertex_inside_a_face_rises_with_the_face():
+    model = cube()
+    model.add("triangulate", model.face_at((0.5, 0.5, 1)))
+    model.add("move", model.vertex_at((0.5, 0.5, 1)), vector=(0, 0, 0.5))
+    model.cursor = 3
+    model.add(
+        "extrude",
+        [model.face_at(p) for p in [(0.5, 0.1, 1), (0.5, 0.9, 1), (0.1, 0.5, 1), (0.9, 0.5, 1)]],
+    )
+    model.cursor = None
+    assert [0.5, 0.5, 2.5] in model.evaluate().positions.tolist()
