@@ -31,6 +31,7 @@ from driver import (  # noqa: E402
     region,
     run,
     screenshot,
+    send,
     type_into,
     viewport,
     wait,
@@ -45,14 +46,11 @@ MESH_2 = (18, 85 / 64, [(1, round(1 / 12, 4), 0.5), (1, round(11 / 12, 4), 0.5)]
 
 # Blender cannot say where it drew a button. These are places for `sidebar`.
 BUTTONS = {
-    "Square": (0.5, 47),
+    "Square": (0.75, 92),
     "Enter Edit Mode": (0.5, 47),
-    "Chamfer": (0.5, 47),
-    "Insert": (0.83, 47),
-    "Triangulate": (0.17, 69),
-    "Color": (0.5, 69),
-    "Extrude": (0.17, 92),
-    "Collapse": (0.5, 92),
+    "Grow": (0.75, 47),
+    "Cut": (0.25, 69),
+    "Place": (0.25, 92),
     "Mute": (0.38, 393),
     "Roll Back Here": (0.3, 419),
     "To End": (0.77, 419),
@@ -91,7 +89,20 @@ def set_the_stage() -> Steps:
 
 
 def button(name: str) -> Steps:
-    yield from click(sidebar(*BUTTONS[name]))
+    if name in BUTTONS:
+        yield from click(sidebar(*BUTTONS[name]))
+        return
+    # An operation is found by a search within the menu of its group.
+    operations = importlib.import_module("spolia.kernel.operations").OPERATIONS
+    menu = sidebar(*BUTTONS[operations[name.lower()].group])
+    yield from click(menu)
+    yield from send("SPACE", "PRESS", menu)
+    yield from wait()
+    for character in name:
+        yield from send("A", "PRESS", menu, unicode=character)
+    yield from send("RET", "PRESS", menu)
+    yield from send("RET", "RELEASE", menu)
+    yield from wait()
 
 
 def choose_row(row: int) -> Steps:

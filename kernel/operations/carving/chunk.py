@@ -102,7 +102,7 @@ class Chunk:
             ]
             if len(set(levels)) == 1:
                 uncrossed[plane] = rim
-        # A rim that nothing crosses is wholly in the solid or wholly out; its neighbours tell which.
+        # An uncrossed rim is wholly in the solid or wholly out. Its neighbours tell which.
         while True:
             gaps = set(cancelled(border + backward(e for edges in caps.values() for e in edges)))
             buried = [plane for plane, rim in uncrossed.items() if gaps.intersection(rim)]

@@ -54,7 +54,7 @@ def slice(run: Run, faces: Indices) -> None:
     sketch = Sketch(run, layout, welds=False)
     drawing = Redrawing(sketch, shell, Patch(marks=marks))
     drawing.replaced = np.flatnonzero(above & below).tolist()
-    if not drawing.replaced:
+    if not (above.any() and below.any()):
         run.warnings.append("the plane misses the faces")
         return
     normals = shell.areas(shell.points() - sketch.now.origin)
