@@ -22,6 +22,7 @@ from .gmap.orbits import FACE
 from .history.history import History
 from .history.nearest import nearest
 from .history.picking import Pick, as_targets, indices_of, pick
+from .history.removal import harmed_by_removing
 from .history.repicking import repicked
 from .history.replay import Replay
 from .history.result import Result
@@ -30,7 +31,7 @@ from .history.step import STRATEGIES, Step
 from .naming.reevaluation import Reevaluation, Tracked, resolve
 from .operations.operation import Operation
 from .rules.parameter import Parameter
-from .text import read_text, write_atomically
+from .text import path_text, read_text, write_atomically
 
 _POINT = Parameter("a point", "vector")
 _LABEL = Parameter("a label", "text")
@@ -53,8 +54,8 @@ class Model:
         """The steps in order, those after the cursor included."""
         return tuple(step for step in self._history.steps if not step.removed)
 
-    def step(self, step: int) -> Step:
-        return self._history.step(step)
+    def step(self, step: int | Step) -> Step:
+        return self._history.step(_id(step))
 
     def operation(self, name: str) -> Operation:
         return self._history.operation(name)
@@ -65,8 +66,8 @@ class Model:
         return self._history.cursor
 
     @cursor.setter
-    def cursor(self, step: int | None) -> None:
-        self._history = self._history.with_cursor(step)
+    def cursor(self, step: int | Step | None) -> None:
+        self._history = self._history.with_cursor(None if step is None else _id(step))
 
     def add(self, operation: str, /, *targets: Pick | Sequence[Pick], **parameters: Any) -> int:
         """Insert a step at the cursor, and return its id."""
@@ -78,7 +79,7 @@ class Model:
         self._history = self._history.adding(step)
         return step.id
 
-    def set(self, step: int, /, **parameters: Any) -> None:
+    def set(self, step: int | Step, /, **parameters: Any) -> None:
         """Change some parameters of a step."""
         old = self.step(step)
         declared = self.operation(old.operation)
@@ -86,71 +87,65 @@ class Model:
         for name, value in values.items():
             if declared.parameter(name).kind == "faces" and value != old.parameters[name]:
                 raise SpoliaError(f"the {name} of {old.title} name its entities, and cannot change")
-        self._history = self._history.changing(step, parameters=values)
+        self._history = self._history.changing(_id(step), parameters=values)
 
-    def mute(self, step: int, muted: bool = True) -> None:
-        self._history = self._history.changing(step, muted=bool(muted))
+    def mute(self, step: int | Step, muted: bool = True) -> None:
+        self._history = self._history.changing(_id(step), muted=bool(muted))
 
-    def move(self, step: int, after: int | None) -> None:
+    def move(self, step: int | Step, after: int | Step | None) -> None:
         """Put a step after another, or first for None."""
-        self._history = self._history.moving(step, after)
+        self._history = self._history.moving(_id(step), None if after is None else _id(after))
 
-    def remove(self, step: int) -> None:
-        self._history = self._history.removing(step)
+    def remove(self, step: int | Step) -> None:
+        self._history = self._history.removing(_id(step))
 
-    def rename(self, step: int, label: str) -> None:
-        self._history = self._history.changing(step, label=_LABEL.clean(label))
+    def rename(self, step: int | Step, label: str) -> None:
+        self._history = self._history.changing(_id(step), label=_LABEL.clean(label))
 
-    def lost_without(self, step: int) -> list[int]:
-        """Return the steps that removing this one would make lost, partial or failed."""
+    def lost_without(self, step: int | Step) -> list[int]:
+        """Return the steps that removing this one would make lost, partial or failed.
+
+        A muted or paused step counts if that would show once it is switched on again.
+        """
         history = self._history.with_cursor(None)
-        # The order leaves the replay near to where it was.
-        without, present = (
-            self._replayed(h.steps).reports() for h in (history.removing(step), history)
-        )
-        return [
-            number
-            for number, report in without.items()
-            if report.status in ("partial", "lost", "failed") and report != present[number]
-            if present[number].status not in ("lost", "failed")
-        ]
+        return harmed_by_removing(history, history.step(_id(step)).id, self._replay)
 
-    def matches(self, step: int) -> list[Pick]:
+    def matches(self, step: int | Step) -> list[Pick]:
         """Pick all that a step's references lead to just before it, whatever its strategy."""
         replay, known = self._before(step), self.step(step)
         return matches(replay, self._identity, self.operation(known.operation), known.targets)
 
-    def set_strategy(self, step: int, strategy: str) -> None:
+    def set_strategy(self, step: int | Step, strategy: str) -> None:
         """Say what to do with several matches: act on "all", on the "original", or be "exact"."""
         if _STRATEGY.clean(strategy) == "choice" and not self.step(step).choice:
             raise SpoliaError("the strategy 'choice' needs picks: give them to `choose`")
         self._with_targets(step)
-        self._history = self._history.changing(step, strategy=strategy)
+        self._history = self._history.changing(_id(step), strategy=strategy)
 
-    def choose(self, step: int, picks: Pick | Sequence[Pick]) -> None:
+    def choose(self, step: int | Step, picks: Pick | Sequence[Pick]) -> None:
         """Let a step act on only these of its matches."""
         known, operation = self._with_targets(step)
         choice = chosen(self._before(step), self._identity, operation, known.targets, picks)
-        self._history = self._history.changing(step, strategy="choice", choice=choice)
+        self._history = self._history.changing(_id(step), strategy="choice", choice=choice)
 
-    def repick(self, step: int, /, *targets: Pick | Sequence[Pick]) -> None:
+    def repick(self, step: int | Step, /, *targets: Pick | Sequence[Pick]) -> None:
         """Give a step other targets. Later steps on what it makes move along with it."""
         _, operation = self._with_targets(step)
         replay = self._before(step)
         references = as_targets(replay, self._identity, operation, targets)
-        self._history = repicked(self._history, step, references, replay.timeline)
+        self._history = repicked(self._history, _id(step), references, replay)
 
-    def add_targets(self, step: int, /, *targets: Pick | Sequence[Pick]) -> None:
+    def add_targets(self, step: int | Step, /, *targets: Pick | Sequence[Pick]) -> None:
         """Let a step act on these entities too."""
         known, operation = self._with_targets(step)
         added = as_targets(self._before(step), self._identity, operation, targets)
-        self._history = self._history.changing(step, **with_more(known, added))
+        self._history = self._history.changing(_id(step), **with_more(known, added))
 
-    def remove_targets(self, step: int, picks: Pick | Sequence[Pick] | None = None) -> None:
+    def remove_targets(self, step: int | Step, picks: Pick | Sequence[Pick] | None = None) -> None:
         """Take these entities from a step's targets, or without picks, those that are lost."""
         known, operation = self._with_targets(step)
         targets = with_fewer(self._before(step), self._identity, operation, known.targets, picks)
-        self._history = self._history.changing(step, targets=targets)
+        self._history = self._history.changing(_id(step), targets=targets)
 
     def evaluate(self) -> Result:
         """Return the mesh at the cursor. Only what changed since the last call is done again."""
@@ -180,13 +175,17 @@ class Model:
         """Pick vertices by their indices in the result of `evaluate()`."""
         return pick(self._synced(), self._identity, "vertex", indices)
 
-    def indices_of(self, picks: Iterable[Pick], kind: str) -> list[Any]:
+    def indices_of(self, picks: Pick | Iterable[Pick], kind: str) -> list[Any]:
         """Return the result's faces, edges (as vertex pairs) or vertices that picks stand for."""
-        return indices_of(self._synced(), _KIND.clean(kind), picks)
+        given = list(picks) if isinstance(picks, Iterable) else [picks]
+        for each in given:
+            if not isinstance(each, Pick):
+                raise SpoliaError(f"expected picks; got {type(each).__name__}")
+        return indices_of(self._synced(), _KIND.clean(kind), given)
 
-    def faces_of(self, step: int) -> list[int]:
+    def faces_of(self, step: int | Step) -> list[int]:
         """Return the result's faces that a step leads to, such as an extrusion's cap."""
-        index, replay = self._history.index(step), self._synced()
+        index, replay = self._history.index(_id(step)), self._synced()
         if index >= len(replay.records):
             return []
         record, timeline = replay.records[index], replay.timeline
@@ -200,18 +199,18 @@ class Model:
         firsts = surface.corner_darts[surface.faces.starts[:-1]]
         return list(np.flatnonzero(among(firsts, darts)).tolist())
 
-    def explain(self, step: int) -> str:
+    def explain(self, step: int | Step) -> str:
         """Tell, in a few lines for each, what a step's targets are and how they are found."""
-        return story(explanation(self._history, self._replay, step))
+        return story(explanation(self._history, self._replay, _id(step)))
 
-    def draw_references(self, step: int, format: str = "svg") -> str:
+    def draw_references(self, step: int | Step, format: str = "svg") -> str:
         """Draw the evaluation and reevaluation DAGs of a step's targets, as "svg" or "dot"."""
         draw = svg if _DRAWING.clean(format) == "svg" else dot
-        return draw(explanation(self._history, self._replay, step))
+        return draw(explanation(self._history, self._replay, _id(step)))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model file, or a listing if the name ends in .txt or .listing."""
-        as_listing = Path(path).suffix.lower() in _LISTING_SUFFIXES
+        as_listing = Path(path_text(path)).suffix.lower() in _LISTING_SUFFIXES
         write_atomically(path, self.listing() if as_listing else self.dumps())
 
     def dumps(self) -> str:
@@ -230,6 +229,8 @@ class Model:
 
     def adopt(self, other: Model) -> None:
         """Take over another model's history, and keep what is replayed of the steps in common."""
+        if not isinstance(other, Model):
+            raise SpoliaError(f"expected a model to adopt; got {type(other).__name__}")
         self._history = other._history
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -241,14 +242,14 @@ class Model:
     def _synced(self) -> Replay:
         return self._replayed(self._history.active)
 
-    def _before(self, step: int) -> Replay:
-        return self._replayed(self._history.before(step))
+    def _before(self, step: int | Step) -> Replay:
+        return self._replayed(self._history.before(_id(step)))
 
     def _replayed(self, steps: Sequence[Step]) -> Replay:
         self._replay.sync(steps, self._history.operation)
         return self._replay
 
-    def _with_targets(self, step: int) -> tuple[Step, Operation]:
+    def _with_targets(self, step: int | Step) -> tuple[Step, Operation]:
         known = self.step(step)
         if not known.targets:
             raise SpoliaError(f"{known.title} has no target")
@@ -260,9 +261,13 @@ class Model:
         return pick(self._replay, self._identity, kind, [entity])[0]
 
 
+def _id(step: int | Step) -> int:
+    return step.id if isinstance(step, Step) else step
+
+
 def load(path: str | os.PathLike[str]) -> Model:
     """Open a model file or a listing."""
-    return loads(read_text(path), os.fspath(path))
+    return loads(read_text(path), path_text(path))
 
 
 def loads(text: str, source: str = "<text>") -> Model:

@@ -58,8 +58,16 @@ def decode(data: bytes) -> str:
     raise SpoliaError("not text in UTF-8, UTF-16 or Windows-1252: it is binary or damaged")
 
 
+def path_text(path: object) -> str:
+    """Return a path as text. Refuses what is no path, such as a number, which `open` would take."""
+    if not isinstance(path, (str, bytes, os.PathLike)):
+        raise SpoliaError(f"expected the path of a file; got {type(path).__name__}")
+    return os.fsdecode(path)
+
+
 def read_text(path: FilePath) -> str:
     """Read and `decode` a file. Errors name it."""
+    path = path_text(path)
     try:
         with open(path, "rb") as file:
             if os.fstat(file.fileno()).st_size > LARGEST_FILE:
@@ -84,7 +92,8 @@ def write_together(files: Iterable[tuple[FilePath, bytes | str]]) -> None:
     """As `write_atomically`, but no file is replaced until all the data is on disk."""
     staged: list[tuple[FilePath, str, str]] = []
     try:
-        for path, data in files:
+        for given, data in files:
+            path: FilePath = path_text(given)
             with _writing(path):
                 mode = _permissions(path)
                 target = os.path.realpath(path)  # A symbolic link stays, and its file changes.

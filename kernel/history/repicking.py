@@ -6,92 +6,106 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import NO_DARTS, Indices, among
-from ..gmap.orbits import closure
+from ..arrays import among, length
+from ..gmap.orbits import FACE
 from ..naming.lineage import Lineage, Origin, Reference, ancestry, lineage
 from ..naming.reevaluation import resolve
 from ..naming.timeline import Timeline
 from ..rules.board import Event
-from .counterparts import cheapest_pairs, counterparts, likeness
+from .counterparts import Site, cheapest_pairs, counterparts, is_whole_of, runs_backward, site_of
 from .history import History
+from .reach import reached_counterparts
+from .recovery import recovered
+from .replay import Replay
 from .step import Step, Target
 
 Substitutes = dict[Lineage, tuple[Lineage, ...]]
 
 
-def repicked(history: History, step: int, targets: tuple[Target, ...], before: Timeline) -> History:
-    """Return the history in which a step has these targets. `before` ends just before the step."""
+def repicked(history: History, step: int, targets: tuple[Target, ...], replay: Replay) -> History:
+    """Return the history in which a step has these targets. `replay` ends just before the step."""
+    before = replay.timeline
     index = history.index(step)
     old, later = history.steps[index], history.steps[index + 1 :]
     earlier = set(before.positions)
+    olds = _old_sites(history, old, before)
+    news = [[site_of(before, each) for each in target] for target in targets]
+    is_cut = [[each.entity.orbit for each in target] for target in targets] == [[(1,)], [(1,)]]
+    if is_cut and all(len(sites) == 1 and len(sites[0].darts) for sites in olds):
+        # A cut's halves are named as its left and right, whichever end is clicked first.
+        if runs_backward([sites[0] for sites in olds], [sites[0] for sites in news]):
+            targets, news = targets[::-1], news[::-1]
     # Which later steps follow the move decides which parts need a counterpart, so survey first.
     survey = _Rewriter(step, earlier, None)
     for each in later:
         survey.rewritten(each)
     substitutes: Substitutes = {}
-    for was, now in zip(old.targets, targets, strict=True):
-        substitutes = _substitutes(before, list(survey.asked), was, now) | substitutes
-    rewriter = _Rewriter(step, earlier, substitutes)
+    for was, old_sites, new_sites in zip(old.targets, olds, news, strict=True):
+        substitutes = _substitutes(list(survey.asked), was, old_sites, new_sites) | substitutes
     strategy = "all" if old.strategy == "choice" else old.strategy
     changed = replace(old, targets=targets, strategy=strategy, choice=())
+    faces = [part for part in survey.asked if part.orbit == FACE and part not in substitutes]
+    if faces and substitutes and [*map(len, (*old.targets, *targets))] == [1, 1]:
+        reached = reached_counterparts(history, replay, (old, changed), faces)
+        substitutes |= {face: (other,) for face, other in reached.items()}
+    rewriter = _Rewriter(step, earlier, substitutes)
+    if is_cut and not all(map(_is_kept, sum(olds, []), sum(news, []))):
+        rewriter.recut = step
     steps = (*history.steps[:index], changed, *map(rewriter.rewritten, later))
     return replace(history, steps=steps).pruned()
 
 
-def _darts(timeline: Timeline, reference: Reference) -> Indices:
-    """Return a reference's darts, with those behind its faces."""
-    darts = resolve(timeline, reference.entity).darts
-    return closure(timeline.gmap, (3,), darts) if len(darts) else NO_DARTS
+def _old_sites(history: History, step: Step, before: Timeline) -> list[list[Site]]:
+    """Return where each of a step's references leads, or led while its maker was there."""
+    sites = [[site_of(before, each) for each in target] for target in step.targets]
+    if all(len(site.darts) for each in sites for site in each):
+        return sites
+    if (former := recovered(history, step.id)) is None:
+        return sites
+    return [
+        [
+            site if len(site.darts) else site_of(former.timeline, reference)
+            for reference, site in zip(target, each, strict=True)
+        ]
+        for target, each in zip(step.targets, sites, strict=True)
+    ]
 
 
-def _substitutes(timeline: Timeline, parts: list[Lineage], was: Target, now: Target) -> Substitutes:
-    olds, news = ([_darts(timeline, each) for each in target] for target in (was, now))
+def _is_kept(old: Site, new: Site) -> bool:
+    return old.timeline is new.timeline and bool(among(old.darts, new.darts).any())
+
+
+def _substitutes(
+    parts: list[Lineage], was: Target, olds: list[Site], news: list[Site]
+) -> Substitutes:
     owned: dict[int, list[Lineage]] = {}
     for part in parts:
-        if (owner := _owner(timeline, part, was, olds)) is not None:
+        owners = (i for i, old in enumerate(olds) if _owns(was[i], old, part))
+        if (owner := next(owners, None)) is not None:
             owned.setdefault(owner, []).append(part)
     # An entity that is picked again stays as it is, and the others go to the new ones.
-    dropped = [i for i, old in enumerate(olds) if not any(among(old, new).any() for new in news)]
-    added = [j for j, new in enumerate(news) if not any(among(new, old).any() for old in olds)]
-    if not (dropped and added):
-        return {}
-    if min(len(dropped), len(added)) == 1:
-        pairs = [(i, j) for i in dropped for j in added]
+    dropped = [i for i, old in enumerate(olds) if not any(_is_kept(old, new) for new in news)]
+    added = [j for j, new in enumerate(news) if not any(_is_kept(old, new) for old in olds)]
+    placed = [i for i in dropped if len(olds[i].darts)]
+    if min(len(dropped), len(added)) <= 1 or not placed:
+        pairs = [(i, j) for i in dropped for j in added if 1 in (len(dropped), len(added))]
     else:
-        costs = -np.array(
-            [[likeness(was[i].entity, now[j].entity) for j in added] for i in dropped]
-        )
-        pairs = [(dropped[row], added[column]) for row, column in cheapest_pairs(costs)]
+        before = np.array([olds[i].centre for i in placed])
+        after = np.array([news[j].centre for j in added])
+        costs = length(before[:, None] - after[None])[..., 0]
+        pairs = [(placed[row], added[column]) for row, column in cheapest_pairs(costs)]
     substitutes: Substitutes = {}
     for i, j in pairs:
-        for part, other in counterparts(timeline, owned.get(i, []), olds[i], news[j]).items():
+        for part, other in counterparts(owned.get(i, []), olds[i], news[j]).items():
             substitutes[part] = (*substitutes.get(part, ()), other)
     return substitutes
 
 
-def _owner(timeline: Timeline, part: Lineage, target: Target, darts: list[Indices]) -> int | None:
-    """Return which reference of a target an orbit belongs to."""
-    found = resolve(timeline, part).darts
-    if len(found):
-        met = (index for index, each in enumerate(darts) if among(found, each).any())
-        if (owner := next(met, None)) is not None:
-            return owner
-    lost = [index for index, each in enumerate(darts) if not len(each)]
-    if len(found):
-        # The lower edge of a lost wall is found, since it falls back on the face beneath.
-        makers = _makers(part)
-        lost = [index for index in lost if _last_maker(target[index].entity) in makers]
-    return max(lost, key=lambda index: likeness(part, target[index].entity), default=None)
-
-
-def _makers(level: Lineage) -> set[int]:
-    return {each.step for each in ancestry([level]) if each.event is Event.CREATION}
-
-
-def _last_maker(level: Lineage) -> int:
-    while level.traces:
-        level = level.traces[0]
-    return level.step
+def _owns(reference: Reference, site: Site, part: Lineage) -> bool:
+    """Whether an orbit meets what a reference stands for."""
+    if not len(site.darts):
+        return is_whole_of(part, reference.entity)
+    return bool(among(resolve(site.timeline, part).darts, site.darts).any())
 
 
 class _Rewriter:
@@ -101,6 +115,8 @@ class _Rewriter:
         self.earlier, self.substitutes = earlier, substitutes
         self.moved = {step}
         """The steps that act elsewhere now."""
+        self.recut: int | None = None
+        """A cut with a moved end: its witnesses may now lie on the other side."""
         self.asked: dict[Lineage, None] = {}
         self._new: dict[Lineage, Lineage] = {}
         self._affected: set[Lineage] = set()
@@ -134,6 +150,7 @@ class _Rewriter:
             for new in (parents(origin) if origin else (None,))
         )
         is_changed = (traces, origins) != (level.traces, level.origins)
+        is_changed |= level.step == self.recut and bool(level.origins and level.witnesses)
         if (is_moved and self.substitutes is None) or is_changed:
             self._affected.add(level)
         elif not self._affected.isdisjoint(level.causes):

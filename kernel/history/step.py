@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, NoReturn
 
+from ..errors import SpoliaError
 from ..naming.lineage import Lineage, Reference
 
 Status = Literal["ok", "muted", "paused", "partial", "lost", "failed"]
@@ -14,6 +15,21 @@ Strategy = Literal["all", "original", "exact", "choice"]
 STRATEGIES: tuple[Strategy, ...] = ("all", "original", "exact", "choice")
 
 Target = tuple[Reference, ...]
+
+
+class Parameters(dict[str, Any]):
+    """A step's values. Histories share their steps, so these cannot change."""
+
+    __slots__ = ()
+
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise SpoliaError("a step's parameters are read-only; change them with `Model.set`")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Parameters, (dict(self),)
 
 
 @dataclass(frozen=True)
@@ -30,6 +46,10 @@ class Step:
     """The matches to keep, under the strategy "choice"."""
     removed: bool = False
     """A removed step keeps its place, unseen, for as long as a reference tells of it."""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.parameters, Parameters):
+            object.__setattr__(self, "parameters", Parameters(self.parameters))
 
     @property
     def title(self) -> str:

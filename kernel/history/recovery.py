@@ -1,0 +1,68 @@
+"""Bringing back, on a map of its own, a target that a muted or removed step used to make."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..gmap.orbits import VOLUME, closure
+from ..naming.evaluation import refer
+from ..naming.lineage import Lineage, ancestry
+from ..naming.reevaluation import resolve
+from .history import History, depends_on
+from .picking import one_of_each
+from .replay import Replay
+from .step import Step
+
+
+def recovered(history: History, step: int) -> Replay | None:
+    """Replay up to a step, with the absent steps that it depends on. None if there are none."""
+    before, needing = history.before(step), [history.step(step)]
+    needed = depends_on(*needing)
+    for each in reversed(before):
+        if each.id in needed:
+            needing.append(each)
+            needed |= depends_on(each)
+    absent = {each.id for each in needing[1:] if each.muted or each.removed}
+    if not absent:
+        return None
+    entities = (r.entity for each in needing for target in each.targets for r in target)
+    levels = list(ancestry(entities, lambda level: level.causes))
+    replay, steps = Replay(), list[Step]()
+    for each in before:
+        if each.id in absent and each.removed:
+            replay.sync(steps, history.operation)
+            steps.append(_revived(history, each, replay, levels))
+        else:
+            steps.append(replace(each, muted=False) if each.id in absent else each)
+    replay.sync(steps, history.operation)
+    return replay
+
+
+def _revived(history: History, step: Step, replay: Replay, levels: Sequence[Lineage]) -> Step:
+    """Return a stand-in for a removed step, where its values are not needed.
+
+    The references tell its target, but its values are not kept. An extrusion of a solid is taken
+    to go outward; that of a sheet may have gone either way, and gets no stand-in.
+    """
+    operation = history.operations.get(step.operation)
+    if operation is None or len(operation.orbits) != 1:
+        return step
+    if operation.parameters and operation.name != "extrude":
+        return step
+    orbit = operation.orbit_for(0, None)
+    target = {}
+    for level in levels:
+        # The first origin is what a thing is made from. Any others only single it out.
+        source = next(iter(level.causes), None)
+        if level.step != step.id or level.is_passing or source is None:
+            continue
+        if set(source.orbit) <= set(orbit) and len(darts := resolve(replay.timeline, source).darts):
+            volume = closure(replay.gmap, VOLUME, darts)
+            if operation.parameters and (replay.gmap.walk(volume, 2) == volume).any():
+                return step
+            for dart in one_of_each(replay, orbit, closure(replay.gmap, orbit, darts)):
+                target[refer(replay.timeline, orbit, dart)] = None
+    if not target:
+        return step
+    return Step(step.id, step.operation, operation.complete({}), (tuple(target),))

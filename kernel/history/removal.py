@@ -1,0 +1,34 @@
+"""Foreseeing what the removal of a step would do to the others."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from .history import History
+from .replay import Replay
+
+
+def harmed_by_removing(history: History, step: int, replay: Replay) -> list[int]:
+    """Return the steps that would be lost, partial or failed, now or with later steps unmuted."""
+    harmed: set[int] = set()
+    index = history.index(step)
+    if any(each.muted for each in history.steps[index + 1 :]):
+        unmuted = (replace(e, muted=False) if e.muted else e for e in history.steps[index:])
+        awake = replace(history, steps=(*history.steps[:index], *unmuted))
+        harmed = _harmed(awake, step, replay)
+    harmed |= _harmed(history, step, replay)
+    return [each.id for each in history.steps if each.id in harmed]
+
+
+def _harmed(history: History, step: int, replay: Replay) -> set[int]:
+    # The order leaves the replay near to where it was.
+    replay.sync(history.removing(step).steps, history.operation)
+    without = replay.reports()
+    replay.sync(history.steps, history.operation)
+    present = replay.reports()
+    return {
+        number
+        for number, report in without.items()
+        if report.status in ("partial", "lost", "failed") and report != present[number]
+        if present[number].status not in ("lost", "failed")
+    }
