@@ -48,6 +48,7 @@ def extrude(run: Run, faces: Indices) -> None:
     if free.any():
         free = region.anywhere(free) & ~region.anywhere(~free & ~region.inner)
     by_distance = "distance" in run.parameters
+    _warn_of_tangles(run, region, free)
     offsets = bind_offsets(gmap, region) if by_distance and region.is_joined else None
     prisms = _prisms(run, region, free)
     if region.is_joined:
@@ -56,6 +57,22 @@ def extrude(run: Run, faces: Indices) -> None:
         points = bind_points(gmap, faces)
         run.place(prisms["n6"], lambda values: points() + values["distance"] * offsets())
     run.focus = prisms["n6"]
+
+
+def _warn_of_tangles(run: Run, region: Region, free: Mask) -> None:
+    """A free face may go either way, but the face of a solid only outward."""
+    if "distance" in run.parameters:
+        heading = run.decide(lambda values: int(np.sign(values["distance"][0])))
+        is_flat, is_inward = heading == 0, heading < 0 and not free.all()
+    else:
+        faces = region.faces.firsts
+        areas = bind_areas(run.gmap, region.darts[faces])
+        headings = run.decide(lambda values: np.sign(areas() @ values["vector"]))
+        is_flat, is_inward = not headings.any(), (headings[~free[faces]] < 0).any()
+    if is_flat:
+        run.warnings.append("the new volume is flat")
+    elif is_inward:
+        run.warnings.append("the new volume goes into the old one; push_pull sinks a face")
 
 
 def _prisms(run: Run, region: Region, free: Mask) -> dict[str, Indices]:

@@ -142,3 +142,15 @@ def test_new_faces_take_the_color_that_they_grow_from():
     model.add("color", model.face_at((0.5, 0.5, 1)), color=BLUE)
     model.add("extrude", model.face_at((0.5, 0.5, 1)))
     assert area(model) == pytest.approx(5)
+
+
+def test_an_extrusion_into_its_own_solid_warns():
+    model = tower(2)
+    model.set(3, distance=-0.5)
+    assert "push_pull" in model.evaluate().steps[3].message
+    model.set(3, vector=(0.1, 0, -3))
+    assert "push_pull" in model.evaluate().steps[3].message
+    model.set(3, vector=(0.1, 0, 0))
+    assert "flat" in model.evaluate().steps[3].message
+    model.set(3, distance=0.5)
+    assert model.evaluate().steps[3] == ("ok", 1, "")
