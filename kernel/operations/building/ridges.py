@@ -91,6 +91,9 @@ def _gable_ends(outline: Wavefront, hipped: Skeleton, across: bool) -> Mask:
     is_end = (outline.sines > 0) & (outline.sines[after] > 0)
     is_end &= inner(directions[before], directions[after]) < _OPPOSITE
     gables = _apart(outline, is_end & [len(chain) == 1 for chain in hipped.chains])
+    if not gables.any() and is_end.sum() == 1:
+        # The open side of an apse, which then gets a half cone.
+        gables = is_end
     if across:
         return _apart(outline, is_end & (gables[before] | gables[after]))
     return gables

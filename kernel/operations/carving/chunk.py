@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Indices, Mask, unit
+from ...arrays import NO_DARTS, Indices, Mask, union, unit
 from ...errors import CannotApply
 from ...gmap.orbits import PIECE, closure
 from ...rules.binding import Values
@@ -53,9 +53,9 @@ def shell_around(run: Run, darts: Indices, tool: Tool) -> tuple[Shell, list[int]
 class Chunk:
     """Only what hangs together with the picked faces: a window spares the wall across the room."""
 
-    def __init__(self, run: Run, darts: Indices, tool: Tool) -> None:
+    def __init__(self, run: Run, darts: Indices, tool: Tool, hollows: Indices = NO_DARTS) -> None:
         self.tool, self.labels = tool, list(tool.faces)
-        self.shell, near = shell_around(run, darts, tool)
+        self.shell, near = shell_around(run, union([darts, hollows]), tool)
         self.sketch = sketch = Sketch(run, tool.layout)
         self.picked = self.shell.holding(darts)
         self.normals = unit(self.shell.areas(self.shell.points() - sketch.now.origin))

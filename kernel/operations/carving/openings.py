@@ -15,6 +15,7 @@ from ..operation import operation
 from ..patches.patch import Patch
 from ..run import Run
 from .chunk import Chunk
+from .hollows import hollows_in
 from .removal import take_out
 from .surfaces import Extent, Prism, bind_extent, prism_tool, surfaces
 
@@ -50,8 +51,10 @@ def opening(run: Run, faces: Indices) -> None:
     for wall, extent in walls:
         with run.trying(wall):
             _check_fit(run, extent)
+            hollows = hollows_in(run, run.successors(wall))
             for copy in range(run.parameters["count"]):
-                _cut(run, run.successors(wall), extent, copy)
+                rooms = run.successors(hollows) if len(hollows) else hollows
+                _cut(run, run.successors(wall), rooms, extent, copy)
 
 
 def _spacing(values: Values, wall: Extent) -> float:
@@ -80,7 +83,9 @@ def _check_fit(run: Run, extent: Callable[[Values], Extent]) -> None:
         raise CannotApply(*found)
 
 
-def _cut(run: Run, wall: Indices, extent: Callable[[Values], Extent], copy: int) -> None:
+def _cut(
+    run: Run, wall: Indices, hollows: Indices, extent: Callable[[Values], Extent], copy: int
+) -> None:
     labels, arch = ["sill", "right-jamb", "lintel", "left-jamb"], None
     if run.parameters["arched"]:
         segments = run.parameters["segments"]
@@ -105,7 +110,8 @@ def _cut(run: Run, wall: Indices, extent: Callable[[Values], Extent], copy: int)
         foot = ((wall.low[0] + wall.high[0]) / 2 + along, wall.low[1] + values["sill"][0])
         return Prism(wall.axes, profile + foot, -wall.reach, wall.high[2])
 
-    chunk = Chunk(run, wall, prism_tool(run, [*labels, "back", "front"], extent, prism))
+    tool = prism_tool(run, [*labels, "back", "front"], extent, prism)
+    chunk = Chunk(run, wall, tool, hollows)
     others = [face for face in chunk.inside if face not in chunk.picked]
     breaks_out = any(
         chunk.facing(face) > -1e-6 and not chunk.lies_in(face, "sill") for face in others
@@ -115,4 +121,4 @@ def _cut(run: Run, wall: Indices, extent: Callable[[Values], Extent], copy: int)
     if chunk.has_cap("back"):
         # A wall that is only a sheet has no far side, and gets a plain hole.
         chunk.caps.clear()
-    take_out(chunk, Patch(part=f"copy{copy + 1}"))
+    take_out(chunk, Patch(part=f"copy{copy + 1}", may_divide=len(hollows) > 0))
