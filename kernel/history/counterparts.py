@@ -129,7 +129,7 @@ def _places(site: Site, parts: list[Indices]) -> Floats:
     gmap, target = site.timeline.gmap, site.darts
     corners = bind_points(gmap, np.array([target, gmap.walk(target, 0), gmap.walk(target, 1, 0)]))()
     points = np.tensordot((0.7, 0.25, 0.05), corners - corners[0].mean(axis=0), 1)
-    local = points @ _axes(site).T
+    local: Floats = points @ _axes(site).T
     spans = np.abs(local).max(axis=0)
     local /= np.maximum(spans, 1e-3 * spans.max() + 1e-300)
     local = np.column_stack((local, 10.0 * gmap.side[target]))

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ..gmap.orbits import VOLUME, closure
 from ..naming.evaluation import refer
-from ..naming.lineage import Lineage, ancestry
+from ..naming.lineage import Lineage, Reference, ancestry
 from ..naming.reevaluation import resolve
 from .history import History, depends_on
 from .picking import one_of_each
@@ -51,7 +51,7 @@ def _revived(history: History, step: Step, replay: Replay, levels: Sequence[Line
     if operation.parameters and operation.name != "extrude":
         return step
     orbit = operation.orbit_for(0, None)
-    target = {}
+    target: dict[Reference, None] = {}
     for level in levels:
         # The first origin is what a thing is made from. Any others only single it out.
         source = next(iter(level.causes), None)

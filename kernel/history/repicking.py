@@ -8,18 +8,16 @@ import numpy as np
 
 from ..arrays import among, length
 from ..gmap.orbits import FACE
-from ..naming.lineage import Lineage, Origin, Reference, ancestry, lineage
+from ..naming.lineage import Lineage, Reference
 from ..naming.reevaluation import resolve
 from ..naming.timeline import Timeline
-from ..rules.board import Event
 from .counterparts import Site, cheapest_pairs, counterparts, is_whole_of, runs_backward, site_of
 from .history import History
 from .reach import reached_counterparts
 from .recovery import recovered
 from .replay import Replay
+from .rewriting import Rewriter, Substitutes
 from .step import Step, Target
-
-Substitutes = dict[Lineage, tuple[Lineage, ...]]
 
 
 def repicked(history: History, step: int, targets: tuple[Target, ...], replay: Replay) -> History:
@@ -27,7 +25,6 @@ def repicked(history: History, step: int, targets: tuple[Target, ...], replay: R
     before = replay.timeline
     index = history.index(step)
     old, later = history.steps[index], history.steps[index + 1 :]
-    earlier = set(before.positions)
     olds = _old_sites(history, old, before)
     news = [[site_of(before, each) for each in target] for target in targets]
     is_cut = [[each.entity.orbit for each in target] for target in targets] == [[(1,)], [(1,)]]
@@ -36,7 +33,7 @@ def repicked(history: History, step: int, targets: tuple[Target, ...], replay: R
         if runs_backward([sites[0] for sites in olds], [sites[0] for sites in news]):
             targets, news = targets[::-1], news[::-1]
     # Which later steps follow the move decides which parts need a counterpart, so survey first.
-    survey = _Rewriter(step, earlier, None)
+    survey = Rewriter(step, before, None)
     for each in later:
         survey.rewritten(each)
     substitutes: Substitutes = {}
@@ -48,7 +45,7 @@ def repicked(history: History, step: int, targets: tuple[Target, ...], replay: R
     if faces and substitutes and [*map(len, (*old.targets, *targets))] == [1, 1]:
         reached = reached_counterparts(history, replay, (old, changed), faces)
         substitutes |= {face: (other,) for face, other in reached.items()}
-    rewriter = _Rewriter(step, earlier, substitutes)
+    rewriter = Rewriter(step, before, substitutes)
     if is_cut and not all(map(_is_kept, sum(olds, []), sum(news, []))):
         rewriter.recut = step
     steps = (*history.steps[:index], changed, *map(rewriter.rewritten, later))
@@ -106,68 +103,3 @@ def _owns(reference: Reference, site: Site, part: Lineage) -> bool:
     if not len(site.darts):
         return is_whole_of(part, reference.entity)
     return bool(among(resolve(site.timeline, part).darts, site.darts).any())
-
-
-class _Rewriter:
-    """Rewrites later steps in order. Without substitutes it only notes which would be needed."""
-
-    def __init__(self, step: int, earlier: set[int], substitutes: Substitutes | None) -> None:
-        self.earlier, self.substitutes = earlier, substitutes
-        self.moved = {step}
-        """The steps that act elsewhere now."""
-        self.recut: int | None = None
-        """A cut with a moved end: its witnesses may now lie on the other side."""
-        self.asked: dict[Lineage, None] = {}
-        self._new: dict[Lineage, Lineage] = {}
-        self._affected: set[Lineage] = set()
-
-    def rewritten(self, step: Step) -> Step:
-        unseen = ancestry(
-            step.lineages(), lambda level: [] if level in self._new else level.parents
-        )
-        for level in unseen:
-            if level not in self._new:
-                self._new[level] = level if level.step in self.earlier else self._level(level)
-        if any(each.entity in self._affected for target in step.targets for each in target):
-            self.moved.add(step.id)
-        targets = tuple(tuple(map(self._reference, target)) for target in step.targets)
-        choice = tuple(map(self._reference, step.choice))
-        same = (targets, choice) == (step.targets, step.choice)
-        return step if same else replace(step, targets=targets, choice=choice)
-
-    def _reference(self, reference: Reference) -> Reference:
-        if reference.entity not in self._affected:
-            return reference
-        return Reference(self._new[reference.entity], self._inside(reference.name)[0])
-
-    def _level(self, level: Lineage) -> Lineage:
-        is_moved = level.step in self.moved and level.event in _MAKING
-        parents = self._inside if is_moved else lambda parent: (self._new[parent],)
-        traces = tuple(new for trace in level.traces for new in parents(trace))
-        origins = tuple(
-            Origin(node, path, new)
-            for node, path, origin in level.origins
-            for new in (parents(origin) if origin else (None,))
-        )
-        is_changed = (traces, origins) != (level.traces, level.origins)
-        is_changed |= level.step == self.recut and bool(level.origins and level.witnesses)
-        if (is_moved and self.substitutes is None) or is_changed:
-            self._affected.add(level)
-        elif not self._affected.isdisjoint(level.causes):
-            self._affected.add(level)
-        witnesses = () if is_changed else level.witnesses
-        head = level.step, level.part, level.node, level.orbit, level.event, level.role
-        return lineage(*head, traces, origins, witnesses)
-
-    def _inside(self, level: Lineage) -> tuple[Lineage, ...]:
-        """Return what stands for an orbit that a moved step used."""
-        base = level
-        while base.step not in self.earlier and base.traces and base not in self._affected:
-            base = base.traces[0]
-        if base.step not in self.earlier:
-            return (self._new[level],)
-        self.asked[base] = None
-        return (self.substitutes or {}).get(base, (self._new[level],))
-
-
-_MAKING = (Event.CREATION, Event.SPLIT, Event.MERGE)

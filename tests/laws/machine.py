@@ -6,11 +6,11 @@ from unittest import mock
 
 import numpy as np
 from experiments import EXPERIMENTS
-from gestures import FLAT_SPLITS, MOST_DARTS, RECIPES, choices, gesture, is_planar, normal
+from gestures import FLAT_SPLITS, MOST_DARTS, RECIPES, Gesture, choices, gesture, is_planar, normal
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
-from judge import exactly, polygons
+from judge import exactly, polygons, shape
 
 import spolia
 from spolia.kernel.gmap.orbits import closure
@@ -23,6 +23,8 @@ SETTINGS = settings(
 RIGID = ("square", "polygon", "extrude", "color")
 """Under these, and flat splits that come later, a face keeps the direction of its plane."""
 LENGTHS = ("size", "radius", "distance", "thickness", "factor", "color")
+ON_FACES = ("extrude", "color", "triangulate", "inset")
+ON_ONE_TARGET = (*ON_FACES, "insert", "collapse", "chamfer", "push_pull", "walls")
 
 TRIED = Counter()
 """How often each law had something to judge."""
@@ -43,6 +45,11 @@ def recording_other_darts():
         yield
 
 
+def outcome(model):
+    result = model.evaluate()
+    return shape(result), [report[:2] for report in result.steps.values()]
+
+
 class Laws(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
@@ -54,10 +61,10 @@ class Laws(RuleBasedStateMachine):
         TRIED["sequences"] += 1
 
     def both(self, edit):
-        outcome = edit(self.model)
+        answer = edit(self.model)
         with recording_other_darts():
             edit(self.twin)
-        return outcome
+        return answer
 
     def some_step(self, draw):
         return draw(st.sampled_from(self.model.steps))
@@ -84,10 +91,10 @@ class Laws(RuleBasedStateMachine):
     def taken_back(self, edit, undo, save):
         """Law 3, on a copy: an edit and its undoing leave no trace."""
         model = self.model.copy()
-        outcome = edit(model)
+        answer = edit(model)
         model.evaluate()
         model = loads(model.dumps()) if save else model
-        undo(model, outcome)
+        undo(model, answer)
         assert model.steps == self.model.steps
         assert exactly(model.evaluate()) == exactly(self.model.evaluate())
         TRIED["taken_back"] += 1
@@ -209,6 +216,86 @@ class Laws(RuleBasedStateMachine):
         self.both(change)
         self.planes = {}
         self.check()
+
+    def working_step(self, draw, operations):
+        """A copy of the model, and a step of it that acts on all its matches, or None."""
+        reports = self.model.evaluate().steps
+        steps = [
+            step
+            for step in self.model.steps
+            if step.operation in operations and reports[step.id].status == "ok"
+        ]
+        return self.model.copy(), draw(st.sampled_from(steps)) if steps else None
+
+    @rule(data=st.data())
+    def repick_the_same(self, data):
+        model, step = self.working_step(data.draw, ON_ONE_TARGET)
+        if step:
+            model.repick(step, model.matches(step))
+            assert outcome(model) == outcome(self.model)
+            TRIED["repick_the_same"] += 1
+
+    @rule(data=st.data(), save=st.booleans())
+    def repick_and_back(self, data, save):
+        """Between a face and its copy far away, where nothing else stands."""
+        model, step = self.working_step(data.draw, ON_FACES)
+        if not step or len(model.matches(step)) != 1:
+            return
+        ids = [0, *(each.id for each in model.steps)]
+        model.cursor = ids[ids.index(step.id) - 1]
+        before = model.evaluate()
+        found = model.indices_of(model.matches(step), "face")
+        if len(found) != 1 or not is_planar(polygons(before)[found[0]]):
+            return
+        shift = np.array([0, 100, 0])
+        model.add("mesh", positions=(before.positions + shift).tolist(), faces=list(before.faces))
+        points = polygons(before)[found[0]]
+        here, there = (Gesture("", "face", [each]) for each in (points, points + shift))
+        if not (here.targets(model) and there.targets(model)):
+            return
+        cursor, away, model.cursor = model.cursor, there.targets(model), None
+        start = outcome(model)
+        model.repick(step, *away)
+        assert model.evaluate().steps[step.id].status not in ("lost", "paused")
+        model = loads(model.dumps()) if save else model
+        model.cursor = cursor
+        back, model.cursor = here.targets(model), None
+        model.repick(step, *back)
+        assert outcome(model) == start
+        TRIED["repick_and_back"] += 1
+
+    @rule(data=st.data(), save=st.booleans())
+    def choose(self, data, save):
+        model, step = self.working_step(data.draw, ("color", "triangulate", "insert"))
+        if not step:
+            return
+        matches = model.matches(step)
+        model.choose(step, matches)
+        assert outcome(model) == outcome(self.model)
+        model.choose(step, data.draw(st.sampled_from(matches)))
+        model = loads(model.dumps()) if save else model
+        assert model.evaluate().steps[step.id][:2] == ("ok", 1)
+        model.set_strategy(step, "all")
+        assert exactly(model.evaluate()) == exactly(self.model.evaluate())
+        TRIED["choose"] += 1
+
+    @rule(data=st.data(), strategy=st.sampled_from(["original", "exact"]))
+    def set_strategy(self, data, strategy):
+        model, step = self.working_step(data.draw, ("color", "triangulate", "insert"))
+        if not step or len(step.targets[0]) > 1:
+            return
+        count = model.evaluate().steps[step.id].matches
+        model.set_strategy(step, strategy)
+        report = model.evaluate().steps[step.id]
+        if count == 1:
+            assert exactly(model.evaluate()) == exactly(self.model.evaluate())
+        elif strategy == "exact":
+            assert report.status == "failed" and f"{count} matches" in report.message
+        else:
+            assert report.matches < count
+        model.set_strategy(step, "all")
+        assert model.steps == self.model.steps
+        TRIED["strategy"] += 1
 
     @rule()
     def reopen(self):

@@ -141,3 +141,14 @@ def test_muted_and_paused_steps_count_among_those_that_a_removal_loses(muted):
     model.mute(model.add("color", model.face_at((1, 0.5, 0.5)), color=BLUE))
     model.mute(muted)
     assert model.lost_without(3) == [4, 5]
+
+
+def test_a_step_that_moves_in_part_leaves_the_rest_where_it_is():
+    model = spolia.Model()
+    model.add("square")
+    model.add("square", at=(5, 0, 0))
+    model.add("extrude", model.face_at((0.5, 0.5, 0)))
+    model.add("extrude", [model.face_at((0.5, 0.5, 0)), model.face_at(TOP)], vector=(0, 0, -0.25))
+    model.add("color", model.face_at((0.5, 0.5, -0.25)), color=BLUE)
+    model.repick(3, model.face_at((5.5, 0.5, 0)))
+    assert centres(model) == [(0.5, 0.5, -0.25)]
