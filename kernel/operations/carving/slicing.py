@@ -58,7 +58,8 @@ def slice(run: Run, faces: Indices) -> None:
         run.warnings.append("the plane misses the faces")
         return
     normals = shell.areas(shell.points() - sketch.now.origin)
-    cuts, tags = [], {}
+    cuts = []
+    tags: dict[int, Tag] = {}
     for face in drawing.replaced:
         loop, sides = sketch.old(shell.loop(face)), shell.sides(face).tolist()
         for dart, (tail, head) in zip(sides, edges_of(loop), strict=True):
