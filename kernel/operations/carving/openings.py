@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -20,6 +21,8 @@ from .removal import take_out
 from .surfaces import Extent, Prism, bind_extent, prism_tool, surfaces
 
 _SIZES = ("width", "height", "sill", "offset", "spacing", "count")
+_SHORT = 0.937
+"""The depth tried first, as a share of the wall's shorter side. Not round, so as to miss faces."""
 _SQUARE = np.array([(-0.5, 0), (0.5, 0), (0.5, 1), (-0.5, 1)])
 
 
@@ -97,7 +100,7 @@ def _cut(
     if not has_jambs:
         labels = [label for label in labels if "jamb" not in label]
 
-    def prism(values: Values) -> Prism:
+    def prism(is_short: bool, values: Values) -> Prism:
         wall, width, height = extent(values), values["width"][0], values["height"][0]
         if arch is None:
             profile = _SQUARE * (width, height)
@@ -108,10 +111,23 @@ def _cut(
             profile = np.roll(arch, 1, axis=0) * (width / 2, height)
         along = (copy - (values["count"][0] - 1) / 2) * _spacing(values, wall) + values["offset"][0]
         foot = ((wall.low[0] + wall.high[0]) / 2 + along, wall.low[1] + values["sill"][0])
-        return Prism(wall.axes, profile + foot, -wall.reach, wall.high[2])
+        depth = _SHORT * (wall.high - wall.low)[:2].min() if is_short else wall.reach
+        return Prism(wall.axes, profile + foot, -depth, wall.high[2])
 
-    tool = prism_tool(run, [*labels, "back", "front"], extent, prism)
-    chunk = Chunk(run, wall, tool, hollows)
+    def cut_out(is_short: bool) -> Chunk:
+        tool = prism_tool(run, [*labels, "back", "front"], extent, partial(prism, is_short))
+        return Chunk(run, wall, tool, hollows)
+
+    # A short tool does not depend on the rest of the building, so a drag seldom cuts afresh.
+    try:
+        chunk = cut_out(True)
+        is_through = not (
+            chunk.has_cap("back") or any(chunk.lies_in(face, "back") for face in chunk.inside)
+        )
+    except CannotApply:
+        is_through = False
+    if not is_through:
+        chunk = cut_out(False)
     others = [face for face in chunk.inside if face not in chunk.picked]
     breaks_out = any(
         chunk.facing(face) > -1e-6 and not chunk.lies_in(face, "sill") for face in others
