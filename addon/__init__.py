@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from typing import Any
 
@@ -15,14 +15,23 @@ _registered = ExitStack()
 def register() -> None:
     """Register the operators, the interface and the command line: all of them, or none."""
     from .. import operators
-    from . import fields, handlers, menus, panels, stories
+    from . import (
+        animation,
+        dragging,
+        fields,
+        files,
+        handlers,
+        highlight,
+        menus,
+        panels,
+        stories,
+    )
 
     unregister()
     with ExitStack() as stack:
-        for cls in (*operators.classes(), *fields.classes(), *panels.CLASSES, *menus.classes()):
-            bpy.utils.register_class(cls)
-            stack.callback(_unregister_class, cls)
-        for module in (fields, menus, handlers, stories):
+        classes = (*operators.classes(), *fields.classes(), *panels.CLASSES, *menus.classes())
+        register_classes(stack, classes)
+        for module in (fields, menus, handlers, stories, dragging, highlight, animation, files):
             attach: Callable[[ExitStack], None] = module.attach
             attach(stack)
         utils: Any = bpy.utils
@@ -34,6 +43,12 @@ def register() -> None:
 def unregister() -> None:
     """Take back `register`. Harmless when nothing is registered."""
     _registered.close()
+
+
+def register_classes(stack: ExitStack, classes: Iterable[type]) -> None:
+    for cls in classes:
+        bpy.utils.register_class(cls)
+        stack.callback(_unregister_class, cls)
 
 
 def _unregister_class(cls: type) -> None:

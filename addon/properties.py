@@ -29,7 +29,7 @@ def has_property(parameter: Parameter) -> bool:
 
 def has_operator(operation: Operation) -> bool:
     """Whether properties can give everything that the operation needs."""
-    return all(
+    return not operation.is_recorded and all(
         item.kind in (*_BLANKS, "points") or item.default is not None or item.is_internal
         for item in operation.parameters
     )

@@ -23,6 +23,10 @@ class CannotApply(SpoliaError):
         """The parameters of which a smaller value might mend it."""
 
 
+class CannotFollow(CannotApply):
+    """The target has changed too much for an edit by hand. A replay reports it as `lost`."""
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Return "; did you mean …?" for the nearest known word, or nothing if none is near."""
     nearest = difflib.get_close_matches(word, list(known), n=1)

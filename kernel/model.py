@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import among, union
+from .arrays import Indices, among, union
 from .errors import SpoliaError
 from .explain.dot import dot
 from .explain.explanation import explanation
@@ -19,7 +19,10 @@ from .formats.listing.reader import read_listing
 from .formats.listing.writer import write_listing
 from .formats.modelfile import read_model, write_model
 from .gmap.orbits import FACE
+from .history.adoption.adopter import Adopter, Adoption, Hints
+from .history.adoption.pairing import Mesh
 from .history.history import History
+from .history.keys import corner_keys
 from .history.nearest import nearest
 from .history.picking import Pick, as_targets, indices_of, pick
 from .history.removal import harmed_by_removing
@@ -72,6 +75,8 @@ class Model:
     def add(self, operation: str, /, *targets: Pick | Sequence[Pick], **parameters: Any) -> int:
         """Insert a step at the cursor, and return its id."""
         declared = self.operation(operation)
+        if declared.is_recorded:
+            raise SpoliaError(f"{operation} is recorded from an edit by hand, and cannot be added")
         values = declared.complete(parameters)
         replay = self._synced() if declared.orbits else self._replay
         references = as_targets(replay, self._identity, declared, targets)
@@ -85,7 +90,8 @@ class Model:
         declared = self.operation(old.operation)
         values = declared.complete(parameters, old.parameters)
         for name, value in values.items():
-            if declared.parameter(name).kind == "faces" and value != old.parameters[name]:
+            is_fixed = declared.is_recorded or declared.parameter(name).kind == "faces"
+            if is_fixed and value != old.parameters[name]:
                 raise SpoliaError(f"the {name} of {old.title} name its entities, and cannot change")
         self._history = self._history.changing(_id(step), parameters=values)
 
@@ -253,6 +259,8 @@ class Model:
         known = self.step(step)
         if not known.targets:
             raise SpoliaError(f"{known.title} has no target")
+        if self.operation(known.operation).is_recorded:
+            raise SpoliaError(f"{known.title} is an edit by hand, whose targets cannot change")
         return known, self.operation(known.operation)
 
     def _pick_at(self, kind: str, point: Sequence[float]) -> Pick:
@@ -263,6 +271,20 @@ class Model:
 
 def _id(step: int | Step) -> int:
     return step.id if isinstance(step, Step) else step
+
+
+def add_hand_edit(model: Model, edited: Mesh, hints: Hints) -> Adoption:
+    """Insert the steps that make a model's result into a mesh that was edited by hand."""
+    adopter = Adopter(model._history, model._replay, edited, hints)
+    adoption = adopter.adopt()
+    model._history = adopter.history
+    return adoption
+
+
+def keys_of(model: Model) -> Indices:
+    """Return what tells the corners of a model's result from those of its other states."""
+    replay = model._synced()
+    return corner_keys(replay.timeline, replay.surface().corner_darts)
 
 
 def load(path: str | os.PathLike[str]) -> Model:

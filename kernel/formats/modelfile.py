@@ -117,7 +117,9 @@ def _step(data: Any, levels: list[Lineage], history: History) -> Step:
         raise SpoliaError(f"an id must be from 1 to {LARGEST_ID}")
     label = _field(data, "label", str, "")
     if _field(data, "removed", bool, False):
-        return Step(number, name, label=label, removed=True)
+        kept = _field(data, "parameters", dict, {})
+        kept = kept and history.operation(name).complete(kept)
+        return Step(number, name, kept, label=label, removed=True)
     operation = history.operation(name)
     targets = tuple(_target(each, levels) for each in _field(data, "targets", list, []))
     if len(targets) != len(operation.orbits) or not all(targets):

@@ -84,7 +84,10 @@ class History:
         earlier = [each.id for each in self.before(step) if not each.removed]
         cursor = (earlier[-1] if earlier else 0) if self.cursor == step else self.cursor
         old = self.step(step)
-        trace = Step(old.id, old.operation, label=old.label, removed=True)
+        # Its values tell a re-pick where its faces lay. A creation's may be a whole mesh.
+        is_small = len(old.targets) == 1 and not self.operation(old.operation).is_recorded
+        values = old.parameters if is_small else {}
+        trace = Step(old.id, old.operation, values, label=old.label, removed=True)
         steps = tuple(trace if each is old else each for each in self.steps)
         return replace(self, steps=steps, cursor=cursor).pruned()
 

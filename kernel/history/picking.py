@@ -180,8 +180,7 @@ def _picks(operation: Operation, kind: str, target: Any, owner: object) -> list[
     for each in picks:
         if not isinstance(each, Pick):
             raise SpoliaError(
-                "a target is a pick, from face_at, edge_at or vertex_at, "
-                f"not a {type(each).__name__}"
+                f"a target is a pick, from face_at, edge_at or vertex_at, not {type(each).__name__}"
             )
         if each._owner is not owner:
             raise SpoliaError("that pick was made on another model")

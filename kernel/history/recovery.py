@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..gmap.orbits import VOLUME, closure
+from ..gmap.orbits import closure
 from ..naming.evaluation import refer
 from ..naming.lineage import Lineage, Reference, ancestry
 from ..naming.reevaluation import resolve
@@ -40,15 +40,11 @@ def recovered(history: History, step: int) -> Replay | None:
 
 
 def _revived(history: History, step: Step, replay: Replay, levels: Sequence[Lineage]) -> Step:
-    """Return a stand-in for a removed step, where its values are not needed.
-
-    The references tell its target, but its values are not kept. An extrusion of a solid is taken
-    to go outward; that of a sheet may have gone either way, and gets no stand-in.
-    """
+    """Return a removed step with the target that the references tell, if they tell it."""
     operation = history.operations.get(step.operation)
     if operation is None or len(operation.orbits) != 1:
         return step
-    if operation.parameters and operation.name != "extrude":
+    if operation.parameters and not step.parameters:
         return step
     orbit = operation.orbit_for(0, None)
     target: dict[Reference, None] = {}
@@ -58,11 +54,8 @@ def _revived(history: History, step: Step, replay: Replay, levels: Sequence[Line
         if level.step != step.id or level.is_passing or source is None:
             continue
         if set(source.orbit) <= set(orbit) and len(darts := resolve(replay.timeline, source).darts):
-            volume = closure(replay.gmap, VOLUME, darts)
-            if operation.parameters and (replay.gmap.walk(volume, 2) == volume).any():
-                return step
             for dart in one_of_each(replay, orbit, closure(replay.gmap, orbit, darts)):
                 target[refer(replay.timeline, orbit, dart)] = None
     if not target:
         return step
-    return Step(step.id, step.operation, operation.complete({}), (tuple(target),))
+    return Step(step.id, step.operation, step.parameters, (tuple(target),))

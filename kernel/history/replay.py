@@ -136,8 +136,10 @@ class Replay:
             raise
 
     def _run(self, record: Record, operation: Operation, run: Run) -> None:
-        targets, misses = find_targets(self.timeline, record.step, operation, self._earlier)
-        if not all(targets):
+        targets, misses, run.references = find_targets(
+            self.timeline, record.step, operation, self._earlier
+        )
+        if not all(targets) or (misses and operation.needs_all):
             record.tape = run.tape
             record.report = _report(0, misses or [Miss("failed", "no match of it is chosen")])
             return
@@ -145,7 +147,8 @@ class Replay:
         # What would fit is found by trial, which no tape holds.
         record.tape = run.tape if matches and run.tape.is_whole and not run.blamed else None
         record.focus = run.focus if matches else NO_DARTS
-        record.report = _report(matches, [Miss("failed", why) for why in run.refusals] + misses)
+        refusal: Status = "lost" if run.is_lost else "failed"
+        record.report = _report(matches, [Miss(refusal, why) for why in run.refusals] + misses)
         if matches and run.warnings:
             message = "; ".join(filter(None, (record.report.message, *run.warnings)))
             record.report = record.report._replace(message=message)

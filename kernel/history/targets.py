@@ -26,11 +26,11 @@ class Miss(NamedTuple):
 
 def find_targets(
     timeline: Timeline, step: Step, operation: Operation, earlier: LookUpStep
-) -> tuple[list[dict[Orbit, Indices]], list[Miss]]:
-    """Return the darts of each target by orbit type, and what is missing from them."""
+) -> tuple[list[dict[Orbit, Indices]], list[Miss], list[Indices]]:
+    """Return each target's darts by orbit type, what is missing, and those of each reference."""
     chosen = union([resolve(timeline, each.entity).darts for each in step.choice])
     several = sum(map(len, step.targets)) > 1
-    found, misses = [], []
+    found, misses, in_order = [], [], []
     number = 0
     for index, target in enumerate(step.targets):
         parts: dict[Orbit, list[Indices]] = {}
@@ -39,7 +39,7 @@ def find_targets(
             number += 1
             subject = f"target {number}" if several else "its target"
             tracked = resolve(timeline, reference.entity)
-            darts = tracked.darts
+            in_order.append(darts := tracked.darts)
             if tracked.loss:
                 misses.append(_miss(subject, tracked.loss, earlier))
                 continue
@@ -52,7 +52,7 @@ def find_targets(
             if len(darts):
                 parts.setdefault(orbit, []).append(darts)
         found.append({o: each[0] if len(each) == 1 else union(each) for o, each in parts.items()})
-    return found, misses
+    return found, misses, in_order
 
 
 def _narrowed(

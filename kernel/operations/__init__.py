@@ -10,6 +10,7 @@ from . import (
     cutting,
     editing,
     extrusion,
+    handmade,
     placing,
     refining,
     solids,
@@ -28,6 +29,7 @@ _SCRIPTS = (
     building,
     placing,
     refining,
+    handmade,
 )
 
 OPERATIONS: dict[str, Operation] = {

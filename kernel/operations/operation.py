@@ -43,6 +43,11 @@ class Operation:
     revise: Callable[[dict[str, Any], Mapping[str, Any], Mapping[str, Any]], None] | None = None
     """Fills in the parameters that it keeps for itself, from those given and the current ones."""
 
+    is_recorded: bool = False
+    """Made from an edit by hand. Its data go with its references, in order, and neither changes."""
+    needs_all: bool = False
+    """Whether it cannot act while any of its references leads nowhere."""
+
     @property
     def title(self) -> str:
         return self.name.replace("_", " ").title()
@@ -54,7 +59,7 @@ class Operation:
 
     def orbit_for(self, target: int, picked: Orbit | None) -> Orbit:
         """Return the orbit type that a target takes of a picked cell."""
-        if picked is not None and any(CELLS[kind] == picked for kind in self.cells):
+        if picked is not None and (self.is_recorded or picked in map(CELLS.get, self.cells)):
             return picked
         return self.orbits[target]
 

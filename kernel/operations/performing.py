@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 
 from ..arrays import Indices, among, union
-from ..errors import CannotApply
+from ..errors import CannotApply, CannotFollow
 from ..gmap.orbits import Orbit, partition
 from .operation import Operation
 from .run import Run
@@ -50,6 +50,7 @@ def _attempt(operation: Operation, run: Run, targets: Targets, keep: bool) -> in
         operation.script(run, *whole)
     except CannotApply as error:
         run.refusals, run.blamed, run.matches = [str(error)], error.blamed, 0
+        run.is_lost = isinstance(error, CannotFollow)
     matches = run.matches
     if matches is None:
         matches = sum(map(len, places)) if targets else 1

@@ -33,6 +33,8 @@ class Run:
 
     def __init__(self, gmap: GMap, parameters: Mapping[str, Any]) -> None:
         self.gmap = gmap
+        self.references: Sequence[Indices] = ()
+        """The darts of each reference, for an operation that is recorded."""
         self.start(parameters)
 
     def start(self, parameters: Mapping[str, Any]) -> None:
@@ -44,6 +46,8 @@ class Run:
         """The darts of each target by orbit type, for an operation that takes several kinds."""
         self.refusals: list[str] = []
         self.refused = NO_DARTS
+        self.is_lost = False
+        """Whether it was refused because its target is no longer what it was."""
         self.blamed: tuple[str, ...] = ()
         """The parameters of which a smaller value might mend a refusal."""
         self.warnings: list[str] = []

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ..arrays import NO_DARTS, Indices, Mask, among, union
 from ..gmap.gmap import GMap, Mark
-from ..gmap.orbits import VOLUME, Orbit, partition
+from ..gmap.orbits import FACE, VOLUME, Orbit, partition
 from .board import Entry, board
 from .match import Match
 
@@ -25,6 +26,19 @@ class Source(NamedTuple):
     orbit: Orbit = ()
     dart: int | None = None
     """A dart of that earlier orbit. A creation from nothing has none."""
+
+
+class Descent(NamedTuple):
+    """The darts that a rewriting put into new faces or new parts of faces."""
+
+    darts: Indices
+    parents: Indices
+    """The dart from before that each comes from, or -1."""
+    labels: Sequence[tuple[str, Role]]
+    label_of: Indices
+    """Each dart's index in `labels`."""
+    places: Indices | int = 0
+    """What tells apart the darts that have one parent and one label."""
 
 
 class Application(ABC):
@@ -54,6 +68,11 @@ class Application(ABC):
 
         The node's letter case does not count.
         """
+
+    def descent(self) -> Descent:
+        darts = np.arange(self.before.darts, self.after.darts, dtype=np.int32)
+        first = np.zeros(len(darts), np.int32)
+        return Descent(darts, first - 1, [("", "")], first, darts - self.before.darts)
 
     def selected(self, orbit: Orbit, role: Role, made: list[Indices]) -> Indices:
         """Return what a level means, given what each node of its origins made."""
@@ -185,6 +204,22 @@ class RuleApplication(Application):
         elif any(node in entry.nodes for node in self._pieces(orbit, parts=True)):
             role = "piece"
         return role, [Source(entry.nodes[0], (), entry.origin or (), int(self.matched[0, row]))]
+
+    def descent(self) -> Descent:
+        if not self.form.left:
+            return super().descent()
+        rule, created = self.rule, self.form.created
+        labels: list[tuple[str, Role]] = []
+        parents = []
+        for node in created:
+            entry = board(rule, FACE).entry(node)
+            assert entry is not None
+            is_piece = entry.preserved or set(entry.nodes) & set(rule.face_pieces)
+            labels.append((node, "cap" if rule.cap in entry.nodes else "piece" if is_piece else ""))
+            parents.append(self.darts(entry.preserved[0]) if entry.preserved else self.matched[0])
+        darts = np.arange(self.before.darts, self.after.darts, dtype=np.int32)
+        label_of = np.arange(len(created)).repeat(self.rows)
+        return Descent(darts, np.concatenate([NO_DARTS, *parents]), labels, label_of)
 
     def _pieces(self, orbit: Orbit, parts: bool = False) -> tuple[str, ...]:
         """Return the nodes that are pieces of such an orbit, or with `parts` of its cell."""

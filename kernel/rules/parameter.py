@@ -12,8 +12,9 @@ import numpy as np
 from ..errors import SpoliaError, suggestion
 
 Kind = Literal[
-    "float", "int", "bool", "choice", "text", "vector", "color", "points", "faces", "colors", "ids"
-]
+    "float", "int", "bool", "choice", "text", "vector", "color", "points", "faces", "colors",
+    "ids", "lists", "numbers",
+]  # fmt: skip
 Unit = Literal["", "length", "angle", "factor"]
 
 LARGEST = 1e30
@@ -65,6 +66,11 @@ class Parameter:
             return self._color(value)
         if self.kind == "ids":
             return self._indices(value, 0, "a list of whole numbers")
+        if self.kind == "numbers":
+            return tuple(map(self._number, self._items(value, "a list of numbers")))
+        if self.kind == "lists":
+            what = "lists of whole numbers"
+            return tuple(self._indices(item, 0, what) for item in self._items(value, what))
         if self.kind == "colors":
             return tuple(self._color(item) for item in self._items(value, "a list of colors"))
         if self.kind == "points":

@@ -109,7 +109,7 @@ class _Reader:
     def _step(self, line: Line) -> Step:
         label = line.fields.get("label", "")
         if "removed" in line.tags:
-            return Step(line.id, line.operation, label=label, removed=True)
+            return Step(line.id, line.operation, line.parameters, label=label, removed=True)
         choice = line.fields.get("choice", [])
         mentions = [mention for target in (*line.targets, choice) for mention in target]
         if not all(isinstance(mention, Stored) for mention in mentions):

@@ -101,12 +101,13 @@ def _line(statement: Statement, listing: Listing) -> Line:
     if len(tags - {"delete"}) > 1:
         raise SpoliaError(f"a step cannot be tagged {' and '.join(sorted(tags)).upper()}")
     line = Line(statement.line, int(number[1]), tags, statement.word("an operation"))
-    if "removed" not in tags:
+    if "removed" not in tags or statement.code.startswith("(", statement.at):
         line.operation = _spelling(line.operation, listing.history.operations)
         operation = listing.history.operation(line.operation)
         for _ in statement.items(")") if statement.skip("(") else ():
             _argument(statement, line, operation, listing)
-        _check_targets(line, operation)
+        if "removed" not in tags:
+            _check_targets(line, operation)
         line.parameters = operation.complete(line.parameters)
     while not statement.is_done:
         statement.skip(",")

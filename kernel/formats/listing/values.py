@@ -15,7 +15,8 @@ _TRUTH_WORD = re.compile("(?:" + "|".join(_TRUTH) + r")\b")
 _OPENER = re.compile(r"[\[(]")
 _NUMBER = r"\s*[-+]?(?:[0-9]{1,30}+\.?[0-9]*+|\.[0-9]++)(?:e[-+]?[0-9]{1,3})?\s*"
 _NUMBERS = re.compile(rf"[\[(]((?:{_NUMBER},)++{_NUMBER})[\])](?=\s*[,\])])")
-_LISTS = ("points", "faces", "colors", "ids")
+_LISTS = ("points", "faces", "colors", "ids", "lists", "numbers")
+_IDS = Parameter("a list", "ids")
 _WIDTH = 100
 
 
@@ -29,6 +30,8 @@ def read_value(statement: Statement, parameter: Parameter) -> Any:
     if parameter.kind not in _LISTS:
         return _amount(statement)
     closer = "]" if statement.match(_OPENER, "a list in [ ]")[0] == "[" else ")"
+    if parameter.kind == "lists":
+        return [read_value(statement, _IDS) for _ in statement.items(closer)]
     items = [_amount(statement) for _ in statement.items(closer)]
     if parameter.kind == "ids":
         return _indices(tuple(items))

@@ -115,7 +115,7 @@ class _Writer:
             return texts[0] if len(texts) == 1 else list_text(texts)
 
         line = "DELETE " * step.muted + f"{self.tags[step.id]}-{step.operation}"
-        if not step.removed:
+        if not step.removed or step.parameters:
             values = self.history.operation(step.operation).spoken(step.parameters)
             parameters = (f"{key}={value_text(value)}" for key, value in values.items())
             line += "(" + ", ".join([*map(target_text, step.targets), *parameters]) + ")"

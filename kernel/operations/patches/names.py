@@ -22,7 +22,7 @@ import numpy as np
 from ...arrays import NO_DARTS, Indices, Mask, among, offsets, successors, union
 from ...gmap.gmap import DELETED, GMap, Mark
 from ...gmap.orbits import FACE, VERTEX, VOLUME, Orbit, closure, partition
-from ...rules.application import Application, Role, Source
+from ...rules.application import Application, Descent, Role, Source
 from .patch import Patch, Tag
 
 _MOST_TRIED = 16
@@ -167,6 +167,23 @@ class PatchApplication(Application):
         pieces = self._successors(self.patch.replaced, ("piece",))
         inside = inside[among(inside, pieces) | ~among(inside, np.sort(self._ordered))]
         return union([self._alive(inside), above])
+
+    def descent(self) -> Descent:
+        polygons, owners, darts = self.patch.polygons, self._owners, self._ordered
+        firsts = [each.tag.darts[0] if len(each.tag.darts) else -1 for each in polygons]
+        parents = np.where(self._over < 0, np.array(firsts, np.int32)[owners], self._over)
+        places = np.where(self._over < 0, np.arange(len(darts)) - self._starts[owners], -1)
+        is_piece = np.array([each.role == "piece" for each in polygons], bool)[owners]
+        new = ~is_piece | (darts >= self.before.darts)
+        beside = ~among(self._inserted, np.sort(darts))
+        count = int(beside.sum())
+        return Descent(
+            np.concatenate((darts[new], self._inserted[beside])),
+            np.concatenate((parents[new], self._elders[beside])),
+            [*((each.tag.label, each.role) for each in polygons), ("cut", "piece")],
+            np.concatenate((owners[new], np.full(count, len(polygons)))),
+            np.concatenate((places[new], np.flatnonzero(beside))),
+        )
 
     def covered(self, darts: Indices) -> Mask:
         return among(darts, np.sort(self._over))

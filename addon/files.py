@@ -1,0 +1,5 @@
+from contextlib import ExitStack
+
+
+def attach(stack: ExitStack) -> None:
+    pass

@@ -1,0 +1,260 @@
+"""Recording the steps that make a result into a mesh that was edited by hand."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Indices, offsets
+from ...errors import SpoliaError
+from ...gmap.embedding import COLOR
+from ...gmap.geometry import bind_normals
+from ...gmap.orbits import FACE, PIECE, VERTEX, Orbit, closure, partition
+from ...naming.evaluation import refer
+from ...operations.carving.bags import edges_of, joined
+from ...operations.handmade.patches import CORNER, open_borders, rim_of
+from ..history import History
+from ..replay import Replay
+from ..result import Faces
+from ..step import Step
+from .motions import fitted_matrix
+from .pairing import Mesh, pair_faces, pair_vertices, renumbered
+from .patching import CAP, Face, Kinship, placement
+
+_MANY = 1000
+"""From this many moved vertices on, a stretch of their piece is looked for unasked."""
+
+
+class Hints(NamedTuple):
+    """What the editor knows of its mesh. An index of -1 says that it does not know."""
+
+    vertices: Indices | None = None
+    """For each vertex, the vertex of the result that it is, or is a copy of."""
+    faces: Indices | None = None
+    colors: Floats | None = None
+    """For each face. They color the pieces that were joined to the model."""
+    is_transform: bool = False
+    """Whether a transform was applied to the whole mesh."""
+    origin: tuple[float, ...] = (0.0, 0.0, 0.0)
+    """What was taken from the result's positions before the editor got them."""
+
+
+class Adoption(NamedTuple):
+    steps: list[int]
+    corners: Indices
+    """For each corner of the new result's faces, that corner of the edited mesh."""
+
+
+class Adopter:
+    """Vertices are numbered as in the old result, and the new ones after those."""
+
+    def __init__(self, history: History, replay: Replay, edited: Mesh, hints: Hints) -> None:
+        self.history, self.replay, self.gmap, self.hints = history, replay, replay.gmap, hints
+        self.steps: list[int] = []
+        self._sync()
+        result, surface = replay.result(), replay.surface()
+        self.old, self.colors, self.darts = (
+            Mesh(*(result.positions, result.faces)),
+            result.colors,
+            surface.corner_darts,
+        )
+        self.known = known = len(result.positions)
+        self.vertex_darts = np.empty(known, np.int32)
+        self.vertex_darts[result.faces.corners[::-1]] = self.darts[::-1]
+        self.ranks = dict(
+            enumerate(self.gmap.stores["position"].rank[surface.vertex_slots].tolist())
+        )
+        shown = (result.positions - hints.origin).astype(edited.positions.dtype)
+        same, sources = pair_vertices(Mesh(shown, result.faces), edited, hints.vertices)
+        is_new = same < 0
+        self.faces = renumbered(edited.faces, np.where(is_new, known + is_new.cumsum() - 1, same))
+        self.sources = np.concatenate((np.arange(known), sources[is_new]))
+        self.points = np.concatenate(
+            (result.positions, edited.positions[is_new].astype(float) + hints.origin)
+        )
+        self.points[same[~is_new]] += edited.positions[~is_new].astype(float) - shown[same[~is_new]]
+
+    def adopt(self) -> Adoption:
+        is_moved = (self.points[: self.known] != self.old.positions).any(axis=1)
+        turned = self._transform_pieces(is_moved) if is_moved.any() else False
+        if len(moved := np.flatnonzero(is_moved)):
+            shifts = (self.points[moved] - self.old.positions[moved]).ravel()
+            self._record("hand_move", [(VERTEX, self.vertex_darts[moved])], offsets=shifts)
+        if not turned:
+            self._change_faces()
+        return Adoption(self.steps, self._corners())
+
+    def _sync(self) -> None:
+        self.replay.sync(self.history.active, self.history.operation)
+
+    def _record(self, name: str, picks: Iterable[tuple[Orbit, Indices]], **values: Any) -> int:
+        """Add a step and apply it. Return the first position slot that it took."""
+        first = self.gmap.stores["position"].size
+        target = tuple(refer(self.replay.timeline, o, d) for o, ds in picks for d in ds.tolist())
+        values = self.history.operation(name).complete(values)
+        step = Step(self.history.next_id, name, values, (target,) if target else ())
+        self.history = self.history.adding(step)
+        self._sync()
+        if (report := self.replay.records[-1].report).status != "ok":
+            raise SpoliaError(f"the edit by hand cannot be made a step: {report.message}")
+        self.steps.append(step.id)
+        return first
+
+    def _transform_pieces(self, is_moved: Indices) -> bool:
+        """Record the pieces that moved as wholes, and unmark them. Return whether all turned over."""
+        gmap, old, new = self.gmap, self.old.positions, self.points[: self.known]
+        darts = closure(gmap, PIECE, self.darts)
+        labels = partition(gmap, PIECE, darts).labels[darts.searchsorted(self.darts)]
+        corners = self.old.faces.corners
+        may_stretch = self.hints.is_transform or int(is_moved.sum()) >= _MANY
+        if (matrix := fitted_matrix(old, new, may_stretch)) is not None:
+            reversed_faces = _packed([face[::-1] for face in self.faces])
+            pairs = (
+                pair_faces(self.old.faces, reversed_faces)
+                if np.linalg.det(matrix[:3]) < 0
+                else [-1]
+            )
+            turned = len(pairs) == len(self.old.faces) and bool(np.min(pairs) >= 0)
+            firsts = self.darts[np.unique(labels, return_index=True)[1]]
+            self._record("hand_transform", [(PIECE, firsts)], matrix=matrix.ravel(), turned=turned)
+            is_moved[:] = False
+            return turned
+        # Pieces that share a vertex move together or not at all, so they are left to the offsets.
+        owners = np.zeros(self.known, np.intp)
+        owners[corners] = labels
+        shared = set(labels[np.isin(corners, corners[owners[corners] != labels])].tolist())
+        alike: list[tuple[Floats, list[int]]] = []
+        for label in sorted(set(owners[is_moved].tolist()) - shared):
+            own = np.flatnonzero(owners == label)
+            if (
+                len(own) > 3
+                and (matrix := fitted_matrix(old[own], new[own], may_stretch)) is not None
+            ):
+                group = next((each for each in alike if np.array_equal(each[0], matrix)), None)
+                if group is None:
+                    alike.append(group := (matrix, []))
+                group[1].append(int(self.vertex_darts[own[0]]))
+                is_moved[own] = False
+        for matrix, seeds in alike:
+            self._record("hand_transform", [(PIECE, np.array(seeds))], matrix=matrix.ravel())
+        return False
+
+    def _change_faces(self) -> None:
+        pairs = pair_faces(self.old.faces, self.faces)
+        removed = np.setdiff1d(np.arange(len(self.old.faces)), pairs).tolist()
+        added = np.flatnonzero(pairs < 0).tolist()
+        hints = np.full(len(pairs), -1) if self.hints.faces is None else self.hints.faces
+        roots, gone = joined([self.faces[each] for each in added]), set(removed)
+        attached = {
+            root
+            for root, face in zip(roots, added, strict=True)
+            if min(self.faces[face]) < self.known or hints[face] in gone
+        }
+        patched, apart = (
+            [face for root, face in zip(roots, added, strict=True) if (root in attached) == wanted]
+            for wanted in (True, False)
+        )
+        if removed or patched:
+            self._patch(removed, [self.faces[each] for each in patched], hints[patched].tolist())
+        if apart:
+            self._add_apart(apart, hints[apart])
+
+    def _add_apart(self, faces: list[int], hints: Indices) -> None:
+        loops = _packed([self.faces[each] for each in faces])
+        vertices, corners = np.unique(loops.corners, return_inverse=True)
+        colors = np.vstack((self.colors, [COLOR.default]))[hints]
+        colors = colors if self.hints.colors is None else self.hints.colors[faces]
+        values = {"positions": self.points[vertices], "faces": list(Faces(corners, loops.starts))}
+        if not np.allclose(colors, COLOR.default):
+            values["colors"] = colors
+        first = self._record("mesh", [], **values)
+        self.ranks.update((vertex, first + k) for k, vertex in enumerate(vertices.tolist()))
+
+    def _patch(self, removed: list[int], faces: list[Face], hints: list[int]) -> None:
+        gmap, starts = self.gmap, self.old.faces.starts
+        kin = Kinship(self.old, self.points, removed, faces, self.sources)
+        kin.find_parents(hints)
+        new = sorted({vertex for face in faces for vertex in face if vertex >= self.known})
+        anchors = kin.find_anchors(new)
+        corners: dict[int, int] = {}
+        for face in removed if faces else ():
+            for place in range(starts[face], starts[face + 1]):
+                corners.setdefault(int(self.old.faces.corners[place]), int(self.darts[place]))
+        for vertex in chain(*faces, *(each[1] for each in anchors)):
+            if vertex < self.known:
+                corners.setdefault(vertex, int(self.vertex_darts[vertex]))
+        numbers = {vertex: number for number, vertex in enumerate([*corners, *new])}
+        references = {face: number for number, face in enumerate(removed)}
+        darts = np.array([*self.darts[starts[removed]], *corners.values()], np.int32)
+        homes = [
+            len(removed) + numbers[own[0]] if f is None else references[f] for f, own, _ in anchors
+        ]
+        weights, shifts = [], []
+        normals = bind_normals(gmap, darts[homes])() if homes else ()
+        for vertex, (_, own, shares), normal in zip(new, anchors, normals, strict=True):
+            height, shift = placement(self.points[vertex], self.points[own], shares, normal)
+            weights += [height, *shares.tolist()]
+            shifts += shift.tolist()
+        home_of = dict(zip(new, homes, strict=True))
+        parents = [
+            [references[each] for each in own]
+            or [home_of.get(face[0], len(removed) + numbers[face[0]])]
+            for face, own in zip(faces, kin.parents, strict=True)
+        ]
+        # A face that goes out against the map's winding passes that on to what comes from it.
+        steps = [1 if gmap.side[darts[own[0]]] else -1 for own in parents]
+        loops = [
+            [numbers[v] for v in face][::step] for face, step in zip(faces, steps, strict=True)
+        ]
+        caps = [index for index, role in enumerate(kin.roles) if role == CAP]
+        slots = gmap.slots("position")[darts[len(removed) :]].tolist()
+        rim = (
+            (rim_of(gmap, closure(gmap, FACE, darts[: len(removed)]), slots) or {}) if faces else {}
+        )
+        against = {(head, tail) for loop in loops for tail, head in edges_of(loop)}
+        borders = [
+            e for e, path in open_borders(gmap, slots).items() if len(path) == 1 and e in against
+        ]
+        first = self._record(
+            "hand_patch",
+            [(FACE, darts[: len(removed)]), (CORNER, darts[len(removed) :])],
+            counts=(len(removed), len(corners)),
+            faces=loops,
+            parents=parents,
+            roles=kin.roles,
+            beneath=[[numbers[v] for v in kin.beneath[k]][:: steps[k]] for k in caps],
+            anchors=[
+                [h, *map(numbers.get, own)] for h, (_, own, _) in zip(homes, anchors, strict=True)
+            ],
+            weights=weights,
+            offsets=shifts,
+            rim=list(rim),
+            borders=[edge for edge in borders if edge not in rim],
+        )
+        self.ranks.update((vertex, first + k) for k, vertex in enumerate(new))
+
+    def _corners(self) -> Indices:
+        """Pair the corners of the new result with the edited mesh's, which also proves them equal."""
+        surface, store = self.replay.surface(), self.gmap.stores["position"]
+        numbers = np.full(store.size, -1, np.intp)
+        numbers[list(self.ranks.values())] = list(self.ranks)
+        made = renumbered(surface.faces, numbers[store.rank[surface.vertex_slots]])
+        pairs = pair_faces(self.faces, made)
+        if len(made) != len(self.faces) or (pairs < 0).any():
+            raise SpoliaError(
+                "the edit by hand cannot be made a step: its faces come out otherwise"
+            )
+        sizes = np.diff(made.starts)
+        firsts, places = self.faces.starts[pairs].repeat(sizes), np.arange(len(made.corners))
+        within = places - made.starts[:-1].repeat(sizes)
+        is_first = self.faces.corners[firsts + within] == made.corners[places - within]
+        turns = np.maximum.reduceat(within * is_first, made.starts[:-1]) if len(made) else sizes
+        return firsts + (within + turns.repeat(sizes)) % sizes.repeat(sizes)
+
+
+def _packed(faces: list[Face]) -> Faces:
+    starts = offsets(np.array(list(map(len, faces)), np.int32))
+    return Faces(np.fromiter(chain.from_iterable(faces), np.intp, starts[-1]), starts)
