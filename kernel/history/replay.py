@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import zip_longest
 
 import numpy as np
 
+from .. import progress
 from ..arrays import NO_DARTS, Indices
 from ..errors import CannotApply
 from ..gmap.gmap import GMap, Mark
 from ..naming.timeline import Timeline
+from ..operations import OPERATIONS
 from ..operations.operation import Operation
 from ..operations.performing import perform
 from ..operations.run import Run
 from ..rules.tape import Tape, as_values
+from .provenance import Provenance, provenance
 from .result import Result, Surface
 from .step import Status, Step, StepReport
 from .targets import Miss, find_targets
@@ -45,19 +50,24 @@ class Replay:
         self.records: list[Record] = []
         self.applied = 0
         """How many steps were ever applied: a count of work."""
+        self._operations: Callable[[str], Operation] = OPERATIONS.__getitem__
         self._surface: Surface | None = None
         self._result: Result | None = None
 
     def sync(self, steps: Sequence[Step], operations: Callable[[str], Operation]) -> None:
         """Make the map that of these steps. If this is interrupted, some first steps stand."""
+        self._operations = operations
         with np.errstate(all="ignore"):
             self._keep_what_holds(steps, operations)
             for step in steps[len(self.records) :]:
                 self._apply(step, None if step.removed else operations(step.operation))
+                progress.tell(len(self.records), len(steps))
 
     def result(self) -> Result:
         if self._result is None:
-            self._result = Result(self.surface(), self.gmap, self.reports())
+            steps, surface = [record.step for record in self.records], self.surface()
+            trace = partial(_traced, weakref.ref(self), surface, steps, self._operations)
+            self._result = Result(surface, self.gmap, self.reports(), trace)
         return self._result
 
     def reports(self) -> dict[int, StepReport]:
@@ -152,6 +162,20 @@ class Replay:
         if matches and run.warnings:
             message = "; ".join(filter(None, (record.report.message, *run.warnings)))
             record.report = record.report._replace(message=message)
+
+
+def _traced(
+    source: Callable[[], Replay | None],
+    surface: Surface,
+    steps: Sequence[Step],
+    operations: Callable[[str], Operation],
+) -> Provenance:
+    """Trace a result's faces when it is asked. If its map has moved on since, make it again."""
+    replay = source()
+    if replay is None or replay._surface is not surface:
+        replay = Replay()
+        replay.sync(steps, operations)
+    return provenance(replay.timeline, surface.corner_darts[surface.faces.starts[:-1]])
 
 
 def _report(matches: int, misses: list[Miss]) -> StepReport:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import overload
@@ -15,6 +15,7 @@ from ..gmap.gmap import DELETED, GMap
 from ..gmap.orbits import components, count_cells
 from ..operations.placing.materials import MATERIAL
 from ..rules.polygons import REVERSED
+from .provenance import Provenance
 from .step import StepReport
 
 
@@ -57,6 +58,7 @@ class Surface:
     """The visible faces of a map. It holds no value, so it outlives changes of geometry."""
 
     def __init__(self, gmap: GMap) -> None:
+        self.provenance: Provenance | None = None
         self._alpha = alpha = gmap.alpha.copy()
         alive = alpha[0] != DELETED
         self.darts = int(np.count_nonzero(alive))
@@ -114,8 +116,14 @@ def _materials(gmap: GMap, faces: Indices) -> tuple[tuple[str, ...], Indices]:
 class Result:
     """A snapshot of a model, which later edits leave alone."""
 
-    def __init__(self, surface: Surface, gmap: GMap, steps: Mapping[int, StepReport]) -> None:
-        self._surface = surface
+    def __init__(
+        self,
+        surface: Surface,
+        gmap: GMap,
+        steps: Mapping[int, StepReport],
+        trace: Callable[[], Provenance],
+    ) -> None:
+        self._surface, self._trace = surface, trace
         self.positions: Floats = gmap.values("position").take(surface.vertex_slots, axis=0)
         self.faces = surface.faces
         self.colors: Floats = gmap.values("color").take(surface.color_slots, axis=0)
@@ -131,6 +139,17 @@ class Result:
     def materials(self) -> tuple[str, ...]:
         """The name of each face's material, or "" if it has none."""
         return tuple(self.material_names[index] for index in self.material_indices.tolist())
+
+    @property
+    def made_by(self) -> Indices:
+        """The id of the step that made each face. A piece of a face counts as that face."""
+        traced = self._provenance()
+        return traced.makers[traced.surfaces]
+
+    def _provenance(self) -> Provenance:
+        if self._surface.provenance is None:
+            self._surface.provenance = self._trace()
+        return self._surface.provenance
 
     @property
     def cells(self) -> tuple[int, ...]:

@@ -104,7 +104,7 @@ class Adopter:
         return first
 
     def _transform_pieces(self, is_moved: Indices) -> bool:
-        """Record the pieces that moved as wholes, and unmark them. Return whether all turned over."""
+        """Record and unmark the pieces that moved whole. Return whether all turned over."""
         gmap, old, new = self.gmap, self.old.positions, self.points[: self.known]
         darts = closure(gmap, PIECE, self.darts)
         labels = partition(gmap, PIECE, darts).labels[darts.searchsorted(self.darts)]
@@ -237,7 +237,7 @@ class Adopter:
         self.ranks.update((vertex, first + k) for k, vertex in enumerate(new))
 
     def _corners(self) -> Indices:
-        """Pair the corners of the new result with the edited mesh's, which also proves them equal."""
+        """Pair the new result's corners with the edited mesh's, which also proves them equal."""
         surface, store = self.replay.surface(), self.gmap.stores["position"]
         numbers = np.full(store.size, -1, np.intp)
         numbers[list(self.ranks.values())] = list(self.ranks)

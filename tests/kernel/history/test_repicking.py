@@ -71,7 +71,7 @@ def test_without_the_old_geometry_only_the_cap_follows(edit):
     wing = model.add("extrude", model.face_at((0.75, -0.43, 0.5)))
     roof = model.add("color", model.face_at((1.2, -0.7, 1)), color=BLUE)
     cap = model.add("color", model.face_at((1.62, -0.93, 0.5)), color=BLUE)
-    model.set(1, sides=3) if edit == "sides" else model.remove(2)
+    model.set(1, sides=3) if edit == "sides" else model.remove(1)
     model.repick(wing, model.face_at((20, 0.5, 0.5)))
     assert [statuses(model)[step] for step in (wing, roof, cap)] == ["ok", "lost", "ok"]
     assert [x for x, _, _ in centres(model)] == [model.evaluate().positions[:, 0].max()]
@@ -152,3 +152,17 @@ def test_a_step_that_moves_in_part_leaves_the_rest_where_it_is():
     model.add("color", model.face_at((0.5, 0.5, -0.25)), color=BLUE)
     model.repick(3, model.face_at((5.5, 0.5, 0)))
     assert centres(model) == [(0.5, 0.5, -0.25)]
+
+
+@pytest.mark.parametrize(("distance", "middle"), [(1, 0.5), (-1, -0.5)])
+def test_a_removed_extrusion_still_tells_which_way_it_went(distance, middle):
+    model = spolia.Model()
+    model.add("square")
+    model.add("extrude", model.face_at((0.5, 0.5, 0)), distance=distance)
+    model.add("box", at=(10, 0, 0))
+    wing = model.add("extrude", model.face_at((1, 0.5, middle)))
+    model.add("color", model.face_at((1.5, 0.5, middle + 0.5)), color=BLUE)
+    model.remove(2)
+    model = loads(model.listing())
+    model.repick(wing, model.face_at((11, 0.5, 0.5)))
+    assert centres(model) == [(11.5, 0.5, 1)]
