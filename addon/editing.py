@@ -63,7 +63,8 @@ def commit(mesh: Mesh, model: Model, old: MeshArrays, *, drop_loose_edges: bool 
         step: storage.Report(report.status, int(report.matches), report.message)
         for step, report in result.steps.items()
     }
-    written, dropped = write_mesh(mesh, old, result, drop_loose_edges=drop_loose_edges)
+    before = storage.cached(mesh).stored if storage.is_stored(mesh) else None
+    written, dropped = write_mesh(mesh, old, model, before, drop_loose_edges=drop_loose_edges)
     storage.store(mesh, text, written.fingerprint(), reports)
     entry = storage.entry_of(mesh)
     entry.remember(text, model.copy())

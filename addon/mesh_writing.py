@@ -14,15 +14,23 @@ from .mesh_reading import COLOR_ATTRIBUTE, MeshArrays, attribute_data, color_att
 
 if TYPE_CHECKING:
     from ..kernel.history.result import Result
+    from ..kernel.model import Model
 
 
 def write_mesh(
-    mesh: Mesh, old: MeshArrays, result: Result, *, drop_loose_edges: bool = False
+    mesh: Mesh,
+    old: MeshArrays,
+    model: Model,
+    before: Model | None,
+    *,
+    corners: np.ndarray | None = None,
+    drop_loose_edges: bool = False,
 ) -> tuple[MeshArrays, list[str]]:
     """Make the mesh, which holds `old`, show the result. Only what differs is written.
 
     Returns the new arrays, and the names of the artist's data that had to be dropped.
     """
+    result = model.evaluate()
     new = _arrays_of(result)
     dropped: list[str] = []
     with plain_mesh(mesh) as plain:
