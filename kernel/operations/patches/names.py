@@ -254,7 +254,8 @@ class PatchApplication(Application):
         if len(wholes) != 1:
             return None
         old = closure(self.gmap, orbit, np.array(wholes, np.int32), self.before)
-        if len(self.made(_part(orbit), old)) > len(darts):
+        is_capped = 2 not in orbit and self.covered(old).any()
+        if is_capped or len(self.made(_part(orbit), old)) > len(darts):
             return None
         return dart if dart in old else wholes[0]
 
@@ -299,7 +300,7 @@ class PatchApplication(Application):
             order = [sides, faces, neighbours, vertices]
         else:
             order = [vertices, faces] if 0 not in orbit and 2 in orbit else [faces, vertices]
-        yield from filter(None, chain(*order, neighbours))
+        yield from filter(None, chain(*order, neighbours, sides))
 
     def _face_source(self, dart: int) -> Source | None:
         if (tag := self._polygon_tag(dart)) is not None:

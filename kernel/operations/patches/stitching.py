@@ -151,7 +151,11 @@ class _Stitcher:
 
     def _note_pinched_vertices(self) -> None:
         gmap, store = self.gmap, self.gmap.stores["position"]
-        around = closure(gmap, VERTEX, self.forward)
+        is_touched = np.zeros(store.size, bool)
+        is_touched[self.tails] = is_touched[
+            gmap.read(store.row, self.patch.replaced, self.before)
+        ] = True
+        around = np.flatnonzero(is_touched[gmap.slots("position")] & (gmap.alpha[0] != DELETED))
         fans = np.sort(gmap.slots("position")[around[partition(gmap, VERTEX, around).firsts]])
         store.welded = distinct(
             np.append(store.welded, store.rank[fans[1:][fans[1:] == fans[:-1]]])

@@ -2,8 +2,10 @@
 
 import random
 
+import bpy  # noqa: F401  (bmesh needs it)
+
+# isort: split
 import bmesh
-import bpy  # noqa: F401, I001  (bmesh needs it first)
 import numpy as np
 import pytest
 from judge import BLUE, all_ok, area, centres, cube, exactly, solid_volume, statuses, tower
@@ -202,7 +204,7 @@ TOOLS = [
 ]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(40), 65, 118, 172])
 def test_any_mix_of_tools_is_adopted_and_can_be_taken_back(seed):
     dice, model = random.Random(seed), tower(2)
     if seed % 4 == 0:
