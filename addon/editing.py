@@ -6,21 +6,23 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import bpy
+import numpy as np
 from bpy.types import Mesh, Object
 
 from ..kernel.errors import SpoliaError
 from ..kernel.model import Model
-from . import storage
+from . import adoption, channels, painting, selection, shape_keys, storage
 from .mesh_reading import MeshArrays, read_arrays
 from .mesh_writing import write_mesh
+from .progress import progress_cursor
 
 
 @contextmanager
 def edit(obj: Object) -> Iterator[Model]:
     """Edit the history of a mesh object; on exit it is stored and the mesh is rebuilt.
 
-    If the block raises, nothing changes. Raises SpoliaError if the object has no history, is
-    linked, or was changed by hand since the last rebuild.
+    Hand edits become steps first. If the block raises, nothing else changes. Raises SpoliaError if
+    the object has no history, is linked or deleted, or has hand edits that cannot become steps.
     """
     with edit_mesh(mesh_of(obj)) as model:
         yield model
@@ -29,58 +31,116 @@ def edit(obj: Object) -> Iterator[Model]:
 def mesh_of(obj: Object) -> Mesh:
     if not isinstance(obj, Object):
         raise SpoliaError(f"expected a Blender object, not {type(obj).__name__}")
-    if not isinstance(obj.data, Mesh):
+    try:
+        data = obj.data
+    except ReferenceError:
+        raise SpoliaError(
+            "the object was deleted, or replaced by an undo; look it up again"
+        ) from None
+    if not isinstance(data, Mesh):
         raise SpoliaError(f"'{obj.name}' is not a mesh object")
-    return obj.data
+    return data
 
 
 @contextmanager
 def edit_mesh(mesh: Mesh) -> Iterator[Model]:
     """As `edit`, for the mesh itself."""
-    entry = _ready_entry(mesh)
-    _arrays_unless_hand_edited(mesh)
+    adopt(mesh)
+    entry = storage.entry_of(mesh)
     entry.is_being_edited = True
     try:
         yield entry.working
-        check_writable(mesh)
-        commit(mesh, entry.working, _arrays_unless_hand_edited(mesh))
+        try:
+            check_writable(mesh)
+        except ReferenceError:
+            raise SpoliaError("the mesh was deleted while its history was being edited") from None
+        arrays = _compare(mesh)
+        if entry.hand_edited or storage.text(mesh) != entry.text:
+            raise SpoliaError(f"mesh '{mesh.name}' was changed while its history was being edited")
+        commit(mesh, entry.working, arrays)
     finally:
         entry.is_being_edited = False
 
 
+def adopt(mesh: Mesh, *, is_transform: bool = False) -> bool:
+    """Record as steps what was done to the mesh since its last rebuild. False if nothing was.
+
+    On a SpoliaError the mesh and its history stay as they are.
+    """
+    entry, arrays = _ready_entry(mesh), _compare(mesh)
+    if not entry.hand_edited:
+        return False
+    model, fingerprint = entry.working, arrays.fingerprint()
+    is_transform = entry.adopted.get(fingerprint, is_transform)
+    try:
+        with progress_cursor():
+            recorded = adoption.record(mesh, arrays, model, is_transform=is_transform)
+        shape_keys.shifted(mesh, arrays, model.evaluate(), recorded.corners)
+    except Exception as error:
+        # Whatever stopped it may have left the replay half way.
+        entry.working = entry.stored.copy()
+        entry.notice = f"The hand edits of '{mesh.name}' cannot become steps: {error}"
+        raise SpoliaError(entry.notice) from error
+    stored_before = mesh[storage.KEY].to_dict()
+    strokes = recorded.has_strokes and painting.keep_strokes(mesh, arrays)
+    with selection.kept(mesh, arrays, model.evaluate().faces, recorded.corners):
+        commit(mesh, model, arrays, corners=recorded.corners)
+    entry.adopted[fingerprint] = is_transform
+    entry.last_adoption = storage.Adopted(entry.text, stored_before)
+    if strokes:
+        kept = f"Your painting is kept in the color attribute '{strokes}'"
+        entry.notice = ". ".join(filter(None, (entry.notice, kept)))
+    return True
+
+
 def rebuild(mesh: Mesh, *, discard_hand_edits: bool = False) -> None:
     """Write the mesh again from its stored history."""
-    entry = _ready_entry(mesh)
-    old = read_arrays(mesh) if discard_hand_edits else _arrays_unless_hand_edited(mesh)
-    commit(mesh, entry.working, old, drop_loose_edges=discard_hand_edits)
+    if discard_hand_edits or not adopt(mesh):
+        model = _ready_entry(mesh).working
+        commit(mesh, model, read_arrays(mesh), drop_loose_edges=discard_hand_edits)
 
 
-def commit(mesh: Mesh, model: Model, old: MeshArrays, *, drop_loose_edges: bool = False) -> None:
+def commit(
+    mesh: Mesh,
+    model: Model,
+    old: MeshArrays,
+    *,
+    corners: np.ndarray | None = None,
+    drop_loose_edges: bool = False,
+) -> None:
     """Evaluate the model, write the mesh, which holds `old`, and store the history on it."""
     # What can fail comes first, so that nothing is half written.
-    result, text = model.evaluate(), model.dumps()
+    with progress_cursor():
+        result, text = model.evaluate(), model.dumps()
+    keys = shape_keys.shifted(mesh, old, result, corners)
     reports = {
         step: storage.Report(report.status, int(report.matches), report.message)
         for step, report in result.steps.items()
     }
     before = storage.cached(mesh).stored if storage.is_stored(mesh) else None
-    written, dropped = write_mesh(mesh, old, model, before, drop_loose_edges=drop_loose_edges)
+    written, dropped = write_mesh(
+        mesh, old, model, before, corners=corners, drop_loose_edges=drop_loose_edges
+    )
+    shape_keys.write(mesh, keys)
     storage.store(mesh, text, written.fingerprint(), reports)
     entry = storage.entry_of(mesh)
     entry.remember(text, model.copy())
     storage.set_visit(mesh, storage.visit(mesh))  # One that has ended must not come back.
     entry.working, entry.hand_edited, entry.needs_comparison = model, False, False
     entry.notice = f"The rebuild dropped: {', '.join(dropped)}" if dropped else ""
+    channels.refresh(mesh, before)
+
+
+def check_local(mesh: Mesh) -> None:
+    if not mesh.is_editable or mesh.override_library:
+        raise SpoliaError(f"mesh '{mesh.name}' is linked from another file and is read-only")
 
 
 def check_writable(mesh: Mesh) -> None:
     """Raise SpoliaError if a rebuild would be lost, or would have no effect."""
-    if not mesh.is_editable or mesh.override_library:
-        raise SpoliaError(f"mesh '{mesh.name}' is linked from another file and is read-only")
-    if mesh.shape_keys:
-        raise SpoliaError(
-            f"mesh '{mesh.name}' has shape keys, which a rebuild cannot keep; remove them first"
-        )
+    check_local(mesh)
+    if mesh.shape_keys and mesh.is_editmode:
+        raise SpoliaError(f"mesh '{mesh.name}' has shape keys; leave Edit Mode to edit its history")
     active = getattr(bpy.context, "object", None)
     if active is not None and active.data == mesh and active.mode == "SCULPT":
         raise SpoliaError("a history cannot be edited in Sculpt Mode")
@@ -108,14 +168,4 @@ def _compare(mesh: Mesh) -> MeshArrays:
     entry, arrays = storage.entry_of(mesh), read_arrays(mesh)
     entry.hand_edited = not arrays.matches(storage.fingerprint(mesh))
     entry.needs_comparison = False
-    return arrays
-
-
-def _arrays_unless_hand_edited(mesh: Mesh) -> MeshArrays:
-    arrays = _compare(mesh)
-    if storage.entry_of(mesh).hand_edited:
-        raise SpoliaError(
-            f"mesh '{mesh.name}' was changed by hand since its last rebuild; undo that, "
-            "or press Discard Hand Edits in the Spolia panel"
-        )
     return arrays

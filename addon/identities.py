@@ -48,6 +48,12 @@ def read(plain: Mesh, name: str, stamped_corners: np.ndarray, count: int) -> np.
     return np.where(is_known, numbers, -1) if is_known.any() else None
 
 
+def remove(mesh: Mesh) -> None:
+    """Remove these and all other hidden attributes of Spolia's."""
+    for name in [each.name for each in mesh.attributes if each.name.startswith(".spolia")]:
+        mesh.attributes.remove(mesh.attributes[name])
+
+
 def _is_usable(plain: Mesh, name: str, domain: str) -> bool:
     found = plain.attributes.get(name)
     return found is not None and (found.data_type, found.domain) == ("INT", domain)

@@ -32,6 +32,9 @@ class MeshArrays:
         shape = _digest(self.positions, self.corners, self.starts, edges)
         return f"{shape} {'' if self.colors is None else _digest(self.colors)}"
 
+    def faces_of(self, corners: np.ndarray) -> np.ndarray:
+        return np.searchsorted(self.starts, corners, side="right") - 1
+
     def matches(self, fingerprint: str) -> bool:
         """Whether overwriting this mesh loses nothing that was done since the fingerprint."""
         # Without the color attribute only the shape's digest is left to compare.

@@ -8,9 +8,10 @@ from bpy.types import Mesh, Object
 
 from ..kernel.errors import SpoliaError
 from ..kernel.model import Model
-from . import artist_data, display, storage
-from .editing import check_writable, commit, mesh_of
+from . import artist_data, display, identities, storage
+from .editing import check_local, check_writable, commit, mesh_of
 from .mesh_reading import face_colors, plain_mesh, read_arrays
+from .progress import progress_cursor
 
 
 def has_history(obj: Object | None) -> bool:
@@ -29,7 +30,8 @@ def create_object(model: Model, name: str) -> Object:
     layer, collection = context.view_layer, context.collection
     if layer is None or collection is None or not collection.is_editable:
         raise SpoliaError("the active collection is linked from another file and is read-only")
-    model.evaluate()  # A failure must come before anything is made.
+    with progress_cursor():
+        model.evaluate()  # A failure must come before anything is made.
     if context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
     mesh = bpy.data.meshes.new(name)
@@ -44,6 +46,21 @@ def create_object(model: Model, name: str) -> Object:
     layer.objects.active = obj
     display.show_colors()
     return obj
+
+
+def apply_history(obj: Object) -> None:
+    """Make the object's mesh a plain one, as it is now. The history need not be readable."""
+    mesh = mesh_of(obj)
+    check_local(mesh)
+    was_editing = mesh.is_editmode
+    if was_editing and (bpy.context.object != obj):
+        raise SpoliaError(f"leave Edit Mode to apply the history of '{obj.name}'")
+    storage.remove(mesh)
+    if was_editing:
+        bpy.ops.object.mode_set(mode="OBJECT")
+    identities.remove(mesh)
+    if was_editing:
+        bpy.ops.object.mode_set(mode="EDIT")
 
 
 def start_history(obj: Object) -> list[str]:

@@ -48,6 +48,13 @@ class Visit(NamedTuple):
     cursor: int | None
 
 
+class Adopted(NamedTuple):
+    """The text of the history after an adoption, and all that was stored before it."""
+
+    history: str
+    stored_before: dict[str, Any]
+
+
 @dataclass
 class Cached:
     """What is kept in memory for one mesh."""
@@ -65,6 +72,8 @@ class Cached:
     notice: str = ""  # for the panel: what the last edit dropped, or why it was refused
     active_point: int = 0  # in the panel's list of the active step's points
     story: Story = field(default_factory=Story)
+    adopted: dict[str, bool] = field(default_factory=dict)  # by fingerprint: was it a transform?
+    last_adoption: Adopted | None = None
 
     def remember(self, text: str, model: Model) -> None:
         self.text, self.stored, self.damage = text, model, ""
@@ -96,15 +105,15 @@ def cached(mesh: Mesh) -> Cached:
     if not is_stored(mesh):
         raise SpoliaError(f"mesh '{mesh.name}' has no history")
     entry = entry_of(mesh)
-    text = _get(mesh, "history", "")
-    if not text:
+    stored = text(mesh)
+    if not stored:
         raise SpoliaError(f"the history of '{mesh.name}' is damaged: its text is missing")
-    if text != entry.text:
+    if stored != entry.text:
         entry.notice, entry.needs_comparison = "", True
         try:
-            entry.remember(text, loads(text, source=f"the history of '{mesh.name}'"))
+            entry.remember(stored, loads(stored, source=f"the history of '{mesh.name}'"))
         except SpoliaError as error:
-            entry.text, entry.damage = text, str(error)
+            entry.text, entry.damage = stored, str(error)
     if entry.damage:
         raise SpoliaError(entry.damage)
     return entry
@@ -117,6 +126,19 @@ def entry_of(mesh: Mesh) -> Cached:
             del _cache[gone]
         _cache[mesh.session_uid] = Cached()
     return _cache[mesh.session_uid]
+
+
+def entries_with_adoptions() -> dict[int, Cached]:
+    return {uid: entry for uid, entry in _cache.items() if entry.adopted}
+
+
+def text(mesh: Mesh) -> str:
+    return str(_get(mesh, "history", ""))
+
+
+def remove(mesh: Mesh) -> None:
+    del mesh[KEY]
+    _cache.pop(mesh.session_uid, None)
 
 
 def store(mesh: Mesh, text: str, fingerprint: str, reports: Mapping[int, Report]) -> None:

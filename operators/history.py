@@ -9,7 +9,7 @@ from bpy.types import Mesh
 
 from ..addon import storage
 from ..addon.editing import rebuild
-from ..addon.objects import has_history, start_history
+from ..addon.objects import apply_history, has_history, start_history
 from .base import HistoryOperator, SpoliaOperator
 
 
@@ -39,7 +39,7 @@ class SPOLIA_OT_from_mesh(SpoliaOperator):
 
 
 class SPOLIA_OT_rebuild(HistoryOperator):
-    """Write the mesh again from its history"""
+    """Record hand edits as steps, and write the mesh again from its history"""
 
     bl_idname = "spolia.rebuild"
     bl_label = "Rebuild"
@@ -58,4 +58,15 @@ class SPOLIA_OT_rebuild(HistoryOperator):
         rebuild(mesh, discard_hand_edits=self.discard_hand_edits)
 
 
-CLASSES = (SPOLIA_OT_from_mesh, SPOLIA_OT_rebuild)
+class SPOLIA_OT_apply_history(HistoryOperator):
+    """Keep the mesh as it is now, and remove its history"""
+
+    bl_idname = "spolia.apply_history"
+    bl_label = "Apply History"
+    bl_options = {"UNDO"}
+
+    def carry_out(self, context: Any) -> None:
+        apply_history(context.object)
+
+
+CLASSES = (SPOLIA_OT_from_mesh, SPOLIA_OT_rebuild, SPOLIA_OT_apply_history)

@@ -136,3 +136,24 @@ def blue_faces(obj):
     centres = rounded(map(_centre, blue))
     copy.free()
     return centres
+
+
+def operations_of(obj):
+    return [step.operation for step in model_of(obj).steps]
+
+
+def set_height(spolia, obj, height):
+    with spolia.edit(obj) as model:
+        model.set(2, vector=(0, 0, height))
+
+
+def assert_mesh_is_history(obj):
+    """The mesh is what a fresh replay of the stored text gives."""
+    result = internal("kernel.model").loads(obj.data["spolia"]["history"]).evaluate()
+    copy = as_bmesh(obj)
+    copy.verts.index_update()
+    faces = [tuple(vertex.index for vertex in face.verts) for face in copy.faces]
+    positions = np.reshape([vertex.co for vertex in copy.verts], (-1, 3))
+    copy.free()
+    assert faces == list(result.faces)
+    np.testing.assert_allclose(positions, result.positions, atol=1e-5)

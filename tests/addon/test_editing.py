@@ -1,15 +1,19 @@
 import bmesh
 import bpy
 import pytest
-from blender_fixtures import BLUE, blue_faces, internal, measure, model_of, select, selected
+from blender_fixtures import (
+    BLUE,
+    blue_faces,
+    internal,
+    measure,
+    model_of,
+    select,
+    selected,
+    set_height,
+)
 
 ops = bpy.ops.spolia
 both_modes = pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
-
-
-def set_height(spolia, obj, height):
-    with spolia.edit(obj) as model:
-        model.set(2, vector=(0, 0, height))
 
 
 @both_modes
@@ -79,16 +83,10 @@ def add_loose_edge():
         paint,
     ],
 )
-def test_hand_edits_are_overwritten_only_on_request(spolia, box, mode, by_hand):
+def test_hand_edits_can_be_discarded(spolia, box, mode, by_hand):
     by_hand()
-    edited = measure(box)
-    with pytest.raises(RuntimeError, match="changed by hand"):
-        ops.triangulate()
-    bpy.ops.object.mode_set(mode=mode)
-    with pytest.raises(spolia.SpoliaError, match="changed by hand"):
-        set_height(spolia, box, 5)
-    assert measure(box) == edited
     ops.rebuild(discard_hand_edits=True)
+    bpy.ops.object.mode_set(mode=mode)
     set_height(spolia, box, 5)
     bpy.ops.object.mode_set(mode="OBJECT")
     assert measure(box) == (6, 5, 5) and len(box.data.edges) == 12

@@ -1,0 +1,46 @@
+"""Shape keys follow a change of positions. A change of topology is refused."""
+
+from __future__ import annotations
+
+import numpy as np
+from bpy.types import Mesh
+
+from ..kernel.errors import SpoliaError
+from ..kernel.history.result import Result
+from .mesh_reading import MeshArrays, read_values
+
+
+def shifted(
+    mesh: Mesh, old: MeshArrays, result: Result, corners: np.ndarray | None
+) -> list[np.ndarray]:
+    """The points of each key on the result. `corners` are those of an adoption."""
+    if mesh.shape_keys is None:
+        return []
+    faces, vertices = result.faces, np.arange(len(result.positions))
+    fits = len(vertices) == len(old.positions)
+    if corners is None:
+        fits = fits and np.array_equal(faces.corners, old.corners)
+        fits = fits and np.array_equal(faces.starts[:-1], old.starts)
+    else:
+        vertices[faces.corners] = old.corners[corners]
+    if not fits:
+        raise SpoliaError(
+            f"mesh '{mesh.name}' has shape keys, which a change of topology cannot keep; "
+            "remove them first"
+        )
+    shifts = result.positions.astype(np.float32) - old.positions[vertices]
+    basis = mesh.shape_keys.reference_key
+    keys = []
+    for key in mesh.shape_keys.key_blocks:
+        points = read_values(key.data, "co", np.float32, 3)[vertices]
+        is_shown = key == basis and np.array_equal(points, old.positions[vertices])
+        # Blender copies the basis to the mesh, where a rounding would look like a hand edit.
+        keys.append(result.positions.astype(np.float32) if is_shown else points + shifts)
+    return keys
+
+
+def write(mesh: Mesh, keys: list[np.ndarray]) -> None:
+    if mesh.shape_keys is not None:
+        for key, points in zip(mesh.shape_keys.key_blocks, keys, strict=True):
+            key.data.foreach_set("co", points.ravel())
+        mesh.update()
