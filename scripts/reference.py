@@ -29,6 +29,11 @@ in object space. Angles are in degrees, except in operators, which take radians.
 `python scripts/reference.py --pictures` writes this page from the declarations and from the
 listings in `examples/operations`.
 """
+_RECORDED = """\
+## Edits by hand
+
+These steps are recorded from edits made with Blender's own tools. They have no operator.
+"""
 _PLURALS = {"vertex": "vertices", "edge": "edges", "face": "faces"}
 _UNITS = {"length": "length", "angle": "degrees", "factor": "factor", "": ""}
 _KINDS = {
@@ -49,8 +54,10 @@ def page() -> str:
     from spolia.kernel.operations import OPERATIONS
 
     groups: dict[str, list[Operation]] = {group: [] for group in GROUPS}
+    recorded: list[Operation] = []
     for _, operation in sorted(OPERATIONS.items()):
-        groups.setdefault(operation.group, []).append(operation)
+        listed = recorded if operation.is_recorded else groups.setdefault(operation.group, [])
+        listed.append(operation)
     lines = [_INTRODUCTION, "| Group | Operations |", "| --- | --- |"]
     for group, operations in groups.items():
         links = ", ".join(f"[`{each.name}`](#{each.name})" for each in operations)
@@ -59,6 +66,8 @@ def page() -> str:
         lines += ["", f"## {group}"]
         for operation in operations:
             lines += _section(operation)
+    lines += ["", _RECORDED, "| Step | Holds |", "| --- | --- |"]
+    lines += [f"| `{each.name}` | {each.description} |" for each in recorded]
     return "\n".join(lines) + "\n"
 
 

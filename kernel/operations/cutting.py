@@ -20,6 +20,7 @@ from .placing.outlines import SLIGHT, Outlines
 from .refining.folds import warn_of_folds
 from .refining.levels import grown, parts
 from .run import Run
+from .seams import fuse, quietly
 
 _CORNER = (1,)
 _VERTEX_OF_VOLUME = (1, 2)
@@ -83,8 +84,8 @@ def insert_edge(run: Run, first: Indices, second: Indices) -> None:
 def chamfer(run: Run, vertices: Indices) -> None:
     """Cut a vertex off."""
     gmap = run.gmap
-    shared = gmap.walk(vertices, 3) != vertices
-    vertices = run.admit(vertices, shared, _VERTEX_OF_VOLUME, "the vertex joins two volumes")
+    run.require(lambda values: values["factor"][0] > 0, "the factor must be more than 0")
+    vertices = _in_one_volume(run, vertices)
     on_border = gmap.walk(vertices, 2) == vertices
     lone = vertices[on_border & among(gmap.walk(vertices, 1), vertices[on_border])]
     open_fan = on_border & ~among(vertices, lone)
@@ -106,6 +107,20 @@ def chamfer(run: Run, vertices: Indices) -> None:
         return not (crossed.any() and (crossed & ~faces.crossed(faces.points())).any())
 
     run.require(stay_simple, "the cut would cross the border of a concave face", "factor")
+
+
+def _in_one_volume(run: Run, vertices: Indices) -> Indices:
+    """Fuse the volumes that meet at the vertices, and return the vertices' darts."""
+    gmap = run.gmap
+    if (gmap.walk(vertices, 3) == vertices).all():
+        return vertices
+    whole = closure(gmap, VERTEX, vertices)
+    shows = closure(gmap, VERTEX, whole[gmap.walk(whole, 3) == whole])
+    run.admit(vertices, ~among(vertices, shows), VERTEX, "the vertex lies inside the solid")
+    is_hidden = gmap.walk(shows, 3) != shows
+    if is_hidden.any():
+        fuse(gmap, shows[is_hidden], quietly(run))
+    return shows[~is_hidden]
 
 
 def _require_cuts_apart(run: Run, vertices: Indices) -> None:

@@ -11,6 +11,8 @@ from blender_fixtures import internal, model_of
 from spolia.kernel.operations import OPERATIONS
 
 ROOT = Path(__file__).resolve().parents[2]
+RECORDED = {name for name, operation in OPERATIONS.items() if operation.is_recorded}
+OFFERED = set(OPERATIONS) - RECORDED
 
 
 def example(name):
@@ -21,10 +23,12 @@ def test_the_page_is_up_to_date(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "scripts")
     reference = import_module("reference")
     assert reference.PAGE.read_text("utf-8") == reference.page(), "run scripts/reference.py"
-    assert {path.stem for path in reference.PICTURES.iterdir()} == set(OPERATIONS)
+    assert {path.stem for path in reference.PICTURES.iterdir()} == OFFERED
+    before, closing = reference.page().split("## Edits by hand")
+    assert RECORDED and all(f"`{name}`" in closing and name not in before for name in RECORDED)
 
 
-@pytest.mark.parametrize("name", sorted(OPERATIONS))
+@pytest.mark.parametrize("name", sorted(OFFERED))
 def test_the_example_uses_its_operation_and_is_ok(spolia, name):
     model = example(name)
     assert name in [step.operation for step in model.steps]
@@ -43,7 +47,7 @@ def arguments(operation, step):
     return given
 
 
-@pytest.mark.parametrize("name", sorted(set(OPERATIONS) - {"mesh"}))
+@pytest.mark.parametrize("name", sorted(OFFERED - {"mesh"}))
 def test_the_operator_makes_the_step_of_the_example(spolia, name):
     model = example(name)
     step = next(step for step in reversed(model.steps) if step.operation == name)

@@ -13,6 +13,7 @@ from ...gmap.geometry import bind_points
 from ...gmap.gmap import GMap
 from ...gmap.orbits import FACE, Orbit
 from ...rules.binding import Formula
+from ..patches.names import PatchApplication
 from ..patches.patch import Patch
 from ..patches.stitching import stitch
 from ..region import Region
@@ -128,7 +129,7 @@ class Plan:
             yield corners
 
 
-def _borders(gmap: GMap, region: Region) -> list[list[list[int]]]:
+def borders(gmap: GMap, region: Region) -> list[list[list[int]]]:
     """Return, for each part of a region, the rows that start the edges of each of its borders."""
     along, corner, across = (link.tolist() for link in region.links)
     is_inner, (labels, firsts) = region.inner.tolist(), region.parts
@@ -151,7 +152,9 @@ Builder = Callable[[Run, Patch, Indices, list[Indices]], Formula]
 """Adds to the patch for one region's faces and borders, and returns its vertices' formula."""
 
 
-def build_on_plans(run: Run, faces: Indices, build: Builder, *focus: str) -> None:
+def build_on_plans(
+    run: Run, faces: Indices, build: Builder, *focus: str
+) -> PatchApplication | None:
     """Replace each region of faces by what is built on it, or refuse it.
 
     A builder raises CannotApply only before it adds to the patch.
@@ -161,14 +164,16 @@ def build_on_plans(run: Run, faces: Indices, build: Builder, *focus: str) -> Non
     )
     region, patch = Region(run.gmap, faces), Patch()
     formulas, replaced = [], []
-    for part, loops in enumerate(_borders(run.gmap, region)):
+    for part, loops in enumerate(borders(run.gmap, region)):
         own = faces[region.parts.labels == part]
         try:
             formulas.append(build(run, patch, own, [faces[loop] for loop in loops]))
             replaced.append(own)
         except CannotApply as error:
             run.refuse(own, str(error), *error.blamed)
-    if formulas:
-        patch.replaced = union(replaced)
-        made = stitch(run, patch, lambda values: np.vstack([each(values) for each in formulas]))
-        run.focus = made.darts_of(*focus)
+    if not formulas:
+        return None
+    patch.replaced = union(replaced)
+    made = stitch(run, patch, lambda values: np.vstack([each(values) for each in formulas]))
+    run.focus = made.darts_of(*focus)
+    return made

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -12,14 +13,17 @@ from ...gmap.faces import loops as face_loops
 from ...gmap.orbits import FACE
 from ...rules.binding import Formula
 from ...rules.parameter import Parameter
+from ..carving.collisions import warn_of_crossing
 from ..operation import operation
 from ..patches.patch import Patch, Tag
 from ..run import Run
 from .plans import CORNER, SIDE, Plan, build_on_plans
 from .ridges import Layout, lay_out
-from .tops import has_seams, whole_tops
+from .tops import tops_walls, whole_tops
 
 _MOST_EAVES = 500
+_SIDE_OF_ROOF = "side"
+"""Slope and gable share a label, since a stretched plan may turn one into the other."""
 
 
 @operation(
@@ -45,13 +49,19 @@ _MOST_EAVES = 500
 )
 def roof(run: Run, faces: Indices) -> None:
     """Raise a gable or hip roof over a plan, a face or a ring of walls."""
-    build_on_plans(run, whole_tops(run, faces), _build, "slope")
+    eaves: list[Indices] = []
+    if made := build_on_plans(run, whole_tops(run, faces), partial(_build, eaves)):
+        run.focus = made.made(_SIDE_OF_ROOF, union(eaves))
+        if len(jutting := made.darts_of("soffit", "verge-soffit", "fascia", "verge")):
+            warn_of_crossing(run, jutting, "the eaves cut through another part of the solid")
 
 
-def _build(run: Run, patch: Patch, faces: Indices, loops: list[Indices]) -> Formula:
+def _build(
+    eaves: list[Indices], run: Run, patch: Patch, faces: Indices, loops: list[Indices]
+) -> Formula:
     plan = whole = Plan(run, faces, loops)
     rooms = []
-    if len(loops) > 1 and has_seams(run.gmap, faces):
+    if tops_walls(run, faces, loops):
         holes = run.decide(lambda _: whole.holes())
         rooms = [plan.loops[k] for k in holes]
         plan = Plan(run, faces, [loop for k, loop in enumerate(loops) if k not in holes])
@@ -63,6 +73,7 @@ def _build(run: Run, patch: Patch, faces: Indices, loops: list[Indices]) -> Form
     if run.parameters["shape"] == "gable" and not any(layout.gables):
         run.warnings.append("the plan has no end for a gable, so the roof slopes all round")
     _Roof(patch, plan, layout).add_faces()
+    eaves.append(plan.darts[plan.bends[~np.array(layout.gables)]])
     if plan.is_free:
         _add_floor(patch, plan)
     for room in rooms:
@@ -120,11 +131,11 @@ class _Roof:
                 self._face("soffit", edge, [*wall, *eave[::-1]])
             if layout.gables[edge]:
                 top = [brink[1], *ridge, brink[0]] if self.brinks else ridge
-                self._face("gable", edge, [*eave, *top])
+                self._face(_SIDE_OF_ROOF, edge, [*eave, *top])
                 continue
             if self.brinks:
                 self._face("fascia", edge, [*eave, *brink[::-1]])
-            self._face("slope", edge, [*brink, *ridge])
+            self._face(_SIDE_OF_ROOF, edge, [*brink, *ridge])
 
     def _add_verge(self, edge: int, wall: list[int], eave: list[int], top: list[int]) -> None:
         """Add a gable in the plane of its wall, and the edge of the roof that juts out over it."""
@@ -132,7 +143,7 @@ class _Roof:
             [self.patch.vertex(label, SIDE, *self.edges[edge]) for _ in self.layout.recesses[edge]]
             for label in ("gable-peak", "verge-peak")
         )
-        self._face("gable", edge, [*wall, *back])
+        self._face(_SIDE_OF_ROOF, edge, [*wall, *back])
         back, front = [wall[-1], *back, wall[0]], [eave[1], *front, eave[0]]
         self._face("verge", edge, [*front[::-1], *top])
         for k in range(len(back) - 1):

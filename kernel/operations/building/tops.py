@@ -2,45 +2,58 @@
 
 from __future__ import annotations
 
-from ...arrays import Indices, Mask, among, dot, union
-from ...gmap.geometry import bind_normals
-from ...gmap.gmap import GMap
-from ...gmap.orbits import FACE, across, closure
+import numpy as np
+
+from ...arrays import Indices, cross, dot, union, unit
+from ...gmap.geometry import bind_normals, bind_points
+from ...gmap.orbits import PIECE, across, closure
+from ...rules.binding import Values
+from ..carving.surfaces import flat_around
 from ..patches.patch import SEAM
 from ..region import Region
 from ..run import Run
+from .plans import borders
 
 _LEVEL = 1 - 1e-8
 
 
-def _seams(gmap: GMap, darts: Indices) -> Mask:
-    return gmap.slots(SEAM.name)[darts] != 0
-
-
-def has_seams(gmap: GMap, darts: Indices) -> bool:
-    return SEAM.name in gmap.stores and bool(_seams(gmap, darts).any())
-
-
 def whole_tops(run: Run, faces: Indices) -> Indices:
-    """Add to the faces each flat surface around them that has seams in it."""
+    """Add to the faces each flat surface around them that has seams in it, or tops walls."""
     gmap = run.gmap
-    if SEAM.name not in gmap.stores:
+    visible = faces[gmap.walk(faces, 3) == faces]
+    if SEAM.name not in gmap.stores or not len(visible):
         return faces
-    surface = frontier = faces[gmap.walk(faces, 3) == faces]
-    while len(frontier):
-        beyond = across(gmap, frontier)
-        is_new = ~among(beyond, surface)
-        if not is_new.any():
-            break
-        beyond = beyond[is_new]
-        frontier = closure(gmap, FACE, beyond[_in_one_plane(run, frontier[is_new], beyond)])
-        surface = union([surface, frontier])
-    if not len(surface):
-        return faces
-    region = Region(gmap, surface)
-    return union([faces, surface[region.anywhere(region.inner & _seams(gmap, surface))]])
+    surface = flat_around(run, visible)
+    region, tops = Region(gmap, surface), [faces]
+    has_seams = region.anywhere(region.inner & (gmap.slots(SEAM.name)[surface] != 0))
+    for part, loops in enumerate(borders(gmap, region)):
+        own = region.parts.labels == part
+        if has_seams[own].any() or tops_walls(run, surface[own], [surface[k] for k in loops]):
+            tops.append(surface[own])
+    return union(tops)
 
 
-def _in_one_plane(run: Run, first: Indices, second: Indices) -> Mask:
-    here, there = bind_normals(run.gmap, first), bind_normals(run.gmap, second)
-    return run.decide(lambda _: dot(here(), there())[:, 0] > _LEVEL)
+def tops_walls(run: Run, faces: Indices, loops: list[Indices]) -> bool:
+    """Whether the holes of a flat surface are rooms, and not courtyards or towers.
+
+    The top of walls has seams. That of a storey extruded from them has none, but it falls away
+    on every side, and has those seams parallel to it in its piece.
+    """
+    gmap = run.gmap
+    if len(loops) < 2 or SEAM.name not in gmap.stores:
+        return False
+    marks = gmap.slots(SEAM.name)
+    if marks[faces].any():
+        return True
+    piece, rim = closure(gmap, PIECE, faces), np.concatenate(loops)
+    if not len(seams := piece[marks[piece] != 0]):
+        return False
+    up, below, beside = (bind_normals(gmap, each) for each in (rim, seams, across(gmap, rim)))
+    tails, heads = bind_points(gmap, rim), bind_points(gmap, gmap.walk(rim, 0))
+
+    def is_storey(_: Values) -> bool:
+        normals = up()
+        falls = dot(unit(cross(heads() - tails(), normals)), beside()) > 1e-6
+        return bool(falls.all() and (np.abs(below() @ normals[0]) > _LEVEL).any())
+
+    return run.decide(is_storey)

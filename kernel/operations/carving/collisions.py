@@ -1,26 +1,44 @@
-"""Whether segments pass through faces."""
+"""Whether segments pass through faces, and faces through their surroundings."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats, Indices, cross, dot, offsets, successors, unit
+from ...arrays import Floats, Indices, among, cross, dot, offsets, successors, union, unit
+from ...gmap.gmap import GMap
+from ...gmap.orbits import FACE, closure
+from ...rules.binding import Values
+from ..run import Run
+from .shell import Shell
+from .sketch import slack_for
 
 _PAIRS = 1 << 20
+_REACH = 4096
+"""A change is compared only with this many darts around it, and so costs what it touches."""
 
 
-def pierces(ends: Floats, corners: Floats, starts: Indices, slack: float) -> bool:
+def pierces(
+    ends: Floats,
+    corners: Floats,
+    starts: Indices,
+    slack: float,
+    vertices: tuple[Indices, Indices] | None = None,
+) -> bool:
     """Whether one of the segments (n×2×3) goes through one of the polygons.
 
-    Both ends must lie more than the slack off its plane, on different sides.
+    Both ends must lie more than the slack off its plane, on different sides. Given the
+    `vertices` of the ends and of the corners, those that share one are not compared.
     """
     if not len(ends) or len(starts) < 2:
         return False
     firsts, sizes, following = starts[:-1], np.diff(starts), successors(starts)
     low, high = (each.reduceat(corners, firsts) for each in (np.minimum, np.maximum))
-    ends = ends[
-        ((ends.min(axis=1) <= high.max(axis=0)) & (ends.max(axis=1) >= low.min(axis=0))).all(axis=1)
-    ]
+    # The box of a polygon along the axes is flat, and rounding would put a hit outside it.
+    margin = slack + 1e-9 * float(np.abs(corners).max())
+    low, high = low - margin, high + margin
+    reaches = (ends.min(axis=1) <= high.max(axis=0)) & (ends.max(axis=1) >= low.min(axis=0))
+    kept = np.flatnonzero(reaches.all(axis=1))
+    ends = ends[kept]
     normals = unit(np.add.reduceat(cross(corners, corners.take(following, axis=0)), firsts))
     levels = dot(normals, corners.take(firsts, axis=0))[:, 0]
     for start in range(0, len(ends), stride := max(1, _PAIRS // len(firsts))):
@@ -31,7 +49,7 @@ def pierces(ends: Floats, corners: Floats, starts: Indices, slack: float) -> boo
         )
         before, after = tails[segments, faces, None], heads[segments, faces, None]
         points = (batch[segments, 1] * before - batch[segments, 0] * after) / (before - after)
-        is_near = ((points >= low[faces] - slack) & (points <= high[faces] + slack)).all(axis=1)
+        is_near = ((points >= low[faces]) & (points <= high[faces])).all(axis=1)
         if not is_near.any():
             continue
         faces, runs = faces[is_near], offsets(sizes[faces[is_near]])
@@ -40,6 +58,53 @@ def pierces(ends: Floats, corners: Floats, starts: Indices, slack: float) -> boo
         near, far = corners[sides] - centres, corners[following[sides]] - centres
         normal = normals[faces].repeat(sizes[faces], axis=0)
         turns = np.arctan2(dot(cross(near, far), normal), dot(near, far))
-        if (np.abs(np.add.reduceat(turns, runs[:-1])) > 0.99 * np.pi).any():
+        hits = np.abs(np.add.reduceat(turns, runs[:-1]))[:, 0] > 0.99 * np.pi
+        if vertices is not None:
+            own = vertices[0][kept[start + segments[is_near]]].repeat(sizes[faces], axis=0)
+            is_shared = (own == vertices[1][sides, None]).any(axis=1)
+            hits &= ~np.logical_or.reduceat(is_shared, runs[:-1])
+        if hits.any():
             return True
     return False
+
+
+def warn_of_crossing(run: Run, faces: Indices, warning: str) -> None:
+    """Warn if faces pass through the faces around them. Very many are not looked at."""
+    gmap = run.gmap
+    faces = faces[gmap.walk(faces, 3) == faces]
+    if not 0 < len(faces) <= _REACH:
+        return
+    around = nearby(gmap, faces)
+    around = around[(gmap.walk(around, 3) == around) & ~among(around, faces)]
+    if not len(around):
+        return
+    shells = Shell(gmap, faces), Shell(gmap, around)
+    slots = [shell.slots[shell.corners] for shell in shells]
+    edges = [
+        np.column_stack((s, s[shell.following])) for s, shell in zip(slots, shells, strict=True)
+    ]
+    store = gmap.stores["position"]
+
+    def cross_each_other(_: Values) -> bool:
+        origin = store.array[slots[0][0]]
+        ends = [store.array.take(each, axis=0) - origin for each in edges]
+        slack = slack_for(float(np.abs(ends[0]).max()), origin)
+        return any(
+            pierces(ends[a], ends[b][:, 0], shells[b].starts, slack, (edges[a], slots[b]))
+            for a, b in ((0, 1), (1, 0))
+        )
+
+    if run.decide(cross_each_other):
+        run.warnings.append(warning)
+
+
+def nearby(gmap: GMap, faces: Indices) -> Indices:
+    """Return faces with ring after ring of their neighbours, until these are many."""
+    most, ring = 2 * len(faces) + _REACH, faces
+    while len(faces) < most:
+        beyond = gmap.walk(ring, 2)
+        if not len(beyond := beyond[~among(beyond, faces)]):
+            break
+        ring = closure(gmap, FACE, beyond)
+        faces = union([faces, ring])
+    return faces

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...arrays import Indices
+from ...arrays import NO_DARTS, Indices, among, union
 from ...errors import CannotApply
 from ...gmap.orbits import FACE
 from ...rules.binding import Values
@@ -39,17 +39,23 @@ def groove(run: Run, faces: Indices) -> None:
         lambda values: min(values["width"][0], values["depth"][0]) > 0,
         "the width and the depth must be more than 0",
     )
+    done = NO_DARTS
     for surface, extent in [(s, bind_extent(run, s, "angle")) for s in surfaces(run, faces)]:
         with run.trying(surface):
-            _cut(run, run.successors(surface), extent)
+            is_cut = bool(among(surface, done).any())
+            done = union([done, _cut(run, run.successors(surface), extent, is_cut)])
 
 
-def _cut(run: Run, surface: Indices, extent: Callable[[Values], Extent]) -> None:
+def _cut(run: Run, surface: Indices, extent: Callable[[Values], Extent], is_cut: bool) -> Indices:
+    """Return the faces that it cuts into. The groove of another surface may have done its work."""
     chunk = _chunk(run, surface, extent, overshoots=True)
     if chunk.has_cap("front") and run.decide(lambda values: not values["length"][0]):
         # Where the solid rises beside the face, the groove ends with the face.
         chunk.sketch.certify()
         chunk = _chunk(run, surface, extent, overshoots=False)
+    if not chunk.inside and is_cut:
+        chunk.sketch.certify()
+        return NO_DARTS
     if not chunk.inside:
         raise CannotApply("the groove misses the face", "offset", "shift")
     if any(chunk.facing(face) < -0.9 for face in chunk.inside):
@@ -57,6 +63,7 @@ def _cut(run: Run, surface: Indices, extent: Callable[[Values], Extent]) -> None
     made = take_out(chunk, Patch(may_divide=True))
     if not len(made.handed_on(FACE, surface, False, True)):
         raise CannotApply("the groove is wider than its face", "width")
+    return made.patch.replaced
 
 
 def _chunk(

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from ...arrays import Indices
+from ...arrays import Indices, among
 from ...errors import CannotApply
 from ...gmap.orbits import FACE
 from ...rules.binding import Values
@@ -18,7 +17,8 @@ from ..run import Run
 from .chunk import Chunk
 from .hollows import hollows_in
 from .removal import take_out
-from .surfaces import Extent, Prism, bind_extent, prism_tool, surfaces
+from .rows import Row
+from .surfaces import Prism, flat_around, prism_tool, surfaces
 
 _SIZES = ("width", "height", "sill", "offset", "spacing", "count")
 _SHORT = 0.937
@@ -50,45 +50,32 @@ def opening(run: Run, faces: Indices) -> None:
         lambda values: min(values["width"][0], values["height"][0]) > 0,
         "the width and the height must be more than 0",
     )
-    walls = [(wall, bind_extent(run, wall)) for wall in surfaces(run, faces)]
-    for wall, extent in walls:
-        with run.trying(wall):
-            _check_fit(run, extent)
-            hollows = hollows_in(run, run.successors(wall))
+    for row in _rows(run, faces):
+        with run.trying(row.wall):
+            if row.trouble:
+                raise CannotApply(*row.trouble)
+            hollows = hollows_in(run, run.successors(row.wall))
             for copy in range(run.parameters["count"]):
                 rooms = run.successors(hollows) if len(hollows) else hollows
-                _cut(run, run.successors(wall), rooms, extent, copy)
+                _cut(run, run.successors(row.wall), rooms, row, copy)
 
 
-def _spacing(values: Values, wall: Extent) -> float:
-    even = (wall.high[0] - wall.low[0]) / values["count"][0]
-    return float(values["spacing"][0] if "spacing" in values else even)
+def _rows(run: Run, faces: Indices) -> list[Row]:
+    """Give each picked surface a row. One too small for it stands for its whole flat wall."""
+    rows: list[Row] = []
+    for surface in surfaces(run, faces):
+        if any(among(surface, row.wall).all() for row in rows):
+            continue
+        row = Row(run, surface)
+        if row.trouble and len(whole := flat_around(run, surface)) > len(surface):
+            rows = [other for other in rows if not among(other.wall, whole).all()]
+            row = Row(run, whole)
+        rows.append(row)
+    return rows
 
 
-def _check_fit(run: Run, extent: Callable[[Values], Extent]) -> None:
-    def trouble(values: Values) -> tuple[str, ...]:
-        wall = extent(values)
-        width, height, sill, offset, count = (
-            values[name][0] for name in ("width", "height", "sill", "offset", "count")
-        )
-        length, top = (wall.high - wall.low)[:2]
-        if width >= length:
-            return f"the opening is wider than its wall, which is {length:.6g} long", "width"
-        if sill + height >= top:
-            return f"the opening reaches the top of its wall, at {top:.6g}", "height", "sill"
-        if count > 1 and _spacing(values, wall) <= width:
-            return "the openings of the row overlap", "count", "width"
-        if 2 * abs(offset) + (count - 1) * _spacing(values, wall) + width >= length:
-            return "the opening reaches the end of its wall", "offset", "spacing", "count", "width"
-        return ()
-
-    if found := run.decide(trouble):
-        raise CannotApply(*found)
-
-
-def _cut(
-    run: Run, wall: Indices, hollows: Indices, extent: Callable[[Values], Extent], copy: int
-) -> None:
+def _cut(run: Run, wall: Indices, hollows: Indices, row: Row, copy: int) -> None:
+    extent = row.extent
     labels, arch = ["sill", "right-jamb", "lintel", "left-jamb"], None
     if run.parameters["arched"]:
         segments = run.parameters["segments"]
@@ -109,7 +96,7 @@ def _cut(
             profile = np.concatenate((_SQUARE[:2] * width, head))
         else:
             profile = np.roll(arch, 1, axis=0) * (width / 2, height)
-        along = (copy - (values["count"][0] - 1) / 2) * _spacing(values, wall) + values["offset"][0]
+        along = (copy - (values["count"][0] - 1) / 2) * row.spacing + values["offset"][0]
         foot = ((wall.low[0] + wall.high[0]) / 2 + along, wall.low[1] + values["sill"][0])
         depth = _SHORT * (wall.high - wall.low)[:2].min() if is_short else wall.reach
         return Prism(wall.axes, profile + foot, -depth, wall.high[2])
@@ -133,7 +120,8 @@ def _cut(
         chunk.facing(face) > -1e-6 and not chunk.lies_in(face, "sill") for face in others
     )
     if breaks_out or not chunk.inside or chunk.has_cap("front"):
-        raise CannotApply("the opening runs into an edge, a corner or another opening", *_SIZES)
+        why = "the opening runs into an edge, a corner or another opening"
+        raise CannotApply(why + row.advice(run.tape.values), *_SIZES)
     if chunk.has_cap("back"):
         # A wall that is only a sheet has no far side, and gets a plain hole.
         chunk.caps.clear()

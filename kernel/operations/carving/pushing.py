@@ -12,7 +12,7 @@ from ...rules.binding import Values
 from ...rules.parameter import Parameter
 from ..extrusion import bind_offsets
 from ..operation import operation
-from ..patches.patch import Patch, Tag
+from ..patches.patch import SEAM, Patch, Tag
 from ..region import Region
 from ..run import Run
 from ..seams import fuse, quietly
@@ -150,6 +150,10 @@ def _draw(run: Run, sweep: _Sweep) -> Indices:
     for start, end in zip(shell.starts.tolist(), shell.starts[1:].tolist(), strict=False):
         tag = Tag("top", FACE, darts[start : start + 1])
         drawing.faces.append(Drawn(tag, new[start:end], "cap", darts[start:end]))
+    if SEAM.name in run.gmap.stores:
+        is_seam = run.gmap.slots(SEAM.name)[shell.darts] != 0
+        is_seam[sweep.border] = False
+        drawing.seams += [(new[k], new[shell.following[k]]) for k in np.flatnonzero(is_seam)]
     taken: dict[int, list[Edge]] = {}
     for wall, side in enumerate(sweep.border.tolist()):
         following = shell.following[side]

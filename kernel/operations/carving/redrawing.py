@@ -30,7 +30,7 @@ class Redrawing:
         self.sketch, self.shell, self.patch = sketch, shell, patch
         self.replaced: list[int] = []
         self.faces: list[Drawn] = []
-        self._seams: list[Edge] = []
+        self.seams: list[Edge] = []
 
     def without_holes(self, area: Area, normal: Floats, planes: Sequence[int]) -> list[Loop]:
         """Divide an area by seams that lead from each hole to what is next on either side."""
@@ -53,7 +53,7 @@ class Redrawing:
         if places[0] == 0 or places[-1] == len(line) - 1:
             raise CannotApply("the surface is open or tangled there")
         seams = [(line[k], line[k + 1]) for k in (places[0] - 1, places[-1])]
-        self._seams += seams
+        self.seams += seams
         edges = sketch.summed(area.edges, [vertex for seam in seams for vertex in seam])
         edges += seams + backward(seams)
         parts = areas_of(edges, sketch.flat(edges, normal))
@@ -107,7 +107,7 @@ class Redrawing:
             patch.cut(dart, [numbers[vertex] for vertex in path[1:-1]])
         for tag, loop, role, over in self.faces:
             patch.face(tag, [numbers[vertex] for vertex in loop], role, over=over)
-        for tail, head in self._seams:
+        for tail, head in self.seams:
             patch.seam(numbers[tail], numbers[head])
         patch.replaced = self.shell.whole(self.replaced) if self.replaced else np.empty(0, np.int32)
         return stitch(sketch.run, patch, sketch.certify(new))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Indices, among, dot, union, unit
+from ...arrays import Floats, Indices, Mask, among, dot, union, unit
 from ...gmap.geometry import bind_normals
 from ...gmap.orbits import FACE, PIECE, across, closure, components
 from ...rules.binding import Values
@@ -51,6 +51,25 @@ def surfaces(run: Run, faces: Indices) -> list[Indices]:
     links = [*region.links[:2], np.where(is_joined, region.across, np.arange(len(faces)))]
     labels, firsts = components(links, len(faces))
     return [faces[labels == label] for label in range(len(firsts))]
+
+
+def flat_around(run: Run, faces: Indices) -> Indices:
+    """Return visible faces with all those that go on from them in the same plane."""
+    gmap, frontier = run.gmap, faces
+    while len(frontier):
+        beyond = across(gmap, frontier)
+        is_new = ~among(beyond, faces)
+        if not is_new.any():
+            break
+        beyond = beyond[is_new]
+        frontier = closure(gmap, FACE, beyond[_in_one_plane(run, frontier[is_new], beyond)])
+        faces = union([faces, frontier])
+    return faces
+
+
+def _in_one_plane(run: Run, first: Indices, second: Indices) -> Mask:
+    here, there = bind_normals(run.gmap, first), bind_normals(run.gmap, second)
+    return run.decide(lambda _: dot(here(), there())[:, 0] > _COPLANAR)
 
 
 class Extent(NamedTuple):

@@ -7,18 +7,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...arrays import Indices, dot
+from ...arrays import Indices, Mask, among, dot, union, unit
 from ...gmap.geometry import Measure, bind_normals, bind_points
-from ...gmap.orbits import EDGE, FACE, VERTEX, closure
+from ...gmap.orbits import EDGE, FACE, VERTEX, across, closure
 from ...rules.binding import Values
 from ...rules.parameter import Parameter
 from ..operation import operation
-from ..patches.patch import Patch, Tag
+from ..patches.patch import SEAM, Patch, Tag
 from ..patches.stitching import stitch
 from ..run import Run
 from .bevel_corners import Corners
 from .rounding import Rounding
-from .sides import Sides, as_darts, sides_among
+from .sides import Sides, as_darts, sides_among, visible
 from .tangles import bind_soundness
 
 _SIDE = (0,)
@@ -35,6 +35,7 @@ def bevel(run: Run, edges: Indices) -> None:
     """Put a flat or rounded strip in place of each edge."""
     gmap, segments = run.gmap, run.parameters["segments"]
     edges = run.admit(edges, gmap.walk(edges, 2) == edges, EDGE, "the edge is on an open border")
+    edges = _through_seams(run, edges)
     if not (bevelled := sides_among(gmap, edges)):
         if len(edges):
             run.refuse(edges, "the edge lies inside the solid")
@@ -69,6 +70,27 @@ def bevel(run: Run, edges: Indices) -> None:
     is_sound = bind_soundness(store, loops, first_new, normals)
     run.require(lambda _: is_sound(), _TOO_WIDE, "width")
     run.focus = applied.darts_of(*made)
+
+
+def _through_seams(run: Run, edges: Indices) -> Indices:
+    """Add what goes straight on from the edges where only a seam divides them, as on a sill."""
+    gmap, ends = run.gmap, edges
+    while SEAM.name in gmap.stores and len(ends := visible(gmap, ends)):
+        ends = ends[gmap.slots(SEAM.name)[gmap.walk(ends, 1)] != 0]
+        onward = gmap.walk(across(gmap, gmap.walk(ends, 1)), 1)
+        is_new = ~among(onward, edges) & (gmap.walk(onward, 2) != onward)
+        if not is_new.any():
+            break
+        onward = onward[is_new]
+        ends = closure(gmap, EDGE, onward[_are_in_line(run, ends[is_new], onward)])
+        edges = union([edges, ends])
+    return edges
+
+
+def _are_in_line(run: Run, first: Indices, second: Indices) -> Mask:
+    gmap = run.gmap
+    points = bind_points(gmap, np.array([gmap.walk(first, 0), first, gmap.walk(second, 0)]))
+    return run.decide(lambda _: dot(*unit(np.diff(points(), axis=0)))[:, 0] > 1 - 1e-10)
 
 
 def _kin(label: str, made: list[str]) -> Sequence[str]:

@@ -6,16 +6,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...arrays import Floats, Indices, among, dot, length, union
+from ...arrays import Floats, Indices, among, dot, length
 from ...gmap.gmap import GMap
 from ...gmap.orbits import FACE, VERTEX, closure, components, local_links
+from ..carving.collisions import nearby
 from .outlines import SLIGHT, Outlines
 
 # A face that ends within about 2 degrees of looking backwards went through itself to get there.
 _BACKWARDS = -0.9995
-
-# A volume is measured only within this many darts of the move, which thus costs what it touches.
-_REACH = 4096
 
 
 def bind_tangle(gmap: GMap, vertices: Indices) -> Callable[[Floats], str]:
@@ -24,7 +22,7 @@ def bind_tangle(gmap: GMap, vertices: Indices) -> Callable[[Floats], str]:
     `vertices` holds one dart of each, in the order of their position slots.
     """
     slots = gmap.slots("position")
-    darts = _nearby(gmap, closure(gmap, FACE, closure(gmap, VERTEX, vertices)))
+    darts = nearby(gmap, closure(gmap, FACE, closure(gmap, VERTEX, vertices)))
     faces = Outlines(gmap, darts)
     moves = among(slots[faces.darts], slots[vertices])
     rows = slots[vertices].searchsorted(slots[faces.darts[moves]])
@@ -59,15 +57,3 @@ def bind_tangle(gmap: GMap, vertices: Indices) -> Callable[[Floats], str]:
         return ""
 
     return tangle
-
-
-def _nearby(gmap: GMap, faces: Indices) -> Indices:
-    """Return faces with ring after ring of their neighbours, until these are many."""
-    most, ring = 2 * len(faces) + _REACH, faces
-    while len(faces) < most:
-        beyond = gmap.walk(ring, 2)
-        if not len(beyond := beyond[~among(beyond, faces)]):
-            break
-        ring = closure(gmap, FACE, beyond)
-        faces = union([faces, ring])
-    return faces

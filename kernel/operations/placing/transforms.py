@@ -12,6 +12,7 @@ from ...gmap.geometry import bind_points
 from ...gmap.orbits import FACE, PIECE, VERTEX, closure
 from ...rules.binding import Formula, Values
 from ...rules.parameter import Parameter
+from ..carving.collisions import warn_of_crossing
 from ..operation import operation
 from ..run import Run
 from .motions import require_direction, turned
@@ -122,6 +123,9 @@ class _Selection:
             if why := run.decide(harm):
                 raise CannotApply(why + _advice(harm, run.tape.values, amount, at_rest))
         run.place(self.vertices, lambda values: motion(points(), values))
+        if not self.is_whole:
+            faces = closure(run.gmap, FACE, self.darts)
+            warn_of_crossing(run, faces, "the faces now pass through another part of the solid")
 
 
 def _advice(harm: Callable[[Values], str], values: Values, amount: str, at_rest: float) -> str:

@@ -119,7 +119,7 @@ class Sides:
 
     def __init__(self, ids: Sequence[int], is_closed: bool) -> None:
         self.ids, self.is_closed = ids, is_closed
-        ends = [*ids[1:], *ids[:1] * is_closed]
+        ends = [*ids[1:], *ids[: int(is_closed)]]
         self.labels = [f"side{tail}-{head}" for tail, head in zip(ids, ends, strict=False)]
 
     def spans(self, node: str) -> list[str]:

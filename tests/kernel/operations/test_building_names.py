@@ -54,5 +54,5 @@ def test_each_entity_is_found_again(operation, parameters, on):
         middle = result.positions[list(edge)].mean(axis=0)
         assert rounded(after.positions) == rounded([*result.positions, middle])
     for index, point in enumerate(result.positions):
-        after, _ = tried("chamfer", model.pick_vertices([index]))
+        after, _ = tried("chamfer", model.pick_vertices([index]), factor=0.02)
         assert rounded([point])[0] not in rounded(after.positions)
