@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import ExitStack
 from functools import cache
+from itertools import groupby
 from typing import Any
 
 import bpy
@@ -11,7 +12,9 @@ from bpy.types import Menu
 
 from ..kernel.operations import OPERATIONS
 from ..kernel.operations.operation import Operation
+from . import keymap
 from .objects import has_history
+from .picking import is_selected_for
 from .properties import has_operator
 
 _GROUP_ICONS = {
@@ -22,7 +25,10 @@ _GROUP_ICONS = {
     "Place": "MOD_ARRAY",
     "Refine": "MOD_SUBSURF",
 }
+_KINDS = ("vertex", "edge", "face")
 _ORDER_OF_TARGETS = ("face", "edge", "vertex", "cell", "any")
+_PIE = ("inset", "push_pull", None, "extrude", "bevel", "opening", "chamfer", "walls")
+"""West, east, south, north, and then the corners. None is the menu of everything."""
 
 
 def creations() -> list[Operation]:
@@ -39,8 +45,33 @@ def by_group() -> dict[str, list[Operation]]:
 
 
 def draw_buttons(layout: Any, operations: list[Operation]) -> None:
+    layout.operator_context = "INVOKE_REGION_WIN"
     for operation in operations:
-        layout.operator(f"spolia.{operation.name}", text=operation.title, icon=_icon(operation))
+        place = layout
+        if _lacks_selection(operation):
+            # The operator cannot poll this: Adjust Last Operation polls with what a step leaves.
+            place = layout.column()
+            place.enabled = False
+        place.operator(f"spolia.{operation.name}", text=operation.title, icon=_icon(operation))
+
+
+def _lacks_selection(operation: Operation) -> bool:
+    context: Any = bpy.context
+    if not operation.targets or context.mode != "EDIT_MESH":
+        return False
+    return not is_selected_for(context.object.data, operation)
+
+
+def acting_on(kind: str) -> list[Operation]:
+    """The operations that take a "vertex", an "edge" or a "face"."""
+    operations = (item for group in by_group().values() for item in group)
+    return [item for item in operations if kind in (item.cells or item.targets)]
+
+
+def _offer_a_start(layout: Any, context: Any) -> None:
+    if not has_history(context.object):
+        layout.operator("spolia.from_mesh")
+        layout.separator()
 
 
 def draw_groups(layout: Any) -> None:
@@ -85,15 +116,42 @@ class SPOLIA_MT_edit(Menu):
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
+        _offer_a_start(layout, context)
         draw_groups(layout)
+
+
+class SPOLIA_MT_pie(Menu):
+    bl_label = "Spolia"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        pie = layout.menu_pie()
         if not has_history(context.object):
-            layout.separator()
-            layout.operator("spolia.from_mesh")
+            pie.operator("spolia.from_mesh")
+            return
+        # A pie places only its own buttons, so here an operator says what to select when it runs.
+        for name in _PIE:
+            if name is None:
+                pie.operator("wm.call_menu", text="More", icon="MOD_BUILD").name = "SPOLIA_MT_edit"
+            else:
+                pie.operator(f"spolia.{name}", icon=_icon(OPERATIONS[name]))
+
+
+def _kind_menu(kind: str) -> type:
+    def draw(menu: Any, context: Any) -> None:
+        _offer_a_start(menu.layout, context)
+        for place, (_, part) in enumerate(groupby(acting_on(kind), lambda item: item.group)):
+            if place:
+                menu.layout.separator()
+            draw_buttons(menu.layout, list(part))
+
+    return type(f"SPOLIA_MT_{kind}", (Menu,), {"bl_label": "Spolia", "draw": draw})
 
 
 @cache
 def classes() -> tuple[type, ...]:
-    return SPOLIA_MT_add, SPOLIA_MT_edit, *(_group_menu(*each) for each in by_group().items())
+    groups = (_group_menu(*each) for each in by_group().items())
+    return SPOLIA_MT_add, SPOLIA_MT_edit, SPOLIA_MT_pie, *map(_kind_menu, _KINDS), *groups
 
 
 def _add_entry(menu: Any, context: Any) -> None:
@@ -112,11 +170,33 @@ def _edit_entry(menu: Any, context: Any) -> None:
     menu.layout.menu("SPOLIA_MT_edit", icon="MOD_BUILD")
 
 
+def _kind_entry(kind: str) -> Any:
+    def draw(menu: Any, context: Any) -> None:
+        menu.layout.separator()
+        menu.layout.menu(f"SPOLIA_MT_{kind}", icon="MOD_BUILD")
+
+    return draw
+
+
+def _context_entry(menu: Any, context: Any) -> None:
+    modes = list(context.tool_settings.mesh_select_mode)
+    name = _KINDS[modes.index(True)] if sum(modes) == 1 else "edit"
+    menu.layout.menu(f"SPOLIA_MT_{name}", icon="MOD_BUILD")
+    menu.layout.separator()
+
+
 def attach(stack: ExitStack) -> None:
+    keymap.attach(stack)
+    context_menu: Any = bpy.types.VIEW3D_MT_edit_mesh_context_menu
+    context_menu.prepend(_context_entry)
+    stack.callback(context_menu.remove, _context_entry)
     for name, entry in (
         ("VIEW3D_MT_add", _add_entry),
         ("VIEW3D_MT_mesh_add", _edit_mode_add_entry),
         ("VIEW3D_MT_edit_mesh", _edit_entry),
+        ("VIEW3D_MT_edit_mesh_vertices", _kind_entry("vertex")),
+        ("VIEW3D_MT_edit_mesh_edges", _kind_entry("edge")),
+        ("VIEW3D_MT_edit_mesh_faces", _kind_entry("face")),
     ):
         menu = getattr(bpy.types, name)
         menu.append(entry)

@@ -30,6 +30,17 @@ def what_to_select(operation: Operation) -> str:
     return ", then ".join(f"one {'element' if kind == 'any' else kind}" for kind in kinds)
 
 
+def is_selected_for(mesh: Mesh, operation: Operation) -> bool:
+    """Whether the Edit Mode selection could be the targets. It only counts, to be quick."""
+    counts = {"vertex": mesh.total_vert_sel, "edge": mesh.total_edge_sel}
+    counts |= {"face": mesh.total_face_sel, "any": mesh.total_vert_sel}
+    kinds = operation.targets
+    found = [counts[kind] for kind in operation.cells or kinds]
+    if len(kinds) > 1 and len(set(kinds)) == 1 and "any" not in kinds:
+        return len(kinds) in found
+    return any(found) if operation.cells else all(found)
+
+
 def _plural(operation: Operation) -> str:
     *others, last = (_PLURALS[kind] for kind in operation.cells or operation.targets[:1])
     return f"{', '.join(others)} or {last}" if others else last

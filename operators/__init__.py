@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..addon.properties import has_operator
 from ..kernel.operations import OPERATIONS
-from . import history, points, steps, targets
+from . import drags, history, points, steps, targets
 from .generated import operator_for
 from .parameters import SpoliaPoint
 
@@ -17,6 +17,7 @@ def classes() -> list[type]:
         *history.CLASSES,
         *steps.CLASSES,
         *points.CLASSES,
+        *drags.CLASSES,
         *targets.CLASSES,
         *generated,
     ]

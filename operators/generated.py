@@ -7,15 +7,19 @@ from typing import Any
 from bpy.types import Mesh
 from mathutils import Matrix
 
-from ..addon import display, picking, polylines, storage
+from ..addon import display, first_values, picking, polylines, storage
 from ..addon.editing import edit_mesh, mesh_of
+from ..addon.handles import Handle, handles_of, site_of
 from ..addon.objects import create_object, has_history
-from ..addon.properties import is_profile, point_lists
+from ..addon.properties import is_profile, point_lists, shown_value
 from ..kernel.errors import SpoliaError
 from ..kernel.model import Model
 from ..kernel.operations.operation import Operation
 from .base import HistoryOperator
+from .drags import DragOperator
 from .parameters import CLOSED, PLACE, OperationOperator, properties_for
+
+_DRAGGED = ("extrude", "push_pull", "inset", "chamfer", "bevel")
 
 
 class _Creation(OperationOperator):
@@ -86,20 +90,58 @@ class _OnSelection(OperationOperator, HistoryOperator):
             return False
         return super().poll(context)
 
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        for name, value in first_values.for_selection(
+            context.object.data, self.declaration
+        ).items():
+            if not self.properties.is_property_set(name):
+                setattr(self.properties, name, value)
+        return self.execute(context)
+
     def change(self, context: Any, mesh: Mesh) -> None:
+        self._add_step(mesh)
+        if any(parameter.kind == "color" for parameter in self.declaration.parameters):
+            display.show_colors()
+        others = (obj.data for obj in context.objects_in_mode if obj.data != mesh)
+        if any(other.total_vert_sel for other in others):
+            self.report({"WARNING"}, f"{self.declaration.title} acted on the active object only")
+
+    def _add_step(self, mesh: Mesh) -> int:
         operation = self.declaration
         with edit_mesh(mesh) as model:
             old_positions = model.evaluate().positions
             targets = picking.selected_targets(mesh, model, operation)
+            untouched = self.ticked_without_value()
             step = model.add(operation.name, *targets, **self.parameter_values())
+            for parameter in untouched:
+                value = first_values.first_value(model, step, parameter)
+                model.set(step, **{parameter.name: value})
+                setattr(self.properties, parameter.name, shown_value(parameter, value))
         storage.set_active_step(mesh, step)
         if storage.reports(mesh).get(step, storage.Report()).status in ("ok", "partial"):
             picking.select_outcome(mesh, model, step, old_positions)
-        if any(parameter.kind == "color" for parameter in operation.parameters):
-            display.show_colors()
-        others = (obj.data for obj in context.objects_in_mode if obj.data != mesh)
-        if any(other.total_vert_sel for other in others):
-            self.report({"WARNING"}, f"{operation.title} acted on the active object only")
+        return step
+
+
+class _Dragged(_OnSelection, DragOperator):
+    """Follows the mouse, unless it is invoked with its length."""
+
+    bl_options = {"REGISTER", "UNDO", "BLOCKING", "GRAB_CURSOR"}
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        lengths = (each.name for each in self.declaration.parameters if each.unit)
+        if any(map(self.properties.is_property_set, lengths)):
+            return self.execute(context)
+        return self.start_drag(context, event)
+
+    def begin(self, context: Any, mesh: Mesh) -> list[Handle]:
+        step = self._add_step(mesh)
+        model = storage.cached(mesh).for_reading()
+        return handles_of(model.step(step), site_of(model, step))
+
+    def keep(self, handle: Handle, value: float) -> None:
+        for name, each in handle.parameters(value).items():
+            setattr(self.properties, name, each)
 
 
 def operator_for(operation: Operation) -> type:
@@ -116,5 +158,6 @@ def operator_for(operation: Operation) -> type:
         "bl_description": description,
         "declaration": operation,
     }
-    base = _OnSelection if operation.targets else _Creation
+    on_selection = _Dragged if operation.name in _DRAGGED else _OnSelection
+    base = on_selection if operation.targets else _Creation
     return type(f"SPOLIA_OT_{operation.name}", (base,), members)

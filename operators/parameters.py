@@ -21,6 +21,7 @@ from ..addon.properties import (
 from ..addon.step_fields import draw_field
 from ..kernel.errors import SpoliaError
 from ..kernel.operations.operation import Operation
+from ..kernel.rules.parameter import Parameter
 from .base import SpoliaOperator
 
 PLACE = "at"
@@ -45,9 +46,9 @@ def properties_for(operation: Operation) -> dict[str, Any]:
     properties = {}
     for parameter in filter(has_property, operation.parameters):
         # What follows from the scene is not remembered for the next shape.
-        options = (
-            {"SKIP_SAVE"} if not operation.targets and parameter.name in (PLACE, CLOSED) else set()
-        )
+        is_placed = not operation.targets and parameter.name in (PLACE, CLOSED)
+        is_fitted = is_optional(operation, parameter) and parameter.unit == "length"
+        options = {"SKIP_SAVE"} if is_placed or is_fitted else set()
         properties[parameter.name] = make_property(parameter, clamp=False, options=options)
         if is_optional(operation, parameter):
             properties[_toggle(parameter.name)] = make_toggle(parameter, options={"SKIP_SAVE"})
@@ -98,6 +99,16 @@ class OperationOperator(SpoliaOperator):
             if points := getattr(properties, parameter.name):
                 values[parameter.name] = [exact_point(point.co) for point in points]
         return values
+
+    def ticked_without_value(self) -> list[Parameter]:
+        """The optional parameters that are switched on, and were never given a value."""
+        return [
+            parameter
+            for parameter in filter(has_property, self.declaration.parameters)
+            if is_optional(self.declaration, parameter)
+            and getattr(self.properties, _toggle(parameter.name))
+            and not self.properties.is_property_set(parameter.name, ghost=False)
+        ]
 
     def _choose_alternative(self) -> str | None:
         properties: Any = self.properties

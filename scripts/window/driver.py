@@ -97,21 +97,36 @@ def click(at: Pixel) -> Steps:
     yield from press("LEFTMOUSE", at)
 
 
-def click_point(point: tuple[float, float, float]) -> Steps:
-    """Click where a point of the scene is seen."""
+def pixel_of(point: Any) -> Pixel:
+    """Where a point of the scene is seen."""
     main = region("WINDOW")
     x, y = location_3d_to_region_2d(main, main.data, point)
-    yield from click((main.x + round(x), main.y + round(y)))
+    return main.x + round(x), main.y + round(y)
 
 
-def type_into(at: Pixel, text: str) -> Steps:
-    """Replace the value of a field."""
-    yield from click(at)
+def click_point(point: tuple[float, float, float], **modifiers: bool) -> Steps:
+    yield from press("LEFTMOUSE", pixel_of(point), **modifiers)
+
+
+def type_text(text: str, at: Pixel) -> Steps:
+    """Type where the mouse rests, and press Enter."""
     for character in text:
         yield from send("A", "PRESS", at, unicode=character)
     yield from send("RET", "PRESS", at)
     yield from send("RET", "RELEASE", at)
     yield from wait()
+
+
+def search(name: str, at: Pixel) -> Steps:
+    """Run the first entry that Blender's menu search finds."""
+    yield from press("F3", at)
+    yield from type_text(name, at)
+
+
+def type_into(at: Pixel, text: str) -> Steps:
+    """Replace the value of a field."""
+    yield from click(at)
+    yield from type_text(text, at)
 
 
 def drag(start: Pixel, pixels: int) -> Steps:

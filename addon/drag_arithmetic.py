@@ -1,0 +1,82 @@
+"""From the travel of the mouse to a value, and the round numbers that it snaps to."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .handles import Handle
+
+PRECISION = 0.1
+"""The share of its travel that the mouse counts for while Shift is held."""
+
+_END_ON = 0.2
+"""A line foreshortened to less than this share cannot be followed on the screen."""
+_SNAP_PIXELS = 8
+_INCH = 0.0254
+_IMPERIAL = (_INCH / 1000, _INCH / 16, _INCH / 4, _INCH, *(_INCH * 12 * 10**n for n in range(7)))
+
+
+class View(NamedTuple):
+    """How a region shows the scene."""
+
+    matrix: np.ndarray  # (4, 4), from world space to clip space
+    size: tuple[int, int]
+
+    def pixel(self, point: np.ndarray) -> np.ndarray:
+        clip = self.matrix @ (*point, 1)
+        return np.asarray((clip[:2] / max(clip[3], 1e-9) + 1) * self.size / 2)
+
+
+class Track(NamedTuple):
+    """A handle's line as it appears on the screen."""
+
+    pixels: np.ndarray  # (2,), for each unit of the value, where the drag starts
+    recession: float  # how much farther from the eye each unit takes it, as a share
+
+    @property
+    def pixels_per_unit(self) -> float:
+        return float(np.hypot(*self.pixels))
+
+    def change(self, travel: np.ndarray) -> float:
+        """The change of value that moves the handle as far along its line as the mouse went."""
+        flat = float(travel @ self.pixels / (self.pixels @ self.pixels))
+        # In perspective the line ends at its vanishing point, which the mouse can pass.
+        return flat / max(1 - self.recession * flat, 0.1)
+
+
+def in_world(handle: Handle, matrix: np.ndarray) -> Handle:
+    linear = matrix[:3, :3]
+    origin = linear @ handle.origin + matrix[:3, 3]
+    return handle._replace(origin=origin, direction=linear @ handle.direction)
+
+
+def track_of(handle: Handle, view: View) -> Track:
+    """The handle is in world space. One that is seen end on grows as the mouse goes up."""
+    tip, way = view.matrix @ (*handle.tip, 1), view.matrix @ (*handle.direction, 0)
+    depth = abs(tip[3]) or 1.0
+    face_on = np.linalg.norm(handle.direction) * np.linalg.norm(view.matrix[1, :3])
+    face_on *= view.size[1] / 2 / depth
+    pixels = (way[:2] - tip[:2] * way[3] / depth) / depth * view.size / 2
+    if tip[3] <= 0 or np.hypot(*pixels) <= _END_ON * face_on:
+        return Track(np.array([0, face_on or 1.0]), 0.0)
+    return Track(pixels, float(way[3] / depth))
+
+
+def increment(pixels_per_unit: float, system: str = "NONE", metres: float = 1.0) -> float:
+    """The smallest round length that is easy to aim at, where a unit is so many metres."""
+    least = _SNAP_PIXELS / pixels_per_unit * metres
+    if system == "IMPERIAL":
+        return next((each for each in _IMPERIAL if each >= least), _IMPERIAL[-1]) / metres
+    return float(10.0 ** math.ceil(math.log10(least))) / metres
+
+
+def snapped(value: float, step: float) -> float:
+    return float(f"{round(value / step) * step:.10g}")
+
+
+def bounded(value: float, minimum: float | None, maximum: float | None) -> float:
+    value = value if minimum is None else max(value, minimum)
+    return float(value if maximum is None else min(value, maximum))

@@ -1,0 +1,47 @@
+"""Putting a mesh and its history back as they were, without the undo stack."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bmesh
+import bpy
+from bpy.types import Mesh
+
+from . import storage
+
+
+class Snapshot:
+    """Holds the geometry, the artist's data, the selection and the stored history."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        self._stored = mesh[storage.KEY].to_dict()
+        self._geometry: Any
+        if mesh.is_editmode:
+            self._geometry = bmesh.from_edit_mesh(mesh).copy()
+        else:
+            self._geometry = bmesh.new()
+            self._geometry.from_mesh(mesh)
+
+    def restore(self, mesh: Mesh) -> None:
+        """Works once."""
+        if mesh.is_editmode:
+            self._load_into_edit_mode(mesh)
+        else:
+            self._geometry.to_mesh(mesh)
+            mesh.update()
+        self._geometry.free()
+        mesh[storage.KEY] = self._stored
+        storage.mark_changed(mesh.session_uid)
+
+    def _load_into_edit_mode(self, mesh: Mesh) -> None:
+        edited, plain = bmesh.from_edit_mesh(mesh), bpy.data.meshes.new("Spolia scratch")
+        try:
+            self._geometry.to_mesh(plain)
+            select_mode = edited.select_mode
+            edited.clear()
+            edited.from_mesh(plain)
+            edited.select_mode = select_mode
+        finally:
+            bpy.data.meshes.remove(plain)
+        bmesh.update_edit_mesh(mesh)

@@ -1,0 +1,142 @@
+"""Operators that follow the mouse.
+
+A drag only previews. At its end the mesh is put back and `execute` runs once, so the outcome is
+that of Adjust Last Operation or of a script, whatever values the mouse passed through.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+from bpy.props import FloatProperty
+from bpy.types import Mesh
+
+from ..addon import storage
+from ..addon.drag_arithmetic import in_world
+from ..addon.dragging import HELP, Drag, mouse_of, view_of
+from ..addon.editing import check_writable, edit_mesh
+from ..addon.gizmos import active_handle
+from ..addon.handles import Handle
+from ..addon.snapshots import Snapshot
+from ..kernel.errors import SpoliaError
+from .base import HistoryOperator
+
+
+class DragOperator(HistoryOperator):
+    ends_on_release: ClassVar[bool] = False
+
+    def begin(self, context: Any, mesh: Mesh) -> list[Handle]:
+        """Make the step to drag the active one, and return the places to hold it by."""
+        raise NotImplementedError
+
+    def keep(self, handle: Handle, value: float) -> None:
+        """Set the properties from which `execute` gives this value."""
+        raise NotImplementedError
+
+    def start_drag(self, context: Any, event: Any) -> set[Any]:
+        obj, seen = context.object, view_of(context)
+        if seen is None:
+            return self.execute(context)
+        try:
+            check_writable(obj.data)
+            storage.cached(obj.data)
+        except SpoliaError as error:
+            return self._refuse(error)
+        self._snapshot = Snapshot(obj.data)
+        try:
+            handles = self.begin(context, obj.data)
+        except SpoliaError as error:
+            self._snapshot.restore(obj.data)
+            return self._refuse(error)
+        if not handles:
+            self._snapshot.restore(obj.data)
+            return self.execute(context)
+        (view, corner), matrix = seen, np.array(obj.matrix_world)
+        mouse = mouse_of(event) - corner
+        handle = min(handles, key=lambda h: np.hypot(*view.pixel(in_world(h, matrix).tip) - mouse))
+        step = storage.active_step(obj.data)
+        operation = storage.cached(obj.data).stored.operation(step.operation)
+        parameter = operation.parameter(handle.parameter)
+        self._step, self._title = step.id, operation.title
+        self._drag = Drag(handle, parameter, obj, context.scene, view, event)
+        self._show(context)
+        context.workspace.status_text_set(HELP)
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: Any, event: Any) -> set[Any]:
+        drag, shown = self._drag, self._drag.value
+        outcome = drag.take(event, ends_on_release=self.ends_on_release)
+        if outcome != "goes on":
+            self.cancel(context)
+            if outcome == "cancelled" or (self.ends_on_release and drag.value == drag.handle.value):
+                return {"CANCELLED"}
+            self.keep(drag.handle, drag.value)
+            return self.execute(context)
+        refusal = ""
+        if drag.value != shown:
+            try:
+                with edit_mesh(context.object.data) as model:
+                    model.set(self._step, **drag.handle.parameters(drag.value))
+            except SpoliaError as error:
+                refusal = str(error)
+        self._show(context, refusal)
+        return {"RUNNING_MODAL"}
+
+    def cancel(self, context: Any) -> None:
+        if context.area is not None:
+            context.area.header_text_set(None)
+            context.area.tag_redraw()
+        if context.workspace is not None:
+            context.workspace.status_text_set(None)
+        if context.object is not None:
+            self._snapshot.restore(context.object.data)
+
+    def _show(self, context: Any, refusal: str = "") -> None:
+        report = storage.reports(context.object.data).get(self._step, storage.Report())
+        trouble = refusal or report.message
+        text = f"{self._title}    {self._drag.header()}" + (f"    ({trouble})" if trouble else "")
+        context.area.header_text_set(text)
+        context.area.tag_redraw()
+
+    def _refuse(self, error: SpoliaError) -> set[Any]:
+        message = str(error)
+        self.report({"ERROR"}, message[:1].upper() + message[1:])
+        return {"CANCELLED"}
+
+
+class SPOLIA_OT_step_drag(DragOperator):
+    """Drag the main length of the active step"""
+
+    bl_idname = "spolia.step_drag"
+    bl_label = "Drag Length"
+    bl_options = {"UNDO", "INTERNAL", "BLOCKING"}
+    ends_on_release = True
+
+    if TYPE_CHECKING:
+        value: float
+    else:
+        value: FloatProperty(name="Length", subtype="DISTANCE", options={"SKIP_SAVE"})
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        return self.start_drag(context, event)
+
+    def begin(self, context: Any, mesh: Mesh) -> list[Handle]:
+        if (handle := active_handle(mesh)) is None:
+            raise SpoliaError("the active step has no length to drag")
+        return [handle]
+
+    def keep(self, handle: Handle, value: float) -> None:
+        self.value = value
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        (handle,), step = self.begin(context, mesh), storage.active_step(mesh)
+        if not self.properties.is_property_set("value"):
+            raise SpoliaError("give the length as `value`")
+        value = float(np.format_float_scientific(np.float32(self.value)))
+        with edit_mesh(mesh) as model:
+            model.set(step.id, **handle.parameters(value))
+
+
+CLASSES = (SPOLIA_OT_step_drag,)
