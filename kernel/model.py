@@ -17,7 +17,7 @@ from .explain.story import story
 from .explain.svg import svg
 from .formats.listing.reader import read_listing
 from .formats.listing.writer import write_listing
-from .formats.modelfile import read_model, write_model
+from .formats.modelfile import ModelWriter, read_model
 from .gmap.orbits import FACE
 from .history.adoption.adopter import Adopter, Adoption, Hints
 from .history.adoption.pairing import Mesh
@@ -50,6 +50,7 @@ class Model:
     def __init__(self) -> None:
         self._history = History()
         self._replay = Replay()
+        self._writer = ModelWriter()
         self._identity = object()
 
     @property
@@ -221,7 +222,7 @@ class Model:
 
     def dumps(self) -> str:
         """Return the text of the model file."""
-        return write_model(self._history)
+        return self._writer.text(self._history)
 
     def listing(self, *, exact: bool = True) -> str:
         """Return the history as a listing. Unless `exact`, leave out what only loading needs."""

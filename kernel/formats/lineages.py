@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any, get_args
 
 from ..errors import SpoliaError
@@ -12,20 +13,27 @@ from ..rules.application import Role
 from ..rules.board import Event
 
 _EVENTS = {event.name.lower(): event for event in Event if event is not Event.DELETION}
+_ROLES = get_args(Role)
 _WORD = re.compile(r"[\w:-]{0,200}")
 _LINKS = re.compile(r"[0-3]{0,64}")
 
 
 def to_rows(roots: Iterable[Lineage]) -> tuple[list[list[Any]], dict[Lineage, int]]:
     """Return the rows of these lineages and of all behind them, and the index of each."""
-    rows: list[list[Any]] = []
     indices: dict[Lineage, int] = {}
-    for level in ancestry(roots):
+    return more_rows(roots, indices), indices
+
+
+def more_rows(roots: Iterable[Lineage], indices: dict[Lineage, int]) -> list[list[Any]]:
+    """Return the rows that these lineages add to those that have an index, and give them one."""
+    rows = []
+    new = [root for root in roots if root not in indices]
+    for level in ancestry(new, lambda level: [p for p in level.parents if p not in indices]):
         origins = [
             [node, _digits(path), None if origin is None else indices[origin]]
             for node, path, origin in level.origins
         ]
-        indices[level] = len(rows)
+        indices[level] = len(indices)
         rows.append(
             [
                 level.step,
@@ -39,7 +47,7 @@ def to_rows(roots: Iterable[Lineage]) -> tuple[list[list[Any]], dict[Lineage, in
                 [indices[witness] for witness in level.witnesses],
             ]
         )
-    return rows, indices
+    return rows
 
 
 def _digits(dimensions: tuple[int, ...]) -> str:
@@ -76,7 +84,7 @@ def _from_row(row: Any, earlier: list[Lineage]) -> Lineage:
     is_sound = (
         type(step) is int
         and step > 0
-        and role in get_args(Role)
+        and role in _ROLES
         and orbit == tuple(sorted(set(orbit)))
         and (kind is Event.CREATION) == (not traces)
         and all(trace.orbit == orbit for trace in traces)
@@ -86,12 +94,14 @@ def _from_row(row: Any, earlier: list[Lineage]) -> Lineage:
     return lineage(step, _word(part), _word(node), orbit, kind, role, traces, origins, witnesses)
 
 
+@lru_cache(maxsize=4096)
 def _word(text: str) -> str:
     if not _WORD.fullmatch(text):
         raise ValueError(text)
     return text
 
 
+@lru_cache(maxsize=4096)
 def _links(digits: str) -> tuple[int, ...]:
     if not _LINKS.fullmatch(digits):
         raise ValueError(digits)

@@ -10,12 +10,14 @@ from ..errors import SpoliaError, suggestion
 from ..history.history import LARGEST_ID, MOST_STEPS, History
 from ..history.step import STRATEGIES, Step, Target
 from ..naming.lineage import Lineage, Reference
-from .lineages import from_rows, lineage_at, to_rows
+from .lineages import from_rows, lineage_at, more_rows
 
 FORMAT = "spolia"
 VERSION = 1
 
 Value = TypeVar("Value")
+
+_encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
 _KEYS = ("format", "version", "next_id", "cursor", "steps", "lineages")
 _STEP_KEYS = (
@@ -23,16 +25,49 @@ _STEP_KEYS = (
 )  # fmt: skip
 
 
-def write_model(history: History) -> str:
-    """Return the file's text, with a line for each step and lineage so that versions compare."""
-    rows, indices = to_rows(each for step in history.steps for each in step.lineages())
-    head = {"format": FORMAT, "version": VERSION, "next_id": history.next_id}
-    if history.cursor is not None:
-        head["cursor"] = history.cursor
-    encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
-    steps = ",\n".join(encode(_step_data(step, indices)) for step in history.steps)
-    lineages = ",\n".join(map(encode, rows))
-    return f'{encode(head)[:-1]},\n"steps":[\n{steps}\n],\n"lineages":[\n{lineages}\n]}}\n'
+class ModelWriter:
+    """Writes a line for each step and lineage, so that versions compare.
+
+    Blender stores the text after every edit, so the lines that did not change are kept.
+    """
+
+    def __init__(self) -> None:
+        self._steps: list[Step] = []
+        self._lines: list[str] = []
+        self._rows: list[str] = []
+        self._row_counts = [0]
+        self._indices: dict[Lineage, int] = {}
+
+    def text(self, history: History) -> str:
+        try:
+            self._catch_up(history.steps)
+        except BaseException:
+            ModelWriter.__init__(self)
+            raise
+        head = {"format": FORMAT, "version": VERSION, "next_id": history.next_id}
+        if history.cursor is not None:
+            head["cursor"] = history.cursor
+        steps, lineages = ",\n".join(self._lines), ",\n".join(self._rows)
+        return f'{_encode(head)[:-1]},\n"steps":[\n{steps}\n],\n"lineages":[\n{lineages}\n]}}\n'
+
+    def _catch_up(self, steps: Sequence[Step]) -> None:
+        kept = 0
+        for old, step in zip(self._steps, steps, strict=False):
+            if old is not step:
+                if (old.targets, old.choice) != (step.targets, step.choice):
+                    break
+                self._lines[kept] = _encode(_step_data(step, self._indices))
+            kept += 1
+        creations = zip(self._steps[kept:], self._lines[kept:], strict=True)
+        known = {id(step): line for step, line in creations if not step.targets}
+        del self._lines[kept:], self._row_counts[kept + 1 :], self._rows[self._row_counts[-1] :]
+        while len(self._indices) > len(self._rows):
+            self._indices.popitem()
+        for step in steps[kept:]:
+            self._rows += map(_encode, more_rows(step.lineages(), self._indices))
+            self._lines.append(known.get(id(step)) or _encode(_step_data(step, self._indices)))
+            self._row_counts.append(len(self._rows))
+        self._steps = list(steps)
 
 
 def _step_data(step: Step, indices: Mapping[Lineage, int]) -> dict[str, Any]:

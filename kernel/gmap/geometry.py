@@ -7,6 +7,7 @@ they are when it is called.
 from __future__ import annotations
 
 from collections.abc import Callable
+from math import hypot
 
 import numpy as np
 
@@ -15,12 +16,66 @@ from .gmap import GMap
 from .orbits import FACE, closure, partition
 
 Measure = Callable[[], Floats]
+Vector = tuple[float, float, float]
+
+_FEW_CORNERS = 16
 
 
 def bind_points(gmap: GMap, darts: Indices) -> Measure:
     store = gmap.stores["position"]
     slots = gmap.table[store.row].take(darts)
     return lambda: store.array.take(slots, axis=0)
+
+
+def bind_lone_area(gmap: GMap, darts: Indices) -> Callable[[], Vector] | None:
+    """Measure as `bind_areas` does, if all the darts are of one small face. Else return None.
+
+    Most steps act on one face, and for so few numbers plain floats beat numpy several times over.
+    """
+    if not 0 < len(darts) <= 2 * _FEW_CORNERS:
+        return None
+    link, store, wanted = gmap.table.item, gmap.stores["position"], darts.tolist()
+    dart = wanted[0] if link(gmap.side_row, wanted[0]) else link(1, wanted[0])
+    loop, seen = [], set()
+    while dart not in seen and len(loop) < _FEW_CORNERS:
+        loop.append(dart)
+        seen.update((dart, end := link(0, dart)))
+        dart = link(1, end)
+    if dart != loop[0] or not seen.issuperset(wanted):
+        return None
+    first = loop.index(min(loop))
+    slots = gmap.table[store.row].take(loop[first:] + loop[:first])
+
+    def measure() -> Vector:
+        (x, y, z), *others = store.array.take(slots, axis=0).tolist()
+        a = b = c = u = v = w = 0.0
+        for p, q, r in others:
+            p, q, r = p - x, q - y, r - z
+            a, b, c, u, v, w = (
+                a + (v * r - w * q),
+                b + (w * p - u * r),
+                c + (u * q - v * p),
+                p,
+                q,
+                r,
+            )
+        return a, b, c
+
+    return measure
+
+
+def bind_lone_normal(gmap: GMap, darts: Indices) -> Measure:
+    """Measure as `bind_normals` does, but give just one line where it stands for all."""
+    area = bind_lone_area(gmap, darts)
+    if area is None:
+        return bind_normals(gmap, darts)
+
+    def measure() -> Floats:
+        x, y, z = area()
+        size = hypot(x, y, z) or 1.0
+        return np.array((x / size, y / size, z / size))
+
+    return measure
 
 
 def bind_areas(gmap: GMap, darts: Indices) -> Measure:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -109,7 +110,7 @@ def partition(gmap: GMap, orbit: Orbit, darts: Indices, when: Mark | None = None
 def components(links: Sequence[Indices], size: int) -> Partition:
     """Return the connected parts of the graph whose links are these involutions."""
     if size < _FEW:
-        return _few_components(links, size)
+        return _few_components(np.array(links, np.int32).tobytes(), size)
     items = np.arange(size, dtype=np.int32)
     lowest = items
     while True:
@@ -127,8 +128,10 @@ def components(links: Sequence[Indices], size: int) -> Partition:
     return Partition(numbers.take(lower), np.flatnonzero(is_first))
 
 
-def _few_components(links: Sequence[Indices], size: int) -> Partition:
-    lists = [link.tolist() for link in links]
+@lru_cache(maxsize=4096)
+def _few_components(links: bytes, size: int) -> Partition:
+    """The same small graphs come up again and again: a quad, a corner of three faces."""
+    lists = np.frombuffer(links, np.int32).reshape(-1, size).tolist() if links else []
     labels = [-1] * size
     firsts: list[int] = []
     for first in range(size):
@@ -141,7 +144,9 @@ def _few_components(links: Sequence[Indices], size: int) -> Partition:
                     if labels[far := link[item]] < 0:
                         labels[far] = label
                         queue.append(far)
-    return Partition(np.array(labels, np.int32), np.array(firsts, np.intp))
+    found = Partition(np.array(labels, np.int32), np.array(firsts, np.intp))
+    found.labels.flags.writeable = found.firsts.flags.writeable = False
+    return found
 
 
 def split_orbits(

@@ -7,10 +7,18 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Floats, Groups, Indices, Mask, cross, dot, unit
-from ..gmap.geometry import Measure, bind_areas, bind_corners, bind_normals, bind_points
+from ..gmap.geometry import (
+    Measure,
+    bind_areas,
+    bind_corners,
+    bind_lone_area,
+    bind_normals,
+    bind_points,
+)
 from ..gmap.gmap import GMap
 from ..gmap.orbits import FACE
 from ..rules.application import RuleApplication
+from ..rules.binding import Values
 from ..rules.parameter import Parameter
 from ..rules.polygons import REVERSED
 from .library import RULES, without
@@ -62,7 +70,15 @@ def extrude(run: Run, faces: Indices) -> None:
 def _warn_of_tangles(run: Run, region: Region, free: Mask) -> None:
     """A free face may go either way, but the face of a solid only outward."""
     if "distance" in run.parameters:
-        heading = run.decide(lambda values: int(np.sign(values["distance"][0])))
+        heading = run.tape.settle(lambda values: _sign(values["distance"].item()))
+        is_flat, is_inward = heading == 0, heading < 0 and not free.all()
+    elif area := bind_lone_area(run.gmap, region.darts):
+
+        def lone_heading(values: Values) -> int:
+            (a, b, c), (x, y, z) = area(), values["vector"].tolist()
+            return _sign(a * x + b * y + c * z)
+
+        heading = run.decide(lone_heading)
         is_flat, is_inward = heading == 0, heading < 0 and not free.all()
     else:
         faces = region.faces.firsts
@@ -73,6 +89,10 @@ def _warn_of_tangles(run: Run, region: Region, free: Mask) -> None:
         run.warnings.append("the new volume is flat")
     elif is_inward:
         run.warnings.append("the new volume goes into the old one; push_pull sinks a face")
+
+
+def _sign(number: float) -> int:
+    return (number > 0) - (number < 0)
 
 
 def _prisms(run: Run, region: Region, free: Mask) -> dict[str, Indices]:

@@ -6,18 +6,21 @@ again with other parameters and other earlier values, without the map.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Floats, Groups, Indices
-from ..gmap.geometry import bind_mitres, bind_normals
+from ..gmap.geometry import bind_lone_normal, bind_mitres
 from ..gmap.gmap import GMap
 from ..gmap.orbits import Orbit, Partition, closure, partition
 from .expression import dart_of
 from .functions import CONSTANTS, DIRECTIONS, FUNCTIONS, REDUCTIONS
 from .match import Match
+from .rule import Rule
 from .tree import Call, Collect, Component, Expression, Name, Number, Read, Vector, Walk
 
 Values = Mapping[str, Any]
@@ -29,41 +32,62 @@ Formula = Callable[[Values], Floats]
 
 def bind(expression: Expression, gmap: GMap, found: Match, rows: Indices | None = None) -> Formula:
     """Return the formula of a checked expression at some rows of a match, or at all."""
-    return _Binder(gmap, found, rows).bind(expression)
+    return _prepared(expression, found.form.rule)(_Place(gmap, found, rows))
 
 
-class _Binder:
+@lru_cache(maxsize=4096)
+def _prepared(expression: Expression, rule: Rule) -> Callable[[_Place], Formula]:
+    """Take an expression apart once, so that binding it only walks the map."""
+    match expression:
+        case Call(function, (Collect() as collection,)) if function in REDUCTIONS:
+            return lambda place: place.reduce(function, collection)
+        case Call(function, (argument,)) if function in DIRECTIONS:
+            binder, walk = (
+                bind_lone_normal if function == "normal" else bind_mitres,
+                dart_of(argument),
+            )
+            return lambda place: _measuring(binder(place.gmap, place.darts(walk)))
+        case Call(function, arguments):
+            return _combining(FUNCTIONS[function].compute, arguments, rule)
+        case Read(dart, embedding):
+            return lambda place: place.read(dart, embedding)
+        case Name(name) if any(each.name == name for each in rule.parameters):
+            return lambda _: itemgetter(name)
+        case Name(name):
+            return _prepared(Number(CONSTANTS[name]), rule)
+        case Number(value):
+            constant = np.array([value], float)
+            return lambda _: lambda _: constant
+        case Vector(items):
+            return _combining(_stack, items, rule)
+        case Component(vector, axis):
+            return _combining(lambda whole: whole[..., axis : axis + 1], [vector], rule)
+    raise AssertionError(f"the checker lets no such expression through: {expression}")
+
+
+def _combining(
+    compute: Callable[..., Floats], arguments: Sequence[Expression], rule: Rule
+) -> Callable[[_Place], Formula]:
+    parts = [_prepared(argument, rule) for argument in arguments]
+    return lambda place: _call(compute, [part(place) for part in parts])
+
+
+def _measuring(measure: Callable[[], Floats]) -> Formula:
+    return lambda _: measure()
+
+
+class _Place:
+    """Some rows of a match."""
+
     def __init__(self, gmap: GMap, found: Match, rows: Indices | None) -> None:
         self.gmap, self.found, self.rows = gmap, found, rows
 
-    def bind(self, expression: Expression) -> Formula:
-        match expression:
-            case Call(function, (Collect() as collection,)) if function in REDUCTIONS:
-                return self._reduce(function, collection)
-            case Call(function, (argument,)) if function in DIRECTIONS:
-                binder = bind_normals if function == "normal" else bind_mitres
-                directions = binder(self.gmap, self._darts(dart_of(argument)))
-                return lambda _: directions()
-            case Call(function, arguments):
-                return _call(FUNCTIONS[function].compute, [self.bind(a) for a in arguments])
-            case Read(dart, embedding):
-                store = self.gmap.stores[embedding]
-                slots = self.gmap.table[store.row].take(self._darts(dart))
-                return lambda _: store.array.take(slots, axis=0)
-            case Name(name) if any(p.name == name for p in self.found.form.rule.parameters):
-                return lambda values: values[name]
-            case Name(name):
-                return self.bind(Number(CONSTANTS[name]))
-            case Number(value):
-                constant = np.array([value], float)
-                return lambda _: constant
-            case Vector(items):
-                return _call(_stack, [self.bind(item) for item in items])
-            case Component(vector, axis):
-                return _call(lambda whole: whole[..., axis : axis + 1], [self.bind(vector)])
-        raise AssertionError(f"the checker lets no such expression through: {expression}")
+    def read(self, dart: Walk, embedding: str) -> Formula:
+        store = self.gmap.stores[embedding]
+        slots = self.gmap.table[store.row].take(self.darts(dart))
+        return lambda _: store.array.take(slots, axis=0)
 
-    def _darts(self, dart: Walk) -> Indices:
+    def darts(self, dart: Walk) -> Indices:
         darts = self.found.of(dart.node)
         return self.gmap.walk(darts if self.rows is None else darts.take(self.rows), *dart.path)
 
@@ -80,12 +104,12 @@ class _Binder:
             )
             asked = self.found.links[-1] if self.rows is None else self.rows
             return self.found.of(dart.node), asked, whole, part
-        seeds = self._darts(dart)
+        seeds = self.darts(dart)
         darts = closure(self.gmap, orbit, seeds)
         whole, part = (partition(self.gmap, each, darts) for each in (orbit, cell))
         return darts, darts.searchsorted(seeds), whole, part
 
-    def _reduce(self, function: str, collection: Collect) -> Formula:
+    def reduce(self, function: str, collection: Collect) -> Formula:
         store = self.gmap.stores[collection.embedding]
         cell = tuple(i for i in collection.orbit if i in store.embedding.orbit)
         darts, asked, whole, part = self._orbits(collection.dart, collection.orbit, cell)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, Literal
 
 import numpy as np
@@ -73,6 +74,8 @@ class Parameter:
             return tuple(self._indices(item, 0, what) for item in self._items(value, what))
         if self.kind == "colors":
             return tuple(self._color(item) for item in self._items(value, "a list of colors"))
+        if self.kind in ("points", "faces") and (plain := self._in_bulk(value)) is not None:
+            return plain
         if self.kind == "points":
             points = (
                 self._numbers(item, (2, 3), "points of two or three numbers")
@@ -81,6 +84,20 @@ class Parameter:
             return tuple((*point, 0.0)[:3] for point in points)
         what = "lists of three or more vertex indices"
         return tuple(self._indices(item, 3, what) for item in self._items(value, "a list of faces"))
+
+    def _in_bulk(self, value: Any) -> tuple[tuple[Any, ...], ...] | None:
+        """Check a mesh's lists as wholes. Return None if they must be gone through to say more."""
+        rows = value.tolist() if isinstance(value, np.ndarray) else value
+        if type(rows) not in (list, tuple) or not rows or set(map(type, rows)) - {list, tuple}:
+            return None
+        sizes, numbers = set(map(len, rows)), list(chain.from_iterable(rows))
+        if self.kind == "faces":
+            is_plain = min(sizes) >= 3 and set(map(type, numbers)) == {int}
+            is_plain = is_plain and min(numbers) >= 0 and max(numbers) < 2**31
+        else:
+            is_plain = sizes == {3} and set(map(type, numbers)) == {float}
+            is_plain = is_plain and bool((np.abs(numbers) <= LARGEST).all())
+        return tuple(map(tuple, rows)) if is_plain else None
 
     def _expected(self, what: str, value: Any) -> SpoliaError:
         shown = " ".join(repr(value).split()) if not _is_huge(value) else "so large a number"

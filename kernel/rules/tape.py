@@ -36,6 +36,7 @@ class Tape:
         self.is_whole = True
         """False once something that it holds was undone. Then only a replay can change the step."""
         self._items: list[tuple[Callable[[Values], Any], Store | None, Any]] = []
+        self._settled: list[tuple[Callable[[Values], Any], Any]] = []
 
     def compute(self, store: Store, count: int, formula: Formula) -> slice:
         """Put a formula's values in `count` new slots, and return those."""
@@ -53,9 +54,18 @@ class Tape:
         self._items.append((question, None, answer))
         return answer
 
+    def settle(self, question: Callable[[Values], Outcome]) -> Outcome:
+        """As `decide`, for a question on the step's own values, which no earlier step changes."""
+        answer = question(self.values)
+        self._settled.append((question, answer))
+        return answer
+
     def rerun(self, values: Values) -> bool:
         """Compute everything again. Return False as soon as a decision comes out otherwise."""
-        self.values = values
+        if values is not self.values:
+            self.values = values
+            if not all(_same(question(values), kept) for question, kept in self._settled):
+                return False
         for formula, store, kept in self._items:
             if store is not None:
                 store.array[kept] = formula(values)
@@ -65,8 +75,11 @@ class Tape:
 
 
 def _same(answer: Any, kept: Any) -> bool:
+    if answer is kept:
+        return True
     if isinstance(kept, np.ndarray):
-        return isinstance(answer, np.ndarray) and np.array_equal(answer, kept)
+        alike = isinstance(answer, np.ndarray) and answer.shape == kept.shape
+        return alike and (answer.tobytes() == kept.tobytes() or np.array_equal(answer, kept))
     if isinstance(kept, (tuple, list)):
         alike = isinstance(answer, (tuple, list)) and len(answer) == len(kept)
         return alike and all(map(_same, answer, kept))
