@@ -1,5 +1,150 @@
+"""Keyframes and drivers: whatever changes a step's item in `channels` changes the history."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
 from contextlib import ExitStack
+from functools import cache
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+from bpy.types import Mesh, PropertyGroup
+
+from ..kernel.errors import SpoliaError, suggestion
+from ..kernel.operations import OPERATIONS
+from ..kernel.rules.parameter import Parameter
+from . import channels, register_classes, storage
+from .editing import check_writable, edit_mesh
+from .properties import make_property
+
+_PATH = re.compile(rf'{channels.COLLECTION}\[(?:(\d+)|"(\d+)")\]\.(\w+)')
+
+Values = dict[int, dict[str, Any]]
+"""Parameters by name, for each step id."""
+
+
+def data_path(mesh: Mesh, step: int, parameter: str) -> str:
+    """Return the path, from the mesh, by which a step's number is keyframed or driven.
+
+    It stays that step's whatever becomes of the history. Angles are in radians there.
+    """
+    model = storage.cached(mesh).stored
+    check_writable(mesh)
+    known = model.step(step)
+    numeric = channels.numeric_parameters(model.operation(known.operation))
+    names = [each.name for each in numeric if known.parameters.get(each.name) is not None]
+    if parameter not in names:
+        hint = suggestion(str(parameter), names) or f"; it has {', '.join(names) or 'none'}"
+        raise SpoliaError(f"{known.title} has no number '{parameter}' to animate{hint}")
+    field = channels.field_name(known.operation, parameter)
+    return str(channels.ensure(mesh, known).path_from_id(field))
+
+
+def _curves(data: Any) -> Iterator[Any]:
+    yield from data.drivers
+    played = [data.action, *(strip.action for track in data.nla_tracks for strip in track.strips)]
+    for action in filter(None, played):
+        layers = getattr(action, "layers", ())  # since Blender 4.4
+        bags = [bag for layer in layers for strip in layer.strips for bag in strip.channelbags]
+        for holder in bags or [action]:
+            yield from getattr(holder, "fcurves", ())
+
+
+def animated_fields(mesh: Mesh) -> set[tuple[int, str]]:
+    """The index of the item and the name of the field, for all that is keyframed or driven."""
+    if mesh.animation_data is None:
+        return set()
+    items = getattr(mesh, channels.COLLECTION)
+    paths = filter(None, (_PATH.fullmatch(each.data_path) for each in _curves(mesh.animation_data)))
+    fields = {(int(path[1]) if path[1] else items.find(path[2]), path[3]) for path in paths}
+    return {(index, field) for index, field in fields if 0 <= index < len(items)}
+
+
+def _differences(entry: storage.Cached, fields: list[tuple[Any, str]]) -> Values:
+    """Where these fields of these items differ from the history."""
+    values: Values = {}
+    for item, field in fields:
+        if (step := channels.step_of(item, entry)) is None:
+            continue
+        for parameter in channels.numeric_parameters(entry.stored.operation(step.operation)):
+            # What is unset stays so: an old curve must not switch a step back to its alternative.
+            known = step.parameters.get(parameter.name)
+            if known is not None and field == channels.field_name(step.operation, parameter.name):
+                if (held := channels.held_value(item, step, parameter)) != known:
+                    values.setdefault(step.id, {})[parameter.name] = held
+    return values
+
+
+def _take(mesh: Mesh, fields: list[tuple[Any, str]]) -> None:
+    """Give the history what these fields hold. There is nobody to report to but the panel."""
+    if storage.entry_of(mesh).is_being_edited:
+        return
+    refusals = []
+    try:
+        if values := _differences(storage.cached(mesh), fields):
+            with edit_mesh(mesh) as model:
+                for step, parameters in values.items():
+                    try:
+                        model.set(step, **parameters)
+                    except SpoliaError as error:
+                        refusals.append(f"step {step}: {error}")
+    except SpoliaError as error:
+        refusals.append(str(error))
+    if refusals:
+        storage.entry_of(mesh).notice = "; ".join(refusals)
+
+
+def _field(name: str, parameter: Parameter) -> Any:
+    def on_edit(item: Any, _context: Any) -> None:
+        mesh = item.id_data
+        if storage.is_stored(mesh) and not storage.entry_of(mesh).is_being_edited:
+            _take(mesh, [(item, name)])
+            if (step := channels.step_of(item, storage.entry_of(mesh))) is not None:
+                channels.ensure(mesh, step)  # A refused value does not stay in the field.
+
+    return make_property(parameter, clamp=True, update=on_edit, options={"ANIMATABLE"})
+
+
+@cache
+def _item_class() -> type:
+    fields = {}
+    for operation in OPERATIONS.values():
+        for parameter in channels.numeric_parameters(operation):
+            name = channels.field_name(operation.name, parameter.name)
+            fields[name] = _field(name, parameter)
+    return type("SpoliaStep", (PropertyGroup,), {"__annotations__": fields})
+
+
+@persistent
+def follow(scene: Any, depsgraph: Any) -> None:
+    """Rebuild the meshes whose animated numbers have changed. Blender then evaluates them again."""
+    if not depsgraph.id_type_updated("MESH"):
+        return
+    updated = [each.id for each in depsgraph.updates if isinstance(each.id, Mesh)]
+    for mesh in [each.original for each in updated if each.original.animation_data is not None]:
+        if not storage.is_stored(mesh) or not (fields := animated_fields(mesh)):
+            continue
+        # A render rebuilds the mesh in its own thread, while the viewport might be reading it.
+        if not scene.render.use_lock_interface and scene.is_editable:
+            scene.render.use_lock_interface = True
+        # A render animates its own copy of the mesh, and leaves the original as it is.
+        items = getattr(mesh.evaluated_get(depsgraph), channels.COLLECTION)
+        _take(mesh, [(items[index], field) for index, field in fields if index < len(items)])
 
 
 def attach(stack: ExitStack) -> None:
-    pass
+    register_classes(stack, [_item_class()])
+    props: Any = bpy.props
+    setattr(Mesh, channels.COLLECTION, props.CollectionProperty(type=_item_class()))
+    stack.callback(_detach)
+    events: Any = bpy.app.handlers
+    for handlers in (events.frame_change_post, events.depsgraph_update_post):
+        handlers.append(follow)
+        stack.callback(handlers.remove, follow)
+
+
+def _detach() -> None:
+    if hasattr(Mesh, channels.COLLECTION):
+        delattr(Mesh, channels.COLLECTION)

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import re
 import textwrap
+from functools import lru_cache
 from typing import Any
 
 from bpy.types import Mesh, Panel
 
+from ..kernel.history.step import Step
+from ..kernel.model import Model
 from . import storage
 
 _CHARACTER_WIDTH = 6.2  # pixels, on average, at an interface scale of 1
@@ -33,26 +36,40 @@ def shown_report(mesh: Mesh, entry: storage.Cached, step: int) -> storage.Report
     return storage.reports(mesh).get(step, storage.Report())
 
 
+def steps_of(entry: storage.Cached) -> tuple[Step, ...]:
+    """The stored steps, listed once for each history and not for each row that is drawn."""
+    return _listed(entry.stored)
+
+
+@lru_cache(maxsize=1)
+def _listed(stored: Model) -> tuple[Step, ...]:
+    return stored.steps
+
+
+def step_name(entry: storage.Cached, step: Any) -> str:
+    return str(step.label or entry.stored.operation(step.operation).title)
+
+
 def step_title(entry: storage.Cached, step: Any) -> str:
-    return f"{step.id}  {step.label or entry.stored.operation(step.operation).title}"
+    return f"{step.id}  {step_name(entry, step)}"
 
 
 def count_rows(rows: Any, count: int) -> None:
     """Give the collection behind a list as many items as the list has rows."""
-    if len(rows) != count:
-        rows.clear()
-        for _ in range(count):
-            rows.add()
+    for _ in range(len(rows), count):
+        rows.add()
+    for last in range(len(rows) - 1, count - 1, -1):
+        rows.remove(last)
 
 
-def draw_optional(layout: Any, owner: Any, toggle: str, field: str) -> None:
-    """A checkbox that sets or unsets a parameter, and its field while it is set."""
+def draw_optional(layout: Any, owner: Any, toggle: str, field: str, holder: Any = None) -> None:
+    """A checkbox that sets or unsets a parameter, and while it is set its field, or `holder`'s."""
     column = layout.column(align=True)
     column.prop(owner, toggle)
     if getattr(owner, toggle):
         column = column.column(align=True)
         column.use_property_split = False  # which would take the X, Y and Z from a vector
-        column.prop(owner, field, text="")
+        column.prop(holder or owner, field, text="")
 
 
 def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:

@@ -16,8 +16,12 @@ from ..kernel.errors import SpoliaError
 from ..kernel.operations import OPERATIONS
 from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter
-from . import storage
+from . import animation, channels, storage
+from .channels import field_name
+from .deferring import redraw
+from .drawing import step_name, steps_of
 from .editing import edit_mesh
+from .first_values import first_value
 from .properties import (
     default_of,
     exact_point,
@@ -36,10 +40,6 @@ _props: Any = bpy.props  # Its type stubs say that a property is None.
 
 class SpoliaRow(PropertyGroup):
     """A list needs a collection to count its rows. What a row shows comes from the history."""
-
-
-def field_name(operation: str, parameter: str) -> str:
-    return f"{operation}__{parameter}"
 
 
 def switch_name(operation: str) -> str:
@@ -109,8 +109,10 @@ def _toggle(operation: Operation, parameter: Parameter) -> Any:
         return parameter.name in _active_values(view.id_data, operation)
 
     def write(view: Any, is_set: bool) -> None:
-        if is_set != read(view):
-            value = default_of(parameter) if is_set else None
+        step = _active_step(view.id_data, operation)
+        if step is not None and is_set != read(view):
+            model = storage.cached(view.id_data).for_reading()
+            value = first_value(model, step.id, parameter) if is_set else None
             _set_parameter(view.id_data, operation, parameter.name, value)
 
     return make_toggle(parameter, get=read, set=write, options=set())
@@ -176,17 +178,51 @@ def _read_row(view: Any) -> int:
 
 
 def _write_row(view: Any, row: int) -> None:
-    steps = storage.cached(view.id_data).stored.steps
+    steps = steps_of(storage.cached(view.id_data))
     if 0 <= row < len(steps):
         storage.set_active_step(view.id_data, steps[row].id)
+        channels.ensure_active(view.id_data)
+        redraw()  # for the highlight
+
+
+def _read_label(view: Any) -> str:
+    try:
+        step = storage.active_step(view.id_data)
+    except SpoliaError:
+        return ""
+    return "" if step is None else step_name(storage.entry_of(view.id_data), step)
+
+
+def _write_label(view: Any, label: str) -> None:
+    mesh = view.id_data
+    try:
+        if (step := storage.active_step(mesh)) is not None and label != _read_label(view):
+            with edit_mesh(mesh) as model:
+                model.rename(step.id, label.strip())
+    except SpoliaError as error:
+        storage.entry_of(mesh).notice = str(error)
+
+
+def _data_path(view: Any, step: int, parameter: str) -> str:
+    """Return the path, from the mesh, by which a step's number is keyframed or driven."""
+    return animation.data_path(view.id_data, step, parameter)
 
 
 @cache
 def _view_class() -> type:
     fields = {
-        "row": _props.IntProperty(name="Active Step", get=_read_row, set=_write_row, options=set())
+        "row": _props.IntProperty(name="Active Step", get=_read_row, set=_write_row, options=set()),
+        "label": _props.StringProperty(
+            name="Name",
+            description="The step's name. Double-click it in the list to rename the step",
+            get=_read_label,
+            set=_write_label,
+            options=set(),
+        ),
     }
     for operation in OPERATIONS.values():
+        if operation.is_recorded:
+            continue
         for parameter in filter(has_property, operation.parameters):
             fields[field_name(operation.name, parameter.name)] = _field(operation, parameter)
             if is_optional(operation, parameter):
@@ -195,7 +231,9 @@ def _view_class() -> type:
             fields |= _point_fields(operation, parameter)
         if operation.alternatives:
             fields[switch_name(operation.name)] = _switch(operation)
-    return type("SpoliaView", (PropertyGroup,), {"__annotations__": fields})
+    return type(
+        "SpoliaView", (PropertyGroup,), {"__annotations__": fields, "data_path": _data_path}
+    )
 
 
 def classes() -> tuple[type, ...]:
@@ -203,11 +241,18 @@ def classes() -> tuple[type, ...]:
 
 
 def attach(stack: ExitStack) -> None:
+    highlight = _props.BoolProperty(
+        name="Highlight Step",
+        description="Show in the viewport what the active step acts on, and what it made",
+        default=True,
+        update=lambda _manager, _context: redraw(),
+    )
     # The rows are the window manager's, since nothing else may be written while drawing.
     for owner, name, value in (
         (Mesh, "spolia_view", _props.PointerProperty(type=_view_class())),
         (bpy.types.WindowManager, "spolia_rows", _props.CollectionProperty(type=SpoliaRow)),
         (bpy.types.WindowManager, "spolia_points", _props.CollectionProperty(type=SpoliaRow)),
+        (bpy.types.WindowManager, "spolia_highlight", highlight),
     ):
         setattr(owner, name, value)
         stack.callback(_detach, owner, name)

@@ -1,5 +1,41 @@
+"""Model files and listings in the File menu, and dropped on a viewport."""
+
+from __future__ import annotations
+
 from contextlib import ExitStack
+from typing import Any
+
+import bpy
+
+from ..operators import files
+from . import register_classes
+
+
+class SPOLIA_FH_models(bpy.types.FileHandler):
+    bl_label = "Spolia Model"
+    bl_import_operator = "spolia.import_model"
+    bl_file_extensions = ";".join(files.SUFFIXES)
+
+    @classmethod
+    def poll_drop(cls, context: Any) -> bool:
+        return context.area is not None and context.area.type in ("VIEW_3D", "OUTLINER")
+
+
+def draw_import(menu: Any, _context: Any) -> None:
+    menu.layout.operator("spolia.import_model", text="Spolia Model or Listing (.spolia, .txt)")
+
+
+def draw_export(menu: Any, _context: Any) -> None:
+    menu.layout.operator("spolia.export_model", text="Spolia Model (.spolia)").format = "MODEL"
+    menu.layout.operator("spolia.export_model", text="Spolia Listing (.txt)").format = "LISTING"
 
 
 def attach(stack: ExitStack) -> None:
-    pass
+    register_classes(stack, (*files.CLASSES, SPOLIA_FH_models))
+    types: Any = bpy.types
+    for menu, draw in (
+        (types.TOPBAR_MT_file_import, draw_import),
+        (types.TOPBAR_MT_file_export, draw_export),
+    ):
+        menu.append(draw)
+        stack.callback(menu.remove, draw)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from bpy.types import Mesh, UIList
+from bpy.types import Menu, Mesh
 
 from ..kernel.errors import SpoliaError
 from . import storage, target_panels
@@ -13,76 +13,42 @@ from .editing import check_writable, is_hand_edited
 from .menus import creations, draw_buttons, draw_groups
 from .objects import has_history
 from .step_fields import SPOLIA_UL_points, draw_parameters
-
-_ICONS = {
-    "ok": "CHECKMARK",
-    "muted": "RADIOBUT_OFF",
-    "paused": "PAUSE",
-    "partial": "ERROR",
-    "lost": "GHOST_DISABLED",
-    "failed": "CANCEL",
-    "rolled back": "BLANK1",
-}
+from .step_list import ICONS, SPOLIA_UL_steps, readable_entry
 
 
-def _readable_entry(context: Any) -> storage.Cached | None:
-    try:
-        return storage.cached(context.object.data) if has_history(context.object) else None
-    except SpoliaError:
-        return None
+class SPOLIA_MT_history(Menu):
+    bl_label = "History"
 
-
-class SPOLIA_UL_steps(UIList):
-    def draw_item(
-        self,
-        context: Any,
-        layout: Any,
-        data: Any,
-        item: Any,
-        icon: Any,
-        active_data: Any,
-        active_property: Any,
-        index: Any = 0,
-        flt_flag: Any = 0,
-    ) -> None:
-        view = active_data
-        mesh = view.id_data
-        entry = storage.entry_of(mesh)  # The panel has just checked it.
-        if index >= len(entry.rows):
-            return
-        step = entry.stored.steps[index]
-        report = shown_report(mesh, entry, step.id)
-        row = layout.row(align=True)
-        name = row.row(align=True)
-        # Dimmed text cannot be read on the highlight of the active row.
-        name.active = index == view.row or report.status not in ("muted", "paused", "rolled back")
-        name.alert = report.is_trouble
-        name.label(text=step_title(entry, step), icon=_ICONS.get(report.status, "QUESTION"))
-        end = row.row(align=True)
-        end.alignment = "RIGHT"
-        if report.status not in ("ok", "rolled back"):
-            end.label(text=report.status)
-        elif report.matches > 1:
-            end.label(text=f"\N{MULTIPLICATION SIGN}{report.matches}")
-        if entry.stored.cursor == step.id:
-            end.operator("spolia.roll_back", text="", icon="TRIA_LEFT", emboss=False).to = "END"
-        eye = "HIDE_ON" if step.muted else "HIDE_OFF"
-        end.operator("spolia.step_mute", text="", icon=eye, emboss=False).step = step.id
-
-    def draw_filter(self, context: Any, layout: Any) -> None:
-        """The rows have no names for Blender's own filter to search or sort."""
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.operator("spolia.import_model", text="Import...", icon="IMPORT")
+        layout.operator("spolia.export_model", text="Export...", icon="EXPORT")
+        layout.operator_menu_enum("spolia.open_example", "example", text="Examples")
+        layout.separator()
+        layout.operator("spolia.rebuild")
+        layout.operator("spolia.apply_history")
 
 
 class SPOLIA_PT_history(Sidebar):
     bl_label = "History"
     bl_order = 1
 
+    def draw_header_preset(self, context: Any) -> None:
+        layout: Any = self.layout
+        if has_history(context.object):
+            row = layout.row(align=True)
+            row.operator("spolia.find_step", icon="EYEDROPPER")
+            row.prop(context.window_manager, "spolia_highlight", text="", icon="OVERLAY")
+            row.menu("SPOLIA_MT_history", text="", icon="DOWNARROW_HLT")
+            layout.separator()
+
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         if not has_history(context.object):
-            paragraph(
-                layout, context, "Start with a shape or a mesh. Its steps will be listed here."
-            )
+            text = "Start with a shape or a mesh, and its steps are listed here. Or try an example:"
+            paragraph(layout, context, text)
+            layout.column(align=True).operator_enum("spolia.open_example", "example")
+            layout.operator("spolia.import_model", text="Import...", icon="IMPORT")
             return
         mesh = context.object.data
         try:
@@ -125,10 +91,10 @@ def _draw_warnings(layout: Any, context: Any, mesh: Mesh, entry: storage.Cached)
         return
     if is_hand_edited(mesh):
         box = layout.box()
-        text = "The mesh was changed by hand. Undo or discard that to edit its history."
-        paragraph(box, context, text, "ERROR")
+        paragraph(box, context, "Your edits by hand become steps at the next rebuild.", "INFO")
+        box.operator("spolia.rebuild", text="Record Now")
         box.operator("spolia.rebuild", text="Discard Hand Edits").discard_hand_edits = True
-    elif entry.notice:
+    if entry.notice:
         paragraph(layout.box(), context, entry.notice, "INFO")
     troubled = [str(step) for step, report in storage.reports(mesh).items() if report.is_trouble]
     if troubled:
@@ -142,7 +108,7 @@ class SPOLIA_PT_step(Sidebar):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        entry = _readable_entry(context)
+        entry = readable_entry(context)
         return entry is not None and bool(entry.rows)
 
     def draw(self, context: Any) -> None:
@@ -150,7 +116,7 @@ class SPOLIA_PT_step(Sidebar):
         mesh = context.object.data
         entry, step = storage.cached(mesh), storage.active_step(mesh)
         report = shown_report(mesh, entry, step.id)
-        layout.label(text=step_title(entry, step), icon=_ICONS.get(report.status, "QUESTION"))
+        layout.label(text=step_title(entry, step), icon=ICONS.get(report.status, "QUESTION"))
         visit = storage.visit(mesh)
         if visit is not None and visit.step == step.id:
             return  # Its parameters have no effect on the mesh that is shown.
@@ -159,7 +125,10 @@ class SPOLIA_PT_step(Sidebar):
         elif report.status != "ok" or report.message:
             paragraph(layout, context, ": ".join(filter(None, (report.status, report.message))))
         operation = entry.stored.operation(step.operation)
-        draw_parameters(layout, context, mesh.spolia_view, operation, step)
+        if operation.is_recorded:
+            paragraph(layout, context, "Made by hand. It can be muted, moved or removed.")
+        else:
+            draw_parameters(layout, context, mesh.spolia_view, operation, step)
 
 
 class SPOLIA_PT_operations(Sidebar):
@@ -185,6 +154,7 @@ def _grid(layout: Any) -> Any:
 CLASSES = (
     SPOLIA_UL_steps,
     SPOLIA_UL_points,
+    SPOLIA_MT_history,
     SPOLIA_PT_operations,
     SPOLIA_PT_history,
     SPOLIA_PT_step,

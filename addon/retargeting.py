@@ -37,6 +37,8 @@ def target_kind(model: Model, step: int) -> str:
     if not known.targets:
         raise SpoliaError(f"{known.title} has no target")
     operation = model.operation(known.operation)
+    if operation.is_recorded:
+        raise SpoliaError(f"{known.title} is an edit by hand, whose targets cannot change")
     kind = operation.targets[0]
     if kind == "cell":
         picked = (kind_of(operation.orbit_for(0, each.entity.orbit)) for each in known.targets[0])

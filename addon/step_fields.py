@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import bpy
@@ -9,9 +10,10 @@ from bpy.types import UIList
 
 from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter
-from . import storage
+from . import channels, deferring, storage
+from .channels import field_name
 from .drawing import count_rows, draw_optional
-from .fields import field_name, row_name, switch_name, toggle_name
+from .fields import row_name, switch_name, toggle_name
 from .properties import has_operator, has_property, is_optional, is_profile, title_of
 
 
@@ -44,7 +46,24 @@ class SPOLIA_UL_points(UIList):
         """The rows have no names for Blender's own filter to search or sort."""
 
 
+def _animatable(mesh: Any, step: Any, numeric: list[Parameter]) -> Any:
+    """The step's item in `channels`. While that is missing or behind, None, and it is asked for."""
+    item = channels.existing(mesh, step.id)
+    if item is not None and not any(channels.is_behind(item, step, each) for each in numeric):
+        return item
+    if numeric and mesh.is_editable:
+        deferring.ask("channels", mesh.session_uid, partial(_provide, mesh.session_uid))
+    return None
+
+
+def _provide(session_uid: int) -> None:
+    if (mesh := deferring.find_mesh(session_uid)) is not None:
+        channels.ensure_active(mesh)
+
+
 def draw_parameters(layout: Any, context: Any, view: Any, operation: Operation, step: Any) -> None:
+    numeric = channels.numeric_parameters(operation)
+    item = _animatable(view.id_data, step, numeric)
     if operation.alternatives:
         layout.row().prop(view, switch_name(operation.name), expand=True)
     for parameter in operation.parameters:
@@ -54,10 +73,11 @@ def draw_parameters(layout: Any, context: Any, view: Any, operation: Operation, 
         )
         if parameter.is_internal or (value is None and parameter.name in operation.alternatives):
             continue
+        holder = item if item is not None and parameter in numeric else view
         if has_property(parameter) and is_optional(operation, parameter):
-            draw_optional(layout, view, toggle_name(operation, parameter), name)
+            draw_optional(layout, view, toggle_name(operation, parameter), name, holder)
         elif has_property(parameter):
-            draw_field(layout, view, name, operation, parameter)
+            draw_field(layout, holder, name, operation, parameter)
         elif value is not None and parameter.kind == "points" and has_operator(operation):
             _draw_points(layout, context, view, operation, parameter, len(value))
         elif value is not None:

@@ -1,18 +1,13 @@
-"""The story of a step's references. Telling it replays, so drawing only asks, and a timer tells."""
+"""The story of a step's references. Telling it replays, so drawing only asks for it."""
 
 from __future__ import annotations
 
 from contextlib import ExitStack
-
-import bpy
+from functools import partial
 
 from ..kernel.errors import SpoliaError
-from . import storage
-
-_DELAY = 0.25
-"""Seconds without a new question, so that a dragged slider is not slowed."""
-
-_asked: list[tuple[storage.Cached, str, int]] = []
+from . import deferring, storage
+from .progress import progress_cursor
 
 
 def story_of(entry: storage.Cached, step: int) -> tuple[str, bool]:
@@ -20,37 +15,20 @@ def story_of(entry: storage.Cached, step: int) -> tuple[str, bool]:
     told = entry.story
     if (told.history, told.step) == (entry.text, step):
         return told.text, True
-    if not any(known is entry and rest == [entry.text, step] for known, *rest in _asked):
-        _asked[:] = [each for each in _asked if each[0] is not entry]
-        _asked.append((entry, entry.text, step))
-        _stop_timer()
-        bpy.app.timers.register(tell, first_interval=_DELAY, persistent=True)
+    deferring.ask(("story", id(entry)), (entry.text, step), partial(_tell, entry, entry.text, step))
     return told.text if told.step == step else "", False
 
 
-def tell() -> None:
-    """Tell the stories that were asked for, and show them."""
-    while _asked:
-        entry, history, step = _asked.pop()
-        if history != entry.text or entry.is_being_edited:
-            continue
-        try:
+def _tell(entry: storage.Cached, history: str, step: int) -> None:
+    if history != entry.text or entry.is_being_edited:
+        return
+    try:
+        with progress_cursor():
             text = entry.for_reading().explain(step)
-        except SpoliaError as error:
-            text = str(error)
-        entry.story = storage.Story(history, step, text)
-    for manager in bpy.data.window_managers:
-        for window in manager.windows:
-            for area in window.screen.areas:
-                if area.type == "VIEW_3D":
-                    area.tag_redraw()
-
-
-def _stop_timer() -> None:
-    if bpy.app.timers.is_registered(tell):
-        bpy.app.timers.unregister(tell)
+    except SpoliaError as error:
+        text = str(error)
+    entry.story = storage.Story(history, step, text)
 
 
 def attach(stack: ExitStack) -> None:
-    stack.callback(_stop_timer)
-    stack.callback(_asked.clear)
+    stack.callback(deferring.forget)

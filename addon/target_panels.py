@@ -24,9 +24,12 @@ class _UnderStep(Sidebar):
     @classmethod
     def poll(cls, context: Any) -> bool:
         # The parent's poll has found the history readable, and not empty.
-        return has_history(context.object) and bool(
-            storage.active_step(context.object.data).targets
-        )
+        if not has_history(context.object):
+            return False
+        mesh = context.object.data
+        step = storage.active_step(mesh)
+        operation = storage.entry_of(mesh).stored.operation(step.operation)
+        return bool(step.targets) and not operation.is_recorded
 
 
 def _action(layout: Any, action: str, text: str) -> None:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+import bmesh
 from bpy.props import EnumProperty, IntProperty
 from bpy.types import Mesh
 
 from ..addon import storage
 from ..addon.drawing import step_title
-from ..addon.editing import edit_mesh
+from ..addon.editing import adopt, edit_mesh
+from ..addon.progress import progress_cursor
 from ..kernel.errors import SpoliaError
 from .base import HistoryOperator
 
@@ -157,4 +159,44 @@ class SPOLIA_OT_roll_back(StepOperator):
                 model.cursor = 0 if self.to == "START" else None
 
 
-CLASSES = (SPOLIA_OT_step_mute, SPOLIA_OT_step_remove, SPOLIA_OT_step_move, SPOLIA_OT_roll_back)
+class SPOLIA_OT_find_step(HistoryOperator):
+    """Go to the step that made the selected face"""
+
+    bl_idname = "spolia.find_step"
+    bl_label = "Find Step"
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        if not super().poll(context):
+            return False
+        if context.mode != "EDIT_MESH" or not context.object.data.total_face_sel:
+            cls.poll_message_set("Select a face in Edit Mode")
+            return False
+        return True
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        adopt(mesh)  # A face that was just made by hand gets its step here.
+        model = storage.cached(mesh).for_reading()
+        faces: Any = bmesh.from_edit_mesh(mesh).faces
+        faces.index_update()
+        selected = [face.index for face in faces if face.select]
+        if not selected:
+            raise SpoliaError("select a face")
+        with progress_cursor():
+            made_by = model.evaluate().made_by
+        clicked = faces.active.index if faces.active and faces.active.select else selected[0]
+        step = model.step(int(made_by[clicked]))
+        storage.set_active_step(mesh, step.id)
+        others = len(set(made_by[selected].tolist())) - 1
+        rest = f"; the other selected faces by {others} more" if others else ""
+        self.report({"INFO"}, f"Made by {step.title}{rest}")
+
+
+CLASSES = (
+    SPOLIA_OT_find_step,
+    SPOLIA_OT_step_mute,
+    SPOLIA_OT_step_remove,
+    SPOLIA_OT_step_move,
+    SPOLIA_OT_roll_back,
+)

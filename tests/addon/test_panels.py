@@ -3,72 +3,12 @@ from types import SimpleNamespace
 import bpy
 import pytest
 from blender_fixtures import BLUE, internal, measure, model_of, select
-
-ICONS = bpy.types.UILayout.bl_rna.functions["label"].parameters["icon"].enum_items.keys()
-
-
-class Layout:
-    """Stands in for a layout, which needs a window. It checks names and records what is shown."""
-
-    def __init__(self, context):
-        self.context, self.shown = context, []
-
-    def row(self, **_):
-        return self
-
-    column = box = grid_flow = row
-
-    def label(self, text="", icon="NONE", **_):
-        assert icon in ICONS
-        self.shown.append(text)
-
-    def operator(self, name, text=None, icon="NONE", **_):
-        group, operator = name.split(".")
-        label = getattr(getattr(bpy.ops, group), operator).get_rna_type().name
-        self.label(label if text is None else text, icon)
-        return SimpleNamespace()
-
-    def operator_menu_enum(self, name, _property, text):
-        self.operator(name, text)
-
-    def prop(self, owner, name, text=None, **_):
-        title = owner.bl_rna.properties[name].name
-        self.label(title if text is None else text)
-
-    def prop_search(self, owner, name, data, collection, **_):
-        self.prop(owner, name)
-        self.label(f"among {data.bl_rna.properties[collection].name}")
-
-    def separator(self):
-        pass
-
-    def menu(self, name, icon="NONE"):
-        menu = getattr(bpy.types, name)
-        self.label(f"[{menu.bl_label}]", icon)
-
-    def template_list(self, name, _id, owner, items, view, active, **_):
-        for index, row in enumerate(getattr(owner, items)):
-            draw = getattr(bpy.types, name).draw_item
-            draw(None, self.context, self, owner, row, 0, view, active, index)
-
-
-def sidebar():
-    """All the text in the sidebar."""
-    names = ("object", "mode", "preferences", "window_manager", "scene")
-    context = SimpleNamespace(**{name: getattr(bpy.context, name) for name in names})
-    context.region = SimpleNamespace(width=280)
-    layout, drawn = Layout(context), {None}
-    for panel in internal("addon.panels").CLASSES[2:]:
-        if getattr(panel, "bl_parent_id", None) not in drawn:
-            continue
-        if not hasattr(panel, "poll") or panel.poll(context):
-            drawn.add(panel.__name__)
-            panel.draw(SimpleNamespace(layout=layout), context)
-    return " ".join(filter(None, layout.shown))
+from sidebar_text import ICONS, Layout, sidebar
 
 
 def test_an_empty_panel_offers_a_start(spolia):
     assert "Square" in sidebar() and "Start from Mesh" in sidebar()
+    assert "Temple Chapel Eight Steps Import..." in sidebar()
 
 
 def test_rows_show_statuses_without_a_replay(spolia, box, monkeypatch):
@@ -77,11 +17,11 @@ def test_rows_show_statuses_without_a_replay(spolia, box, monkeypatch):
     bpy.ops.spolia.step_mute(step=2)
     internal("addon.storage").forget_all()
     monkeypatch.setattr(spolia.Model, "evaluate", None)
-    assert "2  Extrude muted 3  Color paused" in sidebar()
+    assert "2 Extrude muted 3 Color paused" in sidebar()
 
 
 def test_every_status_has_an_icon(spolia):
-    assert set(internal("addon.panels")._ICONS.values()) <= set(ICONS)
+    assert set(internal("addon.step_list").ICONS.values()) <= set(ICONS)
 
 
 def test_fields_edit_the_active_step(spolia, box):
@@ -102,14 +42,17 @@ def test_fields_edit_the_active_step(spolia, box):
 def test_a_field_does_not_overwrite_hand_edits(box):
     bpy.ops.mesh.poke()
     box.data.spolia_view.extrude__vector = (0, 0, 2)
-    assert measure(box) == (9, 1, 1)
-    assert "Discard Hand Edits" in sidebar()
+    assert measure(box) == (9, 2, 2)
 
 
-def test_hand_edits_show_on_leaving_edit_mode(box):
+def test_a_step_made_by_hand_has_no_fields_and_no_targets_to_change(box):
     bpy.ops.mesh.poke()
     bpy.ops.object.mode_set(mode="OBJECT")
-    assert "Discard Hand Edits" in sidebar()
+    bpy.ops.spolia.rebuild()
+    box.data.spolia_view.row = 2
+    assert sidebar().endswith("Made by hand. It can be muted, moved or removed.")
+    with pytest.raises(RuntimeError, match="edit by hand"):
+        bpy.ops.spolia.step_show_targets()
 
 
 def test_a_damaged_history_is_named(box):
@@ -132,7 +75,7 @@ def test_a_refused_move_stays_in_the_panel(box):
 
 
 def test_the_story_is_told_outside_drawing_and_follows_edits(spolia, box, monkeypatch):
-    stories = internal("addon.stories")
+    deferring = internal("addon.deferring")
 
     def drawn_without_replay():
         with monkeypatch.context() as patch:
@@ -141,15 +84,17 @@ def test_the_story_is_told_outside_drawing_and_follows_edits(spolia, box, monkey
 
     select("faces", (1, 0.5, 0.5))
     bpy.ops.spolia.color(color=BLUE)
-    assert "Tracing" in drawn_without_replay() and bpy.app.timers.is_registered(stories.tell)
-    stories.tell()
+    assert "Tracing" in drawn_without_replay() and bpy.app.timers.is_registered(
+        deferring.answer_all
+    )
+    deferring.answer_all()
     assert "side face made by step 2 from an edge of step 1" in drawn_without_replay()
     with spolia.edit(box) as model:
         model.cursor = 1
         model.add("insert", model.edge_at((1, 0.5, 0)))
         model.cursor = None
     drawn_without_replay()
-    stories.tell()
+    deferring.answer_all()
     assert "step 4 cut that edge, so there are 2 matches" in drawn_without_replay()
 
 

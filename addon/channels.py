@@ -1,0 +1,105 @@
+"""The numbers of a step as plain properties of the mesh, which Blender can keyframe and drive.
+
+`Mesh.spolia_steps` has an item for each step that was shown or asked for, named by the step's id.
+Blender's data paths hold an item's index, so items are only ever appended.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from bpy.types import Mesh
+
+from ..kernel.model import Model
+from ..kernel.operations.operation import Operation
+from ..kernel.rules.parameter import Parameter
+from . import storage
+from .properties import exact_value, has_property, shown_value
+
+COLLECTION = "spolia_steps"
+_LARGEST_INT = 2**31 - 1
+
+
+def field_name(operation: str, parameter: str) -> str:
+    return f"{operation}__{parameter}"
+
+
+def numeric_parameters(operation: Operation) -> list[Parameter]:
+    return [
+        each
+        for each in operation.parameters
+        if each.kind in ("float", "int", "vector", "color")
+        and has_property(each)
+        and not operation.is_recorded
+    ]
+
+
+def existing(mesh: Mesh, step: int) -> Any:
+    """A step's item, or None."""
+    return getattr(mesh, COLLECTION).get(str(step))
+
+
+def step_of(item: Any, entry: storage.Cached) -> Any:
+    """An item's step, or None if that is no longer in the history."""
+    step = int(item.name) if item.name.isdecimal() else 0
+    return entry.stored.step(step) if step in entry.rows else None
+
+
+def held_value(item: Any, step: Any, parameter: Parameter) -> Any:
+    """What an item holds for a parameter that is set, in the kernel's units and precision."""
+    held = getattr(item, field_name(step.operation, parameter.name))
+    return exact_value(parameter, held, step.parameters[parameter.name])
+
+
+def is_behind(item: Any, step: Any, parameter: Parameter) -> bool:
+    """Whether an item lacks a step's value for a parameter."""
+    if step.parameters.get(parameter.name) is None:
+        return False
+    return bool(held_value(item, step, parameter) != _holdable(step, parameter))
+
+
+def _holdable(step: Any, parameter: Parameter) -> Any:
+    value = step.parameters[parameter.name]
+    return max(-_LARGEST_INT, min(value, _LARGEST_INT)) if parameter.kind == "int" else value
+
+
+def ensure(mesh: Mesh, step: Any) -> Any:
+    """A step's item, made if need be, with the step's values."""
+    item = existing(mesh, step.id)
+    if item is None:
+        item = getattr(mesh, COLLECTION).add()
+        item.name = str(step.id)
+    entry = storage.entry_of(mesh)
+    was_edited, entry.is_being_edited = entry.is_being_edited, True  # These writes are no edits.
+    try:
+        for parameter in numeric_parameters(entry.stored.operation(step.operation)):
+            if is_behind(item, step, parameter):
+                value = shown_value(parameter, _holdable(step, parameter))
+                setattr(item, field_name(step.operation, parameter.name), value)
+    finally:
+        entry.is_being_edited = was_edited
+    return item
+
+
+def ensure_active(mesh: Mesh) -> None:
+    """Let the panel's fields for the active step be keyframed."""
+    if hasattr(mesh, COLLECTION) and mesh.is_editable and (step := storage.active_step(mesh)):
+        if numeric_parameters(storage.entry_of(mesh).stored.operation(step.operation)):
+            ensure(mesh, step)
+
+
+def refresh(mesh: Mesh, before: Model | None) -> None:
+    """Bring the items up to the history just stored. `before` is None for a new history."""
+    items = getattr(mesh, COLLECTION, None)
+    if items is None:
+        return  # The add-on is not registered.
+    if before is None:
+        for item in items:
+            item.name = ""  # What animated an earlier history must not move this one.
+    else:
+        old = {step.id: step.parameters for step in before.steps}
+        for step in storage.entry_of(mesh).stored.steps:
+            is_same = old.get(step.id) is step.parameters or old.get(step.id) == step.parameters
+            if not is_same and existing(mesh, step.id) is not None:
+                ensure(mesh, step)
+    ensure_active(mesh)
