@@ -1,95 +1,161 @@
-"""The data on a mesh that the history does not hold: UV maps, material indices, marks and so on."""
+"""The data on a mesh that the history does not hold, read into layers and written from them."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
+import bmesh
 import bpy
 import numpy as np
 from bpy.types import Mesh
 
-from .mesh_reading import COLOR_ATTRIBUTE, attribute_data, read_values
+from ..kernel.carrying.sheet import UV, Layer
+from .mesh_reading import attribute_data, color_attribute, read_values
 
-_BUILT_IN = {
-    "material_index": "material assignments",
-    "sharp_edge": "sharp edges",
-    "crease_edge": "creases",
-    "crease_vert": "creases",
-}
-_NAMED_ELSEWHERE = ("position", "sharp_face", "uv_seam", "custom_normal", COLOR_ATTRIBUTE)
+SMOOTH = ".spolia_smooth"
+"""The opposite of `sharp_face`, so that zero is the default here as in every other layer."""
+SELECTION = {"POINT": ".select_vert", "EDGE": ".select_edge", "FACE": ".select_poly"}
+HIDING = {"POINT": ".hide_vert", "EDGE": ".hide_edge", "FACE": ".hide_poly"}
+OPTIONAL = ("material_index", "sharp_edge", "uv_seam", *HIDING.values())
+"""Blender may remove these when they are all zero."""
+
+_WEIGHTS, _GROUP = "WEIGHTS", ".spolia_group "
+_NOT_CARRIED = (".edge_verts", ".corner_", ".spolia_", ".uv_select_", ".vs.", ".es.")
+_LONGEST_STRING = 255
 _LAYOUTS: dict[str, tuple[str, type, int]] = {
     "FLOAT": ("value", np.float32, 1),
     "INT": ("value", np.int32, 1),
     "INT8": ("value", np.int32, 1),
+    "INT16_2D": ("value", np.int32, 2),
+    "INT32_2D": ("value", np.int32, 2),
     "BOOLEAN": ("value", np.bool_, 1),
     "FLOAT2": ("vector", np.float32, 2),
+    UV: ("vector", np.float32, 2),
     "FLOAT_VECTOR": ("vector", np.float32, 3),
+    "FLOAT4": ("vector", np.float32, 4),
     "FLOAT_COLOR": ("color", np.float32, 4),
-    "BYTE_COLOR": ("color", np.float32, 4),
+    "BYTE_COLOR": ("color_srgb", np.float32, 4),
+    "QUATERNION": ("value", np.float32, 4),
+    "FLOAT4X4": ("value", np.float32, 16),
+    "STRING": ("value", np.uint8, _LONGEST_STRING),
 }
 
 
 def describe(mesh: Mesh, plain: Mesh) -> list[str]:
-    """Name what a change of topology would drop. `plain` is the mesh's `plain_mesh`."""
-    found = []
-    for attribute in plain.attributes:
-        name = attribute.name
-        if name.startswith(".") or name in _NAMED_ELSEWHERE:
+    """Name what a change of topology would drop: attributes of a type that is not known here."""
+    return [f"attribute '{a.name}'" for a in plain.attributes if a.data_type not in _LAYOUTS]
+
+
+def group_names(mesh: Mesh) -> list[str]:
+    owner = next((obj for obj in bpy.data.objects if obj.data == mesh), None)
+    return [] if owner is None else [group.name for group in owner.vertex_groups]
+
+
+def read_layers(plain: Mesh, groups: list[str]) -> dict[str, Layer]:
+    """All the artist's data. A vertex group has two columns: the weight, and 1 for a member."""
+    layers = {SMOOTH: Layer("FACE", "BOOLEAN", np.ones((len(plain.polygons), 1), bool))}
+    colors = color_attribute(plain)
+    own = ("position", colors and colors.name)
+    # UV maps come first and in their order, which exporters keep.
+    maps = list(plain.uv_layers.keys())
+    for name in dict.fromkeys([*maps, *plain.attributes.keys()]):
+        item: Any = plain.attributes[name]
+        if name in own or name.startswith(_NOT_CARRIED) or item.data_type not in _LAYOUTS:
             continue
-        if name not in _BUILT_IN:
-            found.append(f"{'UV map' if name in plain.uv_layers else 'attribute'} '{name}'")
-        elif read_values(attribute_data(plain, name), *_LAYOUTS[attribute.data_type]).any():
-            found.append(_BUILT_IN[name])
-    present = {
-        "smooth shading": bool(plain.polygons) and plain.normals_domain != "FACE",
-        "custom normals": plain.has_custom_normals,
-        "seams": read_values(plain.edges, "use_seam", np.bool_).any(),
-        "loose edges": has_loose_edges(plain),
-        "vertex groups": any(obj.data == mesh and obj.vertex_groups for obj in bpy.data.objects),
-    }
-    return list(dict.fromkeys(found + [name for name, is_there in present.items() if is_there]))
+        kind = UV if name in maps else item.data_type
+        values = _read(item.data, kind)
+        if name == "sharp_face":
+            layers[SMOOTH] = Layer("FACE", kind, ~values)
+        elif name not in SELECTION.values() or values.any():
+            is_local = name.startswith((".select", ".hide", ".pn.")) or name == "custom_normal"
+            layers[name] = Layer(item.domain, kind, values, spreads=not is_local)
+    if groups:
+        weights = np.zeros((len(groups), len(plain.vertices), 2), np.float32)
+        for index, vertex in enumerate(plain.vertices):
+            for member in vertex.groups:
+                if member.group < len(groups):
+                    weights[member.group, index] = member.weight, 1
+        for name, values in zip(groups, weights, strict=True):
+            layers[_GROUP + name] = Layer("POINT", _WEIGHTS, values)
+    return layers
 
 
-def has_loose_edges(plain: Mesh) -> bool:
-    """Whether some edge belongs to no face."""
-    used = np.zeros(len(plain.edges), np.bool_)
-    if plain.loops:
-        used[read_values(attribute_data(plain, ".corner_edge"), "value", np.int32)] = True
-    return not used.all()
+def _read(items: Any, kind: str) -> np.ndarray:
+    if kind == "STRING":
+        texts = np.array([item.value for item in items], f"S{_LONGEST_STRING}")
+        return texts.view(np.uint8).reshape(-1, _LONGEST_STRING)
+    return read_values(items, *_LAYOUTS[kind]).reshape(-1, _LAYOUTS[kind][2])
 
 
-@dataclass(frozen=True)
-class Layer:
-    """The values of one attribute."""
-
-    name: str
-    data_type: Any
-    domain: Any
-    values: np.ndarray
+def is_sound(layer: Layer) -> bool:
+    """Whether a layer from an archive can be written as an attribute."""
+    return _LAYOUTS.get(layer.kind, ())[1:] == (layer.values.dtype, layer.width)
 
 
-def read_layers(plain: Mesh) -> list[Layer]:
-    """The attributes of vertices, faces and corners that `write_layers` can put back."""
-    return [
-        Layer(
-            item.name,
-            item.data_type,
-            item.domain,
-            read_values(attribute_data(plain, item.name), *_LAYOUTS[item.data_type]),
-        )
-        for item in plain.attributes
-        if item.data_type in _LAYOUTS
-        and item.domain != "EDGE"
-        and not item.name.startswith(".")
-        and item.name not in ("position", COLOR_ATTRIBUTE)
-    ]
+def write_layers(plain: Mesh, layers: dict[str, Layer], groups: list[str]) -> None:
+    for name, (domain, kind, values, _) in layers.items():
+        if kind == _WEIGHTS:
+            continue
+        if name == SMOOTH:
+            name, values = "sharp_face", ~values
+        if name not in plain.attributes:
+            data_type: Any = "FLOAT2" if kind == UV else kind
+            where: Any = domain
+            plain.attributes.new(name, data_type, where)
+        items = attribute_data(plain, name)
+        if kind == "STRING":
+            for item, text in zip(items, values, strict=True):
+                item.value = text.tobytes().rstrip(b"\0")
+        elif len(values):
+            items.foreach_set(_LAYOUTS[kind][0], values.ravel())
+    weights = [layers[_GROUP + name].values for name in groups]
+    if any(each.any() for each in weights):
+        _write_weights(plain, weights)
 
 
-def write_layers(plain: Mesh, layers: list[Layer], old_vertices: np.ndarray) -> None:
-    """Put layers on a mesh with the same faces and corners, whose vertices were renumbered."""
-    for layer in layers:
-        if layer.name not in plain.attributes:
-            plain.attributes.new(layer.name, layer.data_type, layer.domain)
-        values = layer.values[old_vertices] if layer.domain == "POINT" else layer.values
-        attribute_data(plain, layer.name).foreach_set(_LAYOUTS[layer.data_type][0], values.ravel())
+def _write_weights(plain: Mesh, weights: list[np.ndarray]) -> None:
+    # A mesh has no way of its own to take weights.
+    copy: Any = bmesh.new()
+    try:
+        copy.from_mesh(plain)
+        deform = copy.verts.layers.deform.verify()
+        vertices = list(copy.verts)
+        for group, values in enumerate(weights):
+            members = np.flatnonzero(values[:, 1] > 1e-4)
+            shares = values[members, 0].clip(0, 1).tolist()
+            for vertex, weight in zip(members.tolist(), shares, strict=True):
+                vertices[vertex][deform][group] = weight
+        copy.to_mesh(plain)
+    finally:
+        copy.free()
+
+
+def clear(plain: Mesh, groups: list[str]) -> None:
+    """Remove all geometry, but not the vertex groups themselves, as `clear_geometry` would."""
+    if not groups:
+        plain.clear_geometry()
+        return
+    empty = bmesh.new()
+    empty.to_mesh(plain)
+    empty.free()
+
+
+@contextmanager
+def keeping_marks(mesh: Any) -> Iterator[None]:
+    """Keep which UV map and which color attribute are active, and which are rendered."""
+    marks = ("active", "active_render", "active_clone")
+    maps = [(each.name, mark) for each in mesh.uv_layers for mark in marks if getattr(each, mark)]
+    colors = mesh.color_attributes
+    names = {mark: getattr(colors, mark) for mark in ("active_color_name", "default_color_name")}
+    active = mesh.attributes.active and mesh.attributes.active.name
+    yield
+    for name, mark in maps:
+        if name in mesh.uv_layers:
+            setattr(mesh.uv_layers[name], mark, True)
+    for mark, name in names.items():
+        if name in colors:
+            setattr(colors, mark, name)
+    if active and active in mesh.attributes:
+        mesh.attributes.active = mesh.attributes[active]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import ExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -9,8 +10,15 @@ import bmesh
 import numpy as np
 from bpy.types import Mesh
 
-from . import artist_data, materials
-from .mesh_reading import COLOR_ATTRIBUTE, MeshArrays, attribute_data, color_attribute, plain_mesh
+from . import artist_data, carrying, corner_keys, identities, materials
+from .mesh_reading import (
+    COLOR_ATTRIBUTE,
+    MeshArrays,
+    attribute_data,
+    color_attribute,
+    plain_mesh,
+    read_values,
+)
 
 if TYPE_CHECKING:
     from ..kernel.history.result import Result
@@ -28,19 +36,37 @@ def write_mesh(
 ) -> tuple[MeshArrays, list[str]]:
     """Make the mesh, which holds `old`, show the result. Only what differs is written.
 
-    Returns the new arrays, and the names of the artist's data that had to be dropped.
+    `before` is the model that the mesh shows, or None for a new history. `corners` pairs the
+    model's corners with those of a hand edit that it has just adopted. Returns the new arrays,
+    and the names of the artist's data that had to be dropped.
     """
     result = model.evaluate()
     new = _arrays_of(result)
     dropped: list[str] = []
-    with plain_mesh(mesh) as plain:
+    had_colors = before is not None and color_attribute(mesh) is not None
+    with ExitStack() as marks, plain_mesh(mesh) as plain:
         materials.uncover(plain)
-        if not _same_topology(old, new) or (
-            drop_loose_edges and artist_data.has_loose_edges(plain)
-        ):
-            dropped = _replace_topology(mesh, plain, old, new)
-        elif not np.array_equal(old.positions, new.positions):
-            attribute_data(plain, "position").foreach_set("vector", new.positions.ravel())
+        is_replaced = not _same_topology(old, new) or (
+            drop_loose_edges and _has_loose_parts(plain, old, new)
+        )
+        if is_replaced:
+            cargo = carrying.Cargo(mesh, plain, old, keeps_loose=not drop_loose_edges)
+            cargo.prepare(new, model, before, corners)
+            marks.enter_context(artist_data.keeping_marks(mesh))
+            artist_data.clear(plain, cargo.groups)
+            _write_topology(plain, new)
+            cargo.unload(plain, new)
+            dropped = cargo.dropped
+            if len(plain.vertices) > len(new.positions):
+                new = replace(new, positions=read_values(plain.vertices, "co", np.float32, 3))
+        else:
+            corner_keys.follow(mesh, model)
+            if len(loose := old.positions[len(new.positions) :]):
+                new = replace(new, positions=np.concatenate((new.positions, loose)))
+            if not np.array_equal(old.positions, new.positions):
+                attribute_data(plain, "position").foreach_set("vector", new.positions.ravel())
+        if is_replaced or corners is not None or before is None:
+            identities.stamp(plain)
         if new.colors is not None and (
             old.colors is None
             or color_attribute(plain) is None
@@ -52,9 +78,9 @@ def write_mesh(
         new = replace(new, edge_count=len(plain.edges))
         if mesh.is_editmode:
             _load_into_edit_mode(mesh, plain)
-    if new.colors is not None:
-        mesh.color_attributes.active_color_name = COLOR_ATTRIBUTE
-        mesh.color_attributes.default_color_name = COLOR_ATTRIBUTE
+    for mark in ("active_color_name", "default_color_name") if new.colors is not None else ():
+        if not had_colors or getattr(mesh.color_attributes, mark) not in mesh.color_attributes:
+            setattr(mesh.color_attributes, mark, COLOR_ATTRIBUTE)
     return new, dropped
 
 
@@ -71,35 +97,16 @@ def _arrays_of(result: Result) -> MeshArrays:
 
 
 def _same_topology(old: MeshArrays, new: MeshArrays) -> bool:
-    return (
-        len(old.positions) == len(new.positions)
-        and np.array_equal(old.starts, new.starts)
-        and np.array_equal(old.corners, new.corners)
-    )
+    """Loose vertices, which come after the result's, do not count."""
+    return np.array_equal(old.starts, new.starts) and np.array_equal(old.corners, new.corners)
 
 
-def _replace_topology(mesh: Mesh, plain: Mesh, old: MeshArrays, new: MeshArrays) -> list[str]:
-    before = artist_data.describe(mesh, plain)
-    # Starting a history may renumber, split or drop vertices while every corner stays in place.
-    renumbered = np.array_equal(old.starts, new.starts) and np.array_equal(
-        old.positions[old.corners], new.positions[new.corners]
-    )
-    layers = artist_data.read_layers(plain) if renumbered else []
-    was_smooth = renumbered and "sharp_face" not in plain.attributes
-    _write_topology(plain, new)
-    if len(new.starts) and not was_smooth:
-        plain.shade_flat()
-    if layers:
-        old_vertices = np.zeros(len(new.positions), np.int32)
-        old_vertices[new.corners] = old.corners
-        artist_data.write_layers(plain, layers, old_vertices)
-    # In Edit Mode the names of the vertex groups outlive their weights.
-    after = set(artist_data.describe(mesh, plain)) - {"vertex groups"} if before else set()
-    return [name for name in before if name not in after]
+def _has_loose_parts(plain: Mesh, old: MeshArrays, new: MeshArrays) -> bool:
+    edges = np.unique(carrying.sides_of(plain))
+    return len(old.positions) > len(new.positions) or len(edges) < len(plain.edges)
 
 
 def _write_topology(plain: Mesh, new: MeshArrays) -> None:
-    plain.clear_geometry()
     if not len(new.positions):
         return
     plain.vertices.add(len(new.positions))
@@ -110,10 +117,7 @@ def _write_topology(plain: Mesh, new: MeshArrays) -> None:
         attribute_data(plain, ".corner_vert").foreach_set("value", new.corners)
         plain.polygons.foreach_set("loop_start", new.starts)
         plain.update(calc_edges=True)
-    # New elements come selected; without these attributes nothing is.
-    for name in (".select_vert", ".select_edge", ".select_poly"):
-        if name in plain.attributes:
-            plain.attributes.remove(plain.attributes[name])
+    carrying.deselect(plain)
 
 
 def _write_colors(plain: Mesh, colors: np.ndarray) -> None:

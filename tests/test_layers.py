@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
-KERNEL_LAYERS = (
-    "errors text arrays gmap rules operations naming history formats explain model".split()
-)
+KERNEL_LAYERS = """
+    errors progress text arrays gmap rules operations naming history carrying formats explain model
+""".split()
 SOURCES = sorted(
     [*ROOT.glob("*.py")]
     + [

@@ -1,0 +1,78 @@
+"""The keys of the corners that a mesh shows, remembered so that no old state is replayed."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import bpy
+import numpy as np
+from bpy.types import Mesh
+
+from ..kernel.arrays import successors
+from ..kernel.carrying.sheet import find
+from ..kernel.history.keys import LEVELS, mixed
+from ..kernel.model import Model, keys_of
+from .mesh_reading import MeshArrays
+
+
+class _Known(NamedTuple):
+    steps: tuple[Any, ...]
+    cursor: int | None
+    faces: Any
+    keys: np.ndarray
+
+
+_known: dict[int, _Known] = {}
+"""By `session_uid`. An entry counts only for the very steps that it was made from."""
+
+
+def of_model(mesh: Mesh, model: Model) -> np.ndarray:
+    """The keys of the model that the mesh is about to show."""
+    if mesh.session_uid not in _known:
+        for gone in _known.keys() - {other.session_uid for other in bpy.data.meshes}:
+            del _known[gone]
+    keys = keys_of(model)
+    _known[mesh.session_uid] = _Known(model.steps, model.cursor, model.evaluate().faces, keys)
+    return keys
+
+
+def follow(mesh: Mesh, model: Model) -> None:
+    """Note a rebuild that left the topology alone."""
+    known = _known.get(mesh.session_uid)
+    if known is not None and known.faces is model.evaluate().faces:
+        _known[mesh.session_uid] = known._replace(steps=model.steps, cursor=model.cursor)
+
+
+def shown(mesh: Mesh, old: MeshArrays, before: Model) -> np.ndarray:
+    """The keys of the mesh's corners, which `before` wrote."""
+    known = _known.get(mesh.session_uid)
+    if (
+        known is not None
+        and (known.cursor, *map(id, known.steps)) == (before.cursor, *map(id, before.steps))
+        and _has_faces(old, known.faces)
+    ):
+        return known.keys
+    replayed = before.copy()
+    result = replayed.evaluate()
+    if _has_faces(old, result.faces):
+        return keys_of(replayed)
+    # A hand edit is being discarded. The sides that it left in place keep their keys.
+    written = by_place(result.positions, result.faces.corners, result.faces.starts)
+    keys = by_place(old.positions, old.corners, np.append(old.starts, len(old.corners)))
+    same = find(keys[0, :, 0], written[0, :, 0])
+    keys[:, same >= 0] = keys_of(replayed)[:, same[same >= 0]]
+    return keys
+
+
+def _has_faces(old: MeshArrays, faces: Any) -> bool:
+    return np.array_equal(old.corners, faces.corners) and np.array_equal(
+        old.starts, faces.starts[:-1]
+    )
+
+
+def by_place(positions: np.ndarray, corners: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """Keys for a mesh that no history tells about: a digest of the two ends of each side."""
+    x, y, z = (positions.astype(np.float32) + 0).view(np.uint32).astype(np.uint64).T
+    tails = mixed(mixed(mixed(x + np.uint64(1)) + y) + z)[corners]
+    sides = mixed(mixed(tails) + tails[successors(starts)])
+    return np.tile(np.column_stack((sides, mixed(sides))), (LEVELS, 1, 1))

@@ -1,0 +1,1 @@
+"""Carrying data that a history does not hold, such as UV maps, from one result to another."""
