@@ -133,8 +133,8 @@ def _write_weights(plain: Mesh, weights: list[np.ndarray]) -> None:
 
 
 def clear(plain: Mesh, groups: list[str]) -> None:
-    """Remove all geometry, but not the vertex groups themselves, as `clear_geometry` would."""
-    if not groups:
+    """Remove all geometry, but not vertex groups or animation, as `clear_geometry` would."""
+    if not groups and plain.animation_data is None:
         plain.clear_geometry()
         return
     empty = bmesh.new()

@@ -31,7 +31,6 @@ class Pairing:
         self.stays = marked(self.parents, len(old))
         # A cap comes from the face that went away, sooner than from a floor that is still there.
         self._order = self.stays.argsort(kind="stable")
-        self._pair_wholes(CAPLESS)
         if (self.parents < 0).any():
             self._pair_parts()
 
@@ -55,7 +54,7 @@ class Pairing:
     def _pair_corners(self, own: Indices, faces: Indices, level: int, within_parent: bool) -> None:
         """Find these corners in those old faces, by either of the two darts of a corner."""
         old, new = self.old, self.new
-        if not len(own):
+        if not len(own) or not len(faces):
             return
         theirs = old.corners_of(faces)
         keys, wanted = old.keys[level, theirs], new.keys[level, own]
@@ -72,9 +71,12 @@ class Pairing:
 
     def _pair_parts(self) -> None:
         old, new = self.old, self.new
+        gone = np.flatnonzero(~self.stays)
         for level in (EXACT, CAPLESS):
+            if level == CAPLESS:
+                self._pair_wholes(level)
             own = new.corners_of(np.flatnonzero(self.parents < 0))
-            self._pair_corners(own, self._order, level, within_parent=False)
+            self._pair_corners(own, gone if level == EXACT else self._order, level, False)
             self._vote(own[self.corners[own] >= 0])
         old_families, new_families = families(old, new)
         has_kin = np.isin(new_families, old_families)

@@ -16,11 +16,11 @@ from ..rules.application import Application, RuleApplication
 
 LEVELS = 4
 EXACT, CAPLESS, COPYLESS, FAMILY = range(LEVELS)
-"""A key holds all of a dart's past; all but caps; but caps and copies; or but caps and splits."""
+"""A key holds all of a dart's past; or all but caps; but copies; but caps and splits."""
 
 _IS_SEEN_THROUGH = {
     "": (0, 0, 0, 0),
-    "cap": (0, 1, 1, 1),
+    "cap": (0, 1, 0, 1),
     "copy": (0, 0, 1, 0),
     "piece": (0, 0, 0, 1),
 }
