@@ -6,15 +6,16 @@ step up again.
 
 from __future__ import annotations
 
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import Any
 
+import bpy
 import numpy as np
 from bpy.types import Gizmo, GizmoGroup, Mesh
 from mathutils import Matrix, Vector
 
 from ..kernel.errors import SpoliaError
-from . import register_classes, storage
+from . import storage
 from .drag_arithmetic import in_world
 from .handles import Handle, Site, handles_of, has_handle, site_of
 from .objects import has_history
@@ -101,6 +102,14 @@ class SPOLIA_GGT_length(GizmoGroup):
             arrow.matrix_basis = matrix
 
 
+def _unregister(cls: type) -> None:
+    # Gizmos have no `is_registered` to tell whether another copy of Spolia has replaced them.
+    with suppress(RuntimeError):
+        bpy.utils.unregister_class(cls)
+
+
 def attach(stack: ExitStack) -> None:
-    register_classes(stack, (SPOLIA_GT_arrow, SPOLIA_GGT_length))
+    for cls in (SPOLIA_GT_arrow, SPOLIA_GGT_length):
+        bpy.utils.register_class(cls)
+        stack.callback(_unregister, cls)
     stack.callback(_last_site.clear)

@@ -112,11 +112,6 @@ def _beyond_the_longest_side(loop: np.ndarray) -> _Lines:
     yield middle, -inward
 
 
-def _half_across(loop: np.ndarray) -> _Lines:
-    across = np.cross(_Z, _normal(loop))
-    yield loop.mean(axis=0), _unit(across if across.round(9).any() else _X) / 2
-
-
 _ON_FACES: dict[str, tuple[str, Callable[[np.ndarray], _Lines]]] = {
     "extrude": ("distance", _outward),
     "push_pull": ("distance", _outward),
@@ -126,7 +121,6 @@ _ON_FACES: dict[str, tuple[str, Callable[[np.ndarray], _Lines]]] = {
     "bevel": ("width", _off_the_first_side),
     "chamfer": ("factor", _along_the_first_side),
     "roof": ("overhang", _beyond_the_longest_side),
-    "opening": ("width", _half_across),
 }
 _VECTORS = {"extrude": "vector", "move": "vector", "array": "offset"}
 _PLANES = ("slice", "mirror")
@@ -134,7 +128,7 @@ _CREATIONS = ("box", "cylinder", "polygon", "square", "stairs")
 
 
 def has_handle(operation: str) -> bool:
-    return any(operation in each for each in (_ON_FACES, _VECTORS, _PLANES, _CREATIONS))
+    return operation in (*_ON_FACES, *_VECTORS, *_PLANES, *_CREATIONS, "opening")
 
 
 def handles_of(step: Step, site: Site | None) -> list[Handle]:
@@ -152,11 +146,25 @@ def handles_of(step: Step, site: Site | None) -> list[Handle]:
         way, point = _unit(values["normal"]), np.array(values["point"])
         origin, value = site.middle - way * (site.middle @ way), float(point @ way)
         return [Handle("point", value, origin, way, (point - value * way, way))]
+    if operation == "opening":
+        return [_of_opening(loop, values) for loop in site.loops]
     if operation not in _ON_FACES:
         return []
     name, lines = _ON_FACES[operation]
     found = (line for loop in site.loops for line in lines(loop))
     return [Handle(name, values[name], origin, way) for origin, way in found if way.any()]
+
+
+def _of_opening(wall: np.ndarray, values: Mapping[str, Any]) -> Handle:
+    """At the right jamb of an opening in the middle of its row."""
+    normal, centre = _normal(wall), wall.mean(axis=0)
+    across = np.cross(_Z, normal)
+    right = _unit(across) if across.round(9).any() else _X
+    up = np.cross(normal, right)
+    sideways, heights = (wall - centre) @ right, (wall - centre) @ up
+    middle = centre + right * ((sideways.min() + sideways.max()) / 2 + values["offset"])
+    middle += up * (heights.min() + values["sill"] + values["height"] / 2)
+    return Handle("width", values["width"], middle, right / 2)
 
 
 def _of_creation(operation: str, values: Mapping[str, Any]) -> Handle:

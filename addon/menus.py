@@ -144,6 +144,9 @@ def _kind_menu(kind: str) -> type:
             if place:
                 menu.layout.separator()
             draw_buttons(menu.layout, list(part))
+        if kind == "face":
+            menu.layout.separator()
+            menu.layout.operator("spolia.find_step", icon="EYEDROPPER")
 
     return type(f"SPOLIA_MT_{kind}", (Menu,), {"bl_label": "Spolia", "draw": draw})
 

@@ -8,7 +8,7 @@ import bmesh
 import bpy
 from bpy.types import Mesh
 
-from . import storage
+from . import channels, storage
 
 
 class Snapshot:
@@ -16,6 +16,7 @@ class Snapshot:
 
     def __init__(self, mesh: Mesh) -> None:
         self._stored = mesh[storage.KEY].to_dict()
+        self._channel_count = len(getattr(mesh, channels.COLLECTION))
         self._geometry: Any
         if mesh.is_editmode:
             self._geometry = bmesh.from_edit_mesh(mesh).copy()
@@ -31,8 +32,14 @@ class Snapshot:
             self._geometry.to_mesh(mesh)
             mesh.update()
         self._geometry.free()
+        abandoned = storage.cached(mesh).stored
         mesh[storage.KEY] = self._stored
         storage.mark_changed(mesh.session_uid)
+        items = getattr(mesh, channels.COLLECTION)
+        while len(items) > self._channel_count:
+            items.remove(len(items) - 1)
+        storage.cached(mesh)  # The channels follow the cache, which must read the text first.
+        channels.refresh(mesh, abandoned)
 
     def _load_into_edit_mode(self, mesh: Mesh) -> None:
         edited, plain = bmesh.from_edit_mesh(mesh), bpy.data.meshes.new("Spolia scratch")

@@ -7,8 +7,6 @@ import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import bpy
-
 _SYMBOLS = {
     "KILOMETERS": "km",
     "CENTIMETERS": "cm",
@@ -43,9 +41,6 @@ class Units(NamedTuple):
     def show(self, value: float) -> str:
         if not self.symbol:
             return f"{value:.5g}"
-        unit: Any = bpy.utils.units
-        if self.symbol == "m":
-            return str(unit.to_string(self.system, "LENGTH", value * self.metres, precision=5))
         return f"{value * self.metres / _METRES[self.symbol]:.5g} {self.symbol}"
 
     def read(self, text: str) -> float | None:

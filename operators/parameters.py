@@ -101,7 +101,9 @@ class OperationOperator(SpoliaOperator):
         return values
 
     def ticked_without_value(self) -> list[Parameter]:
-        """The optional parameters that are switched on, and were never given a value."""
+        """The optional parameters that are switched on in Adjust Last Operation with no value."""
+        if not self.options.is_repeat:
+            return []
         return [
             parameter
             for parameter in filter(has_property, self.declaration.parameters)

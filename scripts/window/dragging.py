@@ -18,6 +18,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent))
 
 from driver import (  # noqa: E402
     Steps,
+    click,
     click_point,
     hover,
     move_away,
@@ -116,19 +117,29 @@ def drag_the_gizmo() -> Steps:
     yield from press("Z", ctrl=True)
 
 
+def start_from_good_values() -> Steps:
+    yield from search("Spolia Cut Slice", (150, 500))
+    expect("a slice halves the selected face", state(), (["box", "extrude", "slice"], 2, 2))
+    yield from press("Z", ctrl=True)
+    yield from search("Spolia Place Scale", (150, 500))
+    yield from press("F9", (150, 500))
+    yield from click((285, 398))
+    yield from screenshot()
+    yield from move_away()
+    model = importlib.import_module("spolia.addon.objects").model_of(obj())
+    expect("a ticked pivot is the middle", model.steps[-1].parameters.get("pivot"), (0.5, 0.5, 2))
+    yield from press("Z", ctrl=True)
+
+
 def scenario() -> Steps:
     yield from set_the_stage()
     yield from make_a_box()
     yield from drag_a_new_step()
     yield from drag_the_gizmo()
-    yield from press("RIGHTMOUSE")
-    yield from press("S", (150, 500))
-    yield from screenshot()
-    yield from press("ESC")
-    yield from press("ESC")
+    yield from start_from_good_values()
     yield from press("TAB")
     yield from drag_the_gizmo()
-    for _ in range(8):
+    for _ in range(7):
         yield from press("Z", ctrl=True)
     expect("undo goes past the first step", [o for o in bpy.data.objects if o.name == "Box"], [])
 

@@ -103,6 +103,10 @@ def button(name: str) -> Steps:
     yield from send("RET", "PRESS", menu)
     yield from send("RET", "RELEASE", menu)
     yield from wait()
+    if name in ("Extrude", "Chamfer"):  # They follow the mouse; take the value they start with.
+        yield from send("RET", "PRESS", menu)
+        yield from send("RET", "RELEASE", menu)
+        yield from wait()
 
 
 def choose_row(row: int) -> Steps:

@@ -18,6 +18,9 @@ def test_every_operation_has_an_operator_with_its_parameters(spolia):
     operations = dict(internal("kernel.operations").OPERATIONS)
     del operations["mesh"]
     for name, operation in operations.items():
+        if operation.is_recorded:
+            assert name not in dir(ops)
+            continue
         properties = getattr(ops, name).get_rna_type().properties.keys()
         assert all((p.name in properties) != p.is_internal for p in operation.parameters)
 
