@@ -15,6 +15,7 @@ class Snapshot:
     """Holds the geometry, the artist's data, the selection and the stored history."""
 
     def __init__(self, mesh: Mesh) -> None:
+        self._session_uid = mesh.session_uid
         self._stored = mesh[storage.KEY].to_dict()
         self._channel_count = len(getattr(mesh, channels.COLLECTION))
         self._geometry: Any
@@ -24,14 +25,22 @@ class Snapshot:
             self._geometry = bmesh.new()
             self._geometry.from_mesh(mesh)
 
-    def restore(self, mesh: Mesh) -> None:
-        """Works once."""
+    def restore(self) -> None:
+        """Works once, and does nothing if the mesh is gone."""
+        mesh = next((m for m in bpy.data.meshes if m.session_uid == self._session_uid), None)
+        if mesh is not None:
+            self._restore_geometry(mesh)
+            self._restore_history(mesh)
+        self._geometry.free()
+
+    def _restore_geometry(self, mesh: Mesh) -> None:
         if mesh.is_editmode:
             self._load_into_edit_mode(mesh)
         else:
             self._geometry.to_mesh(mesh)
             mesh.update()
-        self._geometry.free()
+
+    def _restore_history(self, mesh: Mesh) -> None:
         abandoned = storage.cached(mesh).stored
         mesh[storage.KEY] = self._stored
         storage.mark_changed(mesh.session_uid)

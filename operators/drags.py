@@ -18,6 +18,7 @@ from ..addon.dragging import HELP, Drag, mouse_of, view_of
 from ..addon.editing import check_writable, edit_mesh
 from ..addon.gizmos import active_handle
 from ..addon.handles import Handle
+from ..addon.objects import has_history
 from ..addon.snapshots import Snapshot
 from ..kernel.errors import SpoliaError
 from .base import HistoryOperator
@@ -47,10 +48,10 @@ class DragOperator(HistoryOperator):
         try:
             handles = self.begin(context, obj.data)
         except SpoliaError as error:
-            self._snapshot.restore(obj.data)
+            self._snapshot.restore()
             return self._refuse(error)
         if not handles:
-            self._snapshot.restore(obj.data)
+            self._snapshot.restore()
             return self.execute(context)
         (view, corner), matrix = seen, np.array(obj.matrix_world)
         mouse = mouse_of(event) - corner
@@ -90,8 +91,7 @@ class DragOperator(HistoryOperator):
             context.area.tag_redraw()
         if context.workspace is not None:
             context.workspace.status_text_set(None)
-        if context.object is not None:
-            self._snapshot.restore(context.object.data)
+        self._snapshot.restore()
 
     def _show(self, context: Any, refusal: str = "") -> None:
         report = storage.reports(context.object.data).get(self._step, storage.Report())
@@ -118,6 +118,12 @@ class SPOLIA_OT_step_drag(DragOperator):
         value: float
     else:
         value: FloatProperty(name="Length", subtype="DISTANCE", options={"SKIP_SAVE"})
+
+    @classmethod
+    def description(cls, context: Any, properties: Any) -> str:
+        handle = active_handle(context.object.data) if has_history(context.object) else None
+        name = handle.parameter if handle else "main length"
+        return f"Drag the {name} of the active step, or type it while dragging"
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         return self.start_drag(context, event)

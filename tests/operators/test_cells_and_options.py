@@ -58,6 +58,8 @@ def test_the_panel_sets_and_unsets_an_optional_parameter(box):
     view = box.data.spolia_view
     assert not view.scale__pivot__is_set and min(selected("verts")) == (-0.5, -0.5, 1)
     view.scale__pivot__is_set = True
+    assert tuple(view.scale__pivot) == (0.5, 0.5, 1) and min(selected("verts")) == (-0.5, -0.5, 1)
+    view.scale__pivot = (0, 0, 0)
     assert min(selected("verts")) == (0, 0, 2)
     view.scale__pivot__is_set = False
     assert min(selected("verts")) == (-0.5, -0.5, 1)
