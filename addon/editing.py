@@ -81,6 +81,8 @@ def adopt(mesh: Mesh, *, is_transform: bool = False) -> bool:
         entry.working = entry.stored.copy()
         entry.notice = f"The hand edits of '{mesh.name}' cannot become steps: {error}"
         raise SpoliaError(entry.notice) from error
+    if active := storage.active_step(mesh):
+        storage.set_active_step(mesh, active.id)  # The step under a dragged slider must stay.
     stored_before = mesh[storage.KEY].to_dict()
     strokes = recorded.has_strokes and painting.keep_strokes(mesh, arrays)
     with selection.kept(mesh, arrays, model.evaluate().faces, recorded.corners):

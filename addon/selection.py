@@ -25,7 +25,7 @@ def kept(mesh: Mesh, old: MeshArrays, new: Faces, corners: np.ndarray) -> Iterat
     edited = _indexed(mesh)
     same = range(len(old.positions))
     selected = {_key(each, same) for each in _elements(edited) if each.select}
-    clicks = [_key(each, same) for each in edited.select_history]
+    clicks = [_key(each, same) for each in list(edited.select_history)]
     active = edited.faces.active and _key(edited.faces.active, same)
     yield
     edited = _indexed(mesh)

@@ -137,6 +137,11 @@ def text(mesh: Mesh) -> str:
 
 
 def remove(mesh: Mesh) -> None:
+    """Remove the history, and Spolia's other properties."""
+    for name in [each for each in mesh.keys() if each.startswith(f"{KEY}_")]:
+        # Curves address their steps by index, so a later history must find those places taken.
+        if mesh.animation_data is None or name not in mesh.bl_rna.properties:
+            del mesh[name]
     del mesh[KEY]
     _cache.pop(mesh.session_uid, None)
 

@@ -99,7 +99,7 @@ def undo_across_leaving_edit_mode() -> Steps:
 
 
 def drag_a_slider() -> Steps:
-    yield from choose_row(1)
+    yield from choose_row(2)
     yield from screenshot()
     yield from drag(sidebar(*BUTTONS["Distance"]), 40)
     steps, faces, volume = dragged = state()

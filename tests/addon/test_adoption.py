@@ -98,6 +98,13 @@ def test_the_order_of_clicks_is_kept(box):
     assert [tuple(each.co) for each in bmesh.from_edit_mesh(box.data).select_history] == clicks
 
 
+def test_adoption_leaves_the_active_step(box):
+    box.data["spolia"]["active"] = 0
+    tools.poke()
+    ops.rebuild()
+    assert internal("addon.storage").active_step(box.data).id == 2
+
+
 def test_a_patch_that_cannot_follow_is_kept(box):
     select("faces", (1, 0.5, 0.5))
     tools.poke(offset=0.6)
@@ -248,3 +255,53 @@ def test_shape_keys_follow_positions_and_refuse_topology(spolia, box):
     set_mode("EDIT")
     set_mode("OBJECT")
     assert measure(box) == (6, 3, 3) and len(operations_of(box)) == 2
+
+
+def test_shape_keys_stay_on_their_vertices_through_an_adoption(spolia, box):
+    set_mode("OBJECT")
+    box.shape_key_add()
+    for point in box.shape_key_add(name="Lean").data:
+        point.co.x += point.co.z
+    select("faces", (0.5, 0.5, 1))
+    tools.subdivide()
+    tools.sort_elements(type="REVERSE", elements={"VERT", "FACE"})
+    with pytest.raises(spolia.SpoliaError, match="leave Edit Mode"):
+        set_height(spolia, box, 3)
+    set_mode("OBJECT")
+    set_height(spolia, box, 3)
+    assert measure(box) == (9, 3, 3)
+    for vertex, point in zip(
+        box.data.vertices, box.data.shape_keys.key_blocks[1].data, strict=True
+    ):
+        assert (point.co - vertex.co)[:] == pytest.approx((vertex.co.z / 3, 0, 0))
+
+
+def test_an_edit_made_without_the_addon_is_adopted(spolia, box):
+    spolia.unregister()
+    try:
+        tools.poke(offset=0.6)
+        set_mode("OBJECT")
+    finally:
+        spolia.register()
+    set_height(spolia, box, 3)
+    assert measure(box) == (9, 3.2, 3.6)
+
+
+def test_a_plain_mesh_takes_hand_edits_after_its_history_starts(spolia):
+    tools.primitive_cube_add(size=2)
+    ops.from_mesh()
+    select("faces", (0, 0, 1))
+    tools.extrude_region_move(TRANSFORM_OT_translate=UP)
+    set_mode("OBJECT")
+    cube = bpy.context.object
+    assert operations_of(cube) == ["mesh", "hand_patch"] and measure(cube) == (10, 12, 2)
+    assert ".spolia_vertex" in cube.data.attributes and "UVMap" in cube.data.uv_layers
+
+
+def test_uvs_and_a_selection_alone_are_no_hand_edit(box):
+    tools.select_all(action="SELECT")
+    bpy.ops.uv.smart_project()
+    tools.mark_seam()
+    tools.hide()
+    set_mode("OBJECT")
+    assert len(operations_of(box)) == 2

@@ -158,6 +158,14 @@ def resize(chance):
     push()
 
 
+def there_and_back(_):
+    if undo.poll():
+        before = measure(bpy.context.object), operations_of(bpy.context.object)
+        undo()
+        redo()
+        assert (measure(bpy.context.object), operations_of(bpy.context.object)) == before
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_any_mix_ends_with_the_mesh_of_the_stored_history(undoable, tmp_path, seed):
     def reopen(_):
@@ -179,6 +187,7 @@ def test_any_mix_ends_with_the_mesh_of_the_stored_history(undoable, tmp_path, se
         *[lambda _: undo.poll() and undo()] * 3,
         lambda _: redo.poll() and redo(),
         lambda _: tab(),
+        there_and_back,
         duplicate,
         resize,
         reopen,
