@@ -86,13 +86,14 @@ def drag_a_new_step() -> Steps:
     yield from press("Z", ctrl=True)
     expect("one undo takes the drag back", state(), before)
 
-    yield from press("Q", seen(1), shift=True)
+    yield from hover(seen(1))
+    yield from send("Q", "PRESS", seen(1), shift=True)  # Held, since a slow tap closes a pie.
     yield from screenshot()
     yield from press("NUMPAD_8", seen(1))
+    yield from send("Q", "RELEASE", seen(1))
     yield from type_text("50cm", seen(1))
     expect("the pie extrudes by a typed length", state(), (["box", "extrude"], 1.5, 1))
     yield from press("F9", (150, 500))
-    yield from screenshot()
     yield from type_into((355, 426), "1")
     yield from move_away()
     expect("F9 adjusts the dragged step", state(), (["box", "extrude"], 2, 1))
