@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Indices, Mask, length
+from ..arrays import Indices, Mask, cross, dot, length, unit
 from ..history.keys import CAPLESS, COPYLESS, EXACT, FAMILY, mixed
 from .families import families, nearest_relatives
 from .sheet import Sheet, best, find, marked
@@ -31,7 +31,7 @@ class Pairing:
         self.stays = marked(self.parents, len(old))
         # A cap comes from the face that went away, sooner than from a floor that is still there.
         self._order = self.stays.argsort(kind="stable")
-        if (self.parents < 0).any():
+        if (self.parents < 0).any() or not self.stays[:visible].all():
             self._pair_parts()
 
     def _pair_wholes(self, level: int) -> None:
@@ -78,6 +78,11 @@ class Pairing:
             own = new.corners_of(np.flatnonzero(self.parents < 0))
             self._pair_corners(own, gone if level == EXACT else self._order, level, False)
             self._vote(own[self.corners[own] >= 0])
+        unpaired = new.keys[FAMILY, new.corners_of(np.flatnonzero(self.parents < 0))].ravel()
+        is_cut = (self.levels == INTERPOLATED).any() or self._has_moved_cuts()
+        if not is_cut and (find(unpaired, old.keys[FAMILY].ravel()) < 0).all():
+            self._pair_wholes(COPYLESS)
+            return
         old_families, new_families = families(old, new)
         has_kin = np.isin(new_families, old_families)
         strangers = np.flatnonzero((self.parents < 0) & has_kin)
@@ -95,7 +100,13 @@ class Pairing:
             )
             self.levels[faces] = INTERPOLATED
 
+    def _has_moved_cuts(self) -> bool:
+        own = np.flatnonzero((self.ranks == EXACT) & ~_is_uncut(self.new))
+        return not np.array_equal(self.new.points[own], self.old.points[self.corners[own]])
+
     def _vote(self, corners: Indices) -> None:
+        if not len(corners):
+            return
         count = len(self.old)
         ballots = self.new.owners[corners] * count + self.old.owners[self.corners[corners]]
         ballots, votes = np.unique(ballots, return_counts=True)
@@ -120,12 +131,21 @@ class Pairing:
         tolerance += 1e-6 * np.abs(new.points[own]).max(axis=1)
         has_moved = length(moves - shifts[family])[:, 0] > tolerance
         is_recut = marked(new_families[self.levels >= INTERPOLATED], count)
-        is_recut &= ~marked(family[has_moved & is_original], count)
+        is_recut |= marked(old_families[np.flatnonzero(~self.stays[: self.visible])], count)
+        # A face that is bent or stretched takes its data along.
+        at = self.corners[own]
+        spokes = old.centres[old.owners[at]] - old.points[at]
+        normals = unit(cross(old.points[old.following[at]] - old.points[at], spokes))
+        is_lifted = np.abs(dot(moves - shifts[family], normals))[:, 0] > tolerance
+        is_recut &= ~marked(family[has_moved & (is_original | is_lifted)], count)
         wrong = own[has_moved & is_recut[family]]
         faces = np.unique(new.owners[wrong])
         self.corners[wrong], self.ranks[wrong] = -1, GROWN
         self.sides[new.corners_of(faces)] = -1
         self.parents[faces], self.levels[faces] = -1, GROWN
+        own = new.corners_of(np.flatnonzero(self.levels == INTERPOLATED))
+        tails, heads, sides = self.corners[own], self.corners[new.following[own]], self.sides[own]
+        self.sides[own[(tails != sides) & (heads != old.following[sides])]] = -1
 
     def gone(self) -> Indices:
         """Return the old faces whose data the new ones could not give back."""

@@ -135,7 +135,12 @@ def find(wanted: Indices, keys: Indices) -> Indices:
     """Return the first place of each wanted key among the keys, or -1."""
     if not len(keys) or not len(wanted):
         return np.full(len(wanted), -1)
-    distinct, firsts = np.unique(keys, return_index=True)
+    likely = np.arange(len(keys))
+    if len(keys) > 8 * len(wanted) + 10_000:  # A sieve spares sorting them all.
+        sieve = marked(wanted % 65521, 65521)
+        likely = np.append(0, np.flatnonzero(sieve[keys % 65521]))
+    distinct, firsts = np.unique(keys[likely], return_index=True)
+    firsts = likely[firsts]
     order = wanted.argsort()  # A search in order stays in the processor's cache.
     places = np.empty(len(wanted), np.intp)
     places[order] = np.minimum(distinct.searchsorted(wanted[order]), len(distinct) - 1)

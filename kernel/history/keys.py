@@ -11,6 +11,8 @@ from hashlib import blake2b
 import numpy as np
 
 from ..arrays import Indices
+from ..gmap.gmap import GMap
+from ..gmap.orbits import FACE, closure, partition
 from ..naming.timeline import Timeline
 from ..rules.application import Application, RuleApplication
 
@@ -38,8 +40,22 @@ def corner_keys(timeline: Timeline, darts: Indices) -> Indices:
         through = np.array([_IS_SEEN_THROUGH[role] for role in roles], bool).reshape(-1, LEVELS)
         own = mixed(salts[label_of] + np.asarray(places).astype(np.uint64))
         inherited = keys[parents]
+        if not isinstance(application, RuleApplication):
+            is_piece = through[label_of, FAMILY] & ~through[label_of, CAPLESS] & (parents >= 0)
+            inherited[is_piece, FAMILY] = _face_keys(gmap, application, keys, parents[is_piece])
         keys[made] = np.where(through[label_of], inherited, mixed(inherited ^ own[:, None]))
     return keys[np.column_stack((darts, gmap.walk(darts, 0)))].transpose(2, 0, 1)
+
+
+def _face_keys(gmap: GMap, application: Application, keys: Indices, darts: Indices) -> Indices:
+    """Return one FAMILY key for each dart's old face, so that all its pieces have one in common."""
+    if not len(darts):
+        return np.empty(0, np.uint64)
+    whole = closure(gmap, FACE, darts, application.before)
+    labels = partition(gmap, FACE, whole, application.before).labels
+    least = np.full(labels.max() + 1, np.iinfo(np.uint64).max, np.uint64)
+    np.minimum.at(least, labels, keys[whole, FAMILY])
+    return least[labels[whole.searchsorted(darts)]]
 
 
 def _copies(application: Application) -> bool:

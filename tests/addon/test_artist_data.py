@@ -104,7 +104,7 @@ def test_pieces_interpolate_and_inherit(mesh, edit, split):
 def test_cuts_that_move_are_interpolated_again(mesh, edit):
     step = edit(SPLITS["loop_cut"])
     unwrap(mesh)
-    for cuts in (2, 5, 3):
+    for cuts in (2, 5, 3, 1):
         edit(lambda model, cuts=cuts: model.set(step, cuts=cuts))
         assert np.allclose(uvs(mesh), points(mesh) @ AFFINE, atol=1e-5)
 
@@ -273,3 +273,39 @@ def test_a_damaged_archive_is_reported_and_harms_nothing_visible(mesh, edit, dam
         model.mute(step, False)
     assert "damaged" in internal("addon.storage").entry_of(mesh).notice
     assert painted(mesh) == [SIDE]
+
+
+def test_undo_brings_back_the_archive_of_its_time(mesh, edit):
+    step = edit(storey)
+    paint(mesh, (1, 0.5, 1.5))
+    edit(lambda model: model.mute(step))
+    bpy.ops.ed.undo_push()
+    edit(lambda model: model.mute(step, False))
+    bpy.ops.ed.undo_push()
+    bpy.ops.ed.undo()
+    assert painted(bpy.context.object.data) == []
+    edit(lambda model: model.mute(step, False))
+    assert painted(bpy.context.object.data) == [(1, 0.5, 1.5)]
+
+
+def test_a_hand_edit_keeps_its_data_when_it_becomes_a_step(mesh, edit):
+    select("faces", TOP)
+    bpy.ops.mesh.poke()
+    bpy.ops.object.mode_set(mode="OBJECT")
+    unwrap(mesh)
+    paint(mesh, (0.5, 1 / 6, 1))
+    edit(lambda model: model.add("triangulate", model.face_at(SIDE)))
+    assert painted(mesh) == rounded([(0.5, 1 / 6, 1)]) and len(mesh.polygons) == 12
+    assert np.allclose(uvs(mesh), points(mesh) @ AFFINE, atol=1e-5)
+
+
+def test_an_opening_keeps_the_wall_around_it(mesh, edit):
+    unwrap(mesh)
+    paint(mesh, SIDE)
+    step = edit(lambda model: model.add("opening", model.face_at(SIDE), width=0.4, height=0.4))
+    for muted in (False, True, False):
+        edit(lambda model, muted=muted: model.mute(step, muted))
+        wall = [each for each in mesh.polygons if each.center.x > 0.9999]
+        own = [corner for each in wall for corner in each.loop_indices]
+        assert wall and all(each.material_index for each in wall)
+        assert np.allclose(uvs(mesh)[own], points(mesh)[own] @ AFFINE, atol=1e-5)

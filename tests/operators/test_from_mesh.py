@@ -22,18 +22,16 @@ def corner_uvs(obj):
 
 @pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
 @pytest.mark.parametrize("unused_vertices", [0, 1])
-def test_data_stays_until_the_topology_changes(spolia, capfd, mode, unused_vertices):
+def test_data_from_before_the_history_stays(spolia, capfd, mode, unused_vertices):
     bpy.ops.mesh.primitive_cube_add()
     cube = bpy.context.object
     cube.data.vertices.add(unused_vertices)
     for name in "AB":
         cube.data.materials.append(bpy.data.materials.new(name))
     cube.data.polygons[2].material_index = 1
-    uvs = corner_uvs(cube)
+    uvs, painted = corner_uvs(cube), tuple(cube.data.polygons[2].center)
     bpy.ops.object.mode_set(mode=mode)
     ops.from_mesh()
-    said = "".join(capfd.readouterr())
-    assert "will drop" in said and "UVMap" in said and "material assignments" in said
 
     select("faces", (0, 0, 1))
     ops.color(color=BLUE)
@@ -43,7 +41,11 @@ def test_data_stays_until_the_topology_changes(spolia, capfd, mode, unused_verti
 
     select("faces", (0, 0, 1))
     ops.triangulate()
-    assert "dropped" in "".join(capfd.readouterr())
+    bpy.ops.object.mode_set(mode="OBJECT")
+    assert set(corner_uvs(cube)) - set(uvs) == {((0, 0, 1), (0.75, 0.625))}
+    assert [tuple(f.center) for f in cube.data.polygons if f.material_index] == [painted]
+    assert len(cube.data.vertices) == 9 + unused_vertices
+    assert "drop" not in "".join(capfd.readouterr())
 
 
 @pytest.mark.parametrize("domain", ["POINT", "CORNER"])

@@ -172,7 +172,13 @@ class PatchApplication(Application):
         polygons, owners, darts = self.patch.polygons, self._owners, self._ordered
         firsts = [each.tag.darts[0] if len(each.tag.darts) else -1 for each in polygons]
         parents = np.where(self._over < 0, np.array(firsts, np.int32)[owners], self._over)
-        places = np.where(self._over < 0, np.arange(len(darts)) - self._starts[owners], -1)
+        seen: dict[tuple[str, int], int] = {}
+        turns = np.zeros(len(polygons), np.int64)  # among the polygons of one label and parent
+        for index, (each, first) in enumerate(zip(polygons, firsts, strict=True)):
+            tag = each.tag.label, int(first)
+            turns[index] = seen[tag] = seen.get(tag, -1) + 1
+        places = np.arange(len(darts)) - self._starts[owners] + (turns[owners] << 32)
+        places = np.where(self._over < 0, places, -1)
         is_piece = np.array([each.role == "piece" for each in polygons], bool)[owners]
         new = ~is_piece | (darts >= self.before.darts)
         beside = ~among(self._inserted, np.sort(darts))
