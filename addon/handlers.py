@@ -116,8 +116,7 @@ def _adopt(mesh: Mesh, *, is_transform: bool = False) -> None:
     told = entry.notice
     with suppress(SpoliaError):  # It is in the notice, or the panel shows it as damage.
         if editing.adopt(mesh, is_transform=is_transform):
-            # Else the next undo step of Edit Mode would not hold the new history.
-            bpy.data.meshes.remove(bpy.data.meshes.new("Spolia scratch"))
+            storage.make_undoable()
     if entry.notice and entry.notice != told:
         _tell(entry.notice)
 

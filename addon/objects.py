@@ -61,6 +61,7 @@ def apply_history(obj: Object) -> None:
     identities.remove(mesh)
     if was_editing:
         bpy.ops.object.mode_set(mode="EDIT")
+        storage.make_undoable()
 
 
 def start_history(obj: Object) -> list[str]:

@@ -136,6 +136,11 @@ def text(mesh: Mesh) -> str:
     return str(_get(mesh, "history", ""))
 
 
+def make_undoable() -> None:
+    """An undo step of Edit Mode holds the history only if a datablock was made or removed."""
+    bpy.data.meshes.remove(bpy.data.meshes.new("Spolia scratch"))
+
+
 def remove(mesh: Mesh) -> None:
     """Remove the history, and Spolia's other properties."""
     for name in [each for each in mesh.keys() if each.startswith(f"{KEY}_")]:

@@ -159,10 +159,11 @@ def resize(chance):
 
 
 def there_and_back(_):
-    if undo.poll():
+    if undo.poll() and not redo.poll():
         before = measure(bpy.context.object), operations_of(bpy.context.object)
         undo()
-        redo()
+        if redo.poll():  # The first step of a file opened in Edit Mode cannot be undone.
+            redo()
         assert (measure(bpy.context.object), operations_of(bpy.context.object)) == before
 
 
