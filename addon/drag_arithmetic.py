@@ -35,6 +35,7 @@ class Track(NamedTuple):
 
     pixels: np.ndarray  # (2,), for each unit of the value, where the drag starts
     recession: float  # how much farther from the eye each unit takes it, as a share
+    is_end_on: bool = False
 
     @property
     def pixels_per_unit(self) -> float:
@@ -61,8 +62,18 @@ def track_of(handle: Handle, view: View) -> Track:
     face_on *= view.size[1] / 2 / depth
     pixels = (way[:2] - tip[:2] * way[3] / depth) / depth * view.size / 2
     if tip[3] <= 0 or np.hypot(*pixels) <= _END_ON * face_on:
-        return Track(np.array([0, face_on or 1.0]), 0.0)
+        return Track(np.array([0, face_on or 1.0]), 0.0, is_end_on=True)
     return Track(pixels, float(way[3] / depth))
+
+
+def handiest(handles: list[Handle], matrix: np.ndarray, view: View, mouse: np.ndarray) -> Handle:
+    """Of an object's handles, the nearest to the mouse that can be followed on the screen."""
+
+    def awkwardness(handle: Handle) -> tuple[bool, float]:
+        placed = in_world(handle, matrix)
+        return track_of(placed, view).is_end_on, float(np.hypot(*view.pixel(placed.tip) - mouse))
+
+    return min(handles, key=awkwardness)
 
 
 def increment(pixels_per_unit: float, system: str = "NONE", metres: float = 1.0) -> float:

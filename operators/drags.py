@@ -13,7 +13,7 @@ from bpy.props import FloatProperty
 from bpy.types import Mesh
 
 from ..addon import storage
-from ..addon.drag_arithmetic import in_world
+from ..addon.drag_arithmetic import handiest
 from ..addon.dragging import HELP, Drag, mouse_of, view_of
 from ..addon.editing import check_writable, edit_mesh
 from ..addon.gizmos import active_handle
@@ -53,9 +53,8 @@ class DragOperator(HistoryOperator):
         if not handles:
             self._snapshot.restore()
             return self.execute(context)
-        (view, corner), matrix = seen, np.array(obj.matrix_world)
-        mouse = mouse_of(event) - corner
-        handle = min(handles, key=lambda h: np.hypot(*view.pixel(in_world(h, matrix).tip) - mouse))
+        view, corner = seen
+        handle = handiest(handles, np.array(obj.matrix_world), view, mouse_of(event) - corner)
         step = storage.active_step(obj.data)
         operation = storage.cached(obj.data).stored.operation(step.operation)
         parameter = operation.parameter(handle.parameter)

@@ -26,7 +26,8 @@ def keys(text):
 class Session:
     """Runs an operator's own drag on the real mesh, with stand-ins for the window's parts."""
 
-    def __init__(self, name, matrix=FRONT):
+    def __init__(self, name, mouse=(0, 0)):
+        self.mouse = mouse
         cls = getattr(bpy.types, f"SPOLIA_OT_{name}")
         members = {}
         for base in reversed(cls.__mro__):
@@ -37,7 +38,7 @@ class Session:
         operator.properties = self.given
         operator.parameter_values, operator.ticked_without_value = dict, list
         operator.execute = lambda context: getattr(ops, name)(**self._kept())
-        data = SimpleNamespace(perspective_matrix=matrix)
+        data = SimpleNamespace(perspective_matrix=FRONT)
         region = SimpleNamespace(type="WINDOW", data=data, x=0, y=0, width=1000, height=1000)
         area = SimpleNamespace(type="VIEW_3D", regions=[region], tag_redraw=lambda: None)
         area.header_text_set = lambda text: setattr(self, "header", text)
@@ -49,7 +50,7 @@ class Session:
             workspace=SimpleNamespace(status_text_set=lambda text: None),
             window_manager=SimpleNamespace(modal_handler_add=lambda operator: None),
         )
-        assert operator.invoke(self.context, event()) == {"RUNNING_MODAL"}
+        assert operator.invoke(self.context, event(at=mouse)) == {"RUNNING_MODAL"}
 
     def _kept(self):
         kept = vars(self.given) | vars(self.operator)
@@ -222,3 +223,40 @@ def test_every_operation_with_a_length_has_a_handle(spolia):
         lengths = {p.name for p in operation.parameters if p.unit == "length" and p.width}
         if lengths - places and not operation.is_recorded:
             assert internal("addon.handles").has_handle(name), name
+
+
+@pytest.mark.parametrize(
+    ("kind", "point", "name", "start", "amount"),
+    [
+        ("faces", (0.5, 0, 0.5), "inset", 0.1, 0.2),
+        ("edges", (1, 0, 0.5), "bevel", 0.1, 0.2),
+        ("verts", (1, 0, 1), "chamfer", 0.25, 0.2),
+    ],
+)
+def test_a_cut_grows_as_the_mouse_goes_inward(box, kind, point, name, start, amount):
+    select(kind, point)
+    # The mouse rests to the right of the box, and then goes to the left or down.
+    session = Session(name, mouse=(560, 550 if name == "chamfer" else 525))
+    x, y = session.mouse
+    session.send(event(at=(x - 50 * amount, y - 50 * amount)), event("RET"))
+    assert next(iter(last_values(box).values())) == pytest.approx(start + amount)
+
+
+def test_a_cancelled_drag_keeps_a_hand_edit_pending(box):
+    select("faces", (0.5, 0.5, 1))
+    bpy.ops.transform.translate(value=(0, 0, 1))
+    Session("extrude").send(*keys("3"), event("ESC"))
+    assert measure(box) == (6, 2, 2) and len(model_of(box).steps) == 2
+    Session("extrude").send(*keys("3"), event("RET"))
+    assert measure(box)[1:] == (5, 5) and len(model_of(box).steps) == 4
+
+
+def test_the_gizmo_keeps_shape_keys(box):
+    bpy.ops.object.mode_set(mode="OBJECT")
+    box.shape_key_add(name="Basis")
+    for point in box.shape_key_add(name="Aside").data:
+        point.co.x += 1
+    box.active_shape_key_index = 1
+    Session("step_drag").send(*keys("3"), event("RET"))
+    corners = [np.max([p.co for p in key.data], axis=0) for key in box.data.shape_keys.key_blocks]
+    assert np.array_equal(corners, [(1, 1, 3), (2, 1, 3)])
