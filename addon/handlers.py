@@ -63,7 +63,7 @@ def _after_undo(*_: Any) -> None:
 
 @persistent
 def _after_update(_scene: Any, depsgraph: Any) -> None:
-    objects = []
+    objects: list[tuple[Any, bool]] = []
     for update in depsgraph.updates:
         changed = update.id.original
         if isinstance(changed, Mesh):

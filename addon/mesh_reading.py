@@ -35,6 +35,16 @@ class MeshArrays:
     def faces_of(self, corners: np.ndarray) -> np.ndarray:
         return np.searchsorted(self.starts, corners, side="right") - 1
 
+    def renumbering(self, new_corners: np.ndarray, corners: np.ndarray) -> np.ndarray:
+        """For each vertex of a mesh whose corners are these `corners` of ours, our vertex.
+
+        Loose vertices come last, in their order.
+        """
+        vertices = np.zeros(new_corners.max(initial=-1) + 1, np.intp)
+        vertices[new_corners] = self.corners[corners]
+        is_loose = np.bincount(self.corners, minlength=len(self.positions)) == 0
+        return np.concatenate((vertices, np.flatnonzero(is_loose)))
+
     def matches(self, fingerprint: str) -> bool:
         """Whether overwriting this mesh loses nothing that was done since the fingerprint."""
         # Without the color attribute only the shape's digest is left to compare.

@@ -15,6 +15,7 @@ from ..kernel.model import Model
 from .mesh_reading import COLOR_ATTRIBUTE, MeshArrays, attribute_data
 
 STROKES_ATTRIBUTE = "Painted Color"
+_DEFAULT = np.array(COLOR.default)
 _TOLERANCE = 1e-4
 _MOST_COLORS = 32
 """More new colors at once are a picture, which would bury the history in steps."""
@@ -35,14 +36,14 @@ def find(arrays: MeshArrays, old: Result, sources: np.ndarray | None) -> Paint:
     is_even = _close(low, high)
     sources = np.full(len(low), -1) if sources is None else sources
     is_known = sources >= 0
-    inherited = np.vstack((old.colors, [COLOR.default]))[sources]
+    inherited = np.vstack((old.colors, _DEFAULT))[sources]
     is_blank = ~is_known & is_even & (_close(low, 0) | _close(low, 1))
-    colors = np.where(is_blank[:, None], COLOR.default, np.clip((low + high) / 2, 0, 1))
+    colors = np.where(is_blank[:, None], _DEFAULT, np.clip((low + high) / 2, 0, 1))
 
     is_intact = is_known & (np.bincount(sources + 1)[sources + 1] == 1)
     old_sizes = np.append(np.diff(old.faces.starts), 0)
     is_intact &= old_sizes[sources] == np.diff(arrays.starts, append=len(corners))
-    palette = old.colors if len(old.colors) else np.array([COLOR.default])
+    palette = old.colors if len(old.colors) else _DEFAULT[None]
     is_blend = (low >= palette.min(axis=0) - _TOLERANCE).all(axis=1)
     is_blend &= (high <= palette.max(axis=0) + _TOLERANCE).all(axis=1)
     is_filled = is_even & ~is_blank & ~_close(colors, inherited)
@@ -75,7 +76,7 @@ def keep_strokes(mesh: Mesh, arrays: MeshArrays) -> str:
         layers[name].copy_from(layers[COLOR_ATTRIBUTE])
     else:
         mesh.attributes.new(name, "FLOAT_COLOR", "CORNER")
-        attribute_data(mesh, name).foreach_set("color", np.ravel(arrays.colors))
+        attribute_data(mesh, name).foreach_set("color", np.asarray(arrays.colors).ravel())
     return name
 
 

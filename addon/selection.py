@@ -29,9 +29,8 @@ def kept(mesh: Mesh, old: MeshArrays, new: Faces, corners: np.ndarray) -> Iterat
     active = edited.faces.active and _key(edited.faces.active, same)
     yield
     edited = _indexed(mesh)
-    numbers = np.zeros(len(edited.verts), np.intp)
-    numbers[new.corners] = old.corners[corners]
-    olds, found = numbers.tolist(), {}
+    olds, found = old.renumbering(new.corners, corners).tolist(), {}
+    olds += [-1] * (len(edited.verts) - len(olds))
     for element in _elements(edited):
         found[key := _key(element, olds)] = element
         if element.select and key not in selected:

@@ -16,26 +16,26 @@ def shifted(
     """The points of each key on the result. `corners` are those of an adoption."""
     if mesh.shape_keys is None:
         return []
-    faces, vertices = result.faces, np.arange(len(result.positions))
-    fits = len(vertices) == len(old.positions)
+    faces, fits = result.faces, True
     if corners is None:
-        fits = fits and np.array_equal(faces.corners, old.corners)
+        corners = np.arange(len(old.corners))
+        fits = np.array_equal(faces.corners, old.corners)
         fits = fits and np.array_equal(faces.starts[:-1], old.starts)
-    else:
-        vertices[faces.corners] = old.corners[corners]
-    if not fits:
+    if not fits or len(vertices := old.renumbering(faces.corners, corners)) != len(old.positions):
         raise SpoliaError(
             f"mesh '{mesh.name}' has shape keys, which a change of topology cannot keep; "
             "remove them first"
         )
-    shifts = result.positions.astype(np.float32) - old.positions[vertices]
+    positions = old.positions[vertices]
+    positions[: len(result.positions)] = result.positions
+    shifts = positions - old.positions[vertices]
     basis = mesh.shape_keys.reference_key
     keys = []
     for key in mesh.shape_keys.key_blocks:
         points = read_values(key.data, "co", np.float32, 3)[vertices]
         is_shown = key == basis and np.array_equal(points, old.positions[vertices])
         # Blender copies the basis to the mesh, where a rounding would look like a hand edit.
-        keys.append(result.positions.astype(np.float32) if is_shown else points + shifts)
+        keys.append(positions if is_shown else points + shifts)
     return keys
 
 

@@ -141,7 +141,7 @@ def make_undoable() -> None:
     bpy.data.meshes.remove(bpy.data.meshes.new("Spolia scratch"))
 
 
-def remove(mesh: Mesh) -> None:
+def remove(mesh: Any) -> None:
     """Remove the history, and Spolia's other properties."""
     for name in [each for each in mesh.keys() if each.startswith(f"{KEY}_")]:
         # Curves address their steps by index, so a later history must find those places taken.

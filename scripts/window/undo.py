@@ -123,15 +123,14 @@ def adjust_the_last_operation() -> Steps:
     expect("one undo takes the step and the adoption back", state(), (BOX, 10, 2))
 
 
-def be_told_of_a_refusal() -> Steps:
+def leave_a_loose_edge() -> Steps:
     yield from press("ONE")
     yield from click_point((1, 1, 1))
     yield from by_hand("E", "ONE")
     yield from press("TAB")
     yield from screenshot()
     mesh: Any = bpy.data.objects[0].data
-    expect("a loose edge stays", (history(), len(mesh.vertices)), (BOX, 13))
-    yield from press("ESC")
+    expect("a loose edge stays", (history(), len(mesh.vertices)), (RAISED, 13))
 
 
 def undo_past_the_first_step() -> Steps:
@@ -150,7 +149,7 @@ def scenario() -> Steps:
     yield from undo_across_leaving_edit_mode()
     yield from drag_a_slider()
     yield from adjust_the_last_operation()
-    yield from be_told_of_a_refusal()
+    yield from leave_a_loose_edge()
     yield from undo_past_the_first_step()
 
 

@@ -221,21 +221,37 @@ def test_copied_and_blended_colors_are_no_painting(box):
     assert "Painted Color" not in box.data.attributes and len(blue_faces(box)) >= 4
 
 
-def test_loose_parts_stay_and_the_user_is_told(spolia, box, capsys):
-    select("verts", (1, 1, 1))
-    tools.extrude_vertices_move(TRANSFORM_OT_translate=UP)
+@both_modes
+def test_loose_parts_stay_beside_the_history(spolia, box, mode):
+    select("verts", (0, 0, 0))
+    tools.extrude_vertices_move(TRANSFORM_OT_translate={"value": (-1, 0, 0)})
+    select("faces", (0.5, 0.5, 1))
+    tools.poke(offset=0.6)
+    select("verts", (-1, 0, 0))
+    set_mode(mode)
+    set_height(spolia, box, 3)
+    set_mode("EDIT")
+    assert measure(box) == (9, 3.2, 3.6) and selected("verts") == [(-1, 0, 0)]
+    (wire,) = (edge for edge in bmesh.from_edit_mesh(box.data).edges if edge.is_wire)
+    assert sorted(end.co[:] for end in wire.verts) == [(-1, 0, 0), (0, 0, 0)]
+
+
+def test_shape_keys_allow_a_loose_vertex(spolia, box):
     set_mode("OBJECT")
-    assert "belong to no face" in capsys.readouterr().out
-    with pytest.raises(spolia.SpoliaError, match="belong to no face"):
-        set_height(spolia, box, 5)
-    assert measure(box) == (6, 1, 2) and len(operations_of(box)) == 2
+    box.data.vertices.add(1)
+    box.data.vertices[8].co = (5, 0, 0)
+    box.shape_key_add()
+    set_height(spolia, box, 3)
+    assert measure(box) == (6, 3, 3)
+    assert box.data.shape_keys.reference_key.data[8].co[:] == (5, 0, 0)
 
 
-def test_a_fault_in_adoption_leaves_the_mesh_alone(spolia, box, monkeypatch):
+def test_a_fault_in_adoption_leaves_the_mesh_alone(spolia, box, monkeypatch, capsys):
     tools.poke(offset=0.6)
     with monkeypatch.context() as patch:
         patch.setattr(internal("addon.painting"), "add_steps", lambda *_: 1 / 0)
         set_mode("OBJECT")
+    assert "cannot become steps" in capsys.readouterr().out
     assert "cannot become steps" in internal("addon.storage").entry_of(box.data).notice
     assert measure(box) == (9, 1.2, 1.6) and len(operations_of(box)) == 2
     set_height(spolia, box, 3)
