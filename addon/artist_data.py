@@ -91,7 +91,8 @@ def _read(items: Any, kind: str) -> np.ndarray:
 
 def is_sound(layer: Layer) -> bool:
     """Whether a layer from an archive can be written as an attribute."""
-    return _LAYOUTS.get(layer.kind, ())[1:] == (layer.values.dtype, layer.width)
+    _, dtype, width = _LAYOUTS.get(layer.kind, ("", np.bool_, 0))
+    return layer.values.dtype == np.dtype(dtype) and layer.width == width
 
 
 def write_layers(plain: Mesh, layers: dict[str, Layer], groups: list[str]) -> None:
@@ -111,7 +112,8 @@ def write_layers(plain: Mesh, layers: dict[str, Layer], groups: list[str]) -> No
         elif len(values):
             items.foreach_set(_LAYOUTS[kind][0], values.ravel())
     weights = [layers[_GROUP + name].values for name in groups]
-    if any(each.any() for each in weights):
+    # Passing through a BMesh also gives shape keys their size again, which `clear` may take.
+    if plain.shape_keys or any(each.any() for each in weights):
         _write_weights(plain, weights)
 
 
@@ -119,7 +121,9 @@ def _write_weights(plain: Mesh, weights: list[np.ndarray]) -> None:
     # A mesh has no way of its own to take weights.
     copy: Any = bmesh.new()
     try:
-        copy.from_mesh(plain)
+        copy.from_mesh(plain, use_shape_key=False)
+        while shapes := copy.verts.layers.shape.values():
+            copy.verts.layers.shape.remove(shapes[0])
         deform = copy.verts.layers.deform.verify()
         vertices = list(copy.verts)
         for group, values in enumerate(weights):

@@ -34,7 +34,7 @@ class Cargo:
         self.loose = np.flatnonzero(~marked(old.corners, len(old.positions)) & keeps_loose)
         self.archive: Sheet | None = None
         self.keys: tuple[np.ndarray, np.ndarray] | None = None
-        if ARCHIVE in mesh:
+        if ARCHIVE in self.mesh:
             try:
                 self.archive = archive.unpacked(self.mesh[ARCHIVE])
             except SpoliaError as error:

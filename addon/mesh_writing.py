@@ -65,6 +65,8 @@ def write_mesh(
                 new = replace(new, positions=np.concatenate((new.positions, loose)))
             if not np.array_equal(old.positions, new.positions):
                 attribute_data(plain, "position").foreach_set("vector", new.positions.ravel())
+                # Only a write to a single vertex makes Blender forget the old bounds.
+                plain.vertices[0].co = new.positions[0]
         if is_replaced or corners is not None or before is None:
             identities.stamp(plain)
         if new.colors is not None and (

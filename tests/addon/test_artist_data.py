@@ -302,10 +302,27 @@ def test_a_hand_edit_keeps_its_data_when_it_becomes_a_step(mesh, edit):
 def test_an_opening_keeps_the_wall_around_it(mesh, edit):
     unwrap(mesh)
     paint(mesh, SIDE)
-    step = edit(lambda model: model.add("opening", model.face_at(SIDE), width=0.4, height=0.4))
+    window = {"width": 0.4, "height": 0.4, "sill": 0.3}
+    step = edit(lambda model: model.add("opening", model.face_at(SIDE), **window))
     for muted in (False, True, False):
         edit(lambda model, muted=muted: model.mute(step, muted))
         wall = [each for each in mesh.polygons if each.center.x > 0.9999]
         own = [corner for each in wall for corner in each.loop_indices]
         assert wall and all(each.material_index for each in wall)
         assert np.allclose(uvs(mesh)[own], points(mesh)[own] @ AFFINE, atol=1e-5)
+
+
+@pytest.mark.parametrize("has_group", [False, True])
+def test_shape_keys_outlast_the_recording_of_a_cut(spolia, box, mesh, has_group):
+    if has_group:
+        box.vertex_groups.new().add([0], 1, "REPLACE")
+    box.shape_key_add()
+    box.shape_key_add().data[0].co.z = -5
+    select("faces", (0.5, 0.5, 0))
+    bpy.ops.mesh.quads_convert_to_tris()
+    bpy.ops.object.mode_set(mode="OBJECT")
+    with spolia.edit(box) as model:
+        assert len(model.steps) == 3
+    basis, key = ([point.co for point in each.data] for each in mesh.shape_keys.key_blocks)
+    assert basis == [each.co for each in mesh.vertices] and max(co.z for co in basis) == 1
+    assert sorted(b.z - a.z for a, b in zip(basis, key, strict=True)) == [-5] + [0] * 7
