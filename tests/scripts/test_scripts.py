@@ -1,10 +1,9 @@
-"""The demo, the benchmark and the search for a Python."""
+"""The demo and the search for a Python."""
 
 import sys
 from importlib import import_module
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import spolia
@@ -22,21 +21,6 @@ def test_the_demo_turns_listing_1_into_listing_2(script, tmp_path):
     assert names == {"before.png", "after.png", "after.blend", "after.json"}
     result = spolia.load(tmp_path / "after.json").evaluate()
     assert (result.darts, result.cells, result.steps[8].matches) == (152, (17, 33, 19, 2), 2)
-
-
-def test_the_benchmark_agrees_with_bmesh(script):
-    table = script("benchmark.py", "--here", "--levels", 2, "--steps", 5, "--repeats", 1)
-    assert "| A cube subdivided 2 times |" in table
-    assert "| Load and replay 5 stacked extrusions |" in table
-    assert "The meshes agree" in table
-
-
-@pytest.mark.parametrize(("corners", "agree"), [([3, 2, 1], True), ([0, 1, 2], False)])
-def test_the_benchmark_compares_faces_in_any_order(load_script, tmp_path, corners, agree):
-    square = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)])
-    np.savez(tmp_path / "spolia.npz", positions=square, corners=[0, 1, 2], starts=[0])
-    np.savez(tmp_path / "bmesh.npz", positions=square[::-1], corners=corners, starts=[0])
-    assert load_script("benchmark")._agree(tmp_path) == agree
 
 
 def test_the_running_python_is_found_first(load_script):

@@ -1,0 +1,1 @@
+"""What is measured: a file for each engine, and a function `(trial, size)` for each work."""
