@@ -69,6 +69,10 @@ class Adopter:
         )
         shown = (result.positions - hints.origin).astype(edited.positions.dtype)
         same, sources = pair_vertices(Mesh(shown, result.faces), edited, hints.vertices)
+        if hints.is_transform and len(edited.positions) >= known:
+            # A mirroring transform may turn the faces over, so that none of them is intact.
+            places = np.arange(len(edited.positions))
+            same = sources = np.where(places < known, places, -1)
         is_new = same < 0
         self.faces = renumbered(edited.faces, np.where(is_new, known + is_new.cumsum() - 1, same))
         self.sources = np.concatenate((np.arange(known), sources[is_new]))
