@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from math import hypot
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,7 @@ FLAT = 1e-4
 """How far a corner may lie off the plane, as a share of the plan's size."""
 _STRAIGHT = 1e-5
 _MOST_CORNERS = 5000
+_AXES = np.eye(3)
 
 
 class Frame(NamedTuple):
@@ -42,6 +44,20 @@ class Frame(NamedTuple):
 
     def vectors(self, flat: Floats) -> Floats:
         return flat @ self.axes[: flat.shape[-1]] * self.size
+
+
+class _Measures:
+    def __init__(self, points: Floats, following: Indices, starts: Indices) -> None:
+        self.points, spokes = points, points - points[0]
+        self.areas = np.add.reduceat(cross(spokes, spokes[following]), starts[:-1])
+        total = self.areas.sum(axis=0)
+        self.area, normal = hypot(*total.tolist()), unit(total)
+        guide = _AXES[int(abs(normal[0]) > 0.9)]
+        first = unit(guide - normal * (guide @ normal))
+        size = max(float((points.max(axis=0) - points.min(axis=0)).max()), 1e-300)
+        self.frame = Frame(points[0], np.array([first, cross(normal, first), normal]), size)
+        self.border = border = Wavefront(self.frame.flatten(points)[:, :2], following)
+        self.bends = ((np.abs(border.sines) > _STRAIGHT) | (border.cosines <= 0)).nonzero()[0]
 
 
 class Plan:
@@ -71,7 +87,7 @@ class Plan:
         self.runs = list(self._runs())
         """For each bend, the corners from it to the next bend, with both."""
         self._next_bend = self.bends.searchsorted([each[-1] for each in self.runs])
-        run.require(lambda _: self.outline(self.frame()).is_simple(), "the outline crosses itself")
+        run.require(lambda _: self.outline().is_simple(), "the outline crosses itself")
 
     def _trace(self, loops: list[Indices]) -> None:
         self.loops = loops
@@ -81,29 +97,32 @@ class Plan:
         self.following = successors(self.starts)
         self.slots: list[int] = self.gmap.slots("position")[self.darts].tolist()
         self.points = bind_points(self.gmap, self.darts)
+        self._measured: _Measures | None = None
 
-    def _areas(self) -> Floats:
-        spokes = (points := self.points()) - points[0]
-        return np.add.reduceat(cross(spokes, spokes[self.following]), self.starts[:-1])
+    def _measures(self) -> _Measures:
+        """Measure once for all the decisions and formulas that find the corners where they are."""
+        points = self.points()
+        if self._measured is None or self._measured.points.tobytes() != points.tobytes():
+            self._measured = _Measures(points, self.following, self.starts)
+        return self._measured
 
     def frame(self) -> Frame:
-        points, normal = self.points(), unit(self._areas().sum(axis=0))
-        guide = np.eye(3)[int(abs(normal[0]) > 0.9)]
-        first = unit(guide - normal * (guide @ normal))
-        size = max(float(np.ptp(points, axis=0).max()), 1e-300)
-        return Frame(points[0], np.array([first, cross(normal, first), normal]), size)
+        return self._measures().frame
 
-    def outline(self, frame: Frame) -> Wavefront:
+    def outline(self) -> Wavefront:
         """Return the border with one edge for each straight run."""
-        return Wavefront(frame.flatten(self.points()[self.bends])[:, :2], self._next_bend)
+        measures = self._measures()
+        if len(self.bends) == len(self.darts):
+            return measures.border
+        return Wavefront(measures.border.points[self.bends], self._next_bend)
 
     def holes(self) -> list[int]:
-        areas = self._areas()
+        areas = self._measures().areas
         return [int(k) for k in np.flatnonzero(areas @ areas.sum(axis=0) < 0)]
 
     def _fault(self) -> str:
         frame = self.frame()
-        if np.linalg.norm(self._areas().sum(axis=0)) <= 1e-9 * frame.size**2:
+        if self._measures().area <= 1e-9 * frame.size**2:
             return "the plan has no area"
         if np.abs(frame.flatten(self._everything())[:, 2]).max() > FLAT:
             return "the plan is not flat"
@@ -117,8 +136,7 @@ class Plan:
         return bool(self.frame().axes[2, 2] < FLAT - 1)
 
     def _bends(self) -> Indices:
-        border = Wavefront(self.frame().flatten(self.points())[:, :2], self.following)
-        return np.flatnonzero((np.abs(border.sines) > _STRAIGHT) | (border.cosines <= 0))
+        return self._measures().bends
 
     def _runs(self) -> Iterator[list[int]]:
         bends, following = set(self.bends.tolist()), self.following.tolist()

@@ -39,7 +39,7 @@ _TOO_WIDE = Layout("the overhang is too wide for the plan", ("overhang",))
 def lay_out(plan: Plan, values: Values) -> tuple[Layout, Floats]:
     """Return the layout, and the points: the ridges', the eaves', their tops', the recesses'."""
     frame = plan.frame()
-    outline, slope = plan.outline(frame), np.tan(np.radians(values["pitch"][0]))
+    outline, slope = plan.outline(), np.tan(np.radians(values["pitch"][0]))
     overhang, thickness = (
         0.0 if (share := values[name][0] / frame.size) < 4 * NEAR else float(share)
         for name in ("overhang", "thickness")

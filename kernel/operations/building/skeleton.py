@@ -50,7 +50,7 @@ class _Sweep:
     def __init__(self, outline: Wavefront) -> None:
         self.outline, count = outline, len(outline.points)
         self.nodes = [(x, y, 0.0) for x, y in outline.points.tolist()]
-        self.arcs: list[_Segment] = []
+        self.arcs: list[tuple[int, int, int]] = []
         """The sides of each edge's face, counterclockwise."""
         self.segments = [_Segment(k, k, end) for k, end in enumerate(outline.following.tolist())]
         self.time = 0.0
@@ -71,8 +71,8 @@ class _Sweep:
             ways = leaving[each.head]
             _require(ways)
             # Where the front touches itself, the sharpest left turn keeps the insides apart.
-            turns = [0.0] if len(ways) == 1 else _turns(direction, directions[ways])
-            following.append(ways.pop(int(np.argmax(turns))))
+            sharpest = 0 if len(ways) == 1 else _turns(direction, directions[ways]).argmax()
+            following.append(ways.pop(sharpest))
         points = np.array([self.nodes[each.tail][:2] for each in self.segments])
         front = Wavefront(points, np.array(following), Edges(directions, speeds))
         _require(not ((np.abs(front.sines) < NEAR) & (speeds != speeds[front.previous])).any())
@@ -92,27 +92,28 @@ class _Sweep:
         rows = np.arange(len(groups))
         touches &= (along > 0) & (along < along[rows, groups[front.following]][:, None])
         stops: list[list[int]] = [[] for _ in tails]
-        for row, node in sorted(np.argwhere(touches).tolist(), key=lambda at: along[at[0], at[1]]):
-            stops[row].append(first + node)
+        for row, node in sorted(zip(*touches.nonzero(), strict=True), key=along.item):
+            stops[row].append(first + int(node))
         pieces = []
         for old, tail, head, between in zip(self.segments, tails, heads, stops, strict=True):
-            self.arcs += [_Segment(old.edge, old.head, head), _Segment(old.edge, tail, old.tail)]
+            self.arcs += [(old.edge, old.head, head), (old.edge, tail, old.tail)]
             if tail != head:
                 ends = zip([tail, *between], [*between, head], strict=True)
                 pieces += [_Segment(old.edge, *pair) for pair in ends]
         # Two pieces that run against each other have met along a ridge.
         spans = {(each.tail, each.head) for each in pieces}
         self.segments = [each for each in pieces if (each.head, each.tail) not in spans]
-        self.arcs += [_Segment(e, head, tail) for e, tail, head in pieces if (head, tail) in spans]
+        self.arcs += [(e, head, tail) for e, tail, head in pieces if (head, tail) in spans]
 
     def _walks(self) -> list[list[int]]:
         """Return the nodes around each face, from its edge's end to its start."""
         count, same = len(self.outline.points), list(range(len(self.nodes)))
         for _, tail, head in self.arcs:
-            pairs = zip(self.nodes[tail], self.nodes[head], strict=True)
-            if all(abs(a - b) < NEAR for a, b in pairs):
+            (x, y, time), (u, v, later) = self.nodes[tail], self.nodes[head]
+            if abs(time - later) < NEAR and abs(x - u) < NEAR and abs(y - v) < NEAR:
                 _join(same, tail, head)
-        arcs = Counter((e, _root(same, tail), _root(same, head)) for e, tail, head in self.arcs)
+        roots = [_root(same, node) for node in range(len(same))]
+        arcs = Counter([(e, roots[tail], roots[head]) for e, tail, head in self.arcs])
         onward = {(e, tail): head for (e, tail, head), n in arcs.items() if n > arcs[e, head, tail]}
         walks = []
         for edge, end in enumerate(self.outline.following.tolist()):
@@ -142,16 +143,18 @@ def _turns(direction: Floats, onward: Floats) -> Floats:
 def _gather(front: Wavefront) -> tuple[Indices, Floats]:
     """Return a number for each corner, shared by those that have met, and each number's place."""
     points = front.points
-    meet = np.abs(points[:, None] - points).max(axis=2) < NEAR
-    gone = np.flatnonzero(front.lengths < NEAR)
+    x, y = (np.abs(each[:, None] - each) < NEAR for each in points.T)
+    meet, gone = x & y, (front.lengths < NEAR).nonzero()[0]
     meet[gone, front.following[gone]] = meet[front.following[gone], gone] = True
     same = list(range(len(points)))
-    for first, second in np.argwhere(np.triu(meet, 1)).tolist():
-        _join(same, first, second)
-    _, groups = np.unique([_root(same, k) for k in range(len(same))], return_inverse=True)
+    for first, second in zip(*(each.tolist() for each in meet.nonzero()), strict=True):
+        if first < second and same[first] != same[second]:
+            _join(same, first, second)
+    numbers: dict[int, int] = {}
+    groups = np.array([numbers.setdefault(_root(same, k), len(numbers)) for k in range(len(same))])
     # A sharp corner moves fast, so its place is the least certain.
     weights = 1 / (1 + inner(front.velocities, front.velocities))
-    sums = np.column_stack([np.bincount(groups, weights * each) for each in points.T])
+    sums = np.array([np.bincount(groups, weights * each) for each in points.T]).T
     return groups, sums / np.bincount(groups, weights)[:, None]
 
 

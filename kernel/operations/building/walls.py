@@ -38,7 +38,7 @@ def _build(run: Run, patch: Patch, faces: Indices, loops: list[Indices]) -> Form
 
     def fits(values: Values) -> bool:
         frame = plan.frame()
-        return bool(values["thickness"][0] / frame.size < plan.outline(frame).first_event() - NEAR)
+        return bool(values["thickness"][0] / frame.size < plan.outline().first_event() - NEAR)
 
     def positions(values: Values) -> Floats:
         frame, outer = plan.frame(), plan.points()
@@ -53,7 +53,7 @@ def _build(run: Run, patch: Patch, faces: Indices, loops: list[Indices]) -> Form
 
 def _inward(plan: Plan, frame: Frame, thickness: float) -> Floats:
     """Return the move from each corner to the inner face of its walls."""
-    outline = plan.outline(frame)
+    outline = plan.outline()
     mitres = thickness * outline.velocities
     moves = np.empty((len(plan.darts), 2))
     moves[plan.bends] = mitres

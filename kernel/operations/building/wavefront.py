@@ -6,6 +6,7 @@ Lengths are shares of the plan's size. The inside lies to the left of every edge
 from __future__ import annotations
 
 from collections.abc import Iterator
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
@@ -18,14 +19,16 @@ NEAR = 2e-6
 
 _PARALLEL = 1e-9
 _MOST_PAIRS = 1 << 20
+_LEFT = np.array((-1.0, 1.0))
 
 
 def left_of(vectors: Floats) -> Floats:
-    return vectors[..., ::-1] * (-1.0, 1.0)
+    return vectors[..., ::-1] * _LEFT
 
 
 def inner(a: Floats, b: Floats) -> Floats:
-    return a[..., 0] * b[..., 0] + a[..., 1] * b[..., 1]
+    products = a * b
+    return products[..., 0] + products[..., 1]
 
 
 def batches(count: int) -> Iterator[Indices]:
@@ -46,23 +49,30 @@ class Wavefront:
     def __init__(self, points: Floats, following: Indices, edges: Edges | None = None) -> None:
         self.points, self.following = points, following
         self.previous: Indices = following.argsort()
-        spans = points[following] - points
+        spans = points.take(following, axis=0) - points
         if edges is None:
             lengths = np.maximum(np.hypot(*spans.T), 1e-300)
             edges = Edges(spans / lengths[:, None], np.ones(len(points)))
         self.directions, self.speeds = edges
         self.normals = left_of(self.directions)
         self.lengths = inner(spans, self.directions)
-        self.sines = inner(self.normals[self.previous], self.directions)
+        before = self.directions.take(self.previous, axis=0)
+        self.sines = inner(left_of(before), self.directions)
         """Of the turn at each point; positive at a convex corner."""
-        self.cosines = inner(self.directions[self.previous], self.directions)
+        self.cosines = inner(before, self.directions)
 
     def at_speeds(self, speeds: Floats) -> Wavefront:
-        return Wavefront(self.points, self.following, Edges(self.directions, speeds))
+        other = copy(self)
+        other.speeds = speeds
+        vars(other).pop("velocities", None)
+        return other
 
     def moved(self, time: float) -> Wavefront:
-        points = self.points + time * self.velocities
-        return Wavefront(points, self.following, Edges(self.directions, self.speeds))
+        other = copy(self)
+        other.points = points = self.points + time * self.velocities
+        other.velocities = self.velocities
+        other.lengths = inner(points.take(self.following, axis=0) - points, self.directions)
+        return other
 
     def inside_out(self) -> Wavefront:
         return Wavefront(self.points, self.previous)
@@ -81,8 +91,8 @@ class Wavefront:
         growth = inner(velocities[following] - velocities, self.directions)
         shrinks = growth < -_PARALLEL
         first = (self.lengths[shrinks] / -growth[shrinks]).min(initial=np.inf)
-        reflex = np.flatnonzero(self.sines < _PARALLEL)
-        for edges in batches(len(points)):
+        reflex = (self.sines < _PARALLEL).nonzero()[0]
+        for edges in batches(len(points)) if len(reflex) else ():
             offsets = points[reflex, None] - points[edges]
             relative = velocities[reflex, None] - velocities[edges]
             gap, closing = (inner(each, self.normals[edges]) for each in (offsets, -relative))
@@ -95,11 +105,18 @@ class Wavefront:
             first = times[hits].min(initial=first)
         return max(float(first), 0.0)
 
+    def _is_plainly_convex(self) -> bool:
+        """Whether it turns left throughout, once round, and no corner is near a further edge."""
+        turns = np.arctan2(self.sines, self.cosines).sum()
+        return bool(turns < 3 * np.pi and self.sines.min() * self.lengths.min() > 2 * NEAR)
+
     def is_simple(self) -> bool:
         """Whether edges meet only at the corners between them."""
         if (self.lengths < 2 * NEAR).any() or (self.cosines < _PARALLEL - 1).any():
             return False
         points, following = self.points, self.following
+        if self._is_plainly_convex():
+            return True
         rows = np.arange(len(points))[:, None]
         for edges in batches(len(points)):
             offsets = points[:, None] - points[edges]

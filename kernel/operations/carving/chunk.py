@@ -9,45 +9,85 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import NO_DARTS, Indices, Mask, union, unit
+from ...arrays import NO_DARTS, Floats, Indices, Mask, union
 from ...errors import CannotApply
-from ...gmap.orbits import PIECE, closure
 from ...rules.binding import Values
 from ..run import Run
 from ..seams import fuse, quietly
 from .bags import Area, Edge, areas_of, backward, cancelled, edges_of, joined
 from .shell import Shell
 from .sketch import Layout, Sketch
+from .vicinity import piece_around
+
+_BITS = 1 << np.arange(6, dtype=np.uint8)
 
 
 class Tool(NamedTuple):
-    """A convex solid. Its layout has a plane for each face, looking out, then planes for seams."""
+    """A convex solid.
+
+    Its layout has a plane for each face, looking out, then three for seams, then six of its box.
+    """
 
     faces: Mapping[str, list[int]]
     """By label, the corners of each face, counterclockwise from inside."""
     layout: Callable[[Values], Layout]
 
+    @property
+    def seam_planes(self) -> range:
+        return range(len(self.faces), len(self.faces) + 3)
+
+    def clipping_planes(self) -> list[int]:
+        """Return the planes in the order in which to clip a face.
+
+        The box comes first: on which side of an arch's planes a wall's far corners lie would
+        change in a drag. Then every eighth plane, every fourth…, which keeps recipes shallow.
+        """
+        count = len(self.faces)
+        box = range(count + 3, count + 9)
+        return [*box, *sorted(range(count), key=lambda plane: -(plane & -plane))]
+
 
 def shell_around(run: Run, darts: Indices, tool: Tool) -> tuple[Shell, list[int]]:
-    """Return the piece, and its faces that may reach into the tool. Hidden ones are taken out."""
-    shell = Shell(run.gmap, closure(run.gmap, PIECE, darts))
-    count = len(tool.faces)
+    """Return faces of the piece, and those that may reach the tool. Hidden ones are taken out."""
 
-    def reaching(values: Values) -> Mask:
+    def hull(values: Values) -> Floats:
         layout = tool.layout(values)
-        heights = (shell.points() - layout.origin) @ layout.normals[:count].T
-        heights -= layout.offsets[:count]
-        behind, before = (
-            shell.each_has(heights < -layout.slack),
-            shell.each_has(heights > layout.slack),
-        )
-        return (behind | ~before).all(axis=1)
+        return layout.corners + layout.origin
 
-    near = run.decide(reaching)
-    if (near & shell.is_hidden).any():
-        fuse(run.gmap, shell.firsts[near & shell.is_hidden], quietly(run))
+    shell, count = Shell(run.gmap, piece_around(run, darts, hull)), len(tool.faces)
+
+    def in_box(layout: Layout) -> Mask:
+        normals = layout.normals[-6:]
+        heights = normals @ shell.points().T
+        levels = (layout.offsets[-6:] + normals @ layout.origin)[:, None]
+        before, behind = (
+            np.einsum("i,ij", _BITS, each.view(np.uint8))
+            for each in (heights > levels + layout.slack, heights < levels - layout.slack)
+        )
+        codes = (before | behind.astype(np.uint16) << 8).take(shell.corners)
+        codes = np.bitwise_or.reduceat(codes, shell.starts[:-1])
+        return codes & ~(codes >> 8) & 63 == 0
+
+    def reaches(layout: Layout, face: int) -> bool:
+        heights = (shell.points_of(face) - layout.origin) @ layout.normals[:count].T
+        heights -= layout.offsets[:count]
+        is_behind = heights.min(axis=0) < -layout.slack
+        return bool((is_behind | (heights.max(axis=0) <= layout.slack)).all())
+
+    def reaching(values: Values, among: Mask | bool = True) -> list[int]:
+        layout = tool.layout(values)
+        return [k for k in (in_box(layout) & among).nonzero()[0].tolist() if reaches(layout, k)]
+
+    near = reaching(run.tape.values)
+    if shell.is_hidden[near].any():
+        hidden = run.decide(lambda values: reaching(values, shell.is_hidden))
+        fuse(run.gmap, shell.firsts[hidden], quietly(run))
         return shell_around(run, darts, tool)
-    return shell, np.flatnonzero(near).tolist()
+    # The sketch watches the near faces, so it only matters that no other joins them.
+    is_far = np.ones(len(shell.firsts), bool)
+    is_far[near] = False
+    run.decide(lambda values: reaching(values, is_far))
+    return shell, near
 
 
 class Chunk:
@@ -58,8 +98,9 @@ class Chunk:
         self.shell, near = shell_around(run, union([darts, hollows]), tool)
         self.sketch = sketch = Sketch(run, tool.layout)
         self.picked = self.shell.holding(darts)
-        self.normals = unit(self.shell.areas(self.shell.points() - sketch.now.origin))
         self.loops = {face: sketch.old(self.shell.loop(face)) for face in (*near, *self.picked)}
+        self.normals = {face: self.shell.normal(face) for face in self.loops}
+        self._planes = tool.clipping_planes()
         self.inside: dict[int, list[Area]] = {}
         """The parts of the solid's faces that go."""
         self.caps: dict[int, list[Area]] = {}
@@ -75,24 +116,18 @@ class Chunk:
 
     def _clipped(self, face: int) -> list[Edge]:
         sketch, loop = self.sketch, self.loops[face]
-        planes = range(len(self.labels))
-        for plane in planes:
+        for plane in range(len(self.labels)):
             # A face in a plane of the tool is inside it only if the solid behind it is.
-            if not any(sketch.side(vertex, plane) for vertex in loop):
-                if self.normals[face] @ sketch.now.normals[plane] <= 0:
-                    return []
-        return sketch.clipped(loop, planes)
+            if sketch.lie_on(loop, plane) and self.normals[face] @ sketch.now.normals[plane] <= 0:
+                return []
+        return sketch.clipped(loop, self._planes)
 
     def _caps(self, border: list[Edge], rims: list[list[Edge]]) -> dict[int, list[Edge]]:
         """Close the border's paths on each face of the tool, along that face's rim."""
-        side, caps, uncrossed = self.sketch.side, {}, {}
+        lie_on, caps, uncrossed = self.sketch.lie_on, {}, {}
         for plane, rim in enumerate(rims):
             along = {*rim, *backward(rim)}
-            across = [
-                (tail, head)
-                for tail, head in border
-                if not (side(tail, plane) or side(head, plane) or (tail, head) in along)
-            ]
+            across = [edge for edge in border if edge not in along and lie_on(edge, plane)]
             arriving = Counter(head for _, head in across)
             arriving.subtract(tail for tail, _ in across)
             levels = list(accumulate(arriving[tail] for tail, _ in rim))
@@ -145,5 +180,4 @@ class Chunk:
         return float(self.normals[face] @ self.sketch.now.normals[self.labels.index("front")])
 
     def lies_in(self, face: int, label: str) -> bool:
-        plane = self.labels.index(label)
-        return not any(self.sketch.side(vertex, plane) for vertex in self.loops[face])
+        return self.sketch.lie_on(self.loops[face], self.labels.index(label))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats, Indices, among, cross, dot, offsets, successors, union, unit
+from ...arrays import Floats, Indices, Mask, among, cross, dot, offsets, successors, union, unit
 from ...gmap.gmap import GMap
 from ...gmap.orbits import FACE, closure
 from ...rules.binding import Values
@@ -36,20 +36,27 @@ def pierces(
     # The box of a polygon along the axes is flat, and rounding would put a hit outside it.
     margin = slack + 1e-9 * float(np.abs(corners).max())
     low, high = low - margin, high + margin
-    reaches = (ends.min(axis=1) <= high.max(axis=0)) & (ends.max(axis=1) >= low.min(axis=0))
-    kept = np.flatnonzero(reaches.all(axis=1))
-    ends = ends[kept]
+    least, most = np.minimum(ends[:, 0], ends[:, 1]), np.maximum(ends[:, 0], ends[:, 1])
+    kept = _overlapping(least, most, low, high)
+    if not len(kept):
+        return False
+    ends, met = ends[kept], _overlapping(low, high, least[kept], most[kept])
+    if not len(met):
+        return False
     normals = unit(np.add.reduceat(cross(corners, corners.take(following, axis=0)), firsts))
-    levels = dot(normals, corners.take(firsts, axis=0))[:, 0]
-    for start in range(0, len(ends), stride := max(1, _PAIRS // len(firsts))):
+    levels = dot(normals, corners.take(firsts, axis=0))[met, 0]
+    for start in range(0, len(ends), stride := max(1, _PAIRS // len(met))):
         batch = ends[start : start + stride]
-        tails, heads = (batch[:, k] @ normals.T - levels for k in (0, 1))
-        segments, faces = np.nonzero(
-            (tails * heads < 0) & (np.minimum(abs(tails), abs(heads)) > slack)
+        tails, heads = (batch[:, k] @ normals[met].T - levels for k in (0, 1))
+        is_across = ((tails > slack) & (heads < -slack)) | ((tails < -slack) & (heads > slack))
+        pairs = is_across.ravel().nonzero()[0]
+        segments, faces = pairs // len(met), met.take(pairs % len(met))
+        before, after = tails.take(pairs)[:, None], heads.take(pairs)[:, None]
+        lines = batch.take(segments, axis=0)
+        points = (lines[:, 1] * before - lines[:, 0] * after) / (before - after)
+        is_near = _in_all_axes(
+            (points >= low.take(faces, axis=0)) & (points <= high.take(faces, axis=0))
         )
-        before, after = tails[segments, faces, None], heads[segments, faces, None]
-        points = (batch[segments, 1] * before - batch[segments, 0] * after) / (before - after)
-        is_near = ((points >= low[faces]) & (points <= high[faces])).all(axis=1)
         if not is_near.any():
             continue
         faces, runs = faces[is_near], offsets(sizes[faces[is_near]])
@@ -68,6 +75,16 @@ def pierces(
     return False
 
 
+def _overlapping(low: Floats, high: Floats, other_low: Floats, other_high: Floats) -> Indices:
+    """Return the boxes that reach the box around all the others."""
+    least, most = other_low.T.copy().min(axis=1), other_high.T.copy().max(axis=1)
+    return _in_all_axes((low <= most) & (high >= least)).nonzero()[0]
+
+
+def _in_all_axes(holds: Mask) -> Mask:
+    return holds[:, 0] & holds[:, 1] & holds[:, 2]
+
+
 def warn_of_crossing(run: Run, faces: Indices, warning: str) -> None:
     """Warn if faces pass through the faces around them. Very many are not looked at."""
     gmap = run.gmap
@@ -80,17 +97,16 @@ def warn_of_crossing(run: Run, faces: Indices, warning: str) -> None:
         return
     shells = Shell(gmap, faces), Shell(gmap, around)
     slots = [shell.slots[shell.corners] for shell in shells]
-    edges = [
-        np.column_stack((s, s[shell.following])) for s, shell in zip(slots, shells, strict=True)
-    ]
+    edges = [shell.edges() for shell in shells]
     store = gmap.stores["position"]
 
     def cross_each_other(_: Values) -> bool:
         origin = store.array[slots[0][0]]
         ends = [store.array.take(each, axis=0) - origin for each in edges]
         slack = slack_for(float(np.abs(ends[0]).max()), origin)
+        corners = [store.array.take(each, axis=0) - origin for each in slots]
         return any(
-            pierces(ends[a], ends[b][:, 0], shells[b].starts, slack, (edges[a], slots[b]))
+            pierces(ends[a], corners[b], shells[b].starts, slack, (edges[a], slots[b]))
             for a, b in ((0, 1), (1, 0))
         )
 

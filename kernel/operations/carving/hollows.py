@@ -2,38 +2,50 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
-from ...arrays import NO_DARTS, Indices, Mask, among, dot
+from ...arrays import NO_DARTS, Indices, Mask, distinct
 from ...gmap.orbits import PIECE, closure, partition
 from ...rules.binding import Values
 from ..run import Run
 from .shell import Shell
+from .surfaces import Extent
+from .vicinity import is_alone, is_small
 
 
-def hollows_in(run: Run, darts: Indices) -> Indices:
+def hollows_in(run: Run, darts: Indices, extent: Callable[[Values], Extent]) -> Indices:
     """Return the darts of the closed rooms within the bounds of the piece of these darts."""
     gmap = run.gmap
+    if not is_small(gmap) and is_alone(run, darts, lambda values: extent(values).behind()):
+        return NO_DARTS
     own, others = closure(gmap, PIECE, darts), gmap.darts()
-    others = others[~among(others, own)]
+    others = np.delete(others, others.searchsorted(own))
     if not len(others):
         return NO_DARTS
     labels, firsts = partition(gmap, PIECE, others)
-    solid, rest = Shell(gmap, own), Shell(gmap, others)
-    pieces = labels[others.searchsorted(rest.firsts)]
-
-    def total(weights: np.ndarray) -> np.ndarray:
-        return np.bincount(pieces, weights, len(firsts))
-
     is_closed = np.bincount(labels, gmap.walk(others, 2) == others) == 0
+    rest, store = Shell(gmap, others), gmap.stores["position"]
+    solid = distinct(gmap.slots("position")[own])
+    pieces = labels[others.searchsorted(rest.darts)]
+    vertices = np.empty(len(rest.slots), np.intp)
+    vertices[rest.corners] = pieces
+    apexes = rest.starts[rest.owners]
+    sides = np.flatnonzero((np.arange(len(apexes)) != apexes) & (rest.following != apexes))
+    triangles = rest.corners[np.array((apexes[sides], sides, sides + 1))]
+    pieces = pieces[sides]
 
     def are_hollows(_: Values) -> Mask:
-        bounds = solid.points()
-        low = bounds.min(axis=0)
-        points = rest.points() - low
-        juts_out = rest.each_has((points < 0) | (points > bounds.max(axis=0) - low)).any(axis=1)
-        volumes = dot(rest.areas(points), points[rest.corners[rest.starts[:-1]]])[:, 0]
-        found: Mask = is_closed & (total(juts_out) == 0) & (total(volumes) < 0)
+        bounds = store.array.take(solid, axis=0).T.copy()
+        low, high = bounds.min(axis=1, keepdims=True), bounds.max(axis=1, keepdims=True)
+        points = rest.points().T.copy() - low
+        juts_out = ((points < 0) | (points > high - low)).any(axis=0)
+        found: Mask = is_closed & (np.bincount(vertices[juts_out], minlength=len(firsts)) == 0)
+        if found.any():
+            (a, d, g), (b, e, h), (c, f, i) = (axis.take(triangles) for axis in points)
+            cones = a * (e * i - f * h) + b * (f * g - d * i) + c * (d * h - e * g)
+            found &= np.bincount(pieces, cones, len(firsts)) < 0
         return found
 
     return others[run.decide(are_hollows)[labels]]

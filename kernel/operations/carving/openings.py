@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 
@@ -14,11 +15,11 @@ from ...rules.parameter import Parameter
 from ..operation import operation
 from ..patches.patch import Patch
 from ..run import Run
-from .chunk import Chunk
+from .chunk import Chunk, Tool
 from .hollows import hollows_in
 from .removal import take_out
 from .rows import Row
-from .surfaces import Prism, flat_around, prism_tool, surfaces
+from .surfaces import Prism, flat_around, prism_tool, shifted, surfaces
 
 _SIZES = ("width", "height", "sill", "offset", "spacing", "count")
 _SHORT = 0.937
@@ -54,10 +55,12 @@ def opening(run: Run, faces: Indices) -> None:
         with run.trying(row.wall):
             if row.trouble:
                 raise CannotApply(*row.trouble)
-            hollows = hollows_in(run, run.successors(row.wall))
+            hollows = hollows_in(run, wall := run.successors(row.wall), row.extent)
+            tools = _tools(run, row)
             for copy in range(run.parameters["count"]):
                 rooms = run.successors(hollows) if len(hollows) else hollows
-                _cut(run, run.successors(row.wall), rooms, row, copy)
+                wall = run.successors(row.wall) if copy else wall
+                _cut(run, wall, rooms, row, tools, copy)
 
 
 def _rows(run: Run, faces: Indices) -> list[Row]:
@@ -74,7 +77,8 @@ def _rows(run: Run, faces: Indices) -> list[Row]:
     return rows
 
 
-def _cut(run: Run, wall: Indices, hollows: Indices, row: Row, copy: int) -> None:
+def _tools(run: Run, row: Row) -> Callable[[bool], Tool]:
+    """Return what gives the short or the long tool of a row's first opening."""
     extent = row.extent
     labels, arch = ["sill", "right-jamb", "lintel", "left-jamb"], None
     if run.parameters["arched"]:
@@ -96,13 +100,22 @@ def _cut(run: Run, wall: Indices, hollows: Indices, row: Row, copy: int) -> None
             profile = np.concatenate((_SQUARE[:2] * width, head))
         else:
             profile = np.roll(arch, 1, axis=0) * (width / 2, height)
-        along = (copy - (values["count"][0] - 1) / 2) * row.spacing + values["offset"][0]
+        along = (1 - values["count"][0]) / 2 * row.spacing + values["offset"][0]
         foot = ((wall.low[0] + wall.high[0]) / 2 + along, wall.low[1] + values["sill"][0])
         depth = _SHORT * (wall.high - wall.low)[:2].min() if is_short else wall.reach
         return Prism(wall.axes, profile + foot, -depth, wall.high[2])
 
+    labels += ["back", "front"]
+    return cache(lambda is_short: prism_tool(run, labels, extent, partial(prism, is_short)))
+
+
+def _cut(
+    run: Run, wall: Indices, hollows: Indices, row: Row, tools: Callable[[bool], Tool], copy: int
+) -> None:
     def cut_out(is_short: bool) -> Chunk:
-        tool = prism_tool(run, [*labels, "back", "front"], extent, partial(prism, is_short))
+        tool = tools(is_short)
+        if copy:
+            tool = shifted(run, tool, lambda v: row.extent(v).axes[0] * (copy * row.spacing))
         return Chunk(run, wall, tool, hollows)
 
     # A short tool does not depend on the rest of the building, so a drag seldom cuts afresh.

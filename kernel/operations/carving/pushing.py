@@ -21,6 +21,7 @@ from .collisions import pierces
 from .redrawing import Drawn, Redrawing
 from .shell import Shell
 from .sketch import Layout, Sketch, slack_for
+from .vicinity import piece_around
 
 _OPPOSED = -1 + 1e-9
 
@@ -43,7 +44,8 @@ def push_pull(run: Run, faces: Indices) -> None:
         return
     sweep = _Sweep(run, faces)
     if run.decide(sweep.meets_hidden_faces):
-        fuse(gmap, sweep.piece.firsts[sweep.piece.is_hidden], quietly(run))
+        piece = closure(gmap, PIECE, faces)
+        fuse(gmap, piece[gmap.walk(piece, 3) != piece], quietly(run))
         sweep = _Sweep(run, faces)
     run.require(sweep.is_clear, "the face would run into another part of the solid", "distance")
     run.focus = _draw(run, sweep)
@@ -55,25 +57,33 @@ class _Sweep:
     def __init__(self, run: Run, faces: Indices) -> None:
         gmap, region = run.gmap, Region(run.gmap, faces)
         self.shell = shell = Shell(gmap, faces)
-        self.piece = Shell(gmap, closure(gmap, PIECE, faces))
         self.rows = faces.searchsorted(shell.darts)
         self.fans, self.fan_rows = region.fans.labels[self.rows], region.fans.firsts
         self.fan_darts = faces[self.fan_rows]
         self.border = np.flatnonzero(~region.inner[self.rows])
+        self._fan_corners = shell.slots.searchsorted(gmap.slots("position")[self.fan_darts])
+        self._offsets, self._mitres = bind_offsets(gmap, region), bind_mitres(gmap, shell.darts)
+        run.decide(self._measure)
+        self.piece = Shell(gmap, piece_around(run, faces, self._hull))
+        """The solid's faces around the prism."""
         beyond = across(gmap, shell.darts[self.border])
         order = self.piece.darts.argsort()
         places = self.piece.darts[order].searchsorted(gmap.walk(beyond, 0))
         self.neighbours = self.piece.owners[order.take(places, mode="clip")]
         self.has_neighbour = beyond != shell.darts[self.border]
         self.is_other = ~among(self.piece.firsts, faces)
-        self._fan_corners = shell.slots.searchsorted(gmap.slots("position")[self.fan_darts])
-        self._offsets, self._mitres = bind_offsets(gmap, region), bind_mitres(gmap, shell.darts)
-        run.decide(self._measure)
+        run.decide(self._measure_piece)
+
+    def _hull(self, _: Values) -> Floats:
+        return np.concatenate((self.old, self.new)) + self.origin
+
+    def _measure_piece(self, _: Values) -> None:
+        self.all = self.piece.points() - self.origin
 
     def _measure(self, values: Values) -> None:
         points = self.shell.points()
         self.origin = points[0]
-        self.old, self.all = points - self.origin, self.piece.points() - self.origin
+        self.old = points - self.origin
         moves = values["distance"] * self._offsets()[self.fan_rows]
         self.new = self.old[self._fan_corners] + moves
         self.slack = slack_for(float(np.abs(self.old).max()), self.origin)

@@ -14,7 +14,7 @@ def take_out(chunk: Chunk, patch: Patch) -> PatchApplication:
     sketch, shell = chunk.sketch, chunk.shell
     drawing = Redrawing(sketch, shell, patch)
     drawing.replaced = list(chunk.inside)
-    seam_planes = range(len(chunk.labels), len(sketch.now.normals))
+    seam_planes = chunk.tool.seam_planes
     pieces: dict[int, list[Loop]] = {}
     for face, areas in chunk.inside.items():
         gone = backward(edge for area in areas for edge in area.edges)
@@ -38,7 +38,7 @@ def take_out(chunk: Chunk, patch: Patch) -> PatchApplication:
             faces_at.setdefault(vertex, []).extend(tag.darts)
 
     def tag_of(vertex: int) -> Tag:
-        labels = [each for k, each in enumerate(chunk.labels) if not sketch.side(vertex, k)]
+        labels = [each for k, each in enumerate(chunk.labels) if sketch.lie_on([vertex], k)]
         label = "-".join(each for each in labels if each != "front") or "seam"
         return Tag(label, FACE, faces_at.get(vertex, picked))
 
@@ -53,8 +53,7 @@ def _name_pieces(chunk: Chunk, drawing: Redrawing, pieces: dict[int, list[Loop]]
     sketch, shell, middle = chunk.sketch, chunk.shell, len(chunk.labels)
 
     def side_of(*loops: Loop) -> str:
-        sides = [sketch.side(vertex, middle) for loop in loops for vertex in loop]
-        return "right" if sum(sides) > 0 else "left"
+        return "right" if sketch.leans([v for loop in loops for v in loop], middle) else "left"
 
     surfaces = [chunk.picked, *([face] for face in pieces if face not in chunk.picked)]
     marks: dict[str, list[int]] = {}

@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Indices, union, unit
-from ...gmap.orbits import PIECE, closure
 from ...rules.binding import Values
 from ..region import Region
 from ..run import Run
 from .hollows import hollows_in
 from .shell import Shell
 from .surfaces import bind_extent
+from .vicinity import piece_around
 
 _OPPOSED = -0.999
 _PIER = 0.1
@@ -29,7 +29,8 @@ class Row:
         self._rim = gmap.slots("position")[np.column_stack((rim, gmap.walk(rim, 0)))]
         self._solid = None
         if run.parameters["count"] > 1 and "spacing" not in run.parameters:
-            self._solid = Shell(gmap, union([closure(gmap, PIECE, wall), hollows_in(run, wall)]))
+            solid = union([wall, hollows_in(run, wall, self.extent)])
+            self._solid = Shell(gmap, piece_around(run, solid, lambda v: self.extent(v).behind()))
         self.spacing = 0.0
         self.trouble = run.decide(self._measure)
         """Why it does not fit, and the parameters to blame; empty if it fits."""

@@ -6,10 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Floats, Indices, Mask, among, cross, distinct, successors
+from ...arrays import Floats, Indices, Mask, among, cross, distinct, successors, unit
 from ...gmap.faces import loops
 from ...gmap.gmap import GMap
 from ...gmap.orbits import FACE, closure
+from ..planar import vector_area
 
 
 class Shell:
@@ -34,8 +35,20 @@ class Shell:
         """The face of each side."""
         return np.arange(len(self.firsts)).repeat(np.diff(self.starts))
 
+    def edges(self) -> Indices:
+        """Return the two position slots of each edge, once."""
+        ends = np.sort((self.corners, self.corners[self.following]), axis=0)
+        keys = distinct(ends[0].astype(np.int64) * len(self.slots) + ends[1])
+        return self.slots[np.column_stack(np.divmod(keys, len(self.slots)))]
+
     def points(self) -> Floats:
         return self._store.array.take(self.slots, axis=0)
+
+    def points_of(self, face: int) -> Floats:
+        return self._store.array.take(self.loop(face), axis=0)
+
+    def normal(self, face: int) -> Floats:
+        return unit(vector_area(self.points_of(face)))
 
     def areas(self, points: Floats) -> Floats:
         """Return for each face a vector along its normal, twice its area long."""

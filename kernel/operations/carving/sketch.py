@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Indices, dot
+from ...arrays import Floats, dot
 from ...rules.binding import Formula, Values
 from ..planar import frame
 from ..run import Run
@@ -33,7 +33,7 @@ class Layout(NamedTuple):
 
 def slack_for(size: float, origin: Floats) -> float:
     """Allow for the float32 of Blender's meshes, and for the rounding of far-off coordinates."""
-    return 1e-6 * size + 1e-14 * float(np.abs(origin).max())
+    return 1e-6 * size + 1e-14 * float(max(map(abs, origin.tolist())))
 
 
 class Sketch:
@@ -42,7 +42,6 @@ class Sketch:
     def __init__(self, run: Run, layout: Callable[[Values], Layout], welds: bool = True) -> None:
         self.run, self._layout, self._welds = run, layout, welds
         self.now = layout(run.tape.values)
-        self._planes = np.column_stack((self.now.normals, self.now.offsets)).tolist()
         self._store = run.gmap.stores["position"]
         self.points: Floats = np.empty((64, 3))
         self.slots: dict[int, int] = {}
@@ -54,6 +53,12 @@ class Sketch:
         """First the corners, and then the crossings in rounds that each need only earlier ones."""
         self._rounds: list[int] = []
         self._sides: dict[tuple[int, int], int] = {}
+        self._off: set[tuple[int, int]] = set()
+        """Vertices that must stay off a plane, on whichever side."""
+        self._leanings: list[tuple[int, int, int]] = []
+        """Rows of a ballot, a vertex that has a vote in it, and the plane."""
+        self._ballots = 0
+        self._heights: list[list[float]] = []
 
     def _add(self, point: Floats, round_: int = 0) -> int:
         vertex = len(self._rounds)
@@ -61,6 +66,7 @@ class Sketch:
             self.points = np.concatenate((self.points, self.points))
         self.points[vertex] = point
         self._rounds.append(round_)
+        self._heights.append((self.now.normals @ point - self.now.offsets).tolist())
         return vertex
 
     def _made(self, point: Floats, round_: int, *recipe: int) -> int:
@@ -87,23 +93,36 @@ class Sketch:
             self._corners[index] = self._made(self.now.corners[index], 0, index)
         return self._corners[index]
 
-    def _height(self, vertex: int, plane: int) -> float:
-        (x, y, z), (a, b, c, offset) = self.points[vertex].tolist(), self._planes[plane]
-        return float(a * x + b * y + c * z - offset)
-
     def side(self, vertex: int, plane: int) -> int:
         """Return 1 on the side that the plane's normal points to, 0 on the plane, and else -1."""
         side = self._sides.get((vertex, plane))
         if side is None:
-            height, slack = self._height(vertex, plane), self.now.slack
+            height, slack = self._heights[vertex][plane], self.now.slack
             side = self._sides[vertex, plane] = (height > slack) - (height < -slack)
         return side
+
+    def lie_on(self, vertices: Sequence[int], plane: int) -> bool:
+        """Whether all lie on the plane. Unlike `side`, this lets a drag take one across it."""
+        for vertex in vertices:
+            if abs(self._heights[vertex][plane]) > self.now.slack:
+                self._off.add((vertex, plane))
+                return False
+        for vertex in vertices:
+            self._sides[vertex, plane] = 0
+        return True
+
+    def leans(self, vertices: Sequence[int], plane: int) -> bool:
+        """Whether more of them lie before the plane than behind it. Only that must stay so."""
+        self._leanings += [(self._ballots, vertex, plane) for vertex in vertices]
+        self._ballots += 1
+        heights, slack = [self._heights[vertex][plane] for vertex in vertices], self.now.slack
+        return sum((height > slack) - (height < -slack) for height in heights) > 0
 
     def crossing(self, tail: int, head: int, plane: int) -> int:
         """Return the vertex where a plane cuts an edge."""
         key = tail, head, plane = min(tail, head), max(tail, head), plane
         if key not in self._crossings:
-            low, high = self._height(tail, plane), self._height(head, plane)
+            low, high = self._heights[tail][plane], self._heights[head][plane]
             point = self.points[tail] + (self.points[head] - self.points[tail]) * low / (low - high)
             round_ = max(self._rounds[tail], self._rounds[head]) + 1
             self._crossings[key] = self._made(point, round_, *key)
@@ -157,23 +176,33 @@ class Sketch:
         """Put the sides on the step's tape, and return the formula of the wanted vertices."""
         olds, slots = (np.array(list(each), np.intp) for each in (self.slots, self.slots.values()))
         corners, indices = np.array(self._recipes[0], np.intp).reshape(-1, 2).T
-        rounds = [tuple(np.array(each, np.intp).T) for each in self._recipes[1:]]
-        tested, against = np.array(list(self._sides), np.intp).reshape(-1, 2).T
+        count, width = len(self._rounds), 3 + len(self.now.normals)
+        rounds = []
+        for recipes in self._recipes[1:]:
+            made, tails, heads, planes = np.array(recipes, np.intp).T
+            ends = np.array((tails, heads))
+            rounds.append((made, ends, (ends * width + 3 + planes)[..., None]))
+        ballots, votes = np.hsplit(np.array(self._leanings, np.intp).reshape(-1, 3), [1])
+        pairs = np.array([*self._sides, *self._off.difference(self._sides)], np.intp).reshape(-1, 2)
+        tested = np.concatenate((pairs, votes)) @ (width, 1) + 3
+        signed, watched = len(self._sides), len(pairs)
         chosen, store, layout_of = np.array(wanted, np.intp), self._store, self._layout
-        count = len(self._rounds)
 
-        def solve(values: Values) -> tuple[Indices, Floats]:
-            layout, points = layout_of(values), np.empty((count, 3))
+        def solve(values: Values) -> tuple[bytes, Floats]:
+            # A row holds a point and its height over each plane, and a crossing blends two rows.
+            layout, rows = layout_of(values), np.zeros((count, width))
+            points = rows[:, :3]
             points[olds] = store.array.take(slots, axis=0) - layout.origin
             points[corners] = layout.corners.take(indices, axis=0)
-            for made, tails, heads, planes in rounds:
-                start, normals = points.take(tails, axis=0), layout.normals.take(planes, axis=0)
-                along = points.take(heads, axis=0) - start
-                gap = layout.offsets.take(planes)[:, None] - dot(start, normals)
-                points[made] = start + along * (gap / dot(along, normals))
-            heights = dot(points.take(tested, axis=0), layout.normals.take(against, axis=0))[:, 0]
-            heights -= layout.offsets.take(against)
-            sides = np.where(np.abs(heights) <= layout.slack, 0, np.sign(heights))
-            return sides, points.take(chosen, axis=0) + layout.origin
+            rows[:, 3:] = points @ layout.normals.T - layout.offsets
+            for made, ends, heights in rounds:
+                both, levels = rows.take(ends, axis=0), rows.take(heights)
+                start, low = both[0], levels[0]
+                rows[made] = start + (both[1] - start) * (low / (low - levels[1]))
+            found = rows.take(tested)
+            sides = (found > layout.slack).view(np.int8) - (found < -layout.slack).view(np.int8)
+            leanings = np.bincount(ballots[:, 0], sides[watched:]) > 0
+            answers = sides[:signed], sides[signed:watched] != 0, leanings
+            return b"".join(map(np.ndarray.tobytes, answers)), points[chosen] + layout.origin
 
         return self.run.solve(solve)[1]

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Indices, Mask, among, dot, union, unit
+from ...arrays import Floats, Indices, Mask, among, distinct, dot, union, unit
 from ...gmap.geometry import bind_normals
+from ...gmap.gmap import GMap
 from ...gmap.orbits import FACE, PIECE, across, closure, components
 from ...rules.binding import Values
 from ..patches.patch import SEAM
@@ -18,6 +21,7 @@ from ..run import Run
 from .chunk import Tool
 from .shell import Shell
 from .sketch import Layout, slack_for
+from .vicinity import is_small
 
 _COPLANAR = 1 - 1e-8
 
@@ -79,14 +83,39 @@ class Extent(NamedTuple):
     axes: Floats
     low: Floats
     high: Floats
-    reach: float
-    """A length that leads out of the solid in every direction."""
+    solid: Callable[[], Floats]
+    """Gives points around the whole solid."""
+
+    @property
+    def reach(self) -> float:
+        """A length that leads out of the solid in every direction."""
+        points = self.solid()
+        low, high = (np.array([each(axis) for axis in points.T]) for each in (np.min, np.max))
+        return 4 * float(np.maximum(high - self.origin, self.origin - low).max())
+
+    def behind(self) -> Floats:
+        """Return the corners of a box that holds all of the solid behind the surface."""
+        ends = zip((*self.low[:2], -self.reach), self.high, strict=True)
+        return self.origin + np.array(list(product(*ends))) @ self.axes
+
+
+def _bind_solid(gmap: GMap, darts: Indices) -> Callable[[], Floats]:
+    store, mark = gmap.stores["position"], gmap.mark()
+    if not is_small(gmap):
+        count = store.size
+        return lambda: store.array[1:count]
+
+    @cache
+    def slots() -> Indices:
+        return distinct(gmap.read(store.row, closure(gmap, PIECE, darts, mark), mark))
+
+    return lambda: store.array.take(slots(), axis=0)
 
 
 def bind_extent(run: Run, surface: Indices, turned: str = "") -> Callable[[Values], Extent]:
     """Measure a surface, with its axes turned by the angle of a parameter."""
     shell = Shell(run.gmap, surface)
-    piece = Shell(run.gmap, closure(run.gmap, PIECE, surface))
+    solid = _bind_solid(run.gmap, surface)
     latest: list[Extent] = []
 
     def measure(values: Values) -> bool:
@@ -98,8 +127,7 @@ def bind_extent(run: Run, surface: Indices, turned: str = "") -> Callable[[Value
             cos, sin = (each(np.radians(values[turned][0])) for each in (np.cos, np.sin))
             axes = np.array([(cos, sin, 0), (-sin, cos, 0), (0, 0, 1)]) @ axes
         local = points @ axes.T
-        reach = 4 * float(np.abs(piece.points() - origin).max())
-        latest[:] = [Extent(origin, axes, local.min(axis=0), local.max(axis=0), reach)]
+        latest[:] = [Extent(origin, axes, local.min(axis=0), local.max(axis=0), solid)]
         return bool(axes[2].any())
 
     # All that follows on the tape shares this one measurement.
@@ -134,13 +162,14 @@ def prism_tool(
 
     def measure(values: Values) -> None:
         surface, (axes, profile, low, high) = extent(values), prism(values)
-        corners, normals = np.empty((2 * count, 3)), np.zeros((count + 5, 3))
+        corners, normals = np.empty((2 * count, 3)), np.zeros((count + 11, 3))
         corners[:count, :2] = corners[count:, :2] = profile
         corners[:count, 2], corners[count:, 2] = low, high
         normals[:count, :2] = unit(profile.take(following, axis=0) - profile)[:, ::-1] * (1, -1)
-        normals[count:] = _ENDS_AND_MIDDLES
-        middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
-        offsets = np.concatenate((dot(normals[:count, :2], profile)[:, 0], (-low, high), middle))
+        normals[count:] = _ENDS_MIDDLES_AND_BOX
+        least, most = corners.min(axis=0), corners.max(axis=0)
+        sides = dot(normals[:count, :2], profile)[:, 0]
+        offsets = np.concatenate((sides, (-low, high), (least + most) / 2, -least, most))
         slack = slack_for(float((surface.high - surface.low).max()), surface.origin)
         latest[:] = [Layout(surface.origin, corners @ axes, normals @ axes, offsets, slack)]
 
@@ -148,4 +177,16 @@ def prism_tool(
     return Tool(faces, lambda _: latest[0])
 
 
-_ENDS_AND_MIDDLES = np.array([(0, 0, -1), (0, 0, 1), *np.eye(3)])
+def shifted(run: Run, tool: Tool, shift: Callable[[Values], Floats]) -> Tool:
+    """Return a copy of a tool elsewhere, which costs a drag less than measuring another."""
+    latest: list[Layout] = []
+
+    def measure(values: Values) -> None:
+        (origin, corners, normals, offsets, slack), move = tool.layout(values), shift(values)
+        latest[:] = [Layout(origin, corners + move, normals, offsets + normals @ move, slack)]
+
+    run.decide(measure)
+    return Tool(tool.faces, lambda _: latest[0])
+
+
+_ENDS_MIDDLES_AND_BOX = np.array([(0, 0, -1), (0, 0, 1), *np.eye(3), *-np.eye(3), *np.eye(3)])

@@ -8,6 +8,7 @@ from ...arrays import Floats, Indices, among, cross, dot, union, unit
 from ...errors import CannotApply
 from ...gmap.geometry import Measure, bind_areas, bind_normals, bind_points
 from ...gmap.orbits import FACE, PIECE, closure
+from ..carving.vicinity import piece_around
 from ..operation import operation
 from ..patches.patch import Patch, Tag
 from ..patches.stitching import stitch
@@ -155,7 +156,8 @@ def _require_room(run: Run, mouth: _Mouth, walls: list[Wall]) -> None:
 def _require_clear_way(run: Run, ends: Indices, walls: list[Wall]) -> None:
     """Fail if the tube would pass through another face of the solids that it joins."""
     gmap, sides = run.gmap, Sides(run.gmap)
-    piece, store = closure(gmap, PIECE, ends), gmap.stores["position"]
+    mouths, store = bind_points(gmap, ends), gmap.stores["position"]
+    piece = piece_around(run, ends, lambda _: mouths())
     if not (others := sides_among(gmap, piece[~among(piece, ends)])):
         return
     slots = gmap.slots("position")

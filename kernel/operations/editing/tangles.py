@@ -55,12 +55,14 @@ def bind_piercing(
     starts, slots = offsets(sizes), np.concatenate(loops)
 
     def pierces(ends: Floats) -> bool:
-        points = store.array[slots]
+        points = store.array.take(slots, axis=0)
         low, high = (bound.reduceat(points, starts[:-1]) for bound in (np.minimum, np.maximum))
-        lowest, highest = ends.min(axis=1), ends.max(axis=1)
-        for k in np.flatnonzero(((low <= highest.max(0)) & (high >= lowest.min(0))).all(axis=1)):
+        lowest, highest = np.minimum(ends[:, 0], ends[:, 1]), np.maximum(ends[:, 0], ends[:, 1])
+        least, most = lowest.T.copy().min(axis=1), highest.T.copy().max(axis=1)
+        for k in np.flatnonzero(((low <= most) & (high >= least)).all(axis=1)):
             own = slice(starts[k], starts[k + 1])
-            near = np.flatnonzero(((lowest <= high[k]) & (highest >= low[k])).all(axis=1))
+            x, y, z = ((lowest <= high[k]) & (highest >= low[k])).T
+            near = np.flatnonzero(x & y & z)
             near = near[~among(lines[near], np.sort(slots[own])).any(axis=1)]
             if len(near) and _pierce(points[own] - points[own][0], ends[near] - points[own][0]):
                 return True
