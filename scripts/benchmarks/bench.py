@@ -15,7 +15,7 @@ from typing import NamedTuple
 from . import meshes
 from .peers import Unavailable, jerboapy_folder
 
-PATIENCE = 10
+PATIENCE = 5
 """The seconds after which a work is not run again."""
 
 
@@ -81,12 +81,21 @@ class Bench:
             self.missing["jerboapy"] = str(reason)
             return None
 
-    def _once(self, work: str, size: int) -> Run:
+    def _environment(self, work: str) -> dict[str, str]:
         peer = self._jerboapy if work.startswith("jerboapy.") else None
         paths = (Path(__file__).parents[1], peer, os.environ.get("PYTHONPATH"))
+        return {
+            **os.environ,
+            "PYTHONPATH": os.pathsep.join(str(path) for path in paths if path),
+            # Bytecode is cached whatever this shell says, as it is in an installed Blender.
+            "PYTHONDONTWRITEBYTECODE": "",
+            "PYTHONPYCACHEPREFIX": str(self.folder / "bytecode"),
+        }
+
+    def _once(self, work: str, size: int) -> Run:
         done = subprocess.run(
             [sys.executable, "-m", "benchmarks.trial", work, str(size), str(self.folder)],
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(str(path) for path in paths if path)},
+            env=self._environment(work),
             cwd=self.folder,
             capture_output=True,
             errors="replace",

@@ -110,9 +110,10 @@ def memory(bench: Bench) -> Iterator[Line]:
 
 @row
 def idle(bench: Bench) -> Iterator[Line]:
+    bench.prepare("startup.enable", 0)  # Compiling to bytecode happens once, not at each start.
     start = bench.run("startup.blender", 1)
     yield Line("Enable the add-on", bench.run("startup.enable", 1), "importing `bpy`", start)
-    objects = bench.size(small=2, usual=100, large=1000)
+    objects = bench.size(small=2, usual=20, large=200)
     ours, bare = (bench.run(f"addon.{name}", objects) for name in ("watched", "unwatched"))
     work = f"Update another object, beside {objects:,} histories"
     added = f"{duration(ours.seconds - bare.seconds)} added"

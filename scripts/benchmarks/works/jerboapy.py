@@ -8,9 +8,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from itertools import compress
 from typing import Any
 
 import jerboapy  # type: ignore[import-not-found]
+import numpy as np
 
 from ..meshes import Mesh, from_lists
 from ..trial import Trial
@@ -103,9 +105,11 @@ def _measured(trial: Trial, room: int, rule: Any, hook: int, times: int) -> Mesh
         vertices, faces = gmap.extractGeometryCompacted3D()
         positions = [gmap.ebd123(dart)["pos"] for dart in vertices]
         from_lists(positions, faces)
-    # Spolia leaves out the faces between two volumes. jerboapy is not charged for that.
+    # Spolia leaves out what is hidden between volumes. jerboapy is not charged for that.
     is_visible = [gmap[darts[0]].isFree(3) for darts in gmap.extractFaces3D()]
-    return from_lists(positions, [f for f, shown in zip(faces, is_visible, strict=True) if shown])
+    mesh = from_lists(positions, list(compress(faces, is_visible)))
+    used, corners = np.unique(mesh.corners, return_inverse=True)
+    return Mesh(mesh.positions[used], corners, mesh.starts)
 
 
 def cube(trial: Trial, levels: int) -> Mesh:
@@ -123,6 +127,6 @@ def menger(trial: Trial, levels: int) -> Mesh:
 
 
 def tower(trial: Trial, storeys: int) -> Mesh:
-    positions = {"n1 n2 n3": _same, "n4 n5 n6": _above}
+    positions: dict[str, Formula] = {"n1 n2 n3": _same, "n4 n5 n6": _above}
     rule = _rule("n0<0,1> n0-3-n0", f"n0<0,1> n0-3-n1 {_PRISM}", positions)
     return _measured(trial, 48 * storeys, rule, -1, storeys - 1)
