@@ -6,15 +6,18 @@ import numpy as np
 
 from ...arrays import Indices, cross, dot, union, unit
 from ...gmap.geometry import bind_normals, bind_points
+from ...gmap.gmap import DELETED
 from ...gmap.orbits import PIECE, across, closure
 from ...rules.binding import Values
 from ..carving.surfaces import flat_around
+from ..carving.vicinity import is_small
 from ..patches.patch import SEAM
 from ..region import Region
 from ..run import Run
 from .plans import borders
 
 _LEVEL = 1 - 1e-8
+_MOST_PAIRS = 1 << 20
 
 
 def whole_tops(run: Run, faces: Indices) -> Indices:
@@ -22,6 +25,8 @@ def whole_tops(run: Run, faces: Indices) -> Indices:
     gmap = run.gmap
     visible = faces[gmap.walk(faces, 3) == faces]
     if SEAM.name not in gmap.stores or not len(visible):
+        return faces
+    if not is_small(gmap) and not _has_parallel_seams(run, visible):
         return faces
     surface = flat_around(run, visible)
     region, tops = Region(gmap, surface), [faces]
@@ -31,6 +36,18 @@ def whole_tops(run: Run, faces: Indices) -> Indices:
         if has_seams[own].any() or tops_walls(run, surface[own], [surface[k] for k in loops]):
             tops.append(surface[own])
     return union(tops)
+
+
+def _has_parallel_seams(run: Run, faces: Indices) -> bool:
+    """Whether any seam lies about level with the faces. If none does, they top no walls."""
+    gmap = run.gmap
+    seams = np.flatnonzero(gmap.slots(SEAM.name)).astype(np.int32)
+    if not len(seams := seams[gmap.walk(seams, 0) != DELETED]):
+        return False
+    if len(seams) * len(faces) > _MOST_PAIRS:
+        return True
+    ours, theirs = bind_normals(gmap, faces), bind_normals(gmap, seams)
+    return run.decide(lambda _: bool((np.abs(ours() @ theirs().T) > 0.99).any()))
 
 
 def tops_walls(run: Run, faces: Indices, loops: list[Indices]) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -15,11 +16,13 @@ from ...rules.binding import Values
 from ..run import Run
 from ..seams import fuse, quietly
 from .bags import Area, Edge, areas_of, backward, cancelled, edges_of, joined
+from .certificate import Layout
 from .shell import Shell
-from .sketch import Layout, Sketch
+from .sketch import Sketch
 from .vicinity import piece_around
 
-_BITS = 1 << np.arange(6, dtype=np.uint8)
+_BITS = (1 << np.arange(12, dtype=np.uint16)).reshape(2, 6, 1)
+_SIGNS = np.array([1.0, -1.0])[:, None, None]
 
 
 class Tool(NamedTuple):
@@ -56,17 +59,21 @@ def shell_around(run: Run, darts: Indices, tool: Tool) -> tuple[Shell, list[int]
 
     shell, count = Shell(run.gmap, piece_around(run, darts, hull)), len(tool.faces)
 
-    def in_box(layout: Layout) -> Mask:
-        normals = layout.normals[-6:]
-        heights = normals @ shell.points().T
-        levels = (layout.offsets[-6:] + normals @ layout.origin)[:, None]
-        before, behind = (
-            np.einsum("i,ij", _BITS, each.view(np.uint8))
-            for each in (heights > levels + layout.slack, heights < levels - layout.slack)
-        )
-        codes = (before | behind.astype(np.uint16) << 8).take(shell.corners)
+    @lru_cache(maxsize=1)
+    def faces_in_box(zones: bytes) -> Indices:
+        """Take for each vertex six bits for lying before a side of the box, and six for behind."""
+        codes = np.frombuffer(zones, np.uint16).take(shell.corners)
         codes = np.bitwise_or.reduceat(codes, shell.starts[:-1])
-        return codes & ~(codes >> 8) & 63 == 0
+        return np.flatnonzero(codes & ~(codes >> 6) & 63 == 0)
+
+    def in_box(layout: Layout) -> Indices:
+        normals = layout.normals[-6:]
+        levels = (layout.offsets[-6:] + normals.dot(layout.origin))[:, None] + _SIGNS * layout.slack
+        heights = normals.dot(shell.points().T)
+        flags = np.empty((2, *heights.shape), bool)
+        np.greater(heights, levels[0], out=flags[0])
+        np.less(heights, levels[1], out=flags[1])
+        return faces_in_box((flags * _BITS).sum(axis=(0, 1), dtype=np.uint16).tobytes())
 
     def reaches(layout: Layout, face: int) -> bool:
         heights = (shell.points_of(face) - layout.origin) @ layout.normals[:count].T
@@ -74,17 +81,17 @@ def shell_around(run: Run, darts: Indices, tool: Tool) -> tuple[Shell, list[int]
         is_behind = heights.min(axis=0) < -layout.slack
         return bool((is_behind | (heights.max(axis=0) <= layout.slack)).all())
 
-    def reaching(values: Values, among: Mask | bool = True) -> list[int]:
+    def reaching(values: Values, among: Mask) -> list[int]:
         layout = tool.layout(values)
-        return [k for k in (in_box(layout) & among).nonzero()[0].tolist() if reaches(layout, k)]
+        return [k for k in in_box(layout).tolist() if among[k] and reaches(layout, k)]
 
-    near = reaching(run.tape.values)
+    is_far = np.ones(len(shell.firsts), bool)
+    near = reaching(run.tape.values, is_far)
     if shell.is_hidden[near].any():
         hidden = run.decide(lambda values: reaching(values, shell.is_hidden))
         fuse(run.gmap, shell.firsts[hidden], quietly(run))
         return shell_around(run, darts, tool)
     # The sketch watches the near faces, so it only matters that no other joins them.
-    is_far = np.ones(len(shell.firsts), bool)
     is_far[near] = False
     run.decide(lambda values: reaching(values, is_far))
     return shell, near

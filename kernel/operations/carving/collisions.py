@@ -43,20 +43,23 @@ def pierces(
     ends, met = ends[kept], _overlapping(low, high, least[kept], most[kept])
     if not len(met):
         return False
+    least, most = least[kept].T.copy()[..., None], most[kept].T.copy()[..., None]
+    lows, highs = low[met].T.copy()[:, None], high[met].T.copy()[:, None]
     normals = unit(np.add.reduceat(cross(corners, corners.take(following, axis=0)), firsts))
-    levels = dot(normals, corners.take(firsts, axis=0))[met, 0]
+    levels = dot(normals, corners.take(firsts, axis=0))[:, 0]
     for start in range(0, len(ends), stride := max(1, _PAIRS // len(met))):
-        batch = ends[start : start + stride]
-        tails, heads = (batch[:, k] @ normals[met].T - levels for k in (0, 1))
-        is_across = ((tails > slack) & (heads < -slack)) | ((tails < -slack) & (heads > slack))
-        pairs = is_across.ravel().nonzero()[0]
-        segments, faces = pairs // len(met), met.take(pairs % len(met))
-        before, after = tails.take(pairs)[:, None], heads.take(pairs)[:, None]
-        lines = batch.take(segments, axis=0)
+        batch = slice(start, start + stride)
+        x, y, z = (least[:, batch] <= highs) & (most[:, batch] >= lows)
+        segments, faces = np.divmod((x & y & z).ravel().nonzero()[0], len(met))
+        faces, lines = met.take(faces), ends[batch].take(segments, axis=0)
+        heights = np.einsum("ijk,ik->ji", lines, normals.take(faces, axis=0)) - levels.take(faces)
+        pairs = ((heights.max(axis=0) > slack) & (heights.min(axis=0) < -slack)).nonzero()[0]
+        if not len(pairs):
+            continue
+        segments, faces, lines = segments[pairs], faces[pairs], lines[pairs]
+        before, after = heights[:, pairs, None]
         points = (lines[:, 1] * before - lines[:, 0] * after) / (before - after)
-        is_near = _in_all_axes(
-            (points >= low.take(faces, axis=0)) & (points <= high.take(faces, axis=0))
-        )
+        is_near = _in_all_axes((points >= low[faces]) & (points <= high[faces]))
         if not is_near.any():
             continue
         faces, runs = faces[is_near], offsets(sizes[faces[is_near]])

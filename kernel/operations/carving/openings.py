@@ -9,10 +9,12 @@ import numpy as np
 
 from ...arrays import Indices, among
 from ...errors import CannotApply
-from ...gmap.orbits import FACE
+from ...gmap.gmap import DELETED
+from ...gmap.orbits import FACE, closure
 from ...rules.binding import Values
 from ...rules.parameter import Parameter
 from ..operation import operation
+from ..patches.names import PatchApplication
 from ..patches.patch import Patch
 from ..run import Run
 from .chunk import Chunk, Tool
@@ -55,12 +57,18 @@ def opening(run: Run, faces: Indices) -> None:
         with run.trying(row.wall):
             if row.trouble:
                 raise CannotApply(*row.trouble)
-            hollows = hollows_in(run, wall := run.successors(row.wall), row.extent)
-            tools = _tools(run, row)
+            wall = run.successors(row.wall)
+            hollows, tools = hollows_in(run, wall, row.extent), _tools(run, row)
             for copy in range(run.parameters["count"]):
                 rooms = run.successors(hollows) if len(hollows) else hollows
-                wall = run.successors(row.wall) if copy else wall
-                _cut(run, wall, rooms, row, tools, copy)
+                made = _cut(run, wall, rooms, row, tools, copy)
+                wall = _left_of(run, wall, made)
+
+
+def _left_of(run: Run, wall: Indices, made: PatchApplication) -> Indices:
+    """Return what one cut leaves of a wall. Asking the run would go through all cuts so far."""
+    wall = made.handed_on(FACE, wall, True, True)
+    return closure(run.gmap, FACE, wall[run.gmap.walk(wall, 0) != DELETED])
 
 
 def _rows(run: Run, faces: Indices) -> list[Row]:
@@ -111,7 +119,7 @@ def _tools(run: Run, row: Row) -> Callable[[bool], Tool]:
 
 def _cut(
     run: Run, wall: Indices, hollows: Indices, row: Row, tools: Callable[[bool], Tool], copy: int
-) -> None:
+) -> PatchApplication:
     def cut_out(is_short: bool) -> Chunk:
         tool = tools(is_short)
         if copy:
@@ -138,4 +146,4 @@ def _cut(
     if chunk.has_cap("back"):
         # A wall that is only a sheet has no far side, and gets a plain hole.
         chunk.caps.clear()
-    take_out(chunk, Patch(part=f"copy{copy + 1}", may_divide=len(hollows) > 0))
+    return take_out(chunk, Patch(part=f"copy{copy + 1}", may_divide=len(hollows) > 0))

@@ -17,10 +17,11 @@ from ..region import Region
 from ..run import Run
 from ..seams import fuse, quietly
 from .bags import Edge, Loop, areas_of, backward, edges_of
+from .certificate import Layout
 from .collisions import pierces
 from .redrawing import Drawn, Redrawing
 from .shell import Shell
-from .sketch import Layout, Sketch, slack_for
+from .sketch import Sketch, slack_for
 from .vicinity import piece_around
 
 _OPPOSED = -1 + 1e-9

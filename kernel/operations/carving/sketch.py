@@ -7,28 +7,18 @@ the points again and compares their sides, all on arrays.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from itertools import pairwise
 
 import numpy as np
 
-from ...arrays import Floats, dot
+from ...arrays import Floats
 from ...rules.binding import Formula, Values
 from ..planar import frame
 from ..run import Run
 from .bags import Edge, Flat, Loop, cancelled, edges_of
+from .certificate import Certificate, Findings, Layout
 
 _PAIRS = 1 << 18
-
-
-class Layout(NamedTuple):
-    """The geometry of a tool. All but the origin is measured from the origin."""
-
-    origin: Floats
-    corners: Floats
-    normals: Floats
-    offsets: Floats
-    slack: float
-    """Within this distance, a point is on a plane."""
 
 
 def slack_for(size: float, origin: Floats) -> float:
@@ -49,15 +39,13 @@ class Sketch:
         self._olds: dict[int, int] = {}
         self._corners: dict[int, int] = {}
         self._crossings: dict[tuple[int, int, int], int] = {}
+        self._lines: dict[int, Edge] = {}
+        """The ends of the edge that each crossing was found on."""
         self._recipes: list[list[tuple[int, ...]]] = [[]]
         """First the corners, and then the crossings in rounds that each need only earlier ones."""
         self._rounds: list[int] = []
-        self._sides: dict[tuple[int, int], int] = {}
-        self._off: set[tuple[int, int]] = set()
-        """Vertices that must stay off a plane, on whichever side."""
-        self._leanings: list[tuple[int, int, int]] = []
-        """Rows of a ballot, a vertex that has a vote in it, and the plane."""
-        self._ballots = 0
+        self._found = Findings()
+        self._frames: dict[bytes, Floats] = {}
         self._heights: list[list[float]] = []
 
     def _add(self, point: Floats, round_: int = 0) -> int:
@@ -95,37 +83,44 @@ class Sketch:
 
     def side(self, vertex: int, plane: int) -> int:
         """Return 1 on the side that the plane's normal points to, 0 on the plane, and else -1."""
-        side = self._sides.get((vertex, plane))
+        side = self._found.sides.get((vertex, plane))
         if side is None:
             height, slack = self._heights[vertex][plane], self.now.slack
-            side = self._sides[vertex, plane] = (height > slack) - (height < -slack)
+            side = self._found.sides[vertex, plane] = (height > slack) - (height < -slack)
         return side
 
     def lie_on(self, vertices: Sequence[int], plane: int) -> bool:
         """Whether all lie on the plane. Unlike `side`, this lets a drag take one across it."""
         for vertex in vertices:
             if abs(self._heights[vertex][plane]) > self.now.slack:
-                self._off.add((vertex, plane))
+                self._found.off.add((vertex, plane))
                 return False
         for vertex in vertices:
-            self._sides[vertex, plane] = 0
+            self._found.sides[vertex, plane] = 0
         return True
 
     def leans(self, vertices: Sequence[int], plane: int) -> bool:
         """Whether more of them lie before the plane than behind it. Only that must stay so."""
-        self._leanings += [(self._ballots, vertex, plane) for vertex in vertices]
-        self._ballots += 1
+        self._found.ballots.append([(vertex, plane) for vertex in vertices])
         heights, slack = [self._heights[vertex][plane] for vertex in vertices], self.now.slack
         return sum((height > slack) - (height < -slack) for height in heights) > 0
 
     def crossing(self, tail: int, head: int, plane: int) -> int:
         """Return the vertex where a plane cuts an edge."""
+        # Going back to the whole edge saves a drag a round of crossings.
+        for line in filter(None, map(self._lines.get, (tail, head))):
+            if all(end in line or self._lines.get(end) == line for end in (tail, head)):
+                tail, head = line
+                break
         key = tail, head, plane = min(tail, head), max(tail, head), plane
         if key not in self._crossings:
             low, high = self._heights[tail][plane], self._heights[head][plane]
             point = self.points[tail] + (self.points[head] - self.points[tail]) * low / (low - high)
             round_ = max(self._rounds[tail], self._rounds[head]) + 1
+            fresh = len(self._rounds)
             self._crossings[key] = self._made(point, round_, *key)
+            if self._crossings[key] == fresh:
+                self._lines[fresh] = tail, head
         return self._crossings[key]
 
     def clipped(self, loop: Loop, planes: Iterable[int]) -> list[Edge]:
@@ -148,61 +143,37 @@ class Sketch:
         """Return a bag without what cancels in it, also where edges only overlap in part."""
         pool = {vertex for edge in edges for vertex in edge}.union(others)
         paths = self.paths(edges, pool)
-        return cancelled(edge for path in paths for edge in edges_of(path)[:-1])
+        return cancelled([edge for path in paths for edge in pairwise(path)])
 
     def paths(self, edges: Sequence[Edge], pool: Iterable[int]) -> list[Loop]:
         """Return each edge with those vertices of the pool that lie on it, in order."""
         paths, vertices = [list(edge) for edge in edges], np.array(sorted(pool), np.intp)
+        points = self.points.take(vertices, axis=0).T.copy()[:, None]
         stride = max(1, _PAIRS // max(1, len(vertices)))
         for start in range(0, len(edges) * bool(len(vertices)), stride):
-            ends = self.points[np.array(edges[start : start + stride])]
-            along, spokes = ends[:, 1:] - ends[:, :1], self.points[vertices] - ends[:, :1]
-            lengths = np.sqrt(np.maximum(dot(along, along), 1e-300))
-            reach = dot(spokes, along) / lengths
+            tails, heads = self.points.take(edges[start : start + stride], axis=0).T.swapaxes(0, 1)
+            along, spokes = (heads - tails)[..., None], points - tails[..., None]
+            lengths = np.sqrt(np.maximum((along * along).sum(axis=0), 1e-300))
+            reach = (spokes * along).sum(axis=0) / lengths
             aside = spokes - along * (reach / lengths)
             slack = self.now.slack
-            lies_on = (dot(aside, aside) <= 4 * slack * slack) & (reach > slack / 2)
-            rows, columns, _ = np.nonzero(lies_on & (reach < lengths - slack / 2))
-            for k in np.argsort(reach[rows, columns, 0], kind="stable"):
+            lies_on = ((aside * aside).sum(axis=0) <= 4 * slack * slack) & (reach > slack / 2)
+            rows, columns = (lies_on & (reach < lengths - slack / 2)).nonzero()
+            for k in reach[rows, columns].argsort(kind="stable") if len(rows) else ():
                 paths[start + rows[k]].insert(-1, int(vertices[columns[k]]))
         return paths
 
     def flat(self, edges: Iterable[Edge], normal: Floats) -> Flat:
         vertices = list({vertex for edge in edges for vertex in edge})
-        places = self.points[vertices] @ frame(normal)[:2].T
+        if (key := normal.tobytes()) not in self._frames:
+            self._frames[key] = frame(normal)[:2].T
+        places = self.points.take(vertices, axis=0) @ self._frames[key]
         return dict(zip(vertices, places.tolist(), strict=True))
 
     def certify(self, wanted: Sequence[int] = ()) -> Formula:
         """Put the sides on the step's tape, and return the formula of the wanted vertices."""
-        olds, slots = (np.array(list(each), np.intp) for each in (self.slots, self.slots.values()))
-        corners, indices = np.array(self._recipes[0], np.intp).reshape(-1, 2).T
-        count, width = len(self._rounds), 3 + len(self.now.normals)
-        rounds = []
-        for recipes in self._recipes[1:]:
-            made, tails, heads, planes = np.array(recipes, np.intp).T
-            ends = np.array((tails, heads))
-            rounds.append((made, ends, (ends * width + 3 + planes)[..., None]))
-        ballots, votes = np.hsplit(np.array(self._leanings, np.intp).reshape(-1, 3), [1])
-        pairs = np.array([*self._sides, *self._off.difference(self._sides)], np.intp).reshape(-1, 2)
-        tested = np.concatenate((pairs, votes)) @ (width, 1) + 3
-        signed, watched = len(self._sides), len(pairs)
-        chosen, store, layout_of = np.array(wanted, np.intp), self._store, self._layout
-
-        def solve(values: Values) -> tuple[bytes, Floats]:
-            # A row holds a point and its height over each plane, and a crossing blends two rows.
-            layout, rows = layout_of(values), np.zeros((count, width))
-            points = rows[:, :3]
-            points[olds] = store.array.take(slots, axis=0) - layout.origin
-            points[corners] = layout.corners.take(indices, axis=0)
-            rows[:, 3:] = points @ layout.normals.T - layout.offsets
-            for made, ends, heights in rounds:
-                both, levels = rows.take(ends, axis=0), rows.take(heights)
-                start, low = both[0], levels[0]
-                rows[made] = start + (both[1] - start) * (low / (low - levels[1]))
-            found = rows.take(tested)
-            sides = (found > layout.slack).view(np.int8) - (found < -layout.slack).view(np.int8)
-            leanings = np.bincount(ballots[:, 0], sides[watched:]) > 0
-            answers = sides[:signed], sides[signed:watched] != 0, leanings
-            return b"".join(map(np.ndarray.tobytes, answers)), points[chosen] + layout.origin
-
-        return self.run.solve(solve)[1]
+        tool = self._layout, len(self.now.normals)
+        certificate = Certificate(
+            self._store, *tool, self.slots, self._recipes, self._found, wanted
+        )
+        return self.run.solve(certificate.solve)[1]

@@ -12,9 +12,10 @@ from ..operation import operation
 from ..patches.patch import Patch, Tag
 from ..run import Run
 from .bags import backward, edges_of, traced
+from .certificate import Layout
 from .redrawing import Drawn, Redrawing
 from .shell import Shell
-from .sketch import Layout, Sketch, slack_for
+from .sketch import Sketch, slack_for
 
 
 @operation(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import product
+from math import hypot
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +19,10 @@ from ..patches.patch import SEAM
 from ..planar import frame
 from ..region import Region
 from ..run import Run
+from .certificate import Layout
 from .chunk import Tool
 from .shell import Shell
-from .sketch import Layout, slack_for
+from .sketch import slack_for
 from .vicinity import is_small
 
 _COPLANAR = 1 - 1e-8
@@ -59,21 +61,26 @@ def surfaces(run: Run, faces: Indices) -> list[Indices]:
 
 def flat_around(run: Run, faces: Indices) -> Indices:
     """Return visible faces with all those that go on from them in the same plane."""
-    gmap, frontier = run.gmap, faces
+    gmap, frontier, pairs = run.gmap, faces, []
+    is_found = np.zeros(gmap.size, bool)
     while len(frontier):
+        is_found[frontier] = True
+        frontier = frontier[gmap.side[frontier] == 1]
         beyond = across(gmap, frontier)
-        is_new = ~among(beyond, faces)
-        if not is_new.any():
+        pair = np.array((frontier, beyond))[:, ~is_found[beyond]]
+        if not pair.size:
             break
-        beyond = beyond[is_new]
-        frontier = closure(gmap, FACE, beyond[_in_one_plane(run, frontier[is_new], beyond)])
-        faces = union([faces, frontier])
-    return faces
+        pairs.append(pair)
+        frontier = closure(gmap, FACE, pair[1, _bind_level(gmap, pair)(run.tape.values)])
+    if pairs:
+        run.decide(_bind_level(gmap, np.hstack(pairs)))
+    return np.flatnonzero(is_found).astype(np.int32)
 
 
-def _in_one_plane(run: Run, first: Indices, second: Indices) -> Mask:
-    here, there = bind_normals(run.gmap, first), bind_normals(run.gmap, second)
-    return run.decide(lambda _: dot(here(), there())[:, 0] > _COPLANAR)
+def _bind_level(gmap: GMap, pairs: Indices) -> Callable[[Values], Mask]:
+    """Tell which darts of the first row lie in one plane with those of the second."""
+    normals = bind_normals(gmap, pairs.ravel())
+    return lambda _: dot(*normals().reshape(2, -1, 3))[:, 0] > _COPLANAR
 
 
 class Extent(NamedTuple):
@@ -112,6 +119,15 @@ def _bind_solid(gmap: GMap, darts: Indices) -> Callable[[], Floats]:
     return lambda: store.array.take(slots(), axis=0)
 
 
+def _frame(x: float, y: float, z: float) -> Floats:
+    """Return `frame` of this normal. For a wall, plain floats are several times quicker."""
+    level, size = hypot(x, y), hypot(x, y, z)
+    if level <= 1e-3 * size:
+        return frame(np.array((x, y, z)))
+    a, b, c = x / level, y / level, z / size
+    return np.array(((-b, a, 0), (-a * c, -b * c, level / size), (x / size, y / size, c)))
+
+
 def bind_extent(run: Run, surface: Indices, turned: str = "") -> Callable[[Values], Extent]:
     """Measure a surface, with its axes turned by the angle of a parameter."""
     shell = Shell(run.gmap, surface)
@@ -122,7 +138,7 @@ def bind_extent(run: Run, surface: Indices, turned: str = "") -> Callable[[Value
         points = shell.points()
         origin = points[0]
         points = points - origin
-        axes = frame(shell.areas(points).sum(axis=0))
+        axes = _frame(*shell.areas(points).sum(axis=0).tolist())
         if turned:
             cos, sin = (each(np.radians(values[turned][0])) for each in (np.cos, np.sin))
             axes = np.array([(cos, sin, 0), (-sin, cos, 0), (0, 0, 1)]) @ axes
@@ -158,19 +174,21 @@ def prism_tool(
     }
     faces |= {labels[-2]: list(range(count)), labels[-1]: list(range(count, 2 * count))[::-1]}
     following = np.roll(np.arange(count), -1)
+    fixed = np.vstack((np.zeros((count, 3)), _ENDS_MIDDLES_AND_BOX))
     latest: list[Layout] = []
 
     def measure(values: Values) -> None:
         surface, (axes, profile, low, high) = extent(values), prism(values)
-        corners, normals = np.empty((2 * count, 3)), np.zeros((count + 11, 3))
+        corners, normals = np.empty((2 * count, 3)), fixed.copy()
         corners[:count, :2] = corners[count:, :2] = profile
         corners[:count, 2], corners[count:, 2] = low, high
-        normals[:count, :2] = unit(profile.take(following, axis=0) - profile)[:, ::-1] * (1, -1)
-        normals[count:] = _ENDS_MIDDLES_AND_BOX
-        least, most = corners.min(axis=0), corners.max(axis=0)
-        sides = dot(normals[:count, :2], profile)[:, 0]
-        offsets = np.concatenate((sides, (-low, high), (least + most) / 2, -least, most))
-        slack = slack_for(float((surface.high - surface.low).max()), surface.origin)
+        outward = unit(profile.take(following, axis=0) - profile) @ _TO_THE_RIGHT
+        normals[:count, :2] = outward
+        (left, right), (foot, top) = ((min(each), max(each)) for each in profile.T.tolist())
+        middle = (left + right) / 2, (foot + top) / 2, (low + high) / 2
+        rest = (-low, high, *middle, -left, -foot, -low, right, top, high)
+        offsets = np.concatenate((dot(outward, profile)[:, 0], rest))
+        slack = slack_for(max((surface.high - surface.low).tolist()), surface.origin)
         latest[:] = [Layout(surface.origin, corners @ axes, normals @ axes, offsets, slack)]
 
     run.decide(measure)
@@ -189,4 +207,5 @@ def shifted(run: Run, tool: Tool, shift: Callable[[Values], Floats]) -> Tool:
     return Tool(tool.faces, lambda _: latest[0])
 
 
+_TO_THE_RIGHT = np.array([(0.0, -1.0), (1.0, 0.0)])
 _ENDS_MIDDLES_AND_BOX = np.array([(0, 0, -1), (0, 0, 1), *np.eye(3), *-np.eye(3), *np.eye(3)])

@@ -59,7 +59,8 @@ class _Vicinity:
     def _needed(self, values: Values) -> Floats:
         points = self.hull(values)
         low, high = points.min(axis=0), points.max(axis=0)
-        margin = 1e-3 * (high - low).max() + 1e-12 * np.abs(points).max()
+        _, middle, longest = sorted((high - low).tolist())
+        margin = 1e-3 * middle + 1e-5 * longest + 1e-12 * np.abs(points).max()
         return np.array((low - margin, high + margin))
 
     def _codes(self, box: Floats) -> Indices:

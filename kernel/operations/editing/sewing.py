@@ -8,7 +8,17 @@ from ...arrays import NO_DARTS, Floats, Indices, among, dot, union
 from ...errors import CannotApply
 from ...gmap.geometry import bind_areas, bind_points
 from ...gmap.gmap import GMap
-from ...gmap.orbits import EDGE, FACE, PIECE, VERTEX, VOLUME, across, closure
+from ...gmap.orbits import (
+    EDGE,
+    FACE,
+    PIECE,
+    VERTEX,
+    VOLUME,
+    across,
+    closure,
+    components,
+    local_links,
+)
 from ..library import RULES
 from ..operation import operation
 from ..run import Run
@@ -73,6 +83,16 @@ def _sew_borders(run: Run, first: Indices, second: Indices) -> None:
     _join(run, "sew_borders", ours, theirs, both)
     if len(turned):
         gmap.turn(turned)
+
+
+def _closed_off(gmap: GMap, faces: Indices) -> Indices:
+    """Leave out the patches that border on another visible face, and so are no whole volume."""
+    beyond, rows = gmap.walk(faces, 2), np.arange(len(faces))
+    is_inner = among(beyond, faces)
+    links = [*local_links(gmap, FACE, faces), np.where(is_inner, faces.searchsorted(beyond), rows)]
+    labels = components(links, len(faces)).labels
+    is_rim = ~is_inner & (gmap.walk(beyond, 3) == beyond)
+    return faces[~among(labels, np.sort(labels[is_rim]))]
 
 
 def _sew_volumes(run: Run, first: Indices, second: Indices) -> None:
@@ -153,7 +173,7 @@ def unsew(run: Run, cells: Indices) -> None:
     edges, faces = (run.picked[0].get(cell, NO_DARTS) for cell in (EDGE, FACE))
     joints = edges[gmap.walk(edges, 3) != edges]
     edges = edges[~among(edges, closure(gmap, EDGE, joints))]
-    volumes = closure(gmap, VOLUME, faces)
+    volumes = closure(gmap, VOLUME, _closed_off(gmap, faces))
     shown = visible(gmap, volumes)
     whole = volumes[~among(volumes, closure(gmap, VOLUME, shown[~among(shown, faces)]))]
     joints = union([_whole_joints(gmap, joints), whole[~among(gmap.walk(whole, 3), whole)]])
