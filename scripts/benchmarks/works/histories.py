@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from pathlib import Path
 
+import numpy as np
+
 from spolia import Model, Result, load
+from spolia.kernel.model import loads
 
 from .. import meshes
 from ..trial import Trial
@@ -26,11 +29,11 @@ def note(trial: Trial, result: Result) -> None:
 
 
 def _tower(storeys: int) -> Model:
-    model = Model()
-    model.add("square", size=1)
-    for height in range(storeys):
-        model.add("extrude", model.face_at((0.5, 0.5, height)), distance=1)
-    return model
+    """By names: this gives the same file as picks do, without a search for each top face."""
+    lines = ["1-square(size=1)", "2-extrude(PN2=[1n0], distance=1)"]
+    for step in range(3, storeys + 2):
+        lines.append(f"{step}-extrude(PN{step}=[PN{step - 1};{step - 1}n6], distance=1)")
+    return loads("\n".join(lines))
 
 
 def tower(trial: Trial, storeys: int) -> None:
@@ -68,10 +71,21 @@ def insets(trial: Trial, faces: int) -> None:
     model.save(path(trial, "insets", faces))
 
 
+def _face_of_each_piece(result: Result) -> list[int]:
+    corners, starts = result.faces.corners, result.faces.starts
+    pieces = np.arange(len(result.positions))
+    while True:  # The least vertex of each piece spreads from face to face.
+        least = np.minimum.reduceat(pieces[corners], starts[:-1])
+        offered = least.repeat(np.diff(starts))
+        if np.array_equal(offered, pieces[corners]):
+            return list(np.unique(least, return_index=True)[1].tolist())
+        np.minimum.at(pieces, corners, offered)
+
+
 def _building(trial: Trial, name: str, copies: int) -> None:
     model = load(_EXAMPLES / f"{name}.txt")
     if copies > 1:
-        everything = model.pick_faces(range(len(model.evaluate().faces)))
+        everything = model.pick_faces(_face_of_each_piece(model.evaluate()))
         model.add("array", everything, count=copies, offset=(0, 100, 0))
     model.save(path(trial, name, copies))
 
