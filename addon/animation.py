@@ -122,7 +122,7 @@ def follow(scene: Any, depsgraph: Any) -> None:
     """Rebuild the meshes whose animated numbers have changed. Blender then evaluates them again."""
     if not depsgraph.id_type_updated("MESH"):
         return
-    updated = [each.id for each in depsgraph.updates if isinstance(each.id, Mesh)]
+    updated: list[Any] = [each.id for each in depsgraph.updates if isinstance(each.id, Mesh)]
     for mesh in [each.original for each in updated if each.original.animation_data is not None]:
         if not storage.is_stored(mesh) or not (fields := animated_fields(mesh)):
             continue

@@ -22,11 +22,11 @@ class SPOLIA_FH_models(bpy.types.FileHandler):
 
 
 def draw_import(menu: Any, _context: Any) -> None:
-    menu.layout.operator("spolia.import_model", text="Spolia Model or Listing (.spolia, .txt)")
+    menu.layout.operator("spolia.import_model", text="Spolia Model or Listing (.json, .txt)")
 
 
 def draw_export(menu: Any, _context: Any) -> None:
-    menu.layout.operator("spolia.export_model", text="Spolia Model (.spolia)").format = "MODEL"
+    menu.layout.operator("spolia.export_model", text="Spolia Model (.json)").format = "MODEL"
     menu.layout.operator("spolia.export_model", text="Spolia Listing (.txt)").format = "LISTING"
 
 

@@ -77,13 +77,16 @@ def _draw() -> None:
     except SpoliaError:
         return  # The panel says what is wrong.
     if marks is not None:
-        paint(marks, context.object.matrix_world, context.region_data)
+        fill = context.mode == "OBJECT"  # In Edit Mode it would hide the selection.
+        paint(marks, context.object.matrix_world, context.region_data, fill=fill)
 
 
-def paint(marks: Marks, matrix: Any, view: Any) -> None:
+def paint(marks: Marks, matrix: Any, view: Any, *, fill: bool) -> None:
     """Draw marks into the current frame buffer, for an object with that world matrix."""
-    import gpu
+    import gpu as typed_gpu
     from gpu_extras.batch import batch_for_shader
+
+    gpu: Any = typed_gpu  # Its type stubs say that its functions return None.
 
     flat: Any = gpu.shader.from_builtin("UNIFORM_COLOR")
     lines: Any = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
@@ -105,7 +108,7 @@ def paint(marks: Marks, matrix: Any, view: Any) -> None:
         projection[2][3] if view.is_perspective else projection[2][2] * view.view_distance
     )
     passes: tuple[Any, ...] = (
-        (faces, 0, _FILL, "LESS_EQUAL"),
+        (faces if fill else None, 0, _FILL, "LESS_EQUAL"),
         (outlines, 1, _HIDDEN, "NONE"),
         (outlines, 1.5, 1, "LESS_EQUAL"),
         (targets, 4, 1, "NONE"),

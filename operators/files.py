@@ -16,7 +16,7 @@ from ..kernel.model import load
 from .base import HistoryOperator, SpoliaOperator
 from .steps import tooltip
 
-MODEL_SUFFIXES = (".spolia", ".json")
+MODEL_SUFFIXES = (".json",)
 LISTING_SUFFIXES = (".txt", ".listing")
 SUFFIXES = (*MODEL_SUFFIXES, *LISTING_SUFFIXES)
 _PATTERN = ";".join(f"*{suffix}" for suffix in SUFFIXES)
@@ -77,7 +77,7 @@ class SPOLIA_OT_import_model(_Opening):
         if not paths and not self.filepath:
             raise SpoliaError("choose a model file or a listing")
         paths = paths or [Path(bpy.path.abspath(self.filepath))]
-        self.open([(path, path.stem.removesuffix(".spolia")) for path in paths])
+        self.open([(path, path.stem) for path in paths])
 
 
 class SPOLIA_OT_open_example(_Opening):

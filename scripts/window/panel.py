@@ -48,7 +48,7 @@ def row(number: int) -> Pixel:
 
 
 def height() -> float:
-    return round(active().dimensions.z, 3)
+    return float(round(max(vertex.co.z for vertex in active().data.vertices), 3))
 
 
 def look_at_the_chapel() -> Steps:

@@ -174,3 +174,19 @@ def test_each_rendered_frame_has_its_own_height_after_reopening(tower, tmp_path)
     bpy.ops.render.render(animation=True)
     pictures = [bpy.data.images.load(str(tmp_path / f"{frame}.png")) for frame in (1, 2, 3)]
     assert [round(sum(picture.pixels[:][3::4])) for picture in pictures] == [16, 32, 48]
+
+
+def test_the_bounds_follow_the_animation(tower):
+    key(tower, 2, "distance", {1: 1, 5: 3})
+    for frame, height in ((1, 1), (5, 3), (3, 2)):
+        bpy.context.scene.frame_set(frame)
+        assert tower.dimensions.z == pytest.approx(height)
+
+
+def test_an_animation_plays_in_edit_mode(tower):
+    key(tower, 2, "distance", {1: 1, 5: 3})
+    bpy.ops.object.mode_set(mode="EDIT")
+    bpy.context.scene.frame_set(3)
+    assert measure(tower) == (6, 2, 2)
+    bpy.ops.object.mode_set(mode="OBJECT")
+    assert seen_at(5) == (6, 3) and len(model_of(tower).steps) == 2

@@ -10,10 +10,10 @@ from sidebar_text import Layout
 @pytest.mark.parametrize(
     ("given", "options", "written", "start"),
     [
-        ("nef é.spolia", {}, "nef é.spolia", "{"),
+        ("nef é.json", {}, "nef é.json", "{"),
         ("nave.txt", {}, "nave.txt", "1-square"),
-        ("nave", {}, "nave.spolia", "{"),
-        ("nave.spolia", {"format": "LISTING"}, "nave.txt", "1-square"),
+        ("nave", {}, "nave.json", "{"),
+        ("nave.json", {"format": "LISTING"}, "nave.txt", "1-square"),
     ],
 )
 def test_an_export_is_imported_with_its_history(box, tmp_path, given, options, written, start):
@@ -27,8 +27,8 @@ def test_an_export_is_imported_with_its_history(box, tmp_path, given, options, w
 
 def test_an_export_holds_what_was_just_done_by_hand(spolia, box, tmp_path):
     bpy.ops.mesh.poke()
-    bpy.ops.spolia.export_model(filepath=str(tmp_path / "poked.spolia"))
-    assert len(spolia.load(tmp_path / "poked.spolia").evaluate().faces) == 9
+    bpy.ops.spolia.export_model(filepath=str(tmp_path / "poked.json"))
+    assert len(spolia.load(tmp_path / "poked.json").evaluate().faces) == 9
 
 
 def test_dropped_files_are_imported_all_or_none(spolia, tmp_path):
@@ -51,8 +51,8 @@ def test_dropped_files_are_imported_all_or_none(spolia, tmp_path):
 
 def test_an_export_to_a_bad_place_is_reported(box, tmp_path):
     (tmp_path / "file").write_text("")
-    with pytest.raises(RuntimeError, match=r"nave\.spolia"):
-        bpy.ops.spolia.export_model(filepath=str(tmp_path / "file" / "nave.spolia"))
+    with pytest.raises(RuntimeError, match=r"nave\.json"):
+        bpy.ops.spolia.export_model(filepath=str(tmp_path / "file" / "nave.json"))
 
 
 def test_the_file_menu_has_the_entries(spolia):
