@@ -54,13 +54,15 @@ class Bench:
             self._runs[work, size] = self._once(work, size)
 
     def run(self, work: str, size: int) -> Run:
-        """Return the quickest of several runs of `ENGINE.FUNCTION` in `works`."""
+        """Return the least time and highest peak of several runs of `ENGINE.FUNCTION` in `works`."""
         if (work, size) not in self._runs:
             runs: list[Run] = []
             deadline = time.monotonic() + PATIENCE
             while not runs or (len(runs) < self.repeats and time.monotonic() < deadline):
                 runs.append(self._once(work, size))
-            self._runs[work, size] = min(runs, key=lambda run: run.seconds)
+            quickest = min(runs, key=lambda run: run.seconds)
+            peaks = [run.memory for run in runs if run.memory is not None]
+            self._runs[work, size] = quickest._replace(memory=max(peaks, default=None))
         return self._runs[work, size]
 
     def peer(self, work: str, ours: Run) -> Run | None:
