@@ -58,12 +58,12 @@ class Certificate:
         self._slots = np.array(list(slots.values()), np.intp)
         self._corners = np.array([index for _, index in recipes[0]], np.intp)
         self._given = end = len(slots) + len(recipes[0])
-        self._rounds = []
+        self._rounds: list[tuple[slice, Indices, Indices, Indices, Indices]] = []
         for each in recipes[1:]:
             columns = np.array(each, np.intp).T
             ends, start, end = rows[columns[1:3]], end, end + len(each)
             cells = (ends * width + 3 + columns[3])[..., None]
-            self._rounds.append((slice(start, end), *ends, *cells))
+            self._rounds.append((slice(start, end), ends[0], ends[1], cells[0], cells[1]))
         pairs = [*findings.sides, *findings.off.difference(findings.sides)]
         self._signed, self._watched = len(findings.sides), len(pairs)
         self._ballots = np.array([k for k, each in enumerate(findings.ballots) for _ in each], int)
