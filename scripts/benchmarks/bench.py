@@ -54,7 +54,7 @@ class Bench:
             self._runs[work, size] = self._once(work, size)
 
     def run(self, work: str, size: int) -> Run:
-        """Return the least time and highest peak of several runs of `ENGINE.FUNCTION` in `works`."""
+        """Run `ENGINE.FUNCTION` of `works` several times: its least time and highest peak."""
         if (work, size) not in self._runs:
             runs: list[Run] = []
             deadline = time.monotonic() + PATIENCE
