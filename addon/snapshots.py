@@ -9,6 +9,7 @@ import bpy
 from bpy.types import Mesh
 
 from . import channels, storage
+from .carrying import ARCHIVE
 
 
 class Snapshot:
@@ -17,6 +18,7 @@ class Snapshot:
     def __init__(self, mesh: Mesh) -> None:
         self._session_uid = mesh.session_uid
         self._stored = mesh[storage.KEY].to_dict()
+        self._archive = mesh.get(ARCHIVE)
         self._channel_count = len(getattr(mesh, channels.COLLECTION))
         self._geometry: Any
         if mesh.is_editmode:
@@ -40,9 +42,12 @@ class Snapshot:
             self._geometry.to_mesh(mesh)
             mesh.update()
 
-    def _restore_history(self, mesh: Mesh) -> None:
+    def _restore_history(self, mesh: Any) -> None:
         abandoned = storage.cached(mesh).stored
         mesh[storage.KEY] = self._stored
+        mesh.pop(ARCHIVE, None)
+        if isinstance(self._archive, bytes):
+            mesh[ARCHIVE] = self._archive
         storage.mark_changed(mesh.session_uid)
         items = getattr(mesh, channels.COLLECTION)
         while len(items) > self._channel_count:

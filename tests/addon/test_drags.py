@@ -116,6 +116,20 @@ def test_a_cancelled_drag_leaves_no_trace(box, name, key):
     assert [step.id for step in model_of(box).steps] == [1, 2, 3]
 
 
+def test_a_snapshot_puts_back_the_data_of_faces_that_are_away(box):
+    bpy.ops.object.mode_set(mode="OBJECT")
+    box.data.attributes.new("age", "INT", "FACE").data.foreach_set("value", range(6))
+    for point in ((0.5, 0.5, 1), (1, 0.5, 0.5)):
+        select("faces", point)
+        before = box.data.get("spolia_archive")
+        snapshot = internal("addon.snapshots").Snapshot(box.data)
+        ops.delete()
+        assert box.data["spolia_archive"] != before
+        snapshot.restore()
+        assert box.data.get("spolia_archive") == before
+        ops.delete()
+
+
 def test_a_mistyped_number_is_not_confirmed(box):
     session = Session("inset")
     assert session.send(*keys("2x"), event("RET")) == {"RUNNING_MODAL"}
