@@ -64,9 +64,13 @@ def test_refusals(spolia):
         ops.from_mesh()
     bpy.ops.mesh.primitive_cube_add()
     bpy.context.object.shape_key_add()
-    with pytest.raises(RuntimeError, match="shape keys"):
+    bpy.ops.object.mode_set(mode="EDIT")
+    with pytest.raises(RuntimeError, match="shape keys; leave Edit Mode"):
         ops.from_mesh()
     assert not any("spolia" in mesh for mesh in bpy.data.meshes)
+    bpy.ops.object.mode_set(mode="OBJECT")
+    assert ops.from_mesh() == {"FINISHED"}
+    assert len(bpy.context.object.data.shape_keys.key_blocks[0].data) == 8
     ops.square()
     with pytest.raises(RuntimeError, match="already has a history"):
         ops.from_mesh()
