@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from contextlib import ExitStack
+import gc
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import bpy
@@ -14,6 +15,23 @@ _registered = ExitStack()
 
 def register() -> None:
     """Register the operators, the interface and the command line: all of them, or none."""
+    with _collector_paused():
+        _register()
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Imports leave no garbage, and looking for it again and again is a quarter of their time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _register() -> None:
     from .. import operators
     from . import (
         animation,

@@ -8,9 +8,11 @@ import numpy as np
 from bpy.types import Mesh
 
 from ..kernel.carrying import archive
+from ..kernel.carrying.narrowing import Narrowing
 from ..kernel.carrying.sheet import Layer, Sheet, find, marked
 from ..kernel.carrying.transfer import Transfer, completed
 from ..kernel.errors import SpoliaError
+from ..kernel.history.keys import CornerKeys
 from ..kernel.model import Model
 from . import artist_data, corner_keys
 from .artist_data import HIDING, OPTIONAL, SELECTION
@@ -33,7 +35,7 @@ class Cargo:
         self.wires = np.flatnonzero(~marked(self.sides, len(self.ends)) & keeps_loose)
         self.loose = np.flatnonzero(~marked(old.corners, len(old.positions)) & keeps_loose)
         self.archive: Sheet | None = None
-        self.keys: tuple[np.ndarray, np.ndarray] | None = None
+        self.keys: tuple[CornerKeys, CornerKeys] | None = None
         if ARCHIVE in self.mesh:
             try:
                 self.archive = archive.unpacked(self.mesh[ARCHIVE])
@@ -55,25 +57,27 @@ class Cargo:
         if keys is None:
             if corners is None:
                 corners = _corners_in_place(old, new)
-            keys = corner_keys.by_place(old.positions, old.corners, _bounds(old))
-            keys[:, corners[corners >= 0]] = new_keys[:, corners >= 0]
+            keys = corner_keys.handed_back(old, new_keys, corners)
         self.keys = keys, new_keys
 
     def unload(self, plain: Mesh, new: MeshArrays) -> None:
         """Put everything on the mesh, which now holds `new` alone."""
-        old, (old_keys, new_keys) = self.old, self.keys or (_NO_KEYS, _NO_KEYS)
+        old = self.old
         source = Sheet(
-            old.positions, old.corners, _bounds(old), self.sides, len(self.ends), old_keys
+            old.positions, old.corners, _bounds(old), self.sides, len(self.ends), _NO_KEYS
         ).having(dict(self.layers))
         target = Sheet(
-            new.positions, new.corners, _bounds(new), sides_of(plain), len(plain.edges), new_keys
+            new.positions, new.corners, _bounds(new), sides_of(plain), len(plain.edges), _NO_KEYS
         )
         heirs = np.full(len(old.positions), -1)
         if self.keys is None:
             self.mesh.pop(ARCHIVE, None)
             layers = _filled(source, target)
         else:
-            layers, heirs = self._carry(source, target)
+            parts = Narrowing(source, target, self.keys, self.archive)
+            layers, heirs = self._carry(parts.old, parts.new)
+            layers = parts.widened(layers)
+            heirs = parts.heirs(heirs) if len(self.loose) or len(self.wires) else heirs
         if len(self.loose) or len(self.wires):
             layers = self._add_loose(plain, layers, heirs)
         artist_data.write_layers(plain, layers, self.groups)

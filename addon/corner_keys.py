@@ -10,7 +10,7 @@ from bpy.types import Mesh
 
 from ..kernel.arrays import successors
 from ..kernel.carrying.sheet import find
-from ..kernel.history.keys import LEVELS, mixed
+from ..kernel.history.keys import LEVELS, CornerKeys, mixed
 from ..kernel.model import Model, keys_of
 from .mesh_reading import MeshArrays
 
@@ -19,19 +19,20 @@ class _Known(NamedTuple):
     steps: tuple[Any, ...]
     cursor: int | None
     faces: Any
-    keys: np.ndarray
+    keys: CornerKeys
 
 
 _known: dict[int, _Known] = {}
 """By `session_uid`. An entry counts only for the very steps that it was made from."""
 
 
-def of_model(mesh: Mesh, model: Model) -> np.ndarray:
+def of_model(mesh: Mesh, model: Model) -> CornerKeys:
     """The keys of the model that the mesh is about to show."""
     if mesh.session_uid not in _known:
         for gone in _known.keys() - {other.session_uid for other in bpy.data.meshes}:
             del _known[gone]
-    keys = keys_of(model)
+    known = _known.get(mesh.session_uid)
+    keys = keys_of(model, known.keys if known else None)
     _known[mesh.session_uid] = _Known(model.steps, model.cursor, model.evaluate().faces, keys)
     return keys
 
@@ -43,7 +44,7 @@ def follow(mesh: Mesh, model: Model) -> None:
         _known[mesh.session_uid] = known._replace(steps=model.steps, cursor=model.cursor)
 
 
-def shown(mesh: Mesh, old: MeshArrays, before: Model) -> np.ndarray:
+def shown(mesh: Mesh, old: MeshArrays, before: Model) -> CornerKeys:
     """The keys of the mesh's corners, which `before` wrote."""
     known = _known.get(mesh.session_uid)
     if (
@@ -60,8 +61,19 @@ def shown(mesh: Mesh, old: MeshArrays, before: Model) -> np.ndarray:
     written = by_place(result.positions, result.faces.corners, result.faces.starts)
     keys = by_place(old.positions, old.corners, np.append(old.starts, len(old.corners)))
     same = find(keys[0, :, 0], written[0, :, 0])
-    keys[:, same >= 0] = keys_of(replayed)[:, same[same >= 0]]
-    return keys
+    keys[:, same >= 0] = keys_of(replayed).of(same[same >= 0])
+    return CornerKeys.given(keys)
+
+
+def handed_back(old: MeshArrays, new: CornerKeys, corners: np.ndarray) -> CornerKeys:
+    """The keys of a mesh's corners, given which of them each new corner is, or -1."""
+    places = np.full(len(old.corners) + 1, -1)
+    places[corners] = np.arange(len(corners))
+    if (places[:-1] >= 0).all():
+        return CornerKeys(new.table, new.tails[places[:-1]], new.heads[places[:-1]])
+    keys = by_place(old.positions, old.corners, np.append(old.starts, len(old.corners)))
+    keys[:, corners[corners >= 0]] = new.of(np.flatnonzero(corners >= 0))
+    return CornerKeys.given(keys)
 
 
 def _has_faces(old: MeshArrays, faces: Any) -> bool:

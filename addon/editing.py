@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import bpy
 import numpy as np
@@ -12,7 +12,7 @@ from bpy.types import Mesh, Object
 from ..kernel.errors import SpoliaError
 from ..kernel.model import Model
 from . import adoption, channels, painting, selection, shape_keys, storage
-from .mesh_reading import MeshArrays, read_arrays
+from .mesh_reading import MeshArrays, holding, read_arrays
 from .mesh_writing import write_mesh
 from .progress import progress_cursor
 
@@ -24,8 +24,22 @@ def edit(obj: Object) -> Iterator[Model]:
     Hand edits become steps first. If the block raises, nothing else changes. Raises SpoliaError if
     the object has no history, is linked or deleted, or has hand edits that cannot become steps.
     """
-    with edit_mesh(mesh_of(obj)) as model:
-        yield model
+    mesh = mesh_of(obj)
+    adopt(mesh)
+    with _editing(mesh) as entry:
+        yield entry.working
+        # A script's block may have done anything to the mesh.
+        try:
+            check_writable(mesh)
+        except ReferenceError:
+            raise SpoliaError("the mesh was deleted while its history was being edited") from None
+        with holding(mesh):
+            arrays = _compare(mesh)
+            if entry.hand_edited or storage.text(mesh) != entry.text:
+                raise SpoliaError(
+                    f"mesh '{mesh.name}' was changed while its history was being edited"
+                )
+            commit(mesh, entry.working, arrays)
 
 
 def mesh_of(obj: Object) -> Mesh:
@@ -44,20 +58,27 @@ def mesh_of(obj: Object) -> Mesh:
 
 @contextmanager
 def edit_mesh(mesh: Mesh) -> Iterator[Model]:
-    """As `edit`, for the mesh itself."""
-    adopt(mesh)
+    """As `edit`, for a block that changes only the model. The mesh is then read just once."""
+    entry = _ready_entry(mesh)
+    with ExitStack() as held:
+        held.enter_context(holding(mesh))
+        arrays = _compare(mesh)
+        if entry.hand_edited:
+            held.close()
+            adopt(mesh)
+            held.enter_context(holding(mesh))
+            arrays = read_arrays(mesh)
+        with _editing(mesh):
+            yield entry.working
+            commit(mesh, entry.working, arrays)
+
+
+@contextmanager
+def _editing(mesh: Mesh) -> Iterator[storage.Cached]:
     entry = storage.entry_of(mesh)
     entry.is_being_edited = True
     try:
-        yield entry.working
-        try:
-            check_writable(mesh)
-        except ReferenceError:
-            raise SpoliaError("the mesh was deleted while its history was being edited") from None
-        arrays = _compare(mesh)
-        if entry.hand_edited or storage.text(mesh) != entry.text:
-            raise SpoliaError(f"mesh '{mesh.name}' was changed while its history was being edited")
-        commit(mesh, entry.working, arrays)
+        yield entry
     finally:
         entry.is_being_edited = False
 
@@ -115,17 +136,20 @@ def commit(
     with progress_cursor():
         result, text = model.evaluate(), model.dumps()
     keys = shape_keys.shifted(mesh, old, result, corners)
+    usual = storage.Report()
     reports = {
         step: storage.Report(report.status, int(report.matches), report.message)
         for step, report in result.steps.items()
+        if report != usual
     }
     before = storage.cached(mesh).stored if storage.is_stored(mesh) else None
     written, dropped = write_mesh(
         mesh, old, model, before, corners=corners, drop_loose_edges=drop_loose_edges
     )
     shape_keys.write(mesh, keys)
-    storage.store(mesh, text, written.fingerprint(), reports)
+    storage.store(mesh, text, written.fingerprint(like=old), reports)
     entry = storage.entry_of(mesh)
+    entry.written = written
     entry.remember(text, model.copy())
     storage.set_visit(mesh, storage.visit(mesh))  # One that has ended must not come back.
     entry.working, entry.hand_edited, entry.needs_comparison = model, False, False
@@ -168,6 +192,7 @@ def _ready_entry(mesh: Mesh) -> storage.Cached:
 
 def _compare(mesh: Mesh) -> MeshArrays:
     entry, arrays = storage.entry_of(mesh), read_arrays(mesh)
+    arrays.fingerprint(like=entry.written)
     entry.hand_edited = not arrays.matches(storage.fingerprint(mesh))
     entry.needs_comparison = False
     return arrays

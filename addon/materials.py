@@ -26,17 +26,26 @@ def uncover(plain: Mesh) -> None:
         plain.attributes.remove(plain.attributes[_COVERED])
 
 
-def cover(mesh: Any, plain: Mesh, names: Sequence[str], indices: np.ndarray) -> None:
-    """Assign `names[indices[face]]` to each face of an uncovered mesh, except where it is 0."""
+def cover(mesh: Any, plain: Mesh, names: Sequence[str], indices: np.ndarray) -> bool:
+    """Assign `names[indices[face]]` to each face, or the artist's slot where the index is 0.
+
+    Returns whether anything had to be written.
+    """
+    if len(names) == 1 and _ADDED not in mesh and _COVERED not in plain.attributes:
+        return False
     used = np.flatnonzero(np.bincount(indices, minlength=1)[1:]) + 1
-    if not len(used) and _ADDED not in mesh:
-        return
-    own = _read(plain, _INDEX)
+    shown, covered = _read(plain, _INDEX), _read(plain, _COVERED)
+    own = np.where(covered > 0, covered - 1, shown)
     slots = np.zeros(len(names), np.int32)
     slots[used] = _slots(mesh, [display.named_material(names[each]) for each in used], own)
-    if len(used):
-        _write(plain, _INDEX, np.where(indices > 0, slots[indices], own))
-        _write(plain, _COVERED, np.where(indices > 0, own + 1, 0))
+    wanted, hidden = np.where(indices > 0, slots[indices], own), np.where(indices > 0, own + 1, 0)
+    if np.array_equal(wanted, shown) and np.array_equal(hidden, covered):
+        return False
+    _write(plain, _INDEX, wanted)
+    _write(plain, _COVERED, hidden)
+    if not len(used):
+        plain.attributes.remove(plain.attributes[_COVERED])
+    return True
 
 
 def _slots(mesh: Any, wanted: list[Any], own: np.ndarray) -> list[int]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import bmesh
@@ -14,6 +14,9 @@ import numpy as np
 from bpy.types import Mesh
 
 COLOR_ATTRIBUTE = "Spolia Color"
+
+_held: dict[int, Mesh] = {}
+"""The copies that `holding` shares, by the `session_uid` of their meshes."""
 
 
 @dataclass(frozen=True)
@@ -25,12 +28,25 @@ class MeshArrays:
     starts: np.ndarray  # (faces,) int32: the first corner of each face
     colors: np.ndarray | None  # (corners, 4) float32
     edge_count: int
+    _digests: dict[str, str] = field(default_factory=dict, init=False, repr=False, compare=False)
 
-    def fingerprint(self) -> str:
-        """A digest of the shape and one of the colors, with a space between them."""
-        edges = np.array([self.edge_count], np.int64)
-        shape = _digest(self.positions, self.corners, self.starts, edges)
-        return f"{shape} {'' if self.colors is None else _digest(self.colors)}"
+    def fingerprint(self, like: MeshArrays | None = None) -> str:
+        """A digest of the shape and one of the colors, with a space between them.
+
+        Comparing is quicker than hashing, so a part that equals that of `like` takes its digest.
+        """
+        for name, arrays in self._parts().items():
+            if name in self._digests:
+                continue
+            if like and name in like._digests and all(map(is_same, arrays, like._parts()[name])):
+                self._digests[name] = like._digests[name]
+            else:
+                self._digests[name] = _digest(*arrays)
+        return f"{self._digests['shape']} {self._digests.get('colors', '')}"
+
+    def _parts(self) -> dict[str, tuple[np.ndarray, ...]]:
+        shape = self.positions, self.corners, self.starts, np.array([self.edge_count], np.int64)
+        return {"shape": shape} | ({} if self.colors is None else {"colors": (self.colors,)})
 
     def faces_of(self, corners: np.ndarray) -> np.ndarray:
         return np.searchsorted(self.starts, corners, side="right") - 1
@@ -51,6 +67,11 @@ class MeshArrays:
         return fingerprint.startswith(self.fingerprint())
 
 
+def is_same(one: np.ndarray, other: np.ndarray) -> bool:
+    """Whether two arrays of one type hold the same bits."""
+    return one is other or np.array_equal(one.view(np.uint32), other.view(np.uint32))
+
+
 def _digest(*arrays: Any) -> str:
     digest = hashlib.sha1(usedforsecurity=False)
     for array in arrays:
@@ -65,6 +86,9 @@ def plain_mesh(mesh: Mesh) -> Iterator[Mesh]:
     if not mesh.is_editmode:
         yield mesh
         return
+    if mesh.session_uid in _held:
+        yield _held[mesh.session_uid]
+        return
     # Edit Mode undo ignores properties, the history among them, unless a datablock was made or
     # removed within the step. This copy is that datablock.
     copy = bpy.data.meshes.new("Spolia scratch")
@@ -73,6 +97,17 @@ def plain_mesh(mesh: Mesh) -> Iterator[Mesh]:
         yield copy
     finally:
         bpy.data.meshes.remove(copy)
+
+
+@contextmanager
+def holding(mesh: Mesh) -> Iterator[None]:
+    """Let one copy serve every `plain_mesh` of a block that leaves the Edit Mode mesh alone."""
+    session_uid = mesh.session_uid
+    with plain_mesh(mesh) as _held[session_uid]:
+        try:
+            yield
+        finally:
+            del _held[session_uid]
 
 
 def read_values(items: Any, name: str, dtype: type, width: int = 1) -> np.ndarray:

@@ -16,6 +16,7 @@ from .mesh_reading import (
     MeshArrays,
     attribute_data,
     color_attribute,
+    is_same,
     plain_mesh,
     read_values,
 )
@@ -45,11 +46,11 @@ def write_mesh(
     dropped: list[str] = []
     had_colors = before is not None and color_attribute(mesh) is not None
     with ExitStack() as marks, plain_mesh(mesh) as plain:
-        materials.uncover(plain)
         is_replaced = not _same_topology(old, new) or (
             drop_loose_edges and _has_loose_parts(plain, old, new)
         )
         if is_replaced:
+            materials.uncover(plain)
             cargo = carrying.Cargo(mesh, plain, old, keeps_loose=not drop_loose_edges)
             cargo.prepare(new, model, before, corners)
             marks.enter_context(artist_data.keeping_marks(mesh))
@@ -63,23 +64,22 @@ def write_mesh(
             corner_keys.follow(mesh, model)
             if len(loose := old.positions[len(new.positions) :]):
                 new = replace(new, positions=np.concatenate((new.positions, loose)))
-            if not np.array_equal(old.positions, new.positions):
+        is_stamped = is_replaced or corners is not None or before is None
+        if is_stamped:
+            identities.stamp(plain)
+        is_painted = _write_colors(plain, old.colors, new.colors)
+        is_covered = materials.cover(mesh, plain, result.material_names, result.material_indices)
+        new = replace(new, edge_count=len(plain.edges))
+        if mesh.is_editmode and not (is_stamped or is_painted or is_covered):
+            _move_in_edit_mode(mesh, old.positions, new.positions)
+        else:
+            if not is_replaced and not is_same(old.positions, new.positions):
                 attribute_data(plain, "position").foreach_set("vector", new.positions.ravel())
                 # Only a write to a single vertex makes Blender forget the old bounds.
                 plain.vertices[0].co = new.positions[0]
-        if is_replaced or corners is not None or before is None:
-            identities.stamp(plain)
-        if new.colors is not None and (
-            old.colors is None
-            or color_attribute(plain) is None
-            or not np.array_equal(old.colors, new.colors)
-        ):
-            _write_colors(plain, new.colors)
-        materials.cover(mesh, plain, result.material_names, result.material_indices)
-        plain.update()
-        new = replace(new, edge_count=len(plain.edges))
-        if mesh.is_editmode:
-            _load_into_edit_mode(mesh, plain)
+            plain.update()
+            if mesh.is_editmode:
+                _load_into_edit_mode(mesh, plain)
     for mark in ("active_color_name", "default_color_name") if new.colors is not None else ():
         if not had_colors or getattr(mesh.color_attributes, mark) not in mesh.color_attributes:
             setattr(mesh.color_attributes, mark, COLOR_ATTRIBUTE)
@@ -122,13 +122,30 @@ def _write_topology(plain: Mesh, new: MeshArrays) -> None:
     carrying.deselect(plain)
 
 
-def _write_colors(plain: Mesh, colors: np.ndarray) -> None:
+def _write_colors(plain: Mesh, old: np.ndarray | None, colors: np.ndarray | None) -> bool:
+    """Returns whether they had to be written."""
+    if colors is None or (old is not None and color_attribute(plain) and is_same(old, colors)):
+        return False
     if color_attribute(plain) is None:
         if COLOR_ATTRIBUTE in plain.attributes:
             plain.attributes[COLOR_ATTRIBUTE].name = f"{COLOR_ATTRIBUTE} (converted)"
         # On the face domain, Blender neither shows nor exports a color.
         plain.attributes.new(COLOR_ATTRIBUTE, "FLOAT_COLOR", "CORNER")
     attribute_data(plain, COLOR_ATTRIBUTE).foreach_set("color", colors.ravel())
+    return True
+
+
+def _move_in_edit_mode(mesh: Mesh, old: np.ndarray, new: np.ndarray) -> None:
+    """Moving the vertices one by one costs less than loading the mesh again."""
+    edited = bmesh.from_edit_mesh(mesh)
+    vertices = edited.verts
+    vertices.ensure_lookup_table()
+    x, y, z = (old.view(np.uint32) != new.view(np.uint32)).T
+    moved = np.flatnonzero(x | y | z)
+    for index, place in zip(moved.tolist(), new[moved].tolist(), strict=True):
+        vertices[index].co = place
+    edited.normal_update()
+    bmesh.update_edit_mesh(mesh, destructive=False)
 
 
 def _load_into_edit_mode(mesh: Mesh, plain: Mesh) -> None:

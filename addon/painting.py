@@ -31,6 +31,8 @@ def find(arrays: MeshArrays, old: Result, sources: np.ndarray | None) -> Paint:
     """Tell painting from the colors that Blender's tools copy, blend or leave blank."""
     if arrays.colors is None or not len(arrays.starts):
         return Paint()
+    if _is_unpainted(arrays, old, sources):
+        return Paint()
     corners = np.nan_to_num(arrays.colors).astype(np.float64)
     low, high = (each.reduceat(corners, arrays.starts) for each in (np.minimum, np.maximum))
     is_even = _close(low, high)
@@ -51,6 +53,15 @@ def find(arrays: MeshArrays, old: Result, sources: np.ndarray | None) -> Paint:
     if len(np.unique(colors[is_filled & is_known], axis=0)) > _MOST_COLORS:
         return Paint(colors, None, True)
     return Paint(colors, is_filled, has_strokes)
+
+
+def _is_unpainted(arrays: MeshArrays, old: Result, sources: np.ndarray | None) -> bool:
+    """Whether every face comes from an old one, and has exactly its color."""
+    if arrays.colors is None or sources is None or sources.min() < 0:
+        return False
+    sizes = np.diff(arrays.starts, append=len(arrays.corners))
+    inherited = old.colors.astype(np.float32).take(sources.repeat(sizes), axis=0)
+    return np.array_equal(inherited, arrays.colors)
 
 
 def add_steps(model: Model, paint: Paint, faces_of_corners: np.ndarray) -> None:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import islice
+from operator import attrgetter
 from typing import Any
 
 import bmesh
 import numpy as np
-from bmesh.types import BMEdge, BMesh, BMFace, BMVert
+from bmesh.types import BMEdge, BMFace, BMVert
 from bpy.types import Mesh
 
 from ..kernel.errors import SpoliaError
@@ -46,14 +48,15 @@ def _plural(operation: Operation) -> str:
     return f"{', '.join(others)} or {last}" if others else last
 
 
-def _kinds(edited: BMesh, operation: Operation) -> tuple[str, ...]:
+def _kinds(mesh: Mesh, operation: Operation) -> tuple[str, ...]:
     """What to take of the selection for each target. The select mode decides among cells."""
     if not operation.cells:
         return operation.targets
     accepted = [kind for kind in _MODES if kind in operation.cells]
     # With several modes on, the finest leaves out nothing that is selected.
-    by_mode = [kind for kind in accepted if _MODES[kind] in edited.select_mode]
-    by_selection = (kind for kind in reversed(accepted) if _selected(edited, kind))
+    modes = bmesh.from_edit_mesh(mesh).select_mode
+    by_mode = [kind for kind in accepted if _MODES[kind] in modes]
+    by_selection = (kind for kind in reversed(accepted) if selected(mesh, kind))
     kind = by_mode[0] if by_mode else next(by_selection, accepted[0])
     return (kind,) * len(operation.targets)
 
@@ -63,8 +66,8 @@ def selected_targets(mesh: Mesh, model: Model, operation: Operation) -> list[Any
     edited = bmesh.from_edit_mesh(mesh)
     edited.verts.index_update()
     edited.faces.index_update()
-    kinds = _kinds(edited, operation)
-    groups = [_selected(edited, kinds[0])] if len(kinds) == 1 else _one_each(edited, kinds)
+    kinds = _kinds(mesh, operation)
+    groups = [selected(mesh, kinds[0])] if len(kinds) == 1 else _one_each(mesh, kinds)
     if not groups or not all(groups):
         raise SpoliaError(f"{operation.title}: select {what_to_select(operation)}")
     return [_picks(model, group) for group in groups]
@@ -75,26 +78,32 @@ def selected_picks(mesh: Mesh, model: Model, operation: Operation) -> Any:
     edited = bmesh.from_edit_mesh(mesh)
     edited.verts.index_update()
     edited.faces.index_update()
-    if not (elements := _selected(edited, _kinds(edited, operation)[0])):
+    if not (elements := selected(mesh, _kinds(mesh, operation)[0])):
         raise SpoliaError(f"{operation.title}: select one or more {_plural(operation)}")
     return _picks(model, elements)
 
 
-def _selected(edited: BMesh, kind: str) -> list[Any]:
+def selected(mesh: Mesh, kind: str) -> list[Any]:
+    """The selected elements in Edit Mode. The search ends with the last of them."""
     if kind == "any":
-        return _selected(edited, "face") or _selected(edited, "edge") or _selected(edited, "vertex")
-    elements: Any = {"vertex": edited.verts, "edge": edited.edges, "face": edited.faces}[kind]
-    return [element for element in elements if element.select]
+        return selected(mesh, "face") or selected(mesh, "edge") or selected(mesh, "vertex")
+    edited: Any = bmesh.from_edit_mesh(mesh)
+    elements, count = {
+        "vertex": (edited.verts, mesh.total_vert_sel),
+        "edge": (edited.edges, mesh.total_edge_sel),
+        "face": (edited.faces, mesh.total_face_sel),
+    }[kind]
+    return list(islice(filter(attrgetter("select"), elements), count))
 
 
-def _one_each(edited: BMesh, kinds: tuple[str, ...]) -> list[list[Any]]:
+def _one_each(mesh: Mesh, kinds: tuple[str, ...]) -> list[list[Any]]:
     """One element for each target, in the order of the clicks; nothing if they do not fit."""
-    clicks: Any = edited.select_history
+    clicks: Any = bmesh.from_edit_mesh(mesh).select_history
     clicked = list(clicks)
     if len(set(kinds)) == 1:
         # A box selection leaves no order of clicks.
         order = {element: place for place, element in enumerate(clicked)}
-        clicked = sorted(_selected(edited, kinds[0]), key=lambda item: order.get(item, -1))
+        clicked = sorted(selected(mesh, kinds[0]), key=lambda item: order.get(item, -1))
     fits = len(clicked) == len(kinds) and all(
         isinstance(element, _TYPES.get(kind, object))
         for element, kind in zip(clicked, kinds, strict=True)
@@ -116,14 +125,14 @@ def select_outcome(mesh: Mesh, model: Model, step: int, old_positions: np.ndarra
     operation = model.operation(model.step(step).operation)
     if operation.cells and mesh.total_vert_sel:
         return  # The topology is as it was, and so is the selection.
-    if set(_kinds(edited, operation)) == {"face"}:
+    if set(_kinds(mesh, operation)) == {"face"}:
         faces = model.faces_of(step)
     if faces:
-        _select_only(edited, edited.faces, faces)
+        _select_only(mesh, edited.faces, faces)
     elif "VERT" in edited.select_mode:
         is_new = ~np.isin(_as_keys(model.evaluate().positions), _as_keys(old_positions))
         if is_new.any():
-            _select_only(edited, edited.verts, np.flatnonzero(is_new).tolist())
+            _select_only(mesh, edited.verts, np.flatnonzero(is_new).tolist())
             edited.select_flush(True)
     bmesh.update_edit_mesh(mesh, loop_triangles=False, destructive=False)
 
@@ -137,7 +146,7 @@ def select(mesh: Mesh, kind: str, entities: list[Any]) -> None:
         entities = [edited.edges.get((edited.verts[a], edited.verts[b])).index for a, b in entities]
     elements = {"vertex": edited.verts, "edge": edited.edges, "face": edited.faces}[kind]
     edited.select_history.clear()
-    _select_only(edited, elements, entities)
+    _select_only(mesh, elements, entities)
     edited.select_flush_mode()
     bmesh.update_edit_mesh(mesh, loop_triangles=False, destructive=False)
 
@@ -146,9 +155,9 @@ def _as_keys(positions: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(positions, np.float32).view("V12").ravel()
 
 
-def _select_only(edited: BMesh, elements: Any, indices: Iterable[int]) -> None:
+def _select_only(mesh: Mesh, elements: Any, indices: Iterable[int]) -> None:
     for kind in ("face", "edge", "vertex"):
-        for element in _selected(edited, kind):
+        for element in selected(mesh, kind):
             element.select_set(False)
     elements.ensure_lookup_table()
     for index in indices:

@@ -11,6 +11,7 @@ import numpy as np
 from bpy.types import Mesh
 
 from ..kernel.history.result import Faces
+from . import picking
 from .mesh_reading import MeshArrays
 
 _Key = tuple[str, frozenset[int]]
@@ -19,26 +20,33 @@ _Key = tuple[str, frozenset[int]]
 @contextmanager
 def kept(mesh: Mesh, old: MeshArrays, new: Faces, corners: np.ndarray) -> Iterator[None]:
     """Around the writing of `new`, whose corners are these corners of `old`."""
-    if not mesh.is_editmode:
+    is_in_order = np.array_equal(corners, np.arange(len(old.corners)))
+    if not mesh.is_editmode or (is_in_order and np.array_equal(old.corners, new.corners)):
         yield
         return
     edited = _indexed(mesh)
     same = range(len(old.positions))
-    selected = {_key(each, same) for each in _elements(edited) if each.select}
+    selected = {_key(each, same) for each in _selected(mesh)}
     clicks = [_key(each, same) for each in list(edited.select_history)]
     active = edited.faces.active and _key(edited.faces.active, same)
     yield
     edited = _indexed(mesh)
-    olds, found = old.renumbering(new.corners, corners).tolist(), {}
-    olds += [-1] * (len(edited.verts) - len(olds))
-    for element in _elements(edited):
-        found[key := _key(element, olds)] = element
-        if element.select and key not in selected:
+    numbers = old.renumbering(new.corners, corners)
+    olds = numbers.tolist() + [-1] * (len(edited.verts) - len(numbers))
+    for element in _selected(mesh):
+        if _key(element, olds) not in selected:
             element.select = False
-    # Deselecting a face takes its vertices along, so selecting comes after.
-    for element in _elements(edited):
-        if _key(element, olds) in selected:
-            element.select = True
+    # Each wanted element is found at one of its vertices.
+    anchors = [min(key[1]) for key in (*selected, *clicks, active) if key]
+    found = {}
+    edited.verts.ensure_lookup_table()
+    for index in np.flatnonzero(np.isin(numbers[: len(edited.verts)], anchors)).tolist():
+        vertex = edited.verts[index]
+        for element in (*vertex.link_faces, *vertex.link_edges, vertex):
+            found[key := _key(element, olds)] = element
+            # Deselecting a face takes its vertices along, so selecting comes after.
+            if key in selected:
+                element.select = True
     edited.select_history.clear()
     for key in clicks:
         if key in found:
@@ -53,9 +61,8 @@ def _indexed(mesh: Mesh) -> Any:
     return edited
 
 
-def _elements(edited: Any) -> Iterator[Any]:
-    for elements in (edited.faces, edited.edges, edited.verts):
-        yield from elements
+def _selected(mesh: Mesh) -> list[Any]:
+    return [each for kind in ("face", "edge", "vertex") for each in picking.selected(mesh, kind)]
 
 
 def _key(element: Any, numbers: Any) -> _Key:

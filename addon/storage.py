@@ -17,6 +17,7 @@ from bpy.types import Mesh
 
 from ..kernel.errors import SpoliaError
 from ..kernel.model import Model, loads
+from .mesh_reading import MeshArrays
 
 KEY = "spolia"
 
@@ -69,6 +70,7 @@ class Cached:
     is_being_edited: bool = False
     hand_edited: bool = False  # as of the last comparison with the fingerprint
     needs_comparison: bool = True
+    written: MeshArrays | None = None  # by the last rebuild; it spares hashing what is the same
     notice: str = ""  # for the panel: what the last edit dropped, or why it was refused
     active_point: int = 0  # in the panel's list of the active step's points
     story: Story = field(default_factory=Story)
@@ -153,7 +155,8 @@ def remove(mesh: Any) -> None:
 
 def store(mesh: Mesh, text: str, fingerprint: str, reports: Mapping[int, Report]) -> None:
     """Store a history, with what its rebuild gave, so that the panel never needs a replay."""
-    unusual = [[step, *report] for step, report in reports.items() if report != Report()]
+    usual = Report()
+    unusual = [[step, *report] for step, report in reports.items() if report != usual]
     mesh[KEY] = {
         "history": text,
         "fingerprint": fingerprint,

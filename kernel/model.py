@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Indices, among, union
+from .arrays import among, union
 from .errors import SpoliaError
 from .explain.dot import dot
 from .explain.explanation import explanation
@@ -22,7 +22,7 @@ from .gmap.orbits import FACE
 from .history.adoption.adopter import Adopter, Adoption, Hints
 from .history.adoption.pairing import Mesh
 from .history.history import History
-from .history.keys import corner_keys
+from .history.keys import CornerKeys, corner_keys
 from .history.nearest import nearest
 from .history.picking import Pick, as_targets, indices_of, pick
 from .history.removal import harmed_by_removing
@@ -282,10 +282,10 @@ def add_hand_edit(model: Model, edited: Mesh, hints: Hints) -> Adoption:
     return adoption
 
 
-def keys_of(model: Model) -> Indices:
+def keys_of(model: Model, known: CornerKeys | None = None) -> CornerKeys:
     """Return what tells the corners of a model's result from those of its other states."""
     replay = model._synced()
-    return corner_keys(replay.timeline, replay.surface().corner_darts)
+    return corner_keys(replay.timeline, replay.surface().corner_darts, known)
 
 
 def load(path: str | os.PathLike[str]) -> Model:

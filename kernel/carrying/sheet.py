@@ -26,12 +26,23 @@ class Layer(NamedTuple):
 
     @property
     def is_uniform(self) -> bool:
-        return bool((self.values == self.values[:1]).all())
+        values = self.values
+        # A few rows settle most varied layers; neighbours compare quicker than a broadcast row.
+        return bool((values[:64] == values[:1]).all() and (values[1:] == values[:-1]).all())
+
+    def differs_from(self, row: int) -> Mask:
+        differs = np.zeros(len(self.values), bool)
+        for column in self.values.T:
+            differs |= column != column[row]
+        return differs
 
     def taken(self, rows: Indices) -> Layer:
         """Return these rows, with zeros for -1."""
-        padded = np.concatenate((self.values, np.zeros_like(self.values, shape=(1, self.width))))
-        return self._replace(values=padded[rows])
+        if not len(self.values):
+            return self._replace(values=np.zeros_like(self.values, shape=(len(rows), self.width)))
+        values = self.values.take(rows, axis=0)
+        values[rows < 0] = 0
+        return self._replace(values=values)
 
     @property
     def width(self) -> int:
@@ -95,16 +106,16 @@ class Sheet:
     def corners_of(self, faces: Indices) -> Indices:
         return ranges(self.starts[faces], self.sizes[faces])
 
-    def only(self, faces: Indices) -> Sheet:
+    def only(self, faces: Indices, keys: Indices | None = None) -> Sheet:
+        """Return these faces. A sheet that has no keys must be given theirs."""
         own = self.corners_of(faces)
+        keys = self.keys[:, own] if keys is None else keys
         vertices, corners = np.unique(self.corners[own], return_inverse=True)
         edges, sides = np.unique(self.edges[own], return_inverse=True)
         rows = dict(zip(DOMAINS, (vertices, edges, faces, own), strict=True))
         layers = {name: each.taken(rows[each.domain]) for name, each in self.layers.items()}
         starts = offsets(self.sizes[faces])
-        return Sheet(
-            self.positions[vertices], corners, starts, sides, len(edges), self.keys[:, own], layers
-        )
+        return Sheet(self.positions[vertices], corners, starts, sides, len(edges), keys, layers)
 
     def joined(self, other: Sheet) -> Sheet:
         """Append a sheet that has at least these layers."""
@@ -120,6 +131,9 @@ class Sheet:
                 for name, each in self.layers.items()
             },
         )
+
+    def keyed(self, keys: Indices) -> Sheet:
+        return replace(self, keys=keys)
 
     def having(self, layers: dict[str, Layer]) -> Sheet:
         return replace(self, layers=layers)

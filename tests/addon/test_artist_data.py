@@ -250,7 +250,7 @@ def test_loose_vertices_and_wires_stay(spolia, edit):
 def test_keys_are_made_only_for_data_and_old_states_are_replayed_once(mesh, edit, monkeypatch):
     module, calls = internal("addon.corner_keys"), []
     keys_of = module.keys_of
-    monkeypatch.setattr(module, "keys_of", lambda model: calls.append(1) or keys_of(model))
+    monkeypatch.setattr(module, "keys_of", lambda *given: calls.append(1) or keys_of(*given))
     select("faces")
     step = edit(storey)
     assert not calls and "spolia_archive" not in mesh

@@ -20,8 +20,8 @@ from ..history import History
 from ..replay import Replay
 from ..result import Faces
 from ..step import Step
-from .motions import fitted_matrix
-from .pairing import Mesh, pair_faces, pair_vertices, renumbered
+from .motions import fitted_matrix, may_hold_motion
+from .pairing import Mesh, pair_faces, pair_vertices, renumbered, unpaired
 from .patching import CAP, Face, Kinship, placement
 
 _MANY = 1000
@@ -64,9 +64,9 @@ class Adopter:
         self.known = known = len(result.positions)
         self.vertex_darts = np.empty(known, np.int32)
         self.vertex_darts[result.faces.corners[::-1]] = self.darts[::-1]
-        self.ranks = dict(
-            enumerate(self.gmap.stores["position"].rank[surface.vertex_slots].tolist())
-        )
+        ranks = self.gmap.stores["position"].rank[surface.vertex_slots]
+        self.ranks: list[tuple[Any, Any]] = [(np.arange(known), ranks)]
+        """Vertices, and the ranks of their positions in the map."""
         shown = (result.positions - hints.origin).astype(edited.positions.dtype)
         same, sources = pair_vertices(Mesh(shown, result.faces), edited, hints.vertices)
         if hints.is_transform and len(edited.positions) >= known:
@@ -110,14 +110,16 @@ class Adopter:
     def _transform_pieces(self, is_moved: Indices) -> bool:
         """Record and unmark the pieces that moved whole. Return whether all turned over."""
         gmap, old, new = self.gmap, self.old.positions, self.points[: self.known]
+        may_stretch = self.hints.is_transform or int(is_moved.sum()) >= _MANY
+        matrix = fitted_matrix(old, new, may_stretch)
+        if matrix is None and not may_hold_motion(old, new, self.old.faces, is_moved, may_stretch):
+            return False
         darts = closure(gmap, PIECE, self.darts)
         labels = partition(gmap, PIECE, darts).labels[darts.searchsorted(self.darts)]
         corners = self.old.faces.corners
-        may_stretch = self.hints.is_transform or int(is_moved.sum()) >= _MANY
-        if (matrix := fitted_matrix(old, new, may_stretch)) is not None:
-            reversed_faces = _packed([face[::-1] for face in self.faces])
+        if matrix is not None:
             pairs = (
-                pair_faces(self.old.faces, reversed_faces)
+                pair_faces(self.old.faces, _reversed(self.faces))
                 if np.linalg.det(matrix[:3]) < 0
                 else [-1]
             )
@@ -148,7 +150,7 @@ class Adopter:
 
     def _change_faces(self) -> None:
         pairs = pair_faces(self.old.faces, self.faces)
-        removed = np.setdiff1d(np.arange(len(self.old.faces)), pairs).tolist()
+        removed = unpaired(pairs, len(self.old.faces)).tolist()
         added = np.flatnonzero(pairs < 0).tolist()
         hints = np.full(len(pairs), -1) if self.hints.faces is None else self.hints.faces
         roots, gone = joined([self.faces[each] for each in added]), set(removed)
@@ -175,7 +177,7 @@ class Adopter:
         if not np.allclose(colors, COLOR.default):
             values["colors"] = colors
         first = self._record("mesh", [], **values)
-        self.ranks.update((vertex, first + k) for k, vertex in enumerate(vertices.tolist()))
+        self.ranks.append((vertices, first + np.arange(len(vertices))))
 
     def _patch(self, removed: list[int], faces: list[Face], hints: list[int]) -> None:
         gmap, starts = self.gmap, self.old.faces.starts
@@ -238,13 +240,14 @@ class Adopter:
             rim=list(rim),
             borders=[edge for edge in borders if edge not in rim],
         )
-        self.ranks.update((vertex, first + k) for k, vertex in enumerate(new))
+        self.ranks.append((new, first + np.arange(len(new))))
 
     def _corners(self) -> Indices:
         """Pair the new result's corners with the edited mesh's, which also proves them equal."""
         surface, store = self.replay.surface(), self.gmap.stores["position"]
         numbers = np.full(store.size, -1, np.intp)
-        numbers[list(self.ranks.values())] = list(self.ranks)
+        for vertices, ranks in self.ranks:
+            numbers[ranks] = vertices
         made = renumbered(surface.faces, numbers[store.rank[surface.vertex_slots]])
         pairs = pair_faces(self.faces, made)
         if len(made) != len(self.faces) or (pairs < 0).any():
@@ -257,6 +260,11 @@ class Adopter:
         is_first = self.faces.corners[firsts + within] == made.corners[places - within]
         turns = np.maximum.reduceat(within * is_first, made.starts[:-1]) if len(made) else sizes
         return firsts + (within + turns.repeat(sizes)) % sizes.repeat(sizes)
+
+
+def _reversed(faces: Faces) -> Faces:
+    ends = (faces.starts[:-1] + faces.starts[1:] - 1).repeat(np.diff(faces.starts))
+    return Faces(faces.corners[ends - np.arange(len(ends))], faces.starts)
 
 
 def _packed(faces: list[Face]) -> Faces:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, Indices, Mask, distinct, successors
+from ..result import Faces
 
 _ROUNDING = 1e-6
 """A few units in the last place of float32, as a share of the largest coordinate."""
+_SAMPLE = 500
+_FEW_ISLANDS = 32
 
 
 def fitted_matrix(old: Floats, new: Floats, may_stretch: bool) -> Floats | None:
@@ -16,6 +19,42 @@ def fitted_matrix(old: Floats, new: Floats, may_stretch: bool) -> Floats | None:
     Unless it may stretch, the motion keeps angles: raising the top of a box is no scaling.
     """
     slack = _ROUNDING * float(max(np.abs(old).max(), np.abs(new).max()))
+    if len(old) > 4 * _SAMPLE:
+        # What does not nearly fit a sample, with the point that went farthest, cannot fit all.
+        sample = np.append(
+            np.arange(0, len(old), len(old) // _SAMPLE), np.abs(new - old).argmax() // 3
+        )
+        if _fit(old[sample], new[sample], may_stretch, 100 * slack) is None:
+            return None
+    return _fit(old, new, may_stretch, slack)
+
+
+def may_hold_motion(
+    old: Floats, new: Floats, faces: Faces, is_moved: Mask, may_stretch: bool
+) -> bool:
+    """Return whether some connected faces moved whole, which is quicker than finding the pieces."""
+    labels = _islands(faces, len(old))
+    moved = distinct(labels[is_moved])
+    return len(moved) > _FEW_ISLANDS or any(
+        fitted_matrix(old[own], new[own], may_stretch) is not None
+        for own in (labels == label for label in moved)
+    )
+
+
+def _islands(faces: Faces, count: int) -> Indices:
+    """Label each vertex with the first of those that sides join it to."""
+    left, right = faces.corners, faces.corners.take(successors(faces.starts))
+    labels = np.arange(count, dtype=np.int32)
+    while (differs := left != right).any():
+        left, right = left[differs], right[differs]
+        labels[np.maximum(left, right)] = np.minimum(left, right)
+        while not np.array_equal(above := labels.take(labels), labels):
+            labels = above
+        left, right = labels.take(left), labels.take(right)
+    return labels
+
+
+def _fit(old: Floats, new: Floats, may_stretch: bool, slack: float) -> Floats | None:
     before, after = old - old.mean(axis=0), new - new.mean(axis=0)
     left, strengths, right = np.linalg.svd(before.T @ after)
     if strengths[2] <= 1e-9 * strengths[0] and np.linalg.det(left @ right) < 0:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Indices, Mask
+from ...arrays import Floats, Indices, Mask, successors
+from ..keys import mixed
 from ..result import Faces
 
 
@@ -30,11 +31,36 @@ def pair_faces(old: Faces, new: Faces) -> Indices:
     """Return for each new face an old one with the same vertices, each at most once, or -1."""
     if np.array_equal(old.starts, new.starts) and np.array_equal(old.corners, new.corners):
         return np.arange(len(new))
-    waiting: dict[tuple[int, ...], list[int]] = {}
-    for index, face in enumerate(old):
-        waiting.setdefault(cycle(face), []).append(index)
-    found = (waiting.get(cycle(face)) for face in new)
-    return np.array([each.pop(0) if each else -1 for each in found], np.intp)
+    pairs = _equal_faces(old, new)
+    # Faces that occur twice are rare, and are paired one by one.
+    is_doubtful = (pairs >= 0) & (np.bincount(pairs + 1, minlength=1)[pairs + 1] > 1)
+    if is_doubtful.any():
+        waiting: dict[tuple[int, ...], list[int]] = {}
+        for index, face in enumerate(old):
+            waiting.setdefault(cycle(face), []).append(index)
+        for index in np.flatnonzero(is_doubtful).tolist():
+            found = waiting.get(cycle(new[index]))
+            pairs[index] = found.pop(0) if found else -1
+    return pairs
+
+
+def _signatures(faces: Faces) -> Indices:
+    """Return a digest of each face's sides, whichever corner it starts at."""
+    if not len(faces):
+        return np.empty(0, np.uint64)
+    tails = (faces.corners + 2).astype(np.uint64)
+    sides = mixed(tails << np.uint64(32) | tails.take(successors(faces.starts)))
+    return np.add.reduceat(sides, faces.starts[:-1])
+
+
+def _equal_faces(old: Faces, new: Faces) -> Indices:
+    """Return for each new face the first old one with the same sides, or -1."""
+    keys, firsts = np.unique(_signatures(old), return_index=True)
+    if not len(keys):
+        return np.full(len(new), -1, np.intp)
+    wanted = _signatures(new)
+    places = np.minimum(keys.searchsorted(wanted), len(keys) - 1)
+    return np.where(keys[places] == wanted, firsts[places], -1)
 
 
 def pair_vertices(old: Mesh, new: Mesh, sources: Indices | None) -> tuple[Indices, Indices]:
@@ -59,8 +85,7 @@ def pair_vertices(old: Mesh, new: Mesh, sources: Indices | None) -> tuple[Indice
         _claim_by_place(same, old, new, is_used & ((sources < 0) | is_guess))
     sources = np.where(same >= 0, same, sources)
     is_copy = (same < 0) & np.isin(sources, same[same >= 0])
-    cycles = set(map(cycle, old.faces))
-    is_intact = np.array([cycle(f) in cycles for f in renumbered(new.faces, sources)], bool)
+    is_intact = _equal_faces(old.faces, renumbered(new.faces, sources)) >= 0
     corners, sizes = new.faces.corners, np.diff(new.faces.starts)
     while len(corners):
         # What shares a face with a copy was copied with it, as the inside of an extruded region.
@@ -75,6 +100,11 @@ def pair_vertices(old: Mesh, new: Mesh, sources: Indices | None) -> tuple[Indice
     return same, same if is_guess else sources
 
 
+def unpaired(pairs: Indices, count: int) -> Indices:
+    """Return which of the first `count` numbers do not occur. -1 is none of them."""
+    return np.flatnonzero(np.bincount(pairs + 1, minlength=count + 1)[1:] == 0)
+
+
 def _claim(same: Indices, sources: Indices, chosen: Mask) -> None:
     """Give each old vertex that is still free to the first chosen vertex that comes from it."""
     vertices = np.flatnonzero(chosen & ~np.isin(sources, same))
@@ -83,7 +113,7 @@ def _claim(same: Indices, sources: Indices, chosen: Mask) -> None:
 
 
 def _claim_by_place(same: Indices, old: Mesh, new: Mesh, chosen: Mask) -> None:
-    free = np.setdiff1d(np.arange(len(old.positions)), same)[::-1]
+    free = unpaired(same, len(old.positions))[::-1]
     places = dict(zip(map(tuple, old.positions[free].tolist()), free.tolist(), strict=True))
     for vertex in np.flatnonzero(chosen & (same < 0)).tolist():
         same[vertex] = places.pop(tuple(new.positions[vertex].tolist()), -1)
