@@ -26,8 +26,8 @@ _NO_KEYS = np.empty((0, 0, 2), np.uint64)
 class Cargo:
     """What the artist put on a mesh. It is read when made, and written by `unload`."""
 
-    def __init__(self, mesh: Mesh, plain: Mesh, old: MeshArrays, keeps_loose: bool) -> None:
-        self.mesh: Any = mesh
+    def __init__(self, mesh: Any, plain: Mesh, old: MeshArrays, keeps_loose: bool) -> None:
+        self.mesh = mesh
         self.old, self.dropped = old, artist_data.describe(mesh, plain)
         self.groups = artist_data.group_names(mesh)
         self.layers = artist_data.read_layers(plain, self.groups)

@@ -10,6 +10,7 @@ import numpy as np
 from bpy.types import Mesh, Object
 
 from ..kernel.errors import SpoliaError
+from ..kernel.history.step import StepReport
 from ..kernel.model import Model
 from . import adoption, channels, painting, selection, shape_keys, storage
 from .mesh_reading import MeshArrays, holding, read_arrays
@@ -136,7 +137,7 @@ def commit(
     with progress_cursor():
         result, text = model.evaluate(), model.dumps()
     keys = shape_keys.shifted(mesh, old, result, corners)
-    usual = storage.Report()
+    usual = StepReport("ok", 1)
     reports = {
         step: storage.Report(report.status, int(report.matches), report.message)
         for step, report in result.steps.items()

@@ -144,7 +144,12 @@ def _move_in_edit_mode(mesh: Mesh, old: np.ndarray, new: np.ndarray) -> None:
     moved = np.flatnonzero(x | y | z)
     for index, place in zip(moved.tolist(), new[moved].tolist(), strict=True):
         vertices[index].co = place
-    edited.normal_update()
+    if 100 * len(moved) > len(new):
+        edited.normal_update()
+    else:
+        faces = {face for index in moved.tolist() for face in vertices[index].link_faces}
+        for element in (*faces, *{vertex for face in faces for vertex in face.verts}):
+            element.normal_update()
     bmesh.update_edit_mesh(mesh, destructive=False)
 
 

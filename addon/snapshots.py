@@ -15,7 +15,7 @@ from .carrying import ARCHIVE
 class Snapshot:
     """Holds the geometry, the artist's data, the selection and the stored history."""
 
-    def __init__(self, mesh: Mesh) -> None:
+    def __init__(self, mesh: Any) -> None:
         self._session_uid = mesh.session_uid
         self._stored = mesh[storage.KEY].to_dict()
         self._archive = mesh.get(ARCHIVE)

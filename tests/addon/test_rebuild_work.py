@@ -124,6 +124,19 @@ def test_a_drag_in_edit_mode_copies_the_mesh_once_and_never_loads_it(box, calls)
     assert_mesh_is_history(box)
 
 
+def test_the_normals_around_a_few_moved_vertices_follow_in_edit_mode(spolia, grid):
+    with spolia.edit(grid) as model:
+        step = model.add("extrude", model.face_at((0.5, 0.5, 0)), vector=(0, 0, 1))
+    bpy.ops.object.mode_set(mode="EDIT")
+    with spolia.edit(grid) as model:
+        model.set(step, vector=(1, 0, 1))
+    edited = bmesh.from_edit_mesh(grid.data)
+    elements = [*edited.faces, *(each for each in edited.verts if each.link_faces)]
+    normals = np.array([each.normal for each in elements])
+    edited.normal_update()
+    np.testing.assert_allclose(normals, [each.normal for each in elements], atol=1e-5)
+
+
 def test_a_slight_hand_edit_is_noticed_without_an_update(spolia, grid):
     grid.data.vertices[40].co.z = 2**-12
     with spolia.edit(grid) as model:

@@ -174,7 +174,7 @@ class Adopter:
         colors = np.vstack((self.colors, [COLOR.default]))[hints]
         colors = colors if self.hints.colors is None else self.hints.colors[faces]
         values = {"positions": self.points[vertices], "faces": list(Faces(corners, loops.starts))}
-        if not np.allclose(colors, COLOR.default):
+        if not np.allclose(colors, np.array(COLOR.default)):
             values["colors"] = colors
         first = self._record("mesh", [], **values)
         self.ranks.append((vertices, first + np.arange(len(vertices))))

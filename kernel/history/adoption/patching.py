@@ -122,7 +122,7 @@ class Kinship:
     def find_anchors(self, new: list[int]) -> list[tuple[int | None, list[int], Floats]]:
         """Return for each new vertex the face that gives its normal, old vertices, and weights."""
         options: dict[int, list[tuple[int, float, int]]] = {}
-        copied = {}
+        copied: dict[int, int] = {}
         for index, (face, parents) in enumerate(zip(self.faces, self.parents, strict=True)):
             copied.update(zip(face, self.beneath.get(index, ()), strict=False))
             for parent in parents:
@@ -134,7 +134,7 @@ class Kinship:
         inside = [vertex for vertex in homes if vertex not in copied]
         weights = dict(zip(inside, self._weights(inside, homes), strict=True))
         nearest = self._nearest_old()
-        anchors = []
+        anchors: list[tuple[int | None, list[int], Floats]] = []
         for vertex in new:
             home = homes.get(vertex)
             if home is not None and vertex in weights:
@@ -174,6 +174,6 @@ class Kinship:
 
 def placement(point: Floats, anchors: Floats, weights: Floats, normal: Floats) -> tuple[Any, ...]:
     """Return the height along the normal, and the offset, that put a vertex in its place."""
-    gap = point - weights @ anchors
+    gap: Floats = point - weights @ anchors
     height = float(gap @ unit(normal))
     return height, gap - height * unit(normal)
