@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -30,11 +31,14 @@ from .history.repicking import repicked
 from .history.replay import Replay
 from .history.result import Result
 from .history.retargeting import chosen, matches, with_fewer, with_more
+from .history.setting import revalued
 from .history.step import STRATEGIES, Step
+from .history.variables import worked_out
 from .naming.reevaluation import Reevaluation, Tracked, resolve
 from .operations.operation import Operation
 from .rules.parameter import Parameter
 from .text import path_text, read_text, write_atomically
+from .variants import Variants, step_id
 
 _POINT = Parameter("a point", "vector")
 _LABEL = Parameter("a label", "text")
@@ -44,7 +48,7 @@ _KIND = Parameter("the kind", "choice", choices=("vertex", "edge", "face"))
 _LISTING_SUFFIXES = (".txt", ".listing")
 
 
-class Model:
+class Model(Variants):
     """An editable construction history. A refused edit raises SpoliaError and changes nothing."""
 
     def __init__(self) -> None:
@@ -59,7 +63,7 @@ class Model:
         return tuple(step for step in self._history.steps if not step.removed)
 
     def step(self, step: int | Step) -> Step:
-        return self._history.step(_id(step))
+        return self._history.step(step_id(step))
 
     def operation(self, name: str) -> Operation:
         return self._history.operation(name)
@@ -71,51 +75,67 @@ class Model:
 
     @cursor.setter
     def cursor(self, step: int | Step | None) -> None:
-        self._history = self._history.with_cursor(None if step is None else _id(step))
+        self._history = self._history.with_cursor(None if step is None else step_id(step))
 
     def add(self, operation: str, /, *targets: Pick | Sequence[Pick], **parameters: Any) -> int:
         """Insert a step at the cursor, and return its id."""
         declared = self.operation(operation)
         if declared.is_recorded:
             raise SpoliaError(f"{operation} is recorded from an edit by hand, and cannot be added")
-        values = declared.complete(parameters)
+        values, expressions = worked_out(declared, parameters, self._history.setting.shared_values)
         replay = self._synced() if declared.orbits else self._replay
         references = as_targets(replay, self._identity, declared, targets)
-        step = Step(self._history.next_id, operation, values, references)
-        self._history = self._history.adding(step)
+        step = Step(self._history.next_id, operation, values, references, expressions=expressions)
+        if not self._varying:
+            history = self._history.adding(step)
+            self._history = history.checked() if expressions else history
+            return step.id
+        history = self._history
+        try:
+            self._history = history.adding(step := replace(step, muted=True))
+            self._vary_muted(step, False)
+        except BaseException:
+            self._history = history
+            raise
         return step.id
 
     def set(self, step: int | Step, /, **parameters: Any) -> None:
         """Change some parameters of a step."""
         old = self.step(step)
-        declared = self.operation(old.operation)
-        values = declared.complete(parameters, old.parameters)
-        for name, value in values.items():
-            is_fixed = declared.is_recorded or declared.parameter(name).kind == "faces"
-            if is_fixed and value != old.parameters[name]:
-                raise SpoliaError(f"the {name} of {old.title} name its entities, and cannot change")
-        self._history = self._history.changing(_id(step), parameters=values)
+        if self._varying and not self._is_own(old):
+            self._vary_values(old, parameters)
+            return
+        variables = self._history.setting.shared_values
+        new = revalued(old, self.operation(old.operation), parameters, variables)
+        changes = {"parameters": new.parameters, "expressions": new.expressions}
+        history = self._history.changing(old.id, **changes)
+        self._history = history.checked() if new.expressions else history
 
     def mute(self, step: int | Step, muted: bool = True) -> None:
-        self._history = self._history.changing(_id(step), muted=bool(muted))
+        if self._varying:
+            self._vary_muted(self.step(step), bool(muted))
+        else:
+            self._history = self._history.changing(step_id(step), muted=bool(muted))
 
     def move(self, step: int | Step, after: int | Step | None) -> None:
         """Put a step after another, or first for None."""
-        self._history = self._history.moving(_id(step), None if after is None else _id(after))
+        self._history = self._history.moving(
+            step_id(step), None if after is None else step_id(after)
+        )
 
     def remove(self, step: int | Step) -> None:
-        self._history = self._history.removing(_id(step))
+        self._history = self._history.removing(step_id(step))
 
     def rename(self, step: int | Step, label: str) -> None:
-        self._history = self._history.changing(_id(step), label=_LABEL.clean(label))
+        self._history = self._history.changing(step_id(step), label=_LABEL.clean(label))
 
     def lost_without(self, step: int | Step) -> list[int]:
         """Return the steps that removing this one would make lost, partial or failed.
 
         A muted or paused step counts if that would show once it is switched on again.
         """
-        history = self._history.with_cursor(None)
-        return harmed_by_removing(history, history.step(_id(step)).id, self._replay)
+        history = self._history.as_seen().with_cursor(None)
+        return harmed_by_removing(history, history.step(step_id(step)).id, self._replay)
 
     def matches(self, step: int | Step) -> list[Pick]:
         """Pick all that a step's references lead to just before it, whatever its strategy."""
@@ -127,36 +147,47 @@ class Model:
         if _STRATEGY.clean(strategy) == "choice" and not self.step(step).choice:
             raise SpoliaError("the strategy 'choice' needs picks: give them to `choose`")
         self._with_targets(step)
-        self._history = self._history.changing(_id(step), strategy=strategy)
+        self._history = self._history.changing(step_id(step), strategy=strategy)
 
     def choose(self, step: int | Step, picks: Pick | Sequence[Pick]) -> None:
         """Let a step act on only these of its matches."""
         known, operation = self._with_targets(step)
         choice = chosen(self._before(step), self._identity, operation, known.targets, picks)
-        self._history = self._history.changing(_id(step), strategy="choice", choice=choice)
+        self._history = self._history.changing(step_id(step), strategy="choice", choice=choice)
 
     def repick(self, step: int | Step, /, *targets: Pick | Sequence[Pick]) -> None:
         """Give a step other targets. Later steps on what it makes move along with it."""
         _, operation = self._with_targets(step)
         replay = self._before(step)
         references = as_targets(replay, self._identity, operation, targets)
-        self._history = repicked(self._history, _id(step), references, replay)
+        changed = repicked(self._history.as_seen(), step_id(step), references, replay)
+        self._history = self._history.with_targets_of(changed)
 
     def add_targets(self, step: int | Step, /, *targets: Pick | Sequence[Pick]) -> None:
         """Let a step act on these entities too."""
         known, operation = self._with_targets(step)
         added = as_targets(self._before(step), self._identity, operation, targets)
-        self._history = self._history.changing(_id(step), **with_more(known, added))
+        self._history = self._history.changing(step_id(step), **with_more(known, added))
 
     def remove_targets(self, step: int | Step, picks: Pick | Sequence[Pick] | None = None) -> None:
         """Take these entities from a step's targets, or without picks, those that are lost."""
         known, operation = self._with_targets(step)
         targets = with_fewer(self._before(step), self._identity, operation, known.targets, picks)
-        self._history = self._history.changing(_id(step), targets=targets)
+        self._history = self._history.changing(step_id(step), targets=targets)
 
-    def evaluate(self) -> Result:
-        """Return the mesh at the cursor. Only what changed since the last call is done again."""
-        return self._synced().result()
+    def evaluate(
+        self,
+        *,
+        variables: Mapping[str, Any] | None = None,
+        year: int | str | None = None,
+        hypothesis: str | None = None,
+    ) -> Result:
+        """Return the mesh at the cursor. Only what changed since the last call is done again.
+
+        The arguments hold for this call alone. Without them, the model's own view does.
+        """
+        history = self._history.showing(variables, year, hypothesis)
+        return self._replayed(history.active).result(history.setting.periods)
 
     def face_at(self, point: Sequence[float]) -> Pick:
         """Pick the visible face nearest to a point."""
@@ -192,7 +223,7 @@ class Model:
 
     def faces_of(self, step: int | Step) -> list[int]:
         """Return the result's faces that a step leads to, such as an extrusion's cap."""
-        index, replay = self._history.index(_id(step)), self._synced()
+        index, replay = self._history.index(step_id(step)), self._synced()
         if index >= len(replay.records):
             return []
         record, timeline = replay.records[index], replay.timeline
@@ -208,12 +239,12 @@ class Model:
 
     def explain(self, step: int | Step) -> str:
         """Tell, in a few lines for each, what a step's targets are and how they are found."""
-        return story(explanation(self._history, self._replay, _id(step)))
+        return story(explanation(self._history.as_seen(), self._replay, step_id(step)))
 
     def draw_references(self, step: int | Step, format: str = "svg") -> str:
         """Draw the evaluation and reevaluation DAGs of a step's targets, as "svg" or "dot"."""
         draw = svg if _DRAWING.clean(format) == "svg" else dot
-        return draw(explanation(self._history, self._replay, _id(step)))
+        return draw(explanation(self._history.as_seen(), self._replay, step_id(step)))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model file, or a listing if the name ends in .txt or .listing."""
@@ -250,7 +281,7 @@ class Model:
         return self._replayed(self._history.active)
 
     def _before(self, step: int | Step) -> Replay:
-        return self._replayed(self._history.before(_id(step)))
+        return self._replayed(self._history.before(step_id(step)))
 
     def _replayed(self, steps: Sequence[Step]) -> Replay:
         self._replay.sync(steps, self._history.operation)
@@ -268,10 +299,6 @@ class Model:
         place, result = np.array(_POINT.clean(point)), self.evaluate()
         entity, _ = nearest(kind, result.positions, result.faces, place)
         return pick(self._replay, self._identity, kind, [entity])[0]
-
-
-def _id(step: int | Step) -> int:
-    return step.id if isinstance(step, Step) else step
 
 
 def add_hand_edit(model: Model, edited: Mesh, hints: Hints) -> Adoption:

@@ -8,7 +8,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 KERNEL_LAYERS = """
-    errors progress text arrays gmap rules operations naming history carrying formats explain model
+    errors progress text arrays gmap rules operations naming history carrying formats explain
+    variants model
 """.split()
 SOURCES = sorted(
     [*ROOT.glob("*.py")]

@@ -4,24 +4,28 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeVar
+from dataclasses import replace
+from typing import Any
 
-from ..errors import SpoliaError, suggestion
+from ..errors import SpoliaError
+from ..history.dates import Annotation, annotated
 from ..history.history import LARGEST_ID, MOST_STEPS, History
 from ..history.step import STRATEGIES, Step, Target
+from ..history.variables import worked_out
 from ..naming.lineage import Lineage, Reference
+from . import settings
+from .fields import field, known_keys
 from .lineages import from_rows, lineage_at, more_rows
 
 FORMAT = "spolia"
 VERSION = 1
 
-Value = TypeVar("Value")
-
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
-_KEYS = ("format", "version", "next_id", "cursor", "steps", "lineages")
+_KEYS = ("format", "version", "next_id", "cursor", "steps", "lineages", *settings.KEYS)
 _STEP_KEYS = (
     "id", "operation", "parameters", "targets", "muted", "label", "strategy", "choice", "removed",
+    *Annotation._fields,
 )  # fmt: skip
 
 
@@ -48,7 +52,11 @@ class ModelWriter:
         if history.cursor is not None:
             head["cursor"] = history.cursor
         steps, lineages = ",\n".join(self._lines), ",\n".join(self._rows)
-        return f'{_encode(head)[:-1]},\n"steps":[\n{steps}\n],\n"lineages":[\n{lineages}\n]}}\n'
+        setting = settings.setting_data(history.setting).items()
+        more = "".join(f'"{key}":{_encode(value)},\n' for key, value in setting)
+        return (
+            f'{_encode(head)[:-1]},\n{more}"steps":[\n{steps}\n],\n"lineages":[\n{lineages}\n]}}\n'
+        )
 
     def _catch_up(self, steps: Sequence[Step]) -> None:
         kept = 0
@@ -75,7 +83,7 @@ def _step_data(step: Step, indices: Mapping[Lineage, int]) -> dict[str, Any]:
         return [[indices[entity], indices[name]] for entity, name in target]
 
     optional = {
-        "parameters": dict(step.parameters),
+        "parameters": {**step.parameters, **step.expressions},
         "targets": [pairs(target) for target in step.targets],
         "muted": step.muted,
         "label": step.label,
@@ -83,7 +91,9 @@ def _step_data(step: Step, indices: Mapping[Lineage, int]) -> dict[str, Any]:
         "choice": pairs(step.choice),
         "removed": step.removed,
     }
-    return {"id": step.id, "operation": step.operation} | {k: v for k, v in optional.items() if v}
+    annotation = {k: v for k, v in step.annotation._asdict().items() if v not in (None, "")}
+    head = {"id": step.id, "operation": step.operation}
+    return head | {k: v for k, v in optional.items() if v} | annotation
 
 
 def read_model(text: str, source: str) -> History:
@@ -99,36 +109,21 @@ def read_model(text: str, source: str) -> History:
         raise SpoliaError(f"{source}: {error}") from None
 
 
-def _field(data: Mapping[str, Any], key: str, kind: type[Value], default: Any = None) -> Value:
-    value = data.get(key, default)
-    if type(value) is not kind:
-        names = {int: "a whole number", str: "text", bool: "true or false", list: "a list"}
-        raise SpoliaError(f"'{key}' must be {names.get(kind, 'an object')}")
-    return value
-
-
-def _known_keys(data: Mapping[str, Any], known: Sequence[str]) -> None:
-    # Dropping a key that is not understood would lose it at the next save.
-    for key in data:
-        if key not in known:
-            raise SpoliaError(f"unknown key {key[:40]!r}{suggestion(key, known)}")
-
-
 def _history(data: Any) -> History:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise SpoliaError("this JSON is no Spolia model file")
-    version = _field(data, "version", int)
+    version = field(data, "version", int)
     if version > VERSION:
         raise SpoliaError(f"it is of format version {version}, from a newer Spolia; update Spolia")
     if version < 1:
         raise SpoliaError(f"there is no format version {version}")
-    _known_keys(data, _KEYS)
-    rows = _field(data, "steps", list)
+    known_keys(data, _KEYS)
+    rows = field(data, "steps", list)
     if len(rows) > MOST_STEPS:
         raise SpoliaError(f"a history holds at most {MOST_STEPS:,} steps")
-    levels = from_rows(_field(data, "lineages", list, []))
+    levels = from_rows(field(data, "lineages", list, []))
     steps: dict[int, Step] = {}
-    empty = History()
+    empty = History(setting=settings.read_definitions(data))
     for place, row in enumerate(rows, 1):
         try:
             step = _step(row, levels, empty)
@@ -139,32 +134,49 @@ def _history(data: Any) -> History:
         if steps.setdefault(step.id, step) is not step:
             raise SpoliaError(f"two steps have the id {step.id}")
     used = max([0, *steps, *(level.step for level in levels)])
-    history = History(tuple(steps.values()), max(_field(data, "next_id", int, 1), used + 1))
-    return history.with_cursor(data.get("cursor"))
+    next_id = max(field(data, "next_id", int, 1), used + 1)
+    history = replace(empty, steps=tuple(steps.values()), next_id=next_id)
+    return settings.with_hypotheses(history, data).with_cursor(data.get("cursor"))
 
 
 def _step(data: Any, levels: list[Lineage], history: History) -> Step:
     if not isinstance(data, dict):
         raise SpoliaError("a step must be an object")
-    _known_keys(data, _STEP_KEYS)
-    number, name = _field(data, "id", int), _field(data, "operation", str)
+    known_keys(data, _STEP_KEYS)
+    number, name = field(data, "id", int), field(data, "operation", str)
     if not 0 < number <= LARGEST_ID:
         raise SpoliaError(f"an id must be from 1 to {LARGEST_ID}")
-    label = _field(data, "label", str, "")
-    if _field(data, "removed", bool, False):
-        kept = _field(data, "parameters", dict, {})
+    label = field(data, "label", str, "")
+    if field(data, "removed", bool, False):
+        kept = field(data, "parameters", dict, {})
         kept = kept and history.operation(name).complete(kept)
         return Step(number, name, kept, label=label, removed=True)
     operation = history.operation(name)
-    targets = tuple(_target(each, levels) for each in _field(data, "targets", list, []))
+    targets = tuple(_target(each, levels) for each in field(data, "targets", list, []))
     if len(targets) != len(operation.orbits) or not all(targets):
         raise SpoliaError(f"{name} takes {len(operation.orbits)} target(s)")
     strategy = data.get("strategy", "all")
     if strategy not in STRATEGIES:
         raise SpoliaError(f"'strategy' must be one of {', '.join(STRATEGIES)}")
-    parameters = operation.complete(_field(data, "parameters", dict, {}))
-    muted, choice = _field(data, "muted", bool, False), _target(data.get("choice", []), levels)
-    return Step(number, name, parameters, targets, muted, label, strategy, choice)
+    given, setting = field(data, "parameters", dict, {}), history.setting
+    parameters, expressions = worked_out(operation, given, setting.shared_values)
+    annotation = Annotation()
+    if fields := {key: data[key] for key in Annotation._fields if key in data}:
+        annotation = annotated(annotation, fields, setting.periods)
+    muted, choice = field(data, "muted", bool, False), _target(data.get("choice", []), levels)
+    return Step(
+        number,
+        name,
+        parameters,
+        targets,
+        muted,
+        label,
+        strategy,
+        choice,
+        False,
+        expressions,
+        annotation,
+    )
 
 
 def _target(data: Any, levels: list[Lineage]) -> Target:

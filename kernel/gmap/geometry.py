@@ -36,7 +36,7 @@ def bind_lone_area(gmap: GMap, darts: Indices) -> Callable[[], Vector] | None:
         return None
     link, store, wanted = gmap.table.item, gmap.stores["position"], darts.tolist()
     dart = wanted[0] if link(gmap.side_row, wanted[0]) else link(1, wanted[0])
-    loop, seen = [], set()
+    loop, seen = list[int](), set[int]()
     while dart not in seen and len(loop) < _FEW_CORNERS:
         loop.append(dart)
         seen.update((dart, end := link(0, dart)))

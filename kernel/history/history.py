@@ -5,6 +5,7 @@ from __future__ import annotations
 import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from ..errors import SpoliaError, suggestion
@@ -12,6 +13,8 @@ from ..naming.lineage import Lineage, ancestry
 from ..naming.timeline import is_rim
 from ..operations import OPERATIONS
 from ..operations.operation import Operation
+from .dates import dates_of
+from .setting import Setting, all_revalued
 from .step import Step
 
 MOST_STEPS = 100_000
@@ -25,6 +28,7 @@ class History:
     next_id: int = 1
     cursor: int | None = None
     """The step after which the model is seen and grows: 0 before the first, None at the end."""
+    setting: Setting = Setting()
 
     @property
     def operations(self) -> Mapping[str, Operation]:
@@ -50,13 +54,59 @@ class History:
         """Return the index of what would follow a step, or come first for None or 0."""
         return 0 if step is None or step == 0 else self.index(step) + 1
 
+    @cached_property
+    def seen(self) -> tuple[Step, ...]:
+        """The steps as they are in the hypothesis and the year that are shown."""
+        return self.setting.seen(self.steps, self.operation)
+
+    @property
+    def _place(self) -> int:
+        return len(self.steps) if self.cursor is None else self.place_after(self.cursor)
+
     @property
     def active(self) -> tuple[Step, ...]:
-        """The steps up to the cursor."""
-        return self.steps if self.cursor is None else self.steps[: self.place_after(self.cursor)]
+        """The steps up to the cursor, as they are seen."""
+        return self.seen[: self._place]
 
     def before(self, step: int) -> tuple[Step, ...]:
-        return self.steps[: self.index(step)]
+        return self.seen[: self.index(step)]
+
+    def as_seen(self) -> History:
+        """Return what is shown as a history with no variants."""
+        if self.seen is self.steps:
+            return self
+        return replace(self, steps=self.seen, setting=Setting(periods=self.setting.periods))
+
+    def with_targets_of(self, other: History) -> History:
+        """Take over the references of a view of this history."""
+        own = {step.id: step for step in self.steps}
+        steps = tuple(
+            replace(own[each.id], targets=each.targets, strategy=each.strategy, choice=each.choice)
+            for each in other.steps
+        )
+        return other if self.seen is self.steps else replace(self, steps=steps)
+
+    def showing(self, variables: Any = None, year: Any = None, hypothesis: Any = None) -> History:
+        setting = self.setting.showing(variables, year, hypothesis)
+        return self if setting == self.setting else replace(self, setting=setting)
+
+    def with_setting(self, setting: Setting) -> History:
+        """Change what the steps depend on, unless a step or a hypothesis would lose its sense."""
+        steps = tuple(all_revalued(self.steps, self.operation, setting.shared_values, {}))
+        for step in steps if setting.periods != self.setting.periods else ():
+            try:
+                dates_of(step.annotation, setting.periods)
+            except SpoliaError as error:
+                raise SpoliaError(f"{step.title}: {error}") from None
+        return replace(self, steps=steps, setting=setting).checked()
+
+    def checked(self) -> History:
+        for name in self.setting.hypotheses:
+            try:
+                replace(self.setting, hypothesis=name, year=None).seen(self.steps, self.operation)
+            except SpoliaError as error:
+                raise SpoliaError(f"in hypothesis {name!r}, {error}") from None
+        return self
 
     def with_cursor(self, step: int | None) -> History:
         self.place_after(step)
@@ -66,7 +116,7 @@ class History:
         """Insert a step at the cursor, and move the cursor on."""
         if len(self.steps) >= MOST_STEPS or step.id > LARGEST_ID:
             raise SpoliaError(f"a history holds at most {MOST_STEPS:,} steps")
-        place = len(self.active)
+        place = self._place
         return replace(
             self,
             steps=(*self.steps[:place], step, *self.steps[place:]),
@@ -89,7 +139,9 @@ class History:
         values = old.parameters if is_small else {}
         trace = Step(old.id, old.operation, values, label=old.label, removed=True)
         steps = tuple(trace if each is old else each for each in self.steps)
-        return replace(self, steps=steps, cursor=cursor).pruned()
+        hypotheses = {name: each.without(step) for name, each in self.setting.hypotheses.items()}
+        setting = replace(self.setting, hypotheses=hypotheses)
+        return replace(self, steps=steps, cursor=cursor, setting=setting).pruned()
 
     def pruned(self) -> History:
         """Put each removed step just before the first step that tells of it, or forget it.

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import weakref
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 from itertools import zip_longest
+from operator import attrgetter
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from ..operations.operation import Operation
 from ..operations.performing import perform
 from ..operations.run import Run
 from ..rules.tape import Tape, as_values
+from .dates import Period
 from .provenance import Provenance, provenance
 from .result import Result, Surface
 from .step import Status, Step, StepReport
@@ -51,6 +53,7 @@ class Replay:
         self.applied = 0
         """How many steps were ever applied: a count of work."""
         self._operations: Callable[[str], Operation] = OPERATIONS.__getitem__
+        self._periods: Mapping[str, Period] = {}
         self._surface: Surface | None = None
         self._result: Result | None = None
 
@@ -63,11 +66,13 @@ class Replay:
                 self._apply(step, None if step.removed else operations(step.operation))
                 progress.tell(len(self.records), len(steps))
 
-    def result(self) -> Result:
-        if self._result is None:
+    def result(self, periods: Mapping[str, Period] | None = None) -> Result:
+        periods = self._periods if periods is None else periods
+        if self._result is None or periods != self._periods:
+            self._periods = periods
             steps, surface = [record.step for record in self.records], self.surface()
             trace = partial(_traced, weakref.ref(self), surface, steps, self._operations)
-            self._result = Result(surface, self.gmap, self.reports(), trace)
+            self._result = Result(surface, self.gmap, self.reports(), trace, steps, periods)
         return self._result
 
     def reports(self) -> dict[int, StepReport]:
@@ -178,6 +183,11 @@ def _traced(
     return provenance(replay.timeline, surface.corner_darts[surface.faces.starts[:-1]])
 
 
+_topology = attrgetter(
+    "id", "operation", "targets", "muted", "strategy", "choice", "removed", "label"
+)  # The label is in the messages of later steps.
+
+
 def _report(matches: int, misses: list[Miss]) -> StepReport:
     reasons = [miss.message for miss in misses[:_MOST_REASONS]]
     if len(misses) > _MOST_REASONS:
@@ -195,7 +205,7 @@ def _report(matches: int, misses: list[Miss]) -> StepReport:
 def _same_topology(record: Record, step: Step, operations: Callable[[str], Operation]) -> bool:
     """Whether a changed step differs only in parameters that its tape can take."""
     old, operation = record.step, record.operation
-    if replace(old, parameters=step.parameters) != step:
+    if _topology(old) != _topology(step):
         return False
     if operation is None:
         return True
@@ -216,6 +226,7 @@ def _computed_again(record: Record, step: Step) -> bool:
     if tape is None:
         return record.report.status == "muted"
     try:
-        return tape.rerun(tape.values if record.step is step else as_values(step.parameters))
+        is_same = record.step.parameters is step.parameters
+        return tape.rerun(tape.values if is_same else as_values(step.parameters))
     except CannotApply:
         return False

@@ -15,8 +15,10 @@ from ..gmap.gmap import DELETED, GMap
 from ..gmap.orbits import components, count_cells
 from ..operations.placing.materials import MATERIAL
 from ..rules.polygons import REVERSED
+from .dates import CERTAINTIES, Period, period_of
+from .evidence import certainty_ranks
 from .provenance import Provenance
-from .step import StepReport
+from .step import Step, StepReport
 
 
 class Faces(Sequence[tuple[int, ...]]):
@@ -122,8 +124,11 @@ class Result:
         gmap: GMap,
         steps: Mapping[int, StepReport],
         trace: Callable[[], Provenance],
+        applied: Sequence[Step],
+        periods: Mapping[str, Period],
     ) -> None:
         self._surface, self._trace = surface, trace
+        self._applied, self._periods = applied, periods
         self.positions: Floats = gmap.values("position").take(surface.vertex_slots, axis=0)
         self.faces = surface.faces
         self.colors: Floats = gmap.values("color").take(surface.color_slots, axis=0)
@@ -145,6 +150,24 @@ class Result:
         """The id of the step that made each face. A piece of a face counts as that face."""
         traced = self._provenance()
         return traced.makers[traced.surfaces]
+
+    @cached_property
+    def certainties(self) -> tuple[str, ...]:
+        """How well each face is known, or "". None is more certain than what it stands on."""
+        annotations = {step.id: step.annotation for step in self._applied}
+        words = ("", *CERTAINTIES)
+        return tuple(words[k] for k in certainty_ranks(self._provenance(), annotations).tolist())
+
+    @cached_property
+    def periods(self) -> tuple[str, ...]:
+        """The period in which each face was made, or else its step's dates in words, or ""."""
+        names = {step.id: period_of(step.annotation, self._periods) for step in self._applied}
+        return tuple(names[step] for step in self.made_by.tolist())
+
+    @property
+    def height(self) -> float:
+        """From the lowest vertex to the highest, along Z."""
+        return float(np.ptp(self.positions[:, 2])) if len(self.positions) else 0.0
 
     def _provenance(self) -> Provenance:
         if self._surface.provenance is None:

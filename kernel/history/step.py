@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, NoReturn
 
 from ..errors import SpoliaError
 from ..naming.lineage import Lineage, Reference
+from .dates import Annotation
 
 Status = Literal["ok", "muted", "paused", "partial", "lost", "failed"]
 
@@ -46,10 +47,15 @@ class Step:
     """The matches to keep, under the strategy "choice"."""
     removed: bool = False
     """A removed step keeps its place, unseen, for as long as a reference tells of it."""
+    expressions: Mapping[str, Any] = field(default_factory=dict)
+    """The parameters that follow from variables. `parameters` holds what they come to."""
+    annotation: Annotation = Annotation()
 
     def __post_init__(self) -> None:
         if not isinstance(self.parameters, Parameters):
             object.__setattr__(self, "parameters", Parameters(self.parameters))
+        if not isinstance(self.expressions, Parameters):
+            object.__setattr__(self, "expressions", Parameters(self.expressions))
 
     @property
     def title(self) -> str:

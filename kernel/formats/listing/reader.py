@@ -21,6 +21,7 @@ from ..lineages import from_rows, lineage_at
 from .mentions import Mention, Name, Node, Point, Stored
 from .recording import Recording
 from .scanner import LineError
+from .settings import extras_of
 from .syntax import Line, Listing, parse_listing
 
 _POINT = Parameter("a point", "vector")
@@ -56,7 +57,9 @@ class _Reader:
         self.waiting = dict(self.lines)
         self.lineages = from_rows(listing.lineages)
         self.unmoved = _by_number(listing.lines, "move")
-        self.recording = Recording(self.history, replay, _places(self.unmoved))
+        muted = {line.id for line in listing.lines if "delete" in line.tags}
+        extras = extras_of(self.history.setting, muted)
+        self.recording = Recording(self.history, replay, _places(self.unmoved), extras)
 
     def read(self) -> History:
         listing, recording = self.listing, self.recording
@@ -74,9 +77,10 @@ class _Reader:
         self._check_moves(history)
         line_number, cursor = listing.settings.get("rollback", (0, None))
         try:
-            return history.with_cursor(cursor)
+            history = history.with_cursor(cursor)
         except SpoliaError as error:
             raise LineError(line_number, error) from None
+        return history.checked()
 
     def _edit(self) -> None:
         """Mute and move what is recorded."""
@@ -124,9 +128,10 @@ class _Reader:
             raise SpoliaError(f"{operation.name} has no target to choose among")
         chosen = self._one_by_one(operation, 0, choice) if choice else ()
         strategy = line.fields.get("strategy", "choice" if choice else "all")
-        return Step(
+        step = Step(
             line.id, line.operation, line.parameters, targets, False, label, strategy, chosen
         )
+        return replace(step, expressions=line.expressions, annotation=line.annotation)
 
     def _go_before(self, line: Line) -> None:
         """Replay the steps before a line. Those that it names count, even if they are muted."""
@@ -156,7 +161,7 @@ class _Reader:
 
     def _spot(self, mention: Mention) -> Spot:
         if isinstance(mention, Point):
-            point = np.array(_POINT.clean(calculate(mention.place, {})))
+            point = np.array(_POINT.clean(calculate(mention.place, self.recording.variables)))
             return Spot(dart_at(self.replay, mention.kind, point), mention.kind)
         if isinstance(mention, Node):
             mention = Name((Level(self.unmoved[0].id, "", f"n{mention.number}"),))

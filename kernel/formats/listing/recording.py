@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import cache
 
 from ...history.history import History
 from ...history.replay import Replay
@@ -16,8 +18,17 @@ from .mentions import Name
 class Recording:
     """The steps recorded so far, each at its place, and the map before any place."""
 
-    def __init__(self, history: History, replay: Replay, places: Mapping[int, int]) -> None:
-        self.history, self.replay, self.places = history, replay, places
+    def __init__(
+        self,
+        history: History,
+        replay: Replay,
+        places: Mapping[int, int],
+        extras: Mapping[int, list[str]],
+    ) -> None:
+        self.history, self.replay, self.places, self.extras = history, replay, places, extras
+        self.variables = history.setting.shared_values
+        """Those of the step that is being recorded."""
+        self._views = cache(lambda name: history.setting.showing(year="", hypothesis=name))
         self.steps: list[Step] = []
         self._darts: dict[Name, tuple[int, Period]] = {}
 
@@ -25,7 +36,13 @@ class Recording:
         return bisect_left(self.steps, self.places[step], key=lambda each: self.places[each.id])
 
     def go_before(self, step: int) -> None:
-        self.replay.sync(self.steps[: self._index(step)], self.history.operation)
+        """An extra step is picked in its first hypothesis, and any other in the shared history."""
+        steps = self.steps[: self._index(step)]
+        if self.extras:
+            steps = [replace(s, muted=True) if s.id in self.extras else s for s in steps]
+        setting = self._views(self.extras[step][0] if step in self.extras else "")
+        self.variables = setting.shown_values
+        self.replay.sync(setting.seen(tuple(steps), self.history.operation), self.history.operation)
 
     def add(self, step: Step) -> None:
         self.steps.insert(self._index(step.id), step)

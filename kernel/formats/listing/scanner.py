@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 from ...errors import SpoliaError
 from ...rules.syntax import parse_prefix
@@ -109,6 +110,16 @@ class Statement:
 class LineError(SpoliaError):
     def __init__(self, line: int, cause: object) -> None:
         super().__init__(f"line {line}: {cause}")
+
+
+@contextmanager
+def at_line(line: int) -> Iterator[None]:
+    try:
+        yield
+    except LineError:
+        raise
+    except SpoliaError as error:
+        raise LineError(line, error) from None
 
 
 def statements(listing: str) -> Iterator[Statement]:

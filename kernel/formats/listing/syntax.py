@@ -4,24 +4,26 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...errors import SpoliaError, suggestion
+from ...history.dates import Annotation, annotated
 from ...history.history import LARGEST_ID, MOST_STEPS, History
-from ...history.step import STRATEGIES
+from ...history.step import STRATEGIES, Step
+from ...history.variables import worked_out
 from ...operations.operation import Operation
 from .mentions import START, Mention, Name, read_target
-from .scanner import LineError, Statement, statements
-from .values import read_value
+from .scanner import LineError, Statement, at_line, statements
+from .settings import is_about_hypotheses, read_date, read_definitions, read_hypotheses
+from .values import KEY, read_value, spelling
 
 _TAG = re.compile(r"(delete|move|insert|removed)(?![a-z_])(?!\s*=)")
 _ADD = re.compile(r"add\s*([0-9]{1,10})\s*-")
 _NUMBER = re.compile(r"([0-9]{1,10})\s*-")
 _SETTING = re.compile(r"(rollback|next|lineage)\s+(?=[0-9])")
-_KEY = re.compile(r"([^\W\d]\w*)\s*=")
-_FIELDS = ("label", "strategy", "choice")
+_FIELDS = ("label", "strategy", "choice", "only", "period", *Annotation._fields)
 
 
 @dataclass(eq=False)
@@ -36,6 +38,8 @@ class Line:
     parameters: dict[str, Any] = field(default_factory=dict)
     fields: dict[str, Any] = field(default_factory=dict)
     """What any step may have, whatever its operation."""
+    expressions: dict[str, Any] = field(default_factory=dict)
+    annotation: Annotation = Annotation()
 
 
 @dataclass
@@ -50,13 +54,14 @@ class Listing:
 
 
 def parse_listing(text: str, history: History) -> Listing:
-    listing = Listing(history)
-    for statement in statements(text):
-        try:
-            _statement(statement, listing)
-            statement.finish()
-        except SpoliaError as error:
-            raise LineError(statement.line, error) from None
+    setting, others = read_definitions(list(statements(text)))
+    listing = Listing(replace(history, setting=setting))
+    variants = list(filter(is_about_hypotheses, others))
+    for statement in others:
+        if not is_about_hypotheses(statement):
+            with at_line(statement.line):
+                _statement(statement, listing)
+                statement.finish()
     highest = max((line.id for line in listing.lines if "add" not in line.tags), default=0)
     seen: dict[int, Line] = {}
     for line in listing.lines:
@@ -65,6 +70,14 @@ def parse_listing(text: str, history: History) -> Listing:
             raise LineError(line.number, f"a step's number must be from 1 to {LARGEST_ID}")
         if (first := seen.setdefault(line.id, line)) is not line:
             raise LineError(line.number, f"step {line.id} is on line {first.number} already")
+    lines = [line for line in listing.lines if "removed" not in line.tags]
+    extras = {
+        line.id: (line.number, line.fields["only"]) for line in lines if "only" in line.fields
+    }
+    if variants or extras:
+        steps = (Step(e.id, e.operation, e.parameters, expressions=e.expressions) for e in lines)
+        setting = read_hypotheses(variants, replace(listing.history, steps=tuple(steps)), extras)
+        listing.history = replace(listing.history, setting=setting)
     return listing
 
 
@@ -102,38 +115,32 @@ def _line(statement: Statement, listing: Listing) -> Line:
         raise SpoliaError(f"a step cannot be tagged {' and '.join(sorted(tags)).upper()}")
     line = Line(statement.line, int(number[1]), tags, statement.word("an operation"))
     if "removed" not in tags or statement.code.startswith("(", statement.at):
-        line.operation = _spelling(line.operation, listing.history.operations)
+        line.operation = spelling(line.operation, listing.history.operations)
         operation = listing.history.operation(line.operation)
         for _ in statement.items(")") if statement.skip("(") else ():
             _argument(statement, line, operation, listing)
         if "removed" not in tags:
             _check_targets(line, operation)
-        line.parameters = operation.complete(line.parameters)
+        variables = listing.history.setting.shared_values
+        line.parameters, line.expressions = worked_out(operation, line.parameters, variables)
     while not statement.is_done:
         statement.skip(",")
-        key = statement.match(_KEY, "the end of the line")[1]
+        key = statement.match(KEY, "the end of the line")[1]
         if key not in _FIELDS:
             raise SpoliaError(f"a step has no '{key[:60]}'{suggestion(key, _FIELDS)}")
         _field(statement, line, key, listing)
+    if notes := {k: v for k, v in line.fields.items() if k in ("period", *Annotation._fields)}:
+        line.annotation = annotated(line.annotation, notes, listing.history.setting.periods)
     return line
-
-
-def _spelling(word: str, known: Iterable[str]) -> str:
-    """Return the known word that differs from this one only in its case, or as colour does."""
-    for candidate in (word, word.replace("colour", "color")):
-        for each in known:
-            if each.lower() == candidate:
-                return each
-    return word
 
 
 def _argument(statement: Statement, line: Line, operation: Operation, listing: Listing) -> None:
     if statement.peek(START):
         line.targets.append(read_target(statement, listing.labels))
         return
-    word = statement.match(_KEY, "a name such as [1n5;2n6], or parameter=value")[1]
+    word = statement.match(KEY, "a name such as [1n5;2n6], or parameter=value")[1]
     names = [parameter.name for parameter in operation.parameters]
-    key = _spelling(word, names)
+    key = spelling(word, names)
     if key in _FIELDS and key not in names:
         _field(statement, line, key, listing)
     else:
@@ -148,7 +155,15 @@ def _field(statement: Statement, line: Line, key: str, listing: Listing) -> None
     if key == "choice":
         _once(line.fields, key, lambda: read_target(statement, listing.labels))
         return
-    _once(line.fields, key, statement.text)
+    if key == "only":
+        line.fields.setdefault(key, []).append(statement.text())
+        line.tags.add("delete")
+        return
+    _once(
+        line.fields,
+        key,
+        (lambda: read_date(statement)) if key in ("start", "end") else statement.text,
+    )
     if key == "strategy":
         line.fields[key] = word = line.fields[key].lower()
         if word not in STRATEGIES:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from ...errors import SpoliaError
-from ...rules.arithmetic import calculate
+from ...rules.arithmetic import calculate, names_in
 from ...rules.parameter import Parameter
 from .scanner import Statement, quoted
+
+KEY = re.compile(r"([^\W\d]\w*)\s*=")
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _TRUTH_WORD = re.compile("(?:" + "|".join(_TRUTH) + r")\b")
@@ -28,23 +31,37 @@ def read_value(statement: Statement, parameter: Parameter) -> Any:
     if parameter.kind == "text":
         return statement.text()
     if parameter.kind not in _LISTS:
-        return _amount(statement)
+        return read_amount(statement)
     closer = "]" if statement.match(_OPENER, "a list in [ ]")[0] == "[" else ")"
     if parameter.kind == "lists":
         return [read_value(statement, _IDS) for _ in statement.items(closer)]
-    items = [_amount(statement) for _ in statement.items(closer)]
+    items = [read_amount(statement) for _ in statement.items(closer)]
     if parameter.kind == "ids":
         return _indices(tuple(items))
     return list(map(_indices, items)) if parameter.kind == "faces" else items
 
 
-def _amount(statement: Statement) -> Any:
+def read_amount(statement: Statement) -> Any:
     # A mesh holds a million of these, which the parser of expressions would take minutes over.
     if plain := statement.take(_NUMBERS):
         return tuple(map(float, plain[1].split(",")))
     if statement.skip("["):
-        return tuple(calculate(statement.expression()[0], {}) for _ in statement.items("]"))
-    return calculate(statement.expression()[0], {})
+        return tuple(_number_or_text(statement) for _ in statement.items("]"))
+    return _number_or_text(statement)
+
+
+def _number_or_text(statement: Statement) -> Any:
+    expression, text = statement.expression()
+    return text if names_in(expression) else calculate(expression, {})
+
+
+def spelling(word: str, known: Iterable[str]) -> str:
+    """Return the known word that differs from this one only in its case, or as colour does."""
+    for candidate in (word, word.replace("colour", "color")):
+        for each in known:
+            if each.lower() == candidate:
+                return each
+    return word
 
 
 def _indices(numbers: Any) -> tuple[int, ...]:
@@ -65,6 +82,13 @@ def value_text(value: Any) -> str:
     if value and not isinstance(value[0], tuple):
         return "(" + ", ".join(map(value_text, value)) + ")"
     return list_text(list(map(value_text, value)))
+
+
+def expression_text(value: Any) -> str:
+    """As `value_text`, but a text is an expression, and stands without quotes."""
+    if isinstance(value, tuple) and any(isinstance(each, str) for each in value):
+        return list_text(list(map(expression_text, value)))
+    return value if isinstance(value, str) else value_text(value)
 
 
 def list_text(items: list[str]) -> str:

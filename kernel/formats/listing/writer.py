@@ -17,7 +17,8 @@ from ..lineages import to_rows
 from .mentions import Name
 from .recording import Recording
 from .scanner import quoted
-from .values import list_text, value_text
+from .settings import annotation_text, extras_of, setting_lines
+from .values import expression_text, list_text, value_text
 
 _LONGEST_NAME = 12
 """A longer name goes on from an earlier one, or a tall stack's listing would grow as its square."""
@@ -35,7 +36,8 @@ class _Writer:
         self.history = history
         self.tags = _tags(history.steps)
         places = {step.id: place for place, step in enumerate(history.steps)}
-        self.recording = Recording(history, Replay(), places)
+        self.extras = extras_of(history.setting, {step.id for step in history.steps if step.muted})
+        self.recording = Recording(history, Replay(), places, self.extras)
         self.labels: dict[Lineage, tuple[int, int, Name]] = {}
         """For each name that was written plainly: its label, its step's place, and itself."""
         self.plain: dict[int, list[str]] = {}
@@ -101,6 +103,8 @@ class _Writer:
             lines.append(f"ROLLBACK {history.cursor}")
         if exact and (not lines or history.next_id != max(self.tags, default=0) + 1):
             lines.append(f"NEXT {history.next_id}")
+        if head := list(setting_lines(history, self.extras)):
+            lines = [*head, "", *lines]
         if rows:
             lines += ["", "# What the names marked with ~ meant when they were picked."]
             compact = json.JSONEncoder(separators=(",", ":")).encode
@@ -114,16 +118,23 @@ class _Writer:
             texts = [next(plain, "") or _stored_text(each, indices) for each in target]
             return texts[0] if len(texts) == 1 else list_text(texts)
 
-        line = "DELETE " * step.muted + f"{self.tags[step.id]}-{step.operation}"
+        line = (
+            "DELETE " * (step.muted and step.id not in self.extras)
+            + f"{self.tags[step.id]}-{step.operation}"
+        )
         if not step.removed or step.parameters:
             values = self.history.operation(step.operation).spoken(step.parameters)
-            parameters = (f"{key}={value_text(value)}" for key, value in values.items())
+            texts = {key: value_text(value) for key, value in values.items()}
+            texts |= {key: expression_text(each) for key, each in step.expressions.items()}
+            parameters = (f"{key}={text}" for key, text in texts.items())
             line += "(" + ", ".join([*map(target_text, step.targets), *parameters]) + ")"
         if step.strategy != "all" or step.choice:
             line += f" strategy={step.strategy}"
         if step.choice:
             line += f" choice={target_text(step.choice)}"
-        return line + f" label={quoted(step.label)}" * bool(step.label)
+        line += f" label={quoted(step.label)}" * bool(step.label)
+        line += "".join(f" only={quoted(name)}" for name in self.extras.get(step.id, ()))
+        return line + annotation_text(step.annotation)
 
 
 def _stored_text(reference: Reference, indices: dict[Lineage, int]) -> str:

@@ -1,0 +1,153 @@
+"""When a step stands, and how well it is known."""
+
+from __future__ import annotations
+
+import numbers
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from ..errors import SpoliaError, suggestion
+from ..rules.parameter import Parameter
+from ..text import plain_punctuation
+
+CERTAINTIES = ("extant", "inferred", "analogy", "conjectural")
+"""From the most certain to the least."""
+
+_IN_FULL = {"inferred from remains": "inferred", "by analogy": "analogy"}
+_LATEST = 10**7
+_ERA = r"(b\.? ?c\.?(?: ?e\.?)?|c\.? ?e\.?|a\.? ?d\.?)"
+_YEAR = re.compile(rf"(?:{_ERA} ?)?([-+]?) ?([0-9]{{1,12}})(?:\.0)? ?{_ERA}?")
+
+
+class Period(NamedTuple):
+    """Years are inclusive, negative for BCE, and None where open."""
+
+    start: int | None = None
+    end: int | None = None
+
+    def holds(self, year: int) -> bool:
+        return (self.start is None or self.start <= year) and (self.end is None or year <= self.end)
+
+
+class Annotation(NamedTuple):
+    start: int | str | None = None
+    """A year, or the name of the period at whose start the step appears."""
+    end: int | str | None = None
+    certainty: str = ""
+    source: str = ""
+    note: str = ""
+
+
+def read_year(value: Any) -> int:
+    """Take a whole number, or a text such as "50 BC", "120 CE" or "AD 79"."""
+    year = None
+    if isinstance(value, str):
+        found = _YEAR.fullmatch(" ".join(plain_punctuation(value).lower().split()))
+        if found and sum(map(bool, (found[1], found[2] == "-", found[4]))) <= 1:
+            is_before = found[2] == "-" or (found[1] or found[4] or "").startswith("b")
+            year = -int(found[3]) if is_before else int(found[3])
+    elif isinstance(value, numbers.Real) and not isinstance(value, bool):
+        number: Any = value
+        year = int(number) if abs(number) < 10**18 and number == int(number) else None
+    if year is None:
+        shown = "so large a number" if isinstance(value, int) and abs(value) > 1 else repr(value)
+        raise SpoliaError(
+            f"a year is a whole number, or such as 50 BC or 120 CE, not {shown[:60]}"
+        )
+    if abs(year) > _LATEST:
+        raise SpoliaError(f"a year must be between -{_LATEST:,} and {_LATEST:,}")
+    return year
+
+
+def year_text(year: int) -> str:
+    return f"{-year} BCE" if year < 0 else f"{year} CE"
+
+
+def span_text(period: Period) -> str:
+    start, end = (None if year is None else year_text(year) for year in period)
+    if start and end:
+        return f"{start} to {end}"
+    return f"from {start}" if start else f"until {end}" if end else ""
+
+
+def checked_period(start: Any, end: Any) -> Period:
+    period = Period(*(None if year is None else read_year(year) for year in (start, end)))
+    if period.start is not None and period.end is not None and period.start > period.end:
+        raise SpoliaError(f"it would end before it starts: {span_text(period)}")
+    return period
+
+
+def title(name: Any, of: str) -> str:
+    """Return the name of a period or of a hypothesis, as it is kept."""
+    text = Parameter(f"the name of a {of}", "text").clean(name).strip()
+    if not 0 < len(text) <= 200:
+        raise SpoliaError(f"the name of a {of} must have from 1 to 200 letters")
+    return str(text)
+
+
+def known_title(name: Any, known: Mapping[str, Any], of: str) -> str:
+    """Return the known name that is meant, whatever its case."""
+    text = title(name, of)
+    for each in known:
+        if each.casefold() == text.casefold():
+            return each
+    listed = f"; there is {', '.join(map(repr, list(known)[:8]))}" if known else ""
+    raise SpoliaError(f"there is no {of} {text!r:.70}{suggestion(text, known) or listed}")
+
+
+def annotated(
+    old: Annotation, changes: Mapping[str, Any], periods: Mapping[str, Period]
+) -> Annotation:
+    """Return an annotation with some fields changed. None clears one; `period` sets both dates."""
+    changes = dict(changes)
+    if "period" in changes:
+        period = changes.pop("period")
+        period = period and known_title(period, periods, "period")
+        changes = {"start": period, "end": period} | changes
+    for key, value in changes.items():
+        if key not in Annotation._fields:
+            hint = suggestion(key, (*Annotation._fields, "period"))
+            raise SpoliaError(f"an annotation has no '{key[:60]}'{hint}")
+        if key in ("start", "end"):
+            changes[key] = _date(value, periods)
+        else:
+            changes[key] = Parameter(key, "text").clean("" if value is None else value)
+    if changes.get("certainty"):
+        words = " ".join(changes["certainty"].lower().split())
+        choice = Parameter("certainty", "choice", choices=CERTAINTIES)
+        changes["certainty"] = choice.clean(_IN_FULL.get(words, words))
+    annotation = old._replace(**changes)
+    dates_of(annotation, periods)
+    return annotation
+
+
+def _date(value: Any, periods: Mapping[str, Period]) -> int | str | None:
+    if value is None or (isinstance(value, str) and not value.strip()):
+        return None
+    return known_title(value, periods, "period") if is_name(value) else read_year(value)
+
+
+def is_name(value: Any) -> bool:
+    return isinstance(value, str) and not _YEAR.fullmatch(
+        " ".join(plain_punctuation(value).lower().split())
+    )
+
+
+def dates_of(annotation: Annotation, periods: Mapping[str, Period]) -> Period:
+    start, end = annotation.start, annotation.end
+    return checked_period(
+        periods[start].start if isinstance(start, str) else start,
+        periods[end].end if isinstance(end, str) else end,
+    )
+
+
+def period_of(annotation: Annotation, periods: Mapping[str, Period]) -> str:
+    """Return the name of the period in which a step appears, or else its dates in words."""
+    start, end = annotation.start, annotation.end
+    if isinstance(start, str) or (start is None and isinstance(end, str)):
+        return str(start or end)
+    holding = (
+        name for name, period in periods.items() if start is not None and period.holds(start)
+    )
+    return next(holding, "") or span_text(dates_of(annotation, periods))

@@ -1,0 +1,146 @@
+"""Named values, and parameters that are expressions of them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+from ..errors import SpoliaError, suggestion
+from ..operations.operation import Operation
+from ..rules.arithmetic import Amount, calculate, names_in
+from ..rules.functions import CONSTANTS
+from ..rules.parameter import Parameter
+from ..rules.syntax import parse_expression
+from ..rules.tree import Expression
+from ..text import plain_punctuation
+
+MOST_VARIABLES = 10_000
+_MOST_POINTS = 10_000
+"""A longer list is a mesh's, and holds plain numbers."""
+
+_NAME = re.compile(r"[^\W\d]\w{0,63}")
+_NUMBER = Parameter("a variable", "float")
+_NUMERIC = ("float", "int", "vector", "color")
+
+Definition = str | float | tuple[float, ...]
+"""A value, or the text of an expression that uses variables."""
+
+
+def variable_name(name: Any) -> str:
+    """Return a name as it is kept. Its case does not count, as nowhere in a listing."""
+    if not isinstance(name, str) or not _NAME.fullmatch(word := name.strip().lower()):
+        raise SpoliaError(f"a variable's name is a word of letters, digits and _, not {name!r:.70}")
+    if word in (*CONSTANTS, "nan", "inf", "infinity"):
+        raise SpoliaError(f"{word} is a number, and cannot name a variable")
+    return word
+
+
+@lru_cache(maxsize=16384)
+def _parsed(text: str) -> Expression:
+    return parse_expression(text)
+
+
+def definition(value: Any) -> Definition:
+    """Return a number, a vector or an expression as it is kept. Constants are worked out."""
+    if isinstance(value, (list, tuple)) and any(isinstance(each, str) for each in value):
+        items = (each if isinstance(each, str) else _digits(each) for each in value)
+        value = "(" + ", ".join(items) + ")"
+    if isinstance(value, str):
+        text = " ".join(plain_punctuation(value).lower().split())
+        return text if names_in(_parsed(text)) else definition(calculate(_parsed(text), {}))
+    if isinstance(value, (list, tuple)) or getattr(value, "shape", None):
+        if not 2 <= len(value) <= 4:
+            raise SpoliaError(f"a vector has two to four numbers, not {len(value)}")
+        return tuple(map(_NUMBER.clean, value))
+    return float(_NUMBER.clean(value))
+
+
+def _digits(number: Any) -> str:
+    return repr(_NUMBER.clean(number)).removesuffix(".0")
+
+
+def solved(definitions: Mapping[str, Definition]) -> dict[str, Amount]:
+    """Return the value of each variable, or raise SpoliaError for a cycle or an unknown name."""
+    if len(definitions) > MOST_VARIABLES:
+        raise SpoliaError(f"a model has at most {MOST_VARIABLES:,} variables")
+    uses = {
+        name: sorted(names_in(_parsed(each))) if isinstance(each, str) else []
+        for name, each in definitions.items()
+    }
+    for name, used in uses.items():
+        for other in (each for each in used if each not in uses):
+            hint = suggestion(other, uses.keys() - {name})
+            raise VariableError(name, f"{name} uses the unknown variable '{other[:64]}'{hint}")
+    try:
+        order = list(TopologicalSorter(uses).static_order())
+    except CycleError as error:
+        ring = error.args[1][::-1]
+        shown = " -> ".join(ring if len(ring) < 9 else [*ring[:7], "...", ring[-1]])
+        raise VariableError(ring[0], f"the variables form a cycle: {shown}") from None
+    values: dict[str, Amount] = {}
+    for name in order:
+        try:
+            values[name] = _amount(definitions[name], values)
+        except SpoliaError as error:
+            raise VariableError(name, f"variable {name}: {error}") from None
+    return {name: values[name] for name in definitions}
+
+
+class VariableError(SpoliaError):
+    def __init__(self, variable: str, cause: str) -> None:
+        super().__init__(cause)
+        self.variable = variable
+
+
+def _amount(given: Any, variables: Mapping[str, Amount]) -> Any:
+    return calculate(_parsed(given), variables) if isinstance(given, str) else given
+
+
+def _has_text(value: Any) -> bool:
+    items = value if isinstance(value, (list, tuple)) and len(value) <= 4 else [value]
+    return any(isinstance(each, str) for each in items)
+
+
+def expression_for(parameter: Parameter, value: Any) -> Any:
+    """Return a parameter's value with its expressions as they are kept; None if it has none."""
+    if parameter.kind in _NUMERIC and _has_text(value):
+        return definition(value)
+    if parameter.kind == "points" and isinstance(value, (list, tuple)):
+        if len(value) <= _MOST_POINTS and any(map(_has_text, value)):
+            return tuple(map(definition, value))
+    return None
+
+
+def worked_out(
+    operation: Operation,
+    given: Mapping[str, Any],
+    variables: Mapping[str, Amount],
+    values: Mapping[str, Any] | None = None,
+    expressions: Mapping[str, Any] | None = None,
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return a step's values and its expressions, after these parameters are given to it."""
+    plain, kept = dict(given), {k: v for k, v in (expressions or {}).items() if k not in given}
+    for name, value in given.items():
+        parameter = operation.parameter(name)
+        try:
+            if (expression := expression_for(parameter, value)) is not None:
+                plain[name] = _value_of(parameter, expression, variables)
+                if plain[name] != expression:
+                    kept[name] = expression
+        except SpoliaError as error:
+            raise SpoliaError(f"{name}: {error}") from None
+    complete = operation.complete(plain, values)
+    return complete, {name: kept[name] for name in complete if name in kept}
+
+
+def _value_of(parameter: Parameter, expression: Any, variables: Mapping[str, Amount]) -> Any:
+    if parameter.kind == "points":
+        return tuple(_amount(each, variables) for each in expression)
+    value = _amount(expression, variables)
+    # A count such as 0.3 / 0.1 is whole but for rounding.
+    if parameter.kind == "int" and isinstance(value, float) and abs(value - round(value)) < 1e-9:
+        return round(value)
+    return value
