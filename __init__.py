@@ -11,9 +11,9 @@ if TYPE_CHECKING:
     from .addon.editing import edit
     from .kernel.errors import SpoliaError
     from .kernel.history.result import Result
-    from .kernel.model import Model, load
+    from .kernel.model import Model, load, loads
 
-__all__ = ["Model", "Result", "SpoliaError", "edit", "load", "register", "unregister"]
+__all__ = ["Model", "Result", "SpoliaError", "edit", "load", "loads", "register", "unregister"]
 
 # Each name is imported when first used, so the kernel works without Blender.
 _MODULES = {
@@ -22,6 +22,7 @@ _MODULES = {
     "SpoliaError": ".kernel.errors",
     "edit": ".addon.editing",
     "load": ".kernel.model",
+    "loads": ".kernel.model",
     "register": ".addon",
     "unregister": ".addon",
 }

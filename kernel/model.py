@@ -69,6 +69,18 @@ class Model(Variants):
         return self._history.operation(name)
 
     @property
+    def rules(self) -> tuple[str, ...]:
+        """The texts of the rule files that the model keeps."""
+        return self._history.rules
+
+    def use_rules(self, text: str, source: str = "<rules>") -> None:
+        """Make the rules of a rule file operations of this model, which keeps them.
+
+        A rule replaces one of its name, and the steps that use it follow. `source` is for errors.
+        """
+        self._history = self._history.using(text, source)
+
+    @property
     def cursor(self) -> int | None:
         """The step after which the model is seen and grows: 0 before the first, None at the end."""
         return self._history.cursor
@@ -284,7 +296,7 @@ class Model(Variants):
         return self._replayed(self._history.before(step_id(step)))
 
     def _replayed(self, steps: Sequence[Step]) -> Replay:
-        self._replay.sync(steps, self._history.operation)
+        self._replay.sync(steps, self._history.operations)
         return self._replay
 
     def _with_targets(self, step: int | Step) -> tuple[Step, Operation]:
@@ -315,16 +327,24 @@ def keys_of(model: Model, known: CornerKeys | None = None) -> CornerKeys:
     return corner_keys(replay.timeline, replay.surface().corner_darts, known)
 
 
-def load(path: str | os.PathLike[str]) -> Model:
-    """Open a model file or a listing."""
-    return loads(read_text(path), path_text(path))
+def load(path: str | os.PathLike[str], rules: Iterable[str | os.PathLike[str]] = ()) -> Model:
+    """Open a model file or a listing. The rule files at `rules` come before its own."""
+    paths = [rules] if isinstance(rules, (str, os.PathLike)) else rules
+    return loads(read_text(path), path_text(path), {path_text(p): read_text(p) for p in paths})
 
 
-def loads(text: str, source: str = "<text>") -> Model:
-    """Read the text of a model file or of a listing. `source` names it in errors."""
-    model = Model()
+def loads(text: str, source: str = "<text>", rules: Mapping[str, str] | None = None) -> Model:
+    """Read the text of a model file or of a listing. `source` names it in errors.
+
+    `rules` holds the texts of further rule files, by their names.
+    """
+    if not isinstance(text, str):
+        raise SpoliaError(f"a model is read from text, not {type(text).__name__}")
+    model, given = Model(), History()
+    for name, each in (rules or {}).items():
+        given = given.using(each, name)
     if text.lstrip("\ufeff \t\r\n")[:1] in ("{", "["):
-        model._history = read_model(text.lstrip("\ufeff"), source)
+        model._history = read_model(text.lstrip("\ufeff"), source, given.rules)
     else:
-        model._history = read_listing(text, source, model._replay, model._history)
+        model._history = read_listing(text, source, model._replay, given)
     return model

@@ -67,9 +67,9 @@ class Explanation:
 def explanation(history: History, replay: Replay, step: int) -> Explanation:
     """Resolve a step's references as its replay does. This leaves the replay just before it."""
     known, before = history.step(step), history.before(step)
-    replay.sync((*before, known), history.operation)
+    replay.sync((*before, known), history.operations)
     report = replay.records[-1].report
-    replay.sync(before, history.operation)
+    replay.sync(before, history.operations)
     timeline = replay.timeline
 
     entities = [reference.entity for target in known.targets for reference in target]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 from ..errors import SpoliaError
@@ -22,7 +23,7 @@ VERSION = 1
 
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
-_KEYS = ("format", "version", "next_id", "cursor", "steps", "lineages", *settings.KEYS)
+_KEYS = ("format", "version", "next_id", "cursor", "steps", "lineages", "rules", *settings.KEYS)
 _STEP_KEYS = (
     "id", "operation", "parameters", "targets", "muted", "label", "strategy", "choice", "removed",
     *Annotation._fields,
@@ -52,7 +53,8 @@ class ModelWriter:
         if history.cursor is not None:
             head["cursor"] = history.cursor
         steps, lineages = ",\n".join(self._lines), ",\n".join(self._rows)
-        setting = settings.setting_data(history.setting).items()
+        rules = {"rules": history.rules} if history.rules else {}
+        setting = (rules | settings.setting_data(history.setting)).items()
         more = "".join(f'"{key}":{_encode(value)},\n' for key, value in setting)
         return (
             f'{_encode(head)[:-1]},\n{more}"steps":[\n{steps}\n],\n"lineages":[\n{lineages}\n]}}\n'
@@ -96,9 +98,10 @@ def _step_data(step: Step, indices: Mapping[Lineage, int]) -> dict[str, Any]:
     return head | {k: v for k, v in optional.items() if v} | annotation
 
 
-def read_model(text: str, source: str) -> History:
+def read_model(text: str, source: str, rules: Sequence[str] = ()) -> History:
     try:
-        return _history(json.loads(text))
+        history = _history(json.loads(text), rules)
+        return reduce(History.using, rules, history)
     except json.JSONDecodeError as error:
         raise SpoliaError(f"{source}, line {error.lineno}: damaged JSON: {error.msg}") from None
     except RecursionError:
@@ -109,7 +112,7 @@ def read_model(text: str, source: str) -> History:
         raise SpoliaError(f"{source}: {error}") from None
 
 
-def _history(data: Any) -> History:
+def _history(data: Any, more_rules: Sequence[str]) -> History:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise SpoliaError("this JSON is no Spolia model file")
     version = field(data, "version", int)
@@ -124,6 +127,11 @@ def _history(data: Any) -> History:
     levels = from_rows(field(data, "lineages", list, []))
     steps: dict[int, Step] = {}
     empty = History(setting=settings.read_definitions(data))
+    # The given rules may supply an operation that the file lacks; its own are read as they were.
+    for number, text in enumerate(
+        [*more_rules, *field(data, "rules", list, [])], 1 - len(more_rules)
+    ):
+        empty = empty.using(text, f"its rule file {number}")
     for place, row in enumerate(rows, 1):
         try:
             step = _step(row, levels, empty)

@@ -160,9 +160,14 @@ class GMap:
         oldest = np.flatnonzero(self.journal[self.entry_row, newer] < mark.entries) + mark.entries
         self.table[:, self.journal_darts[oldest]] = self.journal[:, oldest]
         self.size, self.entries = mark.darts, mark.entries
-        for index, store in enumerate(self.stores.values()):
-            store.size = mark.values[index] if index < len(mark.values) else 1
-            store.welded = store.welded[store.welded < store.size]
+        # An edited rule may declare its embedding otherwise, so none outlives its first step.
+        for name in list(self.stores)[len(mark.values) :]:
+            del self.stores[name]
+            self.table, self.journal = self.table[:-1], self.journal[:-1]
+            self.inherited = tuple(each for each in self.inherited if each.name != name)
+        for store, size in zip(self.stores.values(), mark.values, strict=True):
+            store.size = size
+            store.welded = store.welded[store.welded < size]
 
     def read(self, row: int, darts: Indices, when: Mark | None = None) -> Indices:
         """Return a row of the table as it was at a mark, or as it is."""

@@ -52,9 +52,7 @@ def read_year(value: Any) -> int:
         year = int(number) if abs(number) < 10**18 and number == int(number) else None
     if year is None:
         shown = "so large a number" if isinstance(value, int) and abs(value) > 1 else repr(value)
-        raise SpoliaError(
-            f"a year is a whole number, or such as 50 BC or 120 CE, not {shown[:60]}"
-        )
+        raise SpoliaError(f"a year is a whole number, or such as 50 BC or 120 CE, not {shown[:60]}")
     if abs(year) > _LATEST:
         raise SpoliaError(f"a year must be between -{_LATEST:,} and {_LATEST:,}")
     return year

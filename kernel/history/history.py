@@ -11,9 +11,9 @@ from typing import Any
 from ..errors import SpoliaError, suggestion
 from ..naming.lineage import Lineage, ancestry
 from ..naming.timeline import is_rim
-from ..operations import OPERATIONS
 from ..operations.operation import Operation
 from .dates import dates_of
+from .own_rules import kept_text, operations_with, refitted, with_text
 from .setting import Setting, all_revalued
 from .step import Step
 
@@ -29,10 +29,24 @@ class History:
     cursor: int | None = None
     """The step after which the model is seen and grows: 0 before the first, None at the end."""
     setting: Setting = Setting()
+    rules: tuple[str, ...] = ()
+    """The texts of its own rule files. Of two rules of one name, the later holds."""
 
-    @property
+    @cached_property
     def operations(self) -> Mapping[str, Operation]:
-        return OPERATIONS
+        return operations_with(self.rules)
+
+    def using(self, text: str, source: str = "<rules>") -> History:
+        """Add rules, or edit those of the same names."""
+        history = replace(self, rules=with_text(self.rules, kept_text(text, source)))
+        old, new = self.operations, history.operations
+        steps = tuple(
+            step
+            if old.get(step.operation) is new.get(step.operation)
+            else refitted(step, new[step.operation])
+            for step in self.steps
+        )
+        return replace(history, steps=steps).checked()
 
     def operation(self, name: str) -> Operation:
         known = self.operations

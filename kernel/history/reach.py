@@ -35,10 +35,10 @@ def _reach(history: History, replay: Replay, step: Step) -> Site:
     timeline, before = replay.timeline, history.before(step.id)
     own = union([resolve(timeline, each.entity).darts for each in step.targets[0]])
     start, size = timeline.now, replay.gmap.mark().darts
-    replay.sync((*before, replace(step, muted=False)), history.operation)
+    replay.sync((*before, replace(step, muted=False)), history.operations)
     patches = (each for each in timeline.applications[start:] if isinstance(each, PatchApplication))
     darts = union([each.patch.replaced for each in patches])
-    replay.sync(before, history.operation)
+    replay.sync(before, history.operations)
     darts = darts[darts < size]
     darts = closure(replay.gmap, FACE, darts) if len(darts) else darts
     return Site(timeline, darts[~among(darts, own)], own)

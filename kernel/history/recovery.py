@@ -31,11 +31,11 @@ def recovered(history: History, step: int) -> Replay | None:
     replay, steps = Replay(), list[Step]()
     for each in before:
         if each.id in absent and each.removed:
-            replay.sync(steps, history.operation)
+            replay.sync(steps, history.operations)
             steps.append(_revived(history, each, replay, levels))
         else:
             steps.append(replace(each, muted=False) if each.id in absent else each)
-    replay.sync(steps, history.operation)
+    replay.sync(steps, history.operations)
     return replay
 
 

@@ -22,9 +22,9 @@ def harmed_by_removing(history: History, step: int, replay: Replay) -> list[int]
 
 def _harmed(history: History, step: int, replay: Replay) -> set[int]:
     # The order leaves the replay near to where it was.
-    replay.sync(history.removing(step).steps, history.operation)
+    replay.sync(history.removing(step).steps, history.operations)
     without = replay.reports()
-    replay.sync(history.steps, history.operation)
+    replay.sync(history.steps, history.operations)
     present = replay.reports()
     return {
         number

@@ -52,19 +52,27 @@ class Replay:
         self.records: list[Record] = []
         self.applied = 0
         """How many steps were ever applied: a count of work."""
-        self._operations: Callable[[str], Operation] = OPERATIONS.__getitem__
+        self._operations: Mapping[str, Operation] = OPERATIONS
         self._periods: Mapping[str, Period] = {}
         self._surface: Surface | None = None
         self._result: Result | None = None
 
-    def sync(self, steps: Sequence[Step], operations: Callable[[str], Operation]) -> None:
+    def sync(self, steps: Sequence[Step], operations: Mapping[str, Operation]) -> None:
         """Make the map that of these steps. If this is interrupted, some first steps stand."""
-        self._operations = operations
+        if operations is not self._operations:
+            self._forget_edited_rules(operations)
         with np.errstate(all="ignore"):
-            self._keep_what_holds(steps, operations)
+            self._keep_what_holds(steps)
             for step in steps[len(self.records) :]:
-                self._apply(step, None if step.removed else operations(step.operation))
+                self._apply(step, None if step.removed else operations[step.operation])
                 progress.tell(len(self.records), len(steps))
+
+    def _forget_edited_rules(self, operations: Mapping[str, Operation]) -> None:
+        for index, record in enumerate(self.records):
+            if record.operation and operations.get(record.step.operation) is not record.operation:
+                self._truncate(index)
+                break
+        self._operations = operations
 
     def result(self, periods: Mapping[str, Period] | None = None) -> Result:
         periods = self._periods if periods is None else periods
@@ -83,9 +91,7 @@ class Replay:
             self._surface = Surface(self.gmap)
         return self._surface
 
-    def _keep_what_holds(
-        self, steps: Sequence[Step], operations: Callable[[str], Operation]
-    ) -> None:
+    def _keep_what_holds(self, steps: Sequence[Step]) -> None:
         """Undo from the first step whose topology may change, and compute again before that."""
         records = self.records
         shared = min(len(steps), len(records))
@@ -96,7 +102,7 @@ class Replay:
                 record, step = records[kept], steps[kept]
                 if record.step is not step:
                     self._result = None
-                    if not _same_topology(record, step, operations):
+                    if not _same_topology(record, step):
                         break
                     if first_moved is None and step.parameters != record.step.parameters:
                         first_moved = kept
@@ -173,7 +179,7 @@ def _traced(
     source: Callable[[], Replay | None],
     surface: Surface,
     steps: Sequence[Step],
-    operations: Callable[[str], Operation],
+    operations: Mapping[str, Operation],
 ) -> Provenance:
     """Trace a result's faces when it is asked. If its map has moved on since, make it again."""
     replay = source()
@@ -202,17 +208,14 @@ def _report(matches: int, misses: list[Miss]) -> StepReport:
     return StepReport(status, matches, "; ".join(reasons))
 
 
-def _same_topology(record: Record, step: Step, operations: Callable[[str], Operation]) -> bool:
+def _same_topology(record: Record, step: Step) -> bool:
     """Whether a changed step differs only in parameters that its tape can take."""
     old, operation = record.step, record.operation
     if _topology(old) != _topology(step):
         return False
     if operation is None:
         return True
-    if (
-        operations(step.operation) is not operation
-        or old.parameters.keys() != step.parameters.keys()
-    ):
+    if old.parameters.keys() != step.parameters.keys():
         return False
     return all(
         operation.parameter(name).differs_in_geometry_alone(old.parameters[name], value)

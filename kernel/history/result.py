@@ -83,6 +83,12 @@ class Surface:
         self.vertex_slots = slot_of_rank[used]
         self.color_slots = gmap.slots("color").take(darts.take(starts[:-1]))
         self.material_names, self.material_indices = _materials(gmap, darts.take(starts[:-1]))
+        self.own_slots = {
+            name: gmap.slots(name).take(darts)
+            for name in list(gmap.stores)[2:]
+            if name.isidentifier()
+        }
+        """For each embedding that a model's own rules declare, the slot at each corner."""
         self.faces = Faces((np.cumsum(used, dtype=np.int32) - 1).take(ranks), starts)
 
     @cached_property
@@ -136,6 +142,10 @@ class Result:
         """The names of the materials in use. The first is "", for none."""
         self.material_indices = surface.material_indices
         """Each face's index into `material_names`."""
+        self.embeddings: Mapping[str, Floats] = {
+            name: gmap.values(name).take(slots, axis=0) for name, slots in surface.own_slots.items()
+        }
+        """The values of each embedding of the model's own rules, at each corner of each face."""
         self.darts = surface.darts
         self.steps = steps
         self.positions.flags.writeable = self.colors.flags.writeable = False

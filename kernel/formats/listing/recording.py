@@ -42,7 +42,9 @@ class Recording:
             steps = [replace(s, muted=True) if s.id in self.extras else s for s in steps]
         setting = self._views(self.extras[step][0] if step in self.extras else "")
         self.variables = setting.shown_values
-        self.replay.sync(setting.seen(tuple(steps), self.history.operation), self.history.operation)
+        self.replay.sync(
+            setting.seen(tuple(steps), self.history.operation), self.history.operations
+        )
 
     def add(self, step: Step) -> None:
         self.steps.insert(self._index(step.id), step)

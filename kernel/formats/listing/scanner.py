@@ -15,6 +15,7 @@ from ...text import plain_punctuation
 _DEEPEST = 50
 
 _PIECE = re.compile(
+    r"""(?m)^[^\S\n]*+\|[ ]?(?P<verbatim>[^\n]*+)|"""
     r"""(?P<text>"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|[“„][^”“\n]*+[”“]|‘[^’\n]*+’)"""
     r"""|(?P<comment>\#[^\n]*+)|(?P<end>\n)|(?P<plain>[^"'“„‘\#\n]++)|(?P<unclosed>.)"""
 )
@@ -128,7 +129,10 @@ def statements(listing: str) -> Iterator[Statement]:
     code: list[str] = []
     texts: list[str] = []
     for piece in _PIECE.finditer(listing.replace("\r\n", "\n").replace("\r", "\n") + "\n"):
-        if piece.lastgroup == "text":
+        if piece.lastgroup == "verbatim":
+            code.append(f'|"{len(texts)}"')
+            texts.append(piece["verbatim"])
+        elif piece.lastgroup == "text":
             code.append(f'"{len(texts)}"')
             texts.append(_unquoted(piece[0], line))
         elif piece.lastgroup == "plain":

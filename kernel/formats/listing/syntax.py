@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import Any
 
 from ...errors import SpoliaError, suggestion
@@ -23,6 +24,7 @@ _TAG = re.compile(r"(delete|move|insert|removed)(?![a-z_])(?!\s*=)")
 _ADD = re.compile(r"add\s*([0-9]{1,10})\s*-")
 _NUMBER = re.compile(r"([0-9]{1,10})\s*-")
 _SETTING = re.compile(r"(rollback|next|lineage)\s+(?=[0-9])")
+_RULES = re.compile(r"rules\s*$")
 _FIELDS = ("label", "strategy", "choice", "only", "period", *Annotation._fields)
 
 
@@ -54,7 +56,8 @@ class Listing:
 
 
 def parse_listing(text: str, history: History) -> Listing:
-    setting, others = read_definitions(list(statements(text)))
+    history, others = _with_rules(history, statements(text))
+    setting, others = read_definitions(others)
     listing = Listing(replace(history, setting=setting))
     variants = list(filter(is_about_hypotheses, others))
     for statement in others:
@@ -79,6 +82,25 @@ def parse_listing(text: str, history: History) -> Listing:
         setting = read_hypotheses(variants, replace(listing.history, steps=tuple(steps)), extras)
         listing.history = replace(listing.history, setting=setting)
     return listing
+
+
+def _with_rules(given: History, every: Iterable[Statement]) -> tuple[History, list[Statement]]:
+    """Read the rule files, each a line RULES and then lines that start with |. Return the rest."""
+    files: list[tuple[int, list[str]]] = []
+    others = []
+    for statement in every:
+        if statement.take(_RULES):
+            files.append((statement.line, []))
+        elif statement.skip("|"):
+            if not files:
+                raise LineError(statement.line, "a line RULES must come before those with |")
+            files[-1][1].append(statement.text())
+        else:
+            others.append(statement)
+    history = History()
+    for first, lines in files:
+        history = history.using("\n".join(lines), f"the rules below line {first}")
+    return reduce(History.using, given.rules, history), others
 
 
 def _statement(statement: Statement, listing: Listing) -> None:

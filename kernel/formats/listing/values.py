@@ -58,7 +58,8 @@ def _number_or_text(statement: Statement) -> Any:
 def spelling(word: str, known: Iterable[str]) -> str:
     """Return the known word that differs from this one only in its case, or as colour does."""
     for candidate in (word, word.replace("colour", "color")):
-        for each in known:
+        # A model's own rules come last, and hold.
+        for each in reversed(list(known)):
             if each.lower() == candidate:
                 return each
     return word

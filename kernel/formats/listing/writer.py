@@ -105,6 +105,8 @@ class _Writer:
             lines.append(f"NEXT {history.next_id}")
         if head := list(setting_lines(history, self.extras)):
             lines = [*head, "", *lines]
+        for text in reversed(history.rules):
+            lines = ["RULES", *(f"| {line}".rstrip() for line in text.split("\n")), "", *lines]
         if rows:
             lines += ["", "# What the names marked with ~ meant when they were picked."]
             compact = json.JSONEncoder(separators=(",", ":")).encode

@@ -92,7 +92,7 @@ class Adopter:
         return Adoption(self.steps, self._corners())
 
     def _sync(self) -> None:
-        self.replay.sync(self.history.active, self.history.operation)
+        self.replay.sync(self.history.active, self.history.operations)
 
     def _record(self, name: str, picks: Iterable[tuple[Orbit, Indices]], **values: Any) -> int:
         """Add a step and apply it. Return the first position slot that it took."""

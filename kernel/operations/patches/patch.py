@@ -13,7 +13,7 @@ from ...gmap.embedding import Embedding
 from ...gmap.orbits import Orbit
 from ...rules.application import Role
 
-SEAM = Embedding("seam", (), 1, (0.0,), is_inherited=False)
+SEAM = Embedding("seam mark", (), 1, (0.0,), is_inherited=False)
 """Marks an edge that only divides one surface into faces, as beside a window."""
 
 
