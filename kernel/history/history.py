@@ -6,6 +6,7 @@ import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from ..errors import SpoliaError, suggestion
@@ -56,7 +57,10 @@ class History:
 
     def index(self, step: Any) -> int:
         if isinstance(step, numbers.Integral) and not isinstance(step, bool):
-            for index in range(len(self.steps) - 1, -1, -1):
+            # Unless steps were moved or removed, an id tells its place.
+            for index in chain(
+                range(len(self.steps))[int(step) - 1 : int(step)], range(len(self.steps))[::-1]
+            ):
                 if self.steps[index].id == step and not self.steps[index].removed:
                     return index
         raise SpoliaError(f"there is no step {step!r}")

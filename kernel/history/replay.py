@@ -50,6 +50,7 @@ class Replay:
         self.gmap = GMap()
         self.timeline = Timeline(self.gmap)
         self.records: list[Record] = []
+        self._steps: list[Step] = []
         self.applied = 0
         """How many steps were ever applied: a count of work."""
         self._operations: Mapping[str, Operation] = OPERATIONS
@@ -78,7 +79,7 @@ class Replay:
         periods = self._periods if periods is None else periods
         if self._result is None or periods != self._periods:
             self._periods = periods
-            steps, surface = [record.step for record in self.records], self.surface()
+            steps, surface = list(self._steps), self.surface()
             trace = partial(_traced, weakref.ref(self), surface, steps, self._operations)
             self._result = Result(surface, self.gmap, self.reports(), trace, steps, periods)
         return self._result
@@ -95,7 +96,10 @@ class Replay:
         """Undo from the first step whose topology may change, and compute again before that."""
         records = self.records
         shared = min(len(steps), len(records))
-        kept = next((i for i in range(shared) if records[i].step is not steps[i]), shared)
+        kept = shared
+        # Mostly steps are only appended, and lists of the same objects compare very fast.
+        if self._steps[:shared] != list(steps[:shared]):
+            kept = next(i for i in range(shared) if records[i].step is not steps[i])
         first_moved = None
         try:
             while kept < shared:
@@ -108,7 +112,7 @@ class Replay:
                         first_moved = kept
                 if first_moved is not None and not _computed_again(record, step):
                     break
-                record.step = step
+                record.step = self._steps[kept] = step
                 kept += 1
             if first_moved is not None and not self._is_finite(first_moved, kept):
                 kept = first_moved
@@ -133,7 +137,7 @@ class Replay:
             self._surface = self._result = None
             self.gmap.roll_back(self.records[count].before)
             self.timeline.truncate(count)
-            del self.records[count:]
+            del self.records[count:], self._steps[count:]
 
     def _earlier(self, step: int) -> tuple[Step, StepReport] | None:
         if step not in self.timeline.positions:
@@ -150,10 +154,12 @@ class Replay:
                 self.applied += 1
                 self._run(record, operation, run)
             self.timeline.append(step.id, run.applications)
+            self._steps.append(step)
             self.records.append(record)
         except BaseException:
             self.gmap.roll_back(record.before)
             self.timeline.truncate(len(self.records))
+            del self._steps[len(self.records) :]
             raise
 
     def _run(self, record: Record, operation: Operation, run: Run) -> None:
