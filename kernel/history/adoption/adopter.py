@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Indices, offsets
+from ...arrays import Floats, Indices, Mask, offsets
 from ...errors import SpoliaError
 from ...gmap.embedding import COLOR
 from ...gmap.geometry import bind_normals
-from ...gmap.orbits import FACE, PIECE, VERTEX, Orbit, closure, partition
+from ...gmap.orbits import EDGE, FACE, PIECE, VERTEX, Orbit, closure, partition
 from ...naming.evaluation import refer
 from ...operations.carving.bags import edges_of, joined
 from ...operations.handmade.patches import CORNER, open_borders, rim_of
@@ -20,10 +20,11 @@ from ..history import History
 from ..replay import Replay
 from ..result import Faces
 from ..step import Step
-from .motions import fitted_matrix, may_hold_motion
+from .motions import fitted_matrix, may_hold_motion, moved_cells
 from .pairing import Mesh, pair_faces, pair_vertices, renumbered, unpaired
 from .patching import CAP, Face, Kinship, placement
 
+_MOST_PLACES = 4
 _MANY = 1000
 """From this many moved vertices on, a stretch of their piece is looked for unasked."""
 
@@ -84,9 +85,8 @@ class Adopter:
     def adopt(self) -> Adoption:
         is_moved = (self.points[: self.known] != self.old.positions).any(axis=1)
         turned = self._transform_pieces(is_moved) if is_moved.any() else False
-        if len(moved := np.flatnonzero(is_moved)):
-            shifts = (self.points[moved] - self.old.positions[moved]).ravel()
-            self._record("hand_move", [(VERTEX, self.vertex_darts[moved])], offsets=shifts)
+        if is_moved.any():
+            self._move(is_moved)
         if not turned:
             self._change_faces()
         return Adoption(self.steps, self._corners())
@@ -107,7 +107,7 @@ class Adopter:
         self.steps.append(step.id)
         return first
 
-    def _transform_pieces(self, is_moved: Indices) -> bool:
+    def _transform_pieces(self, is_moved: Mask) -> bool:
         """Record and unmark the pieces that moved whole. Return whether all turned over."""
         gmap, old, new = self.gmap, self.old.positions, self.points[: self.known]
         may_stretch = self.hints.is_transform or int(is_moved.sum()) >= _MANY
@@ -148,6 +148,18 @@ class Adopter:
             self._record("hand_transform", [(PIECE, np.array(seeds))], matrix=matrix.ravel())
         return False
 
+    def _move(self, is_moved: Mask) -> None:
+        shifts = (self.points[: self.known] - self.old.positions) * is_moved[:, None]
+        faces, edges, vertices = moved_cells(self.old, shifts)
+        corners = self.old.faces.corners
+        picks = [
+            (FACE, self.darts[faces]),
+            (EDGE, self.darts[edges]),
+            (VERTEX, self.vertex_darts[vertices]),
+        ]
+        owners = np.concatenate((corners[faces], corners[edges], vertices))
+        self._record("hand_move", picks, offsets=shifts[owners].ravel())
+
     def _change_faces(self) -> None:
         pairs = pair_faces(self.old.faces, self.faces)
         removed = unpaired(pairs, len(self.old.faces)).tolist()
@@ -163,10 +175,29 @@ class Adopter:
             [face for root, face in zip(roots, added, strict=True) if (root in attached) == wanted]
             for wanted in (True, False)
         )
-        if removed or patched:
-            self._patch(removed, [self.faces[each] for each in patched], hints[patched].tolist())
+        for gone_here, new_here in self._places(removed, patched):
+            loops = [self.faces[each] for each in new_here]
+            self._patch(gone_here, loops, hints[new_here].tolist())
         if apart:
             self._add_apart(apart, hints[apart])
+
+    def _places(self, removed: list[int], added: list[int]) -> list[tuple[list[int], list[int]]]:
+        """Part a few changes that do not touch, so that one may be lost without the others."""
+        loops = [self.faces[each] for each in added]
+        reached = (
+            [*loop, *(v for v in self.sources[list(loop)].tolist() if v >= 0)] for loop in loops
+        )
+        roots = joined([*(self.old.faces[each] for each in removed), *reached])
+        places: dict[int, tuple[list[int], list[int]]] = {root: ([], []) for root in roots}
+        for index, (root, face) in enumerate(zip(roots, removed + added, strict=True)):
+            places[root][index >= len(removed)].append(face)
+        is_anchored = all(
+            gone or min(map(min, map(self.faces.__getitem__, new))) < self.known
+            for gone, new in places.values()
+        )
+        if len(places) > _MOST_PLACES or not is_anchored or (removed and not added):
+            return [(removed, added)]
+        return list(places.values())
 
     def _add_apart(self, faces: list[int], hints: Indices) -> None:
         loops = _packed([self.faces[each] for each in faces])

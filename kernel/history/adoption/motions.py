@@ -1,4 +1,4 @@
-"""Recognising that a whole piece was moved, rotated or scaled."""
+"""Recognising what was moved as a whole, so that later splits of it move along."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from ...arrays import Floats, Indices, Mask, distinct, successors
 from ..result import Faces
+from .pairing import Mesh
 
 _ROUNDING = 1e-6
 """A few units in the last place of float32, as a share of the largest coordinate."""
@@ -69,3 +70,20 @@ def _fit(old: Floats, new: Floats, may_stretch: bool, slack: float) -> Floats | 
             if np.abs(old @ rounded + shift - new).max() <= slack:
                 return np.vstack((rounded, shift)) + 0.0
     return None
+
+
+def moved_cells(old: Mesh, shifts: Floats) -> tuple[Indices, Indices, Indices]:
+    """Return a corner of each face and of each other edge shifted whole, and the other vertices."""
+    corners, starts = old.faces.corners, old.faces.starts
+    slack = _ROUNDING * float(max(np.abs(shifts).max(), np.ptp(old.positions, axis=0).max()))
+    is_left, heads = shifts.any(axis=1), corners[successors(starts)]
+    is_rigid = is_left[corners] & is_left[heads]
+    gaps = shifts[corners[is_rigid]] - shifts[heads[is_rigid]]
+    is_rigid[is_rigid] = np.abs(gaps).max(axis=1) <= slack
+    is_whole = np.logical_and.reduceat(is_rigid, starts[:-1])
+    in_whole = is_whole.repeat(np.diff(starts))
+    keys = np.minimum(corners, heads).astype(np.int64) << 32 | np.maximum(corners, heads)
+    sides = np.flatnonzero(is_rigid & ~np.isin(keys, keys[in_whole]))
+    is_left[corners[is_rigid]] = is_left[heads[is_rigid]] = False
+    edges = sides[np.unique(keys[sides], return_index=True)[1]]
+    return starts[:-1][is_whole], edges, np.flatnonzero(is_left)

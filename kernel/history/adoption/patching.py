@@ -74,7 +74,7 @@ class Kinship:
                 if plane.lies_in(self.planes[each]) or self.planes[each].lies_in(plane)
             ]
             below = by_cycle.get(cycle(copied))
-            if below is None and not flat:
+            if below is None and not flat and max(copied) < 0:
                 below, copied = self._translated(plane, near[index])
             if below is not None and below not in flat:
                 self.beneath[index] = copied

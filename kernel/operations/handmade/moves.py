@@ -17,13 +17,13 @@ from ..run import Run
 @operation(
     "Place",
     [VERTEX],
-    Parameter("offsets", "numbers", (), description="Three for each vertex", is_internal=True),
+    Parameter("offsets", "numbers", (), description="Three for each target", is_internal=True),
     is_recorded=True,
 )
 def hand_move(run: Run, _: Indices) -> None:
     """Vertices moved by hand."""
     if len(run.parameters["offsets"]) != 3 * len(run.references):
-        raise CannotApply("it must have an offset for each of its vertices")
+        raise CannotApply("it must have an offset for each of its targets")
     darts = np.concatenate(run.references)
     owners = np.arange(len(run.references)).repeat([len(each) for each in run.references])
     points = bind_points(run.gmap, darts)

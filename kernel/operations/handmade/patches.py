@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import NO_DARTS, Floats, Indices, offsets, union
+from ...arrays import NO_DARTS, Floats, Indices, dot, offsets, union
 from ...errors import CannotFollow, SpoliaError
 from ...gmap.geometry import bind_normals
 from ...gmap.gmap import GMap
-from ...gmap.orbits import FACE
+from ...gmap.orbits import FACE, partition
 from ...rules.application import Role
 from ...rules.binding import Formula, Values
 from ...rules.parameter import Parameter
@@ -27,6 +27,7 @@ from ..region import Region
 from ..run import Run
 
 CORNER = (1,)
+_FLAT = 0.999
 ROLES: tuple[Role, ...] = ("", "piece", "cap")
 
 Paths = dict[tuple[int, int], list[int]]
@@ -98,6 +99,7 @@ def hand_patch(run: Run, _: Indices) -> None:
         raise CannotFollow("its vertices are now split or merged")
     sides: dict[tuple[int, int], list[int]] = {}
     if stored["faces"]:
+        _require_flat_splits(run, found[:count])
         rim = rim_of(gmap, patch.replaced, known)
         borders = open_borders(gmap, known) if stored["borders"] else {}
         if rim is None or set(rim) != set(stored["rim"]) or set(stored["borders"]) - set(borders):
@@ -110,6 +112,18 @@ def hand_patch(run: Run, _: Indices) -> None:
     formula = _bind_positions(run, known) if stored["anchors"] else None
     stitch(run, patch, formula)
     run.matches = 1
+
+
+def _require_flat_splits(run: Run, faces: Sequence[Indices]) -> None:
+    """The new faces stand for all pieces of an old one, so a fold between those would vanish."""
+    darts = union(list(faces))
+    labels = partition(run.gmap, FACE, darts).labels
+    split = [each for each in faces if np.ptp(labels[darts.searchsorted(each)])]
+    if split:
+        firsts = np.concatenate([np.full_like(each, each[0]) for each in split])
+        own, first = (bind_normals(run.gmap, each) for each in (np.concatenate(split), firsts))
+        if run.decide(lambda _: bool((dot(own(), first()) < _FLAT).any())):
+            raise CannotFollow("a face that it changes is now folded")
 
 
 def _draw(run: Run, patch: Patch, known: list[int], sides: Paths) -> None:

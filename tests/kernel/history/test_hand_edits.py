@@ -219,3 +219,37 @@ def test_any_mix_of_tools_is_adopted_and_can_be_taken_back(seed):
     for step in steps:
         model.remove(step)
     assert exactly(model.evaluate()) == start
+
+
+def test_a_vertex_put_on_a_moved_face_moves_along():
+    model = cube()
+    by_hand(model, lambda mesh: bmesh.ops.translate(mesh, vec=(0, 0, 1), verts=top(mesh).verts))
+    before_the_last(model, "triangulate", lambda m: m.face_at((0.5, 0.5, 1)))
+    before_the_last(model, "insert", lambda m: m.edge_at((0.5, 0, 1)))
+    assert set(model.evaluate().positions[:, 2]) == {0, 2}
+
+
+def test_a_cut_across_a_wall_that_is_now_folded_is_lost():
+    model = cube()
+    plane = {"plane_co": (0, 0, 0.5), "plane_no": (0, 0, 1)}
+    (step,) = by_hand(
+        model, lambda m: bmesh.ops.bisect_plane(m, geom=[*m.edges, *m.faces], **plane)
+    )
+    model.cursor = 1
+    model.add("insert", model.edge_at((1, 0.5, 0)))
+    bend = model.add("move", model.vertex_at((1, 0.5, 0)), vector=(0, 0.1, 0))
+    model.cursor = None
+    assert all_ok(model) and solid_volume(model) == approx(1)
+    model.set(bend, vector=(1, 0, 0))
+    assert (statuses(model)[step], solid_volume(model)) == ("lost", approx(1.5))
+
+
+def test_two_pokes_apart_are_two_steps():
+    model = tower(3)
+
+    def ends(mesh):
+        faces = sorted(mesh.faces, key=lambda face: face.calc_center_median().z)
+        bmesh.ops.poke(mesh, faces=[faces[0], faces[-1]], offset=0.3)
+
+    model.mute(by_hand(model, ends)[1])
+    assert solid_volume(model) == approx(3.1)
