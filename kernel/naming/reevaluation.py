@@ -111,7 +111,7 @@ class Reevaluation:
             elif found[origin].time <= time:
                 darts = application.made(node, self.whole(found[origin], time).darts)
             made.setdefault(node, []).append(darts)
-        by_node = [each[0] if len(each) == 1 else union(each) for each in made.values()]
+        by_node = {node: each[0] if len(each) == 1 else union(each) for node, each in made.items()}
         return application.selected(level.orbit, level.role, by_node) if made else NO_DARTS
 
     def _settled(

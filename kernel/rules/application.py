@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -74,9 +74,9 @@ class Application(ABC):
         first = np.zeros(len(darts), np.int32)
         return Descent(darts, first - 1, [("", "")], first, darts - self.before.darts)
 
-    def selected(self, orbit: Orbit, role: Role, made: list[Indices]) -> Indices:
+    def selected(self, orbit: Orbit, role: Role, made: Mapping[str, Indices]) -> Indices:
         """Return what a level means, given what each node of its origins made."""
-        return made[0] if len(made) == 1 else union(made)
+        return next(iter(made.values())) if len(made) == 1 else union(list(made.values()))
 
     def creation(
         self, gmap: GMap, orbit: Orbit, darts: Indices, dart: int

@@ -57,6 +57,18 @@ def identity(draw, model):
     return True
 
 
+def identity_of_many(draw, model):
+    """Law 1 again, for a stretch of the faces, with an edge and a vertex of each."""
+    faces = model.evaluate().faces
+    start = draw(choices) % max(1, len(faces))
+    for index in range(len(faces))[::-1][start // 2 :][:12]:
+        edge = tuple(sorted(faces[index][:2]))
+        assert model.indices_of(model.pick_faces([index]), "face") == [index]
+        assert model.indices_of(model.pick_vertices(edge[:1]), "vertex") == [edge[0]]
+        assert model.indices_of(model.pick_edges([edge]), "edge") == [edge]
+    return len(faces) > 0
+
+
 def independence(draw, model):
     """Law 4: without a step that the next does not use, the model is one that never had it."""
     never, before = model.copy(), model.evaluate()
@@ -214,6 +226,7 @@ def any_operation_undone(draw, model):
 
 EXPERIMENTS = [
     identity,
+    identity_of_many,
     independence,
     refinement,
     split_undone,

@@ -25,7 +25,7 @@ def take_out(chunk: Chunk, patch: Patch) -> PatchApplication:
             for loop in drawing.without_holes(area, normal, seam_planes)
         ]
     _name_pieces(chunk, drawing, pieces)
-    picked = shell.firsts[chunk.picked].tolist()
+    picked = patch.subject = shell.firsts[chunk.picked].tolist()
     for plane, areas in chunk.caps.items():
         tag = Tag(chunk.labels[plane], FACE, picked)
         for area in areas:

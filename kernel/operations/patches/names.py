@@ -8,12 +8,13 @@ and beside another. A node is one of:
     on:LABEL    the sides of that label
     by:NODE     the sides that border on what NODE gives
     cap         the darts over those of the origin
+    subject     all of the patch, if it is the one made for the origin
     part012     what is left of the origin, an orbit of those dimensions
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import chain
 
@@ -25,6 +26,7 @@ from ...gmap.orbits import FACE, VERTEX, VOLUME, Orbit, closure, partition
 from ...rules.application import Application, Descent, Role, Source
 from .patch import Patch, Tag
 
+_SUBJECT = "subject"
 _MOST_TRIED = 16
 """How many darts of an orbit may lend their tags to tell it from others."""
 
@@ -120,7 +122,12 @@ class PatchApplication(Application):
             return self.gmap.read(2, self.made(node[3:], origin), self.after)
         if origin is not None and node == "cap":
             return self._ordered[among(self._over, origin)]
+        if origin is not None and node == _SUBJECT:
+            is_meant = among(np.array(self.patch.subject, np.int32), origin).any()
+            return self._touched if is_meant else NO_DARTS
         if origin is not None and node.startswith("part") and not node[4:].strip("0123"):
+            if not among(origin, self._concerned).any():
+                return NO_DARTS
             orbit = tuple(map(int, node[4:]))
             return self._whole(orbit, self._alive(self.handed_on(orbit, origin, False, True)))
         parts = []
@@ -135,15 +142,24 @@ class PatchApplication(Application):
             parts.append(origin[among(origin, self.patch.marks[node])])
         return union(parts)
 
+    @cached_property
+    def _concerned(self) -> Indices:
+        """The old darts that it changed or marked. Others are left to the step's other patches."""
+        changed = self.gmap.journal_darts[self.before.entries : self.after.entries]
+        return union([changed, *self.patch.marks.values()])
+
     def _tags_of(self, node: str) -> list[tuple[Tag, int | slice]]:
         labelled = self._labelled
         if node in labelled or self.patch.spans is None:
             return labelled.get(node, [])
         return [each for other in self.patch.spans(node) for each in labelled.get(other, [])]
 
-    def selected(self, orbit: Orbit, role: Role, made: list[Indices]) -> Indices:
-        darts = self._whole(orbit, made[0])
-        for other in made[1:]:
+    def selected(self, orbit: Orbit, role: Role, made: Mapping[str, Indices]) -> Indices:
+        if not len(made.get(_SUBJECT, [0])):
+            return NO_DARTS
+        first, *others = [each for node, each in made.items() if node != _SUBJECT] or [NO_DARTS]
+        darts = self._whole(orbit, first)
+        for other in others:
             fewer = darts[among(darts, self._whole(orbit, other))]
             # A piece whose distinction is gone is the whole; anything else is then not made.
             darts = fewer if len(fewer) or role != "piece" else darts
@@ -256,6 +272,8 @@ class PatchApplication(Application):
             tag = self._polygon_tag(dart)
             return int(tag.darts[0]) if tag and len(tag.darts) else self._elder(dart)
         darts = self._whole(orbit, np.array([dart], np.int32))
+        if darts[-1] < self.before.darts and not among(darts, self._concerned).any():
+            return dart
         wholes = self._wholes(orbit, darts)
         if len(wholes) != 1:
             return None
@@ -286,6 +304,8 @@ class PatchApplication(Application):
             is_new = all(source.node != each.node for each in sources)
             if is_new and among(darts, fewer).all() and (not sources or len(fewer) < len(found)):
                 found, sources = fewer, [*sources, source]
+        if sources and self.patch.subject:
+            sources.append(Source(_SUBJECT, (), FACE, self.patch.subject[0]))
         return role, sources
 
     def _made_by(self, orbit: Orbit, source: Source) -> Indices:

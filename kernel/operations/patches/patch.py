@@ -45,6 +45,8 @@ class Patch:
     replaced: Indices = field(default_factory=lambda: NO_DARTS)
     """The darts of whole visible faces."""
     part: str = ""
+    subject: Sequence[int] = ()
+    """Darts of the picked faces that it is for, where one step's patches may cut the same face."""
     may_divide: bool = False
     """Whether it may take a connected piece apart, or join two."""
     spans: Callable[[str], Sequence[str]] | None = None

@@ -2,6 +2,7 @@
 
 from judge import BLUE, cube, exactly, tower
 
+import spolia
 from spolia.kernel.model import loads
 
 
@@ -49,3 +50,18 @@ def test_a_step_moved_back_finds_an_unrelated_removed_step_on_the_same_side():
     model.move(3, after=6)
     model.move(3, after=2)
     assert model.dumps() == before
+
+
+def test_each_piece_is_itself_when_one_step_cuts_several_walls():
+    model = spolia.Model()
+    model.add("square", size=6)
+    model.add("walls", model.face_at((1, 1, 0)))
+    walls = [model.face_at(point) for point in ((3, 0, 1), (6, 3, 1), (3, 6, 1))]
+    model.add("opening", walls, count=2)
+    result = model.evaluate()
+    for kind, pick, count in (
+        ("face", model.pick_faces, len(result.faces)),
+        ("vertex", model.pick_vertices, len(result.positions)),
+    ):
+        found = [model.indices_of(pick([index]), kind) for index in range(count)]
+        assert found == [[index] for index in range(count)]
