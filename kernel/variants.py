@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
+from .comparing import Comparison, compare
 from .errors import SpoliaError
 from .history.dates import Period, annotated, checked_period, is_name, known_title, title
 from .history.history import History
+from .history.result import Result
 from .history.setting import MOST_HYPOTHESES, Hypothesis
 from .history.step import Step
 from .history.variables import Definition, definition, expression_for, variable_name
@@ -27,6 +30,16 @@ def step_id(step: int | Step) -> int:
 class Variants:
     _history: History
     _varying: str | None = None
+
+    @abstractmethod
+    def evaluate(
+        self,
+        *,
+        variables: Mapping[str, Any] | None = None,
+        year: int | str | None = None,
+        hypothesis: str | None = None,
+    ) -> Result:
+        """Return the mesh of a view."""
 
     @property
     def variables(self) -> Mapping[str, Amount]:
@@ -165,6 +178,39 @@ class Variants:
         else:
             own = own.without(self._history.step(step_id(what)).id)
         self._reset(hypotheses={**setting.hypotheses, name: own})
+
+    def compare(
+        self,
+        names: Iterable[str] | None = None,
+        *,
+        year: int | str | None = None,
+        variables: Mapping[str, Any] | None = None,
+    ) -> Comparison:
+        """Measure these hypotheses, or all, and find what differs. "" is the shared history."""
+        return compare(self, names, year, variables)
+
+    def show(
+        self,
+        *,
+        variables: Mapping[str, Any] | None = None,
+        year: int | str | None = None,
+        hypothesis: str | None = None,
+    ) -> None:
+        """Make lasting what `evaluate` does for one call.
+
+        The variables change in the hypothesis that is then shown, or else in the shared history.
+        """
+        history = self._history.showing(None, year, hypothesis)
+        setting = history.setting
+        if given := setting.overriding({} if variables is None else variables):
+            if name := setting.hypothesis:
+                own = setting.hypotheses[name]
+                own = replace(own, variables={**own.variables, **given})
+                setting = replace(setting, hypotheses={**setting.hypotheses, name: own})
+            else:
+                setting = replace(setting, variables={**setting.variables, **given})
+            history = history.with_setting(setting)
+        self._history = history
 
     def shown(self, step: int | Step) -> Step:
         """Return a step with the values that it has in what is shown, and muted as there."""
