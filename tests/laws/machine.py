@@ -22,6 +22,7 @@ SETTINGS = settings(
 )
 RIGID = ("square", "polygon", "extrude", "color")
 """Under these, and flat splits that come later, a face keeps the direction of its plane."""
+GEOMETRIC = "slice groove opening push_pull walls roof bevel bridge loop_cut sew".split()
 LENGTHS = ("size", "radius", "distance", "thickness", "factor", "color")
 ON_FACES = ("extrude", "color", "triangulate", "inset")
 ON_ONE_TARGET = (*ON_FACES, "insert", "collapse", "chamfer", "push_pull", "walls")
@@ -191,10 +192,14 @@ class Laws(RuleBasedStateMachine):
         before = self.model.evaluate()
         value = (np.array(step.parameters[names[0]]) * scale).tolist()
         self.both(lambda model: model.set(step.id, **{names[0]: value}))
-        # Law 2: no match changes before the first step that fails with one of the two values.
+        # Law 2: no match changes before the first step that fails with one of the two values,
+        # or whose topology depends on geometry.
         after = self.model.evaluate()
-        for old, new in zip(before.steps.values(), after.steps.values(), strict=True):
+        for each in self.model.steps:
+            old, new = before.steps[each.id], after.steps[each.id]
             if old != new and {"failed", "partial"} & {old.status, new.status}:
+                break
+            if each.operation in GEOMETRIC and (old.matches or new.matches):
                 break
             assert old[:2] == new[:2]
         else:
