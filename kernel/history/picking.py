@@ -19,6 +19,7 @@ from .nearest import nearest
 from .replay import Replay
 from .step import Target
 
+_VERTEX_OF_VOLUME = (1, 2)
 _REACH = 0.002
 """How far a typed point may lie from its entity, as a share of the size of the model."""
 
@@ -162,7 +163,16 @@ def picked_spots(
 ) -> list[Spot]:
     """Return a spot for each cell that a pick, or a list of picks, means in the present map."""
     picks = _picks(operation, kind, given, owner)
-    return [Spot(dart, each.kind) for each in picks for dart in _darts(replay, each)]
+    spots = [Spot(dart, each.kind) for each in picks for dart in _darts(replay, each)]
+    if operation.orbits != (_VERTEX_OF_VOLUME,):
+        return spots
+    # Where volumes meet, the vertex that the user sees is a corner of each one that shows there.
+    gmap = replay.gmap
+    around = (closure(gmap, CELLS["vertex"], np.array([each.dart], np.int32)) for each in spots)
+    shown = (darts[gmap.walk(darts, 3) == darts] for darts in around)
+    return [
+        Spot(d, "vertex") for darts in shown for d in one_of_each(replay, _VERTEX_OF_VOLUME, darts)
+    ]
 
 
 def _check_kind(operation: Operation, wanted: str, kind: str) -> None:

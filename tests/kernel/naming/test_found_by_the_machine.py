@@ -1,6 +1,6 @@
 """Each failure that the state machine of the laws has found, as a small case."""
 
-from judge import BLUE, cube, exactly, tower
+from judge import BLUE, cube, exactly, shape, tower
 
 import spolia
 from spolia.kernel.model import loads
@@ -65,3 +65,19 @@ def test_each_piece_is_itself_when_one_step_cuts_several_walls():
     ):
         found = [model.indices_of(pick([index]), kind) for index in range(count)]
         assert found == [[index] for index in range(count)]
+
+
+def test_an_apex_that_two_volumes_share_stands_for_all_corners_of_its_face():
+    model = cube()
+    model.add("triangulate", model.face_at((0.5, 0.5, 1)))
+    model.add("extrude", model.face_at((0.5, 0, 0.5)))
+    model.add("inset", model.face_at((0.5, -1, 0.5)))
+    model.add("extrude", model.face_at((0.5, 0.5, 0)))
+    model.add("triangulate", model.face_at((0.5, -0.5, 1)))
+    corners = [(0, 0, 1), (0, -1, 1), (0.5, -0.5, 1)]
+    never = model.copy()
+    never.add("chamfer", [never.vertex_at(each) for each in corners], factor=0.1)
+    collapse = model.add("collapse", model.face_at((0.1, -0.5, 1)))
+    model.add("chamfer", model.vertex_at((1 / 6, -0.5, 1)), factor=0.1)
+    model.mute(collapse)
+    assert shape(model.evaluate()) == shape(never.evaluate())
