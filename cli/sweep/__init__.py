@@ -1,0 +1,62 @@
+"""`spolia sweep`: build one variant of a model for each row of a table."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from ..console import DONE, INCOMPLETE, say
+from ..formats import FORMATS
+from ..source import add_model_argument
+
+HELP = "build one variant of a model for each row of a table"
+MOST_JOBS = 60
+"""Windows cannot wait for many more processes at once."""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model_argument(parser)
+    parser.add_argument(
+        "table",
+        metavar="TABLE",
+        type=Path,
+        help="a CSV table, whose columns are name, variables, hypothesis and year",
+    )
+    parser.add_argument(
+        "-o", dest="folder", metavar="DIR", type=Path, required=True, help="the folder to write in"
+    )
+    parser.add_argument(
+        "--format",
+        dest="formats",
+        action="append",
+        type=lambda word: word.lower().lstrip("."),
+        choices=[suffix[1:] for suffix in FORMATS if suffix != ".png"],
+        help="the format of the meshes, obj unless given; may be repeated",
+    )
+    parser.add_argument(
+        "--render", action="store_true", help="also render each row, and write a contact sheet"
+    )
+    parser.add_argument("--force", action="store_true", help="also build the rows that are there")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--jobs", metavar="N", type=_count, help="build in N processes")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="build on this Dask cluster")
+
+
+def _count(text: str) -> int:
+    if not (text.isdecimal() and 1 <= int(text) <= MOST_JOBS):
+        raise argparse.ArgumentTypeError(f"expected a number from 1 to {MOST_JOBS}, not {text!r}")
+    return int(text)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    # Late, so that the other commands do not load SQLite and multiprocessing.
+    from .planning import plan_of
+    from .running import carry_out
+
+    progress, written = carry_out(plan := plan_of(arguments))
+    counts = ", ".join(f"{count} {status}" for status, count in sorted(progress.statuses.items()))
+    kept = f"; {progress.kept} kept from an earlier run" * bool(progress.kept)
+    say(f"{plan.table}: rows {plan.total} ({counts or 'none built'}){kept}")
+    for path in written:
+        say(f"wrote {path}")
+    return DONE if progress.statuses["ok"] == plan.total else INCOMPLETE

@@ -1,0 +1,114 @@
+"""The files of the rows in the sweep's folder, and whether they are still good."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from ...kernel.errors import SpoliaError
+from ...kernel.text import write_together
+from ..formats import FORMATS
+from ..source import Source
+from .ledger import Ledger, Receipt
+from .worker import Reply, Task, refusal
+
+_SUFFIXES = (*FORMATS, ".mtl")
+
+
+def check_replaceable(path: Path, inputs: Sequence[Path]) -> None:
+    if path.is_symlink():
+        raise SpoliaError(f"{path}: cannot write: it is a link, which may lead out of the folder")
+    if path.is_dir():
+        raise SpoliaError(f"{path}: cannot write: it is a folder")
+    if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+        raise SpoliaError(f"{path}: cannot write: the sweep reads that file")
+
+
+def model_digest(source: Source) -> str:
+    """A .blend also lends its materials and its scene, so all of it counts."""
+    whole = _file_digest(source.path) if source.object_name else ""
+    return _digest(f"{source.model.dumps()}{whole}".encode())
+
+
+class Outputs:
+    def __init__(
+        self,
+        folder: Path,
+        suffixes: Sequence[str],
+        ledger: Ledger,
+        model: str,
+        inputs: Sequence[Path],
+    ) -> None:
+        """`model` is the model's digest, and `inputs` are the files that must not be replaced."""
+        self._folder, self._suffixes, self._ledger = folder, suffixes, ledger
+        self._model, self._inputs = model, inputs
+        for draft in folder.glob(".spolia-" + "[0-9a-f]" * 16 + ".*"):  # left by a killed run
+            with suppress(OSError):
+                draft.unlink()
+
+    def found(self, task: Task) -> dict[str, Any] | None:
+        """Return a row's figures, if an earlier run has left the very files that it needs."""
+        receipt = self._ledger.receipt(task.stem)
+        if not receipt or receipt.key != self._key(task):
+            return None
+        needed = [*self._suffixes, *[".mtl"] * (".obj" in self._suffixes)]
+        if not all(self._is_intact(task.stem, suffix, receipt) for suffix in needed):
+            return None
+        return self._with_files(task, receipt.figures)
+
+    def store(self, task: Task, reply: Reply) -> dict[str, Any]:
+        """Write a row's files, and return its figures."""
+        figures, files = reply
+        files = {suffix: files[suffix] for suffix in _SUFFIXES if suffix in files}
+        paths = {self._folder / (task.stem + suffix): data for suffix, data in files.items()}
+        old = self._ledger.receipt(task.stem)
+        try:
+            for path in paths:
+                check_replaceable(path, self._inputs)
+            write_together(paths.items())
+        except SpoliaError as error:
+            return refusal(str(error))[0]
+        digests = {suffix: _digest(data) for suffix, data in files.items()}
+        if old and old.key == self._key(task) and files:
+            digests = old.digests | digests
+        elif old:
+            self._remove_outdated(task.stem, old, files)
+        if not files:
+            return figures
+        self._ledger.keep(task.stem, Receipt(self._key(task), figures, digests))
+        return self._with_files(task, figures)
+
+    def _remove_outdated(self, stem: str, old: Receipt, new: Mapping[str, bytes]) -> None:
+        """What was made from other inputs would pass for this row's. A file edited since stays."""
+        for suffix in _SUFFIXES:
+            if suffix not in new and self._is_intact(stem, suffix, old):
+                with suppress(OSError, SpoliaError):
+                    check_replaceable(self._folder / (stem + suffix), self._inputs)
+                    os.remove(self._folder / (stem + suffix))
+
+    def _is_intact(self, stem: str, suffix: str, receipt: Receipt) -> bool:
+        digest = receipt.digests.get(suffix)
+        return bool(digest) and digest == _file_digest(self._folder / (stem + suffix))
+
+    def _with_files(self, task: Task, figures: dict[str, Any]) -> dict[str, Any]:
+        picture = task.stem + ".png" if ".png" in self._suffixes else ""
+        return {**figures, "file": task.stem + self._suffixes[0], "picture": picture}
+
+    def _key(self, task: Task) -> str:
+        return _digest(f"{self._model}{task.view}".encode())
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _file_digest(path: Path) -> str:
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+    return ""

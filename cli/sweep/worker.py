@@ -1,0 +1,124 @@
+"""Building one row. Jobs, tasks and replies are plain data, as they cross between processes."""
+
+from __future__ import annotations
+
+import json
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...kernel.errors import SpoliaError
+from ...kernel.history.result import Result
+from ...kernel.model import Model, loads
+from .. import blender
+from ..formats import encoder_for
+from ..source import Source
+
+PLAIN = (".obj", ".ply")
+"""The formats that need no Blender."""
+
+Reply = tuple[dict[str, Any], dict[str, bytes]]
+"""A row's figures for the summary, and its files by suffix."""
+
+_one_at_a_time = threading.Lock()
+
+
+class Task(NamedTuple):
+    line: int
+    stem: str
+    view: str
+    """The arguments of `Model.evaluate`, in JSON."""
+
+
+def job_of(source: Source, folder: Path, suffixes: Sequence[str]) -> str:
+    """Return all that a worker needs to know, once, for a sweep."""
+    where = (str(source.path.absolute()), source.object_name, str(folder.absolute()))
+    return json.dumps([source.model.dumps(), *where, list(suffixes)])
+
+
+def refusal(cause: str) -> Reply:
+    return {"status": "error", "message": cause}, {}
+
+
+class Builder:
+    """Keeps one model, so that a row costs only a reevaluation."""
+
+    def __init__(self, source: Source, folder: Path, suffixes: Sequence[str]) -> None:
+        self._source, self._folder, self._suffixes = source, folder, suffixes
+
+    def build(self, task: Task) -> Reply:
+        try:
+            source, view = self._source, json.loads(task.view)
+            result = source.model.evaluate(**view)
+            figures, files = _figures(source.model, result), {}
+            if any(suffix not in PLAIN for suffix in self._suffixes):
+                source = replace(source, model=source.model.copy())
+                source.model.show(**view)  # Blender stores the model, and builds what it shows.
+            for suffix in self._suffixes:
+                path = self._folder / (task.stem + suffix)
+                encoded = encoder_for(path)(source, result, path)
+                files |= {each.suffix: data for each, data in encoded}
+            return figures, files
+        except SpoliaError as error:
+            return refusal(str(error))
+        except MemoryError:
+            return refusal("there is not enough memory for this row")
+        except OSError as error:  # such as a full temporary folder
+            return refusal(f"cannot write: {error.strerror or error}")
+        except Exception as error:  # A fault of ours in one row must not cost all the others.
+            return refusal(f"internal error: {error!r}")
+
+
+def _figures(model: Model, result: Result) -> dict[str, Any]:
+    def having(*statuses: str) -> dict[int, Any]:
+        return {step: each for step, each in result.steps.items() if each.status in statuses}
+
+    troubled = having("partial", "lost", "failed")
+    return {
+        "status": "incomplete" if troubled else "ok",
+        "volume": f"{result.volume + 0.0:.15g}",
+        "area": f"{result.area:.15g}",
+        "not_applied": "; ".join(f"{step} {each.status}" for step, each in troubled.items()),
+        "switched_off": "; ".join(f"{k} {v.status}" for k, v in having("muted", "paused").items()),
+        "message": "; ".join(
+            f"step {step} ({model.step(step).operation}) {each.status}"
+            + f": {each.message}" * bool(each.message)
+            for step, each in troubled.items()
+        ),
+    }
+
+
+@lru_cache(maxsize=1)
+def _builder(job: str, may_use_blender: bool) -> Builder:
+    """The files that this process cannot make are left to the one that runs the sweep."""
+    text, path, object_name, folder, suffixes = json.loads(job)
+    plain = [suffix for suffix in suffixes if suffix in PLAIN]
+    if plain != suffixes and not (may_use_blender and _has_blender()):
+        suffixes = plain
+    return Builder(Source(Path(path), loads(text, path), object_name), Path(folder), suffixes)
+
+
+def _has_blender() -> bool:
+    try:
+        blender.require(Path())
+    except SpoliaError:
+        return False
+    return True
+
+
+def serve(connection: Connection) -> None:
+    """Take a job, say that it is loaded, and answer tasks until the other end closes."""
+    builder = _builder(connection.recv(), True)
+    connection.send(None)
+    while True:
+        connection.send(builder.build(Task(*connection.recv())))
+
+
+def answer(job: str, task: str) -> Reply:
+    """Build a row in a thread of a Dask worker. Neither a model nor bpy suits several threads."""
+    with _one_at_a_time:
+        return _builder(job, False).build(Task(*json.loads(task)))

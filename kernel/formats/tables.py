@@ -1,0 +1,124 @@
+"""Tables as spreadsheets save them, and cells that a spreadsheet will not run."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import chain, islice
+from typing import NamedTuple
+
+from ..errors import SpoliaError
+from ..text import plain_punctuation
+
+_DELIMITERS = "\t;,"
+_LONGEST_TITLE = 50
+"""In rows that are not empty."""
+_END = "\x01"
+"""Read after the last line, to tell an unclosed quote. `decode` lets no such character through."""
+
+_DIGITS = "[0-9]"
+_NUMBER = {
+    mark: re.compile(
+        rf"[-+]?(?=[.,]?{_DIGITS})"
+        rf"(?:{_DIGITS}*|[1-9]{_DIGITS}{{0,2}}(?:[ '{other}]{_DIGITS}{{3}})+)"
+        rf"(?:[{mark}]{_DIGITS}*)?(?:[eE][-+]?{_DIGITS}+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_SIGNED_NUMBER = re.compile(r"[-+][0-9]+\.?[0-9]*(?:[eE][-+]?[0-9]+)?")
+
+
+class Record(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+class Table:
+    """The rows under a header. They are parsed afresh for each pass, and never all held."""
+
+    def __init__(self, text: str, is_known: Callable[[str], bool]) -> None:
+        """The header is the row, and the delimiter the one, that shows most known headings."""
+        self._text = text
+
+        def merit(candidate: tuple[str, Record]) -> tuple[int, int, int]:
+            line, cells = candidate[1]
+            known = len(set(filter(is_known, cells)))
+            return (known, len(cells) > 1, -line) if known else (0, sum(map(bool, cells)), -line)
+
+        candidates = [(each, record) for each in _DELIMITERS for record in self._top(each)]
+        if not candidates:
+            raise SpoliaError("the table is empty")
+        self.delimiter, self.header = max(candidates, key=merit)
+
+    def __iter__(self) -> Iterator[Record]:
+        return (each for each in self._records(self.delimiter) if each.line > self.header.line)
+
+    def number(self, cell: str) -> str | None:
+        """Return a number with a decimal point and no grouping, or None if the cell is no number.
+
+        "1,250" can be read in two ways. Unless the rest of the table settles it, it is refused.
+        """
+        readings = _readings(cell)
+        if len(set(readings.values())) < 2:
+            return next(iter(readings.values()), None)
+        mark = "," if "," in cell else "."
+        if mark in self._decimal_marks and len(self._decimal_marks) == 1:
+            return readings[mark]
+        whole = readings["." if mark == "," else ","]
+        raise SpoliaError(f"'{cell}' is ambiguous: write {readings[mark]}0 or {whole}")
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        """Those that the table's numbers show, or else the one that goes with its delimiter."""
+        cells = (cell for record in self for cell in record.cells)
+        marks = {next(iter(found)) for found in map(_readings, cells) if len(found) == 1}
+        return marks or {"," if self.delimiter == ";" else "."}
+
+    def _top(self, delimiter: str) -> Iterator[Record]:
+        try:
+            yield from islice(self._records(delimiter), _LONGEST_TITLE + 1)
+        except SpoliaError:  # It may be the wrong delimiter. If not, reading the rows tells.
+            return
+
+    def _records(self, delimiter: str) -> Iterator[Record]:
+        lines = (found[0] for found in re.finditer(r".*\n|.+", self._text))
+        reader = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
+        line = 1
+        try:
+            for cells in reader:
+                if cells == [_END]:
+                    return
+                if cells and cells[-1].endswith(_END):
+                    raise SpoliaError(f"line {line}: a quotation mark is never closed")
+                cells = [cell.strip().strip("\ufeff\u200b") for cell in cells]
+                if any(cells):
+                    yield Record(line, cells)
+                line = reader.line_num + 1
+        except csv.Error:
+            raise SpoliaError(f"line {line}: a cell is too long, or a quote not closed") from None
+
+
+def _readings(cell: str) -> dict[str, str]:
+    """Return what a cell is as a number, for each decimal mark with which it is one."""
+    text = plain_punctuation(cell)
+    return {
+        mark: re.sub(rf"[^-+0-9eE{mark}]", "", text).replace(",", ".")
+        for mark, pattern in _NUMBER.items()
+        if pattern.fullmatch(text)
+    }
+
+
+def inert(cell: str) -> str:
+    """Put an apostrophe before a text that a spreadsheet would take for a formula."""
+    is_formula = cell.lstrip().startswith(tuple("=+-@\uff1d\uff0b\uff0d\uff20"))
+    return f"'{cell}" if is_formula and not _SIGNED_NUMBER.fullmatch(cell) else cell
+
+
+def csv_line(cells: list[str]) -> str:
+    """Return one line, with commas, in which nothing is a formula."""
+    # Where the semicolon or the tab is the delimiter, a formula could also begin after one.
+    texts = (re.sub(r"([;\t\n][\s\"]*)(?=[-=+@])", r"\1'", inert(cell)) for cell in cells)
+    quoted = ('"' + t.replace('"', '""') + '"' if re.search('[",;\t\n]', t) else t for t in texts)
+    return ",".join(quoted) + "\r\n"
