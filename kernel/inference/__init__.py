@@ -1,0 +1,1 @@
+"""Inferring a rule from an example before and after."""
