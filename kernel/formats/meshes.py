@@ -68,7 +68,7 @@ def write_ply(result: Result, path: FilePath) -> None:
     ASCII, because common readers of binary PLY take all faces to have one size.
     """
     sizes = np.diff(result.faces.starts)
-    packed = _srgb_bytes(result.colors).view(np.uint32).ravel()
+    packed = srgb_bytes(result.colors).view(np.uint32).ravel()
     pairs = result.faces.corners.astype(np.int64) << 32 | packed.repeat(sizes)
     pairs, corners = np.unique(pairs, return_inverse=True)
     positions = result.positions[pairs >> 32].tolist()
@@ -98,7 +98,7 @@ def _face_texts(corners: NDArray[Any], starts: NDArray[Any]) -> list[str]:
     return [" ".join(words[start:end]) for start, end in itertools.pairwise(starts.tolist())]
 
 
-def _srgb_bytes(colors: NDArray[Any]) -> NDArray[np.uint8]:
+def srgb_bytes(colors: NDArray[Any]) -> NDArray[np.uint8]:
     """Encode linear RGBA (n x 4). Alpha stays linear."""
     linear = np.clip(colors, 0, 1)
     encoded = np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
