@@ -6,8 +6,8 @@ import argparse
 from pathlib import Path
 
 from ..console import DONE, INCOMPLETE, say
-from ..formats import FORMATS
 from ..source import add_model_argument
+from ..view import add_view_arguments
 
 HELP = "build one variant of a model for each row of a table"
 MOST_JOBS = 60
@@ -30,13 +30,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         dest="formats",
         action="append",
         type=lambda word: word.lower().lstrip("."),
-        choices=[suffix[1:] for suffix in FORMATS if suffix != ".png"],
+        choices=("obj", "ply", "glb", "gltf", "blend"),
         help="the format of the meshes, obj unless given; may be repeated",
     )
     parser.add_argument(
         "--render", action="store_true", help="also render each row, and write a contact sheet"
     )
     parser.add_argument("--force", action="store_true", help="also build the rows that are there")
+    add_view_arguments(parser, colors=True)
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--jobs", metavar="N", type=_count, help="build in N processes")
     where.add_argument("--scheduler", metavar="ADDRESS", help="build on this Dask cluster")

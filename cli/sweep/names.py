@@ -8,7 +8,7 @@ import unicodedata
 _LONGEST = 120
 """In bytes. That leaves room for a number, a suffix and the folder within Windows' limit."""
 _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
-# Beside what Windows forbids: # starts a comment in OBJ, and ~ makes the short name of another file.
+# Beside what Windows forbids: # starts a comment in OBJ, and ~ spells another file's short name.
 _UNSAFE = '<>:"/\\|?*#~;'
 
 

@@ -31,7 +31,7 @@ def check_replaceable(path: Path, inputs: Sequence[Path]) -> None:
 def model_digest(source: Source) -> str:
     """A .blend also lends its materials and its scene, so all of it counts."""
     whole = _file_digest(source.path) if source.object_name else ""
-    return _digest(f"{source.model.dumps()}{whole}".encode())
+    return _digest(f"{source.model.dumps()}{whole}{source.view.color_by}".encode())
 
 
 class Outputs:

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import argparse
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from ...kernel.errors import SpoliaError
+from ...kernel.history.variables import variable_name
 from ...kernel.text import read_text
 from ..formats import encoder_for
-from ..source import Source, read_source
+from ..source import Source, blaming, read_source
+from ..view import View, view_of
 from .ledger import LEDGER
 from .outputs import check_replaceable
 from .rows import Rows
@@ -33,25 +36,39 @@ class Plan:
 
 
 def plan_of(arguments: argparse.Namespace) -> Plan:
-    folder, inputs = arguments.folder, [arguments.model, arguments.table]
+    folder, inputs = arguments.folder, [arguments.model, arguments.table, *arguments.rules]
     suffixes = [f".{each}" for each in dict.fromkeys(arguments.formats or ["obj"])]
-    suffixes += [".png"] * arguments.render
     for suffix in suffixes:
         encoder_for(folder / f"*{suffix}")
+    suffixes += [".png"] * arguments.render
     if folder.exists() and not folder.is_dir():
         raise SpoliaError(f"{folder}: cannot write: it is not a folder")
     for name in (SUMMARY, LEDGER, *[CONTACT_SHEET] * arguments.render):
         check_replaceable(folder / name, inputs)
 
-    source = read_source(arguments.model)
+    view = view_of(arguments)
+    source = read_source(arguments.model, arguments.rules)
+    source, defaults = replace(source, view=View(color_by=view.color_by)), _defaults(source, view)
     if arguments.table.suffix.lower() in (".xlsx", ".xls", ".ods", ".numbers"):
         raise SpoliaError(f"{arguments.table}: this is a workbook; save its sheet as CSV")
     text = read_text(arguments.table)
     try:
-        rows = Rows(text, source.model, {})
+        rows = Rows(text, source.model, defaults)
         if not (total := rows.count()):
             raise SpoliaError("the table has no rows under its header")
     except SpoliaError as error:
         raise SpoliaError(f"{arguments.table}: {error}") from None
     how = (arguments.jobs or 1, arguments.scheduler, arguments.force)
     return Plan(source, arguments.table, rows, total, folder, suffixes, inputs, *how)
+
+
+def _defaults(source: Source, view: View) -> dict[str, Any]:
+    """Return the options as arguments of `Model.evaluate`, once it has accepted them."""
+    (hypothesis,) = view.hypotheses or [None]
+    with blaming(source.path):
+        variables = {variable_name(name): each for name, each in (view.variables or {}).items()}
+        given = {"variables": variables or None, "year": view.year, "hypothesis": hypothesis}
+        defaults: dict[str, Any] = {key: each for key, each in given.items() if each is not None}
+        if defaults:
+            source.model.evaluate(**defaults)
+    return defaults

@@ -13,12 +13,18 @@ from typing import Any, NamedTuple
 
 from ...kernel.errors import SpoliaError
 from ...kernel.history.result import Result
+from ...kernel.legends import legend
 from ...kernel.model import Model, loads
+from ...kernel.pictures.camera import Camera
+from ...kernel.pictures.png import png
+from ...kernel.pictures.shading import Shot
 from .. import blender
 from ..formats import encoder_for
 from ..source import Source
+from ..view import View
 
-PLAIN = (".obj", ".ply")
+PICTURE_SIZE = (640, 480)
+PLAIN = (".obj", ".ply", ".png")
 """The formats that need no Blender."""
 
 Reply = tuple[dict[str, Any], dict[str, bytes]]
@@ -37,7 +43,7 @@ class Task(NamedTuple):
 def job_of(source: Source, folder: Path, suffixes: Sequence[str]) -> str:
     """Return all that a worker needs to know, once, for a sweep."""
     where = (str(source.path.absolute()), source.object_name, str(folder.absolute()))
-    return json.dumps([source.model.dumps(), *where, list(suffixes)])
+    return json.dumps([source.model.dumps(), *where, source.view.color_by, list(suffixes)])
 
 
 def refusal(cause: str) -> Reply:
@@ -59,9 +65,7 @@ class Builder:
                 source = replace(source, model=source.model.copy())
                 source.model.show(**view)  # Blender stores the model, and builds what it shows.
             for suffix in self._suffixes:
-                path = self._folder / (task.stem + suffix)
-                encoded = encoder_for(path)(source, result, path)
-                files |= {each.suffix: data for each, data in encoded}
+                files |= _encoded(source, result, self._folder / (task.stem + suffix))
             return figures, files
         except SpoliaError as error:
             return refusal(str(error))
@@ -71,6 +75,17 @@ class Builder:
             return refusal(f"cannot write: {error.strerror or error}")
         except Exception as error:  # A fault of ours in one row must not cost all the others.
             return refusal(f"internal error: {error!r}")
+
+
+def _encoded(source: Source, result: Result, path: Path) -> dict[str, bytes]:
+    if path.suffix != ".png":
+        return {each.suffix: data for each, data in encoder_for(path)(source, result, path)}
+    # Our own renderer, as every worker has it.
+    by = source.view.color_by
+    colors = legend(source.model, result, by).colors if by else result.colors
+    return {
+        ".png": png(Shot(Camera.around([result.positions], *PICTURE_SIZE), result).pixels(colors))
+    }
 
 
 def _figures(model: Model, result: Result) -> dict[str, Any]:
@@ -95,11 +110,12 @@ def _figures(model: Model, result: Result) -> dict[str, Any]:
 @lru_cache(maxsize=1)
 def _builder(job: str, may_use_blender: bool) -> Builder:
     """The files that this process cannot make are left to the one that runs the sweep."""
-    text, path, object_name, folder, suffixes = json.loads(job)
+    text, path, object_name, folder, color_by, suffixes = json.loads(job)
     plain = [suffix for suffix in suffixes if suffix in PLAIN]
     if plain != suffixes and not (may_use_blender and _has_blender()):
         suffixes = plain
-    return Builder(Source(Path(path), loads(text, path), object_name), Path(folder), suffixes)
+    source = Source(Path(path), loads(text, path), object_name, View(color_by=color_by))
+    return Builder(source, Path(folder), suffixes)
 
 
 def _has_blender() -> bool:

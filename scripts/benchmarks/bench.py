@@ -75,6 +75,12 @@ class Bench:
             raise Failed(f"{ours.work} and {work} give different meshes")
         return theirs
 
+    def same_files(self, one: Run, other: Run, suffix: str) -> None:
+        """Hold two works to having left the same file."""
+        files = (self.folder / f"{run.work}-{run.size}.{suffix}" for run in (one, other))
+        if len({file.read_bytes() for file in files}) > 1:
+            raise Failed(f"{one.work} and {other.work} give different results")
+
     @cached_property
     def _jerboapy(self) -> Path | None:
         try:

@@ -109,6 +109,18 @@ def memory(bench: Bench) -> Iterator[Line]:
 
 
 @row
+def sweep(bench: Bench) -> Iterator[Line]:
+    rows = bench.size(small=10, usual=1000, large=10_000)
+    one, two = (bench.run(f"sweeps.{name}", rows) for name in ("one_core", "two_cores"))
+    bench.same_files(one, two, "csv")
+    work = f"Sweep {rows:,} variants of the site"
+    faster = f"{one.seconds / two.seconds:.2f} times as fast"
+    yield Line(f"{work}, on two cores", two, "one core", one, 1 / 1.7, remark=faster)
+    few = bench.run("sweeps.one_core", rows // 10)
+    yield Line("Memory of that sweep, on one core", one, f"{few.size:,} rows", few, 1.1, "memory")
+
+
+@row
 def idle(bench: Bench) -> Iterator[Line]:
     bench.prepare("startup.enable", 0)  # Compiling to bytecode happens once, not at each start.
     start = bench.run("startup.blender", 1)

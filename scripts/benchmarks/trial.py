@@ -33,12 +33,12 @@ class Trial:
         if not self._times:
             gc.collect()
             _forget_peak()
-            self._floor = _peak_bytes()
+            self._floor = peak_bytes()
         start = time.perf_counter()
         yield
         self._times.append(time.perf_counter() - start)
         if self._floor is not None:
-            growth = (_peak_bytes() or 0) - self._floor
+            growth = (peak_bytes() or 0) - self._floor
             self.figures["memory"] = max(growth, self.figures.get("memory", 0))
 
     def summary(self) -> dict[str, float]:
@@ -51,7 +51,7 @@ def _forget_peak() -> None:
         Path("/proc/self/clear_refs").write_text("5")
 
 
-def _peak_bytes() -> int | None:
+def peak_bytes() -> int | None:
     if sys.platform == "win32":
         return None
     if sys.platform == "linux":  # there, ru_maxrss starts from the parent's peak
