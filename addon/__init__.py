@@ -43,13 +43,24 @@ def _register() -> None:
         menus,
         panels,
         stories,
+        study,
     )
 
     unregister()
     with ExitStack() as stack:
         classes = (*operators.classes(), *fields.classes(), *panels.CLASSES, *menus.classes())
         register_classes(stack, classes)
-        for module in (fields, menus, handlers, stories, dragging, highlight, animation, files):
+        for module in (
+            fields,
+            menus,
+            handlers,
+            stories,
+            dragging,
+            highlight,
+            animation,
+            files,
+            study,
+        ):
             attach: Callable[[ExitStack], None] = module.attach
             attach(stack)
         utils: Any = bpy.utils

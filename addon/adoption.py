@@ -12,7 +12,7 @@ from ..kernel.history.adoption import pairing
 from ..kernel.history.adoption.adopter import Hints
 from ..kernel.history.result import Faces
 from ..kernel.model import Model, add_hand_edit
-from . import identities, painting
+from . import identities, painting, variations
 from .mesh_reading import MeshArrays, plain_mesh
 
 
@@ -42,4 +42,5 @@ def record(mesh: Mesh, arrays: MeshArrays, model: Model, *, is_transform: bool) 
     hints = Hints(vertices, sources, paint.colors, is_transform)
     corners = add_hand_edit(model, pairing.Mesh(arrays.positions, faces), hints).corners
     painting.add_steps(model, paint, arrays.faces_of(corners))
+    variations.claim_new_steps(mesh, model)
     return Recorded(corners, paint.has_strokes)

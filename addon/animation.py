@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import bpy
@@ -13,16 +13,21 @@ from bpy.app.handlers import persistent
 from bpy.types import Mesh, PropertyGroup
 
 from ..kernel.errors import SpoliaError, suggestion
+from ..kernel.model import Model
 from ..kernel.operations import OPERATIONS
 from ..kernel.rules.parameter import Parameter
-from . import channels, register_classes, storage
+from . import channels, register_classes, storage, study_channels, variations
 from .editing import check_writable, edit_mesh
 from .properties import make_property
+from .routing import edit_shown
 
 _PATH = re.compile(rf'{channels.COLLECTION}\[(?:(\d+)|"(\d+)")\]\.(\w+)')
 
 Values = dict[int, dict[str, Any]]
 """Parameters by name, for each step id."""
+
+Changes = dict[str, Callable[[Model], None]]
+"""Edits, by what they are called in a refusal."""
 
 
 def data_path(mesh: Mesh, step: int, parameter: str) -> str:
@@ -32,7 +37,8 @@ def data_path(mesh: Mesh, step: int, parameter: str) -> str:
     """
     model = storage.cached(mesh).stored
     check_writable(mesh)
-    known = model.step(step)
+    known = model.shown(step)
+    variations.check_plain(known, parameter)
     numeric = channels.numeric_parameters(model.operation(known.operation))
     names = [each.name for each in numeric if known.parameters.get(each.name) is not None]
     if parameter not in names:
@@ -50,6 +56,12 @@ def _curves(data: Any) -> Iterator[Any]:
         bags = [bag for layer in layers for strip in layer.strips for bag in strip.channelbags]
         for holder in bags or [action]:
             yield from getattr(holder, "fcurves", ())
+
+
+def curves_of(mesh: Mesh, path: str) -> list[Any]:
+    """The curves and drivers whose data path starts so."""
+    curves = _curves(mesh.animation_data) if mesh.animation_data else ()
+    return [each for each in curves if each.data_path.startswith(path)]
 
 
 def animated_fields(mesh: Mesh) -> set[tuple[int, str]]:
@@ -77,19 +89,56 @@ def _differences(entry: storage.Cached, fields: list[tuple[Any, str]]) -> Values
     return values
 
 
-def _take(mesh: Mesh, fields: list[tuple[Any, str]]) -> None:
-    """Give the history what these fields hold. There is nobody to report to but the panel."""
+def _step_changes(mesh: Mesh, fields: list[tuple[Any, str]]) -> Changes:
+    return {
+        f"step {step}, {name}" if name else f"step {step}": partial(
+            variations.set_numbers, step=step, values=values
+        )
+        for step, differing in _differences(storage.cached(mesh), fields).items()
+        for name, values in _apart(storage.entry_of(mesh).stored, step, differing)
+    }
+
+
+def _apart(model: Model, step: int, values: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """A field with an expression refuses its curve, and must not take the others with it."""
+    expressions = model.shown(step).expressions
+    yield from ((name, {name: values[name]}) for name in values if name in expressions)
+    if plain := {name: value for name, value in values.items() if name not in expressions}:
+        yield "", plain
+
+
+def _study_changes(mesh: Mesh, played: Any) -> Changes:
+    """Where the animated year and variables of `played` differ from the history."""
+    model, study = storage.cached(mesh).stored, getattr(played, variations.STUDY)
+    paths = {each.data_path for each in _curves(mesh.animation_data)}
+    changes: Changes = {}
+    if study_channels.YEAR_PATH in paths and model.year not in (None, study.year):
+        changes["year"] = lambda edited: setattr(edited, "year", study.year)
+    for index, item in enumerate(study.variables):
+        spellings = (f"{variations.STUDY}.variables[{k}].value" for k in (index, f'"{item.name}"'))
+        if not paths.isdisjoint(spellings):
+            if (value := study_channels.changed_value(item, model)) is not None:
+                changes[f"variable {item.name}"] = partial(
+                    variations.set_variable, name=item.name, value=value
+                )
+    return changes
+
+
+def _take(mesh: Mesh, find: Callable[[], Changes], edit: Any = edit_mesh) -> None:
+    """Make these changes. There is nobody to report to but the panel."""
     if storage.entry_of(mesh).is_being_edited:
         return
     refusals = []
     try:
-        if values := _differences(storage.cached(mesh), fields):
-            with edit_mesh(mesh) as model:
-                for step, parameters in values.items():
+        if changes := find():
+            with edit(mesh) as model:
+                for what, change in changes.items():
                     try:
-                        model.set(step, **parameters)
+                        change(model)
                     except SpoliaError as error:
-                        refusals.append(f"step {step}: {error}")
+                        refusals.append(f"{what}: {error}")
+                if len(refusals) == len(changes):
+                    raise SpoliaError(refusals.pop())  # A rebuild would only bring us here again.
     except SpoliaError as error:
         refusals.append(str(error))
     if refusals:
@@ -100,7 +149,7 @@ def _field(name: str, parameter: Parameter) -> Any:
     def on_edit(item: Any, _context: Any) -> None:
         mesh = item.id_data
         if storage.is_stored(mesh) and not storage.entry_of(mesh).is_being_edited:
-            _take(mesh, [(item, name)])
+            _take(mesh, partial(_step_changes, mesh, [(item, name)]), edit_shown)
             if (step := channels.step_of(item, storage.entry_of(mesh))) is not None:
                 channels.ensure(mesh, step)  # A refused value does not stay in the field.
 
@@ -124,14 +173,21 @@ def follow(scene: Any, depsgraph: Any) -> None:
         return
     updated: list[Any] = [each.id for each in depsgraph.updates if isinstance(each.id, Mesh)]
     for mesh in [each.original for each in updated if each.original.animation_data is not None]:
-        if not storage.is_stored(mesh) or not (fields := animated_fields(mesh)):
+        if not storage.is_stored(mesh) or not (
+            animated_fields(mesh) or curves_of(mesh, variations.STUDY)
+        ):
             continue
         # A render rebuilds the mesh in its own thread, while the viewport might be reading it.
         if not scene.render.use_lock_interface and scene.is_editable:
             scene.render.use_lock_interface = True
         # A render animates its own copy of the mesh, and leaves the original as it is.
-        items = getattr(mesh.evaluated_get(depsgraph), channels.COLLECTION)
-        _take(mesh, [(items[index], field) for index, field in fields if index < len(items)])
+        _take(mesh, partial(_played_changes, mesh, mesh.evaluated_get(depsgraph)))
+
+
+def _played_changes(mesh: Mesh, played: Any) -> Changes:
+    items = getattr(played, channels.COLLECTION)
+    fields = [(items[index], field) for index, field in animated_fields(mesh) if index < len(items)]
+    return _step_changes(mesh, fields) | _study_changes(mesh, played)
 
 
 def attach(stack: ExitStack) -> None:

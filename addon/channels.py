@@ -6,6 +6,7 @@ Blender's data paths hold an item's index, so items are only ever appended.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from bpy.types import Mesh
@@ -13,7 +14,7 @@ from bpy.types import Mesh
 from ..kernel.model import Model
 from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter
-from . import storage
+from . import coloring, evidence, storage, study_channels, variations
 from .properties import exact_value, has_property, shown_value
 
 COLLECTION = "spolia_steps"
@@ -40,9 +41,9 @@ def existing(mesh: Mesh, step: int) -> Any:
 
 
 def step_of(item: Any, entry: storage.Cached) -> Any:
-    """An item's step, or None if that is no longer in the history."""
+    """An item's step with the values that are shown, or None if it has left the history."""
     step = int(item.name) if item.name.isdecimal() else 0
-    return entry.stored.step(step) if step in entry.rows else None
+    return variations.valued(entry.stored, entry.stored.step(step)) if step in entry.rows else None
 
 
 def held_value(item: Any, step: Any, parameter: Parameter) -> Any:
@@ -70,6 +71,7 @@ def ensure(mesh: Mesh, step: Any) -> Any:
         item = getattr(mesh, COLLECTION).add()
         item.name = str(step.id)
     entry = storage.entry_of(mesh)
+    step = variations.valued(entry.stored, entry.stored.step(step.id))
     was_edited, entry.is_being_edited = entry.is_being_edited, True  # These writes are no edits.
     try:
         for parameter in numeric_parameters(entry.stored.operation(step.operation)):
@@ -89,7 +91,9 @@ def ensure_active(mesh: Mesh) -> None:
 
 
 def refresh(mesh: Mesh, before: Model | None) -> None:
-    """Bring the items up to the history just stored. `before` is None for a new history."""
+    """Bring all that mirrors the history up to the one just stored. `before` is None if new."""
+    entry = storage.entry_of(mesh)
+    evidence.refresh(mesh, entry.stored, entry.working, before)
     items = getattr(mesh, COLLECTION, None)
     if items is None:
         return  # The add-on is not registered.
@@ -97,9 +101,17 @@ def refresh(mesh: Mesh, before: Model | None) -> None:
         for item in items:
             item.name = ""  # What animated an earlier history must not move this one.
     else:
-        old = {step.id: step.parameters for step in before.steps}
-        for step in storage.entry_of(mesh).stored.steps:
+        old = {step.id: step.parameters for step in _valued_steps(before)}
+        for step in _valued_steps(entry.stored):
             is_same = old.get(step.id) is step.parameters or old.get(step.id) == step.parameters
             if not is_same and existing(mesh, step.id) is not None:
                 ensure(mesh, step)
     ensure_active(mesh)
+    study_channels.refresh(mesh, is_new=before is None)
+    coloring.refresh(mesh)
+
+
+def _valued_steps(model: Model) -> Iterable[Any]:
+    if model.hypothesis is None:
+        return model.steps
+    return (variations.valued(model, step) for step in model.steps)

@@ -11,9 +11,17 @@ from bpy.types import Mesh, Panel
 
 from ..kernel.history.step import Step
 from ..kernel.model import Model
-from . import storage
+from . import routing, storage, variations
 
 _CHARACTER_WIDTH = 6.2  # pixels, on average, at an interface scale of 1
+DIFFERS = "DECORATE_OVERRIDE"
+"""The icon of what differs in the shown hypothesis."""
+
+_ABSENCES = {
+    "not yet": "it starts after the year that is shown",
+    "gone": "it ends before the year that is shown",
+    "not here": "it is no part of the variant that is shown",
+}
 _MOST_LINES = 40
 _GLUE = "\N{NO-BREAK SPACE}"
 
@@ -33,7 +41,10 @@ def marker_row(entry: storage.Cached) -> int:
 def shown_report(mesh: Mesh, entry: storage.Cached, step: int) -> storage.Report:
     if entry.rows[step] > marker_row(entry):
         return storage.Report("rolled back")
-    return storage.reports(mesh).get(step, storage.Report())
+    report = storage.reports(mesh).get(step, storage.Report())
+    if report.status == "muted" and (absence := variations.absence(entry.stored, step)):
+        return storage.Report(absence, 0, _ABSENCES[absence])
+    return report
 
 
 def steps_of(entry: storage.Cached) -> tuple[Step, ...]:
@@ -70,6 +81,11 @@ def draw_optional(layout: Any, owner: Any, toggle: str, field: str, holder: Any 
         column = column.column(align=True)
         column.use_property_split = False  # which would take the X, Y and Z from a vector
         column.prop(holder or owner, field, text="")
+
+
+def draw_notice(layout: Any, context: Any, topic: str) -> None:
+    if text := routing.notice(context.object.data, topic):
+        paragraph(layout.box(), context, text, "ERROR")
 
 
 def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:

@@ -16,11 +16,12 @@ from ..kernel.errors import SpoliaError
 from ..kernel.operations import OPERATIONS
 from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter
-from . import animation, channels, storage
+from . import animation, channels, storage, variations
 from .channels import field_name
 from .deferring import redraw
 from .drawing import step_name, steps_of
 from .editing import edit_mesh
+from .expressions import active_point, points_of
 from .first_values import first_value
 from .properties import (
     default_of,
@@ -34,6 +35,7 @@ from .properties import (
     point_lists,
     shown_value,
 )
+from .routing import edit_shown, refusing
 
 _props: Any = bpy.props  # Its type stubs say that a property is None.
 
@@ -54,14 +56,10 @@ def row_name(operation: Operation, parameter: Parameter) -> str:
     return f"{field_name(operation.name, parameter.name)}__row"
 
 
-def active_point(mesh: Mesh, count: int) -> int:
-    return max(0, min(storage.entry_of(mesh).active_point, count - 1))
-
-
 def _active_step(mesh: Mesh, operation: Operation) -> Any:
     """The active step, or None if it is a step of another operation."""
     try:
-        step = storage.active_step(mesh)
+        step = variations.active_step(mesh)
     except SpoliaError:
         return None
     return step if step is not None and step.operation == operation.name else None
@@ -77,8 +75,8 @@ def _set_parameter(mesh: Mesh, operation: Operation, name: str, value: Any) -> N
     if step is None or step.parameters.get(name) == value:
         return
     try:
-        with edit_mesh(mesh) as model:
-            model.set(step.id, **{name: value})
+        with edit_shown(mesh) as model:
+            variations.set_numbers(model, step.id, {name: value})
     except SpoliaError as error:
         # A property has nobody to report to, so the panel shows the refusal.
         storage.entry_of(mesh).notice = str(error)
@@ -134,9 +132,15 @@ def _point_fields(operation: Operation, parameter: Parameter) -> dict[str, Any]:
         return points(view)[read_row(view)]
 
     def write(view: Any, point: Any) -> None:
-        changed = points(view)
-        changed[read_row(view)] = exact_point(point, read(view))
-        _set_parameter(view.id_data, operation, parameter.name, tuple(changed))
+        step, point = _active_step(view.id_data, operation), exact_point(point, read(view))
+        if step is None or point == read(view):
+            return
+        changed, row = points_of(step, parameter.name) or points(view), read_row(view)
+        with refusing(view.id_data, ""), edit_shown(view.id_data) as model:
+            if isinstance(changed[row], str):
+                raise variations.following(f"point {row + 1} of {step.title}", changed[row])
+            changed[row] = point
+            variations.set_parameters(model, step.id, {parameter.name: changed})
 
     return {
         row_name(operation, parameter): _props.IntProperty(

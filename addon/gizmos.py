@@ -15,7 +15,7 @@ from bpy.types import Gizmo, GizmoGroup, Mesh
 from mathutils import Matrix, Vector
 
 from ..kernel.errors import SpoliaError
-from . import storage
+from . import storage, variations
 from .drag_arithmetic import in_world
 from .handles import Handle, Site, handles_of, has_handle, site_of
 from .objects import has_history
@@ -27,13 +27,16 @@ _last_site: list[tuple[Any, Site | None]] = []
 def active_handle(mesh: Mesh) -> Handle | None:
     """None if the active step has no main length, does not act, or cannot be edited."""
     try:
-        entry, step = storage.cached(mesh), storage.active_step(mesh)
+        entry, step = storage.cached(mesh), variations.active_step(mesh)
         if step is None or not has_handle(step.operation) or not mesh.is_editable:
             return None
         row, cursor = entry.rows[step.id], entry.stored.cursor
         if step.muted or (cursor is not None and entry.rows.get(cursor, -1) < row):
             return None
-        key = (step.id, step.targets, entry.stored.steps[:row])
+        model, earlier = entry.stored, entry.stored.steps[:row]
+        if model.hypothesis is not None or model.year is not None:
+            earlier = tuple(map(model.shown, earlier))
+        key = (step.id, step.targets, earlier)
         if not _last_site or _last_site[0][0] != key:
             _last_site[:] = [(key, site_of(entry.for_reading(), step.id))]
     except SpoliaError:

@@ -12,7 +12,7 @@ import numpy as np
 from bpy.types import Mesh
 
 from ..kernel.errors import SpoliaError
-from . import deferring, storage
+from . import coloring, deferring, storage
 from .drawing import Sidebar
 from .marks import Marks, marks_of
 from .objects import has_history
@@ -77,7 +77,8 @@ def _draw() -> None:
     except SpoliaError:
         return  # The panel says what is wrong.
     if marks is not None:
-        fill = context.mode == "OBJECT"  # In Edit Mode it would hide the selection.
+        # A fill would hide the selection in Edit Mode, and falsify the legend's colors.
+        fill = context.mode == "OBJECT" and not coloring.view()
         paint(marks, context.object.matrix_world, context.region_data, fill=fill)
 
 

@@ -7,8 +7,9 @@ from typing import Any
 from bpy.types import Menu, Mesh
 
 from ..kernel.errors import SpoliaError
-from . import storage, target_panels
-from .drawing import Sidebar, count_rows, paragraph, shown_report, step_title
+from ..kernel.history.dates import year_text
+from . import routing, storage, target_panels, variations
+from .drawing import DIFFERS, Sidebar, count_rows, draw_notice, paragraph, shown_report, step_title
 from .editing import check_writable, is_hand_edited
 from .menus import creations, draw_buttons, draw_groups
 from .objects import has_history
@@ -23,6 +24,7 @@ class SPOLIA_MT_history(Menu):
         layout: Any = self.layout
         layout.operator("spolia.import_model", text="Import...", icon="IMPORT")
         layout.operator("spolia.export_model", text="Export...", icon="EXPORT")
+        layout.operator("spolia.export_dossier", text="Export Dossier...")
         layout.operator_menu_enum("spolia.open_example", "example", text="Examples")
         layout.separator()
         layout.operator("spolia.rebuild")
@@ -57,6 +59,7 @@ class SPOLIA_PT_history(Sidebar):
             paragraph(layout.box(), context, str(error), "ERROR")
             return
         _draw_steps(layout, context, mesh, entry)
+        _draw_view(layout, context, mesh, entry)
         _draw_warnings(layout, context, mesh, entry)
 
 
@@ -70,7 +73,8 @@ def _draw_steps(layout: Any, context: Any, mesh: Any, entry: storage.Cached) -> 
     buttons.enabled = active is not None
     buttons.operator("spolia.step_move", text="", icon="TRIA_UP").direction = "UP"
     buttons.operator("spolia.step_move", text="", icon="TRIA_DOWN").direction = "DOWN"
-    buttons.operator("spolia.step_mute", text="Unmute" if active and active.muted else "Mute")
+    is_muted = active is not None and variations.is_muted(entry.stored, active.id)
+    buttons.operator("spolia.step_mute", text="Unmute" if is_muted else "Mute")
     buttons.operator("spolia.step_remove", text="Remove")
     marker = layout.row(align=True)
     marker.operator("spolia.roll_back", text="", icon="REW").to = "START"
@@ -81,6 +85,16 @@ def _draw_steps(layout: Any, context: Any, mesh: Any, entry: storage.Cached) -> 
     if entry.stored.cursor is not None:
         place = f"after step {entry.stored.cursor}" if entry.stored.cursor else "first"
         paragraph(layout, context, f"New steps go {place}", "TRIA_LEFT")
+
+
+def _draw_view(layout: Any, context: Any, mesh: Mesh, entry: storage.Cached) -> None:
+    """The Study panel may be closed, so what it has chosen is told here."""
+    model = entry.stored
+    if model.hypothesis is not None:
+        reach = "Edits change it alone" if variations.is_varying(mesh) else "New edits are shared"
+        paragraph(layout, context, f"Showing {model.hypothesis}. {reach}", DIFFERS)
+    if model.year is not None:
+        paragraph(layout, context, f"Showing {year_text(model.year)}", "TIME")
 
 
 def _draw_warnings(layout: Any, context: Any, mesh: Mesh, entry: storage.Cached) -> None:
@@ -94,7 +108,7 @@ def _draw_warnings(layout: Any, context: Any, mesh: Mesh, entry: storage.Cached)
         paragraph(box, context, "Your edits by hand become steps at the next rebuild.", "INFO")
         box.operator("spolia.rebuild", text="Record Now")
         box.operator("spolia.rebuild", text="Discard Hand Edits").discard_hand_edits = True
-    if entry.notice:
+    if routing.notice(mesh):
         paragraph(layout.box(), context, entry.notice, "INFO")
     troubled = [str(step) for step, report in storage.reports(mesh).items() if report.is_trouble]
     if troubled:
@@ -114,7 +128,7 @@ class SPOLIA_PT_step(Sidebar):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         mesh = context.object.data
-        entry, step = storage.cached(mesh), storage.active_step(mesh)
+        entry, step = storage.cached(mesh), variations.active_step(mesh)
         report = shown_report(mesh, entry, step.id)
         layout.label(text=step_title(entry, step), icon=ICONS.get(report.status, "QUESTION"))
         visit = storage.visit(mesh)
@@ -129,6 +143,9 @@ class SPOLIA_PT_step(Sidebar):
             paragraph(layout, context, "Made by hand. It can be muted, moved or removed.")
         else:
             draw_parameters(layout, context, mesh.spolia_view, operation, step)
+        draw_notice(layout, context, "step")
+        if variations.differs(entry.stored, step.id):
+            layout.operator("spolia.hypothesis_revert", icon=DIFFERS)
 
 
 class SPOLIA_PT_operations(Sidebar):

@@ -8,11 +8,12 @@ from typing import Any
 import bpy
 from bpy.types import UIList
 
+from ..kernel.comparing import amount_text
 from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter
-from . import channels, deferring, storage
+from . import channels, deferring, expressions, storage, variations
 from .channels import field_name
-from .drawing import count_rows, draw_optional
+from .drawing import DIFFERS, count_rows, draw_optional
 from .fields import row_name, switch_name, toggle_name
 from .properties import has_operator, has_property, is_optional, is_profile, title_of
 
@@ -31,7 +32,7 @@ class SPOLIA_UL_points(UIList):
         flt_flag: Any = 0,
     ) -> None:
         mesh = active_data.id_data
-        step = storage.active_step(mesh)
+        step = variations.active_step(mesh)
         operation = storage.entry_of(mesh).stored.operation(step.operation)
         parameter = next(
             each for each in operation.parameters if row_name(operation, each) == active_property
@@ -74,14 +75,56 @@ def draw_parameters(layout: Any, context: Any, view: Any, operation: Operation, 
         if parameter.is_internal or (value is None and parameter.name in operation.alternatives):
             continue
         holder = item if item is not None and parameter in numeric else view
-        if has_property(parameter) and is_optional(operation, parameter):
-            draw_optional(layout, view, toggle_name(operation, parameter), name, holder)
-        elif has_property(parameter):
-            draw_field(layout, holder, name, operation, parameter)
+        if has_property(parameter):
+            row = layout.row(align=True)
+            if parameter.name in step.expressions:
+                _draw_expression(row, view.id_data, operation, step, parameter)
+            elif is_optional(operation, parameter):
+                draw_optional(row, view, toggle_name(operation, parameter), name, holder)
+            else:
+                draw_field(row, holder, name, operation, parameter)
+            _draw_marks(row, view.id_data, step, parameter, is_number=parameter in numeric)
         elif value is not None and parameter.kind == "points" and has_operator(operation):
             _draw_points(layout, context, view, operation, parameter, len(value))
+            row = layout.row(align=True)
+            if expressions.expression_of(view.id_data, step, parameter):
+                _draw_expression(row, view.id_data, operation, step, parameter)
+            else:
+                column = row.column(align=True)
+                for index, text in enumerate(
+                    ("Radius", "Height") if is_profile(parameter) else "XYZ"
+                ):
+                    column.prop(view, name, index=index, text=text)
+            _draw_marks(row, view.id_data, step, parameter, is_number=True)
         elif value is not None:
             layout.label(text=f"{title_of(parameter.name)}: {len(value):,}")
+
+
+def _draw_expression(
+    layout: Any, mesh: Any, operation: Operation, step: Any, parameter: Parameter
+) -> None:
+    value = amount_text(expressions.value_of(mesh, step, parameter), 4)
+    title = "Point" if parameter.kind == "points" else title_of(parameter.name)
+    column = layout.column(align=True)
+    column.label(text=f"{title} = {value}", translate=False)
+    row, slot = column.row(align=True), operation.parameters.index(parameter)
+    if slot < expressions.SLOTS:
+        row.prop(mesh.spolia_study, expressions.slot_name(slot), text="", icon="DRIVER")
+    else:
+        text = expressions.text_of(mesh, step, parameter)
+        row.operator("spolia.step_expression", text=text).parameter = parameter.name
+    row.operator("spolia.step_number", text="", icon="X").parameter = parameter.name
+
+
+def _draw_marks(row: Any, mesh: Any, step: Any, parameter: Parameter, *, is_number: bool) -> None:
+    """A model without variables or hypotheses has none of these."""
+    model = storage.entry_of(mesh).stored
+    if is_number and model.definitions and step.parameters.get(parameter.name) is not None:
+        if not expressions.expression_of(mesh, step, parameter):
+            button = row.operator("spolia.step_expression", text="", icon="DRIVER")
+            button.parameter = parameter.name
+    if parameter.name in variations.own(model).values.get(step.id, {}):
+        row.label(text="", icon=DIFFERS)
 
 
 def draw_field(
@@ -105,6 +148,3 @@ def _draw_points(
     for action in ("ADD", "REMOVE"):
         button = buttons.operator("spolia.step_point", text="", icon=action)
         button.action, button.parameter = action, parameter.name
-    column = layout.column(align=True)
-    for index, text in enumerate(("Radius", "Height") if is_profile(parameter) else "XYZ"):
-        column.prop(view, name, index=index, text=text)

@@ -7,8 +7,8 @@ from typing import Any
 from bpy.types import Mesh, UIList
 
 from ..kernel.errors import SpoliaError
-from . import storage
-from .drawing import shown_report, step_name, steps_of
+from . import storage, variations
+from .drawing import DIFFERS, shown_report, step_name, steps_of
 from .objects import has_history
 
 ICONS = {
@@ -19,7 +19,11 @@ ICONS = {
     "lost": "GHOST_DISABLED",
     "failed": "CANCEL",
     "rolled back": "BLANK1",
+    "not yet": "TIME",
+    "gone": "TIME",
+    "not here": "REMOVE",
 }
+_DIMMED = ("muted", "paused", "rolled back", "not yet", "gone", "not here")
 
 
 def readable_entry(context: Any) -> storage.Cached | None:
@@ -53,7 +57,7 @@ class SPOLIA_UL_steps(UIList):
         name = row.row(align=True)
         # Dimmed text cannot be read on the highlight of the active row.
         is_active = index == view.row
-        name.active = is_active or report.status not in ("muted", "paused", "rolled back")
+        name.active = is_active or report.status not in _DIMMED
         name.alert = report.is_trouble
         number = name.row(align=True)
         number.alignment = "LEFT"
@@ -70,7 +74,9 @@ class SPOLIA_UL_steps(UIList):
             end.label(text=f"\N{MULTIPLICATION SIGN}{report.matches}")
         if entry.stored.cursor == step.id:
             end.operator("spolia.roll_back", text="", icon="TRIA_LEFT", emboss=False).to = "END"
-        eye = "HIDE_ON" if step.muted else "HIDE_OFF"
+        if variations.differs(entry.stored, step.id):
+            end.label(text="", icon=DIFFERS)
+        eye = "HIDE_ON" if variations.is_muted(entry.stored, step.id) else "HIDE_OFF"
         end.operator("spolia.step_mute", text="", icon=eye, emboss=False).step = step.id
 
     def draw_filter(self, context: Any, layout: Any) -> None:
@@ -93,6 +99,9 @@ def search(mesh: Mesh, words: str) -> list[bool]:
     found = []
     for step in steps_of(entry):
         status = reports[step.id].status if step.id in reports else ""
+        status = (
+            variations.absence(entry.stored, step.id) or status if status == "muted" else status
+        )
         title = entry.stored.operation(step.operation).title
         text = f"{step.label} {title} {step.operation} {status}".casefold()
         is_found = all(word in text or word == str(step.id) for word in wanted)

@@ -12,13 +12,14 @@ import numpy as np
 from bpy.props import FloatProperty
 from bpy.types import Mesh
 
-from ..addon import storage
+from ..addon import storage, variations
 from ..addon.drag_arithmetic import handiest
 from ..addon.dragging import HELP, Drag, mouse_of, view_of
-from ..addon.editing import check_writable, edit_mesh
+from ..addon.editing import check_writable
 from ..addon.gizmos import active_handle
 from ..addon.handles import Handle
 from ..addon.objects import has_history
+from ..addon.routing import edit_shown
 from ..addon.snapshots import Snapshot
 from ..kernel.errors import SpoliaError
 from .base import HistoryOperator
@@ -77,8 +78,8 @@ class DragOperator(HistoryOperator):
         refusal = ""
         if drag.value != shown:
             try:
-                with edit_mesh(context.object.data) as model:
-                    model.set(self._step, **drag.handle.parameters(drag.value))
+                with edit_shown(context.object.data) as model:
+                    variations.set_numbers(model, self._step, drag.handle.parameters(drag.value))
             except SpoliaError as error:
                 refusal = str(error)
         self._show(context, refusal)
@@ -130,6 +131,8 @@ class SPOLIA_OT_step_drag(DragOperator):
     def begin(self, context: Any, mesh: Mesh) -> list[Handle]:
         if (handle := active_handle(mesh)) is None:
             raise SpoliaError("the active step has no length to drag")
+        for name in handle.parameters(handle.value):
+            variations.check_plain(variations.active_step(mesh), name)
         return [handle]
 
     def keep(self, handle: Handle, value: float) -> None:
@@ -140,8 +143,8 @@ class SPOLIA_OT_step_drag(DragOperator):
         if not self.properties.is_property_set("value"):
             raise SpoliaError("give the length as `value`")
         value = float(np.format_float_scientific(np.float32(self.value)))
-        with edit_mesh(mesh) as model:
-            model.set(step.id, **handle.parameters(value))
+        with edit_shown(mesh) as model:
+            variations.set_numbers(model, step.id, handle.parameters(value))
 
 
 CLASSES = (SPOLIA_OT_step_drag,)

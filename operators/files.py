@@ -23,6 +23,7 @@ _PATTERN = ";".join(f"*{suffix}" for suffix in SUFFIXES)
 _EXAMPLES = (
     ("TEMPLE", "Temple", "Add a temple with its history, to explore and change"),
     ("CHAPEL", "Chapel", "Add a chapel with its history, to explore and change"),
+    ("SITE", "Site", "Add a site with three hypotheses and three periods, for the Study panel"),
     ("LISTING1", "Eight Steps", "Add a small model whose steps build on one another"),
 )
 _FORMATS = (

@@ -8,10 +8,11 @@ from bpy.types import Mesh
 from mathutils import Matrix
 
 from ..addon import display, first_values, picking, polylines, storage
-from ..addon.editing import edit_mesh, mesh_of
+from ..addon.editing import mesh_of
 from ..addon.handles import Handle, handles_of, site_of
 from ..addon.objects import create_object, has_history
 from ..addon.properties import is_profile, point_lists, shown_value
+from ..addon.routing import edit_shown
 from ..kernel.errors import SpoliaError
 from ..kernel.model import Model
 from ..kernel.operations.operation import Operation
@@ -58,7 +59,7 @@ class _Creation(OperationOperator):
             if not properties.is_property_set(PLACE):
                 setattr(properties, PLACE, place)
             frame = frame @ Matrix.Translation(place)
-        with edit_mesh(mesh) as model:
+        with edit_shown(mesh) as model:
             old_faces = len(model.evaluate().faces)
             step = model.add(self.declaration.name, **self._values(line, frame))
         storage.set_active_step(mesh, step)
@@ -108,7 +109,7 @@ class _OnSelection(OperationOperator, HistoryOperator):
 
     def _add_step(self, mesh: Mesh) -> int:
         operation = self.declaration
-        with edit_mesh(mesh) as model:
+        with edit_shown(mesh) as model:
             old_positions = model.evaluate().positions
             targets = picking.selected_targets(mesh, model, operation)
             untouched = self.ticked_without_value()
@@ -137,7 +138,7 @@ class _Dragged(_OnSelection, DragOperator):
     def begin(self, context: Any, mesh: Mesh) -> list[Handle]:
         step = self._add_step(mesh)
         model = storage.cached(mesh).for_reading()
-        return handles_of(model.step(step), site_of(model, step))
+        return handles_of(model.shown(step), site_of(model, step))
 
     def keep(self, handle: Handle, value: float) -> None:
         for name, each in handle.parameters(value).items():

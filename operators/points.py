@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 from bpy.props import EnumProperty, IntProperty, StringProperty
 from bpy.types import Mesh
 
-from ..addon import storage
-from ..addon.editing import edit_mesh
-from ..addon.fields import active_point
+from ..addon import storage, variations
+from ..addon.expressions import active_point, points_of
 from ..addon.properties import is_profile, point_lists
+from ..addon.routing import edit_shown
 from ..kernel.errors import SpoliaError
 from .steps import StepOperator, tooltip
 
@@ -45,11 +45,12 @@ class SPOLIA_OT_step_point(StepOperator):
 
     def change(self, context: Any, mesh: Mesh) -> None:
         step, entry = self.chosen_step(mesh), storage.cached(mesh)
+        step = entry.stored.shown(step)
         lists = point_lists(entry.stored.operation(step.operation))
         parameter = next((each for each in lists if self.parameter in ("", each.name)), None)
         if parameter is None or not step.parameters.get(parameter.name):
             raise SpoliaError(f"{step.title} has no {self.parameter or 'points'} to edit")
-        points = list(step.parameters[parameter.name])
+        points, places = points_of(step, parameter.name), step.parameters[parameter.name]
         index = active_point(mesh, len(points)) if self.index == -1 else self.index
         if not 0 <= index < len(points):
             raise SpoliaError(f"the point's index must be from 0 to {len(points) - 1}, not {index}")
@@ -58,11 +59,11 @@ class SPOLIA_OT_step_point(StepOperator):
         else:
             if is_profile(parameter) and index == len(points) - 1:
                 index -= 1  # A profile does not lead back to its start.
-            ends = zip(points[index], points[(index + 1) % len(points)], strict=True)
+            ends = zip(places[index], places[(index + 1) % len(points)], strict=True)
             index += 1
             points.insert(index, tuple((a + b) / 2 for a, b in ends))
-        with edit_mesh(mesh) as model:
-            model.set(step.id, **{parameter.name: points})
+        with edit_shown(mesh) as model:
+            variations.set_parameters(model, step.id, {parameter.name: points})
         entry.active_point = index
 
 

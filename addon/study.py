@@ -1,0 +1,25 @@
+"""Registering the interface for variables, dates, hypotheses and evidence."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from typing import Any
+
+import bpy
+
+from ..operators import dossier, hypotheses, study
+from . import color_view, register_classes, study_fields, study_panels
+
+
+def draw_export(menu: Any, _context: Any) -> None:
+    menu.layout.operator("spolia.export_dossier", text="Spolia Dossier (.html)")
+
+
+def attach(stack: ExitStack) -> None:
+    study_fields.attach(stack)
+    color_view.attach(stack)
+    register_classes(stack, (*study.CLASSES, *hypotheses.CLASSES, *dossier.CLASSES))
+    register_classes(stack, study_panels.CLASSES)
+    menu: Any = bpy.types.TOPBAR_MT_file_export
+    menu.append(draw_export)
+    stack.callback(menu.remove, draw_export)

@@ -1,0 +1,182 @@
+"""Operators on hypotheses."""
+
+from __future__ import annotations
+
+from itertools import count
+from typing import TYPE_CHECKING, Any
+
+from bpy.props import BoolProperty
+from bpy.types import Mesh
+
+from ..addon import comparison, storage, variations
+from ..addon.editing import edit_mesh
+from ..kernel.errors import SpoliaError
+from ..kernel.model import Model
+from .base import SpoliaOperator
+from .steps import StepOperator
+from .study import DialogOperator, StudyOperator, text_property
+
+
+def _shown(model: Model) -> str:
+    if model.hypothesis is None:
+        raise SpoliaError("show a hypothesis first")
+    return model.hypothesis
+
+
+class SPOLIA_OT_hypothesis_show(StudyOperator):
+    """Show this variant of the model"""
+
+    bl_idname = "spolia.hypothesis_show"
+    bl_label = "Show Hypothesis"
+    topic = "hypotheses"
+
+    if TYPE_CHECKING:
+        hypothesis: str
+    else:
+        hypothesis: text_property("Hypothesis", "Empty for the shared history")
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        with edit_mesh(mesh) as model:
+            model.hypothesis = self.hypothesis
+
+
+class SPOLIA_OT_hypothesis_add(DialogOperator):
+    """Add a variant of the model, and show it"""
+
+    bl_idname = "spolia.hypothesis_add"
+    bl_label = "Add Hypothesis"
+    bl_property = "title"
+    topic = "hypotheses"
+
+    if TYPE_CHECKING:
+        title: str
+        note: str
+        duplicate: bool
+    else:
+        title: text_property("Name")
+        note: text_property("Note", "What the hypothesis supposes, and why")
+        duplicate: BoolProperty(name="Duplicate", options={"SKIP_SAVE", "HIDDEN"})
+
+    @classmethod
+    def description(cls, context: Any, properties: Any) -> str:
+        start = "the shown hypothesis" if properties.duplicate else "the shared history"
+        return f"Add a hypothesis that is at first the same as {start}"
+
+    def fill_in(self, mesh: Mesh) -> None:
+        model = storage.cached(mesh).stored
+        taken = {name.casefold() for name in model.hypotheses}
+        stem, first = (_shown(model)[:190], 2) if self.duplicate else ("Hypothesis", 1)
+        names = (f"{stem} {number}" for number in count(first))
+        self.title = self.title or next(name for name in names if name.casefold() not in taken)
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        self.fill_in(mesh)
+        with edit_mesh(mesh) as model:
+            like = _shown(model) if self.duplicate else None
+            model.add_hypothesis(self.title, like=like, note=self.note)
+            model.hypothesis = self.title
+        # A new hypothesis is made in order to differ.
+        getattr(mesh, variations.STUDY).only_hypothesis = True
+
+
+class SPOLIA_OT_hypothesis_rename(DialogOperator):
+    """Change the name or the note of the shown hypothesis"""
+
+    bl_idname = "spolia.hypothesis_rename"
+    bl_label = "Rename Hypothesis"
+    bl_property = "title"
+    topic = "hypotheses"
+
+    if TYPE_CHECKING:
+        title: str
+        note: str
+    else:
+        title: text_property("Name")
+        note: text_property("Note", "What the hypothesis supposes, and why")
+
+    def fill_in(self, mesh: Mesh) -> None:
+        model = storage.cached(mesh).stored
+        for key, known in (("title", _shown(model)), ("note", variations.own(model).note)):
+            if not self.properties.is_property_set(key):
+                setattr(self, key, known)
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        self.fill_in(mesh)
+        with edit_mesh(mesh) as model:
+            model.change_hypothesis(_shown(model), name=self.title, note=self.note)
+
+
+class SPOLIA_OT_hypothesis_remove(StudyOperator):
+    """Remove the shown hypothesis. Its extra steps stay in the history, muted"""
+
+    bl_idname = "spolia.hypothesis_remove"
+    bl_label = "Remove Hypothesis"
+    topic = "hypotheses"
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        with edit_mesh(mesh) as model:
+            model.remove_hypothesis(_shown(model))
+
+
+class SPOLIA_OT_hypothesis_revert(StudyOperator, StepOperator):
+    """This differs in the shown hypothesis. Let it follow the shared history again"""
+
+    bl_idname = "spolia.hypothesis_revert"
+    bl_label = "Revert to Shared"
+
+    if TYPE_CHECKING:
+        variable: str
+    else:
+        variable: text_property("Variable", "The variable to revert; empty for the step")
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        what = self.variable or self.chosen_step(mesh).id
+        with edit_mesh(mesh) as model:
+            model.revert(_shown(model), what)
+
+
+class SPOLIA_OT_compare(StudyOperator):
+    """Lay the hypotheses side by side, and list what differs"""
+
+    bl_idname = "spolia.compare"
+    bl_label = "Compare"
+    topic = "hypotheses"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return super().poll(context) and _in_object_mode(cls, context)
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        comparison.lay_out(context.scene, context.object)
+
+
+class SPOLIA_OT_compare_remove(SpoliaOperator):
+    """Remove the objects that Compare has made"""
+
+    bl_idname = "spolia.compare_remove"
+    bl_label = "Remove Comparison"
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return comparison.find(context.scene) is not None and _in_object_mode(cls, context)
+
+    def carry_out(self, context: Any) -> None:
+        comparison.remove(context.scene)
+
+
+def _in_object_mode(operator: Any, context: Any) -> bool:
+    if context.mode != "OBJECT":
+        operator.poll_message_set("Go to Object Mode, whose undo covers other objects")
+    return bool(context.mode == "OBJECT")
+
+
+CLASSES = (
+    SPOLIA_OT_hypothesis_show,
+    SPOLIA_OT_hypothesis_add,
+    SPOLIA_OT_hypothesis_rename,
+    SPOLIA_OT_hypothesis_remove,
+    SPOLIA_OT_hypothesis_revert,
+    SPOLIA_OT_compare,
+    SPOLIA_OT_compare_remove,
+)

@@ -1,0 +1,270 @@
+"""Operators on variables, expressions, periods and the year."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from bpy.props import StringProperty
+from bpy.types import Mesh
+
+from ..addon import animation, expressions, routing, storage, variations
+from ..addon.editing import edit_mesh
+from ..addon.study_channels import YEAR_PATH
+from ..addon.study_fields import life_of
+from ..kernel.errors import SpoliaError
+from ..kernel.history.dates import known_title, title, year_text
+from ..kernel.history.variables import variable_name
+from .base import HistoryOperator
+from .steps import StepOperator
+
+
+def text_property(name: str, description: str = "", *, hidden: bool = False, **more: Any) -> Any:
+    options: Any = {"SKIP_SAVE", "HIDDEN"} if hidden else {"SKIP_SAVE"}
+    return StringProperty(name=name, description=description, options=options, **more)
+
+
+class StudyOperator(HistoryOperator):
+    """Leaves the reason for a refusal in the panel of its topic."""
+
+    bl_options = {"UNDO"}
+    topic: ClassVar[str] = ""
+
+    def carry_out(self, context: Any) -> None:
+        try:
+            super().carry_out(context)
+        except SpoliaError as error:
+            routing.refuse(context.object.data, self.topic, error)
+            raise
+
+
+class DialogOperator(StudyOperator):
+    def fill_in(self, mesh: Mesh) -> None:
+        """Give the properties the values that the dialog opens with."""
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        try:
+            self.fill_in(context.object.data)
+        except SpoliaError:
+            return self.execute(context)  # which reports it
+        return set(context.window_manager.invoke_props_dialog(self))
+
+
+class SPOLIA_OT_variable_add(DialogOperator):
+    """Add a named value, which the fields of steps can follow"""
+
+    bl_idname = "spolia.variable_add"
+    bl_label = "Add Variable"
+    bl_property = "variable"
+    topic = "variables"
+
+    if TYPE_CHECKING:
+        variable: str
+        value: str
+    else:
+        variable: text_property("Name", "One word, such as height")
+        value: text_property("Value", "A number, a vector or a formula", default="1")
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        with edit_mesh(mesh) as model:
+            if variable_name(self.variable) in model.definitions:
+                raise SpoliaError(f"there is a variable {variable_name(self.variable)} already")
+            model.set_variable(self.variable, self.value)
+
+
+class SPOLIA_OT_variable_set(DialogOperator):
+    """Type a formula of other variables, or a number"""
+
+    bl_idname = "spolia.variable_set"
+    bl_label = "Set Variable"
+    bl_property = "value"
+    topic = "variables"
+
+    if TYPE_CHECKING:
+        variable: str
+        value: str
+    else:
+        variable: text_property("Name", hidden=True)
+        value: text_property("Value", "A number, a vector or a formula")
+
+    def _known(self, mesh: Mesh) -> str:
+        return known_title(self.variable, storage.cached(mesh).stored.definitions, "variable")
+
+    def fill_in(self, mesh: Mesh) -> None:
+        model = storage.cached(mesh).stored
+        self.value = variations.text_of(variations.definition(model, self._known(mesh)))
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        with routing.edit_shown(mesh) as model:
+            variations.set_variable(model, self._known(mesh), self.value)
+
+
+class SPOLIA_OT_variable_remove(StudyOperator):
+    """Remove the variable, unless it is in use"""
+
+    bl_idname = "spolia.variable_remove"
+    bl_label = "Remove Variable"
+    topic = "variables"
+
+    if TYPE_CHECKING:
+        variable: str
+    else:
+        variable: text_property("Name")
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        with edit_mesh(mesh) as model:
+            model.remove_variable(self.variable)
+
+
+class SPOLIA_OT_step_expression(DialogOperator, StepOperator):
+    """Let the field follow a formula of the variables"""
+
+    bl_idname = "spolia.step_expression"
+    bl_label = "Use Expression"
+    bl_property = "expression"
+    topic = "step"
+
+    if TYPE_CHECKING:
+        parameter: str
+        expression: str
+    else:
+        parameter: text_property("Parameter", hidden=True)
+        expression: text_property("Expression", "Such as height / 2. Angles are in degrees")
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.prop(self, "expression", text=self.parameter.replace("_", " ").title())
+        names = ", ".join(list(storage.entry_of(context.object.data).stored.definitions)[:12])
+        layout.label(text=f"Variables: {names}", translate=False)
+
+    def fill_in(self, mesh: Mesh) -> None:
+        model = storage.cached(mesh).stored
+        step = model.shown(self.chosen_step(mesh))
+        parameter = model.operation(step.operation).parameter(self.parameter)
+        self.expression = expressions.text_of(mesh, step, parameter)
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        expressions.write(mesh, self.chosen_step(mesh).id, self.parameter, self.expression)
+
+
+class SPOLIA_OT_step_number(StudyOperator, StepOperator):
+    """Drop the expression, and keep its value as a plain number"""
+
+    bl_idname = "spolia.step_number"
+    bl_label = "Use Number"
+    topic = "step"
+
+    if TYPE_CHECKING:
+        parameter: str
+    else:
+        parameter: text_property("Parameter")
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        expressions.write(mesh, self.chosen_step(mesh).id, self.parameter, "")
+
+
+class SPOLIA_OT_period_set(DialogOperator):
+    """Name a span of years. The steps that are dated by its name follow it"""
+
+    bl_idname = "spolia.period_set"
+    bl_label = "Period"
+    bl_property = "title"
+    topic = "periods"
+
+    if TYPE_CHECKING:
+        period: str
+        title: str
+        start: str
+        end: str
+    else:
+        period: text_property("Period", "The period to edit; empty for a new one", hidden=True)
+        title: text_property("Name")
+        start: text_property("Start", "Such as 50 BC. Leave it empty if it is open")
+        end: text_property("End", "Such as 120 CE. Leave it empty if it is open")
+
+    def _given(self, mesh: Mesh) -> tuple[str, dict[str, str]]:
+        """The period's old name, and its fields, as they were unless they are given."""
+        periods, old, fields = storage.cached(mesh).stored.periods, "", ["", "", ""]
+        if self.period:
+            old = known_title(self.period, periods, "period")
+            fields = [old, *("" if year is None else year_text(year) for year in periods[old])]
+        return old, {
+            key: getattr(self, key) if self.properties.is_property_set(key) else known
+            for key, known in zip(("title", "start", "end"), fields, strict=True)
+        }
+
+    def fill_in(self, mesh: Mesh) -> None:
+        for key, text in self._given(mesh)[1].items():
+            setattr(self, key, text)
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        old, given = self._given(mesh)
+        new = title(given["title"], "period")
+        with edit_mesh(mesh) as model:
+            if any(each.casefold() == new.casefold() for each in model.periods if each != old):
+                raise SpoliaError(f"there is a period {new!r} already")
+            years = (given[key].strip() or None for key in ("start", "end"))
+            if not old or old == new:
+                model.set_period(new, *years)
+                return
+            dated = {
+                step.id: {k: new for k in ("start", "end") if getattr(step.annotation, k) == old}
+                for step in model.steps
+            }
+            model.remove_period(old)
+            model.set_period(new, *years)
+            for step, dates in dated.items():
+                if dates:
+                    model.annotate(step, **dates)
+
+
+class SPOLIA_OT_period_remove(StudyOperator):
+    """Remove the period. The steps that are dated by it keep its years"""
+
+    bl_idname = "spolia.period_remove"
+    bl_label = "Remove Period"
+    topic = "periods"
+
+    if TYPE_CHECKING:
+        period: str
+    else:
+        period: text_property("Period")
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        with edit_mesh(mesh) as model:
+            model.remove_period(self.period)
+
+
+class SPOLIA_OT_key_years(StudyOperator):
+    """Keyframe the year, from the model's first date to its last, over the scene's frames"""
+
+    bl_idname = "spolia.key_years"
+    bl_label = "Put Years on Timeline"
+    topic = "periods"
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        scene, study = context.scene, getattr(mesh, variations.STUDY)
+        with edit_mesh(mesh) as model:
+            if (life := life_of(model)) is None:
+                raise SpoliaError("give a step or a period some dates first")
+            if animation.curves_of(mesh, YEAR_PATH):
+                raise SpoliaError("the year is animated already; clear its keyframes first")
+            model.year = life[0]
+        for frame, year in zip((scene.frame_start, scene.frame_end), life, strict=True):
+            study.year = year
+            mesh.keyframe_insert(YEAR_PATH, frame=frame)
+        for curve in animation.curves_of(mesh, YEAR_PATH):
+            for point in curve.keyframe_points:
+                point.interpolation = "LINEAR"
+        scene.frame_set(scene.frame_current)
+
+
+CLASSES = (
+    SPOLIA_OT_variable_add,
+    SPOLIA_OT_variable_set,
+    SPOLIA_OT_variable_remove,
+    SPOLIA_OT_step_expression,
+    SPOLIA_OT_step_number,
+    SPOLIA_OT_period_set,
+    SPOLIA_OT_period_remove,
+    SPOLIA_OT_key_years,
+)
