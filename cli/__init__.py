@@ -13,10 +13,17 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from ..kernel.errors import SpoliaError, suggestion
-from . import build, explain, show, sweep
+from . import build, compare, dossier, explain, show, sweep
 from .console import INTERRUPTED, UNUSABLE, drop_blenders_banner, warn
 
-COMMANDS = {"build": build, "show": show, "explain": explain, "sweep": sweep}
+COMMANDS = {
+    "build": build,
+    "show": show,
+    "explain": explain,
+    "compare": compare,
+    "dossier": dossier,
+    "sweep": sweep,
+}
 
 
 class _Parser(argparse.ArgumentParser):

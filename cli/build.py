@@ -14,6 +14,7 @@ from .console import DONE, INCOMPLETE, say, warn
 from .destinations import check_destinations
 from .formats import FORMATS, encoder_for
 from .source import add_model_argument, is_blend, read_source
+from .view import add_view_arguments, view_of
 
 HELP = "replay a model's history and write the result"
 _TROUBLED = ("partial", "lost", "failed")
@@ -35,16 +36,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="write counts, volume, area and each step's status as JSON; - is standard output",
     )
+    add_view_arguments(parser, colors=True)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    view = view_of(arguments)
     encoders = [(path, encoder_for(path)) for path in arguments.outputs]
     reports = [] if arguments.report in (None, "-") else [Path(arguments.report)]
     if any(map(is_blend, reports)):
         raise SpoliaError(f"{arguments.report}: a report is JSON; use -o to write a .blend")
     check_destinations([*arguments.outputs, *reports], arguments.model)
 
-    source = read_source(arguments.model)
+    source = read_source(arguments.model, arguments.rules).showing(view)
     result = source.model.evaluate()
     report = _report(source.model, result)
     files = [file for path, encode in encoders for file in encode(source, result, path)]

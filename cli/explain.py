@@ -9,7 +9,8 @@ from ..kernel.errors import SpoliaError
 from ..kernel.text import write_together
 from .console import DONE, say
 from .destinations import check_destinations
-from .source import add_model_argument, read_source
+from .source import add_model_argument, blaming, read_source
+from .view import add_view_arguments, view_of
 
 HELP = "tell how a step finds its targets, and draw their evaluation and reevaluation DAGs"
 _SUFFIXES = (".svg", ".dot")
@@ -27,20 +28,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         help=f"draw the DAGs in FILE ({', '.join(_SUFFIXES)}); may be repeated",
     )
+    add_view_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    view = view_of(arguments)
     outputs: list[Path] = arguments.outputs
     for path in outputs:
         if path.suffix.lower() not in _SUFFIXES:
             raise SpoliaError(f"{path}: the name of a drawing ends in {' or '.join(_SUFFIXES)}")
     check_destinations(outputs, arguments.model)
 
-    model = read_source(arguments.model).model
-    try:
+    model = read_source(arguments.model, arguments.rules).showing(view).model
+    with blaming(arguments.model):
         model.step(arguments.step)
-    except SpoliaError as error:
-        raise SpoliaError(f"{arguments.model}: {error}") from None
     story = model.explain(arguments.step)
     write_together(
         [(path, model.draw_references(arguments.step, path.suffix.lower()[1:])) for path in outputs]

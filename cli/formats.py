@@ -5,23 +5,26 @@ An encoder returns files without writing them, so that a command writes all its 
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from ..kernel.dossier.page import Dossier
 from ..kernel.errors import SpoliaError
 from ..kernel.formats.meshes import write_obj, write_ply
 from ..kernel.history.result import Result
+from ..kernel.legends import legend
 from . import blender
-from .source import Source
+from .source import Source, blaming
 
 Files = list[tuple[Path, bytes]]
 
 _PLAIN = {".obj": write_obj, ".ply": write_ply}
 # Modules of `blender` with `encode(source, destination)`. Importing them needs bpy.
 _THROUGH_BLENDER = {".blend": "blend", ".glb": "gltf", ".gltf": "gltf", ".png": "picture"}
-FORMATS = (*_PLAIN, *_THROUGH_BLENDER)
+FORMATS = (*_PLAIN, *_THROUGH_BLENDER, ".html")
 
 
 def encoder_for(destination: Path) -> Callable[[Source, Result, Path], Files]:
@@ -29,6 +32,8 @@ def encoder_for(destination: Path) -> Callable[[Source, Result, Path], Files]:
     suffix = destination.suffix.lower()
     if suffix in _PLAIN:
         return _encode_plainly
+    if suffix == ".html":
+        return _encode_dossier
     if suffix not in _THROUGH_BLENDER:
         raise SpoliaError(f"{destination}: unknown format; end the name in {', '.join(FORMATS)}")
     blender.require(destination)
@@ -36,10 +41,27 @@ def encoder_for(destination: Path) -> Callable[[Source, Result, Path], Files]:
 
 
 def _encode_plainly(source: Source, result: Result, destination: Path) -> Files:
+    if source.view.color_by:
+        result = _recolored(source, result, source.view.color_by)
     with TemporaryDirectory() as scratch:
         _PLAIN[destination.suffix.lower()](result, Path(scratch, destination.name))
         written = sorted(Path(scratch).iterdir(), key=lambda file: file.name != destination.name)
         return [(destination.with_name(file.name), file.read_bytes()) for file in written]
+
+
+def _recolored(source: Source, result: Result, by: str) -> Result:
+    """Return a result in the colors of its evidence, with the legend's labels for materials."""
+    key, twin = legend(source.model, result, by), copy.copy(result)
+    twin.colors = key.colors
+    twin.materials = tuple(key.entries[index].label for index in key.faces.tolist())
+    return twin
+
+
+def _encode_dossier(source: Source, result: Result, destination: Path) -> Files:
+    view = source.view
+    with blaming(source.path):
+        dossier = Dossier(source.stored or source.model, view.hypotheses, view.year, view.variables)
+    return [(destination, dossier.html(source.name).encode())]
 
 
 def _encode_through_blender(source: Source, result: Result, destination: Path) -> Files:

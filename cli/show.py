@@ -9,11 +9,13 @@ from ..kernel.history.step import StepReport
 from ..kernel.model import Model
 from .console import DONE, say
 from .source import add_model_argument, read_source
+from .view import add_view_arguments, view_of
 
 HELP = "print a model's history as a listing, with each step's status"
 
 # A long list goes on over indented lines, and a line that starts with "]" closes it.
 _STATEMENT = re.compile(r"^[^\s\]].*(?:\n[ \]].*)*", re.MULTILINE)
+_STEP = re.compile(r"(?:DELETE |INSERT |ADD)*[0-9]+-")
 _LONG_LIST = re.compile(r"((?:\n .*){3})((?:\n .*){2,})")
 _WIDEST_ALIGNED = 72
 _INEXACT = "# Stored lineages are left out, so this text may pick other entities if it is built."
@@ -21,23 +23,29 @@ _INEXACT = "# Stored lineages are left out, so this text may pick other entities
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_argument(parser)
+    add_view_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    say(_annotated(read_source(arguments.model).model))
+    view = view_of(arguments)
+    say(_annotated(read_source(arguments.model, arguments.rules).showing(view).model))
     return DONE
 
 
 def _annotated(model: Model) -> str:
     reports = model.evaluate().steps
-    statements = _STATEMENT.findall(_LONG_LIST.sub(_cut_short, model.listing(exact=False)))
-    parts = [statement.partition("\n") for statement in statements]
+    statements = _STATEMENT.findall(model.listing(exact=False))
+    # Rules, variables, periods and hypotheses stand before the steps.
+    first = next((i for i, each in enumerate(statements) if _STEP.match(each)), len(statements))
+    lines, statements = statements[:first], statements[first:]
+    lines += [""] * bool(lines and statements)
+    parts = [_LONG_LIST.sub(_cut_short, statement).partition("\n") for statement in statements]
     width = max((len(head) for head, _, _ in parts if len(head) <= _WIDEST_ALIGNED), default=0)
-    lines = [
+    lines += (
         f"{head:{width}}  # {_status(reports.get(step.id))}{newline}{rest}"
         for step, (head, newline, rest) in zip(model.steps, parts, strict=False)
-    ]
-    lines += statements[len(lines) :]
+    )
+    lines += statements[len(model.steps) :]
     if "\nLINEAGE " in model.listing():
         lines.append(_INEXACT)
     return "\n".join(lines) or "# The history has no step."

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -42,6 +42,8 @@ class Variant:
     """Its value of each variable that is not the same in all that are compared."""
     steps: Mapping[int, str]
     """For each step that is not the same in all: "yes", "no", its own values, or its trouble."""
+    troubles: tuple[str, ...]
+    """A line for each step that is partial, lost or failed."""
 
     @property
     def label(self) -> str:
@@ -119,10 +121,18 @@ def compare(
             result.height,
             {key: values[place][key] for key in varied},
             {step: texts[place] for step, texts in states.items()},
+            tuple(_troubles(model._history, result)),
         )
         for place, (name, result) in enumerate(zip(views, results, strict=True))
     )
     return Comparison(variants, setting.showing(year=year).year, titles)
+
+
+def _troubles(history: History, result: Result) -> Iterator[str]:
+    for step, report in result.steps.items():
+        if report.status in ("partial", "lost", "failed"):
+            cause = f": {report.message}" if report.message else ""
+            yield f"{history.step(step).title} {report.status}{cause}"
 
 
 def _differ(values: Sequence[Any]) -> bool:

@@ -68,12 +68,14 @@ def legend(model: Annotated, result: Result, by: str) -> Legend:
     if by == "period":
         return _of_keys(period_entries(model), result.periods, set(result.periods))
     makers, faces = np.unique(result.made_by, return_inverse=True)
-    places = {step.id: (place, step) for place, step in enumerate(model.steps)}
-    steps = (places[maker] for maker in makers.tolist())
-    return Legend(
-        tuple(Entry(f"{s.id} {s.label or s.operation}", _distinct(place)) for place, s in steps),
-        faces.astype(np.int32),
-    )
+    return Legend(tuple(map(step_entries(model).__getitem__, makers.tolist())), faces)
+
+
+def step_entries(model: Annotated) -> dict[int, Entry]:
+    return {
+        step.id: Entry(f"{step.id} {step.label or step.operation}", _distinct(place))
+        for place, step in enumerate(model.steps)
+    }
 
 
 def certainty_entries() -> dict[str, Entry]:

@@ -12,6 +12,7 @@ from ...addon.objects import has_history, model_of
 from ...kernel.errors import SpoliaError
 from ...kernel.model import Model
 from ..source import Source
+from .coloring import color_by_evidence
 from .scene import show_alone
 
 
@@ -50,11 +51,15 @@ def read_model(path: Path) -> tuple[Model, str]:
 def encode(source: Source, destination: Path) -> bytes:
     """Return a .blend of the model. One that came from a .blend keeps the rest of that file."""
     if source.object_name is None:
-        show_alone(source)
+        obj = show_alone(source)
     else:
         _open(source.path)
-        with edit(_holder(source.path)) as model:
+        with edit(obj := _holder(source.path)) as model:
             model.adopt(source.model)
+    if source.view.color_by:
+        if obj.mode != "OBJECT":
+            bpy.ops.object.mode_set(mode="OBJECT")
+        color_by_evidence(obj.data, source)
     # Blender makes the paths of textures and libraries relative to the folder that it saves in.
     draft = destination.absolute().with_name(f".spolia-{os.urandom(8).hex()}.blend")
     try:

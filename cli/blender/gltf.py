@@ -7,32 +7,73 @@ import json
 import struct
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import addon_utils
 import bpy
+import numpy as np
 
+from ...kernel.formats.evidence import face_numbers, names_of_numbers, step_rows
+from ...kernel.legends import legend
 from ..source import Source
+from .coloring import color_by_evidence
 from .scene import show_alone
 
 
 def encode(source: Source, destination: Path) -> bytes:
-    show_alone(source)
+    mesh: Any = show_alone(source).data
+    result = source.model.evaluate()
+    if source.view.color_by:
+        mesh.materials.clear()  # They would show the model's own colors.
+        color_by_evidence(mesh, source)
+    # The exporter takes the attributes whose names start with "_". glTF has no 32-bit integers.
+    for name, numbers in face_numbers(result).items() if len(result.faces) else ():
+        attribute = mesh.attributes.new(f"_{name.upper()}", "FLOAT", "FACE")
+        attribute.data.foreach_set("value", numbers.astype(np.float32))
+    document, rest = _exported(only_active_colors=bool(source.view.color_by))
+    document["nodes"][0].setdefault("extras", {})["spolia"] = _extras(source)
+    return (_as_binary if destination.suffix.lower() == ".glb" else _as_text)(document, rest)
+
+
+def _exported(only_active_colors: bool) -> tuple[dict[str, Any], bytes]:
+    """Return the scene as a GLB's document, and the chunk of its buffer."""
     if "gltf" not in dir(bpy.ops.export_scene):
         addon_utils.enable("io_scene_gltf2")
     with TemporaryDirectory() as folder:
         exported = Path(folder, "model.glb")
         bpy.ops.export_scene.gltf(
-            filepath=str(exported), export_format="GLB", export_vertex_color="ACTIVE"
+            filepath=str(exported),
+            export_format="GLB",
+            export_vertex_color="ACTIVE",
+            export_all_vertex_colors=not only_active_colors,
+            export_attributes=True,
         )
         binary = exported.read_bytes()
-    return binary if destination.suffix.lower() == ".glb" else _as_text(binary)
-
-
-def _as_text(binary: bytes) -> bytes:
-    """Embed a GLB's buffer in its JSON. Blender's own .gltf needs a second file beside it."""
     (length,) = struct.unpack_from("<I", binary, 12)
-    document = json.loads(binary[20 : 20 + length])
+    return json.loads(binary[20 : 20 + length]), binary[20 + length :]
+
+
+def _extras(source: Source) -> dict[str, Any]:
+    """Return what the attributes' numbers stand for, and which view this is."""
+    model, result = source.model, source.model.evaluate()
+    extras: dict[str, Any] = {"hypothesis": model.hypothesis, "year": model.year}
+    extras |= {"variables": dict(model.variables), **names_of_numbers(result)}
+    extras["steps"] = step_rows(model.steps, result)
+    if by := source.view.color_by:
+        extras["legend"] = [entry._asdict() for entry in legend(model, result, by).entries]
+    return {key: value for key, value in extras.items() if value is not None}
+
+
+def _as_binary(document: dict[str, Any], rest: bytes) -> bytes:
+    text = json.dumps(document, separators=(",", ":")).encode()
+    text += b" " * (-len(text) % 4)
+    head = struct.pack("<4s3I4s", b"glTF", 2, 20 + len(text) + len(rest), len(text), b"JSON")
+    return head + text + rest
+
+
+def _as_text(document: dict[str, Any], rest: bytes) -> bytes:
+    """Embed the buffer in the JSON. Blender's own .gltf needs a second file beside it."""
     for buffer in document.get("buffers", []):
-        data = base64.b64encode(binary[28 + length :][: buffer["byteLength"]])
+        data = base64.b64encode(rest[8:][: buffer["byteLength"]])
         buffer["uri"] = "data:application/octet-stream;base64," + data.decode()
     return json.dumps(document).encode()

@@ -8,13 +8,17 @@ from typing import Any
 
 import bpy
 import numpy as np
-from mathutils import Matrix, Vector
+from mathutils import Matrix, Quaternion, Vector
 
 from ...addon.display import named_material
 from ...addon.mesh_reading import color_attribute
 from ...kernel.gmap.embedding import COLOR
 from ...kernel.history.result import Result
+from ...kernel.legends import legend
 from ..source import Source
+from .coloring import color_by_evidence
+from .emitters import emitter_of, face_material, plain_material
+from .lettering import add_legend, legend_height
 from .scene import show_alone
 
 WIDTH, HEIGHT = 960, 720
@@ -24,7 +28,6 @@ _EDGE_COLOR = (0.01, 0.01, 0.01, 1)
 _MOST_EDGES = 20_000  # more outlines than this would hide the faces
 _TO_CAMERA = (1.0, -0.7, 0.6)
 _TO_CAMERA_IF_FLAT = (0.0, -0.5, 1.0)
-_TO_LIGHT = (0.55, -0.2, 0.81)
 
 
 def encode(source: Source, destination: Path) -> bytes:
@@ -32,19 +35,27 @@ def encode(source: Source, destination: Path) -> bytes:
 
 
 def render(source: Source, width: int, height: int) -> bytes:
-    """Return a PNG of the model."""
+    """Return a PNG of the model. A legend makes it taller."""
     obj = show_alone(source)
     scene, mesh = bpy.context.scene, obj.data
     assert scene and isinstance(mesh, bpy.types.Mesh)
     obj.matrix_world = Matrix.Identity(4)
     points = _normalise(mesh)
-    scene.render.resolution_x, scene.render.resolution_y = width, height
-    pixel = _frame(scene, points)
-    _paint_materials(mesh, source.model.evaluate())
+    result, by = source.model.evaluate(), source.view.color_by
+    entries = legend(source.model, result, by).entries if by else ()
+    footer = legend_height(entries, width)
+    scene.render.resolution_x, scene.render.resolution_y = width, height + footer
+    pixel = _frame(scene, points, footer)
+    _paint_materials(mesh, result)
+    color_by_evidence(mesh, source)
     mesh.materials.clear()
-    mesh.materials.append(_face_material(mesh.color_attributes.active_color_name))
-    if 0 < len(mesh.edges) <= _MOST_EDGES:
-        _outline(scene, mesh, points, pixel)
+    mesh.materials.append(face_material(mesh.color_attributes.active_color_name))
+    outline(scene, mesh, points, pixel)
+    add_legend(scene, entries)
+    return shoot(scene)
+
+
+def shoot(scene: bpy.types.Scene) -> bytes:
     _set_up(scene)
     with TemporaryDirectory() as folder:
         rendered = Path(folder, "picture.png")
@@ -86,65 +97,36 @@ def _normalise(mesh: bpy.types.Mesh) -> np.ndarray:
     return points
 
 
-def _frame(scene: bpy.types.Scene, points: np.ndarray) -> float:
-    """Add a camera that the points just fill, and return the size of a pixel."""
+def _frame(scene: bpy.types.Scene, points: np.ndarray, footer: int) -> float:
+    """Add a camera that the points just fill above a footer, and return the size of a pixel."""
     is_flat = np.ptp(points[:, 2]) < 0.05
     rotation = Vector(_TO_CAMERA_IF_FLAT if is_flat else _TO_CAMERA).to_track_quat("Z", "Y")
     axes = np.array(rotation.to_matrix())
     seen = points @ axes
     low, high = seen.min(axis=0), seen.max(axis=0)
     width, height, _ = high - low
-    columns, rows = scene.render.resolution_x, scene.render.resolution_y
+    columns, rows = scene.render.resolution_x, scene.render.resolution_y - footer
+    pixel = _MARGIN * (max(width, height * columns / rows) or 1.0) / columns
+    location = axes @ ((low + high) / 2 + (0, -pixel * footer / 2, 3))
+    add_camera(scene, location, rotation, pixel * columns)
+    return pixel
+
+
+def add_camera(
+    scene: bpy.types.Scene, location: np.ndarray, rotation: Quaternion, width: float
+) -> None:
     lens = bpy.data.cameras.new("Camera")
-    lens.type = "ORTHO"
-    lens.ortho_scale = _MARGIN * (max(width, height * columns / rows) or 1.0)
+    lens.type, lens.sensor_fit, lens.ortho_scale = "ORTHO", "HORIZONTAL", width
     scene.camera = bpy.data.objects.new("Camera", lens)
-    scene.camera.location = axes @ ((low + high) / 2 + (0, 0, 3))
+    scene.camera.location = location
     scene.camera.rotation_euler = rotation.to_euler()
     scene.collection.objects.link(scene.camera)
-    return lens.ortho_scale / columns
 
 
-# Blender's type stubs know neither each node's sockets nor Cycles, hence `Any` from here on.
-def _emitter(owner: Any) -> Any:
-    """Make a material or a world a plain emitter, which renders without noise."""
-    if owner.node_tree is None:
-        owner.use_nodes = True
-    tree = owner.node_tree
-    tree.nodes.clear()
-    is_world = isinstance(owner, bpy.types.World)
-    output = tree.nodes.new("ShaderNodeOutputWorld" if is_world else "ShaderNodeOutputMaterial")
-    emitter = tree.nodes.new("ShaderNodeBackground" if is_world else "ShaderNodeEmission")
-    tree.links.new(emitter.outputs[0], output.inputs["Surface"])
-    if not is_world:
-        owner.cycles.emission_sampling = "NONE"
-    return emitter
-
-
-def _face_material(attribute: str | None) -> bpy.types.Material:
-    """Return a material that shows each face's color, dimmed as it turns from the light."""
-    material: Any = bpy.data.materials.new("Faces")
-    emitter = _emitter(material)
-    nodes, links = material.node_tree.nodes, material.node_tree.links
-    color = nodes.new("ShaderNodeVertexColor")
-    color.layer_name = attribute
-    links.new(color.outputs["Color"], emitter.inputs["Color"])
-    facing = nodes.new("ShaderNodeVectorMath")
-    facing.operation = "DOT_PRODUCT"
-    facing.inputs[1].default_value = _TO_LIGHT
-    links.new(nodes.new("ShaderNodeNewGeometry").outputs["Normal"], facing.inputs[0])
-    brightness = nodes.new("ShaderNodeMapRange")
-    brightness.inputs["From Min"].default_value = -0.3
-    brightness.inputs["To Min"].default_value = 0.15
-    links.new(facing.outputs["Value"], brightness.inputs["Value"])
-    links.new(brightness.outputs["Result"], emitter.inputs["Strength"])
-    return material
-
-
-def _outline(
-    scene: bpy.types.Scene, mesh: bpy.types.Mesh, points: np.ndarray, pixel: float
-) -> None:
+def outline(scene: bpy.types.Scene, mesh: bpy.types.Mesh, points: np.ndarray, pixel: float) -> None:
     """Draw the edges as thin tubes, so that a flat split shows."""
+    if not 0 < len(mesh.edges) <= _MOST_EDGES:
+        return
     edges = np.array([edge.vertices for edge in mesh.edges])
     ends = points[edges]
     typical = np.median(np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1))
@@ -157,15 +139,13 @@ def _outline(
         line = curve.splines.new("POLY").points
         line.add(1)
         line.foreach_set("co", (*start, 1, *end, 1))
-    material = bpy.data.materials.new("Edges")
-    _emitter(material).inputs["Color"].default_value = _EDGE_COLOR
-    curve.materials.append(material)
+    curve.materials.append(plain_material(_EDGE_COLOR))
     scene.collection.objects.link(bpy.data.objects.new("Edges", curve))
 
 
 def _set_up(scene: Any) -> None:
     scene.world = bpy.data.worlds.new("Background")
-    _emitter(scene.world).inputs["Color"].default_value = _BACKGROUND
+    emitter_of(scene.world).inputs["Color"].default_value = _BACKGROUND
     scene.render.engine = "CYCLES"
     scene.cycles.device = "CPU"
     scene.cycles.samples = 8

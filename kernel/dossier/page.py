@@ -20,7 +20,6 @@ from .tables import legend_line, sources_table, steps_table, table, variables_ta
 
 _WIDTH, _HEIGHT = 640, 480
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-_TROUBLED = ("partial", "lost", "failed")
 
 
 class Dossier:
@@ -49,7 +48,7 @@ class Dossier:
         for phase, comparison in self._phases:
             for variant in comparison:
                 where = ", ".join(filter(None, (variant.name, phase.title)))
-                for trouble in self._troubles(variant):
+                for trouble in variant.troubles:
                     yield f"{where}: {trouble}" if where else trouble
 
     def html(self, title: str) -> str:
@@ -112,18 +111,12 @@ class Dossier:
                 f"<small>{measures if len(variant.result.faces) else 'Nothing stands'}</small>"
             )
             caption += "".join(
-                f'<div class="trouble">{escaped(each)}</div>' for each in self._troubles(variant)
+                f'<div class="trouble">{escaped(each)}</div>' for each in variant.troubles
             )
         return (
             f'<figure><img width="{_WIDTH}" height="{_HEIGHT}" alt="{escaped(words)}" '
             f'src="{data_address(pixels)}"><figcaption>{caption}</figcaption></figure>'
         )
-
-    def _troubles(self, variant: Variant) -> Iterator[str]:
-        for step, report in variant.result.steps.items():
-            if report.status in _TROUBLED:
-                cause = f": {report.message}" if report.message else ""
-                yield f"{self._model.step(step).title} {report.status}{cause}"
 
     def _tables(self) -> Iterator[str]:
         if len(self._whole) > 1:

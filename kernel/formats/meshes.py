@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import json
 import os
 from typing import Any
 
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..history.result import Result
 from ..text import FilePath, write_atomically, write_together
+from .evidence import face_numbers, names_of_numbers
 
 _Look = tuple[str, tuple[float, ...]]
 """A face's material and color."""
@@ -65,7 +67,8 @@ def write_ply(result: Result, path: FilePath) -> None:
     """Write a PLY file with sRGB vertex colors, repeating a vertex for each color that meets there.
 
     Blender ignores the colors of faces, and trimesh misplaces those of polygons. The file is
-    ASCII, because common readers of binary PLY take all faces to have one size.
+    ASCII, because common readers of binary PLY take all faces to have one size. Each face has
+    its step, certainty and period as numbers, which the header's comments name.
     """
     sizes = np.diff(result.faces.starts)
     packed = srgb_bytes(result.colors).view(np.uint32).ravel()
@@ -73,14 +76,21 @@ def write_ply(result: Result, path: FilePath) -> None:
     pairs, corners = np.unique(pairs, return_inverse=True)
     positions = result.positions[pairs >> 32].tolist()
     colors = pairs.astype(np.uint32).view(np.uint8).reshape(-1, 4).tolist()
+    evidence = face_numbers(result)
     lines = [
         "ply",
         "format ascii 1.0",
+        *(
+            f"comment {kind} {number} {_comment_text(name)}"
+            for kind, names in names_of_numbers(result).items()
+            for number, name in enumerate(names)
+        ),
         f"element vertex {len(positions)}",
         *(f"property double {axis}" for axis in "xyz"),
         *(f"property uchar {channel}" for channel in ("red", "green", "blue", "alpha")),
         f"element face {len(sizes)}",
         f"property list {'uchar' if sizes.max(initial=0) < 256 else 'uint'} int vertex_indices",
+        *(f"property int {name}" for name in evidence),
         "end_header",
     ]
     lines += (
@@ -88,8 +98,14 @@ def write_ply(result: Result, path: FilePath) -> None:
         for (x, y, z), (red, green, blue, alpha) in zip(positions, colors, strict=True)
     )
     faces = _face_texts(corners, result.faces.starts)
-    lines += (f"{size} {face}" for size, face in zip(sizes.tolist(), faces, strict=True))
+    columns = (sizes.tolist(), faces, *(numbers.tolist() for numbers in evidence.values()))
+    lines += ("{} {} {} {} {}".format(*row) for row in zip(*columns, strict=True))
     write_atomically(path, "\n".join(lines) + "\n")
+
+
+def _comment_text(name: str) -> str:
+    """Return a JSON string in ASCII, in which no reader can find the words `end_header`."""
+    return json.dumps(name).replace("_", "\\u005f")
 
 
 def _face_texts(corners: NDArray[Any], starts: NDArray[Any]) -> list[str]:

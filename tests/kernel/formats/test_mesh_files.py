@@ -16,6 +16,10 @@ WRITERS = pytest.mark.parametrize(
 def result_of(positions, faces, colors):
     return SimpleNamespace(
         materials=("",) * len(colors),
+        made_by=np.ones(len(faces), int),
+        certainties=("",) * len(faces),
+        periods=("",) * len(faces),
+        _periods={},
         positions=np.array(positions, float).reshape(-1, 3),
         faces=SimpleNamespace(
             materials=("",) * len(colors),

@@ -1,0 +1,58 @@
+"""Rendering several results side by side, at one scale and with labels."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ...kernel.legends import Entry
+from ...kernel.pictures.camera import Camera
+from ...kernel.pictures.sheet import HEIGHT, WIDTH, Panel, columns_for, shortened
+from . import lettering, picture
+from .emitters import face_material
+
+_CAPTION = 56
+
+
+def render(panels: Sequence[Panel], entries: Sequence[Entry]) -> bytes:
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    scene: Any = bpy.context.scene
+    columns = columns_for(len(panels))
+    width = columns * WIDTH
+    height = math.ceil(len(panels) / columns) * (HEIGHT + _CAPTION)
+    height += lettering.legend_height(entries, width)
+    scene.render.resolution_x, scene.render.resolution_y = width, height
+
+    # The scene's unit is the width of one panel.
+    view = Camera.around((panel.result.positions for panel in panels), WIDTH, HEIGHT)
+    points = [(panel.result.positions - view.centre) * view.scale / WIDTH for panel in panels]
+    distance = 1 + max(np.linalg.norm(each, axis=1).max(initial=0) for each in points)
+    rotation = Matrix(view.axes.tolist()).to_quaternion()
+    picture.add_camera(scene, view.axes[:, 2] * distance, rotation, columns)
+    material = face_material("Colors")
+    for place, (panel, own) in enumerate(zip(panels, points, strict=True)):
+        row, column = divmod(place, columns)
+        x, y = (column + 0.5) * WIDTH, row * (HEIGHT + _CAPTION) + HEIGHT / 2
+        own = own + view.axes @ (x - width / 2, height / 2 - y, 0) / WIDTH
+        mesh = _mesh(panel, own)
+        mesh.materials.append(material)
+        scene.collection.objects.link(bpy.data.objects.new("Panel", mesh))
+        picture.outline(scene, mesh, own, 0.5 / WIDTH)
+        lettering.add_text(scene, shortened(panel.label, 44), x, y + HEIGHT / 2 + 30, 26, "CENTER")
+    lettering.add_legend(scene, entries)
+    return picture.shoot(scene)
+
+
+def _mesh(panel: Panel, points: np.ndarray) -> Any:
+    mesh: Any = bpy.data.meshes.new("Panel")
+    mesh.from_pydata(points.tolist(), [], list(panel.result.faces))
+    if len(panel.colors):
+        corners = panel.colors.repeat(np.diff(panel.result.faces.starts), axis=0)
+        colors = mesh.attributes.new("Colors", "FLOAT_COLOR", "CORNER")
+        colors.data.foreach_set("color", corners.astype(np.float32).ravel())
+    return mesh

@@ -1,0 +1,87 @@
+"""`spolia compare`: list what differs between hypotheses, and draw them side by side."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..kernel.errors import SpoliaError
+from ..kernel.history.dates import year_text
+from ..kernel.legends import Entry, certainty_entries, legend, period_entries, step_entries
+from ..kernel.model import Model
+from ..kernel.pictures.sheet import Panel, sheet
+from ..kernel.text import write_together
+from . import blender
+from .console import DONE, INCOMPLETE, say, warn
+from .destinations import check_destinations
+from .source import add_model_argument, blaming, read_source
+from .view import add_view_arguments, view_of
+
+HELP = "list what differs between a model's hypotheses, and draw them side by side"
+_SUFFIXES = (".png", ".svg")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model_argument(parser)
+    parser.add_argument(
+        "-o",
+        dest="outputs",
+        metavar="FILE",
+        type=Path,
+        action="append",
+        default=[],
+        help="draw them in FILE (.svg, or .png with Blender); may be repeated",
+    )
+    add_view_arguments(parser, several=True, colors=True)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    view, outputs = view_of(arguments), arguments.outputs
+    for path in outputs:
+        if path.suffix.lower() not in _SUFFIXES:
+            raise SpoliaError(f"{path}: the name of a picture ends in {' or '.join(_SUFFIXES)}")
+        if path.suffix.lower() == ".png":
+            blender.require(path)
+    check_destinations(outputs, arguments.model)
+
+    model = read_source(arguments.model, arguments.rules).model
+    with blaming(arguments.model):
+        if not model.hypotheses:
+            raise SpoliaError("it has no hypothesis to compare")
+        comparison = model.compare(view.hypotheses, year=view.year, variables=view.variables)
+    panels = [Panel(each.label, each.result, each.result.colors) for each in comparison]
+    entries: list[Entry] = []
+    if view.color_by:
+        panels, entries = _colored(model, panels, view.color_by)
+    write_together([(path, _draw(panels, entries, path)) for path in outputs])
+
+    troubles = [f"{each.label}: {trouble}" for each in comparison for trouble in each.troubles]
+    for trouble in troubles:
+        warn(f"{arguments.model}: {trouble}")
+    if comparison.year is not None:
+        say(f"In {year_text(comparison.year)}:")
+    say(str(comparison))
+    for path in outputs:
+        say(f"wrote {path}")
+    return INCOMPLETE if troubles else DONE
+
+
+def _colored(model: Model, panels: Sequence[Panel], by: str) -> tuple[list[Panel], list[Entry]]:
+    """Return the panels in the colors of their evidence, and one legend for all."""
+    legends = [legend(model, panel.result, by) for panel in panels]
+    used = {entry for each in legends for entry in each.entries}
+    order = {"certainty": certainty_entries(), "period": period_entries(model)}.get(by)
+    return (
+        [panel._replace(colors=each.colors) for panel, each in zip(panels, legends, strict=True)],
+        [entry for entry in (order or step_entries(model)).values() if entry in used],
+    )
+
+
+def _draw(panels: Sequence[Panel], entries: Sequence[Entry], path: Path) -> bytes | str:
+    if path.suffix.lower() == ".svg":
+        return sheet(panels, entries)
+    with blender.session(path):
+        from .blender.lineup import render
+
+        return render(panels, entries)

@@ -1,0 +1,42 @@
+"""`spolia dossier`: write a model's hypotheses, periods and evidence as one HTML file."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from ..kernel.dossier.page import Dossier
+from ..kernel.errors import SpoliaError
+from ..kernel.text import write_atomically
+from .console import DONE, INCOMPLETE, say, warn
+from .destinations import check_destinations
+from .source import add_model_argument, blaming, read_source
+from .view import add_view_arguments, view_of
+
+HELP = "write one HTML file with pictures of each hypothesis and period, and the steps' sources"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model_argument(parser)
+    parser.add_argument(
+        "-o", dest="output", metavar="FILE", type=Path, required=True, help="the .html to write"
+    )
+    parser.add_argument("--title", help="its heading, in place of the model's name")
+    add_view_arguments(parser, several=True)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    view, path = view_of(arguments), arguments.output
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise SpoliaError(f"{path}: the name of a dossier ends in .html")
+    check_destinations([path], arguments.model)
+
+    source = read_source(arguments.model, arguments.rules)
+    with blaming(source.path):
+        dossier = Dossier(source.model, view.hypotheses, view.year, view.variables)
+    write_atomically(path, dossier.html(arguments.title or source.name))
+    troubles = list(dossier.troubles())
+    for trouble in troubles:
+        warn(f"{source.path}: {trouble}")
+    say(f"wrote {path}")
+    return INCOMPLETE if troubles else DONE

@@ -1,0 +1,69 @@
+"""The flags that choose what of a model is seen: its variables, hypothesis, year and colors."""
+
+from __future__ import annotations
+
+import argparse
+from typing import NamedTuple
+
+from ..kernel.errors import SpoliaError
+from ..kernel.history.dates import read_year
+from ..kernel.legends import VIEWS
+
+
+class View(NamedTuple):
+    """None leaves a thing as the model has it."""
+
+    variables: dict[str, str] | None = None
+    year: int | str | None = None
+    """Is "" for every step, whatever its dates."""
+    hypotheses: list[str] | None = None
+    color_by: str | None = None
+
+
+def add_view_arguments(
+    parser: argparse.ArgumentParser, *, several: bool = False, colors: bool = False
+) -> None:
+    parser.add_argument(
+        "--set",
+        dest="assignments",
+        metavar="NAME=VALUE",
+        action="append",
+        default=[],
+        help="give a variable another value, or an expression; may be repeated",
+    )
+    parser.add_argument(
+        "--hypothesis",
+        dest="hypotheses",
+        metavar="NAME",
+        action="append",
+        help="take this hypothesis; '' is the shared history" + "; may be repeated" * several,
+    )
+    parser.add_argument(
+        "--year", help="take only what stands in this year, such as 120, -50 or '50 BC', or 'all'"
+    )
+    if colors:
+        parser.add_argument(
+            "--color-by", choices=VIEWS, help="color the faces by their evidence, in what -o writes"
+        )
+    parser.set_defaults(color_by=None, takes_several=several)
+
+
+def view_of(arguments: argparse.Namespace) -> View:
+    variables = {}
+    for assignment in arguments.assignments:
+        name, _, value = assignment.partition("=")
+        if not name.strip() or not value.strip():
+            raise SpoliaError(f"--set takes NAME=VALUE, such as height=4, not {assignment!r:.70}")
+        variables[name] = value
+    if len(arguments.hypotheses or ()) > 1 and not arguments.takes_several:
+        raise SpoliaError("this command takes one --hypothesis; 'spolia compare' takes several")
+    return View(variables, _year(arguments.year), arguments.hypotheses, arguments.color_by)
+
+
+def _year(text: str | None) -> int | str | None:
+    if text is None:
+        return None
+    try:
+        return "" if text.strip().lower() in ("", "all") else read_year(text)
+    except SpoliaError as error:
+        raise SpoliaError(f"--year: {error}") from None
