@@ -20,7 +20,7 @@ from ..history import History
 from ..replay import Replay
 from ..result import Faces
 from ..step import Step
-from .motions import fitted_matrix, may_hold_motion, moved_cells
+from .motions import fitted_matrix, may_hold_motion, moved_cells, rounding
 from .pairing import Mesh, pair_faces, pair_vertices, renumbered, unpaired
 from .patching import CAP, Face, Kinship, placement
 
@@ -110,9 +110,12 @@ class Adopter:
     def _transform_pieces(self, is_moved: Mask) -> bool:
         """Record and unmark the pieces that moved whole. Return whether all turned over."""
         gmap, old, new = self.gmap, self.old.positions, self.points[: self.known]
+        origin = self.hints.origin
         may_stretch = self.hints.is_transform or int(is_moved.sum()) >= _MANY
-        matrix = fitted_matrix(old, new, may_stretch)
-        if matrix is None and not may_hold_motion(old, new, self.old.faces, is_moved, may_stretch):
+        matrix = fitted_matrix(old, new, may_stretch, origin)
+        if matrix is None and not may_hold_motion(
+            old, new, self.old.faces, is_moved, may_stretch, origin
+        ):
             return False
         darts = closure(gmap, PIECE, self.darts)
         labels = partition(gmap, PIECE, darts).labels[darts.searchsorted(self.darts)]
@@ -137,7 +140,7 @@ class Adopter:
             own = np.flatnonzero(owners == label)
             if (
                 len(own) > 3
-                and (matrix := fitted_matrix(old[own], new[own], may_stretch)) is not None
+                and (matrix := fitted_matrix(old[own], new[own], may_stretch, origin)) is not None
             ):
                 group = next((each for each in alike if np.array_equal(each[0], matrix)), None)
                 if group is None:
@@ -285,12 +288,22 @@ class Adopter:
             raise SpoliaError(
                 "the edit by hand cannot be made a step: its faces come out otherwise"
             )
+        self._check_positions(numbers[store.rank[surface.vertex_slots]])
         sizes = np.diff(made.starts)
         firsts, places = self.faces.starts[pairs].repeat(sizes), np.arange(len(made.corners))
         within = places - made.starts[:-1].repeat(sizes)
         is_first = self.faces.corners[firsts + within] == made.corners[places - within]
         turns = np.maximum.reduceat(within * is_first, made.starts[:-1]) if len(made) else sizes
         return firsts + (within + turns.repeat(sizes)) % sizes.repeat(sizes)
+
+    def _check_positions(self, numbers: Indices) -> None:
+        """`numbers` gives ours for each vertex of the new result."""
+        made, wanted = self.replay.result().positions, self.points[numbers]
+        slack = 4 * rounding(self.hints.origin, self.old.positions, self.points)
+        if not (np.abs(made - wanted) <= slack + 1e-12 * np.abs(wanted)).all():
+            raise SpoliaError(
+                "the edit by hand cannot be made a step: its vertices come out elsewhere"
+            )
 
 
 def _reversed(faces: Faces) -> Faces:

@@ -12,14 +12,23 @@ _ROUNDING = 1e-6
 """A few units in the last place of float32, as a share of the largest coordinate."""
 _SAMPLE = 500
 _FEW_ISLANDS = 32
+_UNEXPLAINED = 0.1
+"""The share of the longest move that a fit may miss by, however short that move is."""
+
+Origin = tuple[float, ...]
 
 
-def fitted_matrix(old: Floats, new: Floats, may_stretch: bool) -> Floats | None:
+def rounding(origin: Origin, *points: Floats) -> float:
+    """Return how far an editor that holds these points from that origin may misplace them."""
+    return _ROUNDING * max(float(np.abs(each - origin).max(initial=0)) for each in points)
+
+
+def fitted_matrix(old: Floats, new: Floats, may_stretch: bool, origin: Origin) -> Floats | None:
     """Return the four rows that take the old points to the new, if there are such.
 
     Unless it may stretch, the motion keeps angles: raising the top of a box is no scaling.
     """
-    slack = _ROUNDING * float(max(np.abs(old).max(), np.abs(new).max()))
+    slack = rounding(origin, old, new)
     if len(old) > 4 * _SAMPLE:
         # What does not nearly fit a sample, with the point that went farthest, cannot fit all.
         sample = np.append(
@@ -31,13 +40,13 @@ def fitted_matrix(old: Floats, new: Floats, may_stretch: bool) -> Floats | None:
 
 
 def may_hold_motion(
-    old: Floats, new: Floats, faces: Faces, is_moved: Mask, may_stretch: bool
+    old: Floats, new: Floats, faces: Faces, is_moved: Mask, may_stretch: bool, origin: Origin
 ) -> bool:
     """Return whether some connected faces moved whole, which is quicker than finding the pieces."""
     labels = _islands(faces, len(old))
     moved = distinct(labels[is_moved])
     return len(moved) > _FEW_ISLANDS or any(
-        fitted_matrix(old[own], new[own], may_stretch) is not None
+        fitted_matrix(old[own], new[own], may_stretch, origin) is not None
         for own in (labels == label for label in moved)
     )
 
@@ -56,6 +65,7 @@ def _islands(faces: Faces, count: int) -> Indices:
 
 
 def _fit(old: Floats, new: Floats, may_stretch: bool, slack: float) -> Floats | None:
+    slack = min(slack, _UNEXPLAINED * float(np.abs(new - old).max()))
     before, after = old - old.mean(axis=0), new - new.mean(axis=0)
     left, strengths, right = np.linalg.svd(before.T @ after)
     if strengths[2] <= 1e-9 * strengths[0] and np.linalg.det(left @ right) < 0:

@@ -73,6 +73,8 @@ class Kinship:
                 for each in near[index]
                 if plane.lies_in(self.planes[each]) or self.planes[each].lies_in(plane)
             ]
+            if (flipped := by_cycle.get(cycle(face[::-1]))) is not None:
+                flat = [flipped]
             below = by_cycle.get(cycle(copied))
             if below is None and not flat and max(copied) < 0:
                 below, copied = self._translated(plane, near[index])

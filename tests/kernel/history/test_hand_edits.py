@@ -253,3 +253,14 @@ def test_two_pokes_apart_are_two_steps():
 
     model.mute(by_hand(model, ends)[1])
     assert solid_volume(model) == approx(3.1)
+
+
+def test_a_far_model_is_judged_by_what_the_editor_holds():
+    origin, model = np.array([4e6, 0, 0]), spolia.Model()
+    near = cube().evaluate()
+    model.add("mesh", positions=near.positions + origin, faces=list(near.faces))
+    result = model.evaluate()
+    positions = (result.positions - origin + (0, 0, 5)).astype(np.float32)
+    positions[0, 2] += 0.125
+    add_hand_edit(model, Mesh(positions, result.faces), Hints(origin=tuple(origin)))
+    assert model.evaluate().positions - origin == approx(positions, abs=1e-6)
