@@ -12,17 +12,27 @@ import numpy as np
 from bpy.types import Mesh
 
 from ..kernel.carrying.sheet import UV, Layer
+from . import evidence, legacy_layers
+from .materials import OVERRULED
 from .mesh_reading import attribute_data, color_attribute, read_values
 
 SMOOTH = ".spolia_smooth"
 """The opposite of `sharp_face`, so that zero is the default here as in every other layer."""
 SELECTION = {"POINT": ".select_vert", "EDGE": ".select_edge", "FACE": ".select_poly"}
 HIDING = {"POINT": ".hide_vert", "EDGE": ".hide_edge", "FACE": ".hide_poly"}
-OPTIONAL = ("material_index", "sharp_edge", "uv_seam", *HIDING.values())
+OPTIONAL = (
+    "material_index",
+    "sharp_edge",
+    "uv_seam",
+    *HIDING.values(),
+    OVERRULED,
+    *legacy_layers.OPTIONAL,
+)
 """Blender may remove these when they are all zero."""
 
 _WEIGHTS, _GROUP = "WEIGHTS", ".spolia_group "
 _NOT_CARRIED = (".edge_verts", ".corner_", ".spolia_", ".uv_select_", ".vs.", ".es.")
+_LOCAL = ("custom_normal", "skin_modifier_root")
 _LONGEST_STRING = 255
 _LAYOUTS: dict[str, tuple[str, type, int]] = {
     "FLOAT": ("value", np.float32, 1),
@@ -57,19 +67,20 @@ def read_layers(plain: Mesh, groups: list[str]) -> dict[str, Layer]:
     """All the artist's data. A vertex group has two columns: the weight, and 1 for a member."""
     layers = {SMOOTH: Layer("FACE", "BOOLEAN", np.ones((len(plain.polygons), 1), bool))}
     colors = color_attribute(plain)
-    own = ("position", colors and colors.name)
+    own = ("position", colors and colors.name, *evidence.NAMES)
     # UV maps come first and in their order, which exporters keep.
     maps = list(plain.uv_layers.keys())
     for name in dict.fromkeys([*maps, *plain.attributes.keys()]):
         item: Any = plain.attributes[name]
-        if name in own or name.startswith(_NOT_CARRIED) or item.data_type not in _LAYOUTS:
+        is_internal = name.startswith(_NOT_CARRIED) and name != OVERRULED
+        if name in own or is_internal or item.data_type not in _LAYOUTS:
             continue
         kind = UV if name in maps else item.data_type
         values = _read(item.data, kind)
         if name == "sharp_face":
             layers[SMOOTH] = Layer("FACE", kind, ~values)
         elif name not in SELECTION.values() or values.any():
-            is_local = name.startswith((".select", ".hide", ".pn.")) or name == "custom_normal"
+            is_local = name.startswith((".select", ".hide", ".pn.")) or name in _LOCAL
             layers[name] = Layer(item.domain, kind, values, spreads=not is_local)
     if groups:
         weights = np.zeros((len(groups), len(plain.vertices), 2), np.float32)
@@ -79,7 +90,7 @@ def read_layers(plain: Mesh, groups: list[str]) -> dict[str, Layer]:
                     weights[member.group, index] = member.weight, 1
         for name, values in zip(groups, weights, strict=True):
             layers[_GROUP + name] = Layer("POINT", _WEIGHTS, values)
-    return layers
+    return layers | legacy_layers.read(plain)
 
 
 def _read(items: Any, kind: str) -> np.ndarray:
@@ -97,7 +108,7 @@ def is_sound(layer: Layer) -> bool:
 
 def write_layers(plain: Mesh, layers: dict[str, Layer], groups: list[str]) -> None:
     for name, (domain, kind, values, _) in layers.items():
-        if kind == _WEIGHTS:
+        if kind == _WEIGHTS or name in legacy_layers.NAMES:
             continue
         if name == SMOOTH:
             name, values = "sharp_face", ~values
@@ -115,6 +126,7 @@ def write_layers(plain: Mesh, layers: dict[str, Layer], groups: list[str]) -> No
     # Passing through a BMesh also gives shape keys their size again, which `clear` may take.
     if plain.shape_keys or any(each.any() for each in weights):
         _write_weights(plain, weights)
+    legacy_layers.write(plain, layers)
 
 
 def _write_weights(plain: Mesh, weights: list[np.ndarray]) -> None:

@@ -9,13 +9,15 @@ from bpy.types import Mesh
 
 from ..kernel.carrying import archive
 from ..kernel.carrying.narrowing import Narrowing
+from ..kernel.carrying.refreshing import refreshed
 from ..kernel.carrying.sheet import Layer, Sheet, find, marked
 from ..kernel.carrying.transfer import Transfer, completed
 from ..kernel.errors import SpoliaError
 from ..kernel.history.keys import CornerKeys
 from ..kernel.model import Model
-from . import artist_data, corner_keys
+from . import artist_data, corner_keys, slots
 from .artist_data import HIDING, OPTIONAL, SELECTION
+from .bindings import Bindings
 from .mesh_reading import MeshArrays, attribute_data, read_values
 
 ARCHIVE = "spolia_archive"
@@ -31,14 +33,16 @@ class Cargo:
         self.old, self.dropped = old, artist_data.describe(mesh, plain)
         self.groups = artist_data.group_names(mesh)
         self.layers = artist_data.read_layers(plain, self.groups)
+        self.bindings = Bindings(mesh)
+        self.layers |= self.bindings.layers(len(old.positions))
         self.sides, self.ends = sides_of(plain), ends_of(plain)
         self.wires = np.flatnonzero(~marked(self.sides, len(self.ends)) & keeps_loose)
         self.loose = np.flatnonzero(~marked(old.corners, len(old.positions)) & keeps_loose)
-        self.archive: Sheet | None = None
+        self.archive: archive.Archive | None = None
         self.keys: tuple[CornerKeys, CornerKeys] | None = None
         if ARCHIVE in self.mesh:
             try:
-                self.archive = archive.unpacked(self.mesh[ARCHIVE])
+                self.archive = _in_present_slots(mesh, archive.unpacked(mesh[ARCHIVE]))
             except SpoliaError as error:
                 self.dropped.append(str(error))
 
@@ -50,7 +54,7 @@ class Cargo:
         is_plain = all(layer.is_uniform for layer in layers.values())
         if not len(new.starts) and len(old.starts):
             is_plain = not any(layer.values.any() for layer in _lasting(layers).values())
-        if is_plain and self.archive is None and not len(self.wires):
+        if is_plain and self.archive is None and not (len(self.wires) or self.bindings.parents):
             return
         keys = corner_keys.shown(self.mesh, old, before) if before and corners is None else None
         new_keys = corner_keys.of_model(self.mesh, model)
@@ -74,24 +78,33 @@ class Cargo:
             self.mesh.pop(ARCHIVE, None)
             layers = _filled(source, target)
         else:
-            parts = Narrowing(source, target, self.keys, self.archive)
+            parts = Narrowing(
+                source, target, self.keys, self.archive.away if self.archive else None
+            )
             layers, heirs = self._carry(parts.old, parts.new)
             layers = parts.widened(layers)
-            heirs = parts.heirs(heirs) if len(self.loose) or len(self.wires) else heirs
+            if len(self.loose) or len(self.wires) or self.bindings.parents:
+                heirs = parts.heirs(heirs)
         if len(self.loose) or len(self.wires):
             layers = self._add_loose(plain, layers, heirs)
+        self.bindings.take_hooks(layers)
+        self.dropped += self.bindings.move_parents(self.mesh, heirs, old.positions, new.positions)
+        self.bindings.restore(self.mesh)
         artist_data.write_layers(plain, layers, self.groups)
 
     def _carry(self, source: Sheet, target: Sheet) -> tuple[dict[str, Layer], np.ndarray]:
         visible, heirs = len(source), np.full(len(source.positions), -1)
         _unflush_selection(source)
         if self.archive is not None:
-            for name, layer in self.archive.layers.items():
+            away, left, _ = self.archive
+            for name, layer in away.layers.items():
                 if (name in OPTIONAL or not visible) and artist_data.is_sound(layer):
                     source.layers.setdefault(
                         name, layer.taken(np.full(source.count(layer.domain), -1))
                     )
-            source = source.joined(completed(self.archive, source))
+            if left is not None and visible:
+                away = refreshed(away, left, source)
+            source = source.joined(completed(away, source))
         if len(source) and len(target):
             transfer = Transfer(source, target, visible)
             layers, gone, heirs = transfer.layers(), transfer.gone, transfer.heirs()[: len(heirs)]
@@ -110,7 +123,10 @@ class Cargo:
             if len(away) < np.count_nonzero(gone < visible):
                 self.dropped.append("the data of some faces that went away, for lack of room")
             if len(away):
-                self.mesh[ARCHIVE] = archive.packed(away)
+                left = archive.bounded(target.having({name: layers[name] for name in kept}))
+                self.mesh[ARCHIVE] = archive.packed(
+                    archive.Archive(away, left if len(left) else None, slots.names_of(self.mesh))
+                )
         return layers, heirs
 
     def _add_loose(
@@ -139,6 +155,15 @@ class Cargo:
                 added = own.taken(rows) if own else layer.taken(np.full(len(rows), -1))
                 layers[name] = layer._replace(values=np.concatenate((layer.values, added.values)))
         return layers
+
+
+def _in_present_slots(mesh: Mesh, stored: archive.Archive) -> archive.Archive:
+    places = slots.places_now(mesh, stored.slots)
+    for sheet in (stored.away, stored.left):
+        layer = sheet.layers.get("material_index") if sheet else None
+        if sheet and layer and layer.values.dtype == np.int32:
+            layer.values[:] = slots.renumbered(layer.values, places)
+    return stored
 
 
 def deselect(plain: Mesh) -> None:

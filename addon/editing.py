@@ -12,9 +12,9 @@ from bpy.types import Mesh, Object
 from ..kernel.errors import SpoliaError
 from ..kernel.history.step import StepReport
 from ..kernel.model import Model
-from . import adoption, channels, painting, selection, shape_keys, storage
+from . import adoption, bindings, channels, painting, selection, shape_keys, storage
 from .mesh_reading import MeshArrays, holding, read_arrays
-from .mesh_writing import write_mesh
+from .mesh_writing import has_topology, write_mesh
 from .progress import progress_cursor
 
 
@@ -98,6 +98,8 @@ def adopt(mesh: Mesh, *, is_transform: bool = False) -> bool:
         with progress_cursor():
             recorded = adoption.record(mesh, arrays, model, is_transform=is_transform)
         shape_keys.shifted(mesh, arrays, model.evaluate(), recorded.corners)
+        if not has_topology(arrays, model.evaluate()):
+            bindings.check_replaceable(mesh)
     except Exception as error:
         # Whatever stopped it may have left the replay half way.
         entry.working = entry.stored.copy()

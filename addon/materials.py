@@ -2,80 +2,142 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import json
+import zlib
 from typing import Any
 
 import numpy as np
 from bpy.types import Mesh
 
-from . import display
+from ..kernel.model import Model
+from . import display, slots
 from .mesh_reading import attribute_data, read_values
 
 _INDEX = "material_index"
 _COVERED = ".spolia_covered_slot"
 """On a face that has its material from a step: 1 + the slot that it had before. Else 0."""
+_GIVEN = ".spolia_given_slot"
+"""On such a face: 1 + the slot that the step gave it. Else 0."""
+NOTED = "spolia_noted_slots"
+"""The mesh's property that names the slots as they were when those two were written."""
+OVERRULED = ".spolia_overruled"
+"""On a face that the artist assigned over a step: a mark of the step's material. Else 0."""
 _ADDED = "spolia_slots"
 """The mesh's property that names the materials whose slots a rebuild added."""
 
 
-def uncover(plain: Mesh) -> None:
+def uncover(mesh: Any, plain: Mesh) -> None:
     """Give every face the slot that the artist left it with."""
     if _COVERED in plain.attributes:
-        covered = _read(plain, _COVERED)
-        _write(plain, _INDEX, np.where(covered > 0, covered - 1, _read(plain, _INDEX)))
-        plain.attributes.remove(plain.attributes[_COVERED])
+        own, overruled = _artists_choice(mesh, plain)
+        _write(plain, _INDEX, own)
+        for name, values in ((OVERRULED, overruled), (_COVERED, own * 0), (_GIVEN, own * 0)):
+            _write(plain, name, values)
 
 
-def cover(mesh: Any, plain: Mesh, names: Sequence[str], indices: np.ndarray) -> bool:
-    """Assign `names[indices[face]]` to each face, or the artist's slot where the index is 0.
+def cover(mesh: Any, plain: Mesh, model: Model, before: Model | None) -> bool:
+    """Assign the steps' materials, except where the artist has assigned another since.
 
     Returns whether anything had to be written.
     """
+    result = model.evaluate()
+    names, indices = result.material_names, result.material_indices
     if len(names) == 1 and _ADDED not in mesh and _COVERED not in plain.attributes:
         return False
     used = np.flatnonzero(np.bincount(indices, minlength=1)[1:]) + 1
-    shown, covered = _read(plain, _INDEX), _read(plain, _COVERED)
-    own = np.where(covered > 0, covered - 1, shown)
-    slots = np.zeros(len(names), np.int32)
-    slots[used] = _slots(mesh, [display.named_material(names[each]) for each in used], own)
-    wanted, hidden = np.where(indices > 0, slots[indices], own), np.where(indices > 0, own + 1, 0)
-    if np.array_equal(wanted, shown) and np.array_equal(hidden, covered):
+    materials = [display.named_material(names[each]) for each in used]
+    own, overruled = _artists_choice(mesh, plain)
+    places, marks = np.zeros((2, len(names)), np.int32)
+    places[used] = _slots(mesh, materials, own)
+    marks[used] = [_mark(each.name) for each in materials]
+    is_given = indices > 0
+    if overruled.any():
+        is_anew = (overruled != marks[indices]) | _newly_assigned(model, before)
+        overruled[is_given & is_anew] = 0
+        is_given &= overruled == 0
+    wanted = {
+        _INDEX: np.where(is_given, places[indices], own),
+        _COVERED: (own + 1) * is_given,
+        _GIVEN: (places[indices] + 1) * is_given,
+        OVERRULED: overruled,
+    }
+    if is_given.any():
+        mesh[NOTED] = json.dumps(slots.names_of(mesh))
+    else:
+        mesh.pop(NOTED, None)
+    stale = [name for name in wanted if not np.array_equal(wanted[name], _read(plain, name))]
+    for name in stale:
+        _write(plain, name, wanted[name])
+    return bool(stale)
+
+
+def _artists_choice(mesh: Any, plain: Mesh) -> tuple[np.ndarray, np.ndarray]:
+    """The artist's slot for each face, and the values of OVERRULED, as of now."""
+    shown, overruled = _read(plain, _INDEX), _read(plain, OVERRULED)
+    covered, given = _read(plain, _COVERED) - 1, _read(plain, _GIVEN) - 1
+    noted = _noted(mesh)
+    places = slots.places_now(mesh, noted)
+    given[(given < 0) | (given >= len(noted))] = -1
+    expected = np.array([*places, -1])[given]
+    is_assigned = (expected >= 0) & (shown != expected)
+    overruled[is_assigned] = np.array([*map(_mark, noted), 0])[given[is_assigned]]
+    own = np.where((covered < 0) | is_assigned, shown, slots.renumbered(covered, places))
+    return own, overruled
+
+
+def _noted(mesh: Any) -> list[str]:
+    try:
+        return [str(each) for each in json.loads(mesh[NOTED])]
+    except (KeyError, TypeError, ValueError, RecursionError):
+        return []
+
+
+def _mark(name: str) -> int:
+    return zlib.crc32(name.encode()) % (1 << 23) + 1  # Blender copies integers through floats.
+
+
+def _newly_assigned(model: Model, before: Model | None) -> np.ndarray | bool:
+    """Which faces have their material from a step that was just added."""
+    known = {step.id for step in before.steps} if before else set()
+    added = [s.id for s in model.steps if s.operation == "material" and s.id not in known]
+    if not added:
         return False
-    _write(plain, _INDEX, wanted)
-    _write(plain, _COVERED, hidden)
-    if not len(used):
-        plain.attributes.remove(plain.attributes[_COVERED])
-    return True
+    # A result does not tell which step gave a material, so these get a name of their own.
+    probe, name = model.copy(), "?" + max(model.evaluate().material_names, key=len)
+    for step in added:
+        probe.set(step, name=name)
+    result = probe.evaluate()
+    return np.array([each == name for each in result.material_names])[result.material_indices]
 
 
 def _slots(mesh: Any, wanted: list[Any], own: np.ndarray) -> list[int]:
     """The slot of each material. Slots that were added for others, and are idle, are used again."""
-    slots = mesh.materials
-    if wanted and not slots:
-        slots.append(display.color_material())  # for the faces that have no material
+    held = mesh.materials
+    if wanted and not held:
+        held.append(display.color_material())  # for the faces that have no material
     stored = mesh.get(_ADDED)
     added = set(stored.keys()) if hasattr(stored, "keys") else set()
     idle = [
         slot
-        for slot, material in enumerate(slots)
+        for slot, material in enumerate(held)
         if slot and material and material.name in added
         if material not in wanted and slot not in own
     ]
     for material in wanted:
-        if material not in slots[:]:
+        if material not in held[:]:
             added.add(material.name)
             if idle:
-                slots[idle.pop(0)] = material
+                held[idle.pop(0)] = material
             else:
-                slots.append(material)
+                held.append(material)
     # Only from the end, so that no other slot is renumbered.
-    while idle and idle.pop() == len(slots) - 1:
-        slots.pop()
-    if kept := added & {material.name for material in slots if material}:
+    while idle and idle.pop() == len(held) - 1:
+        held.pop()
+    if kept := added & {material.name for material in held if material}:
         mesh[_ADDED] = {name: True for name in sorted(kept) if len(name.encode()) < 64}
     else:
         mesh.pop(_ADDED, None)
-    return [slots[:].index(material) for material in wanted]
+    return [held[:].index(material) for material in wanted]
 
 
 def _read(plain: Mesh, name: str) -> np.ndarray:
@@ -85,6 +147,10 @@ def _read(plain: Mesh, name: str) -> np.ndarray:
 
 
 def _write(plain: Mesh, name: str, values: np.ndarray) -> None:
+    if name != _INDEX and not values.any():
+        if name in plain.attributes:
+            plain.attributes.remove(plain.attributes[name])
+        return
     if name not in plain.attributes:
         plain.attributes.new(name, "INT", "FACE")
     attribute_data(plain, name).foreach_set("value", values.astype(np.int32))

@@ -13,6 +13,8 @@ import bpy
 import numpy as np
 from bpy.types import Mesh
 
+from . import bindings
+
 COLOR_ATTRIBUTE = "Spolia Color"
 
 _held: dict[int, Mesh] = {}
@@ -89,6 +91,7 @@ def plain_mesh(mesh: Mesh) -> Iterator[Mesh]:
     if mesh.session_uid in _held:
         yield _held[mesh.session_uid]
         return
+    bindings.catch_up(mesh)  # Making the copy erases the numbers by which Blender would do it.
     # Edit Mode undo ignores properties, the history among them, unless a datablock was made or
     # removed within the step. This copy is that datablock.
     copy = bpy.data.meshes.new("Spolia scratch")
@@ -144,7 +147,9 @@ def read_arrays(mesh: Mesh) -> MeshArrays:
             positions,
             corners,
             read_values(plain.polygons, "loop_start", np.int32),
-            None if colors is None else read_values(colors.data, "color", np.float32, 4),
+            None
+            if colors is None or not len(corners)
+            else read_values(colors.data, "color", np.float32, 4),
             len(plain.edges),
         )
 

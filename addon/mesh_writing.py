@@ -10,7 +10,7 @@ import bmesh
 import numpy as np
 from bpy.types import Mesh
 
-from . import artist_data, carrying, corner_keys, identities, materials
+from . import artist_data, bindings, carrying, corner_keys, identities, materials
 from .mesh_reading import (
     COLOR_ATTRIBUTE,
     MeshArrays,
@@ -46,11 +46,12 @@ def write_mesh(
     dropped: list[str] = []
     had_colors = before is not None and color_attribute(mesh) is not None
     with ExitStack() as marks, plain_mesh(mesh) as plain:
-        is_replaced = not _same_topology(old, new) or (
+        is_replaced = not has_topology(old, result) or (
             drop_loose_edges and _has_loose_parts(plain, old, new)
         )
         if is_replaced:
-            materials.uncover(plain)
+            bindings.check_replaceable(mesh)
+            materials.uncover(mesh, plain)
             cargo = carrying.Cargo(mesh, plain, old, keeps_loose=not drop_loose_edges)
             cargo.prepare(new, model, before, corners)
             marks.enter_context(artist_data.keeping_marks(mesh))
@@ -68,7 +69,7 @@ def write_mesh(
         if is_stamped:
             identities.stamp(plain)
         is_painted = _write_colors(plain, old.colors, new.colors)
-        is_covered = materials.cover(mesh, plain, result.material_names, result.material_indices)
+        is_covered = materials.cover(mesh, plain, model, before)
         new = replace(new, edge_count=len(plain.edges))
         if mesh.is_editmode and not (is_stamped or is_painted or is_covered):
             _move_in_edit_mode(mesh, old.positions, new.positions)
@@ -98,9 +99,12 @@ def _arrays_of(result: Result) -> MeshArrays:
     )
 
 
-def _same_topology(old: MeshArrays, new: MeshArrays) -> bool:
+def has_topology(old: MeshArrays, result: Result) -> bool:
     """Loose vertices, which come after the result's, do not count."""
-    return np.array_equal(old.starts, new.starts) and np.array_equal(old.corners, new.corners)
+    faces = result.faces
+    return np.array_equal(old.starts, faces.starts[:-1]) and np.array_equal(
+        old.corners, faces.corners
+    )
 
 
 def _has_loose_parts(plain: Mesh, old: MeshArrays, new: MeshArrays) -> bool:

@@ -9,7 +9,9 @@ import bpy
 from bpy.types import Mesh
 
 from . import channels, storage
+from .bindings import Bindings, catch_up
 from .carrying import ARCHIVE
+from .materials import NOTED
 
 
 class Snapshot:
@@ -18,7 +20,9 @@ class Snapshot:
     def __init__(self, mesh: Any) -> None:
         self._session_uid = mesh.session_uid
         self._stored = mesh[storage.KEY].to_dict()
-        self._archive = mesh.get(ARCHIVE)
+        self._notes = {name: mesh.get(name) for name in (ARCHIVE, NOTED)}
+        catch_up(mesh)
+        self._bindings = Bindings(mesh)
         self._channel_count = len(getattr(mesh, channels.COLLECTION))
         self._geometry: Any
         if mesh.is_editmode:
@@ -32,6 +36,7 @@ class Snapshot:
         mesh = next((m for m in bpy.data.meshes if m.session_uid == self._session_uid), None)
         if mesh is not None:
             self._restore_geometry(mesh)
+            self._bindings.restore(mesh)
             self._restore_history(mesh)
         self._geometry.free()
 
@@ -45,9 +50,10 @@ class Snapshot:
     def _restore_history(self, mesh: Any) -> None:
         abandoned = storage.cached(mesh).stored
         mesh[storage.KEY] = self._stored
-        mesh.pop(ARCHIVE, None)
-        if isinstance(self._archive, bytes):
-            mesh[ARCHIVE] = self._archive
+        for name, value in self._notes.items():
+            mesh.pop(name, None)
+            if isinstance(value, (bytes, str)):
+                mesh[name] = value
         storage.mark_changed(mesh.session_uid)
         items = getattr(mesh, channels.COLLECTION)
         while len(items) > self._channel_count:

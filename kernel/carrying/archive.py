@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import json
 import zlib
+from collections.abc import Callable
 from math import prod
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,8 +15,16 @@ from ..history.keys import LEVELS
 from .sheet import DOMAINS, Layer, Sheet
 
 MOST_BYTES = 64 << 20
-_VERSION = 1
+_VERSION = 2
 _TYPES = ("<f4", "<i4", "|b1", "|u1")
+
+
+class Archive(NamedTuple):
+    away: Sheet
+    left: Sheet | None
+    """The faces around and in place of those, as they were written. It tells what was edited."""
+    slots: list[str]
+    """The names of the material slots that the two sheets' numbers stand for."""
 
 
 def bounded(sheet: Sheet) -> Sheet:
@@ -30,17 +40,23 @@ def _arrays(sheet: Sheet) -> list[np.ndarray]:
     return [sheet.positions.astype("<f4"), *numbers, sheet.keys.astype("<u8", copy=False), *values]
 
 
-def packed(sheet: Sheet) -> bytes:
+def packed(archive: Archive) -> bytes:
+    sheets = [each for each in archive[:2] if each is not None]
+    header = json.dumps([_VERSION, archive.slots, [_described(each) for each in sheets]])
+    arrays = (each.tobytes() for sheet in sheets for each in _arrays(sheet))
+    body = b"".join([header.encode(), b"\n", *arrays])
+    return zlib.crc32(body).to_bytes(4, "little") + body
+
+
+def _described(sheet: Sheet) -> list[object]:
     layers = [
         [name, each.domain, each.kind, each.values.dtype.str, each.width, each.spreads]
         for name, each in sheet.layers.items()
     ]
-    header = json.dumps([_VERSION, [sheet.count(domain) for domain in DOMAINS], layers])
-    body = b"".join([header.encode(), b"\n", *(each.tobytes() for each in _arrays(sheet))])
-    return zlib.crc32(body).to_bytes(4, "little") + body
+    return [[sheet.count(domain) for domain in DOMAINS], layers]
 
 
-def unpacked(data: object) -> Sheet:
+def unpacked(data: object) -> Archive:
     """Read an archive. SpoliaError if it is damaged or of another version."""
     try:
         if not isinstance(data, bytes) or zlib.crc32(data[4:]).to_bytes(4, "little") != data[:4]:
@@ -50,11 +66,13 @@ def unpacked(data: object) -> Sheet:
         raise SpoliaError(f"the data of faces that were away, which is damaged ({error})") from None
 
 
-def _read(data: bytes) -> Sheet:
+def _read(data: bytes) -> Archive:
     place = data.index(b"\n", 4) + 1
-    version, numbers, described = json.loads(data[4:place])
+    version, slots, described = json.loads(data[4:place])
     if version != _VERSION:
         raise ValueError("unknown version")
+    if not 1 <= len(described) <= 2 or not all(isinstance(each, str) for each in slots):
+        raise ValueError("wrong header")
 
     def take(dtype: str, *shape: int) -> np.ndarray:
         nonlocal place
@@ -64,6 +82,11 @@ def _read(data: bytes) -> Sheet:
         place += array.nbytes
         return array
 
+    away, *left = (_read_sheet(take, numbers, layers) for numbers, layers in described)
+    return Archive(away, left[0] if left else None, list(slots))
+
+
+def _read_sheet(take: Callable[..., Any], numbers: Any, described: Any) -> Sheet:
     counts = dict(zip(DOMAINS, numbers, strict=True))
     vertices, edges, faces, corners = numbers
     sheet = Sheet(

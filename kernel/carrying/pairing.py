@@ -37,9 +37,9 @@ class Pairing:
     def _pair_wholes(self, level: int) -> None:
         old, new = self.old, self.new
         faces = np.flatnonzero(self.parents < 0)
-        if not len(faces):
-            return
         order = np.arange(len(old)) if level == COPYLESS else self._order
+        if not len(faces) or not len(order):
+            return
         found = find(signatures(new, level)[faces], signatures(old, level)[order])
         faces, parents = faces[found >= 0], order[found[found >= 0]]
         fits = new.sizes[faces] == old.sizes[parents]
@@ -72,6 +72,11 @@ class Pairing:
     def _pair_parts(self) -> None:
         old, new = self.old, self.new
         gone = np.flatnonzero(~self.stays)
+        lost = old.corners_of(gone[gone < self.visible])
+        # Nor does it come from that floor when its own pieces went away.
+        is_kin = np.isin(old.keys[FAMILY], old.keys[FAMILY, lost]).any(axis=1)
+        is_passed_over = self.stays & marked(old.owners[is_kin], len(old))
+        self._order = self._order[~is_passed_over[self._order]]
         for level in (EXACT, CAPLESS):
             if level == CAPLESS:
                 self._pair_wholes(level)
@@ -99,6 +104,17 @@ class Pairing:
                 old, relatives, old_families[relatives], points, new_families[faces]
             )
             self.levels[faces] = INTERPOLATED
+            self._pair_in_place(new.corners_of(faces), lost, old_families, new_families)
+
+    def _pair_in_place(
+        self, own: Indices, lost: Indices, old_families: Indices, new_families: Indices
+    ) -> None:
+        """Pieces that were cut by hand share no keys with their face's corners, only places."""
+        old, new = self.old, self.new
+        own = own[(self.corners[own] < 0) & _is_uncut(new)[own]]
+        found = find(_places(new, own, new_families), _places(old, lost, old_families))
+        own = own[found >= 0]
+        self.corners[own], self.ranks[own] = lost[found[found >= 0]], CAPLESS
 
     def _has_moved_cuts(self) -> bool:
         own = np.flatnonzero((self.ranks == EXACT) & ~_is_uncut(self.new))
@@ -160,6 +176,14 @@ class Pairing:
 def signatures(sheet: Sheet, level: int) -> Indices:
     """Return a key for each face, whatever its first corner and its winding."""
     return sheet.total(sheet.keys[level, :, 0] + sheet.keys[level, :, 1])
+
+
+def _places(sheet: Sheet, corners: Indices, labels: Indices) -> Indices:
+    """Return a key for the place and the family of each corner."""
+    keys = labels[sheet.owners[corners]].astype(np.uint64)
+    for column in (sheet.points[corners].astype(np.float32) + 0).view(np.uint32).T:
+        keys = mixed(keys + np.uint64(1)) + column
+    return keys
 
 
 def _is_uncut(sheet: Sheet) -> Mask:

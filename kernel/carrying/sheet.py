@@ -30,6 +30,13 @@ class Layer(NamedTuple):
         # A few rows settle most varied layers; neighbours compare quicker than a broadcast row.
         return bool((values[:64] == values[:1]).all() and (values[1:] == values[:-1]).all())
 
+    def is_like(self, other: Layer | None) -> bool:
+        """Whether the rows of one could stand in the other."""
+        return other is not None and (
+            (self[:2], self.width, self.values.dtype)
+            == (other[:2], other.width, other.values.dtype)
+        )
+
     def differs_from(self, row: int) -> Mask:
         differs = np.zeros(len(self.values), bool)
         for column in self.values.T:

@@ -49,9 +49,13 @@ class Transfer:
         return {name: self._carried(layer) for name, layer in self.old.layers.items()}
 
     def _carried(self, layer: Layer) -> Layer:
-        new = self.new
         if layer.is_uniform:
-            return layer.taken(np.zeros(new.count(layer.domain), np.intp))
+            return layer.taken(np.zeros(self.new.count(layer.domain), np.intp))
+        return self.inherited(layer)
+
+    def inherited(self, layer: Layer) -> Layer:
+        """Return what each element gets from its own sources, even if the layer is uniform."""
+        new = self.new
         if layer.domain == "EDGE":
             return layer.taken(self._edges)
         nearest = self._nearest if layer.spreads else np.arange(len(new.corners))
@@ -77,10 +81,9 @@ class Transfer:
 def completed(archive: Sheet, visible: Sheet) -> Sheet:
     """Give the archive exactly the visible layers. Those that it lacks come as to new faces."""
     kept = {
-        name: own
+        name: archive.layers[name]
         for name, layer in visible.layers.items()
-        if (own := archive.layers.get(name)) is not None
-        and (own[:2], own.width, own.values.dtype) == (layer[:2], layer.width, layer.values.dtype)
+        if layer.is_like(archive.layers.get(name))
     }
     lacking = {name: layer for name, layer in visible.layers.items() if name not in kept}
     if len(visible) and not all(layer.is_uniform for layer in lacking.values()):
