@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Groups, Indices
-from ..gmap.geometry import bind_lone_normal, bind_mitres
+from ..arrays import Floats, Groups, Indices, cross, length, unit
+from ..gmap.geometry import Measure, bind_areas, bind_lone_normal, bind_mitres, bind_points
 from ..gmap.gmap import GMap
 from ..gmap.orbits import Orbit, Partition, closure, partition
 from .expression import dart_of
@@ -42,10 +42,7 @@ def _prepared(expression: Expression, rule: Rule) -> Callable[[_Place], Formula]
         case Call(function, (Collect() as collection,)) if function in REDUCTIONS:
             return lambda place: place.reduce(function, collection)
         case Call(function, (argument,)) if function in DIRECTIONS:
-            binder, walk = (
-                bind_lone_normal if function == "normal" else bind_mitres,
-                dart_of(argument),
-            )
+            binder, walk = _MEASURES[function], dart_of(argument)
             return lambda place: _measuring(binder(place.gmap, place.darts(walk)))
         case Call(function, arguments):
             return _combining(FUNCTIONS[function].compute, arguments, rule)
@@ -70,6 +67,30 @@ def _combining(
 ) -> Callable[[_Place], Formula]:
     parts = [_prepared(argument, rule) for argument in arguments]
     return lambda place: _call(compute, [part(place) for part in parts])
+
+
+def _bind_outward(gmap: GMap, darts: Indices) -> Measure:
+    tails = np.where(gmap.table[gmap.side_row].take(darts) == 1, darts, gmap.walk(darts, 0))
+    areas, ends = bind_areas(gmap, darts), bind_points(gmap, np.array([tails, gmap.walk(tails, 0)]))
+
+    def measure() -> Floats:
+        tail, head = ends()
+        return unit(cross(head - tail, areas()))
+
+    return measure
+
+
+def _bind_area(gmap: GMap, darts: Indices) -> Measure:
+    areas = bind_areas(gmap, darts)
+    return lambda: length(areas()) / 2
+
+
+_MEASURES: dict[str, Callable[[GMap, Indices], Measure]] = {
+    "normal": bind_lone_normal,
+    "mitre": bind_mitres,
+    "outward": _bind_outward,
+    "area": _bind_area,
+}
 
 
 def _measuring(measure: Callable[[], Floats]) -> Formula:

@@ -81,7 +81,7 @@ def _width_of_call(call: Call, rule: Rule) -> int:
         raise RuleError(f"{name} takes 1 argument(s), not {len(arguments)}")
     if name in DIRECTIONS:
         _check_walk(dart_of(arguments[0]), rule, (0, 1))
-        return 3
+        return 1 if name == "area" else 3
     collection = arguments[0]
     if not isinstance(collection, Collect):
         raise RuleError(f"{name} takes a collection, such as position<0,1>(n0)")

@@ -72,9 +72,10 @@ FUNCTIONS: dict[str, Function] = {
 REDUCTIONS = ("middle", "sum", "count")
 """Functions of a collection, such as `middle(position<0,1>(n0))`."""
 
-DIRECTIONS = {"normal": (0, 1), "mitre": (1, 3)}
+DIRECTIONS = {"normal": (0, 1), "mitre": (1, 3), "outward": (0, 3), "area": (0, 1, 3)}
 """Functions of a dart, each with the links along which it does not change.
 
 `normal` is the unit normal of the dart's face. `mitre` is the move of the dart's corner, within
-its face, that moves both of the corner's edges inward by 1.
+its face, that moves both of the corner's edges inward by 1. `outward` is the unit normal of
+the dart's edge that lies in its face and points out of it. `area` is the face's, a number.
 """

@@ -1,0 +1,109 @@
+"""Turning measured weights into the fractions and short decimals that the user meant."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from .equations import Equations
+from .search import Combination, error, remainder
+from .terms import Term
+
+_DENOMINATORS = (*range(1, 13), 16, 18, 24, 27, 32, 36, 64)
+_SHORT_DIGITS = 4
+_ROUNDING = 0.15
+"""The part of the tolerance that a rounding may use up, even in an exact example."""
+
+
+class Free(NamedTuple):
+    """A number that is no simple fraction, or is a length."""
+
+    value: float
+    slack: float
+    """How far it may change before the examples show it."""
+
+
+Weight = Fraction | Free
+
+
+class Formula(NamedTuple):
+    """`base` has whatever weight the other points leave."""
+
+    base: Term | None
+    terms: tuple[tuple[Term, Weight], ...]
+    shift: tuple[Free, ...]
+
+
+def tidy(equations: Equations, combination: Combination) -> Formula:
+    allowed = min(1.0, max(_ROUNDING, 3 * error(equations, combination)))
+    terms, base = combination.terms, _base(combination)
+    settled: dict[int, float] = {}
+    weights: list[tuple[Term, Weight]] = []
+    for index, term in enumerate(terms):
+        if index == base:
+            continue
+        column = equations.column(term)
+        if term.kind == "point":
+            column = column - equations.column(terms[base])
+        slack = equations.tolerance / float(np.abs(column).max())
+        value = combination.weights[index]
+        weight: Weight = Free(_long(value), slack)
+        for guess in _guesses(value, 4 * slack, term.kind != "length"):
+            tried = _refitted(equations, combination, base, settled | {index: float(guess)})
+            if error(equations, tried) <= allowed:
+                combination, settled[index] = tried, float(guess)
+                weight = guess if isinstance(guess, Fraction) else Free(guess, slack)
+                break
+        weights.append((term, weight))
+    shift: tuple[Free, ...] = ()
+    if combination.is_shifted:
+        means = remainder(equations, terms, combination.weights).mean(axis=0).tolist()
+        room = allowed * equations.tolerance
+        shift = tuple(
+            Free(float(next(_guesses(mean, room, False), _long(mean))), equations.tolerance)
+            for mean in means
+        )
+    return Formula(terms[base] if terms else None, tuple(weights), shift)
+
+
+def _base(combination: Combination) -> int:
+    """Measure from the widest middle, so that a vertex's weight is a scale about it."""
+    reaches = [term.reach for term in combination.terms if term.kind == "point"]
+    return reaches.index(max(reaches)) if reaches else 0
+
+
+def _guesses(value: float, room: float, with_fractions: bool) -> Iterator[Fraction | float]:
+    """Yield the plain numbers near a value, the plainest first."""
+    for denominator in _DENOMINATORS if with_fractions else ():
+        numerator = round(value * denominator)
+        if abs(numerator / denominator - value) <= room:
+            yield Fraction(numerator, denominator)
+    for short in (0.0, *(float(f"{value:.{digits}e}") for digits in range(_SHORT_DIGITS))):
+        if abs(short - value) <= room:
+            yield short
+
+
+def _long(value: float) -> float:
+    return float(f"{value:.12g}")
+
+
+def _refitted(
+    equations: Equations, combination: Combination, base: int, settled: dict[int, float]
+) -> Combination:
+    """Return the best weights for the same terms, given some of them."""
+    terms = combination.terms
+    is_point = np.array([term.kind == "point" for term in terms])
+    table = np.stack([*map(equations.column, terms), equations.target], axis=-1)
+    table = table - table[..., base, None] * [*is_point, 1]
+    if combination.is_shifted:
+        table -= table.mean(axis=0)
+    table = table.reshape(-1, len(terms) + 1)
+    weights = np.array([settled.get(index, 0.0) for index in range(len(terms))])
+    if unknown := [index for index in range(len(terms)) if index != base and index not in settled]:
+        side = table[:, -1] - table[:, :-1] @ weights
+        weights[unknown] = np.linalg.lstsq(table[:, unknown], side, rcond=None)[0]
+    weights[base] = 1 - weights[is_point].sum()
+    return combination._replace(weights=tuple(weights.tolist()))
