@@ -55,9 +55,10 @@ def run(arguments: argparse.Namespace) -> int:
     from .running import carry_out
 
     progress, written = carry_out(plan := plan_of(arguments))
-    counts = ", ".join(f"{count} {status}" for status, count in sorted(progress.statuses.items()))
+    statuses = {**progress.statuses, "not built": plan.total - progress.statuses.total()}
+    counts = ", ".join(f"{count} {status}" for status, count in sorted(statuses.items()) if count)
     kept = f"; {progress.kept} kept from an earlier run" * bool(progress.kept)
-    say(f"{plan.table}: rows {plan.total} ({counts or 'none built'}){kept}")
+    say(f"{plan.table}: rows {plan.total} ({counts}){kept}")
     for path in written:
         say(f"wrote {path}")
     return DONE if progress.statuses["ok"] == plan.total else INCOMPLETE

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import json
+import logging
 import uuid
 from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import CancelledError
 from contextlib import closing, contextmanager
 from importlib import import_module
 from itertools import islice
@@ -25,6 +25,8 @@ def connected(address: str) -> Iterator[Any]:
         distributed = import_module("distributed")
     except ImportError:
         raise SpoliaError("--scheduler needs Dask: install the extra spolia[dask]") from None
+    # Dask logs a lost connection with a traceback. We tell of it in one line.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
@@ -54,8 +56,8 @@ def build_on_cluster(
                 yield task, reply or refusal("its workers died, perhaps for lack of memory")
     except ImportError as error:
         raise SpoliaError(f"a worker of the cluster cannot import Spolia: {error}") from None
-    except (CancelledError, OSError, RuntimeError) as error:
-        raise SpoliaError(f"the cluster was lost: {error}") from None
+    except Exception as error:  # Dask has many kinds. A row's own errors are in its reply.
+        raise SpoliaError(f"the cluster failed: {error}") from None
 
 
 def _replies(client: Any, job: Any, tasks: Iterator[Task]) -> Iterable[tuple[Task, Reply | None]]:
