@@ -26,17 +26,17 @@ def choose_position(rule: Rule, entry: Entry, equations: Equations) -> Choice | 
     if not points:
         return _choice(_constant(equations))
     found = _steady_first(equations, points)
-    if found and not found[0].extrapolates:
+    if found and not found[0].extrapolates and (len(found) > 1 or len(found[0].terms) == 1):
         return _choice(found)
     directions = list(filter(equations.is_finite, terms.directions(rule)))
     if found:
-        # On a regular shape, "away from the middle" happens to be a normal. The normal is what
-        # an extrusion or von Koch's peak means, and it alone holds on other shapes.
         normals = [term for term in directions if term.is_normal]
         steady = list(filter(equations.is_steady, points + normals))
         along = fewest(equations, steady, len(found[0].terms))
         along = [each for each in along if each.terms[-1].is_normal and not each.extrapolates]
-        return _choice(along[:1] + found)
+        # On a regular shape, "away from the middle" happens to be a normal. The normal is what
+        # an extrusion or von Koch's peak means, and it alone holds on other shapes.
+        return _choice(along[:1] + found if found[0].extrapolates else found + along)
     shifted = _steady_first(equations, points, is_shifted=True)
     if found := _steady_first(equations, points + directions):
         return _choice(found[:1] + _no_longer(shifted, found[0]) + found[1:])

@@ -67,7 +67,7 @@ class Writer:
 
     def _find(self, role: str, numbers: tuple[Free, ...]) -> str | None:
         for known_role, known, name in self._known:
-            if known_role == role and all(
+            if (known_role == role or {known_role, role} == {"scale", "share"}) and all(
                 abs(old.value - new.value) <= new.slack / 2
                 for old, new in zip(known, numbers, strict=True)
             ):
