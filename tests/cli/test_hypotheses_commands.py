@@ -135,7 +135,7 @@ def test_blenders_formats_hold_the_view_and_the_evidence(run, python):
     assert struct.unpack_from(">I", Path("a.png").read_bytes(), 20)[0] > 720  # with its legend
     read = python(
         "-c",
-        "import bpy, json; bpy.ops.wm.open_mainfile(filepath='a.blend')\n"
+        "import bpy, json, os; bpy.ops.wm.open_mainfile(filepath=os.path.abspath('a.blend'))\n"
         "data = bpy.data.objects['tower'].data.attributes['spolia_certainty'].data\n"
         "open('answer.json', 'w').write(json.dumps([each.value for each in data]))",
     )
