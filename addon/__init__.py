@@ -56,10 +56,10 @@ def _register() -> None:
             handlers,
             stories,
             dragging,
+            study,  # Its colors are drawn first, under the highlight.
             highlight,
             animation,
             files,
-            study,
         ):
             attach: Callable[[ExitStack], None] = module.attach
             attach(stack)

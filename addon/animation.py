@@ -124,14 +124,14 @@ def _study_changes(mesh: Mesh, played: Any) -> Changes:
     return changes
 
 
-def _take(mesh: Mesh, find: Callable[[], Changes], edit: Any = edit_mesh) -> None:
+def _take(mesh: Mesh, find: Callable[[], Changes], *, by_hand: bool = False) -> None:
     """Make these changes. There is nobody to report to but the panel."""
     if storage.entry_of(mesh).is_being_edited:
         return
     refusals = []
     try:
         if changes := find():
-            with edit(mesh) as model:
+            with (edit_shown if by_hand else edit_mesh)(mesh) as model:
                 for what, change in changes.items():
                     try:
                         change(model)
@@ -149,7 +149,7 @@ def _field(name: str, parameter: Parameter) -> Any:
     def on_edit(item: Any, _context: Any) -> None:
         mesh = item.id_data
         if storage.is_stored(mesh) and not storage.entry_of(mesh).is_being_edited:
-            _take(mesh, partial(_step_changes, mesh, [(item, name)]), edit_shown)
+            _take(mesh, partial(_step_changes, mesh, [(item, name)]), by_hand=True)
             if (step := channels.step_of(item, storage.entry_of(mesh))) is not None:
                 channels.ensure(mesh, step)  # A refused value does not stay in the field.
 

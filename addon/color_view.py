@@ -15,7 +15,7 @@ from . import coloring, deferring, storage
 from .objects import has_history
 
 MOST_ENTRIES = 24
-_LIFT = 0.0005
+_LIFT = 0.0015
 """How far toward the eye the colors are drawn, as a share of their distance from it."""
 _VIEWS = (
     ("NONE", "Own Colors", "Show the model's own colors"),

@@ -15,8 +15,8 @@ from ..kernel.legends import Entry, legend
 from . import deferring, storage
 from .mesh_reading import read_values
 
-_LIGHT = np.array((0.5, -0.3, 0.81))
-_SHADE = 0.3
+_LIGHT = np.array((0.7, -0.15, 0.7))
+_SHADE = 0.5
 """How much darker a face is that is turned from the light, so that the shape can be read."""
 
 

@@ -48,8 +48,11 @@ def _digest(model: Model) -> str:
     return str(zlib.crc32(shared.dumps().encode(errors="replace")))
 
 
-def lay_out(scene: Any, obj: Any) -> None:
-    """Put the hypotheses in a row beside the object, in place of the last comparison."""
+def lay_out(scene: Any, obj: Any) -> np.ndarray:
+    """Put the hypotheses in a row beside the object, in place of the last comparison.
+
+    Returns the lowest and the highest corner of the row, the object included.
+    """
     adopt(obj.data)
     model = storage.cached(obj.data).stored.copy()
     if not model.hypotheses:
@@ -65,12 +68,21 @@ def lay_out(scene: Any, obj: Any) -> None:
     points = points @ frame[:3, :3].T + frame[:3, 3]
     low, high = points.min(axis=0), points.max(axis=0)
     width = float(max(high[0] - low[0], (high - low).max() / 2)) or 1.0
-    size = width * min(0.16, 1.8 / max(len(each.label) for each in compared))
+    size = width * min(0.22, 2.2 / max(len(each.label) for each in compared))
     for place, variant in enumerate(compared, 1):
         shift = Matrix.Translation((place * width * _GAP, 0, 0))
         label: Any = bpy.data.curves.new(variant.label, "FONT")
-        label.body, label.size, label.align_x, label.align_y = variant.label, size, "CENTER", "TOP"
-        front = Matrix.Translation(((low[0] + high[0]) / 2, low[1] - size / 2, low[2]))
+        label.body, label.size, label.align_x, label.align_y = (
+            variant.label,
+            size,
+            "CENTER",
+            "BOTTOM",
+        )
+        label.offset = size / 80
+        front = Matrix.Translation(((low[0] + high[0]) / 2, low[1] - 2 * size, low[2]))
+        front @= Matrix.Rotation(
+            np.pi / 3, 4, "X"
+        )  # so that it reads from above and from the front
         for name, data, matrix in (
             (variant.label, _plain_mesh(model, variant, obj.data), obj.matrix_world),
             (f"{variant.label} Label", label, front),
@@ -78,6 +90,7 @@ def lay_out(scene: Any, obj: Any) -> None:
             made = bpy.data.objects.new(name, data)
             made[_MARK], made.matrix_world = True, shift @ matrix
             collection.objects.link(made)
+    return np.array((low, high + (len(compared) * width * _GAP, 0, 0)))
 
 
 def _plain_mesh(model: Model, variant: Variant, original: Any) -> Any:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import count
+from math import dist
 from typing import TYPE_CHECKING, Any
 
 from bpy.props import BoolProperty
@@ -147,7 +148,11 @@ class SPOLIA_OT_compare(StudyOperator):
         return super().poll(context) and _in_object_mode(cls, context)
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        comparison.lay_out(context.scene, context.object)
+        low, high = comparison.lay_out(context.scene, context.object)
+        view = getattr(context.space_data, "region_3d", None)
+        if view is not None and view.view_perspective != "CAMERA":
+            view.view_location = ((low + high) / 2).tolist()
+            view.view_distance = 1.6 * dist(low, high)
 
 
 class SPOLIA_OT_compare_remove(SpoliaOperator):

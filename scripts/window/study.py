@@ -15,12 +15,34 @@ from mathutils import Euler
 
 sys.path.insert(0, str(Path(__file__).resolve().parent))
 
-from driver import Steps, click, run, screenshot, type_into, viewport, wait  # noqa: E402
+from driver import (  # noqa: E402
+    Pixel,
+    Steps,
+    click,
+    press,
+    run,
+    screenshot,
+    type_into,
+    type_text,
+    viewport,
+    wait,
+)
 from listing2 import expect, register_checkout, set_the_stage, sidebar  # noqa: E402
 
 
 def site() -> Any:
     return bpy.data.objects["Site"].data
+
+
+def model() -> Any:
+    return sys.modules["spolia.addon.objects"].model_of(bpy.data.objects["Site"])
+
+
+def answer(button: Pixel, text: str) -> Steps:
+    """Open a dialog, type into its first field, and confirm."""
+    yield from click(button)
+    yield from type_text(text, button)
+    yield from press("RET", button)
 
 
 def look(at: tuple[float, float, float], distance: float, turn: float) -> None:
@@ -46,12 +68,29 @@ def scenario() -> Steps:
     manager.spolia_color_by = "CERTAINTY"
     look((4, 11, 2), 48, 60)
     yield from wait(10)
+    yield from headers(78, 512)
     yield from screenshot()
-    yield from headers(78)
+    yield from headers(108, 136, 188, 162)
+    yield from click(sidebar(0.3, 387))
+    expect("the last year is shown", model().year, 410)
+    yield from type_into(sidebar(0.4, 275), "3.5")
     yield from screenshot()
-    yield from headers(104, 156)
-    yield from headers(230, 205, 180, 155)
+    expect("a variable is typed", model().variables["storey"], 3.5)
+    yield from press("Z", ctrl=True)
+    expect("and undone", model().variables["storey"], 3)
+    yield from answer(sidebar(0.5, 324), "depth")
+    expect("a variable is added in a dialog", model().variables.get("depth"), 1)
+    site().spolia_study.use_year = False
+    yield from headers(162, 188, 240, 214)
+    yield from click(sidebar(0.4, 577))
+    expect("Compare makes a model and a label for each", len(bpy.data.objects), 7)
     yield from screenshot()
+    look((39, 4, -6), 104, 12)
+    bpy.context.preferences.system.viewport_aa = "FXAA"
+    manager.spolia_highlight = viewport().spaces.active.show_gizmo = False
+    yield from screenshot()
+    yield from answer(sidebar(0.4, 486), "Ruin")
+    expect("a hypothesis is added in a dialog", model().hypothesis, "Ruin")
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from sidebar_text import ICONS, Layout, sidebar
 
 def test_an_empty_panel_offers_a_start(spolia):
     assert "Square" in sidebar() and "Start from Mesh" in sidebar()
-    assert "Temple Chapel Eight Steps Import..." in sidebar()
+    assert "Temple Chapel Site Eight Steps Import..." in sidebar()
 
 
 def test_rows_show_statuses_without_a_replay(spolia, box, monkeypatch):
