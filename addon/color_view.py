@@ -99,7 +99,8 @@ def _write(text: str, x: float, y: float, color: Any) -> None:
 
 def attach(stack: ExitStack) -> None:
     manager: Any = bpy.types.WindowManager
-    manager.spolia_color_by = bpy.props.EnumProperty(
+    props: Any = bpy.props  # Its type stubs say that a property is None.
+    manager.spolia_color_by = props.EnumProperty(
         name="Color By", items=_VIEWS, update=lambda _manager, _context: deferring.redraw()
     )
     stack.callback(_detach)

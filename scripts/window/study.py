@@ -85,10 +85,6 @@ def scenario() -> Steps:
     yield from click(sidebar(0.4, 577))
     expect("Compare makes a model and a label for each", len(bpy.data.objects), 7)
     yield from screenshot()
-    look((39, 4, -6), 104, 12)
-    bpy.context.preferences.system.viewport_aa = "FXAA"
-    manager.spolia_highlight = viewport().spaces.active.show_gizmo = False
-    yield from screenshot()
     yield from answer(sidebar(0.4, 486), "Ruin")
     expect("a hypothesis is added in a dialog", model().hypothesis, "Ruin")
 
