@@ -11,9 +11,20 @@ if TYPE_CHECKING:
     from .addon.editing import edit
     from .kernel.errors import SpoliaError
     from .kernel.history.result import Result
+    from .kernel.inference.inferring import infer
     from .kernel.model import Model, load, loads
 
-__all__ = ["Model", "Result", "SpoliaError", "edit", "load", "loads", "register", "unregister"]
+__all__ = [
+    "Model",
+    "Result",
+    "SpoliaError",
+    "edit",
+    "infer",
+    "load",
+    "loads",
+    "register",
+    "unregister",
+]
 
 # Each name is imported when first used, so the kernel works without Blender.
 _MODULES = {
@@ -21,6 +32,7 @@ _MODULES = {
     "Result": ".kernel.history.result",
     "SpoliaError": ".kernel.errors",
     "edit": ".addon.editing",
+    "infer": ".kernel.inference.inferring",
     "load": ".kernel.model",
     "loads": ".kernel.model",
     "register": ".addon",

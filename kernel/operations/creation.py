@@ -12,6 +12,7 @@ from ..arrays import offsets
 from ..errors import SpoliaError
 from ..rules.parameter import Parameter
 from ..rules.polygons import add_polygons
+from ..rules.solids import solid_links
 from .operation import operation
 from .run import Run
 
@@ -51,6 +52,7 @@ def _check_mesh(given: Mapping[str, Any]) -> None:
     Parameter("positions", "points", description="The vertices"),
     Parameter("faces", "faces", description="The vertex indices of each face"),
     Parameter("colors", "colors", description="A color for each face"),
+    Parameter("sew", "bool", description="Sew solids along the faces that coincide"),
     check=_check_mesh,
 )
 def mesh(run: Run) -> None:
@@ -62,4 +64,8 @@ def mesh(run: Run) -> None:
     colors = None
     if "colors" in run.parameters:
         colors = run.compute("color", len(faces), lambda values: values["colors"])
-    run.record(add_polygons(run.gmap, slots[corners], starts, colors))
+    links = None
+    if run.parameters.get("sew"):
+        sewn = run.decide(lambda v: solid_links(np.array(v["positions"]), corners, starts).tobytes())
+        links = np.frombuffer(sewn, np.int32).reshape(4, -1)
+    run.record(add_polygons(run.gmap, slots[corners], starts, colors, links))

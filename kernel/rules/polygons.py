@@ -35,22 +35,28 @@ class PolygonsApplication(Application):
 
 
 def add_polygons(
-    gmap: GMap, corners: Indices, starts: Indices, colors: Indices | None = None
+    gmap: GMap,
+    corners: Indices,
+    starts: Indices,
+    colors: Indices | None = None,
+    links: Indices | None = None,
 ) -> PolygonsApplication:
     """Add faces, sewn along the edges that they share.
 
     `corners` holds position slots, `starts` each face's first corner and then their number, and
-    `colors` a color slot for each face.
+    `colors` a color slot for each face. `links` replaces that sewing, and joins their vertices.
     """
     gmap.require_room(2 * len(corners))
-    following = successors(starts)
-    alpha = _sewn(corners, following)
+    alpha = _sewn(corners, successors(starts)) if links is None else links.copy()
     backward = _orient(alpha)
+    if links is not None:
+        labels, firsts = components(list(alpha[1:]), alpha.shape[1])
+        corners = corners[firsts // 2][labels[::2]]
     application = PolygonsApplication(gmap.mark())
     first = gmap.allocate(2 * len(corners))
     new = slice(first, gmap.size)
     gmap.table[:4, new] = alpha + first
-    gmap.side[new] = (alpha[3] & 1) ^ backward
+    gmap.side[new] = (np.arange(alpha.shape[1]) & 1) ^ backward
     gmap.slots("position")[new] = corners.repeat(2)
     if colors is not None:
         gmap.slots("color")[new] = colors.repeat(2 * np.diff(starts))
@@ -60,7 +66,7 @@ def add_polygons(
         store.array[slot] = 1.0
         gmap.slots(REVERSED.name)[new] = backward * slot.start
     if len(starts) > 2 or len(distinct(corners)) < len(corners):
-        fans = np.sort(corners[components([alpha[1], alpha[2]], alpha.shape[1]).firsts // 2])
+        fans = np.sort(corners[components(list(alpha[1:]), alpha.shape[1]).firsts // 2])
         positions = gmap.stores["position"]
         positions.welded = distinct(np.append(positions.welded, fans[1:][fans[1:] == fans[:-1]]))
     application.after = gmap.mark()
@@ -104,20 +110,19 @@ def _orient(alpha: Indices) -> Indices:
 
     A piece with only one side, like a Möbius strip, is cut where the windings disagree.
     """
-    darts = alpha[3]
-    clash = (alpha[2] != darts) & ((alpha[2] ^ darts) & 1 == 0)
+    darts = np.arange(alpha.shape[1], dtype=np.int32)
+    clash = (alpha != darts) & ((alpha ^ darts) & 1 == 0)
     if not clash.any():
         return np.zeros(len(darts), np.int32)
     # Two copies of the map, one for each winding; a clash leads into the other copy.
     size = len(darts)
-    crossing = (0, 0, clash * size)
+    crossing = clash * size
     links = [
-        np.concatenate((alpha[i] + crossing[i], alpha[i] + size - crossing[i])) for i in range(3)
+        np.concatenate((alpha[i] + crossing[i], alpha[i] + size - crossing[i])) for i in range(4)
     ]
     labels, firsts = components(links, 2 * size)
     kept, turned = labels[:size], labels[size:]
-    cut = clash & (kept == turned)
-    alpha[2, cut] = darts[cut]
+    np.copyto(alpha, darts, where=clash & (kept == turned))
     votes = np.bincount(kept, minlength=len(firsts))
     outvoted = (votes[turned] > votes[kept]) | ((votes[turned] == votes[kept]) & (turned < kept))
     return outvoted.astype(np.int32)

@@ -1,0 +1,37 @@
+"""Points that coincide, to the precision of a mesh file or of Blender's float32."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats, Indices
+
+# No lattice of modelled points lines up across this direction.
+_ASKEW = np.array([0.5410928, 0.3267143, 0.7749041])
+
+
+def tolerance_of(points: Floats) -> float:
+    """Return the distance below which two of these points are one."""
+    return float(1e-5 * np.ptp(points, axis=0).max() + 5e-7 * np.abs(points).max())
+
+
+def close_pairs(first: Floats, second: Floats, tolerance: float) -> tuple[Indices, Indices]:
+    """Return the indices, in each array, of all pairs of points that coincide."""
+    heights, wanted = second @ _ASKEW, first @ _ASKEW
+    order = heights.argsort(kind="stable")
+    low = heights[order].searchsorted(wanted - tolerance)
+    counts = heights[order].searchsorted(wanted + tolerance, "right") - low
+    near = np.arange(len(first)).repeat(counts)
+    far = order[np.arange(len(near)) + (low - counts.cumsum() + counts).repeat(counts)]
+    close = ((first[near] - second[far]) ** 2).sum(axis=1) <= tolerance**2
+    return near[close], far[close]
+
+
+def welded(points: Floats, tolerance: float) -> Indices:
+    """Return for each point the first one that coincides with it."""
+    near, far = close_pairs(points, points, tolerance)
+    firsts = np.arange(len(points))
+    np.minimum.at(firsts, near, far)
+    while ((further := firsts[firsts]) != firsts).any():
+        firsts = further
+    return firsts

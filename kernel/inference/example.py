@@ -1,0 +1,102 @@
+"""An example as the user gives it, and the ways in which it folds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from copy import deepcopy
+from operator import index
+from typing import Any
+
+import numpy as np
+
+from ..errors import SpoliaError
+from ..gmap.orbits import Orbit
+from ..gmap.proximity import tolerance_of
+from ..model import Model
+from ..rules.check import BrokenCondition, check_rule
+from ..rules.rule import Rule
+from .folding import DoesNotFold, Fold
+from .joined import Joined
+from .pairing import Corners, pairings
+from .reading import Reading, read
+from .shape import Shape
+
+
+class Example:
+    def __init__(self, before: Model, after: Model, corners: Any) -> None:
+        self.before, self.after = _shape(before, "before"), _shape(after, "after")
+        self._tolerance = tolerance_of(np.vstack((self.before.points, self.after.points)))
+        picked = None if corners is None else self._corners(before, after, corners)
+        self._pairings = pairings(self.before, self.after, self._tolerance, picked)
+        self._joined: list[Joined] = []
+        self.obstacles: dict[Orbit, tuple[float, str]] = {}
+        """For each orbit type that does not fold, the share of its hook that changes, and why."""
+        first = next(self.joinings(), None)
+        if first is None:
+            raise SpoliaError(
+                "no part of the after can be paired with the before; "
+                "lay them on each other, or give a pair of corners that they share"
+            )
+        if not first.changed.any():
+            raise SpoliaError(
+                "the after is the same as the before, so there is nothing to learn"
+                if self.before.size == self.after.size
+                else "the after only adds a part that is not joined to the before"
+            )
+        self.is_one_face = first.keeps_a_lone_border()
+
+    def joinings(self) -> Iterator[Joined]:
+        """Yield the example under each pairing, which is worked out when first needed."""
+        yield from self._joined
+        for pairs in self._pairings:
+            self._joined.append(Joined(self.before, self.after, pairs, self._tolerance))
+            yield self._joined[-1]
+
+    def readings(self, orbit: Orbit, name: str, least_rows: int) -> Iterator[Reading]:
+        for joined in self.joinings():
+            for hook in joined.hooks(orbit):
+                if len(hook) < least_rows:
+                    continue
+                try:
+                    reading = read(Fold(joined, orbit, hook), name)
+                    rule = reading.rule
+                    check_rule(Rule(name, rule.left, rule.right, internal=True))
+                except (DoesNotFold, BrokenCondition) as error:
+                    self.obstacles.setdefault(orbit, (joined.changed[hook].mean(), str(error)))
+                else:
+                    yield reading
+
+    def _corners(self, before: Model, after: Model, corners: Any) -> Corners:
+        try:
+            (face, vertex), (other_face, other_vertex) = corners
+            face, vertex, other_face, other_vertex = map(
+                index, (face, vertex, other_face, other_vertex)
+            )
+        except (TypeError, ValueError):
+            raise SpoliaError(
+                "corners must be ((face, vertex), (face, vertex)): indices in the before, "
+                "then in the after"
+            ) from None
+        near = self.before.darts.searchsorted(_corner(before, "before", face, vertex))
+        far = self.after.darts.searchsorted(_corner(after, "after", other_face, other_vertex))
+        return int(near), np.array([far, self.after.alpha[1, far]])
+
+
+def _shape(model: Model, title: str) -> Shape:
+    if not isinstance(model, Model):
+        raise SpoliaError(f"the {title} must be a model, not {type(model).__name__}")
+    result = model.evaluate()
+    for step, report in result.steps.items():
+        if report.status in ("failed", "lost"):
+            name = model.step(step).title
+            raise SpoliaError(f"in the {title}, {name} is {report.status}: {report.message}")
+    if not len(result.faces):
+        raise SpoliaError(f"the {title} has no face")
+    return Shape(deepcopy(model._synced().timeline.gmap))
+
+
+def _corner(model: Model, title: str, face: int, vertex: int) -> int:
+    surface = model._synced().surface()
+    if not 0 <= face < len(surface.faces) or vertex not in surface.faces[face]:
+        raise SpoliaError(f"the {title} has no face {face} with a vertex {vertex}")
+    return int(surface.corner_darts[surface.faces.starts[face] + surface.faces[face].index(vertex)])

@@ -1,0 +1,44 @@
+"""Applying an inferred rule to its example, with the engine that will apply it from now on."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import length
+from ..errors import SpoliaError
+from ..operations.operation import from_rule
+from ..operations.run import Run
+from ..rules.rule import Rule
+from .joined import COLOR_TOLERANCE, spot
+from .reading import Reading
+
+_SLACK = 10
+"""A fitted point may be this many times further off than two points that coincide."""
+
+
+def prove(rule: Rule, reading: Reading) -> None:
+    """Raise SpoliaError unless the rule makes the after, dart for dart."""
+    instance, joined = reading.instance, reading.joined
+    gmap, after, mark = instance.before, joined.after, instance.before.mark()
+    try:
+        run = Run(gmap, from_rule(rule).complete({}))
+        applied = run.apply_where_it_fits(rule, *(instance.left[n] for n in rule.left.hooks))
+        if run.refusals or len(applied) != 1:
+            raise SpoliaError("the rule would leave a face of the example open or twisted")
+        made = joined.before.darts[joined.sources]
+        for node, darts in instance.right.items():
+            made[after.darts.searchsorted(darts)] = applied[0].darts(node)
+        points = gmap.values("position")[gmap.slots("position")[made]]
+        colors = gmap.values("color")[gmap.slots("color")[made]]
+        misses = {
+            "links": (gmap.alpha[:, made] != made[after.alpha]).any(axis=0),
+            "position": length(points - after.points)[:, 0] > _SLACK * joined.tolerance,
+            # A face between two volumes shows no color.
+            "color": (abs(colors - after.colors).max(axis=1) > 2 * COLOR_TOLERANCE) & after.free[3],
+        }
+        for what, wrong in misses.items():
+            if wrong.any():
+                where = spot(after, int(np.argmax(wrong)))
+                raise SpoliaError(f"the rule does not reproduce the {what} at {where}")
+    finally:
+        gmap.roll_back(mark)
