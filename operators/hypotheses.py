@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from bpy.props import BoolProperty
 from bpy.types import Mesh
+from mathutils import Euler
 
 from ..addon import comparison, storage, variations
 from ..addon.editing import edit_mesh
@@ -153,6 +154,7 @@ class SPOLIA_OT_compare(StudyOperator):
         if view is not None and view.view_perspective != "CAMERA":
             view.view_location = ((low + high) / 2).tolist()
             view.view_distance = 1.6 * dist(low, high)
+            view.view_rotation = Euler((1.05, 0, 0.2)).to_quaternion()  # The labels face front.
 
 
 class SPOLIA_OT_compare_remove(SpoliaOperator):
