@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from ..arrays import union
@@ -13,6 +14,7 @@ from ..gmap.orbits import CELLS, FACE, VOLUME, Orbit
 from ..rules.parameter import Parameter
 from ..rules.rule import Rule
 from .alignment import align
+from .pairing import in_one_face
 from .run import Run
 
 Script = Callable[..., None]
@@ -138,6 +140,8 @@ def from_rule(rule: Rule) -> Operation:
     def script(run: Run, *targets: Any) -> None:
         seeds = align(run, rule, targets) if len(targets) > 1 else targets
         applied = run.apply_where_it_fits(rule, *seeds)
+        if len(targets) > 1:
+            run.matches = sum(len(each.rows_of(seeds[0])) for each in applied)
         if applied and rule.face_pieces:
             run.focus = union([each.darts(node) for each in applied for node in rule.face_pieces])
 
@@ -145,4 +149,7 @@ def from_rule(rule: Rule) -> Operation:
     # A user picks the side of a face that shows, whatever may lie behind it.
     orbits = tuple(FACE if label == {0, 1, 3} else tuple(sorted(label)) for label in labels)
     group = rule.group or ("Refine" if orbits else "Create")
-    return Operation(rule.name, rule.description, group, script, orbits, rule.parameters)
+    locate = partial(in_one_face, orbits) if len(orbits) > 1 else None
+    return Operation(
+        rule.name, rule.description, group, script, orbits, rule.parameters, locate=locate
+    )

@@ -15,6 +15,7 @@ from ..gmap.orbits import FACE, Orbit, closure
 from ..rules import engine
 from ..rules.application import Application, RuleApplication
 from ..rules.binding import Formula, Values
+from ..rules.compiled import compiled
 from ..rules.embedder import assign
 from ..rules.match import Match, match, misfits, overlaps
 from ..rules.rule import Rule
@@ -90,6 +91,8 @@ class Run:
 
         Places that share darts are taken in turns; all others go in one batch.
         """
+        if no_mesh := compiled(rule).no_mesh:
+            raise CannotApply(f"the rule {rule.name} makes no mesh: {no_mesh}")
         if not seeds:
             return [self.apply(rule, part=part)]
         applications = []
@@ -194,7 +197,7 @@ class Run:
 def _would_spoil(gmap: GMap, found: Match) -> Mask:
     """Return the rows at which a valid G-map would result, but no mesh: an open or twisted face."""
     form = found.form
-    spoiled = np.full(found.rows, form.twists or form.opens_faces)
+    spoiled = np.zeros(found.rows, bool)
     for slot in form.closing_slots:
         spoiled |= found.links[slot] == found.links[-1]
     for hook, (tied_to, parity) in form.hook_sides:

@@ -54,6 +54,7 @@ def _check_hooks(rule: Rule) -> None:
                 f"shape: the hook {hook} has _ in its label; "
                 "fill the slot, or make a node without _ the hook",
                 "left",
+                hook,
             )
         if hook in hook_of:
             raise BrokenCondition(
@@ -66,6 +67,7 @@ def _check_hooks(rule: Rule) -> None:
                 f"shape: left node {node} is connected to no hook; "
                 "mark it with *, or join it to a hook by an arc",
                 "left",
+                node,
             )
 
 
@@ -78,21 +80,25 @@ def _check_node(rule: Rule, side: str, pattern: Pattern, node: str) -> None:
             cause = f"the hook {rule.left.hooks[0]} has {length}; fill it in as {example}"
         else:
             cause = "a rule with no left side has empty labels; use explicit arcs"
-        raise BrokenCondition(f"{fault} has a label of length {len(label)}, but {cause}", side)
+        raise BrokenCondition(
+            f"{fault} has a label of length {len(label)}, but {cause}", side, node
+        )
     for i in label:
         if i is not None and i not in rule.dimensions:
-            raise _out_of_range(rule, fault, i, side)
+            raise _out_of_range(rule, fault, i, side, node)
         if i is not None and (label.count(i) > 1 or (node, i) in pattern.arcs):
             raise BrokenCondition(
-                f"{fault} has dimension {i} twice; put _ in its label, or remove the {i}-arc", side
+                f"{fault} has dimension {i} twice; put _ in its label, or remove the {i}-arc",
+                side,
+                node,
             )
 
 
-def _out_of_range(rule: Rule, subject: str, i: int, side: str) -> BrokenCondition:
+def _out_of_range(rule: Rule, subject: str, i: int, *keys: str) -> BrokenCondition:
     return BrokenCondition(
         f"{subject} uses dimension {i}, but the rule has 0 to {rule.dimension}; "
         "use one of those, or set dimension",
-        side,
+        *keys,
     )
 
 
@@ -106,7 +112,7 @@ def _check_incident_arcs(rule: Rule) -> None:
     for side, pattern, _ in sides:
         for node, i in pattern.arcs:
             if i not in rule.dimensions:
-                raise _out_of_range(rule, f"shape: {side} node {node}", i, side)
+                raise _out_of_range(rule, f"shape: {side} node {node}", i, side, node)
     for side, pattern, other in sides:
         for node in pattern.labels:
             for i in rule.dimensions:
@@ -123,6 +129,7 @@ def _check_incident_arcs(rule: Rule) -> None:
                     f"incident arcs: {fault}; "
                     f"put {i} in its label, or add a {i}-arc such as the loop {node}-{i}-{node}",
                     side,
+                    node,
                 )
 
 
@@ -158,6 +165,7 @@ def _closed_words(rule: Rule, pairs: list[tuple[int, int]]) -> set[tuple[int, ..
                     f"cycles: from left node {node}, the path {i}{j}{i}{j} ends at {end}, so no "
                     f"G-map matches; make it come back to {node}",
                     "left",
+                    node,
                 )
             for turn in range(len(word)):
                 turned = word[turn:] + word[:turn]
@@ -184,6 +192,7 @@ def _check_cycles(rule: Rule) -> None:
                 f"cycles: {role} node {node} is on no {i}{j}{i}{j} cycle: "
                 + _why_open(rule, node, i, j),
                 "right",
+                node,
             )
 
 
@@ -221,6 +230,7 @@ def _check_declarations(rule: Rule) -> None:
             raise BrokenCondition(f"{key} needs a hook to succeed; remove it", key)
         for node in nodes:
             _require_right_node(rule, node, key)
+            _check_successor(rule, key, node)
     for parameter in rule.parameters:
         if parameter.name in rule.left.labels or parameter.name in rule.right.labels:
             raise BrokenCondition(
@@ -236,6 +246,26 @@ def _check_declarations(rule: Rule) -> None:
         for i in embedding.orbit:
             if i not in rule.dimensions:
                 raise _out_of_range(rule, f"embeddings: {embedding.name}", i, "dimension")
+
+
+def _check_successor(rule: Rule, key: str, node: str) -> None:
+    """Later steps are handed on to a declared node, so it must be new and take another's place."""
+    cell, orbit = ("edge", (0,)) if key == "edge_pieces" else ("face", (0, 1))
+    hook = rule.left.hooks[0]
+    own, former = (board(rule, orbit).entry(each) for each in (node, hook))
+    if key != "cap" and own is former:
+        return
+    if own is not None and own.preserved:
+        fault = f"the {cell} of node {node} is not created, and is followed without it"
+    elif not set(orbit) <= set(rule.hook_orbit):
+        fault = f"the hook {hook} holds no whole {cell} for node {node} to take the place of"
+    elif key != "cap" and former is not None and not former.may_split:
+        fault = f"the {cell} of the hook {hook} is not split, so node {node} is no piece of it"
+    elif key == "cap" and former is not None and (former.may_split or former.may_merge):
+        fault = f"the face of the hook {hook} is split or merged, so node {node} cannot succeed it"
+    else:
+        return
+    raise BrokenCondition(f"{key}: {fault}; remove {node} from {key}", key)
 
 
 def _require_right_node(rule: Rule, node: str, *keys: str) -> None:
@@ -289,4 +319,5 @@ def _check_values(rule: Rule, embedding: Embedding) -> None:
                 f"{'is created' if is_created else 'may merge several'}, and has no {name}; "
                 f'add {name}.{node} = "..."',
                 "right",
+                node,
             )

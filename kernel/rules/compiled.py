@@ -26,7 +26,8 @@ class Compiled:
         self._compile_left()
         self._compile_right()
         self._compile_sides()
-        self.opens_faces = any(right.arcs.get((n, i)) == n for n in right.labels for i in (0, 1))
+        self.no_mesh = self._why_no_mesh()
+        """Why every application would leave a G-map that is no mesh, if it would."""
         self.closing_slots = [
             slot
             for slot, dimension in enumerate(rule.hook_orbit)
@@ -92,15 +93,23 @@ class Compiled:
                     found = [far for far in neighbours[node] if far not in self.sides]
                     self.sides.update(dict.fromkeys(found, (hook, 1 - parity)))
                     queue += found
-        self.twists = any(
-            far != node and self.sides[far] == self.sides[node]
-            for node, others in neighbours.items()
-            for far in others
-        )
         self.hook_sides = [(k, self.sides[hook]) for k, hook in enumerate(left.hooks) if k]
         self.created_hooks = np.array([self.sides[node][0] for node in self.created], np.intp)
         parities = [self.sides[node][1] for node in self.created]
         self.created_parities = np.array(parities, np.int32)[:, None]
+
+    def _why_no_mesh(self) -> str:
+        left, right = self.rule.left, self.rule.right
+        for (node, i), far in right.arcs.items():
+            if far == node and i < 2:
+                return f"the loop {node}-{i}-{node} leaves a face open; join {node} to another node"
+        for (node, i), far in (*right.arcs.items(), *left.arcs.items()):
+            if far != node and self.sides[far] == self.sides[node]:
+                return (
+                    f"the arc {node}-{i}-{far} closes a cycle of an odd number of arcs, which "
+                    "twists the surface; join other nodes, or add one to the cycle"
+                )
+        return ""
 
 
 def _links(pattern: Pattern, node: str, rule: Rule) -> dict[int, tuple[str, int]]:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, get_args
 
-from ..errors import suggestion
+from ..errors import RuleError, suggestion
 from ..gmap.embedding import COLOR, POSITION, Embedding
 from .check import BrokenCondition, check_rule
 from .notation import parse_pattern
@@ -40,21 +41,34 @@ _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,63}")
 
 def read_rules(text: str, source: str = "<rules>") -> list[Rule]:
     """Parse and check a rule file. A RuleError names the source, line, rule and cause."""
+    rules = []
+    for each in survey_rules(text, source):
+        if isinstance(each, RuleError):
+            raise each
+        rules.append(each)
+    return rules
+
+
+def survey_rules(text: str, source: str) -> Iterator[Rule | RuleError]:
+    """Yield each rule of a file, or its first fault. A fault outside the rules is raised."""
     file = read_table(text, source)
     file.allow(("rule", "embedding"))
     declared: list[Embedding] = []
     for table in file.tables("embedding"):
         declared.append(_embedding(table, declared))
-    rules: dict[str, Rule] = {}
-    for table in file.tables("rule"):
-        name = _name(table, table.get("name", str), "name")
-        table = replace(table, title=f"rule '{name}'")
-        if name in rules:
-            raise table.error("an earlier rule has this name; rename one", "name")
-        rules[name] = _rule(table, name, declared)
-    if not rules:
+    if not file.tables("rule"):
         raise file.error("there is no rule; begin each with the line [[rule]]")
-    return list(rules.values())
+    names = set()
+    for table in file.tables("rule"):
+        try:
+            name = _name(table, table.get("name", str), "name")
+            table = replace(table, title=f"rule '{name}'")
+            if name in names:
+                raise table.error("an earlier rule has this name; rename one", "name")
+            names.add(name)
+            yield _rule(table, name, declared)
+        except RuleError as error:
+            yield error
 
 
 def _rule(table: Table, name: str, declared: list[Embedding]) -> Rule:

@@ -133,6 +133,11 @@ def _key_lines(text: str, source: str) -> dict[Keys, int]:
                 lines.setdefault(keys, line)
         if is_header:
             table = keys
+        elif tokens[-1].startswith(('"""', "'''")):
+            # A word of a long string, such as a node of a pattern, has its own line too.
+            for number, part in enumerate(tokens[-1].split("\n"), line):
+                for word in re.findall(r"\w+", part):
+                    lines.setdefault((*keys, word), number)
     return lines
 
 
