@@ -1,0 +1,80 @@
+"""`spolia check`: tell what is wrong with a file's rules, or what they do."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from pathlib import Path
+
+from ..kernel.errors import RuleError, SpoliaError, suggestion
+from ..kernel.explain.rule_svg import rules_svg
+from ..kernel.explain.rule_text import boards, caution
+from ..kernel.gmap.orbits import Orbit
+from ..kernel.rules.rule import Rule
+from ..kernel.rules.rulefile import survey_rules
+from ..kernel.text import read_text, write_together
+from .console import DONE, UNUSABLE, say, warn
+from .destinations import check_destinations
+
+HELP = "check the rules of a rule file, print their boards, and draw them"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("rules", metavar="RULES", type=Path, help="a rule file")
+    parser.add_argument(
+        "-o", dest="output", metavar="FILE", type=Path, help="draw the rules in FILE (.svg)"
+    )
+    parser.add_argument("--rule", metavar="NAME", help="print and draw only this rule")
+    parser.add_argument(
+        "--orbit",
+        dest="orbits",
+        metavar="DIMENSIONS",
+        type=_orbit,
+        action="append",
+        default=[],
+        help="print the board of this orbit type, such as 1,2, and not those of the cells; "
+        "may be repeated",
+    )
+
+
+def _orbit(text: str) -> Orbit:
+    if not re.fullmatch(
+        r"([0-9]{1,2}(,[0-9]{1,2})*)?", listed := text.strip("<>⟨⟩").replace(" ", "")
+    ):
+        raise argparse.ArgumentTypeError("give dimensions with commas between them, such as 1,2")
+    return tuple(sorted({int(each) for each in listed.split(",") if each}))
+
+
+def run(arguments: argparse.Namespace) -> int:
+    source: Path = arguments.rules
+    outputs: list[Path] = [arguments.output] if arguments.output else []
+    if any(path.suffix.lower() != ".svg" for path in outputs):
+        raise SpoliaError(f"{arguments.output}: the name of a drawing ends in .svg")
+    check_destinations(outputs, source)
+
+    surveyed = list(survey_rules(read_text(source), str(source)))
+    if faults := [each for each in surveyed if isinstance(each, RuleError)]:
+        for fault in faults:
+            warn(str(fault))
+        return UNUSABLE
+    rules = _chosen([each for each in surveyed if isinstance(each, Rule)], arguments)
+    write_together([(path, rules_svg(rules)) for path in outputs])
+    say("\n\n".join(boards(rule, arguments.orbits) for rule in rules))
+    for rule in rules:
+        if words := caution(rule):
+            warn(f"{source}: rule '{rule.name}': {words}")
+    for path in outputs:
+        say(f"wrote {path}")
+    return DONE
+
+
+def _chosen(rules: list[Rule], arguments: argparse.Namespace) -> list[Rule]:
+    chosen = [rule for rule in rules if arguments.rule in (None, rule.name)]
+    if not chosen:
+        hint = suggestion(arguments.rule, [rule.name for rule in rules])
+        raise SpoliaError(f"{arguments.rules} has no rule '{arguments.rule}'{hint}")
+    highest = max((i for orbit in arguments.orbits for i in orbit), default=0)
+    for rule in chosen:
+        if highest > rule.dimension:
+            raise SpoliaError(f"--orbit: {rule.name} has the dimensions 0 to {rule.dimension}")
+    return chosen
