@@ -38,9 +38,12 @@ def choose_position(rule: Rule, entry: Entry, equations: Equations) -> Choice | 
         # an extrusion or von Koch's peak means, and it alone holds on other shapes.
         return _choice(along[:1] + found if found[0].extrapolates else found + along)
     shifted = _steady_first(equations, points, is_shifted=True)
-    if found := _steady_first(equations, points + directions):
+    if found := _believable(equations, _steady_first(equations, points + directions)):
         return _choice(found[:1] + _no_longer(shifted, found[0]) + found[1:])
-    return _choice(shifted or _steady_first(equations, points + directions, is_shifted=True))
+    if not shifted:
+        steady = list(filter(equations.is_steady, points + directions))
+        shifted = _believable(equations, fewest(equations, steady, is_shifted=True))
+    return _choice(shifted)
 
 
 def choose_color(rule: Rule, entry: Entry, equations: Equations) -> Choice | None:
@@ -71,6 +74,17 @@ def _steady_first(
         return fewest(equations, offered, is_shifted=is_shifted)
     means = fewest(equations, offered, len(found[0].terms), is_shifted)
     return found + [each for each in means if each.terms != found[0].terms]
+
+
+def _believable(equations: Equations, found: list[Combination]) -> list[Combination]:
+    """Leave out heaps of directions, which fit almost anything on a symmetric shape."""
+
+    def is_plain(combination: Combination) -> bool:
+        directions = [term for term in combination.terms if term.kind != "point"]
+        most = 2 if all(map(equations.is_steady, combination.terms)) else 1
+        return len(directions) + combination.is_shifted <= most
+
+    return list(filter(is_plain, found))
 
 
 def _no_longer(found: list[Combination], best: Combination) -> list[Combination]:

@@ -23,6 +23,8 @@ _OF_COORDINATE = 5e-7
 """A few roundings to float32."""
 _OF_SIZE = 1e-5
 """Mesh files keep about six decimals."""
+_OF_BYTES = 1.1 / 255
+"""Just over half a step in the colors that are mixed, and half a step in their mix."""
 
 
 class Example:
@@ -52,12 +54,21 @@ class Scale:
     """The size of an embedding's values in the examples, and the error that they may have."""
 
     def __init__(self, examples: Sequence[Example], embedding: Embedding) -> None:
-        self.size, self.tolerance = 1.0, _OF_SIZE
+        self.size, self.tolerance, self.is_coarse = 1.0, _OF_SIZE, False
         if embedding is POSITION:
             clouds = [_cloud(example.instance) for example in examples]
             self.size = max(float(np.ptp(cloud, axis=0).max()) for cloud in clouds) or 1.0
             farthest = max(float(np.abs(cloud).max()) for cloud in clouds)
             self.tolerance = _OF_SIZE * self.size + _OF_COORDINATE * farthest
+            return
+        maps = [example.instance.after for example in examples]
+        colors = np.concatenate([_read(gmap, embedding, gmap.darts()) for gmap in maps])
+        shown = 1.055 * np.maximum(colors, 0) ** (1 / 2.4) - 0.055
+        shown = np.where(colors > 0.0031308, shown, 12.92 * colors)
+        # Near white, a step of sRGB is more than twice a linear one.
+        for values, steps in ((shown[:, :3], 2.3), (colors, 1.0)):
+            if np.abs(values * 255 - np.round(values * 255)).max() < 1e-3:
+                self.tolerance, self.is_coarse = steps * _OF_BYTES, True
 
 
 class Equations:
@@ -66,7 +77,7 @@ class Equations:
     def __init__(
         self, examples: Sequence[Example], embedding: Embedding, entry: Entry, scale: Scale
     ) -> None:
-        self.size, self.tolerance = scale.size, scale.tolerance
+        self.size, self.tolerance, self.is_coarse = scale.size, scale.tolerance, scale.is_coarse
         self._cells = [_Cells(example, embedding, entry) for example in examples]
         self.target: Floats = np.concatenate([cells.target for cells in self._cells])
         self._columns: dict[str, tuple[Floats, float]] = {}

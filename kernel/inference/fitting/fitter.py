@@ -36,19 +36,35 @@ def fit(folded: Folded) -> Fitted:
     examples = [Example(rule, instance) for instance in folded.instances]
     writer = Writer({*rule.left.labels, *rule.right.labels})
     expressions, comments = {}, []
+    shares: list[float] = []
+    constants: list[str] = []
     for embedding in (POSITION, COLOR):
         formulas = {}
         for node, equations, (best, rival) in _choices(rule, examples, embedding):
-            formulas[node] = tidy(equations, best)
-            if rival:
+            formulas[node] = tidy(equations, best, shares)
+            if rival and not rival.terms:
+                constants.append(node)
+            elif rival:
                 comments.append(
                     f"The example is ambiguous: {embedding.name}.{node} could also be "
-                    f"{with_numbers(tidy(equations, rival))}; a less regular example settles it."
+                    f"{with_numbers(tidy(equations, rival))}; another example can settle it."
                 )
         if embedding is POSITION:
+            # A layer's color is likely mixed as its position is, which is known more exactly.
+            shares = [
+                weight.value
+                for formula in formulas.values()
+                for term, weight in formula.terms
+                if term.kind == "point" and isinstance(weight, Free)
+            ]
             formulas = _with_free_scale(formulas)
         if formulas:
             expressions[embedding.name] = {n: writer.write(each) for n, each in formulas.items()}
+    if constants:
+        comments.append(
+            f"The example is ambiguous: the color of {', '.join(constants)} could also be fixed; "
+            "an example in other colors can settle it."
+        )
     return Fitted(expressions, writer.parameters, comments)
 
 
@@ -65,6 +81,13 @@ def _choices(
         node = entry.nodes[0]
         equations = Equations(examples, embedding, entry, scale)
         choice = choose(rule, entry, equations)
+        # Nobody sees a face between two volumes, so its color may be none that was chosen.
+        if (
+            embedding is COLOR
+            and all(_is_hidden(example, node) for example in examples)
+            and (choice is None or np.allclose(equations.target, COLOR.default or ()))
+        ):
+            continue
         if choice is None:
             raise _misfit(rule, examples, embedding, entry)
         yield node, equations, choice
@@ -88,20 +111,25 @@ def _is_inherited(
     return all(np.abs(values - wanted).max() <= tolerance for values in given)
 
 
+def _is_hidden(example: Example, node: str) -> bool:
+    darts = example.instance.right[node]
+    return bool((example.instance.after.walk(darts, 3) != darts).all())
+
+
 def _with_free_scale(formulas: dict[str, Formula]) -> dict[str, Formula]:
     """Free the weight of a rule whose only blend scales vertices about a middle, as an inset does.
 
     Where there are several blends, as in Menger's sponge, their fractions belong together.
     """
     blends = {
-        node: (formula.base.reach, *points)
+        node: (formula.base.reach, tuple(points))
         for node, formula in formulas.items()
         if formula.base and (points := [each for each in formula.terms if each[0].kind == "point"])
     }
     if len(set(blends.values())) != 1:
         return formulas
     freed = dict(formulas)
-    for node, (reach, (term, weight), *others) in blends.items():
+    for node, (reach, ((term, weight), *others)) in blends.items():
         if reach >= 2 and term.reach == 0 and not others and isinstance(weight, Fraction):
             terms = ((term, Free(float(weight), 0.0)), *formulas[node].terms[1:])
             freed[node] = formulas[node]._replace(terms=terms)

@@ -91,7 +91,8 @@ class _System:
         if is_shifted:
             table -= table.mean(axis=0)
         table = table.reshape(-1, len(terms) + 1)
-        reduced = np.linalg.qr(table / (equations.tolerance * len(table) ** 0.5), mode="r")
+        table /= equations.tolerance * len(table) ** 0.5
+        reduced = np.asarray(np.linalg.qr(table, mode="r"))
         self.columns, self.target = reduced.T[:-1], reduced.T[-1]
 
     def _posed(self, sets: Indices) -> tuple[Floats, Floats]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -13,6 +13,8 @@ from .search import Combination, error, remainder
 from .terms import Term
 
 _DENOMINATORS = (*range(1, 13), 16, 18, 24, 27, 32, 36, 64)
+_COARSE_DENOMINATORS = (1, 2, 3, 4, 5, 6, 7, 8, 10)
+"""In colors that were kept as bytes, some finer fraction is near any weight."""
 _SHORT_DIGITS = 4
 _ROUNDING = 0.15
 """The part of the tolerance that a rounding may use up, even in an exact example."""
@@ -37,8 +39,12 @@ class Formula(NamedTuple):
     shift: tuple[Free, ...]
 
 
-def tidy(equations: Equations, combination: Combination) -> Formula:
+def tidy(equations: Equations, combination: Combination, known: Sequence[float] = ()) -> Formula:
+    """Round the weights as far as the examples allow, trying the known free weights first."""
     allowed = min(1.0, max(_ROUNDING, 3 * error(equations, combination)))
+    denominators = _DENOMINATORS
+    if equations.is_coarse:
+        allowed, denominators = 1.0 if combination.terms else 1e-4, _COARSE_DENOMINATORS
     terms, base = combination.terms, _base(combination)
     settled: dict[int, float] = {}
     weights: list[tuple[Term, Weight]] = []
@@ -51,7 +57,8 @@ def tidy(equations: Equations, combination: Combination) -> Formula:
         slack = equations.tolerance / float(np.abs(column).max())
         value = combination.weights[index]
         weight: Weight = Free(_long(value), slack)
-        for guess in _guesses(value, 4 * slack, term.kind != "length"):
+        plain = _guesses(value, 4 * slack, () if term.kind == "length" else denominators)
+        for guess in (*(each for each in known if abs(each - value) <= 4 * slack), *plain):
             tried = _refitted(equations, combination, base, settled | {index: float(guess)})
             if error(equations, tried) <= allowed:
                 combination, settled[index] = tried, float(guess)
@@ -63,7 +70,7 @@ def tidy(equations: Equations, combination: Combination) -> Formula:
         means = remainder(equations, terms, combination.weights).mean(axis=0).tolist()
         room = allowed * equations.tolerance
         shift = tuple(
-            Free(float(next(_guesses(mean, room, False), _long(mean))), equations.tolerance)
+            Free(float(next(_guesses(mean, room, ()), _long(mean))), equations.tolerance)
             for mean in means
         )
     return Formula(terms[base] if terms else None, tuple(weights), shift)
@@ -75,9 +82,11 @@ def _base(combination: Combination) -> int:
     return reaches.index(max(reaches)) if reaches else 0
 
 
-def _guesses(value: float, room: float, with_fractions: bool) -> Iterator[Fraction | float]:
+def _guesses(
+    value: float, room: float, denominators: tuple[int, ...]
+) -> Iterator[Fraction | float]:
     """Yield the plain numbers near a value, the plainest first."""
-    for denominator in _DENOMINATORS if with_fractions else ():
+    for denominator in denominators:
         numerator = round(value * denominator)
         if abs(numerator / denominator - value) <= room:
             yield Fraction(numerator, denominator)

@@ -45,10 +45,10 @@ class Writer:
         return _sum(parts)
 
     def _blend(self, base: Term, points: list[tuple[Term, Weight]]) -> list[str]:
-        if len(points) == 1 and isinstance(points[0][1], Free):
-            term, weight = points[0][0], points[0][1]
+        if len(points) == 1 and isinstance(free := points[0][1], Free):
+            term = points[0][0]
             role = "scale" if term.reach == 0 < base.reach else "share"
-            return [f"mix({base.text}, {term.text}, {self._name(role, (weight,))})"]
+            return [f"mix({base.text}, {term.text}, {self._name(role, (free,))})"]
         rest, names, parts = Fraction(1), [], []
         for term, weight in points:
             if isinstance(weight, Fraction):

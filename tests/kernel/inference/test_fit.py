@@ -260,6 +260,27 @@ def test_a_color_is_inherited_copied_or_constant(color, texts, parameters):
     assert defaults(found) == parameters
 
 
+@pytest.mark.parametrize("gamma", [False, True], ids=["linear", "sRGB"])
+@pytest.mark.parametrize(("share", "parameters"), [("1/4", {}), ("0.41", {"share": 0.41})])
+def test_colors_may_have_been_kept_as_bytes(share, parameters, gamma):
+    mixes = [f"mix(n0.{name}, n1.{name}, {share})" for name in ("color", "position")]
+    rule = rule_of(LAYER, {"n2": mixes[0]}, n2=mixes[1])
+    instance = applied(rule, two_surfaces(SQUARE, KITE, [(0.9, 0.1, 0.3, 1), (0.1, 0.7, 0.9, 1)]))
+    for gmap in instance[:2]:
+        colors = gmap.values("color")
+        coded = np.round(255 * (1.055 * colors ** (1 / 2.4) - 0.055 if gamma else colors)) / 255
+        colors[:] = ((coded + 0.055) / 1.055) ** 2.4 if gamma else coded
+    found = fitted(rule, instance)
+    assert defaults(found) == parameters
+    assert_same_on(two_surfaces(KITE, SQUARE, [RED, BLUE]), rule, found)
+
+
+def test_a_hidden_face_that_nobody_painted_gets_no_color():
+    sides = LAYER[0], "n0<0,1> n1<0,1> n2<0,1> n3<0,1> n2-2-n2 n3-2-n3 n2-3-n3"
+    rule = rule_of(sides, {"n2": "(0.8, 0.8, 0.8)"}, n2=V)
+    assert "color" not in learn(rule, two_surfaces(SQUARE, KITE, [RED, BLUE])).expressions
+
+
 def test_a_color_may_come_from_the_next_face():
     colors = np.c_[np.random.default_rng(3).random((6, 3)), np.ones(6)].tolist()
     rule = rule_of(SPIKE, {"n0": "(n0.color + n0@2.color) / 2"}, n2=F)
@@ -273,6 +294,11 @@ def test_a_misfit_names_its_node_and_part():
         learn(rule_of(QUADS, n1=twist, n3=F), LUMP)
     with pytest.raises(SpoliaError, match="color of node n0"):
         learn(rule_of(WHOLE, {"n0": F}), CUBE)
+
+
+def test_a_stretch_is_not_explained_by_a_heap_of_normals():
+    with pytest.raises(SpoliaError, match="position of node n0"):
+        learn(rule_of(WHOLE, n0=f"{V} * (1, 1, 2)"), (CUBE[0] * (1, 1, 0.75), BOX))
 
 
 def test_examples_that_disagree_are_told_so():
