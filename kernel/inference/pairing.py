@@ -32,6 +32,8 @@ def pairings(
         if agrees and pairs.max() >= 0 and pairs.tobytes() not in seen:
             seen.add(pairs.tobytes())
             yield pairs
+            if pairs.min() >= 0 and length(after.points[pairs] - before.points).max() <= tolerance:
+                return  # Every dart is where it was: no other guess could be likelier.
 
 
 def _guesses(

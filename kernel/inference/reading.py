@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..arrays import Indices, dot, length
 from ..gmap.orbits import EDGE, FACE, Orbit
+from ..rules.board import board
 from ..rules.rule import Pattern, Rule
 from .folded import Instance
 from .folding import DoesNotFold, Fold
@@ -34,6 +36,7 @@ def read(fold: Fold, name: str) -> Reading:
         names["n0"], names[cap], cap = cap, "n0", None
     else:
         names |= {node: f"n{len(fold.nodes) + k}" for k, node in enumerate(turned)}
+        cap = names["n0"] if "n0" in turned and fold.orbit[:2] == FACE else cap
 
     def created(cells: list[list[str]]) -> list[list[str]]:
         renamed = [[names[node] for node in cell] for cell in cells]
@@ -62,7 +65,20 @@ def read(fold: Fold, name: str) -> Reading:
         {node: before.darts[darts] for node, darts in fold.left.families.items()},
         {names[node]: after.darts[fold.right.families[node]] for node in order},
     )
-    return Reading(rule, instance, joined)
+    return Reading(_with_true_successors(rule), instance, joined)
+
+
+def _with_true_successors(rule: Rule) -> Rule:
+    """Only a cell that is split or deleted has pieces, and the cap of a split face is one."""
+    face, edge = (board(rule, orbit).entry("n0") for orbit in (FACE, (0,)))
+    if edge and not edge.may_split:
+        rule = replace(rule, edge_pieces=())
+    if face and face.may_split:
+        caps = (rule.cap,) if rule.cap else ()
+        return replace(rule, cap=None, face_pieces=rule.face_pieces + caps)
+    if face:
+        return replace(rule, cap=None if face.may_merge else rule.cap, face_pieces=())
+    return rule
 
 
 def _cells(pattern: Pattern, orbit: Orbit) -> Iterator[list[str]]:
@@ -87,6 +103,8 @@ def _lies_in_the_face(fold: Fold, face: list[str]) -> bool:
     """Whether a face of the after lies in the plane of the hook's, and looks the same way."""
     joined, hook = fold.joined, fold.hook
     before, after = joined.before, joined.after
+    if 2 in fold.orbit and any(fold.right.labels[n][fold.orbit.index(2)] in FACE for n in face):
+        return False  # It reaches across an edge, into the next face.
     normals, centres = before.normals[hook], before.centres[hook]
     slack = 1.5 * before.warps[hook] + 4 * joined.tolerance
     facing = dot(after.normals[fold.right.families[face[0]]], normals)

@@ -66,6 +66,8 @@ def mesh(run: Run) -> None:
         colors = run.compute("color", len(faces), lambda values: values["colors"])
     links = None
     if run.parameters.get("sew"):
-        sewn = run.decide(lambda v: solid_links(np.array(v["positions"]), corners, starts).tobytes())
+        sewn = run.decide(
+            lambda v: solid_links(np.array(v["positions"]), corners, starts).tobytes()
+        )
         links = np.frombuffer(sewn, np.int32).reshape(4, -1)
     run.record(add_polygons(run.gmap, slots[corners], starts, colors, links))

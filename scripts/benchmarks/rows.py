@@ -51,6 +51,13 @@ def menger(bench: Bench) -> Iterator[Line]:
 
 
 @row
+def inference(bench: Bench) -> Iterator[Line]:
+    ours = bench.run("inference.polycube", 5)
+    work = f"Infer the (2,2,2) Menger polycube ({ours.darts:,} darts)"
+    yield Line(work, ours, "its authors' report", ours._replace(seconds=0.1, memory=None))
+
+
+@row
 def replay(bench: Bench) -> Iterator[Line]:
     ours = _tower(bench)
     work = f"Load and replay {ours.size:,} stacked extrusions, cold"
