@@ -22,7 +22,8 @@ from .terms import Term
 _OF_COORDINATE = 5e-7
 """A few roundings to float32."""
 _OF_SIZE = 1e-5
-"""Mesh files keep about six decimals."""
+_OF_DECIMALS = 1e-6
+"""Mesh files keep six decimals, however small the shape is."""
 _OF_BYTES = 1.1 / 255
 """Just over half a step in the colors that are mixed, and half a step in their mix."""
 
@@ -60,6 +61,8 @@ class Scale:
             self.size = max(float(np.ptp(cloud, axis=0).max()) for cloud in clouds) or 1.0
             farthest = max(float(np.abs(cloud).max()) for cloud in clouds)
             self.tolerance = _OF_SIZE * self.size + _OF_COORDINATE * farthest
+            if all(np.abs(cloud - cloud.round(6)).max() < 1e-8 for cloud in clouds):
+                self.tolerance = max(self.tolerance, min(2 * _OF_DECIMALS, 1e-3 * self.size))
             return
         maps = [example.instance.after for example in examples]
         colors = np.concatenate([_read(gmap, embedding, gmap.darts()) for gmap in maps])

@@ -184,6 +184,14 @@ def test_von_koch_peaks_grow_with_their_edges(example):
     assert_same_on(KITE, rule, found)
 
 
+def test_a_small_example_may_be_rounded_to_six_decimals():
+    rule = rule_of(KOCH, n1=f"({V} + 2 * {E}) / 3", n3=f"{E} + {EDGE} * outward(n0) / sqrt(12)")
+    instance = applied(rule, (TRIANGLE[0] / 100, TRIANGLE[1]))
+    for gmap in instance[:2]:
+        gmap.values("position")[:] = gmap.values("position").round(6)
+    assert defaults(fitted(rule, instance)) == approx({"height": 3**0.5 / 6}, abs=1e-4)
+
+
 def test_outward_and_area_measure_a_face():
     rule = rule_of(KOCH, n1=V, n3=f"{E} + area(n0) * outward(n0)")
     instance = applied(rule, ([(0, 0, 0), (4, 0, 0), (0, 3, 0)], [[0, 1, 2]]))
