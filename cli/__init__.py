@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from ..kernel.errors import SpoliaError, suggestion
-from . import build, compare, dossier, explain, show, sweep
+from . import build, check, compare, dossier, explain, infer, show, sweep
 from .console import INTERRUPTED, UNUSABLE, drop_blenders_banner, warn
 
 COMMANDS = {
@@ -23,6 +23,8 @@ COMMANDS = {
     "compare": compare,
     "dossier": dossier,
     "sweep": sweep,
+    "check": check,
+    "infer": infer,
 }
 
 

@@ -59,7 +59,7 @@ def infer(
 
 
 def _orbit_type(orbit: Any) -> Orbit:
-    given = list(orbit) if isinstance(orbit, (list, tuple, set, frozenset)) else [None]
+    given: list[Any] = list(orbit) if isinstance(orbit, (list, tuple, set, frozenset)) else [None]
     if not all(type(i) is int and i in PIECE for i in given) or len(set(given)) < len(given):
         raise SpoliaError("orbit must list different dimensions from 0 to 3, such as (0, 1, 3)")
     return tuple(sorted(given))
