@@ -124,7 +124,7 @@ class _Sheet:
         for node, point in at.items():
             self.node(rule, pattern, node, point, width)
         for point, i in badges:
-            self.badge(*point, i)
+            self.badge(point[0], point[1], i)
 
     def stroke(self, path: str, i: int) -> None:
         self.parts.append(

@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from ..arrays import Floats, Indices, Mask, unit
 from ..errors import CannotApply
-from ..gmap.geometry import Measure, bind_points
+from ..gmap.geometry import Measure, bind_normals, bind_points
 from ..gmap.gmap import GMap
-from ..gmap.orbits import Orbit, closure, components, local_links, split_orbits
+from ..gmap.orbits import PIECE, Orbit, closure, local_links, split_orbits
 from ..rules.compiled import compiled
 from ..rules.rule import Rule
+from .likeness import laid, signatures
 from .pairing import partners
 from .run import Run
 
 _MOST_LAID = 2**22
 """How many darts are laid in one go. Only a large orbit that is alike all over needs more."""
-_REFINEMENTS = 12
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_SLIGHT = 1e-6
 
 
 def align(run: Run, rule: Rule, targets: Sequence[Indices]) -> tuple[Indices, ...]:
@@ -42,8 +43,16 @@ def align(run: Run, rule: Rule, targets: Sequence[Indices]) -> tuple[Indices, ..
         row = [int(first[0])]
         try:
             for (hook, (tied_to, parity)), index in zip(form.hook_sides, indices, strict=True):
+                second = places[hook][index]
+                lay = partial(_facing, run, labels[0], first, labels[hook], second)
                 side = None if tied_to == hook else gmap.side[row[tied_to]] ^ parity
-                row.append(_facing(run, labels[0], first, labels[hook], places[hook][index], side))
+                may_turn = len(targets) == 2 and 0 in orbits[0]
+                dart = lay(side, may_turn)
+                if side not in (None, gmap.side[dart]) and not _turn_a_sheet(
+                    run, rule, first, second
+                ):
+                    dart = lay(side, False)
+                row.append(dart)
             rows.append(row)
         except CannotApply as error:
             run.refuse(first, str(error))
@@ -57,77 +66,89 @@ def align(run: Run, rule: Rule, targets: Sequence[Indices]) -> tuple[Indices, ..
 
 
 def _facing(
-    run: Run, label: Orbit, first: Indices, other: Orbit, second: Indices, side: int | None
+    run: Run,
+    label: Orbit,
+    first: Indices,
+    other: Orbit,
+    second: Indices,
+    side: int | None,
+    may_turn: bool,
 ) -> int:
-    """Return the dart for `first[0]`, of the way to lay one orbit on another that is nearest."""
+    """Return the dart for `first[0]`, of the way to lay one orbit on another that is nearest.
+
+    It has the given side, unless `may_turn` and one of the other side is nearer.
+    """
     gmap = run.gmap
     unlike = CannotApply("its targets are not built alike, so their darts cannot be paired")
     if len(first) != len(second):
         raise unlike
     here, there = local_links(gmap, label, first), local_links(gmap, other, second)
-    ours, theirs = _signatures(here, len(first)), _signatures(there, len(second))
+    ours, theirs = signatures(here, len(first)), signatures(there, len(second))
     _, kinds, counts = np.unique(ours, return_index=True, return_counts=True)
     anchor = int(kinds[counts.argmin()])
     starts = np.flatnonzero(theirs == ours[anchor])
     if not len(starts):
         raise unlike
+    favoured = np.ones(len(second), bool)
     if side is not None:
-        wanted = side ^ gmap.side[first[0]] ^ gmap.side[first[anchor]]
-        if not len(starts := starts[gmap.side[second[starts]] == wanted]):
-            raise CannotApply("its targets run in opposite directions")
+        favoured = gmap.side[second] == side ^ gmap.side[first[0]] ^ gmap.side[first[anchor]]
+    if not may_turn and not len(starts := starts[favoured[starts]]):
+        raise CannotApply("its targets run in opposite directions")
     if len(starts) > (most := max(8, _MOST_LAID // len(first))):
-        starts = starts[_nearest(run, first, second, np.array([anchor]), starts[:, None], most)]
-    ways = _laid(here, there, anchor, starts, len(first))
+        ours = np.array([anchor])
+        starts = starts[_nearest(run, first, second, ours, starts[:, None], favoured[starts], most)]
+    ways = laid(here, there, anchor, starts, len(first))
     if not len(ways):
         raise unlike
-    best = _nearest(run, first, second, np.arange(len(first)), ways, 1)[0] if len(ways) > 1 else 0
-    return int(second[ways[best, 0]])
+    if len(ways) > 1:
+        ours = np.arange(len(first))
+        ways = ways[_nearest(run, first, second, ours, ways, favoured[ways[:, anchor]], 1)]
+    return int(second[ways[0, 0]])
 
 
-def _signatures(links: Sequence[Indices], size: int) -> Indices:
-    """Return a number for each dart, which is equal for darts whose surroundings are alike."""
-    items = np.arange(size)
-    marks = np.ones(size, np.uint64)
-    for slot, link in enumerate(links):
-        marks = marks * _MIXER + (link == items).astype(np.uint64)
-        for other in links[:slot]:
-            labels = components([link, other], size).labels
-            marks = marks * _MIXER + np.bincount(labels).astype(np.uint64)[labels]
-    for _ in range(_REFINEMENTS):
-        for link in links:
-            marks = (marks ^ marks >> np.uint64(29)) * _MIXER + marks.take(link)
-    return marks
+def _turn_a_sheet(run: Run, rule: Rule, first: Indices, second: Indices) -> bool:
+    """Turn one target's piece over, if it is open and not the other's. Return whether it was."""
+    gmap = run.gmap
+    pieces = [closure(gmap, PIECE, each) for each in (first, second)]
+    if pieces[0][0] == pieces[1][0]:
+        return False
+    sheets = [k for k in (1, 0) if (gmap.walk(pieces[k], 2) == pieces[k]).any()]
+    if len(sheets) == 2:
+        # A face looks away from what grows on it, unless that is sewn on as another volume.
+        hook = rule.left.hooks[0]
+        way = 1 if rule.right.arcs.get((hook, 3), hook) == hook else -1
+        normals, here, there = (
+            bind_normals(gmap, first),
+            *(bind_points(gmap, each) for each in (first, second)),
+        )
 
+        def first_looks_inward(_: object) -> bool:
+            towards = unit(there().mean(axis=0) - here().mean(axis=0))
+            return bool(way * normals().mean(axis=0) @ towards > _SLIGHT)
 
-def _laid(
-    here: Sequence[Indices], there: Sequence[Indices], anchor: int, starts: Indices, size: int
-) -> Indices:
-    """Walk both orbits in step, from the anchor and each start. Return the walks that fit."""
-    ways = np.full((len(starts), size), -1, np.int32)
-    ways[:, anchor] = starts
-    front = np.array([anchor])
-    while len(front):
-        found = [front[:0]]
-        for ours, theirs in zip(here, there, strict=True):
-            near = front[ways[0, ours[front]] < 0]
-            found.append(ours[near])
-            ways[:, found[-1]] = theirs.take(ways[:, near])
-        front = np.concatenate(found)
-    for ours, theirs in zip(here, there, strict=True):
-        ways = ways[(ways[:, ours] == theirs.take(ways)).all(axis=1)]
-    return ways
+        sheets = [0 if run.decide(first_looks_inward) else 1]
+    if sheets:
+        gmap.turn(pieces[sheets[0]])
+    return bool(sheets)
 
 
 def _nearest(
-    run: Run, first: Indices, second: Indices, ours: Indices, ways: Indices, count: int
+    run: Run,
+    first: Indices,
+    second: Indices,
+    ours: Indices,
+    ways: Indices,
+    favoured: Mask,
+    count: int,
 ) -> Indices:
     """Return the ways that bring darts nearest to `ours`, once the orbits have one centre."""
     here, there = _bind_flags(run.gmap, first), _bind_flags(run.gmap, second)
 
     def ranked(_: object) -> Indices:
         wanted, offered = here()[ours], there()
-        likeness = [np.vdot(wanted, offered[way]) for way in ways]
-        return np.sort(np.argsort(np.negative(likeness), kind="stable")[:count])
+        likeness = np.array([np.vdot(wanted, offered[way]) for way in ways])
+        likeness += _SLIGHT * np.vdot(wanted, wanted) * favoured
+        return np.sort(np.argsort(-likeness, kind="stable")[:count])
 
     return run.decide(ranked)
 

@@ -6,22 +6,12 @@ node) a dart of its own, and every arc of the left side, implicit or explicit, h
 
 from __future__ import annotations
 
-from ..errors import RuleError, suggestion
-from ..gmap.embedding import COLOR, Embedding
-from .board import Event, board
-from .expression import width_of
+from .declarations import check_declarations
+from .faults import BrokenCondition, out_of_range
 from .rule import Pattern, Rule
 
 Link = str | int | None
 """An explicit arc's far node, an implicit arc's slot, or None for a link out of the pattern."""
-
-
-class BrokenCondition(RuleError):
-    """`keys` says where in the rule's table the fault lies, such as ("position", "n2")."""
-
-    def __init__(self, message: str, *keys: str) -> None:
-        super().__init__(message)
-        self.keys = keys
 
 
 def check_rule(rule: Rule) -> None:
@@ -32,11 +22,7 @@ def check_rule(rule: Rule) -> None:
             _check_node(rule, side, pattern, node)
     _check_incident_arcs(rule)
     _check_cycles(rule)
-    _check_declarations(rule)
-    for embedding in rule.embeddings:
-        _check_expressions(rule, embedding)
-        if embedding.default is None and not rule.internal:
-            _check_values(rule, embedding)
+    check_declarations(rule)
 
 
 def _check_hooks(rule: Rule) -> None:
@@ -85,21 +71,13 @@ def _check_node(rule: Rule, side: str, pattern: Pattern, node: str) -> None:
         )
     for i in label:
         if i is not None and i not in rule.dimensions:
-            raise _out_of_range(rule, fault, i, side, node)
+            raise out_of_range(rule, fault, i, side, node)
         if i is not None and (label.count(i) > 1 or (node, i) in pattern.arcs):
             raise BrokenCondition(
                 f"{fault} has dimension {i} twice; put _ in its label, or remove the {i}-arc",
                 side,
                 node,
             )
-
-
-def _out_of_range(rule: Rule, subject: str, i: int, *keys: str) -> BrokenCondition:
-    return BrokenCondition(
-        f"{subject} uses dimension {i}, but the rule has 0 to {rule.dimension}; "
-        "use one of those, or set dimension",
-        *keys,
-    )
 
 
 def _link(pattern: Pattern, node: str, i: int) -> Link:
@@ -112,7 +90,7 @@ def _check_incident_arcs(rule: Rule) -> None:
     for side, pattern, _ in sides:
         for node, i in pattern.arcs:
             if i not in rule.dimensions:
-                raise _out_of_range(rule, f"shape: {side} node {node}", i, side, node)
+                raise out_of_range(rule, f"shape: {side} node {node}", i, side, node)
     for side, pattern, other in sides:
         for node in pattern.labels:
             for i in rule.dimensions:
@@ -217,107 +195,3 @@ def _why_open(rule: Rule, node: str, i: int, j: int) -> str:
         far = rule.right.arcs[node, explicit]
         return f"it has {implicit} in a slot where {far} has not; put {implicit} in the same slot"
     return f"the path crosses an implicit arc one way; label its {i}- and {j}-neighbours alike"
-
-
-def _check_declarations(rule: Rule) -> None:
-    declared = {
-        "cap": (rule.cap,) if rule.cap else (),
-        "face_pieces": rule.face_pieces,
-        "edge_pieces": rule.edge_pieces,
-    }
-    for key, nodes in declared.items():
-        if nodes and not rule.left.hooks:
-            raise BrokenCondition(f"{key} needs a hook to succeed; remove it", key)
-        for node in nodes:
-            _require_right_node(rule, node, key)
-            _check_successor(rule, key, node)
-    for parameter in rule.parameters:
-        if parameter.name in rule.left.labels or parameter.name in rule.right.labels:
-            raise BrokenCondition(
-                f"{parameter.name} is both a parameter and a node; rename one",
-                "parameters",
-                parameter.name,
-            )
-    names = [embedding.name for embedding in rule.embeddings]
-    for name in rule.expressions:
-        if name not in names:
-            raise BrokenCondition(f"unknown embedding {name!r}{suggestion(name, names)}", name)
-    for embedding in rule.embeddings:
-        for i in embedding.orbit:
-            if i not in rule.dimensions:
-                raise _out_of_range(rule, f"embeddings: {embedding.name}", i, "dimension")
-
-
-def _check_successor(rule: Rule, key: str, node: str) -> None:
-    """Later steps are handed on to a declared node, so it must be new and take another's place."""
-    cell, orbit = ("edge", (0,)) if key == "edge_pieces" else ("face", (0, 1))
-    hook = rule.left.hooks[0]
-    own, former = (board(rule, orbit).entry(each) for each in (node, hook))
-    if key != "cap" and own is former:
-        return
-    if own is not None and own.preserved:
-        fault = f"the {cell} of node {node} is not created, and is followed without it"
-    elif not set(orbit) <= set(rule.hook_orbit):
-        fault = f"the hook {hook} holds no whole {cell} for node {node} to take the place of"
-    elif key != "cap" and former is not None and not former.may_split:
-        fault = f"the {cell} of the hook {hook} is not split, so node {node} is no piece of it"
-    elif key == "cap" and former is not None and (former.may_split or former.may_merge):
-        fault = f"the face of the hook {hook} is split or merged, so node {node} cannot succeed it"
-    else:
-        return
-    raise BrokenCondition(f"{key}: {fault}; remove {node} from {key}", key)
-
-
-def _require_right_node(rule: Rule, node: str, *keys: str) -> None:
-    if node not in rule.right.labels:
-        known = ", ".join(list(rule.right.labels)[:12]) or "none"
-        raise BrokenCondition(
-            f"{'.'.join(keys)}: {node[:70]!r} is no node of the right side; its nodes are {known}",
-            *keys,
-        )
-
-
-def _check_expressions(rule: Rule, embedding: Embedding) -> None:
-    name = embedding.name
-    expressions = rule.expressions.get(name, {})
-    first_on_orbit: dict[str, str] = {}
-    for node, expression in expressions.items():
-        _require_right_node(rule, node, name, node)
-        try:
-            width = width_of(expression, rule)
-        except RuleError as error:
-            raise BrokenCondition(f"{name}.{node}: {error}", name, node) from None
-        if width != embedding.width and not (name == COLOR.name and width == 3):
-            raise BrokenCondition(
-                f"embeddings: {name}.{node} gives a value of width {width}, but {name} has width "
-                f"{embedding.width}; give it that many numbers",
-                name,
-                node,
-            )
-        if node not in first_on_orbit:
-            first_on_orbit.update(dict.fromkeys(rule.right.reach(node, embedding.orbit), node))
-        elif expressions[first := first_on_orbit[node]] != expression:
-            raise BrokenCondition(
-                f"embeddings: nodes {first} and {node} share one {name}, but their expressions "
-                "differ; remove one",
-                name,
-                node,
-            )
-
-
-def _check_values(rule: Rule, embedding: Embedding) -> None:
-    name = embedding.name
-    expressions = rule.expressions.get(name, {})
-    for entry in board(rule, embedding.orbit).entries:
-        is_created = entry.event is Event.CREATION
-        needs_value = is_created or entry.event is Event.MERGE or entry.may_merge
-        if needs_value and not any(node in expressions for node in entry.nodes):
-            node = next(node for node in rule.right.labels if node in entry.nodes)
-            orbit = ",".join(map(str, embedding.orbit))
-            raise BrokenCondition(
-                f"embeddings: the <{orbit}> orbit of node {node} "
-                f"{'is created' if is_created else 'may merge several'}, and has no {name}; "
-                f'add {name}.{node} = "..."',
-                "right",
-                node,
-            )

@@ -9,7 +9,8 @@ from typing import Any, get_args
 
 from ..errors import RuleError, suggestion
 from ..gmap.embedding import COLOR, POSITION, Embedding
-from .check import BrokenCondition, check_rule
+from .check import check_rule
+from .faults import BrokenCondition
 from .notation import parse_pattern
 from .parameter import Kind, Parameter, Unit
 from .rule import Pattern, Rule

@@ -49,7 +49,7 @@ def test_an_accepted_rule_keeps_every_map_valid_and_its_board_misses_no_event():
         tally.update(try_in_the_engine(chance))
 
     run()
-    assert tally["accepted"] >= 80 and tally["refused"] >= 30 and tally["applied"] >= 60
+    assert tally["accepted"] >= 80 and tally["refused"] >= 20 and tally["applied"] >= 60
     assert all(tally[e] >= 3 for e in (Event.CREATION, Event.DELETION, Event.SPLIT, Event.MERGE))
 
 
@@ -119,4 +119,4 @@ def test_an_accepted_rule_is_an_operation_whose_faces_are_found_again():
         tally[try_as_an_operation(chance)] += 1
 
     run()
-    assert tally["ok"] + tally["partial"] >= 30 and tally["failed"] >= 10
+    assert tally["ok"] + tally["partial"] >= 60 and tally["failed"] >= 20

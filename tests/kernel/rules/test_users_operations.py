@@ -1,7 +1,8 @@
 """A user's rule makes an operation as good as those that ship."""
 
+import numpy as np
 import pytest
-from judge import BLUE, all_ok, area, centres, cube, polygons, rounded, solid_volume
+from judge import BLUE, all_ok, area, centres, cube, polygons, rounded, solid_volume, vector_area
 from pytest import approx
 
 import spolia
@@ -88,6 +89,23 @@ def test_two_faces_are_joined_without_a_twist_wherever_their_loops_begin(first):
     model = with_rules()
     model.add("loft", plate(model, 0, 0, down=True), plate(model, 0, 2, first=first))
     assert all_ok(model) and solid_volume(model) == approx(2)
+
+
+@pytest.mark.parametrize("down", (False, True))
+def test_of_two_sheets_that_face_one_way_the_one_that_would_look_inward_is_turned(down):
+    model = with_rules()
+    floor = plate(model, 0, 0, down)
+    step = model.add("loft", floor, plate(model, 0, 2, down))
+    model.add("color", floor, color=BLUE)
+    assert all_ok(model) and solid_volume(model) == approx(2) and centres(model) == [(0.5, 0.5, 0)]
+    model.mute(step)
+    assert {np.sign(vector_area(each)[2]) for each in polygons(model.evaluate())} == {1 - 2 * down}
+
+
+def test_names_that_a_listing_would_confuse_are_refused():
+    for old, new in (("inward", "Courses"), ("n3", "N2")):
+        with pytest.raises(RuleError, match="differ only in case"):
+            spolia.Model().use_rules(RULES.replace(old, new))
 
 
 def test_several_matches_are_paired_by_where_they_lie():
