@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import reprlib
 from collections.abc import Iterable
 
 
@@ -27,7 +28,26 @@ class CannotFollow(CannotApply):
     """The target has changed too much for an edit by hand. A replay reports it as `lost`."""
 
 
+class OutOfMemory(SpoliaError, MemoryError):
+    """The machine, not the model, is at fault: no step fails, and nothing has changed."""
+
+
+class _Brief(reprlib.Repr):
+    def repr_int(self, x: int, level: int) -> str:
+        # Python refuses to print integers of thousands of digits.
+        return repr(x) if x.bit_length() < 200 else "so large a number"
+
+
+_BRIEF = _Brief()
+_BRIEF.maxlevel, _BRIEF.maxstring, _BRIEF.maxother = 3, 70, 70
+
+
+def shown(value: object) -> str:
+    """Return a value for a message: short and on one line, however large or deep it is."""
+    return " ".join(_BRIEF.repr(value).split())[:70]
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Return "; did you mean …?" for the nearest known word, or nothing if none is near."""
-    nearest = difflib.get_close_matches(word, list(known), n=1)
+    nearest = difflib.get_close_matches(word[:200], list(known), n=1)
     return f"; did you mean '{nearest[0]}'?" if nearest else ""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -46,6 +47,7 @@ _STRATEGY = Parameter("the strategy", "choice", choices=STRATEGIES)
 _DRAWING = Parameter("the format", "choice", choices=("svg", "dot"))
 _KIND = Parameter("the kind", "choice", choices=("vertex", "edge", "face"))
 _LISTING_SUFFIXES = (".txt", ".listing")
+_JSON_START = re.compile(r"[\ufeff\s]*+[{\[]")
 
 
 class Model(Variants):
@@ -328,7 +330,10 @@ def keys_of(model: Model, known: CornerKeys | None = None) -> CornerKeys:
 
 
 def load(path: str | os.PathLike[str], rules: Iterable[str | os.PathLike[str]] = ()) -> Model:
-    """Open a model file or a listing. The rule files at `rules` come before its own."""
+    """Open a model file or a listing, with the rule files at `rules`.
+
+    A given rule replaces the model's own rule of that name. Of two given files, the later wins.
+    """
     paths = [rules] if isinstance(rules, (str, os.PathLike)) else rules
     return loads(read_text(path), path_text(path), {path_text(p): read_text(p) for p in paths})
 
@@ -343,7 +348,7 @@ def loads(text: str, source: str = "<text>", rules: Mapping[str, str] | None = N
     model, given = Model(), History()
     for name, each in (rules or {}).items():
         given = given.using(each, name)
-    if text.lstrip("\ufeff \t\r\n")[:1] in ("{", "["):
+    if _JSON_START.match(text):
         model._history = read_model(text.lstrip("\ufeff"), source, given.rules)
     else:
         model._history = read_listing(text, source, model._replay, given)

@@ -7,12 +7,11 @@ import contextlib
 import os
 import re
 import stat
+import unicodedata
 from collections.abc import Iterable, Iterator
 
 from .errors import SpoliaError
-
-LARGEST_FILE = 256 * 2**20
-"""In bytes."""
+from .limits import LARGEST_FILE
 
 FilePath = str | os.PathLike[str]
 
@@ -33,14 +32,29 @@ _LOOKALIKES = {
     "<": "\u27e8\u2329\u3008\u2039",
     ">": "\u27e9\u232a\u3009\u203a",
     "*": "\u2217",
+    "ff": "\ufb00",
+    "fi": "\ufb01",
+    "fl": "\ufb02",
+    "ffi": "\ufb03",
+    "ffl": "\ufb04",
     "": "\u00ad\u200b\u2060\ufeff",
 }
 _PLAIN = {ord(mark): plain for plain, marks in _LOOKALIKES.items() for mark in marks}
 
 
 def plain_punctuation(text: str) -> str:
-    """Turn the quotes, dashes, spaces and angle brackets of typeset text into ASCII."""
+    """Turn the quotes, dashes, spaces, brackets and ligatures of typeset text into ASCII."""
     return text if text.isascii() else text.translate(_PLAIN)
+
+
+def folded(name: str) -> str:
+    """Return a name as it is compared: whatever its case, its accents' form and its punctuation."""
+    if not name.isascii():
+        # Under an ASCII locale, the command line gives each byte of an accent as a surrogate.
+        with contextlib.suppress(UnicodeError):
+            name = name.encode(errors="surrogateescape").decode()
+        name = unicodedata.normalize("NFC", plain_punctuation(name))
+    return name.casefold()
 
 
 def decode(data: bytes) -> str:
@@ -53,6 +67,7 @@ def decode(data: bytes) -> str:
             text = data.decode(candidate)
         except UnicodeDecodeError:
             continue
+        text = text.removesuffix("\x1a")  # DOS ends a file with it, and `copy` still does.
         if not _CONTROL.search(text):
             return text.replace("\r\n", "\n").replace("\r", "\n")
     raise SpoliaError("not text in UTF-8, UTF-16 or Windows-1252: it is binary or damaged")
@@ -62,7 +77,13 @@ def path_text(path: object) -> str:
     """Return a path as text. Refuses what is no path, such as a number, which `open` would take."""
     if not isinstance(path, (str, bytes, os.PathLike)):
         raise SpoliaError(f"expected the path of a file; got {type(path).__name__}")
-    return os.fsdecode(path)
+    text = os.fsdecode(path)
+    try:
+        os.fsencode(text)
+    except UnicodeEncodeError:
+        # The locale cannot spell the name, so the file system is taken to hold UTF-8.
+        return os.fsdecode(text.encode(errors="surrogatepass"))
+    return text
 
 
 def read_text(path: FilePath) -> str:

@@ -11,12 +11,21 @@ from typing import Any
 
 from .comparing import Comparison, compare
 from .errors import SpoliaError
-from .history.dates import Period, annotated, checked_period, is_name, known_title, title
+from .history.dates import (
+    Period,
+    annotated,
+    checked_period,
+    is_name,
+    known_title,
+    same_title,
+    title,
+)
 from .history.history import History
 from .history.result import Result
-from .history.setting import MOST_HYPOTHESES, Hypothesis
+from .history.setting import Hypothesis
 from .history.step import Step
 from .history.variables import Definition, definition, expression_for, variable_name
+from .limits import MOST_HYPOTHESES
 from .rules.arithmetic import Amount
 from .rules.parameter import Parameter
 
@@ -94,7 +103,7 @@ class Variants:
         periods, name = self._history.setting.periods, title(name, "period")
         if not is_name(name):
             raise SpoliaError(f"{name!r} reads as a year, and cannot name a period")
-        name = next((each for each in periods if each.casefold() == name.casefold()), name)
+        name = same_title(name, periods) or name
         self._reset(periods={**periods, name: checked_period(start, end)})
 
     def remove_period(self, name: str) -> None:
@@ -161,8 +170,8 @@ class Variants:
     def varying(self, hypothesis: str) -> Iterator[None]:
         """Show a hypothesis, and let `add`, `set`, `mute` and `set_variable` change it alone."""
         shown, varying = self.hypothesis, self._varying
-        self._varying = self.hypothesis = self._history.setting.hypothesis_named(hypothesis)
         try:
+            self._varying = self.hypothesis = self._history.setting.hypothesis_named(hypothesis)
             yield
         finally:
             self._varying = varying if varying in self.hypotheses else None
@@ -218,7 +227,7 @@ class Variants:
 
     def _new_name(self, name: str, replacing: str = "") -> str:
         name = title(name, "hypothesis")
-        if any(each.casefold() == name.casefold() for each in self.hypotheses if each != replacing):
+        if same_title(name, _without(self.hypotheses, replacing)):
             raise SpoliaError(f"there is a hypothesis {name!r} already")
         return name
 

@@ -15,7 +15,7 @@ from ..history.step import Step
 
 def names_of_numbers(result: Result) -> dict[str, list[str]]:
     """Return what each number of a certainty and of a period means. 0 is "", for not stated."""
-    periods = dict.fromkeys(("", *result._periods, *result.periods))
+    periods = dict.fromkeys(("", *result.period_years, *result.periods))
     return {"certainty": ["", *CERTAINTIES], "period": list(periods)}
 
 
@@ -40,6 +40,6 @@ def step_rows(steps: Iterable[Step], result: Result) -> list[dict[str, Any]]:
     for step in (each for each in steps if each.id in result.steps):
         row = {"id": step.id, "operation": step.operation, "label": step.label}
         row |= {"status": result.steps[step.id].status, **step.annotation._asdict()}
-        row |= dates_of(step.annotation, result._periods)._asdict()
+        row |= dates_of(step.annotation, result.period_years)._asdict()
         rows.append({key: value for key, value in row.items() if value is not None})
     return rows

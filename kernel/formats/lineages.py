@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any, get_args
 
-from ..errors import SpoliaError
+from ..errors import SpoliaError, shown
+from ..limits import LARGEST_ID
 from ..naming.lineage import Lineage, Origin, ancestry, lineage
 from ..rules.application import Role
 from ..rules.board import Event
@@ -66,7 +67,7 @@ def from_rows(rows: Sequence[Any]) -> list[Lineage]:
 
 def lineage_at(levels: Sequence[Lineage], index: Any) -> Lineage:
     if type(index) is not int or not 0 <= index < len(levels):
-        raise SpoliaError(f"a reference points at lineage {str(index)[:20]}, which is missing")
+        raise SpoliaError(f"a reference points at lineage {shown(index)}, which is missing")
     return levels[index]
 
 
@@ -83,7 +84,7 @@ def _from_row(row: Any, earlier: list[Lineage]) -> Lineage:
     )
     is_sound = (
         type(step) is int
-        and step > 0
+        and 0 < step <= LARGEST_ID
         and role in _ROLES
         and orbit == tuple(sorted(set(orbit)))
         and (kind is Event.CREATION) == (not traces)

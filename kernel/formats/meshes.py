@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import SpoliaError, shown
 from ..history.result import Result
-from ..text import FilePath, write_atomically, write_together
+from ..text import FilePath, path_text, write_atomically, write_together
 from .evidence import face_numbers, names_of_numbers
 
 _Look = tuple[str, tuple[float, ...]]
@@ -23,11 +24,13 @@ def write_obj(result: Result, path: FilePath) -> None:
 
     Materials hold linear colors, which is how Blender reads and writes them.
     """
-    stem, suffix = os.path.splitext(os.fspath(path))
+    stem, suffix = os.path.splitext(path_text(path))
     library = (stem if suffix.lower() == ".obj" else stem + suffix) + ".mtl"
     looks = list(zip(result.materials, map(tuple, result.colors.tolist()), strict=True))
     materials = _material_names(list(dict.fromkeys(looks)))
-    lines = [f"mtllib {os.path.basename(library)}"]
+    if "\n" in (name := os.path.basename(library)) or "\r" in name:
+        raise SpoliaError(f"{shown(path_text(path))}: an OBJ file's name cannot hold a line end")
+    lines = [f"mtllib {name}"]
     lines += (f"v {x!r} {y!r} {z!r}" for x, y, z in result.positions.tolist())
     current = None
     faces = _face_texts(result.faces.corners + 1, result.faces.starts)
@@ -40,7 +43,9 @@ def write_obj(result: Result, path: FilePath) -> None:
         f"newmtl {name}\nKd {red!r} {green!r} {blue!r}\nd {alpha!r}\nillum 1\n\n"
         for (_, (red, green, blue, alpha)), name in materials.items()
     )
-    write_together([(path, "\n".join(lines) + "\n"), (library, definitions)])
+    # Under an ASCII locale, the accents of the library's name are escaped bytes.
+    data = ("\n".join(lines) + "\n").encode(errors="surrogateescape")
+    write_together([(path, data), (library, definitions)])
 
 
 def _material_names(looks: list[_Look]) -> dict[_Look, str]:

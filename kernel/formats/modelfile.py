@@ -8,14 +8,16 @@ from dataclasses import replace
 from functools import reduce
 from typing import Any
 
-from ..errors import SpoliaError
+from ..errors import SpoliaError, shown
 from ..history.dates import Annotation, annotated
-from ..history.history import LARGEST_ID, MOST_STEPS, History
+from ..history.history import History
 from ..history.step import STRATEGIES, Step, Target
 from ..history.variables import worked_out
+from ..limits import LARGEST_ID, MOST_STEPS
 from ..naming.lineage import Lineage, Reference
 from . import settings
 from .fields import field, known_keys
+from .json_text import read_json
 from .lineages import from_rows, lineage_at, more_rows
 
 FORMAT = "spolia"
@@ -100,7 +102,7 @@ def _step_data(step: Step, indices: Mapping[Lineage, int]) -> dict[str, Any]:
 
 def read_model(text: str, source: str, rules: Sequence[str] = ()) -> History:
     try:
-        history = _history(json.loads(text), rules)
+        history = _history(read_json(text), rules)
         return reduce(History.using, rules, history)
     except json.JSONDecodeError as error:
         raise SpoliaError(f"{source}, line {error.lineno}: damaged JSON: {error.msg}") from None
@@ -117,9 +119,11 @@ def _history(data: Any, more_rules: Sequence[str]) -> History:
         raise SpoliaError("this JSON is no Spolia model file")
     version = field(data, "version", int)
     if version > VERSION:
-        raise SpoliaError(f"it is of format version {version}, from a newer Spolia; update Spolia")
+        raise SpoliaError(
+            f"it is of format version {shown(version)}, from a newer Spolia; update Spolia"
+        )
     if version < 1:
-        raise SpoliaError(f"there is no format version {version}")
+        raise SpoliaError(f"there is no format version {shown(version)}")
     known_keys(data, _KEYS)
     rows = field(data, "steps", list)
     if len(rows) > MOST_STEPS:
@@ -128,21 +132,20 @@ def _history(data: Any, more_rules: Sequence[str]) -> History:
     steps: dict[int, Step] = {}
     empty = History(setting=settings.read_definitions(data))
     # The given rules may supply an operation that the file lacks; its own are read as they were.
-    for number, text in enumerate(
-        [*more_rules, *field(data, "rules", list, [])], 1 - len(more_rules)
-    ):
-        empty = empty.using(text, f"its rule file {number}")
+    texts = [*more_rules, *field(data, "rules", list, [])]
+    for place, text in enumerate(texts, 1 - len(more_rules)):
+        empty = empty.using(text, f"its rule file {place}")
     for place, row in enumerate(rows, 1):
         try:
             step = _step(row, levels, empty)
         except SpoliaError as error:
             number = row.get("id") if isinstance(row, dict) else None
-            where = f"step {number}" if type(number) is int else f"entry {place} of 'steps'"
+            where = f"step {shown(number)}" if type(number) is int else f"entry {place} of 'steps'"
             raise SpoliaError(f"{where}: {error}") from None
         if steps.setdefault(step.id, step) is not step:
             raise SpoliaError(f"two steps have the id {step.id}")
     used = max([0, *steps, *(level.step for level in levels)])
-    next_id = max(field(data, "next_id", int, 1), used + 1)
+    next_id = max(min(field(data, "next_id", int, 1), LARGEST_ID), used + 1)
     history = replace(empty, steps=tuple(steps.values()), next_id=next_id)
     return settings.with_hypotheses(history, data).with_cursor(data.get("cursor"))
 

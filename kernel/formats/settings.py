@@ -9,8 +9,9 @@ from typing import Any
 from ..errors import SpoliaError
 from ..history.dates import checked_period, is_name, title
 from ..history.history import History
-from ..history.setting import MOST_HYPOTHESES, Hypothesis, Setting
+from ..history.setting import Hypothesis, Setting
 from ..history.variables import definition, expression_for, variable_name
+from ..limits import MOST_HYPOTHESES
 from .fields import field, known_keys
 
 KEYS = ("variables", "periods", "hypotheses", "hypothesis", "year")

@@ -9,12 +9,11 @@ import numpy as np
 
 from ..arrays import Floats, Indices
 from ..errors import CannotApply
+from ..limits import dart_limit
 from .embedding import COLOR, POSITION, Embedding
 
 DELETED = -1
 """What a deleted dart holds for its 0-link."""
-
-MOST_DARTS = 50_000_000
 
 
 class Mark(NamedTuple):
@@ -76,7 +75,7 @@ class GMap:
         self.stores: dict[str, Store] = {}
         self.inherited: tuple[Embedding, ...] = ()
         """The embeddings that every rewriting must keep whole."""
-        self.most_darts = MOST_DARTS
+        self.most_darts, self._limit_reason = dart_limit()
         for embedding in embeddings:
             self.declare(embedding)
 
@@ -122,7 +121,8 @@ class GMap:
 
     def require_room(self, count: int) -> None:
         if self.size + count > self.most_darts:
-            raise CannotApply(f"the model would have more than {self.most_darts:,} darts")
+            most = f"{self.most_darts:,} darts{self._limit_reason}"
+            raise CannotApply(f"the model would have more than {most}")
 
     def allocate(self, count: int) -> int:
         """Add darts whose links and sides the caller must set. Return the first."""

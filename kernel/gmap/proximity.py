@@ -12,7 +12,11 @@ _ASKEW = np.array([0.5410928, 0.3267143, 0.7749041])
 
 def tolerance_of(points: Floats) -> float:
     """Return the distance below which two of these points are one."""
-    return float(1e-5 * np.ptp(points, axis=0).max() + 5e-7 * np.abs(points).max())
+    size, rounding = np.ptp(points, axis=0).max(), 5e-7 * np.abs(points).max()
+    if rounding > 1e-2 * size or (points.astype(np.float32) != points).any():
+        # Survey coordinates never were float32, whose rounding there is metres.
+        rounding = min(rounding, 1e-4 * size + 1e-8 * rounding)
+    return float(1e-5 * size + rounding)
 
 
 def close_pairs(first: Floats, second: Floats, tolerance: float) -> tuple[Indices, Indices]:

@@ -7,15 +7,15 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..errors import SpoliaError, suggestion
+from ..errors import SpoliaError, shown, suggestion
+from ..limits import LATEST_YEAR
 from ..rules.parameter import Parameter
-from ..text import plain_punctuation
+from ..text import folded, plain_punctuation
 
 CERTAINTIES = ("extant", "inferred", "analogy", "conjectural")
 """From the most certain to the least."""
 
 _IN_FULL = {"inferred from remains": "inferred", "by analogy": "analogy"}
-_LATEST = 10**7
 _ERA = r"(b\.? ?c\.?(?: ?e\.?)?|c\.? ?e\.?|a\.? ?d\.?)"
 _YEAR = re.compile(rf"(?:{_ERA} ?)?([-+]?) ?([0-9]{{1,12}})(?:\.0)? ?{_ERA}?")
 
@@ -51,10 +51,11 @@ def read_year(value: Any) -> int:
         number: Any = value
         year = int(number) if abs(number) < 10**18 and number == int(number) else None
     if year is None:
-        shown = "so large a number" if isinstance(value, int) and abs(value) > 1 else repr(value)
-        raise SpoliaError(f"a year is a whole number, or such as 50 BC or 120 CE, not {shown[:60]}")
-    if abs(year) > _LATEST:
-        raise SpoliaError(f"a year must be between -{_LATEST:,} and {_LATEST:,}")
+        raise SpoliaError(
+            f"a year is a whole number, or such as 50 BC or 120 CE, not {shown(value)}"
+        )
+    if abs(year) > LATEST_YEAR:
+        raise SpoliaError(f"a year must be between -{LATEST_YEAR:,} and {LATEST_YEAR:,}")
     return year
 
 
@@ -84,12 +85,17 @@ def title(name: Any, of: str) -> str:
     return str(text)
 
 
+def same_title(name: str, known: Mapping[str, Any]) -> str | None:
+    """Return the known name that reads the same as this one, if there is one."""
+    wanted = folded(name)
+    return name if name in known else next((each for each in known if folded(each) == wanted), None)
+
+
 def known_title(name: Any, known: Mapping[str, Any], of: str) -> str:
     """Return the known name that is meant, whatever its case."""
     text = title(name, of)
-    for each in known:
-        if each.casefold() == text.casefold():
-            return each
+    if found := same_title(text, known):
+        return found
     listed = f"; there is {', '.join(map(repr, list(known)[:8]))}" if known else ""
     raise SpoliaError(f"there is no {of} {text!r:.70}{suggestion(text, known) or listed}")
 

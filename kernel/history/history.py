@@ -9,7 +9,8 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
-from ..errors import SpoliaError, suggestion
+from ..errors import SpoliaError, shown, suggestion
+from ..limits import LARGEST_ID, MOST_STEPS
 from ..naming.lineage import Lineage, ancestry
 from ..naming.timeline import is_rim
 from ..operations.operation import Operation
@@ -17,9 +18,6 @@ from .dates import dates_of
 from .own_rules import kept_text, operations_with, refitted, with_text
 from .setting import Setting, all_revalued
 from .step import Step
-
-MOST_STEPS = 100_000
-LARGEST_ID = 999_999_999
 
 
 @dataclass(frozen=True)
@@ -52,7 +50,8 @@ class History:
     def operation(self, name: str) -> Operation:
         known = self.operations
         if not isinstance(name, str) or name not in known:
-            raise SpoliaError(f"unknown operation '{str(name)[:70]}'{suggestion(str(name), known)}")
+            hint = suggestion(name, known) if isinstance(name, str) else ""
+            raise SpoliaError(f"unknown operation {shown(name)}{hint}")
         return known[name]
 
     def index(self, step: Any) -> int:
@@ -63,7 +62,7 @@ class History:
             ):
                 if self.steps[index].id == step and not self.steps[index].removed:
                     return index
-        raise SpoliaError(f"there is no step {step!r}")
+        raise SpoliaError(f"there is no step {shown(step)}")
 
     def step(self, step: int) -> Step:
         return self.steps[self.index(step)]
@@ -119,9 +118,16 @@ class History:
         return replace(self, steps=steps, setting=setting).checked()
 
     def checked(self) -> History:
-        for name in self.setting.hypotheses:
+        if not self.setting.hypotheses:
+            return self
+        following = [step for step in self.steps if step.expressions]
+        by_id = {step.id: step for step in self.steps}
+        for name, own in self.setting.hypotheses.items():
+            # Only the steps that a hypothesis can change may lose their sense in it.
+            changed = [by_id[step] for step in own.values if step in by_id]
+            steps = (*changed, *(following if own.variables or self.setting.overrides else ()))
             try:
-                replace(self.setting, hypothesis=name, year=None).seen(self.steps, self.operation)
+                replace(self.setting, hypothesis=name, year=None).seen(steps, self.operation)
             except SpoliaError as error:
                 raise SpoliaError(f"in hypothesis {name!r}, {error}") from None
         return self

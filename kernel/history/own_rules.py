@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -14,6 +15,9 @@ from ..rules.rule import Rule
 from ..rules.rulefile import read_rules
 from .step import Step
 
+_UNWRITABLE = re.compile("[\x00-\x08\x0e-\x1f\ud800-\udfff]")
+"""A listing holds rules verbatim, and no text file can hold these."""
+
 
 def kept_text(text: Any, source: str) -> str:
     """Check a rule file, and return its text as a model keeps it."""
@@ -21,6 +25,9 @@ def kept_text(text: Any, source: str) -> str:
         raise SpoliaError(f"rules are given as the text of a rule file, not {type(text).__name__}")
     lines = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").split("\n")
     text = "\n".join(line.rstrip() for line in lines).rstrip()
+    if unwritable := _UNWRITABLE.search(text):
+        line = text.count("\n", 0, unwritable.start()) + 1
+        raise RuleError(f"{source}, line {line}: {unwritable[0]!a} is no character of a text")
     for rule in read_rules(text, source):
         if rule.dimension != 3 or rule.internal:
             mend = "remove `internal`" if rule.internal else "a model has dimension 3"

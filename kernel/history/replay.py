@@ -13,8 +13,9 @@ import numpy as np
 
 from .. import progress
 from ..arrays import NO_DARTS, Indices
-from ..errors import CannotApply
+from ..errors import CannotApply, OutOfMemory
 from ..gmap.gmap import GMap, Mark
+from ..limits import dart_limit
 from ..naming.timeline import Timeline
 from ..operations import OPERATIONS
 from ..operations.operation import Operation
@@ -47,26 +48,47 @@ class Replay:
     """The map of some steps. It is only a cache: the steps alone decide what it holds."""
 
     def __init__(self) -> None:
-        self.gmap = GMap()
-        self.timeline = Timeline(self.gmap)
-        self.records: list[Record] = []
-        self._steps: list[Step] = []
         self.applied = 0
         """How many steps were ever applied: a count of work."""
         self._operations: Mapping[str, Operation] = OPERATIONS
         self._periods: Mapping[str, Period] = {}
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self._is_whole = False
+        """False while the map changes, so that whatever stops that cannot leave it in use."""
         self._surface: Surface | None = None
         self._result: Result | None = None
+        self._limit = dart_limit()
+        self.gmap = GMap()
+        self.timeline = Timeline(self.gmap)
+        self.records: list[Record] = []
+        self._steps: list[Step] = []
+        self._is_whole = True
 
     def sync(self, steps: Sequence[Step], operations: Mapping[str, Operation]) -> None:
-        """Make the map that of these steps. If this is interrupted, some first steps stand."""
+        """Make the map that of these steps. Stopped within a step, it starts again next time."""
+        if not self._is_whole or self._limit != dart_limit():
+            self._start_afresh()
+        try:
+            with np.errstate(all="ignore"):
+                self._catch_up(steps, operations)
+        except MemoryError:
+            title = steps[min(len(self.records), len(steps) - 1)].title if steps else "the model"
+            self._start_afresh()
+            raise OutOfMemory(f"there is not enough memory for {title}") from None
+
+    def _catch_up(self, steps: Sequence[Step], operations: Mapping[str, Operation]) -> None:
+        self._is_whole = False
         if operations is not self._operations:
             self._forget_edited_rules(operations)
-        with np.errstate(all="ignore"):
-            self._keep_what_holds(steps)
-            for step in steps[len(self.records) :]:
-                self._apply(step, None if step.removed else operations[step.operation])
-                progress.tell(len(self.records), len(steps))
+        self._keep_what_holds(steps)
+        self._is_whole = True
+        for step in steps[len(self.records) :]:
+            self._is_whole = False
+            self._apply(step, None if step.removed else operations[step.operation])
+            self._is_whole = True
+            progress.tell(len(self.records), len(steps))
 
     def _forget_edited_rules(self, operations: Mapping[str, Operation]) -> None:
         for index, record in enumerate(self.records):
@@ -78,7 +100,7 @@ class Replay:
     def result(self, periods: Mapping[str, Period] | None = None) -> Result:
         periods = self._periods if periods is None else periods
         if self._result is None or periods != self._periods:
-            self._periods = periods
+            self._result, self._periods = None, periods
             steps, surface = list(self._steps), self.surface()
             trace = partial(_traced, weakref.ref(self), surface, steps, self._operations)
             self._result = Result(surface, self.gmap, self.reports(), trace, steps, periods)
@@ -101,26 +123,21 @@ class Replay:
         if self._steps[:shared] != list(steps[:shared]):
             kept = next(i for i in range(shared) if records[i].step is not steps[i])
         first_moved = None
-        try:
-            while kept < shared:
-                record, step = records[kept], steps[kept]
-                if record.step is not step:
-                    self._result = None
-                    if not _same_topology(record, step):
-                        break
-                    if first_moved is None and step.parameters != record.step.parameters:
-                        first_moved = kept
-                if first_moved is not None and not _computed_again(record, step):
+        while kept < shared:
+            record, step = records[kept], steps[kept]
+            if record.step is not step:
+                self._result = None
+                if not _same_topology(record, step):
                     break
-                record.step = self._steps[kept] = step
-                kept += 1
-            if first_moved is not None and not self._is_finite(first_moved, kept):
-                kept = first_moved
-        except BaseException:
-            kept = kept if first_moved is None else first_moved
-            raise
-        finally:
-            self._truncate(kept)
+                if first_moved is None and step.parameters != record.step.parameters:
+                    first_moved = kept
+            if first_moved is not None and not _computed_again(record, step):
+                break
+            record.step = self._steps[kept] = step
+            kept += 1
+        if first_moved is not None and not self._is_finite(first_moved, kept):
+            kept = first_moved
+        self._truncate(kept)
 
     def _is_finite(self, start: int, end: int) -> bool:
         """Whether the values that these records computed are finite."""
@@ -149,18 +166,12 @@ class Replay:
         self._surface = self._result = None
         record = Record(step, operation, self.gmap.mark(), StepReport("muted"))
         run = Run(self.gmap, step.parameters)
-        try:
-            if operation is not None and not step.muted:
-                self.applied += 1
-                self._run(record, operation, run)
-            self.timeline.append(step.id, run.applications)
-            self._steps.append(step)
-            self.records.append(record)
-        except BaseException:
-            self.gmap.roll_back(record.before)
-            self.timeline.truncate(len(self.records))
-            del self._steps[len(self.records) :]
-            raise
+        if operation is not None and not step.muted:
+            self.applied += 1
+            self._run(record, operation, run)
+        self.timeline.append(step.id, run.applications)
+        self._steps.append(step)
+        self.records.append(record)
 
     def _run(self, record: Record, operation: Operation, run: Run) -> None:
         targets, misses, run.references = find_targets(
@@ -189,7 +200,7 @@ def _traced(
 ) -> Provenance:
     """Trace a result's faces when it is asked. If its map has moved on since, make it again."""
     replay = source()
-    if replay is None or replay._surface is not surface:
+    if replay is None or not replay._is_whole or replay._surface is not surface:
         replay = Replay()
         replay.sync(steps, operations)
     return provenance(replay.timeline, surface.corner_darts[surface.faces.starts[:-1]])

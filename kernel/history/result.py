@@ -134,7 +134,9 @@ class Result:
         periods: Mapping[str, Period],
     ) -> None:
         self._surface, self._trace = surface, trace
-        self._applied, self._periods = applied, periods
+        self._applied = applied
+        self.period_years = periods
+        """The first and last year of each period that the model defines."""
         self.positions: Floats = gmap.values("position").take(surface.vertex_slots, axis=0)
         self.faces = surface.faces
         self.colors: Floats = gmap.values("color").take(surface.color_slots, axis=0)
@@ -171,7 +173,7 @@ class Result:
     @cached_property
     def periods(self) -> tuple[str, ...]:
         """The period in which each face was made, or else its step's dates in words, or ""."""
-        names = {step.id: period_of(step.annotation, self._periods) for step in self._applied}
+        names = {step.id: period_of(step.annotation, self.period_years) for step in self._applied}
         return tuple(names[step] for step in self.made_by.tolist())
 
     @property

@@ -8,13 +8,12 @@ from functools import cached_property
 from typing import Any
 
 from ..errors import SpoliaError, suggestion
+from ..limits import MOST_PERIODS
 from ..operations.operation import Operation
 from ..rules.arithmetic import Amount
 from .dates import Period, dates_of, known_title, read_year
 from .step import Step
 from .variables import Definition, definition, solved, variable_name, worked_out
-
-MOST_HYPOTHESES = 1000
 
 
 @dataclass(frozen=True)
@@ -43,6 +42,10 @@ class Setting:
     year: int | None = None
     overrides: Mapping[str, Definition] = field(default_factory=dict)
     """The variables of one evaluation, which are never stored."""
+
+    def __post_init__(self) -> None:
+        if len(self.periods) > MOST_PERIODS:
+            raise SpoliaError(f"a model has at most {MOST_PERIODS:,} periods")
 
     @cached_property
     def shared_values(self) -> dict[str, Amount]:

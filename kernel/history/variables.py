@@ -8,7 +8,8 @@ from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from ..errors import SpoliaError, suggestion
+from ..errors import SpoliaError, shown, suggestion
+from ..limits import MOST_VARIABLES
 from ..operations.operation import Operation
 from ..rules.arithmetic import Amount, calculate, names_in
 from ..rules.functions import CONSTANTS
@@ -17,7 +18,6 @@ from ..rules.syntax import parse_expression
 from ..rules.tree import Expression
 from ..text import plain_punctuation
 
-MOST_VARIABLES = 10_000
 _MOST_POINTS = 10_000
 """A longer list is a mesh's, and holds plain numbers."""
 
@@ -32,7 +32,9 @@ Definition = str | float | tuple[float, ...]
 def variable_name(name: Any) -> str:
     """Return a name as it is kept. Its case does not count, as nowhere in a listing."""
     if not isinstance(name, str) or not _NAME.fullmatch(word := name.strip().lower()):
-        raise SpoliaError(f"a variable's name is a word of letters, digits and _, not {name!r:.70}")
+        raise SpoliaError(
+            f"a variable's name is a word of letters, digits and _, not {shown(name)}"
+        )
     if word in (*CONSTANTS, "nan", "inf", "infinity"):
         raise SpoliaError(f"{word} is a number, and cannot name a variable")
     return word

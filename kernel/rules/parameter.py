@@ -10,16 +10,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..errors import SpoliaError, suggestion
+from ..errors import SpoliaError, shown, suggestion
+from ..limits import LARGEST_NUMBER
 
 Kind = Literal[
     "float", "int", "bool", "choice", "text", "vector", "color", "points", "faces", "colors",
     "ids", "lists", "numbers",
 ]  # fmt: skip
 Unit = Literal["", "length", "angle", "factor"]
-
-LARGEST = 1e30
-"""No number may exceed this, so that products of coordinates stay finite."""
 
 
 @dataclass(frozen=True)
@@ -96,25 +94,25 @@ class Parameter:
             is_plain = is_plain and min(numbers) >= 0 and max(numbers) < 2**31
         else:
             is_plain = sizes == {3} and set(map(type, numbers)) == {float}
-            is_plain = is_plain and bool((np.abs(numbers) <= LARGEST).all())
+            is_plain = is_plain and bool((np.abs(numbers) <= LARGEST_NUMBER).all())
         return tuple(map(tuple, rows)) if is_plain else None
 
     def _expected(self, what: str, value: Any) -> SpoliaError:
-        shown = " ".join(repr(value).split()) if not _is_huge(value) else "so large a number"
-        return SpoliaError(f"{self.name} must be {what}, not {shown[:60]}")
+        return SpoliaError(f"{self.name} must be {what}, not {shown(value)}")
 
     def _number(self, value: Any) -> float:
         is_plain = type(value) is float or type(value) is int
         if not is_plain and (isinstance(value, bool) or not isinstance(value, numbers.Real)):
             raise self._expected("a number", value)
-        if not abs(value) <= LARGEST:
-            raise self._expected(f"finite and at most {LARGEST:g} in size", value)
+        if not abs(value) <= LARGEST_NUMBER:
+            raise self._expected(f"finite and at most {LARGEST_NUMBER:g} in size", value)
         return float(value)
 
     def _bounded(self, value: Any) -> float | int:
         number = self._number(value)
         if self.kind == "int" and number != math.floor(number):
             raise self._expected("a whole number", value)
+        value = int(number) if self.kind == "int" and abs(number) < 2**53 else value
         if self.minimum is not None and number < self.minimum:
             raise self._expected(f"at least {self.minimum:.10g}", value)
         if self.maximum is not None and number > self.maximum:
@@ -159,8 +157,3 @@ class Parameter:
         ):
             raise self._expected(what, value)
         return tuple(map(int, indices))
-
-
-def _is_huge(value: Any) -> bool:
-    # Python refuses to print integers of thousands of digits.
-    return isinstance(value, int) and value.bit_length() > 1000

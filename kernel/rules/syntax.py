@@ -6,13 +6,9 @@ import math
 import re
 
 from ..errors import RuleError
+from ..limits import DEEPEST_NESTING, DEEPEST_TREE, MOST_TERMS
 from ..text import plain_punctuation
 from .tree import Call, Collect, Component, Expression, Name, Number, Read, Vector, Walk
-
-# These keep the parser, and whatever walks its trees, far from Python's recursion limit.
-DEEPEST_NESTING = 40
-DEEPEST_TREE = 100
-MOST_TERMS = 5000
 
 AXES = ("x", "y", "z")
 

@@ -8,10 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from ...errors import SpoliaError
-from ...history.history import LARGEST_ID, History
+from ...history.history import History
 from ...history.picking import Spot, dart_at, refer_at, refer_to
 from ...history.replay import Replay
 from ...history.step import Step, Target
+from ...limits import LARGEST_ID
 from ...naming.lineage import Reference, last_levels
 from ...naming.lookup import Level
 from ...operations.operation import Operation

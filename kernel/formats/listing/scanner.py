@@ -8,16 +8,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ...errors import SpoliaError
+from ...limits import DEEPEST_BRACKETS
 from ...rules.syntax import parse_prefix
 from ...rules.tree import Expression
 from ...text import plain_punctuation
 
-_DEEPEST = 50
-
 _PIECE = re.compile(
     r"""(?m)^[^\S\n]*+\|[ ]?(?P<verbatim>[^\n]*+)|"""
-    r"""(?P<text>"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|[“„][^”“\n]*+[”“]|‘[^’\n]*+’)"""
-    r"""|(?P<comment>\#[^\n]*+)|(?P<end>\n)|(?P<plain>[^"'“„‘\#\n]++)|(?P<unclosed>.)"""
+    r"""(?P<text>"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|[“„][^”“\n]*+[”“]"""
+    r"""|‘(?:[^’\n]|’(?=\w))*+’|["“”][^"“”\n]*+["“”])"""
+    r"""|(?P<comment>\#[^\n]*+)|(?P<end>\n)|(?P<plain>[^"'“”„‘\#\n]++)|(?P<unclosed>.)"""
 )
 _SPACE = re.compile(r"\s*")
 _WORD = re.compile(r"[^\W\d]\w*")
@@ -128,7 +128,8 @@ def statements(listing: str) -> Iterator[Statement]:
     depth = 0
     code: list[str] = []
     texts: list[str] = []
-    for piece in _PIECE.finditer(listing.replace("\r\n", "\n").replace("\r", "\n") + "\n"):
+    listing = listing.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    for piece in _PIECE.finditer(listing + "\n"):
         if piece.lastgroup == "verbatim":
             code.append(f'|"{len(texts)}"')
             texts.append(piece["verbatim"])
@@ -138,8 +139,8 @@ def statements(listing: str) -> Iterator[Statement]:
         elif piece.lastgroup == "plain":
             plain = plain_punctuation(piece[0]).lower().replace('"', "'")
             depth += sum(map(plain.count, "([")) - sum(map(plain.count, ")]"))
-            if depth > _DEEPEST:
-                raise LineError(line, f"brackets are nested more than {_DEEPEST} deep")
+            if depth > DEEPEST_BRACKETS:
+                raise LineError(line, f"brackets are nested more than {DEEPEST_BRACKETS} deep")
             code.append(plain)
         elif piece.lastgroup == "unclosed":
             raise LineError(line, "a quoted text is not closed on its line")
@@ -155,7 +156,7 @@ def statements(listing: str) -> Iterator[Statement]:
 
 
 def _unquoted(literal: str, line: int) -> str:
-    if literal[0] != '"':
+    if not literal[0] == literal[-1] == '"':
         return literal[1:-1]
     try:
         return str(json.loads(literal, strict=False))

@@ -8,10 +8,11 @@ from dataclasses import replace
 from typing import Any
 
 from ...errors import SpoliaError, suggestion
-from ...history.dates import Annotation, Period, checked_period, is_name, title
+from ...history.dates import Annotation, Period, checked_period, is_name, same_title, title
 from ...history.history import History
-from ...history.setting import MOST_HYPOTHESES, Hypothesis, Setting
+from ...history.setting import Hypothesis, Setting
 from ...history.variables import Definition, VariableError, definition, variable_name
+from ...limits import MOST_HYPOTHESES, MOST_PERIODS
 from ...rules.parameter import Parameter
 from ..settings import read_hypothesis
 from .scanner import LineError, Statement, at_line, quoted
@@ -45,6 +46,8 @@ def read_definitions(statements: Sequence[Statement]) -> tuple[Setting, list[Sta
                     raise SpoliaError(f"{name} is defined on line {lines[name]} already")
                 variables[name], lines[name] = definition(read_amount(statement)), statement.line
             elif statement.take(_PERIOD):
+                if len(periods) >= MOST_PERIODS:
+                    raise SpoliaError(f"a model has at most {MOST_PERIODS:,} periods")
                 name = _new_title(statement, periods, "period")
                 if not is_name(name):
                     raise SpoliaError(f"{name!r} reads as a year, and cannot name a period")
@@ -64,7 +67,7 @@ def read_definitions(statements: Sequence[Statement]) -> tuple[Setting, list[Sta
 
 def _new_title(statement: Statement, known: Mapping[str, Any], of: str) -> str:
     name = title(statement.text(), of)
-    if any(each.casefold() == name.casefold() for each in known):
+    if same_title(name, known):
         raise SpoliaError(f"there is a {of} {name!r} already")
     return name
 
@@ -96,7 +99,7 @@ def read_hypotheses(
                     raise SpoliaError(f"a model has at most {MOST_HYPOTHESES:,} hypotheses")
                 name = _new_title(statement, hypotheses, "hypothesis")
                 hypotheses[name] = own = read_hypothesis(_differences(statement, history), history)
-                history.with_setting(replace(history.setting, hypotheses={name: own}))
+                replace(history, setting=replace(history.setting, hypotheses={name: own})).checked()
     setting = replace(history.setting, hypotheses=hypotheses)
     for step, (line, names) in extras.items():
         with at_line(line):

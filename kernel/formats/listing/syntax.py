@@ -11,9 +11,10 @@ from typing import Any
 
 from ...errors import SpoliaError, suggestion
 from ...history.dates import Annotation, annotated
-from ...history.history import LARGEST_ID, MOST_STEPS, History
+from ...history.history import History
 from ...history.step import STRATEGIES, Step
 from ...history.variables import worked_out
+from ...limits import LARGEST_ID, MOST_STEPS
 from ...operations.operation import Operation
 from .mentions import START, Mention, Name, read_target
 from .scanner import LineError, Statement, at_line, statements

@@ -19,7 +19,7 @@ def result_of(positions, faces, colors):
         made_by=np.ones(len(faces), int),
         certainties=("",) * len(faces),
         periods=("",) * len(faces),
-        _periods={},
+        period_years={},
         positions=np.array(positions, float).reshape(-1, 3),
         faces=SimpleNamespace(
             materials=("",) * len(colors),
