@@ -138,6 +138,8 @@ class Model(Variants):
         )
 
     def remove(self, step: int | Step) -> None:
+        if self._varying and not self._is_own(known := self.step(step)):
+            raise SpoliaError(f"{known.title} is not this hypothesis's alone; mute it instead")
         self._history = self._history.removing(step_id(step))
 
     def rename(self, step: int | Step, label: str) -> None:

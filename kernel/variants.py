@@ -64,7 +64,7 @@ class Variants:
         """Define or change a variable: a number, a vector, or an expression of others."""
         setting = self._history.setting
         if self._varying:
-            own = setting.hypotheses[self._varying].variables
+            own = self._own().variables
             self._vary(variables={**own, **setting.overriding({name: value})})
         else:
             self._reset(variables={**setting.variables, variable_name(name): definition(value)})
@@ -82,7 +82,7 @@ class Variants:
         except SpoliaError as error:
             raise SpoliaError(f"{name} is in use: {str(error).partition(';')[0]}") from None
 
-    def annotate(self, step: int | Step | Iterable[int | Step], /, **fields: Any) -> None:
+    def annotate(self, step: int | Step | Iterable[int | Step], **fields: Any) -> None:
         """Give one or more steps a `start`, `end`, `period`, `certainty`, `source` or `note`.
 
         A date is a year or the name of a period. None clears a field.
@@ -158,6 +158,7 @@ class Variants:
         entries = ((new, own) if key == old else (key, h) for key, h in setting.hypotheses.items())
         shown = new if setting.hypothesis == old else setting.hypothesis
         self._reset(hypotheses=dict(entries), hypothesis=shown)
+        self._varying = new if self._varying == old else self._varying
 
     def remove_hypothesis(self, name: str) -> None:
         """Remove a variant. Its extra steps stay in the history, muted."""

@@ -16,8 +16,8 @@ from ...kernel.text import plain_punctuation
 _SPECIAL = ("name", "hypothesis", "year")
 # As expressions these would have a value, though hardly the one that is meant.
 _MISLEADING = {
-    r"\d+([-/])\d+\1\d+|0\d[-/]\d+|\d+[-/]0\d": "a date",
-    r"\d+-\d+": "a range",
+    r"\d+([-/])\d+\1\d+|0\d[-/]\d+|\d+[-/]0\d|\d\d?/(19|20)\d\d": "a date",
+    r"[-+]?[\d.,]+ *(-|\+/?-) *[\d.,]+": "a range",
     r"\(\s*[\d.]+\s*\)": "a negative amount in brackets",
 }
 
@@ -89,7 +89,8 @@ class Rows:
         if column == "hypothesis":
             return self._hypothesis(cell)
         if column == "year":
-            return read_year(re.sub(r"[.,]00?$", "", self._table.number(cell) or cell))
+            # No year has a fraction, so a mark before three digits can only group them.
+            return "" if cell.lower() == "all" else read_year(re.sub(r"[.,]00?$", "", cell))
         text = self._table.number(cell) or plain_punctuation(cell)
         for pattern, likeness in _MISLEADING.items():
             if re.fullmatch(pattern, text):

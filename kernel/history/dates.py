@@ -18,6 +18,7 @@ CERTAINTIES = ("extant", "inferred", "analogy", "conjectural")
 _IN_FULL = {"inferred from remains": "inferred", "by analogy": "analogy"}
 _ERA = r"(b\.? ?c\.?(?: ?e\.?)?|c\.? ?e\.?|a\.? ?d\.?)"
 _YEAR = re.compile(rf"(?:{_ERA} ?)?([-+]?) ?([0-9]{{1,12}})(?:\.0)? ?{_ERA}?")
+_GROUPING = re.compile(r"(?<=[0-9])[ ,.'](?=[0-9]{3}(?![0-9]))")
 
 
 class Period(NamedTuple):
@@ -28,6 +29,10 @@ class Period(NamedTuple):
 
     def holds(self, year: int) -> bool:
         return (self.start is None or self.start <= year) and (self.end is None or year <= self.end)
+
+    def overlaps(self, other: Period) -> bool:
+        pairs = ((self.start, other.end), (other.start, self.end))
+        return all(start is None or end is None or start <= end for start, end in pairs)
 
 
 class Annotation(NamedTuple):
@@ -43,7 +48,7 @@ def read_year(value: Any) -> int:
     """Take a whole number, or a text such as "50 BC", "120 CE" or "AD 79"."""
     year = None
     if isinstance(value, str):
-        found = _YEAR.fullmatch(" ".join(plain_punctuation(value).lower().split()))
+        found = _as_year(value)
         if found and sum(map(bool, (found[1], found[2] == "-", found[4]))) <= 1:
             is_before = found[2] == "-" or (found[1] or found[4] or "").startswith("b")
             year = -int(found[3]) if is_before else int(found[3])
@@ -107,7 +112,7 @@ def annotated(
     changes = dict(changes)
     if "period" in changes:
         period = changes.pop("period")
-        period = period and known_title(period, periods, "period")
+        period = None if period in (None, "") else known_title(period, periods, "period")
         changes = {"start": period, "end": period} | changes
     for key, value in changes.items():
         if key not in Annotation._fields:
@@ -133,9 +138,11 @@ def _date(value: Any, periods: Mapping[str, Period]) -> int | str | None:
 
 
 def is_name(value: Any) -> bool:
-    return isinstance(value, str) and not _YEAR.fullmatch(
-        " ".join(plain_punctuation(value).lower().split())
-    )
+    return isinstance(value, str) and not _as_year(value)
+
+
+def _as_year(text: str) -> re.Match[str] | None:
+    return _YEAR.fullmatch(_GROUPING.sub("", " ".join(plain_punctuation(text).lower().split())))
 
 
 def dates_of(annotation: Annotation, periods: Mapping[str, Period]) -> Period:

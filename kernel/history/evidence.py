@@ -14,12 +14,14 @@ from .provenance import Provenance
 def certainty_ranks(traced: Provenance, annotations: Mapping[int, Annotation]) -> Indices:
     """Return for each face 1 + its place in CERTAINTIES, or 0 where none is stated.
 
-    A face is no more certain than what it stands on. What is not stated stays so, unless it stands
-    on a conjecture.
+    A face is no more certain than what it stands on, or than a step that moved it. What is not
+    stated stays so, unless it rests on a conjecture.
     """
     ranks = {word: rank for rank, word in enumerate(("", *CERTAINTIES))}
-    own = [0, *(ranks[annotations[step].certainty] for step in traced.makers[1:].tolist())]
-    least = list(own)
+    own, least = (
+        [0, *(ranks[annotations[step].certainty] for step in steps[1:].tolist())]
+        for steps in (traced.makers, traced.shapers)
+    )
     for surface, support in enumerate(traced.supports.tolist()):
         least[surface] = max(least[surface], least[support])
     worst = np.array(least, np.int32)

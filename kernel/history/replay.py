@@ -203,7 +203,8 @@ def _traced(
     if replay is None or not replay._is_whole or replay._surface is not surface:
         replay = Replay()
         replay.sync(steps, operations)
-    return provenance(replay.timeline, surface.corner_darts[surface.faces.starts[:-1]])
+    starts = [record.before for record in replay.records]
+    return provenance(replay.timeline, starts, surface.corner_darts[surface.faces.starts[:-1]])
 
 
 _topology = attrgetter(
@@ -215,7 +216,8 @@ def _report(matches: int, misses: list[Miss]) -> StepReport:
     reasons = [miss.message for miss in misses[:_MOST_REASONS]]
     if len(misses) > _MOST_REASONS:
         reasons.append(f"and {len(misses) - _MOST_REASONS} more")
-    status: Status = "partial" if misses else "ok"
+    # A paused target is no trouble: it returns with its maker.
+    status: Status = "partial" if any(miss.status != "paused" for miss in misses) else "ok"
     if not matches:
         statuses = {miss.status for miss in misses}
         status = "failed" if "failed" in statuses else "paused" if "paused" in statuses else "lost"

@@ -35,8 +35,8 @@ def variable_name(name: Any) -> str:
         raise SpoliaError(
             f"a variable's name is a word of letters, digits and _, not {shown(name)}"
         )
-    if word in (*CONSTANTS, "nan", "inf", "infinity"):
-        raise SpoliaError(f"{word} is a number, and cannot name a variable")
+    if word in (*CONSTANTS, "nan", "inf", "infinity", "none"):
+        raise SpoliaError(f"{word} has a meaning already, and cannot name a variable")
     return word
 
 

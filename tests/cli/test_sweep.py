@@ -76,6 +76,8 @@ def test_options_are_the_defaults_of_every_row(sweep):
         ("x,2024-05-01,,", "a date"),
         ("x,(5),,", "brackets"),
         ("x,2,soon,", "a year is"),
+        ("x,2.5-3.5,,", "a range"),
+        ("x,3 +- 0.5,,", "a range"),
         ("x,2,,Tall on", "did you mean 'Tall one'"),
         ("x,2,,,5", "no heading"),
     ],

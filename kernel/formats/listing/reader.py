@@ -60,7 +60,8 @@ class _Reader:
         self.unmoved = _by_number(listing.lines, "move")
         muted = {line.id for line in listing.lines if "delete" in line.tags}
         extras = extras_of(self.history.setting, muted)
-        self.recording = Recording(self.history, replay, _places(self.unmoved), extras)
+        annotations = {line.id: line.annotation for line in listing.lines}
+        self.recording = Recording(self.history, replay, _places(self.unmoved), extras, annotations)
 
     def read(self) -> History:
         listing, recording = self.listing, self.recording

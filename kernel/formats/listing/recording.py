@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache
 
+from ...history.dates import Annotation, dates_of
 from ...history.history import History
 from ...history.replay import Replay
 from ...history.step import Step
@@ -24,7 +25,10 @@ class Recording:
         replay: Replay,
         places: Mapping[int, int],
         extras: Mapping[int, list[str]],
+        annotations: Mapping[int, Annotation],
     ) -> None:
+        dated = {k: v for k, v in annotations.items() if (v.start, v.end) != (None, None)}
+        self._dates = {k: dates_of(v, history.setting.periods) for k, v in dated.items()}
         self.history, self.replay, self.places, self.extras = history, replay, places, extras
         self.variables = history.setting.shared_values
         """Those of the step that is being recorded."""
@@ -36,15 +40,20 @@ class Recording:
         return bisect_left(self.steps, self.places[step], key=lambda each: self.places[each.id])
 
     def go_before(self, step: int) -> None:
-        """An extra step is picked in its first hypothesis, and any other in the shared history."""
+        """Replay what a step's targets are picked on.
+
+        That is its first hypothesis, if it is an extra step, without what never stands beside it.
+        """
         steps = self.steps[: self._index(step)]
         if self.extras:
             steps = [replace(s, muted=True) if s.id in self.extras else s for s in steps]
         setting = self._views(self.extras[step][0] if step in self.extras else "")
         self.variables = setting.shown_values
-        self.replay.sync(
-            setting.seen(tuple(steps), self.history.operation), self.history.operations
-        )
+        seen = setting.seen(tuple(steps), self.history.operation)
+        if own := self._dates.get(step):
+            apart = {other for other, dates in self._dates.items() if not dates.overlaps(own)}
+            seen = tuple(replace(s, muted=True) if s.id in apart else s for s in seen)
+        self.replay.sync(seen, self.history.operations)
 
     def add(self, step: Step) -> None:
         self.steps.insert(self._index(step.id), step)

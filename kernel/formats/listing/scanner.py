@@ -33,6 +33,11 @@ class Statement:
         self.line, self.code, self.texts = line, code, texts
         self.at = 0
 
+    def extend(self, other: Statement) -> None:
+        count = len(self.texts)
+        self.code += _TEXT.sub(lambda found: f'"{int(found[1]) + count}"', other.code)
+        self.texts += other.texts
+
     def _ahead(self) -> int:
         space = _SPACE.match(self.code, self.at)
         return space.end() if space else self.at

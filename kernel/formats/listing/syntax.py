@@ -58,7 +58,7 @@ class Listing:
 
 def parse_listing(text: str, history: History) -> Listing:
     history, others = _with_rules(history, statements(text))
-    setting, others = read_definitions(others)
+    setting, others = read_definitions(_unwrapped(others))
     listing = Listing(replace(history, setting=setting))
     variants = list(filter(is_about_hypotheses, others))
     for statement in others:
@@ -102,6 +102,19 @@ def _with_rules(given: History, every: Iterable[Statement]) -> tuple[History, li
     for first, lines in files:
         history = history.using("\n".join(lines), f"the rules below line {first}")
     return reduce(History.using, given.rules, history), others
+
+
+def _unwrapped(every: list[Statement]) -> list[Statement]:
+    """Join to a step each indented line after it that starts with one of a step's fields."""
+    joined: list[Statement] = []
+    for statement in every:
+        key = statement.peek(KEY)
+        goes_on = key and key[1] in _FIELDS and statement.code[0].isspace()
+        if goes_on and joined and not joined[-1].peek(KEY):
+            joined[-1].extend(statement)
+        else:
+            joined.append(statement)
+    return joined
 
 
 def _statement(statement: Statement, listing: Listing) -> None:

@@ -37,7 +37,8 @@ class _Writer:
         self.tags = _tags(history.steps)
         places = {step.id: place for place, step in enumerate(history.steps)}
         self.extras = extras_of(history.setting, {step.id for step in history.steps if step.muted})
-        self.recording = Recording(history, Replay(), places, self.extras)
+        annotations = {step.id: step.annotation for step in history.steps}
+        self.recording = Recording(history, Replay(), places, self.extras, annotations)
         self.labels: dict[Lineage, tuple[int, int, Name]] = {}
         """For each name that was written plainly: its label, its step's place, and itself."""
         self.plain: dict[int, list[str]] = {}

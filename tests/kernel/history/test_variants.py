@@ -171,3 +171,40 @@ def test_a_face_is_no_more_certain_than_what_it_stands_on(site):
     site.add("extrude", site.face_at((1, 0, 0.75)))
     counted = Counter(site.evaluate(hypothesis="Two storeys").certainties)
     assert counted == {"extant": 1 + 7 + 4, "conjectural": 5, "": 5}
+
+
+def test_a_listing_replaces_a_part_by_a_later_one_and_may_wrap_its_dates():
+    model = loads("""
+1-box(size=(2, 2, 3))
+2-roof(face_at(1, 1, 3), pitch=45)
+    end=150 note="Until the fire"
+3-extrude(face_at(1, 1, 3), distance=1) start=151
+""")
+    assert [model.evaluate(year=year).volume for year in (150, 151)] == approx([14, 16])
+    assert model.step(2).annotation.note == "Until the fire" and survives_both_files(model)
+
+
+def test_a_target_that_is_not_built_yet_is_no_trouble():
+    model = tower(2)
+    step = model.add("color", [model.face_at((1, 0.5, z)) for z in (0.5, 1.5)], color=BLUE)
+    model.annotate(step=3, start="1,200 BC")
+    report = model.evaluate(year=-1201).steps[step]
+    assert report[:2] == ("ok", 1) and "paused" in report.message
+
+
+def test_a_guessed_height_makes_the_faces_that_it_moves_a_guess():
+    model = tower(1)
+    model.annotate([1, 2], certainty="extant")
+    model.annotate(model.add("move", model.face_at((0.5, 0.5, 1))), certainty="conjectural")
+    result = model.evaluate()
+    assert Counter(result.certainties) == {"extant": 1, "conjectural": 5}
+    assert set(result.made_by.tolist()) == {1, 2}
+
+
+def test_a_shared_step_is_not_removed_from_within_one_hypothesis(site):
+    with site.varying("Tall"):
+        site.change_hypothesis("Tall", name="High")
+        site.set_variable("height", 6)
+        with pytest.raises(SpoliaError, match="mute it instead"):
+            site.remove(3)
+    assert site.hypotheses["High"].variables == {"height": 6}
