@@ -42,6 +42,7 @@ def _register() -> None:
         highlight,
         menus,
         panels,
+        rules,
         stories,
         study,
     )
@@ -60,6 +61,7 @@ def _register() -> None:
             highlight,
             animation,
             files,
+            rules,
         ):
             attach: Callable[[ExitStack], None] = module.attach
             attach(stack)

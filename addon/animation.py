@@ -20,6 +20,7 @@ from . import channels, register_classes, storage, study_channels, variations
 from .editing import check_writable, edit_mesh
 from .properties import make_property
 from .routing import edit_shown
+from .rule_names import OWN
 
 _PATH = re.compile(rf'{channels.COLLECTION}\[(?:(\d+)|"(\d+)")\]\.(\w+)')
 
@@ -44,24 +45,24 @@ def data_path(mesh: Mesh, step: int, parameter: str) -> str:
     if parameter not in names:
         hint = suggestion(str(parameter), names) or f"; it has {', '.join(names) or 'none'}"
         raise SpoliaError(f"{known.title} has no number '{parameter}' to animate{hint}")
-    field = channels.field_name(known.operation, parameter)
+    declared = next(each for each in numeric if each.name == parameter)
+    field = channels.field_name(known.operation, declared)
     return str(channels.ensure(mesh, known).path_from_id(field))
-
-
-def _curves(data: Any) -> Iterator[Any]:
-    yield from data.drivers
-    played = [data.action, *(strip.action for track in data.nla_tracks for strip in track.strips)]
-    for action in filter(None, played):
-        layers = getattr(action, "layers", ())  # since Blender 4.4
-        bags = [bag for layer in layers for strip in layer.strips for bag in strip.channelbags]
-        for holder in bags or [action]:
-            yield from getattr(holder, "fcurves", ())
 
 
 def curves_of(mesh: Mesh, path: str) -> list[Any]:
     """The curves and drivers whose data path starts so."""
-    curves = _curves(mesh.animation_data) if mesh.animation_data else ()
-    return [each for each in curves if each.data_path.startswith(path)]
+    return [each for each in channels.all_curves(mesh) if each.data_path.startswith(path)]
+
+
+def revive(mesh: Mesh) -> None:
+    """Blender switches off what it evaluated before the field of a user's rule was registered."""
+    for curve in curves_of(mesh, channels.COLLECTION):
+        if f"].{OWN}" in curve.data_path:
+            curve.data_path = curve.data_path  # This has its dependencies built again.
+            curve.is_valid = True
+            if curve.driver is not None:
+                curve.driver.is_valid = True
 
 
 def animated_fields(mesh: Mesh) -> set[tuple[int, str]]:
@@ -69,7 +70,7 @@ def animated_fields(mesh: Mesh) -> set[tuple[int, str]]:
     if mesh.animation_data is None:
         return set()
     items = getattr(mesh, channels.COLLECTION)
-    paths = filter(None, (_PATH.fullmatch(each.data_path) for each in _curves(mesh.animation_data)))
+    paths = filter(None, (_PATH.fullmatch(each.data_path) for each in channels.all_curves(mesh)))
     fields = {(int(path[1]) if path[1] else items.find(path[2]), path[3]) for path in paths}
     return {(index, field) for index, field in fields if 0 <= index < len(items)}
 
@@ -80,10 +81,12 @@ def _differences(entry: storage.Cached, fields: list[tuple[Any, str]]) -> Values
     for item, field in fields:
         if (step := channels.step_of(item, entry)) is None:
             continue
+        if not hasattr(item, field):
+            continue  # Its rule has just arrived, or has lost this parameter.
         for parameter in channels.numeric_parameters(entry.stored.operation(step.operation)):
             # What is unset stays so: an old curve must not switch a step back to its alternative.
             known = step.parameters.get(parameter.name)
-            if known is not None and field == channels.field_name(step.operation, parameter.name):
+            if known is not None and field == channels.field_name(step.operation, parameter):
                 if (held := channels.held_value(item, step, parameter)) != known:
                     values.setdefault(step.id, {})[parameter.name] = held
     return values
@@ -110,7 +113,7 @@ def _apart(model: Model, step: int, values: dict[str, Any]) -> Iterator[tuple[st
 def _study_changes(mesh: Mesh, played: Any) -> Changes:
     """Where the animated year and variables of `played` differ from the history."""
     model, study = storage.cached(mesh).stored, getattr(played, variations.STUDY)
-    paths = {each.data_path for each in _curves(mesh.animation_data)}
+    paths = {each.data_path for each in channels.all_curves(mesh)}
     changes: Changes = {}
     if study_channels.YEAR_PATH in paths and model.year not in (None, study.year):
         changes["year"] = lambda edited: setattr(edited, "year", study.year)
@@ -145,7 +148,7 @@ def _take(mesh: Mesh, find: Callable[[], Changes], *, by_hand: bool = False) -> 
         storage.entry_of(mesh).notice = "; ".join(refusals)
 
 
-def _field(name: str, parameter: Parameter) -> Any:
+def field_for(name: str, parameter: Parameter) -> Any:
     def on_edit(item: Any, _context: Any) -> None:
         mesh = item.id_data
         if storage.is_stored(mesh) and not storage.entry_of(mesh).is_being_edited:
@@ -157,12 +160,12 @@ def _field(name: str, parameter: Parameter) -> Any:
 
 
 @cache
-def _item_class() -> type:
+def item_class() -> type:
     fields = {}
     for operation in OPERATIONS.values():
         for parameter in channels.numeric_parameters(operation):
-            name = channels.field_name(operation.name, parameter.name)
-            fields[name] = _field(name, parameter)
+            name = channels.field_name(operation.name, parameter)
+            fields[name] = field_for(name, parameter)
     return type("SpoliaStep", (PropertyGroup,), {"__annotations__": fields})
 
 
@@ -191,9 +194,9 @@ def _played_changes(mesh: Mesh, played: Any) -> Changes:
 
 
 def attach(stack: ExitStack) -> None:
-    register_classes(stack, [_item_class()])
+    register_classes(stack, [item_class()])
     props: Any = bpy.props
-    setattr(Mesh, channels.COLLECTION, props.CollectionProperty(type=_item_class()))
+    setattr(Mesh, channels.COLLECTION, props.CollectionProperty(type=item_class()))
     stack.callback(_detach)
     events: Any = bpy.app.handlers
     for handlers in (events.frame_change_post, events.depsgraph_update_post):

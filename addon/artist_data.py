@@ -12,7 +12,7 @@ import numpy as np
 from bpy.types import Mesh
 
 from ..kernel.carrying.sheet import UV, Layer
-from . import evidence, legacy_layers
+from . import embeddings, evidence, legacy_layers
 from .materials import OVERRULED
 from .mesh_reading import attribute_data, color_attribute, read_values
 
@@ -72,7 +72,7 @@ def read_layers(plain: Mesh, groups: list[str]) -> dict[str, Layer]:
     maps = list(plain.uv_layers.keys())
     for name in dict.fromkeys([*maps, *plain.attributes.keys()]):
         item: Any = plain.attributes[name]
-        is_internal = name.startswith(_NOT_CARRIED) and name != OVERRULED
+        is_internal = name.startswith((*_NOT_CARRIED, embeddings.PREFIX)) and name != OVERRULED
         if name in own or is_internal or item.data_type not in _LAYOUTS:
             continue
         kind = UV if name in maps else item.data_type

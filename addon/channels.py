@@ -6,23 +6,28 @@ Blender's data paths hold an item's index, so items are only ever appended.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from bpy.types import Mesh
 
 from ..kernel.model import Model
+from ..kernel.operations import OPERATIONS
 from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter
-from . import coloring, evidence, storage, study_channels, variations
+from . import coloring, evidence, rule_offers, storage, study_channels, variations
 from .properties import exact_value, has_property, shown_value
+from .rule_names import OWN, digest, is_shipped
 
 COLLECTION = "spolia_steps"
 _LARGEST_INT = 2**31 - 1
 
 
-def field_name(operation: str, parameter: str) -> str:
-    return f"{operation}__{parameter}"
+def field_name(operation: str, parameter: Parameter) -> str:
+    """A field of a user's rule is named after its declaration, since models may differ in that."""
+    if operation in OPERATIONS and any(p is parameter for p in OPERATIONS[operation].parameters):
+        return f"{operation}__{parameter.name}"
+    return f"{OWN}{operation[:20]}__{parameter.name[:20]}_{digest(f'{operation} {parameter}')}"
 
 
 def numeric_parameters(operation: Operation) -> list[Parameter]:
@@ -33,6 +38,14 @@ def numeric_parameters(operation: Operation) -> list[Parameter]:
         and has_property(each)
         and not operation.is_recorded
     ]
+
+
+def has_fields(mesh: Any, operation: Operation) -> bool:
+    """Those of a user's rule are registered only once a model is seen to have it."""
+    known = mesh.spolia_view.bl_rna.properties
+    return is_shipped(operation) or all(
+        field_name(operation.name, each) in known for each in operation.parameters
+    )
 
 
 def existing(mesh: Mesh, step: int) -> Any:
@@ -48,7 +61,7 @@ def step_of(item: Any, entry: storage.Cached) -> Any:
 
 def held_value(item: Any, step: Any, parameter: Parameter) -> Any:
     """What an item holds for a parameter that is set, in the kernel's units and precision."""
-    held = getattr(item, field_name(step.operation, parameter.name))
+    held = getattr(item, field_name(step.operation, parameter))
     return exact_value(parameter, held, step.parameters[parameter.name])
 
 
@@ -66,6 +79,8 @@ def _holdable(step: Any, parameter: Parameter) -> Any:
 
 def ensure(mesh: Mesh, step: Any) -> Any:
     """A step's item, made if need be, with the step's values."""
+    if not has_fields(mesh, storage.entry_of(mesh).stored.operation(step.operation)):
+        rule_offers.announce()
     item = existing(mesh, step.id)
     if item is None:
         item = getattr(mesh, COLLECTION).add()
@@ -77,7 +92,7 @@ def ensure(mesh: Mesh, step: Any) -> Any:
         for parameter in numeric_parameters(entry.stored.operation(step.operation)):
             if is_behind(item, step, parameter):
                 value = shown_value(parameter, _holdable(step, parameter))
-                setattr(item, field_name(step.operation, parameter.name), value)
+                setattr(item, field_name(step.operation, parameter), value)
     finally:
         entry.is_being_edited = was_edited
     return item
@@ -97,6 +112,10 @@ def refresh(mesh: Mesh, before: Model | None) -> None:
     items = getattr(mesh, COLLECTION, None)
     if items is None:
         return  # The add-on is not registered.
+    if entry.stored.rules != (before.rules if before else ()):
+        rule_offers.announce()
+        if before is not None:
+            _follow_rules(mesh, before, entry)
     if before is None:
         for item in items:
             item.name = ""  # What animated an earlier history must not move this one.
@@ -109,6 +128,41 @@ def refresh(mesh: Mesh, before: Model | None) -> None:
     ensure_active(mesh)
     study_channels.refresh(mesh, is_new=before is None)
     coloring.refresh(mesh)
+
+
+def _follow_rules(mesh: Mesh, before: Model, entry: storage.Cached) -> None:
+    """An edited declaration has another field, which takes over the values and the curves."""
+    for step in before.steps:
+        if step.id not in entry.rows or (item := existing(mesh, step.id)) is None:
+            continue
+        old, new = before.operation(step.operation), entry.stored.operation(step.operation)
+        if old is new or entry.stored.step(step.id).operation != step.operation:
+            continue
+        ensure(mesh, step)
+        now = {(each.name, each.width): each for each in numeric_parameters(new)}
+        moves = {
+            f"{start}.{field_name(old.name, each)}": f"{start}.{field_name(new.name, successor)}"
+            for start in (item.path_from_id(), f'{COLLECTION}["{step.id}"]')
+            for each in numeric_parameters(old)
+            if (successor := now.get((each.name, each.width)))
+        }
+        for curve in all_curves(mesh):
+            if moves.get(curve.data_path, curve.data_path) != curve.data_path:
+                curve.data_path = moves[curve.data_path]
+
+
+def all_curves(mesh: Mesh) -> Iterator[Any]:
+    """The mesh's drivers, and the curves of the actions that it plays."""
+    data: Any = mesh.animation_data
+    if data is None:
+        return
+    yield from data.drivers
+    played = [data.action, *(strip.action for track in data.nla_tracks for strip in track.strips)]
+    for action in filter(None, played):
+        layers = getattr(action, "layers", ())  # since Blender 4.4
+        bags = [bag for layer in layers for strip in layer.strips for bag in strip.channelbags]
+        for holder in bags or [action]:
+            yield from getattr(holder, "fcurves", ())
 
 
 def _valued_steps(model: Model) -> Iterable[Any]:

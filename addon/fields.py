@@ -49,11 +49,11 @@ def switch_name(operation: str) -> str:
 
 
 def toggle_name(operation: Operation, parameter: Parameter) -> str:
-    return f"{field_name(operation.name, parameter.name)}__is_set"
+    return f"{field_name(operation.name, parameter)}__is_set"
 
 
 def row_name(operation: Operation, parameter: Parameter) -> str:
-    return f"{field_name(operation.name, parameter.name)}__row"
+    return f"{field_name(operation.name, parameter)}__row"
 
 
 def _active_step(mesh: Mesh, operation: Operation) -> Any:
@@ -82,9 +82,16 @@ def _set_parameter(mesh: Mesh, operation: Operation, name: str, value: Any) -> N
         storage.entry_of(mesh).notice = str(error)
 
 
-def _field(operation: Operation, parameter: Parameter) -> Any:
+def field_for(operation: Operation, parameter: Parameter) -> Any:
+    def is_declared(mesh: Mesh) -> bool:
+        """Another model may have another rule of this name."""
+        return _active_step(mesh, operation) is not None and (
+            parameter in storage.entry_of(mesh).stored.operation(operation.name).parameters
+        )
+
     def current(view: Any) -> Any:
-        value = _active_values(view.id_data, operation).get(parameter.name)
+        mesh = view.id_data
+        value = _active_values(mesh, operation).get(parameter.name) if is_declared(mesh) else None
         return default_of(parameter) if value is None else value
 
     def read(view: Any) -> Any:
@@ -97,7 +104,8 @@ def _field(operation: Operation, parameter: Parameter) -> Any:
         if parameter.kind == "choice":
             value = parameter.choices[value]
         value = exact_value(parameter, value, current(view))
-        _set_parameter(view.id_data, operation, parameter.name, value)
+        if is_declared(view.id_data):
+            _set_parameter(view.id_data, operation, parameter.name, value)
 
     return make_property(parameter, clamp=True, get=read, set=write, options=set())
 
@@ -146,7 +154,7 @@ def _point_fields(operation: Operation, parameter: Parameter) -> dict[str, Any]:
         row_name(operation, parameter): _props.IntProperty(
             name="Active Point", get=read_row, set=write_row, options=set()
         ),
-        field_name(operation.name, parameter.name): _props.FloatVectorProperty(
+        field_name(operation.name, parameter): _props.FloatVectorProperty(
             name="Point",
             description=parameter.description.rstrip("."),
             subtype="TRANSLATION",
@@ -213,7 +221,7 @@ def _data_path(view: Any, step: int, parameter: str) -> str:
 
 
 @cache
-def _view_class() -> type:
+def view_class() -> type:
     fields = {
         "row": _props.IntProperty(name="Active Step", get=_read_row, set=_write_row, options=set()),
         "label": _props.StringProperty(
@@ -228,7 +236,7 @@ def _view_class() -> type:
         if operation.is_recorded:
             continue
         for parameter in filter(has_property, operation.parameters):
-            fields[field_name(operation.name, parameter.name)] = _field(operation, parameter)
+            fields[field_name(operation.name, parameter)] = field_for(operation, parameter)
             if is_optional(operation, parameter):
                 fields[toggle_name(operation, parameter)] = _toggle(operation, parameter)
         for parameter in point_lists(operation):
@@ -241,7 +249,7 @@ def _view_class() -> type:
 
 
 def classes() -> tuple[type, ...]:
-    return SpoliaRow, _view_class()
+    return SpoliaRow, view_class()
 
 
 def attach(stack: ExitStack) -> None:
@@ -253,7 +261,7 @@ def attach(stack: ExitStack) -> None:
     )
     # The rows are the window manager's, since nothing else may be written while drawing.
     for owner, name, value in (
-        (Mesh, "spolia_view", _props.PointerProperty(type=_view_class())),
+        (Mesh, "spolia_view", _props.PointerProperty(type=view_class())),
         (bpy.types.WindowManager, "spolia_rows", _props.CollectionProperty(type=SpoliaRow)),
         (bpy.types.WindowManager, "spolia_points", _props.CollectionProperty(type=SpoliaRow)),
         (bpy.types.WindowManager, "spolia_highlight", highlight),

@@ -19,6 +19,7 @@ from . import storage, variations
 from .drag_arithmetic import in_world
 from .handles import Handle, Site, handles_of, has_handle, site_of
 from .objects import has_history
+from .rule_names import is_shipped
 
 _last_site: list[tuple[Any, Site | None]] = []
 """Finding a site replays steps, so the last one is kept with all that it depends on."""
@@ -29,6 +30,8 @@ def active_handle(mesh: Mesh) -> Handle | None:
     try:
         entry, step = storage.cached(mesh), variations.active_step(mesh)
         if step is None or not has_handle(step.operation) or not mesh.is_editable:
+            return None
+        if not is_shipped(entry.stored.operation(step.operation)):
             return None
         row, cursor = entry.rows[step.id], entry.stored.cursor
         if step.muted or (cursor is not None and entry.rows.get(cursor, -1) < row):

@@ -12,6 +12,7 @@ from bpy.types import Mesh
 from ..kernel.model import Model
 from . import display, slots
 from .mesh_reading import attribute_data, read_values
+from .rule_names import is_shipped
 
 _INDEX = "material_index"
 _COVERED = ".spolia_covered_slot"
@@ -100,7 +101,7 @@ def _newly_assigned(model: Model, before: Model | None) -> np.ndarray | bool:
     """Which faces have their material from a step that was just added."""
     known = {step.id for step in before.steps} if before else set()
     added = [s.id for s in model.steps if s.operation == "material" and s.id not in known]
-    if not added:
+    if not added or not is_shipped(model.operation("material")):
         return False
     # A result does not tell which step gave a material, so these get a name of their own.
     probe, name = model.copy(), "?" + max(model.evaluate().material_names, key=len)

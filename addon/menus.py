@@ -12,10 +12,11 @@ from bpy.types import Menu
 
 from ..kernel.operations import OPERATIONS
 from ..kernel.operations.operation import Operation
-from . import keymap
+from . import keymap, rule_offers
 from .objects import has_history
 from .picking import is_selected_for
 from .properties import has_operator
+from .rule_names import operator_name
 
 _GROUP_ICONS = {
     "Create": "ADD",
@@ -24,6 +25,7 @@ _GROUP_ICONS = {
     "Build": "HOME",
     "Place": "MOD_ARRAY",
     "Refine": "MOD_SUBSURF",
+    "Own": "USER",
 }
 _KINDS = ("vertex", "edge", "face")
 _ORDER_OF_TARGETS = ("face", "edge", "vertex", "cell", "any")
@@ -41,6 +43,8 @@ def by_group() -> dict[str, list[Operation]]:
     for _, operation in sorted(OPERATIONS.items()):
         if has_operator(operation):
             groups.setdefault(operation.group, []).append(operation)
+    for _, operation in sorted(rule_offers.registered.items()):
+        groups.get(operation.group, groups["Own"]).append(operation)
     return {name: operations for name, operations in groups.items() if operations}
 
 
@@ -52,7 +56,8 @@ def draw_buttons(layout: Any, operations: list[Operation]) -> None:
             # The operator cannot poll this: Adjust Last Operation polls with what a step leaves.
             place = layout.column()
             place.enabled = False
-        place.operator(f"spolia.{operation.name}", text=operation.title, icon=_icon(operation))
+        name = operator_name(operation)
+        place.operator(f"spolia.{name}", text=operation.title, icon=_icon(operation))
 
 
 def _lacks_selection(operation: Operation) -> bool:
@@ -90,8 +95,9 @@ def _menu_name(group: str) -> str:
     return f"SPOLIA_MT_group_{group.lower()}"
 
 
-def _group_menu(group: str, operations: list[Operation]) -> type:
+def _group_menu(group: str) -> type:
     def draw(menu: Any, context: Any) -> None:
+        operations = by_group().get(group, [])
         parts = (
             [item for item in operations if item.targets[:1] == kinds]
             for kinds in ((), *((kind,) for kind in _ORDER_OF_TARGETS))
@@ -153,7 +159,7 @@ def _kind_menu(kind: str) -> type:
 
 @cache
 def classes() -> tuple[type, ...]:
-    groups = (_group_menu(*each) for each in by_group().items())
+    groups = map(_group_menu, _GROUP_ICONS | by_group())
     return SPOLIA_MT_add, SPOLIA_MT_edit, SPOLIA_MT_pie, *map(_kind_menu, _KINDS), *groups
 
 

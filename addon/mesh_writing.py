@@ -10,7 +10,7 @@ import bmesh
 import numpy as np
 from bpy.types import Mesh
 
-from . import artist_data, bindings, carrying, corner_keys, identities, materials
+from . import artist_data, bindings, carrying, corner_keys, embeddings, identities, materials
 from .mesh_reading import (
     COLOR_ATTRIBUTE,
     MeshArrays,
@@ -69,6 +69,7 @@ def write_mesh(
         if is_stamped:
             identities.stamp(plain)
         is_painted = _write_colors(plain, old.colors, new.colors)
+        is_painted |= embeddings.write(plain, result.embeddings)
         is_covered = materials.cover(mesh, plain, model, before)
         new = replace(new, edge_count=len(plain.edges))
         if mesh.is_editmode and not (is_stamped or is_painted or is_covered):

@@ -8,9 +8,9 @@ from bpy.types import Mesh, Object
 
 from ..kernel.errors import SpoliaError
 from ..kernel.model import Model
-from . import artist_data, display, identities, storage
+from . import artist_data, display, embeddings, identities, storage
 from .editing import check_local, check_writable, commit, mesh_of
-from .mesh_reading import face_colors, plain_mesh, read_arrays
+from .mesh_reading import MeshArrays, face_colors, plain_mesh, read_arrays
 from .progress import progress_cursor
 
 
@@ -59,9 +59,25 @@ def apply_history(obj: Object) -> None:
     if was_editing:
         bpy.ops.object.mode_set(mode="OBJECT")
     identities.remove(mesh)
+    embeddings.release(mesh)
     if was_editing:
         bpy.ops.object.mode_set(mode="EDIT")
         storage.make_undoable()
+
+
+def model_from_mesh(mesh: Mesh, arrays: MeshArrays, **options: bool) -> Model:
+    """A model whose only step is the mesh, which holds `arrays`."""
+    colors = face_colors(mesh, arrays)
+    corners, bounds = arrays.corners.tolist(), [*arrays.starts.tolist(), len(arrays.corners)]
+    model = Model()
+    model.add(
+        "mesh",
+        positions=arrays.positions.astype(np.float64),
+        faces=[corners[start:end] for start, end in zip(bounds, bounds[1:], strict=False)],
+        **({} if colors is None else {"colors": colors}),
+        **options,
+    )
+    return model
 
 
 def start_history(obj: Object) -> list[str]:
@@ -76,16 +92,8 @@ def start_history(obj: Object) -> list[str]:
     arrays = read_arrays(mesh)
     if not len(arrays.starts):
         raise SpoliaError(f"'{obj.name}' has no faces to start a history from")
-    colors = face_colors(mesh, arrays)
-    corners, bounds = arrays.corners.tolist(), [*arrays.starts.tolist(), len(arrays.corners)]
-    model = Model()
-    step = model.add(
-        "mesh",
-        positions=arrays.positions.astype(np.float64),
-        faces=[corners[start:end] for start, end in zip(bounds, bounds[1:], strict=False)],
-        **({} if colors is None else {"colors": colors}),
-    )
-    report = model.evaluate().steps[step]
+    model = model_from_mesh(mesh, arrays)
+    report = model.evaluate().steps[model.steps[0].id]
     if report.status != "ok":
         raise SpoliaError(f"'{obj.name}' cannot start a history: {report.message}")
     commit(mesh, model, arrays)

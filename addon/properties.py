@@ -9,6 +9,7 @@ from bpy import props
 
 from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter
+from .rule_names import is_shipped
 
 _BLANKS: dict[str, Any] = {
     "float": 0.0,
@@ -47,11 +48,17 @@ def is_profile(parameter: Parameter) -> bool:
 
 
 def is_optional(operation: Operation, parameter: Parameter) -> bool:
-    return parameter.default is None and parameter.name not in operation.alternatives
+    """A user's rule needs a value for each of its parameters."""
+    may_be_unset = is_shipped(operation) and parameter.default is None
+    return may_be_unset and parameter.name not in operation.alternatives
 
 
 def title_of(name: str) -> str:
     return name.replace("_", " ").title()
+
+
+def tooltip(description: str) -> str:
+    return description.replace("\0", " ").rstrip(".")
 
 
 def default_of(parameter: Parameter) -> Any:
@@ -60,16 +67,26 @@ def default_of(parameter: Parameter) -> Any:
         return parameter.clean(parameter.default)
     if parameter.kind == "choice":
         return parameter.choices[0]
-    if parameter.kind in ("float", "int") and parameter.minimum is not None:
-        return parameter.clean(max(parameter.minimum, 0))
+    if parameter.kind in ("float", "int"):
+        return parameter.clean(_nearest_to_zero(parameter))
     if parameter.kind == "vector" and parameter.unit:
         return (0.0, 0.0, 0.0)
     return _BLANKS[parameter.kind]
 
 
+def _nearest_to_zero(parameter: Parameter) -> float:
+    return max(parameter.minimum or 0, 0) or min(parameter.maximum or 0, 0)
+
+
+def _is_angle(parameter: Parameter) -> bool:
+    return parameter.unit == "angle" and parameter.kind in ("float", "vector")
+
+
 def shown_value(parameter: Parameter, value: Any) -> Any:
     """A kernel's value as a property holds it: angles are in radians there."""
-    return np.radians(value).tolist() if parameter.unit == "angle" else value
+    if parameter.kind == "int":
+        return max(-_LARGEST_INT, min(int(value), _LARGEST_INT))
+    return np.radians(value).tolist() if _is_angle(parameter) else value
 
 
 def make_property(parameter: Parameter, *, clamp: bool, **options: Any) -> Any:
@@ -80,7 +97,7 @@ def make_property(parameter: Parameter, *, clamp: bool, **options: Any) -> Any:
     """
     options |= {
         "name": title_of(parameter.name),
-        "description": parameter.description.rstrip("."),
+        "description": tooltip(parameter.description),
         "default": shown_value(parameter, default_of(parameter)),
     }
     kind = parameter.kind
@@ -95,7 +112,6 @@ def make_property(parameter: Parameter, *, clamp: bool, **options: Any) -> Any:
     for name, bound in zip(("min", "max"), bounds, strict=True):
         if bound is not None:
             bound = shown_value(parameter, bound)
-            bound = int(np.clip(bound, -_LARGEST_INT, _LARGEST_INT)) if kind == "int" else bound
             options |= dict.fromkeys([f"soft_{name}", name] if clamp else [f"soft_{name}"], bound)
     if kind == "int":
         return props.IntProperty(**options)
@@ -129,7 +145,7 @@ def exact_value(parameter: Parameter, value: Any, known: Any = None) -> Any:
     A number that still rounds to the `known` value, or else the default, keeps all its digits.
     """
     known = default_of(parameter) if known is None else known
-    widen = _in_degrees if parameter.unit == "angle" else _widened
+    widen = _in_degrees if _is_angle(parameter) else _widened
     if parameter.kind == "float":
         return widen(value, known)
     if parameter.kind in ("vector", "color"):

@@ -11,7 +11,7 @@ from bpy.types import UIList
 from ..kernel.comparing import amount_text
 from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter
-from . import channels, deferring, expressions, storage, variations
+from . import channels, deferring, expressions, rule_offers, storage, variations
 from .channels import field_name
 from .drawing import DIFFERS, count_rows, draw_optional
 from .fields import row_name, switch_name, toggle_name
@@ -63,6 +63,9 @@ def _provide(session_uid: int) -> None:
 
 
 def draw_parameters(layout: Any, context: Any, view: Any, operation: Operation, step: Any) -> None:
+    if not channels.has_fields(view.id_data, operation):
+        deferring.ask("rules", operation, rule_offers.announce)
+        return
     numeric = channels.numeric_parameters(operation)
     item = _animatable(view.id_data, step, numeric)
     if operation.alternatives:
@@ -70,7 +73,7 @@ def draw_parameters(layout: Any, context: Any, view: Any, operation: Operation, 
     for parameter in operation.parameters:
         value, name = (
             step.parameters.get(parameter.name),
-            field_name(operation.name, parameter.name),
+            field_name(operation.name, parameter),
         )
         if parameter.is_internal or (value is None and parameter.name in operation.alternatives):
             continue
@@ -139,7 +142,7 @@ def draw_field(
 def _draw_points(
     layout: Any, context: Any, view: Any, operation: Operation, parameter: Parameter, count: int
 ) -> None:
-    manager, name = context.window_manager, field_name(operation.name, parameter.name)
+    manager, name = context.window_manager, field_name(operation.name, parameter)
     count_rows(manager.spolia_points, count)
     layout.label(text=f"{title_of(parameter.name)}:")
     row, active = layout.row(), row_name(operation, parameter)

@@ -11,7 +11,7 @@ from ..addon import display, first_values, picking, polylines, storage
 from ..addon.editing import mesh_of
 from ..addon.handles import Handle, handles_of, site_of
 from ..addon.objects import create_object, has_history
-from ..addon.properties import is_profile, point_lists, shown_value
+from ..addon.properties import is_profile, point_lists, shown_value, tooltip
 from ..addon.routing import edit_shown
 from ..kernel.errors import SpoliaError
 from ..kernel.model import Model
@@ -23,7 +23,7 @@ from .parameters import CLOSED, PLACE, OperationOperator, properties_for
 _DRAGGED = ("extrude", "push_pull", "inset", "chamfer", "bevel")
 
 
-class _Creation(OperationOperator):
+class Creation(OperationOperator):
     """Makes a new object or, in Edit Mode on a history, a step of that."""
 
     def carry_out(self, context: Any) -> None:
@@ -42,7 +42,7 @@ class _Creation(OperationOperator):
             is_upright = is_profile(point_lists(self.declaration)[0])
             frame = Matrix.LocRotScale(location, None if is_upright else rotation, None)
         model = Model()
-        model.add(self.declaration.name, **self._values(line, frame))
+        self.add_to(model, **self._values(line, frame))
         obj = create_object(model, self.declaration.title)
         obj.matrix_world = frame
         self.report_rebuild(mesh_of(obj), {})
@@ -52,7 +52,7 @@ class _Creation(OperationOperator):
         mesh, frame, before = obj.data, obj.matrix_world, storage.reports(obj.data)
         if not frame.determinant():
             raise SpoliaError(f"'{obj.name}' has a scale of 0")
-        if any(parameter.name == PLACE for parameter in self.declaration.parameters):
+        if any((p.name, p.kind) == (PLACE, "vector") for p in self.declaration.parameters):
             is_curve = line is not None and line.owner != obj
             origin = line.owner.matrix_world if line and is_curve else context.scene.cursor.matrix
             place = frame.inverted() @ origin.translation
@@ -61,7 +61,7 @@ class _Creation(OperationOperator):
             frame = frame @ Matrix.Translation(place)
         with edit_shown(mesh) as model:
             old_faces = len(model.evaluate().faces)
-            step = model.add(self.declaration.name, **self._values(line, frame))
+            step = self.add_to(model, **self._values(line, frame))
         storage.set_active_step(mesh, step)
         picking.select(mesh, "face", list(range(old_faces, len(model.evaluate().faces))))
         self.report_rebuild(mesh, before)
@@ -82,7 +82,7 @@ class _Creation(OperationOperator):
         return values
 
 
-class _OnSelection(OperationOperator, HistoryOperator):
+class OnSelection(OperationOperator, HistoryOperator):
     @classmethod
     def poll(cls, context: Any) -> bool:
         # The selection is not polled: Adjust Last Operation polls with the one that a step leaves.
@@ -113,7 +113,7 @@ class _OnSelection(OperationOperator, HistoryOperator):
             old_positions = model.evaluate().positions
             targets = picking.selected_targets(mesh, model, operation)
             untouched = self.ticked_without_value()
-            step = model.add(operation.name, *targets, **self.parameter_values())
+            step = self.add_to(model, *targets, **self.parameter_values())
             for parameter in untouched:
                 value = first_values.first_value(model, step, parameter)
                 model.set(step, **{parameter.name: value})
@@ -124,7 +124,7 @@ class _OnSelection(OperationOperator, HistoryOperator):
         return step
 
 
-class _Dragged(_OnSelection, DragOperator):
+class _Dragged(OnSelection, DragOperator):
     """Follows the mouse, unless it is invoked with its length."""
 
     bl_options = {"REGISTER", "UNDO", "BLOCKING", "GRAB_CURSOR"}
@@ -145,20 +145,24 @@ class _Dragged(_OnSelection, DragOperator):
             setattr(self.properties, name, each)
 
 
-def operator_for(operation: Operation) -> type:
-    """The class of `bpy.ops.spolia.<name>`, with a property for each parameter."""
-    description = operation.description.rstrip(".")
+def description_of(operation: Operation) -> str:
+    description = tooltip(operation.description) or operation.title
     if operation.targets:
         description += f".\nSelect {picking.what_to_select(operation)}"
     elif point_lists(operation):
         description += ".\nTakes its points from a selected curve, edge loop or chain, if any"
+    return description
+
+
+def operator_for(operation: Operation) -> type:
+    """The class of `bpy.ops.spolia.<name>`, with a property for each parameter."""
     members = {
         "__annotations__": properties_for(operation),
         "bl_idname": f"spolia.{operation.name}",
         "bl_label": operation.title,
-        "bl_description": description,
+        "bl_description": description_of(operation),
         "declaration": operation,
     }
-    on_selection = _Dragged if operation.name in _DRAGGED else _OnSelection
-    base = on_selection if operation.targets else _Creation
+    on_selection = _Dragged if operation.name in _DRAGGED else OnSelection
+    base = on_selection if operation.targets else Creation
     return type(f"SPOLIA_OT_{operation.name}", (base,), members)

@@ -18,8 +18,10 @@ from ..addon.properties import (
     make_toggle,
     point_lists,
 )
+from ..addon.rule_names import OWN
 from ..addon.step_fields import draw_field
 from ..kernel.errors import SpoliaError
+from ..kernel.model import Model
 from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter
 from .base import SpoliaOperator
@@ -77,6 +79,14 @@ class OperationOperator(SpoliaOperator):
                 draw_optional(layout, self.properties, _toggle(name), name)
             elif name not in operation.alternatives or name == getattr(self, _SWITCH):
                 draw_field(layout, self.properties, name, operation, parameter)
+
+    def add_to(self, model: Model, /, *targets: Any, **values: Any) -> int:
+        name = self.declaration.name
+        if model.operation(name) is not self.declaration:
+            raise SpoliaError(
+                f"this model keeps a rule of its own in place of {name}; that is spolia.{OWN}{name}"
+            )
+        return model.add(name, *targets, **values)
 
     def parameter_values(self) -> dict[str, Any]:
         """The parameters of the new step."""
