@@ -42,7 +42,7 @@ def write(mesh: Mesh, model: Model, result: Result) -> None:
 def refresh(mesh: Mesh, stored: Model, working: Model, before: Model | None) -> None:
     """Follow a rebuild from `before` to `stored`. One that only moves vertices writes nothing."""
     if not is_annotated(stored):
-        if mesh.get(PERIOD_NAMES) is not None:
+        if PERIOD_NAMES in mesh.keys():
             _remove(mesh)
         return
     working.adopt(stored)
