@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Indices, length
 from ..errors import SpoliaError
-from ..gmap.orbits import Orbit
+from ..gmap.orbits import PIECE, Orbit
 from ..gmap.proximity import tolerance_of
 from ..model import Model
 from ..rules.check import BrokenCondition, check_rule
@@ -20,13 +21,18 @@ from .joined import Joined
 from .pairing import Corners, pairings
 from .reading import Reading, read
 from .shape import Shape
+from .walls import with_walls_sewn
 
 
 class Example:
     def __init__(self, before: Model, after: Model, corners: Any) -> None:
-        self.before, self.after = _shape(before, "before"), _shape(after, "after")
+        given = {"before": before, "after": after}
+        self._models = {title: (model, _solids(model, title)) for title, model in given.items()}
+        self.before, self.after = (
+            Shape(deepcopy(sewn._synced().timeline.gmap)) for _, sewn in self._models.values()
+        )
         self._tolerance = tolerance_of(np.vstack((self.before.points, self.after.points)))
-        picked = None if corners is None else self._corners(before, after, corners)
+        picked = None if corners is None else self._corners(corners)
         self._pairings = pairings(self.before, self.after, self._tolerance, picked)
         self._joined: list[Joined] = []
         self.obstacles: dict[Orbit, tuple[float, str]] = {}
@@ -58,7 +64,7 @@ class Example:
                 if len(hook) < least_rows:
                     continue
                 try:
-                    reading = read(Fold(joined, orbit, hook), name)
+                    reading = read(_folded(joined, orbit, hook), name)
                     rule = reading.rule
                     check_rule(Rule(name, rule.left, rule.right, internal=True))
                 except (DoesNotFold, BrokenCondition) as error:
@@ -66,7 +72,7 @@ class Example:
                 else:
                     yield reading
 
-    def _corners(self, before: Model, after: Model, corners: Any) -> Corners:
+    def _corners(self, corners: Any) -> Corners:
         try:
             (face, vertex), (other_face, other_vertex) = corners
             face, vertex, other_face, other_vertex = map(
@@ -77,12 +83,41 @@ class Example:
                 "corners must be ((face, vertex), (face, vertex)): indices in the before, "
                 "then in the after"
             ) from None
-        near = self.before.darts.searchsorted(_corner(before, "before", face, vertex))
-        far = self.after.darts.searchsorted(_corner(after, "after", other_face, other_vertex))
+        near = self.before.darts.searchsorted(self._corner("before", face, vertex))
+        far = self.after.darts.searchsorted(self._corner("after", other_face, other_vertex))
         return int(near), np.array([far, self.after.alpha[1, far]])
 
+    def _corner(self, title: str, face: int, vertex: int) -> int:
+        model, sewn = self._models[title]
+        shown, result = model.evaluate(), sewn.evaluate()
+        if not 0 <= face < len(shown.faces) or vertex not in shown.faces[face]:
+            raise SpoliaError(f"the {title} has no face {face} with a vertex {vertex}")
+        if sewn is not model:
+            picked = sewn.face_at(shown.positions[list(shown.faces[face])].mean(axis=0))
+            (face,) = sewn.indices_of(picked, "face")
+            gaps = length(result.positions[list(result.faces[face])] - shown.positions[vertex])
+            vertex = result.faces[face][int(gaps.argmin())]
+        surface = sewn._synced().surface()
+        corner = surface.faces.starts[face] + surface.faces[face].index(vertex)
+        return int(surface.corner_darts[corner])
 
-def _shape(model: Model, title: str) -> Shape:
+
+def _folded(joined: Joined, orbit: Orbit, hook: Indices) -> Fold:
+    """Fold, with two sheets that get joined first turned as they will face, as a step turns them.
+
+    The rule is then the same however the example's sheets are wound.
+    """
+    fold = Fold(joined, orbit, hook)
+    before, firsts = joined.before, [fold.left.families[node][0] for node in fold.left.hooks]
+    pieces = set(before.orbits(PIECE).labels[firsts].tolist())
+    if not (len(firsts) == len(pieces) == 2 and 0 in orbit and joined.turned.any()):
+        return fold
+    gmap = deepcopy(before.gmap)
+    gmap.turn(before.darts[joined.turned])
+    return Fold(Joined(Shape(gmap), joined.after, joined.pairs, joined.tolerance), orbit, hook)
+
+
+def _solids(model: Model, title: str) -> Model:
     if not isinstance(model, Model):
         raise SpoliaError(f"the {title} must be a model, not {type(model).__name__}")
     result = model.evaluate()
@@ -92,11 +127,4 @@ def _shape(model: Model, title: str) -> Shape:
             raise SpoliaError(f"in the {title}, {name} is {report.status}: {report.message}")
     if not len(result.faces):
         raise SpoliaError(f"the {title} has no face")
-    return Shape(deepcopy(model._synced().timeline.gmap))
-
-
-def _corner(model: Model, title: str, face: int, vertex: int) -> int:
-    surface = model._synced().surface()
-    if not 0 <= face < len(surface.faces) or vertex not in surface.faces[face]:
-        raise SpoliaError(f"the {title} has no face {face} with a vertex {vertex}")
-    return int(surface.corner_darts[surface.faces.starts[face] + surface.faces[face].index(vertex)])
+    return with_walls_sewn(model)

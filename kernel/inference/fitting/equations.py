@@ -10,6 +10,7 @@ from ...arrays import Floats, Groups, Indices
 from ...gmap.embedding import POSITION, Embedding
 from ...gmap.gmap import GMap
 from ...gmap.orbits import closure, local_links, partition
+from ...gmap.proximity import tolerance_of
 from ...rules.binding import bind
 from ...rules.board import Entry
 from ...rules.compiled import compiled
@@ -19,8 +20,8 @@ from ...rules.syntax import parse_expression
 from ..folded import Instance
 from .terms import Term
 
-_OF_COORDINATE = 5e-7
-"""A few roundings to float32."""
+_LEEWAY = 0.15
+"""The part of the tolerance that tidying a weight may use up, even in an exact example."""
 _OF_SIZE = 1e-5
 _OF_DECIMALS = 1e-6
 """Mesh files keep six decimals, however small the shape is."""
@@ -56,13 +57,15 @@ class Scale:
 
     def __init__(self, examples: Sequence[Example], embedding: Embedding) -> None:
         self.size, self.tolerance, self.is_coarse = 1.0, _OF_SIZE, False
+        self.leeway = _LEEWAY
         if embedding is POSITION:
             clouds = [_cloud(example.instance) for example in examples]
             self.size = max(float(np.ptp(cloud, axis=0).max()) for cloud in clouds) or 1.0
-            farthest = max(float(np.abs(cloud).max()) for cloud in clouds)
-            self.tolerance = _OF_SIZE * self.size + _OF_COORDINATE * farthest
+            self.tolerance = max(map(tolerance_of, clouds)) or _OF_SIZE
             if all(np.abs(cloud - cloud.round(6)).max() < 1e-8 for cloud in clouds):
                 self.tolerance = max(self.tolerance, min(2 * _OF_DECIMALS, 1e-3 * self.size))
+            elif all((cloud.astype(np.float32) != cloud).any() for cloud in clouds):
+                self.leeway *= _OF_SIZE * self.size / self.tolerance  # Nothing has rounded them.
             return
         maps = [example.instance.after for example in examples]
         colors = np.concatenate([_read(gmap, embedding, gmap.darts()) for gmap in maps])
@@ -81,6 +84,7 @@ class Equations:
         self, examples: Sequence[Example], embedding: Embedding, entry: Entry, scale: Scale
     ) -> None:
         self.size, self.tolerance, self.is_coarse = scale.size, scale.tolerance, scale.is_coarse
+        self.leeway = scale.leeway
         self._cells = [_Cells(example, embedding, entry) for example in examples]
         self.target: Floats = np.concatenate([cells.target for cells in self._cells])
         self._columns: dict[str, tuple[Floats, float]] = {}

@@ -16,8 +16,6 @@ _DENOMINATORS = (*range(1, 13), 16, 18, 24, 27, 32, 36, 64)
 _COARSE_DENOMINATORS = (1, 2, 3, 4, 5, 6, 7, 8, 10)
 """In colors that were kept as bytes, some finer fraction is near any weight."""
 _SHORT_DIGITS = 4
-_ROUNDING = 0.15
-"""The part of the tolerance that a rounding may use up, even in an exact example."""
 
 
 class Free(NamedTuple):
@@ -41,7 +39,7 @@ class Formula(NamedTuple):
 
 def tidy(equations: Equations, combination: Combination, known: Sequence[float] = ()) -> Formula:
     """Round the weights as far as the examples allow, trying the known free weights first."""
-    allowed = min(1.0, max(_ROUNDING, 3 * error(equations, combination)))
+    allowed = min(1.0, max(equations.leeway, 3 * error(equations, combination)))
     denominators = _DENOMINATORS
     if equations.is_coarse:
         allowed, denominators = 1.0 if combination.terms else 1e-4, _COARSE_DENOMINATORS

@@ -1,0 +1,67 @@
+"""Meshes that list a wall once for two solids, as merging by distance leaves it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats, Indices, Mask, cross, dot, offsets, successors, unit
+from ..gmap.orbits import components
+from ..gmap.proximity import tolerance_of, welded
+from ..model import Model
+
+
+def with_walls_sewn(model: Model) -> Model:
+    """Return a model in which each solid has all its faces, or this one if no wall is shared."""
+    result = model.evaluate()
+    if len(result.faces) != result.cells[2]:
+        return model  # Its solids are sewn already.
+    faces, positions = [tuple(face) for face in result.faces], result.positions
+    starts = offsets(np.array([len(face) for face in faces]))
+    places = welded(positions, tolerance_of(positions))[np.concatenate(faces)]
+    solid = _solid_sides(positions, places, starts)
+    if not solid.all(axis=1).any():
+        return model
+    solid[~solid.any(axis=1), 0] = True
+    listed = np.argwhere(solid).tolist()
+    sewn = Model()
+    sewn.add(
+        "mesh",
+        positions=positions,
+        faces=[faces[face][:: -1 if is_front else 1] for face, is_front in listed],
+        colors=[result.colors[face].tolist() for face, _ in listed],
+        sew=True,
+    )
+    return sewn
+
+
+def _solid_sides(positions: Floats, places: Indices, starts: Indices) -> Mask:
+    """Return for each face whether the faces enclose the space behind it, and that in front."""
+    following, sizes = successors(starts), np.diff(starts)
+    heads, owners = places[following], np.arange(len(sizes)).repeat(sizes)
+    keys = np.minimum(places, heads).astype(np.int64) << 32 | np.maximum(places, heads)
+    _, firsts, edges, counts = np.unique(
+        keys, return_index=True, return_inverse=True, return_counts=True
+    )
+    # Solids that list all their faces bring two to each of their edges.
+    if not ((counts > 2) & (counts % 2 == 1)).any():
+        return np.zeros((len(sizes), 2), bool)
+    points = positions[places] - positions[places[0]]
+    areas = np.add.reduceat(cross(points, points[following]), starts[:-1])
+    along, rising = unit(points[following] - points), places < heads
+    inward, zero = cross(areas[owners], along), firsts[edges]
+    axis = along[zero] * np.where(rising[zero], 1, -1)[:, None]
+    angles = np.arctan2(dot(cross(inward[zero], inward), axis), dot(inward[zero], inward))[:, 0]
+    order = np.lexsort((angles, edges))
+    onward = order[successors(offsets(counts))]
+    # Item 4k + 2f + e is one end e of side k, behind its face or, for f = 1, in front.
+    items = np.arange(4 * len(places), dtype=np.int32)
+    corner, wedge = items.copy().reshape(-1, 2, 2), items.copy()
+    ends = items.reshape(-1, 2, 2)
+    corner[:, :, 1], corner[following, :, 0] = ends[following, :, 0], ends[:, :, 1]
+    near, far = 4 * order + 2 * rising[order], 4 * onward + 2 * ~rising[onward]
+    wedge[near], wedge[far] = far, near
+    labels = components([items ^ 1, corner.ravel(), wedge], len(items)).labels
+    spaces = labels.reshape(-1, 2, 2)[starts[:-1], :, 0]
+    volumes = np.bincount(spaces.ravel(), (dot(points[starts[:-1]], areas) * (1, -1)).ravel())
+    is_enclosed = volumes > 1e-9 * np.ptp(points, axis=0).max() ** 3
+    return is_enclosed[spaces] & (spaces[:, :1] != spaces[:, 1:])
