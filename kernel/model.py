@@ -35,7 +35,8 @@ from .history.retargeting import chosen, matches, with_fewer, with_more
 from .history.setting import revalued
 from .history.step import STRATEGIES, Step
 from .history.variables import worked_out
-from .naming.reevaluation import Reevaluation, Tracked, resolve
+from .naming.following import Tracked
+from .naming.reevaluation import Reevaluation, resolve
 from .operations.operation import Operation
 from .rules.parameter import Parameter
 from .text import path_text, read_text, write_atomically

@@ -9,8 +9,8 @@ import numpy as np
 
 from ..arrays import NO_DARTS, Indices, among
 from ..gmap.orbits import Orbit, closure, partition
+from ..naming.following import Tracked
 from ..naming.lineage import Lineage
-from ..naming.reevaluation import Tracked
 from ..naming.timeline import Task, Timeline, finish, is_large
 from ..rules.application import Application, Role, RuleApplication
 from ..rules.board import Event, board

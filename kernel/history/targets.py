@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from ..arrays import NO_DARTS, Indices, among, union
 from ..gmap.orbits import Orbit, closure, partition
+from ..naming.following import Loss
 from ..naming.lineage import Reference
-from ..naming.reevaluation import Loss, resolve
+from ..naming.reevaluation import resolve
 from ..naming.timeline import Timeline
 from ..operations.operation import Operation
 from .step import Status, Step, StepReport
