@@ -48,10 +48,10 @@ def align(run: Run, rule: Rule, targets: Sequence[Indices]) -> tuple[Indices, ..
                 side = None if tied_to == hook else gmap.side[row[tied_to]] ^ parity
                 may_turn = len(targets) == 2 and 0 in orbits[0]
                 dart = lay(side, may_turn)
-                if side not in (None, gmap.side[dart]) and not _turn_a_sheet(
-                    run, rule, first, second
-                ):
-                    dart = lay(side, False)
+                if side is not None and may_turn:
+                    _turn_sheets(run, rule, first, second, is_twisted=side != gmap.side[dart])
+                    if gmap.side[row[tied_to]] ^ parity != gmap.side[dart]:
+                        dart = lay(side, False)
                 row.append(dart)
             rows.append(row)
         except CannotApply as error:
@@ -106,30 +106,28 @@ def _facing(
     return int(second[ways[0, 0]])
 
 
-def _turn_a_sheet(run: Run, rule: Rule, first: Indices, second: Indices) -> bool:
-    """Turn one target's piece over, if it is open and not the other's. Return whether it was."""
+def _turn_sheets(run: Run, rule: Rule, first: Indices, second: Indices, is_twisted: bool) -> None:
+    """Turn separate open pieces over, so that what joins them is neither twisted nor inside out."""
     gmap = run.gmap
     pieces = [closure(gmap, PIECE, each) for each in (first, second)]
     if pieces[0][0] == pieces[1][0]:
-        return False
-    sheets = [k for k in (1, 0) if (gmap.walk(pieces[k], 2) == pieces[k]).any()]
+        return
+    sheets = [each for each in pieces if (gmap.walk(each, 2) == each).any()]
+    if sheets and is_twisted:
+        gmap.turn(sheets[-1])
     if len(sheets) == 2:
         # A face looks away from what grows on it, unless that is sewn on as another volume.
         hook = rule.left.hooks[0]
         way = 1 if rule.right.arcs.get((hook, 3), hook) == hook else -1
-        normals, here, there = (
-            bind_normals(gmap, first),
-            *(bind_points(gmap, each) for each in (first, second)),
-        )
+        normals = bind_normals(gmap, first)
+        here, there = (bind_points(gmap, each) for each in (first, second))
 
         def first_looks_inward(_: object) -> bool:
             towards = unit(there().mean(axis=0) - here().mean(axis=0))
             return bool(way * normals().mean(axis=0) @ towards > _SLIGHT)
 
-        sheets = [0 if run.decide(first_looks_inward) else 1]
-    if sheets:
-        gmap.turn(pieces[sheets[0]])
-    return bool(sheets)
+        if run.decide(first_looks_inward):
+            gmap.turn(np.concatenate(pieces))
 
 
 def _nearest(

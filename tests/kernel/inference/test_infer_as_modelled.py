@@ -89,6 +89,6 @@ def test_layers_do_not_depend_on_the_windings_or_on_the_order_of_the_picks(examp
     (rule,) = read_rules(text)
     assert rule.left.labels.keys() <= rule.right.labels.keys()
     low, high = sheet(3, 2, lambda x, y: 0.2 * np.sin(x + y)), sheet(3, 2, lambda x, y: 3 - y / 4)
-    for ways, faces in product([(1, 1), (-1, -1), (-1, 1)], [(0, 6), (6, 0)]):
+    for ways, faces in product(product((1, -1), repeat=2), [(0, 6), (6, 0)]):
         result = applied(text, surfaces(low, high, ways, (GREEN, GREY)), *faces)
         assert_shows(result, *layers(low, high, GREEN, GREY))
