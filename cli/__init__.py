@@ -15,6 +15,7 @@ from typing import NoReturn
 from ..kernel.errors import SpoliaError, suggestion
 from . import build, check, compare, dossier, explain, infer, show, sweep
 from .console import INTERRUPTED, UNUSABLE, drop_blenders_banner, warn
+from .deadline import OutOfTime, within_processor_time
 
 COMMANDS = {
     "build": build,
@@ -67,10 +68,11 @@ def main(argv: Sequence[str]) -> int:
     """Run one command and return its exit status. `argv` does not hold the program's name."""
     try:
         drop_blenders_banner()
-        status = _dispatch(argv)
+        with within_processor_time():
+            status = _dispatch(argv)
         sys.stdout.flush()
         return status
-    except SpoliaError as error:
+    except (SpoliaError, OutOfTime) as error:
         warn(str(error))
         return UNUSABLE
     except MemoryError:

@@ -15,13 +15,16 @@ from .errors import SpoliaError, shown
 MOST_DARTS = 50_000_000
 DARTS_VARIABLE = "SPOLIA_MAX_DARTS"
 MOST_PATCH_FACES = 100_000
-"""Of one patch, whose faces a script makes one by one, far more slowly than a rule."""
+"""Of a revolved profile or a loop cut. Scripts make faces far more slowly than rules."""
+MOST_OPENING_SIDES = 2000
+"""Of one row. Each opening is cut into all that those before it have left of the wall."""
 
 MOST_STEPS = 100_000
 LARGEST_ID = 999_999_999
 MOST_VARIABLES = 10_000
 MOST_HYPOTHESES = 1000
 MOST_PERIODS = 1000
+MOST_RULE_FILES = 200
 LARGEST_NUMBER = 1e30
 """No number may exceed this, so that products of coordinates stay finite."""
 LATEST_YEAR = 10_000_000

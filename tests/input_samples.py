@@ -27,7 +27,7 @@ PERIOD "Époque" start=50 BC end=69 CE
 PERIOD "Farm" start=70 end=259
 HYPOTHESIS "Tall" (storey=3, 3.height=1, MUTE 4) note="The mason's guess"
 1-square(size=side, at=(-1, -1, 0), label="Façade") period="Époque" certainty=extant
-2-extrude(face_at(0, 0, 0), distance=storey) start="Farm" source="Müller, p. 3"
+2-extrude(face_at(0, 0, 0), distance=storey) start="Époque" source="Müller, p. 3"
 3-spike(face_at(0, 0, 0.75), height=0.5)
 4-material(face_at(1, 0, 0.3), name="Grès", color=(0.5, 0.4, 0.3)) strategy=original
 DELETE 5-triangulate(face_at(-1, 0, 0.3))

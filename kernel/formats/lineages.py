@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copyreg
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -71,6 +72,14 @@ def lineage_at(levels: Sequence[Lineage], index: Any) -> Lineage:
     return levels[index]
 
 
+def _last_of(rows: Sequence[Any]) -> Lineage:
+    return from_rows(rows)[-1]
+
+
+# As rows, a long lineage is pickled without recursion, and equal ones are one object again.
+copyreg.pickle(Lineage, lambda level: (_last_of, (to_rows([level])[0],)))
+
+
 def _from_row(row: Any, earlier: list[Lineage]) -> Lineage:
     step, part, node, digits, event, role, trace_rows, origin_rows, witness_rows = row
     orbit, kind = _links(digits), _EVENTS[event]
@@ -86,6 +95,7 @@ def _from_row(row: Any, earlier: list[Lineage]) -> Lineage:
         type(step) is int
         and 0 < step <= LARGEST_ID
         and role in _ROLES
+        and (role != "under" or bool(traces))
         and orbit == tuple(sorted(set(orbit)))
         and (kind is Event.CREATION) == (not traces)
         and all(trace.orbit == orbit for trace in traces)

@@ -49,7 +49,13 @@ def read_definitions(data: Mapping[str, Any]) -> Setting:
         if not isinstance(years, list) or len(years) != 2 or not is_name(name):
             raise SpoliaError(f"the period {name!r:.70} must have a name, a start and an end")
         periods[title(name, "period")] = checked_period(*years)
-    setting = Setting({variable_name(k): definition(v) for k, v in variables.items()}, periods)
+    definitions = {}
+    for name, value in variables.items():
+        try:
+            definitions[variable_name(name)] = definition(value)
+        except SpoliaError as error:
+            raise SpoliaError(f"variable {name!r:.70}: {error}") from None
+    setting = Setting(definitions, periods)
     setting.shared_values  # noqa: B018  (this finds a cycle)
     return setting
 

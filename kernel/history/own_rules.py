@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from ..errors import RuleError, SpoliaError
+from ..limits import MOST_RULE_FILES
 from ..operations import OPERATIONS
 from ..operations.operation import Operation, from_rule
 from ..rules.rule import Rule
@@ -66,6 +67,8 @@ def with_text(texts: Sequence[str], text: str) -> tuple[str, ...]:
         if _operations_of(each).keys() - names:
             kept.append(each)
             names.update(_operations_of(each))
+    if len(kept) > MOST_RULE_FILES:
+        raise SpoliaError(f"a model keeps at most {MOST_RULE_FILES} rule files; join some of them")
     spellings: dict[str, str] = {}
     for name in (*OPERATIONS, *sorted(names)):
         # A listing cannot tell them apart.

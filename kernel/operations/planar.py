@@ -56,9 +56,12 @@ def is_simple(points: Floats) -> bool:
     heads, items = points + sides, np.arange(count)
     low, high = np.minimum(points, heads), np.maximum(points, heads)
     for rows in np.array_split(items, -(-count * count // _BATCH)):
-        are_near = (low[rows, None] <= high).all(axis=2) & (high[rows, None] >= low).all(axis=2)
-        first, second = np.nonzero(are_near & ((items - rows[:, None] + 1) % count > 2))
-        first = rows[first]
+        are_near = np.ones((len(rows), count), bool)
+        for least, most in zip(low.T.copy(), high.T.copy(), strict=True):
+            are_near &= (least[rows, None] <= most) & (most[rows, None] >= least)
+        first, second = np.nonzero(are_near)
+        are_apart = (second - rows[first] + 1) % count > 2
+        first, second = rows[first[are_apart]], second[are_apart]
         meet = np.ones(len(first), bool)
         for own, other in ((first, second), (second, first)):
             tail, head = (turn(sides[own], ends[other] - points[own]) for ends in (points, heads))

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from ..errors import RuleError, SpoliaError, suggestion
+from ..limits import LARGEST_RULE_FILE
 from ..text import plain_punctuation
 
-LONGEST_TEXT = 2**21
 # tomllib recurses on brackets, and takes quadratic time on a key's dots.
 DEEPEST = 16
 
@@ -94,8 +94,8 @@ class Table:
 
 def read_table(text: str, source: str) -> Table:
     """Parse TOML, forgiving typeset punctuation outside its strings."""
-    if len(text) > LONGEST_TEXT:
-        raise RuleError(f"{source}: too large: the limit for rules is {LONGEST_TEXT // 2**20} MB")
+    if len(text) > LARGEST_RULE_FILE:
+        raise RuleError(f"{source}: too large: the limit for rules is {LARGEST_RULE_FILE >> 20} MB")
     text = _TOKEN.sub(_plain_token, text.replace("\r\n", "\n").replace("\r", "\n"))
     lines = _key_lines(text, source)
     try:

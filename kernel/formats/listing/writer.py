@@ -64,10 +64,10 @@ class _Writer:
             *spots, chosen = [
                 [Spot(recording.dart_of(name), name.kind) for name, _ in each] for each in names
             ]
+            choice = tuple(refer_at(replay, operation, 0, spot) for spot in chosen)
+            if (*refer_to(replay, operation, spots), choice) != targets:
+                return
         except SpoliaError:
-            return
-        choice = tuple(refer_at(replay, operation, 0, spot) for spot in chosen)
-        if (*refer_to(replay, operation, spots), choice) != targets:
             return
         self.plain[step.id] = []
         for target, written in zip(targets, names, strict=True):

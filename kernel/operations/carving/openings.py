@@ -11,6 +11,7 @@ from ...arrays import Indices, among
 from ...errors import CannotApply
 from ...gmap.gmap import DELETED
 from ...gmap.orbits import FACE, closure
+from ...limits import MOST_OPENING_SIDES
 from ...rules.binding import Values
 from ...rules.parameter import Parameter
 from ..operation import operation
@@ -53,6 +54,11 @@ def opening(run: Run, faces: Indices) -> None:
         lambda values: min(values["width"][0], values["height"][0]) > 0,
         "the width and the height must be more than 0",
     )
+    sides = run.parameters["segments"] + 3 if run.parameters["arched"] else 4
+    if run.parameters["count"] > (most := MOST_OPENING_SIDES // sides):
+        raise CannotApply(
+            f"a row has at most {MOST_OPENING_SIDES:,} sides, which is {most} such openings"
+        )
     for row in _rows(run, faces):
         with run.trying(row.wall):
             if row.trouble:

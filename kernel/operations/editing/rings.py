@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
+from ..patches.patch import require_few_faces
 from .sides import Sides, bends, runs
 
 _SAME = 1e-6
@@ -71,10 +72,13 @@ class Tracer:
                 continue
             along = np.subtract(self._ends(rung[-1])[1], self._ends(rung[0])[0])
             rises = along[(np.abs(along) >= np.abs(along).max() * (1 - _SAME)).argmax()] > 0
-            for share in shares:
+            before = len(self._chords)
+            for done, share in enumerate(shares, 1):
                 start = self._place(rung, share if rises else 1 - share)
                 self._follow(start)
                 self._follow(self._beyond(start))
+                if done == 1:  # The other cuts go round the same ring.
+                    require_few_faces(before + (len(self._chords) - before) * len(shares))
             self._cross(rung)
         points = self._points
         order = sorted(range(len(points)), key=points.__getitem__)

@@ -9,12 +9,22 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import NO_DARTS, Indices
+from ...errors import CannotApply
 from ...gmap.embedding import Embedding
 from ...gmap.orbits import Orbit
+from ...limits import MOST_PATCH_FACES
 from ...rules.application import Role
 
 SEAM = Embedding("seam mark", (), 1, (0.0,), is_inherited=False)
 """Marks an edge that only divides one surface into faces, as beside a window."""
+
+
+def require_few_faces(count: int) -> None:
+    """Refuse a patch before it is planned, which takes Python's time and memory for each face."""
+    if count > MOST_PATCH_FACES:
+        raise CannotApply(
+            f"it would make {count:,} faces, and such a step makes at most {MOST_PATCH_FACES:,}"
+        )
 
 
 class Tag(NamedTuple):

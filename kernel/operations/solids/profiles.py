@@ -12,7 +12,7 @@ from ...errors import CannotApply
 from ...rules.binding import Values
 from ...rules.parameter import Parameter
 from ..operation import operation
-from ..patches.patch import Patch, Tag
+from ..patches.patch import Patch, Tag, require_few_faces
 from ..patches.stitching import stitch
 from ..planar import frame, is_simple, signed_area, vector_area
 from ..run import Run
@@ -109,8 +109,9 @@ def revolve(run: Run) -> None:
 
     Unless the profile is closed, the solid reaches from it to the axis.
     """
-    form = run.decide(_form)
     ids, segments, is_closed = (run.parameters[name] for name in ("ids", "segments", "closed"))
+    require_few_faces((len(ids) - (not is_closed)) * segments)
+    form = run.decide(_form)
     run.gmap.require_room(8 * len(ids) * segments)
     sides = Sides(ids, is_closed)
     patch = Patch(spans=sides.spans)
