@@ -5,6 +5,7 @@ A scenario is a generator. Each `yield` gives Blender time to handle events and 
 
 from __future__ import annotations
 
+import importlib
 import os
 import sys
 import traceback
@@ -17,6 +18,8 @@ from bpy_extras.view3d_utils import location_3d_to_region_2d
 
 Steps = Iterator[None]
 Pixel = tuple[int, int]
+
+EXTENSION = "bl_ext.user_default.spolia"
 
 
 def run(scenario: Steps) -> None:
@@ -47,6 +50,12 @@ def run(scenario: Steps) -> None:
     bpy.context.preferences.view.smooth_view = 0
     bpy.context.preferences.system.viewport_aa = "OFF"  # Slow without a graphics card.
     bpy.app.timers.register(tick, first_interval=1, persistent=True)
+
+
+def internal(name: str) -> Any:
+    """A module of the installed extension, or else of the checkout."""
+    package = EXTENSION if EXTENSION in sys.modules else "spolia"
+    return importlib.import_module(f"{package}.{name}")
 
 
 def window() -> Any:

@@ -26,6 +26,7 @@ from driver import (  # noqa: E402
     click,
     click_point,
     drag,
+    internal,
     move_away,
     press,
     region,
@@ -33,6 +34,7 @@ from driver import (  # noqa: E402
     screenshot,
     send,
     type_into,
+    type_text,
     viewport,
     wait,
 )
@@ -50,6 +52,7 @@ BUTTONS = {
     "Enter Edit Mode": (0.5, 47),
     "Grow": (0.75, 47),
     "Cut": (0.25, 69),
+    "Build": (0.75, 69),
     "Place": (0.25, 92),
     "Mute": (0.38, 393),
     "Roll Back Here": (0.3, 419),
@@ -88,12 +91,12 @@ def set_the_stage() -> Steps:
     yield from wait()
 
 
-def button(name: str) -> Steps:
+def button(name: str, typed: str = "") -> Steps:
     if name in BUTTONS:
         yield from click(sidebar(*BUTTONS[name]))
         return
     # An operation is found by a search within the menu of its group.
-    operations = importlib.import_module("spolia.kernel.operations").OPERATIONS
+    operations = internal("kernel.operations").OPERATIONS
     menu = sidebar(*BUTTONS[operations[name.lower()].group])
     yield from click(menu)
     yield from send("SPACE", "PRESS", menu)
@@ -103,10 +106,8 @@ def button(name: str) -> Steps:
     yield from send("RET", "PRESS", menu)
     yield from send("RET", "RELEASE", menu)
     yield from wait()
-    if name in ("Extrude", "Chamfer"):  # They follow the mouse; take the value they start with.
-        yield from send("RET", "PRESS", menu)
-        yield from send("RET", "RELEASE", menu)
-        yield from wait()
+    if name in ("Extrude", "Chamfer"):  # They follow the mouse, unless a value is typed.
+        yield from type_text(typed, menu)
 
 
 def choose_row(row: int) -> Steps:
@@ -129,7 +130,7 @@ def expect(what: str, found: Any, wanted: Any) -> None:
 
 def history() -> list[str]:
     """Each stored step's operation, with its status unless that is ok."""
-    storage = importlib.import_module("spolia.addon.storage")
+    storage = internal("addon.storage")
     mesh = bpy.data.objects[0].data
     reports = storage.reports(mesh)
     return [
