@@ -122,8 +122,8 @@ def annotated(
             changes[key] = _date(value, periods)
         else:
             changes[key] = Parameter(key, "text").clean("" if value is None else value)
-    if changes.get("certainty"):
-        words = " ".join(changes["certainty"].lower().split())
+    if certainty := changes.get("certainty"):
+        words = " ".join(certainty.lower().split())
         choice = Parameter("certainty", "choice", choices=CERTAINTIES)
         changes["certainty"] = choice.clean(_IN_FULL.get(words, words))
     annotation = old._replace(**changes)
