@@ -31,7 +31,7 @@ class Source:
 
     def showing(self, view: View) -> Source:
         """Let the model show a view from now on."""
-        stored, (hypothesis,) = self.model.copy(), view.hypotheses or [None]
+        stored, hypothesis = self.model.copy(), view.hypotheses[0] if view.hypotheses else None
         with blaming(self.path):
             self.model.show(variables=view.variables, year=view.year, hypothesis=hypothesis)
         return replace(self, view=view, stored=stored)

@@ -118,7 +118,7 @@ def add_camera(
     lens = bpy.data.cameras.new("Camera")
     lens.type, lens.sensor_fit, lens.ortho_scale = "ORTHO", "HORIZONTAL", width
     scene.camera = bpy.data.objects.new("Camera", lens)
-    scene.camera.location = location
+    scene.camera.location = location.tolist()
     scene.camera.rotation_euler = rotation.to_euler()
     scene.collection.objects.link(scene.camera)
 

@@ -64,7 +64,7 @@ def plan_of(arguments: argparse.Namespace) -> Plan:
 
 def _defaults(source: Source, view: View) -> dict[str, Any]:
     """Return the options as arguments of `Model.evaluate`, once it has accepted them."""
-    (hypothesis,) = view.hypotheses or [None]
+    hypothesis = view.hypotheses[0] if view.hypotheses else None
     with blaming(source.path):
         variables = {variable_name(name): each for name, each in (view.variables or {}).items()}
         given = {"variables": variables or None, "year": view.year, "hypothesis": hypothesis}

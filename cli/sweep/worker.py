@@ -60,7 +60,8 @@ class Builder:
         try:
             source, view = self._source, json.loads(task.view)
             result = source.model.evaluate(**view)
-            figures, files = _figures(source.model, result), {}
+            figures = _figures(source.model, result)
+            files: dict[str, bytes] = {}
             if any(suffix not in PLAIN for suffix in self._suffixes):
                 source = replace(source, model=source.model.copy())
                 source.model.show(**view)  # Blender stores the model, and builds what it shows.
