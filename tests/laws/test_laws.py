@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 from experiments import EXPERIMENTS
-from hypothesis import Phase, settings
+from hypothesis import Phase, seed, settings
 from hypothesis.stateful import run_state_machine_as_test
 from machine import SETTINGS, TRIED, Laws
 
@@ -21,6 +21,11 @@ def test_the_laws_hold():
     TRIED.clear()
     run(100)
     laws = [each.__name__ for each in EXPERIMENTS] + ["never_wrong", "taken_back", "geometry"]
+    # Few random models suit some of the experiments, so go on until each has judged one.
+    for number in range(8):
+        if not all(TRIED[law] for law in laws):
+            more = settings(SETTINGS, max_examples=25)
+            run_state_machine_as_test(seed(number)(type("Laws", (Laws,), {})), settings=more)
     assert [law for law in laws if not TRIED[law]] == []
 
 

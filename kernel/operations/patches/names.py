@@ -13,7 +13,7 @@ import numpy as np
 
 from ...arrays import NO_DARTS, Indices, among, union
 from ...gmap.gmap import GMap
-from ...gmap.orbits import FACE, VERTEX, VOLUME, Orbit, closure, partition
+from ...gmap.orbits import EDGE, FACE, VERTEX, VOLUME, Orbit, closure, partition
 from ...rules.application import Role, Source
 from .patch import Tag
 from .succession import SUBJECT, Succession, part_node
@@ -132,13 +132,23 @@ class PatchApplication(Succession):
             order = [sides, faces, neighbours, vertices]
         else:
             order = [vertices, faces] if 0 not in orbit and 2 in orbit else [faces, vertices]
-        yield from filter(None, chain(*order, neighbours, sides))
+        yield from filter(None, chain(*order, neighbours, sides, map(self._edge_source, darts)))
+        yield from filter(None, map(self._place_source, darts))
 
     def _face_source(self, dart: int) -> Source | None:
         if (tag := self._polygon_tag(dart)) is not None:
             return _source(tag.label, tag)
         elder = self._elder(dart)
         return None if elder is None else Source(part_node(FACE), (), FACE, elder)
+
+    def _edge_source(self, dart: int) -> Source | None:
+        elder = self._elder(dart)
+        return None if elder is None else Source(part_node(EDGE), (), EDGE, elder)
+
+    def _place_source(self, dart: int) -> Source | None:
+        """The last resort, since it lasts only while the polygon keeps its corners."""
+        tag = self._polygon_tag(dart)
+        return tag and _source(f"nth:{self.node_of(dart)}", tag)
 
     def _side_source(self, dart: int) -> Source | None:
         if (place := self._places.get(dart)) is None:

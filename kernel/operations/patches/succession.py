@@ -6,6 +6,7 @@ A node is one of:
     at:LABEL    the vertices of that label
     on:LABEL    the sides of that label
     by:NODE     the sides that border on what NODE gives
+    nth:LABEL:3 the dart at that place in the faces of that label
     cap         the darts over those of the origin
     subject     all of the patch, if it is the one made for the origin
     part012     what is left of the origin, an orbit of those dimensions
@@ -117,6 +118,12 @@ class Succession(Application):
     def made(self, node: str, origin: Indices | None, anywhere: bool = False) -> Indices:
         if node.startswith("by:"):
             return self.gmap.read(2, self.made(node[3:], origin), self.after)
+        if node.startswith("nth:"):
+            label, _, digits = node[4:].partition(":")
+            place = int(digits) if digits.isdecimal() and len(digits) < 10 else 0
+            polygons = (self._ordered[where] for _, where in self._labelled.get(label, []))
+            darts = union([each[place : place + 1] for each in polygons])
+            return darts[among(darts, self.made(label, origin))]
         if origin is not None and node == "cap":
             return self._ordered[among(self._over, origin)]
         if origin is not None and node == SUBJECT:

@@ -81,3 +81,13 @@ def test_an_apex_that_two_volumes_share_stands_for_all_corners_of_its_face():
     model.add("chamfer", model.vertex_at((1 / 6, -0.5, 1)), factor=0.1)
     model.mute(collapse)
     assert shape(model.evaluate()) == shape(never.evaluate())
+
+
+def test_the_two_ends_of_a_seam_across_a_sheet_are_told_apart():
+    model = spolia.Model()
+    model.add("square")
+    model.add("opening", model.face_at((0.5, 0.5, 0)), width=0.1, height=0.2, sill=0.15)
+    model.add("move", model.vertex_at((0.5, 1, 0)), vector=(0, 0.1, 0))
+    model.set(1, size=2)
+    points = model.evaluate().positions.round(9).tolist()
+    assert [1, 2.1, 0] in points and [1, 0, 0] in points
