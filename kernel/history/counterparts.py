@@ -36,13 +36,13 @@ def site_of(timeline: Timeline, reference: Reference) -> Site:
     return Site(timeline, closure(timeline.gmap, (3,), darts) if len(darts) else NO_DARTS)
 
 
-def counterparts(parts: Sequence[Lineage], old: Site, new: Site) -> dict[Lineage, Lineage]:
+def counterparts(parts: Sequence[Lineage], old: Site, new: Site) -> list[tuple[Lineage, Lineage]]:
     """Pair orbits that meet the old target's darts with orbits that meet the new one's.
 
     They are paired by where they lie in their targets. If the old target has no darts, a pair is
     made only where there is no other. Some may be left without a pair.
     """
-    paired = {}
+    paired = []
     for orbit in sorted({part.orbit for part in parts}):
         alike: dict[object, list[Lineage]] = {}
         found = {}
@@ -50,8 +50,10 @@ def counterparts(parts: Sequence[Lineage], old: Site, new: Site) -> dict[Lineage
             if part.orbit == orbit:
                 darts = resolve(old.timeline, part).darts
                 darts = darts[among(darts, old.darts)]
-                found[darts.tobytes()] = darts
-                alike.setdefault(darts.tobytes(), []).append(part)
+                # A part that was split since it was picked needs a counterpart for each piece.
+                for piece in _meeting(old.timeline.gmap, orbit, darts) or [darts]:
+                    found[piece.tobytes()] = piece
+                    alike.setdefault(piece.tobytes(), []).append(part)
         offered = _meeting(new.timeline.gmap, orbit, new.darts)
         if len(old.darts):
             before, after = _places(old, list(found.values())), _places(new, offered)
@@ -61,7 +63,7 @@ def counterparts(parts: Sequence[Lineage], old: Site, new: Site) -> dict[Lineage
         wanted = list(alike.values())
         for row, column in pairs:
             counterpart = refer(new.timeline, orbit, int(offered[column][0])).entity
-            paired.update(dict.fromkeys(wanted[row], counterpart))
+            paired += [(part, counterpart) for part in wanted[row]]
     return paired
 
 

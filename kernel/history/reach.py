@@ -28,7 +28,7 @@ def reached_counterparts(
     if not cut or not len(new.darts):
         return {}
     counts = {len(partition(replay.gmap, FACE, site.darts).firsts) for site in (old, new)}
-    return counterparts(cut, old, new) if len(counts) == 1 else {}
+    return dict(counterparts(cut, old, new)) if len(counts) == 1 else {}
 
 
 def _reach(history: History, replay: Replay, step: Step) -> Site:

@@ -93,7 +93,7 @@ def _substitutes(
         pairs = [(placed[row], added[column]) for row, column in cheapest_pairs(costs)]
     substitutes: Substitutes = {}
     for i, j in pairs:
-        for part, other in counterparts(owned.get(i, []), olds[i], news[j]).items():
+        for part, other in counterparts(owned.get(i, []), olds[i], news[j]):
             substitutes[part] = (*substitutes.get(part, ()), other)
     return substitutes
 

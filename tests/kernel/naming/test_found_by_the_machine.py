@@ -1,6 +1,6 @@
 """Each failure that the state machine of the laws has found, as a small case."""
 
-from judge import BLUE, cube, exactly, shape, tower
+from judge import BLUE, centres, cube, exactly, shape, tower
 
 import spolia
 from spolia.kernel.model import loads
@@ -91,3 +91,16 @@ def test_the_two_ends_of_a_seam_across_a_sheet_are_told_apart():
     model.set(1, size=2)
     points = model.evaluate().positions.round(9).tolist()
     assert [1, 2.1, 0] in points and [1, 0, 0] in points
+
+
+def test_a_re_pick_takes_along_both_halves_of_a_wall_that_was_split():
+    model = spolia.Model()
+    model.add("square", size=2)
+    model.add("outline", points=[(10, 0), (11, 0), (12, 0), (12, 2), (10, 2)])
+    step = model.add("extrude", model.face_at((1, 1, 0)))
+    model.add("color", model.face_at((1, 0, 0.5)), color=BLUE)
+    model.cursor = 2
+    model.add("insert", model.edge_at((1, 0, 0)))
+    model.cursor = None
+    model.repick(step, model.face_at((11, 1, 0)))
+    assert centres(model) == [(10.5, 0, 0.5), (11.5, 0, 0.5)]
