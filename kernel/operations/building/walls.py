@@ -94,11 +94,10 @@ def _add_faces(patch: Patch, plan: Plan) -> None:
         )
         crown = (head[a], head[b], inner_head[b], inner_head[a])
         patch.seam(head[a], inner_head[a])
+        # On a solid the floor succeeds the plan, but a top is still named as standing over it.
+        patch.face(top, crown, "cap" if plan.is_free else "", over=(darts[a], -1, -1, -1))
         if plan.is_free:
-            patch.face(top, crown, "cap", over=(darts[a], -1, -1, -1))
             patch.face(bottom, (foot[b], foot[a], inner_foot[a], inner_foot[b]))
             patch.seam(foot[a], inner_foot[a])
-        else:
-            patch.face(top, crown)
     if not plan.is_free:
         patch.face(Tag("floor", FACE, plan.faces), inner_foot, "piece")

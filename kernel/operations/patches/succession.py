@@ -81,6 +81,12 @@ class Succession(Application):
         return np.column_stack((forward, backward)).ravel()
 
     @cached_property
+    def _succeeded(self) -> Indices:
+        """As `_over`, for the polygons that take the place of what they stand over."""
+        has_role = np.array([bool(each.role) for each in self.patch.polygons], bool)
+        return np.where(has_role[self._owners], self._over, -1)
+
+    @cached_property
     def _labelled(self) -> dict[str, list[tuple[Tag, int | slice]]]:
         """For each node, its tags, with a vertex's number or a range of the ordered darts."""
         nodes: dict[str, list[tuple[Tag, int | slice]]] = {}
@@ -179,7 +185,7 @@ class Succession(Application):
         if orbit[:2] == FACE:
             return union([outside, self._successors(darts, ("piece", "cap" if caps else "piece"))])
         parts = self._inserted[among(self._elders, darts)] if 0 in orbit else NO_DARTS
-        above = self._ordered[among(self._over, darts)] if caps else NO_DARTS
+        above = self._ordered[among(self._succeeded, darts)] if caps else NO_DARTS
         if 2 in orbit:
             left = self._alive(union([darts, parts]))
             return left if len(left) else above
@@ -212,7 +218,7 @@ class Succession(Application):
         )
 
     def covered(self, darts: Indices) -> Mask:
-        return among(darts, np.sort(self._over))
+        return among(darts, np.sort(self._succeeded))
 
     def covers(self, orbit: Orbit, darts: Indices) -> bool:
         # The faces under its caps are replaced. Only their edges and vertices stay.

@@ -159,3 +159,16 @@ def test_a_deeper_groove_across_both_halves_is_ok():
     assert all_ok(model) and solid_volume(model) == approx(8 - 0.12 - 0.036)
     model.set(step, depth=0.05)
     assert all_ok(model) and solid_volume(model) == approx(8 - 0.04 - 0.018)
+
+
+def test_a_roof_stays_on_its_walls_when_a_plinth_comes_and_goes():
+    model = spolia.loads(
+        "1-square(size=6)\n2-walls(face_at(3, 3, 0))\n3-roof(face_at(5.85, 3, 3), pitch=45)"
+    )
+    model.cursor = 1
+    plinth = model.add("extrude", model.face_at((3, 3, 0)), distance=0.5)
+    model.cursor = None
+    assert model.evaluate().height == pytest.approx(6.5)
+    model.repick(3, model.matches(3))
+    model.mute(plinth)
+    assert model.evaluate().height == pytest.approx(6)
