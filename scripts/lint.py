@@ -29,6 +29,9 @@ def _types_pass() -> bool:
             shutil.copy(path, copy)
         # Within the checkout, the scripts would count as modules of the package.
         scripts = [Path(shutil.copy(path, folder)).name for path in ROOT.glob("scripts/*.py")]
+        scripts.append(
+            Path(shutil.copytree(ROOT / "scripts/benchmarks", folder / "benchmarks")).name
+        )
         settings = [f"--config-file={ROOT / 'pyproject.toml'}"]
         return _passes("mypy", "spolia", *scripts, *settings, folder=folder)
 

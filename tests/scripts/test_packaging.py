@@ -37,6 +37,7 @@ def checkout(tmp_path_factory):
     """A copy of the project, with a subpackage and a rule file that no list can know of."""
     copy = tmp_path_factory.mktemp("source") / "checkout"
     shutil.copytree(ROOT, copy, ignore=lambda at, names: LITTER(at, names) | {"build", "out"})
+    shutil.copy(ROOT / ".gitignore", copy)
     for name in ("kernel/new/deeper/__init__.py", "kernel/new/deeper/rules.toml"):
         (copy / name).parent.mkdir(parents=True, exist_ok=True)
         (copy / name).touch()
@@ -83,6 +84,12 @@ def test_the_zip_holds_every_source_file(extension, expected):
         assert set(archive.namelist()) == expected | {"blender_manifest.toml", "LICENSE"}
 
 
+def test_only_code_rules_and_examples_are_shipped(expected):
+    kinds = {(name.partition("/")[0], Path(name).suffix) for name in expected if "/" in name}
+    code = {(folder, ".py") for folder in ("addon", "cli", "kernel", "operators")}
+    assert kinds == code | {("kernel", ".toml"), ("examples", ".txt"), ("examples", ".csv")}
+
+
 def test_blender_finds_the_zip_valid(extension):
     (validator,) = Path(find_spec("bpy").origin).parent.rglob("blender_ext.py")
     assert "Success" in succeed(sys.executable, validator, "validate", extension)
@@ -97,24 +104,63 @@ def test_the_wheel_and_the_extension_have_one_version():
 
 
 def test_the_public_names_resolve():
-    names = ["Model", "Result", "SpoliaError", "edit", "load", "register", "unregister"]
+    names = "Model Result SpoliaError edit infer load loads register unregister".split()
     assert spolia.__all__ == names
     code = f"import spolia; print(*(getattr(spolia, name).__name__ for name in {names}))"
     assert succeed(sys.executable, "-c", code).split()[-len(names) :] == names
 
 
-def test_the_wheel_works_without_blender(wheel, tmp_path):
+@pytest.fixture(scope="module")
+def libraries(tmp_path_factory):
+    """A folder that holds numpy alone."""
+    copy = tmp_path_factory.mktemp("libraries")
+    for folder in Path(numpy.__file__).parents[1].glob("numpy*"):
+        shutil.copytree(folder, copy / folder.name)
+    return copy
+
+
+def assert_does_the_main_job(command, package, **away):
+    """An installed copy, with its own examples and rules, rebuilds a model after an early edit."""
+    edit = (
+        "import spolia, sys; model = spolia.load(sys.argv[1]); model.set(1, size=(3, 3, 1));"
+        "model.save('edited.json'); print(model.evaluate().volume, spolia.__file__)"
+    )
+    example = package / "examples" / "operations" / "extrude.txt"
+    volume, module = succeed(command[0], "-c", edit, example, **away).strip().split(" ", 1)
+    assert float(volume) == pytest.approx(3 * 3 + 2 * 2) and Path(module).parent.samefile(package)
+    for model in ("edited.json", package / "examples" / "listing2.txt"):
+        report = succeed(command[1], "build", model, "-o", "a.obj", "--report", "-", **away)
+    assert json.loads(report)["darts"] == 152
+
+
+def test_a_git_install_holds_the_same_and_works(checkout, expected, libraries, tmp_path):
+    git = ["git", "-C", checkout, "-c", "user.name=Test", "-c", "user.email=test@example.invalid"]
+    succeed(*git, "init")
+    succeed(*git, "add", ".")
+    succeed(*git, "commit", "--no-gpg-sign", "--no-verify", "-m", "All")
+    target = tmp_path / "installed"
+    offline = ["--no-index", "--no-deps", "--no-build-isolation", "--no-compile"]
+    source = f"git+{checkout.as_uri()}"
+    succeed(sys.executable, "-m", "pip", "install", *offline, "--target", target, source)
+    package = target / "spolia"
+    files = [path.relative_to(package) for path in package.rglob("*") if path.is_file()]
+    assert {path.as_posix() for path in files} == expected
+    paths = os.pathsep.join(map(str, (target, libraries)))
+    program = shutil.which("spolia", path=target / "bin")
+    away = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": paths}}
+    assert_does_the_main_job((sys.executable, program), package, **away)
+
+
+def test_the_wheel_works_without_blender(wheel, libraries, tmp_path):
     venv.create(tmp_path / "env")
     programs = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
     python = shutil.which("python", path=programs)
     succeed(sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", wheel)
     program = shutil.which("spolia", path=programs)
-    for folder in Path(numpy.__file__).parents[1].glob("numpy*"):
-        shutil.copytree(folder, tmp_path / "libraries" / folder.name)
-    away = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": str(tmp_path / "libraries")}}
+    away = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": str(libraries)}}
 
-    report = succeed(program, "build", LISTING, "-o", "a.obj", "--report", "-", **away)
-    assert json.loads(report)["darts"] == 152
+    (package,) = (tmp_path / "env").glob("[lL]ib/**/site-packages/spolia")
+    assert_does_the_main_job((python, program), package, **away)
     for arguments in (["build", LISTING, "-o", "b.obj", "-o", "b.png"], ["show", "b.blend"]):
         done = call(python, "-m", "spolia", *arguments, **away)
         assert done.returncode == 2

@@ -1,5 +1,7 @@
-"""The demo and the search for a Python."""
+"""The demo, the search for a Python, and the recording of promises."""
 
+import shutil
+import subprocess
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -33,3 +35,24 @@ def test_a_missing_python_is_said_plainly(load_script, monkeypatch):
     monkeypatch.setattr(environment, "PYTHON_FOR_BPY", {"4.5": "3.98", "5.3": "3.99"})
     with pytest.raises(SystemExit, match="needs a 64-bit Python 3.98 or 3.99, and none was found"):
         environment.prepare()
+
+
+def test_released_promises_are_not_overwritten(script, tmp_path):
+    """On a copy: a missing fixture is made, but neither a changed one nor the record is touched."""
+    root, copy = Path(__file__).resolve().parents[2], tmp_path / "checkout"
+    shutil.copytree(root, copy, ignore=shutil.ignore_patterns(".*", "__pycache__", "docs", "out"))
+    recorder, stored = copy / "scripts" / "record_promises.py", copy / "tests/promises/stored/v1"
+    (stored / "box.json").write_text("as released")
+    (stored / "cone.json").unlink()
+    record = copy / "tests/promises/recorded/python.txt"
+    promised = record.read_text("utf-8") + "Model.vanished: readable\n"
+    record.write_text(promised, "utf-8")
+
+    done = subprocess.run([sys.executable, recorder, "--here"], capture_output=True, text=True)
+    assert done.returncode == 1 and "Model.vanished: was readable; is gone" in done.stdout
+    assert record.read_text("utf-8") == promised and not (stored / "cone.json").exists()
+
+    assert "only --force does" in script(recorder, "--here", "--accept")
+    assert "vanished" not in record.read_text("utf-8")
+    assert (stored / "box.json").read_text() == "as released"
+    assert spolia.load(stored / "cone.json").evaluate().volume == pytest.approx(2)
