@@ -35,15 +35,15 @@ def _register() -> None:
     from .. import operators
     from . import (
         animation,
-        dragging,
+        deferring,
         fields,
         files,
+        gizmos,
         handlers,
         highlight,
         menus,
         panels,
         rules,
-        stories,
         study,
     )
 
@@ -55,8 +55,8 @@ def _register() -> None:
             fields,
             menus,
             handlers,
-            stories,
-            dragging,
+            deferring,
+            gizmos,
             study,  # Its colors are drawn first, under the highlight.
             highlight,
             animation,
@@ -80,6 +80,13 @@ def register_classes(stack: ExitStack, classes: Iterable[type]) -> None:
     for cls in classes:
         bpy.utils.register_class(cls)
         stack.callback(_unregister_class, cls)
+
+
+def listen(stack: ExitStack, listener: Callable[..., None], *events: Any) -> None:
+    """Append a function to lists of handlers, or to menus, for as long as Spolia is registered."""
+    for event in events:
+        event.append(listener)
+        stack.callback(event.remove, listener)
 
 
 def _unregister_class(cls: type) -> None:

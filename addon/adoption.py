@@ -12,7 +12,7 @@ from ..kernel.history.adoption import pairing
 from ..kernel.history.adoption.adopter import Hints
 from ..kernel.history.result import Faces
 from ..kernel.model import Model, add_hand_edit
-from . import identities, painting, variations
+from . import identities, painting, storage, variations
 from .mesh_reading import MeshArrays, plain_mesh
 
 
@@ -27,19 +27,15 @@ def record(mesh: Mesh, arrays: MeshArrays, model: Model, *, is_transform: bool) 
     """Add the steps that make the model's result into the mesh, which is left alone."""
     old = model.evaluate()
     faces = Faces(arrays.corners.copy(), np.append(arrays.starts, len(arrays.corners)))
-    is_alike = all(
-        np.array_equal(getattr(faces, name), getattr(old.faces, name))
-        for name in ("corners", "starts")
-    )
     if not np.isfinite(arrays.positions).all():
         raise SpoliaError("some of its vertices have no finite position")
     with plain_mesh(mesh) as plain:
         vertices = identities.read(plain, identities.VERTEX, old.faces.corners, len(old.positions))
         sources = identities.read(plain, identities.FACE, old.faces.corners, len(old.faces))
-    if is_alike and sources is None:
+    if sources is None and arrays.has_faces(old.faces):
         sources = np.arange(len(faces))
     paint = painting.find(arrays, old, sources)
-    hints = Hints(vertices, sources, paint.colors, is_transform)
+    hints = Hints(vertices, sources, paint.colors, is_transform, storage.origin(mesh))
     corners = add_hand_edit(model, pairing.Mesh(arrays.positions, faces), hints).corners
     painting.add_steps(model, paint, arrays.faces_of(corners))
     variations.claim_new_steps(mesh, model)

@@ -16,7 +16,7 @@ from ..kernel.errors import SpoliaError, suggestion
 from ..kernel.model import Model
 from ..kernel.operations import OPERATIONS
 from ..kernel.rules.parameter import Parameter
-from . import channels, register_classes, storage, study_channels, variations
+from . import channels, listen, register_classes, storage, study_channels, variations
 from .editing import check_writable, edit_mesh
 from .properties import make_property
 from .routing import edit_shown
@@ -199,9 +199,7 @@ def attach(stack: ExitStack) -> None:
     setattr(Mesh, channels.COLLECTION, props.CollectionProperty(type=item_class()))
     stack.callback(_detach)
     events: Any = bpy.app.handlers
-    for handlers in (events.frame_change_post, events.depsgraph_update_post):
-        handlers.append(follow)
-        stack.callback(handlers.remove, follow)
+    listen(stack, follow, events.frame_change_post, events.depsgraph_update_post)
 
 
 def _detach() -> None:

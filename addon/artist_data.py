@@ -14,7 +14,7 @@ from bpy.types import Mesh
 from ..kernel.carrying.sheet import UV, Layer
 from . import embeddings, evidence, legacy_layers
 from .materials import OVERRULED
-from .mesh_reading import attribute_data, color_attribute, read_values
+from .mesh_reading import COLOR_ATTRIBUTE, attribute_data, color_attribute, read_values
 
 SMOOTH = ".spolia_smooth"
 """The opposite of `sharp_face`, so that zero is the default here as in every other layer."""
@@ -33,7 +33,18 @@ OPTIONAL = (
 _WEIGHTS, _GROUP = "WEIGHTS", ".spolia_group "
 _NOT_CARRIED = (".edge_verts", ".corner_", ".spolia_", ".uv_select_", ".vs.", ".es.")
 _LOCAL = ("custom_normal", "skin_modifier_root")
-_LONGEST_STRING = 255
+_LONGEST_STRING, _LONGEST_NAME = 255, 67
+_INTERNAL = (*_NOT_CARRIED, embeddings.PREFIX)
+_WRITTEN = ("position", "sharp_face", COLOR_ATTRIBUTE, *evidence.NAMES)
+"""A rebuild writes these itself."""
+_BUILT_IN = {
+    **{name: (domain, "BOOLEAN") for domain, name in (*SELECTION.items(), *HIDING.items())},
+    **dict.fromkeys(("sharp_edge", "uv_seam"), ("EDGE", "BOOLEAN")),
+    **dict.fromkeys(("material_index", OVERRULED), ("FACE", "INT")),
+    SMOOTH: ("FACE", "BOOLEAN"),
+    **legacy_layers.LAYOUTS,
+}
+"""The domain and the type of the layers that can have no other."""
 _LAYOUTS: dict[str, tuple[str, type, int]] = {
     "FLOAT": ("value", np.float32, 1),
     "INT": ("value", np.int32, 1),
@@ -72,7 +83,7 @@ def read_layers(plain: Mesh, groups: list[str]) -> dict[str, Layer]:
     maps = list(plain.uv_layers.keys())
     for name in dict.fromkeys([*maps, *plain.attributes.keys()]):
         item: Any = plain.attributes[name]
-        is_internal = name.startswith((*_NOT_CARRIED, embeddings.PREFIX)) and name != OVERRULED
+        is_internal = name.startswith(_INTERNAL) and name != OVERRULED
         if name in own or is_internal or item.data_type not in _LAYOUTS:
             continue
         kind = UV if name in maps else item.data_type
@@ -100,15 +111,20 @@ def _read(items: Any, kind: str) -> np.ndarray:
     return read_values(items, *_LAYOUTS[kind]).reshape(-1, _LAYOUTS[kind][2])
 
 
-def is_sound(layer: Layer) -> bool:
-    """Whether a layer from an archive can be written as an attribute."""
+def is_sound(name: str, layer: Layer) -> bool:
+    """Whether a layer from an archive, which may be forged, can be written as that attribute."""
+    if name in _BUILT_IN:
+        is_free = _BUILT_IN[name] == (layer.domain, layer.kind)
+    else:
+        is_name = name.isprintable() and 0 < len(name.encode()) <= _LONGEST_NAME
+        is_free = is_name and not name.startswith(_INTERNAL) and name not in _WRITTEN
     _, dtype, width = _LAYOUTS.get(layer.kind, ("", np.bool_, 0))
-    return layer.values.dtype == np.dtype(dtype) and layer.width == width
+    return is_free and layer.values.dtype == np.dtype(dtype) and layer.width == width
 
 
 def write_layers(plain: Mesh, layers: dict[str, Layer], groups: list[str]) -> None:
     for name, (domain, kind, values, _) in layers.items():
-        if kind == _WEIGHTS or name in legacy_layers.NAMES:
+        if kind == _WEIGHTS or name in legacy_layers.LAYOUTS:
             continue
         if name == SMOOTH:
             name, values = "sharp_face", ~values
@@ -146,6 +162,13 @@ def _write_weights(plain: Mesh, weights: list[np.ndarray]) -> None:
         copy.to_mesh(plain)
     finally:
         copy.free()
+
+
+def deselect(plain: Mesh) -> None:
+    """New elements come selected; without these attributes nothing is."""
+    for name in SELECTION.values():
+        if name in plain.attributes:
+            plain.attributes.remove(plain.attributes[name])
 
 
 def clear(plain: Mesh, groups: list[str]) -> None:

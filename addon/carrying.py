@@ -18,10 +18,9 @@ from ..kernel.model import Model
 from . import artist_data, corner_keys, slots
 from .artist_data import HIDING, OPTIONAL, SELECTION
 from .bindings import Bindings
-from .mesh_reading import MeshArrays, attribute_data, read_values
+from .mesh_reading import MeshArrays, ends_of, read_values, sides_of
+from .storage import ARCHIVE, as_text
 
-ARCHIVE = "spolia_archive"
-"""The mesh's property that holds the data of the faces that are away."""
 _NO_KEYS = np.empty((0, 0, 2), np.uint64)
 
 
@@ -98,7 +97,7 @@ class Cargo:
         if self.archive is not None:
             away, left, _ = self.archive
             for name, layer in away.layers.items():
-                if (name in OPTIONAL or not visible) and artist_data.is_sound(layer):
+                if (name in OPTIONAL or not visible) and artist_data.is_sound(name, layer):
                     source.layers.setdefault(
                         name, layer.taken(np.full(source.count(layer.domain), -1))
                     )
@@ -148,7 +147,7 @@ class Cargo:
         )
         plain.edges.add(len(wires))
         plain.edges.foreach_set("vertices", both[is_new].ravel())
-        deselect(plain)
+        artist_data.deselect(plain)
         for name, layer in layers.items():
             if (rows := {"POINT": vertices, "EDGE": wires}.get(layer.domain)) is not None:
                 own = self.layers.get(name)
@@ -158,31 +157,12 @@ class Cargo:
 
 
 def _in_present_slots(mesh: Mesh, stored: archive.Archive) -> archive.Archive:
-    places = slots.places_now(mesh, stored.slots)
+    places = slots.places_now(mesh, list(map(as_text, stored.slots)))
     for sheet in (stored.away, stored.left):
         layer = sheet.layers.get("material_index") if sheet else None
         if sheet and layer and layer.values.dtype == np.int32:
             layer.values[:] = slots.renumbered(layer.values, places)
     return stored
-
-
-def deselect(plain: Mesh) -> None:
-    """New elements come selected; without these attributes nothing is."""
-    for name in SELECTION.values():
-        if name in plain.attributes:
-            plain.attributes.remove(plain.attributes[name])
-
-
-def sides_of(plain: Mesh) -> np.ndarray:
-    if not plain.loops:
-        return np.empty(0, np.int32)
-    return read_values(attribute_data(plain, ".corner_edge"), "value", np.int32)
-
-
-def ends_of(plain: Mesh) -> np.ndarray:
-    if not plain.edges:
-        return np.empty((0, 2), np.int32)
-    return read_values(attribute_data(plain, ".edge_verts"), "value", np.int32, 2)
 
 
 def _bounds(arrays: MeshArrays) -> np.ndarray:

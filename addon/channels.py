@@ -20,7 +20,6 @@ from .properties import exact_value, has_property, shown_value
 from .rule_names import OWN, digest, is_shipped
 
 COLLECTION = "spolia_steps"
-_LARGEST_INT = 2**31 - 1
 
 
 def field_name(operation: str, parameter: Parameter) -> str:
@@ -74,7 +73,7 @@ def is_behind(item: Any, step: Any, parameter: Parameter) -> bool:
 
 def _holdable(step: Any, parameter: Parameter) -> Any:
     value = step.parameters[parameter.name]
-    return max(-_LARGEST_INT, min(value, _LARGEST_INT)) if parameter.kind == "int" else value
+    return shown_value(parameter, value) if parameter.kind == "int" else value
 
 
 def ensure(mesh: Mesh, step: Any) -> Any:
@@ -157,12 +156,17 @@ def all_curves(mesh: Mesh) -> Iterator[Any]:
     if data is None:
         return
     yield from data.drivers
-    played = [data.action, *(strip.action for track in data.nla_tracks for strip in track.strips)]
-    for action in filter(None, played):
-        layers = getattr(action, "layers", ())  # since Blender 4.4
-        bags = [bag for layer in layers for strip in layer.strips for bag in strip.channelbags]
-        for holder in bags or [action]:
-            yield from getattr(holder, "fcurves", ())
+    for player in (data, *(strip for track in data.nla_tracks for strip in track.strips)):
+        if player.action is None:
+            continue
+        if not hasattr(player, "action_slot_handle") or not player.action.layers:
+            yield from getattr(player.action, "fcurves", ())  # gone in Blender 5.0
+            continue
+        # Since Blender 4.4, one action may hold the curves of several meshes, each in its slot.
+        for strip in (strip for layer in player.action.layers for strip in layer.strips):
+            for bag in strip.channelbags:
+                if bag.slot_handle == player.action_slot_handle:
+                    yield from bag.fcurves
 
 
 def _valued_steps(model: Model) -> Iterable[Any]:

@@ -13,6 +13,7 @@ from ..kernel.errors import SpoliaError
 from ..kernel.history.dates import year_text
 from . import coloring, deferring, storage
 from .objects import has_history
+from .overlay import lifted
 
 MOST_ENTRIES = 24
 _LIFT = 0.0015
@@ -51,21 +52,10 @@ def _draw_faces() -> None:
         colors = np.insert(shown.colors, 3, opacity, axis=1)
         content: Any = {"pos": shown.points, "color": colors}
         shown.batches[opacity] = batch_for_shader(shader, "TRIS", content)
-    view = context.region_data
-    projection = view.window_matrix.copy()
-    projection[2][3] += _LIFT * (
-        projection[2][3] if view.is_perspective else projection[2][2] * view.view_distance
-    )
-    with gpu.matrix.push_pop(), gpu.matrix.push_pop_projection():
-        gpu.matrix.multiply_matrix(context.object.matrix_world)
-        gpu.matrix.load_projection_matrix(projection)
-        gpu.state.blend_set("ALPHA")
+    with lifted(context.object.matrix_world, context.region_data, _LIFT):
         gpu.state.depth_test_set("LESS_EQUAL")
         gpu.state.depth_mask_set(True)
         shown.batches[opacity].draw(shader)
-        gpu.state.depth_mask_set(False)
-        gpu.state.depth_test_set("NONE")
-        gpu.state.blend_set("NONE")
 
 
 def _draw_legend() -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from bpy.types import Mesh
 
 from ..kernel.legends import Entry, legend
-from . import deferring, storage
+from . import deferring, origins, storage
 from .mesh_reading import read_values
 
 _LIGHT = np.array((0.7, -0.15, 0.7))
@@ -24,6 +24,7 @@ _SHADE = 0.5
 class Coloring:
     history: str
     by: str
+    origin: storage.Origin
     entries: tuple[Entry, ...]
     points: np.ndarray  # (3 * triangles, 3) float32
     colors: np.ndarray  # (3 * triangles, 3) float32, in sRGB
@@ -44,9 +45,10 @@ def coloring_for(mesh: Mesh) -> Coloring | None:
     entry, by = storage.cached(mesh), view()
     if not by or entry.hand_edited:
         return None
-    if _last and (_last[0].history, _last[0].by) == (entry.text, by):
+    subject = entry.text, by, storage.origin(mesh)
+    if _last and (_last[0].history, _last[0].by, _last[0].origin) == subject:
         return _last[0]
-    deferring.ask("coloring", (entry.text, by), partial(_prepare_later, mesh.session_uid))
+    deferring.ask("coloring", subject, partial(_prepare_later, mesh.session_uid))
     return None
 
 
@@ -75,9 +77,10 @@ def _prepare(mesh: Mesh) -> None:
     normals = np.cross(b - a, c - a)
     lit = normals @ _LIGHT / np.maximum(np.linalg.norm(normals, axis=1), 1e-300)
     colors = srgb(found.colors[faces, :3]) * (1 - _SHADE * (1 - lit[:, None]) / 2)
-    points = result.positions[vertices.ravel()].astype(np.float32)
+    origin = storage.origin(mesh)
+    points = origins.in_mesh(result.positions[vertices.ravel()], origin)
     colors = colors.repeat(3, axis=0).astype(np.float32)
-    _last[:] = [Coloring(entry.text, view(), found.entries, points, colors, {})]
+    _last[:] = [Coloring(entry.text, view(), origin, found.entries, points, colors, {})]
 
 
 def _triangles(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:

@@ -14,7 +14,7 @@ from mathutils import Matrix
 from ..kernel.comparing import Variant, compare
 from ..kernel.errors import SpoliaError
 from ..kernel.model import Model
-from . import display, identities, storage
+from . import display, identities, origins, storage
 from .editing import adopt, commit
 from .mesh_reading import read_arrays
 from .progress import progress_cursor
@@ -32,8 +32,8 @@ def find(scene: Any) -> Any:
 def table(collection: Any) -> list[list[str]]:
     """A header, and then a row for each measure, variable and step."""
     try:
-        return [[str(cell) for cell in row] for row in json.loads(collection[_MARK])]
-    except (ValueError, TypeError):
+        return [[storage.as_text(cell) for cell in row] for row in json.loads(collection[_MARK])]
+    except (ValueError, TypeError, RecursionError):
         return []
 
 
@@ -63,8 +63,8 @@ def lay_out(scene: Any, obj: Any) -> np.ndarray:
     collection: Any = bpy.data.collections.new(f"{obj.name} Hypotheses")
     collection[_MARK], collection[_HISTORY] = json.dumps(compared.rows()), _digest(model)
     scene.collection.children.link(collection)
-    frame = np.array(obj.matrix_world)
-    points = np.concatenate([np.array(obj.bound_box), *(v.result.positions for v in compared)])
+    frame, box = origins.model_to_world(obj), np.add(obj.bound_box, storage.origin(obj.data))
+    points = np.concatenate([box, *(each.result.positions for each in compared)])
     points = points @ frame[:3, :3].T + frame[:3, 3]
     low, high = points.min(axis=0), points.max(axis=0)
     width = float(max(high[0] - low[0], (high - low).max() / 2)) or 1.0
@@ -72,19 +72,13 @@ def lay_out(scene: Any, obj: Any) -> np.ndarray:
     for place, variant in enumerate(compared, 1):
         shift = Matrix.Translation((place * width * _GAP, 0, 0))
         label: Any = bpy.data.curves.new(variant.label, "FONT")
-        label.body, label.size, label.align_x, label.align_y = (
-            variant.label,
-            size,
-            "CENTER",
-            "BOTTOM",
-        )
-        label.offset = size / 80
+        label.body, label.size, label.offset = variant.label, size, size / 80
+        label.align_x, label.align_y = "CENTER", "BOTTOM"
         front = Matrix.Translation(((low[0] + high[0]) / 2, low[1] - 2 * size, low[2]))
-        front @= Matrix.Rotation(
-            np.pi / 3, 4, "X"
-        )  # so that it reads from above and from the front
+        front @= Matrix.Rotation(np.pi / 3, 4, "X")  # It reads from above and from the front.
+        mesh, origin = _plain_mesh(model, variant, obj.data)
         for name, data, matrix in (
-            (variant.label, _plain_mesh(model, variant, obj.data), obj.matrix_world),
+            (variant.label, mesh, Matrix((frame @ origins.translation(origin)).tolist())),
             (f"{variant.label} Label", label, front),
         ):
             made = bpy.data.objects.new(name, data)
@@ -93,14 +87,15 @@ def lay_out(scene: Any, obj: Any) -> np.ndarray:
     return np.array((low, high + (len(compared) * width * _GAP, 0, 0)))
 
 
-def _plain_mesh(model: Model, variant: Variant, original: Any) -> Any:
+def _plain_mesh(model: Model, variant: Variant, original: Any) -> tuple[Any, storage.Origin]:
     mesh = bpy.data.meshes.new(variant.label)
     mesh.materials.append(next(iter(original.materials), None) or display.color_material())
     model.hypothesis = variant.name
     commit(mesh, model, read_arrays(mesh))
+    origin = storage.origin(mesh)
     storage.remove(mesh)
     identities.remove(mesh)
-    return mesh
+    return mesh, origin
 
 
 def remove(scene: Any) -> None:

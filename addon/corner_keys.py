@@ -12,6 +12,7 @@ from ..kernel.arrays import successors
 from ..kernel.carrying.sheet import find
 from ..kernel.history.keys import LEVELS, CornerKeys, mixed
 from ..kernel.model import Model, keys_of
+from . import origins, storage
 from .mesh_reading import MeshArrays
 
 
@@ -50,15 +51,16 @@ def shown(mesh: Mesh, old: MeshArrays, before: Model) -> CornerKeys:
     if (
         known is not None
         and (known.cursor, *map(id, known.steps)) == (before.cursor, *map(id, before.steps))
-        and _has_faces(old, known.faces)
+        and old.has_faces(known.faces)
     ):
         return known.keys
     replayed = before.copy()
     result = replayed.evaluate()
-    if _has_faces(old, result.faces):
+    if old.has_faces(result.faces):
         return keys_of(replayed)
     # A hand edit is being discarded. The sides that it left in place keep their keys.
-    written = by_place(result.positions, result.faces.corners, result.faces.starts)
+    positions = origins.in_mesh(result.positions, storage.origin(mesh))
+    written = by_place(positions, result.faces.corners, result.faces.starts)
     keys = by_place(old.positions, old.corners, np.append(old.starts, len(old.corners)))
     same = find(keys[0, :, 0], written[0, :, 0])
     keys[:, same >= 0] = keys_of(replayed).of(same[same >= 0])
@@ -74,12 +76,6 @@ def handed_back(old: MeshArrays, new: CornerKeys, corners: np.ndarray) -> Corner
     keys = by_place(old.positions, old.corners, np.append(old.starts, len(old.corners)))
     keys[:, corners[corners >= 0]] = new.of(np.flatnonzero(corners >= 0))
     return CornerKeys.given(keys)
-
-
-def _has_faces(old: MeshArrays, faces: Any) -> bool:
-    return np.array_equal(old.corners, faces.corners) and np.array_equal(
-        old.starts, faces.starts[:-1]
-    )
 
 
 def by_place(positions: np.ndarray, corners: np.ndarray, starts: np.ndarray) -> np.ndarray:

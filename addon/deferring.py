@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
+from contextlib import ExitStack
 
 import bpy
 
@@ -42,6 +43,10 @@ def redraw() -> None:
             for area in window.screen.areas:
                 if area.type == "VIEW_3D":
                     area.tag_redraw()
+
+
+def attach(stack: ExitStack) -> None:
+    stack.callback(forget)
 
 
 def forget() -> None:

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from contextlib import ExitStack
 from typing import Any, Literal
 
 import numpy as np
 
 from ..kernel.rules.parameter import Parameter
-from . import gizmos
 from .drag_arithmetic import PRECISION, View, bounded, in_world, increment, snapped, track_of
 from .handles import Handle
+from .origins import model_to_world
 from .properties import title_of
 from .typed_numbers import Typing, Units
 
@@ -38,7 +37,7 @@ class Drag:
         self.handle, self.value = handle, handle.value
         self._parameter = parameter
         self._units = Units.of(scene) if parameter.unit == "length" else Units()
-        self._track = track_of(in_world(handle, np.array(obj.matrix_world)), view)
+        self._track = track_of(in_world(handle, model_to_world(obj)), view)
         self._snaps = scene.tool_settings.use_snap
         self._mouse, self._travel = mouse_of(event), np.zeros(2)
         self._typing = Typing()
@@ -86,7 +85,3 @@ class Drag:
 
 def mouse_of(event: Any) -> np.ndarray:
     return np.array((event.mouse_x, event.mouse_y), float)
-
-
-def attach(stack: ExitStack) -> None:
-    gizmos.attach(stack)

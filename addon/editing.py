@@ -12,9 +12,9 @@ from bpy.types import Mesh, Object
 from ..kernel.errors import SpoliaError
 from ..kernel.history.step import StepReport
 from ..kernel.model import Model
-from . import adoption, bindings, channels, painting, selection, shape_keys, storage
+from . import adoption, bindings, channels, origins, painting, selection, shape_keys, storage
 from .mesh_reading import MeshArrays, holding, read_arrays
-from .mesh_writing import has_topology, write_mesh
+from .mesh_writing import write_mesh
 from .progress import progress_cursor
 
 
@@ -97,8 +97,8 @@ def adopt(mesh: Mesh, *, is_transform: bool = False) -> bool:
     try:
         with progress_cursor():
             recorded = adoption.record(mesh, arrays, model, is_transform=is_transform)
-        shape_keys.shifted(mesh, arrays, model.evaluate(), recorded.corners)
-        if not has_topology(arrays, model.evaluate()):
+        shape_keys.shifted(mesh, arrays, model.evaluate(), recorded.corners, storage.origin(mesh))
+        if not arrays.has_faces(model.evaluate().faces):
             bindings.check_replaceable(mesh)
     except Exception as error:
         # Whatever stopped it may have left the replay half way.
@@ -107,7 +107,7 @@ def adopt(mesh: Mesh, *, is_transform: bool = False) -> bool:
         raise SpoliaError(entry.notice) from error
     if active := storage.active_step(mesh):
         storage.set_active_step(mesh, active.id)  # The step under a dragged slider must stay.
-    stored_before = mesh[storage.KEY].to_dict()
+    stored_before = storage.saved(mesh)
     strokes = recorded.has_strokes and painting.keep_strokes(mesh, arrays)
     with selection.kept(mesh, arrays, model.evaluate().faces, recorded.corners):
         commit(mesh, model, arrays, corners=recorded.corners)
@@ -138,7 +138,11 @@ def commit(
     # What can fail comes first, so that nothing is half written.
     with progress_cursor():
         result, text = model.evaluate(), model.dumps()
-    keys = shape_keys.shifted(mesh, old, result, corners)
+    origin = old_origin = storage.origin(mesh)
+    # A mesh that is being taken into a history is matched by its positions, which must stay.
+    if corners is None and (storage.is_stored(mesh) or not len(old.positions)):
+        origin = origins.suited(result.positions, origin)
+    keys = shape_keys.shifted(mesh, old, result, corners, origin)
     usual = StepReport("ok", 1)
     reports = {
         step: storage.Report(report.status, int(report.matches), report.message)
@@ -147,10 +151,11 @@ def commit(
     }
     before = storage.cached(mesh).stored if storage.is_stored(mesh) else None
     written, dropped = write_mesh(
-        mesh, old, model, before, corners=corners, drop_loose_edges=drop_loose_edges
+        mesh, old, model, before, origin, corners=corners, drop_loose_edges=drop_loose_edges
     )
     shape_keys.write(mesh, keys)
-    storage.store(mesh, text, written.fingerprint(like=old), reports)
+    storage.store(mesh, text, written.fingerprint(like=old), reports, origin)
+    origins.move_objects(mesh, old_origin, origin)
     entry = storage.entry_of(mesh)
     entry.written = written
     entry.remember(text, model.copy())

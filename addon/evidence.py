@@ -8,12 +8,13 @@ import bmesh
 import numpy as np
 from bpy.types import Mesh
 
-from ..kernel.history.dates import CERTAINTIES, Annotation
+from ..kernel.formats.evidence import face_numbers, names_of_numbers
+from ..kernel.history.dates import Annotation
 from ..kernel.history.result import Result
 from ..kernel.model import Model
 from .mesh_reading import attribute_data
 
-STEP, CERTAINTY, PERIOD = NAMES = "spolia_step", "spolia_certainty", "spolia_period"
+NAMES = "spolia_step", "spolia_certainty", "spolia_period"
 PERIOD_NAMES = "Spolia Periods"
 """The mesh's custom property whose line n names period n."""
 
@@ -26,23 +27,18 @@ def is_annotated(model: Model) -> bool:
     return any(step.annotation != blank for step in model.steps)
 
 
-def write(mesh: Mesh, model: Model, result: Result) -> None:
+def write(mesh: Mesh, result: Result) -> None:
     """Write the attributes on a mesh that shows the result. 0 stands for what is not stated."""
-    periods = list(dict.fromkeys(("", *model.periods, *result.periods)))
-    columns = {
-        STEP: result.made_by,
-        CERTAINTY: _numbered(result.certainties, ["", *CERTAINTIES]),
-        PERIOD: _numbered(result.periods, periods),
-    }
-    for name, values in columns.items():
-        (_write_in_edit_mode if mesh.is_editmode else _write)(mesh, name, values)
+    for name, values in face_numbers(result).items():
+        (_write_in_edit_mode if mesh.is_editmode else _write)(mesh, f"spolia_{name}", values)
+    periods = names_of_numbers(result)["period"]
     mesh[PERIOD_NAMES] = "\n".join(" ".join(name.split()) for name in periods[1:])
 
 
-def refresh(mesh: Mesh, stored: Model, working: Model, before: Model | None) -> None:
+def refresh(mesh: Any, stored: Model, working: Model, before: Model | None) -> None:
     """Follow a rebuild from `before` to `stored`. One that only moves vertices writes nothing."""
     if not is_annotated(stored):
-        if PERIOD_NAMES in mesh.keys():
+        if PERIOD_NAMES in mesh:
             _remove(mesh)
         return
     working.adopt(stored)
@@ -60,17 +56,12 @@ def refresh(mesh: Mesh, stored: Model, working: Model, before: Model | None) -> 
         and np.array_equal(_last[2], result.made_by)
     )
     if not is_current:
-        write(mesh, stored, result)
+        write(mesh, result)
     _last[:] = stored, result.faces, result.made_by
 
 
 def _evidence(model: Model) -> tuple[Any, ...]:
     return [(step.id, step.annotation) for step in model.steps], list(model.periods.items())
-
-
-def _numbered(words: tuple[str, ...], order: list[str]) -> np.ndarray:
-    numbers = {word: number for number, word in enumerate(order)}
-    return np.fromiter(map(numbers.__getitem__, words), np.int32, len(words))
 
 
 def _write(mesh: Mesh, name: str, values: np.ndarray) -> None:

@@ -17,10 +17,11 @@ from .objects import model_from_mesh, model_of
 
 
 def example_of(obj: Object) -> Model:
-    """Its history or, if it has none or was edited by hand since, the mesh as it is."""
+    """Its history if that gives the mesh as it is now, and else that mesh."""
     mesh = mesh_of(obj)
     arrays = read_arrays(mesh)
-    if storage.is_stored(mesh) and arrays.matches(storage.fingerprint(mesh)):
+    is_in_own_space = storage.is_stored(mesh) and not any(storage.origin(mesh))
+    if is_in_own_space and arrays.matches(storage.fingerprint(mesh)):
         return model_of(obj)
     if not len(arrays.starts):
         raise SpoliaError(f"'{obj.name}' has no faces")

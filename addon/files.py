@@ -8,7 +8,7 @@ from typing import Any
 import bpy
 
 from ..operators import files
-from . import register_classes
+from . import listen, register_classes
 
 
 class SPOLIA_FH_models(bpy.types.FileHandler):
@@ -33,9 +33,5 @@ def draw_export(menu: Any, _context: Any) -> None:
 def attach(stack: ExitStack) -> None:
     register_classes(stack, (*files.CLASSES, SPOLIA_FH_models))
     types: Any = bpy.types
-    for menu, draw in (
-        (types.TOPBAR_MT_file_import, draw_import),
-        (types.TOPBAR_MT_file_export, draw_export),
-    ):
-        menu.append(draw)
-        stack.callback(menu.remove, draw)
+    listen(stack, draw_import, types.TOPBAR_MT_file_import)
+    listen(stack, draw_export, types.TOPBAR_MT_file_export)

@@ -11,6 +11,7 @@ from bpy.types import Mesh
 from ..kernel.model import Model
 from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter
+from . import storage
 from .handles import site_of
 from .properties import default_of
 
@@ -32,7 +33,7 @@ def for_selection(mesh: Mesh, operation: Operation) -> dict[str, Any]:
         normal = np.eye(3)[0]
         if face is not None and np.ptp(points @ np.array(face.normal)) <= 1e-5 * extent.max():
             middle, normal = points.mean(axis=0), np.array(face.normal)
-    return {"point": middle.tolist(), "normal": (normal + 0.0).tolist()}
+    return {"point": (middle + storage.origin(mesh)).tolist(), "normal": (normal + 0.0).tolist()}
 
 
 def first_value(model: Model, step: int, parameter: Parameter) -> Any:

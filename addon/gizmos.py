@@ -19,6 +19,7 @@ from . import storage, variations
 from .drag_arithmetic import in_world
 from .handles import Handle, Site, handles_of, has_handle, site_of
 from .objects import has_history
+from .origins import model_to_world
 from .rule_names import is_shipped
 
 _last_site: list[tuple[Any, Site | None]] = []
@@ -51,7 +52,7 @@ def arrow_matrix(obj: Any) -> Matrix | None:
     """Where the arrow stands in the world, with its Z the way in which the length grows."""
     if (handle := active_handle(obj.data)) is None:
         return None
-    handle = in_world(handle, np.array(obj.matrix_world))
+    handle = in_world(handle, model_to_world(obj))
     turn = Vector(handle.direction.tolist()).to_track_quat("Z", "Y")
     return Matrix.LocRotScale(handle.tip.tolist(), turn, None)
 

@@ -7,11 +7,12 @@ from contextlib import ExitStack, suppress
 from typing import Any, NamedTuple
 
 import bpy
+import numpy as np
 from bpy.app.handlers import persistent
 from bpy.types import Mesh
 
 from ..kernel.errors import SpoliaError
-from . import editing, storage
+from . import editing, listen, origins, storage
 from .mesh_reading import read_arrays
 from .objects import has_history
 
@@ -82,7 +83,31 @@ def _after_update(_scene: Any, depsgraph: Any) -> None:
                 if has_history(each.original) and each.original.mode == "OBJECT":
                     _adopt(each.original.data)
         elif is_reshaped and before.matrix != now.matrix:
-            _adopt(obj.data, is_transform=True)
+            if any(storage.origin(obj.data)) and _is_rounded(obj.data):
+                _take_back_transform(obj, before.matrix)
+            else:
+                _adopt(obj.data, is_transform=True)
+
+
+def _is_rounded(mesh: Mesh) -> bool:
+    """Whether a hand edit has put the vertices where float32 is too coarse for them."""
+    with suppress(SpoliaError):
+        return editing.is_hand_edited(mesh) and any(origins.suited(read_arrays(mesh).positions))
+    return False
+
+
+def _take_back_transform(obj: Any, matrix: Any) -> None:
+    """Applying the location would move the model by its origin, which it already includes."""
+    with suppress(SpoliaError, np.linalg.LinAlgError):
+        change = np.linalg.solve(np.array(obj.matrix_basis), np.array(matrix))
+        editing.rebuild(obj.data, discard_hand_edits=True)
+        origins.hold_children(obj, change)
+        obj.matrix_basis = matrix
+        storage.entry_of(obj.data).notice = notice = (
+            f"The location of '{obj.name}' cannot be applied. "
+            "So far from zero, a mesh would lose its precision"
+        )
+        _tell(notice)
 
 
 def _see(obj: Any) -> _Seen:
@@ -141,14 +166,9 @@ def _tell(message: str) -> None:
 
 def attach(stack: ExitStack) -> None:
     events: Any = bpy.app.handlers
-    for handlers, handler in (
-        (events.load_post, _after_load),
-        (events.undo_pre, _before_undo),
-        (events.undo_post, _after_undo),
-        (events.redo_post, _after_undo),
-        (events.depsgraph_update_post, _after_update),
-    ):
-        handlers.append(handler)
-        stack.callback(handlers.remove, handler)
+    listen(stack, _after_load, events.load_post)
+    listen(stack, _before_undo, events.undo_pre)
+    listen(stack, _after_undo, events.undo_post, events.redo_post)
+    listen(stack, _after_update, events.depsgraph_update_post)
     stack.callback(storage.forget_all)
     _survey()

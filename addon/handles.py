@@ -1,4 +1,4 @@
-"""The main length of a step, and the line in object space along which it is dragged."""
+"""The main length of a step, and the line in the model along which it is dragged."""
 
 from __future__ import annotations
 

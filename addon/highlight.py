@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
@@ -16,6 +16,7 @@ from . import coloring, deferring, storage
 from .drawing import Sidebar
 from .marks import Marks, marks_of
 from .objects import has_history
+from .overlay import lifted
 from .progress import progress_cursor
 
 _COLOR = (0.1, 0.8, 1.0)  # far from the orange of a selection
@@ -24,10 +25,15 @@ _LIFT = 0.002
 """How far toward the eye the marks are drawn, as a share of their distance from it."""
 
 
+class _Subject(NamedTuple):
+    history: str
+    step: int
+    origin: storage.Origin
+
+
 @dataclass
 class _Shown:
-    history: str = ""
-    step: int = 0
+    subject: _Subject | None = None
     marks: Marks | None = None
     batches: list[Any] | None = None
 
@@ -40,17 +46,18 @@ def marks_for(mesh: Mesh) -> Marks | None:
     entry, step = storage.cached(mesh), storage.active_step(mesh)
     if step is None or entry.hand_edited:
         return None
-    if (_shown.history, _shown.step) == (entry.text, step.id):
+    subject = _Subject(entry.text, step.id, storage.origin(mesh))
+    if _shown.subject == subject:
         return _shown.marks
-    deferring.ask("highlight", (entry.text, step.id), partial(_prepare, entry, entry.text, step.id))
+    deferring.ask("highlight", subject, partial(_prepare, entry, subject))
     return None
 
 
-def _prepare(entry: storage.Cached, history: str, step: int) -> None:
-    if history == entry.text:
-        _shown.history, _shown.step, _shown.marks, _shown.batches = history, step, None, None
+def _prepare(entry: storage.Cached, subject: _Subject) -> None:
+    if subject.history == entry.text:
+        _shown.subject, _shown.marks, _shown.batches = subject, None, None
         with progress_cursor():
-            _shown.marks = marks_of(entry.for_reading(), step)
+            _shown.marks = marks_of(entry.for_reading(), subject.step, subject.origin)
 
 
 def is_wanted(context: Any) -> bool:
@@ -104,20 +111,13 @@ def paint(marks: Marks, matrix: Any, view: Any, *, fill: bool) -> None:
             )
         ]
     faces, outlines, targets = _shown.batches
-    projection = view.window_matrix.copy()
-    projection[2][3] += _LIFT * (
-        projection[2][3] if view.is_perspective else projection[2][2] * view.view_distance
-    )
     passes: tuple[Any, ...] = (
         (faces if fill else None, 0, _FILL, "LESS_EQUAL"),
         (outlines, 1, _HIDDEN, "NONE"),
         (outlines, 1.5, 1, "LESS_EQUAL"),
         (targets, 4, 1, "NONE"),
     )
-    with gpu.matrix.push_pop(), gpu.matrix.push_pop_projection():
-        gpu.matrix.multiply_matrix(matrix)
-        gpu.matrix.load_projection_matrix(projection)
-        gpu.state.blend_set("ALPHA")
+    with lifted(matrix, view, _LIFT):
         gpu.state.depth_mask_set(False)
         for batch, width, opacity, depth_test in passes:
             if batch is not None:
@@ -129,8 +129,6 @@ def paint(marks: Marks, matrix: Any, view: Any, *, fill: bool) -> None:
                     shader.uniform_float("lineWidth", width)
                 gpu.state.depth_test_set(depth_test)
                 batch.draw(shader)
-        gpu.state.depth_test_set("NONE")
-        gpu.state.blend_set("NONE")
 
 
 def attach(stack: ExitStack) -> None:
@@ -141,4 +139,4 @@ def attach(stack: ExitStack) -> None:
 
 
 def _forget() -> None:
-    _shown.history, _shown.marks, _shown.batches = "", None, None
+    _shown.subject, _shown.marks, _shown.batches = None, None, None

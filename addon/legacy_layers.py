@@ -17,7 +17,11 @@ _MARKS = {
     ".spolia_freestyle_edge": ("EDGE", "edges"),
     ".spolia_freestyle_face": ("FACE", "polygons"),
 }
-NAMES = (*_MARKS, *(_SKIN_PREFIX + each for each in _SKIN))
+LAYOUTS = {
+    **{name: (domain, "BOOLEAN") for name, (domain, _) in _MARKS.items()},
+    **{_SKIN_PREFIX + name: ("POINT", kind) for name, (kind, _) in _SKIN.items()},
+}
+"""The domain and the type of each layer."""
 OPTIONAL = tuple(_MARKS)
 """These are left out when they are all zero."""
 

@@ -12,6 +12,8 @@ from ..kernel.history.picking import Pick
 from ..kernel.history.result import Faces, Result, face_areas
 from ..kernel.model import Model
 from ..kernel.operations.operation import kind_of
+from .origins import in_mesh
+from .storage import ZERO, Origin
 
 
 class Marks(NamedTuple):
@@ -23,7 +25,7 @@ class Marks(NamedTuple):
     vertices: np.ndarray
 
 
-def marks_of(model: Model, step: int) -> Marks:
+def marks_of(model: Model, step: int, origin: Origin = ZERO) -> Marks:
     """Needs no replay but that of the model's own result, so the next edit is as quick as ever."""
     result, known = model.evaluate(), model.step(step)
     references = [each for target in known.targets for each in target]
@@ -40,7 +42,7 @@ def marks_of(model: Model, step: int) -> Marks:
     sides = np.column_stack((faces.corners, faces.corners[successors(faces.starts)]))
     edges, vertices = (model.indices_of(picks, kind) for kind in ("edge", "vertex"))
     parts: tuple[Any, ...] = (_triangles(result, faces), sides, edges, vertices)
-    positions = result.positions.astype(np.float32)
+    positions = in_mesh(result.positions, origin)
     return Marks(*(positions[np.asarray(part, np.int64).ravel()] for part in parts))
 
 
@@ -62,6 +64,6 @@ def _triangles(result: Result, faces: Faces) -> np.ndarray:
     triangles = [np.column_stack((corners[firsts], corners, corners[after]))[in_fan]]
     for face in np.flatnonzero(is_concave).tolist():
         loop = np.array(faces[face])
-        pieces = tessellate_polygon([result.positions[loop].tolist()])
+        pieces = tessellate_polygon([(result.positions[loop] - result.positions[loop[0]]).tolist()])
         triangles.append(loop[np.array(pieces, np.int64).reshape(-1, 3)])
     return np.concatenate(triangles)

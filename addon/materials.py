@@ -10,7 +10,7 @@ import numpy as np
 from bpy.types import Mesh
 
 from ..kernel.model import Model
-from . import display, slots
+from . import display, slots, storage
 from .mesh_reading import attribute_data, read_values
 from .rule_names import is_shipped
 
@@ -88,7 +88,7 @@ def _artists_choice(mesh: Any, plain: Mesh) -> tuple[np.ndarray, np.ndarray]:
 
 def _noted(mesh: Any) -> list[str]:
     try:
-        return [str(each) for each in json.loads(mesh[NOTED])]
+        return [storage.as_text(each) for each in json.loads(mesh[NOTED])]
     except (KeyError, TypeError, ValueError, RecursionError):
         return []
 

@@ -12,7 +12,7 @@ from bpy.types import Menu
 
 from ..kernel.operations import OPERATIONS
 from ..kernel.operations.operation import Operation
-from . import keymap, rule_offers
+from . import keymap, listen, rule_offers
 from .objects import has_history
 from .picking import is_selected_for
 from .properties import has_operator
@@ -207,6 +207,4 @@ def attach(stack: ExitStack) -> None:
         ("VIEW3D_MT_edit_mesh_edges", _kind_entry("edge")),
         ("VIEW3D_MT_edit_mesh_faces", _kind_entry("face")),
     ):
-        menu = getattr(bpy.types, name)
-        menu.append(entry)
-        stack.callback(menu.remove, entry)
+        listen(stack, entry, getattr(bpy.types, name))

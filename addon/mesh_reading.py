@@ -13,6 +13,7 @@ import bpy
 import numpy as np
 from bpy.types import Mesh
 
+from ..kernel.history.result import Faces
 from . import bindings
 
 COLOR_ATTRIBUTE = "Spolia Color"
@@ -49,6 +50,11 @@ class MeshArrays:
     def _parts(self) -> dict[str, tuple[np.ndarray, ...]]:
         shape = self.positions, self.corners, self.starts, np.array([self.edge_count], np.int64)
         return {"shape": shape} | ({} if self.colors is None else {"colors": (self.colors,)})
+
+    def has_faces(self, faces: Faces) -> bool:
+        """Loose vertices, which come after those of the faces, do not count."""
+        is_same_size = np.array_equal(self.starts, faces.starts[:-1])
+        return is_same_size and np.array_equal(self.corners, faces.corners)
 
     def faces_of(self, corners: np.ndarray) -> np.ndarray:
         return np.searchsorted(self.starts, corners, side="right") - 1
@@ -124,6 +130,18 @@ def attribute_data(mesh: Mesh, name: str) -> Any:
     """The items of an attribute, whatever its type."""
     attribute: Any = mesh.attributes[name]
     return attribute.data
+
+
+def sides_of(plain: Mesh) -> np.ndarray:
+    if not plain.loops:
+        return np.empty(0, np.int32)
+    return read_values(attribute_data(plain, ".corner_edge"), "value", np.int32)
+
+
+def ends_of(plain: Mesh) -> np.ndarray:
+    if not plain.edges:
+        return np.empty((0, 2), np.int32)
+    return read_values(attribute_data(plain, ".edge_verts"), "value", np.int32, 2)
 
 
 def color_attribute(mesh: Mesh) -> Any:

@@ -10,7 +10,7 @@ import bmesh
 import numpy as np
 from bpy.types import Mesh
 
-from . import artist_data, bindings, carrying, corner_keys, embeddings, identities, materials
+from . import artist_data, bindings, corner_keys, embeddings, identities, materials
 from .mesh_reading import (
     COLOR_ATTRIBUTE,
     MeshArrays,
@@ -19,7 +19,10 @@ from .mesh_reading import (
     is_same,
     plain_mesh,
     read_values,
+    sides_of,
 )
+from .origins import in_mesh
+from .storage import Origin
 
 if TYPE_CHECKING:
     from ..kernel.history.result import Result
@@ -31,6 +34,7 @@ def write_mesh(
     old: MeshArrays,
     model: Model,
     before: Model | None,
+    origin: Origin,
     *,
     corners: np.ndarray | None = None,
     drop_loose_edges: bool = False,
@@ -42,17 +46,19 @@ def write_mesh(
     and the names of the artist's data that had to be dropped.
     """
     result = model.evaluate()
-    new = _arrays_of(result)
+    new = _arrays_of(result, origin)
     dropped: list[str] = []
     had_colors = before is not None and color_attribute(mesh) is not None
     with ExitStack() as marks, plain_mesh(mesh) as plain:
-        is_replaced = not has_topology(old, result) or (
+        is_replaced = not old.has_faces(result.faces) or (
             drop_loose_edges and _has_loose_parts(plain, old, new)
         )
         if is_replaced:
+            from .carrying import Cargo  # Enabling the add-on need not wait for this.
+
             bindings.check_replaceable(mesh)
             materials.uncover(mesh, plain)
-            cargo = carrying.Cargo(mesh, plain, old, keeps_loose=not drop_loose_edges)
+            cargo = Cargo(mesh, plain, old, keeps_loose=not drop_loose_edges)
             cargo.prepare(new, model, before, corners)
             marks.enter_context(artist_data.keeping_marks(mesh))
             artist_data.clear(plain, cargo.groups)
@@ -81,18 +87,18 @@ def write_mesh(
                 plain.vertices[0].co = new.positions[0]
             plain.update()
             if mesh.is_editmode:
-                _load_into_edit_mode(mesh, plain)
+                load_into_edit_mode(mesh, plain)
     for mark in ("active_color_name", "default_color_name") if new.colors is not None else ():
         if not had_colors or getattr(mesh.color_attributes, mark) not in mesh.color_attributes:
             setattr(mesh.color_attributes, mark, COLOR_ATTRIBUTE)
     return new, dropped
 
 
-def _arrays_of(result: Result) -> MeshArrays:
+def _arrays_of(result: Result, origin: Origin) -> MeshArrays:
     starts = np.asarray(result.faces.starts, np.int32)
     colors = np.repeat(np.asarray(result.colors, np.float32), np.diff(starts), axis=0)
     return MeshArrays(
-        np.ascontiguousarray(result.positions, np.float32),
+        in_mesh(result.positions, origin),
         np.ascontiguousarray(result.faces.corners, np.int32),
         starts[:-1],
         colors if len(colors) else None,
@@ -100,16 +106,8 @@ def _arrays_of(result: Result) -> MeshArrays:
     )
 
 
-def has_topology(old: MeshArrays, result: Result) -> bool:
-    """Loose vertices, which come after the result's, do not count."""
-    faces = result.faces
-    return np.array_equal(old.starts, faces.starts[:-1]) and np.array_equal(
-        old.corners, faces.corners
-    )
-
-
 def _has_loose_parts(plain: Mesh, old: MeshArrays, new: MeshArrays) -> bool:
-    edges = np.unique(carrying.sides_of(plain))
+    edges = np.unique(sides_of(plain))
     return len(old.positions) > len(new.positions) or len(edges) < len(plain.edges)
 
 
@@ -124,7 +122,7 @@ def _write_topology(plain: Mesh, new: MeshArrays) -> None:
         attribute_data(plain, ".corner_vert").foreach_set("value", new.corners)
         plain.polygons.foreach_set("loop_start", new.starts)
         plain.update(calc_edges=True)
-    carrying.deselect(plain)
+    artist_data.deselect(plain)
 
 
 def _write_colors(plain: Mesh, old: np.ndarray | None, colors: np.ndarray | None) -> bool:
@@ -158,7 +156,7 @@ def _move_in_edit_mode(mesh: Mesh, old: np.ndarray, new: np.ndarray) -> None:
     bmesh.update_edit_mesh(mesh, destructive=False)
 
 
-def _load_into_edit_mode(mesh: Mesh, plain: Mesh) -> None:
+def load_into_edit_mode(mesh: Mesh, plain: Mesh) -> None:
     edited = bmesh.from_edit_mesh(mesh)
     select_mode = edited.select_mode
     edited.clear()

@@ -8,7 +8,7 @@ from bpy.types import Mesh, Object
 
 from ..kernel.errors import SpoliaError
 from ..kernel.model import Model
-from . import artist_data, display, embeddings, identities, storage
+from . import artist_data, display, embeddings, identities, origins, storage
 from .editing import check_local, check_writable, commit, mesh_of
 from .mesh_reading import MeshArrays, face_colors, plain_mesh, read_arrays
 from .progress import progress_cursor
@@ -31,13 +31,14 @@ def create_object(model: Model, name: str) -> Object:
     if layer is None or collection is None or not collection.is_editable:
         raise SpoliaError("the active collection is linked from another file and is read-only")
     with progress_cursor():
-        model.evaluate()  # A failure must come before anything is made.
+        origins.suited(model.evaluate().positions)  # A failure must come before anything is made.
     if context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
     mesh = bpy.data.meshes.new(name)
     mesh.materials.append(display.color_material())
     commit(mesh, model, read_arrays(mesh))
     obj = bpy.data.objects.new(name, mesh)
+    obj.location = storage.origin(mesh)
     collection.objects.link(obj)
     layer.update()
     for other in list(layer.objects.selected):
@@ -92,11 +93,15 @@ def start_history(obj: Object) -> list[str]:
     arrays = read_arrays(mesh)
     if not len(arrays.starts):
         raise SpoliaError(f"'{obj.name}' has no faces to start a history from")
+    if not (np.abs(arrays.positions) <= storage.LARGEST).all():
+        raise SpoliaError(f"some vertices of '{obj.name}' have no finite position")
     model = model_from_mesh(mesh, arrays)
     report = model.evaluate().steps[model.steps[0].id]
     if report.status != "ok":
         raise SpoliaError(f"'{obj.name}' cannot start a history: {report.message}")
     commit(mesh, model, arrays)
+    if any(origins.suited(arrays.positions)):
+        commit(mesh, model, read_arrays(mesh))  # This one gives the mesh its origin.
     if not mesh.materials:
         mesh.materials.append(display.color_material())
     display.show_colors()

@@ -15,6 +15,7 @@ from bpy.types import Mesh
 from ..kernel.errors import SpoliaError
 from ..kernel.model import Model
 from ..kernel.operations.operation import Operation
+from . import origins, storage
 
 _TYPES = {"vertex": BMVert, "edge": BMEdge, "face": BMFace}
 _MODES = {"vertex": "VERT", "edge": "EDGE", "face": "FACE"}
@@ -130,7 +131,8 @@ def select_outcome(mesh: Mesh, model: Model, step: int, old_positions: np.ndarra
     if faces:
         _select_only(mesh, edited.faces, faces)
     elif "VERT" in edited.select_mode:
-        is_new = ~np.isin(_as_keys(model.evaluate().positions), _as_keys(old_positions))
+        new, old = (_as_keys(mesh, each) for each in (model.evaluate().positions, old_positions))
+        is_new = ~np.isin(new, old)
         if is_new.any():
             _select_only(mesh, edited.verts, np.flatnonzero(is_new).tolist())
             edited.select_flush(True)
@@ -151,8 +153,8 @@ def select(mesh: Mesh, kind: str, entities: list[Any]) -> None:
     bmesh.update_edit_mesh(mesh, loop_triangles=False, destructive=False)
 
 
-def _as_keys(positions: np.ndarray) -> np.ndarray:
-    return np.ascontiguousarray(positions, np.float32).view("V12").ravel()
+def _as_keys(mesh: Mesh, positions: np.ndarray) -> np.ndarray:
+    return origins.in_mesh(positions, storage.origin(mesh)).view("V12").ravel()
 
 
 def _select_only(mesh: Mesh, elements: Any, indices: Iterable[int]) -> None:

@@ -145,7 +145,7 @@ def exact_value(parameter: Parameter, value: Any, known: Any = None) -> Any:
     A number that still rounds to the `known` value, or else the default, keeps all its digits.
     """
     known = default_of(parameter) if known is None else known
-    widen = _in_degrees if _is_angle(parameter) else _widened
+    widen = _in_degrees if _is_angle(parameter) else exact_number
     if parameter.kind == "float":
         return widen(value, known)
     if parameter.kind in ("vector", "color"):
@@ -155,7 +155,7 @@ def exact_value(parameter: Parameter, value: Any, known: Any = None) -> Any:
 
 def exact_point(point: Any, known: Any = (0.0, 0.0, 0.0)) -> tuple[float, ...]:
     """As `exact_value`, for one point of a list."""
-    return tuple(map(_widened, point, known))
+    return tuple(map(exact_number, point, known))
 
 
 def _in_degrees(radians: float, known: float) -> float:
@@ -166,6 +166,7 @@ def _in_degrees(radians: float, known: float) -> float:
     return next(fitting, degrees)
 
 
-def _widened(value: float, known: float) -> float:
+def exact_number(value: float, known: float) -> float:
+    """As `exact_value`, for one number."""
     narrow = np.float32(value)
     return known if narrow == np.float32(known) else float(np.format_float_scientific(narrow))

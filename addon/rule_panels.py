@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import bpy
 from bpy.types import AddonPreferences
 
-from . import register_classes, rule_offers, rule_sources
+from . import listen, register_classes, rule_offers, rule_sources
 from .drawing import Sidebar, paragraph
 
 
@@ -89,9 +89,5 @@ def _draw_in_object_menu(menu: Any, _context: Any) -> None:
 def attach(stack: ExitStack) -> None:
     register_classes(stack, (SpoliaPreferences, SPOLIA_PT_rules))
     types: Any = bpy.types
-    for owner, draw in (
-        (types.TEXT_MT_editor_menus, _draw_in_text_editor),
-        (types.VIEW3D_MT_object, _draw_in_object_menu),
-    ):
-        owner.append(draw)
-        stack.callback(owner.remove, draw)
+    listen(stack, _draw_in_text_editor, types.TEXT_MT_editor_menus)
+    listen(stack, _draw_in_object_menu, types.VIEW3D_MT_object)

@@ -17,6 +17,7 @@ from . import (
     channels,
     deferring,
     fields,
+    listen,
     register_classes,
     rule_names,
     rule_offers,
@@ -146,15 +147,9 @@ def attach(stack: ExitStack) -> None:
     rule_names.taken.update(dir(operators.spolia))
     stack.callback(_forget)
     events: Any = bpy.app.handlers
-    for listeners, listener in (
-        (rule_offers.listeners, refresh),
-        (events.depsgraph_update_post, _after_update),
-        (events.load_post, _after_change),
-        (events.undo_post, _after_change),
-        (events.redo_post, _after_change),
-    ):
-        listeners.append(listener)
-        stack.callback(listeners.remove, listener)
+    listen(stack, refresh, rule_offers.listeners)
+    listen(stack, _after_update, events.depsgraph_update_post)
+    listen(stack, _after_change, events.load_post, events.undo_post, events.redo_post)
     rule_sources.keep_folder(rule_sources.read_folder())
     refresh()
     if not hasattr(bpy.data, "meshes"):  # Blender hides the data from an add-on that it enables.

@@ -8,26 +8,26 @@ from bpy.types import Mesh
 from ..kernel.errors import SpoliaError
 from ..kernel.history.result import Result
 from .mesh_reading import MeshArrays, read_values
+from .origins import in_mesh
+from .storage import Origin
 
 
 def shifted(
-    mesh: Mesh, old: MeshArrays, result: Result, corners: np.ndarray | None
+    mesh: Mesh, old: MeshArrays, result: Result, corners: np.ndarray | None, origin: Origin
 ) -> list[np.ndarray]:
     """The points of each key on the result. `corners` are those of an adoption."""
     if mesh.shape_keys is None:
         return []
     faces, fits = result.faces, True
     if corners is None:
-        corners = np.arange(len(old.corners))
-        fits = np.array_equal(faces.corners, old.corners)
-        fits = fits and np.array_equal(faces.starts[:-1], old.starts)
+        corners, fits = np.arange(len(old.corners)), old.has_faces(faces)
     if not fits or len(vertices := old.renumbering(faces.corners, corners)) != len(old.positions):
         raise SpoliaError(
             f"mesh '{mesh.name}' has shape keys, which a change of topology cannot keep; "
             "remove them first"
         )
     positions = old.positions[vertices]
-    positions[: len(result.positions)] = result.positions
+    positions[: len(result.positions)] = in_mesh(result.positions, origin)
     shifts = positions - old.positions[vertices]
     basis = mesh.shape_keys.reference_key
     keys = []

@@ -8,10 +8,10 @@ import bmesh
 import bpy
 from bpy.types import Mesh
 
-from . import channels, storage
+from . import channels, deferring, origins, storage
 from .bindings import Bindings, catch_up
-from .carrying import ARCHIVE
 from .materials import NOTED
+from .mesh_writing import load_into_edit_mode
 
 
 class Snapshot:
@@ -19,8 +19,8 @@ class Snapshot:
 
     def __init__(self, mesh: Any) -> None:
         self._session_uid = mesh.session_uid
-        self._stored = mesh[storage.KEY].to_dict()
-        self._notes = {name: mesh.get(name) for name in (ARCHIVE, NOTED)}
+        self._stored = storage.saved(mesh)
+        self._notes = {name: mesh.get(name) for name in (storage.ARCHIVE, NOTED)}
         catch_up(mesh)
         self._bindings = Bindings(mesh)
         self._channel_count = len(getattr(mesh, channels.COLLECTION))
@@ -33,7 +33,7 @@ class Snapshot:
 
     def restore(self) -> None:
         """Works once, and does nothing if the mesh is gone."""
-        mesh = next((m for m in bpy.data.meshes if m.session_uid == self._session_uid), None)
+        mesh = deferring.find_mesh(self._session_uid)
         if mesh is not None:
             self._restore_geometry(mesh)
             self._bindings.restore(mesh)
@@ -48,8 +48,9 @@ class Snapshot:
             mesh.update()
 
     def _restore_history(self, mesh: Any) -> None:
-        abandoned = storage.cached(mesh).stored
+        abandoned, origin = storage.cached(mesh).stored, storage.origin(mesh)
         mesh[storage.KEY] = self._stored
+        origins.move_objects(mesh, origin, storage.origin(mesh))
         for name, value in self._notes.items():
             mesh.pop(name, None)
             if isinstance(value, (bytes, str)):
@@ -62,13 +63,9 @@ class Snapshot:
         channels.refresh(mesh, abandoned)
 
     def _load_into_edit_mode(self, mesh: Mesh) -> None:
-        edited, plain = bmesh.from_edit_mesh(mesh), bpy.data.meshes.new("Spolia scratch")
+        plain = bpy.data.meshes.new("Spolia scratch")
         try:
             self._geometry.to_mesh(plain)
-            select_mode = edited.select_mode
-            edited.clear()
-            edited.from_mesh(plain)
-            edited.select_mode = select_mode
+            load_into_edit_mode(mesh, plain)
         finally:
             bpy.data.meshes.remove(plain)
-        bmesh.update_edit_mesh(mesh)

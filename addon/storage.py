@@ -14,12 +14,28 @@ from typing import Any, NamedTuple
 
 import bpy
 from bpy.types import Mesh
+from idprop.types import IDPropertyGroup
 
 from ..kernel.errors import SpoliaError
 from ..kernel.model import Model, loads
 from .mesh_reading import MeshArrays
 
 KEY = "spolia"
+ARCHIVE = "spolia_archive"
+"""The mesh's property that holds the artist's data of the faces that are away."""
+_DEFAULTS = {
+    "history": "",
+    "fingerprint": "",
+    "reports": "[]",
+    "active": 0,
+    "visited": 0,
+    "return_to": -1,
+}
+
+Origin = tuple[float, float, float]
+ZERO: Origin = (0.0, 0.0, 0.0)
+LARGEST = 1e38
+"""About the largest coordinate that a mesh holds."""
 
 
 class Report(NamedTuple):
@@ -135,7 +151,12 @@ def entries_with_adoptions() -> dict[int, Cached]:
 
 
 def text(mesh: Mesh) -> str:
-    return str(_get(mesh, "history", ""))
+    return str(_get(mesh, "history"))
+
+
+def as_text(value: object) -> str:
+    """A value from stored JSON as text that Blender takes, which half a surrogate pair is not."""
+    return str(value).encode(errors="replace").decode().replace("\0", " ")
 
 
 def make_undoable() -> None:
@@ -153,33 +174,45 @@ def remove(mesh: Any) -> None:
     _cache.pop(mesh.session_uid, None)
 
 
-def store(mesh: Mesh, text: str, fingerprint: str, reports: Mapping[int, Report]) -> None:
+def store(
+    mesh: Mesh, text: str, fingerprint: str, reports: Mapping[int, Report], origin: Origin
+) -> None:
     """Store a history, with what its rebuild gave, so that the panel never needs a replay."""
     usual = Report()
     unusual = [[step, *report] for step, report in reports.items() if report != usual]
-    mesh[KEY] = {
-        "history": text,
-        "fingerprint": fingerprint,
-        "reports": json.dumps(unusual),
-        "active": _get(mesh, "active", 0),
-        "visited": _get(mesh, "visited", 0),
-        "return_to": _get(mesh, "return_to", -1),
-    }
+    values = {"history": text, "fingerprint": fingerprint, "reports": json.dumps(unusual)}
+    kept = {name: _get(mesh, name) for name in _DEFAULTS if name not in values}
+    mesh[KEY] = values | kept | ({"origin": origin} if any(origin) else {})
+
+
+def saved(mesh: Mesh) -> dict[str, Any]:
+    """A copy of all that is stored, which can be assigned to `mesh[KEY]` again."""
+    values = {name: _get(mesh, name) for name in _DEFAULTS}
+    return values | ({"origin": origin(mesh)} if any(origin(mesh)) else {})
+
+
+def origin(mesh: Any) -> Origin:
+    """The point of the model that is at zero in the mesh: see `origins`."""
+    stored = _stored(mesh, "origin")
+    values = stored.to_list() if hasattr(stored, "to_list") else []
+    if len(values) != 3 or not all(isinstance(v, float) and abs(v) <= LARGEST for v in values):
+        return ZERO
+    return values[0], values[1], values[2]
 
 
 def fingerprint(mesh: Mesh) -> str:
     """The fingerprint of the mesh as the last rebuild left it."""
-    return str(_get(mesh, "fingerprint", ""))
+    return str(_get(mesh, "fingerprint"))
 
 
 def reports(mesh: Mesh) -> dict[int, Report]:
     """The reports of the last rebuild, by step id, except those that are a plain `Report()`."""
-    entry, text = entry_of(mesh), _get(mesh, "reports", "[]")
+    entry, text = entry_of(mesh), _get(mesh, "reports")
     if text != entry.reports_text:
         entry.reports_text = text
         try:
             entry.reports = {
-                int(step): Report(str(status), int(matches), str(message))
+                int(step): Report(as_text(status), int(matches), as_text(message))
                 for step, status, matches, message in json.loads(text)
             }
         except (ValueError, TypeError, OverflowError, RecursionError):
@@ -191,7 +224,7 @@ def active_step(mesh: Mesh) -> Any:
     """The step whose parameters the panel shows; None if the history is empty."""
     entry = cached(mesh)
     steps = entry.stored.steps
-    return steps[entry.rows.get(_get(mesh, "active", 0), -1)] if steps else None
+    return steps[entry.rows.get(_get(mesh, "active"), -1)] if steps else None
 
 
 def set_active_step(mesh: Mesh, step: int) -> None:
@@ -200,7 +233,7 @@ def set_active_step(mesh: Mesh, step: int) -> None:
 
 def visit(mesh: Mesh) -> Visit | None:
     """The visit under way. Whatever moves the marker away from its step ends it."""
-    entry, step, cursor = cached(mesh), _get(mesh, "visited", 0), _get(mesh, "return_to", -1)
+    entry, step, cursor = cached(mesh), _get(mesh, "visited"), _get(mesh, "return_to")
     if step not in entry.rows or entry.stored.cursor != entry.step_before(step):
         return None
     return Visit(step, None if cursor < 0 else cursor)
@@ -226,8 +259,15 @@ def forget_all() -> None:
     _cache.clear()
 
 
-def _get(mesh: Any, name: str, default: Any) -> Any:
+def _get(mesh: Any, name: str) -> Any:
     """One stored value, or the default if a damaged file holds something else there."""
-    group = mesh.get(KEY)
-    value = group.get(name) if hasattr(group, "get") else None
-    return value if isinstance(value, type(default)) else default
+    value, default = _stored(mesh, name), _DEFAULTS[name]
+    return value if type(value) is type(default) else default
+
+
+def _stored(mesh: Any, name: str) -> Any:
+    try:
+        group = mesh.get(KEY)
+        return group.get(name) if isinstance(group, IDPropertyGroup) else None
+    except UnicodeError:
+        return None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import ExitStack
 from functools import partial
 
 from ..kernel.errors import SpoliaError
@@ -28,7 +27,3 @@ def _tell(entry: storage.Cached, history: str, step: int) -> None:
     except SpoliaError as error:
         text = str(error)
     entry.story = storage.Story(history, step, text)
-
-
-def attach(stack: ExitStack) -> None:
-    stack.callback(deferring.forget)

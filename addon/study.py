@@ -8,7 +8,7 @@ from typing import Any
 import bpy
 
 from ..operators import dossier, hypotheses, study
-from . import color_view, register_classes, study_fields, study_panels
+from . import color_view, listen, register_classes, study_fields, study_panels
 
 
 def draw_export(menu: Any, _context: Any) -> None:
@@ -20,6 +20,4 @@ def attach(stack: ExitStack) -> None:
     color_view.attach(stack)
     register_classes(stack, (*study.CLASSES, *hypotheses.CLASSES, *dossier.CLASSES))
     register_classes(stack, study_panels.CLASSES)
-    menu: Any = bpy.types.TOPBAR_MT_file_export
-    menu.append(draw_export)
-    stack.callback(menu.remove, draw_export)
+    listen(stack, draw_export, bpy.types.TOPBAR_MT_file_export)

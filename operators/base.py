@@ -25,13 +25,16 @@ class SpoliaOperator(Operator):
         try:
             self.carry_out(context)
         except SpoliaError as error:
-            message = str(error)
-            self.report({"ERROR"}, message[:1].upper() + message[1:])
-            return {"CANCELLED"}
+            return self.refuse(error)
         finally:
             for area in context.screen.areas if context.screen else ():
                 area.tag_redraw()
         return {"FINISHED"}
+
+    def refuse(self, error: SpoliaError) -> set[Any]:
+        message = str(error)
+        self.report({"ERROR"}, message[:1].upper() + message[1:])
+        return {"CANCELLED"}
 
     def report_rebuild(self, mesh: Mesh, before: dict[int, storage.Report]) -> None:
         """Warn of dropped data, and of the steps that have gone wrong since `before`."""

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, ClassVar
 
-import numpy as np
 from bpy.props import FloatProperty
 from bpy.types import Mesh
 
@@ -19,6 +18,8 @@ from ..addon.editing import check_writable
 from ..addon.gizmos import active_handle
 from ..addon.handles import Handle
 from ..addon.objects import has_history
+from ..addon.origins import model_to_world
+from ..addon.properties import exact_number
 from ..addon.routing import edit_shown
 from ..addon.snapshots import Snapshot
 from ..kernel.errors import SpoliaError
@@ -44,18 +45,18 @@ class DragOperator(HistoryOperator):
             check_writable(obj.data)
             storage.cached(obj.data)
         except SpoliaError as error:
-            return self._refuse(error)
+            return self.refuse(error)
         self._snapshot = Snapshot(obj.data)
         try:
             handles = self.begin(context, obj.data)
         except SpoliaError as error:
             self._snapshot.restore()
-            return self._refuse(error)
+            return self.refuse(error)
         if not handles:
             self._snapshot.restore()
             return self.execute(context)
         view, corner = seen
-        handle = handiest(handles, np.array(obj.matrix_world), view, mouse_of(event) - corner)
+        handle = handiest(handles, model_to_world(obj), view, mouse_of(event) - corner)
         step = storage.active_step(obj.data)
         operation = storage.cached(obj.data).stored.operation(step.operation)
         parameter = operation.parameter(handle.parameter)
@@ -100,11 +101,6 @@ class DragOperator(HistoryOperator):
         context.area.header_text_set(text)
         context.area.tag_redraw()
 
-    def _refuse(self, error: SpoliaError) -> set[Any]:
-        message = str(error)
-        self.report({"ERROR"}, message[:1].upper() + message[1:])
-        return {"CANCELLED"}
-
 
 class SPOLIA_OT_step_drag(DragOperator):
     """Drag the main length of the active step"""
@@ -113,6 +109,7 @@ class SPOLIA_OT_step_drag(DragOperator):
     bl_label = "Drag Length"
     bl_options = {"UNDO", "INTERNAL", "BLOCKING"}
     ends_on_release = True
+    _dragged = 0.0  # `value` with all its digits, which a plane at survey coordinates needs
 
     if TYPE_CHECKING:
         value: float
@@ -136,13 +133,13 @@ class SPOLIA_OT_step_drag(DragOperator):
         return [handle]
 
     def keep(self, handle: Handle, value: float) -> None:
-        self.value = value
+        self.value = self._dragged = value
 
     def change(self, context: Any, mesh: Mesh) -> None:
         (handle,), step = self.begin(context, mesh), storage.active_step(mesh)
         if not self.properties.is_property_set("value"):
             raise SpoliaError("give the length as `value`")
-        value = float(np.format_float_scientific(np.float32(self.value)))
+        value = exact_number(self.value, self._dragged)
         with edit_shown(mesh) as model:
             variations.set_numbers(model, step.id, handle.parameters(value))
 

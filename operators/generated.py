@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 from bpy.types import Mesh
 from mathutils import Matrix
 
-from ..addon import display, first_values, picking, polylines, storage
+from ..addon import display, first_values, origins, picking, polylines, storage
 from ..addon.editing import mesh_of
 from ..addon.handles import Handle, handles_of, site_of
 from ..addon.objects import create_object, has_history
@@ -42,36 +43,43 @@ class Creation(OperationOperator):
             is_upright = is_profile(point_lists(self.declaration)[0])
             frame = Matrix.LocRotScale(location, None if is_upright else rotation, None)
         model = Model()
-        self.add_to(model, **self._values(line, frame))
+        self.add_to(model, **self._values(line, np.array(frame)))
         obj = create_object(model, self.declaration.title)
-        obj.matrix_world = frame
+        obj.matrix_world = frame @ Matrix.Translation(storage.origin(obj.data))
         self.report_rebuild(mesh_of(obj), {})
 
     def _add_step(self, context: Any, line: polylines.Polyline | None) -> None:
         obj, properties = context.object, self.properties
-        mesh, frame, before = obj.data, obj.matrix_world, storage.reports(obj.data)
-        if not frame.determinant():
+        mesh, frame, before = obj.data, origins.model_to_world(obj), storage.reports(obj.data)
+        known = {}
+        if not np.linalg.det(frame):
             raise SpoliaError(f"'{obj.name}' has a scale of 0")
         if any((p.name, p.kind) == (PLACE, "vector") for p in self.declaration.parameters):
-            is_curve = line is not None and line.owner != obj
-            origin = line.owner.matrix_world if line and is_curve else context.scene.cursor.matrix
-            place = frame.inverted() @ origin.translation
+            # A line's points are taken from this place, so it must not be far from them.
+            is_near = line is not None and (line.owner != obj or any(storage.origin(mesh)))
+            anchor = line.owner.matrix_world if line and is_near else context.scene.cursor.matrix
+            place = np.linalg.solve(frame, np.array(anchor)[:, 3])[:3].tolist()
+            if any(storage.origin(mesh)):
+                known[PLACE] = place
             if not properties.is_property_set(PLACE):
                 setattr(properties, PLACE, place)
-            frame = frame @ Matrix.Translation(place)
+            frame = frame @ origins.translation(place)
         with edit_shown(mesh) as model:
             old_faces = len(model.evaluate().faces)
-            step = self.add_to(model, **self._values(line, frame))
+            step = self.add_to(model, **self._values(line, frame, **known))
         storage.set_active_step(mesh, step)
         picking.select(mesh, "face", list(range(old_faces, len(model.evaluate().faces))))
         self.report_rebuild(mesh, before)
 
-    def _values(self, line: polylines.Polyline | None, frame: Matrix) -> dict[str, Any]:
+    def _values(
+        self, line: polylines.Polyline | None, frame: np.ndarray, **known: Any
+    ) -> dict[str, Any]:
         """The parameters, with the line's points as they are seen from `frame`."""
-        values = self.parameter_values()
+        values = self.parameter_values(**known)
         if line is not None:
             parameter = point_lists(self.declaration)[0]
-            points = polylines.transformed(line.points, frame.inverted() @ line.owner.matrix_world)
+            seen = np.linalg.solve(frame, np.array(line.owner.matrix_world))
+            points = polylines.transformed(line.points, seen)
             if is_profile(parameter):
                 points = polylines.as_profile(points)
             values[parameter.name] = polylines.tidied(points)
@@ -113,7 +121,7 @@ class OnSelection(OperationOperator, HistoryOperator):
             old_positions = model.evaluate().positions
             targets = picking.selected_targets(mesh, model, operation)
             untouched = self.ticked_without_value()
-            step = self.add_to(model, *targets, **self.parameter_values())
+            step = self.add_to(model, *targets, **self.parameter_values(**self._offered(mesh)))
             for parameter in untouched:
                 value = first_values.first_value(model, step, parameter)
                 model.set(step, **{parameter.name: value})
@@ -122,6 +130,12 @@ class OnSelection(OperationOperator, HistoryOperator):
         if storage.reports(mesh).get(step, storage.Report()).status in ("ok", "partial"):
             picking.select_outcome(mesh, model, step, old_positions)
         return step
+
+    def _offered(self, mesh: Mesh) -> dict[str, Any]:
+        """What `invoke` offered, with the digits that a property drops at survey coordinates."""
+        if any(storage.origin(mesh)) and (self.options.is_invoke or self.options.is_repeat):
+            return first_values.for_selection(mesh, self.declaration)
+        return {}
 
 
 class _Dragged(OnSelection, DragOperator):

@@ -50,7 +50,7 @@ class _OwnRule(OperationOperator):
         given = {name: value for name, value in given.items() if value is not None}
         return model.add(offer.operation.name, *targets, **given)
 
-    def parameter_values(self) -> dict[str, Any]:
+    def parameter_values(self, **known: Any) -> dict[str, Any]:
         """They depend on the rule, which `add_to` finds."""
         return {}
 

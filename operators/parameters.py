@@ -88,8 +88,8 @@ class OperationOperator(SpoliaOperator):
             )
         return model.add(name, *targets, **values)
 
-    def parameter_values(self) -> dict[str, Any]:
-        """The parameters of the new step."""
+    def parameter_values(self, **known: Any) -> dict[str, Any]:
+        """The parameters of the new step. One that rounds to its `known` value is that value."""
         properties: Any = self.properties
         operation, chosen = self.declaration, self._choose_alternative()
         values = {}
@@ -104,7 +104,7 @@ class OperationOperator(SpoliaOperator):
             else:
                 is_wanted = properties.is_property_set(name, ghost=False)
             if is_wanted:
-                values[name] = exact_value(parameter, getattr(properties, name))
+                values[name] = exact_value(parameter, getattr(properties, name), known.get(name))
         for parameter in point_lists(operation):
             if points := getattr(properties, parameter.name):
                 values[parameter.name] = [exact_point(point.co) for point in points]

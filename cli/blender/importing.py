@@ -9,6 +9,7 @@ import addon_utils
 import bpy
 
 from ...addon.mesh_reading import face_colors, read_arrays
+from ...addon.polylines import transformed
 from ..examples import PLAIN, Polygons
 
 
@@ -24,9 +25,11 @@ def import_polygons(path: Path) -> Polygons:
         if obj.type != "MESH" or not mesh.polygons:
             continue
         first = len(found.positions)
-        found.positions.extend((obj.matrix_world @ each.co)[:] for each in mesh.vertices)
+        arrays = read_arrays(mesh)
+        # In float64, since a far object keeps its precision in its location.
+        found.positions.extend(map(tuple, transformed(arrays.positions, obj.matrix_world).tolist()))
         found.faces.extend([first + k for k in face.vertices] for face in mesh.polygons)
-        if (painted := face_colors(mesh, read_arrays(mesh))) is not None:
+        if (painted := face_colors(mesh, arrays)) is not None:
             found.colors.extend(painted.tolist())
         else:
             looks = {k: each.diffuse_color[:] for k, each in enumerate(mesh.materials) if each}

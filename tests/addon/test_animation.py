@@ -190,3 +190,17 @@ def test_an_animation_plays_in_edit_mode(tower):
     assert measure(tower) == (6, 2, 2)
     bpy.ops.object.mode_set(mode="OBJECT")
     assert seen_at(5) == (6, 3) and len(model_of(tower).steps) == 2
+
+
+def test_a_mesh_has_only_the_curves_of_its_own_slot(tower):
+    key(tower, 2, "distance", {1: 1, 11: 3})
+    other = bpy.data.meshes.new("Other")
+    action = tower.data.animation_data.action
+    if bpy.app.version >= (4, 4):
+        other.animation_data_create().action = action
+        other.animation_data.action_slot = action.slots.new("MESH", "Other")
+    other["age"] = 1.0
+    other.keyframe_insert('["age"]')
+    curves = internal("addon.channels").all_curves
+    assert [each.data_path for each in curves(other)] == ['["age"]']
+    assert [each.data_path[-8:] for each in curves(tower.data)] == ["distance"]

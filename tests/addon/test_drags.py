@@ -274,3 +274,18 @@ def test_the_gizmo_keeps_shape_keys(box):
     Session("step_drag").send(*keys("3"), event("RET"))
     corners = [np.max([p.co for p in key.data], axis=0) for key in box.data.shape_keys.key_blocks]
     assert np.array_equal(corners, [(1, 1, 3), (2, 1, 3)])
+
+
+def test_a_plane_at_survey_coordinates_is_dragged_by_millimetres(spolia):
+    model = spolia.Model()
+    model.add("box", size=(4, 4, 4), at=(5e6, 5e6, 0))
+    model.add("slice", model.pick_faces([0]), point=(5e6 + 1, 5e6, 0), normal=(1, 0, 0))
+    obj = internal("addon.objects").create_object(model, "Far")
+    session = Session("step_drag")
+    session.send(*keys("5000002.003"))
+    assert last_values(obj)["point"][0] == pytest.approx(5_000_002.003, abs=1e-6, rel=0)
+    operator = session.operator
+    operator.properties.is_property_set = lambda name: True
+    operator.execute = lambda context: operator.change(context, obj.data)
+    session.send(event("RET"))
+    assert last_values(obj)["point"][0] == pytest.approx(5_000_002.003, abs=1e-6, rel=0)

@@ -73,7 +73,7 @@ def test_leaving_out_untouched_faces_changes_nothing(spolia, monkeypatch):
                 change(model)
             layers = internal("addon.artist_data").read_layers(obj.data, [])
             found.append({name: layer.values for name, layer in layers.items()})
-            found[-1]["ends"] = internal("addon.carrying").ends_of(obj.data)
+            found[-1]["ends"] = internal("addon.mesh_reading").ends_of(obj.data)
         return found
 
     quick = states()
@@ -114,7 +114,7 @@ def test_a_drag_in_edit_mode_copies_the_mesh_once_and_never_loads_it(box, calls)
     edited = bmesh.from_edit_mesh(box.data)
     top = edited.select_history.active
     reads = calls("addon.editing", "read_arrays")
-    loads = calls("addon.mesh_writing", "_load_into_edit_mode")
+    loads = calls("addon.mesh_writing", "load_into_edit_mode")
     with internal("addon.editing").edit_mesh(box.data) as model:
         model.set(2, vector=(1, 0, 1))
     assert (len(reads), len(loads)) == (1, 0)
