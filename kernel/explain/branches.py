@@ -12,8 +12,9 @@ from ..gmap.orbits import Orbit, closure, partition
 from ..naming.following import Tracked
 from ..naming.lineage import Lineage
 from ..naming.timeline import Task, Timeline, finish, is_large
-from ..rules.application import Application, Role, RuleApplication
+from ..rules.application import Application, Role
 from ..rules.board import Event, board
+from ..rules.rule_application import RuleApplication
 from .dag import Arrow, Kind, Mark, Node, causes
 
 _MOST_BRANCHES = 4

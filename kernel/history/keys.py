@@ -15,7 +15,8 @@ from ..arrays import Indices, among, distinct
 from ..gmap.gmap import GMap
 from ..gmap.orbits import FACE, closure, partition
 from ..naming.timeline import Timeline
-from ..rules.application import Application, RuleApplication
+from ..rules.application import Application
+from ..rules.rule_application import RuleApplication
 
 LEVELS = 4
 EXACT, CAPLESS, COPYLESS, FAMILY = range(LEVELS)

@@ -7,8 +7,9 @@ import numpy as np
 from ..arrays import Indices, among
 from ..gmap.gmap import DELETED
 from ..gmap.orbits import Orbit, closure, split_orbits
-from ..rules.application import Application, Role, RuleApplication, Source
+from ..rules.application import Application, Role, Source
 from ..rules.board import Event, board
+from ..rules.rule_application import RuleApplication
 from .lineage import Lineage, Origin, Reference, lineage
 from .timeline import Task, Timeline, finish, is_large, is_rim
 

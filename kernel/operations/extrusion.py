@@ -17,10 +17,10 @@ from ..gmap.geometry import (
 )
 from ..gmap.gmap import GMap
 from ..gmap.orbits import FACE
-from ..rules.application import RuleApplication
 from ..rules.binding import Values
 from ..rules.parameter import Parameter
 from ..rules.polygons import REVERSED
+from ..rules.rule_application import RuleApplication
 from .library import RULES, without
 from .operation import operation
 from .region import Region

@@ -13,12 +13,13 @@ from ..errors import CannotApply
 from ..gmap.gmap import DELETED, GMap
 from ..gmap.orbits import FACE, Orbit, closure
 from ..rules import engine
-from ..rules.application import Application, RuleApplication
+from ..rules.application import Application
 from ..rules.binding import Formula, Values
 from ..rules.compiled import compiled
 from ..rules.embedder import assign
 from ..rules.match import Match, match, misfits, overlaps
 from ..rules.rule import Rule
+from ..rules.rule_application import RuleApplication
 from ..rules.tape import Tape, as_values
 
 Recorded = TypeVar("Recorded", bound=Application)

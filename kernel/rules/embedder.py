@@ -11,12 +11,12 @@ from ..arrays import Floats, Groups, Indices, among, distinct
 from ..gmap.embedding import Embedding
 from ..gmap.gmap import DELETED, GMap, Store
 from ..gmap.orbits import closure, partition
-from .application import RuleApplication
 from .binding import Formula, Values, bind
 from .board import Entry, board
 from .compiled import Compiled
 from .expression import steady_slots, width_of
 from .match import Match
+from .rule_application import RuleApplication
 from .tape import Tape
 from .tree import Expression
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..gmap.gmap import DELETED, GMap
-from .application import RuleApplication
 from .embedder import Embedder
 from .match import Match
+from .rule_application import RuleApplication
 from .tape import Tape
 
 

@@ -3,27 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Indices, Mask, offsets
+from ...arrays import Floats, Indices, Mask
 from ...errors import SpoliaError
 from ...gmap.embedding import COLOR
-from ...gmap.geometry import bind_normals
 from ...gmap.orbits import EDGE, FACE, PIECE, VERTEX, Orbit, closure, partition
 from ...naming.evaluation import refer
-from ...operations.carving.bags import edges_of, joined
-from ...operations.handmade.patches import CORNER, open_borders, rim_of
+from ...operations.carving.bags import joined
 from ..history import History
 from ..replay import Replay
 from ..result import Faces
 from ..step import Step
 from .motions import fitted_matrix, may_hold_motion, moved_cells, rounding
-from .pairing import Mesh, pair_faces, pair_vertices, renumbered, unpaired
-from .patching import CAP, Face, Kinship, placement
+from .pairing import (
+    Mesh,
+    packed,
+    pair_corners,
+    pair_faces,
+    pair_vertices,
+    renumbered,
+    turned_over,
+    unpaired,
+)
+from .patch_step import patch_step
+from .patching import Face, Kinship
 
+_REFUSAL = "the edit by hand cannot be made a step"
 _MOST_PLACES = 4
 _MANY = 1000
 """From this many moved vertices on, a stretch of their piece is looked for unasked."""
@@ -58,7 +66,7 @@ class Adopter:
         self._sync()
         result, surface = replay.result(), replay.surface()
         self.old, self.colors, self.darts = (
-            Mesh(*(result.positions, result.faces)),
+            Mesh(result.positions, result.faces),
             result.colors,
             surface.corner_darts,
         )
@@ -103,7 +111,7 @@ class Adopter:
         self.history = self.history.adding(step)
         self._sync()
         if (report := self.replay.records[-1].report).status != "ok":
-            raise SpoliaError(f"the edit by hand cannot be made a step: {report.message}")
+            raise SpoliaError(f"{_REFUSAL}: {report.message}")
         self.steps.append(step.id)
         return first
 
@@ -122,7 +130,7 @@ class Adopter:
         corners = self.old.faces.corners
         if matrix is not None:
             pairs = (
-                pair_faces(self.old.faces, _reversed(self.faces))
+                pair_faces(self.old.faces, turned_over(self.faces))
                 if np.linalg.det(matrix[:3]) < 0
                 else [-1]
             )
@@ -203,7 +211,7 @@ class Adopter:
         return list(places.values())
 
     def _add_apart(self, faces: list[int], hints: Indices) -> None:
-        loops = _packed([self.faces[each] for each in faces])
+        loops = packed([self.faces[each] for each in faces])
         vertices, corners = np.unique(loops.corners, return_inverse=True)
         colors = np.vstack((self.colors, [COLOR.default]))[hints]
         colors = colors if self.hints.colors is None else self.hints.colors[faces]
@@ -214,103 +222,24 @@ class Adopter:
         self.ranks.append((vertices, first + np.arange(len(vertices))))
 
     def _patch(self, removed: list[int], faces: list[Face], hints: list[int]) -> None:
-        gmap, starts = self.gmap, self.old.faces.starts
         kin = Kinship(self.old, self.points, removed, faces, self.sources)
         kin.find_parents(hints)
-        new = sorted({vertex for face in faces for vertex in face if vertex >= self.known})
-        anchors = kin.find_anchors(new)
-        corners: dict[int, int] = {}
-        for face in removed if faces else ():
-            for place in range(starts[face], starts[face + 1]):
-                corners.setdefault(int(self.old.faces.corners[place]), int(self.darts[place]))
-        for vertex in chain(*faces, *(each[1] for each in anchors)):
-            if vertex < self.known:
-                corners.setdefault(vertex, int(self.vertex_darts[vertex]))
-        numbers = {vertex: number for number, vertex in enumerate([*corners, *new])}
-        references = {face: number for number, face in enumerate(removed)}
-        darts = np.array([*self.darts[starts[removed]], *corners.values()], np.int32)
-        homes = [
-            len(removed) + numbers[own[0]] if f is None else references[f] for f, own, _ in anchors
-        ]
-        weights, shifts = [], []
-        normals = bind_normals(gmap, darts[homes])() if homes else ()
-        for vertex, (_, own, shares), normal in zip(new, anchors, normals, strict=True):
-            height, shift = placement(self.points[vertex], self.points[own], shares, normal)
-            weights += [height, *shares.tolist()]
-            shifts += shift.tolist()
-        home_of = dict(zip(new, homes, strict=True))
-        parents = [
-            [references[each] for each in own]
-            or [home_of.get(face[0], len(removed) + numbers[face[0]])]
-            for face, own in zip(faces, kin.parents, strict=True)
-        ]
-        # A face that goes out against the map's winding passes that on to what comes from it.
-        steps = [1 if gmap.side[darts[own[0]]] else -1 for own in parents]
-        loops = [
-            [numbers[v] for v in face][::step] for face, step in zip(faces, steps, strict=True)
-        ]
-        caps = [index for index, role in enumerate(kin.roles) if role == CAP]
-        slots = gmap.slots("position")[darts[len(removed) :]].tolist()
-        rim = (
-            (rim_of(gmap, closure(gmap, FACE, darts[: len(removed)]), slots) or {}) if faces else {}
-        )
-        against = {(head, tail) for loop in loops for tail, head in edges_of(loop)}
-        borders = [
-            e for e, path in open_borders(gmap, slots).items() if len(path) == 1 and e in against
-        ]
-        first = self._record(
-            "hand_patch",
-            [(FACE, darts[: len(removed)]), (CORNER, darts[len(removed) :])],
-            counts=(len(removed), len(corners)),
-            faces=loops,
-            parents=parents,
-            roles=kin.roles,
-            beneath=[[numbers[v] for v in kin.beneath[k]][:: steps[k]] for k in caps],
-            anchors=[
-                [h, *map(numbers.get, own)] for h, (_, own, _) in zip(homes, anchors, strict=True)
-            ],
-            weights=weights,
-            offsets=shifts,
-            rim=list(rim),
-            borders=[edge for edge in borders if edge not in rim],
-        )
-        self.ranks.append((new, first + np.arange(len(new))))
+        step = patch_step(self.gmap, self.darts, self.vertex_darts, kin)
+        first = self._record("hand_patch", step.picks, **step.values)
+        self.ranks.append((step.new, first + np.arange(len(step.new))))
 
     def _corners(self) -> Indices:
         """Pair the new result's corners with the edited mesh's, which also proves them equal."""
         surface, store = self.replay.surface(), self.gmap.stores["position"]
-        numbers = np.full(store.size, -1, np.intp)
+        by_rank = np.full(store.size, -1, np.intp)
         for vertices, ranks in self.ranks:
-            numbers[ranks] = vertices
-        made = renumbered(surface.faces, numbers[store.rank[surface.vertex_slots]])
-        pairs = pair_faces(self.faces, made)
-        if len(made) != len(self.faces) or (pairs < 0).any():
-            raise SpoliaError(
-                "the edit by hand cannot be made a step: its faces come out otherwise"
-            )
-        self._check_positions(numbers[store.rank[surface.vertex_slots]])
-        sizes = np.diff(made.starts)
-        firsts, places = self.faces.starts[pairs].repeat(sizes), np.arange(len(made.corners))
-        within = places - made.starts[:-1].repeat(sizes)
-        is_first = self.faces.corners[firsts + within] == made.corners[places - within]
-        turns = np.maximum.reduceat(within * is_first, made.starts[:-1]) if len(made) else sizes
-        return firsts + (within + turns.repeat(sizes)) % sizes.repeat(sizes)
-
-    def _check_positions(self, numbers: Indices) -> None:
-        """`numbers` gives ours for each vertex of the new result."""
+            by_rank[ranks] = vertices
+        numbers = by_rank[store.rank[surface.vertex_slots]]
+        corners = pair_corners(self.faces, renumbered(surface.faces, numbers))
+        if corners is None:
+            raise SpoliaError(f"{_REFUSAL}: its faces come out otherwise")
         made, wanted = self.replay.result().positions, self.points[numbers]
         slack = 4 * rounding(self.hints.origin, self.old.positions, self.points)
         if not (np.abs(made - wanted) <= slack + 1e-12 * np.abs(wanted)).all():
-            raise SpoliaError(
-                "the edit by hand cannot be made a step: its vertices come out elsewhere"
-            )
-
-
-def _reversed(faces: Faces) -> Faces:
-    ends = (faces.starts[:-1] + faces.starts[1:] - 1).repeat(np.diff(faces.starts))
-    return Faces(faces.corners[ends - np.arange(len(ends))], faces.starts)
-
-
-def _packed(faces: list[Face]) -> Faces:
-    starts = offsets(np.array(list(map(len, faces)), np.int32))
-    return Faces(np.fromiter(chain.from_iterable(faces), np.intp, starts[-1]), starts)
+            raise SpoliaError(f"{_REFUSAL}: its vertices come out elsewhere")
+        return corners

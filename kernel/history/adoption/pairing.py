@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Indices, Mask, successors
+from ...arrays import Floats, Indices, Mask, offsets, successors
 from ..keys import mixed
 from ..result import Faces
 
@@ -27,6 +28,16 @@ def renumbered(faces: Faces, numbers: Indices) -> Faces:
     return Faces(numbers[faces.corners], faces.starts)
 
 
+def turned_over(faces: Faces) -> Faces:
+    ends = (faces.starts[:-1] + faces.starts[1:] - 1).repeat(np.diff(faces.starts))
+    return Faces(faces.corners[ends - np.arange(len(ends))], faces.starts)
+
+
+def packed(faces: Sequence[Sequence[int]]) -> Faces:
+    starts = offsets(np.array(list(map(len, faces)), np.int32))
+    return Faces(np.fromiter(chain.from_iterable(faces), np.intp, starts[-1]), starts)
+
+
 def pair_faces(old: Faces, new: Faces) -> Indices:
     """Return for each new face an old one with the same vertices, each at most once, or -1."""
     if np.array_equal(old.starts, new.starts) and np.array_equal(old.corners, new.corners):
@@ -42,6 +53,19 @@ def pair_faces(old: Faces, new: Faces) -> Indices:
             found = waiting.get(cycle(new[index]))
             pairs[index] = found.pop(0) if found else -1
     return pairs
+
+
+def pair_corners(old: Faces, new: Faces) -> Indices | None:
+    """Return for each new corner the old one that it is, or None unless the faces are the same."""
+    pairs = pair_faces(old, new)
+    if len(new) != len(old) or (pairs < 0).any():
+        return None
+    sizes = np.diff(new.starts)
+    firsts, places = old.starts[pairs].repeat(sizes), np.arange(len(new.corners))
+    within = places - new.starts[:-1].repeat(sizes)
+    is_first = old.corners[firsts + within] == new.corners[places - within]
+    turns = np.maximum.reduceat(within * is_first, new.starts[:-1]) if len(new) else sizes
+    return firsts + (within + turns.repeat(sizes)) % sizes.repeat(sizes)
 
 
 def _signatures(faces: Faces) -> Indices:

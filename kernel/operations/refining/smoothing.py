@@ -8,8 +8,8 @@ from ...arrays import Floats, Groups, Indices, among
 from ...gmap.geometry import bind_points
 from ...gmap.gmap import DELETED
 from ...gmap.orbits import PIECE, VERTEX, partition
-from ...rules.application import RuleApplication
 from ...rules.parameter import Parameter
+from ...rules.rule_application import RuleApplication
 from ..library import RULES
 from ..operation import operation
 from ..placing.outlines import Outlines

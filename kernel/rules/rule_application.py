@@ -1,0 +1,173 @@
+"""The record of a rewriting by a rule, whose board answers what naming asks."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import NO_DARTS, Indices, Mask, among
+from ..gmap.gmap import GMap, Mark
+from ..gmap.orbits import FACE, VOLUME, Orbit, partition
+from .application import Application, Descent, Role, Source
+from .board import Entry, board
+from .match import Match
+
+
+class RuleApplication(Application):
+    def __init__(self, before: Mark, found: Match) -> None:
+        super().__init__(before)
+        self.form = found.form
+        self.rule = found.form.rule
+        self.matched = found.darts
+        self.rows = found.rows
+        self.deletes = bool(found.form.deleted)
+
+    def place(self, node: str) -> slice:
+        """Return the range of a created node's darts."""
+        start = self.before.darts + self.form.created_index[node] * self.rows
+        return slice(start, start + self.rows)
+
+    def darts(self, node: str) -> Indices:
+        """Return a node's dart for each row."""
+        if node in self.form.left_index:
+            return self.matched[self.form.left_index[node]]
+        place = self.place(node)
+        return np.arange(place.start, place.stop, dtype=np.int32)
+
+    def rows_of(self, darts: Indices) -> Indices:
+        """Return the rows whose hook is among these darts."""
+        hook = self.matched[0]
+        rows = hook.searchsorted(darts)
+        return rows[hook.take(rows, mode="clip") == darts]
+
+    def _at(self, node: str, rows: Indices) -> Indices:
+        if node in self.form.left_index:
+            return self.darts(node).take(rows)
+        return (rows + self.place(node).start).astype(np.int32)
+
+    def _locate(self, dart: int) -> tuple[str, int] | None:
+        if dart >= self.after.darts:
+            return None
+        if dart >= self.before.darts:
+            node, row = divmod(dart - self.before.darts, self.rows)
+            return self.form.created[node], row
+        places = np.flatnonzero(self.matched.ravel() == dart)
+        if not len(places):
+            return None
+        node, row = divmod(int(places[0]), self.rows)
+        return self.form.left[node], row
+
+    def _entry_of_new(self, orbit: Orbit, dart: int) -> tuple[Entry, str, int]:
+        index, row = divmod(dart - self.before.darts, self.rows)
+        node = self.form.created[index]
+        entry = board(self.rule, orbit).entry(node)
+        assert entry is not None
+        return entry, node, row
+
+    def node_of(self, dart: int) -> str | None:
+        located = self._locate(dart)
+        return located[0] if located else None
+
+    def made(self, node: str, origin: Indices | None) -> Indices:
+        if node not in self.rule.right.labels or (origin is None) != (not self.form.left):
+            return NO_DARTS
+        return self.darts(node) if origin is None else self._at(node, self.rows_of(origin))
+
+    def named(self, node: str, dart: int | None) -> int | None:
+        node = next((each for each in self.rule.right.labels if each.lower() == node), node)
+        origin = None
+        if dart is not None:
+            if node in self.form.left_index:
+                return dart if dart < self.before.darts and self.node_of(dart) == node else None
+            origin = self.matched[:1, (self.matched == dart).any(axis=0)].ravel()
+        made = self.made(node, origin)
+        return int(made[0]) if len(made) else None
+
+    def creation(
+        self, gmap: GMap, orbit: Orbit, darts: Indices, dart: int
+    ) -> tuple[Role, list[Source]]:
+        if not self.form.left:
+            return super().creation(gmap, orbit, darts, dart)
+        entry, _, row = self._entry_of_new(orbit, dart)
+        role: Role = ""
+        if self.rule.cap in entry.nodes and not set(VOLUME) <= set(orbit):
+            role = "cap"
+        elif any(node in entry.nodes for node in self._pieces(orbit, parts=True)):
+            role = "piece"
+        return role, [Source(entry.nodes[0], (), entry.origin or (), int(self.matched[0, row]))]
+
+    def descent(self) -> Descent:
+        if not self.form.left:
+            return super().descent()
+        rule, created = self.rule, self.form.created
+        labels: list[tuple[str, Role]] = []
+        parents = []
+        for node in created:
+            entry = board(rule, FACE).entry(node)
+            assert entry is not None
+            is_piece = entry.preserved or set(entry.nodes) & set(rule.face_pieces)
+            labels.append((node, "cap" if rule.cap in entry.nodes else "piece" if is_piece else ""))
+            parents.append(self.darts(entry.preserved[0]) if entry.preserved else self.matched[0])
+        darts = np.arange(self.before.darts, self.after.darts, dtype=np.int32)
+        label_of = np.arange(len(created)).repeat(self.rows)
+        return Descent(darts, np.concatenate([NO_DARTS, *parents]), labels, label_of)
+
+    def _pieces(self, orbit: Orbit, parts: bool = False) -> tuple[str, ...]:
+        """Return the nodes that are pieces of such an orbit, or with `parts` of its cell."""
+        of_face = 2 not in orbit and (parts or (0 in orbit and 1 in orbit))
+        of_edge = 1 not in orbit and 0 in orbit
+        return self.rule.face_pieces * of_face + self.rule.edge_pieces * of_edge
+
+    def forerunner(self, orbit: Orbit, dart: int) -> int | None:
+        if dart < self.before.darts:
+            return dart
+        entry, _, row = self._entry_of_new(orbit, dart)
+        return int(self.darts(entry.preserved[0])[row]) if entry.preserved else None
+
+    def reshapes(self, orbit: Orbit) -> bool:
+        events = board(self.rule, orbit)
+        return events.may_split or events.may_merge
+
+    def _sources(self, gmap: GMap, entry: Entry, darts: Indices) -> list[int]:
+        """Return a dart of each origin that the entry has among these darts."""
+        hook = self.matched[0][among(self.darts(entry.preserved[0]), darts)]
+        firsts = partition(gmap, entry.origin or (), hook, self.before).firsts
+        return list(hook[firsts].tolist())
+
+    def split_sources(self, gmap: GMap, orbit: Orbit, darts: Indices) -> list[Source]:
+        return [
+            Source(entry.preserved[0], (), entry.origin or (), dart)
+            for entry in board(self.rule, orbit).entries
+            if entry.may_split
+            for dart in self._sources(gmap, entry, darts)
+        ]
+
+    def merge_sources(self, gmap: GMap, orbit: Orbit, darts: Indices) -> list[Source]:
+        entries = [entry for entry in board(self.rule, orbit).entries if entry.may_merge]
+        left = self.rule.left
+        if self.silent or len(left.hooks) > 1:
+            return []
+        paths = left.reach(left.hooks[0], self.rule.dimensions)
+        return [
+            Source(node, paths[node], entry.origin or (), dart)
+            for entry in entries
+            for dart in self._sources(gmap, entry, darts)
+            for node in entry.preserved
+        ]
+
+    def matches_all(self, darts: Indices) -> bool:
+        return bool(np.isin(darts, self.matched).all())
+
+    def covered(self, darts: Indices) -> Mask:
+        return among(darts, self.matched[0] if self.rule.cap else NO_DARTS)
+
+    def handed_on(self, orbit: Orbit, darts: Indices, caps: bool, floors: bool) -> Indices:
+        rule = self.rule
+        cap = rule.cap if caps and 2 not in orbit else None
+        if cap and not floors and rule.right.arcs.get((self.form.left[0], 3)) is None:
+            cap = None
+        nodes = self._pieces(orbit) + ((cap,) if cap else ())
+        if not nodes:
+            return darts
+        rows = self.rows_of(darts)
+        kept = darts[~among(darts, self.matched[0])] if cap else darts
+        return np.concatenate([kept, *(self._at(node, rows) for node in nodes)])
