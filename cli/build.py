@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..kernel.errors import SpoliaError
 from ..kernel.history.result import Result
+from ..kernel.history.step import TROUBLED
 from ..kernel.model import Model
 from ..kernel.text import write_together
 from .console import DONE, INCOMPLETE, say, warn
@@ -17,7 +18,6 @@ from .source import add_model_argument, is_blend, read_source
 from .view import add_view_arguments, view_of
 
 HELP = "replay a model's history and write the result"
-_TROUBLED = ("partial", "lost", "failed")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -98,7 +98,7 @@ def _name_troubles(path: Path, model: Model, result: Result) -> int:
         warn(f"{path}: rolled back; built {len(result.steps)} of its {len(model.steps)} steps")
     status = DONE
     for step, outcome in result.steps.items():
-        if outcome.status in _TROUBLED:
+        if outcome.status in TROUBLED:
             cause = f": {outcome.message}" if outcome.message else ""
             warn(f"{path}: step {step} ({model.step(step).operation}) {outcome.status}{cause}")
             status = INCOMPLETE

@@ -72,6 +72,12 @@ def offsets(sizes: Indices) -> Indices:
     return starts
 
 
+def ranges(firsts: Indices, sizes: Indices) -> Indices:
+    """Return the numbers of these ranges, one range after another."""
+    starts = offsets(sizes)
+    return np.arange(starts[-1]) + (firsts - starts[:-1]).repeat(sizes)
+
+
 class Groups:
     """Items gathered by label, for sums and means. Every label from 0 to count - 1 is in use."""
 

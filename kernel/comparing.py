@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from .errors import SpoliaError
 from .history.history import History
 from .history.result import Result
-from .history.step import Step
+from .history.step import TROUBLED, Step
 
 SHARED = "Shared history"
 """What the history without any hypothesis is called."""
@@ -130,7 +130,7 @@ def compare(
 
 def _troubles(history: History, result: Result) -> Iterator[str]:
     for step, report in result.steps.items():
-        if report.status in ("partial", "lost", "failed"):
+        if report.status in TROUBLED:
             cause = f": {report.message}" if report.message else ""
             yield f"{history.step(step).title} {report.status}{cause}"
 

@@ -11,6 +11,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from .arrays import Floats, Indices
+from .formats.colors import linear_color
 from .history.dates import CERTAINTIES, Period, period_of, span_text
 from .history.result import Result
 from .history.step import Step
@@ -81,7 +82,7 @@ def step_entries(model: Annotated) -> dict[int, Entry]:
 def certainty_entries() -> dict[str, Entry]:
     """Return the entry of each certainty, and last that of "", for none."""
     codes = zip((*CERTAINTIES, ""), (*_CERTAINTY_COLORS, _UNKNOWN), strict=True)
-    return {word: Entry(CERTAINTY_LABELS[word], _linear(code)) for word, code in codes}
+    return {word: Entry(CERTAINTY_LABELS[word], linear_color(code)) for word, code in codes}
 
 
 def period_entries(model: Annotated) -> dict[str, Entry]:
@@ -95,7 +96,7 @@ def period_entries(model: Annotated) -> dict[str, Entry]:
         if name := period_of(step.annotation, periods):
             labels.setdefault(name, name)
     entries = {name: Entry(labels[name], _distinct(place)) for place, name in enumerate(labels)}
-    return entries | {"": Entry("Undated", _linear(_UNKNOWN))}
+    return entries | {"": Entry("Undated", linear_color(_UNKNOWN))}
 
 
 def _of_keys(entries: Mapping[str, Entry], keys: tuple[str, ...], listed: set[str]) -> Legend:
@@ -108,9 +109,4 @@ def _distinct(place: int) -> Color:
     """Go through the palette, then through it paler, darker and palest, and then start again."""
     turn, index = divmod(place, len(_DISTINCT))
     scale, lift = ((1, 0), (0.6, 0.4), (0.35, 0), (0.3, 0.7))[turn % 4]
-    return tuple(scale * channel + lift for channel in _linear(_DISTINCT[index]))
-
-
-def _linear(code: str) -> Color:
-    channels = (byte / 255 for byte in bytes.fromhex(code))
-    return tuple(c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in channels)
+    return tuple(scale * channel + lift for channel in linear_color(_DISTINCT[index]))

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from ...kernel.errors import SpoliaError
 from ...kernel.history.result import Result
+from ...kernel.history.step import TROUBLED
 from ...kernel.legends import legend
 from ...kernel.model import Model, loads
 from ...kernel.pictures.camera import Camera
@@ -93,7 +94,7 @@ def _figures(model: Model, result: Result) -> dict[str, Any]:
     def having(*statuses: str) -> dict[int, Any]:
         return {step: each for step, each in result.steps.items() if each.status in statuses}
 
-    troubled = having("partial", "lost", "failed")
+    troubled = having(*TROUBLED)
     return {
         "status": "incomplete" if troubled else "ok",
         "volume": f"{result.volume + 0.0:.15g}",

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, Indices, length, offsets
+from ..arrays import Floats, Indices, length, offsets, ranges
 from ..gmap.interpolation import mean_value_weights
 from ..history.keys import FAMILY
-from .sheet import Sheet, best, ranges
+from .sheet import Sheet, best
 
 _MOST_PAIRS = 2_000_000
 _MOST_MEASURED = 8

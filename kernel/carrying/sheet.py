@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Indices, Mask, offsets, successors
+from ..arrays import Floats, Indices, Mask, offsets, ranges, successors
 
 DOMAINS = ("POINT", "EDGE", "FACE", "CORNER")
 UV = "UV"
@@ -144,12 +144,6 @@ class Sheet:
 
     def having(self, layers: dict[str, Layer]) -> Sheet:
         return replace(self, layers=layers)
-
-
-def ranges(firsts: Indices, sizes: Indices) -> Indices:
-    """Return the numbers of these ranges, one range after another."""
-    starts = offsets(sizes)
-    return np.arange(starts[-1]) + (firsts - starts[:-1]).repeat(sizes)
 
 
 def find(wanted: Indices, keys: Indices) -> Indices:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from ..errors import SpoliaError, shown
 from ..history.result import Result
 from ..text import FilePath, path_text, write_atomically, write_together
+from .colors import srgb_bytes
 from .evidence import face_numbers, names_of_numbers
 
 _Look = tuple[str, tuple[float, ...]]
@@ -117,12 +118,3 @@ def _face_texts(corners: NDArray[Any], starts: NDArray[Any]) -> list[str]:
     """Return each face's vertex indices as text."""
     words = list(map(str, corners.tolist()))
     return [" ".join(words[start:end]) for start, end in itertools.pairwise(starts.tolist())]
-
-
-def srgb_bytes(colors: NDArray[Any]) -> NDArray[np.uint8]:
-    """Encode linear RGBA (n x 4). Alpha stays linear."""
-    linear = np.clip(colors, 0, 1)
-    encoded = np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
-    encoded[:, 3] = linear[:, 3]
-    channels: NDArray[np.uint8] = np.rint(255 * encoded).astype(np.uint8, order="C")
-    return channels

@@ -1,4 +1,4 @@
-"""What an embedding is, and the two that every model has."""
+"""What an embedding is, and those that every model may have."""
 
 from __future__ import annotations
 
@@ -20,3 +20,5 @@ class Embedding:
 
 POSITION = Embedding("position", (1, 2, 3), 3)
 COLOR = Embedding("color", (0, 1), 4, (0.8, 0.8, 0.8, 1.0))
+MATERIAL = Embedding("material name", (0, 1), 1, (0.0,))
+"""Its values are the texts of its store. No rule file can declare a name with a space."""

@@ -19,6 +19,11 @@ def tolerance_of(points: Floats) -> float:
     return float(1e-5 * size + rounding)
 
 
+def slack_for(size: float, origin: Floats) -> float:
+    """Allow for the float32 of Blender's meshes, and for the rounding of far-off coordinates."""
+    return 1e-6 * size + 1e-14 * float(max(map(abs, origin.tolist())))
+
+
 def close_pairs(first: Floats, second: Floats, tolerance: float) -> tuple[Indices, Indices]:
     """Return the indices, in each array, of all pairs of points that coincide."""
     heights, wanted = second @ _ASKEW, first @ _ASKEW

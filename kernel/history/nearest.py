@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Indices, cross, dot, length, offsets, successors, unit
+from ..arrays import Floats, Indices, cross, dot, length, offsets, ranges, successors, unit
 from ..errors import SpoliaError
 from .result import Faces, face_areas
 
@@ -36,9 +36,7 @@ def _nearest_face(positions: Floats, faces: Faces, point: Floats) -> tuple[Any, 
     near = _near_faces(positions, faces, slack)
     sizes = np.diff(faces.starts)[near]
     starts = offsets(sizes)
-    corners = faces.corners[
-        np.arange(starts[-1]) + (faces.starts[near] - starts[:-1]).repeat(sizes)
-    ]
+    corners = faces.corners[ranges(faces.starts[near], sizes)]
     start = positions[corners]
     end = start[successors(starts)]
     to_edges = np.minimum.reduceat(_to_segments(start, end), starts[:-1])

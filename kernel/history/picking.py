@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Floats, Indices, among, distinct, successors, union
 from ..errors import SpoliaError
+from ..gmap.edges import edge_keys
 from ..gmap.orbits import CELLS, Orbit, closure, partition
 from ..naming.evaluation import refer
 from ..naming.lineage import Reference
@@ -80,7 +81,7 @@ def _corner_darts(replay: Replay, kind: str, entities: Iterable[Any]) -> list[In
     else:
         keys = faces.corners.astype(np.int64)
         if kind == "edge":
-            keys, wanted = _edge_keys(keys, keys[successors(faces.starts)]), _edge_keys(*wanted.T)
+            keys, wanted = edge_keys(keys, keys[successors(faces.starts)]), edge_keys(*wanted.T)
         corners = np.flatnonzero(among(keys, distinct(wanted)))
         corners = corners[np.argsort(keys[corners], kind="stable")]
         ends = (keys[corners].searchsorted(wanted, side) for side in ("left", "right"))  # type: ignore[call-overload]
@@ -101,10 +102,6 @@ def _indices(entities: Iterable[Any], kind: str, count: int) -> Indices:
     if indices.min() < 0 or indices.max() >= count:
         raise SpoliaError(f"an index is out of range: the mesh has {count} of those")
     return indices.astype(np.int64)
-
-
-def _edge_keys(tails: Indices, heads: Indices) -> Indices:
-    return np.minimum(tails, heads) << 32 | np.maximum(tails, heads)
 
 
 def _references(replay: Replay, cell: Orbit, darts: Indices) -> tuple[Reference, ...]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from .history import History
 from .replay import Replay
+from .step import TROUBLED
 
 
 def harmed_by_removing(history: History, step: int, replay: Replay) -> list[int]:
@@ -29,6 +30,6 @@ def _harmed(history: History, step: int, replay: Replay) -> set[int]:
     return {
         number
         for number, report in without.items()
-        if report.status in ("partial", "lost", "failed") and report != present[number]
+        if report.status in TROUBLED and report != present[number]
         if present[number].status not in ("lost", "failed")
     }

@@ -10,10 +10,10 @@ from typing import overload
 import numpy as np
 
 from ..arrays import Floats, Indices, Mask, cross, dot, length, offsets, successors
+from ..gmap.embedding import MATERIAL
 from ..gmap.faces import loops
 from ..gmap.gmap import DELETED, GMap
 from ..gmap.orbits import components, count_cells
-from ..operations.placing.materials import MATERIAL
 from ..rules.polygons import REVERSED
 from .dates import CERTAINTIES, Period, period_of
 from .evidence import certainty_ranks

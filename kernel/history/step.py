@@ -11,6 +11,8 @@ from ..naming.lineage import Lineage, Reference
 from .dates import Annotation
 
 Status = Literal["ok", "muted", "paused", "partial", "lost", "failed"]
+TROUBLED: tuple[Status, ...] = ("partial", "lost", "failed")
+"""The statuses of steps that were meant to apply, and did not, or not wholly."""
 
 Strategy = Literal["all", "original", "exact", "choice"]
 STRATEGIES: tuple[Strategy, ...] = ("all", "original", "exact", "choice")

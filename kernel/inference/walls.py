@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Floats, Indices, Mask, cross, dot, offsets, successors, unit
+from ..gmap.edges import edge_keys
 from ..gmap.orbits import components
 from ..gmap.proximity import tolerance_of, welded
 from ..model import Model
@@ -38,7 +39,7 @@ def _solid_sides(positions: Floats, places: Indices, starts: Indices) -> Mask:
     """Return for each face whether the faces enclose the space behind it, and that in front."""
     following, sizes = successors(starts), np.diff(starts)
     heads, owners = places[following], np.arange(len(sizes)).repeat(sizes)
-    keys = np.minimum(places, heads).astype(np.int64) << 32 | np.maximum(places, heads)
+    keys = edge_keys(places, heads)
     _, firsts, edges, counts = np.unique(
         keys, return_index=True, return_inverse=True, return_counts=True
     )

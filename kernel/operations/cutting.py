@@ -16,11 +16,11 @@ from ..rules.binding import Values
 from ..rules.parameter import Parameter
 from .library import RULES
 from .operation import Operation, from_rule, operation
-from .placing.outlines import SLIGHT, Outlines
 from .refining.folds import warn_of_folds
 from .refining.levels import grown, parts
 from .run import Run
 from .seams import fuse, quietly
+from .spatial.outlines import SLIGHT, Outlines
 
 _CORNER = (1,)
 _VERTEX_OF_VOLUME = (1, 2)

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..formats.meshes import srgb_bytes
+from ..formats.colors import srgb_bytes
 
 Pixels = NDArray[np.uint8]
 """Rows from the top, of sRGB triples."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Floats, Mask
-from ..formats.meshes import srgb_bytes
+from ..formats.colors import srgb_bytes
 from ..history.result import Result, face_areas
 from .camera import Camera
 from .png import Pixels

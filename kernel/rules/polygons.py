@@ -8,6 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import NO_DARTS, Indices, distinct, successors
+from ..gmap.edges import edge_keys
 from ..gmap.embedding import Embedding
 from ..gmap.gmap import GMap
 from ..gmap.orbits import components
@@ -89,10 +90,9 @@ def _sewn(corners: Indices, following: Indices) -> Indices:
 
 def _pairs(tails: Indices, heads: Indices) -> tuple[Indices, Indices]:
     """Pair the sides of faces that lie on one edge. Among more than two, pair opposite ones."""
-    low, high = np.minimum(tails, heads), np.maximum(tails, heads)
-    edges = low.astype(np.int64) << 32 | high
+    edges = edge_keys(tails, heads)
     order = np.argsort(edges * 2 + (tails > heads), kind="stable")
-    order = order[(low != high)[order]]
+    order = order[(tails != heads)[order]]
     if not len(order):
         return order, order
     starts = np.flatnonzero(np.diff(edges[order], prepend=-1))

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Indices, cross, dot, offsets, successors, unit
 from ..errors import CannotApply
+from ..gmap.edges import edge_keys
 from ..gmap.proximity import tolerance_of, welded
 
 
@@ -20,7 +21,7 @@ def solid_links(positions: Floats, corners: Indices, starts: Indices) -> Indices
     twins = _twin_sides(places, following, starts)
     sides = np.arange(len(corners))
     # An edge that just two faces name by the same indices needs no geometry.
-    first, second = _only_two(_edge_keys(corners, following))
+    first, second = _only_two(edge_keys(corners, corners[following]))
     apart = twins[first] != second
     first, second = first[apart], second[apart]
     rest = places != places[following]
@@ -34,11 +35,6 @@ def solid_links(positions: Floats, corners: Indices, starts: Indices) -> Indices
     return alpha
 
 
-def _edge_keys(vertices: Indices, following: Indices) -> Indices:
-    heads = vertices[following]
-    return np.minimum(vertices, heads).astype(np.int64) << 32 | np.maximum(vertices, heads)
-
-
 def _only_two(keys: Indices) -> tuple[Indices, Indices]:
     order = keys.argsort(kind="stable")
     starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
@@ -48,7 +44,11 @@ def _only_two(keys: Indices) -> tuple[Indices, Indices]:
 
 def _twin_sides(places: Indices, following: Indices, starts: Indices) -> Indices:
     """Return for each side of a face the same side of the face that coincides, or else itself."""
-    keys, twins, sizes = _edge_keys(places, following), np.arange(len(places)), np.diff(starts)
+    keys, twins, sizes = (
+        edge_keys(places, places[following]),
+        np.arange(len(places)),
+        np.diff(starts),
+    )
     for size in np.unique(sizes):
         faces = np.flatnonzero(sizes == size)
         sides = starts[faces, None] + np.arange(size)
@@ -80,7 +80,7 @@ def _around_edges(
     inward = cross(areas.repeat(sizes, axis=0), along)
     rising = places < places[following]
     model = np.minimum(sides, twins[sides])  # Twins must get the very same angle.
-    keys = _edge_keys(places, following)[sides]
+    keys = edge_keys(places, places[following])[sides]
     _, firsts, edges = np.unique(keys, return_index=True, return_inverse=True)
     zero = model[firsts][edges]
     axis = along[zero] * np.where(rising[zero], 1, -1)[:, None]

@@ -10,9 +10,9 @@ import numpy as np
 from ...arrays import Floats, Indices, Mask
 from ...errors import SpoliaError
 from ...gmap.embedding import COLOR
+from ...gmap.grouping import joined
 from ...gmap.orbits import EDGE, FACE, PIECE, VERTEX, Orbit, closure, partition
 from ...naming.evaluation import refer
-from ...operations.carving.bags import joined
 from ..history import History
 from ..replay import Replay
 from ..result import Faces

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Floats, Indices, Mask, distinct, successors
+from ...gmap.edges import edge_keys
 from ..result import Faces
 from .pairing import Mesh
 
@@ -92,7 +93,7 @@ def moved_cells(old: Mesh, shifts: Floats) -> tuple[Indices, Indices, Indices]:
     is_rigid[is_rigid] = np.abs(gaps).max(axis=1) <= slack
     is_whole = np.logical_and.reduceat(is_rigid, starts[:-1])
     in_whole = is_whole.repeat(np.diff(starts))
-    keys = np.minimum(corners, heads).astype(np.int64) << 32 | np.maximum(corners, heads)
+    keys = edge_keys(corners, heads)
     sides = np.flatnonzero(is_rigid & ~np.isin(keys, keys[in_whole]))
     is_left[corners[is_rigid]] = is_left[heads[is_rigid]] = False
     edges = sides[np.unique(keys[sides], return_index=True)[1]]

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...arrays import Indices
+from ...gmap.edges import edges_of
 from ...gmap.geometry import bind_normals
 from ...gmap.gmap import GMap
 from ...gmap.orbits import FACE, Orbit, closure
-from ...operations.carving.bags import edges_of
 from ...operations.handmade.patches import CORNER, open_borders, rim_of
 from .patching import CAP, Kinship, placement
 

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats, Indices, length, offsets, unit
+from ...gmap.edges import edges_of
 from ...gmap.interpolation import mean_value_weights
-from ...operations.planar import encloses, frame, vector_area
+from ...operations.spatial.planar import encloses, frame, vector_area
 from .pairing import Mesh, cycle
 
 PLAIN, PIECE, CAP = range(3)
@@ -160,7 +161,7 @@ class Kinship:
         """Return for each vertex an old one that is the fewest edges away."""
         beside: dict[int, list[int]] = {}
         for face in self.faces:
-            for tail, head in zip(face, face[1:] + face[:1], strict=True):
+            for tail, head in edges_of(face):
                 beside.setdefault(tail, []).append(head)
                 beside.setdefault(head, []).append(tail)
         nearest = {vertex: vertex for vertex in beside if vertex < len(self.old.positions)}

@@ -13,10 +13,10 @@ from ...gmap.faces import loops as face_loops
 from ...gmap.orbits import FACE
 from ...rules.binding import Formula
 from ...rules.parameter import Parameter
-from ..carving.collisions import warn_of_crossing
 from ..operation import operation
 from ..patches.patch import Patch, Tag
 from ..run import Run
+from ..spatial.collisions import warn_of_crossing
 from .plans import CORNER, SIDE, Plan, build_on_plans
 from .ridges import Layout, lay_out
 from .tops import tops_walls, whole_tops

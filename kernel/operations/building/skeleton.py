@@ -13,6 +13,7 @@ import numpy as np
 
 from ...arrays import Floats, Indices
 from ...errors import CannotApply
+from ...gmap.grouping import join, root_of
 from .wavefront import NEAR, Edges, Wavefront, inner, left_of
 
 Chains = tuple[tuple[int, ...], ...]
@@ -111,8 +112,8 @@ class _Sweep:
         for _, tail, head in self.arcs:
             (x, y, time), (u, v, later) = self.nodes[tail], self.nodes[head]
             if abs(time - later) < NEAR and abs(x - u) < NEAR and abs(y - v) < NEAR:
-                _join(same, tail, head)
-        roots = [_root(same, node) for node in range(len(same))]
+                join(same, tail, head)
+        roots = [root_of(same, node) for node in range(len(same))]
         arcs = Counter([(e, roots[tail], roots[head]) for e, tail, head in self.arcs])
         onward = {(e, tail): head for (e, tail, head), n in arcs.items() if n > arcs[e, head, tail]}
         walks = []
@@ -149,22 +150,12 @@ def _gather(front: Wavefront) -> tuple[Indices, Floats]:
     same = list(range(len(points)))
     for first, second in zip(*(each.tolist() for each in meet.nonzero()), strict=True):
         if first < second and same[first] != same[second]:
-            _join(same, first, second)
+            join(same, first, second)
     numbers: dict[int, int] = {}
-    groups = np.array([numbers.setdefault(_root(same, k), len(numbers)) for k in range(len(same))])
+    groups = np.array(
+        [numbers.setdefault(root_of(same, k), len(numbers)) for k in range(len(same))]
+    )
     # A sharp corner moves fast, so its place is the least certain.
     weights = 1 / (1 + inner(front.velocities, front.velocities))
     sums = np.array([np.bincount(groups, weights * each) for each in points.T]).T
     return groups, sums / np.bincount(groups, weights)[:, None]
-
-
-def _root(same: list[int], item: int) -> int:
-    while same[item] != item:
-        same[item] = same[same[item]]
-        item = same[item]
-    return item
-
-
-def _join(same: list[int], first: int, second: int) -> None:
-    low, high = sorted((_root(same, first), _root(same, second)))
-    same[high] = low

@@ -10,10 +10,10 @@ from ...gmap.gmap import DELETED
 from ...gmap.orbits import PIECE, across, closure
 from ...rules.binding import Values
 from ..carving.surfaces import flat_around
-from ..carving.vicinity import is_small
 from ..patches.patch import SEAM
 from ..region import Region
 from ..run import Run
+from ..spatial.vicinity import is_small
 from .plans import borders
 
 _LEVEL = 1 - 1e-8

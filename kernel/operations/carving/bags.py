@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import CannotApply
-from ..planar import encloses, signed_area
+from ...gmap.edges import edges_of
+from ..spatial.planar import encloses, signed_area
 
 Edge = tuple[int, int]
 Loop = list[int]
@@ -28,10 +29,6 @@ class Area(NamedTuple):
     @property
     def edges(self) -> list[Edge]:
         return [edge for loop in (self.border, *self.holes) for edge in edges_of(loop)]
-
-
-def edges_of(loop: Sequence[int]) -> list[Edge]:
-    return list(zip(loop, [*loop[1:], *loop[:1]], strict=True))
 
 
 def backward(edges: Iterable[Edge]) -> list[Edge]:
@@ -91,20 +88,3 @@ def areas_of(edges: Iterable[Edge], flat: Flat) -> list[Area]:
             raise CannotApply("the surface is open or tangled there")
         areas[min(around, key=sizes.__getitem__)].holes.append(loops[hole])
     return list(areas.values())
-
-
-def joined(groups: Sequence[Iterable[object]]) -> list[int]:
-    """Return for each group the first of those that it is linked with through shared members."""
-    roots = list(range(len(groups)))
-
-    def root(index: int) -> int:
-        while roots[index] != index:
-            index = roots[index]
-        return index
-
-    owners: dict[object, int] = {}
-    for index, group in enumerate(groups):
-        for member in group:
-            first, second = sorted((root(owners.setdefault(member, index)), root(index)))
-            roots[second] = roots[index] = first
-    return [root(index) for index in range(len(groups))]

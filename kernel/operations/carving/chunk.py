@@ -12,14 +12,16 @@ import numpy as np
 
 from ...arrays import NO_DARTS, Floats, Indices, Mask, union
 from ...errors import CannotApply
+from ...gmap.edges import edges_of
+from ...gmap.grouping import joined
 from ...rules.binding import Values
 from ..run import Run
 from ..seams import fuse, quietly
-from .bags import Area, Edge, areas_of, backward, cancelled, edges_of, joined
+from ..spatial.shell import Shell
+from ..spatial.vicinity import piece_around
+from .bags import Area, Edge, areas_of, backward, cancelled
 from .certificate import Layout
-from .shell import Shell
 from .sketch import Sketch
-from .vicinity import piece_around
 
 _BITS = (1 << np.arange(12, dtype=np.uint16)).reshape(2, 6, 1)
 _SIGNS = np.array([1.0, -1.0])[:, None, None]

@@ -10,9 +10,9 @@ from ...arrays import NO_DARTS, Indices, Mask, distinct
 from ...gmap.orbits import PIECE, closure, partition
 from ...rules.binding import Values
 from ..run import Run
-from .shell import Shell
+from ..spatial.shell import Shell
+from ..spatial.vicinity import is_alone, is_small
 from .surfaces import Extent
-from .vicinity import is_alone, is_small
 
 
 def hollows_in(run: Run, darts: Indices, extent: Callable[[Values], Extent]) -> Indices:

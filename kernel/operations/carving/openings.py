@@ -68,10 +68,10 @@ def opening(run: Run, faces: Indices) -> None:
             for copy in range(run.parameters["count"]):
                 rooms = run.successors(hollows) if len(hollows) else hollows
                 made = _cut(run, wall, rooms, row, tools, copy)
-                wall = _left_of(run, wall, made)
+                wall = _remains_of(run, wall, made)
 
 
-def _left_of(run: Run, wall: Indices, made: PatchApplication) -> Indices:
+def _remains_of(run: Run, wall: Indices, made: PatchApplication) -> Indices:
     """Return what one cut leaves of a wall. Asking the run would go through all cuts so far."""
     wall = made.handed_on(FACE, wall, True, True)
     return closure(run.gmap, FACE, wall[run.gmap.walk(wall, 0) != DELETED])

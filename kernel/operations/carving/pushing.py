@@ -6,8 +6,10 @@ import numpy as np
 
 from ...arrays import Floats, Indices, Mask, among, cross, dot, unit
 from ...errors import CannotApply
+from ...gmap.edges import edges_of
 from ...gmap.geometry import bind_mitres
 from ...gmap.orbits import FACE, PIECE, across, closure
+from ...gmap.proximity import slack_for
 from ...rules.binding import Values
 from ...rules.parameter import Parameter
 from ..extrusion import bind_offsets
@@ -16,13 +18,13 @@ from ..patches.patch import SEAM, Patch, Tag
 from ..region import Region
 from ..run import Run
 from ..seams import fuse, quietly
-from .bags import Edge, Loop, areas_of, backward, edges_of
+from ..spatial.collisions import pierces
+from ..spatial.shell import Shell
+from ..spatial.vicinity import piece_around
+from .bags import Edge, Loop, areas_of, backward
 from .certificate import Layout
-from .collisions import pierces
 from .redrawing import Drawn, Redrawing
-from .shell import Shell
-from .sketch import Sketch, slack_for
-from .vicinity import piece_around
+from .sketch import Sketch
 
 _OPPOSED = -1 + 1e-9
 
@@ -175,12 +177,12 @@ def _draw(run: Run, sweep: _Sweep) -> Indices:
                 if overlap := sketch.clipped(loops[face], range(first, first + 4)):
                     edges += overlap
                     taken.setdefault(face, []).extend(backward(overlap))
-            loops_left = _left_of(sketch, edges, sweep.normals[wall])
+            loops_left = _remains_of(sketch, edges, sweep.normals[wall])
         drawing.faces += [Drawn(Tag("wall", (0,), [darts[side]]), loop) for loop in loops_left]
     normals = piece.areas(sweep.all)
     for face, edges in taken.items():
         tag = Tag("rest", FACE, [int(piece.firsts[face])])
-        left = _left_of(sketch, edges_of(loops[face]) + edges, normals[face])
+        left = _remains_of(sketch, edges_of(loops[face]) + edges, normals[face])
         drawing.faces += [Drawn(tag, loop, "piece") for loop in left]
     drawing.replaced = [*np.flatnonzero(~sweep.is_other).tolist(), *taken]
     if taken:
@@ -193,7 +195,7 @@ def _draw(run: Run, sweep: _Sweep) -> Indices:
     return made.darts_of("top")
 
 
-def _left_of(sketch: Sketch, edges: list[Edge], normal: Floats) -> list[Loop]:
+def _remains_of(sketch: Sketch, edges: list[Edge], normal: Floats) -> list[Loop]:
     edges = sketch.summed(edges)
     areas = areas_of(edges, sketch.flat(edges, normal))
     if any(area.holes for area in areas):

@@ -9,12 +9,13 @@ import numpy as np
 
 from ...arrays import Floats, cross, length, unit
 from ...errors import CannotApply
+from ...gmap.edges import edges_of
 from ...rules.application import Role
 from ..patches.names import PatchApplication
 from ..patches.patch import Patch, Tag
 from ..patches.stitching import stitch
-from .bags import Area, Edge, Loop, areas_of, backward, edges_of
-from .shell import Shell
+from ..spatial.shell import Shell
+from .bags import Area, Edge, Loop, areas_of, backward
 from .sketch import Sketch
 
 

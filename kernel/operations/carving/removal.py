@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from ...gmap.edges import edges_of
+from ...gmap.grouping import joined
 from ...gmap.orbits import FACE
 from ..patches.names import PatchApplication
 from ..patches.patch import Patch, Tag
-from .bags import Loop, areas_of, backward, edges_of, joined
+from .bags import Loop, areas_of, backward
 from .chunk import Chunk
 from .redrawing import Drawn, Redrawing
 

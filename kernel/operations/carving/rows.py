@@ -8,10 +8,10 @@ from ...arrays import Indices, union, unit
 from ...rules.binding import Values
 from ..region import Region
 from ..run import Run
+from ..spatial.shell import Shell
+from ..spatial.vicinity import piece_around
 from .hollows import hollows_in
-from .shell import Shell
 from .surfaces import bind_extent
-from .vicinity import piece_around
 
 _OPPOSED = -0.999
 _PIER = 0.1

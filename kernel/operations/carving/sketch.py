@@ -12,18 +12,14 @@ from itertools import pairwise
 import numpy as np
 
 from ...arrays import Floats
+from ...gmap.edges import edges_of
 from ...rules.binding import Formula, Values
-from ..planar import frame
 from ..run import Run
-from .bags import Edge, Flat, Loop, cancelled, edges_of
+from ..spatial.planar import frame
+from .bags import Edge, Flat, Loop, cancelled
 from .certificate import Certificate, Findings, Layout
 
 _PAIRS = 1 << 18
-
-
-def slack_for(size: float, origin: Floats) -> float:
-    """Allow for the float32 of Blender's meshes, and for the rounding of far-off coordinates."""
-    return 1e-6 * size + 1e-14 * float(max(map(abs, origin.tolist())))
 
 
 class Sketch:

@@ -5,17 +5,19 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Indices, unit
+from ...gmap.edges import edges_of
 from ...gmap.orbits import FACE
+from ...gmap.proximity import slack_for
 from ...rules.binding import Values
 from ...rules.parameter import Parameter
 from ..operation import operation
 from ..patches.patch import Patch, Tag
 from ..run import Run
-from .bags import backward, edges_of, traced
+from ..spatial.shell import Shell
+from .bags import backward, traced
 from .certificate import Layout
 from .redrawing import Drawn, Redrawing
-from .shell import Shell
-from .sketch import Sketch, slack_for
+from .sketch import Sketch
 
 
 @operation(

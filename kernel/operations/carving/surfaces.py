@@ -14,16 +14,16 @@ from ...arrays import Floats, Indices, Mask, among, distinct, dot, union, unit
 from ...gmap.geometry import bind_normals
 from ...gmap.gmap import GMap
 from ...gmap.orbits import FACE, PIECE, across, closure, components
+from ...gmap.proximity import slack_for
 from ...rules.binding import Values
 from ..patches.patch import SEAM
-from ..planar import frame
 from ..region import Region
 from ..run import Run
+from ..spatial.planar import frame
+from ..spatial.shell import Shell
+from ..spatial.vicinity import is_small
 from .certificate import Layout
 from .chunk import Tool
-from .shell import Shell
-from .sketch import slack_for
-from .vicinity import is_small
 
 _COPLANAR = 1 - 1e-8
 

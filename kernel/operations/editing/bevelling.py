@@ -19,7 +19,7 @@ from ..run import Run
 from .bevel_corners import Corners
 from .rounding import Rounding
 from .sides import Sides, as_darts, sides_among, visible
-from .tangles import bind_soundness
+from .soundness import bind_soundness
 
 _SIDE = (0,)
 _TOO_WIDE = "the bevel is too wide for a face beside it"

@@ -8,14 +8,14 @@ from ...arrays import Floats, Indices, among, cross, dot, union, unit
 from ...errors import CannotApply
 from ...gmap.geometry import Measure, bind_areas, bind_normals, bind_points
 from ...gmap.orbits import FACE, PIECE, closure
-from ..carving.vicinity import piece_around
 from ..operation import operation
 from ..patches.patch import Patch, Tag
 from ..patches.stitching import stitch
 from ..run import Run
 from ..seams import fuse, quietly
+from ..spatial.vicinity import piece_around
 from .sides import Sides, as_darts, bends, runs, sides_among
-from .tangles import bind_piercing
+from .soundness import bind_piercing
 from .twist import least_twist
 
 _SIDE = (0,)

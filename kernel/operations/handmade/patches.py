@@ -14,6 +14,7 @@ import numpy as np
 
 from ...arrays import NO_DARTS, Floats, Indices, dot, offsets, union
 from ...errors import CannotFollow, SpoliaError
+from ...gmap.edges import edges_of
 from ...gmap.geometry import bind_normals
 from ...gmap.gmap import GMap
 from ...gmap.orbits import FACE, partition
@@ -141,7 +142,7 @@ def _draw(run: Run, patch: Patch, known: list[int], sides: Paths) -> None:
     beneath = iter(stored["beneath"])
     faces = zip(stored["faces"], stored["parents"], stored["roles"], strict=True)
     for number, (face, parents, role) in enumerate(faces, 1):
-        runs = [sides.get(edge, [numbers[edge[0]]]) for edge in _edges(face)]
+        runs = [sides.get(edge, [numbers[edge[0]]]) for edge in edges_of(face)]
         over = None
         if ROLES[role] == "cap":
             darts = found[parents[0]]
@@ -151,10 +152,6 @@ def _draw(run: Run, patch: Patch, known: list[int], sides: Paths) -> None:
             over = [dart for dart, each in zip(under, runs, strict=True) for _ in each]
         labels = [f"side{number}-{k + 1}" for k, each in enumerate(runs) for _ in each]
         patch.face(tag(f"face{number}", parents), [*chain(*runs)], ROLES[role], labels, over)
-
-
-def _edges(face: Sequence[int]) -> list[tuple[int, int]]:
-    return list(zip(face, [*face[1:], face[0]], strict=True))
 
 
 def _bind_positions(run: Run, known: list[int]) -> Formula:

@@ -5,14 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Indices
-from ...gmap.embedding import COLOR, Embedding
+from ...gmap.embedding import COLOR, MATERIAL
 from ...gmap.orbits import FACE, PIECE, closure
 from ...rules.parameter import Parameter
 from ..operation import operation
 from ..run import Run
-
-MATERIAL = Embedding("material name", FACE, 1, (0.0,))
-"""Its values are the texts of its store. No rule file can declare a name with a space."""
 
 
 @operation(

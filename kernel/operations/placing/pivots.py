@@ -10,7 +10,7 @@ from ...arrays import Floats, Indices, dot, length, unit
 from ...gmap.geometry import Measure, bind_points
 from ...gmap.gmap import GMap
 from ...gmap.orbits import EDGE, FACE, VERTEX, Orbit, partition
-from .outlines import Outlines
+from ..spatial.outlines import Outlines
 
 
 def bind_centre(gmap: GMap, picked: Mapping[Orbit, Indices]) -> Measure:

@@ -9,8 +9,8 @@ import numpy as np
 from ...arrays import Floats, Indices, among, dot, length
 from ...gmap.gmap import GMap
 from ...gmap.orbits import FACE, VERTEX, closure, components, local_links
-from ..carving.collisions import nearby
-from .outlines import SLIGHT, Outlines
+from ..spatial.collisions import nearby
+from ..spatial.outlines import SLIGHT, Outlines
 
 # A face that ends within about 2 degrees of looking backwards went through itself to get there.
 _BACKWARDS = -0.9995

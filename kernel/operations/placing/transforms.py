@@ -12,9 +12,9 @@ from ...gmap.geometry import bind_points
 from ...gmap.orbits import FACE, PIECE, VERTEX, closure
 from ...rules.binding import Formula, Values
 from ...rules.parameter import Parameter
-from ..carving.collisions import warn_of_crossing
 from ..operation import operation
 from ..run import Run
+from ..spatial.collisions import warn_of_crossing
 from .motions import require_direction, turned
 from .pivots import bind_centre
 from .tangles import bind_tangle

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ...arrays import Indices
-from ..placing.outlines import Outlines
 from ..run import Run
+from ..spatial.outlines import Outlines
 
 
 def warn_of_folds(run: Run, darts: Indices) -> None:

@@ -12,9 +12,9 @@ from ...rules.parameter import Parameter
 from ...rules.rule_application import RuleApplication
 from ..library import RULES
 from ..operation import operation
-from ..placing.outlines import Outlines
 from ..run import Run
 from ..seams import fuse, quietly
+from ..spatial.outlines import Outlines
 from .levels import grown, parts
 
 _LEVELS = Parameter("levels", "int", 1, 0, 12, description="How many times to subdivide")

@@ -14,8 +14,8 @@ from ...rules.parameter import Parameter
 from ..operation import operation
 from ..patches.patch import Patch, Tag, require_few_faces
 from ..patches.stitching import stitch
-from ..planar import frame, is_simple, signed_area, vector_area
 from ..run import Run
+from ..spatial.planar import frame, is_simple, signed_area, vector_area
 from .corners import PARAMETERS, Sides, keeping_ids
 from .primitives import MOST_SEGMENTS
 

@@ -10,7 +10,7 @@ from judge import ROOT, all_ok, shape
 import spolia
 from spolia.kernel.gmap import faces, orbits
 from spolia.kernel.model import loads
-from spolia.kernel.operations.carving import vicinity
+from spolia.kernel.operations.spatial import vicinity
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, cross, length, unit
+from ...arrays import Floats, cross, length, unit
 
 _UP = np.array([0.0, 0.0, 1.0])
 _BATCH = 1 << 20

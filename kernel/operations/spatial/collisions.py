@@ -4,13 +4,25 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats, Indices, Mask, among, cross, dot, offsets, successors, union, unit
+from ...arrays import (
+    Floats,
+    Indices,
+    Mask,
+    among,
+    cross,
+    dot,
+    offsets,
+    ranges,
+    successors,
+    union,
+    unit,
+)
 from ...gmap.gmap import GMap
 from ...gmap.orbits import FACE, closure
+from ...gmap.proximity import slack_for
 from ...rules.binding import Values
 from ..run import Run
 from .shell import Shell
-from .sketch import slack_for
 
 _PAIRS = 1 << 20
 _REACH = 4096
@@ -63,7 +75,7 @@ def pierces(
         if not is_near.any():
             continue
         faces, runs = faces[is_near], offsets(sizes[faces[is_near]])
-        sides = np.arange(runs[-1]) + (firsts[faces] - runs[:-1]).repeat(sizes[faces])
+        sides = ranges(firsts[faces], sizes[faces])
         centres = points[is_near].repeat(sizes[faces], axis=0)
         near, far = corners[sides] - centres, corners[following[sides]] - centres
         normal = normals[faces].repeat(sizes[faces], axis=0)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ...arrays import Floats, Indices, among, cross, dot, length, offsets, successors, unit
+from ...arrays import Floats, Indices, among, cross, dot, length, offsets, ranges, successors, unit
 from ...gmap.geometry import Measure
 from ...gmap.gmap import Store
 
@@ -23,7 +23,7 @@ def bind_soundness(
     moved = np.flatnonzero(np.maximum(slots, slots[following]) >= first_new)
     counts = sizes[owners[moved]]
     ours = moved.repeat(counts)
-    theirs = starts[owners[ours]] + np.arange(len(ours)) - offsets(counts)[:-1].repeat(counts)
+    theirs = ranges(starts[owners[moved]], counts)
     apart = (ours != theirs) & (following[ours] != theirs) & (following[theirs] != ours)
     ours, theirs = ours[apart], theirs[apart]
 

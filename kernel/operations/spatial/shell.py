@@ -10,7 +10,7 @@ from ...arrays import Floats, Indices, Mask, among, cross, distinct, successors,
 from ...gmap.faces import loops
 from ...gmap.gmap import GMap
 from ...gmap.orbits import FACE, closure
-from ..planar import vector_area
+from .planar import vector_area
 
 
 class Shell:

@@ -1,0 +1,23 @@
+"""Between the linear colors of a model and the sRGB of files and screens."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+def srgb_bytes(colors: NDArray[Any]) -> NDArray[np.uint8]:
+    """Encode linear RGBA (n x 4). Alpha stays linear."""
+    linear = np.clip(colors, 0, 1)
+    encoded = np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+    encoded[:, 3] = linear[:, 3]
+    channels: NDArray[np.uint8] = np.rint(255 * encoded).astype(np.uint8, order="C")
+    return channels
+
+
+def linear_color(code: str) -> tuple[float, ...]:
+    """Decode sRGB channels from their hexadecimal digits."""
+    channels = (byte / 255 for byte in bytes.fromhex(code))
+    return tuple(c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in channels)

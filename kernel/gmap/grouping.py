@@ -1,0 +1,29 @@
+"""Joining a few numbered items into groups. For arrays of darts, see `orbits.components`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+
+def root_of(parents: list[int], item: int) -> int:
+    """Return the first item of a group. `parents` begins as each item's own number."""
+    while parents[item] != item:
+        parents[item] = parents[parents[item]]
+        item = parents[item]
+    return item
+
+
+def join(parents: list[int], first: int, second: int) -> None:
+    low, high = sorted((root_of(parents, first), root_of(parents, second)))
+    parents[high] = low
+
+
+def joined(groups: Sequence[Iterable[object]]) -> list[int]:
+    """Return for each group the first of those that it is linked with through shared members."""
+    parents = list(range(len(groups)))
+    owners: dict[object, int] = {}
+    for index, group in enumerate(groups):
+        for member in group:
+            if (owner := owners.setdefault(member, index)) != index:
+                join(parents, owner, index)
+    return [root_of(parents, index) for index in range(len(groups))]
