@@ -124,7 +124,9 @@ class Pairing:
         if not len(corners):
             return
         count = len(self.old)
-        ballots = self.new.owners[corners] * count + self.old.owners[self.corners[corners]]
+        # Before numpy 2, the default integer has 32 bits on Windows.
+        voters = self.new.owners[corners].astype(np.int64)
+        ballots = voters * count + self.old.owners[self.corners[corners]]
         ballots, votes = np.unique(ballots, return_counts=True)
         faces, parents = np.divmod(ballots, count)
         gaps = length(self.new.centres[faces] - self.old.centres[parents])[:, 0]
