@@ -14,6 +14,8 @@ from .errors import SpoliaError
 from .limits import LARGEST_FILE
 
 FilePath = str | os.PathLike[str]
+Content = bytes | str | Iterator[bytes]
+"""What a file is to hold: whole, or in pieces that are never all in memory."""
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -104,12 +106,12 @@ def read_text(path: FilePath) -> str:
         raise SpoliaError(f"{os.fspath(path)}: {error}") from None
 
 
-def write_atomically(path: FilePath, data: bytes | str) -> None:
+def write_atomically(path: FilePath, data: Content) -> None:
     """Replace a file in one move, keeping its permissions. Text is written as UTF-8."""
     write_together([(path, data)])
 
 
-def write_together(files: Iterable[tuple[FilePath, bytes | str]]) -> None:
+def write_together(files: Iterable[tuple[FilePath, Content]]) -> None:
     """As `write_atomically`, but no file is replaced until all the data is on disk."""
     staged: list[tuple[FilePath, str, str]] = []
     try:
@@ -155,13 +157,13 @@ def _permissions(path: FilePath) -> int | None:
     return stat.S_IMODE(mode)
 
 
-def _create(path: str, data: bytes, mode: int | None) -> None:
+def _create(path: str, data: bytes | Iterator[bytes], mode: int | None) -> None:
     with open(path, "xb") as file:
         if mode is not None:
             # Some drives and shares have no permissions to set.
             with contextlib.suppress(OSError):
                 os.chmod(path, mode)
-        file.write(data)
+        file.writelines(data if isinstance(data, Iterator) else [data])
         file.flush()
         os.fsync(file.fileno())
 

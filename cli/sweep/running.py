@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from ...kernel.errors import SpoliaError
+from ...kernel.text import write_atomically
 from .cluster import build_on_cluster, connected
 from .ledger import Ledger, open_ledger
 from .outputs import Outputs, model_digest
 from .planning import Plan
 from .processes import build_in_processes
 from .progress import Progress
-from .summary import CONTACT_SHEET, SUMMARY, contact_sheet, summary, write_lines
+from .summary import CONTACT_SHEET, SUMMARY, contact_sheet, summary
 from .worker import Builder, Reply, Task, job_of, refusal
 
 
@@ -32,7 +33,7 @@ def carry_out(plan: Plan) -> tuple[Progress, list[Path]]:
                 sheet = contact_sheet(title, plan.rows.inputs, ledger.results())
                 reports[plan.folder / CONTACT_SHEET] = sheet
             for path, lines in reports.items():
-                write_lines(path, lines)
+                write_atomically(path, (line.encode(errors="replace") for line in lines))
     return progress, list(reports)
 
 

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
-from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from ...kernel.errors import SpoliaError
 from ...kernel.formats.tables import csv_line
 from .rows import Row
 
@@ -58,18 +55,3 @@ def contact_sheet(title: str, inputs: Sequence[str], results: Results) -> Iterat
             f'<p class="trouble">{escape(figures["message"])}</p></figcaption></figure>\n'
         )
     yield "</main>\n</html>\n"
-
-
-def write_lines(path: Path, lines: Iterable[str]) -> None:
-    """Replace a file in one move, without ever holding all of it."""
-    draft = path.with_name(f".spolia-{os.urandom(8).hex()}.tmp")
-    try:
-        with draft.open("x", encoding="utf-8", errors="replace", newline="") as file:
-            file.writelines(lines)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(draft, path)
-    except OSError as error:
-        raise SpoliaError(f"{path}: cannot write: {error.strerror}") from None
-    finally:
-        draft.unlink(missing_ok=True)
