@@ -121,10 +121,9 @@ def worked_out(
     given: Mapping[str, Any],
     variables: Mapping[str, Amount],
     values: Mapping[str, Any] | None = None,
-    expressions: Mapping[str, Any] | None = None,
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """Return a step's values and its expressions, after these parameters are given to it."""
-    plain, kept = dict(given), {k: v for k, v in (expressions or {}).items() if k not in given}
+    plain, kept = dict(given), {}
     for name, value in given.items():
         parameter = operation.parameter(name)
         try:
