@@ -1,4 +1,4 @@
-"""Making a model's colors visible, in the viewport and in renders."""
+"""Making a model and its colors visible, in the viewport and in renders."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import zlib
 from typing import Any
 
 import bpy
+import numpy as np
 from bpy.types import Material
 
 from .mesh_reading import COLOR_ATTRIBUTE
@@ -52,10 +53,19 @@ def _new_material(name: str) -> Material:
 
 def show_colors() -> None:
     """Let Solid shading show color attributes, in the viewports that are on Blender's default."""
-    for screen in bpy.data.screens:
-        for area in screen.areas:
-            for space in area.spaces:
-                if isinstance(space, bpy.types.SpaceView3D) and (
-                    space.shading.type == "SOLID" and space.shading.color_type == "MATERIAL"
-                ):
-                    space.shading.color_type = "VERTEX"
+    for space in _viewports():
+        if space.shading.type == "SOLID" and space.shading.color_type == "MATERIAL":
+            space.shading.color_type = "VERTEX"
+
+
+def show_as_far_as(distance: float) -> None:
+    """A viewport leaves out what is far from zero, unless float32 can tell its clip start there."""
+    least = 2 * float(np.spacing(np.float32(distance)))
+    for space in _viewports():
+        if space.clip_start < least < space.clip_end / 10:
+            space.clip_start = least
+
+
+def _viewports() -> list[Any]:
+    spaces = (each for screen in bpy.data.screens for area in screen.areas for each in area.spaces)
+    return [each for each in spaces if isinstance(each, bpy.types.SpaceView3D)]

@@ -14,7 +14,7 @@ from bpy.types import Mesh
 from mathutils import Matrix
 
 from ..kernel.errors import SpoliaError
-from . import storage
+from . import display, storage
 from .storage import Origin
 
 _FAR = 8192.0
@@ -61,6 +61,7 @@ def move_objects(mesh: Mesh, old: Origin, new: Origin) -> None:
     """Make up for a change of the mesh's origin, so that nothing is seen to move."""
     if old == new:
         return
+    display.show_as_far_as(max(map(abs, new)))
     shift = translation(np.subtract(new, old))
     for obj in [each for each in bpy.data.objects if each.data == mesh and each.is_editable]:
         moved = np.array(obj.matrix_basis)[:3, :3] @ shift[:3, 3]

@@ -54,6 +54,12 @@ def test_an_ordinary_model_has_no_origin(box):
     assert "origin" not in box.data["spolia"] and tuple(box.location) == (0, 0, 0)
 
 
+def test_the_viewports_can_draw_so_far(house):
+    spaces = [area.spaces[0] for screen in bpy.data.screens for area in screen.areas]
+    # float32 has steps of 0.5 from 2**22 to 2**23.
+    assert {each.clip_start for each in spaces if each.type == "VIEW_3D"} == {1}
+
+
 @MODES
 def test_the_origin_stays_through_ordinary_edits(spolia, house, mode):
     assert_stands(house)
