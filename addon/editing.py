@@ -162,6 +162,8 @@ def commit(
     storage.set_visit(mesh, storage.visit(mesh))  # One that has ended must not come back.
     entry.working, entry.hand_edited, entry.needs_comparison = model, False, False
     entry.notice = f"The rebuild dropped: {', '.join(dropped)}" if dropped else ""
+    if any(origin) and origin != old_origin:
+        entry.notice = ". ".join(filter(None, (entry.notice, origins.ADVICE)))
     channels.refresh(mesh, before)
 
 

@@ -17,6 +17,11 @@ from ..kernel.errors import SpoliaError
 from . import display, storage
 from .storage import Origin
 
+ADVICE = (
+    "The model lies far from zero, where Blender draws coarsely. To work on it, clear the "
+    "object's location; the history keeps its coordinates"
+)
+
 _FAR = 8192.0
 """Up to here, float32 has steps of under a millimetre."""
 _GAIN = 8

@@ -54,6 +54,15 @@ def test_an_ordinary_model_has_no_origin(box):
     assert "origin" not in box.data["spolia"] and tuple(box.location) == (0, 0, 0)
 
 
+def test_clearing_the_location_as_advised_leaves_the_history_in_place(house):
+    assert "clear the object's location" in internal("addon.storage").entry_of(house.data).notice
+    bpy.ops.object.location_clear()
+    select("faces", TOP)
+    ops.extrude(distance=1)
+    assert_stands(house, LOCAL, LOCAL + SIZE + (0, 0, 1))
+    assert_near(model_of(house).evaluate().positions.min(axis=0), AT)
+
+
 def test_the_viewports_can_draw_so_far(house):
     spaces = [area.spaces[0] for screen in bpy.data.screens for area in screen.areas]
     # float32 has steps of 0.5 from 2**22 to 2**23.
