@@ -67,7 +67,7 @@ def _prepare_later(session_uid: int) -> None:
 
 def _prepare(mesh: Mesh) -> None:
     entry = storage.entry_of(mesh)
-    entry.working.adopt(entry.stored)
+    entry.working.take_history(entry.stored)
     result = entry.working.evaluate()
     vertices, faces = _triangles(mesh)
     if len(faces) and (faces.max() >= len(result.faces) or vertices.max() >= len(result.positions)):

@@ -196,7 +196,7 @@ def _ready_entry(mesh: Mesh) -> storage.Cached:
         raise SpoliaError(f"the history of '{mesh.name}' is already being edited")
     check_writable(mesh)
     # This also takes back a refused edit, and whatever was done to the model after its block.
-    entry.working.adopt(entry.stored)
+    entry.working.take_history(entry.stored)
     return entry
 
 

@@ -41,7 +41,7 @@ def refresh(mesh: Any, stored: Model, working: Model, before: Model | None) -> N
         if PERIOD_NAMES in mesh:
             _remove(mesh)
         return
-    working.adopt(stored)
+    working.take_history(stored)
     result = working.evaluate()
     faces = bmesh.from_edit_mesh(mesh).faces if mesh.is_editmode else mesh.polygons
     if len(faces) != len(result.faces):

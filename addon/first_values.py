@@ -53,5 +53,5 @@ def first_value(model: Model, step: int, parameter: Parameter) -> Any:
             if model.evaluate().steps[step].status == "ok":
                 return value
     finally:
-        model.adopt(whole)
+        model.take_history(whole)
     return values[0]

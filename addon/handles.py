@@ -57,7 +57,7 @@ def site_of(model: Model, step: int) -> Site | None:
         result, kind = model.evaluate(), picks[0].kind
         found = model.indices_of(picks, kind)
     finally:
-        model.adopt(whole)
+        model.take_history(whole)
     if not found:
         return None
     faces = result.faces

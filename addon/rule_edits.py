@@ -32,7 +32,7 @@ def follow(sources: Iterable[Source]) -> dict[Mesh, dict[int, storage.Report]]:
     except SpoliaError as error:
         for rebuilt, before in done.items():
             with edit_mesh(rebuilt) as model:
-                model.adopt(before)
+                model.take_history(before)
         raise SpoliaError(f"in '{mesh.name}', {error}") from None
     return reports
 

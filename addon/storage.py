@@ -101,7 +101,7 @@ class Cached:
         """The stored history, in the model that has most of it replayed."""
         if self.is_being_edited:
             return self.stored.copy()
-        self.working.adopt(self.stored)
+        self.working.take_history(self.stored)
         return self.working
 
     def step_before(self, step: int) -> int:

@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "more", metavar="BEFORE AFTER", type=Path, nargs="*", default=[], help="more examples"
     )
     parser.add_argument(
-        "-o", "--output", metavar="RULES", type=Path, help="the rule file; without it, print"
+        "-o", dest="output", metavar="RULES", type=Path, help="the rule file; without it, print"
     )
     parser.add_argument("--name", default="learned", help="the rule's name (default: learned)")
     parser.add_argument(

@@ -33,7 +33,7 @@ class Source:
         """Let the model show a view from now on."""
         stored, hypothesis = self.model.copy(), view.hypotheses[0] if view.hypotheses else None
         with blaming(self.path):
-            self.model.show(variables=view.variables, year=view.year, hypothesis=hypothesis)
+            self.model.set_view(variables=view.variables, year=view.year, hypothesis=hypothesis)
         return replace(self, view=view, stored=stored)
 
 

@@ -282,7 +282,7 @@ class Model(Variants):
         twin._history = self._history
         return twin
 
-    def adopt(self, other: Model) -> None:
+    def take_history(self, other: Model) -> None:
         """Take over another model's history, and keep what is replayed of the steps in common."""
         if not isinstance(other, Model):
             raise SpoliaError(f"expected a model to adopt; got {type(other).__name__}")

@@ -199,7 +199,7 @@ class Variants:
         """Measure these hypotheses, or all, and find what differs. "" is the shared history."""
         return compare(self, names, year, variables)
 
-    def show(
+    def set_view(
         self,
         *,
         variables: Mapping[str, Any] | None = None,

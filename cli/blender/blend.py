@@ -55,7 +55,7 @@ def encode(source: Source, destination: Path) -> bytes:
     else:
         _open(source.path)
         with edit(obj := _holder(source.path)) as model:
-            model.adopt(source.model)
+            model.take_history(source.model)
     if source.view.color_by:
         if obj.mode != "OBJECT":
             bpy.ops.object.mode_set(mode="OBJECT")

@@ -65,7 +65,7 @@ class Builder:
             files: dict[str, bytes] = {}
             if any(suffix not in PLAIN for suffix in self._suffixes):
                 source = replace(source, model=source.model.copy())
-                source.model.show(**view)  # Blender stores the model, and builds what it shows.
+                source.model.set_view(**view)  # Blender stores the model, and builds what it shows.
             for suffix in self._suffixes:
                 files |= _encoded(source, result, self._folder / (task.stem + suffix))
             return figures, files

@@ -58,6 +58,8 @@ class Replay:
         self._is_whole = False
         """False while the map changes, so that whatever stops that cannot leave it in use."""
         self._surface: Surface | None = None
+        self._grown_from: Surface | None = None
+        """The last surface, while no step under it was undone."""
         self._result: Result | None = None
         self._limit = dart_limit()
         self.gmap = GMap()
@@ -111,7 +113,7 @@ class Replay:
 
     def surface(self) -> Surface:
         if self._surface is None:
-            self._surface = Surface(self.gmap)
+            self._surface = self._grown_from = Surface(self.gmap, self._grown_from)
         return self._surface
 
     def _keep_what_holds(self, steps: Sequence[Step]) -> None:
@@ -151,7 +153,7 @@ class Replay:
 
     def _truncate(self, count: int) -> None:
         if count < len(self.records):
-            self._surface = self._result = None
+            self._surface = self._result = self._grown_from = None
             self.gmap.roll_back(self.records[count].before)
             self.timeline.truncate(count)
             del self.records[count:], self._steps[count:]

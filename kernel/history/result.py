@@ -9,16 +9,18 @@ from typing import overload
 
 import numpy as np
 
-from ..arrays import Floats, Indices, Mask, cross, dot, length, offsets, successors
+from ..arrays import Floats, Indices, Mask, cross, dot, length, successors
 from ..gmap.embedding import MATERIAL
-from ..gmap.faces import loops
-from ..gmap.gmap import DELETED, GMap
+from ..gmap.gmap import DELETED, GMap, Mark
 from ..gmap.orbits import components, count_cells
-from ..rules.polygons import REVERSED
 from .dates import CERTAINTIES, Period, period_of
 from .evidence import certainty_ranks
 from .provenance import Provenance
 from .step import Step, StepReport
+from .visible import visible_loops, visible_loops_since
+
+_SMALL_SHARE = 32
+"""Below this share of changed darts, only the changed faces are ordered again."""
 
 
 class Faces(Sequence[tuple[int, ...]]):
@@ -56,23 +58,25 @@ class Faces(Sequence[tuple[int, ...]]):
         return repr(list(self)) if len(self) <= 100 else f"<{len(self)} faces>"
 
 
+def _changes(old: Mark, new: Mark) -> int:
+    return new.darts - old.darts + new.entries - old.entries
+
+
 class Surface:
     """The visible faces of a map. It holds no value, so it outlives changes of geometry."""
 
-    def __init__(self, gmap: GMap) -> None:
+    def __init__(self, gmap: GMap, earlier: Surface | None = None) -> None:
+        """`earlier` is that of a state which the map has only added to since."""
+        self.mark = gmap.mark()
         self.provenance: Provenance | None = None
         self._alpha = alpha = gmap.alpha.copy()
-        alive = alpha[0] != DELETED
-        self.darts = int(np.count_nonzero(alive))
-        forward = gmap.side == 1
-        if REVERSED.name in gmap.stores:
-            forward ^= gmap.slots(REVERSED.name) != 0
-        forward &= alive & (alpha[3] == np.arange(gmap.size, dtype=np.int32))
-        darts, starts = loops(gmap, np.flatnonzero(forward).astype(np.int32))
-        sizes = np.diff(starts)
-        if (sizes < 3).any():
-            # A face of two edges, as a collapse beside a triangle leaves, is no face of a mesh.
-            darts, starts = darts[(sizes >= 3).repeat(sizes)], offsets(sizes[sizes >= 3])
+        self.darts = int(np.count_nonzero(alpha[0] != DELETED))
+        if earlier and _SMALL_SHARE * _changes(earlier.mark, self.mark) < gmap.size:
+            darts, starts = visible_loops_since(
+                gmap, earlier.mark, earlier.corner_darts, earlier.faces.starts
+            )
+        else:
+            darts, starts = visible_loops(gmap)
         self.corner_darts = darts
         store = gmap.stores["position"]
         slots = gmap.slots("position").take(darts)

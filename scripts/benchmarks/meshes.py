@@ -43,6 +43,7 @@ def grid(faces: int) -> tuple[np.ndarray, list[list[int]]]:
 
 def spread(faces: int, count: int) -> list[int]:
     """Return that many faces of the grid, from all over it."""
+    faces -= faces % isqrt(faces * 8 // 5)  # The grid has whole rows only.
     return [faces * (2 * each + 1) // (2 * count + 1) for each in range(count)]
 
 

@@ -6,8 +6,6 @@ import json
 
 import spolia
 from spolia.cli import COMMANDS
-from spolia.kernel.dossier.page import write_dossier
-from spolia.kernel.legends import legend
 from spolia.kernel.operations import OPERATIONS
 from spolia.kernel.operations.library import RULES
 
@@ -21,8 +19,6 @@ HANDED_OUT = {
     "period": "start end",
     "hypothesis": "variables values muted note",
     "compared": "name result volume area height troubles variables steps",
-    "legend": "entries colors",
-    "entry": "label color",
 }
 
 
@@ -47,7 +43,6 @@ def _samples():
     model.set_period("Early", 1, 2)
     model.add_hypothesis("Other")
     result = model.evaluate()
-    key = legend(model, result, "step")
     return {
         "Model": model,
         "Result": result,
@@ -59,8 +54,6 @@ def _samples():
         "period": model.periods["Early"],
         "hypothesis": model.hypotheses["Other"],
         "compared": model.compare()[0],
-        "legend": key,
-        "entry": key.entries[0],
     }
 
 
@@ -71,8 +64,6 @@ def python():
         found[f"spolia.{name}"] = "class" if inspect.isclass(value) else _signature(value)
     found["spolia.Model"] += _signature(spolia.Model)
     found["spolia.SpoliaError"] += f" of {spolia.SpoliaError.__base__.__name__}"
-    found["spolia.kernel.dossier.page.write_dossier"] = _signature(write_dossier)
-    found["spolia.kernel.legends.legend"] = _signature(legend)
     for title, sample in _samples().items():
         names = HANDED_OUT[title].split() if title in HANDED_OUT else dir(sample)
         found |= {f"{title}.{n}": _member(sample, n) for n in names if not n.startswith("_")}

@@ -6,6 +6,7 @@ from judge import BLUE, exactly, tower
 
 import spolia
 from spolia.kernel.formats import modelfile
+from spolia.kernel.history import visible
 
 
 def applied_by(model, edit):
@@ -87,3 +88,24 @@ def test_only_the_changed_step_of_a_model_file_is_written_again(model, monkeypat
     model.set(3, distance=2)
     text = model.dumps()
     assert written == [3] and text == model.copy().dumps()
+
+
+def test_a_local_step_orders_only_its_own_faces_and_gives_the_same_mesh(monkeypatch):
+    model = spolia.Model()
+    model.add("box")
+    model.add("subdivide", model.face_at((0, 0, 0)), levels=5)
+    model.evaluate()
+    counts, loops = [], visible.loops
+    monkeypatch.setattr(
+        visible, "loops", lambda m, darts: counts.append(len(darts)) or loops(m, darts)
+    )
+    steps = ["inset", "extrude", "triangulate", "collapse", "delete", "push_pull", "color"]
+    for number, operation in enumerate(steps):
+        model.add(
+            operation,
+            model.pick_faces([500 * number]),
+            **{"thickness": 0.001} if not number else {},
+        )
+        model.evaluate()
+    assert len(counts) == len(steps) and max(counts) < 100
+    assert exactly(model.evaluate()) == exactly(model.copy().evaluate())
