@@ -285,7 +285,7 @@ class Model(Variants):
     def take_history(self, other: Model) -> None:
         """Take over another model's history, and keep what is replayed of the steps in common."""
         if not isinstance(other, Model):
-            raise SpoliaError(f"expected a model to adopt; got {type(other).__name__}")
+            raise SpoliaError(f"expected a model; got {type(other).__name__}")
         self._history = other._history
 
     def __reduce__(self) -> tuple[Any, ...]:
