@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from typing import Any
 
 import bpy
+
+from ..kernel.garbage import collector_paused
 
 _registered = ExitStack()
 """Undoes every registration, the last one first."""
@@ -15,20 +16,8 @@ _registered = ExitStack()
 
 def register() -> None:
     """Register the operators, the interface and the command line: all of them, or none."""
-    with _collector_paused():
+    with collector_paused():
         _register()
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Imports leave no garbage, and looking for it again and again is a quarter of their time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _register() -> None:

@@ -8,7 +8,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 KERNEL_LAYERS = """
-    errors limits progress text arrays gmap rules operations naming history carrying formats
+    errors garbage limits progress text arrays gmap rules operations naming history carrying formats
     explain legends comparing pictures variants model inference dossier
 """.split()
 SOURCES = sorted(
@@ -21,7 +21,7 @@ SOURCES = sorted(
 )
 KERNEL = [path for path in SOURCES if path.is_relative_to(ROOT / "kernel")]
 SHIPPED_WITH_BLENDER = set(
-    "addon_utils blf bmesh bpy bpy_extras gpu gpu_extras mathutils numpy".split()
+    "addon_utils blf bmesh bpy bpy_extras gpu gpu_extras idprop mathutils numpy".split()
 )
 
 

@@ -14,6 +14,9 @@ from typing import Any
 from ...kernel.errors import SpoliaError
 from .worker import Reply, Task, refusal
 
+_AHEAD = 3
+"""How many tasks a worker holds, so that it never waits while a row's files are written."""
+
 
 class _Worker:
     def __init__(self) -> None:
@@ -25,12 +28,17 @@ class _Worker:
         self.process = context.Process(target=runpy.run_path, args=arguments, daemon=True)
         self.process.start()
         theirs.close()
-        self.task: Task | None = None
+        self.tasks: deque[Task] = deque()
+        """Those sent and not answered. It is working on the first."""
         self.is_ready = False
 
     def send(self, message: Any) -> None:
         with suppress(OSError):  # That it has died shows when its answer is read.
             self.connection.send(message)
+
+    def give(self, task: Task) -> None:
+        self.tasks.append(task)
+        self.send(tuple(task))
 
     def stop(self) -> None:
         self.connection.close()
@@ -58,7 +66,7 @@ def build_in_processes(
         start(count)
         while workers:
             worker = workers[wait(list(workers))[0]]
-            task = worker.task
+            task = worker.tasks.popleft() if worker.tasks else None
             # It goes to the back, so that a quick worker cannot keep the others waiting.
             workers[worker.connection] = workers.pop(worker.connection)
             try:
@@ -72,13 +80,18 @@ def build_in_processes(
                 if task in suspects:
                     yield task, refusal("its worker died twice, perhaps for lack of memory")
                 elif task:
-                    suspects.add(task)
-                    again.append(task)
+                    suspects.update(held := [task, *worker.tasks])
+                    again += held
                 continue
-            worker.is_ready, worker.task = True, again.popleft() if again else next(tasks, None)
-            if worker.task:
-                worker.send(tuple(worker.task))
-            else:
+            worker.is_ready = True
+            if again and not worker.tasks:
+                worker.give(again.popleft())
+            # A second try runs alone, so that a second death is surely its own.
+            while len(worker.tasks) < _AHEAD and not again and suspects.isdisjoint(worker.tasks):
+                if (more := next(tasks, None)) is None:
+                    break
+                worker.give(more)
+            if not worker.tasks:
                 workers.pop(worker.connection).stop()
             if task:
                 yield task, reply

@@ -9,6 +9,7 @@ from functools import reduce
 from typing import Any
 
 from ..errors import SpoliaError, shown
+from ..garbage import collector_paused
 from ..history.dates import Annotation, annotated
 from ..history.history import History
 from ..history.step import STRATEGIES, Step, Target
@@ -100,6 +101,7 @@ def _step_data(step: Step, indices: Mapping[Lineage, int]) -> dict[str, Any]:
     return head | {k: v for k, v in optional.items() if v} | annotation
 
 
+@collector_paused()
 def read_model(text: str, source: str, rules: Sequence[str] = ()) -> History:
     try:
         history = _history(read_json(text), rules)

@@ -14,6 +14,7 @@ import numpy as np
 from .. import progress
 from ..arrays import NO_DARTS, Indices
 from ..errors import CannotApply, OutOfMemory
+from ..garbage import collector_paused
 from ..gmap.gmap import GMap, Mark
 from ..limits import dart_limit
 from ..naming.timeline import Timeline
@@ -73,7 +74,7 @@ class Replay:
         if not self._is_whole or self._limit != dart_limit():
             self._start_afresh()
         try:
-            with np.errstate(all="ignore"):
+            with np.errstate(all="ignore"), collector_paused():
                 self._catch_up(steps, operations)
         except MemoryError:
             title = steps[min(len(self.records), len(steps) - 1)].title if steps else "the model"

@@ -11,16 +11,13 @@ import numpy as np
 
 from ..arrays import Floats, Indices, Mask, cross, dot, length, successors
 from ..gmap.embedding import MATERIAL
-from ..gmap.gmap import DELETED, GMap, Mark
+from ..gmap.gmap import DELETED, GMap
 from ..gmap.orbits import components, count_cells
 from .dates import CERTAINTIES, Period, period_of
 from .evidence import certainty_ranks
 from .provenance import Provenance
 from .step import Step, StepReport
-from .visible import visible_loops, visible_loops_since
-
-_SMALL_SHARE = 32
-"""Below this share of changed darts, only the changed faces are ordered again."""
+from .visible import Links, is_little_changed, visible_loops, visible_loops_since
 
 
 class Faces(Sequence[tuple[int, ...]]):
@@ -58,10 +55,6 @@ class Faces(Sequence[tuple[int, ...]]):
         return repr(list(self)) if len(self) <= 100 else f"<{len(self)} faces>"
 
 
-def _changes(old: Mark, new: Mark) -> int:
-    return new.darts - old.darts + new.entries - old.entries
-
-
 class Surface:
     """The visible faces of a map. It holds no value, so it outlives changes of geometry."""
 
@@ -69,15 +62,15 @@ class Surface:
         """`earlier` is that of a state which the map has only added to since."""
         self.mark = gmap.mark()
         self.provenance: Provenance | None = None
-        self._alpha = alpha = gmap.alpha.copy()
-        self.darts = int(np.count_nonzero(alpha[0] != DELETED))
-        if earlier and _SMALL_SHARE * _changes(earlier.mark, self.mark) < gmap.size:
+        self._links: Links = Links(gmap, earlier._links if earlier else None)
+        self.darts = int(np.count_nonzero(gmap.alpha[0] != DELETED))
+        if earlier and is_little_changed(gmap, earlier.mark):
             darts, starts = visible_loops_since(
                 gmap, earlier.mark, earlier.corner_darts, earlier.faces.starts
             )
         else:
             darts, starts = visible_loops(gmap)
-        self.corner_darts = darts
+        self.corner_darts: Indices = darts
         store = gmap.stores["position"]
         slots = gmap.slots("position").take(darts)
         ranks = store.rank.take(slots)
@@ -93,7 +86,11 @@ class Surface:
             if name.isidentifier()
         }
         """For each embedding that a model's own rules declare, the slot at each corner."""
-        self.faces = Faces((np.cumsum(used, dtype=np.int32) - 1).take(ranks), starts)
+        self.faces: Faces = Faces((np.cumsum(used, dtype=np.int32) - 1).take(ranks), starts)
+
+    @cached_property
+    def _alpha(self) -> Indices:
+        return self._links.whole()
 
     @cached_property
     def cells(self) -> tuple[int, ...]:

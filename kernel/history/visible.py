@@ -1,4 +1,4 @@
-"""The faces of the mesh, as loops of darts in the order of their oldest darts."""
+"""What a result keeps of a map: its links, and its visible faces as loops of darts."""
 
 from __future__ import annotations
 
@@ -9,6 +9,35 @@ from ..gmap.faces import loops
 from ..gmap.gmap import DELETED, GMap, Mark
 from ..gmap.orbits import FACE, closure
 from ..rules.polygons import REVERSED
+
+_SMALL_SHARE = 32
+
+
+def is_little_changed(gmap: GMap, mark: Mark) -> bool:
+    """Whether it pays to start from what was known at a mark."""
+    return _SMALL_SHARE * (gmap.size - mark.darts + gmap.entries - mark.entries) < gmap.size
+
+
+class Links:
+    """A snapshot of a map's links, which shares an earlier one while little differs from that."""
+
+    def __init__(self, gmap: GMap, earlier: Links | None) -> None:
+        now = gmap.mark()
+        if earlier and not is_little_changed(gmap, earlier._mark):
+            earlier = None
+        self._mark: Mark = earlier._mark if earlier else now
+        self._base: Indices = earlier._base if earlier else gmap.alpha.copy()
+        new = np.arange(self._mark.darts, now.darts, dtype=np.int32)
+        self._changed = np.concatenate((gmap.journal_darts[self._mark.entries : now.entries], new))
+        self._values, self._size = gmap.alpha[:, self._changed], now.darts
+
+    def whole(self) -> Indices:
+        if not len(self._changed):
+            return self._base
+        alpha = np.empty((len(self._base), self._size), np.int32)
+        alpha[:, : self._mark.darts] = self._base
+        alpha[:, self._changed] = self._values
+        return alpha
 
 
 def visible_loops(gmap: GMap, darts: Indices | None = None) -> tuple[Indices, Indices]:

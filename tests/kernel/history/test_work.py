@@ -108,4 +108,5 @@ def test_a_local_step_orders_only_its_own_faces_and_gives_the_same_mesh(monkeypa
         )
         model.evaluate()
     assert len(counts) == len(steps) and max(counts) < 100
-    assert exactly(model.evaluate()) == exactly(model.copy().evaluate())
+    warm, cold = model.evaluate(), model.copy().evaluate()
+    assert (exactly(warm), warm.cells, warm.volume) == (exactly(cold), cold.cells, cold.volume)
