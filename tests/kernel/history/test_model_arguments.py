@@ -31,7 +31,12 @@ def test_parameters_are_read_only(change):
 @pytest.mark.parametrize("wrong", [None, 3])
 def test_arguments_of_the_wrong_type_are_refused(wrong):
     model = cube()
-    for call in (model.save, spolia.load, model.adopt, lambda x: model.indices_of(x, "face")):
+    for call in (
+        model.save,
+        spolia.load,
+        model.take_history,
+        lambda x: model.indices_of(x, "face"),
+    ):
         with pytest.raises(spolia.SpoliaError, match=f"expected .*; got {type(wrong).__name__}"):
             call(wrong)
 
