@@ -5,8 +5,9 @@ from __future__ import annotations
 import multiprocessing
 import runpy
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import suppress
+from itertools import chain, islice
 from multiprocessing.connection import wait
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from typing import Any
 from ...kernel.errors import SpoliaError
 from .worker import Reply, Task, refusal
 
+_RUN = 512
 _AHEAD = 3
 """How many tasks a worker holds, so that it never waits while a row's files are written."""
 
@@ -30,6 +32,8 @@ class _Worker:
         theirs.close()
         self.tasks: deque[Task] = deque()
         """Those sent and not answered. It is working on the first."""
+        self.lane: deque[Task] = deque()
+        """Those set aside for it. Neighbouring rows share their steps, so they go to one worker."""
         self.is_ready = False
 
     def send(self, message: Any) -> None:
@@ -44,6 +48,14 @@ class _Worker:
         self.connection.close()
         self.process.kill()
         self.process.join()
+
+
+def _next_run(tasks: Iterator[Task], workers: Iterable[_Worker]) -> list[Task]:
+    """Return the next rows, or when there are none, the later half of the longest lane."""
+    if run := list(islice(tasks, _RUN)):
+        return run
+    lane = max((worker.lane for worker in workers), key=len)
+    return [lane.pop() for _ in range((len(lane) + 1) // 2)][::-1]
 
 
 def build_in_processes(
@@ -77,6 +89,7 @@ def build_in_processes(
                 if false_starts > 2 * count:
                     raise SpoliaError("the worker processes do not start; try --jobs 1") from None
                 start(1)
+                tasks = chain(worker.lane, tasks)
                 if task in suspects:
                     yield task, refusal("its worker died twice, perhaps for lack of memory")
                 elif task:
@@ -88,9 +101,11 @@ def build_in_processes(
                 worker.give(again.popleft())
             # A second try runs alone, so that a second death is surely its own.
             while len(worker.tasks) < _AHEAD and not again and suspects.isdisjoint(worker.tasks):
-                if (more := next(tasks, None)) is None:
+                if not worker.lane:
+                    worker.lane += _next_run(tasks, workers.values())
+                if not worker.lane:
                     break
-                worker.give(more)
+                worker.give(worker.lane.popleft())
             if not worker.tasks:
                 workers.pop(worker.connection).stop()
             if task:
