@@ -12,7 +12,7 @@ from ..kernel.history.step import TROUBLED
 from ..kernel.model import Model
 from ..kernel.text import write_together
 from .console import DONE, INCOMPLETE, say, warn
-from .destinations import check_destinations
+from .destinations import add_outputs_argument, check_destinations
 from .formats import FORMATS, encoder_for
 from .source import add_model_argument, is_blend, read_source
 from .view import add_view_arguments, view_of
@@ -22,14 +22,8 @@ HELP = "replay a model's history and write the result"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_argument(parser)
-    parser.add_argument(
-        "-o",
-        dest="outputs",
-        metavar="FILE",
-        type=Path,
-        action="append",
-        default=[],
-        help=f"write FILE, in the format of its suffix ({', '.join(FORMATS)}); may be repeated",
+    add_outputs_argument(
+        parser, f"write FILE, in the format of its suffix ({', '.join(FORMATS)}); may be repeated"
     )
     parser.add_argument(
         "--report",

@@ -14,7 +14,7 @@ from ..kernel.pictures.sheet import Panel, sheet
 from ..kernel.text import write_together
 from . import blender
 from .console import DONE, INCOMPLETE, say, warn
-from .destinations import check_destinations
+from .destinations import add_outputs_argument, check_destinations
 from .source import add_model_argument, blaming, read_source
 from .view import add_view_arguments, view_of
 
@@ -24,15 +24,7 @@ _SUFFIXES = (".png", ".svg")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_argument(parser)
-    parser.add_argument(
-        "-o",
-        dest="outputs",
-        metavar="FILE",
-        type=Path,
-        action="append",
-        default=[],
-        help="draw them in FILE (.svg, or .png with Blender); may be repeated",
-    )
+    add_outputs_argument(parser, "draw them in FILE (.svg, or .png with Blender); may be repeated")
     add_view_arguments(parser, several=True, colors=True)
 
 

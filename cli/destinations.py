@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import argparse
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -34,3 +35,9 @@ def _obstacle(path: Path, real: Path, model: Path) -> str | None:
         if not os.access(path, os.W_OK):
             return "it is read-only"
     return None if os.access(real.parent, os.W_OK) else "its folder is read-only"
+
+
+def add_outputs_argument(parser: argparse.ArgumentParser, help: str) -> None:
+    parser.add_argument(
+        "-o", dest="outputs", metavar="FILE", type=Path, action="append", default=[], help=help
+    )

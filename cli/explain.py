@@ -8,7 +8,7 @@ from pathlib import Path
 from ..kernel.errors import SpoliaError
 from ..kernel.text import write_together
 from .console import DONE, say
-from .destinations import check_destinations
+from .destinations import add_outputs_argument, check_destinations
 from .source import add_model_argument, blaming, read_source
 from .view import add_view_arguments, view_of
 
@@ -19,15 +19,7 @@ _SUFFIXES = (".svg", ".dot")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_argument(parser)
     parser.add_argument("step", metavar="STEP", type=int, help="the step's id")
-    parser.add_argument(
-        "-o",
-        dest="outputs",
-        metavar="FILE",
-        type=Path,
-        action="append",
-        default=[],
-        help=f"draw the DAGs in FILE ({', '.join(_SUFFIXES)}); may be repeated",
-    )
+    add_outputs_argument(parser, f"draw the DAGs in FILE ({', '.join(_SUFFIXES)}); may be repeated")
     add_view_arguments(parser)
 
 
