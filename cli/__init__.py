@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from ..kernel.errors import SpoliaError, suggestion
+from ..kernel.version import VERSION
 from . import build, check, compare, dossier, explain, infer, show, sweep
 from .console import INTERRUPTED, UNUSABLE, drop_blenders_banner, warn
 from .deadline import OutOfTime, within_processor_time
@@ -43,6 +44,7 @@ def _parser() -> _Parser:
         "2 unusable input, nothing written.",
         allow_abbrev=False,
     )
+    parser.add_argument("--version", action="version", version=f"spolia {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, command in COMMANDS.items():
         subparser = commands.add_parser(
@@ -59,7 +61,7 @@ def _dispatch(argv: Sequence[str]) -> int:
         raise SpoliaError(f"unknown command '{argv[0]}'{hint}")
     try:
         arguments = _parser().parse_args(argv)
-    except SystemExit:  # after --help; Blender wants a status, not an exit
+    except SystemExit:  # after --help or --version; Blender wants a status, not an exit
         return 0
     return arguments.run(arguments)
 

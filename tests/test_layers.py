@@ -8,8 +8,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 KERNEL_LAYERS = """
-    errors garbage limits progress text arrays gmap rules operations naming history carrying formats
-    explain legends comparing pictures variants model inference dossier
+    version errors garbage limits progress text arrays gmap rules operations naming history carrying
+    formats explain legends comparing pictures variants model inference dossier
 """.split()
 SOURCES = sorted(
     [*ROOT.glob("*.py")]
