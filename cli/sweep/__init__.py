@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "table",
         metavar="TABLE",
         type=Path,
-        help="a CSV table, whose columns are name, variables, hypothesis and year",
+        help="a CSV table, whose columns are name, variables, hypothesis, year and free text",
     )
     parser.add_argument(
         "-o", dest="folder", metavar="DIR", type=Path, required=True, help="the folder to write in"
@@ -37,6 +37,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--render", action="store_true", help="also render each row, and write a contact sheet"
     )
     parser.add_argument("--force", action="store_true", help="also build the rows that are there")
+    parser.add_argument(
+        "--excel",
+        action="store_true",
+        help="mark the summary as UTF-8, so that Excel shows accents",
+    )
     add_view_arguments(parser, colors=True)
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--jobs", metavar="N", type=_count, help="build in N processes")

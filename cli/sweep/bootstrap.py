@@ -1,44 +1,57 @@
-"""The start of a worker process. It is run by path, as its package cannot be imported yet.
-
-Inside Blender the package is `bl_ext.<repository>.spolia`, whose parents only Blender makes.
-"""
+"""The start of a worker process. It is run by path, as its package cannot be imported yet."""
 
 from __future__ import annotations
 
-import importlib.util
+import multiprocessing
 import os
 import signal
 import sys
-from contextlib import suppress
+import threading
+from importlib.machinery import ModuleSpec, PathFinder
+from importlib.util import spec_from_file_location
 from pathlib import Path
-from types import ModuleType
-from typing import Any
 
 
-def _import_root(name: str) -> None:
-    parts = name.split(".")
-    for length in range(1, len(parts)):
-        parent = ModuleType(".".join(parts[:length]))
-        parent.__path__ = []
-        sys.modules.setdefault(parent.__name__, parent)
-    spec = importlib.util.spec_from_file_location(name, Path(__file__).parents[2] / "__init__.py")
-    assert spec and spec.loader
-    sys.modules[name] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(sys.modules[name])
+class _Finder:
+    """Finds what a plain Python cannot find when Blender has started it."""
+
+    def __init__(self, root: str) -> None:
+        self._root = root
+
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        if name == self._root:
+            return spec_from_file_location(name, Path(__file__).parents[2] / "__init__.py")
+        # Inside Blender the package is `bl_ext.<repository>.spolia`, whose parents Blender makes.
+        if self._root.startswith(f"{name}."):
+            return ModuleSpec(name, None, is_package=True)
+        # A loaded Blender puts its scripts on the path, and their `bpy` would hide the real module.
+        if name == "bpy" and not _is_blender_loaded():
+            others = [each for each in sys.path if not Path(each, "bpy_extras").is_dir()]
+            if spec := PathFinder.find_spec(name, others):
+                return spec
+            raise ModuleNotFoundError("No module named 'bpy'", name=name)
+        return None
 
 
-def _work(package: str, connection: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The sweep ends its workers itself.
-    # The workers are the parallelism: threads in numpy would only compete with them.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # A loaded Blender puts its scripts on the path, and their `bpy` would hide the real module.
-    sys.path[:] = [each for each in sys.path if not Path(each, "bpy_extras").is_dir()]
-    if (root := package.rsplit(".", 2)[0]) not in sys.modules:
-        _import_root(root)
-    with suppress(EOFError, ConnectionError):
-        importlib.import_module(f"{package}.worker").serve(connection)
+def _is_blender_loaded() -> bool:
+    """Once the real module has made `_bpy`, it imports the `bpy` of its scripts itself."""
+    return "_bpy" in sys.modules
+
+
+def _end_with_the_sweep() -> None:
+    sweep = multiprocessing.parent_process()
+    assert sweep
+    sweep.join()
     os._exit(0)  # bpy may crash or hang in its own clean-up
 
 
+def _prepare(root: str) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The sweep ends its workers itself.
+    threading.Thread(target=_end_with_the_sweep, daemon=True).start()
+    # The workers are the parallelism: threads in numpy would only compete with them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    sys.meta_path.insert(0, _Finder(root))
+
+
 if __name__ == "__worker__":
-    _work(*globals()["arguments"])
+    _prepare(globals()["root"])

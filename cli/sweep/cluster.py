@@ -1,87 +1,242 @@
-"""Building rows on a Dask cluster, which needs Spolia but no shared disk."""
+"""Building rows on a Dask cluster, which needs Spolia but no shared disk.
+
+Each worker is sent the job itself, and each row is bound to one worker. So no task depends on
+another, and a worker that is refused gets no row. Nothing here waits long for the scheduler.
+"""
 
 from __future__ import annotations
 
+import asyncio
 import json
 import logging
+import sys
+import time
 import uuid
-from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing, contextmanager
+import warnings
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager, suppress
 from importlib import import_module
-from itertools import islice
 from typing import Any
 
 from ...kernel.errors import SpoliaError
-from ..console import warn
-from .worker import Reply, Task, refusal
+from .installation import FULL_VERSION
+from .pool import Pool, Worker
+from .progress import Progress
+from .worker import Reply, Task
 
-_AHEAD = 2
-"""Rows under way for each thread of the cluster. More would only fill memory."""
+# In seconds.
+_ASK_EVERY = 0.5
+_BRIEF = 2
+"""A cluster may be without workers for this long as it restarts one, or shuts down."""
+_GRACE = 30
+"""How long a fit worker has to return, when only refused ones are left."""
 
 
 @contextmanager
 def connected(address: str) -> Iterator[Any]:
+    """Give a Dask client. A cluster none of whose workers is fit is refused at once."""
+    _require_online_access()
     try:
         distributed = import_module("distributed")
     except ImportError:
         raise SpoliaError("--scheduler needs Dask: install the extra spolia[dask]") from None
-    # Dask logs a lost connection with a traceback. We tell of it in one line.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    with _quiet():
+        try:
+            client = distributed.Client(address, set_as_default=False)
+        except (OSError, ValueError, TypeError) as error:
+            raise SpoliaError(f"cannot reach the scheduler at {address}: {error}") from None
+        try:
+            _require_a_fit_worker(client)
+            yield client
+        finally:
+            with suppress(Exception):  # A frozen scheduler does not answer a farewell.
+                client.close(timeout=_BRIEF)
+
+
+def _require_online_access() -> None:
+    bpy = sys.modules.get("bpy")
+    # The bpy module has no program's path, and there Spolia is no extension.
+    if bpy and bpy.app.binary_path and not bpy.app.online_access:
+        raise SpoliaError(
+            "--scheduler needs online access, which is off in Blender: start Blender with "
+            "--online-mode, or turn on Allow Online Access in Preferences > System > Network"
+        )
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """Dask, Tornado and asyncio all log a lost connection with tracebacks. We use one line."""
+    previous = logging.root.manager.disable
+    logging.disable()
     try:
-        client = distributed.Client(address, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise SpoliaError(f"cannot reach the scheduler at {address}: {error}") from None
-    with closing(client):
-        yield client
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            yield
+    finally:
+        logging.disable(previous)
 
 
-def build_on_cluster(
-    client: Any, job: str, tasks: Iterator[Task]
-) -> Generator[tuple[Task, Reply], None, None]:
-    """Yield the rows as they are finished. Dask itself gives a dead worker's rows to another."""
+def _remote_functions() -> tuple[Callable[..., str], Callable[..., Reply]]:
+    """Local functions travel by value, so they run there whatever Blender calls our package."""
+    ours = FULL_VERSION
+
+    def admit(name: bytes = b"", job: bytes = b"") -> str:
+        """Return why this worker is refused, or else load the job, if one is given."""
+        try:
+            worker = import_module("spolia.cli.sweep.worker")
+        except Exception as error:
+            return f"it cannot import Spolia: {error}"
+        theirs = getattr(worker, "FULL_VERSION", "0.1.0 (as first released)")
+        if theirs != ours:
+            return f"it has version {theirs} of Spolia, and this sweep has version {ours}"
+        try:
+            if job:
+                worker.load(name.decode(), job.decode())
+        except Exception as error:
+            return f"it cannot load the model: {str(error) or type(error).__name__}"
+        return ""
+
+    def build(name: bytes, task: bytes) -> Any:
+        return import_module("spolia.cli.sweep.worker").answer(name.decode(), task.decode())
+
+    return admit, build
+
+
+_admit, _build = _remote_functions()
+
+
+def _require_a_fit_worker(client: Any) -> None:
     try:
-        if not client.nthreads():
-            warn("the cluster has no workers yet; waiting for one")
-        # Unlike scattered data, the result of a task outlives the worker that holds it.
-        shared = client.submit(bytes.decode, job.encode(), pure=False)
-        suspects = []
-        for task, reply in _replies(client, shared, tasks):
-            if reply is None:
-                suspects.append(task)
-            else:
-                yield task, reply
-        # Dask blames every row that a dying worker held. Alone, only the guilty one fails again.
-        for suspect in suspects:
-            for task, reply in _replies(client, shared, iter([suspect])):
-                yield task, reply or refusal("its workers died, perhaps for lack of memory")
-    except ImportError as error:
-        raise SpoliaError(f"a worker of the cluster cannot import Spolia: {error}") from None
-    except Exception as error:  # Dask has many kinds. A row's own errors are in its reply.
-        raise SpoliaError(f"the cluster failed: {error}") from None
+        causes = client.run(_admit, callback_timeout=5)
+    except Exception:  # Each worker is asked again with the job, and any trouble is told then.
+        return
+    if causes and all(causes.values()):
+        others = f" (so are the other {len(causes) - 1})" * (len(causes) > 1)
+        raise SpoliaError(_refusal(*min(causes.items())) + others)
 
 
-def _replies(client: Any, job: Any, tasks: Iterator[Task]) -> Iterable[tuple[Task, Reply | None]]:
-    distributed = import_module("distributed")
+def _refusal(address: str, cause: str) -> str:
+    return f"the worker {address} is refused: {cause}"
 
-    # A local function travels by value, so it runs there whatever Blender calls our package here.
-    def build(job: str, task: bytes) -> Any:
-        return import_module("spolia.cli.sweep.worker").answer(job, task.decode())
 
-    running: dict[Any, Task] = {}
-    finished = distributed.as_completed(loop=client.loop)
-    while True:
-        room = _AHEAD * max(1, sum(client.nthreads().values())) - len(running)
-        for task in islice(tasks, max(0, room)):
-            key = f"spolia-{uuid.uuid4().hex}"
-            future = client.submit(build, job, json.dumps(task).encode(), key=key)
-            running[future] = task
-            finished.add(future)
-        if not running:
-            return
-        for future in finished.next_batch():
-            try:
-                reply = future.result()
-            except distributed.KilledWorker:
-                reply = None
-            future.release()
-            yield running.pop(future), reply
+def _in_background(client: Any, begin: Callable[[], Any]) -> Future[Any]:
+    """Await something in the client's own thread."""
+
+    async def outcome() -> Any:
+        return await begin()
+
+    return asyncio.run_coroutine_threadsafe(outcome(), client.loop.asyncio_loop)
+
+
+class _Remote(Worker):
+    def __init__(self, client: Any, address: str, name: bytes, job: str) -> None:
+        self._client, self.address, self._job_name = client, address, name
+        self._running: set[Any] = set()
+        super().__init__(f"the worker {address}", self._call(_admit, job))
+
+    def _submit(self, task: Task) -> Future[Reply]:
+        return self._call(_build, json.dumps(task))
+
+    def _call(self, function: Callable[..., Any], text: str) -> Future[Any]:
+        # As bytes, since Dask may take a text for the key of another task.
+        arguments, key = (self._job_name, text.encode()), f"spolia-{uuid.uuid4().hex}"
+        future = self._client.submit(
+            function, *arguments, key=key, workers=[self.address], fifo_timeout="0 ms"
+        )
+        self._running.add(future)
+        result = _in_background(self._client, lambda: future)
+        result.add_done_callback(lambda _: self._release(future))
+        return result
+
+    def _release(self, future: Any) -> None:
+        self._running.discard(future)
+        future.release()
+
+    def stop(self) -> None:
+        for future in self._running.copy():
+            self._release(future)
+
+
+class Cluster(Pool):
+    tries = 3  # A cluster's workers also die of other causes, and often together.
+    fatal_row = "its workers died"
+    no_start = "the cluster's workers die or fail before they have loaded the model"
+
+    def __init__(self, job: str, progress: Progress, client: Any) -> None:
+        super().__init__(job, progress)
+        self._client, self._address = client, client.scheduler.address
+        self._job_name = uuid.uuid4().hex.encode()
+        self._refused: set[str] = set()
+        self._had_a_worker = self._has_warned = False
+        self._demand: Any = None
+        self._last_worker = time.monotonic()
+        self._ask()
+
+    def replies(
+        self, tasks: Iterator[Task], left: int
+    ) -> Generator[tuple[Task, Reply], None, None]:
+        try:
+            yield from super().replies(tasks, left)
+        except Exception as error:  # Dask has many kinds. A row's own errors are in its reply.
+            self._require_scheduler()
+            if isinstance(error, SpoliaError):
+                raise
+            raise SpoliaError(f"the cluster failed: {error}") from None
+
+    def _ask(self) -> None:
+        """Ask the scheduler for its workers."""
+        self._asked = time.monotonic()
+        self._addresses: Future[Any] | None = _in_background(self._client, self._client.nthreads)
+
+    def _require_scheduler(self, has_answered: bool = True) -> None:
+        if self._client.status != "running" or not has_answered:
+            raise SpoliaError(
+                f"lost the scheduler at {self._address}; run the sweep again for the other rows"
+            )
+
+    def _update_workers(self) -> None:
+        self._require_scheduler()
+        if self._addresses is None:
+            if time.monotonic() - self._asked > _ASK_EVERY:
+                self._ask()
+        elif self._addresses.done():
+            answer, self._addresses = self._addresses, None
+            self._require_scheduler(not answer.exception())
+            self._follow(set(answer.result()))
+
+    def _follow(self, addresses: set[str]) -> None:
+        known = {each.address: each for each in self._workers if isinstance(each, _Remote)}
+        for address in known.keys() - addresses:
+            self._drop(known[address])
+        self._refused &= addresses
+        for address in sorted(addresses - known.keys() - self._refused):
+            self._workers.append(_Remote(self._client, address, self._job_name, self._job))
+        if self._workers:
+            self._last_worker, self._has_warned, self._demand = time.monotonic(), False, None
+        else:
+            self._do_without_workers(time.monotonic() - self._last_worker)
+
+    def _do_without_workers(self, seconds: float) -> None:
+        if self._refused and (seconds > _GRACE or not self._had_a_worker):
+            raise SpoliaError("the cluster has only workers that are refused")
+        if not self._has_warned and seconds > _BRIEF:
+            self._has_warned = True
+            state = "has lost its last worker" if self._had_a_worker else "has no workers yet"
+            self._progress.warn(f"the cluster {state}; waiting for one")
+            # An adaptive cluster starts a worker only for a task that is waiting.
+            self._demand = self._client.submit(int, pure=False)
+
+    def _welcome(self, worker: Worker, answer: str) -> None:
+        assert isinstance(worker, _Remote)
+        if answer:
+            self._refused.add(worker.address)
+            self._drop(worker)
+            self._progress.warn(_refusal(worker.address, answer))
+        else:
+            self._had_a_worker = True
+
+    def _awaited(self) -> str:
+        if self._addresses and time.monotonic() - self._asked > _BRIEF:
+            return f"the scheduler at {self._address}, which does not answer"
+        return super()._awaited()

@@ -41,6 +41,8 @@ class Receipt(NamedTuple):
     figures: dict[str, Any]
     digests: dict[str, str]
     """Of each file, by suffix."""
+    versions: dict[str, str] = {}
+    """Of the Spolia that made each file."""
 
 
 class Ledger:
@@ -75,8 +77,8 @@ class Ledger:
     def settle(self, line: int, figures: dict[str, Any]) -> None:
         self._sql("UPDATE rows SET figures = ? WHERE line = ?", (json.dumps(figures), line))
 
-    def name(self, line: int) -> str:
-        return Row(*json.loads(self._one("SELECT row FROM rows WHERE line = ?", line))).name
+    def row(self, line: int) -> Row:
+        return Row(*json.loads(self._one("SELECT row FROM rows WHERE line = ?", line)))
 
     def results(self) -> Iterator[tuple[Row, dict[str, Any]]]:
         """Yield the rows in the table's order, with their figures."""

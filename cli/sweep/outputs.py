@@ -13,6 +13,7 @@ from ...kernel.errors import SpoliaError
 from ...kernel.text import write_together
 from ..formats import FORMATS
 from ..source import Source
+from .installation import FULL_VERSION
 from .ledger import Ledger, Receipt
 from .worker import Reply, Task, refusal
 
@@ -56,6 +57,8 @@ class Outputs:
         if not receipt or receipt.key != self._key(task):
             return None
         needed = [*self._suffixes, *[".mtl"] * (".obj" in self._suffixes)]
+        if any(receipt.versions.get(suffix) != FULL_VERSION for suffix in needed):
+            return None
         if not all(self._is_intact(task.stem, suffix, receipt) for suffix in needed):
             return None
         return self._with_files(task, receipt.figures)
@@ -73,13 +76,16 @@ class Outputs:
         except SpoliaError as error:
             return refusal(str(error))[0]
         digests = {suffix: _digest(data) for suffix, data in files.items()}
-        if old and old.key == self._key(task) and files:
-            digests = old.digests | digests
+        versions = dict.fromkeys(files, FULL_VERSION)
+        # What a limit of the machine has cut short must never pass for the row's result.
+        key = "" if figures.get("is_limited") else self._key(task)
+        if old and key and old.key == key and files:
+            digests, versions = old.digests | digests, old.versions | versions
         elif old:
             self._remove_outdated(task.stem, old, files)
         if not files:
             return figures
-        self._ledger.keep(task.stem, Receipt(self._key(task), figures, digests))
+        self._ledger.keep(task.stem, Receipt(key, figures, digests, versions))
         return self._with_files(task, figures)
 
     def _remove_outdated(self, stem: str, old: Receipt, new: Mapping[str, bytes]) -> None:

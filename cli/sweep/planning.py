@@ -33,6 +33,7 @@ class Plan:
     jobs: int
     scheduler: str | None
     is_forced: bool
+    for_excel: bool
 
 
 def plan_of(arguments: argparse.Namespace) -> Plan:
@@ -58,7 +59,7 @@ def plan_of(arguments: argparse.Namespace) -> Plan:
             raise SpoliaError("the table has no rows under its header")
     except SpoliaError as error:
         raise SpoliaError(f"{arguments.table}: {error}") from None
-    how = (arguments.jobs or 1, arguments.scheduler, arguments.force)
+    how = (arguments.jobs or 1, arguments.scheduler, arguments.force, arguments.excel)
     return Plan(source, arguments.table, rows, total, folder, suffixes, inputs, *how)
 
 

@@ -1,115 +1,86 @@
-"""Building rows in processes on this machine, any of which may die."""
+"""Building rows in processes on this machine."""
 
 from __future__ import annotations
 
+import json
 import multiprocessing
 import runpy
-from collections import deque
-from collections.abc import Generator, Iterable, Iterator
-from contextlib import suppress
-from itertools import chain, islice
-from multiprocessing.connection import wait
+import signal
+import sys
+from collections.abc import Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from ...kernel.errors import SpoliaError
-from .worker import Reply, Task, refusal
+from .pool import Pool, Worker
+from .progress import Progress
+from .worker import Reply, Task, answer, load
 
-_RUN = 512
-_AHEAD = 3
-"""How many tasks a worker holds, so that it never waits while a row's files are written."""
+_JOB = "job"
 
 
-class _Worker:
-    def __init__(self) -> None:
+class Process(Worker):
+    """Each has an executor of its own, since one death breaks a whole executor."""
+
+    def __init__(self, job: str) -> None:
         # Spawn on every system: a fork of Blender, with its threads, may hang.
         context = multiprocessing.get_context("spawn")
-        self.connection, theirs = context.Pipe()
         script = str(Path(__file__).with_name("bootstrap.py"))
-        arguments = (script, {"arguments": (__package__, theirs)}, "__worker__")
-        self.process = context.Process(target=runpy.run_path, args=arguments, daemon=True)
-        self.process.start()
-        theirs.close()
-        self.tasks: deque[Task] = deque()
-        """Those sent and not answered. It is working on the first."""
-        self.lane: deque[Task] = deque()
-        """Those set aside for it. Neighbouring rows share their steps, so they go to one worker."""
-        self.is_ready = False
+        start = (script, {"root": __name__.rsplit(".", 3)[0]}, "__worker__")
+        self._executor: Any = ProcessPoolExecutor(1, context, runpy.run_path, start)
+        # The job is no part of `start`, whose sending blocks until the process has read it.
+        with _ctrl_c_held_back():
+            loading = self._executor.submit(load, _JOB, job, True)
+        (self.process,) = self._executor._processes.values()
+        # The executor keeps the worker's ends of its pipes open here too. If the worker died in
+        # the middle of a long message, it would wait for the rest for ever.
+        self._executor._result_queue._writer.close()
+        self._executor._call_queue._reader.close()
+        super().__init__(f"worker process {self.process.pid}", loading)
 
-    def send(self, message: Any) -> None:
-        with suppress(OSError):  # That it has died shows when its answer is read.
-            self.connection.send(message)
-
-    def give(self, task: Task) -> None:
-        self.tasks.append(task)
-        self.send(tuple(task))
+    def _submit(self, task: Task) -> Future[Reply]:
+        try:
+            return self._executor.submit(answer, _JOB, json.dumps(task))
+        except RuntimeError as error:  # It has just died.
+            failed: Future[Reply] = Future()
+            failed.set_exception(error)
+            return failed
 
     def stop(self) -> None:
-        self.connection.close()
         self.process.kill()
-        self.process.join()
+        self._executor.shutdown()
 
 
-def _next_run(tasks: Iterator[Task], workers: Iterable[_Worker]) -> list[Task]:
-    """Return the next rows, or when there are none, the later half of the longest lane."""
-    if run := list(islice(tasks, _RUN)):
-        return run
-    lane = max((worker.lane for worker in workers), key=len)
-    return [lane.pop() for _ in range((len(lane) + 1) // 2)][::-1]
+class Processes(Pool):
+    tries = 2
+    fatal_row = "its worker died twice"
+    no_start = "the worker processes do not start; try --jobs 1"
+
+    def __init__(self, job: str, progress: Progress, count: int) -> None:
+        super().__init__(job, progress)
+        self._count = count
+
+    def _update_workers(self) -> None:
+        for worker in self._workers[:]:
+            if isinstance(worker, Process) and not worker.process.is_alive():
+                self._drop(worker)
+        try:
+            while len(self._workers) < self._count:
+                self._workers.append(Process(self._job))
+        except (OSError, RuntimeError) as error:  # The system has no more processes or threads.
+            raise SpoliaError(f"{self.no_start} ({error})") from None
 
 
-def build_in_processes(
-    job: str, tasks: Iterator[Task], count: int
-) -> Generator[tuple[Task, Reply], None, None]:
-    """Yield the rows as they are finished. One whose worker dies gets a second try."""
-    workers: dict[Any, _Worker] = {}
-    again: deque[Task] = deque()
-    suspects: set[Task] = set()
-    false_starts = 0
-
-    def start(number: int) -> None:
-        # All are started first, as sending a large job waits until it is read.
-        started = [_Worker() for _ in range(number)]
-        workers.update((worker.connection, worker) for worker in started)
-        for worker in started:
-            worker.send(job)
-
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """A process that starts meanwhile inherits this, so Ctrl-C gives no traceback of its start."""
+    if sys.platform == "win32":
+        yield
+        return
+    previous = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
-        start(count)
-        while workers:
-            worker = workers[wait(list(workers))[0]]
-            task = worker.tasks.popleft() if worker.tasks else None
-            # It goes to the back, so that a quick worker cannot keep the others waiting.
-            workers[worker.connection] = workers.pop(worker.connection)
-            try:
-                reply = worker.connection.recv()
-            except (EOFError, OSError):
-                workers.pop(worker.connection).stop()
-                false_starts += not worker.is_ready
-                if false_starts > 2 * count:
-                    raise SpoliaError("the worker processes do not start; try --jobs 1") from None
-                start(1)
-                tasks = chain(worker.lane, tasks)
-                if task in suspects:
-                    yield task, refusal("its worker died twice, perhaps for lack of memory")
-                elif task:
-                    suspects.update(held := [task, *worker.tasks])
-                    again += held
-                continue
-            worker.is_ready = True
-            if again and not worker.tasks:
-                worker.give(again.popleft())
-            # A second try runs alone, so that a second death is surely its own.
-            while len(worker.tasks) < _AHEAD and not again and suspects.isdisjoint(worker.tasks):
-                if not worker.lane:
-                    worker.lane += _next_run(tasks, workers.values())
-                if not worker.lane:
-                    break
-                worker.give(worker.lane.popleft())
-            if not worker.tasks:
-                workers.pop(worker.connection).stop()
-            if task:
-                yield task, reply
+        yield
     finally:
-        for worker in workers.values():
-            worker.stop()
+        signal.pthread_sigmask(signal.SIG_SETMASK, previous)

@@ -1,22 +1,23 @@
-"""What the columns and the cells of a table mean for a model."""
+"""What the cells of a table mean for a model."""
 
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from ...kernel.errors import SpoliaError, suggestion
+from ...kernel.errors import SpoliaError, shown
 from ...kernel.formats.tables import Record, Table
 from ...kernel.history.dates import known_title, read_year
 from ...kernel.history.variables import definition
 from ...kernel.model import Model
 from ...kernel.text import plain_punctuation
+from .columns import DATE, SPECIAL, Columns, word
 
-_SPECIAL = ("name", "hypothesis", "year")
 # As expressions these would have a value, though hardly the one that is meant.
 _MISLEADING = {
-    r"\d+([-/])\d+\1\d+|0\d[-/]\d+|\d+[-/]0\d|\d\d?/(19|20)\d\d": "a date",
+    DATE: "a date",
     r"[-+]?[\d.,]+ *(-|\+/?-) *[\d.,]+": "a range",
     r"\(\s*[\d.]+\s*\)": "a negative amount in brackets",
 }
@@ -26,10 +27,12 @@ class Row(NamedTuple):
     line: int
     name: str
     inputs: list[str]
-    """The cells of `Rows.inputs`, as the summary shows them."""
+    """The cells under `Rows.headings`, as the summary shows them."""
     view: dict[str, Any]
     """The arguments of `Model.evaluate`."""
-    fault: str = ""
+    typed: dict[str, str]
+    """The cells that set variables, as they stand in the table."""
+    fault: str
 
 
 class Rows:
@@ -37,13 +40,18 @@ class Rows:
 
     def __init__(self, text: str, model: Model, defaults: Mapping[str, Any]) -> None:
         self._model, self._defaults = model, defaults
-        known = {*_SPECIAL, *model.variables}
-        self._table = Table(text, lambda heading: _word(heading) in known)
-        self._columns = [_word(heading) for heading in self._table.header.cells]
-        for index, heading in enumerate(self._table.header.cells):
-            if heading and (cause := self._objection(index)):
-                raise SpoliaError(f"line {self._table.header.line}: column {heading!r:.70} {cause}")
-        self.inputs = [column for column in self._columns if column not in ("", "name")]
+        known = {*SPECIAL, *model.variables}
+        self._table = Table(text, lambda heading: word(heading) in known)
+        columns = Columns(self._table, model)
+        self._read, self._carried = columns.read, columns.carried
+        self._table.free_text = set(self._carried)
+        self._shown = {
+            index: heading
+            for index, heading in sorted((self._read | self._carried).items())
+            if heading != "name"
+        }
+        self.headings = list(self._shown.values())
+        self.carried = list(self._carried.values())
 
     def __iter__(self) -> Iterator[Row]:
         return (self._row(record, number) for number, record in enumerate(self._table, 1))
@@ -51,39 +59,63 @@ class Rows:
     def count(self) -> int:
         return sum(1 for _ in self._table)
 
-    def _objection(self, index: int) -> str | None:
-        column, variables = self._columns[index], list(self._model.variables)
-        if column in self._columns[:index]:
-            return "comes twice"
-        if column in _SPECIAL and column in variables:
-            return "is ambiguous, as the model has a variable of that name; rename the variable"
-        if column in _SPECIAL or column in variables:
-            return None
-        known = [*_SPECIAL, *variables]
-        listed = ", ".join(known[:20]) + ", ..." * (len(known) > 20)
-        return f"is unknown{suggestion(column, known) or f'; the columns can be {listed}'}"
+    def with_bad_cell(self, row: Row, message: str) -> str:
+        """Return why a row was not built, led by the cell that the model refuses, if any."""
+        columns = list(row.typed)
+
+        def is_refused(count: int) -> bool:
+            given = {column: row.view["variables"][column] for column in columns[:count]}
+            variables = {**(self._defaults.get("variables") or {}), **given}
+            try:
+                self._model.copy().set_view(**{**row.view, "variables": variables})
+            except SpoliaError as error:
+                return str(error) == message
+            return False
+
+        if not is_refused(len(columns)):
+            return message
+        if count := bisect_left(range(len(columns)), True, key=is_refused):
+            column = columns[count - 1]
+            return f"{column}: cannot use {shown(row.typed[column])}: {message}"
+        return message
 
     def _row(self, record: Record, number: int) -> Row:
-        cells = dict(zip(self._columns, record.cells, strict=False))
+        cells = {index: cell for index, cell in enumerate(record.cells) if cell}
         view = {**self._defaults, "variables": dict(self._defaults.get("variables") or {})}
-        inputs, faults = [], []
-        for index, cell in enumerate(record.cells):
-            if cell and not any(self._columns[index : index + 1]):
-                hint = "; quote decimal commas" * (self._table.delimiter == ",")
-                faults.append(f"cell {index + 1}, {cell!r:.40}, has no heading{hint}")
-        for column in self.inputs:
-            shown = cells.get(column, "")
+        name, typed, faults = f"row-{number}", {}, list(self._strays(record.cells))
+        for index, column in self._read.items():
+            if not (cell := cells.get(index)):
+                continue
+            if column == "name":
+                name = cell
+                continue
             try:
-                if shown:
-                    value = self._value(column, shown)
-                    (view if column in _SPECIAL else view["variables"])[column] = value
-                    shown = _text(value)
+                value = self._value(column, cell)
             except SpoliaError as error:
-                faults.append(f"{column}: {error}")
-            inputs.append(shown)
-        return Row(
-            record.line, cells.get("name") or f"row-{number}", inputs, view, "; ".join(faults)
-        )
+                quoted = "" if shown(cell) in str(error) else f"cannot read {shown(cell)}: "
+                faults.append(f"{column}: {quoted}{error}")
+                continue
+            if column in SPECIAL:
+                view[column] = value
+            else:
+                view["variables"][column], typed[column] = value, cell
+            cells[index] = _text(value)
+        inputs = [cells.get(index, "") for index in self._shown]
+        return Row(record.line, name, inputs, view, typed, "; ".join(faults))
+
+    def _strays(self, cells: list[str]) -> Iterator[str]:
+        """Yield the signs that a row's cells are not under their headings."""
+        has_commas = self._table.delimiter == ","
+        for index, cell in enumerate(cells):
+            if cell and index not in self._read and index not in self._carried:
+                hint = "; quote decimal commas, and text with commas" * has_commas
+                yield f"cell {index + 1}, {shown(cell)}, has no heading{hint}"
+        # A bare decimal comma pushes the fraction into the next column, where text would hide it.
+        if has_commas and len(cells) > len(self._table.header.cells):
+            for index in self._carried:
+                pair = ",".join(cells[max(0, index - 1) : index + 1])
+                if re.fullmatch(r"[-+]?\d+,\d+", pair):
+                    yield f"{shown(pair)} is read as two cells; quote decimal commas"
 
     def _value(self, column: str, cell: str) -> Any:
         if column == "hypothesis":
@@ -94,30 +126,23 @@ class Rows:
         text = self._table.number(cell) or plain_punctuation(cell)
         for pattern, likeness in _MISLEADING.items():
             if re.fullmatch(pattern, text):
-                raise SpoliaError(f"{cell!r:.40} looks like {likeness}; write a plain number")
+                raise SpoliaError(f"{shown(cell)} looks like {likeness}; write a plain number")
         usual = self._model.variables[column]
         if isinstance(usual, tuple) and ";" in text:
             parts = (part.strip() for part in text.strip("()").split(";"))
             text = f"({', '.join(self._table.number(part) or part for part in parts)})"
         elif isinstance(usual, tuple) and ", " in text and "(" not in text:
             text = f"({text})"
-        try:
-            value = definition(text)
-        except SpoliaError as error:
-            raise SpoliaError(f"cannot read {cell!r:.40}: {error}") from None
+        value = definition(text)
         if not isinstance(value, str) and _shape(value) != _shape(usual):
-            raise SpoliaError(f"expected {_shape(usual)}, not {cell!r:.40}")
+            raise SpoliaError(f"expected {_shape(usual)}, not {shown(cell)}")
         return value
 
     def _hypothesis(self, cell: str) -> str:
-        alike = [each for each in self._model.hypotheses if _word(each) == _word(cell)]
+        alike = [each for each in self._model.hypotheses if word(each) == word(cell)]
         return (
             alike[0] if len(alike) == 1 else known_title(cell, self._model.hypotheses, "hypothesis")
         )
-
-
-def _word(heading: str) -> str:
-    return "_".join(plain_punctuation(heading).lower().split())
 
 
 def _shape(value: Any) -> str:

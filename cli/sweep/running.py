@@ -8,13 +8,13 @@ from contextlib import closing, nullcontext
 from pathlib import Path
 from typing import Any
 
-from ...kernel.errors import SpoliaError
+from ...kernel.errors import SpoliaError, shown
 from ...kernel.text import write_atomically
-from .cluster import build_on_cluster, connected
+from .cluster import Cluster, connected
 from .ledger import Ledger, open_ledger
 from .outputs import Outputs, model_digest
 from .planning import Plan
-from .processes import build_in_processes
+from .processes import Processes
 from .progress import Progress
 from .summary import CONTACT_SHEET, SUMMARY, contact_sheet, summary
 from .worker import Builder, Reply, Task, job_of, refusal
@@ -22,15 +22,18 @@ from .worker import Builder, Reply, Task, job_of, refusal
 
 def carry_out(plan: Plan) -> tuple[Progress, list[Path]]:
     """Return how the rows fared, and the files that tell of them all."""
-    progress = Progress(plan.total)
+    progress, headings = Progress(plan.total), plan.rows.headings
     with nullcontext() if plan.scheduler is None else connected(plan.scheduler) as client:
         plan.folder.mkdir(parents=True, exist_ok=True)
         with open_ledger(plan.folder) as ledger:
+            if plan.rows.carried:
+                names = ", ".join(map(shown, plan.rows.carried))
+                progress.warn(f"{plan.table}: carried into the summary as text, not used: {names}")
             _Sweep(plan, ledger, progress).run(client)
-            reports = {plan.folder / SUMMARY: summary(plan.rows.inputs, ledger.results())}
+            reports = {plan.folder / SUMMARY: summary(headings, ledger.results(), plan.for_excel)}
             if ".png" in plan.suffixes:
                 title = f"{plan.source.path.name}: {plan.table.name}"
-                sheet = contact_sheet(title, plan.rows.inputs, ledger.results())
+                sheet = contact_sheet(title, headings, ledger.results())
                 reports[plan.folder / CONTACT_SHEET] = sheet
             for path, lines in reports.items():
                 write_atomically(path, (line.encode(errors="replace") for line in lines))
@@ -81,21 +84,25 @@ class _Sweep:
             return ((task, builder.build(task)) for task in tasks)
         job = job_of(plan.source, plan.folder, plan.suffixes)
         if client is None:
-            return build_in_processes(job, tasks, min(plan.jobs, count))
-        return build_on_cluster(client, job, tasks)
+            return Processes(job, self._progress, min(plan.jobs, count)).replies(tasks, count)
+        return Cluster(job, self._progress, client).replies(tasks, count)
 
     def _completed(self, task: Task, reply: Reply) -> Reply:
-        """Make the files that a worker without Blender has left out."""
+        """Quote the cell at fault, or make the files that a worker without Blender has left out."""
         plan, (figures, files) = self._plan, reply
+        if figures["status"] == "error":
+            return refusal(plan.rows.with_bad_cell(self._ledger.row(task.line), figures["message"]))
         missing = [suffix for suffix in plan.suffixes if suffix not in files]
-        if figures["status"] == "error" or not missing:
+        if not missing:
             return reply
-        figures, others = Builder(plan.source, plan.folder, missing).build(task)
-        return figures, others and files | others
+        own, others = Builder(plan.source, plan.folder, missing).build(task)
+        # The worker's dart limit may be lower than that of this process.
+        return figures if others and figures["is_limited"] else own, others and files | others
 
     def _settle(self, task: Task, figures: dict[str, Any]) -> None:
         self._ledger.settle(task.line, figures)
         self._progress.statuses[figures["status"]] += 1
         if figures["status"] != "ok":
-            where = f"{self._plan.table}: line {task.line}, {self._ledger.name(task.line)!r:.70}"
+            name = self._ledger.row(task.line).name
+            where = f"{self._plan.table}: line {task.line}, {name!r:.70}"
             self._progress.warn(f"{where}: {figures['message']}")

@@ -34,8 +34,10 @@ p {{ margin: 0; }}
 """
 
 
-def summary(inputs: Sequence[str], results: Results) -> Iterator[str]:
-    headings = (f"{each} (input)" if each in _FIGURES else each for each in inputs)
+def summary(inputs: Sequence[str], results: Results, for_excel: bool) -> Iterator[str]:
+    if for_excel:
+        yield "\ufeff"  # Without this byte order mark, Excel does not read the file as UTF-8.
+    headings = (f"{each} (input)" if each.lower() in _FIGURES else each for each in inputs)
     yield csv_line(["name", *headings, *_FIGURES])
     for row, figures in results:
         yield csv_line([row.name, *row.inputs, *(figures.get(each, "") for each in _FIGURES)])

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import json
+import re
 import threading
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -23,6 +23,7 @@ from .. import blender
 from ..formats import encoder_for
 from ..source import Source
 from ..view import View
+from .installation import FULL_VERSION
 
 PICTURE_SIZE = (640, 480)
 PLAIN = (".obj", ".ply", ".png")
@@ -31,6 +32,10 @@ PLAIN = (".obj", ".ply", ".png")
 Reply = tuple[dict[str, Any], dict[str, bytes]]
 """A row's figures for the summary, and its files by suffix."""
 
+_MOST_JOBS = 8
+"""Several sweeps may share a cluster's worker."""
+
+_jobs: dict[str, tuple[str, bool]] = {}
 _one_at_a_time = threading.Lock()
 
 
@@ -43,8 +48,16 @@ class Task(NamedTuple):
 
 def job_of(source: Source, folder: Path, suffixes: Sequence[str]) -> str:
     """Return all that a worker needs to know, once, for a sweep."""
-    where = (str(source.path.absolute()), source.object_name, str(folder.absolute()))
-    return json.dumps([source.model.dumps(), *where, source.view.color_by, list(suffixes)])
+    return json.dumps(
+        {
+            "model": source.model.dumps(),
+            "path": str(source.path.absolute()),
+            "object_name": source.object_name,
+            "color_by": source.view.color_by,
+            "folder": str(folder.absolute()),
+            "suffixes": list(suffixes),
+        }
+    )
 
 
 def refusal(cause: str) -> Reply:
@@ -106,18 +119,26 @@ def _figures(model: Model, result: Result) -> dict[str, Any]:
             + f": {each.message}" * bool(each.message)
             for step, each in troubled.items()
         ),
+        "is_limited": any(_met_the_dart_limit(each.message) for each in troubled.values()),
     }
 
 
-@lru_cache(maxsize=1)
+def _met_the_dart_limit(message: str) -> bool:
+    # A long list of reasons is cut short, and the limit may be among the rest.
+    return bool(re.search(r"more than [\d,]+ darts|; and \d+ more", message))
+
+
+@lru_cache(maxsize=2)
 def _builder(job: str, may_use_blender: bool) -> Builder:
     """The files that this process cannot make are left to the one that runs the sweep."""
-    text, path, object_name, folder, color_by, suffixes = json.loads(job)
+    given = json.loads(job)
+    suffixes = given["suffixes"]
     plain = [suffix for suffix in suffixes if suffix in PLAIN]
     if plain != suffixes and not (may_use_blender and _has_blender()):
         suffixes = plain
-    source = Source(Path(path), loads(text, path), object_name, View(color_by=color_by))
-    return Builder(source, Path(folder), suffixes)
+    model, view = loads(given["model"], given["path"]), View(color_by=given["color_by"])
+    source = Source(Path(given["path"]), model, given["object_name"], view)
+    return Builder(source, Path(given["folder"]), suffixes)
 
 
 def _has_blender() -> bool:
@@ -128,15 +149,21 @@ def _has_blender() -> bool:
     return True
 
 
-def serve(connection: Connection) -> None:
-    """Take a job, say that it is loaded, and answer tasks until the other end closes."""
-    builder = _builder(connection.recv(), True)
-    connection.send(None)
-    while True:
-        connection.send(builder.build(Task(*connection.recv())))
+def load(name: str, job: str, may_use_blender: bool = False) -> None:
+    """Keep a job in this process, so that each row need only name it."""
+    with _one_at_a_time:
+        _builder(job, may_use_blender)
+        _jobs[name] = job, may_use_blender
+        if len(_jobs) > _MOST_JOBS:
+            del _jobs[next(iter(_jobs))]
 
 
 def answer(job: str, task: str) -> Reply:
-    """Build a row in a thread of a Dask worker. Neither a model nor bpy suits several threads."""
+    """Build a row of the job of that name. Neither a model nor bpy suits several threads."""
     with _one_at_a_time:
-        return _builder(job, False).build(Task(*json.loads(task)))
+        if job not in _jobs:  # An older sweep sends the job itself, and checks no version.
+            raise SpoliaError(
+                f"a worker with version {FULL_VERSION} of Spolia was not given the job: "
+                "install that version on every machine"
+            )
+        return _builder(*_jobs[job]).build(Task(*json.loads(task)))

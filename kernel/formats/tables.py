@@ -41,6 +41,8 @@ class Table:
     def __init__(self, text: str, is_known: Callable[[str], bool]) -> None:
         """The header is the row, and the delimiter the one, that shows most known headings."""
         self._text = text
+        self.free_text: set[int] = set()
+        """The columns whose cells say nothing of how the table writes its numbers."""
 
         def merit(candidate: tuple[str, Record]) -> tuple[int, int, int]:
             line, cells = candidate[1]
@@ -72,7 +74,12 @@ class Table:
     @cached_property
     def _decimal_marks(self) -> set[str]:
         """Those that the table's numbers show, or else the one that goes with its delimiter."""
-        cells = (cell for record in self for cell in record.cells)
+        cells = (
+            cell
+            for record in self
+            for index, cell in enumerate(record.cells)
+            if index not in self.free_text
+        )
         marks = {next(iter(found)) for found in map(_readings, cells) if len(found) == 1}
         return marks or {"," if self.delimiter == ";" else "."}
 
@@ -98,6 +105,10 @@ class Table:
                 line = reader.line_num + 1
         except csv.Error:
             raise SpoliaError(f"line {line}: a cell is too long, or a quote not closed") from None
+
+
+def is_number(cell: str) -> bool:
+    return bool(_readings(cell))
 
 
 def _readings(cell: str) -> dict[str, str]:

@@ -1,29 +1,22 @@
 """`spolia sweep` in one process: tables, names, bad rows and resuming."""
 
-import subprocess
+from functools import partial
 from pathlib import Path
 
 import pytest
 import trimesh
 from pytest import approx
-from sweeping import BOX, COMMAND, column, heights, meshes, prepare, summary, volumes
+from sweeping import BOX, column, heights, meshes, prepare, run_here, stamps, summary, volumes
 
 from spolia.cli import main
+from spolia.cli.sweep import outputs, worker
 from spolia.cli.sweep.ledger import open_ledger
 from spolia.cli.sweep.names import safe_stem
 
 
 @pytest.fixture
 def sweep(folder, capsys):
-    def run(*options):
-        status = main([*COMMAND, *options])
-        return subprocess.CompletedProcess(options, status, *capsys.readouterr())
-
-    return run
-
-
-def stamps():
-    return {path.stem: (path.stat().st_ino, path.stat().st_mtime_ns) for path in meshes()}
+    return partial(run_here, capsys)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
@@ -88,6 +81,41 @@ def test_a_bad_row_is_reported_and_the_others_go_on(sweep, row, cause):
     assert done.returncode == 1 and "line 3, 'x'" in done.stderr and cause in done.stderr
     assert (column("status"), volumes()) == (["ok", "error", "ok"], [8, None, 12])
     assert cause in column("message")[1] and list(stamps()) == ["a", "b"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("height", "N/A"),
+        ("height", "Side / 0"),
+        ("height", "height + 1"),
+        ("height", "#DIV/0!"),
+        ("height", "(side, 1, 2)"),
+        ("rim", "-1,5"),
+        ("year", "99999999999"),
+        ("year", "soon.0"),
+        ("hypothesis", "None such"),
+    ],
+)
+def test_a_bad_cell_is_quoted(sweep, heading, cell):
+    prepare(f"name;side;{heading};corner\nx;2;{cell};(0, 0, 0)\n")
+    done = sweep()
+    (message,) = column("message")
+    assert done.returncode == 1 and message in done.stderr
+    assert message.startswith(f"{heading}: ") and message.count(repr(cell)) == 1
+    assert column(heading)[0].lower().replace(",", ".") == cell.lower().replace(",", ".")
+
+
+def test_the_summary_for_excel_differs_only_by_its_mark(sweep):
+    prepare("name,side\nété,1\n")
+    sweep()
+    plain = Path("out/summary.csv").read_bytes()
+    assert plain.decode() == (
+        "name,side,status,volume,area,not_applied,switched_off,file,message\r\n"
+        "été,1,ok,4,18,,,été.obj,\r\n"
+    )
+    assert "1 kept" in sweep("--excel").stdout
+    assert Path("out/summary.csv").read_bytes() == b"\xef\xbb\xbf" + plain
 
 
 def test_a_failed_step_is_named_in_a_resumed_run_too(sweep):
@@ -163,6 +191,37 @@ def test_only_what_changed_is_built_again(sweep):
     assert "5 kept" in sweep().stdout and "kept" not in sweep("--force").stdout
     Path("box.txt").write_text(BOX.replace("distance=1", "distance=2").replace("1, 4)", "1, 5)"))
     assert "kept" not in sweep().stdout and volumes() == [44, 16, 20, 24, None, 32]
+
+
+def test_a_row_that_met_the_dart_limit_is_built_again(sweep, monkeypatch):
+    prepare("name,levels,rim\nsmall,1,\nlarge,4,\nwide,1,5\n")
+    Path("box.txt").write_text(f"levels = 1{BOX}5-subdivide(face_at(1, 1, 0), levels=levels)\n")
+    with monkeypatch.context() as limited:
+        limited.setenv("SPOLIA_MAX_DARTS", "2000")
+        sweep("--format", "obj", "--format", "ply")
+    assert column("not_applied") == ["", "5 failed", "4 failed"]
+    assert "2 kept" in sweep().stdout and column("not_applied") == ["", "", "4 failed"]
+    assert sorted(path.stem for path in Path("out").glob("*.ply")) == ["small", "wide"]
+
+
+@pytest.mark.parametrize("error", [MemoryError(), OSError(28, "No space left on device")])
+def test_a_row_that_the_machine_failed_is_built_again(sweep, monkeypatch, error):
+    def fail(*arguments):
+        raise error
+
+    prepare(heights(1))
+    with monkeypatch.context() as failing:
+        failing.setattr(worker, "_encoded", fail)
+        assert sweep().returncode == 1
+    assert sweep().returncode == 0 and volumes() == [8]
+
+
+def test_another_version_builds_each_format_again_and_removes_none(sweep, monkeypatch):
+    prepare(heights(1))
+    sweep("--format", "obj", "--format", "ply")
+    monkeypatch.setattr(outputs, "FULL_VERSION", "9.0")
+    assert "kept" not in sweep().stdout and Path("out/r1.ply").exists()
+    assert "kept" in sweep().stdout and "kept" not in sweep("--format", "ply").stdout
 
 
 def test_a_damaged_record_only_costs_time(sweep):

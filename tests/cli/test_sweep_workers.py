@@ -1,19 +1,35 @@
 """`spolia sweep` in several processes and on Dask, some of which are killed."""
 
 import json
+import math
+import os
+import signal
 import struct
+import time
 from pathlib import Path
+from textwrap import indent
 
 import psutil
 import pytest
 import trimesh
 from distributed import Client, LocalCluster
 from pytest import approx
-from sweeping import COMMAND, column, heights, meshes, midway, prepare, volumes
+from sweeping import (
+    BOX,
+    COMMAND,
+    IMPATIENT,
+    column,
+    heights,
+    meshes,
+    messages,
+    midway,
+    prepare,
+    started,
+    volumes,
+)
 
 from spolia.cli import main
 from spolia.cli.sweep import processes
-from spolia.cli.sweep.worker import Task
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -40,18 +56,19 @@ def test_a_killed_worker_costs_no_row_and_the_files_are_those_of_one_process():
 
 
 def test_a_row_that_kills_its_workers_is_reported(monkeypatch):
-    send = processes._Worker.send
+    give = processes.Process.give
 
-    def fatal(worker, message):
-        if isinstance(message, tuple) and Task(*message).stem == "r2":
+    def fatal(worker, task):
+        if task.stem == "r2":
             worker.process.kill()
             worker.process.join()
-        send(worker, message)
+        give(worker, task)
 
-    monkeypatch.setattr(processes._Worker, "send", fatal)
+    monkeypatch.setattr(processes.Process, "give", fatal)
     prepare(heights(3))
     assert main([*COMMAND, "--jobs", "2"]) == 1
     assert volumes() == [8, None, 16] and "died twice" in column("message")[1]
+    assert main(COMMAND) == 0 and volumes() == [8, 12, 16]
 
 
 def test_a_killed_sweep_leaves_whole_files_and_no_workers_and_resumes(capsys):
@@ -83,6 +100,79 @@ def test_without_dask_the_extra_is_named(python, refused):
     prepare(heights(1))
     code = "import sys; sys.modules['distributed'] = None; import spolia.__main__ as m; m.run()"
     refused(python, ["-c", code, *COMMAND, "--scheduler", "unused"], "spolia[dask]")
+
+
+def test_rows_jobs_and_replies_larger_than_a_pipe():
+    names = [f"the_length_of_the_wall_that_has_the_number_{k:015}" for k in range(1500)]
+    prepare("\n".join(",".join(row) for row in [names, *([k] * len(names) for k in "234567")]))
+    model = "".join(f"{name} = 1\n" for name in names)
+    Path("box.txt").write_text(f"{model}1-cylinder(sides=3000, radius=1, height={names[0]})\n")
+    assert main([*COMMAND, "--jobs", "2"]) == 0
+    assert volumes() == approx([k * math.pi for k in range(2, 8)], rel=1e-4)
+
+
+def in_each_worker(monkeypatch, code):
+    Path("startup").mkdir()
+    Path("startup/sitecustomize.py").write_text(
+        f"import os, sys\nif '--multiprocessing-fork' in sys.argv:\n{indent(code, '    ')}"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(Path("startup").absolute()), prepend=os.pathsep)
+
+
+def test_a_worker_that_dies_in_the_middle_of_a_reply(monkeypatch):
+    code = """
+from multiprocessing.connection import Connection
+def send(self, data, whole=Connection._send):
+    if b"r2.mtl" in bytes(data):
+        whole(self, data[: len(data) // 2])
+        os._exit(1)
+    whole(self, data)
+Connection._send = send
+"""
+    in_each_worker(monkeypatch, code)
+    prepare(heights(3))
+    assert main([*COMMAND, "--jobs", "2"]) == 1 and volumes() == [8, None, 16]
+
+
+def test_workers_that_die_before_they_read_a_large_job(monkeypatch, capfd):
+    in_each_worker(monkeypatch, "os._exit(1)")
+    prepare(heights(3))
+    Path("box.txt").write_text("".join(f"a_long_name_{k:040} = 1\n" for k in range(3000)) + BOX)
+    assert main([*COMMAND, "--jobs", "2"]) == 1 and column("status") == ["error"] * 3
+    assert capfd.readouterr().err == "spolia: the worker processes do not start; try --jobs 1\n"
+
+
+def test_a_frozen_worker_is_named_and_waited_for():
+    prepare(heights(ROWS))
+    with midway("--jobs", "2", setup=IMPATIENT) as sweep:
+        workers = workers_of(sweep)
+        try:
+            for worker in workers:
+                worker.suspend()
+            assert any(f"waiting for worker process {workers[0].pid}" in m for m in messages(sweep))
+        finally:
+            for worker in workers:
+                worker.resume()
+        assert sweep.wait() == 0
+    assert volumes() == VOLUMES
+
+
+@pytest.mark.parametrize("begin", [started, midway])
+def test_ctrl_c_ends_the_sweep_and_its_workers(begin):
+    prepare(heights(10 * ROWS))
+    with begin("--jobs", "2") as sweep:
+        while len(workers_of(sweep)) < 2:
+            time.sleep(0.005)
+        os.killpg(sweep.pid, signal.SIGINT)
+        assert list(messages(sweep)) == ["spolia: interrupted\n"] and sweep.wait() == 130
+
+
+def test_workers_make_blenders_formats_themselves(python):
+    prepare(heights(2))
+    code = "from spolia.cli.sweep import running; del running.Builder; import spolia.__main__ as m"
+    done = python("-c", f"{code}; m.run()", *COMMAND, "--format", "glb", "--jobs", "2")
+    assert done.returncode == 0 and "Warning" not in done.stderr, done.stderr
+    assert trimesh.load_mesh("out/r2.glb").volume == approx(12)
 
 
 def test_renders_and_gltf_show_each_rows_own_values(python):

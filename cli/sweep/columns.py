@@ -1,0 +1,119 @@
+"""Which columns of a table are inputs, and which are free text that is only carried along.
+
+An input that is taken for text gives wrong models unnoticed, so a doubtful column is refused.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from contextlib import suppress
+from difflib import get_close_matches
+
+from ...kernel.errors import SpoliaError, suggestion
+from ...kernel.formats.tables import Table, is_number
+from ...kernel.history.dates import read_year
+from ...kernel.history.variables import definition
+from ...kernel.model import Model
+from ...kernel.text import plain_punctuation
+
+SPECIAL = ("name", "hypothesis", "year")
+DATE = r"\d+([-/])\d+\1\d+|0\d[-/]\d+|\d+[-/]0\d|\d\d?/(19|20)\d\d"
+
+_FOR_TEXT = re.compile(r"(remark|note|comment|description|source|reference)s?")
+_NOTHING = re.compile(r"[\W_]*|n/?a|none|default|same|unknown|tbd|#.*[!?a]")
+_MEASURE = re.compile(r"(~|ca?\.?|about)? ?[-+]?\d+([.,]\d+)? ?([cdkm]?m|ft|in|deg|[°%'\"?])?")
+_VECTOR = re.compile(r"[(\[]?[-+\d.,e ]*\d *([;,] *[-+\d.e]+ *){1,7}[)\]]?")
+_LONGEST_VALUE = 200
+_SLIP = 0.75
+"""How alike two words are when one letter in four is wrong or swapped."""
+
+
+def word(heading: str) -> str:
+    return "_".join(plain_punctuation(heading).lower().split())
+
+
+class Columns:
+    """Sorts a table's columns, or refuses its header. Both results are keyed by position."""
+
+    def __init__(self, table: Table, model: Model) -> None:
+        self._variables = model.variables
+        self._hypotheses = set(map(word, model.hypotheses))
+        self._known = [*SPECIAL, *self._variables]
+        headings, known = table.header.cells, set(self._known)
+        self.read = {k: word(each) for k, each in enumerate(headings) if word(each) in known}
+        """The inputs."""
+        self.carried: dict[int, str] = {}
+        """The headings of the free text."""
+
+        kinds = {index: Counter[str]() for index in range(len(headings)) if index not in self.read}
+        for record in table if kinds else ():
+            for index, cell in enumerate(record.cells):
+                if cell and index in kinds:
+                    kinds[index][self._kind(cell)] += 1
+        seen = set()
+        for index, heading in enumerate(headings):
+            if not heading:
+                # Any value there is left to spoil its own row.
+                if kinds[index] and not kinds[index]["value"] + kinds[index]["hypothesis"]:
+                    self.carried[index] = f"column {index + 1}"
+                continue
+            column = word(heading)
+            if (
+                cause := "comes twice"
+                if column in seen
+                else self._objection(column, kinds.get(index))
+            ):
+                raise SpoliaError(f"line {table.header.line}: column {heading!r:.70} {cause}")
+            seen.add(column)
+            if index in kinds:
+                self.carried[index] = heading
+
+    def _objection(self, column: str, kinds: Counter[str] | None) -> str | None:
+        """`kinds` counts the cells of a column that is not known."""
+        if column in SPECIAL and column in self._variables:
+            return "is ambiguous, as the model has a variable of that name; rename the variable"
+        if kinds is None or (self.read and self._is_free_text(column, kinds)):
+            return None
+        listed = ", ".join(self._known[:20]) + ", ..." * (len(self._known) > 20)
+        meant = "hypothesis" if kinds["hypothesis"] > kinds["value"] else column
+        hint = suggestion(meant, self._known) or f"; the columns can be {listed}"
+        return f"is unknown{hint}" + " (to only carry it, put # before its heading)" * bool(
+            self.read
+        )
+
+    def _is_free_text(self, column: str, kinds: Counter[str]) -> bool:
+        if column.startswith("#"):
+            return True
+        values, texts = kinds["value"] + kinds["hypothesis"], kinds["text"]
+        missing = set(self._known) - set(self.read.values())
+        is_for_text = _FOR_TEXT.fullmatch(column)
+        # Text proves nothing under a misspelt heading, as names and hypotheses are text too.
+        if get_close_matches(column[:200], missing, cutoff=_SLIP):
+            return bool(is_for_text) and not values
+        if is_for_text or not values:
+            return True
+        is_alike = suggestion(column, self._known) or set(re.findall(r"[^\W_]+", column)) & missing
+        return values < texts if is_alike else values <= texts
+
+    def _kind(self, cell: str) -> str:
+        text = plain_punctuation(cell).lower()
+        if word(cell) in self._hypotheses:
+            return "hypothesis"
+        if len(text) <= _LONGEST_VALUE and not re.fullmatch(DATE, text) and self._is_value(text):
+            return "value"
+        return "nothing" if _NOTHING.fullmatch(text) else "text"
+
+    def _is_value(self, text: str) -> bool:
+        """Whether a cell could be meant for a variable or for the year, even if badly written."""
+        if is_number(text) or text == "all" or _MEASURE.fullmatch(text) or _VECTOR.fullmatch(text):
+            return True
+        with suppress(SpoliaError):
+            read_year(text)
+            return True
+        with suppress(SpoliaError):
+            if not isinstance(definition(text), str):
+                return True
+            # "north-east" and "A-12" are expressions too, but not of the model's variables.
+            return any(name in self._variables for name in re.findall(r"\w+", text))
+        return False
