@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import cache, partial
 from typing import Any
 
@@ -16,13 +17,17 @@ from ..kernel.errors import SpoliaError, suggestion
 from ..kernel.model import Model
 from ..kernel.operations import OPERATIONS
 from ..kernel.rules.parameter import Parameter
-from . import channels, listen, register_classes, storage, study_channels, variations
-from .editing import check_writable, edit_mesh
+from . import channels, deferring, listen, register_classes, storage, study_channels, variations
+from .editing import check_writable, edit_mesh, resume
 from .properties import make_property
+from .rebuilding import WriteRefused, write_patiently
 from .routing import edit_shown
 from .rule_names import OWN
 
 _PATH = re.compile(rf'{channels.COLLECTION}\[(?:(\d+)|"(\d+)")\]\.(\w+)')
+
+_following = threading.Lock()
+"""Held by `follow`, which Blender calls again for the updates that it asks for."""
 
 Values = dict[int, dict[str, Any]]
 """Parameters by name, for each step id."""
@@ -133,6 +138,7 @@ def _take(mesh: Mesh, find: Callable[[], Changes], *, by_hand: bool = False) -> 
         return
     refusals = []
     try:
+        resume(mesh)
         if changes := find():
             with (edit_shown if by_hand else edit_mesh)(mesh) as model:
                 for what, change in changes.items():
@@ -144,8 +150,15 @@ def _take(mesh: Mesh, find: Callable[[], Changes], *, by_hand: bool = False) -> 
                     raise SpoliaError(refusals.pop())  # A rebuild would only bring us here again.
     except SpoliaError as error:
         refusals.append(str(error))
+        if isinstance(error, WriteRefused):
+            deferring.retry(mesh, _tag)
     if refusals:
         storage.entry_of(mesh).notice = "; ".join(refusals)
+
+
+def _tag(mesh: Mesh) -> None:
+    """Have Blender evaluate a mesh again, after which `follow` looks at it."""
+    mesh.update_tag()
 
 
 def field_for(name: str, parameter: Parameter) -> Any:
@@ -172,19 +185,67 @@ def item_class() -> type:
 @persistent
 def follow(scene: Any, depsgraph: Any) -> None:
     """Rebuild the meshes whose animated numbers have changed. Blender then evaluates them again."""
-    if not depsgraph.id_type_updated("MESH"):
+    if not depsgraph.id_type_updated("MESH") or not _following.acquire(blocking=False):
         return
-    updated: list[Any] = [each.id for each in depsgraph.updates if isinstance(each.id, Mesh)]
-    for mesh in [each.original for each in updated if each.original.animation_data is not None]:
-        if not storage.is_stored(mesh) or not (
-            animated_fields(mesh) or curves_of(mesh, variations.STUDY)
-        ):
-            continue
-        # A render rebuilds the mesh in its own thread, while the viewport might be reading it.
-        if not scene.render.use_lock_interface and scene.is_editable:
-            scene.render.use_lock_interface = True
+    try:
+        updated = [each.id.original for each in depsgraph.updates if isinstance(each.id, Mesh)]
+        if rebuilt := _play(scene, depsgraph, list(filter(_is_animated, updated))):
+            _follow_drivers(scene, depsgraph, rebuilt)
+    finally:
+        _following.release()
+
+
+def _is_animated(mesh: Mesh) -> bool:
+    if mesh.animation_data is None or not storage.is_stored(mesh):
+        return False
+    return bool(animated_fields(mesh) or curves_of(mesh, variations.STUDY))
+
+
+def _play(scene: Any, depsgraph: Any, meshes: list[Mesh]) -> set[Mesh]:
+    """Give the meshes the numbers that Blender has evaluated. Returns those that changed."""
+    # A render rebuilds a mesh in its own thread, while the viewport might be reading it.
+    if meshes and not scene.render.use_lock_interface and scene.is_editable:
+        with suppress(WriteRefused):
+            write_patiently(partial(setattr, scene.render, "use_lock_interface", True))
+    rebuilt = set()
+    for mesh in meshes:
+        written = storage.entry_of(mesh).written
         # A render animates its own copy of the mesh, and leaves the original as it is.
         _take(mesh, partial(_played_changes, mesh, mesh.evaluated_get(depsgraph)))
+        if storage.entry_of(mesh).written is not written:
+            rebuilt.add(mesh)
+    return rebuilt
+
+
+def _follow_drivers(scene: Any, depsgraph: Any, rebuilt: set[Mesh]) -> None:
+    """Rebuild the meshes whose drivers read those just rebuilt, and so on down the chain.
+
+    Blender evaluates such drivers again by itself, but calls no handler after that.
+    """
+    driven = _driven_meshes()
+    # A chain has no more links than there are driven meshes. A circle would never end.
+    for _ in driven:
+        if not any(rebuilt - {mesh} for mesh in driven):
+            break
+        depsgraph.update()
+        rebuilt = _play(scene, depsgraph, driven)
+
+
+def _driven_meshes() -> list[Mesh]:
+    """Those with a driver that may read another model that is animated."""
+    animated: list[Any] = list(filter(_is_animated, bpy.data.meshes))
+    return [
+        mesh
+        for mesh in animated
+        if len(animated) > 1 and any(each.driver.variables for each in mesh.animation_data.drivers)
+    ]
+
+
+@persistent
+def _before_render(scene: Any, *_: Any) -> None:
+    # The updates of `_follow_drivers` clear the flags that tell Cycles what is out of date.
+    if scene.render.use_persistent_data and _driven_meshes():
+        write_patiently(partial(setattr, scene.render, "use_persistent_data", False))
 
 
 def _played_changes(mesh: Mesh, played: Any) -> Changes:
@@ -200,6 +261,7 @@ def attach(stack: ExitStack) -> None:
     stack.callback(_detach)
     events: Any = bpy.app.handlers
     listen(stack, follow, events.frame_change_post, events.depsgraph_update_post)
+    listen(stack, _before_render, events.render_init)
 
 
 def _detach() -> None:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import bmesh
@@ -14,7 +12,7 @@ from bpy.types import Mesh
 from ..kernel.carrying.sheet import UV, Layer
 from . import embeddings, evidence, legacy_layers
 from .materials import OVERRULED
-from .mesh_reading import COLOR_ATTRIBUTE, attribute_data, color_attribute, read_values
+from .mesh_reading import COLOR_ATTRIBUTE, COLOR_MARKS, attribute_data, color_attribute, read_values
 
 SMOOTH = ".spolia_smooth"
 """The opposite of `sharp_face`, so that zero is the default here as in every other layer."""
@@ -181,20 +179,23 @@ def clear(plain: Mesh, groups: list[str]) -> None:
     empty.free()
 
 
-@contextmanager
-def keeping_marks(mesh: Any) -> Iterator[None]:
-    """Keep which UV map and which color attribute are active, and which are rendered."""
-    marks = ("active", "active_render", "active_clone")
-    maps = [(each.name, mark) for each in mesh.uv_layers for mark in marks if getattr(each, mark)]
-    colors = mesh.color_attributes
-    names = {mark: getattr(colors, mark) for mark in ("active_color_name", "default_color_name")}
-    active = mesh.attributes.active and mesh.attributes.active.name
-    yield
-    for name, mark in maps:
-        if name in mesh.uv_layers:
-            setattr(mesh.uv_layers[name], mark, True)
-    for mark, name in names.items():
-        if name in colors:
-            setattr(colors, mark, name)
-    if active and active in mesh.attributes:
-        mesh.attributes.active = mesh.attributes[active]
+class Marks:
+    """Which UV map and which color attribute are active, and which are rendered."""
+
+    def __init__(self, mesh: Any) -> None:
+        marks = ("active", "active_render", "active_clone")
+        self._maps = [
+            (uv.name, mark) for uv in mesh.uv_layers for mark in marks if getattr(uv, mark)
+        ]
+        self._colors = {mark: getattr(mesh.color_attributes, mark) for mark in COLOR_MARKS}
+        self._active = mesh.attributes.active and mesh.attributes.active.name
+
+    def restore(self, mesh: Any) -> None:
+        for name, mark in self._maps:
+            if name in mesh.uv_layers:
+                setattr(mesh.uv_layers[name], mark, True)
+        for mark, name in self._colors.items():
+            if name in mesh.color_attributes:
+                setattr(mesh.color_attributes, mark, name)
+        if self._active and self._active in mesh.attributes:
+            mesh.attributes.active = mesh.attributes[self._active]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import deepcopy
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from ..kernel.carrying.transfer import Transfer, completed
 from ..kernel.errors import SpoliaError
 from ..kernel.history.keys import CornerKeys
 from ..kernel.model import Model
-from . import artist_data, corner_keys, slots
+from . import artist_data, corner_keys, materials, slots
 from .artist_data import HIDING, OPTIONAL, SELECTION
 from .bindings import Bindings
 from .mesh_reading import MeshArrays, ends_of, read_values, sides_of
@@ -32,6 +33,7 @@ class Cargo:
         self.old, self.dropped = old, artist_data.describe(mesh, plain)
         self.groups = artist_data.group_names(mesh)
         self.layers = artist_data.read_layers(plain, self.groups)
+        materials.uncover(mesh, plain, self.layers)
         self.bindings = Bindings(mesh)
         self.layers |= self.bindings.layers(len(old.positions))
         self.sides, self.ends = sides_of(plain), ends_of(plain)
@@ -86,9 +88,10 @@ class Cargo:
                 heirs = parts.heirs(heirs)
         if len(self.loose) or len(self.wires):
             layers = self._add_loose(plain, layers, heirs)
-        self.bindings.take_hooks(layers)
-        self.dropped += self.bindings.move_parents(self.mesh, heirs, old.positions, new.positions)
-        self.bindings.restore(self.mesh)
+        bindings = deepcopy(self.bindings)  # The old numbers stay, in case this is done again.
+        bindings.take_hooks(layers)
+        self.dropped += bindings.move_parents(self.mesh, heirs, old.positions, new.positions)
+        bindings.restore(self.mesh)
         artist_data.write_layers(plain, layers, self.groups)
 
     def _carry(self, source: Sheet, target: Sheet) -> tuple[dict[str, Layer], np.ndarray]:

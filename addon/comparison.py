@@ -15,9 +15,10 @@ from ..kernel.comparing import Variant, compare
 from ..kernel.errors import SpoliaError
 from ..kernel.model import Model
 from . import display, identities, origins, storage
-from .editing import adopt, commit
+from .editing import adopt
 from .mesh_reading import read_arrays
 from .progress import progress_cursor
+from .rebuilding import commit
 
 _MARK = "spolia_comparison"
 """On the collection, the table; on an object, that the comparison made it."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Hashable
 from contextlib import ExitStack
 
@@ -21,6 +22,18 @@ def ask(topic: Hashable, question: object, answer: Callable[[], None]) -> None:
         _asked[topic] = question, answer
         _stop_timer()
         bpy.app.timers.register(answer_all, first_interval=_DELAY, persistent=True)
+
+
+def retry(mesh: bpy.types.Mesh, work: Callable[[bpy.types.Mesh], None]) -> None:
+    """Have `work` called soon on a mesh. A render's thread has no timers, and asks in vain."""
+    session_uid = mesh.session_uid
+
+    def answer() -> None:
+        if (found := find_mesh(session_uid)) is not None:
+            work(found)
+
+    if threading.current_thread() is threading.main_thread():
+        ask((work, session_uid), None, answer)
 
 
 def answer_all() -> None:

@@ -4,22 +4,38 @@ from __future__ import annotations
 
 import colorsys
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import bpy
 import numpy as np
-from bpy.types import Material
+from bpy.types import Material, Mesh
 
-from .mesh_reading import COLOR_ATTRIBUTE
+from .mesh_reading import COLOR_ATTRIBUTE, COLOR_MARKS
 
 MATERIAL = "Spolia Colors"
+PAINT_MATERIAL = "Spolia Paint"
 _MADE_FOR = "spolia_name"
 
 
 def color_material() -> Material:
     """The material, shared by all models, whose base color is the color attribute."""
-    material: Any = bpy.data.materials.get((MATERIAL, None))
-    return material or _new_material(MATERIAL)
+    return _shared_material(MATERIAL, COLOR_ATTRIBUTE)
+
+
+def material_for(mesh: Mesh) -> Material:
+    """The material that shows the mesh's rendered color attribute, which may be the artist's."""
+    if mesh.color_attributes.default_color_name in ("", None, COLOR_ATTRIBUTE):
+        return color_material()
+    return _shared_material(PAINT_MATERIAL, "")
+
+
+def follow_rendered_colors(mesh: Any) -> None:
+    """Exchange the shared material of the model's colors, if the mesh renders other colors."""
+    for slot, material in enumerate(mesh.materials):
+        if material is not None and material.name == MATERIAL:
+            mesh.materials[slot] = material_for(mesh)
 
 
 def named_material(name: str) -> Material:
@@ -29,26 +45,48 @@ def named_material(name: str) -> Material:
     made = (each for each in materials if each.get(_MADE_FOR) == name)
     material: Any = materials.get(name) or next(made, None)
     if material is None:
-        material = _new_material(name)
-        material[_MADE_FOR] = name
-        # Some shade of clay, so that materials can be told apart before they are given a look.
-        hue, saturation, value, _ = zlib.crc32(name.encode(errors="replace")).to_bytes(4)
-        shade = colorsys.hsv_to_rgb(0.02 + hue / 2550, 0.25 + saturation / 510, 0.4 + value / 600)
-        material.diffuse_color = (*shade, 1)
+        with _new_or_none(name) as material:
+            _show_attribute(material, COLOR_ATTRIBUTE)
+            material[_MADE_FOR] = name
+            material.diffuse_color = _clay(name)
     return material
 
 
-def _new_material(name: str) -> Material:
-    material: Any = bpy.data.materials.new(name)
+def _clay(name: str) -> tuple[float, ...]:
+    """Some shade of clay, so that materials can be told apart before they are given a look."""
+    hue, saturation, value, _ = zlib.crc32(name.encode(errors="replace")).to_bytes(4)
+    return *colorsys.hsv_to_rgb(0.02 + hue / 2550, 0.25 + saturation / 510, 0.4 + value / 600), 1
+
+
+def _shared_material(name: str, attribute: str) -> Material:
+    material: Any = bpy.data.materials.get((name, None))
+    if material is None:
+        with _new_or_none(name) as material:
+            _show_attribute(material, attribute)
+    return material
+
+
+@contextmanager
+def _new_or_none(name: str) -> Iterator[Any]:
+    """A new material. One that is half set up would be found by its name, so it is removed."""
+    material = bpy.data.materials.new(name)
+    try:
+        yield material
+    except BaseException:
+        bpy.data.materials.remove(material)
+        raise
+
+
+def _show_attribute(material: Any, attribute: str) -> None:
+    """The name "" stands for whichever color attribute a mesh renders."""
     if material.node_tree is None:
         material.use_nodes = True
     tree = material.node_tree
     shader = next(node for node in tree.nodes if node.type == "BSDF_PRINCIPLED")
     colors = tree.nodes.new("ShaderNodeVertexColor")
-    colors.layer_name = COLOR_ATTRIBUTE
+    colors.layer_name = attribute
     colors.location = (shader.location.x - 250, shader.location.y)
     tree.links.new(colors.outputs["Color"], shader.inputs["Base Color"])
-    return material
 
 
 def show_colors() -> None:
@@ -56,6 +94,17 @@ def show_colors() -> None:
     for space in _viewports():
         if space.shading.type == "SOLID" and space.shading.color_type == "MATERIAL":
             space.shading.color_type = "VERTEX"
+
+
+def hidden_colors(mesh: Mesh) -> str:
+    """Advice if the artist's paint is shown in place of the model's colors, and else ""."""
+    names = (getattr(mesh.color_attributes, mark) for mark in COLOR_MARKS)
+    if paint := next((name for name in names if name and name != COLOR_ATTRIBUTE), ""):
+        return (
+            f"The mesh shows '{paint}'. To see the steps' colors, choose '{COLOR_ATTRIBUTE}' "
+            "under Color Attributes in its data"
+        )
+    return ""
 
 
 def show_as_far_as(distance: float) -> None:

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 
 import bpy
-import numpy as np
 from bpy.types import Mesh, Object
 
 from ..kernel.errors import SpoliaError
-from ..kernel.history.step import StepReport
 from ..kernel.model import Model
-from . import adoption, bindings, channels, origins, painting, selection, shape_keys, storage
+from . import adoption, bindings, painting, selection, shape_keys, storage
 from .mesh_reading import MeshArrays, holding, read_arrays
-from .mesh_writing import write_mesh
 from .progress import progress_cursor
+from .rebuilding import commit, finish
 
 
 @contextmanager
@@ -103,7 +101,7 @@ def adopt(mesh: Mesh, *, is_transform: bool = False) -> bool:
     except Exception as error:
         # Whatever stopped it may have left the replay half way.
         entry.working = entry.stored.copy()
-        entry.notice = f"The hand edits of '{mesh.name}' cannot become steps: {error}"
+        entry.notice = str(_not_recorded(mesh, error))
         raise SpoliaError(entry.notice) from error
     if active := storage.active_step(mesh):
         storage.set_active_step(mesh, active.id)  # The step under a dragged slider must stay.
@@ -114,57 +112,42 @@ def adopt(mesh: Mesh, *, is_transform: bool = False) -> bool:
     entry.adopted[fingerprint] = is_transform
     entry.last_adoption = storage.Adopted(entry.text, stored_before)
     if strokes:
-        kept = f"Your painting is kept in the color attribute '{strokes}'"
-        entry.notice = ". ".join(filter(None, (entry.notice, kept)))
+        painting.tell_of_strokes(mesh, strokes)
     return True
 
 
 def rebuild(mesh: Mesh, *, discard_hand_edits: bool = False) -> None:
     """Write the mesh again from its stored history."""
-    if discard_hand_edits or not adopt(mesh):
-        model = _ready_entry(mesh).working
-        commit(mesh, model, read_arrays(mesh), drop_loose_edges=discard_hand_edits)
+    if discard_hand_edits:
+        resume(mesh)
+    elif adopt(mesh):
+        return
+    model = _idle_entry(mesh).working
+    commit(mesh, model, read_arrays(mesh), drop_loose_edges=discard_hand_edits)
 
 
-def commit(
-    mesh: Mesh,
-    model: Model,
-    old: MeshArrays,
-    *,
-    corners: np.ndarray | None = None,
-    drop_loose_edges: bool = False,
-) -> None:
-    """Evaluate the model, write the mesh, which holds `old`, and store the history on it."""
-    # What can fail comes first, so that nothing is half written.
-    with progress_cursor():
-        result, text = model.evaluate(), model.dumps()
-    origin = old_origin = storage.origin(mesh)
-    # A mesh that is being taken into a history is matched by its positions, which must stay.
-    if corners is None and (storage.is_stored(mesh) or not len(old.positions)):
-        origin = origins.suited(result.positions, origin)
-    keys = shape_keys.shifted(mesh, old, result, corners, origin)
-    usual = StepReport("ok", 1)
-    reports = {
-        step: storage.Report(report.status, int(report.matches), report.message)
-        for step, report in result.steps.items()
-        if report != usual
-    }
-    before = storage.cached(mesh).stored if storage.is_stored(mesh) else None
-    written, dropped = write_mesh(
-        mesh, old, model, before, origin, corners=corners, drop_loose_edges=drop_loose_edges
-    )
-    shape_keys.write(mesh, keys)
-    storage.store(mesh, text, written.fingerprint(like=old), reports, origin)
-    origins.move_objects(mesh, old_origin, origin)
-    entry = storage.entry_of(mesh)
-    entry.written = written
-    entry.remember(text, model.copy())
-    storage.set_visit(mesh, storage.visit(mesh))  # One that has ended must not come back.
-    entry.working, entry.hand_edited, entry.needs_comparison = model, False, False
-    entry.notice = f"The rebuild dropped: {', '.join(dropped)}" if dropped else ""
-    if any(origin) and origin != old_origin:
-        entry.notice = ". ".join(filter(None, (entry.notice, origins.ADVICE)))
-    channels.refresh(mesh, before)
+def resume(mesh: Mesh) -> None:
+    """Complete a rebuild that was stopped, if there is one and that can be done now."""
+    if storage.is_unfinished(mesh):
+        with suppress(SpoliaError):  # The next edit tells the cause.
+            _ready_entry(mesh)
+
+
+def with_hand_edits(mesh: Mesh) -> Model:
+    """A copy of the history, with steps for the hand edits. The mesh need not be writable."""
+    entry, arrays = storage.cached(mesh), _compare(mesh)
+    model = entry.stored.copy()
+    if entry.hand_edited:
+        finish(mesh)
+        try:
+            adoption.record(mesh, arrays, model, is_transform=False)
+        except SpoliaError as error:
+            raise _not_recorded(mesh, error) from error
+    return model
+
+
+def _not_recorded(mesh: Mesh, error: Exception) -> SpoliaError:
+    return SpoliaError(f"The hand edits of '{mesh.name}' cannot become steps: {error}")
 
 
 def check_local(mesh: Mesh) -> None:
@@ -185,12 +168,19 @@ def check_writable(mesh: Mesh) -> None:
 def is_hand_edited(mesh: Mesh) -> bool:
     """For drawing. Edit Mode cannot be read while drawing, so there the last answer stands."""
     entry = storage.entry_of(mesh)
-    if entry.needs_comparison and not mesh.is_editmode:
+    # A render's thread may be writing the mesh right now.
+    if entry.needs_comparison and not (mesh.is_editmode or storage.is_unfinished(mesh)):
         _compare(mesh)
     return entry.hand_edited
 
 
 def _ready_entry(mesh: Mesh) -> storage.Cached:
+    entry = _idle_entry(mesh)
+    finish(mesh)
+    return entry
+
+
+def _idle_entry(mesh: Mesh) -> storage.Cached:
     entry = storage.cached(mesh)
     if entry.is_being_edited:
         raise SpoliaError(f"the history of '{mesh.name}' is already being edited")

@@ -35,6 +35,7 @@ _unpushed: dict[int, storage.Adopted] = {}
 def _after_load(*_: Any) -> None:
     storage.forget_all()
     _survey()
+    _resume_all()
 
 
 @persistent
@@ -60,6 +61,14 @@ def _after_undo(*_: Any) -> None:
             # Blender stores the step of leaving Edit Mode before the adoption that follows it.
             if read_arrays(mesh).fingerprint() in entry.adopted:
                 _adopt(mesh)
+    _resume_all()
+
+
+@persistent
+def _resume_all(*_: Any) -> None:
+    """A file or an undo step may hold a mesh whose rebuild was stopped. A new file should not."""
+    for mesh in list(bpy.data.meshes):
+        editing.resume(mesh)
 
 
 @persistent
@@ -101,7 +110,7 @@ def _take_back_transform(obj: Any, matrix: Any) -> None:
     with suppress(SpoliaError, np.linalg.LinAlgError):
         change = np.linalg.solve(np.array(obj.matrix_basis), np.array(matrix))
         editing.rebuild(obj.data, discard_hand_edits=True)
-        origins.hold_children(obj, change)
+        origins.assign(origins.held_children(obj, change))
         obj.matrix_basis = matrix
         storage.entry_of(obj.data).notice = notice = (
             f"The location of '{obj.name}' cannot be applied. "
@@ -167,6 +176,7 @@ def _tell(message: str) -> None:
 def attach(stack: ExitStack) -> None:
     events: Any = bpy.app.handlers
     listen(stack, _after_load, events.load_post)
+    listen(stack, _resume_all, events.save_pre)
     listen(stack, _before_undo, events.undo_pre)
     listen(stack, _after_undo, events.undo_post, events.redo_post)
     listen(stack, _after_update, events.depsgraph_update_post)

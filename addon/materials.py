@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from bpy.types import Mesh
 
+from ..kernel.carrying.sheet import Layer
 from ..kernel.model import Model
 from . import display, slots, storage
 from .mesh_reading import attribute_data, read_values
@@ -27,13 +28,14 @@ _ADDED = "spolia_slots"
 """The mesh's property that names the materials whose slots a rebuild added."""
 
 
-def uncover(mesh: Any, plain: Mesh) -> None:
-    """Give every face the slot that the artist left it with."""
+def uncover(mesh: Any, plain: Mesh, layers: dict[str, Layer]) -> None:
+    """In the layers read from a mesh, give every face the slot that the artist left it with."""
     if _COVERED in plain.attributes:
         own, overruled = _artists_choice(mesh, plain)
-        _write(plain, _INDEX, own)
-        for name, values in ((OVERRULED, overruled), (_COVERED, own * 0), (_GIVEN, own * 0)):
-            _write(plain, name, values)
+        layers[_INDEX] = Layer("FACE", "INT", own.astype(np.int32)[:, None])
+        layers.pop(OVERRULED, None)
+        if overruled.any():
+            layers[OVERRULED] = Layer("FACE", "INT", overruled[:, None])
 
 
 def cover(mesh: Any, plain: Mesh, model: Model, before: Model | None) -> bool:
@@ -115,7 +117,7 @@ def _slots(mesh: Any, wanted: list[Any], own: np.ndarray) -> list[int]:
     """The slot of each material. Slots that were added for others, and are idle, are used again."""
     held = mesh.materials
     if wanted and not held:
-        held.append(display.color_material())  # for the faces that have no material
+        held.append(display.material_for(mesh))  # for the faces that have no material
     stored = mesh.get(_ADDED)
     added = set(stored.keys()) if hasattr(stored, "keys") else set()
     idle = [
@@ -124,21 +126,27 @@ def _slots(mesh: Any, wanted: list[Any], own: np.ndarray) -> list[int]:
         if slot and material and material.name in added
         if material not in wanted and slot not in own
     ]
-    for material in wanted:
-        if material not in held[:]:
-            added.add(material.name)
-            if idle:
-                held[idle.pop(0)] = material
-            else:
-                held.append(material)
+    missing = [material for material in dict.fromkeys(wanted) if material not in held[:]]
+    if missing:  # Noted first, in case the rebuild is stopped between the two.
+        added |= {material.name for material in missing}
+        _note_added(mesh, added)
+    for material in missing:
+        if idle:
+            held[idle.pop(0)] = material
+        else:
+            held.append(material)
     # Only from the end, so that no other slot is renumbered.
     while idle and idle.pop() == len(held) - 1:
         held.pop()
-    if kept := added & {material.name for material in held if material}:
-        mesh[_ADDED] = {name: True for name in sorted(kept) if len(name.encode()) < 64}
+    _note_added(mesh, added & {material.name for material in held if material})
+    return [held[:].index(material) for material in wanted]
+
+
+def _note_added(mesh: Any, names: set[str]) -> None:
+    if names:
+        mesh[_ADDED] = {name: True for name in sorted(names) if len(name.encode()) < 64}
     else:
         mesh.pop(_ADDED, None)
-    return [held[:].index(material) for material in wanted]
 
 
 def _read(plain: Mesh, name: str) -> np.ndarray:

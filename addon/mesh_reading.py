@@ -17,6 +17,8 @@ from ..kernel.history.result import Faces
 from . import bindings
 
 COLOR_ATTRIBUTE = "Spolia Color"
+COLOR_MARKS = ("active_color_name", "default_color_name")
+"""The first names the color attribute that is painted on, the second the one that is rendered."""
 
 _held: dict[int, Mesh] = {}
 """The copies that `holding` shares, by the `session_uid` of their meshes."""
@@ -112,11 +114,19 @@ def plain_mesh(mesh: Mesh) -> Iterator[Mesh]:
 def holding(mesh: Mesh) -> Iterator[None]:
     """Let one copy serve every `plain_mesh` of a block that leaves the Edit Mode mesh alone."""
     session_uid = mesh.session_uid
+    if session_uid in _held:
+        yield
+        return
     with plain_mesh(mesh) as _held[session_uid]:
         try:
             yield
         finally:
-            del _held[session_uid]
+            _held.pop(session_uid, None)
+
+
+def release(mesh: Mesh) -> None:
+    """Stop sharing the copy of `holding`, which a write that was stopped may have changed."""
+    _held.pop(mesh.session_uid, None)
 
 
 def read_values(items: Any, name: str, dtype: type, width: int = 1) -> np.ndarray:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import ExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -13,6 +12,7 @@ from bpy.types import Mesh
 from . import artist_data, bindings, corner_keys, embeddings, identities, materials
 from .mesh_reading import (
     COLOR_ATTRIBUTE,
+    COLOR_MARKS,
     MeshArrays,
     attribute_data,
     color_attribute,
@@ -27,71 +27,93 @@ from .storage import Origin
 if TYPE_CHECKING:
     from ..kernel.history.result import Result
     from ..kernel.model import Model
+    from .carrying import Cargo
 
 
-def write_mesh(
-    mesh: Mesh,
-    old: MeshArrays,
-    model: Model,
-    before: Model | None,
-    origin: Origin,
-    *,
-    corners: np.ndarray | None = None,
-    drop_loose_edges: bool = False,
-) -> tuple[MeshArrays, list[str]]:
-    """Make the mesh, which holds `old`, show the result. Only what differs is written.
+class MeshWriter:
+    """Makes a mesh show a model's result. Only what differs is written.
 
-    `before` is the model that the mesh shows, or None for a new history. `corners` pairs the
-    model's corners with those of a hand edit that it has just adopted. Returns the new arrays,
-    and the names of the artist's data that had to be dropped.
+    All that must outlast the old geometry is read when the writer is made, which changes nothing.
+    So `write` can be called again if it was stopped half way.
     """
-    result = model.evaluate()
-    new = _arrays_of(result, origin)
-    dropped: list[str] = []
-    had_colors = before is not None and color_attribute(mesh) is not None
-    with ExitStack() as marks, plain_mesh(mesh) as plain:
-        is_replaced = not old.has_faces(result.faces) or (
-            drop_loose_edges and _has_loose_parts(plain, old, new)
-        )
-        if is_replaced:
-            from .carrying import Cargo  # Enabling the add-on need not wait for this.
 
-            bindings.check_replaceable(mesh)
-            materials.uncover(mesh, plain)
-            cargo = Cargo(mesh, plain, old, keeps_loose=not drop_loose_edges)
-            cargo.prepare(new, model, before, corners)
-            marks.enter_context(artist_data.keeping_marks(mesh))
-            artist_data.clear(plain, cargo.groups)
-            _write_topology(plain, new)
-            cargo.unload(plain, new)
-            dropped = cargo.dropped
-            if len(plain.vertices) > len(new.positions):
-                new = replace(new, positions=read_values(plain.vertices, "co", np.float32, 3))
-        else:
-            corner_keys.follow(mesh, model)
-            if len(loose := old.positions[len(new.positions) :]):
-                new = replace(new, positions=np.concatenate((new.positions, loose)))
-        is_stamped = is_replaced or corners is not None or before is None
-        if is_stamped:
-            identities.stamp(plain)
-        is_painted = _write_colors(plain, old.colors, new.colors)
-        is_painted |= embeddings.write(plain, result.embeddings)
-        is_covered = materials.cover(mesh, plain, model, before)
-        new = replace(new, edge_count=len(plain.edges))
-        if mesh.is_editmode and not (is_stamped or is_painted or is_covered):
-            _move_in_edit_mode(mesh, old.positions, new.positions)
-        else:
-            if not is_replaced and not is_same(old.positions, new.positions):
-                attribute_data(plain, "position").foreach_set("vector", new.positions.ravel())
-                # Only a write to a single vertex makes Blender forget the old bounds.
-                plain.vertices[0].co = new.positions[0]
-            plain.update()
-            if mesh.is_editmode:
-                load_into_edit_mode(mesh, plain)
-    for mark in ("active_color_name", "default_color_name") if new.colors is not None else ():
-        if not had_colors or getattr(mesh.color_attributes, mark) not in mesh.color_attributes:
-            setattr(mesh.color_attributes, mark, COLOR_ATTRIBUTE)
-    return new, dropped
+    def __init__(
+        self,
+        mesh: Mesh,
+        old: MeshArrays,
+        model: Model,
+        before: Model | None,
+        origin: Origin,
+        *,
+        corners: np.ndarray | None = None,
+        drop_loose_edges: bool = False,
+    ) -> None:
+        """The mesh holds `old`, and shows the model `before`, which is None for a new history.
+
+        `corners` pairs the model's corners with those of a hand edit that it has just adopted.
+        """
+        self._mesh, self._old, self._model, self._before = mesh, old, model, before
+        result = model.evaluate()
+        new = _arrays_of(result, origin)
+        self._cargo: Cargo | None = None
+        with plain_mesh(mesh) as plain:
+            if not old.has_faces(result.faces) or (
+                drop_loose_edges and _has_loose_parts(plain, old, new)
+            ):
+                from . import carrying  # Enabling the add-on need not wait for this.
+
+                bindings.check_replaceable(mesh)
+                self._cargo = carrying.Cargo(mesh, plain, old, keeps_loose=not drop_loose_edges)
+                self._cargo.prepare(new, model, before, corners)
+                self._marks = artist_data.Marks(mesh)
+            else:
+                corner_keys.follow(mesh, model)
+                if len(loose := old.positions[len(new.positions) :]):
+                    new = replace(new, positions=np.concatenate((new.positions, loose)))
+        self._new, self._is_begun = new, False
+        self.written = new
+        """What the mesh holds after `write`, with its loose vertices and edges."""
+        self._is_stamped = self._cargo is not None or corners is not None or before is None
+
+    @property
+    def dropped(self) -> list[str]:
+        """The names of the artist's data that could not be kept."""
+        return list(dict.fromkeys(self._cargo.dropped)) if self._cargo else []
+
+    def write(self) -> None:
+        mesh, old, new, cargo = self._mesh, self._old, self._new, self._cargo
+        is_repeated, self._is_begun = self._is_begun, True
+        with plain_mesh(mesh) as plain:
+            if cargo:
+                artist_data.clear(plain, cargo.groups)
+                _write_topology(plain, new)
+                cargo.unload(plain, new)
+                if len(plain.vertices) > len(new.positions):
+                    new = replace(new, positions=read_values(plain.vertices, "co", np.float32, 3))
+            if self._is_stamped:
+                identities.stamp(plain)
+            is_painted = _write_colors(plain, old.colors, new.colors)
+            is_painted |= embeddings.write(plain, self._model.evaluate().embeddings)
+            is_covered = materials.cover(mesh, plain, self._model, self._before)
+            new = replace(new, edge_count=len(plain.edges))
+            if mesh.is_editmode and not (
+                self._is_stamped or is_painted or is_covered or is_repeated
+            ):
+                _move_in_edit_mode(mesh, old.positions, new.positions)
+            else:
+                if not cargo and not is_same(old.positions, new.positions):
+                    attribute_data(plain, "position").foreach_set("vector", new.positions.ravel())
+                    # Only a write to a single vertex makes Blender forget the old bounds.
+                    plain.vertices[0].co = new.positions[0]
+                plain.update()
+                if mesh.is_editmode:
+                    load_into_edit_mode(mesh, plain)
+        if cargo:
+            self._marks.restore(mesh)
+        for mark in COLOR_MARKS if new.colors is not None else ():
+            if getattr(mesh.color_attributes, mark) not in mesh.color_attributes:
+                setattr(mesh.color_attributes, mark, COLOR_ATTRIBUTE)
+        self.written = new
 
 
 def _arrays_of(result: Result, origin: Origin) -> MeshArrays:

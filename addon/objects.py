@@ -8,10 +8,11 @@ from bpy.types import Mesh, Object
 
 from ..kernel.errors import SpoliaError
 from ..kernel.model import Model
-from . import artist_data, display, embeddings, identities, origins, storage
-from .editing import check_local, check_writable, commit, mesh_of
+from . import artist_data, display, embeddings, identities, origins, painting, storage
+from .editing import check_local, check_writable, mesh_of, resume
 from .mesh_reading import MeshArrays, face_colors, plain_mesh, read_arrays
 from .progress import progress_cursor
+from .rebuilding import commit
 
 
 def has_history(obj: Object | None) -> bool:
@@ -49,10 +50,27 @@ def create_object(model: Model, name: str) -> Object:
     return obj
 
 
-def apply_history(obj: Object) -> None:
+def later_steps(mesh: Mesh) -> int:
+    """How many steps stand after the rollback marker. None do in a history that is unreadable."""
+    try:
+        entry = storage.cached(mesh)
+    except SpoliaError:
+        return 0
+    cursor = entry.stored.cursor
+    return 0 if cursor is None else len(entry.rows) - 1 - entry.rows.get(cursor, -1)
+
+
+def apply_history(obj: Object, *, drop_later_steps: bool = False) -> None:
     """Make the object's mesh a plain one, as it is now. The history need not be readable."""
     mesh = mesh_of(obj)
     check_local(mesh)
+    if (count := later_steps(mesh)) and not drop_later_steps:
+        raise SpoliaError(
+            f"'{obj.name}' is rolled back, and would lose the {count:,} "
+            f"{'step' if count == 1 else 'steps'} after the marker; "
+            "press To End first, or pass drop_later_steps=True"
+        )
+    resume(mesh)
     was_editing = mesh.is_editmode
     if was_editing and (bpy.context.object != obj):
         raise SpoliaError(f"leave Edit Mode to apply the history of '{obj.name}'")
@@ -99,11 +117,17 @@ def start_history(obj: Object) -> list[str]:
     report = model.evaluate().steps[model.steps[0].id]
     if report.status != "ok":
         raise SpoliaError(f"'{obj.name}' cannot start a history: {report.message}")
+    # The model's attribute, left by Apply History, may have been painted on since.
+    strokes = painting.would_change(arrays, model.evaluate()) and painting.keep_strokes(
+        mesh, arrays
+    )
     commit(mesh, model, arrays)
     if any(origins.suited(arrays.positions)):
         commit(mesh, model, read_arrays(mesh))  # This one gives the mesh its origin.
+    if strokes:
+        painting.tell_of_strokes(mesh, strokes)
     if not mesh.materials:
-        mesh.materials.append(display.color_material())
+        mesh.materials.append(display.material_for(mesh))
     display.show_colors()
     with plain_mesh(mesh) as plain:
         return artist_data.describe(mesh, plain)

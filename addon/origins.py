@@ -14,13 +14,16 @@ from bpy.types import Mesh
 from mathutils import Matrix
 
 from ..kernel.errors import SpoliaError
-from . import display, storage
+from . import storage
 from .storage import Origin
 
 ADVICE = (
     "The model lies far from zero, where Blender draws coarsely. To work on it, clear the "
     "object's location; the history keeps its coordinates"
 )
+
+Assignment = tuple[Any, str, Any]
+"""An object, the name of one of its properties, and the new value."""
 
 _FAR = 8192.0
 """Up to here, float32 has steps of under a millimetre."""
@@ -62,21 +65,28 @@ def model_to_world(obj: Any) -> np.ndarray:
     )
 
 
-def move_objects(mesh: Mesh, old: Origin, new: Origin) -> None:
-    """Make up for a change of the mesh's origin, so that nothing is seen to move."""
-    if old == new:
-        return
-    display.show_as_far_as(max(map(abs, new)))
+def moves(mesh: Mesh, old: Origin, new: Origin) -> list[Assignment]:
+    """What makes up for a change of the mesh's origin, so that nothing is seen to move."""
+    found: list[Assignment] = []
     shift = translation(np.subtract(new, old))
-    for obj in [each for each in bpy.data.objects if each.data == mesh and each.is_editable]:
-        moved = np.array(obj.matrix_basis)[:3, :3] @ shift[:3, 3]
-        obj.location = np.array(obj.location) + moved
-        hold_children(obj, shift)
+    for obj in bpy.data.objects if old != new else ():
+        if obj.data == mesh and obj.is_editable:
+            moved = np.array(obj.matrix_basis)[:3, :3] @ shift[:3, 3]
+            found += [(obj, "location", np.array(obj.location) + moved), *held_children(obj, shift)]
+    return found
 
 
-def hold_children(obj: Any, change: np.ndarray) -> None:
-    """Keep in place the children of an object whose matrix was multiplied by `change`."""
-    for child in obj.children:
-        if child.parent_type == "OBJECT" and child.is_editable:
-            held = np.linalg.solve(change, np.array(child.matrix_parent_inverse))
-            child.matrix_parent_inverse = Matrix(held.tolist())
+def held_children(obj: Any, change: np.ndarray) -> list[Assignment]:
+    """What keeps in place the children of an object whose matrix is multiplied by `change`."""
+    name = "matrix_parent_inverse"
+    return [
+        (child, name, Matrix(np.linalg.solve(change, np.array(getattr(child, name))).tolist()))
+        for child in obj.children
+        if child.parent_type == "OBJECT" and child.is_editable
+    ]
+
+
+def assign(assignments: list[Assignment]) -> None:
+    """The values were worked out before, so doing this twice moves nothing twice."""
+    for assignment in assignments:
+        setattr(*assignment)

@@ -12,7 +12,8 @@ from bpy.types import Mesh
 from ..kernel.gmap.embedding import COLOR
 from ..kernel.history.result import Result
 from ..kernel.model import Model
-from .mesh_reading import COLOR_ATTRIBUTE, MeshArrays, attribute_data
+from . import display, storage
+from .mesh_reading import COLOR_ATTRIBUTE, COLOR_MARKS, MeshArrays, attribute_data
 
 STROKES_ATTRIBUTE = "Painted Color"
 _DEFAULT = np.array(COLOR.default)
@@ -77,8 +78,21 @@ def add_steps(model: Model, paint: Paint, faces_of_corners: np.ndarray) -> None:
         model.add("color", picks, color=color)
 
 
+def would_change(arrays: MeshArrays, result: Result) -> bool:
+    """Whether a history that starts from a mesh writes other colors than its attribute holds."""
+    if arrays.colors is None:
+        return False
+    written = result.colors.repeat(np.diff(result.faces.starts), axis=0)
+    return written.shape != arrays.colors.shape or not _close(arrays.colors, written).all()
+
+
+def tell_of_strokes(mesh: Mesh, name: str) -> None:
+    entry, kept = storage.entry_of(mesh), f"Your painting is kept in the color attribute '{name}'"
+    entry.notice = ". ".join(filter(None, (entry.notice, kept)))
+
+
 def keep_strokes(mesh: Mesh, arrays: MeshArrays) -> str:
-    """Copy the colors to a new attribute, and return its name."""
+    """Copy the colors to a new attribute, which is shown in their place. Returns its name."""
     names = (f"{STROKES_ATTRIBUTE}.{k:03}" if k else STROKES_ATTRIBUTE for k in count())
     name = next(each for each in names if each not in mesh.attributes)
     if mesh.is_editmode:
@@ -88,6 +102,10 @@ def keep_strokes(mesh: Mesh, arrays: MeshArrays) -> str:
     else:
         mesh.attributes.new(name, "FLOAT_COLOR", "CORNER")
         attribute_data(mesh, name).foreach_set("color", np.asarray(arrays.colors).ravel())
+    for mark in COLOR_MARKS:
+        if getattr(mesh.color_attributes, mark) == COLOR_ATTRIBUTE:
+            setattr(mesh.color_attributes, mark, name)
+    display.follow_rendered_colors(mesh)
     return name
 
 

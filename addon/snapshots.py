@@ -50,7 +50,7 @@ class Snapshot:
     def _restore_history(self, mesh: Any) -> None:
         abandoned, origin = storage.cached(mesh).stored, storage.origin(mesh)
         mesh[storage.KEY] = self._stored
-        origins.move_objects(mesh, origin, storage.origin(mesh))
+        origins.assign(origins.moves(mesh, origin, storage.origin(mesh)))
         for name, value in self._notes.items():
             mesh.pop(name, None)
             if isinstance(value, (bytes, str)):

@@ -8,7 +8,7 @@ that text at every use.
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -30,6 +30,7 @@ _DEFAULTS = {
     "active": 0,
     "visited": 0,
     "return_to": -1,
+    "unfinished": 0,
 }
 
 Origin = tuple[float, float, float]
@@ -92,6 +93,7 @@ class Cached:
     story: Story = field(default_factory=Story)
     adopted: dict[str, bool] = field(default_factory=dict)  # by fingerprint: was it a transform?
     last_adoption: Adopted | None = None
+    pending: list[Callable[[], None]] = field(default_factory=list)  # of an unfinished rebuild
 
     def remember(self, text: str, model: Model) -> None:
         self.text, self.stored, self.damage = text, model, ""
@@ -174,15 +176,34 @@ def remove(mesh: Any) -> None:
     _cache.pop(mesh.session_uid, None)
 
 
-def store(
-    mesh: Mesh, text: str, fingerprint: str, reports: Mapping[int, Report], origin: Origin
-) -> None:
-    """Store a history, with what its rebuild gave, so that the panel never needs a replay."""
+def store(mesh: Mesh, text: str, reports: Mapping[int, Report]) -> None:
+    """Store a history that the mesh does not show yet, and so begin a rebuild.
+
+    The reports are stored too, so that the panel never needs a replay.
+    """
     usual = Report()
     unusual = [[step, *report] for step, report in reports.items() if report != usual]
-    values = {"history": text, "fingerprint": fingerprint, "reports": json.dumps(unusual)}
-    kept = {name: _get(mesh, name) for name in _DEFAULTS if name not in values}
-    mesh[KEY] = values | kept | ({"origin": origin} if any(origin) else {})
+    mesh[KEY] = saved(mesh) | {"history": text, "reports": json.dumps(unusual), "unfinished": 1}
+
+
+def is_unfinished(mesh: Mesh) -> bool:
+    """Whether the last rebuild is under way, or was stopped before its end."""
+    return bool(_get(mesh, "unfinished"))
+
+
+def set_finished(mesh: Mesh) -> None:
+    mesh[KEY]["unfinished"] = 0
+
+
+def set_fingerprint(mesh: Mesh, fingerprint: str) -> None:
+    mesh[KEY]["fingerprint"] = fingerprint
+
+
+def set_origin(mesh: Mesh, origin: Origin) -> None:
+    if any(origin):
+        mesh[KEY]["origin"] = origin
+    else:
+        mesh[KEY].pop("origin", None)
 
 
 def saved(mesh: Mesh) -> dict[str, Any]:
@@ -253,6 +274,7 @@ def mark_changed(session_uid: int) -> None:
 def forget_comparisons() -> None:
     for entry in _cache.values():
         entry.hand_edited, entry.needs_comparison, entry.notice = False, True, ""
+        entry.pending = []  # They hold Blender's data, which an undo has replaced.
 
 
 def forget_all() -> None:

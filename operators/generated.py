@@ -111,6 +111,8 @@ class OnSelection(OperationOperator, HistoryOperator):
         self._add_step(mesh)
         if any(parameter.kind == "color" for parameter in self.declaration.parameters):
             display.show_colors()
+            if advice := display.hidden_colors(mesh):
+                self.report({"WARNING"}, advice)
         others = (obj.data for obj in context.objects_in_mode if obj.data != mesh)
         if any(other.total_vert_sel for other in others):
             self.report({"WARNING"}, f"{self.declaration.title} acted on the active object only")

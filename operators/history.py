@@ -9,7 +9,7 @@ from bpy.types import Mesh
 
 from ..addon import storage
 from ..addon.editing import rebuild
-from ..addon.objects import apply_history, has_history, start_history
+from ..addon.objects import apply_history, has_history, later_steps, start_history
 from .base import HistoryOperator, SpoliaOperator
 
 
@@ -65,8 +65,32 @@ class SPOLIA_OT_apply_history(HistoryOperator):
     bl_label = "Apply History"
     bl_options = {"UNDO"}
 
+    if TYPE_CHECKING:
+        drop_later_steps: bool
+    else:
+        drop_later_steps: BoolProperty(
+            name="Drop Later Steps",
+            description="Apply a history that is rolled back, without the steps after the marker",
+            options={"SKIP_SAVE"},
+        )
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        if self.drop_later_steps or not (count := later_steps(context.object.data)):
+            return self.execute(context)
+        self.drop_later_steps = True
+        steps = "step" if count == 1 else f"{count:,} steps"
+        answer = context.window_manager.invoke_confirm(
+            self,
+            event,
+            title="Apply a history that is rolled back?",
+            message=f"The {steps} after the marker will be lost. To End keeps all.",
+            confirm_text="Drop and Apply",
+            icon="WARNING",
+        )
+        return set(answer)
+
     def carry_out(self, context: Any) -> None:
-        apply_history(context.object)
+        apply_history(context.object, drop_later_steps=self.drop_later_steps)
 
 
 CLASSES = (SPOLIA_OT_from_mesh, SPOLIA_OT_rebuild, SPOLIA_OT_apply_history)

@@ -159,8 +159,8 @@ def test_a_wrong_name_is_refused(spolia, tower):
         tower.data.spolia_view.data_path(9, "distance")
 
 
-def test_each_rendered_frame_has_its_own_height_after_reopening(tower, tmp_path):
-    key(tower, 2, "distance", {1: 1, 3: 3})
+def render(tmp_path):
+    """Save, reopen and render three frames of x from -2 to 2 and z from 0 to 4: their alphas."""
     scene = bpy.context.scene
     scene.camera = bpy.data.objects.new("Camera", bpy.data.cameras.new("Camera"))
     scene.collection.objects.link(scene.camera)
@@ -173,7 +173,67 @@ def test_each_rendered_frame_has_its_own_height_after_reopening(tower, tmp_path)
     reopen(tmp_path)
     bpy.ops.render.render(animation=True)
     pictures = [bpy.data.images.load(str(tmp_path / f"{frame}.png")) for frame in (1, 2, 3)]
-    assert [round(sum(picture.pixels[:][3::4])) for picture in pictures] == [16, 32, 48]
+    return [picture.pixels[:][3::4] for picture in pictures]
+
+
+def test_each_rendered_frame_has_its_own_height_after_reopening(tower, tmp_path):
+    key(tower, 2, "distance", {1: 1, 3: 3})
+    assert [round(sum(alphas)) for alphas in render(tmp_path)] == [16, 32, 48]
+
+
+def drive_by_height(obj, other, expression):
+    driver = obj.data.driver_add(obj.data.spolia_view.data_path(2, "distance")).driver
+    variable = driver.variables.new()
+    variable.name, variable.targets[0].id = "height", other
+    variable.targets[0].data_path = "dimensions[2]"
+    driver.expression = expression
+
+
+def another(tower, name):
+    return internal("addon.objects").create_object(model_of(tower), name)
+
+
+def test_a_chain_of_driven_models_shows_one_frame(spolia, tower):
+    # Blender lists them by name, which here is against the order of the chain.
+    chain = [tower, *(another(tower, name) for name in "CBA")]
+    for other, obj in zip(chain, chain[1:], strict=False):
+        drive_by_height(obj, other, "height + 1")
+    with spolia.edit(tower) as model:
+        model.set(2, distance=7)
+    assert [seen_at(None, name)[1] for name in "ABC"] == [10, 9, 8]
+    key(tower, 2, "distance", {1: 1, 5: 3})
+    for frame, height in ((5, 3), (1, 1), (3, 2)):
+        bpy.context.scene.frame_set(frame)
+        assert [seen_at(None, obj.name)[1] - height for obj in chain] == [0, 1, 2, 3]
+
+
+def test_models_that_drive_each_other_do_not_hang(tower):
+    other = another(tower, "Other")
+    drive_by_height(other, tower, "height + frame")
+    drive_by_height(tower, other, "height + frame")
+    assert seen_at(2)[1] > 1
+
+
+@pytest.mark.parametrize("is_persistent", [False, True])
+def test_a_driven_model_is_rendered_in_its_frame(tower, tmp_path, is_persistent):
+    driven, moving = another(tower, "Driven"), another(tower, "Moving")
+    for frame, depth in ((1, -9), (2, 0)):  # The tower starts behind the camera.
+        tower.location.y = depth
+        tower.keyframe_insert("location", index=1, frame=frame)
+    key(tower, 2, "distance", {1: 1, 3: 3})
+    drive_by_height(driven, tower, "4 - height")
+    tower.location.x, moving.location.x = -2, 1
+    for frame in (1, 2, 3):
+        moving.location.z = frame
+        moving.keyframe_insert("location", frame=frame)
+    bpy.context.scene.render.use_persistent_data = is_persistent
+    covered = [np.reshape(each, (16, 4, 4)).mean(axis=2) for each in render(tmp_path)]
+    assert [(each.sum(axis=0) / 4).round(1).tolist() for each in covered] == [
+        [0, 0, 3, 1],
+        [2, 0, 2, 1],
+        [3, 0, 1, 1],
+    ]
+    assert [each[:, 3].argmax() // 4 for each in covered] == [1, 2, 3]
 
 
 def test_the_bounds_follow_the_animation(tower):
