@@ -19,6 +19,7 @@ from .explain.story import story
 from .explain.svg import svg
 from .formats.listing.reader import read_listing
 from .formats.listing.writer import write_listing
+from .formats.meshes import MESH_SUFFIXES
 from .formats.modelfile import ModelWriter, read_model
 from .gmap.orbits import FACE
 from .history.adoption.adopter import Adopter, Adoption, Hints
@@ -338,7 +339,16 @@ def load(path: str | os.PathLike[str], rules: Iterable[str | os.PathLike[str]] =
     A given rule replaces the model's own rule of that name. Of two given files, the later wins.
     """
     paths = [rules] if isinstance(rules, (str, os.PathLike)) else rules
-    return loads(read_text(path), path_text(path), {path_text(p): read_text(p) for p in paths})
+    name, texts = path_text(path), {path_text(each): read_text(each) for each in paths}
+    try:
+        return loads(read_text(path), name, texts)
+    except SpoliaError:
+        if os.path.splitext(name)[1].lower() in MESH_SUFFIXES and os.path.isfile(name):
+            raise SpoliaError(
+                f"{name}: a mesh file has no history; import it in Blender and press Start from "
+                "Mesh, or give it to 'spolia build'"
+            ) from None
+        raise
 
 
 def loads(text: str, source: str = "<text>", rules: Mapping[str, str] | None = None) -> Model:

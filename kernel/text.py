@@ -6,16 +6,19 @@ import codecs
 import contextlib
 import os
 import re
+import shutil
 import stat
 import unicodedata
 from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
 
 from .errors import SpoliaError
 from .limits import LARGEST_FILE
 
 FilePath = str | os.PathLike[str]
-Content = bytes | str | Iterator[bytes]
-"""What a file is to hold: whole, or in pieces that are never all in memory."""
+Content = bytes | str | Iterator[bytes] | Path
+"""What a file is to hold: whole, in pieces that are never all in memory, or as another does now."""
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -112,25 +115,58 @@ def write_atomically(path: FilePath, data: Content) -> None:
 
 
 def write_together(files: Iterable[tuple[FilePath, Content]]) -> None:
-    """As `write_atomically`, but no file is replaced until all the data is on disk."""
-    staged: list[tuple[FilePath, str, str]] = []
+    """As `write_atomically`, for all the files or for none.
+
+    No file is replaced until all the data is on disk. If one then cannot be replaced, as when
+    another program has it open on Windows, those before it are put back.
+    """
+    drafts: list[str] = []
+
+    def draft(path: FilePath, data: Content) -> str:
+        mode, folder = _permissions(path), os.path.dirname(os.path.realpath(path))
+        if mode is None and isinstance(data, Path):  # The copy of a private file is private.
+            mode = stat.S_IMODE(data.stat().st_mode) | stat.S_IWUSR
+        drafts.append(name := os.path.join(folder, f".spolia-{os.urandom(8).hex()}.tmp"))
+        _create(name, data, mode)
+        return name
+
+    staged: list[_Staged] = []
     try:
         for given, data in files:
-            path: FilePath = path_text(given)
+            with _writing(path := path_text(given)):
+                # A symbolic link stays, and its file changes.
+                staged.append(_Staged(path, draft(path, data), os.path.realpath(path)))
+        copies = {}
+        for path, _, target in staged[:-1]:  # Nothing can fail after the last.
             with _writing(path):
-                mode = _permissions(path)
-                target = os.path.realpath(path)  # A symbolic link stays, and its file changes.
-                name = f".spolia-{os.urandom(8).hex()}.tmp"
-                temporary = os.path.join(os.path.dirname(target), name)
-                staged.append((path, temporary, target))
-                _create(temporary, data.encode() if isinstance(data, str) else data, mode)
-        for path, temporary, target in staged:
-            with _writing(path):
-                os.replace(temporary, target)
-    except BaseException:
-        for _, temporary, _ in staged:
+                copies[target] = draft(path, Path(target)) if os.path.exists(target) else None
+        _replace_all(staged, copies)
+    finally:
+        for name in drafts:
             with contextlib.suppress(OSError):
-                os.remove(temporary)
+                os.remove(name)
+
+
+class _Staged(NamedTuple):
+    path: str  # as it was given
+    draft: str
+    target: str
+
+
+def _replace_all(staged: list[_Staged], copies: dict[str, str | None]) -> None:
+    """`copies` holds a copy of each target but the last, or None where there was no file."""
+    try:
+        for path, draft, target in staged:
+            with _writing(path):
+                os.replace(draft, target)
+    except BaseException:
+        replaced = [target for _, draft, target in staged if not os.path.exists(draft)]
+        for target in replaced if len(replaced) < len(staged) else ():
+            with contextlib.suppress(OSError):
+                if copy := copies[target]:
+                    os.replace(copy, target)
+                else:
+                    os.remove(target)
         raise
 
 
@@ -157,15 +193,23 @@ def _permissions(path: FilePath) -> int | None:
     return stat.S_IMODE(mode)
 
 
-def _create(path: str, data: bytes | Iterator[bytes], mode: int | None) -> None:
+def _create(path: str, data: Content, mode: int | None) -> None:
     with open(path, "xb") as file:
         if mode is not None:
             # Some drives and shares have no permissions to set.
             with contextlib.suppress(OSError):
                 os.chmod(path, mode)
-        file.writelines(data if isinstance(data, Iterator) else [data])
+        if isinstance(data, Path):
+            with data.open("rb") as original:
+                shutil.copyfileobj(original, file)
+        else:
+            data = data.encode() if isinstance(data, str) else data
+            file.writelines(data if isinstance(data, Iterator) else [data])
         file.flush()
         os.fsync(file.fileno())
+    if isinstance(data, Path):
+        with contextlib.suppress(OSError):
+            os.utime(path, ns=(data.stat().st_atime_ns, data.stat().st_mtime_ns))
 
 
 def _evident_encoding(data: bytes) -> str | None:

@@ -5,22 +5,54 @@ from __future__ import annotations
 import itertools
 import json
 import os
-from typing import Any
+import sys
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import Floats, Indices
 from ..errors import SpoliaError, shown
-from ..history.result import Result
+from ..history.result import Faces, Result
 from ..text import FilePath, path_text, write_atomically, write_together
 from .colors import srgb_bytes
 from .evidence import face_numbers, names_of_numbers
+from .triangulation import triangulate
+
+MESH_SUFFIXES = tuple(".obj .ply .stl .glb .gltf .fbx .abc .usd .usda .usdc .usdz".split())
+"""The mesh files from which a history can start."""
 
 _Look = tuple[str, tuple[float, ...]]
 """A face's material and color."""
 
 
-def write_obj(result: Result, path: FilePath) -> None:
+_MOST_PLY_CORNERS = 255
+"""Blender, like other readers, refuses a whole PLY file for one larger face."""
+
+
+class MeshOptions(NamedTuple):
+    up: str = "z"
+    """The axis of the file that points up: "y" or "z"."""
+    triangulate: bool = False
+
+
+AS_MODELLED = MeshOptions()
+
+
+def _polygons(
+    result: Result, options: MeshOptions, most_corners: int = sys.maxsize
+) -> tuple[Floats, Faces, Indices]:
+    """Return the positions and the faces to write, and for each face the result's."""
+    positions = result.positions
+    faces, sources = triangulate(
+        positions, result.faces, 3 if options.triangulate else most_corners
+    )
+    if options.up == "y":
+        positions = positions[:, [0, 2, 1]] * (1, 1, -1) + 0.0  # The sum turns -0.0 into 0.0.
+    return positions, faces, sources
+
+
+def write_obj(result: Result, path: FilePath, options: MeshOptions = AS_MODELLED) -> None:
     """Write an OBJ file, and beside it a .mtl file with a material for each name and color.
 
     Materials hold linear colors, which is how Blender reads and writes them.
@@ -32,11 +64,12 @@ def write_obj(result: Result, path: FilePath) -> None:
     if "\n" in (name := os.path.basename(library)) or "\r" in name:
         raise SpoliaError(f"{shown(path_text(path))}: an OBJ file's name cannot hold a line end")
     lines = [f"mtllib {name}"]
-    lines += (f"v {x!r} {y!r} {z!r}" for x, y, z in result.positions.tolist())
+    positions, faces, sources = _polygons(result, options)
+    lines += (f"v {x!r} {y!r} {z!r}" for x, y, z in positions.tolist())
     current = None
-    faces = _face_texts(result.faces.corners + 1, result.faces.starts)
-    for corners, look in zip(faces, looks, strict=True):
-        if look != current:
+    texts = _face_texts(faces.corners + 1, faces.starts)
+    for corners, source in zip(texts, sources.tolist(), strict=True):
+        if (look := looks[source]) != current:
             current = look
             lines.append(f"usemtl {materials[look]}")
         lines.append(f"f {corners}")
@@ -69,20 +102,21 @@ def _one_word(name: str) -> str:
     return "".join(each if each.isprintable() and each not in " #\\" else "_" for each in name)
 
 
-def write_ply(result: Result, path: FilePath) -> None:
+def write_ply(result: Result, path: FilePath, options: MeshOptions = AS_MODELLED) -> None:
     """Write a PLY file with sRGB vertex colors, repeating a vertex for each color that meets there.
 
     Blender ignores the colors of faces, and trimesh misplaces those of polygons. The file is
     ASCII, because common readers of binary PLY take all faces to have one size. Each face has
     its step, certainty and period as numbers, which the header's comments name.
     """
-    sizes = np.diff(result.faces.starts)
-    packed = srgb_bytes(result.colors).view(np.uint32).ravel()
-    pairs = result.faces.corners.astype(np.int64) << 32 | packed.repeat(sizes)
+    points, faces, sources = _polygons(result, options, _MOST_PLY_CORNERS)
+    sizes = np.diff(faces.starts)
+    packed = srgb_bytes(result.colors).view(np.uint32).ravel()[sources]
+    pairs = faces.corners.astype(np.int64) << 32 | packed.repeat(sizes)
     pairs, corners = np.unique(pairs, return_inverse=True)
-    positions = result.positions[pairs >> 32].tolist()
+    positions = points[pairs >> 32].tolist()
     colors = pairs.astype(np.uint32).view(np.uint8).reshape(-1, 4).tolist()
-    evidence = face_numbers(result)
+    evidence = {name: numbers[sources] for name, numbers in face_numbers(result).items()}
     lines = [
         "ply",
         "format ascii 1.0",
@@ -95,7 +129,7 @@ def write_ply(result: Result, path: FilePath) -> None:
         *(f"property double {axis}" for axis in "xyz"),
         *(f"property uchar {channel}" for channel in ("red", "green", "blue", "alpha")),
         f"element face {len(sizes)}",
-        f"property list {'uchar' if sizes.max(initial=0) < 256 else 'uint'} int vertex_indices",
+        "property list uchar int vertex_indices",
         *(f"property int {name}" for name in evidence),
         "end_header",
     ]
@@ -103,8 +137,8 @@ def write_ply(result: Result, path: FilePath) -> None:
         f"{x!r} {y!r} {z!r} {red} {green} {blue} {alpha}"
         for (x, y, z), (red, green, blue, alpha) in zip(positions, colors, strict=True)
     )
-    faces = _face_texts(corners, result.faces.starts)
-    columns = (sizes.tolist(), faces, *(numbers.tolist() for numbers in evidence.values()))
+    texts = _face_texts(corners, faces.starts)
+    columns = (sizes.tolist(), texts, *(numbers.tolist() for numbers in evidence.values()))
     lines += ("{} {} {} {} {}".format(*row) for row in zip(*columns, strict=True))
     write_atomically(path, "\n".join(lines) + "\n")
 

@@ -77,3 +77,23 @@ def test_files_written_together_fail_together(tmp_path, name):
     with pytest.raises(SpoliaError, match="cannot write"):
         text.write_together([(tmp_path / "first", "a"), (f"{tmp_path}/{name}", "b")])
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("error", [PermissionError(13, "in use"), KeyboardInterrupt()])
+@pytest.mark.parametrize("locked", ["old", "new", "other", "last"])
+def test_when_one_file_cannot_be_replaced_all_stay(tmp_path, monkeypatch, locked, error):
+    for name in ("old", "other", "last"):
+        (tmp_path / name).write_text(name)
+        os.utime(tmp_path / name, (1e9, 1e9))
+    replace = os.replace
+
+    def refuse(source, target):
+        if os.path.basename(target) == locked:
+            raise error
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", refuse)
+    with pytest.raises((SpoliaError, KeyboardInterrupt)):
+        text.write_together([(tmp_path / name, "changed") for name in ("old", "new", "other", "last")])
+    left = {path.name: (path.read_text(), path.stat().st_mtime) for path in tmp_path.iterdir()}
+    assert left == {name: (name, 1e9) for name in ("old", "other", "last")}

@@ -6,6 +6,7 @@ import trimesh
 
 from spolia.kernel.errors import SpoliaError
 from spolia.kernel.formats.meshes import write_obj, write_ply
+from spolia.kernel.history.result import Faces
 
 RED, GREY = (1, 0, 0, 1), (0.5, 0.5, 0.002, 0.2)
 WRITERS = pytest.mark.parametrize(
@@ -21,10 +22,9 @@ def result_of(positions, faces, colors):
         periods=("",) * len(faces),
         period_years={},
         positions=np.array(positions, float).reshape(-1, 3),
-        faces=SimpleNamespace(
-            materials=("",) * len(colors),
-            corners=np.array([index for face in faces for index in face], np.int32),
-            starts=np.cumsum([0, *map(len, faces)]),
+        faces=Faces(
+            np.array([index for face in faces for index in face], np.int32),
+            np.cumsum([0, *map(len, faces)]),
         ),
         colors=np.array(colors, float).reshape(-1, 4),
     )
@@ -57,7 +57,10 @@ def test_a_face_of_300_corners(tmp_path, write, name):
     angles = np.arange(300) * 2 * np.pi / 300
     positions = np.column_stack([np.cos(angles), np.sin(angles), np.zeros(300)])
     write(result_of(positions, [range(300)], [RED]), tmp_path / name)
-    assert b"list uchar" not in (tmp_path / name).read_bytes()
+    # OBJ keeps the polygon. PLY counts corners in one byte, so it gets triangles.
+    whole = " ".join(map(str, range(1, 301)))
+    wanted = f"f {whole}\n" if write is write_obj else "element face 298\n"
+    assert wanted in (tmp_path / name).read_text("utf-8")
     area = trimesh.load(tmp_path / name, force="mesh").area
     assert area == pytest.approx(150 * np.sin(2 * np.pi / 300))
 
