@@ -14,7 +14,7 @@ from typing import NoReturn
 
 from ..kernel.errors import SpoliaError, suggestion
 from ..kernel.version import VERSION
-from . import build, check, compare, dossier, explain, infer, show, sweep
+from . import build, check, compare, dossier, examples, explain, infer, show, sweep
 from .console import INTERRUPTED, UNUSABLE, drop_blenders_banner, warn
 from .deadline import OutOfTime, within_processor_time
 
@@ -27,6 +27,7 @@ COMMANDS = {
     "sweep": sweep,
     "check": check,
     "infer": infer,
+    "examples": examples,
 }
 
 

@@ -10,11 +10,16 @@ from ..kernel.errors import SpoliaError
 from ..kernel.history.result import Result
 from ..kernel.history.step import TROUBLED
 from ..kernel.model import Model
-from ..kernel.text import write_together
+from ..kernel.text import Content, write_together
 from .console import DONE, INCOMPLETE, say, warn
-from .destinations import add_outputs_argument, check_destinations
-from .formats import FORMATS, encoder_for
-from .source import add_model_argument, is_blend, read_source
+from .destinations import (
+    add_outputs_argument,
+    add_version_argument,
+    check_destinations,
+    guard_blends,
+)
+from .formats import FORMATS, encoder_for, warn_of_idle_flags
+from .source import add_model_argument, is_blend, source_of
 from .view import add_view_arguments, view_of
 
 HELP = "replay a model's history and write the result"
@@ -30,7 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="write counts, volume, area and each step's status as JSON; - is standard output",
     )
-    add_view_arguments(parser, colors=True)
+    add_view_arguments(parser, colors=True, meshes=True)
+    add_version_argument(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -40,15 +46,20 @@ def run(arguments: argparse.Namespace) -> int:
     if any(map(is_blend, reports)):
         raise SpoliaError(f"{arguments.report}: a report is JSON; use -o to write a .blend")
     check_destinations([*arguments.outputs, *reports], arguments.model)
+    backups = guard_blends(arguments.outputs, any_version=arguments.any_version)
 
-    source = read_source(arguments.model, arguments.rules).showing(view)
+    source = source_of(arguments).showing(view)
     result = source.model.evaluate()
     report = _report(source.model, result)
     files = [file for path, encode in encoders for file in encode(source, result, path)]
     files += [(path, f"{report}\n".encode()) for path in reports]
-    check_destinations([path for path, _ in files], arguments.model)  # an OBJ has added its .mtl
-    write_together(files)
+    everything: list[tuple[Path, Content]] = [*backups, *files]  # An OBJ has added its .mtl.
+    check_destinations([path for path, _ in everything], arguments.model)
+    write_together(everything)
 
+    warn_of_idle_flags(arguments, (path.suffix for path in arguments.outputs))
+    if source.loss and any(map(is_blend, arguments.outputs)):
+        warn(f"{source.path}: {source.loss}")
     status = _name_troubles(source.path, source.model, result)
     if arguments.report == "-":
         say(report)
@@ -56,6 +67,8 @@ def run(arguments: argparse.Namespace) -> int:
         say(f"{source.path}: {_summary(result)}")
         for path, _ in files:
             say(f"wrote {path}")
+        for backup, path in backups:
+            say(f"kept the old {path} as {backup}")
     return status
 
 

@@ -15,7 +15,7 @@ from ..kernel.text import write_together
 from . import blender
 from .console import DONE, INCOMPLETE, say, warn
 from .destinations import add_outputs_argument, check_destinations
-from .source import add_model_argument, blaming, read_source
+from .source import add_model_argument, blaming, source_of
 from .view import add_view_arguments, view_of
 
 HELP = "list what differs between a model's hypotheses, and draw them side by side"
@@ -37,7 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
             blender.require(path)
     check_destinations(outputs, arguments.model)
 
-    model = read_source(arguments.model, arguments.rules).model
+    model = source_of(arguments).model
     with blaming(arguments.model):
         if not model.hypotheses:
             raise SpoliaError("it has no hypothesis to compare")

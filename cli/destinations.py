@@ -8,7 +8,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..kernel.errors import SpoliaError
+from . import blender
 from .source import is_blend
+
+_ANY_VERSION = "--allow-version-change"
 
 
 def check_destinations(paths: Iterable[Path], model: Path) -> None:
@@ -35,6 +38,34 @@ def _obstacle(path: Path, real: Path, model: Path) -> str | None:
         if not os.access(path, os.W_OK):
             return "it is read-only"
     return None if os.access(real.parent, os.W_OK) else "its folder is read-only"
+
+
+def guard_blends(paths: Iterable[Path], *, any_version: bool) -> list[tuple[Path, Path]]:
+    """Return the backups of the .blend files among these paths, for `write_together`.
+
+    Unless `any_version` allows it, refuses to replace one that this Blender's version would harm.
+    """
+    found = []
+    for path in paths:
+        if is_blend(path) and path.is_file():
+            with blender.session(path):
+                from .blender.versions import backups, harm_of_replacing
+
+                if not any_version and (harm := harm_of_replacing(path)):
+                    raise SpoliaError(
+                        f"{path}: cannot write: {harm}; choose another name, or give {_ANY_VERSION}"
+                    )
+                found += backups(path)
+    return found
+
+
+def add_version_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        _ANY_VERSION,
+        dest="any_version",
+        action="store_true",
+        help="also replace a .blend from a newer Blender, or from one that cannot open the result",
+    )
 
 
 def add_outputs_argument(parser: argparse.ArgumentParser, help: str) -> None:

@@ -10,7 +10,7 @@ from ..kernel.errors import SpoliaError
 from ..kernel.text import write_atomically
 from .console import DONE, INCOMPLETE, say, warn
 from .destinations import check_destinations
-from .source import add_model_argument, blaming, read_source
+from .source import add_model_argument, blaming, source_of
 from .view import add_view_arguments, view_of
 
 HELP = "write one HTML file with pictures of each hypothesis and period, and the steps' sources"
@@ -31,7 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise SpoliaError(f"{path}: the name of a dossier ends in .html")
     check_destinations([path], arguments.model)
 
-    source = read_source(arguments.model, arguments.rules)
+    source = source_of(arguments)
     with blaming(source.path):
         dossier = Dossier(source.model, view.hypotheses, view.year, view.variables)
     write_atomically(path, dossier.html(arguments.title or source.name))

@@ -9,7 +9,7 @@ from ..kernel.errors import SpoliaError
 from ..kernel.text import write_together
 from .console import DONE, say
 from .destinations import add_outputs_argument, check_destinations
-from .source import add_model_argument, blaming, read_source
+from .source import add_model_argument, blaming, source_of
 from .view import add_view_arguments, view_of
 
 HELP = "tell how a step finds its targets, and draw their evaluation and reevaluation DAGs"
@@ -31,7 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
             raise SpoliaError(f"{path}: the name of a drawing ends in {' or '.join(_SUFFIXES)}")
     check_destinations(outputs, arguments.model)
 
-    model = read_source(arguments.model, arguments.rules).showing(view).model
+    model = source_of(arguments).showing(view).model
     with blaming(arguments.model):
         model.step(arguments.step)
     story = model.explain(arguments.step)

@@ -5,8 +5,9 @@ An encoder returns files without writing them, so that a command writes all its 
 
 from __future__ import annotations
 
+import argparse
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,6 +18,7 @@ from ..kernel.formats.meshes import write_obj, write_ply
 from ..kernel.history.result import Result
 from ..kernel.legends import legend
 from . import blender
+from .console import warn
 from .source import Source, blaming
 
 Files = list[tuple[Path, bytes]]
@@ -40,11 +42,23 @@ def encoder_for(destination: Path) -> Callable[[Source, Result, Path], Files]:
     return _encode_through_blender
 
 
+def warn_of_idle_flags(arguments: argparse.Namespace, suffixes: Iterable[str]) -> None:
+    """Tell of a flag for OBJ and PLY files that the chosen formats cannot follow."""
+    chosen = {suffix.lower() for suffix in suffixes}
+    is_gltf = chosen <= {".glb", ".gltf"}  # which has Y up, and only triangles
+    if chosen.isdisjoint(_PLAIN):
+        if arguments.up not in (None, "y" if is_gltf else "z"):
+            warn("--up changes only OBJ and PLY files; glTF always has Y up, and a .blend Z")
+        if arguments.triangulate and not is_gltf:
+            warn("--triangulate changes only OBJ and PLY files")
+
+
 def _encode_plainly(source: Source, result: Result, destination: Path) -> Files:
     if source.view.color_by:
         result = _recolored(source, result, source.view.color_by)
     with TemporaryDirectory() as scratch:
-        _PLAIN[destination.suffix.lower()](result, Path(scratch, destination.name))
+        write = _PLAIN[destination.suffix.lower()]
+        write(result, Path(scratch, destination.name), source.view.mesh_options)
         written = sorted(Path(scratch).iterdir(), key=lambda file: file.name != destination.name)
         return [(destination.with_name(file.name), file.read_bytes()) for file in written]
 

@@ -6,10 +6,12 @@ import argparse
 from pathlib import Path
 
 from ..kernel.errors import SpoliaError
+from ..kernel.model import Model
 from ..kernel.text import write_atomically
 from .console import DONE, say
 from .destinations import check_destinations
-from .examples import read_example
+from .mesh_files import is_mesh_file, read_polygons
+from .source import model_of_polygons, read_source
 
 HELP = "infer a rule from an example: a model or mesh before an operation, and after it"
 
@@ -47,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
         check_destinations([arguments.output], path)
         if arguments.output.resolve() == path.resolve():
             raise SpoliaError(f"{path}: cannot write: it is the model being read")
-    models = [read_example(path) for path in paths]
+    models = [_read_example(path) for path in paths]
     corners = [(each[:2], each[2:]) for each in picked] or None
     text = infer(models[::2], models[1::2], arguments.name, orbit, corners)
     if arguments.output:
@@ -55,6 +57,13 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         say(text.rstrip())
     return DONE
+
+
+def _read_example(path: Path) -> Model:
+    """The solids of a mesh file are sewn, since a rule may act on the faces between them."""
+    if is_mesh_file(path):
+        return model_of_polygons(path, read_polygons(path), sew=True)
+    return read_source(path).model
 
 
 def _numbers(flag: str, text: str) -> list[int]:

@@ -8,7 +8,7 @@ import re
 from ..kernel.history.step import StepReport
 from ..kernel.model import Model
 from .console import DONE, say
-from .source import add_model_argument, read_source
+from .source import add_model_argument, source_of
 from .view import add_view_arguments, view_of
 
 HELP = "print a model's history as a listing, with each step's status"
@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     view = view_of(arguments)
-    say(_annotated(read_source(arguments.model, arguments.rules).showing(view).model))
+    say(_annotated(source_of(arguments).showing(view).model))
     return DONE
 
 

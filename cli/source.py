@@ -1,4 +1,4 @@
-"""The MODEL argument: a model file, a listing or a .blend."""
+"""The MODEL argument: a model file, a listing, a .blend or a mesh file."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from ..kernel.errors import SpoliaError
 from ..kernel.model import Model, load, loads
 from ..kernel.text import read_text
 from . import blender
+from .mesh_files import Polygons, is_mesh_file, read_polygons, weld_borders
 from .view import View
 
 
@@ -24,6 +25,7 @@ class Source:
     object_name: str | None = None  # the object that holds the history, in a .blend
     view: View = field(default_factory=View)
     stored: Model | None = None  # the model as it was before the view changed it
+    loss: str = ""  # what saving this .blend again would lose, if it is from a newer Blender
 
     @property
     def name(self) -> str:
@@ -48,7 +50,14 @@ def blaming(path: Path) -> Iterator[None]:
 
 def add_model_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "model", metavar="MODEL", type=Path, help="a model file, a listing or a .blend"
+        "model", metavar="MODEL", type=Path, help="a model file, a listing, a .blend or a mesh file"
+    )
+    parser.add_argument(
+        "--model-up",
+        type=str.lower,
+        choices=("y", "z"),
+        default="z",
+        help="the axis that points up in MODEL, if that is an OBJ, PLY or STL file (default: z)",
     )
     parser.add_argument(
         "--rules",
@@ -65,13 +74,30 @@ def is_blend(path: Path) -> bool:
     return path.suffix.lower().rstrip("0123456789") == ".blend"
 
 
-def read_source(path: Path, rules: Sequence[Path] = ()) -> Source:
-    if not is_blend(path):
-        return Source(path, load(path, rules))
-    with blender.session(path):
-        from .blender.blend import read_model
+def source_of(arguments: argparse.Namespace) -> Source:
+    """Read what `add_model_argument` asked for."""
+    return read_source(arguments.model, arguments.rules, arguments.model_up)
 
-        model, object_name = read_model(path)
-    if rules:
-        model = loads(model.dumps(), str(path), {str(each): read_text(each) for each in rules})
-    return Source(path, model, object_name)
+
+def read_source(path: Path, rules: Sequence[Path] = (), up: str = "z") -> Source:
+    if is_mesh_file(path):
+        source = Source(path, model_of_polygons(path, weld_borders(read_polygons(path, up))))
+    elif is_blend(path):
+        with blender.session(path):
+            from .blender import blend
+
+            source = blend.read_source(path)
+    else:
+        return Source(path, load(path, rules))
+    if not rules:
+        return source
+    texts = {str(each): read_text(each) for each in rules}
+    return replace(source, model=loads(source.model.dumps(), str(path), texts))
+
+
+def model_of_polygons(path: Path, polygons: Polygons, **options: bool) -> Model:
+    """Return a history whose only step is the mesh read from a file."""
+    model = Model()
+    with blaming(path):
+        model.add("mesh", **polygons._asdict(), **options)
+    return model

@@ -1,4 +1,4 @@
-"""The flags that choose what of a model is seen: its variables, hypothesis, year and colors."""
+"""The flags that choose how a model is seen: its variables, hypothesis, year, colors and axes."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import argparse
 from typing import NamedTuple
 
 from ..kernel.errors import SpoliaError
+from ..kernel.formats.meshes import AS_MODELLED, MeshOptions
 from ..kernel.history.dates import read_year
 from ..kernel.legends import VIEWS
 
@@ -18,10 +19,15 @@ class View(NamedTuple):
     """Is "" for every step, whatever its dates."""
     hypotheses: list[str] | None = None
     color_by: str | None = None
+    mesh_options: MeshOptions = AS_MODELLED
 
 
 def add_view_arguments(
-    parser: argparse.ArgumentParser, *, several: bool = False, colors: bool = False
+    parser: argparse.ArgumentParser,
+    *,
+    several: bool = False,
+    colors: bool = False,
+    meshes: bool = False,
 ) -> None:
     parser.add_argument(
         "--set",
@@ -45,7 +51,17 @@ def add_view_arguments(
         parser.add_argument(
             "--color-by", choices=VIEWS, help="color the faces by their evidence, in what -o writes"
         )
-    parser.set_defaults(color_by=None, takes_several=several)
+    if meshes:
+        parser.add_argument(
+            "--up",
+            type=str.lower,
+            choices=("y", "z"),
+            help="the axis that points up in OBJ and PLY files (default: z)",
+        )
+        parser.add_argument(
+            "--triangulate", action="store_true", help="write only triangles in OBJ and PLY files"
+        )
+    parser.set_defaults(color_by=None, up=None, triangulate=False, takes_several=several)
 
 
 def view_of(arguments: argparse.Namespace) -> View:
@@ -57,7 +73,8 @@ def view_of(arguments: argparse.Namespace) -> View:
         variables[name] = value
     if len(arguments.hypotheses or ()) > 1 and not arguments.takes_several:
         raise SpoliaError("this command takes one --hypothesis; 'spolia compare' takes several")
-    return View(variables, _year(arguments.year), arguments.hypotheses, arguments.color_by)
+    options = MeshOptions(arguments.up or "z", arguments.triangulate)
+    return View(variables, _year(arguments.year), arguments.hypotheses, arguments.color_by, options)
 
 
 def _year(text: str | None) -> int | str | None:

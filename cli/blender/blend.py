@@ -3,24 +3,25 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import bpy
 
-from ...addon.editing import edit
-from ...addon.objects import has_history, model_of
+from ...addon.editing import edit, mesh_of, with_hand_edits
+from ...addon.objects import has_history
 from ...kernel.errors import SpoliaError
-from ...kernel.model import Model
-from ..source import Source
+from ..mesh_files import check_readable
+from ..source import Source, blaming
 from .coloring import color_by_evidence
 from .scene import show_alone
+from .versions import loss_in_saving
 
 
 def _open(path: Path) -> None:
-    try:
-        path.open("rb").close()
-    except OSError as error:
-        raise SpoliaError(f"{path}: cannot read: {error.strerror}") from error
+    check_readable(path)
     bpy.ops.wm.open_mainfile(filepath=str(path.absolute()), use_scripts=False)
 
 
@@ -38,14 +39,24 @@ def _holder(path: Path) -> bpy.types.Object:
     return holders[0]
 
 
-def read_model(path: Path) -> tuple[Model, str]:
-    """Return the history stored in a .blend, and the name of its object."""
+def read_source(path: Path) -> Source:
+    """Return the history of a .blend, with steps for the hand edits that are not yet any."""
     _open(path)
     obj = _holder(path)
-    try:
-        return model_of(obj).copy(), obj.name
-    except SpoliaError as error:
-        raise SpoliaError(f"{path}: {error}") from error
+    with blaming(path):
+        return Source(path, with_hand_edits(mesh_of(obj)), obj.name, loss=loss_in_saving())
+
+
+@contextmanager
+def _in_editable_mode(obj: Any) -> Iterator[None]:
+    """Leave for a while the modes in which a history cannot be edited."""
+    mode = obj.mode
+    is_left = mode == "SCULPT" or (mode == "EDIT" and obj.data.shape_keys)
+    if is_left:
+        bpy.ops.object.mode_set(mode="OBJECT")
+    yield
+    if is_left:
+        bpy.ops.object.mode_set(mode=mode)
 
 
 def encode(source: Source, destination: Path) -> bytes:
@@ -54,7 +65,8 @@ def encode(source: Source, destination: Path) -> bytes:
         obj = show_alone(source)
     else:
         _open(source.path)
-        with edit(obj := _holder(source.path)) as model:
+        obj = _holder(source.path)
+        with blaming(source.path), _in_editable_mode(obj), edit(obj) as model:
             model.take_history(source.model)
     if source.view.color_by:
         if obj.mode != "OBJECT":

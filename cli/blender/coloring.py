@@ -1,4 +1,4 @@
-"""Showing the evidence in a color attribute of its own, beside the model's colors."""
+"""The colors of faces other than the model's own: those of the evidence, and of materials."""
 
 from __future__ import annotations
 
@@ -24,3 +24,11 @@ def color_by_evidence(mesh: Any, source: Source) -> None:
     corners = colors.repeat(np.diff(result.faces.starts), axis=0).astype(np.float32)
     mesh.attributes.new(name, "FLOAT_COLOR", "CORNER").data.foreach_set("color", corners.ravel())
     mesh.color_attributes.active_color_name = name
+
+
+def shade_of(material: Any) -> tuple[float, ...]:
+    """Return a material's base color if that is one plain color, and else the viewport's."""
+    for node in material.node_tree.nodes if material.node_tree else ():
+        if node.type == "BSDF_PRINCIPLED" and not node.inputs["Base Color"].is_linked:
+            return tuple(node.inputs["Base Color"].default_value)
+    return tuple(material.diffuse_color)

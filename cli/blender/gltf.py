@@ -13,11 +13,15 @@ import addon_utils
 import bpy
 import numpy as np
 
+from ...addon.mesh_reading import read_values
 from ...kernel.formats.evidence import face_numbers, names_of_numbers, step_rows
+from ...kernel.history.result import Result
 from ...kernel.legends import legend
 from ..source import Source
 from .coloring import color_by_evidence
 from .scene import show_alone
+
+_RGBA = "_RGBA"
 
 
 def encode(source: Source, destination: Path) -> bytes:
@@ -26,13 +30,46 @@ def encode(source: Source, destination: Path) -> bytes:
     if source.view.color_by:
         mesh.materials.clear()  # They would show the model's own colors.
         color_by_evidence(mesh, source)
+        if colors := mesh.color_attributes.active_color_name:
+            mesh.color_attributes.default_color_name = colors  # The exporter takes this one.
+    is_translucent = not source.view.color_by and bool((result.colors[:, 3] < 1).any())
+    blended = _set_apart_translucent_faces(mesh, result) if is_translucent else set()
     # The exporter takes the attributes whose names start with "_". glTF has no 32-bit integers.
     for name, numbers in face_numbers(result).items() if len(result.faces) else ():
         attribute = mesh.attributes.new(f"_{name.upper()}", "FLOAT", "FACE")
         attribute.data.foreach_set("value", numbers.astype(np.float32))
     document, rest = _exported(only_active_colors=bool(source.view.color_by))
+    if is_translucent:
+        _use_alpha(document, blended)
     document["nodes"][0].setdefault("extras", {})["spolia"] = _extras(source)
     return (_as_binary if destination.suffix.lower() == ".glb" else _as_text)(document, rest)
+
+
+def _set_apart_translucent_faces(mesh: Any, result: Result) -> set[str]:
+    """Give them materials of their own, and return those names. Blending all faces sorts badly."""
+    # Whether the exporter writes a color's alpha depends on its version and on the materials. It
+    # passes a quaternion's four numbers on as they are.
+    rgba = result.colors.repeat(np.diff(result.faces.starts), axis=0).astype(np.float32)
+    mesh.attributes.new(_RGBA, "QUATERNION", "CORNER").data.foreach_set("value", rgba.ravel())
+    slots = read_values(mesh.polygons, "material_index", np.int32)
+    is_translucent, names = result.colors[:, 3] < 1, set()
+    for slot in np.unique(slots[is_translucent]).tolist():
+        material = mesh.materials[slot]
+        if not is_translucent[slots == slot].all():
+            mesh.materials.append(material := material.copy())
+            material.name = f"{mesh.materials[slot].name} (translucent)"
+            slots[is_translucent & (slots == slot)] = len(mesh.materials) - 1
+        names.add(material.name)
+    mesh.polygons.foreach_set("material_index", slots)
+    return names
+
+
+def _use_alpha(document: dict[str, Any], blended: set[str]) -> None:
+    for primitive in document["meshes"][0]["primitives"]:
+        primitive["attributes"]["COLOR_0"] = primitive["attributes"].pop(_RGBA)
+    for material in document["materials"]:
+        if material["name"] in blended:
+            material["alphaMode"] = "BLEND"
 
 
 def _exported(only_active_colors: bool) -> tuple[dict[str, Any], bytes]:

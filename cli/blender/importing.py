@@ -7,34 +7,52 @@ from typing import Any
 
 import addon_utils
 import bpy
+import numpy as np
 
+from ...addon import origins
 from ...addon.mesh_reading import face_colors, read_arrays
 from ...addon.polylines import transformed
-from ..examples import PLAIN, Polygons
+from ...kernel.errors import SpoliaError
+from ..mesh_files import PLAIN, Polygons
+from .coloring import shade_of
+
+_IMPORTERS = {
+    ".glb": ("import_scene", "gltf", "io_scene_gltf2"),
+    ".gltf": ("import_scene", "gltf", "io_scene_gltf2"),
+    ".fbx": ("import_scene", "fbx", "io_scene_fbx"),
+    ".abc": ("wm", "alembic_import", ""),
+}
+"""Of formats that name their axes, USD aside: the operator's group, its name and its add-on."""
 
 
-def import_polygons(path: Path) -> Polygons:
-    """Return the faces of all the file's objects, on the axes with which Spolia writes it."""
+def import_polygons(path: Path) -> tuple[Polygons, float]:
+    """Return the faces of all the file's objects, on the axes with which Spolia writes it.
+
+    The number is the step to which Blender has rounded a mesh that lies far from zero, or else 0.
+    """
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     _import(path)
-    assert bpy.context.view_layer
-    bpy.context.view_layer.update()
-    found = Polygons([], [], [])
-    for obj in bpy.data.objects:
-        mesh: Any = obj.data
-        if obj.type != "MESH" or not mesh.polygons:
+    found, rounding = Polygons([], [], []), 0.0
+    # The evaluated scene has each copy of an instanced mesh, and leaves out what is hidden.
+    for instance in bpy.context.evaluated_depsgraph_get().object_instances:
+        obj: Any = instance.object
+        if obj.type != "MESH" or not (mesh := obj.data).polygons:
             continue
-        first = len(found.positions)
-        arrays = read_arrays(mesh)
+        first, arrays, matrix = len(found.positions), read_arrays(mesh), instance.matrix_world
+        if not np.isfinite(arrays.positions).all():
+            raise SpoliaError(f"{path}: some of its vertices have no finite position")
+        if any(origins.suited(arrays.positions)):
+            rounding = max(rounding, float(np.spacing(np.abs(arrays.positions).max())))
         # In float64, since a far object keeps its precision in its location.
-        found.positions.extend(map(tuple, transformed(arrays.positions, obj.matrix_world).tolist()))
-        found.faces.extend([first + k for k in face.vertices] for face in mesh.polygons)
+        found.positions.extend(map(tuple, transformed(arrays.positions, matrix).tolist()))
+        order = -1 if matrix.is_negative else 1  # A mirrored object would be inside out.
+        found.faces.extend([first + k for k in face.vertices][::order] for face in mesh.polygons)
         if (painted := face_colors(mesh, arrays)) is not None:
             found.colors.extend(painted.tolist())
         else:
-            looks = {k: each.diffuse_color[:] for k, each in enumerate(mesh.materials) if each}
+            looks = {k: shade_of(each) for k, each in enumerate(mesh.materials) if each}
             found.colors.extend(looks.get(face.material_index, PLAIN) for face in mesh.polygons)
-    return found
+    return found, rounding
 
 
 def _import(path: Path) -> None:
@@ -49,6 +67,9 @@ def _import(path: Path) -> None:
     elif suffix == ".stl":
         ops.wm.stl_import(filepath=file, **axes)
     else:
-        if "gltf" not in dir(ops.import_scene):
-            addon_utils.enable("io_scene_gltf2")
-        ops.import_scene.gltf(filepath=file)
+        group, name, add_on = _IMPORTERS.get(suffix, ("wm", "usd_import", ""))
+        if add_on and name not in dir(getattr(ops, group)):
+            addon_utils.enable(add_on)
+        if name not in dir(getattr(ops, group)):
+            raise SpoliaError(f"{path}: this build of Blender has no importer for {suffix} files")
+        getattr(getattr(ops, group), name)(filepath=file)

@@ -10,13 +10,14 @@ import bpy
 import numpy as np
 from mathutils import Matrix, Quaternion, Vector
 
+from ...addon import storage
 from ...addon.display import named_material
 from ...addon.mesh_reading import color_attribute
 from ...kernel.gmap.embedding import COLOR
 from ...kernel.history.result import Result
 from ...kernel.legends import legend
 from ..source import Source
-from .coloring import color_by_evidence
+from .coloring import color_by_evidence, shade_of
 from .emitters import emitter_of, face_material, plain_material
 from .lettering import add_legend, legend_height
 from .scene import show_alone
@@ -39,6 +40,8 @@ def render(source: Source, width: int, height: int) -> bytes:
     obj = show_alone(source)
     scene, mesh = bpy.context.scene, obj.data
     assert scene and isinstance(mesh, bpy.types.Mesh)
+    # With its history, the scaling that follows would be recorded as a step of the caller's model.
+    storage.remove(mesh)
     obj.matrix_world = Matrix.Identity(4)
     points = _normalise(mesh)
     result, by = source.model.evaluate(), source.view.color_by
@@ -68,19 +71,14 @@ def _paint_materials(mesh: bpy.types.Mesh, result: Result) -> None:
     """Give the faces that have a material, and no color of their own, the material's color."""
     if not result.material_indices.any():
         return
-    shades = [COLOR.default, *(_shade(named_material(name)) for name in result.material_names[1:])]
+    shades = [
+        COLOR.default,
+        *(shade_of(named_material(name)) for name in result.material_names[1:]),
+    ]
     is_plain = (result.colors == COLOR.default).all(axis=1, keepdims=True)
     colors = np.where(is_plain, np.array(shades)[result.material_indices], result.colors)
     corners = colors.repeat(np.diff(result.faces.starts), axis=0)
     color_attribute(mesh).data.foreach_set("color", corners.astype(np.float32).ravel())
-
-
-def _shade(material: Any) -> tuple[float, ...]:
-    """Return the base color if that is one plain color, and else the viewport's."""
-    for node in material.node_tree.nodes if material.node_tree else ():
-        if node.type == "BSDF_PRINCIPLED" and not node.inputs["Base Color"].is_linked:
-            return tuple(node.inputs["Base Color"].default_value)
-    return tuple(material.diffuse_color)
 
 
 def _normalise(mesh: bpy.types.Mesh) -> np.ndarray:

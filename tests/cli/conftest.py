@@ -1,6 +1,8 @@
+import json
 import shutil
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -26,6 +28,35 @@ def python(folder):
         return subprocess.run(command, capture_output=True, encoding="utf-8")
 
     return run
+
+
+@pytest.fixture
+def run(python):
+    """Run the command line in a process of its own, as it may replace Blender's open file."""
+    return lambda *arguments: python("-m", "spolia", *arguments)
+
+
+@pytest.fixture
+def in_blender(python):
+    """Run code with the add-on registered, and return what it leaves in `answer`."""
+
+    def call(code):
+        done = python(
+            "-c",
+            "import json, os, bpy, spolia\n"
+            "from spolia.addon.objects import create_object\n"
+            "spolia.register()\n"
+            "answer = None\n"
+            f"try:\n{textwrap.indent(textwrap.dedent(code), '    ')}\n"
+            "finally:\n"
+            "    spolia.unregister()\n"
+            "open('answer.json', 'w').write(json.dumps(answer))",
+        )
+        assert done.returncode == 0, done.stderr
+        with open("answer.json") as file:
+            return json.load(file)
+
+    return call
 
 
 @pytest.fixture

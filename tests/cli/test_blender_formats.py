@@ -1,41 +1,13 @@
 """The formats that need Blender. Each run is a process, as it replaces the open file."""
 
 import json
-import textwrap
+import struct
 
 import numpy as np
 import pytest
 import trimesh
 
 BLUE_CENTRES = np.array([(1, 1 / 12, 1 / 2), (1, 11 / 12, 1 / 2)])
-
-
-@pytest.fixture
-def run(python):
-    return lambda *arguments: python("-m", "spolia", *arguments)
-
-
-@pytest.fixture
-def in_blender(python):
-    """Run code with the add-on registered, and return what it leaves in `answer`."""
-
-    def call(code):
-        done = python(
-            "-c",
-            "import json, os, bpy, spolia\n"
-            "from spolia.addon.objects import create_object\n"
-            "spolia.register()\n"
-            "answer = None\n"
-            f"try:\n{textwrap.indent(textwrap.dedent(code), '    ')}\n"
-            "finally:\n"
-            "    spolia.unregister()\n"
-            "open('answer.json', 'w').write(json.dumps(answer))",
-        )
-        assert done.returncode == 0, done.stderr
-        with open("answer.json") as file:
-            return json.load(file)
-
-    return call
 
 
 def build(run, *arguments):
@@ -137,3 +109,71 @@ def test_unusable_blends_are_refused(run, in_blender, refused, folder):
     refused(run, ["build", "two.blend", "-o", "a.obj"], "two.blend", "First", "Second", "active")
     refused(run, ["show", "text.blend"], "text.blend")
     refused(run, ["show", "absent.blend"], "absent.blend", "cannot read")
+
+
+def gltf_colors(path):
+    """For each primitive of a .glb: its material, its number of triangles, and its colors."""
+    data = path.read_bytes()
+    (size,) = struct.unpack_from("<I", data, 12)
+    document, found = json.loads(data[20 : 20 + size]), []
+    for primitive in document["meshes"][0]["primitives"]:
+        assert "_RGBA" not in primitive["attributes"]
+        accessor = document["accessors"][primitive["attributes"]["COLOR_0"]]
+        start = 28 + size + document["bufferViews"][accessor["bufferView"]].get("byteOffset", 0)
+        kind, top = {5126: ("f4", 1), 5123: ("u2", 65535)}[accessor["componentType"]]
+        width = int(accessor["type"][-1])
+        values = np.frombuffer(data, kind, accessor["count"] * width, start).astype(float) / top
+        colors = np.unique(values.reshape(-1, width).round(2), axis=0).tolist()
+        material = document["materials"][primitive["material"]] if "material" in primitive else {}
+        found.append((material, document["accessors"][primitive["indices"]]["count"] // 3, colors))
+    return found
+
+
+def test_gltf_has_the_colors_of_the_evidence(run, folder):
+    (folder / "m.txt").write_text(
+        "1-box() certainty=extant\n2-box(at=(2, 0, 0)) certainty=conjectural\n"
+        '3-material(face_at(0.5, 0.5, 1), name="Glass", color=(0, 1, 0, 0.3)) certainty=extant\n'
+    )
+    build(run, "m.txt", "--color-by", "certainty", "-o", "m.glb")
+    ((_, _, colors),) = gltf_colors(folder / "m.glb")
+    # The sRGB colors 0072B2 and D55E00, made linear.
+    assert [each[:3] for each in colors] == [[0, 0.17, 0.45], [0.67, 0.11, 0]]
+
+
+def test_gltf_blends_the_translucent_faces_alone(run, folder):
+    (folder / "m.txt").write_text(
+        "1-box()\n2-color(face_at(0.5, 0.5, 1), color=(0, 0, 1, 0.3))\n"
+        '3-material(face_at(1, 0.5, 0.5), name="Glass", color=(0, 1, 0, 0.6))\n'
+    )
+    build(run, "m.txt", "-o", "m.glb")
+    found = gltf_colors(folder / "m.glb")
+    assert {look["name"]: (look.get("alphaMode"), *rest) for look, *rest in found} == {
+        "Spolia Colors": (None, 8, [[0.8, 0.8, 0.8, 1]]),
+        "Spolia Colors (translucent)": ("BLEND", 2, [[0, 0, 1, 0.3]]),
+        "Glass": ("BLEND", 2, [[0, 1, 0, 0.6]]),
+    }
+
+
+def test_blender_reads_a_large_face_and_an_upright_obj(run, in_blender, folder):
+    (folder / "m.txt").write_text("1-cylinder(sides=256, radius=1, height=5)\n")
+    build(run, "m.txt", "-o", "m.ply")
+    build(run, "m.txt", "-o", "m.obj", "--up", "y")
+    assert in_blender("""
+        bpy.ops.wm.ply_import(filepath=os.path.abspath("m.ply"))
+        answer = [len(bpy.context.object.data.polygons)]
+        bpy.ops.wm.obj_import(filepath=os.path.abspath("m.obj"))
+        obj = bpy.context.object
+        answer.append(round(max((obj.matrix_world @ v.co).z for v in obj.data.vertices), 5))
+    """) == [256 + 2 * 254, 5]
+
+
+def test_a_flag_that_no_output_follows_is_told(run):
+    assert "glTF always has Y up" in run("build", "listing1.txt", "--up", "z", "-o", "a.glb").stderr
+    build(run, "listing1.txt", "--up", "y", "--triangulate", "-o", "a.glb")
+
+
+def test_a_picture_of_a_far_model_leaves_its_history_alone(run, folder):
+    (folder / "far.txt").write_text("1-box(size=(8, 5, 3), at=(456912, 4510987, 0))\n")
+    build(run, "far.txt", "-o", "far.png", "-o", "far.blend")
+    report = build(run, "far.blend")
+    assert list(report["steps"]) == ["1"] and report["volume"] == 120

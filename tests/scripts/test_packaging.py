@@ -15,6 +15,7 @@ import numpy
 import pytest
 
 import spolia
+from spolia.kernel.version import VERSION
 
 ROOT = Path(__file__).resolve().parents[2]
 LISTING = ROOT / "examples" / "listing2.txt"
@@ -100,7 +101,7 @@ def test_the_wheel_and_the_extension_have_one_version():
         tomllib.loads((ROOT / name).read_text("utf-8"))
         for name in ("pyproject.toml", "blender_manifest.toml")
     )
-    assert project["project"]["version"] == manifest["version"]
+    assert project["project"]["version"] == manifest["version"] == VERSION
 
 
 def test_the_public_names_resolve():

@@ -1,0 +1,81 @@
+"""A mesh file given as MODEL starts a history."""
+
+import json
+
+import pytest
+import trimesh
+
+import spolia
+
+WITHOUT_BLENDER = "import sys; sys.modules['bpy'] = None; from spolia.__main__ import run; run()"
+
+
+def report(run, *arguments):
+    done = run("build", *arguments, "--report", "-")
+    assert (done.returncode, done.stderr) == (0, "")
+    return json.loads(done.stdout)
+
+
+@pytest.mark.parametrize("suffix", ["STL", "ply", "obj", "glb"])
+def test_a_solid_in_loose_triangles_is_one_solid(run, folder, suffix):
+    box = trimesh.creation.box((1, 2, 3))
+    box.unmerge_vertices()
+    box.export(folder / f"box.{suffix}")
+    found = report(run, f"box.{suffix}")
+    assert [step["operation"] for step in found["steps"].values()] == ["mesh"]
+    assert (found["cells"], found["volume"]) == ([8, 18, 12, 1], pytest.approx(6))
+
+
+def test_the_history_goes_on_in_a_blend(run, in_blender, folder):
+    trimesh.creation.box((1, 2, 3)).export(folder / "box.stl")
+    report(run, "box.stl", "-o", "box.blend")
+    assert in_blender("""
+        bpy.ops.wm.open_mainfile(filepath=os.path.abspath("box.blend"))
+        with spolia.edit(bpy.data.objects["box"]) as model:
+            model.add("extrude", model.face_at((0.1, 0.1, 1.5)), distance=1)
+            answer = model.evaluate().volume
+    """) == pytest.approx(6 + 1)
+
+
+def test_each_instance_counts_and_none_is_inside_out(run, in_blender):
+    in_blender("""
+        twin = bpy.data.objects["Cube"].copy()
+        twin.location.x, twin.scale.x = 5, -2
+        bpy.context.collection.objects.link(twin)
+        bpy.ops.export_scene.fbx(filepath=os.path.abspath("two.fbx"))
+    """)
+    assert report(run, "two.fbx")["volume"] == pytest.approx(8 + 16)
+
+
+def test_a_file_with_y_up_is_stood_upright(run, folder):
+    (folder / "m.txt").write_text("1-box(size=(1, 2, 3))\n")
+    report(run, "m.txt", "-o", "y.obj", "--up", "y")
+    report(run, "y.obj", "--model-up", "y", "-o", "z.obj")
+    assert trimesh.load(folder / "y.obj").bounds.tolist() == [[0, 0, -2], [1, 3, 0]]
+    assert trimesh.load(folder / "z.obj").bounds.tolist() == [[0, 0, 0], [1, 2, 3]]
+
+
+def test_survey_coordinates_are_kept_or_their_loss_is_told(run, folder):
+    (folder / "m.txt").write_text("1-box(size=(8.1, 5.1, 3), at=(456912.03, 4510987.07, 0))\n")
+    report(run, "m.txt", "-o", "far.obj", "-o", "far.ply")
+    assert report(run, "far.obj")["volume"] == pytest.approx(8.1 * 5.1 * 3)
+    assert "rounds its coordinates to steps of 0.5" in run("build", "far.ply").stderr
+
+
+def test_without_blender_the_need_is_told(python, refused, folder):
+    def run(*arguments):
+        return python("-c", WITHOUT_BLENDER, *arguments)
+
+    for name in ("box.stl", "box.obj"):
+        trimesh.creation.box((1, 2, 3)).export(folder / name)
+    refused(run, ["build", "box.stl"], "box.stl", "needs Blender", "install bpy")
+    assert report(run, "box.obj")["volume"] == 6
+    with pytest.raises(spolia.SpoliaError, match="box.stl: a mesh file has no history"):
+        spolia.load("box.stl")
+
+
+@pytest.mark.parametrize("name", ["bad.stl", "bad.ply", "bad.glb", "bad.obj", "absent.stl"])
+def test_an_unusable_mesh_file_is_refused(run, refused, folder, name):
+    if name.startswith("bad"):
+        (folder / name).write_text("no mesh at all")
+    refused(run, ["build", name, "-o", "a.blend"], name)
