@@ -83,7 +83,7 @@ class SPOLIA_OT_apply_history(HistoryOperator):
             self,
             event,
             title="Apply a history that is rolled back?",
-            message=f"The {steps} after the marker will be lost. To End keeps all.",
+            message=f"The {steps} after the marker will be lost. Press To End to keep all.",
             confirm_text="Drop and Apply",
             icon="WARNING",
         )
