@@ -59,15 +59,13 @@ class Columns:
                     self.carried[index] = f"column {index + 1}"
                 continue
             column = word(heading)
-            if (
-                cause := "comes twice"
-                if column in seen
-                else self._objection(column, kinds.get(index))
-            ):
-                raise SpoliaError(f"line {table.header.line}: column {heading!r:.70} {cause}")
+            is_repeated = column in seen
             seen.add(column)
+            cause = self._objection(column, kinds.get(index))
+            if cause := cause or "comes twice" * (is_repeated and index in self.read):
+                raise SpoliaError(f"line {table.header.line}: column {heading!r:.70} {cause}")
             if index in kinds:
-                self.carried[index] = heading
+                self.carried[index] = heading + f" (column {index + 1})" * is_repeated
 
     def _objection(self, column: str, kinds: Counter[str] | None) -> str | None:
         """`kinds` counts the cells of a column that is not known."""

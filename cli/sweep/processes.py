@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from ...kernel.errors import SpoliaError
 from .pool import Pool, Worker
@@ -29,15 +28,15 @@ class Process(Worker):
         context = multiprocessing.get_context("spawn")
         script = str(Path(__file__).with_name("bootstrap.py"))
         start = (script, {"root": __name__.rsplit(".", 3)[0]}, "__worker__")
-        self._executor: Any = ProcessPoolExecutor(1, context, runpy.run_path, start)
+        self._executor = ProcessPoolExecutor(1, context, runpy.run_path, start)
         # The job is no part of `start`, whose sending blocks until the process has read it.
         with _ctrl_c_held_back():
             loading = self._executor.submit(load, _JOB, job, True)
         (self.process,) = self._executor._processes.values()
         # The executor keeps the worker's ends of its pipes open here too. If the worker died in
         # the middle of a long message, it would wait for the rest for ever.
-        self._executor._result_queue._writer.close()
-        self._executor._call_queue._reader.close()
+        self._executor._result_queue._writer.close()  # type: ignore[attr-defined]
+        self._executor._call_queue._reader.close()  # type: ignore[attr-defined]
         super().__init__(f"worker process {self.process.pid}", loading)
 
     def _submit(self, task: Task) -> Future[Reply]:

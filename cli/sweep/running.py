@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Generator
-from contextlib import closing, nullcontext
+import signal
+import sys
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +22,20 @@ from .summary import CONTACT_SHEET, SUMMARY, contact_sheet, summary
 from .worker import Builder, Reply, Task, job_of, refusal
 
 
+@contextmanager
+def _surviving_broken_pipes() -> Iterator[None]:
+    """Blender's program, unlike plain Python, dies when it writes to a worker that is gone."""
+    if sys.platform == "win32" or signal.getsignal(signal.SIGPIPE) != signal.SIG_DFL:
+        yield
+        return
+    signal.signal(signal.SIGPIPE, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+
+
+@_surviving_broken_pipes()
 def carry_out(plan: Plan) -> tuple[Progress, list[Path]]:
     """Return how the rows fared, and the files that tell of them all."""
     progress, headings = Progress(plan.total), plan.rows.headings

@@ -76,6 +76,12 @@ def test_what_may_be_an_input_is_refused(sweep, refused, heading, cells, hint):
     refused(sweep, [], repr(heading), hint)
 
 
+def test_free_text_may_repeat_a_heading(sweep):
+    prepare("Notes,side,Notes\nfirst,1,second\n")
+    assert sweep().returncode == 0
+    assert column("Notes") + column("Notes (column 3)") == ["first", "second"]
+
+
 def test_a_table_of_nothing_but_text_is_refused(sweep, refused):
     prepare("Remarks\nfirst\n")
     refused(sweep, [], "'Remarks' is unknown")

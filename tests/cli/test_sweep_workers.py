@@ -134,12 +134,14 @@ Connection._send = send
     assert main([*COMMAND, "--jobs", "2"]) == 1 and volumes() == [8, None, 16]
 
 
-def test_workers_that_die_before_they_read_a_large_job(monkeypatch, capfd):
+def test_workers_that_die_before_they_read_a_large_job(monkeypatch):
     in_each_worker(monkeypatch, "os._exit(1)")
     prepare(heights(3))
     Path("box.txt").write_text("".join(f"a_long_name_{k:040} = 1\n" for k in range(3000)) + BOX)
-    assert main([*COMMAND, "--jobs", "2"]) == 1 and column("status") == ["error"] * 3
-    assert capfd.readouterr().err == "spolia: the worker processes do not start; try --jobs 1\n"
+    as_in_blender = "import signal; signal.signal(signal.SIGPIPE, signal.SIG_DFL)"
+    with started("--jobs", "2", setup=as_in_blender) as sweep:
+        assert sweep.stderr.read() == "spolia: the worker processes do not start; try --jobs 1\n"
+        assert sweep.wait() == 1 and column("status") == ["error"] * 3
 
 
 def test_a_frozen_worker_is_named_and_waited_for():
