@@ -20,7 +20,7 @@ def main() -> int:
     parser.add_argument(
         "--peers", type=Path, default=ROOT / ".venv-peers", help="the folder to keep jerboapy in"
     )
-    arguments = parse_and_enter(parser)
+    arguments = parse_and_enter(parser, tools=True)  # scipy, one of the peers, is among them
     if arguments.repeats < 1:
         parser.error("--repeats must be at least 1")
     # Not at the top: these need numpy, which only the environment is sure to have.

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Indices, among
+from ..arrays import Indices
+from .contraction import Partition, contract, number_stars, number_trees
 from .gmap import DELETED, GMap, Mark
 
 Orbit = tuple[int, ...]
@@ -26,14 +26,6 @@ CELLS: dict[str, Orbit] = {"vertex": VERTEX, "edge": EDGE, "face": FACE}
 
 # Below this many darts, a numpy call costs more than the plain loop that it would replace.
 _FEW = 96
-
-
-class Partition(NamedTuple):
-    """Items sorted into orbits, which are numbered in the order of their first items."""
-
-    labels: Indices
-    firsts: Indices
-    """The first item of each orbit."""
 
 
 def closure(gmap: GMap, orbit: Orbit, seeds: Indices, when: Mark | None = None) -> Indices:
@@ -60,8 +52,10 @@ def closure(gmap: GMap, orbit: Orbit, seeds: Indices, when: Mark | None = None) 
     everything = np.arange(size, dtype=np.int32)
     alive = gmap.read(0, everything, when) != DELETED
     links = [np.where(alive, gmap.read(i, everything, when), everything) for i in orbit]
-    labels = components(links, size).labels
-    return everything[among(labels, np.sort(labels[seeds]))]
+    labels, firsts = components(links, size)
+    is_seeded = np.zeros(len(firsts), bool)
+    is_seeded[labels.take(seeds)] = True
+    return everything[is_seeded.take(labels)]
 
 
 def _close_few(gmap: GMap, orbit: Orbit, seeds: Indices, when: Mark | None) -> tuple[Indices, bool]:
@@ -111,21 +105,22 @@ def components(links: Sequence[Indices], size: int) -> Partition:
     """Return the connected parts of the graph whose links are these involutions."""
     if size < _FEW:
         return _few_components(np.array(links, np.int32).tobytes(), size)
-    items = np.arange(size, dtype=np.int32)
-    lowest = items
-    while True:
-        lower = lowest
+    # Passing the lowest item along the links, there and back, settles orbits as small as most are.
+    lowest = np.arange(size, dtype=np.int32)
+    for _ in range(2):
         for link in (*links, *links[-2::-1]):
-            lower = np.minimum(lower, lower.take(link))
-        if all(np.array_equal(lower, lower.take(link)) for link in links[1:]):
-            break
-        # Telling each former root of its new one, then jumping, needs only log(size) rounds.
-        lower[lowest] = np.minimum(lower, lower.take(lowest))
-        lowest = lower.take(lower)
+            lowest = np.minimum(lowest, lowest.take(link))
+        if all((lowest == lowest.take(link)).all() for link in links[1:]):
+            return number_stars(lowest)
         lowest = lowest.take(lowest)
-    is_first = lower == items
-    numbers = np.cumsum(is_first, dtype=np.int32) - 1
-    return Partition(numbers.take(lower), np.flatnonzero(is_first))
+    parts = number_trees(lowest)
+    high, low = [], []
+    for link in links:
+        far = parts.labels.take(link)
+        crossing = (far < parts.labels).nonzero()[0]
+        high.append(parts.labels.take(crossing))
+        low.append(far.take(crossing))
+    return contract(parts, np.concatenate(high), np.concatenate(low))
 
 
 @lru_cache(maxsize=4096)

@@ -22,21 +22,22 @@ def nearest(kind: str, positions: Floats, faces: Faces, point: Floats) -> tuple[
 
 
 def _nearest_edge(positions: Floats, faces: Faces, point: Floats) -> tuple[Any, float]:
-    tails, heads = faces.corners, faces.corners[successors(faces.starts)]
+    slack = _slack(positions, point)
+    # The margin takes in every edge that `_best` may count as equally near.
+    _, tails, starts = _near_faces(positions - point, faces, 1e5 * slack)
+    heads = tails[successors(starts)]
     start, end = positions[tails] - point, positions[heads] - point
     centres = length(start + end)[:, 0] / 2
     distances = _to_segments(start, end)
-    edge = _best(distances, centres, _slack(positions, point))
+    edge = _best(distances, centres, slack)
     return (int(tails[edge]), int(heads[edge])), float(distances[edge])
 
 
 def _nearest_face(positions: Floats, faces: Faces, point: Floats) -> tuple[Any, float]:
     slack = _slack(positions, point)
     positions = positions - point
-    near = _near_faces(positions, faces, slack)
-    sizes = np.diff(faces.starts)[near]
-    starts = offsets(sizes)
-    corners = faces.corners[ranges(faces.starts[near], sizes)]
+    near, corners, starts = _near_faces(positions, faces, slack)
+    sizes = np.diff(starts)
     start = positions[corners]
     end = start[successors(starts)]
     to_edges = np.minimum.reduceat(_to_segments(start, end), starts[:-1])
@@ -52,11 +53,18 @@ def _nearest_face(positions: Floats, faces: Faces, point: Floats) -> tuple[Any, 
     return int(near[_best(distances, length(centres)[:, 0], slack)]), float(distances.min())
 
 
-def _near_faces(positions: Floats, faces: Faces, slack: float) -> Indices:
-    """Return the faces that reach into the cube around the origin that holds the nearest vertex."""
-    reach = length(positions).min() + slack
-    outside = np.packbits(np.hstack((positions > reach, positions < -reach)), axis=1)[:, 0]
-    return np.flatnonzero(np.bitwise_and.reduceat(outside[faces.corners], faces.starts[:-1]) == 0)
+def _near_faces(positions: Floats, faces: Faces, slack: float) -> tuple[Indices, Indices, Indices]:
+    """Return the faces that reach into the cube around the origin that holds the nearest vertex.
+
+    With them come their corners, and where those of each begin.
+    """
+    reach = np.sqrt(np.einsum("ij,ij->i", positions, positions).min()) + slack
+    # A bit for each side of the cube that a vertex lies beyond: Cohen and Sutherland's outcode.
+    x, y, z = ((positions > reach) + np.uint8(8) * (positions < -reach)).T
+    outside = (x + 2 * y + 4 * z).take(faces.corners)
+    near = np.flatnonzero(np.bitwise_and.reduceat(outside, faces.starts[:-1]) == 0)
+    sizes = faces.starts[near + 1] - faces.starts[near]
+    return near, faces.corners[ranges(faces.starts[near], sizes)], offsets(sizes)
 
 
 def _to_segments(start: Floats, end: Floats) -> Floats:

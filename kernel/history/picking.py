@@ -66,7 +66,7 @@ def dart_at(replay: Replay, kind: str, point: Floats) -> int:
     """Return a dart of the entity that a point lies on. A mere nearest one is refused."""
     result = replay.result()
     entity, distance = nearest(kind, result.positions, result.faces, point)
-    if distance > _REACH * float(np.ptp(result.positions, axis=0).max()):
+    if distance > _REACH * max(float(np.ptp(axis)) for axis in result.positions.T):
         place = ", ".join(f"{each:g}" for each in point)
         raise SpoliaError(f"no {kind} is at ({place}); the nearest is {distance:.3g} away")
     return one_of_each(replay, CELLS[kind], _corner_darts(replay, kind, [entity])[0])[0]

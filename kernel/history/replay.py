@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import weakref
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import partial
 from itertools import zip_longest
@@ -114,7 +115,12 @@ class Replay:
 
     def surface(self) -> Surface:
         if self._surface is None:
-            self._surface = self._grown_from = Surface(self.gmap, self._grown_from)
+            if self._grown_from and self._grown_from.mark == self.gmap.mark():
+                surface = copy(self._grown_from)  # The steps since were all refused or muted.
+                surface.provenance = None
+            else:
+                surface = Surface(self.gmap, self._grown_from)
+            self._surface = self._grown_from = surface
         return self._surface
 
     def _keep_what_holds(self, steps: Sequence[Step]) -> None:

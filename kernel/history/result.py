@@ -195,7 +195,11 @@ class Result:
     @property
     def area(self) -> float:
         """The area of the visible faces."""
-        return float(length(face_areas(self.positions, self.faces)).sum()) / 2
+        return float(length(self._face_areas).sum()) / 2
+
+    @cached_property
+    def _face_areas(self) -> Floats:
+        return face_areas(self.positions, self.faces)
 
     @property
     def volume(self) -> float:
@@ -204,10 +208,7 @@ class Result:
         if not closed.any():
             return 0.0
         anchors = self.positions[self.faces.corners[self.faces.starts[:-1]]][closed]
-        return (
-            float(dot(anchors - anchors[0], face_areas(self.positions, self.faces)[closed]).sum())
-            / 6
-        )
+        return float(dot(anchors - anchors[0], self._face_areas[closed]).sum()) / 6
 
     def __repr__(self) -> str:
         return f"<Result: {len(self.positions)} vertices, {len(self.faces)} faces>"

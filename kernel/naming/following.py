@@ -55,7 +55,10 @@ class Follower:
         tracked = self.follow(tracked, time)
         if not is_large(tracked.orbit) or tracked.loss:
             return tracked
-        darts = self._closed(tracked.orbit, tracked.darts, time)
+        if time == self.timeline.now:
+            darts = self.timeline.walks.close(tracked.orbit, tracked.darts)
+        else:
+            darts = self._closed(tracked.orbit, tracked.darts, time)
         return Tracked(
             tracked.orbit, darts, time, tracked.parents, tracked.lineage, tracked.application
         )

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from ..gmap.gmap import GMap, Mark
 from ..gmap.orbits import VOLUME, Orbit
+from ..gmap.walks import Walks
 from ..rules.application import Application
 
 Value = TypeVar("Value")
@@ -57,6 +58,8 @@ class Timeline:
         self.periods: list[Period] = []
         self.positions: dict[int, int] = {}
         """The index of each step's period."""
+        self.walks = Walks(gmap)
+        """Of the present map. A refused step leaves that as it was, so the next walks nothing."""
         self._dart_ends: list[int] = []
         self._entry_ends: list[int] = []
 
@@ -66,6 +69,8 @@ class Timeline:
 
     def append(self, step: int, applications: list[Application]) -> None:
         start = self.now
+        if applications:
+            self.walks.forget()
         for application in applications:
             application.step = step
             self.applications.append(application)
@@ -76,6 +81,7 @@ class Timeline:
 
     def truncate(self, periods: int) -> None:
         time = self.periods[periods - 1].end if periods else 0
+        self.walks.forget()
         for period in self.periods[periods:]:
             self.positions.pop(period.step, None)
         del self.periods[periods:], self.applications[time:]

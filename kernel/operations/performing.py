@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from ..arrays import Indices, among, union
 from ..errors import CannotApply, CannotFollow
+from ..gmap.gmap import GMap, Mark
 from ..gmap.orbits import Orbit, partition
 from .operation import Operation
 from .run import Run
@@ -16,6 +17,7 @@ Targets = Sequence[Mapping[Orbit, Indices]]
 _DIGITS = 3
 _TINY = 2.0**-24
 """The least share of a value that is tried."""
+_MANY_DARTS = 10_000
 
 
 def perform(operation: Operation, run: Run, targets: Targets) -> int:
@@ -42,8 +44,9 @@ def perform(operation: Operation, run: Run, targets: Targets) -> int:
 def _attempt(operation: Operation, run: Run, targets: Targets, keep: bool) -> int | None:
     """Return the number of places; or, unless `keep`, undo and give None if a value is to blame."""
     gmap, mark = run.gmap, run.gmap.mark()
-    picked = targets[0].items() if targets else ()
-    places = [darts[partition(gmap, orbit, darts).firsts] for orbit, darts in picked]
+    picked = targets[0] if targets else {}
+    # A refusal needs no count, so a large target is counted afterwards, from the journal.
+    places = _places(gmap, picked) if sum(map(len, picked.values())) < _MANY_DARTS else None
     run.picked = targets
     whole = [next(iter(t.values())) if len(t) == 1 else union([*t.values()]) for t in targets]
     try:
@@ -53,6 +56,7 @@ def _attempt(operation: Operation, run: Run, targets: Targets, keep: bool) -> in
         run.is_lost = isinstance(error, CannotFollow)
     matches = run.matches
     if matches is None:
+        places = _places(gmap, picked, mark) if places is None else places
         matches = sum(map(len, places)) if targets else 1
         if len(run.refused):
             matches -= sum(int(among(each, run.refused).sum()) for each in places)
@@ -61,6 +65,11 @@ def _attempt(operation: Operation, run: Run, targets: Targets, keep: bool) -> in
         gmap.roll_back(mark)
         run.applications.clear()
     return None if is_undone else matches
+
+
+def _places(gmap: GMap, target: Mapping[Orbit, Indices], when: Mark | None = None) -> list[Indices]:
+    """Return a dart of each of a target's orbits, type by type."""
+    return [darts[partition(gmap, orbit, darts, when).firsts] for orbit, darts in target.items()]
 
 
 def _advice(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from importlib.util import find_spec
 
 from .bench import Bench, Run
 from .lines import Line, duration
@@ -41,6 +42,20 @@ def cube(bench: Bench) -> Iterator[Line]:
     yield Line(work, ours, "bmesh, all cuts in one call", bench.peer("bmesh.cube_at_once", ours))
     yield Line(work, ours, "the Subdivision modifier", bench.peer("modifier.cube", ours))
     yield Line(work, ours, "jerboapy", bench.peer("jerboapy.cube", ours), 1 / 15)
+
+
+@row
+def cells(bench: Bench) -> Iterator[Line]:
+    levels = bench.size(small=2, usual=8, large=9)
+    bench.prepare("histories.cube", levels)
+    ours = bench.run("cells.count", levels)
+    theirs = bench.run("cells.count_with_scipy", levels) if find_spec("scipy") else None
+    if theirs:
+        bench.same_files(ours, theirs, "cells")
+    else:
+        bench.missing["scipy"] = "it is not in this Python, and --here installs nothing"
+    work = f"Count the cells of a cube subdivided {levels} times ({ours.darts:,} darts)"
+    yield Line(work, ours, "scipy", theirs, 1)
 
 
 @row

@@ -12,6 +12,8 @@ from judge import all_ok, cube
 import spolia
 from spolia import SpoliaError
 from spolia.kernel import limits
+from spolia.kernel.gmap.gmap import GMap
+from spolia.kernel.history.result import Surface
 
 BOX = "1-box(size=(2, 2, 1))\n"
 MODEL = cube().dumps()
@@ -86,6 +88,43 @@ def test_the_dart_limit_can_be_changed(monkeypatch):
         model.evaluate()
     monkeypatch.setenv("SPOLIA_MAX_DARTS", "1e8")
     assert model.evaluate().darts == 48 * 4**3
+
+
+@pytest.mark.parametrize("operation", ["subdivide", "catmull_clark", "doo_sabin"])
+@pytest.mark.parametrize("target", ["[1.top:1]", "face_at(0, 0, 1)"])
+def test_later_refusals_for_size_do_not_walk_the_map_again(operation, target, monkeypatch):
+    monkeypatch.setenv("SPOLIA_MAX_DARTS", "100,000")
+    darts, work = 48 * 4**5, []
+    read, make = GMap.read, Surface.__init__
+    monkeypatch.setattr(GMap, "read", lambda m, *a: work.append(len(a[1])) or read(m, *a))
+    monkeypatch.setattr(Surface, "__init__", lambda *a: work.append(a[1].size) or make(*a))
+
+    def work_of(refusals):
+        work.clear()
+        lines = [f"{3 + k}-{operation}({target}, levels={1 + k % 3})" for k in range(refusals)]
+        start = "1-box()\n2-subdivide([1.top:1], levels=5)\n"
+        result = spolia.loads(start + "\n".join(lines)).evaluate()
+        assert [each.status for each in result.steps.values()][2:] == ["failed"] * refusals
+        assert result.darts == darts
+        return sum(work)
+
+    assert work_of(40) - work_of(2) < darts < work_of(1) - work_of(0) < 10 * darts
+
+
+def test_a_step_after_a_refusal_finds_its_piece_as_it_is_by_then(monkeypatch):
+    monkeypatch.setenv("SPOLIA_MAX_DARTS", "100,000")
+    model = spolia.loads(
+        "1-box()\n2-subdivide([1.top:1], levels=4)\n3-subdivide([1.top:1], levels=3)\n"
+        "4-subdivide([1.top:1])\n5-subdivide([1.top:1])\n6-array([1.top:1], count=2)"
+    )
+    result = model.evaluate()
+    assert [k for k, each in result.steps.items() if each.status == "failed"] == [3, 5]
+    assert result.darts == 2 * 48 * 4**5
+    model.set(6, count=3)  # refused, so the walk of the large piece is at hand
+    assert model.evaluate().darts == 48 * 4**5
+    model.cursor = 2
+    model.add("array", model.face_at((0.5, 0.5, 1)), count=3)
+    assert model.evaluate().darts == 3 * 48 * 4**4
 
 
 def crafted(event, depth):

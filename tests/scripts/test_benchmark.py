@@ -29,11 +29,17 @@ def test_rows_run_in_blender_and_a_missing_peer_is_said_plainly(script, tmp_path
     assert not list(tmp_path.iterdir())
 
 
+def test_cells_are_counted_beside_scipy(script):
+    table = script("benchmark.py", "--here", "--small", "--repeats", 1, "--only", "cells")
+    assert f"| Count the cells of a cube subdivided 2 times ({48 * 4**2} darts) |" in table
+    assert "| scipy: " in table and "not run" not in table
+
+
 def test_an_unknown_row_is_refused_with_the_names_of_the_rows():
     command = [sys.executable, SCRIPTS / "benchmark.py", "--here", "--only", "sphere"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 2
-    assert "there is no row 'sphere'; choose from cube, menger" in done.stderr
+    assert "there is no row 'sphere'; choose from cube, cells, menger" in done.stderr
 
 
 def test_a_peer_that_does_not_load_is_said_plainly(part, tmp_path):
