@@ -16,6 +16,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+# In the checkout: uv where the machine has none, and the Pythons that uv fetches.
+UV_FOLDER, PYTHONS_FOLDER = ".venv-uv", ".venv-pythons"
 # Each bpy is built for one Python. The first that this machine can run is the default.
 PYTHON_FOR_BPY = {"4.5": "3.11", "5.3": "3.13", "4.2": "3.11"}
 # What bpy links to on Linux, by Debian's names. A server often lacks them.
@@ -25,11 +27,16 @@ SYSTEM_LIBRARIES = (
 ).split()
 
 
-def _output(*command: str | Path) -> tuple[bool, str]:
-    """Return whether a command succeeds, and what it prints."""
+class NotFetched(Exception):
+    """uv, or a Python through it, cannot be had. The message says why."""
+
+
+def _output(*command: str | Path, **variables: str) -> tuple[bool, str]:
+    """Return whether a command succeeds, and what it prints. `variables` join its environment."""
     try:
         done = subprocess.run(
             [str(word) for word in command],
+            env={**os.environ, **variables},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -55,6 +62,8 @@ def _candidates(version: str) -> Iterator[list[str]]:
     home = Path.home()
     pyenv = Path(os.environ.get("PYENV_ROOT", home / ".pyenv"))
     for folder, pattern in (
+        (ROOT / PYTHONS_FOLDER, f"cpython-{version}.*/bin/python{version}"),
+        (ROOT / PYTHONS_FOLDER, f"cpython-{version}.*/python.exe"),
         (pyenv, f"versions/{version}.*/bin/python"),
         (pyenv, f"pyenv-win/versions/{version}.*/python.exe"),
         (home, f".local/share/uv/python/cpython-{version}.*/bin/python"),
@@ -77,17 +86,81 @@ def find_python(version: str) -> list[str] | None:
     return None
 
 
+def _python_in(folder: Path) -> Path:
+    return folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def _last_line(text: str) -> str:
+    """Return the line in which pip and uv give the cause of a failure."""
+    lines = [line.strip() for line in text.splitlines()]
+    said = [line for line in lines if line and not line.startswith(("[notice]", "hint:"))]
+    return said[-1] if said else "no message"
+
+
+def _find_uv() -> str | Path | None:
+    """Return a uv that can install Pythons: the one on the path, or else the checkout's."""
+    own = [ROOT / UV_FOLDER / name for name in ("bin/uv", "bin/uv.exe", "Scripts/uv.exe")]
+    places: list[str | Path] = ["uv", *own]
+    return next((uv for uv in places if _output(uv, "python", "install", "--help")[0]), None)
+
+
+def _install_uv() -> str | Path:
+    folder = ROOT / UV_FOLDER
+    print(f"Installing uv into {folder}", flush=True)
+    pip: list[str | Path] = [_python_in(folder), "-m", "pip", "install"]
+    if not _output(sys.executable, "-m", "venv", "--clear", folder)[0]:
+        # Debian's Python may lack ensurepip. Its pip refuses to install for it, but fills a folder.
+        shutil.rmtree(folder, ignore_errors=True)
+        if not _output(sys.executable, "-m", "pip", "--version")[0]:
+            raise NotFetched(
+                "this Python has no pip and cannot make an environment, so uv cannot be installed. "
+                "On Debian or Ubuntu, run: sudo apt-get install python3-venv"
+            )
+        pip = [sys.executable, "-m", "pip", "install", "--target", folder]
+    _, text = _output(*pip, "--only-binary=:all:", "uv")
+    uv = _find_uv()
+    if uv is None:
+        raise NotFetched(f"pip could not install uv ({_last_line(text)})")
+    return uv
+
+
+def _fetch_python(version: str) -> list[str]:
+    """Have uv put a Python into the checkout, where `find_python` will see it from then on."""
+    folder = ROOT / PYTHONS_FOLDER
+    print(f"bpy needs Python {version}. Fetching it with uv, into {folder}", flush=True)
+    uv = _find_uv() or _install_uv()
+    # No link in ~/.local/bin and no entry in the Windows registry. An old uv makes neither, and
+    # would refuse the flags that mean the same as these variables.
+    private = {"UV_PYTHON_INSTALL_BIN": "0", "UV_PYTHON_INSTALL_REGISTRY": "0"}
+    succeeded, text = _output(
+        uv, "python", "install", version, UV_PYTHON_INSTALL_DIR=str(folder), **private
+    )
+    if not succeeded:
+        raise NotFetched(f"uv could not install Python {version} ({_last_line(text)})")
+    command = find_python(version)
+    if command is None:
+        raise NotFetched(f"what uv put into {folder} does not run as a 64-bit Python {version}")
+    return command
+
+
 def _choose(wanted: Sequence[str]) -> tuple[str, list[str]]:
-    """Return the first of these versions of bpy that has its Python here, and that Python."""
+    """Return the first of these versions of bpy that has its Python here, and that Python.
+
+    If none has, that of the first is fetched.
+    """
     for bpy in wanted:
         command = find_python(PYTHON_FOR_BPY[bpy])
         if command:
             return bpy, command
-    pythons = " or ".join(sorted({PYTHON_FOR_BPY[bpy] for bpy in wanted}))
-    sys.exit(
-        f"Blender's Python module, bpy, needs a 64-bit Python {pythons}, and none was found. "
-        "Install one (from python.org, or with pyenv or uv) and run this command again."
-    )
+    try:
+        return wanted[0], _fetch_python(PYTHON_FOR_BPY[wanted[0]])
+    except NotFetched as cause:
+        pythons = " or ".join(sorted({PYTHON_FOR_BPY[bpy] for bpy in wanted}))
+        sys.exit(
+            f"Blender's Python module, bpy, needs a 64-bit Python {pythons}, and none was found. "
+            "Install one (from python.org, or with pyenv or uv) and run this command again.\n"
+            f"Fetching one failed: {cause}"
+        )
 
 
 def _install(python: Path, *arguments: str | Path, contents: bytes = b"") -> None:
@@ -103,7 +176,7 @@ def _install(python: Path, *arguments: str | Path, contents: bytes = b"") -> Non
 
 def _create(bpy: str, base: list[str], tools: bool) -> Path:
     folder = ROOT / f".venv-bpy{bpy}"
-    python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    python = _python_in(folder)
     if not _output(python, "-m", "pip", "--version")[0]:
         _do(f"make the environment {folder}", *base, "-m", "venv", "--clear", folder)
     arguments: list[str | Path] = [f"bpy=={bpy}.*"]

@@ -30,13 +30,6 @@ def test_the_running_python_is_found_first(load_script):
     assert load_script("environment").find_python(version) == [sys.executable]
 
 
-def test_a_missing_python_is_said_plainly(load_script, monkeypatch):
-    environment = load_script("environment")
-    monkeypatch.setattr(environment, "PYTHON_FOR_BPY", {"4.5": "3.98", "5.3": "3.99"})
-    with pytest.raises(SystemExit, match="needs a 64-bit Python 3.98 or 3.99, and none was found"):
-        environment.prepare()
-
-
 def test_released_promises_are_not_overwritten(script, tmp_path):
     """On a copy: a missing fixture is made, but neither a changed one nor the record is touched."""
     root, copy = Path(__file__).resolve().parents[2], tmp_path / "checkout"
