@@ -188,7 +188,9 @@ def follow(scene: Any, depsgraph: Any) -> None:
     if not depsgraph.id_type_updated("MESH") or not _following.acquire(blocking=False):
         return
     try:
-        updated = [each.id.original for each in depsgraph.updates if isinstance(each.id, Mesh)]
+        updated: list[Any] = [
+            each.id.original for each in depsgraph.updates if isinstance(each.id, Mesh)
+        ]
         if rebuilt := _play(scene, depsgraph, list(filter(_is_animated, updated))):
             _follow_drivers(scene, depsgraph, rebuilt)
     finally:

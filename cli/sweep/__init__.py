@@ -6,6 +6,7 @@ import argparse
 from pathlib import Path
 
 from ..console import DONE, INCOMPLETE, say
+from ..destinations import add_version_argument
 from ..source import add_model_argument
 from ..view import add_view_arguments
 
@@ -42,7 +43,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="mark the summary as UTF-8, so that Excel shows accents",
     )
-    add_view_arguments(parser, colors=True)
+    add_view_arguments(parser, colors=True, meshes=True)
+    add_version_argument(parser)
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--jobs", metavar="N", type=_count, help="build in N processes")
     where.add_argument("--scheduler", metavar="ADDRESS", help="build on this Dask cluster")

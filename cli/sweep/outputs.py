@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from ...kernel.errors import SpoliaError
-from ...kernel.text import write_together
+from ...kernel.text import Content, write_together
+from ..destinations import guard_blends
 from ..formats import FORMATS
 from ..source import Source
 from .installation import FULL_VERSION
@@ -32,7 +33,7 @@ def check_replaceable(path: Path, inputs: Sequence[Path]) -> None:
 def model_digest(source: Source) -> str:
     """A .blend also lends its materials and its scene, so all of it counts."""
     whole = _file_digest(source.path) if source.object_name else ""
-    return _digest(f"{source.model.dumps()}{whole}{source.view.color_by}".encode())
+    return _digest(f"{source.model.dumps()}{whole}{source.view}".encode())
 
 
 class Outputs:
@@ -43,10 +44,11 @@ class Outputs:
         ledger: Ledger,
         model: str,
         inputs: Sequence[Path],
+        any_version: bool,
     ) -> None:
         """`model` is the model's digest, and `inputs` are the files that must not be replaced."""
         self._folder, self._suffixes, self._ledger = folder, suffixes, ledger
-        self._model, self._inputs = model, inputs
+        self._model, self._inputs, self._any_version = model, inputs, any_version
         for draft in folder.glob(".spolia-" + "[0-9a-f]" * 16 + ".*"):  # left by a killed run
             with suppress(OSError):
                 draft.unlink()
@@ -72,7 +74,11 @@ class Outputs:
         try:
             for path in paths:
                 check_replaceable(path, self._inputs)
-            write_together(paths.items())
+            backups = guard_blends(paths, any_version=self._any_version)
+            for path, _ in backups:
+                check_replaceable(path, self._inputs)
+            everything: list[tuple[Path, Content]] = [*backups, *paths.items()]
+            write_together(everything)
         except SpoliaError as error:
             return refusal(str(error))[0]
         digests = {suffix: _digest(data) for suffix, data in files.items()}

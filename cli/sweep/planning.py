@@ -10,8 +10,9 @@ from typing import Any
 from ...kernel.errors import SpoliaError
 from ...kernel.history.variables import variable_name
 from ...kernel.text import read_text
-from ..formats import encoder_for
-from ..source import Source, blaming, read_source
+from ..console import warn
+from ..formats import encoder_for, warn_of_idle_flags
+from ..source import Source, blaming, source_of
 from ..view import View, view_of
 from .ledger import LEDGER
 from .outputs import check_replaceable
@@ -34,6 +35,8 @@ class Plan:
     scheduler: str | None
     is_forced: bool
     for_excel: bool
+    any_version: bool
+    """Whether a .blend is replaced whichever Blender it is from."""
 
 
 def plan_of(arguments: argparse.Namespace) -> Plan:
@@ -41,6 +44,7 @@ def plan_of(arguments: argparse.Namespace) -> Plan:
     suffixes = [f".{each}" for each in dict.fromkeys(arguments.formats or ["obj"])]
     for suffix in suffixes:
         encoder_for(folder / f"*{suffix}")
+    warn_of_idle_flags(arguments, suffixes)
     suffixes += [".png"] * arguments.render
     if folder.exists() and not folder.is_dir():
         raise SpoliaError(f"{folder}: cannot write: it is not a folder")
@@ -48,8 +52,9 @@ def plan_of(arguments: argparse.Namespace) -> Plan:
         check_replaceable(folder / name, inputs)
 
     view = view_of(arguments)
-    source = read_source(arguments.model, arguments.rules)
-    source, defaults = replace(source, view=View(color_by=view.color_by)), _defaults(source, view)
+    source = source_of(arguments)
+    defaults = _defaults(source, view)
+    source = replace(source, view=View(color_by=view.color_by, mesh_options=view.mesh_options))
     if arguments.table.suffix.lower() in (".xlsx", ".xls", ".ods", ".numbers"):
         raise SpoliaError(f"{arguments.table}: this is a workbook; save its sheet as CSV")
     text = read_text(arguments.table)
@@ -59,8 +64,22 @@ def plan_of(arguments: argparse.Namespace) -> Plan:
             raise SpoliaError("the table has no rows under its header")
     except SpoliaError as error:
         raise SpoliaError(f"{arguments.table}: {error}") from None
-    how = (arguments.jobs or 1, arguments.scheduler, arguments.force, arguments.excel)
-    return Plan(source, arguments.table, rows, total, folder, suffixes, inputs, *how)
+    if source.loss and ".blend" in suffixes:
+        warn(f"{source.path}: {source.loss}")
+    return Plan(
+        source,
+        arguments.table,
+        rows,
+        total,
+        folder,
+        suffixes,
+        inputs,
+        jobs=arguments.jobs or 1,
+        scheduler=arguments.scheduler,
+        is_forced=arguments.force,
+        for_excel=arguments.excel,
+        any_version=arguments.any_version,
+    )
 
 
 def _defaults(source: Source, view: View) -> dict[str, Any]:

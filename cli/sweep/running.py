@@ -60,7 +60,9 @@ class _Sweep:
     def __init__(self, plan: Plan, ledger: Ledger, progress: Progress) -> None:
         self._plan, self._ledger, self._progress = plan, ledger, progress
         model = model_digest(plan.source)
-        self._outputs = Outputs(plan.folder, plan.suffixes, ledger, model, plan.inputs)
+        self._outputs = Outputs(
+            plan.folder, plan.suffixes, ledger, model, plan.inputs, plan.any_version
+        )
 
     def run(self, client: Any) -> None:
         """Settle every row that can be. `client` is that of a Dask cluster."""

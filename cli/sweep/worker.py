@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...kernel.errors import SpoliaError
+from ...kernel.formats.meshes import MeshOptions
 from ...kernel.history.result import Result
 from ...kernel.history.step import TROUBLED
 from ...kernel.legends import legend
@@ -54,6 +55,7 @@ def job_of(source: Source, folder: Path, suffixes: Sequence[str]) -> str:
             "path": str(source.path.absolute()),
             "object_name": source.object_name,
             "color_by": source.view.color_by,
+            "mesh_options": source.view.mesh_options,
             "folder": str(folder.absolute()),
             "suffixes": list(suffixes),
         }
@@ -136,7 +138,8 @@ def _builder(job: str, may_use_blender: bool) -> Builder:
     plain = [suffix for suffix in suffixes if suffix in PLAIN]
     if plain != suffixes and not (may_use_blender and _has_blender()):
         suffixes = plain
-    model, view = loads(given["model"], given["path"]), View(color_by=given["color_by"])
+    model = loads(given["model"], given["path"])
+    view = View(color_by=given["color_by"], mesh_options=MeshOptions(*given["mesh_options"]))
     source = Source(Path(given["path"]), model, given["object_name"], view)
     return Builder(source, Path(given["folder"]), suffixes)
 

@@ -132,3 +132,17 @@ def test_a_blend_is_not_taken_away_from_its_own_blender(run, in_blender, refused
         refused(run, arguments, "from Blender 4.2, which cannot open")
         arguments.append("--allow-version-change")
     assert run(*arguments).returncode == 0
+
+
+def test_a_sweep_guards_the_blends_that_it_replaces(run, in_blender, folder):
+    (folder / "t.csv").write_text("name\na\nb\n")
+    sweep = ["sweep", "listing1.txt", "t.csv", "-o", ".", "--format", "blend"]
+    in_blender(SAVE.format(False))
+    version = restamp(folder / "a.blend", lambda own: own + 1)
+    newer = (folder / "a.blend").read_bytes()
+    done = run(*sweep)
+    assert done.returncode == 1 and f"from Blender {version}" in done.stderr
+    assert sorted(path.name for path in folder.glob("*.blend*")) == ["a.blend", "b.blend"]
+    assert (folder / "a.blend").read_bytes() == newer
+    assert run(*sweep, "--allow-version-change").returncode == 0
+    assert (folder / "a.blend1").read_bytes() == newer and not (folder / "b.blend1").exists()

@@ -52,7 +52,10 @@ def test_a_file_with_y_up_is_stood_upright(run, folder):
     report(run, "m.txt", "-o", "y.obj", "--up", "y")
     report(run, "y.obj", "--model-up", "y", "-o", "z.obj")
     assert trimesh.load(folder / "y.obj").bounds.tolist() == [[0, 0, -2], [1, 3, 0]]
-    assert trimesh.load(folder / "z.obj").bounds.tolist() == [[0, 0, 0], [1, 2, 3]]
+    (folder / "t.csv").write_text("name\nrow\n")
+    assert run("sweep", "y.obj", "t.csv", "-o", ".", "--model-up", "y").returncode == 0
+    for name in ("z.obj", "row.obj"):
+        assert trimesh.load(folder / name).bounds.tolist() == [[0, 0, 0], [1, 2, 3]]
 
 
 def test_survey_coordinates_are_kept_or_their_loss_is_told(run, folder):

@@ -207,3 +207,16 @@ sys.exit(importlib.import_module(spec.name + ".cli").main({json.dumps(COMMAND)} 
     done = python("-c", code)
     assert done.returncode == 0, done.stderr
     assert volumes() == VOLUMES[:3]
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_rows_are_written_with_y_up_and_in_triangles_on_request(jobs):
+    prepare(heights(2))
+    for options, extents, sizes in [
+        ([], [2, 2, 3], {4}),
+        (["--up", "y", "--triangulate"], [2, 3, 2], {3}),  # so the earlier files are not kept
+    ]:
+        assert main([*COMMAND, "--jobs", jobs, *options]) == 0
+        assert trimesh.load_mesh("out/r2.obj").extents == approx(extents)
+        lines = Path("out/r2.obj").read_text().splitlines()
+        assert {len(line.split()) - 1 for line in lines if line.startswith("f ")} == sizes

@@ -94,6 +94,8 @@ def test_when_one_file_cannot_be_replaced_all_stay(tmp_path, monkeypatch, locked
 
     monkeypatch.setattr(os, "replace", refuse)
     with pytest.raises((SpoliaError, KeyboardInterrupt)):
-        text.write_together([(tmp_path / name, "changed") for name in ("old", "new", "other", "last")])
+        text.write_together(
+            [(tmp_path / name, "changed") for name in ("old", "new", "other", "last")]
+        )
     left = {path.name: (path.read_text(), path.stat().st_mtime) for path in tmp_path.iterdir()}
     assert left == {name: (name, 1e9) for name in ("old", "other", "last")}
