@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...kernel.errors import SpoliaError
+from ...kernel.formats.meshes import AS_MODELLED
 from ...kernel.text import Content, write_together
 from ..destinations import guard_blends
 from ..formats import FORMATS
@@ -33,7 +34,9 @@ def check_replaceable(path: Path, inputs: Sequence[Path]) -> None:
 def model_digest(source: Source) -> str:
     """A .blend also lends its materials and its scene, so all of it counts."""
     whole = _file_digest(source.path) if source.object_name else ""
-    return _digest(f"{source.model.dumps()}{whole}{source.view}".encode())
+    # Without mesh options it is the digest that older folders hold, so their files are not removed.
+    options = "" if source.view.mesh_options == AS_MODELLED else source.view.mesh_options
+    return _digest(f"{source.model.dumps()}{whole}{source.view.color_by}{options}".encode())
 
 
 class Outputs:

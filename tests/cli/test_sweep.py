@@ -224,6 +224,16 @@ def test_another_version_builds_each_format_again_and_removes_none(sweep, monkey
     assert "kept" in sweep().stdout and "kept" not in sweep("--format", "ply").stdout
 
 
+def test_a_folder_of_the_first_release_loses_no_file(sweep):
+    prepare(heights(1))
+    sweep("--format", "obj", "--format", "ply")
+    # The key that the first release records for this row. It records no versions.
+    key = "880673179f76fdeafbd24e33cf9387743cd8b3c1647088f4b0aeb663829a8e74"
+    with open_ledger(Path("out")) as ledger:
+        ledger.keep("r1", (key, *ledger.receipt("r1")[1:3]))
+    assert sweep().returncode == 0 and Path("out/r1.ply").exists()
+
+
 def test_a_damaged_record_only_costs_time(sweep):
     prepare(heights(2))
     sweep()
