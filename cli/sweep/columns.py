@@ -22,7 +22,11 @@ DATE = r"\d+([-/])\d+\1\d+|0\d[-/]\d+|\d+[-/]0\d|\d\d?/(19|20)\d\d"
 
 _FOR_TEXT = re.compile(r"(remark|note|comment|description|source|reference)s?")
 _NOTHING = re.compile(r"[\W_]*|n/?a|none|default|same|unknown|tbd|#.*[!?a]")
-_MEASURE = re.compile(r"(~|ca?\.?|about)? ?[-+]?\d+([.,]\d+)? ?([cdkm]?m|ft|in|deg|[°%'\"?])?")
+_UNIT = (
+    r"[cdkm]?m|(milli|centi|zenti|deci|kilo)?m[eè]t(re|er|ro|ri)s?|ft|feet|foot|in(ch(es)?)?"
+    r"|yards?|deg(rees?|rés?)?|grad([io]|os)?|rad(ians?)?|per ?cent|[°%'\"?]"
+)
+_MEASURE = re.compile(rf"(~|ca?\.?|about)? ?[-+]?\d+([.,]\d+)? ?({_UNIT})?\.?")
 _VECTOR = re.compile(r"[(\[]?[-+\d.,e ]*\d *([;,] *[-+\d.e]+ *){1,7}[)\]]?")
 _LONGEST_VALUE = 200
 _SLIP = 0.75
@@ -51,6 +55,7 @@ class Columns:
             for index, cell in enumerate(record.cells):
                 if cell and index in kinds:
                     kinds[index][self._kind(cell)] += 1
+                    kinds[index]["figure"] += bool(re.search(r"(?<![\w-])-?\d", cell))
         seen = set()
         for index, heading in enumerate(headings):
             if not heading:
@@ -87,7 +92,9 @@ class Columns:
         missing = set(self._known) - set(self.read.values())
         is_for_text = _FOR_TEXT.fullmatch(column)
         # Text proves nothing under a misspelt heading, as names and hypotheses are text too.
-        if get_close_matches(column[:200], missing, cutoff=_SLIP):
+        # But words alone are no values of a variable: "Owner" is no slip for "tower".
+        is_prose = texts and not values and not kinds["figure"]
+        if get_close_matches(column[:200], missing & {*SPECIAL} if is_prose else missing, 1, _SLIP):
             return bool(is_for_text) and not values
         if is_for_text or not values:
             return True

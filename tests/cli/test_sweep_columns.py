@@ -45,6 +45,7 @@ def test_a_changed_remark_builds_nothing_and_sets_no_decimal_mark(sweep):
         ("Context", ["US-104", "north-east", "A12"]),
         ("Surveyed", ["2024-05-01", "12.05.2024"]),
         ("Height from", ["the drawing", "a photograph", "1998"]),
+        ("Site", ["north gate", "US-104"]),
         ("# inventory", ["101", "102"]),
     ],
 )
@@ -62,6 +63,9 @@ def test_what_is_free_text(sweep, heading, cells):
         ("sdie", ["2"], "mean 'side'"),
         ("Höhe", ["2,5", "?", "n/a"], "can be"),
         ("Höhe", ["2 m", "3 m", "not known"], "can be"),
+        ("Höhe", ["3 metres", "2,5 Meter"], "can be"),
+        ("Pitch", ["30 degrees"], "can be"),
+        ("hieght", ["roughly 3 cubits"], "mean 'height'"),
         ("Höhe", ["side * 2", "rim"], "can be"),
         ("Ecke", ["(1; 0; 2,5)", "1, 2, 3"], "can be"),
         ("Date", ["50 BC", "AD 79"], "put # before"),
