@@ -6,7 +6,7 @@ import csv
 import re
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, islice, tee
 from typing import NamedTuple
 
 from ..errors import SpoliaError
@@ -90,14 +90,15 @@ class Table:
             return
 
     def _records(self, delimiter: str) -> Iterator[Record]:
-        lines = (found[0] for found in re.finditer(r".*\n|.+", self._text))
+        lines, again = tee(found[0] for found in re.finditer(r".*\n|.+", self._text))
         reader = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
         line = 1
         try:
             for cells in reader:
                 if cells == [_END]:
                     return
-                if cells and cells[-1].endswith(_END):
+                written = list(islice(again, reader.line_num + 1 - line))
+                if (cells and cells[-1].endswith(_END)) or _swallows_rows(written, delimiter):
                     raise SpoliaError(f"line {line}: a quotation mark is never closed")
                 cells = [cell.strip().strip("\ufeff\u200b") for cell in cells]
                 if any(cells):
@@ -105,6 +106,21 @@ class Table:
                 line = reader.line_num + 1
         except csv.Error:
             raise SpoliaError(f"line {line}: a cell is too long, or a quote not closed") from None
+
+
+def _swallows_rows(lines: list[str], delimiter: str) -> bool:
+    """Whether a record runs over several lines and a quote closes in the middle of a cell.
+
+    That is a later row's opening quote, taken for the end of one that was left open.
+    """
+    if len(lines) < 2:
+        return False
+    trimmed = (re.sub(rf'" +(?={delimiter}|$)', '"', line) for line in lines)
+    try:
+        list(csv.reader(trimmed, delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return True
+    return False
 
 
 def is_number(cell: str) -> bool:

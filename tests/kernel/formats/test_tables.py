@@ -58,9 +58,15 @@ def test_the_table_settles_what_three_decimals_mean_or_it_is_refused():
             table(text).number(cell)
 
 
-def test_an_unclosed_quote_does_not_swallow_the_rows_after_it():
+@pytest.mark.parametrize("rows", ['"a,1\nb,2\n', 'a,1,"open\nb,2,ok\nc,3,"closed"\n'])
+def test_an_unclosed_quote_does_not_swallow_the_rows_after_it(rows):
     with pytest.raises(SpoliaError, match="line 2: a quotation mark is never closed"):
-        list(table('name,height\n"a,1\nb,2\n'))
+        list(table("name,height\n" + rows))
+
+
+def test_a_quoted_cell_may_run_over_several_lines():
+    rows = table('name,height\n"a\n""b""" , 1\n"c" d,2\n')
+    assert list(rows) == [(2, ['a\n"b"', "1"]), (4, ["c d", "2"])]
 
 
 def test_formulas_become_text_and_numbers_stay():
