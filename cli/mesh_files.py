@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from importlib.util import find_spec
 from itertools import chain, pairwise
@@ -15,6 +16,7 @@ from ..kernel.errors import SpoliaError
 from ..kernel.formats.meshes import MESH_SUFFIXES
 from ..kernel.gmap.edges import edge_keys
 from ..kernel.gmap.embedding import COLOR
+from ..kernel.limits import LARGEST_FILE
 from ..kernel.text import read_text
 from . import blender
 from .console import warn
@@ -36,7 +38,9 @@ def read_polygons(path: Path, up: str = "z") -> Polygons:
     """Return all the faces in a file. `up` is for OBJ, PLY and STL, which name no axes."""
     check_readable(path)
     suffix, polygons = path.suffix.lower(), None
-    if suffix != ".obj" or find_spec("bpy"):
+    # Blender would read a bad number as zero, and drop a face that names no vertex, without a word.
+    exact = read_obj(path) if suffix == ".obj" else Polygons([], [], [])
+    if suffix != ".obj" or (find_spec("bpy") and _is_plain_text(path)):
         with blender.session(path):
             from .blender.importing import import_polygons
 
@@ -47,12 +51,17 @@ def read_polygons(path: Path, up: str = "z") -> Polygons:
             warn(
                 f"{path}: so far from zero, Blender rounds its coordinates to steps of {rounding:g}"
             )
-    polygons = polygons or read_obj(path)
+    polygons = polygons or exact
     if not polygons.faces:
         raise SpoliaError(f"{path}: it has no face")
     if up == "y" and suffix in (".obj", ".ply", ".stl"):
         return polygons._replace(positions=[(x, 0.0 - z, y) for x, y, z in polygons.positions])
     return polygons
+
+
+def _is_plain_text(path: Path) -> bool:
+    """Blender misreads a byte order mark, UTF-16 and lines that end in a carriage return alone."""
+    return not re.search(rb"\xef\xbb\xbf|\0|\r[^\r\n]", path.read_bytes())
 
 
 def check_readable(path: Path) -> None:
@@ -101,7 +110,7 @@ def read_obj(path: Path) -> Polygons:
             if key == "v":
                 x, y, z = map(float, words[:3])
                 found.positions.append((x, y, z))
-            elif key == "f":
+            elif key == "f" and len(words) != 2:  # Old exporters write a loose edge so.
                 indices = [int(word.partition("/")[0]) for word in words]
                 found.faces.append([k + len(found.positions) if k < 0 else k - 1 for k in indices])
                 lines.append(number)
@@ -123,8 +132,8 @@ def _diffuse_colors(path: Path) -> dict[str, tuple[float, ...]]:
     for _, key, words in _statements(path):
         if key == "newmtl":
             name = " ".join(words)
-        elif key == "Kd":
-            red, green, blue = map(float, words)
+        elif key == "Kd" and len(words) in (1, 3) and not words[0].isalpha():
+            red, green, blue = map(float, (words * 3)[:3])  # One number is a gray.
             colors[name] = (red, green, blue, colors.get(name, PLAIN)[3])
         elif key == "d" and words:
             colors[name] = (*colors.get(name, PLAIN)[:3], float(words[-1]))
@@ -132,6 +141,21 @@ def _diffuse_colors(path: Path) -> dict[str, tuple[float, ...]]:
 
 
 def _statements(path: Path) -> Iterator[tuple[int, str, list[str]]]:
-    for number, line in enumerate(read_text(path).splitlines(), 1):
-        if words := line.partition("#")[0].split():
+    words: list[str] = []
+    for number, line in enumerate(_text(path).splitlines(), 1):
+        text = line.partition("#")[0].rstrip()
+        words += text.removesuffix("\\").split()
+        if words and not text.endswith("\\"):  # A backslash continues the line.
             yield number, words[0], words[1:]
+            words = []
+
+
+def _text(path: Path) -> str:
+    """Only names and comments can be other than ASCII, so their encoding does not matter."""
+    try:
+        return read_text(path)
+    except SpoliaError:
+        check_readable(path)
+        if path.stat().st_size > LARGEST_FILE or b"\0" in (data := path.read_bytes().rstrip(b"\0")):
+            raise
+        return data.decode("ascii", "backslashreplace")

@@ -82,3 +82,31 @@ def test_an_unusable_mesh_file_is_refused(run, refused, folder, name):
     if name.startswith("bad"):
         (folder / name).write_text("no mesh at all")
     refused(run, ["build", name, "-o", "a.blend"], name)
+
+
+TETRAHEDRON = "v 0 0 0\nv 3 0 0\nv 0 2 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 3 1 4\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        TETRAHEDRON.encode("utf-8-sig"),
+        TETRAHEDRON.encode("utf-16"),
+        f"# 柱、壁\n{TETRAHEDRON}".encode("shift_jis"),
+        TETRAHEDRON.replace("\n", "\r").encode(),
+        TETRAHEDRON.replace("f 2 3", "f 1 2\nf 2 \\\n3").encode(),
+    ],
+    ids=["byte order mark", "UTF-16", "Shift JIS", "carriage returns", "loose edge, backslash"],
+)
+def test_an_obj_is_read_whatever_has_saved_it(run, folder, content):
+    (folder / "t.obj").write_bytes(content)
+    found = report(run, "t.obj")
+    assert (found["cells"], found["volume"]) == ([4, 6, 4, 1], pytest.approx(3 * 2 * 1 / 6))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line"), [("v 3 0 0", "v 3,5 0 0", 2), ("f 2 3 4", "f 2 3 5", 7)]
+)
+def test_a_fault_that_blender_passes_over_is_told(run, refused, folder, old, new, line):
+    (folder / "t.obj").write_text(TETRAHEDRON.replace(old, new))
+    refused(run, ["build", "t.obj"], f"t.obj:{line}:")
