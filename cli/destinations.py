@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import argparse
+import errno
 import os
 from collections.abc import Iterable
 from pathlib import Path
 
 from ..kernel.errors import SpoliaError
 from . import blender
+from .mesh_files.obj import material_libraries
 from .source import is_blend
 
 _ANY_VERSION = "--allow-version-change"
@@ -28,6 +30,11 @@ def check_destinations(paths: Iterable[Path], model: Path) -> None:
 def _obstacle(path: Path, real: Path, model: Path) -> str | None:
     if not os.path.isdir(real.parent):
         return f"the folder {path.parent} does not exist"
+    try:
+        os.lstat(path)
+    except OSError as error:
+        if error.errno == errno.ENAMETOOLONG:
+            return "its name is too long"
     if os.path.exists(path):
         if not path.is_file():
             return "it is a folder" if path.is_dir() else "it is not a regular file"
@@ -35,6 +42,9 @@ def _obstacle(path: Path, real: Path, model: Path) -> str | None:
         in_place = is_blend(path) and is_blend(model)
         if os.path.exists(model) and path.samefile(model) and not in_place:
             return "it is the model being read"
+        libraries = material_libraries(model) if path.suffix.lower() == ".mtl" else ()
+        if any(os.path.exists(each) and path.samefile(each) for each in libraries):
+            return f"it holds the materials of {model}"
         if not os.access(path, os.W_OK):
             return "it is read-only"
     return None if os.access(real.parent, os.W_OK) else "its folder is read-only"

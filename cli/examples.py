@@ -9,6 +9,7 @@ from pathlib import Path
 from ..kernel.errors import SpoliaError
 from ..kernel.text import write_together
 from .console import DONE, say
+from .mesh_files.obj import read_obj as read_obj  # Programs import it from here.
 
 HELP = "copy the examples of the manual into a folder"
 _SHIPPED = Path(__file__).parents[1] / "examples"

@@ -48,7 +48,7 @@ def warn_of_idle_flags(arguments: argparse.Namespace, suffixes: Iterable[str]) -
     is_gltf = chosen <= {".glb", ".gltf"}  # which has Y up, and only triangles
     if chosen.isdisjoint(_PLAIN):
         if arguments.up not in (None, "y" if is_gltf else "z"):
-            warn("--up changes only OBJ and PLY files; glTF always has Y up, and a .blend Z")
+            warn("--up changes only OBJ and PLY files; glTF always has Y up, and the others Z")
         if arguments.triangulate and not is_gltf:
             warn("--triangulate changes only OBJ and PLY files")
 

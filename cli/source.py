@@ -12,7 +12,8 @@ from ..kernel.errors import SpoliaError
 from ..kernel.model import Model, load, loads
 from ..kernel.text import read_text
 from . import blender
-from .mesh_files import Polygons, is_mesh_file, read_polygons, weld_borders
+from .mesh_files import is_mesh_file, read_polygons
+from .mesh_files.polygons import Polygons, weld_borders
 from .view import View
 
 

@@ -40,8 +40,16 @@ def session(path: Path) -> Iterator[None]:
         try:
             yield
         except RuntimeError as error:  # how Blender's operators fail
-            cause = str(error).strip().partition("\n")[0].removeprefix("Error: ")
-            raise SpoliaError(f"{path}: {cause}") from error
+            raise SpoliaError(f"{path}: {_cause(error)}") from error
         finally:
             if not borrowed:  # the bpy module crashes at exit with an add-on still registered
                 addon.unregister()
+
+
+def _cause(error: RuntimeError) -> str:
+    """An operator written in Python reports a traceback, whose first unindented line says why."""
+    first, *rest = str(error).strip().removeprefix("Error: ").split("\n")
+    if "Traceback" not in first:
+        return first
+    cause = next((line for line in rest if line[:1].strip()), first)
+    return f"Blender failed on this file: {cause}"

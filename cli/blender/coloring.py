@@ -30,5 +30,6 @@ def shade_of(material: Any) -> tuple[float, ...]:
     """Return a material's base color if that is one plain color, and else the viewport's."""
     for node in material.node_tree.nodes if material.node_tree else ():
         if node.type == "BSDF_PRINCIPLED" and not node.inputs["Base Color"].is_linked:
-            return tuple(node.inputs["Base Color"].default_value)
+            *color, alpha = node.inputs["Base Color"].default_value
+            return *color, min(alpha, node.inputs["Alpha"].default_value)
     return tuple(material.diffuse_color)

@@ -18,7 +18,7 @@ from ...kernel.formats.evidence import face_numbers, names_of_numbers, step_rows
 from ...kernel.history.result import Result
 from ...kernel.legends import legend
 from ..source import Source
-from .coloring import color_by_evidence
+from .coloring import ATTRIBUTE, color_by_evidence
 from .scene import show_alone
 
 _RGBA = "_RGBA"
@@ -41,6 +41,8 @@ def encode(source: Source, destination: Path) -> bytes:
     document, rest = _exported(only_active_colors=bool(source.view.color_by))
     if is_translucent:
         _use_alpha(document, blended)
+    if source.view.color_by:
+        _use_matte_material(document, f"{ATTRIBUTE} by {source.view.color_by}")
     document["nodes"][0].setdefault("extras", {})["spolia"] = _extras(source)
     return (_as_binary if destination.suffix.lower() == ".glb" else _as_text)(document, rest)
 
@@ -70,6 +72,15 @@ def _use_alpha(document: dict[str, Any], blended: set[str]) -> None:
     for material in document["materials"]:
         if material["name"] in blended:
             material["alphaMode"] = "BLEND"
+
+
+def _use_matte_material(document: dict[str, Any], name: str) -> None:
+    """Faces without a material would be shown as metal, and from one side only."""
+    for mesh in document.get("meshes", ()):
+        matte = {"metallicFactor": 0, "roughnessFactor": 0.5}
+        document["materials"] = [{"name": name, "doubleSided": True, "pbrMetallicRoughness": matte}]
+        for primitive in mesh["primitives"]:
+            primitive["material"] = 0
 
 
 def _exported(only_active_colors: bool) -> tuple[dict[str, Any], bytes]:

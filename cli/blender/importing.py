@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import addon_utils
@@ -10,12 +12,13 @@ import bpy
 import numpy as np
 
 from ...addon import origins
-from ...addon.mesh_reading import face_colors, read_arrays
+from ...addon.mesh_reading import MeshArrays, face_colors, read_arrays
 from ...addon.polylines import transformed
 from ...kernel.errors import SpoliaError
-from ..mesh_files import PLAIN, Polygons
+from ..mesh_files.polygons import PLAIN, Polygons
 from .coloring import shade_of
 
+_WHITE = (1.0, 1.0, 1.0, 1.0)
 _IMPORTERS = {
     ".glb": ("import_scene", "gltf", "io_scene_gltf2"),
     ".gltf": ("import_scene", "gltf", "io_scene_gltf2"),
@@ -25,13 +28,17 @@ _IMPORTERS = {
 """Of formats that name their axes, USD aside: the operator's group, its name and its add-on."""
 
 
-def import_polygons(path: Path) -> tuple[Polygons, float]:
+def import_polygons(path: Path, content: bytes = b"") -> tuple[Polygons, float]:
     """Return the faces of all the file's objects, on the axes with which Spolia writes it.
 
     The number is the step to which Blender has rounded a mesh that lies far from zero, or else 0.
+    Any `content` is read in place of the file's own.
     """
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    _import(path)
+    with TemporaryDirectory() as folder:
+        if content:
+            Path(folder, path.name).write_bytes(content)
+        _import(Path(folder, path.name) if content else path)
     found, rounding = Polygons([], [], []), 0.0
     # The evaluated scene has each copy of an instanced mesh, and leaves out what is hidden.
     for instance in bpy.context.evaluated_depsgraph_get().object_instances:
@@ -47,12 +54,25 @@ def import_polygons(path: Path) -> tuple[Polygons, float]:
         found.positions.extend(map(tuple, transformed(arrays.positions, matrix).tolist()))
         order = -1 if matrix.is_negative else 1  # A mirrored object would be inside out.
         found.faces.extend([first + k for k in face.vertices][::order] for face in mesh.polygons)
-        if (painted := face_colors(mesh, arrays)) is not None:
-            found.colors.extend(painted.tolist())
-        else:
-            looks = {k: shade_of(each) for k, each in enumerate(mesh.materials) if each}
-            found.colors.extend(looks.get(face.material_index, PLAIN) for face in mesh.polygons)
+        found.colors.extend(_colors(mesh, arrays))
     return found, rounding
+
+
+def _colors(mesh: Any, arrays: MeshArrays) -> list[Sequence[float]]:
+    """Return each face's mean vertex color, or else the color of its material."""
+    painted = face_colors(mesh, arrays)
+    look, neutral = (shade_of, PLAIN) if painted is None else (_tint_of, _WHITE)
+    looks = {k: look(each) for k, each in enumerate(mesh.materials) if each}
+    colors = np.array([looks.get(face.material_index, neutral) for face in mesh.polygons])
+    return list((colors if painted is None else colors * painted).tolist())
+
+
+def _tint_of(material: Any) -> tuple[float, ...]:
+    """glTF multiplies vertex colors by the material's color, and its importer adds this node."""
+    for node in material.node_tree.nodes if material.node_tree else ():
+        if node.type == "MIX" and node.label == "Color Factor":
+            return tuple(next(k for k in node.inputs if k.identifier == "B_Color").default_value)
+    return _WHITE
 
 
 def _import(path: Path) -> None:

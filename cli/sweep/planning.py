@@ -12,6 +12,7 @@ from ...kernel.history.variables import variable_name
 from ...kernel.text import read_text
 from ..console import warn
 from ..formats import encoder_for, warn_of_idle_flags
+from ..mesh_files.obj import material_libraries
 from ..source import Source, blaming, source_of
 from ..view import View, view_of
 from .ledger import LEDGER
@@ -41,6 +42,7 @@ class Plan:
 
 def plan_of(arguments: argparse.Namespace) -> Plan:
     folder, inputs = arguments.folder, [arguments.model, arguments.table, *arguments.rules]
+    inputs += material_libraries(arguments.model)
     suffixes = [f".{each}" for each in dict.fromkeys(arguments.formats or ["obj"])]
     for suffix in suffixes:
         encoder_for(folder / f"*{suffix}")

@@ -135,7 +135,8 @@ def test_gltf_has_the_colors_of_the_evidence(run, folder):
         '3-material(face_at(0.5, 0.5, 1), name="Glass", color=(0, 1, 0, 0.3)) certainty=extant\n'
     )
     build(run, "m.txt", "--color-by", "certainty", "-o", "m.glb")
-    ((_, _, colors),) = gltf_colors(folder / "m.glb")
+    ((look, _, colors),) = gltf_colors(folder / "m.glb")
+    assert (look["pbrMetallicRoughness"]["metallicFactor"], look["doubleSided"]) == (0, True)
     # The sRGB colors 0072B2 and D55E00, made linear.
     assert [each[:3] for each in colors] == [[0, 0.17, 0.45], [0.67, 0.11, 0]]
 

@@ -1,11 +1,14 @@
 """A mesh file given as MODEL starts a history."""
 
 import json
+from pathlib import Path
 
+import numpy as np
 import pytest
 import trimesh
 
 import spolia
+from spolia.cli.mesh_files.obj import read_obj
 
 WITHOUT_BLENDER = "import sys; sys.modules['bpy'] = None; from spolia.__main__ import run; run()"
 
@@ -110,3 +113,43 @@ def test_an_obj_is_read_whatever_has_saved_it(run, folder, content):
 def test_a_fault_that_blender_passes_over_is_told(run, refused, folder, old, new, line):
     (folder / "t.obj").write_text(TETRAHEDRON.replace(old, new))
     refused(run, ["build", "t.obj"], f"t.obj:{line}:")
+
+
+@pytest.mark.parametrize("command", [["build", "-o", "scan.obj"], ["sweep", "t.csv", "-o", "."]])
+def test_the_materials_of_the_model_are_not_replaced(run, folder, command):
+    (folder / "raw.obj").write_text(f"mtllib scan.mtl\nusemtl stone\n{TETRAHEDRON}")
+    (folder / "scan.mtl").write_text(library := "newmtl stone\nKd 1 0 0\nmap_Kd stone.jpg\n")
+    (folder / "t.csv").write_text("name\nscan\n")
+    done = run(command[0], "raw.obj", *command[1:])
+    assert done.returncode and "scan.mtl: cannot write" in done.stderr
+    assert (folder / "scan.mtl").read_text() == library
+
+
+@pytest.mark.parametrize("suffix", ["obj", "glb"])
+def test_colors_come_back_with_their_alpha(run, folder, suffix):
+    (folder / "m.txt").write_text("1-box()\n2-color(face_at(0.5, 0.5, 1), color=(1, 0, 0, 0.25))\n")
+    report(run, "m.txt", "-o", f"m.{suffix}")
+    assert colors_of(run, f"m.{suffix}") == [[0.8, 0.8, 0.8, 1], [1, 0, 0, 0.25]]
+
+
+def test_a_gltf_material_tints_the_vertex_colors(run, folder):
+    (folder / "m.txt").write_text("1-box()\n")
+    report(run, "m.txt", "-o", "m.gltf")
+    document = json.loads((folder / "m.gltf").read_text())
+    document["materials"][0]["pbrMetallicRoughness"]["baseColorFactor"] = [1, 0.5, 0, 1]
+    (folder / "m.gltf").write_text(json.dumps(document))
+    assert colors_of(run, "m.gltf") == [[0.8, 0.4, 0, 1]]
+
+
+def colors_of(run, name):
+    report(run, name, "-o", "again.obj")
+    return np.unique(np.round(read_obj(Path("again.obj")).colors, 2), axis=0).tolist()
+
+
+def test_a_failure_of_an_importer_is_told_by_its_cause(run, refused, folder):
+    (folder / "m.txt").write_text("1-box()\n")
+    report(run, "m.txt", "-o", "m.gltf")
+    document = json.loads((folder / "m.gltf").read_text())
+    document["buffers"][0]["uri"] = document["buffers"][0]["uri"][:-400]
+    (folder / "m.gltf").write_text(json.dumps(document))
+    refused(run, ["build", "m.gltf"], "m.gltf", "ValueError")

@@ -1,0 +1,79 @@
+"""Reading OBJ files without Blender."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from ...kernel.errors import SpoliaError
+from .content import mesh_text
+from .polygons import PLAIN, Polygons
+
+
+def is_plain_text(path: Path) -> bool:
+    """Blender misreads a byte order mark, UTF-16 and lines that end in a carriage return alone."""
+    return not re.search(rb"\xef\xbb\xbf|\0|\r[^\r\n]", path.read_bytes())
+
+
+def material_libraries(path: Path) -> list[Path]:
+    """Return the .mtl files that a model names, if it is an OBJ file that can be read."""
+    try:
+        statements = _statements(path) if path.suffix.lower() == ".obj" else ()
+        return [
+            path.parent / name
+            for _, key, words in statements
+            if key == "mtllib"
+            for name in {" ".join(words), *words}  # One name with spaces, or several.
+        ]
+    except SpoliaError:
+        return []
+
+
+def read_obj(path: Path) -> Polygons:
+    """Read vertices, faces and diffuse colors, in full precision."""
+    found, color, lines = Polygons([], [], []), PLAIN, []
+    materials: dict[str, tuple[float, ...]] = {}
+    for number, key, words in _statements(path):
+        try:
+            if key == "v":
+                x, y, z = map(float, words[:3])
+                found.positions.append((x, y, z))
+            elif key == "f" and len(words) != 2:  # Old exporters write a loose edge so.
+                indices = [int(word.partition("/")[0]) for word in words]
+                found.faces.append([k + len(found.positions) if k < 0 else k - 1 for k in indices])
+                lines.append(number)
+                found.colors.append(color)
+            elif key == "usemtl":
+                color = materials.get(" ".join(words), PLAIN)
+            elif key == "mtllib" and (library := path.parent / " ".join(words)).is_file():
+                materials |= _diffuse_colors(library)
+        except ValueError:
+            raise SpoliaError(f"{path}:{number}: cannot read the numbers of this {key}") from None
+    for number, face in zip(lines, found.faces, strict=True):
+        if len(face) < 3 or not 0 <= min(face) <= max(face) < len(found.positions):
+            raise SpoliaError(f"{path}:{number}: a face needs three or more of the file's vertices")
+    return found
+
+
+def _diffuse_colors(path: Path) -> dict[str, tuple[float, ...]]:
+    colors, name = dict[str, tuple[float, ...]](), ""
+    for _, key, words in _statements(path):
+        if key == "newmtl":
+            name = " ".join(words)
+        elif key == "Kd" and len(words) in (1, 3) and not words[0].isalpha():
+            red, green, blue = map(float, (words * 3)[:3])  # One number is a gray.
+            colors[name] = (red, green, blue, colors.get(name, PLAIN)[3])
+        elif key == "d" and words:
+            colors[name] = (*colors.get(name, PLAIN)[:3], float(words[-1]))
+    return colors
+
+
+def _statements(path: Path) -> Iterator[tuple[int, str, list[str]]]:
+    words: list[str] = []
+    for number, line in enumerate(mesh_text(path).splitlines(), 1):
+        text = line.partition("#")[0].rstrip()
+        words += text.removesuffix("\\").split()
+        if words and not text.endswith("\\"):  # A backslash continues the line.
+            yield number, words[0], words[1:]
+            words = []

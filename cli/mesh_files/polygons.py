@@ -1,0 +1,50 @@
+"""The faces that a mesh file holds."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import chain, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernel.arrays import offsets, successors
+from ...kernel.gmap.edges import edge_keys
+from ...kernel.gmap.embedding import COLOR
+
+PLAIN = COLOR.default or ()
+
+
+class Polygons(NamedTuple):
+    positions: list[Sequence[float]]
+    faces: list[Sequence[int]]
+    colors: list[Sequence[float]]
+
+
+def weld_borders(polygons: Polygons) -> Polygons:
+    """Join the vertices of open borders that stand in the very same place.
+
+    glTF and PLY repeat a vertex for each normal, UV or color that meets there, which would leave a
+    solid in loose faces. Closed pieces that only touch stay apart.
+    """
+    starts = offsets(np.fromiter(map(len, polygons.faces), np.int32))
+    corners = np.fromiter(chain.from_iterable(polygons.faces), np.int64)
+    heads = corners[following := successors(starts)]
+    _, edges, uses = np.unique(edge_keys(corners, heads), return_inverse=True, return_counts=True)
+    border = np.unique(np.stack((corners, heads))[:, uses[edges] == 1])
+    places = np.array(polygons.positions)[border] + 0.0
+    _, firsts, groups = np.unique(places, axis=0, return_index=True, return_inverse=True)
+    welded = np.arange(len(polygons.positions))
+    welded[border] = border[firsts][groups.ravel()]
+    corners = welded[corners]
+    # A side without length vanishes, and with it perhaps its face.
+    is_kept = corners != corners[following]
+    kept, bounds = corners[is_kept].tolist(), offsets(is_kept.astype(np.int32))[starts].tolist()
+    faces = [
+        (kept[a:b], color)
+        for (a, b), color in zip(pairwise(bounds), polygons.colors, strict=True)
+        if b - a > 2
+    ]
+    return polygons._replace(
+        faces=[face for face, _ in faces], colors=[color for _, color in faces]
+    )
