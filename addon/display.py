@@ -15,27 +15,27 @@ from bpy.types import Material, Mesh
 from .mesh_reading import COLOR_ATTRIBUTE, COLOR_MARKS
 
 MATERIAL = "Spolia Colors"
-PAINT_MATERIAL = "Spolia Paint"
 _MADE_FOR = "spolia_name"
 
 
 def color_material() -> Material:
-    """The material, shared by all models, whose base color is the color attribute."""
-    return _shared_material(MATERIAL, COLOR_ATTRIBUTE)
-
-
-def material_for(mesh: Mesh) -> Material:
-    """The material that shows the mesh's rendered color attribute, which may be the artist's."""
-    if mesh.color_attributes.default_color_name in ("", None, COLOR_ATTRIBUTE):
-        return color_material()
-    return _shared_material(PAINT_MATERIAL, "")
+    """The material, shared by all models, whose base color is the rendered color attribute."""
+    material: Any = bpy.data.materials.get((MATERIAL, None))
+    if material is None:
+        with _new_or_none(MATERIAL) as material:
+            _show_rendered_colors(material)
+    return material
 
 
 def follow_rendered_colors(mesh: Any) -> None:
-    """Exchange the shared material of the model's colors, if the mesh renders other colors."""
-    for slot, material in enumerate(mesh.materials):
-        if material is not None and material.name == MATERIAL:
-            mesh.materials[slot] = material_for(mesh)
+    """Let our materials show the artist's paint. In older files they name the model's colors."""
+    if mesh.color_attributes.default_color_name in ("", None, COLOR_ATTRIBUTE):
+        return
+    for material in mesh.materials:
+        is_ours = material and (material.name == MATERIAL or _MADE_FOR in material)
+        for node in material.node_tree.nodes if is_ours and material.node_tree else ():
+            if node.type == "VERTEX_COLOR" and node.layer_name == COLOR_ATTRIBUTE:
+                node.layer_name = ""
 
 
 def named_material(name: str) -> Material:
@@ -46,7 +46,7 @@ def named_material(name: str) -> Material:
     material: Any = materials.get(name) or next(made, None)
     if material is None:
         with _new_or_none(name) as material:
-            _show_attribute(material, COLOR_ATTRIBUTE)
+            _show_rendered_colors(material)
             material[_MADE_FOR] = name
             material.diffuse_color = _clay(name)
     return material
@@ -56,14 +56,6 @@ def _clay(name: str) -> tuple[float, ...]:
     """Some shade of clay, so that materials can be told apart before they are given a look."""
     hue, saturation, value, _ = zlib.crc32(name.encode(errors="replace")).to_bytes(4)
     return *colorsys.hsv_to_rgb(0.02 + hue / 2550, 0.25 + saturation / 510, 0.4 + value / 600), 1
-
-
-def _shared_material(name: str, attribute: str) -> Material:
-    material: Any = bpy.data.materials.get((name, None))
-    if material is None:
-        with _new_or_none(name) as material:
-            _show_attribute(material, attribute)
-    return material
 
 
 @contextmanager
@@ -77,14 +69,13 @@ def _new_or_none(name: str) -> Iterator[Any]:
         raise
 
 
-def _show_attribute(material: Any, attribute: str) -> None:
-    """The name "" stands for whichever color attribute a mesh renders."""
+def _show_rendered_colors(material: Any) -> None:
+    """A Color Attribute node that names none shows whichever a mesh renders."""
     if material.node_tree is None:
         material.use_nodes = True
     tree = material.node_tree
     shader = next(node for node in tree.nodes if node.type == "BSDF_PRINCIPLED")
     colors = tree.nodes.new("ShaderNodeVertexColor")
-    colors.layer_name = attribute
     colors.location = (shader.location.x - 250, shader.location.y)
     tree.links.new(colors.outputs["Color"], shader.inputs["Base Color"])
 

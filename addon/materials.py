@@ -117,7 +117,7 @@ def _slots(mesh: Any, wanted: list[Any], own: np.ndarray) -> list[int]:
     """The slot of each material. Slots that were added for others, and are idle, are used again."""
     held = mesh.materials
     if wanted and not held:
-        held.append(display.material_for(mesh))  # for the faces that have no material
+        held.append(display.color_material())  # for the faces that have no material
     stored = mesh.get(_ADDED)
     added = set(stored.keys()) if hasattr(stored, "keys") else set()
     idle = [

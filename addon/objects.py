@@ -79,6 +79,7 @@ def apply_history(obj: Object, *, drop_later_steps: bool = False) -> None:
         bpy.ops.object.mode_set(mode="OBJECT")
     identities.remove(mesh)
     embeddings.release(mesh)
+    display.follow_rendered_colors(mesh)
     if was_editing:
         bpy.ops.object.mode_set(mode="EDIT")
         storage.make_undoable()
@@ -127,7 +128,8 @@ def start_history(obj: Object) -> list[str]:
     if strokes:
         painting.tell_of_strokes(mesh, strokes)
     if not mesh.materials:
-        mesh.materials.append(display.material_for(mesh))
+        mesh.materials.append(display.color_material())
+    display.follow_rendered_colors(mesh)
     display.show_colors()
     with plain_mesh(mesh) as plain:
         return artist_data.describe(mesh, plain)

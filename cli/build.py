@@ -18,7 +18,7 @@ from .destinations import (
     check_destinations,
     guard_blends,
 )
-from .formats import FORMATS, encoder_for, warn_of_idle_flags
+from .formats import FORMATS, encoder_for, warn_of_idle_flags, warn_of_losses
 from .source import add_model_argument, is_blend, source_of
 from .view import add_view_arguments, view_of
 
@@ -58,8 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
     write_together(everything)
 
     warn_of_idle_flags(arguments, (path.suffix for path in arguments.outputs))
-    if source.loss and any(map(is_blend, arguments.outputs)):
-        warn(f"{source.path}: {source.loss}")
+    warn_of_losses(source, (path.suffix for path in arguments.outputs))
     status = _name_troubles(source.path, source.model, result)
     if arguments.report == "-":
         say(report)

@@ -53,6 +53,18 @@ def warn_of_idle_flags(arguments: argparse.Namespace, suffixes: Iterable[str]) -
             warn("--triangulate changes only OBJ and PLY files")
 
 
+def warn_of_losses(source: Source, suffixes: Iterable[str]) -> None:
+    """Tell what a .blend holds that the chosen formats will not."""
+    chosen = {suffix.lower() for suffix in suffixes}
+    if source.loss and ".blend" in chosen:
+        warn(f"{source.path}: {source.loss}")
+    if source.paint and not source.view.color_by and chosen - {".blend", ".html"}:
+        warn(
+            f"{source.path}: the vertex paint {source.paint!r} is written only to a .blend; "
+            "other formats get one color for each face"
+        )
+
+
 def _encode_plainly(source: Source, result: Result, destination: Path) -> Files:
     if source.view.color_by:
         result = _recolored(source, result, source.view.color_by)

@@ -27,6 +27,7 @@ class Source:
     view: View = field(default_factory=View)
     stored: Model | None = None  # the model as it was before the view changed it
     loss: str = ""  # what saving this .blend again would lose, if it is from a newer Blender
+    paint: str = ""  # the artist's color attribute in a .blend, which is no part of the model
 
     @property
     def name(self) -> str:

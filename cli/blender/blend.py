@@ -11,6 +11,7 @@ from typing import Any
 import bpy
 
 from ...addon.editing import edit, mesh_of, with_hand_edits
+from ...addon.mesh_reading import COLOR_ATTRIBUTE
 from ...addon.objects import has_history
 from ...kernel.errors import SpoliaError
 from ..mesh_files.content import check_readable
@@ -44,7 +45,10 @@ def read_source(path: Path) -> Source:
     _open(path)
     obj = _holder(path)
     with blaming(path):
-        return Source(path, with_hand_edits(mesh_of(obj)), obj.name, loss=loss_in_saving())
+        mesh = mesh_of(obj)
+        model, rendered = with_hand_edits(mesh), mesh.color_attributes.default_color_name or ""
+    paint = "" if rendered == COLOR_ATTRIBUTE else rendered
+    return Source(path, model, obj.name, loss=loss_in_saving(), paint=paint)
 
 
 @contextmanager

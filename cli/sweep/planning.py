@@ -10,8 +10,7 @@ from typing import Any
 from ...kernel.errors import SpoliaError
 from ...kernel.history.variables import variable_name
 from ...kernel.text import read_text
-from ..console import warn
-from ..formats import encoder_for, warn_of_idle_flags
+from ..formats import encoder_for, warn_of_idle_flags, warn_of_losses
 from ..mesh_files.obj import material_libraries
 from ..source import Source, blaming, source_of
 from ..view import View, view_of
@@ -66,8 +65,7 @@ def plan_of(arguments: argparse.Namespace) -> Plan:
             raise SpoliaError("the table has no rows under its header")
     except SpoliaError as error:
         raise SpoliaError(f"{arguments.table}: {error}") from None
-    if source.loss and ".blend" in suffixes:
-        warn(f"{source.path}: {source.loss}")
+    warn_of_losses(source, suffixes)
     return Plan(
         source,
         arguments.table,

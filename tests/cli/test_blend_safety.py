@@ -146,3 +146,14 @@ def test_a_sweep_guards_the_blends_that_it_replaces(run, in_blender, folder):
     assert (folder / "a.blend").read_bytes() == newer
     assert run(*sweep, "--allow-version-change").returncode == 0
     assert (folder / "a.blend1").read_bytes() == newer and not (folder / "b.blend1").exists()
+
+
+def test_paint_that_an_export_leaves_out_is_named(run, in_blender):
+    in_blender("""
+        colors = bpy.context.object.data.color_attributes
+        colors.default_color_name = colors.new("Moss", "FLOAT_COLOR", "POINT").name
+        bpy.ops.spolia.from_mesh()
+        bpy.ops.wm.save_as_mainfile(filepath=os.path.abspath("a.blend"))
+    """)
+    assert "vertex paint 'Moss'" in run("build", "a.blend", "-o", "a.ply").stderr
+    assert run("build", "a.blend", "-o", "b.blend").stderr == ""

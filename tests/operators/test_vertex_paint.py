@@ -119,3 +119,19 @@ def test_a_color_step_under_paint_tells_how_to_see_it(plane, capfd):
     ops.color(color=BLUE)
     assert "shows 'Col'" in "".join(capfd.readouterr())
     assert marks(plane.data) == ("Col", "Col")
+
+
+def test_paint_that_comes_after_the_history_is_rendered(plane, tmp_path):
+    ops.from_mesh()
+    paint(plane.data, "Col")
+    assert_renders_a_gradient(tmp_path)
+
+
+def test_the_material_of_an_older_file_shows_the_paint(plane, tmp_path):
+    ops.from_mesh()
+    ops.apply_history()
+    nodes = bpy.data.materials["Spolia Colors"].node_tree.nodes
+    next(each for each in nodes if each.type == "VERTEX_COLOR").layer_name = "Spolia Color"
+    paint(plane.data, "Col")
+    ops.from_mesh()
+    assert_renders_a_gradient(tmp_path)
