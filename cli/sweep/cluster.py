@@ -43,6 +43,7 @@ def connected(address: str) -> Iterator[Any]:
         raise SpoliaError("--scheduler needs Dask: install the extra spolia[dask]") from None
     with _quiet():
         try:
+            _require_a_scheduler(distributed, address)
             client = distributed.Client(address, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
             raise SpoliaError(f"cannot reach the scheduler at {address}: {error}") from None
@@ -52,6 +53,28 @@ def connected(address: str) -> Iterator[Any]:
         finally:
             with suppress(Exception):  # A frozen scheduler does not answer a farewell.
                 client.close(timeout=_BRIEF)
+
+
+def _require_a_scheduler(distributed: Any, address: str) -> None:
+    """Dask's client waits for ever on a port that accepts it and says nothing."""
+    dask = import_module("dask")
+    seconds = dask.utils.parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
+
+    async def kind() -> str:
+        security = distributed.Security().get_connection_args("client")
+        async with distributed.rpc(address, connection_args=security) as server:
+            return str((await asyncio.wait_for(server.identity(), seconds))["type"])
+
+    try:
+        found = asyncio.run(kind())
+    except TimeoutError:
+        raise OSError(f"no scheduler has answered there in {seconds:g} s") from None
+    except OSError:
+        raise
+    except Exception:  # The client may have credentials that we lack, or else tells the cause.
+        return
+    if found in ("Worker", "Nanny"):
+        raise OSError("that is the address of a worker")
 
 
 def _require_online_access() -> None:

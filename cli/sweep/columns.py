@@ -26,7 +26,7 @@ _UNIT = (
     r"[cdkm]?m|(milli|centi|zenti|deci|kilo)?m[eè]t(re|er|ro|ri)s?|ft|feet|foot|in(ch(es)?)?"
     r"|yards?|deg(rees?|rés?)?|grad([io]|os)?|rad(ians?)?|per ?cent|[°%'\"?]"
 )
-_MEASURE = re.compile(rf"(~|ca?\.?|about)? ?[-+]?\d+([.,]\d+)? ?({_UNIT})?\.?")
+_MEASURE = re.compile(rf"(~|ca?\.?|about)? ?[-+]?\d+([.,]\d+)? ?({_UNIT})?\.?( ?\(.*\))?")
 _VECTOR = re.compile(r"[(\[]?[-+\d.,e ]*\d *([;,] *[-+\d.e]+ *){1,7}[)\]]?")
 _LONGEST_VALUE = 200
 _SLIP = 0.75

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -86,6 +87,21 @@ def with_preload(code):
     head = "from spolia.cli.sweep import worker\ndef dask_setup(_):"
     Path("preload.py").write_text(head + indent(code, "    "))
     return "--no-nanny", "--preload", "preload.py"
+
+
+def test_a_port_that_says_nothing_is_given_up(run, refused, monkeypatch):
+    prepare(heights(1))
+    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "1s")
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        refused(run, [*COMMAND, "--scheduler", address], address, "no scheduler has answered")
+
+
+def test_a_worker_is_not_taken_for_the_scheduler(cluster, run):
+    cluster.add_worker()
+    done = run(*COMMAND, "--scheduler", *cluster.workers(1))
+    (line,) = done.stderr.splitlines()
+    assert done.returncode == 2 and line.endswith("that is the address of a worker")
 
 
 def test_the_loss_of_the_last_worker_is_told_and_a_new_one_goes_on(cluster):

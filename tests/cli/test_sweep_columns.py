@@ -65,6 +65,7 @@ def test_what_is_free_text(sweep, heading, cells):
         ("Höhe", ["2 m", "3 m", "not known"], "can be"),
         ("Höhe", ["3 metres", "2,5 Meter"], "can be"),
         ("Pitch", ["30 degrees"], "can be"),
+        ("Pitch", ["30 (guess)", "35° (Smith)", "40"], "can be"),
         ("hieght", ["roughly 3 cubits"], "mean 'height'"),
         ("Höhe", ["side * 2", "rim"], "can be"),
         ("Ecke", ["(1; 0; 2,5)", "1, 2, 3"], "can be"),

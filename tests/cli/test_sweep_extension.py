@@ -70,12 +70,12 @@ def test_the_manifest_asks_for_the_network():
 def test_only_blenders_program_needs_online_access(
     folder, capsys, monkeypatch, program, is_online, words
 ):
-    def client(*arguments, **options):
+    def connect(*arguments):
         raise OSError("it tried to connect")
 
     app = SimpleNamespace(binary_path=program, online_access=is_online)
     monkeypatch.setitem(sys.modules, "bpy", SimpleNamespace(app=app))
-    monkeypatch.setattr(cluster, "import_module", lambda name: SimpleNamespace(Client=client))
+    monkeypatch.setattr(cluster, "_require_a_scheduler", connect)
     prepare(heights(1))
     done = run_here(capsys, "--scheduler", "unused")
     assert done.returncode == 2 and words in done.stderr and not Path("out").exists()
