@@ -68,7 +68,9 @@ def run_here(capsys, *options):
 @contextmanager
 def started(*options, setup="pass"):
     """Start a sweep in a process group of its own, after a line of Python."""
+    # A shell's background job, and so all that it starts, would ignore Ctrl-C.
     code = (
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
         f"from spolia.cli.sweep import cluster, progress; {setup}; from spolia.__main__ import run"
     )
     command = [sys.executable, "-c", f"{code}; run()", *COMMAND, *options]
