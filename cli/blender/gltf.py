@@ -40,7 +40,7 @@ def encode(source: Source, destination: Path) -> bytes:
         attribute.data.foreach_set("value", numbers.astype(np.float32))
     document, rest = _exported(only_active_colors=bool(source.view.color_by))
     if is_translucent:
-        _use_alpha(document, blended)
+        _use_alpha(document, blended, len(mesh.color_attributes) - 1)
     if source.view.color_by:
         _use_matte_material(document, f"{ATTRIBUTE} by {source.view.color_by}")
     document["nodes"][0].setdefault("extras", {})["spolia"] = _extras(source)
@@ -50,9 +50,9 @@ def encode(source: Source, destination: Path) -> bytes:
 def _set_apart_translucent_faces(mesh: Any, result: Result) -> set[str]:
     """Give them materials of their own, and return those names. Blending all faces sorts badly."""
     # Whether the exporter writes a color's alpha depends on its version and on the materials. It
-    # passes a quaternion's four numbers on as they are.
+    # passes the four numbers of an attribute named with "_" on as they are.
     rgba = result.colors.repeat(np.diff(result.faces.starts), axis=0).astype(np.float32)
-    mesh.attributes.new(_RGBA, "QUATERNION", "CORNER").data.foreach_set("value", rgba.ravel())
+    mesh.attributes.new(_RGBA, "FLOAT_COLOR", "CORNER").data.foreach_set("color", rgba.ravel())
     slots = read_values(mesh.polygons, "material_index", np.int32)
     is_translucent, names = result.colors[:, 3] < 1, set()
     for slot in np.unique(slots[is_translucent]).tolist():
@@ -66,8 +66,10 @@ def _set_apart_translucent_faces(mesh: Any, result: Result) -> set[str]:
     return names
 
 
-def _use_alpha(document: dict[str, Any], blended: set[str]) -> None:
+def _use_alpha(document: dict[str, Any], blended: set[str], last: int) -> None:
+    """`last` is the number under which the exporter repeats `_RGBA` among the colors."""
     for primitive in document["meshes"][0]["primitives"]:
+        primitive["attributes"].pop(f"COLOR_{last}", None)
         primitive["attributes"]["COLOR_0"] = primitive["attributes"].pop(_RGBA)
     for material in document["materials"]:
         if material["name"] in blended:

@@ -30,11 +30,12 @@ def harm_of_replacing(path: Path) -> str:
     with path.open("rb") as file:
         if not file.read(8).startswith(_MARKS):
             return ""
+    oldest_reader = _oldest_reader()
     try:
         bpy.ops.wm.open_mainfile(filepath=str(path.absolute()), use_scripts=False, load_ui=False)
     except RuntimeError:
         return f"Blender {_text(bpy.app.version)} cannot open it, so it is newer or damaged"
-    if (saved_by := tuple(bpy.data.version)) < _oldest_reader():
+    if (saved_by := tuple(bpy.data.version)) < oldest_reader:
         return (
             f"it is from Blender {_text(saved_by)}, which cannot open "
             f"what Blender {_text(bpy.app.version)} writes"
@@ -55,7 +56,9 @@ def loss_in_saving() -> str:
 def _oldest_reader() -> Version:
     """Return the oldest Blender that opens what this one writes. Only its files tell that."""
     with TemporaryDirectory() as folder:
-        bpy.data.libraries.write(str(empty := Path(folder, "empty.blend")), set(), compress=False)
+        empty = Path(folder, "empty.blend")
+        bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+        bpy.ops.wm.save_as_mainfile(filepath=str(empty), copy=True, compress=False)
         data = empty.read_bytes()
     # Since Blender 5.0, digits follow the mark and a block's header is longer.
     block = data.index(b"GLOB") + (32 if data[7:8].isdigit() else 24)
