@@ -27,9 +27,15 @@ def color_material() -> Material:
     return material
 
 
+def rendered_paint(mesh: Mesh) -> str:
+    """The name of the rendered color attribute if that is the artist's, and else ""."""
+    name = mesh.color_attributes.default_color_name or ""
+    return "" if name == COLOR_ATTRIBUTE else name
+
+
 def follow_rendered_colors(mesh: Any) -> None:
     """Let our materials show the artist's paint. In older files they name the model's colors."""
-    if mesh.color_attributes.default_color_name in ("", None, COLOR_ATTRIBUTE):
+    if not rendered_paint(mesh):
         return
     for material in mesh.materials:
         is_ours = material and (material.name == MATERIAL or _MADE_FOR in material)

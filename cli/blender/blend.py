@@ -10,8 +10,8 @@ from typing import Any
 
 import bpy
 
+from ...addon.display import rendered_paint
 from ...addon.editing import edit, mesh_of, with_hand_edits
-from ...addon.mesh_reading import COLOR_ATTRIBUTE
 from ...addon.objects import has_history
 from ...kernel.errors import SpoliaError
 from ..mesh_files.content import check_readable
@@ -46,9 +46,8 @@ def read_source(path: Path) -> Source:
     obj = _holder(path)
     with blaming(path):
         mesh = mesh_of(obj)
-        model, rendered = with_hand_edits(mesh), mesh.color_attributes.default_color_name or ""
-    paint = "" if rendered == COLOR_ATTRIBUTE else rendered
-    return Source(path, model, obj.name, loss=loss_in_saving(), paint=paint)
+        model = with_hand_edits(mesh)
+    return Source(path, model, obj.name, loss=loss_in_saving(), paint=rendered_paint(mesh))
 
 
 @contextmanager

@@ -18,7 +18,7 @@ from ...kernel.formats.evidence import face_numbers, names_of_numbers, step_rows
 from ...kernel.history.result import Result
 from ...kernel.legends import legend
 from ..source import Source
-from .coloring import ATTRIBUTE, color_by_evidence
+from .coloring import color_by_evidence
 from .scene import show_alone
 
 _RGBA = "_RGBA"
@@ -42,7 +42,7 @@ def encode(source: Source, destination: Path) -> bytes:
     if is_translucent:
         _use_alpha(document, blended, len(mesh.color_attributes) - 1)
     if source.view.color_by:
-        _use_matte_material(document, f"{ATTRIBUTE} by {source.view.color_by}")
+        _use_matte_material(document, mesh.color_attributes.active_color_name)
     document["nodes"][0].setdefault("extras", {})["spolia"] = _extras(source)
     return (_as_binary if destination.suffix.lower() == ".glb" else _as_text)(document, rest)
 
