@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -30,9 +29,12 @@ def checked(path: Path) -> bytes:
     size = _HEADER + count * _TRIANGLE.itemsize
     if size <= len(data) < size + _TRIANGLE.itemsize:  # Some exporters pad the end.
         return data[:size]
-    text = ""
-    with suppress(SpoliaError):  # The title of a binary file may start with "solid" too.
+    try:
         text = mesh_text(path).rstrip("\0 \t\r\n")
+    except SpoliaError:
+        if b"\0" not in data:  # It is text, and too large.
+            raise
+        text = ""  # The title of a binary file may start with "solid" too.
     if _SOLID.match(text):
         corners = np.reshape(_coordinates(path, text), (-1, 9))
         triangles = np.zeros(len(corners), _TRIANGLE)

@@ -178,3 +178,15 @@ def test_a_picture_of_a_far_model_leaves_its_history_alone(run, folder):
     build(run, "far.txt", "-o", "far.png", "-o", "far.blend")
     report = build(run, "far.blend")
     assert list(report["steps"]) == ["1"] and report["volume"] == 120
+
+
+def test_a_translucent_gltf_has_its_colors_once(run, folder):
+    (folder / "m.txt").write_text("1-box()\n2-color(face_at(0.5, 0.5, 1), color=(0, 0, 1, 0.3))\n")
+    build(run, "m.txt", "-o", "m.gltf")
+    for primitive in json.loads((folder / "m.gltf").read_text())["meshes"][0]["primitives"]:
+        assert [name for name in primitive["attributes"] if "COLOR" in name] == ["COLOR_0"]
+
+
+def test_a_name_that_is_too_long_is_told_as_given(run, refused):
+    name = "a" * 300 + ".obj"
+    refused(run, ["build", "listing1.txt", "-o", name], f"spolia: {name}: ", "too long")

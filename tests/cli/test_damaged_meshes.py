@@ -68,6 +68,13 @@ def test_a_whole_file_passes_whatever_has_saved_it(tmp_path, suffix, content):
     assert trimesh.load(plain, file_type=suffix).volume == pytest.approx(6)
 
 
+def test_a_text_stl_that_is_too_large_is_not_called_damaged(tmp_path, monkeypatch):
+    for module in ("kernel.text", "cli.mesh_files.content"):
+        monkeypatch.setattr(f"spolia.{module}.LARGEST_FILE", len(STL_TEXT) - 1)
+    with pytest.raises(SpoliaError, match="large"):
+        checked(tmp_path, "stl", STL_TEXT)
+
+
 def test_blender_reads_what_was_checked(run, refused, folder):
     (folder / "upper.stl").write_bytes(STL_TEXT.upper())
     assert json.loads(run("build", "upper.stl", "--report", "-").stdout)["volume"] == 6

@@ -61,6 +61,11 @@ def test_a_file_with_y_up_is_stood_upright(run, folder):
         assert trimesh.load(folder / name).bounds.tolist() == [[0, 0, 0], [1, 2, 3]]
 
 
+def test_an_idle_model_up_is_told(run):
+    report(run, "listing1.txt", "-o", "m.glb")
+    assert "--model-up changes only" in run("build", "m.glb", "--model-up", "y").stderr
+
+
 def test_survey_coordinates_are_kept_or_their_loss_is_told(run, folder):
     (folder / "m.txt").write_text("1-box(size=(8.1, 5.1, 3), at=(456912.03, 4510987.07, 0))\n")
     report(run, "m.txt", "-o", "far.obj", "-o", "far.ply")
