@@ -50,7 +50,7 @@ def _read_obj(path: Path) -> Polygons:
     if not find_spec("bpy") or not obj.is_plain_text(path):
         return exact
     polygons, rounding = _imported(path)
-    return exact if rounding else polygons
+    return exact if rounding or len(polygons.faces) != len(exact.faces) else polygons
 
 
 def _imported(path: Path, content: bytes = b"") -> tuple[Polygons, float]:

@@ -12,8 +12,8 @@ from .polygons import PLAIN, Polygons
 
 
 def is_plain_text(path: Path) -> bool:
-    """Blender misreads a byte order mark, UTF-16 and lines that end in a carriage return alone."""
-    return not re.search(rb"\xef\xbb\xbf|\0|\r[^\r\n]", path.read_bytes())
+    """Blender misreads a byte order mark, UTF-16, a lone CR, and a backslash ending a comment."""
+    return not re.search(rb"\xef\xbb\xbf|\0|\r[^\r\n]|#.*\\[ \t\r]*\n", path.read_bytes())
 
 
 def material_libraries(path: Path) -> list[Path]:
@@ -49,7 +49,7 @@ def read_obj(path: Path) -> Polygons:
             elif key == "mtllib" and (library := path.parent / " ".join(words)).is_file():
                 materials |= _diffuse_colors(library)
         except ValueError:
-            raise SpoliaError(f"{path}:{number}: cannot read the numbers of this {key}") from None
+            raise _bad_numbers(path, number, key) from None
     for number, face in zip(lines, found.faces, strict=True):
         if len(face) < 3 or not 0 <= min(face) <= max(face) < len(found.positions):
             raise SpoliaError(f"{path}:{number}: a face needs three or more of the file's vertices")
@@ -58,15 +58,22 @@ def read_obj(path: Path) -> Polygons:
 
 def _diffuse_colors(path: Path) -> dict[str, tuple[float, ...]]:
     colors, name = dict[str, tuple[float, ...]](), ""
-    for _, key, words in _statements(path):
-        if key == "newmtl":
-            name = " ".join(words)
-        elif key == "Kd" and len(words) in (1, 3) and not words[0].isalpha():
-            red, green, blue = map(float, (words * 3)[:3])  # One number is a gray.
-            colors[name] = (red, green, blue, colors.get(name, PLAIN)[3])
-        elif key == "d" and words:
-            colors[name] = (*colors.get(name, PLAIN)[:3], float(words[-1]))
+    for number, key, words in _statements(path):
+        try:
+            if key == "newmtl":
+                name = " ".join(words)
+            elif key == "Kd" and len(words) in (1, 3) and not words[0].isalpha():
+                red, green, blue = map(float, (words * 3)[:3])  # One number is a gray.
+                colors[name] = (red, green, blue, colors.get(name, PLAIN)[3])
+            elif key == "d" and words:
+                colors[name] = (*colors.get(name, PLAIN)[:3], float(words[-1]))
+        except ValueError:
+            raise _bad_numbers(path, number, key) from None
     return colors
+
+
+def _bad_numbers(path: Path, line: int, key: str) -> SpoliaError:
+    return SpoliaError(f"{path}:{line}: cannot read the numbers of this {key}")
 
 
 def _statements(path: Path) -> Iterator[tuple[int, str, list[str]]]:

@@ -7,6 +7,7 @@ import struct
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from io import BytesIO
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,20 +21,27 @@ _CODES = {
     name: code
     for names in (
         "char uchar short ushort int uint float double",
-        "int8 uint8 int16 uint16 int32 uint32 float32 float64",
+        "int8 uint8 int16 uint16 int32 uint32 float32 float64 int64 uint64",
     )
-    for name, code in zip(names.split(), "bBhHiIfd", strict=True)
+    for name, code in zip(names.split(), "bBhHiIfdqQ", strict=False)
 }
 """The `struct` code of each type."""
+_INDICES = ("vertex_indices", "vertex_index")
+_USED = {
+    "vertex": ("x", "y", "z", "red", "green", "blue", "alpha"),
+    "face": _INDICES,
+    "tristrips": _INDICES,
+}
+"""The properties that a model is made from, by element."""
 
 Take = Callable[[str, int], Sequence[Any]]
-"""Reads the next so many numbers of one type."""
+"""Reads the next so many values of one type: numbers, or the words for them."""
 
 
 class Property(NamedTuple):
     name: str
-    code: str
-    length_code: str | None  # of a list
+    kind: str
+    length_kind: str | None  # of a list
 
 
 class Element(NamedTuple):
@@ -43,7 +51,7 @@ class Element(NamedTuple):
 
 
 def checked(path: Path) -> bytes:
-    """Return a whole file, without the blank lines and byte order mark that mislead Blender."""
+    """Return a whole file as binary PLY with only what a model uses. The rest misleads Blender."""
     data = path.read_bytes()
     if not (header := _HEADER.match(data)):
         raise SpoliaError(f"{path}: it is not a PLY file, or its header is cut short")
@@ -53,17 +61,14 @@ def checked(path: Path) -> bytes:
         body = b"".join(line + b"\n" for line in body.splitlines() if line.strip())
     vertices = sum(each.rows for each in elements if each.name == "vertex")
     stream = BytesIO(body)
+    lines, blocks = ["ply", "format binary_little_endian 1.0"], []
     for element in elements:
-        for row in range(element.rows if element.properties else 0):
-            if order:
-                take = partial(_take_bytes, stream, order)
-            else:
-                take = partial(_take_words, iter(stream.readline().split()))
-            if cause := _fault(element, take, vertices):
-                raise SpoliaError(f"{path}: {element.name} {row + 1:,} of {element.rows:,} {cause}")
+        if rows := list(filter(None, _rows(path, element, stream, order, vertices))):
+            lines += [f"element {element.name} {len(rows)}", *_declarations(element)]
+            blocks.append(b"".join(rows))
     if stream.read().strip(b"\0\x1a \t\r\n"):
         raise SpoliaError(f"{path}: it is damaged: it holds more than its header names")
-    return b"\n".join(line for line in header[1].splitlines() if line.strip()) + b"\n" + body
+    return "\n".join([*lines, "end_header\n"]).encode() + b"".join(blocks)
 
 
 def _layout(path: Path, header: str) -> tuple[str, list[Element]]:
@@ -71,15 +76,15 @@ def _layout(path: Path, header: str) -> tuple[str, list[Element]]:
     order, elements = "", list[Element]()
     for number, line in enumerate(header.split("\n"), 1):
         try:
-            match line.split():
+            match line.split():  # Blender writes names with spaces.
                 case ["format", name, *_]:
                     order = _BYTE_ORDERS[name]
                 case ["element", name, rows]:
                     elements.append(Element(name, int(rows), []))
-                case ["property", "list", length, kind, name]:
-                    elements[-1].properties.append(Property(name, _CODES[kind], _CODES[length]))
-                case ["property", kind, name]:
-                    elements[-1].properties.append(Property(name, _CODES[kind], None))
+                case ["property", "list", length, kind, *words] if {length, kind} <= {*_CODES}:
+                    elements[-1].properties.append(Property(" ".join(words), kind, length))
+                case ["property", kind, *words] if kind in _CODES:
+                    elements[-1].properties.append(Property(" ".join(words), kind, None))
                 case ["element" | "property", *_]:
                     raise ValueError
         except (LookupError, ValueError):
@@ -87,25 +92,63 @@ def _layout(path: Path, header: str) -> tuple[str, list[Element]]:
     return order, elements
 
 
-def _fault(element: Element, take: Take, vertices: int) -> str:
-    """Read one row, and say what is wrong with it."""
-    try:
-        for name, code, length_code in element.properties:
-            values = take(code, int(take(length_code, 1)[0]) if length_code else 1)
-            is_face = element.name == "face" and name in ("vertex_indices", "vertex_index")
-            if is_face and not all(0 <= each < vertices for each in values):
-                return "names a vertex that the file does not have"
-    except (StopIteration, struct.error):
-        return "is cut short"
-    except (ValueError, OverflowError):
-        return "has a number that cannot be read"
-    return ""
+def _declarations(element: Element) -> list[str]:
+    return [
+        f"property {'list int int' if length_kind else kind} {name}"
+        for name, kind, length_kind in element.properties
+        if name in _USED[element.name]
+    ]
+
+
+def _rows(
+    path: Path, element: Element, stream: BytesIO, order: str, vertices: int
+) -> Iterator[bytes]:
+    for row in range(element.rows if element.properties else 0):
+        if order:
+            take = partial(_take_bytes, stream, order)
+        else:
+            take = partial(_take_words, iter(stream.readline().split()))
+        try:
+            yield _packed(element, take, vertices)
+            continue
+        except EOFError:
+            cause = "is cut short"
+        except IndexError:
+            cause = "names a vertex that the file does not have"
+        except (ValueError, OverflowError, struct.error):
+            cause = "has a number that cannot be read"
+        raise SpoliaError(f"{path}: {element.name} {row + 1:,} of {element.rows:,} {cause}")
+
+
+def _packed(element: Element, take: Take, vertices: int) -> bytes:
+    """Read one row, and return its used values. A face of under three corners has none."""
+    packed, used = b"", _USED.get(element.name, ())
+    for name, kind, length_kind in element.properties:
+        code = _CODES[kind]
+        values = take(code, int(float(take(_CODES[length_kind], 1)[0])) if length_kind else 1)
+        if name not in used:
+            continue
+        if not length_kind:
+            number = float(values[0])
+            packed += struct.pack(f"<{code}", number if code in "fd" else int(number))
+            continue
+        indices = [int(float(each)) for each in values]
+        lowest = -1 if element.name == "tristrips" else 0  # -1 ends a strip.
+        if not all(lowest <= each < vertices for each in indices):
+            raise IndexError
+        if len(indices) > 2:
+            packed += struct.pack(f"<{len(indices) + 1}i", len(indices), *indices)
+    return packed
 
 
 def _take_bytes(stream: BytesIO, order: str, code: str, count: int) -> Sequence[Any]:
-    layout = f"{order}{count}{code}"
-    return struct.unpack(layout, stream.read(struct.calcsize(layout)))
+    layout = struct.Struct(f"{order}{count}{code}")
+    if len(data := stream.read(layout.size)) < layout.size:
+        raise EOFError
+    return layout.unpack(data)
 
 
 def _take_words(words: Iterator[bytes], code: str, count: int) -> Sequence[Any]:
-    return [float(next(words)) for _ in range(count)]
+    if len(taken := list(islice(words, count))) < count:
+        raise EOFError
+    return taken

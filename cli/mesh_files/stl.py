@@ -12,7 +12,7 @@ from .content import mesh_text
 
 _HEADER = 84  # bytes: a title of 80, and the number of triangles
 _TRIANGLE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", 9), ("spare", "<u2")])
-_SOLID = re.compile(r"\s*solid.*", re.IGNORECASE)
+_SOLID = re.compile(r"\s*solid.*(?:\s*color\b.*)?", re.IGNORECASE)
 _END = re.compile(r"\s*end\s*solid.*", re.IGNORECASE)
 _FACET = re.compile(
     r"\s*facet(?:\s+normal(?:\s+\S+){3})?\s+outer\s+loop"
@@ -27,7 +27,7 @@ def checked(path: Path) -> bytes:
     data = path.read_bytes()
     count = int.from_bytes(data[_HEADER - 4 : _HEADER], "little")
     size = _HEADER + count * _TRIANGLE.itemsize
-    if size <= len(data) < size + _TRIANGLE.itemsize:  # Some exporters pad the end.
+    if size <= len(data) and len(data[size:].rstrip(b"\0")) < _TRIANGLE.itemsize:  # Some pad it.
         return data[:size]
     try:
         text = mesh_text(path).rstrip("\0 \t\r\n")

@@ -58,14 +58,54 @@ def test_damage_is_named(tmp_path, suffix, content, cause):
         ("stl", STL_TEXT.decode().encode("utf-16")),
         ("stl", STL_TEXT.replace(b"\n", b"\r")),
         ("stl", STL_TEXT.replace(b"endfacet", b"endfacet\nendsolid a\nsolid b", 1)),
+        ("stl", STL.ljust(1024, b"\0")),
+        ("stl", STL_TEXT.replace(b"\n", b"\ncolor 1 0 0\n", 1)),
         ("ply", PLY),
         ("ply", b"\xef\xbb\xbf" + PLY_TEXT.replace(b"\n", b"\r\n\r\n")),
     ],
-    ids=["padded", "upper case", "UTF-16", "carriage returns", "two solids", "binary", "Windows"],
+    ids=[
+        "padded",
+        "upper case",
+        "UTF-16",
+        "carriage returns",
+        "two solids",
+        "zeros",
+        "color",
+        "binary",
+        "Windows",
+    ],
 )
 def test_a_whole_file_passes_whatever_has_saved_it(tmp_path, suffix, content):
     plain = io.BytesIO(checked(tmp_path, suffix, content))
     assert trimesh.load(plain, file_type=suffix).volume == pytest.approx(6)
+
+
+SQUARE = """ply
+format ascii 1.0
+comment {comment}
+element vertex 4
+property list uchar float uv
+property float x
+property float y
+property float z
+property float my weight
+property int64 id
+element tristrips 1
+property list int int vertex_indices
+end_header
+1 9 0 0 0 -nan(ind) 1
+1 9 2 0 0 0.5 2
+1 9 0 3 0 0.5 3
+1 9 2 3 0 0.5 4
+5 0 1 2 {last} -1
+"""
+
+
+def test_what_a_model_does_not_use_is_no_obstacle(run, refused, folder):
+    (folder / "a.ply").write_text(SQUARE.format(comment="x" * 70_000, last=3))
+    assert json.loads(run("build", "a.ply", "--report", "-").stdout)["area"] == 2 * 3
+    (folder / "a.ply").write_text(SQUARE.format(comment="", last=4))
+    refused(run, ["build", "a.ply"], "tristrips 1 of 1 names a vertex")
 
 
 def test_a_text_stl_that_is_too_large_is_not_called_damaged(tmp_path, monkeypatch):

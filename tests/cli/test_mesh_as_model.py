@@ -61,6 +61,12 @@ def test_a_file_with_y_up_is_stood_upright(run, folder):
         assert trimesh.load(folder / name).bounds.tolist() == [[0, 0, 0], [1, 2, 3]]
 
 
+def test_a_bad_color_is_blamed_on_its_own_file(run, refused, folder):
+    (folder / "t.obj").write_text(f"mtllib t.mtl\n{TETRAHEDRON}")
+    (folder / "t.mtl").write_text("newmtl stone\nKd 0,5 0,5 0,5\n")
+    refused(run, ["build", "t.obj"], "t.mtl:2:")
+
+
 def test_an_idle_model_up_is_told(run):
     report(run, "listing1.txt", "-o", "m.glb")
     assert "--model-up changes only" in run("build", "m.glb", "--model-up", "y").stderr
@@ -103,8 +109,18 @@ TETRAHEDRON = "v 0 0 0\nv 3 0 0\nv 0 2 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 
         f"# 柱、壁\n{TETRAHEDRON}".encode("shift_jis"),
         TETRAHEDRON.replace("\n", "\r").encode(),
         TETRAHEDRON.replace("f 2 3", "f 1 2\nf 2 \\\n3").encode(),
+        f"# C:\\scans\\\n{TETRAHEDRON}".encode(),
+        "".join(sorted(TETRAHEDRON.splitlines(True), key=lambda line: line[0])).encode(),
     ],
-    ids=["byte order mark", "UTF-16", "Shift JIS", "carriage returns", "loose edge, backslash"],
+    ids=[
+        "byte order mark",
+        "UTF-16",
+        "Shift JIS",
+        "carriage returns",
+        "loose edge, backslash",
+        "comment with a backslash",
+        "faces first",
+    ],
 )
 def test_an_obj_is_read_whatever_has_saved_it(run, folder, content):
     (folder / "t.obj").write_bytes(content)
