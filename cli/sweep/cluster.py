@@ -58,6 +58,8 @@ def connected(address: str) -> Iterator[Any]:
 def _require_a_scheduler(distributed: Any, address: str) -> None:
     """Dask's client waits for ever on a port that accepts it and says nothing."""
     dask = import_module("dask")
+    if dask.config.get("distributed.client.security-loader", None):
+        return  # Only the client gets those credentials.
     seconds = dask.utils.parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
 
     async def kind() -> str:
@@ -69,10 +71,8 @@ def _require_a_scheduler(distributed: Any, address: str) -> None:
         found = asyncio.run(kind())
     except TimeoutError:
         raise OSError(f"no scheduler has answered there in {seconds:g} s") from None
-    except OSError:
-        raise
-    except Exception:  # The client may have credentials that we lack, or else tells the cause.
-        return
+    except Exception as error:  # A client that fails to start would take a minute to close.
+        raise OSError(str(error)) from None
     if found in ("Worker", "Nanny"):
         raise OSError("that is the address of a worker")
 

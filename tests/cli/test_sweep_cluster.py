@@ -97,6 +97,13 @@ def test_a_port_that_says_nothing_is_given_up(run, refused, monkeypatch):
         refused(run, [*COMMAND, "--scheduler", address], address, "no scheduler has answered")
 
 
+def test_a_web_address_gets_one_line(run, refused):
+    prepare(heights(1))
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        address = f"http://127.0.0.1:{server.getsockname()[1]}/status"
+        refused(run, [*COMMAND, "--scheduler", address], address, "scheme")
+
+
 def test_a_worker_is_not_taken_for_the_scheduler(cluster, run):
     cluster.add_worker()
     done = run(*COMMAND, "--scheduler", *cluster.workers(1))
