@@ -35,8 +35,6 @@ def rendered_paint(mesh: Mesh) -> str:
 
 def follow_rendered_colors(mesh: Any) -> None:
     """Let our materials show the artist's paint. In older files they name the model's colors."""
-    if not rendered_paint(mesh):
-        return
     for material in mesh.materials:
         is_ours = material and (material.name == MATERIAL or _MADE_FOR in material)
         for node in material.node_tree.nodes if is_ours and material.node_tree else ():

@@ -79,8 +79,8 @@ def add_steps(model: Model, paint: Paint, faces_of_corners: np.ndarray) -> None:
 
 
 def would_change(arrays: MeshArrays, result: Result) -> bool:
-    """Whether a history that starts from a mesh writes other colors than its attribute holds."""
-    if arrays.colors is None:
+    """Whether a history that starts from a mesh overwrites colors given to its attribute."""
+    if arrays.colors is None or _close(arrays.colors, _DEFAULT).all():
         return False
     written = result.colors.repeat(np.diff(result.faces.starts), axis=0)
     return written.shape != arrays.colors.shape or not _close(arrays.colors, written).all()

@@ -135,3 +135,20 @@ def test_the_material_of_an_older_file_shows_the_paint(plane, tmp_path):
     paint(plane.data, "Col")
     ops.from_mesh()
     assert_renders_a_gradient(tmp_path)
+
+
+def test_an_older_file_shows_paint_that_follows_apply_history(plane, tmp_path):
+    ops.from_mesh()
+    nodes = bpy.data.materials["Spolia Colors"].node_tree.nodes
+    next(each for each in nodes if each.type == "VERTEX_COLOR").layer_name = "Spolia Color"
+    ops.apply_history()
+    paint(plane.data, "Col")
+    assert_renders_a_gradient(tmp_path)
+
+
+def test_the_plain_colors_of_an_applied_history_are_no_painting(plane):
+    ops.from_mesh()
+    ops.apply_history()
+    paint(plane.data, "Col")
+    ops.from_mesh()
+    assert sorted(plane.data.color_attributes.keys()) == ["Col", "Spolia Color"]
