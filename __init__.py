@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .addon import register, unregister
     from .addon.editing import edit
-    from .kernel.errors import SpoliaError
+    from .kernel.base.errors import SpoliaError
     from .kernel.history.result import Result
-    from .kernel.inference.inferring import infer
+    from .kernel.inference.pipeline import infer
     from .kernel.model import Model, load, loads
 
 __all__ = [
@@ -30,9 +30,9 @@ __all__ = [
 _MODULES = {
     "Model": ".kernel.model",
     "Result": ".kernel.history.result",
-    "SpoliaError": ".kernel.errors",
+    "SpoliaError": ".kernel.base.errors",
     "edit": ".addon.editing",
-    "infer": ".kernel.inference.inferring",
+    "infer": ".kernel.inference.pipeline",
     "load": ".kernel.model",
     "loads": ".kernel.model",
     "register": ".addon",
@@ -51,7 +51,7 @@ def _resolve(name: str) -> object:
 
     # Refuse the call, not the look-up: `from spolia import *` and `help` must work anywhere.
     def needs_blender(*args: object, **kwargs: object) -> None:
-        from .kernel.errors import SpoliaError
+        from .kernel.base.errors import SpoliaError
 
         raise SpoliaError(f"spolia.{name} needs Blender, and this Python has no bpy module")
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import bpy
 
-from ..kernel.garbage import collector_paused
+from ..kernel.base.collector import collector_paused
 
 _registered = ExitStack()
 """Undoes every registration, the last one first."""

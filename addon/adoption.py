@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from bpy.types import Mesh
 
-from ..kernel.errors import SpoliaError
-from ..kernel.history.adoption import pairing
-from ..kernel.history.adoption.adopter import Hints
+from ..kernel.base.errors import SpoliaError
+from ..kernel.history.capture import mesh_diff
+from ..kernel.history.capture.recorder import Hints
 from ..kernel.history.result import Faces
 from ..kernel.model import Model, add_hand_edit
 from . import identities, painting, storage, variations
@@ -36,7 +36,7 @@ def record(mesh: Mesh, arrays: MeshArrays, model: Model, *, is_transform: bool) 
         sources = np.arange(len(faces))
     paint = painting.find(arrays, old, sources)
     hints = Hints(vertices, sources, paint.colors, is_transform, storage.origin(mesh))
-    corners = add_hand_edit(model, pairing.Mesh(arrays.positions, faces), hints).corners
+    corners = add_hand_edit(model, mesh_diff.Mesh(arrays.positions, faces), hints).corners
     painting.add_steps(model, paint, arrays.faces_of(corners))
     variations.claim_new_steps(mesh, model)
     return Recorded(corners, paint.has_strokes)

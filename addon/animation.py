@@ -13,7 +13,7 @@ import bpy
 from bpy.app.handlers import persistent
 from bpy.types import Mesh, PropertyGroup
 
-from ..kernel.errors import SpoliaError, suggestion
+from ..kernel.base.errors import SpoliaError, suggestion
 from ..kernel.model import Model
 from ..kernel.operations import OPERATIONS
 from ..kernel.rules.parameter import Parameter

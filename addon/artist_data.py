@@ -9,7 +9,7 @@ import bpy
 import numpy as np
 from bpy.types import Mesh
 
-from ..kernel.carrying.sheet import UV, Layer
+from ..kernel.attributes.attributed_mesh import UV, Layer
 from . import embeddings, evidence, legacy_layers
 from .materials import OVERRULED
 from .mesh_reading import COLOR_ATTRIBUTE, COLOR_MARKS, attribute_data, color_attribute, read_values

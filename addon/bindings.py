@@ -8,8 +8,8 @@ import bpy
 import numpy as np
 from bpy.types import Mesh
 
-from ..kernel.carrying.sheet import Layer
-from ..kernel.errors import SpoliaError
+from ..kernel.attributes.attributed_mesh import Layer
+from ..kernel.base.errors import SpoliaError
 
 _HOOK = ".spolia_hook "
 _PARENT_COUNTS = {"VERTEX": 1, "VERTEX_3": 3}

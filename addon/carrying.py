@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from bpy.types import Mesh
 
-from ..kernel.carrying import archive
-from ..kernel.carrying.narrowing import Narrowing
-from ..kernel.carrying.refreshing import refreshed
-from ..kernel.carrying.sheet import Layer, Sheet, find, marked
-from ..kernel.carrying.transfer import Transfer, completed
-from ..kernel.errors import SpoliaError
-from ..kernel.history.keys import CornerKeys
+from ..kernel.attributes import archive
+from ..kernel.attributes.archive_updates import refreshed
+from ..kernel.attributes.attributed_mesh import Layer, Sheet, find, marked
+from ..kernel.attributes.transfer import Transfer, completed
+from ..kernel.attributes.unchanged_faces import Narrowing
+from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
+from ..kernel.naming.ancestry import CornerKeys
 from . import artist_data, corner_keys, materials, slots
 from .artist_data import HIDING, OPTIONAL, SELECTION
 from .bindings import Bindings

@@ -9,7 +9,7 @@ import blf
 import bpy
 import numpy as np
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.history.dates import year_text
 from . import coloring, deferring, storage
 from .objects import has_history

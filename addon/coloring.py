@@ -11,7 +11,7 @@ import bpy
 import numpy as np
 from bpy.types import Mesh
 
-from ..kernel.legends import Entry, legend
+from ..kernel.reports.legends import Entry, legend
 from . import deferring, origins, storage
 from .mesh_reading import read_values
 

@@ -11,9 +11,9 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ..kernel.comparing import Variant, compare
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
+from ..kernel.reports.comparison import Variant, compare
 from . import display, identities, origins, storage
 from .editing import adopt
 from .mesh_reading import read_arrays

@@ -8,10 +8,10 @@ import bpy
 import numpy as np
 from bpy.types import Mesh
 
-from ..kernel.arrays import successors
-from ..kernel.carrying.sheet import find
-from ..kernel.history.keys import LEVELS, CornerKeys, mixed
+from ..kernel.attributes.attributed_mesh import find
+from ..kernel.base.arrays import successors
 from ..kernel.model import Model, keys_of
+from ..kernel.naming.ancestry import LEVELS, CornerKeys, mixed
 from . import origins, storage
 from .mesh_reading import MeshArrays
 

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 
 import bpy
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 
 _DELAY = 0.2
 """Seconds without a new question, so that a dragged slider is not slowed."""

@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager, suppress
 import bpy
 from bpy.types import Mesh, Object
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from . import adoption, bindings, painting, selection, shape_keys, storage
 from .mesh_reading import MeshArrays, holding, read_arrays

@@ -8,7 +8,7 @@ import bmesh
 import numpy as np
 from bpy.types import Object
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from . import storage
 from .editing import mesh_of

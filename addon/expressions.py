@@ -6,7 +6,7 @@ from typing import Any
 
 from bpy.types import Mesh
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.history.step import Step
 from ..kernel.rules.parameter import Parameter
 from . import storage, variations

@@ -12,7 +12,7 @@ from typing import Any
 import bpy
 from bpy.types import Mesh, PropertyGroup
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.operations import OPERATIONS
 from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter

@@ -14,7 +14,7 @@ import numpy as np
 from bpy.types import Gizmo, GizmoGroup, Mesh
 from mathutils import Matrix, Vector
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from . import storage, variations
 from .drag_arithmetic import in_world
 from .handles import Handle, Site, handles_of, has_handle, site_of

@@ -11,7 +11,7 @@ import numpy as np
 from bpy.app.handlers import persistent
 from bpy.types import Mesh
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from . import editing, listen, origins, storage
 from .mesh_reading import read_arrays
 from .objects import has_history

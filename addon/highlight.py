@@ -11,7 +11,7 @@ import bpy
 import numpy as np
 from bpy.types import Mesh
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from . import coloring, deferring, storage
 from .drawing import Sidebar
 from .marks import Marks, marks_of

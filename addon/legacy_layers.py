@@ -8,7 +8,7 @@ import bmesh
 import bpy
 import numpy as np
 
-from ..kernel.carrying.sheet import Layer
+from ..kernel.attributes.attributed_mesh import Layer
 from .mesh_reading import read_values
 
 _SKIN = {"radius": ("FLOAT2", 2), "use_root": ("BOOLEAN", 1), "use_loose": ("BOOLEAN", 1)}

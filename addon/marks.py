@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from mathutils.geometry import tessellate_polygon
 
-from ..kernel.arrays import cross, dot, offsets, successors
-from ..kernel.history.picking import Pick
+from ..kernel.base.arrays import cross, dot, offsets, successors
+from ..kernel.history.picks import Pick
 from ..kernel.history.result import Faces, Result, face_areas
 from ..kernel.model import Model
 from ..kernel.operations.operation import kind_of

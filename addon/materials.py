@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from bpy.types import Mesh
 
-from ..kernel.carrying.sheet import Layer
+from ..kernel.attributes.attributed_mesh import Layer
 from ..kernel.model import Model
 from . import display, slots, storage
 from .mesh_reading import attribute_data, read_values

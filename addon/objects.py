@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 from bpy.types import Mesh, Object
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from . import artist_data, display, embeddings, identities, origins, painting, storage
 from .editing import check_local, check_writable, mesh_of, resume

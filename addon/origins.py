@@ -13,7 +13,7 @@ import numpy as np
 from bpy.types import Mesh
 from mathutils import Matrix
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from . import storage
 from .storage import Origin
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from bpy.types import Menu, Mesh
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.history.dates import year_text
 from . import routing, storage, target_panels, variations
 from .drawing import DIFFERS, Sidebar, count_rows, draw_notice, paragraph, shown_report, step_title

@@ -12,7 +12,7 @@ import numpy as np
 from bmesh.types import BMEdge, BMFace, BMVert
 from bpy.types import Mesh
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from ..kernel.operations.operation import Operation
 from . import origins, storage

@@ -8,7 +8,7 @@ import bmesh
 import numpy as np
 from bpy.types import Object
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 
 _FLAT = 1e-5
 """Single precision blurs a point by less than this share of the drawing's size."""

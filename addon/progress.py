@@ -10,7 +10,7 @@ from typing import Any
 
 import bpy
 
-from ..kernel.progress import watching
+from ..kernel.base.progress import watching
 
 _PATIENCE = 0.25
 """Seconds before the cursor changes, so that it does not flicker under a dragged slider."""

@@ -16,7 +16,7 @@ from functools import partial
 import numpy as np
 from bpy.types import Mesh
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.history.step import StepReport
 from ..kernel.model import Model
 from . import channels, deferring, display, origins, shape_keys, storage

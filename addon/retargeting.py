@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bpy.types import Mesh
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from ..kernel.operations.operation import kind_of
 from . import picking, storage

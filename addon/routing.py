@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from bpy.types import Mesh
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from . import storage, variations
 from .editing import edit_mesh

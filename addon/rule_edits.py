@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from bpy.types import Mesh
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from . import rule_offers, storage
 from .editing import check_writable, edit_mesh

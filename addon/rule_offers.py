@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import bpy
 from bpy.types import Mesh
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from ..kernel.operations.operation import Operation
 from . import rule_sources, storage

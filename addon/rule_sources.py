@@ -13,12 +13,12 @@ from typing import Any
 
 import bpy
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
+from ..kernel.base.text import read_text
 from ..kernel.history.own_rules import kept_text, operations_with
 from ..kernel.model import Model
 from ..kernel.operations import OPERATIONS
 from ..kernel.operations.operation import Operation
-from ..kernel.text import read_text
 from .rule_names import OWN, is_shipped, shortened
 
 ADD_ON = (__package__ or "").rpartition(".")[0]

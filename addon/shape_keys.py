@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from bpy.types import Mesh
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.history.result import Result
 from .mesh_reading import MeshArrays, read_values
 from .origins import in_mesh

@@ -8,8 +8,8 @@ from typing import Any
 import bpy
 from bpy.types import UIList
 
-from ..kernel.comparing import amount_text
 from ..kernel.operations.operation import Operation
+from ..kernel.reports.comparison import amount_text
 from ..kernel.rules.parameter import Parameter
 from . import channels, deferring, expressions, rule_offers, storage, variations
 from .channels import field_name

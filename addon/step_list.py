@@ -6,7 +6,7 @@ from typing import Any
 
 from bpy.types import Mesh, UIList
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from . import storage, variations
 from .drawing import DIFFERS, shown_report, step_name, steps_of
 from .objects import has_history

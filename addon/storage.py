@@ -16,7 +16,7 @@ import bpy
 from bpy.types import Mesh
 from idprop.types import IDPropertyGroup
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model, loads
 from .mesh_reading import MeshArrays
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from . import deferring, storage
 from .progress import progress_cursor
 

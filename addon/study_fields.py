@@ -9,10 +9,10 @@ from typing import Any
 import bpy
 from bpy.types import Mesh, PropertyGroup
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.history.dates import CERTAINTIES, dates_of, year_text
-from ..kernel.legends import CERTAINTY_LABELS
 from ..kernel.model import Model
+from ..kernel.reports.legends import CERTAINTY_LABELS
 from . import expressions, register_classes, storage, study_channels, variations
 from .editing import edit_mesh
 from .routing import edit_shown, refusing

@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ..kernel.comparing import SHARED, amount_text
 from ..kernel.history.dates import dates_of, span_text, year_text
+from ..kernel.reports.comparison import SHARED, amount_text
 from . import coloring, comparison, deferring, storage, study_channels, variations
 from .color_view import MOST_ENTRIES
 from .drawing import DIFFERS, Sidebar, draw_notice, paragraph

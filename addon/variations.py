@@ -12,12 +12,12 @@ from typing import Any
 
 from bpy.types import Mesh
 
-from ..kernel.comparing import amount_text
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.history.dates import dates_of
-from ..kernel.history.setting import Hypothesis
 from ..kernel.history.step import Step
+from ..kernel.history.study import Hypothesis
 from ..kernel.model import Model
+from ..kernel.reports.comparison import amount_text
 from . import storage
 
 STUDY = "spolia_study"

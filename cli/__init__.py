@@ -12,7 +12,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from ..kernel.errors import SpoliaError, suggestion
+from ..kernel.base.errors import SpoliaError, suggestion
 from ..kernel.version import VERSION
 from . import build, check, compare, dossier, examples, explain, infer, show, sweep
 from .console import INTERRUPTED, UNUSABLE, drop_blenders_banner, warn

@@ -6,11 +6,11 @@ import argparse
 import json
 from pathlib import Path
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
+from ..kernel.base.text import Content, write_together
 from ..kernel.history.result import Result
 from ..kernel.history.step import TROUBLED
 from ..kernel.model import Model
-from ..kernel.text import Content, write_together
 from .console import DONE, INCOMPLETE, say, warn
 from .destinations import (
     add_outputs_argument,

@@ -6,13 +6,13 @@ import argparse
 import re
 from pathlib import Path
 
-from ..kernel.errors import RuleError, SpoliaError, suggestion
-from ..kernel.explain.rule_svg import rules_svg
-from ..kernel.explain.rule_text import boards, caution
+from ..kernel.base.errors import RuleError, SpoliaError, suggestion
+from ..kernel.base.text import read_text, write_together
 from ..kernel.gmap.orbits import Orbit
+from ..kernel.reports.explain.rule_svg import rules_svg
+from ..kernel.reports.explain.rule_text import boards, caution
+from ..kernel.rules.files.reader import survey_rules
 from ..kernel.rules.rule import Rule
-from ..kernel.rules.rulefile import survey_rules
-from ..kernel.text import read_text, write_together
 from .console import DONE, UNUSABLE, say, warn
 from .destinations import check_destinations
 

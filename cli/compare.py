@@ -6,12 +6,12 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
+from ..kernel.base.text import write_together
 from ..kernel.history.dates import year_text
-from ..kernel.legends import Entry, certainty_entries, legend, period_entries, step_entries
 from ..kernel.model import Model
-from ..kernel.pictures.sheet import Panel, sheet
-from ..kernel.text import write_together
+from ..kernel.reports.legends import Entry, certainty_entries, legend, period_entries, step_entries
+from ..kernel.reports.pictures.contact_sheet import Panel, sheet
 from . import blender
 from .console import DONE, INCOMPLETE, say, warn
 from .destinations import add_outputs_argument, check_destinations

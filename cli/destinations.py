@@ -8,7 +8,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from . import blender
 from .mesh_files.obj import material_libraries
 from .source import is_blend

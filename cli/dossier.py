@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from ..kernel.dossier.page import Dossier
-from ..kernel.errors import SpoliaError
-from ..kernel.text import write_atomically
+from ..kernel.base.errors import SpoliaError
+from ..kernel.base.text import write_atomically
+from ..kernel.reports.dossier.page import Dossier
 from .console import DONE, INCOMPLETE, say, warn
 from .destinations import check_destinations
 from .source import add_model_argument, blaming, source_of

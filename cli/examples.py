@@ -6,8 +6,8 @@ import argparse
 import os
 from pathlib import Path
 
-from ..kernel.errors import SpoliaError
-from ..kernel.text import write_together
+from ..kernel.base.errors import SpoliaError
+from ..kernel.base.text import write_together
 from .console import DONE, say
 from .mesh_files.obj import read_obj as read_obj  # Programs import it from here.
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from ..kernel.errors import SpoliaError
-from ..kernel.text import write_together
+from ..kernel.base.errors import SpoliaError
+from ..kernel.base.text import write_together
 from .console import DONE, say
 from .destinations import add_outputs_argument, check_destinations
 from .source import add_model_argument, blaming, source_of

@@ -12,11 +12,11 @@ from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ..kernel.dossier.page import Dossier
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.formats.meshes import write_obj, write_ply
 from ..kernel.history.result import Result
-from ..kernel.legends import legend
+from ..kernel.reports.dossier.page import Dossier
+from ..kernel.reports.legends import legend
 from . import blender
 from .console import warn
 from .source import Source, blaming

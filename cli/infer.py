@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
+from ..kernel.base.text import write_atomically
 from ..kernel.model import Model
-from ..kernel.text import write_atomically
 from .console import DONE, say
 from .destinations import check_destinations
 from .mesh_files import is_mesh_file, read_polygons
@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from ..kernel.inference.inferring import infer  # Other commands start without it.
+    from ..kernel.inference.pipeline import infer  # Other commands start without it.
 
     paths = [arguments.before, arguments.after, *arguments.more]
     if len(paths) % 2:

@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
+from ..kernel.base.text import read_text
 from ..kernel.model import Model, load, loads
-from ..kernel.text import read_text
 from . import blender
 from .mesh_files import is_mesh_file, read_polygons
 from .mesh_files.polygons import Polygons, weld_borders

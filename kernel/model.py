@@ -11,37 +11,37 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import among, union
-from .errors import SpoliaError
-from .explain.dot import dot
-from .explain.explanation import explanation
-from .explain.story import story
-from .explain.svg import svg
+from .base.arrays import among, union
+from .base.errors import SpoliaError
+from .base.text import path_text, read_text, write_atomically
 from .formats.listing.reader import read_listing
 from .formats.listing.writer import write_listing
 from .formats.meshes import MESH_SUFFIXES
-from .formats.modelfile import ModelWriter, read_model
+from .formats.model_file import ModelWriter, read_model
 from .gmap.orbits import FACE
-from .history.adoption.adopter import Adopter, Adoption, Hints
-from .history.adoption.pairing import Mesh
+from .history.capture.mesh_diff import Mesh
+from .history.capture.recorder import Adopter, Adoption, Hints
 from .history.history import History
-from .history.keys import CornerKeys, corner_keys
 from .history.nearest import nearest
-from .history.picking import Pick, as_targets, indices_of, pick
+from .history.picks import Pick, as_targets, indices_of, pick
 from .history.removal import harmed_by_removing
-from .history.repicking import repicked
+from .history.repick.retarget import repicked
 from .history.replay import Replay
 from .history.result import Result
-from .history.retargeting import chosen, matches, with_fewer, with_more
-from .history.setting import revalued
 from .history.step import STRATEGIES, Step
+from .history.study import revalued
+from .history.target_edits import chosen, matches, with_fewer, with_more
 from .history.variables import worked_out
-from .naming.following import Tracked
+from .model_study import Variants, step_id
+from .naming.ancestry import CornerKeys, corner_keys
 from .naming.reevaluation import Reevaluation, resolve
+from .naming.tracker import Tracked
 from .operations.operation import Operation
+from .reports.explain.dot import dot
+from .reports.explain.explanation import explanation
+from .reports.explain.story import story
+from .reports.explain.svg import svg
 from .rules.parameter import Parameter
-from .text import path_text, read_text, write_atomically
-from .variants import Variants, step_id
 
 _POINT = Parameter("a point", "vector")
 _LABEL = Parameter("a label", "text")

@@ -8,7 +8,7 @@ from bpy.types import Mesh, Operator
 
 from ..addon import storage
 from ..addon.objects import has_history
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 
 _MOST_REPORTS = 3
 

@@ -10,7 +10,7 @@ from bpy.props import BoolProperty, StringProperty
 from ..addon.editing import adopt, is_hand_edited
 from ..addon.objects import model_of
 from ..addon.progress import progress_cursor
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from .base import HistoryOperator
 
 
@@ -45,7 +45,7 @@ class SPOLIA_OT_export_dossier(HistoryOperator):
         return self.filepath != old
 
     def carry_out(self, context: Any) -> None:
-        from ..kernel.dossier.page import write_dossier
+        from ..kernel.reports.dossier.page import write_dossier
 
         if not bpy.path.basename(self.filepath):
             raise SpoliaError("give the file a name")

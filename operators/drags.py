@@ -22,7 +22,7 @@ from ..addon.origins import model_to_world
 from ..addon.properties import exact_number
 from ..addon.routing import edit_shown
 from ..addon.snapshots import Snapshot
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from .base import HistoryOperator
 
 

@@ -11,7 +11,7 @@ from bpy.props import BoolProperty, CollectionProperty, EnumProperty, StringProp
 from ..addon.editing import adopt, is_hand_edited
 from ..addon.objects import create_object, model_of
 from ..addon.progress import progress_cursor
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.model import load
 from .base import HistoryOperator, SpoliaOperator
 from .steps import tooltip

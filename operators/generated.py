@@ -14,7 +14,7 @@ from ..addon.handles import Handle, handles_of, site_of
 from ..addon.objects import create_object, has_history
 from ..addon.properties import is_profile, point_lists, shown_value, tooltip
 from ..addon.routing import edit_shown
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from ..kernel.operations.operation import Operation
 from .base import HistoryOperator

@@ -12,7 +12,7 @@ from mathutils import Euler
 
 from ..addon import comparison, storage, variations
 from ..addon.editing import edit_mesh
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from .base import SpoliaOperator
 from .steps import StepOperator

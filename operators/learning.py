@@ -9,7 +9,7 @@ from bpy.props import BoolProperty, StringProperty
 from ..addon import rule_sources
 from ..addon.examples import corner_of, example_of
 from ..addon.progress import progress_cursor
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from .rules import RulesOperator
 
@@ -71,7 +71,7 @@ class SPOLIA_OT_learn_operation(RulesOperator):
         self.show(context, block, f"Learned {name}")
 
     def _infer(self, models: list[Model], name: str, corners: Any) -> str:
-        from ..kernel.inference.inferring import infer  # Importing it would slow every start.
+        from ..kernel.inference.pipeline import infer  # Importing it would slow every start.
 
         before, after = models
         try:

@@ -9,7 +9,7 @@ from bpy.types import Operator, OperatorProperties
 from ..addon import rule_offers
 from ..addon.properties import default_of, exact_value, make_property
 from ..addon.rule_names import property_names
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter

@@ -20,7 +20,7 @@ from ..addon.properties import (
 )
 from ..addon.rule_names import OWN
 from ..addon.step_fields import draw_field
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter

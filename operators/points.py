@@ -11,7 +11,7 @@ from ..addon import storage, variations
 from ..addon.expressions import active_point, points_of
 from ..addon.properties import is_profile, point_lists
 from ..addon.routing import edit_shown
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from .steps import StepOperator, tooltip
 
 _ACTIONS = (

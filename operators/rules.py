@@ -14,7 +14,7 @@ from ..addon import rule_edits, rule_offers, rule_sources, storage
 from ..addon.editing import edit_mesh
 from ..addon.rule_names import operator_name
 from ..addon.rule_sources import Source
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from .base import HistoryOperator, SpoliaOperator
 
 _EXAMPLE = """\

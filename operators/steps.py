@@ -13,7 +13,7 @@ from ..addon.drawing import step_title
 from ..addon.editing import adopt, edit_mesh
 from ..addon.progress import progress_cursor
 from ..addon.routing import edit_shown
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from .base import HistoryOperator
 
 _MOST_LISTED = 12

@@ -11,7 +11,7 @@ from ..addon import animation, expressions, routing, storage, variations
 from ..addon.editing import edit_mesh
 from ..addon.study_channels import YEAR_PATH
 from ..addon.study_fields import life_of
-from ..kernel.errors import SpoliaError
+from ..kernel.base.errors import SpoliaError
 from ..kernel.history.dates import known_title, title, year_text
 from ..kernel.history.variables import variable_name
 from .base import HistoryOperator

@@ -12,8 +12,8 @@ from bpy.types import Mesh
 from ..addon import picking, retargeting, storage
 from ..addon.editing import check_writable, edit_mesh
 from ..addon.target_panels import STRATEGIES
-from ..kernel.errors import SpoliaError
-from ..kernel.text import write_atomically
+from ..kernel.base.errors import SpoliaError
+from ..kernel.base.text import write_atomically
 from .base import HistoryOperator
 from .steps import StepOperator, tooltip
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
-from spolia.kernel.errors import CannotApply
-from spolia.kernel.gmap.validate import validate
+from spolia.kernel.base.errors import CannotApply
+from spolia.kernel.gmap.validator import validate
 from spolia.kernel.rules import engine
 from spolia.kernel.rules.board import Event, board
 from spolia.kernel.rules.match import match, misfits, overlaps

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from spolia.kernel.errors import RuleError
-from spolia.kernel.operations.library import RULES
+from spolia.kernel.base.errors import RuleError
 from spolia.kernel.rules.board import Event, board
-from spolia.kernel.rules.check import check_rule
-from spolia.kernel.rules.compiled import Compiled
+from spolia.kernel.rules.checker import check_rule
+from spolia.kernel.rules.index_tables import Compiled
+from spolia.kernel.rules.library import RULES
 from spolia.kernel.rules.rule import Pattern, Rule
 
 DIMENSIONS = range(4)

@@ -2,9 +2,9 @@
 
 import pytest
 
-from spolia.kernel.gmap.validate import validate
+from spolia.kernel.gmap.validator import validate
 from spolia.kernel.history.replay import Replay
-from spolia.kernel.operations.run import Run
+from spolia.kernel.rules.run import Run
 
 
 @pytest.fixture(autouse=True, scope="module")

@@ -4,8 +4,8 @@ import numpy as np
 from judge import cube, tower
 
 import spolia
-from spolia.kernel.operations.library import RULES
-from spolia.kernel.operations.run import Run
+from spolia.kernel.rules.library import RULES
+from spolia.kernel.rules.run import Run
 
 
 def varied_maps():

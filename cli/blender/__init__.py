@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
-from ...kernel.errors import SpoliaError
+from ...kernel.base.errors import SpoliaError
 from ..console import silenced
 
 

@@ -13,7 +13,7 @@ import bpy
 from ...addon.display import rendered_paint
 from ...addon.editing import edit, mesh_of, with_hand_edits
 from ...addon.objects import has_history
-from ...kernel.errors import SpoliaError
+from ...kernel.base.errors import SpoliaError
 from ..mesh_files.content import check_readable
 from ..source import Source, blaming
 from .coloring import color_by_evidence

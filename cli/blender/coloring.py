@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...kernel.legends import legend
+from ...kernel.reports.legends import legend
 from ..source import Source
 
 ATTRIBUTE = "Evidence"

@@ -14,7 +14,7 @@ import numpy as np
 from ...addon import origins
 from ...addon.mesh_reading import MeshArrays, face_colors, read_arrays
 from ...addon.polylines import transformed
-from ...kernel.errors import SpoliaError
+from ...kernel.base.errors import SpoliaError
 from ..mesh_files.polygons import PLAIN, Polygons
 from .coloring import shade_of
 

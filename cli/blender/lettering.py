@@ -8,8 +8,8 @@ from typing import Any
 
 import bpy
 
-from ...kernel.legends import Entry
-from ...kernel.pictures.sheet import shortened
+from ...kernel.reports.legends import Entry
+from ...kernel.reports.pictures.contact_sheet import shortened
 from .emitters import plain_material
 
 _LINE, _KEY_WIDTH, _PADDING = 26, 310, 16

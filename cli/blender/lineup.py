@@ -10,9 +10,9 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ...kernel.legends import Entry
-from ...kernel.pictures.camera import Camera
-from ...kernel.pictures.sheet import HEIGHT, WIDTH, Panel, columns_for, shortened
+from ...kernel.reports.legends import Entry
+from ...kernel.reports.pictures.camera import Camera
+from ...kernel.reports.pictures.contact_sheet import HEIGHT, WIDTH, Panel, columns_for, shortened
 from . import lettering, picture
 from .emitters import face_material
 

@@ -15,7 +15,7 @@ from ...addon.display import named_material
 from ...addon.mesh_reading import color_attribute
 from ...kernel.gmap.embedding import COLOR
 from ...kernel.history.result import Result
-from ...kernel.legends import legend
+from ...kernel.reports.legends import legend
 from ..source import Source
 from .coloring import color_by_evidence, shade_of
 from .emitters import emitter_of, face_material, plain_material

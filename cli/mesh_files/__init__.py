@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib.util import find_spec
 from pathlib import Path
 
-from ...kernel.errors import SpoliaError
+from ...kernel.base.errors import SpoliaError
 from ...kernel.formats.meshes import MESH_SUFFIXES
 from .. import blender
 from ..console import warn

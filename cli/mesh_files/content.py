@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ...kernel.errors import SpoliaError
-from ...kernel.limits import LARGEST_FILE
-from ...kernel.text import read_text
+from ...kernel.base.errors import SpoliaError
+from ...kernel.base.limits import LARGEST_FILE
+from ...kernel.base.text import read_text
 
 
 def check_readable(path: Path) -> None:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from ...kernel.errors import SpoliaError
+from ...kernel.base.errors import SpoliaError
 from .content import mesh_text
 from .polygons import PLAIN, Polygons
 

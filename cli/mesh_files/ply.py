@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...kernel.errors import SpoliaError
+from ...kernel.base.errors import SpoliaError
 
 _HEADER = re.compile(
     rb"(?:\xef\xbb\xbf)?(ply\s.*?^end_header)[ \t]*\r?\n", re.DOTALL | re.MULTILINE

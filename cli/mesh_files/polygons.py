@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernel.arrays import offsets, successors
-from ...kernel.gmap.edges import edge_keys
+from ...kernel.base.arrays import offsets, successors
+from ...kernel.geometry.edges import edge_keys
 from ...kernel.gmap.embedding import COLOR
 
 PLAIN = COLOR.default or ()

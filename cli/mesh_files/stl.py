@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...kernel.errors import SpoliaError
+from ...kernel.base.errors import SpoliaError
 from .content import mesh_text
 
 _HEADER = 84  # bytes: a title of 80, and the number of triangles

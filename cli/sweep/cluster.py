@@ -19,7 +19,7 @@ from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Any
 
-from ...kernel.errors import SpoliaError
+from ...kernel.base.errors import SpoliaError
 from .installation import FULL_VERSION
 from .pool import Pool, Worker
 from .progress import Progress

@@ -10,12 +10,12 @@ from collections import Counter
 from contextlib import suppress
 from difflib import get_close_matches
 
-from ...kernel.errors import SpoliaError, suggestion
+from ...kernel.base.errors import SpoliaError, suggestion
+from ...kernel.base.text import plain_punctuation
 from ...kernel.formats.tables import Table, is_number
 from ...kernel.history.dates import read_year
 from ...kernel.history.variables import definition
 from ...kernel.model import Model
-from ...kernel.text import plain_punctuation
 
 SPECIAL = ("name", "hypothesis", "year")
 DATE = r"\d+([-/])\d+\1\d+|0\d[-/]\d+|\d+[-/]0\d|\d\d?/(19|20)\d\d"

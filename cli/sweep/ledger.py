@@ -12,7 +12,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...kernel.errors import SpoliaError
+from ...kernel.base.errors import SpoliaError
 from .names import folded, safe_stem
 from .rows import Row
 from .worker import Task

@@ -9,9 +9,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ...kernel.errors import SpoliaError
+from ...kernel.base.errors import SpoliaError
+from ...kernel.base.text import Content, write_together
 from ...kernel.formats.meshes import AS_MODELLED
-from ...kernel.text import Content, write_together
 from ..destinations import guard_blends
 from ..formats import FORMATS
 from ..source import Source

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ...kernel.errors import SpoliaError
+from ...kernel.base.errors import SpoliaError
+from ...kernel.base.text import read_text
 from ...kernel.history.variables import variable_name
-from ...kernel.text import read_text
 from ..formats import encoder_for, warn_of_idle_flags, warn_of_losses
 from ..mesh_files.obj import material_libraries
 from ..source import Source, blaming, source_of

@@ -10,7 +10,7 @@ from itertools import chain, islice
 from time import sleep
 from typing import Any
 
-from ...kernel.errors import SpoliaError
+from ...kernel.base.errors import SpoliaError
 from .progress import Progress
 from .worker import Reply, Task, refusal
 

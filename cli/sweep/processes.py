@@ -12,7 +12,7 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
-from ...kernel.errors import SpoliaError
+from ...kernel.base.errors import SpoliaError
 from .pool import Pool, Worker
 from .progress import Progress
 from .worker import Reply, Task, answer, load

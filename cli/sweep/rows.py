@@ -7,12 +7,12 @@ from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from ...kernel.errors import SpoliaError, shown
+from ...kernel.base.errors import SpoliaError, shown
+from ...kernel.base.text import plain_punctuation
 from ...kernel.formats.tables import Record, Table
 from ...kernel.history.dates import known_title, read_year
 from ...kernel.history.variables import definition
 from ...kernel.model import Model
-from ...kernel.text import plain_punctuation
 from .columns import DATE, SPECIAL, Columns, word
 
 # As expressions these would have a value, though hardly the one that is meant.

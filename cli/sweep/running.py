@@ -10,8 +10,8 @@ from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from ...kernel.errors import SpoliaError, shown
-from ...kernel.text import write_atomically
+from ...kernel.base.errors import SpoliaError, shown
+from ...kernel.base.text import write_atomically
 from .cluster import Cluster, connected
 from .ledger import Ledger, open_ledger
 from .outputs import Outputs, model_digest

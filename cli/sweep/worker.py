@@ -11,15 +11,15 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...kernel.errors import SpoliaError
+from ...kernel.base.errors import SpoliaError
 from ...kernel.formats.meshes import MeshOptions
 from ...kernel.history.result import Result
 from ...kernel.history.step import TROUBLED
-from ...kernel.legends import legend
 from ...kernel.model import Model, loads
-from ...kernel.pictures.camera import Camera
-from ...kernel.pictures.png import png
-from ...kernel.pictures.shading import Shot
+from ...kernel.reports.legends import legend
+from ...kernel.reports.pictures.camera import Camera
+from ...kernel.reports.pictures.png import png
+from ...kernel.reports.pictures.shader import Shot
 from .. import blender
 from ..formats import encoder_for
 from ..source import Source

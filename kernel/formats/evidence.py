@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Indices
+from ..base.arrays import Indices
 from ..history.dates import CERTAINTIES, dates_of
 from ..history.result import Result
 from ..history.step import Step

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
-from ..errors import SpoliaError, suggestion
+from ..base.errors import SpoliaError, suggestion
 
 Value = TypeVar("Value")
 

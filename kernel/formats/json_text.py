@@ -8,8 +8,8 @@ from collections import Counter
 from contextlib import suppress
 from typing import Any
 
-from ..errors import SpoliaError, shown
-from ..text import plain_punctuation
+from ..base.errors import SpoliaError, shown
+from ..base.text import plain_punctuation
 
 _STRING_OR_OTHER = re.compile(r'("(?:[^"\\\n]|\\.)*+")|[^"]++')
 

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any, get_args
 
-from ..errors import SpoliaError, shown
-from ..limits import LARGEST_ID
+from ..base.errors import SpoliaError, shown
+from ..base.limits import LARGEST_ID
 from ..naming.lineage import Lineage, Origin, ancestry, lineage
 from ..rules.application import Role
 from ..rules.board import Event

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Indices
-from ..errors import SpoliaError, shown
+from ..base.arrays import Floats, Indices
+from ..base.errors import SpoliaError, shown
+from ..base.text import FilePath, path_text, write_atomically, write_together
 from ..history.result import Faces, Result
-from ..text import FilePath, path_text, write_atomically, write_together
 from .colors import srgb_bytes
 from .evidence import face_numbers, names_of_numbers
 from .triangulation import triangulate

@@ -9,8 +9,8 @@ from functools import cached_property
 from itertools import chain, islice, tee
 from typing import NamedTuple
 
-from ..errors import SpoliaError
-from ..text import plain_punctuation
+from ..base.errors import SpoliaError
+from ..base.text import plain_punctuation
 
 _DELIMITERS = "\t;,"
 _LONGEST_TITLE = 50

@@ -6,9 +6,20 @@ import heapq
 
 import numpy as np
 
-from ..arrays import Floats, Indices, Mask, cross, dot, length, offsets, ranges, successors, unit
+from ..base.arrays import (
+    Floats,
+    Indices,
+    Mask,
+    cross,
+    dot,
+    length,
+    offsets,
+    ranges,
+    successors,
+    unit,
+)
+from ..geometry.polygon import frame, turn
 from ..history.result import Faces, face_areas
-from ..operations.spatial.planar import frame, turn
 
 _STRAIGHT = 1e-6
 """The sine of the largest turn at which a corner counts as straight. It allows for float32."""

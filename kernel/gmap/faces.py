@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Indices, offsets
+from ..base.arrays import Indices, offsets
 from .gmap import GMap
 
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Indices
-from ..errors import CannotApply
-from ..limits import dart_limit
+from ..base.arrays import Floats, Indices
+from ..base.errors import CannotApply
+from ..base.limits import dart_limit
 from .embedding import COLOR, POSITION, Embedding
 
 DELETED = -1

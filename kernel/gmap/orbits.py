@@ -7,8 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Indices
-from .contraction import Partition, contract, number_stars, number_trees
+from ..base.arrays import Indices
+from ..base.partition import Partition, contract, number_stars, number_trees
 from .gmap import DELETED, GMap, Mark
 
 Orbit = tuple[int, ...]

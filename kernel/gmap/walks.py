@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Indices, among
-from .contraction import Partition
+from ..base.arrays import Indices, among
+from ..base.partition import Partition
 from .gmap import GMap
 from .orbits import Orbit, closure, partition
 

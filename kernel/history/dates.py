@@ -7,10 +7,10 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..errors import SpoliaError, shown, suggestion
-from ..limits import LATEST_YEAR
+from ..base.errors import SpoliaError, shown, suggestion
+from ..base.limits import LATEST_YEAR
+from ..base.text import folded, plain_punctuation
 from ..rules.parameter import Parameter
-from ..text import folded, plain_punctuation
 
 CERTAINTIES = ("extant", "inferred", "analogy", "conjectural")
 """From the most certain to the least."""

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..arrays import Indices
+from ..base.arrays import Indices
+from ..naming.provenance import Provenance
 from .dates import CERTAINTIES, Annotation
-from .provenance import Provenance
 
 
 def certainty_ranks(traced: Provenance, annotations: Mapping[int, Annotation]) -> Indices:

@@ -9,15 +9,15 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
-from ..errors import SpoliaError, shown, suggestion
-from ..limits import LARGEST_ID, MOST_STEPS
+from ..base.errors import SpoliaError, shown, suggestion
+from ..base.limits import LARGEST_ID, MOST_STEPS
 from ..naming.lineage import Lineage, ancestry
 from ..naming.timeline import is_rim
 from ..operations.operation import Operation
 from .dates import dates_of
 from .own_rules import kept_text, operations_with, refitted, with_text
-from .setting import Setting, all_revalued
 from .step import Step
+from .study import Setting, all_revalued
 
 
 @dataclass(frozen=True)

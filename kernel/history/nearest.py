@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Indices, cross, dot, length, offsets, ranges, successors, unit
-from ..errors import SpoliaError
+from ..base.arrays import Floats, Indices, cross, dot, length, offsets, ranges, successors, unit
+from ..base.errors import SpoliaError
 from .result import Faces, face_areas
 
 

@@ -8,12 +8,12 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from ..errors import RuleError, SpoliaError
-from ..limits import MOST_RULE_FILES
+from ..base.errors import RuleError, SpoliaError
+from ..base.limits import MOST_RULE_FILES
 from ..operations import OPERATIONS
 from ..operations.operation import Operation, from_rule
+from ..rules.files.reader import read_rules
 from ..rules.rule import Rule
-from ..rules.rulefile import read_rules
 from .step import Step
 
 _UNWRITABLE = re.compile("[\x00-\x08\x0e-\x1f\ud800-\udfff]")

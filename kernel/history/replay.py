@@ -12,20 +12,20 @@ from operator import attrgetter
 
 import numpy as np
 
-from .. import progress
-from ..arrays import NO_DARTS, Indices
-from ..errors import CannotApply, OutOfMemory
-from ..garbage import collector_paused
+from ..base import progress
+from ..base.arrays import NO_DARTS, Indices
+from ..base.collector import collector_paused
+from ..base.errors import CannotApply, OutOfMemory
+from ..base.limits import dart_limit
 from ..gmap.gmap import GMap, Mark
-from ..limits import dart_limit
+from ..naming.provenance import Provenance, provenance
 from ..naming.timeline import Timeline
 from ..operations import OPERATIONS
+from ..operations.execution import perform
 from ..operations.operation import Operation
-from ..operations.performing import perform
-from ..operations.run import Run
+from ..rules.run import Run
 from ..rules.tape import Tape, as_values
 from .dates import Period
-from .provenance import Provenance, provenance
 from .result import Result, Surface
 from .step import Status, Step, StepReport
 from .targets import Miss, find_targets

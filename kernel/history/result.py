@@ -9,15 +9,15 @@ from typing import overload
 
 import numpy as np
 
-from ..arrays import Floats, Indices, Mask, cross, dot, length, successors
+from ..base.arrays import Floats, Indices, Mask, cross, dot, length, successors
 from ..gmap.embedding import MATERIAL
 from ..gmap.gmap import DELETED, GMap
 from ..gmap.orbits import components, count_cells
+from ..naming.provenance import Provenance
 from .dates import CERTAINTIES, Period, period_of
 from .evidence import certainty_ranks
-from .provenance import Provenance
 from .step import Step, StepReport
-from .visible import Links, is_little_changed, visible_loops, visible_loops_since
+from .visible_mesh import Links, is_little_changed, visible_loops, visible_loops_since
 
 
 class Faces(Sequence[tuple[int, ...]]):

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, NoReturn
 
-from ..errors import SpoliaError
+from ..base.errors import SpoliaError
 from ..naming.lineage import Lineage, Reference
 from .dates import Annotation
 

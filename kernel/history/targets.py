@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..arrays import NO_DARTS, Indices, among, union
+from ..base.arrays import NO_DARTS, Indices, among, union
 from ..gmap.orbits import Orbit, closure, partition
-from ..naming.following import Loss
 from ..naming.lineage import Reference
 from ..naming.reevaluation import resolve
 from ..naming.timeline import Timeline
+from ..naming.tracker import Loss
 from ..operations.operation import Operation
 from .step import Status, Step, StepReport
 

@@ -8,15 +8,15 @@ from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from ..errors import SpoliaError, shown, suggestion
-from ..limits import MOST_VARIABLES
+from ..base.errors import SpoliaError, shown, suggestion
+from ..base.limits import MOST_VARIABLES
+from ..base.text import plain_punctuation
+from ..expressions.arithmetic import Amount, calculate, names_in
+from ..expressions.functions import CONSTANTS
+from ..expressions.parser import parse_expression
+from ..expressions.tree import Expression
 from ..operations.operation import Operation
-from ..rules.arithmetic import Amount, calculate, names_in
-from ..rules.functions import CONSTANTS
 from ..rules.parameter import Parameter
-from ..rules.syntax import parse_expression
-from ..rules.tree import Expression
-from ..text import plain_punctuation
 
 _MOST_POINTS = 10_000
 """A longer list is a mesh's, and holds plain numbers."""

@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Indices, length
-from ..errors import SpoliaError
+from ..base.arrays import Indices, length
+from ..base.errors import SpoliaError
+from ..geometry.proximity import tolerance_of
 from ..gmap.orbits import PIECE, Orbit
-from ..gmap.proximity import tolerance_of
 from ..model import Model
-from ..rules.check import BrokenCondition, check_rule
+from ..rules.checker import BrokenCondition, check_rule
 from ..rules.rule import Rule
-from .folding import DoesNotFold, Fold
-from .joined import Joined
-from .pairing import Corners, pairings
-from .reading import Reading, read
+from .dart_correspondence import Corners, pairings
+from .fold import DoesNotFold, Fold
+from .interpretation import Reading, read
+from .joined_map import Joined
 from .shape import Shape
 from .walls import with_walls_sewn
 

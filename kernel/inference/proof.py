@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import length
-from ..errors import SpoliaError
+from ..base.arrays import length
+from ..base.errors import SpoliaError
 from ..operations.operation import from_rule
-from ..operations.run import Run
 from ..rules.rule import Rule
-from .joined import COLOR_TOLERANCE, spot
-from .reading import Reading
+from ..rules.run import Run
+from .interpretation import Reading
+from .joined_map import COLOR_TOLERANCE, spot
 
 _SLACK = 10
 """A fitted point may be this many times further off than two points that coincide."""

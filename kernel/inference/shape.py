@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Groups, Indices, Mask, cross, dot, length, unit
-from ..gmap.geometry import bind_areas
+from ..base.arrays import Floats, Groups, Indices, Mask, cross, dot, length, unit
 from ..gmap.gmap import GMap
+from ..gmap.measures import bind_areas
 from ..gmap.orbits import FACE, PIECE, Orbit, Partition, components
 
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, Indices, Mask, cross, dot, offsets, successors, unit
-from ..gmap.edges import edge_keys
+from ..base.arrays import Floats, Indices, Mask, cross, dot, offsets, successors, unit
+from ..geometry.edges import edge_keys
+from ..geometry.proximity import tolerance_of, welded
 from ..gmap.orbits import components
-from ..gmap.proximity import tolerance_of, welded
 from ..model import Model
 
 

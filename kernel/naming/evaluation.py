@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Indices, among
+from ..base.arrays import Indices, among
 from ..gmap.gmap import DELETED
 from ..gmap.orbits import Orbit, closure, split_orbits
 from ..rules.application import Application, Role, Source

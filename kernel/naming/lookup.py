@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..errors import SpoliaError
+from ..base.errors import SpoliaError
 from .timeline import Timeline
 
 

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..arrays import NO_DARTS, Indices, among, union
+from ..base.arrays import NO_DARTS, Indices, among, union
 from ..gmap.orbits import FACE, Orbit, partition
 from ..rules.board import Event
-from .following import Follower, Loss, Tracked
 from .lineage import Lineage
 from .timeline import Period, Task, Timeline, finish, is_large, is_rim
+from .tracker import Follower, Loss, Tracked
 
 
 def resolve(timeline: Timeline, entity: Lineage) -> Tracked:

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from ..arrays import union
-from ..errors import SpoliaError, suggestion
+from ..base.arrays import union
+from ..base.errors import SpoliaError, suggestion
 from ..gmap.gmap import GMap
 from ..gmap.orbits import CELLS, FACE, VOLUME, Orbit
 from ..rules.parameter import Parameter
 from ..rules.rule import Rule
-from .alignment import align
-from .pairing import in_one_face
-from .run import Run
+from ..rules.run import Run
+from .hook_alignment import align
+from .hook_partners import in_one_face
 
 Script = Callable[..., None]
 """Takes a Run, and then for each target the sorted darts of all its matches."""

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..arrays import Indices, Mask, union
+from ..base.arrays import Indices, Mask, union
 from ..gmap.gmap import GMap, Mark
 from ..gmap.orbits import VOLUME, Orbit
 

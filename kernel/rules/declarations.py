@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ..errors import RuleError, suggestion
+from ..base.errors import RuleError, suggestion
 from ..gmap.embedding import COLOR, Embedding
 from .board import Event, board
-from .expression import width_of
+from .expression_analysis import width_of
 from .faults import BrokenCondition, out_of_range
 from .rule import Rule
 

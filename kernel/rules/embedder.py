@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Groups, Indices, among, distinct
+from ..base.arrays import Floats, Groups, Indices, among, distinct
+from ..expressions.tree import Expression
 from ..gmap.embedding import Embedding
 from ..gmap.gmap import DELETED, GMap, Store
 from ..gmap.orbits import closure, partition
-from .binding import Formula, Values, bind
 from .board import Entry, board
-from .compiled import Compiled
-from .expression import steady_slots, width_of
+from .expression_analysis import steady_slots, width_of
+from .formulas import Formula, Values, bind
+from .index_tables import Compiled
 from .match import Match
 from .rule_application import RuleApplication
 from .tape import Tape
-from .tree import Expression
 
 
 class _Computed(NamedTuple):

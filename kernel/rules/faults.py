@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..errors import RuleError
+from ..base.errors import RuleError
 from .rule import Rule
 
 

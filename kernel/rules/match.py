@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Indices, Mask
+from ..base.arrays import Indices, Mask
 from ..gmap.gmap import GMap
 from ..gmap.orbits import Partition, closure, components, local_links
-from .compiled import Compiled, compiled
+from .index_tables import Compiled, compiled
 from .rule import Rule
 
 

@@ -10,8 +10,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..errors import SpoliaError, shown, suggestion
-from ..limits import LARGEST_NUMBER
+from ..base.errors import SpoliaError, shown, suggestion
+from ..base.limits import LARGEST_NUMBER
 
 Kind = Literal[
     "float", "int", "bool", "choice", "text", "vector", "color", "points", "faces", "colors",

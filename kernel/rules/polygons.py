@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import NO_DARTS, Indices, distinct, successors
-from ..gmap.edges import edge_keys
+from ..base.arrays import NO_DARTS, Indices, distinct, successors
+from ..geometry.edges import edge_keys
 from ..gmap.embedding import Embedding
 from ..gmap.gmap import GMap
 from ..gmap.orbits import components

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ..expressions.tree import Expression
 from ..gmap.embedding import COLOR, POSITION, Embedding
 from .parameter import Parameter
-from .tree import Expression
 
 Label = tuple[int | None, ...]
 """A node's implicit arcs, slot by slot. None stands for `_`."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import NO_DARTS, Indices, Mask, among
+from ..base.arrays import NO_DARTS, Indices, Mask, among
 from ..gmap.gmap import GMap, Mark
 from ..gmap.orbits import FACE, VOLUME, Orbit, partition
 from .application import Application, Descent, Role, Source

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, Indices, cross, dot, offsets, successors, unit
-from ..errors import CannotApply
-from ..gmap.edges import edge_keys
-from ..gmap.proximity import tolerance_of, welded
+from ..base.arrays import Floats, Indices, cross, dot, offsets, successors, unit
+from ..base.errors import CannotApply
+from ..geometry.edges import edge_keys
+from ..geometry.proximity import tolerance_of, welded
 
 
 def solid_links(positions: Floats, corners: Indices, starts: Indices) -> Indices:

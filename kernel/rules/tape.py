@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..errors import CannotApply
+from ..base.errors import CannotApply
 from ..gmap.gmap import Store
-from .binding import Formula, Values
+from .formulas import Formula, Values
 
 Outcome = TypeVar("Outcome")
 

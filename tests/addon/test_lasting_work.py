@@ -293,7 +293,7 @@ def test_the_slightest_move_is_recorded(box):
 
 
 def test_an_adoption_that_misplaces_a_vertex_leaves_the_mesh_alone(spolia, box, monkeypatch):
-    step = internal("kernel.history.adoption.patch_step")
+    step = internal("kernel.history.capture.patch_step")
     monkeypatch.setattr(step, "placement", lambda *_: (0.0, np.zeros(3)))
     tools.poke(offset=0.5)
     with pytest.raises(spolia.SpoliaError, match="elsewhere"):

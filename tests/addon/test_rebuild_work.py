@@ -78,7 +78,7 @@ def test_leaving_out_untouched_faces_changes_nothing(spolia, monkeypatch):
 
     quick = states()
     keys_of = internal("kernel.model").keys_of
-    monkeypatch.setattr(internal("kernel.carrying.narrowing"), "FEW_CORNERS", np.inf)
+    monkeypatch.setattr(internal("kernel.attributes.unchanged_faces"), "FEW_CORNERS", np.inf)
     monkeypatch.setattr(internal("addon.corner_keys"), "keys_of", lambda m, *_: keys_of(m))
     for number, (ours, expected) in enumerate(zip(quick, states(), strict=True)):
         assert ours.keys() == expected.keys()

@@ -198,7 +198,7 @@ worker.answer = answer
         (["kernel/version.py"], "9.9.9"),
         (["pyproject.toml"], "9.9.9"),
         (["blender_manifest.toml"], "9.9.9"),
-        (["kernel/limits.py", "50_000_000", "60_000_000"], f"it has version {VERSION} (code"),
+        (["kernel/base/limits.py", "50_000_000", "60_000_000"], f"it has version {VERSION} (code"),
         (["cli/sweep/worker.py", "from .installation import FULL_VERSION", ""], "first released"),
     ],
 )

@@ -11,7 +11,7 @@ from judge import all_ok, cube
 
 import spolia
 from spolia import SpoliaError
-from spolia.kernel import limits
+from spolia.kernel.base import limits
 from spolia.kernel.gmap.gmap import GMap
 from spolia.kernel.history.result import Surface
 

@@ -7,10 +7,10 @@ import pytest
 
 import spolia
 from spolia.kernel.history.result import Faces
-from spolia.kernel.pictures import raster
-from spolia.kernel.pictures.camera import Camera
-from spolia.kernel.pictures.png import png
-from spolia.kernel.pictures.shading import Shot
+from spolia.kernel.reports.pictures import raster
+from spolia.kernel.reports.pictures.camera import Camera
+from spolia.kernel.reports.pictures.png import png
+from spolia.kernel.reports.pictures.shader import Shot
 
 
 @pytest.mark.parametrize("batch", [3, 1 << 20])

@@ -3,8 +3,8 @@ import stat
 
 import pytest
 
-from spolia.kernel import text
-from spolia.kernel.errors import SpoliaError
+from spolia.kernel.base import text
+from spolia.kernel.base.errors import SpoliaError
 
 SAMPLE = "Église “Saint-Éloi” – 5 €\n\n\tend\n"
 

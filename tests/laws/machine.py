@@ -14,7 +14,7 @@ from judge import exactly, polygons, shape
 
 import spolia
 from spolia.kernel.gmap.orbits import closure
-from spolia.kernel.history import picking
+from spolia.kernel.history import picks
 from spolia.kernel.model import loads
 
 SETTINGS = settings(
@@ -36,13 +36,13 @@ has_steps = precondition(lambda self: self.model.steps)
 @contextmanager
 def recording_other_darts():
     """The one reach inside: for law 9, make picks record the last dart of their orbit."""
-    refer = picking.refer
+    refer = picks.refer
 
     def refer_to_last(timeline, orbit, dart):
         darts = closure(timeline.gmap, orbit, np.array([dart], np.int32))
         return refer(timeline, orbit, int(darts[-1]))
 
-    with mock.patch.object(picking, "refer", refer_to_last):
+    with mock.patch.object(picks, "refer", refer_to_last):
         yield
 
 

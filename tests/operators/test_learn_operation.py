@@ -69,7 +69,7 @@ def test_selected_corners_are_paired(spolia, monkeypatch, neighbour):
         choose(obj, obj)
         select("verts", *others, (1, 1, 1))
         bpy.ops.object.mode_set(mode="OBJECT")
-    inferring, seen = internal("kernel.inference.inferring"), []
+    inferring, seen = internal("kernel.inference.pipeline"), []
     infer = inferring.infer
 
     def watched(one, other, name, corners):

@@ -14,7 +14,7 @@ import zstandard
 from promises import cases, stored
 
 import spolia
-from spolia.kernel.formats.modelfile import VERSION
+from spolia.kernel.formats.model_file import VERSION
 from spolia.kernel.history.step import Step
 from spolia.kernel.naming.lineage import ancestry
 

@@ -7,7 +7,7 @@ import json
 import spolia
 from spolia.cli import COMMANDS
 from spolia.kernel.operations import OPERATIONS
-from spolia.kernel.operations.library import RULES
+from spolia.kernel.rules.library import RULES
 
 # All of a Model and a Result is public. Of the objects that they hand out, only this is.
 HANDED_OUT = {

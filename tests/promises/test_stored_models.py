@@ -7,7 +7,7 @@ import pytest
 from promises import stored
 
 import spolia
-from spolia.kernel.formats.modelfile import VERSION
+from spolia.kernel.formats.model_file import VERSION
 from spolia.kernel.history.step import STRATEGIES
 from spolia.kernel.operations import OPERATIONS
 

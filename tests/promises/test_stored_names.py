@@ -6,15 +6,15 @@ import pytest
 from promises import records, stored, surface
 
 import spolia
-from spolia.kernel.formats.modelfile import VERSION
+from spolia.kernel.formats.model_file import VERSION
 from spolia.kernel.history.own_rules import operations_with
-from spolia.kernel.history.picking import Pick
+from spolia.kernel.history.picks import Pick
 from spolia.kernel.naming.lineage import ancestry, name_text
 from spolia.kernel.naming.reevaluation import resolve
-from spolia.kernel.operations.library import RULES
 from spolia.kernel.operations.operation import from_rule
-from spolia.kernel.operations.patches.patch import Patch
-from spolia.kernel.rules.rulefile import read_rules
+from spolia.kernel.patches.patch import Patch
+from spolia.kernel.rules.files.reader import read_rules
+from spolia.kernel.rules.library import RULES
 
 PRESENT = stored.FOLDER / f"v{VERSION}"
 
@@ -78,7 +78,7 @@ def test_a_renamed_vertex_label_is_noticed(name, label, monkeypatch):
 
 @pytest.mark.parametrize("name", ["square", "triangulate", "inset"])
 def test_each_renamed_node_is_noticed(name, monkeypatch):
-    text = (stored.FOLDER.parents[2] / "kernel/operations/papers.toml").read_text("utf-8")
+    text = (stored.FOLDER.parents[2] / "kernel/rules/library/papers.toml").read_text("utf-8")
     (own,) = (each for each in text.split("[[rule]]") if f'name = "{name}"' in each)
     path, recorded = PRESENT / f"{name}.json", surface.rules()
     steps = spolia.loads(stored.expected(path)["references"]["model"]).steps

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from ...errors import SpoliaError
+from ...base.errors import SpoliaError
+from ...expressions.tree import Expression
 from ...naming.lookup import Level
-from ...rules.tree import Expression
 from .scanner import Statement
 
 _LEVEL = re.compile(r"([0-9]{1,10})\s*(?:\.(?:([\w:-]*)\.)?([\w:-]*)|([^\W\d]\w*))")

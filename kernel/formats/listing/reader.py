@@ -7,22 +7,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import SpoliaError
+from ...base.errors import SpoliaError
+from ...base.limits import LARGEST_ID
+from ...expressions.arithmetic import calculate
 from ...history.history import History
-from ...history.picking import Spot, dart_at, refer_at, refer_to
+from ...history.picks import Spot, dart_at, refer_at, refer_to
 from ...history.replay import Replay
 from ...history.step import Step, Target
-from ...limits import LARGEST_ID
 from ...naming.lineage import Reference, last_levels
 from ...naming.lookup import Level
 from ...operations.operation import Operation
-from ...rules.arithmetic import calculate
 from ...rules.parameter import Parameter
 from ..lineages import from_rows, lineage_at
 from .mentions import Mention, Name, Node, Point, Stored
-from .recording import Recording
+from .recorder import Recording
 from .scanner import LineError
-from .settings import extras_of
+from .study_lines import extras_of
 from .syntax import Line, Listing, parse_listing
 
 _POINT = Parameter("a point", "vector")

@@ -7,11 +7,11 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ...errors import SpoliaError
-from ...limits import DEEPEST_BRACKETS
-from ...rules.syntax import parse_prefix
-from ...rules.tree import Expression
-from ...text import plain_punctuation
+from ...base.errors import SpoliaError
+from ...base.limits import DEEPEST_BRACKETS
+from ...base.text import plain_punctuation
+from ...expressions.parser import parse_prefix
+from ...expressions.tree import Expression
 
 _PIECE = re.compile(
     r"""(?m)^[^\S\n]*+\|[ ]?(?P<verbatim>[^\n]*+)|"""

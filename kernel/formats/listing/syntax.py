@@ -9,16 +9,16 @@ from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any
 
-from ...errors import SpoliaError, suggestion
+from ...base.errors import SpoliaError, suggestion
+from ...base.limits import LARGEST_ID, MOST_STEPS
 from ...history.dates import Annotation, annotated
 from ...history.history import History
 from ...history.step import STRATEGIES, Step
 from ...history.variables import worked_out
-from ...limits import LARGEST_ID, MOST_STEPS
 from ...operations.operation import Operation
 from .mentions import START, Mention, Name, read_target
 from .scanner import LineError, Statement, at_line, statements
-from .settings import is_about_hypotheses, read_date, read_definitions, read_hypotheses
+from .study_lines import is_about_hypotheses, read_date, read_definitions, read_hypotheses
 from .values import KEY, read_value, spelling
 
 _TAG = re.compile(r"(delete|move|insert|removed)(?![a-z_])(?!\s*=)")

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from ...errors import SpoliaError
-from ...rules.arithmetic import calculate, names_in
+from ...base.errors import SpoliaError
+from ...expressions.arithmetic import calculate, names_in
 from ...rules.parameter import Parameter
 from .scanner import Statement, quoted
 

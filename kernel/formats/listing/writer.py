@@ -5,9 +5,9 @@ from __future__ import annotations
 import json
 from dataclasses import replace
 
-from ...errors import SpoliaError
+from ...base.errors import SpoliaError
 from ...history.history import History
-from ...history.picking import Spot, refer_at, refer_to
+from ...history.picks import Spot, refer_at, refer_to
 from ...history.replay import Replay
 from ...history.step import Step, Target
 from ...naming.lineage import Lineage, Reference, earlier, last_levels, level_text
@@ -15,9 +15,9 @@ from ...naming.lookup import Level
 from ...operations.operation import Operation, kind_of
 from ..lineages import to_rows
 from .mentions import Name
-from .recording import Recording
+from .recorder import Recording
 from .scanner import quoted
-from .settings import annotation_text, extras_of, setting_lines
+from .study_lines import annotation_text, extras_of, setting_lines
 from .values import expression_text, list_text, value_text
 
 _LONGEST_NAME = 12

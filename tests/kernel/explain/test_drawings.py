@@ -7,11 +7,11 @@ from xml.etree import ElementTree
 
 import pytest
 
-from spolia.kernel.errors import SpoliaError
-from spolia.kernel.explain.explanation import explanation
+from spolia.kernel.base.errors import SpoliaError
 from spolia.kernel.history import replay
 from spolia.kernel.model import Model, loads
-from spolia.kernel.operations.run import Run
+from spolia.kernel.reports.explain.explanation import explanation
+from spolia.kernel.rules.run import Run
 
 SVG = "{http://www.w3.org/2000/svg}"
 UNCHECKED = replay.Replay._apply, Run.record

@@ -1,7 +1,7 @@
 """The DAGs of PN3, PN6 and PN7, against sections 4 and 5 of the 2024 paper."""
 
-from spolia.kernel.explain.explanation import explanation
-from spolia.kernel.explain.layout import rows_of
+from spolia.kernel.reports.explain.explanation import explanation
+from spolia.kernel.reports.explain.layout import rows_of
 
 FACE, EDGE, CORNER, VERTEX, DART = (0, 1), (0,), (1,), (1, 2), ()
 ADD1 = 9

@@ -1,9 +1,9 @@
 import pytest
 
-from spolia.kernel.errors import SpoliaError
-from spolia.kernel.explain.story import _description
+from spolia.kernel.base.errors import SpoliaError
 from spolia.kernel.model import Model
 from spolia.kernel.naming.lineage import Origin, lineage
+from spolia.kernel.reports.explain.story import _description
 from spolia.kernel.rules.board import Event
 
 

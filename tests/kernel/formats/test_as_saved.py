@@ -17,8 +17,8 @@ from pytest import approx
 import spolia
 from spolia import SpoliaError
 from spolia.cli import main
+from spolia.kernel.base.text import read_text
 from spolia.kernel.formats.meshes import write_obj, write_ply
-from spolia.kernel.text import read_text
 
 HOSTILE = 'a"\\\n\r</text><script>&\x00\x1b\ud800\u2028 # end_header\nv 9 9 9\n"]; x -> y'
 

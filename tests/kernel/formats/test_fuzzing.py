@@ -15,9 +15,9 @@ from judge import cube
 
 import spolia
 from spolia import SpoliaError
+from spolia.kernel.base.text import decode
 from spolia.kernel.formats.evidence import face_numbers
 from spolia.kernel.formats.tables import Table
-from spolia.kernel.text import decode
 
 EXAMPLES = Path(spolia.__file__).parent / "examples"
 EFFORT = int(os.environ.get("SPOLIA_FUZZ", "1"))

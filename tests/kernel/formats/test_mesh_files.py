@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import trimesh
 
-from spolia.kernel.errors import SpoliaError
+from spolia.kernel.base.errors import SpoliaError
 from spolia.kernel.formats.meshes import write_obj, write_ply
 from spolia.kernel.history.result import Faces
 

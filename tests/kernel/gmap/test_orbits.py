@@ -10,7 +10,7 @@ from judge import tower
 from orbit_events import orbit_labels
 
 import spolia
-from spolia.kernel.gmap import contraction
+from spolia.kernel.base import partition
 from spolia.kernel.gmap.orbits import FACE, PIECE, closure, components
 from spolia.kernel.gmap.walks import Walks
 
@@ -71,11 +71,11 @@ def test_components_are_scipys_and_take_a_few_passes(shape, numbering):
 
 @pytest.mark.parametrize("direction", [1, -1])
 def test_a_star_around_its_last_item_takes_two_rounds(direction, monkeypatch):
-    rounds, number_trees = [], contraction.number_trees
-    monkeypatch.setattr(contraction, "number_trees", lambda p: rounds.append(1) or number_trees(p))
+    rounds, number_trees = [], partition.number_trees
+    monkeypatch.setattr(partition, "number_trees", lambda p: rounds.append(1) or number_trees(p))
     items = np.arange(500, dtype=np.int32)
-    alone = contraction.Partition(items, items)
-    joined = contraction.contract(alone, np.full(499, 499, np.int32), items[:-1][::direction])
+    alone = partition.Partition(items, items)
+    joined = partition.contract(alone, np.full(499, 499, np.int32), items[:-1][::direction])
     assert joined.firsts.tolist() == [0] and not joined.labels.any() and len(rounds) == 2
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from spolia.kernel.gmap.embedding import POSITION
-from spolia.kernel.gmap.validate import InvalidMap, validate
+from spolia.kernel.gmap.validator import InvalidMap, validate
 
 
 @pytest.fixture

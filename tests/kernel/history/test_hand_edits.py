@@ -13,8 +13,8 @@ from mathutils import Matrix
 from pytest import approx
 
 import spolia
-from spolia.kernel.history.adoption.adopter import Hints
-from spolia.kernel.history.adoption.pairing import Mesh
+from spolia.kernel.history.capture.mesh_diff import Mesh
+from spolia.kernel.history.capture.recorder import Hints
 from spolia.kernel.history.result import Faces
 from spolia.kernel.model import add_hand_edit, loads
 

@@ -4,7 +4,7 @@ from collections import Counter
 
 from judge import tower
 
-from spolia.kernel.progress import watching
+from spolia.kernel.base.progress import watching
 
 
 def test_pieces_count_as_their_face_and_a_result_is_a_snapshot():

@@ -5,8 +5,8 @@ import pytest
 from judge import BLUE, exactly, tower
 
 import spolia
-from spolia.kernel.formats import modelfile
-from spolia.kernel.history import visible
+from spolia.kernel.formats import model_file
+from spolia.kernel.history import visible_mesh
 
 
 def applied_by(model, edit):
@@ -81,9 +81,11 @@ def test_a_local_step_journals_as_many_darts_in_a_large_mesh_as_in_a_small():
 
 def test_only_the_changed_step_of_a_model_file_is_written_again(model, monkeypatch):
     model.dumps()
-    written, step_data = [], modelfile._step_data
+    written, step_data = [], model_file._step_data
     monkeypatch.setattr(
-        modelfile, "_step_data", lambda step, rows: written.append(step.id) or step_data(step, rows)
+        model_file,
+        "_step_data",
+        lambda step, rows: written.append(step.id) or step_data(step, rows),
     )
     model.set(3, distance=2)
     text = model.dumps()
@@ -95,9 +97,9 @@ def test_a_local_step_orders_only_its_own_faces_and_gives_the_same_mesh(monkeypa
     model.add("box")
     model.add("subdivide", model.face_at((0, 0, 0)), levels=5)
     model.evaluate()
-    counts, loops = [], visible.loops
+    counts, loops = [], visible_mesh.loops
     monkeypatch.setattr(
-        visible, "loops", lambda m, darts: counts.append(len(darts)) or loops(m, darts)
+        visible_mesh, "loops", lambda m, darts: counts.append(len(darts)) or loops(m, darts)
     )
     steps = ["inset", "extrude", "triangulate", "collapse", "delete", "push_pull", "color"]
     for number, operation in enumerate(steps):

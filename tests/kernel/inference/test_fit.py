@@ -11,15 +11,15 @@ from pytest import approx
 
 import spolia
 from spolia import SpoliaError
+from spolia.kernel.expressions.parser import parse_expression
 from spolia.kernel.gmap.gmap import GMap
-from spolia.kernel.inference.fitting import fit
-from spolia.kernel.inference.folded import Folded, Instance
-from spolia.kernel.rules.check import check_rule
+from spolia.kernel.inference.fit import fit
+from spolia.kernel.inference.folded_rule import Folded, Instance
+from spolia.kernel.rules.checker import check_rule
 from spolia.kernel.rules.engine import apply
+from spolia.kernel.rules.files.reader import read_rules
 from spolia.kernel.rules.match import match
 from spolia.kernel.rules.polygons import add_polygons
-from spolia.kernel.rules.rulefile import read_rules
-from spolia.kernel.rules.syntax import parse_expression
 from spolia.kernel.rules.tape import Tape, as_values
 
 V, E, F = "n0.position", "middle(position<0>(n0))", "middle(position<0,1>(n0))"
@@ -103,7 +103,7 @@ def assert_same_on(shape, rule, found, within=1e-9):
 
 
 def menger():
-    path = Path(spolia.__file__).parent / "kernel/operations/refining/refining.toml"
+    path = Path(spolia.__file__).parent / "kernel/rules/library/refine.toml"
     return next(rule for rule in read_rules(path.read_text("utf-8")) if rule.name == "menger")
 
 

@@ -24,7 +24,7 @@ from inferred_shapes import (
 )
 
 import spolia
-from spolia.kernel.rules.rulefile import read_rules
+from spolia.kernel.rules.files.reader import read_rules
 
 BOX = hexahedron(CUBE)
 TRIANGLE = np.array([(0, 0, 0), (1, 0, 0), (0.5, 0.75**0.5, 0)])

@@ -22,7 +22,7 @@ from inferred_shapes import (
 )
 
 import spolia
-from spolia.kernel.rules.rulefile import read_rules
+from spolia.kernel.rules.files.reader import read_rules
 
 RED, BLUE, GREEN, GREY = (1, 0, 0, 1), (0, 0, 1, 1), (0.1, 0.7, 0.2, 1), (0.3, 0.3, 0.4, 1)
 

@@ -9,7 +9,7 @@ from judge import BLUE, all_ok, area, centres, cube, exactly, rounded, shape, so
 from pytest import approx
 
 import spolia
-from spolia.kernel.gmap.validate import validate
+from spolia.kernel.gmap.validator import validate
 from spolia.kernel.model import loads
 
 EDGES = [p for p in itertools.product((0, 0.5, 1), repeat=3) if p.count(0.5) == 1]

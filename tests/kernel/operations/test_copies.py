@@ -8,8 +8,8 @@ import spolia
 from spolia.kernel.gmap.gmap import GMap
 from spolia.kernel.model import loads
 from spolia.kernel.operations import OPERATIONS
-from spolia.kernel.operations.patches.patch import SEAM
-from spolia.kernel.operations.run import Run
+from spolia.kernel.patches.patch import SEAM
+from spolia.kernel.rules.run import Run
 
 TOP = (0.5, 0.5, 1)
 

@@ -7,7 +7,7 @@ from judge import BLUE, all_ok, area, centres, cube, exactly, rounded, shape, so
 from pytest import approx
 
 import spolia
-from spolia.kernel.gmap.validate import validate
+from spolia.kernel.gmap.validator import validate
 from spolia.kernel.model import loads
 
 TOP, EAST = (0.5, 0.5, 1), (1, 0.5, 0.5)

@@ -10,13 +10,13 @@ from judge import ROOT, all_ok, shape
 import spolia
 from spolia.kernel.gmap import faces, orbits
 from spolia.kernel.model import loads
-from spolia.kernel.operations.spatial import vicinity
+from spolia.kernel.operations import box_query
 
 
 @pytest.fixture
 def counts_as_large(monkeypatch):
     """Let small meshes take the ways of large ones."""
-    monkeypatch.setattr(vicinity, "SMALL", 0)
+    monkeypatch.setattr(box_query, "SMALL", 0)
 
 
 @pytest.fixture
@@ -123,7 +123,7 @@ def test_a_window_reaches_a_closed_room_and_spares_another_piece(counts_as_large
 
 def _as_small(text):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(vicinity, "SMALL", 1 << 30)
+        patch.setattr(box_query, "SMALL", 1 << 30)
         return loads(text).evaluate()
 
 
@@ -170,9 +170,9 @@ HOUSE = """
 """
 
 
-@pytest.mark.parametrize(("seed", "small"), [(0, vicinity.SMALL), (1, vicinity.SMALL), (2, 0)])
+@pytest.mark.parametrize(("seed", "small"), [(0, box_query.SMALL), (1, box_query.SMALL), (2, 0)])
 def test_random_drags_equal_a_cold_replay(seed, small, monkeypatch):
-    monkeypatch.setattr(vicinity, "SMALL", small)
+    monkeypatch.setattr(box_query, "SMALL", small)
     random, model = np.random.default_rng(seed), loads(HOUSE)
     assert all_ok(model)
     given = [

@@ -19,7 +19,7 @@ from judge import (
 
 import spolia
 from spolia.kernel.model import loads
-from spolia.kernel.operations.library import RULES
+from spolia.kernel.rules.library import RULES
 
 TOP = (0.5, 0.5, 1)
 

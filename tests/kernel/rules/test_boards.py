@@ -4,8 +4,8 @@ import pytest
 from orbit_events import apply_and_compare
 from varied_maps import varied_maps
 
-from spolia.kernel.operations.library import RULES
 from spolia.kernel.rules.board import Event, board
+from spolia.kernel.rules.library import RULES
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,9 @@ import pytest
 
 from spolia.kernel.gmap.gmap import GMap
 from spolia.kernel.gmap.orbits import count_cells
-from spolia.kernel.gmap.validate import validate
-from spolia.kernel.operations.run import Run
-from spolia.kernel.rules.rulefile import read_rules
+from spolia.kernel.gmap.validator import validate
+from spolia.kernel.rules.files.reader import read_rules
+from spolia.kernel.rules.run import Run
 
 FILE = """
 [[embedding]]

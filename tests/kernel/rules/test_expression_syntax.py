@@ -2,9 +2,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from spolia.kernel.errors import RuleError
-from spolia.kernel.rules.syntax import parse_expression, parse_prefix
-from spolia.kernel.rules.tree import Call, Collect, Component, Name, Number, Read, Vector, Walk
+from spolia.kernel.base.errors import RuleError
+from spolia.kernel.expressions.parser import parse_expression, parse_prefix
+from spolia.kernel.expressions.tree import (
+    Call,
+    Collect,
+    Component,
+    Name,
+    Number,
+    Read,
+    Vector,
+    Walk,
+)
 
 A, B = Name("a"), Name("b")
 

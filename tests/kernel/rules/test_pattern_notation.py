@@ -1,7 +1,7 @@
 import pytest
 
-from spolia.kernel.errors import RuleError
-from spolia.kernel.rules.notation import parse_pattern
+from spolia.kernel.base.errors import RuleError
+from spolia.kernel.rules.files.notation import parse_pattern
 
 
 @pytest.mark.parametrize(

@@ -12,10 +12,10 @@ from random_rules import random_rule
 from varied_maps import varied_maps
 
 import spolia
-from spolia.kernel.errors import RuleError
-from spolia.kernel.gmap.validate import validate
+from spolia.kernel.base.errors import RuleError
+from spolia.kernel.gmap.validator import validate
 from spolia.kernel.rules.board import Event
-from spolia.kernel.rules.rulefile import read_rules
+from spolia.kernel.rules.files.reader import read_rules
 
 CHANCES = st.randoms(use_true_random=True)
 maps = cache(varied_maps)

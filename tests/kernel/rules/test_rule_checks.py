@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from spolia.kernel.errors import RuleError
-from spolia.kernel.rules.check import check_rule
-from spolia.kernel.rules.notation import parse_pattern
+from spolia.kernel.base.errors import RuleError
+from spolia.kernel.rules.checker import check_rule
+from spolia.kernel.rules.files.notation import parse_pattern
+from spolia.kernel.rules.files.reader import read_rules
 from spolia.kernel.rules.rule import Pattern, Rule
-from spolia.kernel.rules.rulefile import read_rules
 
 JERBOA = Path(__file__).parents[4] / "shared" / "data" / "jerboa-histories.json"
 

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from spolia.kernel.errors import RuleError
+from spolia.kernel.base.errors import RuleError
 from spolia.kernel.gmap.embedding import Embedding
+from spolia.kernel.rules.files.reader import read_rules
 from spolia.kernel.rules.parameter import Parameter
-from spolia.kernel.rules.rulefile import read_rules
 
 FILE = '''[[embedding]]
 name = "age"

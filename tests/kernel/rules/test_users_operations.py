@@ -6,7 +6,7 @@ from judge import BLUE, all_ok, area, centres, cube, polygons, rounded, solid_vo
 from pytest import approx
 
 import spolia
-from spolia.kernel.errors import RuleError
+from spolia.kernel.base.errors import RuleError
 
 RULES = """
 [[rule]]

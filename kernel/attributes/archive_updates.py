@@ -1,0 +1,60 @@
+"""Passing on to the faces that are away what was changed meanwhile on their relatives."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..base.arrays import Indices, Mask
+from ..naming.ancestry import EXACT
+from .attributed_mesh import UV, Layer, Sheet, find
+from .transfer import Transfer
+
+_ROUNDING = {"BYTE_COLOR": 1 / 255, "WEIGHTS": 2e-4}
+"""How much a value may change by being stored."""
+
+
+def refreshed(away: Sheet, left: Sheet, visible: Sheet) -> Sheet:
+    """`left` holds the faces that stayed, as the last rebuild wrote them."""
+    same = find(visible.keys[EXACT, :, 0], left.keys[EXACT, :, 0])
+    edits = {}
+    for name, now in visible.layers.items():
+        if all(now.is_like(each.layers.get(name)) for each in (away, left)):
+            is_edited = _differs(_at(visible, now), _at(left, left.layers[name])[same], now.kind)
+            if (is_edited := is_edited & (same >= 0)).any():
+                edits[name] = is_edited
+    if not edits:
+        return away
+    transfer, layers = Transfer(visible, away, len(visible)), dict(away.layers)
+    for name, is_edited in edits.items():
+        now = visible.layers[name]
+        if now.kind == UV:  # Half a face from each of two layouts would be torn.
+            is_edited = (visible.total(is_edited * 1) > 0)[visible.owners]
+        marks = np.zeros((len(now.values), 1), np.float32)
+        marks[_rows(visible, now.domain)[is_edited]] = 1
+        is_stale = (
+            np.abs(transfer.inherited(Layer(now.domain, "FLOAT", marks, False)).values) > 1e-4
+        )
+        values = np.where(is_stale, transfer.inherited(now).values, layers[name].values)
+        layers[name] = layers[name]._replace(values=values)
+    return away.having(layers)
+
+
+def _rows(sheet: Sheet, domain: str) -> Indices:
+    """Return the element of that domain at each corner."""
+    rows = {"POINT": sheet.corners, "EDGE": sheet.edges, "FACE": sheet.owners}
+    return rows.get(domain, np.arange(len(sheet.corners)))
+
+
+def _at(sheet: Sheet, layer: Layer) -> Indices:
+    return layer.values.take(_rows(sheet, layer.domain), axis=0)
+
+
+def _differs(now: Indices, then: Indices, kind: str) -> Mask:
+    if now.dtype.kind != "f":
+        return (now != then).any(axis=1)
+    if kind == "WEIGHTS":  # Membership is interpolated too, and then rounded.
+        now, then = now[:, :1], then[:, :1]
+    if kind in ("WEIGHTS", "BYTE_COLOR"):
+        then = then.clip(0, 1)
+    slack = _ROUNDING.get(kind, 0)
+    return ~np.isclose(now, then, rtol=1e-6, atol=slack, equal_nan=True).all(axis=1)

@@ -1,0 +1,177 @@
+"""Faces with their keys and their layers of data, and the array tools that work on them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..base.arrays import Floats, Indices, Mask, offsets, ranges, successors
+
+DOMAINS = ("POINT", "EDGE", "FACE", "CORNER")
+UV = "UV"
+
+
+class Layer(NamedTuple):
+    """One row of values for each element of a domain. Floats are interpolated."""
+
+    domain: str
+    kind: str
+    values: NDArray[Any]
+    spreads: bool = True
+    """Whether a new face takes it from the face that it grows from."""
+
+    @property
+    def is_uniform(self) -> bool:
+        values = self.values
+        # A few rows settle most varied layers; neighbours compare quicker than a broadcast row.
+        return bool((values[:64] == values[:1]).all() and (values[1:] == values[:-1]).all())
+
+    def is_like(self, other: Layer | None) -> bool:
+        """Whether the rows of one could stand in the other."""
+        return other is not None and (
+            (self[:2], self.width, self.values.dtype)
+            == (other[:2], other.width, other.values.dtype)
+        )
+
+    def differs_from(self, row: int) -> Mask:
+        differs = np.zeros(len(self.values), bool)
+        for column in self.values.T:
+            differs |= column != column[row]
+        return differs
+
+    def taken(self, rows: Indices) -> Layer:
+        """Return these rows, with zeros for -1."""
+        if not len(self.values):
+            return self._replace(values=np.zeros_like(self.values, shape=(len(rows), self.width)))
+        values = self.values.take(rows, axis=0)
+        values[rows < 0] = 0
+        return self._replace(values=values)
+
+    @property
+    def width(self) -> int:
+        return int(self.values.shape[1])
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A corner also stands for the side that starts at it."""
+
+    positions: Floats
+    corners: Indices
+    starts: Indices
+    """The first corner of each face, followed by their number."""
+    edges: Indices
+    """The edge of each side."""
+    edge_count: int
+    keys: Indices
+    layers: dict[str, Layer] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def count(self, domain: str) -> int:
+        counts = len(self.positions), self.edge_count, len(self), len(self.corners)
+        return counts[DOMAINS.index(domain)]
+
+    @cached_property
+    def sizes(self) -> Indices:
+        return np.diff(self.starts)
+
+    @cached_property
+    def owners(self) -> Indices:
+        return np.arange(len(self)).repeat(self.sizes)
+
+    @cached_property
+    def following(self) -> Indices:
+        return successors(self.starts)
+
+    @cached_property
+    def points(self) -> Floats:
+        return self.positions[self.corners].astype(float)
+
+    @cached_property
+    def centres(self) -> Floats:
+        return self.total(self.points) / self.sizes[:, None]
+
+    @cached_property
+    def twins(self) -> Indices:
+        """For each side another side of its edge, or -1."""
+        order = self.edges.argsort(kind="stable")
+        twins = np.empty(len(order), np.intp)
+        counts = np.bincount(self.edges)
+        twins[order] = order[successors(offsets(counts[counts > 0]))]
+        return np.where(twins == np.arange(len(twins)), -1, twins)
+
+    def total(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Add up the corners' values over each face."""
+        return np.add.reduceat(values, self.starts[:-1], axis=0)
+
+    def corners_of(self, faces: Indices) -> Indices:
+        return ranges(self.starts[faces], self.sizes[faces])
+
+    def only(self, faces: Indices, keys: Indices | None = None) -> Sheet:
+        """Return these faces. A sheet that has no keys must be given theirs."""
+        own = self.corners_of(faces)
+        keys = self.keys[:, own] if keys is None else keys
+        vertices, corners = np.unique(self.corners[own], return_inverse=True)
+        edges, sides = np.unique(self.edges[own], return_inverse=True)
+        rows = dict(zip(DOMAINS, (vertices, edges, faces, own), strict=True))
+        layers = {name: each.taken(rows[each.domain]) for name, each in self.layers.items()}
+        starts = offsets(self.sizes[faces])
+        return Sheet(self.positions[vertices], corners, starts, sides, len(edges), keys, layers)
+
+    def joined(self, other: Sheet) -> Sheet:
+        """Append a sheet that has at least these layers."""
+        return Sheet(
+            np.concatenate((self.positions, other.positions)),
+            np.concatenate((self.corners, other.corners + len(self.positions))),
+            np.concatenate((self.starts, other.starts[1:] + len(self.corners))),
+            np.concatenate((self.edges, other.edges + self.edge_count)),
+            self.edge_count + other.edge_count,
+            np.concatenate((self.keys, other.keys), axis=1),
+            {
+                name: each._replace(values=np.concatenate((each.values, other.layers[name].values)))
+                for name, each in self.layers.items()
+            },
+        )
+
+    def keyed(self, keys: Indices) -> Sheet:
+        return replace(self, keys=keys)
+
+    def having(self, layers: dict[str, Layer]) -> Sheet:
+        return replace(self, layers=layers)
+
+
+def find(wanted: Indices, keys: Indices) -> Indices:
+    """Return the first place of each wanted key among the keys, or -1."""
+    if not len(keys) or not len(wanted):
+        return np.full(len(wanted), -1)
+    likely = np.arange(len(keys))
+    if len(keys) > 8 * len(wanted) + 10_000:  # A sieve spares sorting them all.
+        sieve = marked(wanted % 65521, 65521)
+        likely = np.append(0, np.flatnonzero(sieve[keys % 65521]))
+    distinct, firsts = np.unique(keys[likely], return_index=True)
+    firsts = likely[firsts]
+    order = wanted.argsort()  # A search in order stays in the processor's cache.
+    places = np.empty(len(wanted), np.intp)
+    places[order] = np.minimum(distinct.searchsorted(wanted[order]), len(distinct) - 1)
+    return np.where(distinct[places] == wanted, firsts[places], -1)
+
+
+def best(groups: Indices, costs: NDArray[Any], count: int) -> Indices:
+    """Return the first of the cheapest items of each group, or -1 for an empty group."""
+    order = costs.argsort(kind="stable")[::-1]
+    chosen = np.full(count, -1)
+    chosen[groups[order]] = order
+    return chosen
+
+
+def marked(rows: Indices, count: int) -> Mask:
+    """Return which of `count` numbers occur. -1 is none of them."""
+    marks = np.zeros(count + 1, bool)
+    marks[rows] = True
+    return marks[:-1]

@@ -1,0 +1,73 @@
+"""Faces that are pieces of one face, and which of them lies at a point."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..base.arrays import Floats, Indices, length, offsets, ranges
+from ..geometry.interpolation import mean_value_weights
+from ..naming.ancestry import FAMILY
+from .attributed_mesh import Sheet, best
+
+_MOST_PAIRS = 2_000_000
+_MOST_MEASURED = 8
+"""How many relatives, nearest by their centres, are measured by their outlines."""
+
+
+def families(old: Sheet, new: Sheet) -> tuple[Indices, Indices]:
+    """Label the faces of both sheets: those that share a FAMILY key have the same label."""
+    keys = np.concatenate((old.keys[FAMILY], new.keys[FAMILY])).ravel()
+    faces = np.concatenate((old.owners, new.owners + len(old))).repeat(2)
+    order = keys.argsort()
+    keys, faces = keys[order], faces[order]
+    is_link = keys[1:] == keys[:-1]
+    left, right = faces[1:][is_link], faces[:-1][is_link]
+    labels = np.arange(len(old) + len(new))
+    while (differs := left != right).any():
+        left, right = left[differs], right[differs]
+        labels[np.maximum(left, right)] = np.minimum(left, right)
+        while not np.array_equal(above := labels[labels], labels):
+            labels = above
+        left, right = labels[left], labels[right]
+    return labels[: len(old)], labels[len(old) :]
+
+
+def nearest_relatives(
+    old: Sheet, faces: Indices, labels: Indices, points: Floats, wanted: Indices
+) -> Indices:
+    """Return for each point the nearest of the faces that have its wanted label."""
+    codes = _along_a_curve(np.concatenate((old.centres[faces], points)))
+    ordered = labels.astype(np.int64) << 30 | codes[: len(faces)]
+    order = ordered.argsort()
+    faces, labels, ordered = faces[order], labels[order], ordered[order]
+    lows, highs = labels.searchsorted(wanted), labels.searchsorted(wanted, "right")
+    # In a huge family, only the faces that are near along the curve are tried.
+    sizes = np.minimum(highs - lows, max(32, _MOST_PAIRS // len(points)))
+    middles = ordered.searchsorted(wanted.astype(np.int64) << 30 | codes[len(faces) :])
+    tried = faces[ranges(np.clip(middles - sizes // 2, lows, highs - sizes), sizes)]
+    nearest, askers = faces[lows], np.arange(len(points)).repeat(sizes)
+    order = np.lexsort((length(old.centres[tried] - points[askers])[:, 0], askers))
+    places = np.arange(len(order)) - offsets(sizes)[askers]
+    order = order[(places < _MOST_MEASURED) & (sizes[askers] > 1)]
+    if len(order):
+        tried, askers = tried[order], askers[order]
+        chosen = best(askers, _distances(old, tried, points[askers]), len(points))
+        nearest = np.where(chosen < 0, nearest, tried[chosen])
+    return nearest
+
+
+def _distances(old: Sheet, faces: Indices, points: Floats) -> Floats:
+    starts, outlines = offsets(old.sizes[faces]), old.points[old.corners_of(faces)]
+    weights = np.maximum(mean_value_weights(points, outlines, starts), 0)[:, None]
+    inside = np.add.reduceat(weights * outlines, starts[:-1])
+    return length(inside / np.add.reduceat(weights, starts[:-1]) - points)[:, 0]
+
+
+def _along_a_curve(points: Floats) -> Indices:
+    """Return Morton codes of 30 bits."""
+    points = points - points.min(axis=0)
+    cells = (points * (1023 / max(points.max(), 1e-30))).astype(np.int64)
+    codes = np.zeros(len(points), np.int64)
+    for bit in range(10):
+        codes |= (cells >> bit & 1) @ np.array([1, 2, 4]) << 3 * bit
+    return codes

@@ -1,0 +1,1 @@
+"""What every layer uses: array primitives, errors, limits and text files."""

@@ -1,0 +1,1 @@
+"""The language of rules' expressions and of variables: its parser and its arithmetic."""

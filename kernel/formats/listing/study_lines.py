@@ -1,0 +1,179 @@
+"""The lines of a listing that define variables, periods and hypotheses, and what is shown."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ...base.errors import SpoliaError, suggestion
+from ...base.limits import MOST_HYPOTHESES, MOST_PERIODS
+from ...history.dates import Annotation, Period, checked_period, is_name, same_title, title
+from ...history.history import History
+from ...history.study import Hypothesis, Setting
+from ...history.variables import Definition, VariableError, definition, variable_name
+from ...rules.parameter import Parameter
+from ..study import read_hypothesis
+from .scanner import LineError, Statement, at_line, quoted
+from .values import KEY, expression_text, read_amount, read_value, spelling, value_text
+
+_PERIOD = re.compile(r"period\b")
+_HYPOTHESIS = re.compile(r"hypothesis\b")
+_SHOW = re.compile(r"show\b")
+_YEAR = re.compile(r"(?:ad\s*)?[-+]?\s*[0-9]{1,12}(?:\s*(?:bce|bc|ce|ad)\b)?")
+_SWITCH = re.compile(r"(mute|unmute|delete)\s+([0-9]{1,10})")
+_PARAMETER = re.compile(r"([0-9]{1,10})\s*\.\s*([^\W\d]\w*)\s*=")
+_UNSET = re.compile(r"none\b")
+
+
+def read_date(statement: Statement) -> str:
+    """Read a year, or the name of a period."""
+    year = statement.take(_YEAR)
+    return year[0] if year else statement.text()
+
+
+def read_definitions(statements: Sequence[Statement]) -> tuple[Setting, list[Statement]]:
+    """Read the variables and the periods, wherever they stand. Return the other statements too."""
+    variables: dict[str, Definition] = {}
+    periods: dict[str, Period] = {}
+    lines: dict[str, int] = {}
+    others = []
+    for statement in statements:
+        with at_line(statement.line):
+            if key := statement.take(KEY):
+                if (name := variable_name(key[1])) in lines:
+                    raise SpoliaError(f"{name} is defined on line {lines[name]} already")
+                variables[name], lines[name] = definition(read_amount(statement)), statement.line
+            elif statement.take(_PERIOD):
+                if len(periods) >= MOST_PERIODS:
+                    raise SpoliaError(f"a model has at most {MOST_PERIODS:,} periods")
+                name = _new_title(statement, periods, "period")
+                if not is_name(name):
+                    raise SpoliaError(f"{name!r} reads as a year, and cannot name a period")
+                years = _options(statement, "start", "end")
+                periods[name] = checked_period(years.get("start"), years.get("end"))
+            else:
+                others.append(statement)
+                continue
+            statement.finish()
+    setting = Setting(variables, periods)
+    try:
+        setting.shared_values  # noqa: B018  (this finds a cycle)
+    except VariableError as error:
+        raise LineError(lines[error.variable], error) from None
+    return setting, others
+
+
+def _new_title(statement: Statement, known: Mapping[str, Any], of: str) -> str:
+    name = title(statement.text(), of)
+    if same_title(name, known):
+        raise SpoliaError(f"there is a {of} {name!r} already")
+    return name
+
+
+def _options(statement: Statement, *keys: str) -> dict[str, str]:
+    options = {}
+    while not statement.is_done:
+        statement.skip(",")
+        key = statement.match(KEY, " or ".join(f"{each}=" for each in keys))[1]
+        if key not in keys:
+            raise SpoliaError(f"this line has no '{key[:60]}'{suggestion(key, keys)}")
+        options[key] = read_date(statement) if key in ("start", "end", "year") else statement.text()
+    return options
+
+
+def is_about_hypotheses(statement: Statement) -> bool:
+    return bool(statement.peek(_HYPOTHESIS) or statement.peek(_SHOW))
+
+
+def read_hypotheses(
+    statements: Sequence[Statement], history: History, extras: Mapping[int, tuple[int, list[str]]]
+) -> Setting:
+    """`extras` gives, for each step with `only=`, its line and the hypotheses that it names."""
+    hypotheses: dict[str, Hypothesis] = {}
+    for statement in statements:
+        with at_line(statement.line):
+            if statement.take(_HYPOTHESIS):
+                if len(hypotheses) >= MOST_HYPOTHESES:
+                    raise SpoliaError(f"a model has at most {MOST_HYPOTHESES:,} hypotheses")
+                name = _new_title(statement, hypotheses, "hypothesis")
+                hypotheses[name] = own = read_hypothesis(_differences(statement, history), history)
+                replace(history, setting=replace(history.setting, hypotheses={name: own})).checked()
+    setting = replace(history.setting, hypotheses=hypotheses)
+    for step, (line, names) in extras.items():
+        with at_line(line):
+            for name in map(setting.hypothesis_named, names):
+                own = hypotheses[name]
+                hypotheses[name] = replace(own, muted={**own.muted, step: False})
+    for statement in statements:
+        with at_line(statement.line):
+            if statement.take(_SHOW):
+                setting = setting.showing(**_options(statement, "hypothesis", "year"))
+    return setting
+
+
+def _differences(statement: Statement, history: History) -> dict[str, Any]:
+    """Read a hypothesis into the form that it has in a model file."""
+    data: dict[str, Any] = {"variables": {}, "values": {}, "mute": [], "unmute": []}
+    for _ in statement.items(")") if statement.skip("(") else ():
+        if switch := statement.take(_SWITCH):
+            data["unmute" if switch[1] == "unmute" else "mute"].append(int(switch[2]))
+        elif found := statement.take(_PARAMETER):
+            operation = history.operation(history.step(int(found[1])).operation)
+            name = spelling(found[2], [each.name for each in operation.parameters])
+            value = (
+                None if statement.take(_UNSET) else read_value(statement, operation.parameter(name))
+            )
+            data["values"].setdefault(found[1], {})[name] = value
+        else:
+            key = statement.match(KEY, "variable=value, 3.parameter=value, or MUTE 3")
+            data["variables"][key[1]] = read_amount(statement)
+    return data | _options(statement, "note")
+
+
+def extras_of(setting: Setting, muted: Container[int]) -> dict[int, list[str]]:
+    """Return, for each muted step that some hypotheses have, their names."""
+    extras: dict[int, list[str]] = {}
+    for name, hypothesis in setting.hypotheses.items():
+        for step in (step for step, off in hypothesis.muted.items() if not off and step in muted):
+            extras.setdefault(step, []).append(name)
+    return extras
+
+
+def setting_lines(history: History, extras: Container[int]) -> Iterator[str]:
+    setting = history.setting
+    for name, value in setting.variables.items():
+        yield f"{name} = {expression_text(value)}"
+    for name, period in setting.periods.items():
+        years = (f" {key}={year}" for key, year in period._asdict().items() if year is not None)
+        yield f"PERIOD {quoted(name)}" + "".join(years)
+    for name, own in setting.hypotheses.items():
+        items = [
+            f"{variable}={expression_text(value)}" for variable, value in own.variables.items()
+        ]
+        for step, values in own.values.items():
+            operation = history.operation(history.step(step).operation)
+            items += (
+                f"{step}.{k}={_own_text(operation.parameter(k), v)}" for k, v in values.items()
+            )
+        switched = sorted((s, off) for s, off in own.muted.items() if off or s not in extras)
+        items += (f"{'MUTE' if off else 'UNMUTE'} {step}" for step, off in switched)
+        note = f" note={quoted(own.note)}" * bool(own.note)
+        yield f"HYPOTHESIS {quoted(name)}" + f" ({', '.join(items)})" * bool(items) + note
+    shown = {"hypothesis": setting.hypothesis, "year": setting.year}
+    if options := [f"{key}={value_text(each)}" for key, each in shown.items() if each is not None]:
+        yield "SHOW " + " ".join(options)
+
+
+def _own_text(parameter: Parameter, value: Any) -> str:
+    if value is None:
+        return "none"
+    return value_text(value) if parameter.kind in ("text", "choice") else expression_text(value)
+
+
+def annotation_text(annotation: Annotation) -> str:
+    fields = annotation._asdict()
+    if isinstance(annotation.start, str) and annotation.start == annotation.end:
+        fields = {"period": fields.pop("end"), **fields, "start": None}
+    return "".join(f" {k}={value_text(v)}" for k, v in fields.items() if v not in (None, ""))

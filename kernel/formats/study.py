@@ -1,0 +1,99 @@
+"""The model file's variables, periods and hypotheses."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from ..base.errors import SpoliaError
+from ..base.limits import MOST_HYPOTHESES
+from ..history.dates import checked_period, is_name, title
+from ..history.history import History
+from ..history.study import Hypothesis, Setting
+from ..history.variables import definition, expression_for, variable_name
+from .fields import field, known_keys
+
+KEYS = ("variables", "periods", "hypotheses", "hypothesis", "year")
+_HYPOTHESIS_KEYS = ("variables", "values", "mute", "unmute", "note")
+
+
+def setting_data(setting: Setting) -> dict[str, Any]:
+    """Return the keys that have something to say."""
+    data = {
+        "variables": dict(setting.variables),
+        "periods": dict(setting.periods),
+        "hypotheses": {name: _hypothesis_data(each) for name, each in setting.hypotheses.items()},
+        "hypothesis": setting.hypothesis,
+        "year": setting.year,
+    }
+    return {key: value for key, value in data.items() if value or value == 0}
+
+
+def _hypothesis_data(hypothesis: Hypothesis) -> dict[str, Any]:
+    data = {
+        "variables": dict(hypothesis.variables),
+        "values": {str(step): dict(values) for step, values in hypothesis.values.items()},
+        "mute": sorted(step for step, muted in hypothesis.muted.items() if muted),
+        "unmute": sorted(step for step, muted in hypothesis.muted.items() if not muted),
+        "note": hypothesis.note,
+    }
+    return {key: value for key, value in data.items() if value}
+
+
+def read_definitions(data: Mapping[str, Any]) -> Setting:
+    """Read what the steps need: the variables and the periods."""
+    variables = field(data, "variables", dict, {})
+    periods = {}
+    for name, years in field(data, "periods", dict, {}).items():
+        if not isinstance(years, list) or len(years) != 2 or not is_name(name):
+            raise SpoliaError(f"the period {name!r:.70} must have a name, a start and an end")
+        periods[title(name, "period")] = checked_period(*years)
+    definitions = {}
+    for name, value in variables.items():
+        try:
+            definitions[variable_name(name)] = definition(value)
+        except SpoliaError as error:
+            raise SpoliaError(f"variable {name!r:.70}: {error}") from None
+    setting = Setting(definitions, periods)
+    setting.shared_values  # noqa: B018  (this finds a cycle)
+    return setting
+
+
+def with_hypotheses(history: History, data: Mapping[str, Any]) -> History:
+    rows = field(data, "hypotheses", dict, {})
+    if len(rows) > MOST_HYPOTHESES:
+        raise SpoliaError(f"a model has at most {MOST_HYPOTHESES:,} hypotheses")
+    hypotheses = {}
+    for name, row in rows.items():
+        try:
+            hypotheses[title(name, "hypothesis")] = read_hypothesis(row, history)
+        except SpoliaError as error:
+            raise SpoliaError(f"hypothesis {name!r:.70}: {error}") from None
+    history = history.with_setting(replace(history.setting, hypotheses=hypotheses))
+    return history.showing(year=data.get("year"), hypothesis=data.get("hypothesis"))
+
+
+def read_hypothesis(data: Any, history: History) -> Hypothesis:
+    if not isinstance(data, dict):
+        raise SpoliaError("it must be an object")
+    known_keys(data, _HYPOTHESIS_KEYS)
+    values = {}
+    rows = field(data, "values", dict, {})
+    for key in rows:
+        step = history.step(int(key) if key.isdecimal() and len(key) < 11 else key)
+        operation, own = history.operation(step.operation), {}
+        for name, value in field(rows, key, dict).items():
+            parameter = operation.parameter(name)
+            if value is not None and (expression := expression_for(parameter, value)) is not None:
+                own[name] = expression
+            else:
+                own[name] = None if value is None else parameter.clean(value)
+        values[step.id] = own
+    muted = {
+        history.step(step).id: key == "mute"
+        for key in ("mute", "unmute")
+        for step in field(data, key, list, [])
+    }
+    variables = history.setting.overriding(field(data, "variables", dict, {}))
+    return Hypothesis(variables, values, muted, field(data, "note", str, ""))

@@ -1,0 +1,65 @@
+"""A set of visible faces, seen as regions: which edges lie inside them, and which around."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from ..base.arrays import Indices, Mask
+from .gmap import GMap
+from .orbits import FACE, Partition, across, components, local_links
+
+
+class Region:
+    """Everything is indexed by row: a dart's place among the sorted darts of the faces."""
+
+    def __init__(self, gmap: GMap, darts: Indices) -> None:
+        self.gmap, self.darts = gmap, darts
+        beyond = across(gmap, darts)
+        rows = darts.searchsorted(beyond)
+        self.inner: Mask = (darts.take(rows, mode="clip") == beyond) & (beyond != darts)
+        """Whether the dart's edge lies between two of the faces."""
+        self.across: Indices = np.where(self.inner, rows, np.arange(len(darts)))
+        self.is_joined = bool(self.inner.any())
+
+    @cached_property
+    def links(self) -> list[Indices]:
+        """Links 0 and 1, and the link across inner edges."""
+        return [*local_links(self.gmap, FACE, self.darts), self.across]
+
+    @cached_property
+    def faces(self) -> Partition:
+        return components(self.links[:2], len(self.darts))
+
+    @cached_property
+    def parts(self) -> Partition:
+        """The regions that edges hold together."""
+        return components(self.links, len(self.darts))
+
+    @cached_property
+    def fans(self) -> Partition:
+        """The vertices, with one for each fan of faces where regions only touch."""
+        return components(self.links[1:], len(self.darts))
+
+    def anywhere(self, rows: Mask) -> Mask:
+        """Return the rows of the parts in which any of these rows lies."""
+        labels, firsts = self.parts
+        return (np.bincount(labels[rows], minlength=len(firsts)) > 0)[labels]
+
+    def seams(self) -> tuple[Indices, Indices]:
+        """Return the pairs of border rows that meet at a vertex with inner edges between them."""
+        corner = self.links[1]
+        first = np.flatnonzero(~self.inner & self.inner[corner])
+        second = corner[first]
+        while (turning := self.inner[second]).any():
+            second[turning] = corner[self.across[second[turning]]]
+        once = first < second
+        return first[once], second[once]
+
+    def inner_edges(self) -> Indices:
+        """Return one row of each inner edge."""
+        rows = np.arange(len(self.darts))
+        return rows[
+            (rows < self.across) & (rows < self.links[0]) & (rows < self.across[self.links[0]])
+        ]

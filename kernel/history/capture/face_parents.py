@@ -1,0 +1,182 @@
+"""Describing new faces by the old ones that they replace."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import Floats, Indices, length, offsets, unit
+from ...geometry.edges import edges_of
+from ...geometry.interpolation import mean_value_weights
+from ...geometry.polygon import encloses, frame, vector_area
+from .mesh_diff import Mesh, cycle
+
+PLAIN, PIECE, CAP = range(3)
+_FLAT = 1e-5
+
+Face = tuple[int, ...]
+
+
+class _Plane:
+    def __init__(self, points: Floats) -> None:
+        self.points, self.origin, self.axes = points, points[0], frame(vector_area(points))
+        self.local = (points - self.origin) @ self.axes.T
+        self.size = float(np.abs(self.local).max())
+        # Just inside the longest side is a point of the polygon, concave or not.
+        sides = np.roll(points, -1, axis=0) - points
+        longest = int(length(sides).argmax())
+        inward = np.cross(self.axes[2], sides[longest])
+        self.inside = points[longest] + 0.4813 * sides[longest] + 1e-4 * inward
+
+    def lies_over(self, other: _Plane) -> bool:
+        place = other.axes[:2] @ (self.inside - other.origin)
+        return self.axes[2] @ other.axes[2] > 0.05 and encloses(other.local[:, :2], place)
+
+    def height_over(self, other: _Plane) -> float:
+        return float(np.abs((self.points - other.origin) @ other.axes[2]).max())
+
+    def lies_in(self, other: _Plane) -> bool:
+        warp = float(np.abs(other.local[:, 2]).max())
+        return self.height_over(other) <= _FLAT * other.size + 2 * warp and self.lies_over(other)
+
+
+class Kinship:
+    """For each new face its old parents and its role, and for each new vertex its anchors.
+
+    Vertices are numbered as in the old mesh, and the new ones after those.
+    """
+
+    def __init__(
+        self, old: Mesh, points: Floats, removed: list[int], faces: list[Face], sources: Indices
+    ) -> None:
+        self.old, self.points, self.faces, self.sources = old, points, faces, sources
+        self.loops = {face: old.faces[face] for face in removed}
+        self.planes = {face: _Plane(points[list(loop)]) for face, loop in self.loops.items()}
+        self._around: dict[int, list[int]] = {}
+        for face, loop in self.loops.items():
+            for vertex in loop:
+                self._around.setdefault(vertex, []).append(face)
+        self.parents: list[list[int]] = []
+        self.roles: list[int] = []
+        self.beneath: dict[int, list[int]] = {}
+
+    def find_parents(self, hints: list[int]) -> None:
+        """`hints` gives for each new face the old one that the editor says it comes from."""
+        by_cycle = {cycle(loop): face for face, loop in self.loops.items()}
+        planes = [_Plane(self.points[list(face)]) for face in self.faces]
+        near = self._near(hints)
+        for index, (face, plane) in enumerate(zip(self.faces, planes, strict=True)):
+            copied = self.sources[list(face)].tolist()
+            flat = [
+                each
+                for each in near[index]
+                if plane.lies_in(self.planes[each]) or self.planes[each].lies_in(plane)
+            ]
+            if (flipped := by_cycle.get(cycle(face[::-1]))) is not None:
+                flat = [flipped]
+            below = by_cycle.get(cycle(copied))
+            if below is None and not flat and max(copied) < 0:
+                below, copied = self._translated(plane, near[index])
+            if below is not None and below not in flat:
+                self.beneath[index] = copied
+            self.parents.append([below] if below is not None and not flat else flat)
+            self.roles.append(PIECE if flat else PLAIN if below is None else CAP)
+        succeeded = {each for parents in self.parents for each in parents}
+        for index, plane in enumerate(planes):
+            if not self.parents[index] and near[index]:
+                # A face that has no flat piece and no cap has its pieces raised, as by a poke.
+                free = (each for each in near[index] if each not in succeeded)
+                under = [each for each in free if plane.lies_over(self.planes[each])]
+                heights = [plane.height_over(self.planes[each]) for each in under]
+                self.parents[index] = [under[int(np.argmin(heights))] if under else near[index][0]]
+                self.roles[index] = PIECE if under else PLAIN
+
+    def _near(self, hints: list[int]) -> list[list[int]]:
+        """Return the replaced faces that each new face touches, or else that a neighbour does."""
+        near, at = [], dict[int, list[int]]()
+        for index, (face, hint) in enumerate(zip(self.faces, hints, strict=True)):
+            touched = (
+                f for v in self.sources[list(face)].tolist() for f in self._around.get(v, ())
+            )
+            near.append(list(dict.fromkeys([hint] * (hint in self.loops) + list(touched))))
+            for vertex in face:
+                at.setdefault(vertex, []).append(index)
+        queue = deque(index for index, faces in enumerate(near) if faces)
+        while queue:
+            index = queue.popleft()
+            for other in (each for vertex in self.faces[index] for each in at[vertex]):
+                if not near[other]:
+                    near[other] = near[index]
+                    queue.append(other)
+        return near
+
+    def _translated(self, plane: _Plane, candidates: list[int]) -> tuple[int | None, list[int]]:
+        """Return the old face that a new one is a shifted copy of, and its matching vertices."""
+        for face in candidates:
+            loop, other = self.loops[face], self.planes[face]
+            for start in range(len(loop) * (len(loop) == len(plane.points) <= 256)):
+                shifts = plane.points - np.roll(other.points, -start, axis=0)
+                if np.ptp(shifts, axis=0).max() <= _FLAT * other.size:
+                    return face, [*loop[start:], *loop[:start]]
+        return None, []
+
+    def find_anchors(self, new: list[int]) -> list[tuple[int | None, list[int], Floats]]:
+        """Return for each new vertex the face that gives its normal, old vertices, and weights."""
+        options: dict[int, list[tuple[int, float, int]]] = {}
+        copied: dict[int, int] = {}
+        for index, (face, parents) in enumerate(zip(self.faces, self.parents, strict=True)):
+            copied.update(zip(face, self.beneath.get(index, ()), strict=False))
+            for parent in parents:
+                plane = self.planes[parent]
+                for vertex in face:
+                    height = abs(float((self.points[vertex] - plane.origin) @ plane.axes[2]))
+                    options.setdefault(vertex, []).append((not self.roles[index], height, parent))
+        homes = {vertex: min(options[vertex])[2] for vertex in new if vertex in options}
+        inside = [vertex for vertex in homes if vertex not in copied]
+        weights = dict(zip(inside, self._weights(inside, homes), strict=True))
+        nearest = self._nearest_old()
+        anchors: list[tuple[int | None, list[int], Floats]] = []
+        for vertex in new:
+            home = homes.get(vertex)
+            if home is not None and vertex in weights:
+                used = np.abs(weights[vertex]) > 1e-9
+                loop, shares = np.array(self.loops[home])[used].tolist(), weights[vertex][used]
+                anchors.append((home, loop, shares / shares.sum()))
+            else:
+                source = copied.get(vertex, int(self.sources[vertex]))
+                anchors.append((home, [source if source >= 0 else nearest[vertex]], np.ones(1)))
+        return anchors
+
+    def _weights(self, vertices: list[int], homes: dict[int, int]) -> list[Floats]:
+        if not vertices:
+            return []
+        loops = [self.loops[homes[vertex]] for vertex in vertices]
+        starts = offsets(np.array(list(map(len, loops)), np.int32))
+        corners = self.points[np.concatenate(loops)]
+        return np.split(mean_value_weights(self.points[vertices], corners, starts), starts[1:-1])
+
+    def _nearest_old(self) -> dict[int, int]:
+        """Return for each vertex an old one that is the fewest edges away."""
+        beside: dict[int, list[int]] = {}
+        for face in self.faces:
+            for tail, head in edges_of(face):
+                beside.setdefault(tail, []).append(head)
+                beside.setdefault(head, []).append(tail)
+        nearest = {vertex: vertex for vertex in beside if vertex < len(self.old.positions)}
+        queue = deque(nearest)
+        while queue:
+            vertex = queue.popleft()
+            for other in beside[vertex]:
+                if other not in nearest:
+                    nearest[other] = nearest[vertex]
+                    queue.append(other)
+        return nearest
+
+
+def placement(point: Floats, anchors: Floats, weights: Floats, normal: Floats) -> tuple[Any, ...]:
+    """Return the height along the normal, and the offset, that put a vertex in its place."""
+    gap: Floats = point - weights @ anchors
+    height = float(gap @ unit(normal))
+    return height, gap - height * unit(normal)

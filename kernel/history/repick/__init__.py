@@ -1,0 +1,1 @@
+"""Giving a step other targets, so that the later steps move along."""

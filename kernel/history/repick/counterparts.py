@@ -1,0 +1,138 @@
+"""Which part of a newly picked target corresponds to which part of the old one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import NO_DARTS, Floats, Indices, among, cross, length, unit
+from ...gmap.gmap import GMap
+from ...gmap.measures import bind_areas, bind_points
+from ...gmap.orbits import Orbit, closure, split_orbits
+from ...naming.evaluation import refer
+from ...naming.lineage import Lineage, Reference, ancestry
+from ...naming.reevaluation import resolve
+from ...naming.timeline import Timeline
+
+
+class Site(NamedTuple):
+    """The sorted darts of a picked entity, in the map of a timeline."""
+
+    timeline: Timeline
+    darts: Indices
+    facing: Indices | None = None
+    """The faces from which it is seen, if not its own."""
+
+    @property
+    def centre(self) -> Floats:
+        return np.mean(bind_points(self.timeline.gmap, self.darts)(), axis=0)
+
+
+def site_of(timeline: Timeline, reference: Reference) -> Site:
+    """Return a reference's darts, with those behind its faces."""
+    darts = resolve(timeline, reference.entity).darts
+    return Site(timeline, closure(timeline.gmap, (3,), darts) if len(darts) else NO_DARTS)
+
+
+def counterparts(parts: Sequence[Lineage], old: Site, new: Site) -> list[tuple[Lineage, Lineage]]:
+    """Pair orbits that meet the old target's darts with orbits that meet the new one's.
+
+    They are paired by where they lie in their targets. If the old target has no darts, a pair is
+    made only where there is no other. Some may be left without a pair.
+    """
+    paired = []
+    for orbit in sorted({part.orbit for part in parts}):
+        alike: dict[object, list[Lineage]] = {}
+        found = {}
+        for part in parts:
+            if part.orbit == orbit:
+                darts = resolve(old.timeline, part).darts
+                darts = darts[among(darts, old.darts)]
+                # A part that was split since it was picked needs a counterpart for each piece.
+                for piece in _meeting(old.timeline.gmap, orbit, darts) or [darts]:
+                    found[piece.tobytes()] = piece
+                    alike.setdefault(piece.tobytes(), []).append(part)
+        offered = _meeting(new.timeline.gmap, orbit, new.darts)
+        if len(old.darts):
+            before, after = _places(old, list(found.values())), _places(new, offered)
+            pairs = cheapest_pairs(length(before[:, None] - after[None])[..., 0])
+        else:
+            pairs = [(0, 0)] if len(offered) == 1 else []
+        wanted = list(alike.values())
+        for row, column in pairs:
+            counterpart = refer(new.timeline, orbit, int(offered[column][0])).entity
+            paired += [(part, counterpart) for part in wanted[row]]
+    return paired
+
+
+def runs_backward(old: Sequence[Site], new: Sequence[Site]) -> bool:
+    """Whether a cut between two new corners runs against the cut between two old ones."""
+    if old[0].timeline is new[0].timeline:
+        kept = [[among(a.darts, b.darts).any() for b in new] for a in old]
+        if np.any(kept):
+            return not (kept[0][0] or kept[1][1])
+    before, after = _heading(*old), _heading(*new)
+    # At a right angle, a rule that is the same both ways lets a second re-pick undo the first.
+    agreement = round(float(before @ after), 9)
+    return agreement < 0 if agreement else (tuple(before) > (0, 0, 0)) != (tuple(after) > (0, 0, 0))
+
+
+def _heading(tail: Site, head: Site) -> Floats:
+    return unit(_axes(tail) @ (head.centre - tail.centre)).round(12)
+
+
+def is_whole_of(part: Lineage, entity: Lineage) -> bool:
+    """Whether names alone show that an orbit holds all of an entity."""
+    return set(entity.orbit) - {3} <= set(part.orbit) and _essence(part) == _essence(entity)
+
+
+def _essence(level: Lineage) -> object:
+    """Return what the lineages of one orbit share, whichever dart they were told from."""
+    return frozenset(
+        (each.step, each.part, tuple(origin[:2] for origin in each.origins))
+        for each in ancestry([level], lambda each: each.causes)
+        if not each.is_passing
+    )
+
+
+def cheapest_pairs(costs: Floats) -> list[tuple[int, int]]:
+    """Pair rows with columns, the cheapest first, using each once."""
+    pairs: dict[int, int] = {}
+    taken = set()
+    for place in np.argsort(costs.round(9), axis=None, kind="stable").tolist():
+        row, column = divmod(place, costs.shape[1])
+        if row not in pairs and column not in taken:
+            pairs[row] = column
+            taken.add(column)
+            if len(pairs) == min(costs.shape):
+                break
+    return list(pairs.items())
+
+
+def _meeting(gmap: GMap, orbit: Orbit, darts: Indices) -> list[Indices]:
+    """Return, for each orbit that meets sorted darts, those of them that it holds."""
+    orbits = split_orbits(gmap, orbit, closure(gmap, orbit, darts))
+    return [each[among(each, darts)] for each in orbits]
+
+
+def _axes(site: Site) -> Floats:
+    """Return what is to the right, upward and outward, seen from outside with Z upward."""
+    faces = site.darts if site.facing is None else site.facing
+    normal = unit(unit(bind_areas(site.timeline.gmap, faces)()).sum(axis=0).round(9))
+    normal = normal if normal.any() else np.array([0.0, 0.0, 1.0])
+    right = unit(cross(np.eye(3)[2 if abs(normal[2]) < 0.99 else 1], normal))
+    return np.array([right, cross(normal, right), normal])
+
+
+def _places(site: Site, parts: list[Indices]) -> Floats:
+    """Return where each part lies in its target, and its side."""
+    gmap, target = site.timeline.gmap, site.darts
+    corners = bind_points(gmap, np.array([target, gmap.walk(target, 0), gmap.walk(target, 1, 0)]))()
+    points = np.tensordot((0.7, 0.25, 0.05), corners - corners[0].mean(axis=0), 1)
+    local: Floats = points @ _axes(site).T
+    spans = np.abs(local).max(axis=0)
+    local /= np.maximum(spans, 1e-3 * spans.max() + 1e-300)
+    local = np.column_stack((local, 10.0 * gmap.side[target]))
+    return np.array([local[target.searchsorted(part)].mean(axis=0) for part in parts])

@@ -1,0 +1,61 @@
+"""Bringing back, on a map of its own, a target that a muted or removed step used to make."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...gmap.orbits import closure
+from ...naming.evaluation import refer
+from ...naming.lineage import Lineage, Reference, ancestry
+from ...naming.reevaluation import resolve
+from ..history import History, depends_on
+from ..picks import one_of_each
+from ..replay import Replay
+from ..step import Step
+
+
+def recovered(history: History, step: int) -> Replay | None:
+    """Replay up to a step, with the absent steps that it depends on. None if there are none."""
+    before, needing = history.before(step), [history.step(step)]
+    needed = depends_on(*needing)
+    for each in reversed(before):
+        if each.id in needed:
+            needing.append(each)
+            needed |= depends_on(each)
+    absent = {each.id for each in needing[1:] if each.muted or each.removed}
+    if not absent:
+        return None
+    entities = (r.entity for each in needing for target in each.targets for r in target)
+    levels = list(ancestry(entities, lambda level: level.causes))
+    replay, steps = Replay(), list[Step]()
+    for each in before:
+        if each.id in absent and each.removed:
+            replay.sync(steps, history.operations)
+            steps.append(_revived(history, each, replay, levels))
+        else:
+            steps.append(replace(each, muted=False) if each.id in absent else each)
+    replay.sync(steps, history.operations)
+    return replay
+
+
+def _revived(history: History, step: Step, replay: Replay, levels: Sequence[Lineage]) -> Step:
+    """Return a removed step with the target that the references tell, if they tell it."""
+    operation = history.operations.get(step.operation)
+    if operation is None or len(operation.orbits) != 1:
+        return step
+    if operation.parameters and not step.parameters:
+        return step
+    orbit = operation.orbit_for(0, None)
+    target: dict[Reference, None] = {}
+    for level in levels:
+        # The first origin is what a thing is made from. Any others only single it out.
+        source = next(iter(level.causes), None)
+        if level.step != step.id or level.is_passing or source is None:
+            continue
+        if set(source.orbit) <= set(orbit) and len(darts := resolve(replay.timeline, source).darts):
+            for dart in one_of_each(replay, orbit, closure(replay.gmap, orbit, darts)):
+                target[refer(replay.timeline, orbit, dart)] = None
+    if not target:
+        return step
+    return Step(step.id, step.operation, step.parameters, (tuple(target),))

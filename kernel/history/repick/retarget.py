@@ -1,0 +1,105 @@
+"""Giving a step other targets, and carrying over the later references to what it makes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...base.arrays import among, length
+from ...gmap.orbits import FACE
+from ...naming.lineage import Lineage, Reference
+from ...naming.reevaluation import resolve
+from ...naming.timeline import Timeline
+from ..history import History
+from ..replay import Replay
+from ..step import Step, Target
+from .counterparts import Site, cheapest_pairs, counterparts, is_whole_of, runs_backward, site_of
+from .recovery import recovered
+from .side_effects import reached_counterparts
+from .substitution import Rewriter, Substitutes
+
+
+def repicked(history: History, step: int, targets: tuple[Target, ...], replay: Replay) -> History:
+    """Return the history in which a step has these targets. `replay` ends just before the step."""
+    before = replay.timeline
+    index = history.index(step)
+    old, later = history.steps[index], history.steps[index + 1 :]
+    olds = _old_sites(history, old, before)
+    news = [[site_of(before, each) for each in target] for target in targets]
+    is_cut = [[each.entity.orbit for each in target] for target in targets] == [[(1,)], [(1,)]]
+    if is_cut and all(len(sites) == 1 and len(sites[0].darts) for sites in olds):
+        # A cut's halves are named as its left and right, whichever end is clicked first.
+        if runs_backward([sites[0] for sites in olds], [sites[0] for sites in news]):
+            targets, news = targets[::-1], news[::-1]
+    # Which later steps follow the move decides which parts need a counterpart, so survey first.
+    survey = Rewriter(step, before, None)
+    for each in later:
+        survey.rewritten(each)
+    substitutes: Substitutes = {}
+    for was, old_sites, new_sites in zip(old.targets, olds, news, strict=True):
+        substitutes = _substitutes(list(survey.asked), was, old_sites, new_sites) | substitutes
+    strategy = "all" if old.strategy == "choice" else old.strategy
+    changed = replace(old, targets=targets, strategy=strategy, choice=())
+    faces = [part for part in survey.asked if part.orbit == FACE and part not in substitutes]
+    if faces and substitutes and [*map(len, (*old.targets, *targets))] == [1, 1]:
+        reached = reached_counterparts(history, replay, (old, changed), faces)
+        substitutes |= {face: (other,) for face, other in reached.items()}
+    rewriter = Rewriter(step, before, substitutes)
+    if is_cut and not all(map(_is_kept, sum(olds, []), sum(news, []))):
+        rewriter.recut = step
+    steps = (*history.steps[:index], changed, *map(rewriter.rewritten, later))
+    return replace(history, steps=steps).pruned()
+
+
+def _old_sites(history: History, step: Step, before: Timeline) -> list[list[Site]]:
+    """Return where each of a step's references leads, or led while its maker was there."""
+    sites = [[site_of(before, each) for each in target] for target in step.targets]
+    if all(len(site.darts) for each in sites for site in each):
+        return sites
+    if (former := recovered(history, step.id)) is None:
+        return sites
+    return [
+        [
+            site if len(site.darts) else site_of(former.timeline, reference)
+            for reference, site in zip(target, each, strict=True)
+        ]
+        for target, each in zip(step.targets, sites, strict=True)
+    ]
+
+
+def _is_kept(old: Site, new: Site) -> bool:
+    return old.timeline is new.timeline and bool(among(old.darts, new.darts).any())
+
+
+def _substitutes(
+    parts: list[Lineage], was: Target, olds: list[Site], news: list[Site]
+) -> Substitutes:
+    owned: dict[int, list[Lineage]] = {}
+    for part in parts:
+        owners = (i for i, old in enumerate(olds) if _owns(was[i], old, part))
+        if (owner := next(owners, None)) is not None:
+            owned.setdefault(owner, []).append(part)
+    # An entity that is picked again stays as it is, and the others go to the new ones.
+    dropped = [i for i, old in enumerate(olds) if not any(_is_kept(old, new) for new in news)]
+    added = [j for j, new in enumerate(news) if not any(_is_kept(old, new) for old in olds)]
+    placed = [i for i in dropped if len(olds[i].darts)]
+    if min(len(dropped), len(added)) <= 1 or not placed:
+        pairs = [(i, j) for i in dropped for j in added if 1 in (len(dropped), len(added))]
+    else:
+        before = np.array([olds[i].centre for i in placed])
+        after = np.array([news[j].centre for j in added])
+        costs = length(before[:, None] - after[None])[..., 0]
+        pairs = [(placed[row], added[column]) for row, column in cheapest_pairs(costs)]
+    substitutes: Substitutes = {}
+    for i, j in pairs:
+        for part, other in counterparts(owned.get(i, []), olds[i], news[j]):
+            substitutes[part] = (*substitutes.get(part, ()), other)
+    return substitutes
+
+
+def _owns(reference: Reference, site: Site, part: Lineage) -> bool:
+    """Whether an orbit meets what a reference stands for."""
+    if not len(site.darts):
+        return is_whole_of(part, reference.entity)
+    return bool(among(resolve(site.timeline, part).darts, site.darts).any())

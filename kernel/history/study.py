@@ -1,0 +1,151 @@
+"""What a history has beside its steps: variables, periods and hypotheses, and which are shown."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from ..base.errors import SpoliaError, suggestion
+from ..base.limits import MOST_PERIODS
+from ..expressions.arithmetic import Amount
+from ..operations.operation import Operation
+from .dates import Period, dates_of, known_title, read_year
+from .step import Step
+from .variables import Definition, definition, solved, variable_name, worked_out
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    """How one variant differs from the shared history. Its extra steps are muted there."""
+
+    variables: Mapping[str, Definition] = field(default_factory=dict)
+    values: Mapping[int, Mapping[str, Any]] = field(default_factory=dict)
+    """By step, the parameters that it sets."""
+    muted: Mapping[int, bool] = field(default_factory=dict)
+    note: str = ""
+
+    def without(self, step: int) -> Hypothesis:
+        values, muted = (
+            {k: v for k, v in each.items() if k != step} for each in (self.values, self.muted)
+        )
+        return replace(self, values=values, muted=muted)  # type: ignore[arg-type]
+
+
+@dataclass(frozen=True)
+class Setting:
+    variables: Mapping[str, Definition] = field(default_factory=dict)
+    periods: Mapping[str, Period] = field(default_factory=dict)
+    hypotheses: Mapping[str, Hypothesis] = field(default_factory=dict)
+    hypothesis: str | None = None
+    year: int | None = None
+    overrides: Mapping[str, Definition] = field(default_factory=dict)
+    """The variables of one evaluation, which are never stored."""
+
+    def __post_init__(self) -> None:
+        if len(self.periods) > MOST_PERIODS:
+            raise SpoliaError(f"a model has at most {MOST_PERIODS:,} periods")
+
+    @cached_property
+    def shared_values(self) -> dict[str, Amount]:
+        return solved(self.variables)
+
+    @cached_property
+    def shown_values(self) -> dict[str, Amount]:
+        changed = {**self._shown.variables, **self.overrides}
+        return solved({**self.variables, **changed}) if changed else self.shared_values
+
+    @property
+    def _shown(self) -> Hypothesis:
+        return self.hypotheses[self.hypothesis] if self.hypothesis else _NONE
+
+    def showing(self, variables: Any = None, year: Any = None, hypothesis: Any = None) -> Setting:
+        """Return another view. None leaves a thing as it is; "" is no hypothesis, or no year."""
+        changes: dict[str, Any] = {}
+        if variables is not None:
+            changes["overrides"] = self.overriding(variables)
+        if year is not None:
+            changes["year"] = None if isinstance(year, str) and not year else read_year(year)
+        if hypothesis is not None:
+            is_shared = isinstance(hypothesis, str) and not hypothesis
+            changes["hypothesis"] = None if is_shared else self.hypothesis_named(hypothesis)
+        return replace(self, **changes) if changes else self
+
+    def hypothesis_named(self, name: Any) -> str:
+        return known_title(name, self.hypotheses, "hypothesis")
+
+    def overriding(self, variables: Any) -> dict[str, Definition]:
+        """Check other values for variables that the model has."""
+        if not isinstance(variables, Mapping):
+            raise SpoliaError(f"variables must map names to values, not {type(variables).__name__}")
+        checked = {}
+        for given, value in variables.items():
+            name = self.variable_named(given)
+            try:
+                checked[name] = definition(value)
+            except SpoliaError as error:
+                raise SpoliaError(f"variable {name}: {error}") from None
+        return checked
+
+    def variable_named(self, given: Any) -> str:
+        if (name := variable_name(given)) not in self.variables:
+            known = f"; it has {', '.join(list(self.variables)[:8]) or 'none'}"
+            hint = suggestion(name, self.variables) or known
+            raise SpoliaError(f"the model has no variable '{name}'{hint}")
+        return name
+
+    def seen(
+        self, steps: tuple[Step, ...], operations: Callable[[str], Operation]
+    ) -> tuple[Step, ...]:
+        """Return the steps with the values that they have in this view, and muted as there."""
+        if self.hypothesis is None and self.year is None and not self.overrides:
+            return steps
+        shown, seen = self._shown, []
+        for step in all_revalued(steps, operations, self.shown_values, shown.values):
+            muted = shown.muted.get(step.id, step.muted) or not self.stands(step)
+            seen.append(step if muted == step.muted else replace(step, muted=muted))
+        return tuple(seen)
+
+    def stands(self, step: Step) -> bool:
+        if self.year is None or (step.annotation.start is None and step.annotation.end is None):
+            return True
+        return dates_of(step.annotation, self.periods).holds(self.year)
+
+
+_NONE = Hypothesis()
+
+
+def revalued(
+    step: Step, operation: Operation, given: Mapping[str, Any], variables: Mapping[str, Amount]
+) -> Step:
+    """Return a step with these parameters, and with all its expressions worked out afresh."""
+    for name in given:
+        is_fixed = operation.is_recorded or operation.parameter(name).kind == "faces"
+        if is_fixed and operation.parameter(name).clean(given[name]) != step.parameters.get(name):
+            raise SpoliaError(f"the {name} of {step.title} name its entities, and cannot change")
+    is_switched = any(name in given for name in operation.alternatives)
+    again = {
+        name: each
+        for name, each in step.expressions.items()
+        if not (is_switched and name in operation.alternatives)
+    }
+    values, expressions = worked_out(operation, {**again, **given}, variables, step.parameters)
+    if values == step.parameters and expressions == step.expressions:
+        return step
+    return replace(step, parameters=values, expressions=expressions)
+
+
+def all_revalued(
+    steps: Sequence[Step],
+    operations: Callable[[str], Operation],
+    variables: Mapping[str, Amount],
+    own: Mapping[int, Mapping[str, Any]],
+) -> Iterator[Step]:
+    for step in steps:
+        if step.expressions or step.id in own:
+            try:
+                step = revalued(step, operations(step.operation), own.get(step.id, {}), variables)
+            except SpoliaError as error:
+                raise SpoliaError(f"{step.title}: {error}") from None
+        yield step

@@ -1,0 +1,72 @@
+"""What a result keeps of a map: its links, and its visible faces as loops of darts."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..base.arrays import Indices, among, offsets, union
+from ..gmap.faces import loops
+from ..gmap.gmap import DELETED, GMap, Mark
+from ..gmap.orbits import FACE, closure
+from ..rules.polygons import REVERSED
+
+_SMALL_SHARE = 32
+
+
+def is_little_changed(gmap: GMap, mark: Mark) -> bool:
+    """Whether it pays to start from what was known at a mark."""
+    return _SMALL_SHARE * (gmap.size - mark.darts + gmap.entries - mark.entries) < gmap.size
+
+
+class Links:
+    """A snapshot of a map's links, which shares an earlier one while little differs from that."""
+
+    def __init__(self, gmap: GMap, earlier: Links | None) -> None:
+        now = gmap.mark()
+        if earlier and not is_little_changed(gmap, earlier._mark):
+            earlier = None
+        self._mark: Mark = earlier._mark if earlier else now
+        self._base: Indices = earlier._base if earlier else gmap.alpha.copy()
+        new = np.arange(self._mark.darts, now.darts, dtype=np.int32)
+        self._changed = np.concatenate((gmap.journal_darts[self._mark.entries : now.entries], new))
+        self._values, self._size = gmap.alpha[:, self._changed], now.darts
+
+    def whole(self) -> Indices:
+        if not len(self._changed):
+            return self._base
+        alpha = np.empty((len(self._base), self._size), np.int32)
+        alpha[:, : self._mark.darts] = self._base
+        alpha[:, self._changed] = self._values
+        return alpha
+
+
+def visible_loops(gmap: GMap, darts: Indices | None = None) -> tuple[Indices, Indices]:
+    """Order the visible faces, or those among these darts. Return their darts and offsets."""
+    chosen = slice(None) if darts is None else darts
+    darts = np.arange(gmap.size, dtype=np.int32) if darts is None else darts
+    forward = gmap.side[chosen] == 1
+    if REVERSED.name in gmap.stores:
+        forward ^= gmap.slots(REVERSED.name)[chosen] != 0
+    forward &= (gmap.alpha[0][chosen] != DELETED) & (gmap.alpha[3][chosen] == darts)
+    ordered, starts = loops(gmap, darts[forward])
+    sizes = np.diff(starts)
+    if (sizes < 3).any():
+        # A face of two edges, as a collapse beside a triangle leaves, is no face of a mesh.
+        return ordered[(sizes >= 3).repeat(sizes)], offsets(sizes[sizes >= 3])
+    return ordered, starts
+
+
+def visible_loops_since(
+    gmap: GMap, mark: Mark, darts: Indices, starts: Indices
+) -> tuple[Indices, Indices]:
+    """As `visible_loops`, given what it returned at a mark."""
+    touched = gmap.journal_darts[mark.entries : gmap.entries]
+    stale = closure(gmap, FACE, touched[touched < mark.darts], mark)
+    fresh = union([stale, np.arange(mark.darts, gmap.size, dtype=np.int32)])
+    new_darts, new_starts = visible_loops(gmap, fresh)
+    firsts, sizes, new_sizes = darts[starts[:-1]], np.diff(starts), np.diff(new_starts)
+    stays = ~among(firsts, stale)
+    kept, sizes = darts[stays.repeat(sizes)], sizes[stays]
+    places = firsts[stays].searchsorted(new_darts[new_starts[:-1]])
+    ordered = np.insert(kept, offsets(sizes)[places].repeat(new_sizes), new_darts)
+    return ordered, offsets(np.insert(sizes, places, new_sizes))

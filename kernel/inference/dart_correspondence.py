@@ -1,0 +1,115 @@
+"""Which darts a before and an after share.
+
+A pairing gives each dart of the before its dart of the after, or -1. These are guesses, the
+likeliest first: folding and fitting tell which is right.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..base.arrays import Floats, Indices, dot, length
+from ..geometry.proximity import close_pairs
+from ..gmap.orbits import PIECE
+from .propagation import traced
+from .shape import Shape
+
+Corners = tuple[int, Indices]
+"""A dart of the before, and the two darts of a corner of the after, of which it is one."""
+
+_MOST_COMPARISONS = 20_000_000
+_SEEDS = 3
+
+
+def pairings(
+    before: Shape, after: Shape, tolerance: float, corners: Corners | None
+) -> Iterator[Indices]:
+    seen = set()
+    for pairs in _guesses(before, after, tolerance, corners):
+        agrees = corners is None or pairs[corners[0]] in corners[1]
+        if agrees and pairs.max() >= 0 and pairs.tobytes() not in seen:
+            seen.add(pairs.tobytes())
+            yield pairs
+            if pairs.min() >= 0 and length(after.points[pairs] - before.points).max() <= tolerance:
+                return  # Every dart is where it was: no other guess could be likelier.
+
+
+def _guesses(
+    before: Shape, after: Shape, tolerance: float, corners: Corners | None
+) -> Iterator[Indices]:
+    yield _coinciding(before, after, before.points, tolerance)
+    if corners:
+        shifted = before.points + after.points[corners[1][0]] - before.points[corners[0]]
+        yield _coinciding(before, after, shifted, tolerance)
+    seeds = [(corners[0], int(dart)) for dart in corners[1]] if corners else []
+    if before.size * after.size <= _MOST_COMPARISONS:
+        for points in (before.points, _laid_over(before.points, after.points)):
+            costs = _costs(before, after, points)
+            same_side = before.side[:, None] == after.side
+            options = [np.where(mask, costs, np.inf) for mask in (same_side, ~same_side)]
+            costs = min(options, key=lambda each: each.min(axis=1).sum())
+            near, far = np.arange(before.size), costs.argmin(axis=1)
+            yield _best_first(before, after, near, far, costs[near, far])
+            if not corners:
+                best = int(costs[near, far].argmin())
+                seeds += [(best, int(dart)) for dart in costs[best].argsort()[:_SEEDS]]
+    for seed in dict.fromkeys(seeds):
+        yield from traced(before, after, *seed)
+
+
+def _coinciding(before: Shape, after: Shape, points: Floats, tolerance: float) -> Indices:
+    """Pair darts at one point whose edges leave it the same way, then follow their links."""
+    near, far = close_pairs(points, after.points, tolerance)
+    shorter = np.minimum(before.lengths[near], after.lengths[far])
+    parallel = length(before.along[near] - after.along[far])[:, 0] * shorter <= 4 * tolerance
+    near, far = near[parallel], far[parallel]
+    likeness = 1 + dot(before.inward[near], after.inward[far])[:, 0]
+    # Each piece may be wound either way: the faces that lie most alike tell which.
+    flipped, pieces = before.side[near] != after.side[far], before.orbits(PIECE).labels[near]
+    votes = np.bincount(pieces, np.where(flipped, 1, -1) * likeness**4)
+    kept = flipped == (votes[pieces] > 1e-6)
+    return _grown(before, after, _best_first(before, after, near[kept], far[kept], -likeness[kept]))
+
+
+def _best_first(before: Shape, after: Shape, near: Indices, far: Indices, costs: Floats) -> Indices:
+    """Choose among possible pairs, so that no dart is in two."""
+    pairs, taken = np.full(before.size, -1, np.int32), np.zeros(after.size, bool)
+    order = costs.argsort(kind="stable")
+    near, far = near[order], far[order]
+    while len(near):
+        firsts = (np.unique(darts, return_index=True)[1] for darts in (near, far))
+        best = np.intersect1d(*firsts)
+        pairs[near[best]], taken[far[best]] = far[best], True
+        left = (pairs[near] < 0) & ~taken[far]
+        near, far = near[left], far[left]
+    return pairs
+
+
+def _grown(before: Shape, after: Shape, pairs: Indices) -> Indices:
+    """Pair the unpaired darts that the same link reaches from a pair: their vertices moved."""
+    taken = np.zeros(after.size, bool)
+    taken[pairs[pairs >= 0]] = True
+    count = -1
+    while count != (count := int(taken.sum())):
+        for dimension in (3, 2, 1, 0):
+            paired = np.flatnonzero(pairs >= 0)
+            near, far = before.alpha[dimension, paired], after.alpha[dimension, pairs[paired]]
+            new = (pairs[near] < 0) & ~taken[far]
+            pairs[near[new]], taken[far[new]] = far[new], True
+    return pairs
+
+
+def _laid_over(points: Floats, others: Floats) -> Floats:
+    """Move and scale points to the middle and the spread of others."""
+    spokes, middle = points - points.mean(axis=0), others.mean(axis=0)
+    return middle + spokes * (length(others - middle).max() / (length(spokes).max() or 1.0))
+
+
+def _costs(before: Shape, after: Shape, points: Floats) -> Floats:
+    """Return how unlike each two darts lie: in their vertices, their edges and their faces."""
+    scale, origin = before.lengths.mean() / 2 or 1.0, points[0]
+    first = np.hstack(((points - origin) / scale, before.along, before.inward))
+    second = np.hstack(((after.points - origin) / scale, after.along, after.inward))
+    return dot(first, first) + dot(second, second).T - 2 * first @ second.T

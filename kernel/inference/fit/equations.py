@@ -1,0 +1,162 @@
+"""The equations that the examples set for one orbit of a rule."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...base.arrays import Floats, Groups, Indices
+from ...expressions.parser import parse_expression
+from ...geometry.proximity import tolerance_of
+from ...gmap.embedding import POSITION, Embedding
+from ...gmap.gmap import GMap
+from ...gmap.orbits import closure, local_links, partition
+from ...rules.board import Entry
+from ...rules.formulas import bind
+from ...rules.index_tables import compiled
+from ...rules.match import Match, from_nothing
+from ...rules.rule import Rule
+from ..folded_rule import Instance
+from .terms import Term
+
+_LEEWAY = 0.15
+"""The part of the tolerance that tidying a weight may use up, even in an exact example."""
+_OF_SIZE = 1e-5
+_OF_DECIMALS = 1e-6
+"""Mesh files keep six decimals, however small the shape is."""
+_OF_BYTES = 1.1 / 255
+"""Just over half a step in the colors that are mixed, and half a step in their mix."""
+
+
+class Example:
+    """An instance, on which expressions are evaluated just as the engine will."""
+
+    def __init__(self, rule: Rule, instance: Instance) -> None:
+        self.instance = instance
+        self.match = _match(rule, instance)
+        self._values: dict[str, Floats] = {}
+
+    def evaluate(self, text: str) -> Floats:
+        """Return a line for each row of the match."""
+        if text not in self._values:
+            with np.errstate(all="ignore"):
+                lines = bind(parse_expression(text), self.instance.before, self.match)({})
+            self._values[text] = np.broadcast_to(lines, (self.match.rows, lines.shape[-1]))
+        return self._values[text]
+
+    def before(self, embedding: Embedding, node: str) -> Floats:
+        return _read(self.instance.before, embedding, self.instance.left[node])
+
+    def after(self, embedding: Embedding, node: str) -> Floats:
+        return _read(self.instance.after, embedding, self.instance.right[node])
+
+
+class Scale:
+    """The size of an embedding's values in the examples, and the error that they may have."""
+
+    def __init__(self, examples: Sequence[Example], embedding: Embedding) -> None:
+        self.size, self.tolerance, self.is_coarse = 1.0, _OF_SIZE, False
+        self.leeway = _LEEWAY
+        if embedding is POSITION:
+            clouds = [_cloud(example.instance) for example in examples]
+            self.size = max(float(np.ptp(cloud, axis=0).max()) for cloud in clouds) or 1.0
+            self.tolerance = max(map(tolerance_of, clouds)) or _OF_SIZE
+            if all(np.abs(cloud - cloud.round(6)).max() < 1e-8 for cloud in clouds):
+                self.tolerance = max(self.tolerance, min(2 * _OF_DECIMALS, 1e-3 * self.size))
+            elif all((cloud.astype(np.float32) != cloud).any() for cloud in clouds):
+                self.leeway *= _OF_SIZE * self.size / self.tolerance  # Nothing has rounded them.
+            return
+        maps = [example.instance.after for example in examples]
+        colors = np.concatenate([_read(gmap, embedding, gmap.darts()) for gmap in maps])
+        shown = 1.055 * np.maximum(colors, 0) ** (1 / 2.4) - 0.055
+        shown = np.where(colors > 0.0031308, shown, 12.92 * colors)
+        # Near white, a step of sRGB is more than twice a linear one.
+        for values, steps in ((shown[:, :3], 2.3), (colors, 1.0)):
+            if np.abs(values * 255 - np.round(values * 255)).max() < 1e-3:
+                self.tolerance, self.is_coarse = steps * _OF_BYTES, True
+
+
+class Equations:
+    """A line for each cell that one orbit of the rule gives in the examples."""
+
+    def __init__(
+        self, examples: Sequence[Example], embedding: Embedding, entry: Entry, scale: Scale
+    ) -> None:
+        self.size, self.tolerance, self.is_coarse = scale.size, scale.tolerance, scale.is_coarse
+        self.leeway = scale.leeway
+        self._cells = [_Cells(example, embedding, entry) for example in examples]
+        self.target: Floats = np.concatenate([cells.target for cells in self._cells])
+        self._columns: dict[str, tuple[Floats, float]] = {}
+
+    def column(self, term: Term) -> Floats:
+        """Return the term's mean over each cell."""
+        return self._measure(term)[0]
+
+    def unit(self, term: Term) -> float:
+        """Return the weight at which a term is about as large as the examples."""
+        return self.size if term.kind == "length" else 1.0
+
+    def is_finite(self, term: Term) -> bool:
+        return bool(np.isfinite(self._measure(term)[1]))
+
+    def is_steady(self, term: Term) -> bool:
+        """Whether all the darts of a cell agree on the term, so that no mean is taken."""
+        return self._measure(term)[1] * self.unit(term) <= 4 * self.tolerance
+
+    def _measure(self, term: Term) -> tuple[Floats, float]:
+        if term.text not in self._columns:
+            with np.errstate(all="ignore"):
+                means, spreads = zip(*(cells.mean(term) for cells in self._cells), strict=True)
+            self._columns[term.text] = np.concatenate(means), float(np.max(spreads))
+        return self._columns[term.text]
+
+
+class _Cells:
+    """The rows of one example, gathered as the embedder gathers them to take a mean."""
+
+    def __init__(self, example: Example, embedding: Embedding, entry: Entry) -> None:
+        self.example = example
+        self.labels, firsts = example.match.partition(entry.slots)
+        self.stages = [Groups(self.labels, len(firsts))]
+        after = example.instance.after
+        darts = example.instance.right[entry.nodes[0]].take(firsts)
+        if entry.preserved:
+            # Links that the rule does not match may join several of its orbits in one cell.
+            whole = closure(after, embedding.orbit, darts)
+            cells = partition(after, embedding.orbit, whole)
+            owners = cells.labels.take(whole.searchsorted(darts))
+            self.stages.append(Groups(owners, len(cells.firsts)))
+            self.labels, darts = owners.take(self.labels), whole.take(cells.firsts)
+        self.target = _read(after, embedding, darts)
+
+    def mean(self, term: Term) -> tuple[Floats, float]:
+        """Return the term's means, and the farthest that a dart's value lies from its mean."""
+        means = lines = self.example.evaluate(term.text)
+        for groups in self.stages:
+            means = groups.mean(means.take(groups.order, axis=0))
+        return means, float(np.abs(lines - means.take(self.labels, axis=0)).max())
+
+
+def _match(rule: Rule, instance: Instance) -> Match:
+    form = compiled(rule)
+    if not form.left:
+        return from_nothing(rule, len(next(iter(instance.right.values()))))
+    darts = np.array([instance.left[node] for node in form.left], np.int32)
+    links = [*local_links(instance.before, rule.hook_orbit, darts[0]), np.arange(darts.shape[1])]
+    return Match(form, darts, np.array(links, np.int32))
+
+
+def _read(gmap: GMap, embedding: Embedding, darts: Indices) -> Floats:
+    store = gmap.stores[embedding.name]
+    return store.array.take(gmap.table[store.row].take(darts), axis=0)
+
+
+def _cloud(instance: Instance) -> Floats:
+    """Return the positions at the matched darts, and at the far ends of their edges."""
+    parts = []
+    for gmap, nodes in ((instance.before, instance.left), (instance.after, instance.right)):
+        if nodes:
+            darts = np.concatenate(list(nodes.values()))
+            parts += [_read(gmap, POSITION, ends) for ends in (darts, gmap.walk(darts, 0))]
+    return np.concatenate(parts)

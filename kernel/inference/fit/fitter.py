@@ -1,0 +1,156 @@
+"""Fitting each orbit of a rule that needs an expression."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...base.errors import SpoliaError
+from ...gmap.embedding import COLOR, POSITION, Embedding
+from ...rules.board import Entry, Event, board
+from ...rules.rule import Rule
+from ..folded_rule import Fitted, Folded
+from .choice import Choice, choose_color, choose_position
+from .equations import Equations, Example, Scale
+from .expression_text import Writer, with_numbers
+from .weights import Formula, Free, tidy
+
+_TRIED = {
+    "position": "no combination of the vertex, the middles of its edge, face, volume and piece, "
+    "the normals and a translation gives all its vertices",
+    "color": "no mix of the old faces' colors, and no one color, gives all its faces",
+}
+
+
+def fit(folded: Folded) -> Fitted:
+    """Return expressions under which the rule gives every example's positions and colors.
+
+    Raises SpoliaError, naming the node and the embedding, where no expression does.
+    """
+    rule = folded.rule
+    if not folded.instances:
+        raise SpoliaError("there is no example to learn from")
+    examples = [Example(rule, instance) for instance in folded.instances]
+    writer = Writer({*rule.left.labels, *rule.right.labels})
+    expressions, comments = {}, []
+    shares: list[float] = []
+    constants: list[str] = []
+    for embedding in (POSITION, COLOR):
+        formulas = {}
+        for node, equations, (best, rival) in _choices(rule, examples, embedding):
+            formulas[node] = tidy(equations, best, shares)
+            if rival and not rival.terms:
+                constants.append(node)
+            elif rival:
+                comments.append(
+                    f"The example is ambiguous: {embedding.name}.{node} could also be "
+                    f"{with_numbers(tidy(equations, rival))}; another example can settle it."
+                )
+        if embedding is POSITION:
+            # A layer's color is likely mixed as its position is, which is known more exactly.
+            shares = [
+                weight.value
+                for formula in formulas.values()
+                for term, weight in formula.terms
+                if term.kind == "point" and isinstance(weight, Free)
+            ]
+            formulas = _with_free_scale(formulas)
+        if formulas:
+            expressions[embedding.name] = {n: writer.write(each) for n, each in formulas.items()}
+    if constants:
+        comments.append(
+            f"The example is ambiguous: the color of {', '.join(constants)} could also be fixed; "
+            "an example in other colors can settle it."
+        )
+    return Fitted(expressions, writer.parameters, comments)
+
+
+def _choices(
+    rule: Rule, examples: Sequence[Example], embedding: Embedding
+) -> Iterator[tuple[str, Equations, Choice]]:
+    scale = Scale(examples, embedding)
+    choose = choose_position if embedding is POSITION else choose_color
+    for entry in board(rule, embedding.orbit).entries:
+        if entry.event is Event.DELETION or all(
+            _is_inherited(rule, example, embedding, entry, scale.tolerance) for example in examples
+        ):
+            continue
+        node = entry.nodes[0]
+        equations = Equations(examples, embedding, entry, scale)
+        choice = choose(rule, entry, equations)
+        # Nobody sees a face between two volumes, so its color may be none that was chosen.
+        if (
+            embedding is COLOR
+            and all(_is_hidden(example, node) for example in examples)
+            and (choice is None or np.allclose(equations.target, COLOR.default or ()))
+        ):
+            continue
+        if choice is None:
+            raise _misfit(rule, examples, embedding, entry)
+        yield node, equations, choice
+
+
+def _is_inherited(
+    rule: Rule, example: Example, embedding: Embedding, entry: Entry, tolerance: float
+) -> bool:
+    """Whether the engine gives the orbit the example's values without an expression."""
+    if embedding.default is None and (entry.may_merge or not entry.preserved):
+        return False
+    given: list[Floats]
+    if entry.preserved:
+        given = [example.before(embedding, node) for node in entry.preserved]
+    elif rule.left.hooks:
+        labels, firsts = example.match.partition(entry.slots)
+        given = [example.before(embedding, rule.left.hooks[0])[firsts[labels]]]
+    else:
+        given = [np.array(embedding.default)]
+    wanted = example.after(embedding, entry.nodes[0])
+    return all(np.abs(values - wanted).max() <= tolerance for values in given)
+
+
+def _is_hidden(example: Example, node: str) -> bool:
+    darts = example.instance.right[node]
+    return bool((example.instance.after.walk(darts, 3) != darts).all())
+
+
+def _with_free_scale(formulas: dict[str, Formula]) -> dict[str, Formula]:
+    """Free the weight of a rule whose only blend scales vertices about a middle, as an inset does.
+
+    Where there are several blends, as in Menger's sponge, their fractions belong together.
+    """
+    blends = {
+        node: (formula.base.reach, tuple(points))
+        for node, formula in formulas.items()
+        if formula.base and (points := [each for each in formula.terms if each[0].kind == "point"])
+    }
+    if len(set(blends.values())) != 1:
+        return formulas
+    freed = dict(formulas)
+    for node, (reach, ((term, weight), *others)) in blends.items():
+        if reach >= 2 and term.reach == 0 and not others and isinstance(weight, Fraction):
+            terms = ((term, Free(float(weight), 0.0)), *formulas[node].terms[1:])
+            freed[node] = formulas[node]._replace(terms=terms)
+    return freed
+
+
+def _misfit(
+    rule: Rule, examples: Sequence[Example], embedding: Embedding, entry: Entry
+) -> SpoliaError:
+    node = entry.nodes[0]
+    where = ", ".join(f"{x + 0.0:.6g}" for x in examples[0].after(POSITION, node)[0])
+    cause = _TRIED[embedding.name]
+    if len(examples) > 1:
+        choose = choose_position if embedding is POSITION else choose_color
+        alone = [Equations([each], embedding, entry, Scale([each], embedding)) for each in examples]
+        fits = [choose(rule, entry, equations) is not None for equations in alone]
+        if all(fits):
+            cause = "each example fits alone, but they disagree; give them the same distances, "
+            cause += "proportions and colors"
+        else:
+            cause += f" in example {fits.index(False) + 1}"
+    return SpoliaError(
+        f"the {embedding.name} of node {node}, as at ({where}), does not fit: {cause}"
+    )

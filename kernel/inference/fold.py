@@ -1,0 +1,158 @@
+"""Folding a joined example along its hook's orbit, into the two sides of a rule."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..base.arrays import Indices
+from ..base.errors import SpoliaError
+from ..gmap.orbits import PIECE, Orbit
+from ..rules.files.notation import MOST_NODES
+from ..rules.rule import Pattern
+from .joined_map import Joined, spot
+from .shape import Shape
+
+
+class DoesNotFold(SpoliaError):
+    """The example does not repeat along this orbit."""
+
+
+class Side:
+    """One side of a rule in the making. A node is a family of darts, one for each row."""
+
+    def __init__(self, shape: Shape, title: str, orbit: Orbit, links: Indices) -> None:
+        self.shape, self.title, self.orbit, self.links = shape, title, orbit, links
+        self.families: dict[str, Indices] = {}
+        self.labels: dict[str, list[int | None]] = {}
+        self.arcs: dict[tuple[str, int], str] = {}
+        self.hooks: list[str] = []
+        self.owners = np.full(shape.size, -1, np.int32)
+        self._names: list[str] = []
+
+    def add(self, node: str, darts: Indices) -> None:
+        if len(self._names) == MOST_NODES:
+            raise DoesNotFold(f"the {self.title} would need more than {MOST_NODES} nodes")
+        self.owners[darts] = len(self._names)
+        self._names.append(node)
+        self.families[node], self.labels[node] = darts, [None] * len(self.orbit)
+
+    def node_of(self, darts: Indices) -> str | None:
+        """Return the node that has just these darts, or None if no node has any."""
+        owner = self.owners[darts].max()
+        if owner < 0:
+            return None
+        if (unlike := self.families[self._names[owner]] != darts).any():
+            raise self.irregular(darts[unlike.argmax()])
+        return self._names[owner]
+
+    def irregular(self, dart: int) -> DoesNotFold:
+        where = spot(self.shape, dart)
+        return DoesNotFold(f"the {self.title} is not the same at {where} as elsewhere")
+
+    def has(self, node: str, dimension: int) -> bool:
+        return dimension in self.labels[node] or (node, dimension) in self.arcs
+
+    def follow(self, node: str, dimension: int) -> Indices | None:
+        """Give a node its arc. If that leads to no known node, return the darts there instead."""
+        darts = self.families[node]
+        far = self.shape.alpha[dimension].take(darts)
+        if (far != darts).any():
+            fitting = np.flatnonzero((darts.take(self.links) == far).all(axis=1)).tolist()
+            for slot in sorted(fitting, key=lambda slot: self.orbit[slot] != dimension):
+                if self.labels[node][slot] is None:
+                    self.labels[node][slot] = dimension
+                    return None
+        other = self.node_of(far)
+        if other is None:
+            return far
+        self.arcs[node, dimension], self.arcs[other, dimension] = other, node
+        return None
+
+    def make_implicit(self, node: str, dimension: int, slot: int) -> None:
+        """Read a loop as an implicit arc, in a slot whose links are all loops in the example."""
+        if self.arcs.get((node, dimension)) == node and self.labels[node][slot] is None:
+            del self.arcs[node, dimension]
+            self.labels[node][slot] = dimension
+
+    def pattern(self) -> Pattern:
+        labels = {node: tuple(label) for node, label in self.labels.items()}
+        return Pattern(labels, dict(self.arcs), tuple(self.hooks))
+
+
+class Fold:
+    """Nodes are named n0, n1… in the order of the walk, which depends on the links alone."""
+
+    def __init__(self, joined: Joined, orbit: Orbit, hook: Indices) -> None:
+        self.joined, self.orbit, self.hook = joined, orbit, hook
+        links = hook.searchsorted(joined.before.alpha[list(orbit)][:, hook])
+        self.idle = [i for i in orbit if joined.before.free[i, hook].all()]
+        """The dimensions of the hook that the example never crosses."""
+        self.left = Side(joined.before, "before", orbit, links)
+        self.right = Side(joined.after, "after", orbit, links)
+        self.nodes: list[str] = []
+        self._add_hook(hook)
+        for node in self.nodes:
+            if node not in self.left.families:
+                for dimension in PIECE:
+                    self._follow_right(node, dimension)
+        if missed := joined.left_out(self.left.owners >= 0):
+            raise DoesNotFold(f"{missed} lies apart from the rest")
+        if (stray := (self.right.owners < 0) & (joined.sources < 0)).any():
+            where = spot(joined.after, int(stray.argmax()))
+            raise DoesNotFold(f"the new part at {where} is not joined to what was there")
+        self._complete_preserved()
+
+    def _name(self) -> str:
+        self.nodes.append(f"n{len(self.nodes)}")
+        return self.nodes[-1]
+
+    def _add_left(self, darts: Indices) -> str:
+        node, later = self._name(), self.joined.pairs[darts]
+        self.left.add(node, darts)
+        if later.min() >= 0:
+            self.right.add(node, later)
+        elif later.max() >= 0:
+            raise self.left.irregular(darts[later.argmin()])
+        return node
+
+    def _add_hook(self, darts: Indices) -> None:
+        """Add a connected part of the left side: as little as holds the changes around a hook."""
+        left, joined = self.left, self.joined
+        queue = [self._add_left(darts)]
+        left.hooks.append(queue[0])
+        for dimension in self.orbit:
+            left.follow(queue[0], dimension)
+        for node in queue:
+            darts = left.families[node]
+            changed = np.flatnonzero((joined.relinked[:, darts] | joined.turned[darts]).any(axis=1))
+            for i in PIECE:
+                far = joined.before.alpha[i].take(darts)
+                # A new link must close its cycles with the links that commute with it.
+                is_needed = any(i == j or abs(i - j) > 1 for j in changed.tolist())
+                leads_on = joined.rewired[far].all() and left.owners[far].max() < 0
+                if (is_needed or leads_on) and not left.has(node, i):
+                    if left.follow(node, i) is not None:
+                        queue.append(self._add_left(far))
+                        left.follow(node, i)
+        for node in queue:
+            for dimension in PIECE:
+                if node in self.right.families and left.has(node, dimension):
+                    self._follow_right(node, dimension)
+
+    def _follow_right(self, node: str, dimension: int) -> None:
+        if self.right.has(node, dimension) or (far := self.right.follow(node, dimension)) is None:
+            return
+        earlier = self.joined.sources[far]
+        if earlier.max() < 0:
+            self.right.add(self._name(), far)
+        elif earlier.min() >= 0:
+            self._add_hook(earlier)
+        else:
+            raise self.right.irregular(far[earlier.argmin()])
+        self.right.follow(node, dimension)
+
+    def _complete_preserved(self) -> None:
+        """Give the left side each link that the walk has found only from the right."""
+        for node, dimension in self.right.arcs:
+            if node in self.left.families and not self.left.has(node, dimension):
+                self.left.follow(node, dimension)

@@ -1,0 +1,78 @@
+"""A before and an after, joined by a pairing of their darts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..base.arrays import Indices, Mask, length
+from ..gmap.orbits import FACE, PIECE, VERTEX, Orbit
+from .shape import Shape
+
+COLOR_TOLERANCE = 0.005
+"""A mesh file keeps a color in bytes."""
+
+_MOST_HOOKS = 6
+
+
+class Joined:
+    """Its masks are on the darts of the before."""
+
+    def __init__(self, before: Shape, after: Shape, pairs: Indices, tolerance: float) -> None:
+        self.before, self.after, self.pairs, self.tolerance = before, after, pairs, tolerance
+        kept = pairs >= 0
+        self.sources = np.full(after.size, -1, np.int32)
+        """For each dart of the after, its dart of the before, or -1."""
+        self.sources[pairs[kept]] = np.flatnonzero(kept)
+        self.relinked: Mask = ~kept | (pairs[before.alpha] != after.alpha[:, pairs])
+        """By dimension, the links that are not what they were."""
+        self.moved: Mask = kept & (length(before.points - after.points[pairs])[:, 0] > tolerance)
+        shades = abs(before.colors - after.colors[pairs]).max(axis=1)
+        self.painted: Mask = kept & (shades > COLOR_TOLERANCE)
+        self.rewired: Mask = self.relinked.any(axis=0)
+        self.changed: Mask = self.rewired if self.rewired.any() else self.moved | self.painted
+        flipped = before.side != after.side[pairs]
+        closes = kept & before.is_open & ~after.is_open[pairs]
+        first = int((kept & self.changed).argmax())
+        self.is_reversed = bool(
+            after.is_inside_out[pairs[first]] if closes[first] else flipped[first]
+        )
+        """Whether the after is wound against what the rule is to make."""
+        against = kept & self.rewired & (flipped != self.is_reversed)
+        self.turned: Mask = (before.mean(PIECE, against)[:, 0] > 0) & before.is_open
+        """Sheets that face the other way afterwards, as the floor of a prism does."""
+
+    def keeps_a_lone_border(self) -> bool:
+        """Whether all that changes is the inside of faces that are sewn to nothing."""
+        before = self.before
+        darts = before.mean(PIECE, self.changed)[:, 0] > 0
+        is_altered = self.relinked[0] | self.relinked[2] | self.moved
+        return bool(before.free[2, darts].all() and not is_altered[darts].any())
+
+    def hooks(self, orbit: Orbit) -> Iterator[Indices]:
+        """Yield the darts that a hook might match: one orbit that changes, or all that do."""
+        labels = self.before.orbits(orbit).labels
+        shares = np.bincount(labels, self.changed) / np.bincount(labels)
+        touched = np.flatnonzero(shares)
+        for label in touched[(-shares[touched]).argsort(kind="stable")][:_MOST_HOOKS]:
+            yield np.flatnonzero(labels == label)
+        if len(whole := np.flatnonzero(shares == 1)) > 1:
+            yield np.flatnonzero(np.isin(labels, whole))
+
+    def left_out(self, matched: Mask) -> str | None:
+        """Name a change that a rule on these darts could not make."""
+        for what, changed, orbit in (
+            ("change", self.rewired, ()),
+            ("move", self.moved, VERTEX),
+            ("new color", self.painted, FACE),
+        ):
+            if changed.any():
+                missed = changed & (self.before.mean(orbit, matched)[:, 0] == 0)
+                if missed.any():
+                    return f"the {what} at {spot(self.before, int(missed.argmax()))}"
+        return None
+
+
+def spot(shape: Shape, dart: int) -> str:
+    return "(" + ", ".join(f"{x + 0:.4g}" for x in shape.points[dart].round(9)) + ")"

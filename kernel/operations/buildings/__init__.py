@@ -1,0 +1,1 @@
+"""Operations that make the parts of a building."""

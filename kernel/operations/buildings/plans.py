@@ -1,0 +1,197 @@
+"""Plans: flat regions of faces, seen as the outlines on which something is built."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from math import hypot
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Floats, Indices, cross, offsets, successors, union, unit
+from ...base.errors import CannotApply
+from ...geometry.wavefront import Wavefront
+from ...gmap.gmap import GMap
+from ...gmap.measures import bind_points
+from ...gmap.orbits import FACE, Orbit
+from ...gmap.region import Region
+from ...patches.application import PatchApplication
+from ...patches.patch import Patch
+from ...patches.stitch import stitch
+from ...rules.formulas import Formula
+from ...rules.run import Run
+
+SIDE: Orbit = (0,)
+CORNER: Orbit = (1,)
+
+FLAT = 1e-4
+"""How far a corner may lie off the plane, as a share of the plan's size."""
+_STRAIGHT = 1e-5
+_MOST_CORNERS = 5000
+_AXES = np.eye(3)
+
+
+class Frame(NamedTuple):
+    """A plan's plane. Coordinates in it are shares of the plan's size."""
+
+    origin: Floats
+    axes: Floats
+    """Two along the plane, and its normal."""
+    size: float
+
+    def flatten(self, points: Floats) -> Floats:
+        return (points - self.origin) @ self.axes.T / self.size
+
+    def vectors(self, flat: Floats) -> Floats:
+        return flat @ self.axes[: flat.shape[-1]] * self.size
+
+
+class _Measures:
+    def __init__(self, points: Floats, following: Indices, starts: Indices) -> None:
+        self.points, spokes = points, points - points[0]
+        self.areas = np.add.reduceat(cross(spokes, spokes[following]), starts[:-1])
+        total = self.areas.sum(axis=0)
+        self.area, normal = hypot(*total.tolist()), unit(total)
+        guide = _AXES[int(abs(normal[0]) > 0.9)]
+        first = unit(guide - normal * (guide @ normal))
+        size = max(float((points.max(axis=0) - points.min(axis=0)).max()), 1e-300)
+        self.frame = Frame(points[0], np.array([first, cross(normal, first), normal]), size)
+        self.border = border = Wavefront(self.frame.flatten(points)[:, :2], following)
+        self.bends = ((np.abs(border.sines) > _STRAIGHT) | (border.cosines <= 0)).nonzero()[0]
+
+
+class Plan:
+    """One connected region. Its border is a list of corners, loop by loop, the inside to the left.
+
+    Making one records decisions, so that a drag which changes its nature applies the step afresh.
+    """
+
+    def __init__(self, run: Run, faces: Indices, loops: list[Indices]) -> None:
+        gmap = self.gmap = run.gmap
+        self.faces = faces
+        if not loops:
+            raise CannotApply("the faces have no outline")
+        self._trace(loops)
+        if len(self.darts) > _MOST_CORNERS:
+            raise CannotApply(f"the plan has more than {_MOST_CORNERS} corners")
+        self.is_free = bool((gmap.walk(self.darts, 2) == self.darts).all())
+        self._everything = bind_points(gmap, faces)
+        if fault := run.decide(lambda _: self._fault()):
+            raise CannotApply(fault)
+        self.is_turned = self.is_free and run.decide(lambda _: self._looks_down())
+        """Whether it is built on from behind, since it is level and was drawn clockwise."""
+        if self.is_turned:
+            self._trace([gmap.walk(loop[::-1], 0) for loop in self.loops])
+        self.bends: Indices = run.decide(lambda _: self._bends())
+        """The corners at which the outline is not straight."""
+        self.runs = list(self._runs())
+        """For each bend, the corners from it to the next bend, with both."""
+        self._next_bend = self.bends.searchsorted([each[-1] for each in self.runs])
+        run.require(lambda _: self.outline().is_simple(), "the outline crosses itself")
+
+    def _trace(self, loops: list[Indices]) -> None:
+        self.loops = loops
+        self.darts: Indices = np.concatenate(loops)
+        """The dart that starts each edge."""
+        self.starts = offsets(np.array([len(loop) for loop in loops]))
+        self.following = successors(self.starts)
+        self.slots: list[int] = self.gmap.slots("position")[self.darts].tolist()
+        self.points = bind_points(self.gmap, self.darts)
+        self._measured: _Measures | None = None
+
+    def _measures(self) -> _Measures:
+        """Measure once for all the decisions and formulas that find the corners where they are."""
+        points = self.points()
+        if self._measured is None or self._measured.points.tobytes() != points.tobytes():
+            self._measured = _Measures(points, self.following, self.starts)
+        return self._measured
+
+    def frame(self) -> Frame:
+        return self._measures().frame
+
+    def outline(self) -> Wavefront:
+        """Return the border with one edge for each straight run."""
+        measures = self._measures()
+        if len(self.bends) == len(self.darts):
+            return measures.border
+        return Wavefront(measures.border.points[self.bends], self._next_bend)
+
+    def holes(self) -> list[int]:
+        areas = self._measures().areas
+        return [int(k) for k in np.flatnonzero(areas @ areas.sum(axis=0) < 0)]
+
+    def _fault(self) -> str:
+        frame = self.frame()
+        if self._measures().area <= 1e-9 * frame.size**2:
+            return "the plan has no area"
+        if np.abs(frame.flatten(self._everything())[:, 2]).max() > FLAT:
+            return "the plan is not flat"
+        if len(set(self.slots)) < len(self.slots):
+            return "the outline touches itself"
+        if (np.diff(self._bends().searchsorted(self.starts)) < 3).any():
+            return "the plan has no area"
+        return ""
+
+    def _looks_down(self) -> bool:
+        return bool(self.frame().axes[2, 2] < FLAT - 1)
+
+    def _bends(self) -> Indices:
+        return self._measures().bends
+
+    def _runs(self) -> Iterator[list[int]]:
+        bends, following = set(self.bends.tolist()), self.following.tolist()
+        for bend in self.bends.tolist():
+            corners = [bend, following[bend]]
+            while corners[-1] not in bends:
+                corners.append(following[corners[-1]])
+            yield corners
+
+
+def borders(gmap: GMap, region: Region) -> list[list[list[int]]]:
+    """Return, for each part of a region, the rows that start the edges of each of its borders."""
+    along, corner, across = (link.tolist() for link in region.links)
+    is_inner, (labels, firsts) = region.inner.tolist(), region.parts
+    parts: list[list[list[int]]] = [[] for _ in firsts]
+    seen: set[int] = set()
+    for row in np.flatnonzero(~region.inner & (gmap.side[region.darts] == 1)).tolist():
+        loop = []
+        while row not in seen:
+            seen.add(row)
+            loop.append(row)
+            row = corner[along[row]]
+            while is_inner[row]:
+                row = corner[across[row]]
+        if loop:
+            parts[labels[row]].append(loop)
+    return parts
+
+
+Builder = Callable[[Run, Patch, Indices, list[Indices]], Formula]
+"""Adds to the patch for one region's faces and borders, and returns its vertices' formula."""
+
+
+def build_on_plans(
+    run: Run, faces: Indices, build: Builder, *focus: str
+) -> PatchApplication | None:
+    """Replace each region of faces by what is built on it, or refuse it.
+
+    A builder raises CannotApply only before it adds to the patch.
+    """
+    faces = run.admit(
+        faces, run.gmap.walk(faces, 3) != faces, FACE, "the face lies between two volumes"
+    )
+    region, patch = Region(run.gmap, faces), Patch()
+    formulas, replaced = [], []
+    for part, loops in enumerate(borders(run.gmap, region)):
+        own = faces[region.parts.labels == part]
+        try:
+            formulas.append(build(run, patch, own, [faces[loop] for loop in loops]))
+            replaced.append(own)
+        except CannotApply as error:
+            run.refuse(own, str(error), *error.blamed)
+    if not formulas:
+        return None
+    patch.replaced = union(replaced)
+    made = stitch(run, patch, lambda values: np.vstack([each(values) for each in formulas]))
+    run.focus = made.darts_of(*focus)
+    return made

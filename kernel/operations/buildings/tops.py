@@ -1,0 +1,76 @@
+"""Finding the whole top of a ring of walls from any part of it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...base.arrays import Indices, cross, dot, union, unit
+from ...gmap.gmap import DELETED
+from ...gmap.measures import bind_normals, bind_points
+from ...gmap.orbits import PIECE, across, closure
+from ...gmap.region import Region
+from ...patches.patch import SEAM
+from ...rules.formulas import Values
+from ...rules.run import Run
+from ..box_query import is_small
+from ..convex.surfaces import flat_around
+from .plans import borders
+
+_LEVEL = 1 - 1e-8
+_MOST_PAIRS = 1 << 20
+
+
+def whole_tops(run: Run, faces: Indices) -> Indices:
+    """Add to the faces each flat surface around them that has seams in it, or tops walls."""
+    gmap = run.gmap
+    visible = faces[gmap.walk(faces, 3) == faces]
+    if SEAM.name not in gmap.stores or not len(visible):
+        return faces
+    if not is_small(gmap) and not _has_parallel_seams(run, visible):
+        return faces
+    surface = flat_around(run, visible)
+    region, tops = Region(gmap, surface), [faces]
+    has_seams = region.anywhere(region.inner & (gmap.slots(SEAM.name)[surface] != 0))
+    for part, loops in enumerate(borders(gmap, region)):
+        own = region.parts.labels == part
+        if has_seams[own].any() or tops_walls(run, surface[own], [surface[k] for k in loops]):
+            tops.append(surface[own])
+    return union(tops)
+
+
+def _has_parallel_seams(run: Run, faces: Indices) -> bool:
+    """Whether any seam lies about level with the faces. If none does, they top no walls."""
+    gmap = run.gmap
+    seams = np.flatnonzero(gmap.slots(SEAM.name)).astype(np.int32)
+    if not len(seams := seams[gmap.walk(seams, 0) != DELETED]):
+        return False
+    if len(seams) * len(faces) > _MOST_PAIRS:
+        return True
+    ours, theirs = bind_normals(gmap, faces), bind_normals(gmap, seams)
+    return run.decide(lambda _: bool((np.abs(ours() @ theirs().T) > 0.99).any()))
+
+
+def tops_walls(run: Run, faces: Indices, loops: list[Indices]) -> bool:
+    """Whether the holes of a flat surface are rooms, and not courtyards or towers.
+
+    The top of walls has seams. That of a storey extruded from them has none, but it falls away
+    on every side, and has those seams parallel to it in its piece.
+    """
+    gmap = run.gmap
+    if len(loops) < 2 or SEAM.name not in gmap.stores:
+        return False
+    marks = gmap.slots(SEAM.name)
+    if marks[faces].any():
+        return True
+    piece, rim = closure(gmap, PIECE, faces), np.concatenate(loops)
+    if not len(seams := piece[marks[piece] != 0]):
+        return False
+    up, below, beside = (bind_normals(gmap, each) for each in (rim, seams, across(gmap, rim)))
+    tails, heads = bind_points(gmap, rim), bind_points(gmap, gmap.walk(rim, 0))
+
+    def is_storey(_: Values) -> bool:
+        normals = up()
+        falls = dot(unit(cross(heads() - tails(), normals)), beside()) > 1e-6
+        return bool(falls.all() and (np.abs(below() @ normals[0]) > _LEVEL).any())
+
+    return run.decide(is_storey)

@@ -1,0 +1,103 @@
+"""Mitred walls along the inside of a plan's outline."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...base.arrays import Floats, Indices
+from ...base.errors import CannotApply
+from ...geometry.wavefront import NEAR, inner
+from ...gmap.orbits import FACE
+from ...patches.patch import Patch, Tag
+from ...rules.formulas import Formula, Values
+from ...rules.parameter import Parameter
+from ...rules.run import Run
+from ..operation import operation
+from .plans import CORNER, SIDE, Frame, Plan, build_on_plans
+
+_RINGS = ("inner-foot", "outer-head", "inner-head")
+
+
+@operation(
+    "Build",
+    [FACE],
+    Parameter("height", "float", 3.0, 0, unit="length", description="How high the walls rise"),
+    Parameter("thickness", "float", 0.3, 0, unit="length", description="Inward from the outline"),
+)
+def walls(run: Run, faces: Indices) -> None:
+    """Turn a plan into mitred walls inside its outline."""
+    run.require(lambda values: values["height"][0] > 0, "the height must be more than 0")
+    run.require(lambda values: values["thickness"][0] > 0, "the thickness must be more than 0")
+    build_on_plans(run, faces, _build, "top")
+
+
+def _build(run: Run, patch: Patch, faces: Indices, loops: list[Indices]) -> Formula:
+    plan = Plan(run, faces, loops)
+    if len(loops) > 1 and not plan.is_free:
+        raise CannotApply("walls cannot stand on a face of a solid that surrounds a hole")
+
+    def fits(values: Values) -> bool:
+        frame = plan.frame()
+        return bool(values["thickness"][0] / frame.size < plan.outline().first_event() - NEAR)
+
+    def positions(values: Values) -> Floats:
+        frame, outer = plan.frame(), plan.points()
+        within = outer + frame.vectors(_inward(plan, frame, values["thickness"][0] / frame.size))
+        rise = values["height"] * frame.axes[2]
+        return np.vstack((within, outer + rise, within + rise))
+
+    run.require(fits, "the walls are too thick for the plan, and would cross", "thickness")
+    _add_faces(patch, plan)
+    return positions
+
+
+def _inward(plan: Plan, frame: Frame, thickness: float) -> Floats:
+    """Return the move from each corner to the inner face of its walls."""
+    outline = plan.outline()
+    mitres = thickness * outline.velocities
+    moves = np.empty((len(plan.darts), 2))
+    moves[plan.bends] = mitres
+    if len(plan.bends) == len(moves):
+        return moves
+    flat = frame.flatten(plan.points())[:, :2]
+    for edge, corners in enumerate(plan.runs):
+        if between := corners[1:-1]:
+            direction, length = outline.directions[edge], outline.lengths[edge]
+            along = inner(flat[between] - flat[corners[0]], direction)
+            first, last = mitres[edge], mitres[outline.following[edge]]
+            if inner(first, direction) + NEAR < along[0] and (
+                along[-1] < length + inner(last, direction) - NEAR
+            ):
+                moves[between] = thickness * outline.normals[edge]
+            else:
+                # A square joint would fall within a mitre, so the joints share out the inner face.
+                moves[between] = first + (along / length)[:, None] * (last - first)
+    return moves
+
+
+def _add_faces(patch: Patch, plan: Plan) -> None:
+    darts, foot = plan.darts.tolist(), plan.slots
+    inner_foot, head, inner_head = (
+        [patch.vertex(label, CORNER, dart) for dart in darts] for label in _RINGS
+    )
+    for a, b in enumerate(plan.following.tolist()):
+        outer, inside, top, bottom = (
+            Tag(label, SIDE, (darts[a],)) for label in ("outer", "inner", "top", "bottom")
+        )
+        patch.face(
+            outer, (foot[a], foot[b], head[b], head[a]), sides=("foot", "end", "head", "start")
+        )
+        patch.face(
+            inside,
+            (inner_foot[b], inner_foot[a], inner_head[a], inner_head[b]),
+            sides=("inner-foot", "inner-start", "inner-head", "inner-end"),
+        )
+        crown = (head[a], head[b], inner_head[b], inner_head[a])
+        patch.seam(head[a], inner_head[a])
+        # On a solid the floor succeeds the plan, but a top is still named as standing over it.
+        patch.face(top, crown, "cap" if plan.is_free else "", over=(darts[a], -1, -1, -1))
+        if plan.is_free:
+            patch.face(bottom, (foot[b], foot[a], inner_foot[a], inner_foot[b]))
+            patch.seam(foot[a], inner_foot[a])
+    if not plan.is_free:
+        patch.face(Tag("floor", FACE, plan.faces), inner_foot, "piece")

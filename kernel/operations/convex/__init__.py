@@ -1,0 +1,1 @@
+"""Clipping faces with planes, and subtracting a convex tool from a solid."""

@@ -1,0 +1,211 @@
+"""The flat surfaces that picked faces stand for, and prisms that are placed on them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import product
+from math import hypot
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Floats, Indices, Mask, among, distinct, dot, union, unit
+from ...geometry.polygon import frame
+from ...geometry.proximity import slack_for
+from ...gmap.gmap import GMap
+from ...gmap.measures import bind_normals
+from ...gmap.orbits import FACE, PIECE, across, closure, components
+from ...gmap.region import Region
+from ...gmap.shell import Shell
+from ...patches.patch import SEAM
+from ...rules.formulas import Values
+from ...rules.run import Run
+from ..box_query import is_small
+from .intersection import Tool
+from .sign_checks import Layout
+
+_COPLANAR = 1 - 1e-8
+
+
+def surfaces(run: Run, faces: Indices) -> list[Indices]:
+    """Return the darts of each surface: picked faces in one plane, with all beyond their seams."""
+    gmap = run.gmap
+    faces = run.admit(
+        faces, gmap.walk(faces, 3) != faces, FACE, "the face lies between two volumes"
+    )
+    if not len(faces):
+        return []
+    marks = gmap.slots(SEAM.name) if SEAM.name in gmap.stores else None
+    while marks is not None:
+        beyond = across(gmap, faces[marks[faces] != 0])
+        if among(beyond, faces).all():
+            break
+        faces = union([faces, closure(gmap, FACE, beyond)])
+    region = Region(gmap, faces)
+    if len(region.faces.firsts) == 1:
+        return [faces]
+    normals = bind_normals(gmap, faces)
+
+    def are_level(_: Values) -> Indices:
+        normal = normals()
+        return dot(normal, normal[region.across])[:, 0] > _COPLANAR
+
+    is_joined = run.decide(are_level)
+    if marks is not None:
+        is_joined = is_joined | (marks[faces] != 0) | (marks[faces[region.across]] != 0)
+    links = [*region.links[:2], np.where(is_joined, region.across, np.arange(len(faces)))]
+    labels, firsts = components(links, len(faces))
+    return [faces[labels == label] for label in range(len(firsts))]
+
+
+def flat_around(run: Run, faces: Indices) -> Indices:
+    """Return visible faces with all those that go on from them in the same plane."""
+    gmap, frontier, pairs = run.gmap, faces, []
+    is_found = np.zeros(gmap.size, bool)
+    while len(frontier):
+        is_found[frontier] = True
+        frontier = frontier[gmap.side[frontier] == 1]
+        beyond = across(gmap, frontier)
+        pair = np.array((frontier, beyond))[:, ~is_found[beyond]]
+        if not pair.size:
+            break
+        pairs.append(pair)
+        frontier = closure(gmap, FACE, pair[1, _bind_level(gmap, pair)(run.tape.values)])
+    if pairs:
+        run.decide(_bind_level(gmap, np.hstack(pairs)))
+    return np.flatnonzero(is_found).astype(np.int32)
+
+
+def _bind_level(gmap: GMap, pairs: Indices) -> Callable[[Values], Mask]:
+    """Tell which darts of the first row lie in one plane with those of the second."""
+    normals = bind_normals(gmap, pairs.ravel())
+    return lambda _: dot(*normals().reshape(2, -1, 3))[:, 0] > _COPLANAR
+
+
+class Extent(NamedTuple):
+    """A surface in its own axes: right, up, and out of the solid."""
+
+    origin: Floats
+    axes: Floats
+    low: Floats
+    high: Floats
+    solid: Callable[[], Floats]
+    """Gives points around the whole solid."""
+
+    @property
+    def reach(self) -> float:
+        """A length that leads out of the solid in every direction."""
+        points = self.solid()
+        low, high = (np.array([each(axis) for axis in points.T]) for each in (np.min, np.max))
+        return 4 * float(np.maximum(high - self.origin, self.origin - low).max())
+
+    def behind(self) -> Floats:
+        """Return the corners of a box that holds all of the solid behind the surface."""
+        ends = zip((*self.low[:2], -self.reach), self.high, strict=True)
+        return self.origin + np.array(list(product(*ends))) @ self.axes
+
+
+def _bind_solid(gmap: GMap, darts: Indices) -> Callable[[], Floats]:
+    store, mark = gmap.stores["position"], gmap.mark()
+    if not is_small(gmap):
+        count = store.size
+        return lambda: store.array[1:count]
+
+    @cache
+    def slots() -> Indices:
+        return distinct(gmap.read(store.row, closure(gmap, PIECE, darts, mark), mark))
+
+    return lambda: store.array.take(slots(), axis=0)
+
+
+def _frame(x: float, y: float, z: float) -> Floats:
+    """Return `frame` of this normal. For a wall, plain floats are several times quicker."""
+    level, size = hypot(x, y), hypot(x, y, z)
+    if level <= 1e-3 * size:
+        return frame(np.array((x, y, z)))
+    a, b, c = x / level, y / level, z / size
+    return np.array(((-b, a, 0), (-a * c, -b * c, level / size), (x / size, y / size, c)))
+
+
+def bind_extent(run: Run, surface: Indices, turned: str = "") -> Callable[[Values], Extent]:
+    """Measure a surface, with its axes turned by the angle of a parameter."""
+    shell = Shell(run.gmap, surface)
+    solid = _bind_solid(run.gmap, surface)
+    latest: list[Extent] = []
+
+    def measure(values: Values) -> bool:
+        points = shell.points()
+        origin = points[0]
+        points = points - origin
+        axes = _frame(*shell.areas(points).sum(axis=0).tolist())
+        if turned:
+            cos, sin = (each(np.radians(values[turned][0])) for each in (np.cos, np.sin))
+            axes = np.array([(cos, sin, 0), (-sin, cos, 0), (0, 0, 1)]) @ axes
+        local = points @ axes.T
+        latest[:] = [Extent(origin, axes, local.min(axis=0), local.max(axis=0), solid)]
+        return bool(axes[2].any())
+
+    # All that follows on the tape shares this one measurement.
+    run.require(measure, "the face has no area")
+    return lambda _: latest[0]
+
+
+class Prism(NamedTuple):
+    """A convex profile, counterclockwise in the first two axes, swept along the third."""
+
+    axes: Floats
+    profile: Floats
+    low: float
+    high: float
+
+
+def prism_tool(
+    run: Run,
+    labels: Sequence[str],
+    extent: Callable[[Values], Extent],
+    prism: Callable[[Values], Prism],
+) -> Tool:
+    """The labels are those of the profile's sides, then of the low end and of the high end."""
+    count = len(labels) - 2
+    faces = {
+        label: [k, k + count, (k + 1) % count + count, (k + 1) % count]
+        for k, label in enumerate(labels[:-2])
+    }
+    faces |= {labels[-2]: list(range(count)), labels[-1]: list(range(count, 2 * count))[::-1]}
+    following = np.roll(np.arange(count), -1)
+    fixed = np.vstack((np.zeros((count, 3)), _ENDS_MIDDLES_AND_BOX))
+    latest: list[Layout] = []
+
+    def measure(values: Values) -> None:
+        surface, (axes, profile, low, high) = extent(values), prism(values)
+        corners, normals = np.empty((2 * count, 3)), fixed.copy()
+        corners[:count, :2] = corners[count:, :2] = profile
+        corners[:count, 2], corners[count:, 2] = low, high
+        outward = unit(profile.take(following, axis=0) - profile) @ _TO_THE_RIGHT
+        normals[:count, :2] = outward
+        (left, right), (foot, top) = ((min(each), max(each)) for each in profile.T.tolist())
+        middle = (left + right) / 2, (foot + top) / 2, (low + high) / 2
+        rest = (-low, high, *middle, -left, -foot, -low, right, top, high)
+        offsets = np.concatenate((dot(outward, profile)[:, 0], rest))
+        slack = slack_for(max((surface.high - surface.low).tolist()), surface.origin)
+        latest[:] = [Layout(surface.origin, corners @ axes, normals @ axes, offsets, slack)]
+
+    run.decide(measure)
+    return Tool(faces, lambda _: latest[0])
+
+
+def shifted(run: Run, tool: Tool, shift: Callable[[Values], Floats]) -> Tool:
+    """Return a copy of a tool elsewhere, which costs a drag less than measuring another."""
+    latest: list[Layout] = []
+
+    def measure(values: Values) -> None:
+        (origin, corners, normals, offsets, slack), move = tool.layout(values), shift(values)
+        latest[:] = [Layout(origin, corners + move, normals, offsets + normals @ move, slack)]
+
+    run.decide(measure)
+    return Tool(tool.faces, lambda _: latest[0])
+
+
+_TO_THE_RIGHT = np.array([(0.0, -1.0), (1.0, 0.0)])
+_ENDS_MIDDLES_AND_BOX = np.array([(0, 0, -1), (0, 0, 1), *np.eye(3), *-np.eye(3), *np.eye(3)])

@@ -1,0 +1,1 @@
+"""Operations that divide faces, or cut into a solid."""

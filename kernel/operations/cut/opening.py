@@ -1,0 +1,155 @@
+"""Doors and windows."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache, partial
+
+import numpy as np
+
+from ...base.arrays import Indices, among
+from ...base.errors import CannotApply
+from ...base.limits import MOST_OPENING_SIDES
+from ...gmap.gmap import DELETED
+from ...gmap.orbits import FACE, closure
+from ...patches.application import PatchApplication
+from ...patches.patch import Patch
+from ...rules.formulas import Values
+from ...rules.parameter import Parameter
+from ...rules.run import Run
+from ..convex.cavities import hollows_in
+from ..convex.intersection import Chunk, Tool
+from ..convex.subtraction import take_out
+from ..convex.surfaces import Prism, flat_around, prism_tool, shifted, surfaces
+from ..operation import operation
+from .opening_rows import Row
+
+_SIZES = ("width", "height", "sill", "offset", "spacing", "count")
+_SHORT = 0.937
+"""The depth tried first, as a share of the wall's shorter side. Not round, so as to miss faces."""
+_SQUARE = np.array([(-0.5, 0), (0.5, 0), (0.5, 1), (-0.5, 1)])
+
+
+@operation(
+    "Build",
+    [FACE],
+    Parameter("width", "float", 1.0, 0, unit="length", description="From jamb to jamb"),
+    Parameter("height", "float", 1.2, 0, unit="length", description="From the sill to the top"),
+    Parameter(
+        "sill", "float", 0.9, 0, unit="length", description="Above the wall's foot; 0 is a door"
+    ),
+    Parameter(
+        "offset", "float", 0.0, unit="length", description="To the right of the wall's middle"
+    ),
+    Parameter("arched", "bool", False, description="End in a round arch"),
+    Parameter("segments", "int", 12, 2, 128, description="Number of faces of the arch"),
+    Parameter("count", "int", 1, 1, 1000, description="How many in a row"),
+    Parameter(
+        "spacing", "float", None, 0, unit="length", description="From middle to middle; else even"
+    ),
+)
+def opening(run: Run, faces: Indices) -> None:
+    """Cut a window or a door through a wall."""
+    run.require(
+        lambda values: min(values["width"][0], values["height"][0]) > 0,
+        "the width and the height must be more than 0",
+    )
+    sides = run.parameters["segments"] + 3 if run.parameters["arched"] else 4
+    if run.parameters["count"] > (most := MOST_OPENING_SIDES // sides):
+        raise CannotApply(
+            f"a row has at most {MOST_OPENING_SIDES:,} sides, which is {most} such openings"
+        )
+    for row in _rows(run, faces):
+        with run.trying(row.wall):
+            if row.trouble:
+                raise CannotApply(*row.trouble)
+            wall = run.successors(row.wall)
+            hollows, tools = hollows_in(run, wall, row.extent), _tools(run, row)
+            for copy in range(run.parameters["count"]):
+                rooms = run.successors(hollows) if len(hollows) else hollows
+                made = _cut(run, wall, rooms, row, tools, copy)
+                wall = _remains_of(run, wall, made)
+
+
+def _remains_of(run: Run, wall: Indices, made: PatchApplication) -> Indices:
+    """Return what one cut leaves of a wall. Asking the run would go through all cuts so far."""
+    wall = made.handed_on(FACE, wall, True, True)
+    return closure(run.gmap, FACE, wall[run.gmap.walk(wall, 0) != DELETED])
+
+
+def _rows(run: Run, faces: Indices) -> list[Row]:
+    """Give each picked surface a row. One too small for it stands for its whole flat wall."""
+    rows: list[Row] = []
+    for surface in surfaces(run, faces):
+        if any(among(surface, row.wall).all() for row in rows):
+            continue
+        row = Row(run, surface)
+        if row.trouble and len(whole := flat_around(run, surface)) > len(surface):
+            rows = [other for other in rows if not among(other.wall, whole).all()]
+            row = Row(run, whole)
+        rows.append(row)
+    return rows
+
+
+def _tools(run: Run, row: Row) -> Callable[[bool], Tool]:
+    """Return what gives the short or the long tool of a row's first opening."""
+    extent = row.extent
+    labels, arch = ["sill", "right-jamb", "lintel", "left-jamb"], None
+    if run.parameters["arched"]:
+        segments = run.parameters["segments"]
+        angles = np.linspace(0, np.pi, segments + 1)
+        arch = np.column_stack((np.cos(angles), np.sin(angles)))
+        labels[2:3] = [f"arch{k + 1}" for k in range(segments)]
+    # An opening too low for a half circle is all arch.
+    has_jambs = arch is None or run.decide(lambda v: bool(v["height"][0] > v["width"][0] * 0.50001))
+    if not has_jambs:
+        labels = [label for label in labels if "jamb" not in label]
+
+    def prism(is_short: bool, values: Values) -> Prism:
+        wall, width, height = extent(values), values["width"][0], values["height"][0]
+        if arch is None:
+            profile = _SQUARE * (width, height)
+        elif has_jambs:
+            head = arch * (width / 2) + (0, height - width / 2)
+            profile = np.concatenate((_SQUARE[:2] * width, head))
+        else:
+            profile = np.roll(arch, 1, axis=0) * (width / 2, height)
+        along = (1 - values["count"][0]) / 2 * row.spacing + values["offset"][0]
+        foot = ((wall.low[0] + wall.high[0]) / 2 + along, wall.low[1] + values["sill"][0])
+        depth = _SHORT * (wall.high - wall.low)[:2].min() if is_short else wall.reach
+        return Prism(wall.axes, profile + foot, -depth, wall.high[2])
+
+    labels += ["back", "front"]
+    return cache(lambda is_short: prism_tool(run, labels, extent, partial(prism, is_short)))
+
+
+def _cut(
+    run: Run, wall: Indices, hollows: Indices, row: Row, tools: Callable[[bool], Tool], copy: int
+) -> PatchApplication:
+    def cut_out(is_short: bool) -> Chunk:
+        tool = tools(is_short)
+        if copy:
+            tool = shifted(run, tool, lambda v: row.extent(v).axes[0] * (copy * row.spacing))
+        return Chunk(run, wall, tool, hollows)
+
+    # A short tool does not depend on the rest of the building, so a drag seldom cuts afresh.
+    try:
+        chunk = cut_out(True)
+        is_through = not (
+            chunk.has_cap("back") or any(chunk.lies_in(face, "back") for face in chunk.inside)
+        )
+    except CannotApply:
+        is_through = False
+    if not is_through:
+        chunk = cut_out(False)
+    others = [face for face in chunk.inside if face not in chunk.picked]
+    breaks_out = any(
+        chunk.facing(face) > -1e-6 and not chunk.lies_in(face, "sill") for face in others
+    )
+    if breaks_out or not chunk.inside or chunk.has_cap("front"):
+        why = "the opening runs into an edge, a corner or another opening"
+        raise CannotApply(why + row.advice(run.tape.values), *_SIZES)
+    if chunk.has_cap("back"):
+        # A wall that is only a sheet has no far side, and gets a plain hole.
+        chunk.caps.clear()
+    return take_out(chunk, Patch(part=f"copy{copy + 1}", may_divide=len(hollows) > 0))

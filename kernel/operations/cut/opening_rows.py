@@ -1,0 +1,102 @@
+"""Where along a wall its openings go, and whether they fit."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...base.arrays import Indices, union, unit
+from ...gmap.region import Region
+from ...gmap.shell import Shell
+from ...rules.formulas import Values
+from ...rules.run import Run
+from ..box_query import piece_around
+from ..convex.cavities import hollows_in
+from ..convex.surfaces import bind_extent
+
+_OPPOSED = -0.999
+_PIER = 0.1
+"""What a suggested place leaves beside an opening, as a share of its width."""
+
+
+class Row:
+    """The openings of one step in one wall. Make it before anything is cut."""
+
+    def __init__(self, run: Run, wall: Indices) -> None:
+        gmap = run.gmap
+        self.wall, self.extent = wall, bind_extent(run, wall)
+        self._store = gmap.stores["position"]
+        rim = wall[~Region(gmap, wall).inner & (gmap.side[wall] == 1)]
+        self._rim = gmap.slots("position")[np.column_stack((rim, gmap.walk(rim, 0)))]
+        self._solid = None
+        if run.parameters["count"] > 1 and "spacing" not in run.parameters:
+            solid = union([wall, hollows_in(run, wall, self.extent)])
+            self._solid = Shell(gmap, piece_around(run, solid, lambda v: self.extent(v).behind()))
+        self.spacing = 0.0
+        self.trouble = run.decide(self._measure)
+        """Why it does not fit, and the parameters to blame; empty if it fits."""
+
+    def _measure(self, values: Values) -> tuple[str, ...]:
+        wall = self.extent(values)
+        width, height, sill, offset, count = (
+            values[name][0] for name in ("width", "height", "sill", "offset", "count")
+        )
+        length, top = (wall.high - wall.low)[:2]
+        even = self._free_length(values) / count
+        self.spacing = float(values["spacing"][0] if "spacing" in values else even)
+        if width >= length:
+            return f"the opening is wider than its wall, which is {length:.6g} long", "width"
+        if sill + height >= top:
+            return f"the opening reaches the top of its wall, at {top:.6g}", "height", "sill"
+        if count > 1 and self.spacing <= width:
+            return "the openings of the row overlap", "count", "width"
+        if 2 * abs(offset) + (count - 1) * self.spacing + width >= length:
+            return "the opening reaches the end of its wall", "offset", "spacing", "count", "width"
+        return ()
+
+    def _free_length(self, values: Values) -> float:
+        """Return the length about the wall's middle that its far side has too."""
+        wall, solid = self.extent(values), self._solid
+        middle, half = (wall.low[0] + wall.high[0]) / 2, (wall.high[0] - wall.low[0]) / 2
+        if solid is None:
+            return float(2 * half)
+        points = (solid.points() - wall.origin) @ wall.axes.T
+        corners, slack = points[solid.corners], 1e-5 * half
+        low, high = (each.reduceat(corners, solid.starts[:-1]) for each in (np.minimum, np.maximum))
+        is_far = (unit(solid.areas(points))[:, 2] < _OPPOSED) & ~solid.is_hidden
+        is_far &= (high[:, 2] < wall.low[2]) & (high[:, :2] > wall.low[:2] + slack).all(axis=1)
+        is_far &= (low[:, :2] < wall.high[:2] - slack).all(axis=1)
+        while is_far.any():
+            nearest = is_far & (high[:, 2] >= high[is_far, 2].max() - slack)
+            free = min(middle - low[nearest, 0].min(), high[nearest, 0].max() - middle, half)
+            # Anything shorter is the back of a niche or a buttress.
+            if free > half / 2:
+                return float(2 * free)
+            is_far &= ~nearest
+        return float(2 * half)
+
+    def advice(self, values: Values) -> str:
+        """If the row lies across an edge of its wall, name the nearest offset that is clear."""
+        wall = self.extent(values)
+        width, height, sill, offset, count = (
+            values[name][0] for name in ("width", "height", "sill", "offset", "count")
+        )
+        ends = (self._store.array[self._rim] - wall.origin) @ wall.axes[:2].T
+        ends -= ((wall.low[0] + wall.high[0]) / 2, wall.low[1] + sill)
+        low, high, slack = ends.min(axis=1), ends.max(axis=1), 1e-6 * height
+        is_level = (high[:, 1] > (-slack if sill else slack)) & (low[:, 1] < height + slack)
+        posts = low[(low[:, 1] <= height / 2) & (high[:, 1] > height / 2), 0]
+        left, right = low[is_level, 0] - width / 2, high[is_level, 0] + width / 2
+        middles = (np.arange(count) - (count - 1) / 2) * self.spacing
+
+        def is_clear(shift: float) -> bool:
+            places = (middles + shift)[:, None]
+            is_inside = (posts < places).sum(axis=1) % 2 == 1
+            return bool(is_inside.all() and not ((left <= places) & (places <= right)).any())
+
+        if is_clear(offset):
+            return ""
+        shifts = np.append(left - _PIER * width - middles[-1], right + _PIER * width - middles[0])
+        shown = sorted(
+            {float(f"{each:.3g}") for each in shifts}, key=lambda s: (abs(s - offset), s)
+        )
+        return next((f"; there is room at offset={each:g}" for each in shown if is_clear(each)), "")

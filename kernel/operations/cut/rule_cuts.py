@@ -1,0 +1,176 @@
+"""Operations that cut faces and corners with the papers' rules."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...base.arrays import Indices, Mask, among, dot
+from ...base.errors import CannotApply
+from ...geometry.face_loops import SLIGHT, Outlines
+from ...gmap.gmap import GMap
+from ...gmap.measures import bind_mitres
+from ...gmap.orbits import FACE, PIECE, VERTEX, closure, partition
+from ...patches.fuse import fuse, quietly
+from ...rules.formulas import Values
+from ...rules.library import RULES
+from ...rules.parameter import Parameter
+from ...rules.run import Run
+from ..operation import Operation, from_rule, operation
+from ..refine.folds import warn_of_folds
+from ..refine.levels import grown, parts
+
+_CORNER = (1,)
+_VERTEX_OF_VOLUME = (1, 2)
+
+
+def _pairs_of_corners(gmap: GMap, first: Indices, second: Indices) -> tuple[Indices, Indices, str]:
+    """Return the corners that can be joined, one pair a face, and else why there is none.
+
+    The darts of a pair run against each other, so that the new edge splits the face untwisted.
+    """
+    first, second = first[gmap.side[first] == 1], second[gmap.side[second] == 0]
+    darts = closure(gmap, FACE, np.concatenate((first, second)))
+    labels, firsts = partition(gmap, FACE, darts)
+    faces = [labels[darts.searchsorted(corners)] for corners in (first, second)]
+    counts = np.prod([np.bincount(each, minlength=len(firsts)) for each in faces], axis=0)
+    if counts.max(initial=0) > 1:
+        return first[:0], second[:0], "it has several matches in one face, and cannot pair them"
+    first, second = (
+        corners[each.argsort()][counts[np.sort(each)] == 1]
+        for corners, each in zip((first, second), faces, strict=True)
+    )
+    if not len(first):
+        return first, second, "its two vertices share no face"
+    near = [gmap.walk(first, *path) for path in ((1,), (0,), (1, 0, 1))]
+    apart = (np.array(near) != second).all(axis=0)
+    return (
+        first[apart],
+        second[apart],
+        "its two vertices are the same, or already joined by an edge",
+    )
+
+
+def _shared_face(gmap: GMap, darts: Sequence[int]) -> Sequence[int]:
+    """Return the two vertices' corners in a face that an edge between them would split."""
+    seeds = [np.array([dart], np.int32) for dart in darts]
+    for orbit in (_CORNER, VERTEX):
+        corners = [closure(gmap, orbit, seed) for seed in seeds]
+        if orbit == VERTEX:
+            corners = [each[gmap.walk(each, 3) == each] for each in corners]
+        first, second, _ = _pairs_of_corners(gmap, *corners)
+        if len(first):
+            return darts if orbit == _CORNER else (int(first[0]), int(second[0]))
+    return darts
+
+
+@operation("Cut", [_CORNER, _CORNER], locate=_shared_face)
+def insert_edge(run: Run, first: Indices, second: Indices) -> None:
+    """Split a face by an edge between two of its vertices."""
+    first, second, why_not = _pairs_of_corners(run.gmap, first, second)
+    if not len(first):
+        raise CannotApply(why_not)
+    run.apply(RULES["insert_edge"], first, second)
+    run.matches = len(first)
+
+
+@operation(
+    "Cut",
+    [_VERTEX_OF_VOLUME],
+    Parameter("factor", "float", 0.25, 0, 1, "factor", "How far along each edge"),
+)
+def chamfer(run: Run, vertices: Indices) -> None:
+    """Cut a vertex off."""
+    gmap = run.gmap
+    run.require(lambda values: values["factor"][0] > 0, "the factor must be more than 0")
+    vertices = _in_one_volume(run, vertices)
+    on_border = gmap.walk(vertices, 2) == vertices
+    lone = vertices[on_border & among(gmap.walk(vertices, 1), vertices[on_border])]
+    open_fan = on_border & ~among(vertices, lone)
+    vertices = run.admit(vertices, open_fan, _VERTEX_OF_VOLUME, "the vertex is on an open border")
+    if not len(vertices):
+        return
+    _require_cuts_apart(run, vertices)
+    faces = Outlines(gmap, closure(gmap, FACE, vertices))
+    # A lone corner has only border vertices for neighbours, so the two rules share no edge.
+    others = vertices[~among(vertices, lone)]
+    for rule, darts in ((RULES["chamfer"], others), (RULES["chamfer_corner"], lone)):
+        if len(darts):
+            run.apply(rule, darts)
+    # Faces are numbered by their oldest darts, which a chamfer keeps.
+    cut = Outlines(gmap, closure(gmap, FACE, vertices))
+
+    def stay_simple(_: Values) -> bool:
+        crossed = cut.crossed(cut.points())
+        return not (crossed.any() and (crossed & ~faces.crossed(faces.points())).any())
+
+    run.require(stay_simple, "the cut would cross the border of a concave face", "factor")
+
+
+def _in_one_volume(run: Run, vertices: Indices) -> Indices:
+    """Fuse the volumes that meet at the vertices, and return the vertices' darts."""
+    gmap = run.gmap
+    if (gmap.walk(vertices, 3) == vertices).all():
+        return vertices
+    whole = closure(gmap, VERTEX, vertices)
+    shows = closure(gmap, VERTEX, whole[gmap.walk(whole, 3) == whole])
+    run.admit(vertices, ~among(vertices, shows), VERTEX, "the vertex lies inside the solid")
+    is_hidden = gmap.walk(shows, 3) != shows
+    if is_hidden.any():
+        fuse(gmap, shows[is_hidden], quietly(run))
+    return shows[~is_hidden]
+
+
+def _require_cuts_apart(run: Run, vertices: Indices) -> None:
+    if among(run.gmap.walk(vertices, 0), vertices).any():
+        most, why = 0.5, "the cuts at the two ends of an edge would meet"
+    else:
+        most, why = 1.0, "the cut would reach the next vertex"
+    run.require(lambda values: values["factor"][0] < most, why, "factor")
+
+
+def _guarded(guard: Callable[[Run, Indices], Indices]) -> Operation:
+    """Declare the operation of the rule of this name, on the faces that the guard lets pass."""
+    plain = from_rule(RULES[guard.__name__])
+    return replace(plain, script=lambda run, faces: plain.script(run, guard(run, faces)))
+
+
+@_guarded
+def inset(run: Run, darts: Indices) -> Indices:
+    faces = Outlines(run.gmap, darts)
+    mitres = bind_mitres(run.gmap, faces.darts)
+
+    def tangled(values: Values) -> tuple[Mask, Mask]:
+        outer = faces.points()
+        inner = outer + values["thickness"] * mitres()
+        sides = outer[faces.next] - outer
+        inverted = faces.any(dot(inner[faces.next] - inner, sides) < SLIGHT * dot(sides, sides))
+        return inverted, faces.crossed(inner) & ~inverted
+
+    causes = ("the inset would turn inside out", "the inset's border would cross itself")
+    for unfit, why in zip(run.decide(tangled), causes, strict=True):
+        if unfit.any():
+            refused = closure(run.gmap, FACE, faces.darts[unfit[faces.owners]])
+            darts = run.admit(darts, among(darts, refused), FACE, why, "thickness")
+    return darts
+
+
+@_guarded
+def triangulate(run: Run, faces: Indices) -> Indices:
+    warn_of_folds(run, faces)
+    return faces
+
+
+@operation(
+    "Refine",
+    [PIECE],
+    Parameter("levels", "int", 1, 0, 12, description="How many times to subdivide"),
+)
+def subdivide(run: Run, pieces: Indices) -> None:
+    """Split every face of a connected piece into quads."""
+    for part in parts(run, pieces, 4):
+        if not part:
+            warn_of_folds(run, pieces)
+        pieces = grown(pieces, run.apply(RULES["subdivide"], pieces, part=part))

@@ -1,0 +1,77 @@
+"""Cutting faces with a plane."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...base.arrays import Indices, unit
+from ...geometry.edges import edges_of
+from ...geometry.proximity import slack_for
+from ...gmap.orbits import FACE
+from ...gmap.shell import Shell
+from ...patches.patch import Patch, Tag
+from ...rules.formulas import Values
+from ...rules.parameter import Parameter
+from ...rules.run import Run
+from ..convex.edge_chains import backward, traced
+from ..convex.patch_builder import Drawn, Redrawing
+from ..convex.plane_clipper import Sketch
+from ..convex.sign_checks import Layout
+from ..operation import operation
+
+
+@operation(
+    "Cut",
+    [FACE],
+    Parameter("point", "vector", (0, 0, 0), unit="length", description="A point of the plane"),
+    Parameter("normal", "vector", (1, 0, 0), description="The direction across the plane"),
+)
+def slice(run: Run, faces: Indices) -> None:
+    """Cut faces along a plane.
+
+    The pieces are told apart by their side: `above` is where the normal points.
+    """
+    run.require(lambda values: values["normal"].any(), "the normal must not be (0, 0, 0)")
+    gmap = run.gmap
+    faces = run.admit(
+        faces, gmap.walk(faces, 3) != faces, FACE, "the face lies between two volumes"
+    )
+    if not len(faces):
+        return
+    shell = Shell(gmap, faces)
+
+    def layout(values: Values) -> Layout:
+        points, normals = shell.points(), unit(values["normal"])[None]
+        slack = slack_for(float(np.ptp(points, axis=0).max()), points[0])
+        return Layout(
+            points[0], points[:0], normals, normals @ (values["point"] - points[0]), slack
+        )
+
+    def reaches(values: Values) -> Indices:
+        plane = layout(values)
+        heights = (shell.points() - plane.origin) @ plane.normals.T - plane.offsets
+        return shell.each_has(heights * (1, -1) > plane.slack).T
+
+    above, below = run.decide(reaches)
+    marks = {"above": shell.whole(above & ~below), "below": shell.whole(below & ~above)}
+    sketch = Sketch(run, layout, welds=False)
+    drawing = Redrawing(sketch, shell, Patch(marks=marks))
+    drawing.replaced = np.flatnonzero(above & below).tolist()
+    if not (above.any() and below.any()):
+        run.warnings.append("the plane misses the faces")
+        return
+    normals = shell.areas(shell.points() - sketch.now.origin)
+    cuts = []
+    tags: dict[int, Tag] = {}
+    for face in drawing.replaced:
+        loop, sides = sketch.old(shell.loop(face)), shell.sides(face).tolist()
+        for dart, (tail, head) in zip(sides, edges_of(loop), strict=True):
+            if sketch.side(tail, 0) * sketch.side(head, 0) < 0:
+                cuts.append((dart, [tail, vertex := sketch.crossing(tail, head, 0), head]))
+                tags.setdefault(vertex, Tag("cut", (0, 2, 3), [dart]))
+        lower = sketch.clipped(loop, [0])
+        upper = sketch.summed(edges_of(loop) + backward(lower))
+        for label, edges in (("above", upper), ("below", lower)):
+            for piece in traced(edges, sketch.flat(edges, normals[face])):
+                drawing.faces.append(Drawn(Tag(label, FACE, sides[:1]), piece, "piece"))
+    drawing.finish(cuts, tags.__getitem__)

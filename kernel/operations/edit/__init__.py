@@ -1,0 +1,1 @@
+"""The everyday tools of mesh editing."""

@@ -1,0 +1,80 @@
+"""Cutting across a ring of quads."""
+
+from __future__ import annotations
+
+from itertools import groupby
+
+import numpy as np
+
+from ...base.arrays import Floats, Indices
+from ...gmap.half_edges import Sides, as_darts, sides_among
+from ...gmap.orbits import EDGE, FACE, closure
+from ...patches.patch import Patch, Tag
+from ...patches.stitch import stitch
+from ...rules.formulas import Values
+from ...rules.parameter import Parameter
+from ...rules.run import Run
+from ..operation import operation
+from .loop_cut_quads import QuadCutter
+from .loop_cut_rings import Course, Tracer
+
+_END_OF_EDGE = (2, 3)
+
+
+@operation(
+    "Cut",
+    [EDGE],
+    Parameter("cuts", "int", 1, 1, 500, description="How many loops, evenly spaced"),
+    Parameter("factor", "float", 0.5, 0, 1, "factor", "Where on the edge, from its lower end"),
+)
+def loop_cut(run: Run, edges: Indices) -> None:
+    """Cut across the ring of quads that runs through an edge.
+
+    The lower end of an edge is judged along the axis that the edge follows most.
+    """
+    gmap, cuts = run.gmap, run.parameters["cuts"]
+    sides, picked = Sides(gmap), sides_among(gmap, edges)
+    run.require(
+        lambda values: 1e-3 <= values["factor"][0] <= 1 - 1e-3,
+        "the cut would lie on an edge that is there already",
+        "factor",
+    )
+
+    def trace(values: Values) -> tuple[Course, Floats]:
+        shares = (np.arange(cuts) + 2 * values["factor"]) / (cuts + 1)
+        return Tracer(sides).trace(picked, shares.tolist())
+
+    course, points = run.solve(trace)
+    if course.missed or not picked:
+        missed = closure(gmap, EDGE, as_darts(course.missed)) if picked else edges
+        run.refuse(missed, "there is no quad beside the edge")
+    if not course.chords:
+        return
+    gmap.require_room(12 * len(course.chords))
+    patch = Patch(closure(gmap, FACE, as_darts(chord[0] for chord in course.chords)))
+    stops = _cut_edges(patch, sides, course)
+    tracer, quads = Tracer(sides), QuadCutter(patch, sides, stops)
+    by_face = sorted(course.chords, key=lambda chord: sides.face(chord[0]))
+    for face, chords in groupby(by_face, lambda chord: sides.face(chord[0])):
+        quads.cut(tracer.flanks(face), [chord[1:] for chord in chords])
+    labels, extended = {each.tag.label for each in patch.polygons}, quads.bind()
+    run.focus = stitch(run, patch, lambda values: extended(points(values))).darts_of(*labels)
+
+
+def _cut_edges(patch: Patch, sides: Sides, course: Course) -> dict[int, list[int]]:
+    """Add the new points, each counted from the nearer end. Return those along each side."""
+    stops, tags = {}, {}
+    for side, group in groupby(course.order, course.edges.__getitem__):
+        numbers = list(group)
+        for k, number in enumerate(numbers):
+            back = len(numbers) - 1 - k
+            end = Tag(
+                f"cut-{min(k, back) + 1}", _END_OF_EDGE, [side if k < back else sides.end(side)]
+            )
+            tags[number] = Tag("cut", EDGE, [side]) if k == back else end
+        stops[side] = [-1 - number for number in numbers]
+        if (twin := sides.twin(side)) is not None:
+            stops[twin] = stops[side][::-1]
+        patch.cut(side, stops[side])
+    patch.vertices += [tags[number] for number in range(len(tags))]
+    return stops

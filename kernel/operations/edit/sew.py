@@ -1,0 +1,199 @@
+"""Sewing borders and volumes together, and taking them apart."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...base.arrays import NO_DARTS, Floats, Indices, among, dot, union
+from ...base.errors import CannotApply
+from ...gmap.gmap import GMap
+from ...gmap.half_edges import Sides, as_darts, sides_among, visible
+from ...gmap.measures import bind_areas, bind_points
+from ...gmap.orbits import (
+    EDGE,
+    FACE,
+    PIECE,
+    VERTEX,
+    VOLUME,
+    across,
+    closure,
+    components,
+    local_links,
+)
+from ...patches.fuse import fuse_around
+from ...rules.library import RULES
+from ...rules.run import Run
+from ..operation import operation
+from .dissolve import inner_sides, merge_faces
+
+
+@operation("Cut", [EDGE, EDGE], cells=("edge", "face"))
+def sew(run: Run, first: Indices, second: Indices) -> None:
+    """Join two border edges, or two faces of volumes. Their vertices meet halfway."""
+    kinds = {orbit for target in run.picked for orbit, darts in target.items() if len(darts)}
+    if len(kinds) > 1:
+        raise CannotApply("it joins two edges or two faces, not an edge and a face")
+    if among(first, second).any():
+        raise CannotApply("its two targets are the same")
+    if kinds == {EDGE}:
+        _sew_borders(run, first, second)
+    else:
+        _sew_volumes(run, first, second)
+
+
+def _squares(offsets: Floats) -> Floats:
+    return dot(offsets, offsets)[..., 0]
+
+
+def _partners(run: Run, first: list[list[int]], second: list[list[int]], what: str) -> Indices:
+    """Return for each of the first groups of darts the one of the second that lies most alike."""
+    if len(first) != len(second):
+        raise CannotApply(f"it cannot pair {len(first)} with {len(second)} {what}")
+    points = [[bind_points(run.gmap, as_darts(g)) for g in groups] for groups in (first, second)]
+
+    def nearest(_: object) -> Indices:
+        centres = (np.array([each().mean(axis=0) for each in target]) for target in points)
+        ours, theirs = (each - each.mean(axis=0) for each in centres)
+        return np.array([_squares(theirs - centre).argmin() for centre in ours])
+
+    partners = run.decide(nearest)
+    if len(set(partners.tolist())) < len(partners):
+        raise CannotApply(f"it cannot tell which of the {what} go together")
+    return partners
+
+
+def _sew_borders(run: Run, first: Indices, second: Indices) -> None:
+    gmap, both = run.gmap, union([first, second])
+    if (gmap.walk(both, 2) != both).any() or (gmap.walk(both, 3) != both).any():
+        raise CannotApply("the edge is not on an open border")
+    ours, theirs = (as_darts(sides_among(gmap, each)) for each in (first, second))
+    ends = [np.column_stack((each, gmap.walk(each, 0))) for each in (ours, theirs)]
+    partners = _partners(run, ends[0].tolist(), ends[1].tolist(), "edges")
+    points = bind_points(gmap, np.array([ends[0], ends[1][partners]]))
+
+    def run_alike(_: object) -> bool:
+        along = np.diff(points(), axis=2)
+        return bool(dot(along[0], along[1]).sum() > 1e-9 * _squares(along).sum())
+
+    theirs, turned = theirs[partners], NO_DARTS
+    if not run.decide(run_alike):
+        theirs = gmap.walk(theirs, 0)
+    elif among(ours, turned := closure(gmap, PIECE, theirs)).any():
+        raise CannotApply("the edges run the same way, so the surface would be twisted")
+    _join(run, "sew_borders", ours, theirs, both)
+    if len(turned):
+        gmap.turn(turned)
+
+
+def _closed_off(gmap: GMap, faces: Indices) -> Indices:
+    """Leave out the patches that border on another visible face, and so are no whole volume."""
+    beyond, rows = gmap.walk(faces, 2), np.arange(len(faces))
+    is_inner = among(beyond, faces)
+    links = [*local_links(gmap, FACE, faces), np.where(is_inner, faces.searchsorted(beyond), rows)]
+    labels = components(links, len(faces)).labels
+    is_rim = ~is_inner & (gmap.walk(beyond, 3) == beyond)
+    return faces[~among(labels, np.sort(labels[is_rim]))]
+
+
+def _sew_volumes(run: Run, first: Indices, second: Indices) -> None:
+    gmap, both = run.gmap, union([first, second])
+    if (gmap.walk(both, 3) != both).any():
+        raise CannotApply("the face already lies between two volumes")
+    if (gmap.walk(both, 2) == both).any():
+        raise CannotApply("the face has an open border; sew its edges instead")
+    loops = _loops(gmap, first, second)
+    if sorted(map(len, loops[0])) != sorted(map(len, loops[1])):
+        # Faces that were cut in different ways still fit as wholes.
+        sides = Sides(gmap)
+        inner = inner_sides(sides, first) + inner_sides(sides, second)
+        rims = [each[~among(across(gmap, each), each)] for each in (first, second)]
+        merge_faces(run, inner)
+        loops = _loops(gmap, *rims)
+    partners = _partners(run, *loops, "faces")
+    ours = as_darts(loop[0] for loop in loops[0])
+    theirs = as_darts(
+        _facing_dart(run, loop, loops[1][partner])
+        for loop, partner in zip(loops[0], partners.tolist(), strict=True)
+    )
+    areas = bind_areas(gmap, np.concatenate((ours, theirs)))
+    run.require(lambda _: (dot(*np.split(areas(), 2)) < 0).all(), "the faces look the same way")
+    _join(run, "sew_volumes", ours, theirs, closure(gmap, FACE, union([ours, theirs])))
+    run.matches = len(ours)
+
+
+def _loops(gmap: GMap, *targets: Indices) -> tuple[list[list[int]], list[list[int]]]:
+    sides = Sides(gmap)
+    first, second = ([*map(sides.loop, sides.faces(sides_among(gmap, t)))] for t in targets)
+    return first, second
+
+
+def _facing_dart(run: Run, ours: list[int], theirs: list[int]) -> int:
+    """Return the dart that meets our first when the corners are paired by nearness."""
+    if len(ours) != len(theirs):
+        raise CannotApply(f"one face has {len(ours)} corners and the other {len(theirs)}")
+    backward = run.gmap.walk(as_darts(theirs[::-1]), 0)
+    points = bind_points(run.gmap, np.array([as_darts(ours), backward]))
+
+    def best_turn(_: object) -> int:
+        near, far = (each - each.mean(axis=0) for each in points())
+        return int(np.argmin([_squares(np.roll(far, -k, 0) - near).sum() for k in range(len(far))]))
+
+    return int(backward[run.decide(best_turn)])
+
+
+def _repeats(gmap: GMap, darts: Indices) -> int:
+    """Count the corners of these darts' faces whose vertex the same face has already."""
+    sides = Sides(gmap)
+    own = sides_among(gmap, darts)
+    return len(own) - len({(sides.face(side), sides.tail(side)) for side in own})
+
+
+def _join(run: Run, rule: str, ours: Indices, theirs: Indices, moving: Indices) -> None:
+    """Sew, unless that would crush an edge or turn a face over."""
+    gmap = run.gmap
+    around = closure(gmap, VERTEX, moving)
+    was, repeats = bind_areas(gmap, around), _repeats(gmap, around)
+    run.apply(RULES[rule], ours, theirs)
+    slots, shown = gmap.slots("position"), gmap.walk(around, 3) == around
+    if (slots[around] == slots[gmap.walk(around, 0)]).any():
+        raise CannotApply("an edge between the two would shrink to a point")
+    if _repeats(gmap, around) > repeats:
+        raise CannotApply("two corners of a face beside would become one")
+    now = bind_areas(gmap, around)
+    run.require(lambda _: (dot(was(), now())[shown] >= 0).all(), "a face beside would turn over")
+
+
+@operation("Cut", [EDGE], cells=("edge", "face"))
+def unsew(run: Run, cells: Indices) -> None:
+    """Open the surface along edges or around faces, or part the volumes that meet there.
+
+    Volumes come apart, each closed, at an edge of their joint or around all the faces of one.
+    """
+    gmap = run.gmap
+    edges, faces = (run.picked[0].get(cell, NO_DARTS) for cell in (EDGE, FACE))
+    joints = edges[gmap.walk(edges, 3) != edges]
+    edges = edges[~among(edges, closure(gmap, EDGE, joints))]
+    volumes = closure(gmap, VOLUME, _closed_off(gmap, faces))
+    shown = visible(gmap, volumes)
+    whole = volumes[~among(volumes, closure(gmap, VOLUME, shown[~among(shown, faces)]))]
+    joints = union([_whole_joints(gmap, joints), whole[~among(gmap.walk(whole, 3), whole)]])
+    if len(joints):
+        run.apply(RULES["part_volumes"], joints, part="volumes")
+    faces = visible(gmap, faces[~among(faces, whole)])
+    rim = faces[~among(across(gmap, faces), faces)]
+    fuse_around(run, rim)
+    edges = union([edges, rim])
+    if len(edges := edges[gmap.walk(edges, 2) != edges]):
+        run.apply(RULES["part_faces"], edges)
+    elif not len(joints):
+        run.refuse(cells, "nothing is sewn there")
+
+
+def _whole_joints(gmap: GMap, hidden: Indices) -> Indices:
+    """Widen hidden faces to all that lie beside them between the same two volumes."""
+    joints = NO_DARTS
+    while len(hidden):
+        joints = union([joints, closure(gmap, (0, 1, 3), hidden)])
+        beside = gmap.walk(joints, 2)
+        hidden = beside[(gmap.walk(beside, 3) == gmap.walk(joints, 3, 2)) & ~among(beside, joints)]
+    return joints

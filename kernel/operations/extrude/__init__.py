@@ -1,0 +1,1 @@
+"""Operations that raise and sink faces."""

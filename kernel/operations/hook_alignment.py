@@ -1,0 +1,162 @@
+"""Laying the hooks of a rule on their targets so that they correspond."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from ..base.arrays import Floats, Indices, Mask, unit
+from ..base.errors import CannotApply
+from ..gmap.gmap import GMap
+from ..gmap.isomorphism import laid, signatures
+from ..gmap.measures import Measure, bind_normals, bind_points
+from ..gmap.orbits import PIECE, Orbit, closure, local_links, split_orbits
+from ..rules.index_tables import compiled
+from ..rules.rule import Rule
+from ..rules.run import Run
+from .hook_partners import partners
+
+_MOST_LAID = 2**22
+"""How many darts are laid in one go. Only a large orbit that is alike all over needs more."""
+_SLIGHT = 1e-6
+
+
+def align(run: Run, rule: Rule, targets: Sequence[Indices]) -> tuple[Indices, ...]:
+    """Return for each hook a dart of each place. Matches that have no counterpart are refused."""
+    gmap, form = run.gmap, compiled(rule)
+    labels = [tuple(i for i in rule.left.labels[hook] if i is not None) for hook in rule.left.hooks]
+    orbits = [tuple(sorted(label)) for label in labels]
+    places = [
+        split_orbits(gmap, orbit, closure(gmap, orbit, darts))
+        for orbit, darts in zip(orbits, targets, strict=True)
+    ]
+    paired = [
+        partners(run, (orbits[0], orbit), places[0], each)
+        for orbit, each in zip(orbits[1:], places[1:], strict=True)
+    ]
+    rows = []
+    for first, indices in zip(places[0], np.transpose(paired), strict=True):
+        if indices.min() < 0:
+            continue
+        row = [int(first[0])]
+        try:
+            for (hook, (tied_to, parity)), index in zip(form.hook_sides, indices, strict=True):
+                second = places[hook][index]
+                lay = partial(_facing, run, labels[0], first, labels[hook], second)
+                side = None if tied_to == hook else gmap.side[row[tied_to]] ^ parity
+                may_turn = len(targets) == 2 and 0 in orbits[0]
+                dart = lay(side, may_turn)
+                if side is not None and may_turn:
+                    _turn_sheets(run, rule, first, second, is_twisted=side != gmap.side[dart])
+                    if gmap.side[row[tied_to]] ^ parity != gmap.side[dart]:
+                        dart = lay(side, False)
+                row.append(dart)
+            rows.append(row)
+        except CannotApply as error:
+            run.refuse(first, str(error))
+    if not rows and not run.refusals:
+        raise CannotApply("its targets have several matches, which cannot be paired")
+    # A vertex that is split upstream has more corners, of which just one is meant.
+    for orbit, each in zip(orbits, places, strict=True):
+        if 0 in orbit and len(each) > (np.min(paired, axis=0) >= 0).sum():
+            run.refuse(each[0][:0], "a match of one target has no partner in another")
+    return tuple(np.array(rows, np.int32).reshape(-1, len(targets)).T)
+
+
+def _facing(
+    run: Run,
+    label: Orbit,
+    first: Indices,
+    other: Orbit,
+    second: Indices,
+    side: int | None,
+    may_turn: bool,
+) -> int:
+    """Return the dart for `first[0]`, of the way to lay one orbit on another that is nearest.
+
+    It has the given side, unless `may_turn` and one of the other side is nearer.
+    """
+    gmap = run.gmap
+    unlike = CannotApply("its targets are not built alike, so their darts cannot be paired")
+    if len(first) != len(second):
+        raise unlike
+    here, there = local_links(gmap, label, first), local_links(gmap, other, second)
+    ours, theirs = signatures(here, len(first)), signatures(there, len(second))
+    _, kinds, counts = np.unique(ours, return_index=True, return_counts=True)
+    anchor = int(kinds[counts.argmin()])
+    starts = np.flatnonzero(theirs == ours[anchor])
+    if not len(starts):
+        raise unlike
+    favoured = np.ones(len(second), bool)
+    if side is not None:
+        favoured = gmap.side[second] == side ^ gmap.side[first[0]] ^ gmap.side[first[anchor]]
+    if not may_turn and not len(starts := starts[favoured[starts]]):
+        raise CannotApply("its targets run in opposite directions")
+    if len(starts) > (most := max(8, _MOST_LAID // len(first))):
+        ours = np.array([anchor])
+        starts = starts[_nearest(run, first, second, ours, starts[:, None], favoured[starts], most)]
+    ways = laid(here, there, anchor, starts, len(first))
+    if not len(ways):
+        raise unlike
+    if len(ways) > 1:
+        ours = np.arange(len(first))
+        ways = ways[_nearest(run, first, second, ours, ways, favoured[ways[:, anchor]], 1)]
+    return int(second[ways[0, 0]])
+
+
+def _turn_sheets(run: Run, rule: Rule, first: Indices, second: Indices, is_twisted: bool) -> None:
+    """Turn separate open pieces over, so that what joins them is neither twisted nor inside out."""
+    gmap = run.gmap
+    pieces = [closure(gmap, PIECE, each) for each in (first, second)]
+    if pieces[0][0] == pieces[1][0]:
+        return
+    sheets = [each for each in pieces if (gmap.walk(each, 2) == each).any()]
+    if sheets and is_twisted:
+        gmap.turn(sheets[-1])
+    if len(sheets) == 2:
+        # A face looks away from what grows on it, unless that is sewn on as another volume.
+        hook = rule.left.hooks[0]
+        way = 1 if rule.right.arcs.get((hook, 3), hook) == hook else -1
+        normals = bind_normals(gmap, first)
+        here, there = (bind_points(gmap, each) for each in (first, second))
+
+        def first_looks_inward(_: object) -> bool:
+            towards = unit(there().mean(axis=0) - here().mean(axis=0))
+            return bool(way * normals().mean(axis=0) @ towards > _SLIGHT)
+
+        if run.decide(first_looks_inward):
+            gmap.turn(np.concatenate(pieces))
+
+
+def _nearest(
+    run: Run,
+    first: Indices,
+    second: Indices,
+    ours: Indices,
+    ways: Indices,
+    favoured: Mask,
+    count: int,
+) -> Indices:
+    """Return the ways that bring darts nearest to `ours`, once the orbits have one centre."""
+    here, there = _bind_flags(run.gmap, first), _bind_flags(run.gmap, second)
+
+    def ranked(_: object) -> Indices:
+        wanted, offered = here()[ours], there()
+        likeness = np.array([np.vdot(wanted, offered[way]) for way in ways])
+        likeness += _SLIGHT * np.vdot(wanted, wanted) * favoured
+        return np.sort(np.argsort(-likeness, kind="stable")[:count])
+
+    return run.decide(ranked)
+
+
+def _bind_flags(gmap: GMap, darts: Indices) -> Measure:
+    """Measure, from the orbit's centre, a point near each dart's vertex on its edge."""
+    tails, heads = bind_points(gmap, darts), bind_points(gmap, gmap.walk(darts, 0))
+
+    def flags() -> Floats:
+        points = 0.75 * tails() + 0.25 * heads()
+        return points - points.mean(axis=0)
+
+    return flags

@@ -1,0 +1,1 @@
+"""Operations that move, copy and dress what is already there."""

@@ -1,0 +1,123 @@
+"""Copies of whole pieces: in a row, around an axis, and in a mirror."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...base.arrays import Floats, Indices, among, dot
+from ...base.errors import CannotApply
+from ...gmap.measures import bind_points
+from ...gmap.orbits import PIECE
+from ...rules import engine
+from ...rules.formulas import Values
+from ...rules.library import RULES
+from ...rules.match import match
+from ...rules.parameter import Parameter
+from ...rules.run import Run
+from ..operation import operation
+from .rotation import direction, require_direction, turned
+
+MOST_COPIES = 10_000
+
+_COUNT = "How many, with the original"
+
+
+@operation(
+    "Place",
+    [PIECE],
+    Parameter("count", "int", 3, 1, MOST_COPIES, description=_COUNT),
+    Parameter("offset", "vector", (2, 0, 0), unit="length", description="From each to the next"),
+)
+def array(run: Run, pieces: Indices) -> None:
+    """Repeat a connected piece in a row."""
+    steps = np.arange(1, run.parameters["count"])[:, None, None]
+    if len(steps):
+        _require_apart(run, "offset")
+    _copy(run, pieces, len(steps), lambda points, values: points + steps * values["offset"])
+
+
+@operation(
+    "Place",
+    [PIECE],
+    Parameter("count", "int", 6, 1, MOST_COPIES, description=_COUNT),
+    Parameter("angle", "float", 360.0, -360, 360, "angle", "From first to last, or a full circle"),
+    Parameter("axis", "vector", (0, 0, 1), description="The direction to turn about"),
+    Parameter("pivot", "vector", (0, 0, 0), unit="length", description="A point on the axis"),
+)
+def radial_array(run: Run, pieces: Indices) -> None:
+    """Repeat a connected piece around an axis."""
+    steps = np.arange(1, run.parameters["count"])
+    require_direction(run, "axis")
+    if len(steps):
+        _require_apart(run, "angle")
+
+    def around(points: Floats, values: Values) -> Floats:
+        # In a full circle, the place after the last copy is the original's.
+        gaps = len(steps) + (abs(values["angle"]) == 360)
+        return turned(points, steps * values["angle"] / gaps, values["axis"], values["pivot"])
+
+    _copy(run, pieces, len(steps), around)
+
+
+@operation(
+    "Place",
+    [PIECE],
+    Parameter("point", "vector", (0, 0, 0), unit="length", description="A point on the mirror"),
+    Parameter("normal", "vector", (1, 0, 0), description="The direction that the mirror faces"),
+)
+def mirror(run: Run, pieces: Indices) -> None:
+    """Add the mirror image of a connected piece."""
+    require_direction(run, "normal")
+
+    def reflected(points: Floats, values: Values) -> Floats:
+        normal = direction(values["normal"])
+        return points - 2 * normal * dot(points - values["point"], normal)
+
+    _copy(run, pieces, 1, reflected, is_mirrored=True)
+
+
+def _require_apart(run: Run, name: str) -> None:
+    why = f"the {name} is zero, so the copies would lie on the original"
+    run.require(lambda values: values[name].any(), why)
+
+
+def _copy(
+    run: Run,
+    pieces: Indices,
+    copies: int,
+    placed: Callable[[Floats, Values], Floats],
+    is_mirrored: bool = False,
+) -> None:
+    """Copy pieces with all their values. `placed` gives the points of one copy after another."""
+    gmap, positions = run.gmap, run.gmap.stores["position"]
+    try:
+        gmap.require_room(copies * len(pieces))
+    except CannotApply as error:
+        most = (gmap.most_darts - gmap.size) // len(pieces) + 1
+        hint = f"; count={most} would fit" * ("count" in run.parameters)
+        raise CannotApply(f"{error}{hint}") from None
+    if not copies:
+        return
+    # Ranks tell the vertices of the mesh apart, also where several orbits share one.
+    ranks, firsts, vertices = np.unique(
+        positions.rank[gmap.slots("position")[pieces]], return_index=True, return_inverse=True
+    )
+    points = bind_points(gmap, pieces[firsts])
+    slots = run.compute(
+        "position", copies * len(ranks), lambda values: placed(points(), values).reshape(-1, 3)
+    ).reshape(copies, -1)
+    shared = slots[:, among(ranks, positions.welded)]
+    positions.welded = np.append(positions.welded, shared)
+
+    rows = [store.row for store in gmap.stores.values()]
+    originals = gmap.table.take(pieces, axis=1)[rows]
+    found, first = match(gmap, RULES["copy"], pieces), gmap.size
+    for number, own in enumerate(slots, 1):
+        made = run.record(engine.rewire(gmap, found), f"copy{number}").place("n1")
+        gmap.table[rows, made] = originals
+        gmap.slots("position")[made] = own[vertices]
+        gmap.side[made] ^= is_mirrored
+    everything = np.concatenate((pieces, np.arange(first, gmap.size, dtype=np.int32)))
+    run.focus = everything[gmap.walk(everything, 3) == everything]

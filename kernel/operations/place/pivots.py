@@ -1,0 +1,45 @@
+"""The centre of a selection, weighted so that cutting it into flat pieces does not shift it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...base.arrays import Floats, Indices, dot, length, unit
+from ...geometry.face_loops import Outlines
+from ...gmap.gmap import GMap
+from ...gmap.measures import Measure, bind_points
+from ...gmap.orbits import EDGE, FACE, VERTEX, Orbit, partition
+
+
+def bind_centre(gmap: GMap, picked: Mapping[Orbit, Indices]) -> Measure:
+    """Measure the centre of the faces by area, or else of the edges by length, or the vertices."""
+    if FACE in picked:
+        return _bind_centre_of_faces(Outlines(gmap, picked[FACE]))
+    orbit = EDGE if EDGE in picked else VERTEX
+    darts = picked[orbit][partition(gmap, orbit, picked[orbit]).firsts]
+    ends = bind_points(gmap, np.array([darts, gmap.walk(darts, 0) if orbit == EDGE else darts]))
+
+    def measure() -> Floats:
+        tails, heads = ends()
+        return _mean((tails + heads) / 2, length(heads - tails))
+
+    return measure
+
+
+def _bind_centre_of_faces(faces: Outlines) -> Measure:
+    def measure() -> Floats:
+        points = faces.points()
+        fans = faces.fans(points)
+        centres = (points + points[faces.next] + faces.means(points)[faces.owners]) / 3
+        return _mean(centres, dot(fans, unit(faces.sum(fans))[faces.owners]))
+
+    return measure
+
+
+def _mean(points: Floats, weights: Floats) -> Floats:
+    if not weights.sum() > 0:
+        weights = np.ones_like(weights)
+    mean: Floats = points[0] + ((points - points[0]) * weights).sum(axis=0) / weights.sum()
+    return mean

@@ -1,0 +1,1 @@
+"""Operations that refine a whole connected piece, level by level."""

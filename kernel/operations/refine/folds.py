@@ -1,0 +1,20 @@
+"""The warning of operations that put a vertex at the mean of a face."""
+
+from __future__ import annotations
+
+from ...base.arrays import Indices
+from ...geometry.face_loops import Outlines
+from ...rules.run import Run
+
+
+def warn_of_folds(run: Run, darts: Indices) -> None:
+    """Warn if pieces around the mean of a visible face's vertices would overlap or have no area."""
+    gmap = run.gmap
+    # A triangle cannot be concave.
+    darts = darts[(gmap.walk(darts, 3) == darts) & (gmap.walk(darts, 0, 1, 0, 1, 0, 1) != darts)]
+    if not len(darts):
+        return
+    faces = Outlines(gmap, darts)
+    if count := run.decide(lambda _: int(faces.folded(faces.points()).sum())):
+        which = "a concave face folds" if count == 1 else f"{count} concave faces fold"
+        run.warnings.append(f"{which} around the mean of the vertices; cut into convex faces first")

@@ -1,0 +1,113 @@
+"""The subdivision surfaces of Catmull and Clark, and of Doo and Sabin."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...base.arrays import Floats, Groups, Indices, among
+from ...geometry.face_loops import Outlines
+from ...gmap.gmap import DELETED
+from ...gmap.measures import bind_points
+from ...gmap.orbits import PIECE, VERTEX, partition
+from ...patches.fuse import fuse, quietly
+from ...rules.library import RULES
+from ...rules.parameter import Parameter
+from ...rules.rule_application import RuleApplication
+from ...rules.run import Run
+from ..operation import operation
+from .levels import grown, parts
+
+_LEVELS = Parameter("levels", "int", 1, 0, 12, description="How many times to subdivide")
+
+
+@operation("Refine", [PIECE], _LEVELS)
+def catmull_clark(run: Run, pieces: Indices) -> None:
+    """Round a connected piece off with quads, as a Subdivision modifier does."""
+    for part in parts(run, pieces, 4):
+        pieces = _skin(run, pieces)
+        application = run.apply(RULES["subdivide"], pieces, part=part)
+        _smooth(run, application)
+        pieces = grown(pieces, application)
+
+
+def _skin(run: Run, pieces: Indices) -> Indices:
+    """Take out the faces between volumes, which are no part of the surface."""
+    gmap = run.gmap
+    if len(hidden := pieces[gmap.walk(pieces, 3) != pieces]):
+        fuse(gmap, hidden, quietly(run))
+    return pieces[gmap.walk(pieces, 0) != DELETED]
+
+
+def _smooth(run: Run, application: RuleApplication) -> None:
+    """Move the old vertices and the middles of the edges, after a flat subdivision."""
+    gmap, store = run.gmap, run.gmap.stores["position"]
+    old, middles, centres = (application.darts(node) for node in ("n0", "n1", "n3"))
+    on_border = gmap.walk(old, 2) == old
+    labels, firsts = partition(gmap, VERTEX, old)
+    fans = Groups(labels, len(firsts))
+    # Each vertex becomes a weighted sum over its darts, and so does each middle.
+    valence = fans.sizes[labels] / 2
+    is_open = (np.bincount(labels, on_border) > 0)[labels]
+    is_pinned = among(store.rank[gmap.slots("position")[old]], store.welded)
+    to_centre = np.where(is_open, 0, 0.5 / valence**2) * ~is_pinned
+    to_middle = np.where(is_open, on_border / 4, 1 / valence**2) * ~is_pinned
+    weights = np.array([to_middle, to_centre])[:, fans.order, None]
+    around = bind_points(gmap, np.array([old, middles, centres])[:, fans.order])
+
+    inner = np.flatnonzero((gmap.side[old] == 1) & ~on_border)
+    beyond = centres[old.searchsorted(gmap.walk(old[inner], 2))]
+    beside = bind_points(gmap, np.array([middles[inner], centres[inner], beyond]))
+
+    def smoothed(_: object) -> Floats:
+        points = around()
+        moves = fans.sum(((points[1:] - points[0]) * weights).sum(axis=0))
+        middle, near, far = beside()
+        return np.concatenate((points[0, fans.starts] + moves, middle / 2 + (near + far) / 4))
+
+    run.place(np.concatenate((old[firsts], middles[inner])), smoothed)
+
+
+@operation("Refine", [PIECE], _LEVELS)
+def doo_sabin(run: Run, pieces: Indices) -> None:
+    """Round a connected piece off by shrinking its faces, with new ones at edges and vertices."""
+    gmap = run.gmap
+    for part in parts(run, pieces, 4):
+        pieces = _skin(run, pieces)
+        application = run.apply(RULES["doo_sabin"], pieces, part=part)
+        _shrink_faces(run, Outlines(gmap, pieces))
+        _remove_unclosed_faces(run, application)
+        pieces = grown(pieces, application)
+
+
+def _shrink_faces(run: Run, faces: Outlines) -> None:
+    """Give corner j the weight (3 + 2 cos(2 pi (i - j) / n)) / 4n in corner i, and i 1/4 more."""
+    sizes = faces.sizes[faces.owners, None]
+    angles = 2 * np.pi * (np.arange(len(sizes)) - faces.starts[faces.owners])[:, None] / sizes
+    waves = np.cos(angles), np.sin(angles)
+
+    def shrunk(_: object) -> Floats:
+        points = faces.points()
+        means = faces.means(points)[faces.owners]
+        spokes = points - means
+        pull = sum(wave * faces.sum(wave * spokes)[faces.owners] for wave in waves)
+        return means + spokes / 4 + pull / (2 * sizes)
+
+    run.place(faces.darts, shrunk)
+
+
+def _remove_unclosed_faces(run: Run, application: RuleApplication) -> None:
+    """An open border gets no face, nor does a vertex on it or one between just two edges."""
+    gmap, apply = run.gmap, quietly(run)
+    along, ends, corners = (application.darts(node) for node in ("n1", "n2", "n3"))
+    on_border = gmap.walk(ends, 0) == ends
+    labels, firsts = partition(gmap, (0, 1), corners)
+    is_open = np.bincount(labels, on_border) > 0
+    is_thin = (np.bincount(labels) == 4) & ~is_open
+    spare = np.concatenate((corners[(is_open | is_thin)[labels]], along[on_border]))
+    if not len(spare):
+        return
+    thin = firsts[is_thin]
+    opposite = gmap.walk(corners[thin], 1, 2)
+    apply("unsew", spare)
+    apply("remove_loose_face", spare)
+    apply("sew", ends[thin], opposite)

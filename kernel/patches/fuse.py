@@ -1,0 +1,64 @@
+"""Taking faces apart and putting them together with the small sewing rules."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..base.arrays import Indices, among, union
+from ..gmap.gmap import GMap
+from ..gmap.orbits import across, closure
+from ..gmap.region import Region
+from ..rules.library import RULES
+from ..rules.run import Run
+
+ApplyRule = Callable[..., None]
+"""Takes the name of a rule and its seeds, which may be none."""
+
+_BOTH_SIDES = (0, 1, 3)
+
+
+def quietly(run: Run) -> ApplyRule:
+    return lambda rule, *seeds: run.tidy(RULES[rule], *seeds)
+
+
+def one_side_of_each(gmap: GMap, darts: Indices) -> Indices:
+    """Return a dart of each sewn edge that these darts lie on, in one of their own faces."""
+    darts = union([darts, gmap.walk(darts, 0)])
+    darts = darts[gmap.side[darts] == 1]
+    twins = gmap.walk(darts, 2, 0)
+    return darts[(gmap.walk(darts, 2) != darts) & ((darts < twins) | ~among(twins, darts))]
+
+
+def fuse(gmap: GMap, hidden: Indices, apply: ApplyRule) -> None:
+    """Take out hidden faces, and all hidden faces joined to them, so that their volumes are one."""
+    faces, beyond = closure(gmap, _BOTH_SIDES, hidden), hidden
+    while len(beyond):
+        beyond = gmap.walk(faces, 2)
+        beyond = beyond[(gmap.walk(beyond, 3) != beyond) & ~among(beyond, faces)]
+        faces = union([faces, closure(gmap, _BOTH_SIDES, beyond)])
+    rim = gmap.walk(faces, 2)
+    rim = rim[~among(rim, faces) & (gmap.side[rim] == 1)]
+    far = across(gmap, rim)
+    once = rim < gmap.walk(far, 0)
+    once &= far != rim
+    apply("unsew", one_side_of_each(gmap, faces))
+    apply("remove_loose_face", faces)
+    apply("sew", rim[once], far[once])
+
+
+def fuse_around(run: Run, darts: Indices) -> None:
+    """Fuse the volumes that meet at these darts' edges."""
+    beyond = np.concatenate((darts, run.gmap.walk(darts, 2)))
+    if len(hidden := beyond[run.gmap.walk(beyond, 3) != beyond]):
+        fuse(run.gmap, hidden, quietly(run))
+
+
+def dissolve_inner_edges(run: Run, region: Region) -> None:
+    """Make each part of a region one face, or one for each of its borders."""
+    darts = region.darts
+    first, second = region.seams()
+    run.tidy(RULES["open_corner"], darts[region.inner])
+    run.tidy(RULES["remove_loose_edge"], darts[region.inner])
+    run.tidy(RULES["close_corner"], darts[first], darts[second])

@@ -1,0 +1,170 @@
+"""Comparing the hypotheses of a model: their measures, and the steps and values that differ."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from ..base.errors import SpoliaError
+from ..history.history import History
+from ..history.result import Result
+from ..history.step import TROUBLED, Step
+
+SHARED = "Shared history"
+"""What the history without any hypothesis is called."""
+
+_LONGEST_VALUE = 40
+
+
+class Evaluable(Protocol):
+    _history: History
+
+    def evaluate(
+        self,
+        *,
+        variables: Mapping[str, Any] | None = None,
+        year: int | str | None = None,
+        hypothesis: str | None = None,
+    ) -> Result: ...
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One hypothesis in a comparison. Its name is "" for the shared history."""
+
+    name: str
+    result: Result
+    volume: float
+    area: float
+    height: float
+    variables: Mapping[str, Any]
+    """Its value of each variable that is not the same in all that are compared."""
+    steps: Mapping[int, str]
+    """For each step that is not the same in all: "yes", "no", its own values, or its trouble."""
+    troubles: tuple[str, ...]
+    """A line for each step that is partial, lost or failed."""
+
+    @property
+    def label(self) -> str:
+        return self.name or SHARED
+
+
+@dataclass(frozen=True)
+class Comparison(Sequence[Variant]):
+    """A sequence of variants, which prints as a table."""
+
+    variants: tuple[Variant, ...]
+    year: int | None
+    titles: Mapping[int, str]
+    """The title of each step that differs."""
+
+    def __len__(self) -> int:
+        return len(self.variants)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.variants[index]
+
+    def rows(self) -> list[tuple[str, ...]]:
+        """Return the table as texts: a header, the measures, then the variables and the steps."""
+        variants = self.variants
+        rows = [("", *(each.label for each in variants))]
+        for measure in ("volume", "area", "height"):
+            rows.append((measure, *(amount_text(getattr(each, measure)) for each in variants)))
+        for name in variants[0].variables:
+            values = (amount_text(each.variables[name]) for each in variants)
+            rows.append((f"variable {name}", *values))
+        for step, title in self.titles.items():
+            rows.append((title, *(each.steps[step] for each in variants)))
+        return rows
+
+    def __str__(self) -> str:
+        rows = [[" ".join(cell.split()) for cell in row] for row in self.rows()]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return "\n".join("   ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def compare(
+    model: Evaluable,
+    names: Iterable[str] | None = None,
+    year: int | str | None = None,
+    variables: Mapping[str, Any] | None = None,
+) -> Comparison:
+    """Compare the named hypotheses, or all. "" names the shared history.
+
+    Where a model has fewer than two, the shared history is compared too. `year` and `variables`
+    are those of `evaluate`.
+    """
+    setting = model._history.setting
+    if names is None:
+        names = [""] * (len(setting.hypotheses) < 2) + list(setting.hypotheses)
+    given = [names] if isinstance(names, str) else list(names)
+    if not given:
+        raise SpoliaError("name at least one hypothesis to compare")
+    views = {}
+    for name in given:
+        view = model._history.showing(variables, year, "" if name is None else name)
+        views[view.setting.hypothesis or ""] = view
+    results = [model.evaluate(variables=variables, year=year, hypothesis=name) for name in views]
+    values = [view.setting.shown_values for view in views.values()]
+    varied = [name for name in setting.variables if _differ([each[name] for each in values])]
+    titles, states = {}, {}
+    for steps in zip(*(view.active for view in views.values()), strict=True):
+        if not steps[0].removed and _differ(texts := _states(steps, results)):
+            titles[steps[0].id], states[steps[0].id] = steps[0].title, texts
+    variants = tuple(
+        Variant(
+            name,
+            result,
+            result.volume,
+            result.area,
+            result.height,
+            {key: values[place][key] for key in varied},
+            {step: texts[place] for step, texts in states.items()},
+            tuple(_troubles(model._history, result)),
+        )
+        for place, (name, result) in enumerate(zip(views, results, strict=True))
+    )
+    return Comparison(variants, setting.showing(year=year).year, titles)
+
+
+def _troubles(history: History, result: Result) -> Iterator[str]:
+    for step, report in result.steps.items():
+        if report.status in TROUBLED:
+            cause = f": {report.message}" if report.message else ""
+            yield f"{history.step(step).title} {report.status}{cause}"
+
+
+def _differ(values: Sequence[Any]) -> bool:
+    return any(each != values[0] for each in values)
+
+
+def _states(steps: Sequence[Step], results: Sequence[Result]) -> list[str]:
+    """Tell how one step stands in each variant. What merely follows a variable is left to that."""
+    standing = [step for step in steps if not step.muted]
+    given = [{**step.parameters, **step.expressions} for step in standing]
+    names = dict.fromkeys(name for each in given for name in each)
+    varied = [name for name in names if _differ([each.get(name) for each in given])]
+    states = []
+    for step, result in zip(steps, results, strict=True):
+        status = result.steps[step.id].status
+        values = [
+            f"{name}={amount_text(value, digits=12)}"
+            for name in varied
+            if (value := step.parameters.get(name)) is not None
+        ]
+        words = [status] * (status != "ok") + values
+        states.append("no" if step.muted else ", ".join(words) or "yes")
+    return states
+
+
+def amount_text(value: Any, digits: int = 6) -> str:
+    """Return a value for a table."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return f"{value:.0f}" if 10**digits <= abs(value) < 1e15 else f"{value + 0.0:.{digits}g}"
+    if isinstance(value, tuple):
+        items = [amount_text(each, digits) for each in value[:_LONGEST_VALUE]]
+        return f"({', '.join(items + ['...'] * (len(value) > _LONGEST_VALUE))})"
+    return str(value)

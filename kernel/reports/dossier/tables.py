@@ -1,0 +1,90 @@
+"""The tables of a dossier. Every text is escaped where it enters a tag."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ...history.dates import dates_of, span_text
+from ...history.step import Step
+from ...model import Model
+from ..comparison import SHARED, amount_text
+from ..legends import Entry, certainty_entries
+from ..pictures.markup import escaped
+from ..pictures.png import css_color
+
+
+class Markup(str):
+    """HTML, as against text."""
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    def cells(tag: str, row: Sequence[object]) -> str:
+        texts = (each if isinstance(each, Markup) else escaped(each) for each in row)
+        return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>\n"
+
+    body = "".join(cells("td", row) for row in rows)
+    return f"<table>\n<thead>{cells('th', header)}</thead>\n<tbody>\n{body}</tbody></table>"
+
+
+def key(entry: Entry) -> Markup:
+    swatch = f'<i style="background:{css_color(entry.color)}"></i>'
+    return Markup(f'<span class="key">{swatch}{escaped(entry.label)}</span>')
+
+
+def legend_line(entries: Iterable[Entry]) -> str:
+    return f'<p class="legend">{" ".join(map(key, entries))}</p>'
+
+
+def steps_table(model: Model) -> str:
+    certainties = certainty_entries()
+    header = ["Step", "What", "Dates", "Hypotheses", "Certainty", "Source", "Note"]
+    rows = [
+        [
+            step.id,
+            f"{step.label} ({step.operation})" if step.label else step.operation,
+            _dates(model, step),
+            _having(model, step),
+            key(certainties[step.annotation.certainty]),
+            step.annotation.source,
+            step.annotation.note,
+        ]
+        for step in model.steps
+    ]
+    return table(header, rows)
+
+
+def _dates(model: Model, step: Step) -> str:
+    start, end = step.annotation[:2]
+    names = dict.fromkeys(each for each in (start, end) if isinstance(each, str))
+    span = span_text(dates_of(step.annotation, model.periods))
+    return f"{span} ({' to '.join(names)})".strip() if names else span
+
+
+def _having(model: Model, step: Step) -> str:
+    hypotheses = model.hypotheses
+    names = [name for name, own in hypotheses.items() if not own.muted.get(step.id, step.muted)]
+    if not step.muted and len(names) == len(hypotheses):
+        return "all"
+    return ", ".join(names) or ("none (muted)" if step.muted else SHARED)
+
+
+def sources_table(model: Model) -> str:
+    citing: dict[str, list[str]] = {}
+    for step in model.steps:
+        citing.setdefault(step.annotation.source, []).append(str(step.id))
+    if unsourced := citing.pop("", None):
+        citing["No source is given"] = unsourced
+    return table(["Source", "Steps"], ((source, ", ".join(ids)) for source, ids in citing.items()))
+
+
+def variables_table(model: Model, given: Mapping[str, Any]) -> str:
+    """`given` holds the values that are set in every hypothesis, for this dossier alone."""
+    setting = model._history.setting.showing(given, hypothesis="")
+    origins = {name: each for name, each in setting.variables.items() if isinstance(each, str)}
+    origins |= dict.fromkeys(setting.overrides, "set for this dossier, in every hypothesis")
+    rows = (
+        (name, amount_text(setting.shown_values[name], digits=12), origins.get(name, ""))
+        for name in setting.variables
+    )
+    return table(["Variable", "Shared value", "Remark"], rows)

@@ -1,0 +1,125 @@
+"""Setting a reference's two DAGs in shared rows, folded to a size that can be read."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+
+from ...rules.board import orbit_text
+from .dag import Arrow, Mark, Node
+from .explanation import Account, Explanation
+from .words import counted, noun, printable, shortened
+
+SIDES = ("Evaluation DAG", "Reevaluation DAG")
+_MOST_ROWS = 12
+_MOST_IN_A_ROW = 8
+_MOST_FOLDED_ARROWS = 3
+
+
+@dataclass
+class Row:
+    """A level of the evaluation DAG, of the reevaluation DAG, or of both; or a run left out."""
+
+    title: str
+    sides: tuple[list[Node], list[Node]] = field(default_factory=lambda: ([], []))
+    numbers: tuple[int, int] = (0, 0)
+    """The level's number in each DAG, or 0."""
+    hidden: tuple[int, int] = (0, 0)
+    """How many nodes of each DAG are left out."""
+    mark: Mark = ""
+    note: str = ""
+    is_fold: bool = False
+
+
+def caption(node: Node) -> tuple[str, str, str]:
+    """Return a node's three lines: its event, its orbit, and that orbit in words."""
+    orbit, thing = orbit_text(node.orbit), noun(node.orbit) if node.orbit else "dart"
+    if node.count != 1:
+        return node.event.name, orbit, counted(node.count, thing) if node.count else "not found"
+    place = f"({shortened(printable(node.place), 9)})" if node.place else ""
+    role = f", {node.role}" if node.role and node.mark != "deleted" else ""
+    return node.event.name, orbit + place, thing + role
+
+
+def rows_of(told: Explanation, account: Account) -> list[Row]:
+    """Return the rows, top down. Their nodes are copies, whose arrows come from earlier rows."""
+    rows = _all_rows(told, account)
+    kept = _worth_showing(rows)
+    shown = []
+    for is_kept, group in groupby(enumerate(rows), lambda pair: pair[0] in kept):
+        run = [row for _, row in group]
+        changed = sum(bool(row.mark) for row in run)
+        note = f"{changed:,} added or deleted" if changed else ""
+        shown += run if is_kept else [Row(counted(len(run), "more level"), note=note, is_fold=True)]
+    for side, dag in enumerate((account.evaluation, account.reevaluation)):
+        _thin(shown, side, dag)
+    return shown
+
+
+def _all_rows(told: Explanation, account: Account) -> list[Row]:
+    order = {step: index for index, step in enumerate(told.steps)}
+    levels: dict[tuple[int, int, int], tuple[list[Node], list[Node]]] = defaultdict(
+        lambda: ([], [])
+    )
+    for side, dag in enumerate((account.evaluation, account.reevaluation)):
+        ranks: dict[Node, tuple[int, int]] = {}
+        for node in dag:
+            # A script has several levels, and a moved step may stand before its source.
+            below = [(ranks[a.source][0], ranks[a.source][1] + 1) for a in node.arrows]
+            ranks[node] = max([(order.get(node.step, -1), 0), *below])
+            levels[*ranks[node], node.step][side].append(node)
+    rows, counts = [], [0, 0]
+    for (_, _, number), sides in sorted(levels.items()):
+        counts = [count + bool(nodes) for count, nodes in zip(counts, sides, strict=True)]
+        step = told.steps.get(number)
+        title = f"{number}-{step.label or step.operation}" if step else f"step {number}"
+        row = Row(shortened(printable(title), 20), sides)
+        row.numbers = counts[0] * bool(sides[0]), counts[1] * bool(sides[1])
+        if len(marks := {node.mark for node in sides[1]}) == 1:
+            row.mark = marks.pop()
+        state = told.state(number) if row.mark == "deleted" else ""
+        row.note = row.mark + (f": {state}" if state else "")
+        rows.append(row)
+    return rows
+
+
+def _worth_showing(rows: list[Row]) -> set[int]:
+    """Choose the ends, then the levels that change the outcome, then the other marked ones."""
+    last = len(rows) - 1
+
+    def priority(index: int) -> tuple[bool, ...]:
+        row = rows[index]
+        return index in (0, 1, last - 1, last), any(n.is_news for n in row.sides[1]), bool(row.mark)
+
+    if len(rows) <= _MOST_ROWS:
+        return set(range(len(rows)))
+    notable = [index for index in range(len(rows)) if any(priority(index))]
+    kept = set(sorted(notable, key=priority, reverse=True)[: _MOST_ROWS - 2])
+    return kept | {i for i in range(len(rows)) if i - 1 in kept and i + 1 in kept}
+
+
+def _thin(rows: list[Row], side: int, dag: list[Node]) -> None:
+    """Keep a few nodes in each row, and lead the arrows around those that are left out."""
+    kept: set[Node] = set()
+    needed: set[Node] = set()
+    for row in reversed(rows):
+        nodes = row.sides[side]
+        best = sorted(nodes, key=lambda node: (not node.is_news, node not in needed))
+        kept.update(best[:_MOST_IN_A_ROW])
+        needed.update(arrow.source for node in best[:_MOST_IN_A_ROW] for arrow in node.arrows)
+        hidden = len(best[_MOST_IN_A_ROW:])
+        row.hidden = (row.hidden[0], hidden) if side else (hidden, row.hidden[1])
+    copies: dict[Node, Node] = {}
+    above: dict[Node, list[Node]] = {}
+    for node in dag:
+        direct = [a._replace(source=copies[a.source]) for a in node.arrows if a.source in kept]
+        near = [arrow.source for arrow in direct]
+        far = dict.fromkeys(each for a in node.arrows for each in above.get(a.source, ()))
+        around = [each for each in far if each not in near][:_MOST_FOLDED_ARROWS]
+        if node in kept:
+            copies[node] = replace(node, arrows=direct + [Arrow(n, "folded") for n in around])
+        else:
+            above[node] = (near + around)[:_MOST_FOLDED_ARROWS]
+    for row in rows:
+        row.sides[side][:] = [copies[node] for node in row.sides[side] if node in kept]

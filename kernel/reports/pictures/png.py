@@ -1,0 +1,39 @@
+"""Pixels and colors in the forms that files and browsers take."""
+
+from __future__ import annotations
+
+import base64
+import struct
+import zlib
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...formats.colors import srgb_bytes
+
+Pixels = NDArray[np.uint8]
+"""Rows from the top, of sRGB triples."""
+
+
+def png(pixels: Pixels) -> bytes:
+    height, width, _ = pixels.shape
+    rows = np.pad(pixels.reshape(height, -1), ((0, 0), (1, 0)))  # Each starts with its filter, 0.
+    chunks = (
+        b"IHDR" + struct.pack(">2I5B", width, height, 8, 2, 0, 0, 0),
+        b"IDAT" + zlib.compress(rows.tobytes()),
+        b"IEND",
+    )
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+        for chunk in chunks
+    )
+
+
+def data_address(pixels: Pixels) -> str:
+    """Return a `data:` address that holds the picture."""
+    return "data:image/png;base64," + base64.b64encode(png(pixels)).decode()
+
+
+def css_color(linear: Sequence[float]) -> str:
+    return "#" + srgb_bytes(np.array([[*linear[:3], 1.0]]))[0, :3].tobytes().hex()

@@ -1,0 +1,206 @@
+"""What a script works with while its step is applied."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..base.arrays import NO_DARTS, Floats, Indices, Mask, among
+from ..base.errors import CannotApply
+from ..gmap.gmap import DELETED, GMap
+from ..gmap.orbits import FACE, Orbit, closure
+from . import engine
+from .application import Application
+from .embedder import assign
+from .formulas import Formula, Values
+from .index_tables import compiled
+from .match import Match, match, misfits, overlaps
+from .rule import Rule
+from .rule_application import RuleApplication
+from .tape import Tape, as_values
+
+Recorded = TypeVar("Recorded", bound=Application)
+Outcome = TypeVar("Outcome")
+
+
+class Run:
+    """One application of one step. If the script raises CannotApply, nothing of it remains.
+
+    A script reads positions and geometric parameters only inside the formulas that it gives to
+    `place`, `decide` and the like, since those alone are run again when a length changes.
+    """
+
+    def __init__(self, gmap: GMap, parameters: Mapping[str, Any]) -> None:
+        self.gmap = gmap
+        self.references: Sequence[Indices] = ()
+        """The darts of each reference, for an operation that is recorded."""
+        self.start(parameters)
+
+    def start(self, parameters: Mapping[str, Any]) -> None:
+        """Forget what was done, for another try."""
+        self.parameters = parameters
+        self.tape = Tape(as_values(parameters))
+        self.applications: list[Application] = []
+        self.picked: Sequence[Mapping[Orbit, Indices]] = ()
+        """The darts of each target by orbit type, for an operation that takes several kinds."""
+        self.refusals: list[str] = []
+        self.refused = NO_DARTS
+        self.is_lost = False
+        """Whether it was refused because its target is no longer what it was."""
+        self.blamed: tuple[str, ...] = ()
+        """The parameters of which a smaller value might mend a refusal."""
+        self.warnings: list[str] = []
+        self.matches: int | None = None
+        """How many places it acted on, if that is not the first target's unrefused matches."""
+        self.focus: Indices | None = None
+        """The faces that a user would go on with, if not those that the targets lead to."""
+
+    def record(self, application: Recorded, part: str = "", silent: bool = False) -> Recorded:
+        application.part, application.silent = part, silent
+        self.applications.append(application)
+        return application
+
+    def apply(
+        self, rule: Rule, *seeds: Indices, part: str = "", silent: bool = False
+    ) -> RuleApplication:
+        """Apply a rule at all these darts in one batch; it must fit everywhere."""
+        application = engine.apply(self.gmap, self._fitted(rule, seeds), self.tape)
+        return self.record(application, part, silent)
+
+    def rewire(self, rule: Rule, *seeds: Indices) -> RuleApplication:
+        """Apply a rule to the links alone. The caller settles embeddings, and records the whole."""
+        return engine.rewire(self.gmap, self._fitted(rule, seeds))
+
+    def _fitted(self, rule: Rule, seeds: Sequence[Indices]) -> Match:
+        found = match(self.gmap, rule, *seeds)
+        if misfits(self.gmap, found).any() or len(overlaps(found)[0]):
+            raise CannotApply(f"the rule {rule.name} does not fit there")
+        return found
+
+    def tidy(self, rule: Rule, *seeds: Indices) -> None:
+        """Apply a rule on the way to a script's result, if there is any dart to apply it at."""
+        if len(seeds[0]):
+            self.apply(rule, *seeds, part=rule.name, silent=True)
+
+    def apply_where_it_fits(
+        self, rule: Rule, *seeds: Indices, part: str = "", why: str = "", silent: bool = False
+    ) -> list[RuleApplication]:
+        """Apply a rule at each place that it fits, and refuse the others.
+
+        Places that share darts are taken in turns; all others go in one batch.
+        """
+        if no_mesh := compiled(rule).no_mesh:
+            raise CannotApply(f"the rule {rule.name} makes no mesh: {no_mesh}")
+        if not seeds:
+            return [self.apply(rule, part=part)]
+        applications = []
+        while len(seeds[0]):
+            found = match(self.gmap, rule, *seeds)
+            unfit, waiting = self._obstacles(found)
+            if unfit.any():
+                self.refuse(found.hook[unfit], why or f"the rule {rule.name} does not fit there")
+            ready = ~(unfit | waiting)
+            if ready.any():
+                batch = found if ready.all() else found.only(ready)
+                application = engine.apply(self.gmap, batch, self.tape)
+                applications.append(self.record(application, part, silent))
+            if not waiting.any():
+                break
+            again = among(seeds[0], found.hook[waiting])
+            for darts in seeds:
+                again &= self.gmap.walk(darts, 0) != DELETED
+            seeds = tuple(darts[again] for darts in seeds)
+        return applications
+
+    def _obstacles(self, found: Match) -> tuple[Mask, Mask]:
+        """Return the rows of places that cannot be rewritten, and of those that must wait."""
+        unfit = misfits(self.gmap, found) | _would_spoil(self.gmap, found)
+        waiting = np.zeros(found.rows, bool)
+        first, second = overlaps(found)
+        if len(first):
+            places = found.places().labels
+            unfit[first[places[first] == places[second]]] = True
+            unfit = found.spread(unfit)
+            later = np.where(places[first] > places[second], first, second)
+            waiting[later[~(unfit[first] | unfit[second])]] = True
+            waiting = found.spread(waiting)
+        return found.spread(unfit) if unfit.any() else unfit, waiting
+
+    def refuse(self, darts: Indices, why: str, *blamed: str) -> None:
+        """Leave out some of the matches. The step is then partial, or failed if none is left."""
+        self.refused = np.union1d(self.refused, darts)
+        self.blamed = self.blamed or blamed
+        if why not in self.refusals:
+            self.refusals.append(why)
+
+    def admit(self, darts: Indices, unfit: Mask, orbit: Orbit, why: str, *blamed: str) -> Indices:
+        """Refuse the orbits that have an unfit dart, and return the darts of the others."""
+        if not unfit.any():
+            return darts
+        refused = closure(self.gmap, orbit, darts[unfit])
+        self.refuse(refused, why, *blamed)
+        return darts[~among(darts, refused)]
+
+    @contextmanager
+    def trying(self, darts: Indices) -> Iterator[None]:
+        """Work on some of the matches. If that cannot be done, undo it and refuse just those."""
+        mark, count = self.gmap.mark(), len(self.applications)
+        try:
+            yield
+        except CannotApply as error:
+            self.gmap.roll_back(mark)
+            del self.applications[count:]
+            self.tape.is_whole = False
+            self.refuse(darts, str(error), *error.blamed)
+
+    def successors(self, faces: Indices) -> Indices:
+        """Return what this step has so far left of faces from before it."""
+        for application in self.applications:
+            faces = application.handed_on(FACE, faces, True, True)
+            faces = faces[self.gmap.read(0, faces, application.after) != DELETED]
+            faces = closure(self.gmap, FACE, faces, application.after)
+        if not len(faces):
+            raise CannotApply("another part of the step takes the face away")
+        return faces
+
+    def decide(self, question: Callable[[Values], Outcome]) -> Outcome:
+        """Answer a question on geometry. When the answer changes, the step is applied afresh."""
+        return self.tape.decide(question)
+
+    def require(self, holds: Callable[[Values], Any], why: str, *blamed: str) -> None:
+        """Fail unless something holds of the geometry."""
+        if not self.decide(lambda values: bool(holds(values))):
+            raise CannotApply(why, *blamed)
+
+    def solve(self, solver: Callable[[Values], tuple[Outcome, Floats]]) -> tuple[Outcome, Formula]:
+        """Decide a structure that is found together with its points, and return their formula."""
+        points: list[Floats] = []
+
+        def question(values: Values) -> Outcome:
+            structure, *points[:] = solver(values)
+            return structure
+
+        return self.decide(question), lambda _: points[0]
+
+    def place(self, darts: Indices, formula: Formula) -> None:
+        """Move the vertex of each dart to the formula's line for it, or to the mean of those."""
+        assign(self.gmap, self.gmap.stores["position"], darts, formula, self.tape)
+
+    def compute(self, embedding: str, count: int, formula: Formula) -> Indices:
+        """Return the slots of `count` new values."""
+        slots = self.tape.compute(self.gmap.stores[embedding], count, formula)
+        return np.arange(slots.start, slots.stop, dtype=np.int32)
+
+
+def _would_spoil(gmap: GMap, found: Match) -> Mask:
+    """Return the rows at which a valid G-map would result, but no mesh: an open or twisted face."""
+    form = found.form
+    spoiled = np.zeros(found.rows, bool)
+    for slot in form.closing_slots:
+        spoiled |= found.links[slot] == found.links[-1]
+    for hook, (tied_to, parity) in form.hook_sides:
+        spoiled |= gmap.side[found.darts[hook]] != gmap.side[found.darts[tied_to]] ^ parity
+    return spoiled
