@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .addon import register, unregister
-    from .addon.editing import edit
+    from .addon.edit.transaction import edit
     from .kernel.base.errors import SpoliaError
     from .kernel.history.result import Result
     from .kernel.inference.pipeline import infer
@@ -31,7 +31,7 @@ _MODULES = {
     "Model": ".kernel.model",
     "Result": ".kernel.history.result",
     "SpoliaError": ".kernel.base.errors",
-    "edit": ".addon.editing",
+    "edit": ".addon.edit.transaction",
     "infer": ".kernel.inference.pipeline",
     "load": ".kernel.model",
     "loads": ".kernel.model",

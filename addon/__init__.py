@@ -22,19 +22,12 @@ def register() -> None:
 
 def _register() -> None:
     from .. import operators
-    from . import (
-        animation,
-        deferring,
-        fields,
-        files,
-        gizmos,
-        handlers,
-        highlight,
-        menus,
-        panels,
-        rules,
-        study,
-    )
+    from ..operators import file_menus, rule_registry, study_registry
+    from .base import deferred_work
+    from .edit import handlers
+    from .properties import animation, fields
+    from .ui import menus, panels
+    from .viewport import gizmos, highlight
 
     unregister()
     with ExitStack() as stack:
@@ -44,13 +37,13 @@ def _register() -> None:
             fields,
             menus,
             handlers,
-            deferring,
+            deferred_work,
             gizmos,
-            study,  # Its colors are drawn first, under the highlight.
+            study_registry,  # Its colors are drawn first, under the highlight.
             highlight,
             animation,
-            files,
-            rules,
+            file_menus,
+            rule_registry,
         ):
             attach: Callable[[ExitStack], None] = module.attach
             attach(stack)

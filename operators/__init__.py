@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..addon.properties import has_operator
+from ..addon.base.parameter_properties import has_operator
 from ..kernel.operations import OPERATIONS
 from . import drags, history, points, steps, targets
 from .generated import operator_for

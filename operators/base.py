@@ -6,8 +6,8 @@ from typing import Any
 
 from bpy.types import Mesh, Operator
 
-from ..addon import storage
-from ..addon.objects import has_history
+from ..addon.edit.objects import has_history
+from ..addon.store import storage
 from ..kernel.base.errors import SpoliaError
 
 _MOST_REPORTS = 3

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import bpy
 from bpy.props import BoolProperty, StringProperty
 
-from ..addon.editing import adopt, is_hand_edited
-from ..addon.objects import model_of
-from ..addon.progress import progress_cursor
+from ..addon.base.progress import progress_cursor
+from ..addon.edit.objects import model_of
+from ..addon.edit.transaction import adopt, is_hand_edited
 from ..kernel.base.errors import SpoliaError
 from .base import HistoryOperator
 

@@ -11,17 +11,17 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from bpy.props import FloatProperty
 from bpy.types import Mesh
 
-from ..addon import storage, variations
-from ..addon.drag_arithmetic import handiest
-from ..addon.dragging import HELP, Drag, mouse_of, view_of
-from ..addon.editing import check_writable
-from ..addon.gizmos import active_handle
-from ..addon.handles import Handle
-from ..addon.objects import has_history
-from ..addon.origins import model_to_world
-from ..addon.properties import exact_number
-from ..addon.routing import edit_shown
-from ..addon.snapshots import Snapshot
+from ..addon.base.parameter_properties import exact_number
+from ..addon.edit.objects import has_history
+from ..addon.edit.panel_edits import edit_shown
+from ..addon.edit.snapshots import Snapshot
+from ..addon.edit.transaction import check_writable
+from ..addon.store import storage, study_view
+from ..addon.store.origins import model_to_world
+from ..addon.viewport.drag import HELP, Drag, mouse_of, view_of
+from ..addon.viewport.drag_arithmetic import handiest
+from ..addon.viewport.gizmos import active_handle
+from ..addon.viewport.handles import Handle
 from ..kernel.base.errors import SpoliaError
 from .base import HistoryOperator
 
@@ -80,7 +80,7 @@ class DragOperator(HistoryOperator):
         if drag.value != shown:
             try:
                 with edit_shown(context.object.data) as model:
-                    variations.set_numbers(model, self._step, drag.handle.parameters(drag.value))
+                    study_view.set_numbers(model, self._step, drag.handle.parameters(drag.value))
             except SpoliaError as error:
                 refusal = str(error)
         self._show(context, refusal)
@@ -129,7 +129,7 @@ class SPOLIA_OT_step_drag(DragOperator):
         if (handle := active_handle(mesh)) is None:
             raise SpoliaError("the active step has no length to drag")
         for name in handle.parameters(handle.value):
-            variations.check_plain(variations.active_step(mesh), name)
+            study_view.check_plain(study_view.active_step(mesh), name)
         return [handle]
 
     def keep(self, handle: Handle, value: float) -> None:
@@ -141,7 +141,7 @@ class SPOLIA_OT_step_drag(DragOperator):
             raise SpoliaError("give the length as `value`")
         value = exact_number(self.value, self._dragged)
         with edit_shown(mesh) as model:
-            variations.set_numbers(model, step.id, handle.parameters(value))
+            study_view.set_numbers(model, step.id, handle.parameters(value))
 
 
 CLASSES = (SPOLIA_OT_step_drag,)

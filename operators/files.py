@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import bpy
 from bpy.props import BoolProperty, CollectionProperty, EnumProperty, StringProperty
 
-from ..addon.editing import adopt, is_hand_edited
-from ..addon.objects import create_object, model_of
-from ..addon.progress import progress_cursor
+from ..addon.base.progress import progress_cursor
+from ..addon.edit.objects import create_object, model_of
+from ..addon.edit.transaction import adopt, is_hand_edited
 from ..kernel.base.errors import SpoliaError
 from ..kernel.model import load
 from .base import HistoryOperator, SpoliaOperator

@@ -8,12 +8,15 @@ import numpy as np
 from bpy.types import Mesh
 from mathutils import Matrix
 
-from ..addon import display, first_values, origins, picking, polylines, storage
-from ..addon.editing import mesh_of
-from ..addon.handles import Handle, handles_of, site_of
-from ..addon.objects import create_object, has_history
-from ..addon.properties import is_profile, point_lists, shown_value, tooltip
-from ..addon.routing import edit_shown
+from ..addon.base.parameter_properties import is_profile, point_lists, shown_value, tooltip
+from ..addon.edit import picks
+from ..addon.edit.objects import create_object, has_history
+from ..addon.edit.panel_edits import edit_shown
+from ..addon.edit.transaction import mesh_of
+from ..addon.mesh import display, polylines
+from ..addon.properties import first_values
+from ..addon.store import origins, storage
+from ..addon.viewport.handles import Handle, handles_of, site_of
 from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from ..kernel.operations.operation import Operation
@@ -68,7 +71,7 @@ class Creation(OperationOperator):
             old_faces = len(model.evaluate().faces)
             step = self.add_to(model, **self._values(line, frame, **known))
         storage.set_active_step(mesh, step)
-        picking.select(mesh, "face", list(range(old_faces, len(model.evaluate().faces))))
+        picks.select(mesh, "face", list(range(old_faces, len(model.evaluate().faces))))
         self.report_rebuild(mesh, before)
 
     def _values(
@@ -95,7 +98,7 @@ class OnSelection(OperationOperator, HistoryOperator):
     def poll(cls, context: Any) -> bool:
         # The selection is not polled: Adjust Last Operation polls with the one that a step leaves.
         if context.mode != "EDIT_MESH":
-            cls.poll_message_set(f"In Edit Mode, select {picking.what_to_select(cls.declaration)}")
+            cls.poll_message_set(f"In Edit Mode, select {picks.what_to_select(cls.declaration)}")
             return False
         return super().poll(context)
 
@@ -121,7 +124,7 @@ class OnSelection(OperationOperator, HistoryOperator):
         operation = self.declaration
         with edit_shown(mesh) as model:
             old_positions = model.evaluate().positions
-            targets = picking.selected_targets(mesh, model, operation)
+            targets = picks.selected_targets(mesh, model, operation)
             untouched = self.ticked_without_value()
             step = self.add_to(model, *targets, **self.parameter_values(**self._offered(mesh)))
             for parameter in untouched:
@@ -130,7 +133,7 @@ class OnSelection(OperationOperator, HistoryOperator):
                 setattr(self.properties, parameter.name, shown_value(parameter, value))
         storage.set_active_step(mesh, step)
         if storage.reports(mesh).get(step, storage.Report()).status in ("ok", "partial"):
-            picking.select_outcome(mesh, model, step, old_positions)
+            picks.select_outcome(mesh, model, step, old_positions)
         return step
 
     def _offered(self, mesh: Mesh) -> dict[str, Any]:
@@ -164,7 +167,7 @@ class _Dragged(OnSelection, DragOperator):
 def description_of(operation: Operation) -> str:
     description = tooltip(operation.description) or operation.title
     if operation.targets:
-        description += f".\nSelect {picking.what_to_select(operation)}"
+        description += f".\nSelect {picks.what_to_select(operation)}"
     elif point_lists(operation):
         description += ".\nTakes its points from a selected curve, edge loop or chain, if any"
     return description

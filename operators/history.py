@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 from bpy.props import BoolProperty
 from bpy.types import Mesh
 
-from ..addon import storage
-from ..addon.editing import rebuild
-from ..addon.objects import apply_history, has_history, later_steps, start_history
+from ..addon.edit.objects import apply_history, has_history, later_steps, start_history
+from ..addon.edit.transaction import rebuild
+from ..addon.store import storage
 from .base import HistoryOperator, SpoliaOperator
 
 

@@ -10,8 +10,9 @@ from bpy.props import BoolProperty
 from bpy.types import Mesh
 from mathutils import Euler
 
-from ..addon import comparison, storage, variations
-from ..addon.editing import edit_mesh
+from ..addon.edit import comparison
+from ..addon.edit.transaction import edit_mesh
+from ..addon.store import storage, study_view
 from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from .base import SpoliaOperator
@@ -78,7 +79,7 @@ class SPOLIA_OT_hypothesis_add(DialogOperator):
             model.add_hypothesis(self.title, like=like, note=self.note)
             model.hypothesis = self.title
         # A new hypothesis is made in order to differ.
-        getattr(mesh, variations.STUDY).only_hypothesis = True
+        getattr(mesh, study_view.STUDY).only_hypothesis = True
 
 
 class SPOLIA_OT_hypothesis_rename(DialogOperator):
@@ -98,7 +99,7 @@ class SPOLIA_OT_hypothesis_rename(DialogOperator):
 
     def fill_in(self, mesh: Mesh) -> None:
         model = storage.cached(mesh).stored
-        for key, known in (("title", _shown(model)), ("note", variations.own(model).note)):
+        for key, known in (("title", _shown(model)), ("note", study_view.own(model).note)):
             if not self.properties.is_property_set(key):
                 setattr(self, key, known)
 

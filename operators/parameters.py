@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from bpy import props
 from bpy.types import PropertyGroup
 
-from ..addon.drawing import draw_optional
-from ..addon.properties import (
+from ..addon.base.parameter_properties import (
     exact_point,
     exact_value,
     has_property,
@@ -18,8 +17,9 @@ from ..addon.properties import (
     make_toggle,
     point_lists,
 )
-from ..addon.rule_names import OWN
-from ..addon.step_fields import draw_field
+from ..addon.base.rule_names import OWN
+from ..addon.ui.step_fields import draw_field
+from ..addon.ui.widgets import draw_optional
 from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from ..kernel.operations.operation import Operation

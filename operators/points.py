@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 from bpy.props import EnumProperty, IntProperty, StringProperty
 from bpy.types import Mesh
 
-from ..addon import storage, variations
-from ..addon.expressions import active_point, points_of
-from ..addon.properties import is_profile, point_lists
-from ..addon.routing import edit_shown
+from ..addon.base.parameter_properties import is_profile, point_lists
+from ..addon.edit.panel_edits import edit_shown
+from ..addon.properties.expressions import active_point, points_of
+from ..addon.store import storage, study_view
 from ..kernel.base.errors import SpoliaError
 from .steps import StepOperator, tooltip
 
@@ -63,7 +63,7 @@ class SPOLIA_OT_step_point(StepOperator):
             index += 1
             points.insert(index, tuple((a + b) / 2 for a, b in ends))
         with edit_shown(mesh) as model:
-            variations.set_parameters(model, step.id, {parameter.name: points})
+            study_view.set_parameters(model, step.id, {parameter.name: points})
         entry.active_point = index
 
 

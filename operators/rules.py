@@ -10,10 +10,11 @@ import bpy
 from bpy.props import StringProperty
 from bpy.types import Mesh
 
-from ..addon import rule_edits, rule_offers, rule_sources, storage
-from ..addon.editing import edit_mesh
-from ..addon.rule_names import operator_name
-from ..addon.rule_sources import Source
+from ..addon.base.rule_names import operator_name
+from ..addon.edit.transaction import edit_mesh
+from ..addon.store import storage
+from ..addon.user_rules import rule_offers, rule_sources, rule_updates
+from ..addon.user_rules.rule_sources import Source
 from ..kernel.base.errors import SpoliaError
 from .base import HistoryOperator, SpoliaOperator
 
@@ -34,7 +35,7 @@ class RulesOperator(SpoliaOperator):
     bl_options = {"UNDO"}
 
     def follow(self, sources: Iterable[Source]) -> int:
-        rebuilt = rule_edits.follow(sources)
+        rebuilt = rule_updates.follow(sources)
         for mesh, before in rebuilt.items():
             self.report_rebuild(mesh, before)
         return len(rebuilt)

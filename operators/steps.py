@@ -8,11 +8,11 @@ import bmesh
 from bpy.props import EnumProperty, IntProperty
 from bpy.types import Mesh
 
-from ..addon import storage, variations
-from ..addon.drawing import step_title
-from ..addon.editing import adopt, edit_mesh
-from ..addon.progress import progress_cursor
-from ..addon.routing import edit_shown
+from ..addon.base.progress import progress_cursor
+from ..addon.edit.panel_edits import edit_shown
+from ..addon.edit.transaction import adopt, edit_mesh
+from ..addon.store import storage, study_view
+from ..addon.ui.widgets import step_title
 from ..kernel.base.errors import SpoliaError
 from .base import HistoryOperator
 
@@ -60,7 +60,7 @@ class SPOLIA_OT_step_mute(StepOperator):
     def change(self, context: Any, mesh: Mesh) -> None:
         step = self.chosen_step(mesh)
         with edit_shown(mesh) as model:
-            variations.toggle_muted(model, step.id)
+            study_view.toggle_muted(model, step.id)
 
 
 class SPOLIA_OT_step_remove(StepOperator):
@@ -101,7 +101,7 @@ class SPOLIA_OT_step_remove(StepOperator):
         step = self.chosen_step(mesh)
         row, was_active = storage.cached(mesh).rows[step.id], storage.active_step(mesh) is step
         with edit_mesh(mesh) as model:
-            if variations.is_varying(mesh) and not variations.is_exclusive(model, step.id):
+            if study_view.is_varying(mesh) and not study_view.is_exclusive(model, step.id):
                 raise SpoliaError(
                     f"{step.title} is not this hypothesis's alone; mute it here, "
                     "or switch off Edit This Hypothesis Only to remove it from all"

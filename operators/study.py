@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from bpy.props import StringProperty
 from bpy.types import Mesh
 
-from ..addon import animation, expressions, routing, storage, variations
-from ..addon.editing import edit_mesh
-from ..addon.study_channels import YEAR_PATH
-from ..addon.study_fields import life_of
+from ..addon.edit import panel_edits
+from ..addon.edit.transaction import edit_mesh
+from ..addon.properties import animation, expressions
+from ..addon.properties.study_channels import YEAR_PATH
+from ..addon.properties.study_fields import life_of
+from ..addon.store import storage, study_view
 from ..kernel.base.errors import SpoliaError
 from ..kernel.history.dates import known_title, title, year_text
 from ..kernel.history.variables import variable_name
@@ -33,7 +35,7 @@ class StudyOperator(HistoryOperator):
         try:
             super().carry_out(context)
         except SpoliaError as error:
-            routing.refuse(context.object.data, self.topic, error)
+            panel_edits.refuse(context.object.data, self.topic, error)
             raise
 
 
@@ -91,11 +93,11 @@ class SPOLIA_OT_variable_set(DialogOperator):
 
     def fill_in(self, mesh: Mesh) -> None:
         model = storage.cached(mesh).stored
-        self.value = variations.text_of(variations.definition(model, self._known(mesh)))
+        self.value = study_view.text_of(study_view.definition(model, self._known(mesh)))
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        with routing.edit_shown(mesh) as model:
-            variations.set_variable(model, self._known(mesh), self.value)
+        with panel_edits.edit_shown(mesh) as model:
+            study_view.set_variable(model, self._known(mesh), self.value)
 
 
 class SPOLIA_OT_variable_remove(StudyOperator):
@@ -242,7 +244,7 @@ class SPOLIA_OT_key_years(StudyOperator):
     topic = "periods"
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        scene, study = context.scene, getattr(mesh, variations.STUDY)
+        scene, study = context.scene, getattr(mesh, study_view.STUDY)
         with edit_mesh(mesh) as model:
             if (life := life_of(model)) is None:
                 raise SpoliaError("give a step or a period some dates first")

@@ -9,9 +9,10 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Mesh
 
-from ..addon import picking, retargeting, storage
-from ..addon.editing import check_writable, edit_mesh
-from ..addon.target_panels import STRATEGIES
+from ..addon.edit import picks, target_view
+from ..addon.edit.transaction import check_writable, edit_mesh
+from ..addon.store import storage
+from ..addon.ui.target_panels import STRATEGIES
 from ..kernel.base.errors import SpoliaError
 from ..kernel.base.text import write_atomically
 from .base import HistoryOperator
@@ -28,13 +29,13 @@ _PICTURES = (".svg", ".dot")
 
 
 def _show_before(mesh: Mesh, step: int) -> None:
-    kind = retargeting.target_kind(storage.cached(mesh).stored, step)
+    kind = target_view.target_kind(storage.cached(mesh).stored, step)
     check_writable(mesh)
     if not mesh.is_editmode:
         bpy.ops.object.mode_set(mode="EDIT")
     modes: dict[str, Any] = {"vertex": "VERT", "edge": "EDGE", "face": "FACE"}
     bpy.ops.mesh.select_mode(type=modes[kind])
-    retargeting.show_before(mesh, step)
+    target_view.show_before(mesh, step)
 
 
 class SPOLIA_OT_step_strategy(StepOperator):
@@ -81,7 +82,7 @@ class SPOLIA_OT_step_hide_targets(HistoryOperator):
         if storage.visit(mesh) is None:
             raise SpoliaError("no step's targets are being shown")
         with edit_mesh(mesh) as model:
-            retargeting.return_from_visit(mesh, model)
+            target_view.return_from_visit(mesh, model)
         storage.set_visit(mesh, None)
 
 
@@ -103,19 +104,19 @@ class SPOLIA_OT_step_targets(StepOperator):
     def change(self, context: Any, mesh: Mesh) -> None:
         step = self.chosen_step(mesh)
         with edit_mesh(mesh) as model:
-            retargeting.target_kind(model, step.id)
+            target_view.target_kind(model, step.id)
             operation = model.operation(step.operation)
             if self.action == "DROP_LOST":
                 model.remove_targets(step.id)
             elif not mesh.is_editmode:
-                raise SpoliaError(f"in Edit Mode, select {picking.what_to_select(operation)}")
+                raise SpoliaError(f"in Edit Mode, select {picks.what_to_select(operation)}")
             elif self.action in ("REPICK", "ADD"):
                 give = model.repick if self.action == "REPICK" else model.add_targets
-                give(step.id, *picking.selected_targets(mesh, model, operation))
+                give(step.id, *picks.selected_targets(mesh, model, operation))
             else:
                 narrow = model.choose if self.action == "CHOOSE" else model.remove_targets
-                narrow(step.id, picking.selected_picks(mesh, model, operation))
-            retargeting.return_from_visit(mesh, model)
+                narrow(step.id, picks.selected_picks(mesh, model, operation))
+            target_view.return_from_visit(mesh, model)
         storage.set_visit(mesh, None)
 
 

@@ -79,7 +79,7 @@ def internal(name):
 
 
 def model_of(obj):
-    return internal("addon.objects").model_of(obj)
+    return internal("addon.edit.objects").model_of(obj)
 
 
 def _centre(element):

@@ -67,7 +67,7 @@ def drawn_sidebar():
     context = SimpleNamespace(**{name: getattr(bpy.context, name) for name in names})
     context.region = SimpleNamespace(width=280)
     layout, drawn = Layout(context), {None}
-    for panel in internal("addon.panels").CLASSES:
+    for panel in internal("addon.ui.panels").CLASSES:
         if not issubclass(panel, bpy.types.Panel):
             continue
         if getattr(panel, "bl_parent_id", None) not in drawn:

@@ -10,13 +10,13 @@ from typing import Any
 
 import bpy
 
-from ...addon.display import rendered_paint
-from ...addon.editing import edit, mesh_of, with_hand_edits
-from ...addon.objects import has_history
+from ...addon.edit.objects import has_history
+from ...addon.edit.transaction import edit, mesh_of, with_hand_edits
+from ...addon.mesh.display import rendered_paint
 from ...kernel.base.errors import SpoliaError
 from ..mesh_files.content import check_readable
 from ..source import Source, blaming
-from .coloring import color_by_evidence
+from .face_colors import color_by_evidence
 from .scene import show_alone
 from .versions import loss_in_saving
 

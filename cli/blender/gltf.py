@@ -13,12 +13,12 @@ import addon_utils
 import bpy
 import numpy as np
 
-from ...addon.mesh_reading import read_values
+from ...addon.mesh.reader import read_values
 from ...kernel.formats.evidence import face_numbers, names_of_numbers, step_rows
 from ...kernel.history.result import Result
 from ...kernel.reports.legends import legend
 from ..source import Source
-from .coloring import color_by_evidence
+from .face_colors import color_by_evidence
 from .scene import show_alone
 
 _RGBA = "_RGBA"

@@ -13,7 +13,7 @@ from mathutils import Matrix
 from ...kernel.reports.legends import Entry
 from ...kernel.reports.pictures.camera import Camera
 from ...kernel.reports.pictures.contact_sheet import HEIGHT, WIDTH, Panel, columns_for, shortened
-from . import lettering, picture
+from . import labels, picture
 from .emitters import face_material
 
 _CAPTION = 56
@@ -25,7 +25,7 @@ def render(panels: Sequence[Panel], entries: Sequence[Entry]) -> bytes:
     columns = columns_for(len(panels))
     width = columns * WIDTH
     height = math.ceil(len(panels) / columns) * (HEIGHT + _CAPTION)
-    height += lettering.legend_height(entries, width)
+    height += labels.legend_height(entries, width)
     scene.render.resolution_x, scene.render.resolution_y = width, height
 
     # The scene's unit is the width of one panel.
@@ -43,8 +43,8 @@ def render(panels: Sequence[Panel], entries: Sequence[Entry]) -> bytes:
         mesh.materials.append(material)
         scene.collection.objects.link(bpy.data.objects.new("Panel", mesh))
         picture.outline(scene, mesh, own, 0.5 / WIDTH)
-        lettering.add_text(scene, shortened(panel.label, 44), x, y + HEIGHT / 2 + 30, 26, "CENTER")
-    lettering.add_legend(scene, entries)
+        labels.add_text(scene, shortened(panel.label, 44), x, y + HEIGHT / 2 + 30, 26, "CENTER")
+    labels.add_legend(scene, entries)
     return picture.shoot(scene)
 
 

@@ -10,16 +10,16 @@ import bpy
 import numpy as np
 from mathutils import Matrix, Quaternion, Vector
 
-from ...addon import storage
-from ...addon.display import named_material
-from ...addon.mesh_reading import color_attribute
+from ...addon.mesh.display import named_material
+from ...addon.mesh.reader import color_attribute
+from ...addon.store import storage
 from ...kernel.gmap.embedding import COLOR
 from ...kernel.history.result import Result
 from ...kernel.reports.legends import legend
 from ..source import Source
-from .coloring import color_by_evidence, shade_of
 from .emitters import emitter_of, face_material, plain_material
-from .lettering import add_legend, legend_height
+from .face_colors import color_by_evidence, shade_of
+from .labels import add_legend, legend_height
 from .scene import show_alone
 
 WIDTH, HEIGHT = 960, 720

@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from ...addon.objects import create_object
+from ...addon.edit.objects import create_object
 from ..source import Source
 
 

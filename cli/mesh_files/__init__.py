@@ -55,6 +55,6 @@ def _read_obj(path: Path) -> Polygons:
 
 def _imported(path: Path, content: bytes = b"") -> tuple[Polygons, float]:
     with blender.session(path):
-        from ..blender.importing import import_polygons
+        from ..blender.importers import import_polygons
 
         return import_polygons(path, content)

@@ -58,8 +58,8 @@ def _count(text: str) -> int:
 
 def run(arguments: argparse.Namespace) -> int:
     # Late, so that the other commands do not load SQLite and multiprocessing.
-    from .planning import plan_of
-    from .running import carry_out
+    from .plan import plan_of
+    from .runner import carry_out
 
     progress, written = carry_out(plan := plan_of(arguments))
     statuses = {**progress.statuses, "not built": plan.total - progress.statuses.total()}

@@ -57,7 +57,7 @@ def make_a_box() -> Steps:
     """It is turned, and twice as large in the world as in its own space."""
     model = importlib.import_module("spolia").Model()
     model.add("box")
-    box = importlib.import_module("spolia.addon.objects").create_object(model, "Box")
+    box = importlib.import_module("spolia.addon.edit.objects").create_object(model, "Box")
     box.location, box.rotation_euler, box.scale = (0, 0, -2), (0.2, 0, 0.3), (2, 2, 2)
     viewport().spaces.active.region_3d.view_distance = 16
     yield from wait()
@@ -127,7 +127,7 @@ def start_from_good_values() -> Steps:
     yield from click((285, 398))
     yield from screenshot()
     yield from move_away()
-    model = importlib.import_module("spolia.addon.objects").model_of(obj())
+    model = importlib.import_module("spolia.addon.edit.objects").model_of(obj())
     expect("a ticked pivot is the middle", model.steps[-1].parameters.get("pivot"), (0.5, 0.5, 2))
     yield from press("Z", ctrl=True)
 

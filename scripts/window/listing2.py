@@ -130,7 +130,7 @@ def expect(what: str, found: Any, wanted: Any) -> None:
 
 def history() -> list[str]:
     """Each stored step's operation, with its status unless that is ok."""
-    storage = internal("addon.storage")
+    storage = internal("addon.store.storage")
     mesh = bpy.data.objects[0].data
     reports = storage.reports(mesh)
     return [

@@ -66,7 +66,7 @@ def make_a_long_history() -> Steps:
     lines = ["1-polygon(sides=5)", "2-extrude(PN2=[1n0], distance=1)"]
     lines += [f"{k}-extrude(PN{k}=[PN{k - 1};{k - 1}n6], distance=0.01)" for k in range(3, 1001)]
     model = internal("kernel.model").loads("\n".join(lines))
-    internal("addon.objects").create_object(model, "Tower")
+    internal("addon.edit.objects").create_object(model, "Tower")
     yield from wait(6)
 
 

@@ -42,7 +42,7 @@ def make_a_split_wall() -> Steps:
     model.cursor = 1
     model.add("insert", model.edge_at((1, 0.5, 0)))
     model.cursor = None
-    importlib.import_module("spolia.addon.objects").create_object(model, "House")
+    importlib.import_module("spolia.addon.edit.objects").create_object(model, "House")
     yield from wait()
 
 

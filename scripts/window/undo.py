@@ -75,7 +75,7 @@ def make_a_box() -> Steps:
     model.add("square")
     model.add("extrude", model.face_at((0.5, 0.5, 0)))
     bpy.ops.ed.undo_push()
-    importlib.import_module("spolia.addon.objects").create_object(model, "Box")
+    importlib.import_module("spolia.addon.edit.objects").create_object(model, "Box")
     bpy.ops.ed.undo_push()
     yield from press("TAB")
     yield from press("THREE")

@@ -11,7 +11,7 @@ def tower(spolia):
     model = spolia.Model()
     model.add("square", size=1)
     model.add("extrude", model.face_at((0.5, 0.5, 0)), distance=1)
-    return internal("addon.objects").create_object(model, "Tower")
+    return internal("addon.edit.objects").create_object(model, "Tower")
 
 
 def key(obj, step, parameter, values):
@@ -83,7 +83,7 @@ def test_counts_angles_and_vectors_are_animated(spolia):
     model.add("extrude", model.pick_faces([0]), vector=(0, 0, 1))
     model.add("rotate", model.pick_faces([0]))
     model.mute(3)
-    obj = internal("addon.objects").create_object(model, "Tower")
+    obj = internal("addon.edit.objects").create_object(model, "Tower")
     key(obj, 1, "sides", {1: 3, 5: 7})
     key(obj, 2, "vector", {1: (0, 0, 1), 5: (0, 0, 2)})
     key(obj, 3, "angle", {1: 0, 5: np.pi / 2})
@@ -137,7 +137,7 @@ def test_playback_pushes_no_undo_step(tower):
 
 
 def test_only_a_changed_number_costs_a_rebuild(tower, monkeypatch):
-    animation, edits = internal("addon.animation"), []
+    animation, edits = internal("addon.properties.animation"), []
     with monkeypatch.context() as patch:
         patch.setattr(animation, "animated_fields", edits.append)
         tower.keyframe_insert("location")
@@ -190,7 +190,7 @@ def drive_by_height(obj, other, expression):
 
 
 def another(tower, name):
-    return internal("addon.objects").create_object(model_of(tower), name)
+    return internal("addon.edit.objects").create_object(model_of(tower), name)
 
 
 def test_a_chain_of_driven_models_shows_one_frame(spolia, tower):
@@ -261,6 +261,6 @@ def test_a_mesh_has_only_the_curves_of_its_own_slot(tower):
         other.animation_data.action_slot = action.slots.new("MESH", "Other")
     other["age"] = 1.0
     other.keyframe_insert('["age"]')
-    curves = internal("addon.channels").all_curves
+    curves = internal("addon.properties.channels").all_curves
     assert [each.data_path for each in curves(other)] == ['["age"]']
     assert [each.data_path[-8:] for each in curves(tower.data)] == ["distance"]

@@ -170,7 +170,7 @@ def test_marks_follow_a_smoothing(mesh, edit):
 
 
 def test_attributes_of_every_type_and_domain_stay(mesh, edit):
-    layouts = internal("addon.artist_data")._LAYOUTS
+    layouts = internal("addon.attributes.artist_data")._LAYOUTS
     kinds = bpy.types.Attribute.bl_rna.properties["data_type"].enum_items.keys()
 
     def snapshot():
@@ -248,7 +248,7 @@ def test_loose_vertices_and_wires_stay(spolia, edit):
 
 
 def test_keys_are_made_only_for_data_and_old_states_are_replayed_once(mesh, edit, monkeypatch):
-    module, calls = internal("addon.corner_keys"), []
+    module, calls = internal("addon.store.corner_keys"), []
     keys_of = module.keys_of
     monkeypatch.setattr(module, "keys_of", lambda *given: calls.append(1) or keys_of(*given))
     select("faces")
@@ -269,9 +269,9 @@ def test_a_damaged_archive_is_reported_and_harms_nothing_visible(mesh, edit, dam
     paint(mesh, SIDE)
     edit(lambda model: model.mute(step))
     mesh["spolia_archive"] = damage(mesh["spolia_archive"])
-    with internal("addon.editing").edit_mesh(mesh) as model:
+    with internal("addon.edit.transaction").edit_mesh(mesh) as model:
         model.mute(step, False)
-    assert "damaged" in internal("addon.storage").entry_of(mesh).notice
+    assert "damaged" in internal("addon.store.storage").entry_of(mesh).notice
     assert painted(mesh) == [SIDE]
 
 

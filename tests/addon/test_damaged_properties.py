@@ -109,7 +109,10 @@ def test_a_forged_archive_with_a_right_checksum(box):
 
 @pytest.mark.parametrize("name", NAMES, ids=lambda name: ascii(name[:16]))
 def test_a_forged_layer_is_not_written_over_blenders_own(box, name):
-    archive, sheet = internal("kernel.attributes.archive"), internal("kernel.attributes.attributed_mesh")
+    archive, sheet = (
+        internal("kernel.attributes.archive"),
+        internal("kernel.attributes.attributed_mesh"),
+    )
     bpy.ops.object.mode_set(mode="OBJECT")
     box.data.attributes.new("Height", "FLOAT", "FACE")
     for domain, kind, dtype, width in LAYOUTS:

@@ -122,7 +122,7 @@ def test_a_snapshot_puts_back_the_data_of_faces_that_are_away(box):
     for point in ((0.5, 0.5, 1), (1, 0.5, 0.5)):
         select("faces", point)
         before = box.data.get("spolia_archive")
-        snapshot = internal("addon.snapshots").Snapshot(box.data)
+        snapshot = internal("addon.edit.snapshots").Snapshot(box.data)
         ops.delete()
         assert box.data["spolia_archive"] != before
         snapshot.restore()
@@ -154,10 +154,12 @@ def test_a_drag_follows_a_transformed_object(box, matrix, travel):
 
 
 def test_in_perspective_the_handle_stays_under_the_mouse(spolia):
-    arithmetic = internal("addon.drag_arithmetic")
+    arithmetic = internal("addon.viewport.drag_arithmetic")
     matrix = np.array([[1, 0, 0, 0], [0, 0, 1, 0], [0, 1, 0, 4], [0, 1, 0, 5.0]])
     view = arithmetic.View(matrix, (800, 600))
-    handle = internal("addon.handles").Handle("distance", 1, np.ones(3), np.array([1, 2, 0.5]))
+    handle = internal("addon.viewport.handles").Handle(
+        "distance", 1, np.ones(3), np.array([1, 2, 0.5])
+    )
     travel = view.pixel(handle.origin + 3 * handle.direction) - view.pixel(handle.tip)
     assert arithmetic.track_of(handle, view).change(travel) == pytest.approx(2)
 
@@ -181,11 +183,11 @@ def test_typed_lengths_are_in_the_scenes_units(spolia, system, scale, unit, text
     settings.system, settings.scale_length = system, scale
     if unit:
         settings.length_unit = unit
-    assert internal("addon.typed_numbers").Units.of(bpy.context.scene).read(text) == value
+    assert internal("addon.viewport.typed_numbers").Units.of(bpy.context.scene).read(text) == value
 
 
 def test_snapping_is_to_round_lengths_of_the_scene(spolia):
-    increment = internal("addon.drag_arithmetic").increment
+    increment = internal("addon.viewport.drag_arithmetic").increment
     assert increment(500, "IMPERIAL") == 0.0254
     assert increment(500, "METRIC", 2) == 0.05
 
@@ -224,11 +226,11 @@ def test_the_arrow_stands_at_the_end_of_the_length(box, kind, point, name, value
     select(kind, *filter(None, [point]))
     getattr(ops, name)(**values)
     box.matrix_world = Matrix.Translation((5, 5, 5)) @ Matrix.Scale(2, 4)
-    arrow = internal("addon.gizmos").arrow_matrix(box)
+    arrow = internal("addon.viewport.gizmos").arrow_matrix(box)
     assert arrow.translation[axis] == pytest.approx(5 + 2 * place)
     assert abs(arrow.col[2][axis]) == pytest.approx(1)
     ops.step_mute()
-    assert internal("addon.gizmos").arrow_matrix(box) is None
+    assert internal("addon.viewport.gizmos").arrow_matrix(box) is None
 
 
 def test_every_operation_with_a_length_has_a_handle(spolia):
@@ -236,7 +238,7 @@ def test_every_operation_with_a_length_has_a_handle(spolia):
     for name, operation in internal("kernel.operations").OPERATIONS.items():
         lengths = {p.name for p in operation.parameters if p.unit == "length" and p.width}
         if lengths - places and not operation.is_recorded:
-            assert internal("addon.handles").has_handle(name), name
+            assert internal("addon.viewport.handles").has_handle(name), name
 
 
 @pytest.mark.parametrize(
@@ -280,7 +282,7 @@ def test_a_plane_at_survey_coordinates_is_dragged_by_millimetres(spolia):
     model = spolia.Model()
     model.add("box", size=(4, 4, 4), at=(5e6, 5e6, 0))
     model.add("slice", model.pick_faces([0]), point=(5e6 + 1, 5e6, 0), normal=(1, 0, 0))
-    obj = internal("addon.objects").create_object(model, "Far")
+    obj = internal("addon.edit.objects").create_object(model, "Far")
     session = Session("step_drag")
     session.send(*keys("5000002.003"))
     assert last_values(obj)["point"][0] == pytest.approx(5_000_002.003, abs=1e-6, rel=0)

@@ -147,7 +147,7 @@ def test_a_damaged_history_leaves_the_mesh_alone(spolia, box, stored):
 
 
 def test_the_replay_is_kept_between_edits(spolia, box, monkeypatch):
-    monkeypatch.setattr(internal("addon.storage"), "loads", None)
+    monkeypatch.setattr(internal("addon.store.storage"), "loads", None)
     with spolia.edit(box) as first:
         pass
     with spolia.edit(box) as second:

@@ -55,7 +55,9 @@ def test_an_ordinary_model_has_no_origin(box):
 
 
 def test_clearing_the_location_as_advised_leaves_the_history_in_place(house):
-    assert "clear the object's location" in internal("addon.storage").entry_of(house.data).notice
+    assert (
+        "clear the object's location" in internal("addon.store.storage").entry_of(house.data).notice
+    )
     bpy.ops.object.location_clear()
     select("faces", TOP)
     ops.extrude(distance=1)
@@ -113,20 +115,23 @@ def test_picks_highlight_arrow_and_colors_are_where_the_mesh_is(house):
     select("faces", TOP)
     ops.extrude(distance=0.003)
     assert_stands(house, AT, AT + SIZE + (0, 0, 0.003))
-    highlight, coloring = internal("addon.highlight"), internal("addon.coloring")
+    highlight, coloring = (
+        internal("addon.viewport.highlight"),
+        internal("addon.viewport.color_view_geometry"),
+    )
     bpy.context.window_manager.spolia_color_by = "STEP"
     highlight.marks_for(house.data), coloring.coloring_for(house.data)
-    internal("addon.deferring").answer_all()
+    internal("addon.base.deferred_work").answer_all()
     for points in (
         highlight.marks_for(house.data).outlines,
         coloring.coloring_for(house.data).points,
     ):
         assert_near(points.max(axis=0), LOCAL + SIZE + (0, 0, 0.003))
     bpy.context.window_manager.spolia_color_by = "NONE"
-    arrow = internal("addon.gizmos").arrow_matrix(house).translation
+    arrow = internal("addon.viewport.gizmos").arrow_matrix(house).translation
     np.testing.assert_allclose(arrow, TOP + ORIGIN + (0, 0, 0.003), rtol=1e-7)
     slicing = model_of(house).operation("slice")
-    offered = internal("addon.first_values").for_selection(house.data, slicing)
+    offered = internal("addon.properties.first_values").for_selection(house.data, slicing)
     assert_near(offered["point"], TOP + ORIGIN + (0, 0, 0.003))
 
 
@@ -177,7 +182,7 @@ def test_applying_the_location_is_taken_back(house):
     bpy.ops.object.transform_apply(location=True)
     assert_stands(house)
     assert operations_of(house) == ["box"]
-    assert "cannot be applied" in internal("addon.storage").entry_of(house.data).notice
+    assert "cannot be applied" in internal("addon.store.storage").entry_of(house.data).notice
 
 
 def test_applying_a_scale_is_a_step(house):
@@ -191,7 +196,7 @@ def test_applying_a_scale_is_a_step(house):
 def test_compared_hypotheses_stand_beside_the_model(spolia, house):
     with spolia.edit(house) as model:
         model.add_hypothesis("A")
-    internal("addon.comparison").lay_out(bpy.context.scene, house)
+    internal("addon.edit.comparison").lay_out(bpy.context.scene, house)
     low, high = world_bounds(bpy.data.objects["A"])
     assert_near(high - low, SIZE)
     assert_near(low[1:], AT[1:])
@@ -266,8 +271,10 @@ def test_degenerate_meshes_are_picked_and_edited(spolia, scale):
     ops.from_mesh()
     select_top(obj)
     ops.extrude(vector=(0, 0, 1))
-    assert internal("addon.gizmos").arrow_matrix(obj).translation.z == 1
-    assert np.isfinite(internal("addon.marks").marks_of(model_of(obj), 2).triangles).all()
+    assert internal("addon.viewport.gizmos").arrow_matrix(obj).translation.z == 1
+    assert np.isfinite(
+        internal("addon.viewport.highlight_geometry").marks_of(model_of(obj), 2).triangles
+    ).all()
     assert measure(obj)[::2] == (10, 1)
 
 

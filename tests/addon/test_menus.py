@@ -57,7 +57,11 @@ def test_operations_stand_in_blenders_menus(box, menu, there, absent):
 
 def test_search_reaches_every_operation_through_the_mesh_menu(box):
     operations = internal("kernel.operations").OPERATIONS.values()
-    wanted = {each.name for each in operations if internal("addon.properties").has_operator(each)}
+    wanted = {
+        each.name
+        for each in operations
+        if internal("addon.base.parameter_properties").has_operator(each)
+    }
     assert set(entries("VIEW3D_MT_edit_mesh")) == wanted
 
 
@@ -71,7 +75,7 @@ def test_a_disabled_entry_says_what_to_select_and_can_still_be_redone(box):
 
 def test_the_pie_has_a_shortcut_that_blender_leaves_free(spolia):
     stack = internal("addon").ExitStack()
-    internal("addon.keymap").attach(stack)
+    internal("addon.ui.keymap").attach(stack)
     items = bpy.context.window_manager.keyconfigs.addon.keymaps["Mesh"].keymap_items
     count, ours = len(items), next(each for each in items if each.idname == "wm.call_menu_pie")
     assert (ours.type, ours.shift, ours.properties.name) == ("Q", True, "SPOLIA_MT_pie")
@@ -95,7 +99,9 @@ def test_the_pie_has_a_shortcut_that_blender_leaves_free(spolia):
 def test_a_plane_starts_through_the_selection(box, name, face, measures):
     select("faces", face)
     operation = internal("kernel.operations").OPERATIONS[name]
-    getattr(ops, name)(**internal("addon.first_values").for_selection(box.data, operation))
+    getattr(ops, name)(
+        **internal("addon.properties.first_values").for_selection(box.data, operation)
+    )
     assert last(box).parameters["point"] == face
     assert measure(box)[-len(measures) :] == measures
 

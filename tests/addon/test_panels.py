@@ -15,13 +15,13 @@ def test_rows_show_statuses_without_a_replay(spolia, box, monkeypatch):
     select("faces", (1, 0.5, 0.5))
     bpy.ops.spolia.color(color=BLUE)
     bpy.ops.spolia.step_mute(step=2)
-    internal("addon.storage").forget_all()
+    internal("addon.store.storage").forget_all()
     monkeypatch.setattr(spolia.Model, "evaluate", None)
     assert "2 Extrude muted 3 Color paused" in sidebar()
 
 
 def test_every_status_has_an_icon(spolia):
-    assert set(internal("addon.step_list").ICONS.values()) <= set(ICONS)
+    assert set(internal("addon.ui.step_list").ICONS.values()) <= set(ICONS)
 
 
 def test_fields_edit_the_active_step(spolia, box):
@@ -75,7 +75,7 @@ def test_a_refused_move_stays_in_the_panel(box):
 
 
 def test_the_story_is_told_outside_drawing_and_follows_edits(spolia, box, monkeypatch):
-    deferring = internal("addon.deferring")
+    deferring = internal("addon.base.deferred_work")
 
     def drawn_without_replay():
         with monkeypatch.context() as patch:

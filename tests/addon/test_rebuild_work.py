@@ -71,15 +71,15 @@ def test_leaving_out_untouched_faces_changes_nothing(spolia, monkeypatch):
         for change in EDITS:
             with spolia.edit(obj) as model:
                 change(model)
-            layers = internal("addon.artist_data").read_layers(obj.data, [])
+            layers = internal("addon.attributes.artist_data").read_layers(obj.data, [])
             found.append({name: layer.values for name, layer in layers.items()})
-            found[-1]["ends"] = internal("addon.mesh_reading").ends_of(obj.data)
+            found[-1]["ends"] = internal("addon.mesh.reader").ends_of(obj.data)
         return found
 
     quick = states()
     keys_of = internal("kernel.model").keys_of
     monkeypatch.setattr(internal("kernel.attributes.unchanged_faces"), "FEW_CORNERS", np.inf)
-    monkeypatch.setattr(internal("addon.corner_keys"), "keys_of", lambda m, *_: keys_of(m))
+    monkeypatch.setattr(internal("addon.store.corner_keys"), "keys_of", lambda m, *_: keys_of(m))
     for number, (ours, expected) in enumerate(zip(quick, states(), strict=True)):
         assert ours.keys() == expected.keys()
         for name, values in expected.items():
@@ -115,7 +115,7 @@ def test_a_drag_in_edit_mode_copies_the_mesh_once_and_never_loads_it(box, calls)
     top = edited.select_history.active
     reads = calls("addon.editing", "read_arrays")
     loads = calls("addon.mesh_writing", "load_into_edit_mode")
-    with internal("addon.editing").edit_mesh(box.data) as model:
+    with internal("addon.edit.transaction").edit_mesh(box.data) as model:
         model.set(2, vector=(1, 0, 1))
     assert (len(reads), len(loads)) == (1, 0)
     assert top.is_valid and selected("faces") == [(1.5, 0.5, 1)]
@@ -150,7 +150,7 @@ def test_a_local_hand_edit_walks_no_piece_and_few_faces(spolia, grid, calls):
     grid.data.vertices[40].co.z = 1
     select("faces", (-9.5, 9.5, 0))
     bpy.ops.mesh.poke()
-    assert internal("addon.editing").adopt(grid.data)
+    assert internal("addon.edit.transaction").adopt(grid.data)
     assert operations_of(grid)[-2:] == ["hand_move", "hand_patch"]
     assert not partitions and not cycles
 
@@ -162,7 +162,7 @@ def test_a_large_mesh_that_moved_whole_is_one_transform(spolia, scale):
     obj = bpy.context.object
     for vertex in obj.data.vertices:
         vertex.co = np.multiply(vertex.co, scale)
-    assert internal("addon.editing").adopt(obj.data)
+    assert internal("addon.edit.transaction").adopt(obj.data)
     assert operations_of(obj) == ["mesh", "hand_transform"]
 
 

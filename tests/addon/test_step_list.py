@@ -8,14 +8,14 @@ from sidebar_text import sidebar
 
 
 def found(obj, words):
-    rows = internal("addon.step_list").search(obj.data, words)
+    rows = internal("addon.ui.step_list").search(obj.data, words)
     return [step.id for step, is_found in zip(model_of(obj).steps, rows, strict=True) if is_found]
 
 
 def marks(obj):
-    internal("addon.highlight").marks_for(obj.data)
-    internal("addon.deferring").answer_all()
-    return internal("addon.highlight").marks_for(obj.data)
+    internal("addon.viewport.highlight").marks_for(obj.data)
+    internal("addon.base.deferred_work").answer_all()
+    return internal("addon.viewport.highlight").marks_for(obj.data)
 
 
 def area(triangles):
@@ -85,7 +85,7 @@ def test_an_edge_is_highlighted_in_its_pieces(box):
 def test_a_concave_face_is_filled_exactly(spolia):
     model = spolia.Model()
     model.add("outline", points=[(2, 0), (2, 1), (1, 1), (1, 2), (0, 2), (0, 0)])
-    assert area(internal("addon.marks").marks_of(model, 1).triangles) == 3
+    assert area(internal("addon.viewport.highlight_geometry").marks_of(model, 1).triangles) == 3
 
 
 def test_drawing_never_replays_and_the_highlight_keeps_the_replay(box, monkeypatch):
@@ -93,7 +93,7 @@ def test_drawing_never_replays_and_the_highlight_keeps_the_replay(box, monkeypat
     replay = internal("kernel.history.replay").Replay
     with monkeypatch.context() as patch:
         patch.setattr(replay, "sync", None)
-        internal("addon.highlight").marks_for(box.data)
+        internal("addon.viewport.highlight").marks_for(box.data)
     monkeypatch.setattr(replay, "_apply", None)
     assert area(marks(box).triangles) == 1
 
@@ -102,7 +102,7 @@ def test_a_thousand_steps_are_drawn_with_the_work_of_twenty(spolia, monkeypatch)
     def calls_to_draw(count):
         text = "\n".join(f"{step}-square(size={step})" for step in range(1, count + 1))
         model = internal("kernel.model").loads(text)
-        internal("addon.objects").create_object(model, "Long")
+        internal("addon.edit.objects").create_object(model, "Long")
         sidebar()
         calls, steps = [], spolia.Model.steps
         with monkeypatch.context() as patch:

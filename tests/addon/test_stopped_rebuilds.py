@@ -28,7 +28,7 @@ REFUSAL = "Writing to ID classes in this context is not allowed: Mesh datablock"
 
 def dressed(spolia):
     """Two cubes with UVs, weights, paint, a wire, and a child on a vertex."""
-    obj = internal("addon.objects").create_object(spolia.loads(LISTING), "Cubes")
+    obj = internal("addon.edit.objects").create_object(spolia.loads(LISTING), "Cubes")
     mesh, random = obj.data, np.random.default_rng(0)
     mesh.uv_layers.new(name="UV").data.foreach_set("uv", random.random(96))
     mesh.color_attributes.new("Dirt", "FLOAT_COLOR", "POINT")
@@ -38,7 +38,7 @@ def dressed(spolia):
     mesh.vertices.add(1)
     child = bpy.data.objects.new("Child", None)
     child.parent, child.parent_type, child.parent_vertices = obj, "VERTEX", (12, 0, 0)
-    internal("addon.editing").rebuild(mesh)
+    internal("addon.edit.transaction").rebuild(mesh)
     return obj
 
 
@@ -56,7 +56,7 @@ def change(spolia, obj):
 def state(obj):
     bpy.ops.object.mode_set(mode="OBJECT")
     mesh = obj.data
-    layers = internal("addon.artist_data").read_layers(mesh, ["Top"])
+    layers = internal("addon.attributes.artist_data").read_layers(mesh, ["Top"])
     slots = layers.pop("material_index").values.ravel()
     return {
         "history": mesh["spolia"]["history"],
@@ -79,7 +79,7 @@ def state(obj):
 @contextmanager
 def stopping(at, error=MemoryError):
     """Raise at the line of that number among those that the add-on runs to write a mesh."""
-    rebuilding, lines = internal("addon.rebuilding"), []
+    rebuilding, lines = internal("addon.edit.rebuild"), []
     folder = str(Path(rebuilding.__file__).parent)
 
     def count(frame, event, _):
@@ -127,16 +127,16 @@ def test_a_rebuild_stopped_anywhere_ends_as_one_that_was_not(spolia, mode):
         obj = begin()
         with stopping(at), pytest.raises(MemoryError):
             change(spolia, obj)
-        assert not internal("addon.editing").adopt(obj.data), lines[at]
+        assert not internal("addon.edit.transaction").adopt(obj.data), lines[at]
         assert state(obj) == whole, lines[at]
 
 
 @pytest.fixture
 def stopped(spolia, monkeypatch):
     """Three cubes in the history, and a mesh that has just been emptied."""
-    obj = internal("addon.objects").create_object(spolia.loads(LISTING), "Cubes")
+    obj = internal("addon.edit.objects").create_object(spolia.loads(LISTING), "Cubes")
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr(internal("addon.mesh_writing"), "_write_topology", lambda *_: 1 / 0)
+        patch.setattr(internal("addon.edit.mesh_writer"), "_write_topology", lambda *_: 1 / 0)
         with spolia.edit(obj) as model:
             model.set(2, count=3)
     assert not obj.data.polygons
@@ -149,10 +149,10 @@ def assert_three_cubes(obj):
 
 
 def test_a_timer_finishes_it(stopped):
-    assert "did not finish" in internal("addon.routing").notice(stopped.data)
-    internal("addon.deferring").answer_all()
+    assert "did not finish" in internal("addon.edit.panel_edits").notice(stopped.data)
+    internal("addon.base.deferred_work").answer_all()
     assert_three_cubes(stopped)
-    assert not internal("addon.routing").notice(stopped.data)
+    assert not internal("addon.edit.panel_edits").notice(stopped.data)
 
 
 def test_it_is_finished_before_a_save(stopped, tmp_path):
@@ -208,15 +208,15 @@ def while_writes_are_forbidden(work):
 
 
 def test_a_frame_that_blender_refuses_changes_nothing_and_is_built_later(spolia):
-    obj = internal("addon.objects").create_object(spolia.loads(LISTING), "Cubes")
+    obj = internal("addon.edit.objects").create_object(spolia.loads(LISTING), "Cubes")
     path = obj.data.spolia_view.data_path(2, "count")
     for frame, count in ((2, 3), (1, 2)):
         obj.data.spolia_steps["2"].array__count = count
         obj.data.keyframe_insert(path, frame=frame)
     while_writes_are_forbidden(lambda: bpy.context.scene.frame_set(2))
     assert measure(obj) == (12, 2, 3) and model_of(obj).step(2).parameters["count"] == 2
-    assert "does not allow" in internal("addon.routing").notice(obj.data)
-    internal("addon.deferring").answer_all()
+    assert "does not allow" in internal("addon.edit.panel_edits").notice(obj.data)
+    internal("addon.base.deferred_work").answer_all()
     bpy.context.view_layer.update()
     assert_three_cubes(obj)
 

@@ -20,7 +20,7 @@ HYPOTHESIS "Tall" (height=5)
 @pytest.fixture
 def house(spolia):
     """A unit square, a storey of `height`, and a late storey of 1."""
-    yield internal("addon.objects").create_object(spolia.loads(HOUSE), "House")
+    yield internal("addon.edit.objects").create_object(spolia.loads(HOUSE), "House")
     bpy.context.window_manager.spolia_color_by = "NONE"
 
 
@@ -33,7 +33,7 @@ def panels():
     """The text of the whole sidebar, with the closed panels."""
     usual = sidebar_text.drawn_sidebar()
     layout = Layout(usual.context)
-    for panel in internal("addon.study_panels").CLASSES:
+    for panel in internal("addon.ui.study_panels").CLASSES:
         panel.draw(sidebar_text.SimpleNamespace(layout=layout), usual.context)
     return " ".join(filter(None, usual.shown + layout.shown))
 
@@ -58,7 +58,7 @@ def top_at(frame):
 
 
 def test_a_plain_model_has_closed_panels_and_no_attributes(box):
-    assert all("DEFAULT_CLOSED" in p.bl_options for p in internal("addon.study_panels").CLASSES)
+    assert all("DEFAULT_CLOSED" in p.bl_options for p in internal("addon.ui.study_panels").CLASSES)
     assert "spolia_step" not in box.data.attributes and "Showing" not in panels()
 
 
@@ -112,7 +112,7 @@ def test_nothing_that_sets_a_number_drops_an_expression(house):
 
 def test_points_keep_their_expressions(spolia):
     model = spolia.loads("w = 2\n1-outline(points=((0, 0), (w, 0), (w, 1), (0, 1)))")
-    obj = internal("addon.objects").create_object(model, "Plan")
+    obj = internal("addon.edit.objects").create_object(model, "Plan")
     obj.data.spolia_view.outline__points = (-2, 0, 0)
     ops.step_point(action="ADD")
     obj.data.spolia_view.outline__points__row = 2
@@ -244,21 +244,21 @@ def test_compare_is_replaced_and_removed_and_spares_the_users_objects(house):
 
 
 def test_the_color_view_has_a_legend_and_leaves_the_mesh_alone(house):
-    coloring, names = internal("addon.coloring"), house.data.attributes.keys()
+    coloring, names = internal("addon.viewport.color_view_geometry"), house.data.attributes.keys()
     bpy.context.window_manager.spolia_color_by = "PERIOD"
     panels()
-    internal("addon.deferring").answer_all()
+    internal("addon.base.deferred_work").answer_all()
     assert "Late (100 CE to 200 CE)" in panels()
     house.data.spolia_study.variables["height"].value = 4
     assert coloring.coloring_for(house.data).points[:, 2].max() == 5
     assert len(coloring.coloring_for(house.data).points) == 10 * 2 * 3
     assert house.data.attributes.keys() == names
-    assert not internal("addon.editing").is_hand_edited(house.data)
+    assert not internal("addon.edit.transaction").is_hand_edited(house.data)
 
 
 @pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
 def test_face_attributes_follow_the_evidence_but_not_a_drag(spolia, house, mode, monkeypatch):
-    evidence, written = internal("addon.evidence"), []
+    evidence, written = internal("addon.mesh.evidence"), []
     write = evidence.write
     monkeypatch.setattr(evidence, "write", lambda *given: written.append(write(*given)))
     bpy.ops.object.mode_set(mode=mode)

@@ -55,7 +55,7 @@ def test_one_undo_takes_back_an_operator_and_its_adoption(undoable):
 
 def test_an_adoption_without_an_undo_step_is_undone_with_its_edit(undoable):
     tools.poke(*PUSHED)
-    internal("addon.editing").adopt(bpy.context.object.data)
+    internal("addon.edit.transaction").adopt(bpy.context.object.data)
     undo()
     assert state() == (6, 2)
     assert_mesh_is_history(bpy.context.object)
@@ -154,7 +154,7 @@ def duplicate(chance):
 
 
 def resize(chance):
-    set_height(internal("addon.editing"), bpy.context.object, chance.uniform(1, 2))
+    set_height(internal("addon.edit.transaction"), bpy.context.object, chance.uniform(1, 2))
     push()
 
 

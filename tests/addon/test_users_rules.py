@@ -55,7 +55,7 @@ def spiked(spolia, text=SPIKE, name="Spiked"):
     model.add("box")
     model.use_rules(text)
     model.add("spike", model.face_at(TOP))
-    return internal("addon.objects").create_object(model, name)
+    return internal("addon.edit.objects").create_object(model, name)
 
 
 def height(name="Spiked"):
@@ -360,7 +360,7 @@ def test_an_embedding_is_an_attribute_that_is_not_the_artists(spolia, box):
         model.set(3, years=2)
     assert total(box, "spolia:age") == 2 * 12
     bpy.ops.object.mode_set(mode="OBJECT")
-    assert "spolia:age" not in internal("addon.artist_data").read_layers(box.data, [])
+    assert "spolia:age" not in internal("addon.attributes.artist_data").read_layers(box.data, [])
     ops.apply_history()
     assert total(box, "age") == 2 * 12
 

@@ -44,7 +44,7 @@ def in_blender(python):
         done = python(
             "-c",
             "import json, os, bpy, spolia\n"
-            "from spolia.addon.objects import create_object\n"
+            "from spolia.addon.edit.objects import create_object\n"
             "spolia.register()\n"
             "answer = None\n"
             f"try:\n{textwrap.indent(textwrap.dedent(code), '    ')}\n"

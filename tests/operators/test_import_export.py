@@ -45,7 +45,7 @@ def test_dropped_files_are_imported_all_or_none(spolia, tmp_path):
     assert not bpy.data.objects
     drop("a.txt", "b.listing")
     assert sorted(obj.name for obj in bpy.context.selected_objects) == ["a", "b"]
-    handler = internal("addon.files").SPOLIA_FH_models
+    handler = internal("operators.file_menus").SPOLIA_FH_models
     assert handler.is_registered and ".listing" in handler.bl_file_extensions
 
 
@@ -59,7 +59,7 @@ def test_the_file_menu_has_the_entries(spolia):
     layout = Layout(bpy.context)
     for menu in (bpy.types.TOPBAR_MT_file_import, bpy.types.TOPBAR_MT_file_export):
         for draw in menu.draw._draw_funcs:
-            if draw.__module__ == internal("addon.files").__name__:
+            if draw.__module__ == internal("operators.file_menus").__name__:
                 draw(SimpleNamespace(layout=layout), bpy.context)
     assert len(layout.shown) == 3
 
@@ -67,13 +67,13 @@ def test_the_file_menu_has_the_entries(spolia):
 @pytest.mark.parametrize("example", ["TEMPLE", "CHAPEL", "LISTING1"])
 def test_an_example_opens_whole(spolia, example):
     bpy.ops.spolia.open_example(example=example)
-    reports = internal("addon.storage").reports(bpy.context.object.data).values()
+    reports = internal("addon.store.storage").reports(bpy.context.object.data).values()
     assert measure(bpy.context.object)[1] > 0 and not any(each.is_trouble for each in reports)
 
 
 @pytest.mark.parametrize(("seconds", "shown"), [(0, []), (1, ["begin", "update", "end"])])
 def test_only_long_work_shows_progress(spolia, box, monkeypatch, seconds, shown):
-    progress, calls, clock = internal("addon.progress"), [], count()
+    progress, calls, clock = internal("addon.base.progress"), [], count()
     manager = SimpleNamespace(
         progress_begin=lambda *_: calls.append("begin"),
         progress_update=lambda _: calls.append("update"),
@@ -81,6 +81,6 @@ def test_only_long_work_shows_progress(spolia, box, monkeypatch, seconds, shown)
     )
     monkeypatch.setattr(progress, "_window_manager", lambda: manager)
     monkeypatch.setattr(progress, "monotonic", lambda: seconds * next(clock))
-    internal("addon.storage").forget_all()
+    internal("addon.store.storage").forget_all()
     bpy.ops.spolia.rebuild()
     assert list(dict.fromkeys(calls)) == shown and calls.count("begin") == calls.count("end")

@@ -40,7 +40,7 @@ def test_two_plain_meshes_side_by_side_teach_an_operation(spolia):
 
 
 def test_two_histories_teach_an_operation(spolia):
-    model, create = spolia.Model(), internal("addon.objects").create_object
+    model, create = spolia.Model(), internal("addon.edit.objects").create_object
     model.add("square", size=1)
     before = create(model.copy(), "Before")
     model.add("triangulate", model.face_at((0.5, 0.5, 0)))

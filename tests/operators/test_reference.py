@@ -53,7 +53,7 @@ def test_the_operator_makes_the_step_of_the_example(spolia, name):
     step = next(step for step in reversed(model.steps) if step.operation == name)
     model.cursor = step.id
     expected = model.evaluate()
-    internal("addon.objects").create_object(model, name)
+    internal("addon.edit.objects").create_object(model, name)
     if step.targets:
         bpy.ops.spolia.step_show_targets(step=step.id)
     else:

@@ -8,7 +8,7 @@ import bpy
 import bmesh
 
 import spolia
-from spolia.addon.objects import create_object
+from spolia.addon.edit.objects import create_object
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples" / "operations"
 

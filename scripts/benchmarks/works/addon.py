@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 import spolia
-from spolia.addon.objects import create_object, start_history
+from spolia.addon.edit.objects import create_object, start_history
 
 from ..meshes import Mesh
 from ..trial import Trial

@@ -1,0 +1,166 @@
+"""Writing the materials that steps give to faces, over the artist's own assignments."""
+
+from __future__ import annotations
+
+import json
+import zlib
+from typing import Any
+
+import numpy as np
+from bpy.types import Mesh
+
+from ...kernel.attributes.attributed_mesh import Layer
+from ...kernel.model import Model
+from ..base.rule_names import is_shipped
+from ..mesh import display, material_slots
+from ..mesh.reader import attribute_data, read_values
+from ..store import storage
+
+_INDEX = "material_index"
+_COVERED = ".spolia_covered_slot"
+"""On a face that has its material from a step: 1 + the slot that it had before. Else 0."""
+_GIVEN = ".spolia_given_slot"
+"""On such a face: 1 + the slot that the step gave it. Else 0."""
+NOTED = "spolia_noted_slots"
+"""The mesh's property that names the slots as they were when those two were written."""
+OVERRULED = ".spolia_overruled"
+"""On a face that the artist assigned over a step: a mark of the step's material. Else 0."""
+_ADDED = "spolia_slots"
+"""The mesh's property that names the materials whose slots a rebuild added."""
+
+
+def uncover(mesh: Any, plain: Mesh, layers: dict[str, Layer]) -> None:
+    """In the layers read from a mesh, give every face the slot that the artist left it with."""
+    if _COVERED in plain.attributes:
+        own, overruled = _artists_choice(mesh, plain)
+        layers[_INDEX] = Layer("FACE", "INT", own.astype(np.int32)[:, None])
+        layers.pop(OVERRULED, None)
+        if overruled.any():
+            layers[OVERRULED] = Layer("FACE", "INT", overruled[:, None])
+
+
+def cover(mesh: Any, plain: Mesh, model: Model, before: Model | None) -> bool:
+    """Assign the steps' materials, except where the artist has assigned another since.
+
+    Returns whether anything had to be written.
+    """
+    result = model.evaluate()
+    names, indices = result.material_names, result.material_indices
+    if len(names) == 1 and _ADDED not in mesh and _COVERED not in plain.attributes:
+        return False
+    used = np.flatnonzero(np.bincount(indices, minlength=1)[1:]) + 1
+    materials = [display.named_material(names[each]) for each in used]
+    own, overruled = _artists_choice(mesh, plain)
+    places, marks = np.zeros((2, len(names)), np.int32)
+    places[used] = _slots(mesh, materials, own)
+    marks[used] = [_mark(each.name) for each in materials]
+    is_given = indices > 0
+    if overruled.any():
+        is_anew = (overruled != marks[indices]) | _newly_assigned(model, before)
+        overruled[is_given & is_anew] = 0
+        is_given &= overruled == 0
+    wanted = {
+        _INDEX: np.where(is_given, places[indices], own),
+        _COVERED: (own + 1) * is_given,
+        _GIVEN: (places[indices] + 1) * is_given,
+        OVERRULED: overruled,
+    }
+    if is_given.any():
+        mesh[NOTED] = json.dumps(material_slots.names_of(mesh))
+    else:
+        mesh.pop(NOTED, None)
+    stale = [name for name in wanted if not np.array_equal(wanted[name], _read(plain, name))]
+    for name in stale:
+        _write(plain, name, wanted[name])
+    return bool(stale)
+
+
+def _artists_choice(mesh: Any, plain: Mesh) -> tuple[np.ndarray, np.ndarray]:
+    """The artist's slot for each face, and the values of OVERRULED, as of now."""
+    shown, overruled = _read(plain, _INDEX), _read(plain, OVERRULED)
+    covered, given = _read(plain, _COVERED) - 1, _read(plain, _GIVEN) - 1
+    noted = _noted(mesh)
+    places = material_slots.places_now(mesh, noted)
+    given[(given < 0) | (given >= len(noted))] = -1
+    expected = np.array([*places, -1])[given]
+    is_assigned = (expected >= 0) & (shown != expected)
+    overruled[is_assigned] = np.array([*map(_mark, noted), 0])[given[is_assigned]]
+    own = np.where((covered < 0) | is_assigned, shown, material_slots.renumbered(covered, places))
+    return own, overruled
+
+
+def _noted(mesh: Any) -> list[str]:
+    try:
+        return [storage.as_text(each) for each in json.loads(mesh[NOTED])]
+    except (KeyError, TypeError, ValueError, RecursionError):
+        return []
+
+
+def _mark(name: str) -> int:
+    return zlib.crc32(name.encode()) % (1 << 23) + 1  # Blender copies integers through floats.
+
+
+def _newly_assigned(model: Model, before: Model | None) -> np.ndarray | bool:
+    """Which faces have their material from a step that was just added."""
+    known = {step.id for step in before.steps} if before else set()
+    added = [s.id for s in model.steps if s.operation == "material" and s.id not in known]
+    if not added or not is_shipped(model.operation("material")):
+        return False
+    # A result does not tell which step gave a material, so these get a name of their own.
+    probe, name = model.copy(), "?" + max(model.evaluate().material_names, key=len)
+    for step in added:
+        probe.set(step, name=name)
+    result = probe.evaluate()
+    return np.array([each == name for each in result.material_names])[result.material_indices]
+
+
+def _slots(mesh: Any, wanted: list[Any], own: np.ndarray) -> list[int]:
+    """The slot of each material. Slots that were added for others, and are idle, are used again."""
+    held = mesh.materials
+    if wanted and not held:
+        held.append(display.color_material())  # for the faces that have no material
+    stored = mesh.get(_ADDED)
+    added = set(stored.keys()) if hasattr(stored, "keys") else set()
+    idle = [
+        slot
+        for slot, material in enumerate(held)
+        if slot and material and material.name in added
+        if material not in wanted and slot not in own
+    ]
+    missing = [material for material in dict.fromkeys(wanted) if material not in held[:]]
+    if missing:  # Noted first, in case the rebuild is stopped between the two.
+        added |= {material.name for material in missing}
+        _note_added(mesh, added)
+    for material in missing:
+        if idle:
+            held[idle.pop(0)] = material
+        else:
+            held.append(material)
+    # Only from the end, so that no other slot is renumbered.
+    while idle and idle.pop() == len(held) - 1:
+        held.pop()
+    _note_added(mesh, added & {material.name for material in held if material})
+    return [held[:].index(material) for material in wanted]
+
+
+def _note_added(mesh: Any, names: set[str]) -> None:
+    if names:
+        mesh[_ADDED] = {name: True for name in sorted(names) if len(name.encode()) < 64}
+    else:
+        mesh.pop(_ADDED, None)
+
+
+def _read(plain: Mesh, name: str) -> np.ndarray:
+    if name not in plain.attributes:
+        return np.zeros(len(plain.polygons), np.int32)
+    return read_values(attribute_data(plain, name), "value", np.int32)
+
+
+def _write(plain: Mesh, name: str, values: np.ndarray) -> None:
+    if name != _INDEX and not values.any():
+        if name in plain.attributes:
+            plain.attributes.remove(plain.attributes[name])
+        return
+    if name not in plain.attributes:
+        plain.attributes.new(name, "INT", "FACE")
+    attribute_data(plain, name).foreach_set("value", values.astype(np.int32))

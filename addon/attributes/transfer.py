@@ -1,0 +1,230 @@
+"""Keeping the artist's data through a change of topology."""
+
+from __future__ import annotations
+
+from copy import deepcopy
+from typing import Any
+
+import numpy as np
+from bpy.types import Mesh
+
+from ...kernel.attributes import archive
+from ...kernel.attributes.archive_updates import refreshed
+from ...kernel.attributes.attributed_mesh import Layer, Sheet, find, marked
+from ...kernel.attributes.transfer import Transfer, completed
+from ...kernel.attributes.unchanged_faces import Narrowing
+from ...kernel.base.errors import SpoliaError
+from ...kernel.model import Model
+from ...kernel.naming.ancestry import CornerKeys
+from ..mesh import material_slots
+from ..mesh.index_users import Bindings
+from ..mesh.reader import MeshArrays, ends_of, read_values, sides_of
+from ..store import corner_keys
+from ..store.storage import ARCHIVE, as_text
+from . import artist_data, materials
+from .artist_data import HIDING, OPTIONAL, SELECTION
+
+_NO_KEYS = np.empty((0, 0, 2), np.uint64)
+
+
+class Cargo:
+    """What the artist put on a mesh. It is read when made, and written by `unload`."""
+
+    def __init__(self, mesh: Any, plain: Mesh, old: MeshArrays, keeps_loose: bool) -> None:
+        self.mesh = mesh
+        self.old, self.dropped = old, artist_data.describe(mesh, plain)
+        self.groups = artist_data.group_names(mesh)
+        self.layers = artist_data.read_layers(plain, self.groups)
+        materials.uncover(mesh, plain, self.layers)
+        self.bindings = Bindings(mesh)
+        self.layers |= self.bindings.layers(len(old.positions))
+        self.sides, self.ends = sides_of(plain), ends_of(plain)
+        self.wires = np.flatnonzero(~marked(self.sides, len(self.ends)) & keeps_loose)
+        self.loose = np.flatnonzero(~marked(old.corners, len(old.positions)) & keeps_loose)
+        self.archive: archive.Archive | None = None
+        self.keys: tuple[CornerKeys, CornerKeys] | None = None
+        if ARCHIVE in self.mesh:
+            try:
+                self.archive = _in_present_slots(mesh, archive.unpacked(mesh[ARCHIVE]))
+            except SpoliaError as error:
+                self.dropped.append(str(error))
+
+    def prepare(
+        self, new: MeshArrays, model: Model, before: Model | None, corners: np.ndarray | None
+    ) -> None:
+        """Get the old and the new keys, unless there is nothing to carry."""
+        old, layers = self.old, self.layers
+        is_plain = all(layer.is_uniform for layer in layers.values())
+        if not len(new.starts) and len(old.starts):
+            is_plain = not any(layer.values.any() for layer in _lasting(layers).values())
+        if is_plain and self.archive is None and not (len(self.wires) or self.bindings.parents):
+            return
+        keys = corner_keys.shown(self.mesh, old, before) if before and corners is None else None
+        new_keys = corner_keys.of_model(self.mesh, model)
+        if keys is None:
+            if corners is None:
+                corners = _corners_in_place(old, new)
+            keys = corner_keys.handed_back(old, new_keys, corners)
+        self.keys = keys, new_keys
+
+    def unload(self, plain: Mesh, new: MeshArrays) -> None:
+        """Put everything on the mesh, which now holds `new` alone."""
+        old = self.old
+        source = Sheet(
+            old.positions, old.corners, _bounds(old), self.sides, len(self.ends), _NO_KEYS
+        ).having(dict(self.layers))
+        target = Sheet(
+            new.positions, new.corners, _bounds(new), sides_of(plain), len(plain.edges), _NO_KEYS
+        )
+        heirs = np.full(len(old.positions), -1)
+        if self.keys is None:
+            self.mesh.pop(ARCHIVE, None)
+            layers = _filled(source, target)
+        else:
+            parts = Narrowing(
+                source, target, self.keys, self.archive.away if self.archive else None
+            )
+            layers, heirs = self._carry(parts.old, parts.new)
+            layers = parts.widened(layers)
+            if len(self.loose) or len(self.wires) or self.bindings.parents:
+                heirs = parts.heirs(heirs)
+        if len(self.loose) or len(self.wires):
+            layers = self._add_loose(plain, layers, heirs)
+        bindings = deepcopy(self.bindings)  # The old numbers stay, in case this is done again.
+        bindings.take_hooks(layers)
+        self.dropped += bindings.move_parents(self.mesh, heirs, old.positions, new.positions)
+        bindings.restore(self.mesh)
+        artist_data.write_layers(plain, layers, self.groups)
+
+    def _carry(self, source: Sheet, target: Sheet) -> tuple[dict[str, Layer], np.ndarray]:
+        visible, heirs = len(source), np.full(len(source.positions), -1)
+        _unflush_selection(source)
+        if self.archive is not None:
+            away, left, _ = self.archive
+            for name, layer in away.layers.items():
+                if (name in OPTIONAL or not visible) and artist_data.is_sound(name, layer):
+                    source.layers.setdefault(
+                        name, layer.taken(np.full(source.count(layer.domain), -1))
+                    )
+            if left is not None and visible:
+                away = refreshed(away, left, source)
+            source = source.joined(completed(away, source))
+        if len(source) and len(target):
+            transfer = Transfer(source, target, visible)
+            layers, gone, heirs = transfer.layers(), transfer.gone, transfer.heirs()[: len(heirs)]
+            _flush(target, layers)
+        else:
+            layers, gone = _filled(source, target), np.arange(len(source))
+        # A uniform layer is left out, so that what the artist makes of it meanwhile holds for all.
+        kept = {
+            name: layer
+            for name, layer in _lasting(source.layers).items()
+            if not layer.is_uniform or not len(target)
+        }
+        self.mesh.pop(ARCHIVE, None)
+        if kept and len(gone):
+            away = archive.bounded(source.having(kept).only(gone))
+            if len(away) < np.count_nonzero(gone < visible):
+                self.dropped.append("the data of some faces that went away, for lack of room")
+            if len(away):
+                left = archive.bounded(target.having({name: layers[name] for name in kept}))
+                self.mesh[ARCHIVE] = archive.packed(
+                    archive.Archive(
+                        away, left if len(left) else None, material_slots.names_of(self.mesh)
+                    )
+                )
+        return layers, heirs
+
+    def _add_loose(
+        self, plain: Mesh, layers: dict[str, Layer], heirs: np.ndarray
+    ) -> dict[str, Layer]:
+        """Append the loose vertices and the wire edges. A wire keeps an end that has gone."""
+        ends = self.ends[self.wires]
+        vertices = np.union1d(self.loose, ends[heirs[ends] < 0])
+        heirs[vertices] = len(plain.vertices) + np.arange(len(vertices))
+        positions = read_values(plain.vertices, "co", np.float32, 3)
+        known = ends_of(plain)
+        both = np.concatenate((known, heirs[ends])).astype(np.int32)
+        codes = np.sort(both, axis=1).astype(np.int64) @ np.array([1 << 32, 1])
+        is_new = (find(codes, codes) == np.arange(len(codes))) & (both[:, 0] != both[:, 1])
+        wires = self.wires[is_new[len(known) :]]
+        plain.vertices.add(len(vertices))
+        plain.vertices.foreach_set(
+            "co", np.concatenate((positions, self.old.positions[vertices])).ravel()
+        )
+        plain.edges.add(len(wires))
+        plain.edges.foreach_set("vertices", both[is_new].ravel())
+        artist_data.deselect(plain)
+        for name, layer in layers.items():
+            if (rows := {"POINT": vertices, "EDGE": wires}.get(layer.domain)) is not None:
+                own = self.layers.get(name)
+                added = own.taken(rows) if own else layer.taken(np.full(len(rows), -1))
+                layers[name] = layer._replace(values=np.concatenate((layer.values, added.values)))
+        return layers
+
+
+def _in_present_slots(mesh: Mesh, stored: archive.Archive) -> archive.Archive:
+    places = material_slots.places_now(mesh, list(map(as_text, stored.slots)))
+    for sheet in (stored.away, stored.left):
+        layer = sheet.layers.get("material_index") if sheet else None
+        if sheet and layer and layer.values.dtype == np.int32:
+            layer.values[:] = material_slots.renumbered(layer.values, places)
+    return stored
+
+
+def _bounds(arrays: MeshArrays) -> np.ndarray:
+    return np.append(arrays.starts, len(arrays.corners))
+
+
+def _lasting(layers: dict[str, Layer]) -> dict[str, Layer]:
+    return {name: layer for name, layer in layers.items() if name not in SELECTION.values()}
+
+
+def _filled(source: Sheet, target: Sheet) -> dict[str, Layer]:
+    return {
+        name: layer.taken(np.zeros(target.count(layer.domain), np.intp))
+        for name, layer in source.layers.items()
+    }
+
+
+def _corners_in_place(old: MeshArrays, new: MeshArrays) -> np.ndarray:
+    """Starting a history may renumber, split or drop vertices while the corners stay in place."""
+    if np.array_equal(old.starts, new.starts) and np.array_equal(
+        old.positions[old.corners], new.positions[new.corners]
+    ):
+        return np.arange(len(new.corners))
+    keys = (
+        corner_keys.by_place(each.positions, each.corners, _bounds(each)) for each in (new, old)
+    )
+    return find(*(each[0, :, 0] for each in keys))
+
+
+def _flags(sheet: Sheet, layers: dict[str, Layer], names: dict[str, str]) -> list[np.ndarray]:
+    """The flags of vertices, edges and faces, as copies that take their place in `layers`."""
+    for domain, name in names.items():
+        zeros = np.zeros((sheet.count(domain), 1), bool)
+        values = layers[name].values.copy() if name in layers else zeros
+        layers[name] = Layer(domain, "BOOLEAN", values, spreads=False)
+    return [layers[name].values[:, 0] for name in names.values()]
+
+
+def _unflush_selection(sheet: Sheet) -> None:
+    """Leave selected only what is not so through a face, which may now move away from it."""
+    if SELECTION["FACE"] in sheet.layers:
+        vertices, edges, faces = _flags(sheet, sheet.layers, SELECTION)
+        if not faces.all():
+            vertices[sheet.corners[faces[sheet.owners]]] = False
+            edges[sheet.edges[faces[sheet.owners]]] = False
+
+
+def _flush(sheet: Sheet, layers: dict[str, Layer]) -> None:
+    """Make the flags agree as Blender needs: a shown or selected face has such edges and ends."""
+    for names, state in ((SELECTION, True), (HIDING, False)):
+        if any(name in layers for name in names.values()):
+            vertices, edges, faces = _flags(sheet, layers, names)
+            edges[sheet.edges[faces[sheet.owners] == state]] = state
+            sides = edges[sheet.edges] == state
+            vertices[sheet.corners[sides]] = vertices[sheet.corners[sheet.following[sides]]] = state
+    if HIDING["FACE"] in layers and SELECTION["FACE"] in layers:
+        for domain, name in SELECTION.items():
+            layers[name].values[layers[HIDING[domain]].values] = False

@@ -1,0 +1,172 @@
+"""Blender properties generated from the declarations of parameters."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from bpy import props
+
+from ...kernel.operations.operation import Operation
+from ...kernel.rules.parameter import Parameter
+from .rule_names import is_shipped
+
+_BLANKS: dict[str, Any] = {
+    "float": 0.0,
+    "int": 0,
+    "bool": False,
+    "text": "",
+    "choice": "",
+    "vector": (0.0, 0.0, 1.0),
+    "color": (0.8, 0.8, 0.8, 1.0),
+}
+_LARGEST_INT = 2**31 - 1
+
+
+def has_property(parameter: Parameter) -> bool:
+    """Lists of points, faces or colors have none, nor has what an operation keeps for itself."""
+    return parameter.kind in _BLANKS and not parameter.is_internal
+
+
+def has_operator(operation: Operation) -> bool:
+    """Whether properties can give everything that the operation needs."""
+    return not operation.is_recorded and all(
+        item.kind in (*_BLANKS, "points") or item.default is not None or item.is_internal
+        for item in operation.parameters
+    )
+
+
+def point_lists(operation: Operation) -> list[Parameter]:
+    """The parameters whose points the user draws and edits."""
+    lists = [p for p in operation.parameters if p.kind == "points" and not p.is_internal]
+    return lists if has_operator(operation) else []
+
+
+def is_profile(parameter: Parameter) -> bool:
+    """Whether its points are (radius, height), and not places."""
+    return parameter.name == "profile"
+
+
+def is_optional(operation: Operation, parameter: Parameter) -> bool:
+    """A user's rule needs a value for each of its parameters."""
+    may_be_unset = is_shipped(operation) and parameter.default is None
+    return may_be_unset and parameter.name not in operation.alternatives
+
+
+def title_of(name: str) -> str:
+    return name.replace("_", " ").title()
+
+
+def tooltip(description: str) -> str:
+    return description.replace("\0", " ").rstrip(".")
+
+
+def default_of(parameter: Parameter) -> Any:
+    """The declared default or, since a property always has a value, a stand-in."""
+    if parameter.default is not None:
+        return parameter.clean(parameter.default)
+    if parameter.kind == "choice":
+        return parameter.choices[0]
+    if parameter.kind in ("float", "int"):
+        return parameter.clean(_nearest_to_zero(parameter))
+    if parameter.kind == "vector" and parameter.unit:
+        return (0.0, 0.0, 0.0)
+    return _BLANKS[parameter.kind]
+
+
+def _nearest_to_zero(parameter: Parameter) -> float:
+    return max(parameter.minimum or 0, 0) or min(parameter.maximum or 0, 0)
+
+
+def _is_angle(parameter: Parameter) -> bool:
+    return parameter.unit == "angle" and parameter.kind in ("float", "vector")
+
+
+def shown_value(parameter: Parameter, value: Any) -> Any:
+    """A kernel's value as a property holds it: angles are in radians there."""
+    if parameter.kind == "int":
+        return max(-_LARGEST_INT, min(int(value), _LARGEST_INT))
+    return np.radians(value).tolist() if _is_angle(parameter) else value
+
+
+def make_property(parameter: Parameter, *, clamp: bool, **options: Any) -> Any:
+    """The property for a parameter. `options` go to Blender as they are.
+
+    Without `clamp` the bounds only stop a drag, so that a script's bad value is refused by the
+    kernel and not silently changed by Blender.
+    """
+    options |= {
+        "name": title_of(parameter.name),
+        "description": tooltip(parameter.description),
+        "default": shown_value(parameter, default_of(parameter)),
+    }
+    kind = parameter.kind
+    if kind == "bool":
+        return props.BoolProperty(**options)
+    if kind == "text":
+        return props.StringProperty(**options)
+    if kind == "choice":
+        items = [(choice, title_of(choice), "") for choice in parameter.choices]
+        return props.EnumProperty(items=items, **options)
+    bounds = (0, 1) if kind == "color" else (parameter.minimum, parameter.maximum)
+    for name, bound in zip(("min", "max"), bounds, strict=True):
+        if bound is not None:
+            bound = shown_value(parameter, bound)
+            options |= dict.fromkeys([f"soft_{name}", name] if clamp else [f"soft_{name}"], bound)
+    if kind == "int":
+        return props.IntProperty(**options)
+    if kind == "color":
+        return props.FloatVectorProperty(size=4, subtype="COLOR", **options)
+    if kind == "vector":
+        options["subtype"] = {"length": "TRANSLATION", "angle": "EULER"}.get(parameter.unit, "XYZ")
+        return props.FloatVectorProperty(size=3, precision=3, **options)
+    subtypes: Any = {"length": "DISTANCE", "factor": "FACTOR", "angle": "ANGLE"}
+    if parameter.unit == "angle":
+        options["step"] = 100  # one degree
+    return props.FloatProperty(precision=3, subtype=subtypes.get(parameter.unit, "NONE"), **options)
+
+
+def make_toggle(parameter: Parameter, **options: Any) -> Any:
+    """The property that says whether an optional parameter is set."""
+    description = parameter.description.rstrip(".")
+    return props.BoolProperty(name=title_of(parameter.name), description=description, **options)
+
+
+def make_switch(operation: Operation, **options: Any) -> Any:
+    """The property that says which of an operation's alternatives is in use."""
+    described = {item.name: item.description.rstrip(".") for item in operation.parameters}
+    items = [(name, title_of(name), described[name]) for name in operation.alternatives]
+    return props.EnumProperty(name="By", items=items, **options)
+
+
+def exact_value(parameter: Parameter, value: Any, known: Any = None) -> Any:
+    """A property's value as the user meant it: 0.1, and not the float32 nearest to 0.1.
+
+    A number that still rounds to the `known` value, or else the default, keeps all its digits.
+    """
+    known = default_of(parameter) if known is None else known
+    widen = _in_degrees if _is_angle(parameter) else exact_number
+    if parameter.kind == "float":
+        return widen(value, known)
+    if parameter.kind in ("vector", "color"):
+        return tuple(map(widen, value, known))
+    return value
+
+
+def exact_point(point: Any, known: Any = (0.0, 0.0, 0.0)) -> tuple[float, ...]:
+    """As `exact_value`, for one point of a list."""
+    return tuple(map(exact_number, point, known))
+
+
+def _in_degrees(radians: float, known: float) -> float:
+    """The shortest number of degrees that gives these radians in single precision."""
+    degrees = float(np.degrees(radians))
+    candidates = (known, *(float(f"{degrees:.{digits}g}") for digits in range(1, 10)))
+    fitting = (each for each in candidates if np.float32(np.radians(each)) == np.float32(radians))
+    return next(fitting, degrees)
+
+
+def exact_number(value: float, known: float) -> float:
+    """As `exact_value`, for one number."""
+    narrow = np.float32(value)
+    return known if narrow == np.float32(known) else float(np.format_float_scientific(narrow))

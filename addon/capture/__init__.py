@@ -1,0 +1,1 @@
+"""Recording what Blender's own tools did to a mesh as steps."""

@@ -1,0 +1,46 @@
+"""Reading what Blender's own tools did to a mesh, and recording it in a model."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from bpy.types import Mesh
+
+from ...kernel.base.errors import SpoliaError
+from ...kernel.history.capture import mesh_diff
+from ...kernel.history.capture.recorder import Hints
+from ...kernel.history.result import Faces
+from ...kernel.model import Model, add_hand_edit
+from ..mesh import element_ids
+from ..mesh.reader import MeshArrays, plain_mesh
+from ..store import storage, study_view
+from . import vertex_paint
+
+
+class Recorded(NamedTuple):
+    corners: np.ndarray
+    """For each corner of the model's new result, that corner of the edited mesh."""
+    has_strokes: bool
+    """Whether there is painting that steps cannot hold."""
+
+
+def record(mesh: Mesh, arrays: MeshArrays, model: Model, *, is_transform: bool) -> Recorded:
+    """Add the steps that make the model's result into the mesh, which is left alone."""
+    old = model.evaluate()
+    faces = Faces(arrays.corners.copy(), np.append(arrays.starts, len(arrays.corners)))
+    if not np.isfinite(arrays.positions).all():
+        raise SpoliaError("some of its vertices have no finite position")
+    with plain_mesh(mesh) as plain:
+        vertices = element_ids.read(
+            plain, element_ids.VERTEX, old.faces.corners, len(old.positions)
+        )
+        sources = element_ids.read(plain, element_ids.FACE, old.faces.corners, len(old.faces))
+    if sources is None and arrays.has_faces(old.faces):
+        sources = np.arange(len(faces))
+    paint = vertex_paint.find(arrays, old, sources)
+    hints = Hints(vertices, sources, paint.colors, is_transform, storage.origin(mesh))
+    corners = add_hand_edit(model, mesh_diff.Mesh(arrays.positions, faces), hints).corners
+    vertex_paint.add_steps(model, paint, arrays.faces_of(corners))
+    study_view.claim_new_steps(mesh, model)
+    return Recorded(corners, paint.has_strokes)

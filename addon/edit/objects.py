@@ -1,0 +1,138 @@
+"""Objects that have a history: making them, and telling them from others."""
+
+from __future__ import annotations
+
+import bpy
+import numpy as np
+from bpy.types import Mesh, Object
+
+from ...kernel.base.errors import SpoliaError
+from ...kernel.model import Model
+from ..attributes import artist_data
+from ..base.progress import progress_cursor
+from ..capture import vertex_paint
+from ..mesh import display, element_ids, embeddings
+from ..mesh.reader import MeshArrays, face_colors, plain_mesh, read_arrays
+from ..store import origins, storage
+from .rebuild import commit
+from .transaction import check_local, check_writable, mesh_of, resume
+
+
+def has_history(obj: Object | None) -> bool:
+    """Whether this is a mesh object with a stored history, readable or not."""
+    return obj is not None and isinstance(obj.data, Mesh) and storage.is_stored(obj.data)
+
+
+def model_of(obj: Object) -> Model:
+    """A copy of the object's history. Editing it leaves the object alone."""
+    return storage.cached(mesh_of(obj)).stored.copy()
+
+
+def create_object(model: Model, name: str) -> Object:
+    """Make a mesh object from a model, in the active collection, active and alone selected."""
+    context = bpy.context
+    layer, collection = context.view_layer, context.collection
+    if layer is None or collection is None or not collection.is_editable:
+        raise SpoliaError("the active collection is linked from another file and is read-only")
+    with progress_cursor():
+        origins.suited(model.evaluate().positions)  # A failure must come before anything is made.
+    if context.mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")
+    mesh = bpy.data.meshes.new(name)
+    mesh.materials.append(display.color_material())
+    commit(mesh, model, read_arrays(mesh))
+    obj = bpy.data.objects.new(name, mesh)
+    obj.location = storage.origin(mesh)
+    collection.objects.link(obj)
+    layer.update()
+    for other in list(layer.objects.selected):
+        other.select_set(False)
+    obj.select_set(True)
+    layer.objects.active = obj
+    display.show_colors()
+    return obj
+
+
+def later_steps(mesh: Mesh) -> int:
+    """How many steps stand after the rollback marker. None do in a history that is unreadable."""
+    try:
+        entry = storage.cached(mesh)
+    except SpoliaError:
+        return 0
+    cursor = entry.stored.cursor
+    return 0 if cursor is None else len(entry.rows) - 1 - entry.rows.get(cursor, -1)
+
+
+def apply_history(obj: Object, *, drop_later_steps: bool = False) -> None:
+    """Make the object's mesh a plain one, as it is now. The history need not be readable."""
+    mesh = mesh_of(obj)
+    check_local(mesh)
+    if (count := later_steps(mesh)) and not drop_later_steps:
+        raise SpoliaError(
+            f"'{obj.name}' is rolled back, and would lose the {count:,} "
+            f"{'step' if count == 1 else 'steps'} after the marker; "
+            "press To End first, or pass drop_later_steps=True"
+        )
+    resume(mesh)
+    was_editing = mesh.is_editmode
+    if was_editing and (bpy.context.object != obj):
+        raise SpoliaError(f"leave Edit Mode to apply the history of '{obj.name}'")
+    storage.remove(mesh)
+    if was_editing:
+        bpy.ops.object.mode_set(mode="OBJECT")
+    element_ids.remove(mesh)
+    embeddings.release(mesh)
+    display.follow_rendered_colors(mesh)
+    if was_editing:
+        bpy.ops.object.mode_set(mode="EDIT")
+        storage.make_undoable()
+
+
+def model_from_mesh(mesh: Mesh, arrays: MeshArrays, **options: bool) -> Model:
+    """A model whose only step is the mesh, which holds `arrays`."""
+    colors = face_colors(mesh, arrays)
+    corners, bounds = arrays.corners.tolist(), [*arrays.starts.tolist(), len(arrays.corners)]
+    model = Model()
+    model.add(
+        "mesh",
+        positions=arrays.positions.astype(np.float64),
+        faces=[corners[start:end] for start, end in zip(bounds, bounds[1:], strict=False)],
+        **({} if colors is None else {"colors": colors}),
+        **options,
+    )
+    return model
+
+
+def start_history(obj: Object) -> list[str]:
+    """Start a history whose first step is the object's mesh as it is now.
+
+    Returns the names of the data that a later change of topology will drop.
+    """
+    mesh = mesh_of(obj)
+    if storage.is_stored(mesh):
+        raise SpoliaError(f"'{obj.name}' already has a history")
+    check_writable(mesh)
+    arrays = read_arrays(mesh)
+    if not len(arrays.starts):
+        raise SpoliaError(f"'{obj.name}' has no faces to start a history from")
+    if not (np.abs(arrays.positions) <= storage.LARGEST).all():
+        raise SpoliaError(f"some vertices of '{obj.name}' have no finite position")
+    model = model_from_mesh(mesh, arrays)
+    report = model.evaluate().steps[model.steps[0].id]
+    if report.status != "ok":
+        raise SpoliaError(f"'{obj.name}' cannot start a history: {report.message}")
+    # The model's attribute, left by Apply History, may have been painted on since.
+    strokes = vertex_paint.would_change(arrays, model.evaluate()) and vertex_paint.keep_strokes(
+        mesh, arrays
+    )
+    commit(mesh, model, arrays)
+    if any(origins.suited(arrays.positions)):
+        commit(mesh, model, read_arrays(mesh))  # This one gives the mesh its origin.
+    if strokes:
+        vertex_paint.tell_of_strokes(mesh, strokes)
+    if not mesh.materials:
+        mesh.materials.append(display.color_material())
+    display.follow_rendered_colors(mesh)
+    display.show_colors()
+    with plain_mesh(mesh) as plain:
+        return artist_data.describe(mesh, plain)

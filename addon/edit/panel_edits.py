@@ -1,0 +1,46 @@
+"""The panel's edits: to the hypothesis or to the shared history, and where a refusal shows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from bpy.types import Mesh
+
+from ...kernel.base.errors import SpoliaError
+from ...kernel.model import Model
+from ..store import storage, study_view
+from .transaction import edit_mesh
+
+
+class Refusal(str):
+    """A notice that is shown beside the fields of its topic, and not under the list of steps."""
+
+    topic = ""
+
+
+@contextmanager
+def edit_shown(mesh: Mesh) -> Iterator[Model]:
+    """As `edit_mesh`, but for the shown hypothesis alone if the user has asked for that."""
+    with edit_mesh(mesh) as model, study_view.routed(model, study_view.is_varying(mesh)):
+        yield model
+
+
+def refuse(mesh: Mesh, topic: str, error: SpoliaError) -> None:
+    notice = Refusal(error)
+    notice.topic = topic
+    storage.entry_of(mesh).notice = notice
+
+
+@contextmanager
+def refusing(mesh: Mesh, topic: str) -> Iterator[None]:
+    """A property has nobody to report to, so the panel shows the refusal."""
+    try:
+        yield
+    except SpoliaError as error:
+        refuse(mesh, topic, error)
+
+
+def notice(mesh: Mesh, topic: str = "") -> str:
+    text = storage.entry_of(mesh).notice
+    return text if getattr(text, "topic", "") == topic else ""

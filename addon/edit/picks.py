@@ -1,0 +1,166 @@
+"""From the Edit Mode selection to a step's targets, and from a new step to a selection."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import islice
+from operator import attrgetter
+from typing import Any
+
+import bmesh
+import numpy as np
+from bmesh.types import BMEdge, BMFace, BMVert
+from bpy.types import Mesh
+
+from ...kernel.base.errors import SpoliaError
+from ...kernel.model import Model
+from ...kernel.operations.operation import Operation
+from ..store import origins, storage
+
+_TYPES = {"vertex": BMVert, "edge": BMEdge, "face": BMFace}
+_MODES = {"vertex": "VERT", "edge": "EDGE", "face": "FACE"}
+_PLURALS = {"vertex": "vertices", "edge": "edges", "face": "faces", "any": "elements"}
+
+
+def what_to_select(operation: Operation) -> str:
+    """Such as "one or more faces", or "exactly 2 vertices"."""
+    kinds = operation.targets
+    if kinds == ("any",):
+        return "any part of the mesh"
+    if len(set(kinds)) == 1:
+        amount = "one or more" if len(kinds) == 1 else f"exactly {len(kinds)}"
+        return f"{amount} {_plural(operation)}"
+    return ", then ".join(f"one {'element' if kind == 'any' else kind}" for kind in kinds)
+
+
+def is_selected_for(mesh: Mesh, operation: Operation) -> bool:
+    """Whether the Edit Mode selection could be the targets. It only counts, to be quick."""
+    counts = {"vertex": mesh.total_vert_sel, "edge": mesh.total_edge_sel}
+    counts |= {"face": mesh.total_face_sel, "any": mesh.total_vert_sel}
+    kinds = operation.targets
+    found = [counts[kind] for kind in operation.cells or kinds]
+    if len(kinds) > 1 and len(set(kinds)) == 1 and "any" not in kinds:
+        return len(kinds) in found
+    return any(found) if operation.cells else all(found)
+
+
+def _plural(operation: Operation) -> str:
+    *others, last = (_PLURALS[kind] for kind in operation.cells or operation.targets[:1])
+    return f"{', '.join(others)} or {last}" if others else last
+
+
+def _kinds(mesh: Mesh, operation: Operation) -> tuple[str, ...]:
+    """What to take of the selection for each target. The select mode decides among cells."""
+    if not operation.cells:
+        return operation.targets
+    accepted = [kind for kind in _MODES if kind in operation.cells]
+    # With several modes on, the finest leaves out nothing that is selected.
+    modes = bmesh.from_edit_mesh(mesh).select_mode
+    by_mode = [kind for kind in accepted if _MODES[kind] in modes]
+    by_selection = (kind for kind in reversed(accepted) if selected(mesh, kind))
+    kind = by_mode[0] if by_mode else next(by_selection, accepted[0])
+    return (kind,) * len(operation.targets)
+
+
+def selected_targets(mesh: Mesh, model: Model, operation: Operation) -> list[Any]:
+    """One list of picks for each target. The mesh, in Edit Mode, must show the model's result."""
+    edited = bmesh.from_edit_mesh(mesh)
+    edited.verts.index_update()
+    edited.faces.index_update()
+    kinds = _kinds(mesh, operation)
+    groups = [selected(mesh, kinds[0])] if len(kinds) == 1 else _one_each(mesh, kinds)
+    if not groups or not all(groups):
+        raise SpoliaError(f"{operation.title}: select {what_to_select(operation)}")
+    return [_picks(model, group) for group in groups]
+
+
+def selected_picks(mesh: Mesh, model: Model, operation: Operation) -> Any:
+    """Picks of all that is selected of the operation's kind, however many targets it has."""
+    edited = bmesh.from_edit_mesh(mesh)
+    edited.verts.index_update()
+    edited.faces.index_update()
+    if not (elements := selected(mesh, _kinds(mesh, operation)[0])):
+        raise SpoliaError(f"{operation.title}: select one or more {_plural(operation)}")
+    return _picks(model, elements)
+
+
+def selected(mesh: Mesh, kind: str) -> list[Any]:
+    """The selected elements in Edit Mode. The search ends with the last of them."""
+    if kind == "any":
+        return selected(mesh, "face") or selected(mesh, "edge") or selected(mesh, "vertex")
+    edited: Any = bmesh.from_edit_mesh(mesh)
+    elements, count = {
+        "vertex": (edited.verts, mesh.total_vert_sel),
+        "edge": (edited.edges, mesh.total_edge_sel),
+        "face": (edited.faces, mesh.total_face_sel),
+    }[kind]
+    return list(islice(filter(attrgetter("select"), elements), count))
+
+
+def _one_each(mesh: Mesh, kinds: tuple[str, ...]) -> list[list[Any]]:
+    """One element for each target, in the order of the clicks; nothing if they do not fit."""
+    clicks: Any = bmesh.from_edit_mesh(mesh).select_history
+    clicked = list(clicks)
+    if len(set(kinds)) == 1:
+        # A box selection leaves no order of clicks.
+        order = {element: place for place, element in enumerate(clicked)}
+        clicked = sorted(selected(mesh, kinds[0]), key=lambda item: order.get(item, -1))
+    fits = len(clicked) == len(kinds) and all(
+        isinstance(element, _TYPES.get(kind, object))
+        for element, kind in zip(clicked, kinds, strict=True)
+    )
+    return [[element] for element in clicked] if fits else []
+
+
+def _picks(model: Model, elements: list[Any]) -> Any:
+    if isinstance(elements[0], BMEdge):
+        return model.pick_edges([(edge.verts[0].index, edge.verts[1].index) for edge in elements])
+    pick = model.pick_faces if isinstance(elements[0], BMFace) else model.pick_vertices
+    return pick([element.index for element in elements])
+
+
+def select_outcome(mesh: Mesh, model: Model, step: int, old_positions: np.ndarray) -> None:
+    """Select what the user would go on with: the faces that a step led to, or its new vertices."""
+    edited = bmesh.from_edit_mesh(mesh)
+    faces: list[int] = []
+    operation = model.operation(model.step(step).operation)
+    if operation.cells and mesh.total_vert_sel:
+        return  # The topology is as it was, and so is the selection.
+    if set(_kinds(mesh, operation)) == {"face"}:
+        faces = model.faces_of(step)
+    if faces:
+        _select_only(mesh, edited.faces, faces)
+    elif "VERT" in edited.select_mode:
+        new, old = (_as_keys(mesh, each) for each in (model.evaluate().positions, old_positions))
+        is_new = ~np.isin(new, old)
+        if is_new.any():
+            _select_only(mesh, edited.verts, np.flatnonzero(is_new).tolist())
+            edited.select_flush(True)
+    bmesh.update_edit_mesh(mesh, loop_triangles=False, destructive=False)
+
+
+def select(mesh: Mesh, kind: str, entities: list[Any]) -> None:
+    """Select only these faces or vertices, given by index, or edges, given by their vertices."""
+    edited: Any = bmesh.from_edit_mesh(mesh)
+    if kind == "edge":
+        edited.verts.ensure_lookup_table()
+        edited.edges.index_update()
+        entities = [edited.edges.get((edited.verts[a], edited.verts[b])).index for a, b in entities]
+    elements = {"vertex": edited.verts, "edge": edited.edges, "face": edited.faces}[kind]
+    edited.select_history.clear()
+    _select_only(mesh, elements, entities)
+    edited.select_flush_mode()
+    bmesh.update_edit_mesh(mesh, loop_triangles=False, destructive=False)
+
+
+def _as_keys(mesh: Mesh, positions: np.ndarray) -> np.ndarray:
+    return origins.in_mesh(positions, storage.origin(mesh)).view("V12").ravel()
+
+
+def _select_only(mesh: Mesh, elements: Any, indices: Iterable[int]) -> None:
+    for kind in ("face", "edge", "vertex"):
+        for element in selected(mesh, kind):
+            element.select_set(False)
+    elements.ensure_lookup_table()
+    for index in indices:
+        elements[index].select_set(True)

@@ -1,0 +1,143 @@
+"""Storing a history and writing its mesh, in a way that survives being stopped half way.
+
+Blender may refuse a write, and memory may run out. So a rebuild first reads and computes, which
+changes nothing. Then it stores the history, marked as unfinished, and goes through a list of
+writes, each of which can be repeated. The last one removes the mark, which a file may else hold.
+"""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+from bpy.types import Mesh
+
+from ...kernel.base.errors import SpoliaError
+from ...kernel.history.step import StepReport
+from ...kernel.model import Model
+from ..attributes import shape_keys
+from ..base import deferred_work
+from ..base.progress import progress_cursor
+from ..mesh import display
+from ..mesh.reader import MeshArrays, holding, read_arrays, release
+from ..properties import channels
+from ..store import origins, storage
+from .mesh_writer import MeshWriter
+
+_PATIENCE = 10.0
+"""Seconds for which a render waits, in all, until one write is allowed."""
+_PAUSE = 0.002
+
+
+class WriteRefused(SpoliaError):
+    """Blender forbids changes while it draws or polls."""
+
+
+def write_patiently(write: Callable[[], None]) -> None:
+    """Make a write that can be repeated. Raises WriteRefused if Blender forbids it.
+
+    Up to Blender 4.3, drawing a panel forbids writes in the thread of a render too. That soon
+    passes, so such a thread waits.
+    """
+    is_main = threading.current_thread() is threading.main_thread()
+    for _ in range(1 if is_main else round(_PATIENCE / _PAUSE)):
+        try:
+            return write()
+        except AttributeError as error:
+            if "in this context is not allowed" not in str(error):
+                raise
+        time.sleep(0 if is_main else _PAUSE)
+    raise WriteRefused("Blender does not allow the mesh to be changed at this moment")
+
+
+def commit(
+    mesh: Mesh,
+    model: Model,
+    old: MeshArrays,
+    *,
+    corners: np.ndarray | None = None,
+    drop_loose_edges: bool = False,
+) -> None:
+    """Evaluate the model, store its history on the mesh, which holds `old`, and write that."""
+    with progress_cursor():
+        result, text = model.evaluate(), model.dumps()
+    origin = old_origin = storage.origin(mesh)
+    # A mesh that is being taken into a history is matched by its positions, which must stay.
+    if corners is None and (storage.is_stored(mesh) or not len(old.positions)):
+        origin = origins.suited(result.positions, origin)
+    keys = shape_keys.shifted(mesh, old, result, corners, origin)
+    moves = origins.moves(mesh, old_origin, origin)
+    usual = StepReport("ok", 1)
+    reports = {
+        step: storage.Report(report.status, int(report.matches), report.message)
+        for step, report in result.steps.items()
+        if report != usual
+    }
+    before = storage.cached(mesh).stored if storage.is_stored(mesh) else None
+    entry, is_repeated = storage.entry_of(mesh), storage.is_unfinished(mesh)
+
+    def settle() -> None:
+        shape_keys.write(mesh, keys)
+        origins.assign(moves)
+        storage.set_origin(mesh, origin)
+        storage.set_fingerprint(mesh, writer.written.fingerprint(like=old))
+        storage.set_visit(mesh, storage.visit(mesh))  # One that has ended must not come back.
+        entry.written, entry.hand_edited, entry.needs_comparison = writer.written, False, False
+        notices = [f"The rebuild dropped: {', '.join(writer.dropped)}"] if writer.dropped else []
+        if any(origin) and origin != old_origin:
+            display.show_as_far_as(max(map(abs, origin)))
+            notices.append(origins.ADVICE)
+        entry.notice = ". ".join(notices)
+
+    with holding(mesh):
+        writer = MeshWriter(
+            mesh, old, model, before, origin, corners=corners, drop_loose_edges=drop_loose_edges
+        )
+        write_patiently(partial(storage.store, mesh, text, reports))
+        entry.remember(text, model.copy())
+        entry.working = model
+        entry.pending = [writer.write, settle, partial(channels.refresh, mesh, before)]
+        try:
+            _write_pending(mesh, entry)
+        except BaseException:
+            if not is_repeated:
+                deferred_work.retry(mesh, finish)
+            raise
+
+
+def finish(mesh: Mesh) -> None:
+    """Complete the last rebuild, if it was stopped. Raises SpoliaError if that would lose work."""
+    if not storage.is_unfinished(mesh) or storage.entry_of(mesh).is_being_edited:
+        return
+    entry, arrays = storage.cached(mesh), read_arrays(mesh)
+    if not arrays.matches(storage.fingerprint(mesh)):
+        entry.notice = (
+            f"'{mesh.name}' was edited by hand after a rebuild that did not finish. "
+            "Undo, or press Discard Hand Edits, or keep the mesh with Apply History"
+        )
+        raise SpoliaError(entry.notice)
+    entry.working.take_history(entry.stored)
+    entry.notice = ""
+    if entry.pending:
+        _write_pending(mesh, entry)
+    else:  # The file was opened again, or an undo came back to this state.
+        commit(mesh, entry.working, arrays)
+
+
+def _write_pending(mesh: Mesh, entry: storage.Cached) -> None:
+    try:
+        while entry.pending:
+            write_patiently(entry.pending[0])
+            del entry.pending[0]
+    except BaseException:
+        # What is left is no hand edit, and a later one can be told from it.
+        release(mesh)
+        with suppress(Exception):
+            storage.set_fingerprint(mesh, read_arrays(mesh).fingerprint())
+        entry.notice = "The last rebuild did not finish, and will be done again"
+        raise
+    storage.set_finished(mesh)

@@ -1,0 +1,73 @@
+"""Putting a mesh and its history back as they were, without the undo stack."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bmesh
+import bpy
+from bpy.types import Mesh
+
+from ..attributes.materials import NOTED
+from ..base import deferred_work
+from ..mesh.index_users import Bindings, catch_up
+from ..properties import channels
+from ..store import origins, storage
+from .mesh_writer import load_into_edit_mode
+
+
+class Snapshot:
+    """Holds the geometry, the artist's data, the selection and the stored history."""
+
+    def __init__(self, mesh: Any) -> None:
+        self._session_uid = mesh.session_uid
+        self._stored = storage.saved(mesh)
+        self._notes = {name: mesh.get(name) for name in (storage.ARCHIVE, NOTED)}
+        catch_up(mesh)
+        self._bindings = Bindings(mesh)
+        self._channel_count = len(getattr(mesh, channels.COLLECTION))
+        self._geometry: Any
+        if mesh.is_editmode:
+            self._geometry = bmesh.from_edit_mesh(mesh).copy()
+        else:
+            self._geometry = bmesh.new()
+            self._geometry.from_mesh(mesh)
+
+    def restore(self) -> None:
+        """Works once, and does nothing if the mesh is gone."""
+        mesh = deferred_work.find_mesh(self._session_uid)
+        if mesh is not None:
+            self._restore_geometry(mesh)
+            self._bindings.restore(mesh)
+            self._restore_history(mesh)
+        self._geometry.free()
+
+    def _restore_geometry(self, mesh: Mesh) -> None:
+        if mesh.is_editmode:
+            self._load_into_edit_mode(mesh)
+        else:
+            self._geometry.to_mesh(mesh)
+            mesh.update()
+
+    def _restore_history(self, mesh: Any) -> None:
+        abandoned, origin = storage.cached(mesh).stored, storage.origin(mesh)
+        mesh[storage.KEY] = self._stored
+        origins.assign(origins.moves(mesh, origin, storage.origin(mesh)))
+        for name, value in self._notes.items():
+            mesh.pop(name, None)
+            if isinstance(value, (bytes, str)):
+                mesh[name] = value
+        storage.mark_changed(mesh.session_uid)
+        items = getattr(mesh, channels.COLLECTION)
+        while len(items) > self._channel_count:
+            items.remove(len(items) - 1)
+        storage.cached(mesh)  # The channels follow the cache, which must read the text first.
+        channels.refresh(mesh, abandoned)
+
+    def _load_into_edit_mode(self, mesh: Mesh) -> None:
+        plain = bpy.data.meshes.new("Spolia scratch")
+        try:
+            self._geometry.to_mesh(plain)
+            load_into_edit_mode(mesh, plain)
+        finally:
+            bpy.data.meshes.remove(plain)

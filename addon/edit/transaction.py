@@ -1,0 +1,202 @@
+"""Editing a stored history: every change, from Python, an operator or the panel, passes here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+import bpy
+from bpy.types import Mesh, Object
+
+from ...kernel.base.errors import SpoliaError
+from ...kernel.model import Model
+from ..attributes import shape_keys
+from ..base.progress import progress_cursor
+from ..capture import hand_edits, vertex_paint
+from ..mesh import index_users
+from ..mesh.reader import MeshArrays, holding, read_arrays
+from ..store import storage
+from . import selection
+from .rebuild import commit, finish
+
+
+@contextmanager
+def edit(obj: Object) -> Iterator[Model]:
+    """Edit the history of a mesh object; on exit it is stored and the mesh is rebuilt.
+
+    Hand edits become steps first. If the block raises, nothing else changes. Raises SpoliaError if
+    the object has no history, is linked or deleted, or has hand edits that cannot become steps.
+    """
+    mesh = mesh_of(obj)
+    adopt(mesh)
+    with _editing(mesh) as entry:
+        yield entry.working
+        # A script's block may have done anything to the mesh.
+        try:
+            check_writable(mesh)
+        except ReferenceError:
+            raise SpoliaError("the mesh was deleted while its history was being edited") from None
+        with holding(mesh):
+            arrays = _compare(mesh)
+            if entry.hand_edited or storage.text(mesh) != entry.text:
+                raise SpoliaError(
+                    f"mesh '{mesh.name}' was changed while its history was being edited"
+                )
+            commit(mesh, entry.working, arrays)
+
+
+def mesh_of(obj: Object) -> Mesh:
+    if not isinstance(obj, Object):
+        raise SpoliaError(f"expected a Blender object, not {type(obj).__name__}")
+    try:
+        data = obj.data
+    except ReferenceError:
+        raise SpoliaError(
+            "the object was deleted, or replaced by an undo; look it up again"
+        ) from None
+    if not isinstance(data, Mesh):
+        raise SpoliaError(f"'{obj.name}' is not a mesh object")
+    return data
+
+
+@contextmanager
+def edit_mesh(mesh: Mesh) -> Iterator[Model]:
+    """As `edit`, for a block that changes only the model. The mesh is then read just once."""
+    entry = _ready_entry(mesh)
+    with ExitStack() as held:
+        held.enter_context(holding(mesh))
+        arrays = _compare(mesh)
+        if entry.hand_edited:
+            held.close()
+            adopt(mesh)
+            held.enter_context(holding(mesh))
+            arrays = read_arrays(mesh)
+        with _editing(mesh):
+            yield entry.working
+            commit(mesh, entry.working, arrays)
+
+
+@contextmanager
+def _editing(mesh: Mesh) -> Iterator[storage.Cached]:
+    entry = storage.entry_of(mesh)
+    entry.is_being_edited = True
+    try:
+        yield entry
+    finally:
+        entry.is_being_edited = False
+
+
+def adopt(mesh: Mesh, *, is_transform: bool = False) -> bool:
+    """Record as steps what was done to the mesh since its last rebuild. False if nothing was.
+
+    On a SpoliaError the mesh and its history stay as they are.
+    """
+    entry, arrays = _ready_entry(mesh), _compare(mesh)
+    if not entry.hand_edited:
+        return False
+    model, fingerprint = entry.working, arrays.fingerprint()
+    is_transform = entry.adopted.get(fingerprint, is_transform)
+    try:
+        with progress_cursor():
+            recorded = hand_edits.record(mesh, arrays, model, is_transform=is_transform)
+        shape_keys.shifted(mesh, arrays, model.evaluate(), recorded.corners, storage.origin(mesh))
+        if not arrays.has_faces(model.evaluate().faces):
+            index_users.check_replaceable(mesh)
+    except Exception as error:
+        # Whatever stopped it may have left the replay half way.
+        entry.working = entry.stored.copy()
+        entry.notice = str(_not_recorded(mesh, error))
+        raise SpoliaError(entry.notice) from error
+    if active := storage.active_step(mesh):
+        storage.set_active_step(mesh, active.id)  # The step under a dragged slider must stay.
+    stored_before = storage.saved(mesh)
+    strokes = recorded.has_strokes and vertex_paint.keep_strokes(mesh, arrays)
+    with selection.kept(mesh, arrays, model.evaluate().faces, recorded.corners):
+        commit(mesh, model, arrays, corners=recorded.corners)
+    entry.adopted[fingerprint] = is_transform
+    entry.last_adoption = storage.Adopted(entry.text, stored_before)
+    if strokes:
+        vertex_paint.tell_of_strokes(mesh, strokes)
+    return True
+
+
+def rebuild(mesh: Mesh, *, discard_hand_edits: bool = False) -> None:
+    """Write the mesh again from its stored history."""
+    if discard_hand_edits:
+        resume(mesh)
+    elif adopt(mesh):
+        return
+    model = _idle_entry(mesh).working
+    commit(mesh, model, read_arrays(mesh), drop_loose_edges=discard_hand_edits)
+
+
+def resume(mesh: Mesh) -> None:
+    """Complete a rebuild that was stopped, if there is one and that can be done now."""
+    if storage.is_unfinished(mesh):
+        with suppress(SpoliaError):  # The next edit tells the cause.
+            _ready_entry(mesh)
+
+
+def with_hand_edits(mesh: Mesh) -> Model:
+    """A copy of the history, with steps for the hand edits. The mesh need not be writable."""
+    entry, arrays = storage.cached(mesh), _compare(mesh)
+    model = entry.stored.copy()
+    if entry.hand_edited:
+        finish(mesh)
+        try:
+            hand_edits.record(mesh, arrays, model, is_transform=False)
+        except SpoliaError as error:
+            raise _not_recorded(mesh, error) from error
+    return model
+
+
+def _not_recorded(mesh: Mesh, error: Exception) -> SpoliaError:
+    return SpoliaError(f"The hand edits of '{mesh.name}' cannot become steps: {error}")
+
+
+def check_local(mesh: Mesh) -> None:
+    if not mesh.is_editable or mesh.override_library:
+        raise SpoliaError(f"mesh '{mesh.name}' is linked from another file and is read-only")
+
+
+def check_writable(mesh: Mesh) -> None:
+    """Raise SpoliaError if a rebuild would be lost, or would have no effect."""
+    check_local(mesh)
+    if mesh.shape_keys and mesh.is_editmode:
+        raise SpoliaError(f"mesh '{mesh.name}' has shape keys; leave Edit Mode to edit its history")
+    active = getattr(bpy.context, "object", None)
+    if active is not None and active.data == mesh and active.mode == "SCULPT":
+        raise SpoliaError("a history cannot be edited in Sculpt Mode")
+
+
+def is_hand_edited(mesh: Mesh) -> bool:
+    """For drawing. Edit Mode cannot be read while drawing, so there the last answer stands."""
+    entry = storage.entry_of(mesh)
+    # A render's thread may be writing the mesh right now.
+    if entry.needs_comparison and not (mesh.is_editmode or storage.is_unfinished(mesh)):
+        _compare(mesh)
+    return entry.hand_edited
+
+
+def _ready_entry(mesh: Mesh) -> storage.Cached:
+    entry = _idle_entry(mesh)
+    finish(mesh)
+    return entry
+
+
+def _idle_entry(mesh: Mesh) -> storage.Cached:
+    entry = storage.cached(mesh)
+    if entry.is_being_edited:
+        raise SpoliaError(f"the history of '{mesh.name}' is already being edited")
+    check_writable(mesh)
+    # This also takes back a refused edit, and whatever was done to the model after its block.
+    entry.working.take_history(entry.stored)
+    return entry
+
+
+def _compare(mesh: Mesh) -> MeshArrays:
+    entry, arrays = storage.entry_of(mesh), read_arrays(mesh)
+    arrays.fingerprint(like=entry.written)
+    entry.hand_edited = not arrays.matches(storage.fingerprint(mesh))
+    entry.needs_comparison = False
+    return arrays

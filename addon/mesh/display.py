@@ -1,0 +1,115 @@
+"""Making a model and its colors visible, in the viewport and in renders."""
+
+from __future__ import annotations
+
+import colorsys
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Material, Mesh
+
+from .reader import COLOR_ATTRIBUTE, COLOR_MARKS
+
+MATERIAL = "Spolia Colors"
+_MADE_FOR = "spolia_name"
+
+
+def color_material() -> Material:
+    """The material, shared by all models, whose base color is the rendered color attribute."""
+    material: Any = bpy.data.materials.get((MATERIAL, None))
+    if material is None:
+        with _new_or_none(MATERIAL) as material:
+            _show_rendered_colors(material)
+    return material
+
+
+def rendered_paint(mesh: Mesh) -> str:
+    """The name of the rendered color attribute if that is the artist's, and else ""."""
+    name = mesh.color_attributes.default_color_name or ""
+    return "" if name == COLOR_ATTRIBUTE else name
+
+
+def follow_rendered_colors(mesh: Any) -> None:
+    """Let our materials show the artist's paint. In older files they name the model's colors."""
+    for material in mesh.materials:
+        is_ours = material and (material.name == MATERIAL or _MADE_FOR in material)
+        for node in material.node_tree.nodes if is_ours and material.node_tree else ():
+            if node.type == "VERTEX_COLOR" and node.layer_name == COLOR_ATTRIBUTE:
+                node.layer_name = ""
+
+
+def named_material(name: str) -> Material:
+    """The material of that name, which is made if there is none."""
+    # Blender shortens a long name, and the artist may change it.
+    materials: Any = bpy.data.materials
+    made = (each for each in materials if each.get(_MADE_FOR) == name)
+    material: Any = materials.get(name) or next(made, None)
+    if material is None:
+        with _new_or_none(name) as material:
+            _show_rendered_colors(material)
+            material[_MADE_FOR] = name
+            material.diffuse_color = _clay(name)
+    return material
+
+
+def _clay(name: str) -> tuple[float, ...]:
+    """Some shade of clay, so that materials can be told apart before they are given a look."""
+    hue, saturation, value, _ = zlib.crc32(name.encode(errors="replace")).to_bytes(4)
+    return *colorsys.hsv_to_rgb(0.02 + hue / 2550, 0.25 + saturation / 510, 0.4 + value / 600), 1
+
+
+@contextmanager
+def _new_or_none(name: str) -> Iterator[Any]:
+    """A new material. One that is half set up would be found by its name, so it is removed."""
+    material = bpy.data.materials.new(name)
+    try:
+        yield material
+    except BaseException:
+        bpy.data.materials.remove(material)
+        raise
+
+
+def _show_rendered_colors(material: Any) -> None:
+    """A Color Attribute node that names none shows whichever a mesh renders."""
+    if material.node_tree is None:
+        material.use_nodes = True
+    tree = material.node_tree
+    shader = next(node for node in tree.nodes if node.type == "BSDF_PRINCIPLED")
+    colors = tree.nodes.new("ShaderNodeVertexColor")
+    colors.location = (shader.location.x - 250, shader.location.y)
+    tree.links.new(colors.outputs["Color"], shader.inputs["Base Color"])
+
+
+def show_colors() -> None:
+    """Let Solid shading show color attributes, in the viewports that are on Blender's default."""
+    for space in _viewports():
+        if space.shading.type == "SOLID" and space.shading.color_type == "MATERIAL":
+            space.shading.color_type = "VERTEX"
+
+
+def hidden_colors(mesh: Mesh) -> str:
+    """Advice if the artist's paint is shown in place of the model's colors, and else ""."""
+    names = (getattr(mesh.color_attributes, mark) for mark in COLOR_MARKS)
+    if paint := next((name for name in names if name and name != COLOR_ATTRIBUTE), ""):
+        return (
+            f"The mesh shows '{paint}'. To see the steps' colors, choose '{COLOR_ATTRIBUTE}' "
+            "under Color Attributes in its data"
+        )
+    return ""
+
+
+def show_as_far_as(distance: float) -> None:
+    """A viewport leaves out what is far from zero, unless float32 can tell its clip start there."""
+    least = 2 * float(np.spacing(np.float32(distance)))
+    for space in _viewports():
+        if space.clip_start < least < space.clip_end / 10:
+            space.clip_start = least
+
+
+def _viewports() -> list[Any]:
+    spaces = (each for screen in bpy.data.screens for area in screen.areas for each in area.spaces)
+    return [each for each in spaces if isinstance(each, bpy.types.SpaceView3D)]

@@ -1,0 +1,70 @@
+"""Hidden numbers on vertices and faces, which Blender's tools copy to what they make of them.
+
+Each number comes with a checksum over itself and the mesh's topology. A number that a tool has
+interpolated, or that came with another mesh, fails its checksum and counts as unknown.
+"""
+
+from __future__ import annotations
+
+import zlib
+from typing import Any
+
+import numpy as np
+from bpy.types import Mesh
+
+from .reader import attribute_data, read_values
+
+VERTEX, FACE = ".spolia_vertex", ".spolia_face"
+_CHECK = "_check"
+_DOMAINS: dict[str, Any] = {VERTEX: "POINT", FACE: "FACE"}
+
+
+def stamp(plain: Mesh) -> None:
+    """Number the vertices and faces of a mesh that is not in Edit Mode."""
+    if not plain.loops:
+        return
+    salt = _salt(read_values(attribute_data(plain, ".corner_vert"), "value", np.int32))
+    for name, count in ((VERTEX, len(plain.vertices)), (FACE, len(plain.polygons))):
+        numbers = np.arange(count, dtype=np.int32)
+        for each, values in ((name, numbers), (name + _CHECK, _checksums(numbers, salt))):
+            if not _is_usable(plain, each, _DOMAINS[name]):
+                if each in plain.attributes:
+                    plain.attributes.remove(plain.attributes[each])
+                plain.attributes.new(each, "INT", _DOMAINS[name])
+            attribute_data(plain, each).foreach_set("value", values)
+
+
+def read(plain: Mesh, name: str, stamped_corners: np.ndarray, count: int) -> np.ndarray | None:
+    """For each vertex or face, its index among the `count` that were stamped, or -1.
+
+    None if the mesh bears no trace of that stamp.
+    """
+    if not all(_is_usable(plain, each, _DOMAINS[name]) for each in (name, name + _CHECK)):
+        return None
+    numbers = read_values(attribute_data(plain, name), "value", np.int32)
+    checks = read_values(attribute_data(plain, name + _CHECK), "value", np.int32)
+    is_known = checks == _checksums(numbers, _salt(stamped_corners))
+    is_known &= (numbers >= 0) & (numbers < count)
+    return np.where(is_known, numbers, -1) if is_known.any() else None
+
+
+def remove(mesh: Mesh) -> None:
+    """Remove these and all other hidden attributes of Spolia's."""
+    for name in [each.name for each in mesh.attributes if each.name.startswith(".spolia")]:
+        mesh.attributes.remove(mesh.attributes[name])
+
+
+def _is_usable(plain: Mesh, name: str, domain: str) -> bool:
+    found = plain.attributes.get(name)
+    return found is not None and (found.data_type, found.domain) == ("INT", domain)
+
+
+def _salt(corners: np.ndarray) -> int:
+    return zlib.crc32(np.ascontiguousarray(corners, np.int32).data)
+
+
+def _checksums(numbers: np.ndarray, salt: int) -> np.ndarray:
+    mixed = (numbers.astype(np.uint32) + np.uint32(salt)) * np.uint32(0x9E3779B1)
+    mixed = (mixed ^ mixed >> np.uint32(15)) * np.uint32(0x85EBCA6B)
+    # Blender copies integers through floats, which hold 24 bits. Zero is what new elements get.
+    return (mixed >> np.uint32(9)).astype(np.int32) + np.int32(1)

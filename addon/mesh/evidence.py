@@ -1,0 +1,88 @@
+"""The face attributes that tell which step made a face, how certain it is, and of which period."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bmesh
+import numpy as np
+from bpy.types import Mesh
+
+from ...kernel.formats.evidence import face_numbers, names_of_numbers
+from ...kernel.history.dates import Annotation
+from ...kernel.history.result import Result
+from ...kernel.model import Model
+from .reader import attribute_data
+
+NAMES = "spolia_step", "spolia_certainty", "spolia_period"
+PERIOD_NAMES = "Spolia Periods"
+"""The mesh's custom property whose line n names period n."""
+
+_last: list[Any] = []
+"""The model that the mesh last written showed, and that result's faces and makers."""
+
+
+def is_annotated(model: Model) -> bool:
+    blank = Annotation()
+    return any(step.annotation != blank for step in model.steps)
+
+
+def write(mesh: Mesh, result: Result) -> None:
+    """Write the attributes on a mesh that shows the result. 0 stands for what is not stated."""
+    for name, values in face_numbers(result).items():
+        (_write_in_edit_mode if mesh.is_editmode else _write)(mesh, f"spolia_{name}", values)
+    periods = names_of_numbers(result)["period"]
+    mesh[PERIOD_NAMES] = "\n".join(" ".join(name.split()) for name in periods[1:])
+
+
+def refresh(mesh: Any, stored: Model, working: Model, before: Model | None) -> None:
+    """Follow a rebuild from `before` to `stored`. One that only moves vertices writes nothing."""
+    if not is_annotated(stored):
+        if PERIOD_NAMES in mesh:
+            _remove(mesh)
+        return
+    working.take_history(stored)
+    result = working.evaluate()
+    faces = bmesh.from_edit_mesh(mesh).faces if mesh.is_editmode else mesh.polygons
+    if len(faces) != len(result.faces):
+        return  # Edits by hand are waiting to become steps.
+    is_current = (
+        before is not None
+        and _last
+        and _last[0] is before
+        and all(name in mesh.attributes for name in NAMES)
+        and _evidence(before) == _evidence(stored)
+        and np.array_equal(_last[1].corners, result.faces.corners)
+        and np.array_equal(_last[2], result.made_by)
+    )
+    if not is_current:
+        write(mesh, result)
+    _last[:] = stored, result.faces, result.made_by
+
+
+def _evidence(model: Model) -> tuple[Any, ...]:
+    return [(step.id, step.annotation) for step in model.steps], list(model.periods.items())
+
+
+def _write(mesh: Mesh, name: str, values: np.ndarray) -> None:
+    found = mesh.attributes.get(name)
+    if found is not None and (found.data_type, found.domain) != ("INT", "FACE"):
+        found.name = f"{name} (converted)"
+    if name not in mesh.attributes:
+        mesh.attributes.new(name, "INT", "FACE")
+    if len(values):
+        attribute_data(mesh, name).foreach_set("value", np.ascontiguousarray(values, np.int32))
+
+
+def _write_in_edit_mode(mesh: Mesh, name: str, values: np.ndarray) -> None:
+    faces: Any = bmesh.from_edit_mesh(mesh).faces
+    layer = faces.layers.int.get(name) or faces.layers.int.new(name)
+    for face, value in zip(faces, values.tolist(), strict=True):
+        face[layer] = value
+
+
+def _remove(mesh: Mesh) -> None:
+    del mesh[PERIOD_NAMES]
+    for name in NAMES:
+        if name in mesh.attributes:
+            mesh.attributes.remove(mesh.attributes[name])

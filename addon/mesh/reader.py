@@ -1,0 +1,195 @@
+"""Reading a Blender mesh into arrays, in Object Mode and in Edit Mode."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import bmesh
+import bpy
+import numpy as np
+from bpy.types import Mesh
+
+from ...kernel.history.result import Faces
+from . import index_users
+
+COLOR_ATTRIBUTE = "Spolia Color"
+COLOR_MARKS = ("active_color_name", "default_color_name")
+"""The first names the color attribute that is painted on, the second the one that is rendered."""
+
+_held: dict[int, Mesh] = {}
+"""The copies that `holding` shares, by the `session_uid` of their meshes."""
+
+
+@dataclass(frozen=True)
+class MeshArrays:
+    """What a rebuild writes, in Blender's own precision."""
+
+    positions: np.ndarray  # (vertices, 3) float32
+    corners: np.ndarray  # (corners,) int32: the vertex at each corner
+    starts: np.ndarray  # (faces,) int32: the first corner of each face
+    colors: np.ndarray | None  # (corners, 4) float32
+    edge_count: int
+    _digests: dict[str, str] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    def fingerprint(self, like: MeshArrays | None = None) -> str:
+        """A digest of the shape and one of the colors, with a space between them.
+
+        Comparing is quicker than hashing, so a part that equals that of `like` takes its digest.
+        """
+        for name, arrays in self._parts().items():
+            if name in self._digests:
+                continue
+            if like and name in like._digests and all(map(is_same, arrays, like._parts()[name])):
+                self._digests[name] = like._digests[name]
+            else:
+                self._digests[name] = _digest(*arrays)
+        return f"{self._digests['shape']} {self._digests.get('colors', '')}"
+
+    def _parts(self) -> dict[str, tuple[np.ndarray, ...]]:
+        shape = self.positions, self.corners, self.starts, np.array([self.edge_count], np.int64)
+        return {"shape": shape} | ({} if self.colors is None else {"colors": (self.colors,)})
+
+    def has_faces(self, faces: Faces) -> bool:
+        """Loose vertices, which come after those of the faces, do not count."""
+        is_same_size = np.array_equal(self.starts, faces.starts[:-1])
+        return is_same_size and np.array_equal(self.corners, faces.corners)
+
+    def faces_of(self, corners: np.ndarray) -> np.ndarray:
+        return np.searchsorted(self.starts, corners, side="right") - 1
+
+    def renumbering(self, new_corners: np.ndarray, corners: np.ndarray) -> np.ndarray:
+        """For each vertex of a mesh whose corners are these `corners` of ours, our vertex.
+
+        Loose vertices come last, in their order.
+        """
+        vertices = np.zeros(new_corners.max(initial=-1) + 1, np.intp)
+        vertices[new_corners] = self.corners[corners]
+        is_loose = np.bincount(self.corners, minlength=len(self.positions)) == 0
+        return np.concatenate((vertices, np.flatnonzero(is_loose)))
+
+    def matches(self, fingerprint: str) -> bool:
+        """Whether overwriting this mesh loses nothing that was done since the fingerprint."""
+        # Without the color attribute only the shape's digest is left to compare.
+        return fingerprint.startswith(self.fingerprint())
+
+
+def is_same(one: np.ndarray, other: np.ndarray) -> bool:
+    """Whether two arrays of one type hold the same bits."""
+    return one is other or np.array_equal(one.view(np.uint32), other.view(np.uint32))
+
+
+def _digest(*arrays: Any) -> str:
+    digest = hashlib.sha1(usedforsecurity=False)
+    for array in arrays:
+        digest.update(b"%d:" % array.size)
+        digest.update(np.ascontiguousarray(array).data)
+    return digest.hexdigest()
+
+
+@contextmanager
+def plain_mesh(mesh: Mesh) -> Iterator[Mesh]:
+    """The mesh itself, or in Edit Mode a temporary copy whose arrays can be read and written."""
+    if not mesh.is_editmode:
+        yield mesh
+        return
+    if mesh.session_uid in _held:
+        yield _held[mesh.session_uid]
+        return
+    index_users.catch_up(mesh)  # Making the copy erases the numbers by which Blender would do it.
+    # Edit Mode undo ignores properties, the history among them, unless a datablock was made or
+    # removed within the step. This copy is that datablock.
+    copy = bpy.data.meshes.new("Spolia scratch")
+    try:
+        bmesh.from_edit_mesh(mesh).to_mesh(copy)
+        yield copy
+    finally:
+        bpy.data.meshes.remove(copy)
+
+
+@contextmanager
+def holding(mesh: Mesh) -> Iterator[None]:
+    """Let one copy serve every `plain_mesh` of a block that leaves the Edit Mode mesh alone."""
+    session_uid = mesh.session_uid
+    if session_uid in _held:
+        yield
+        return
+    with plain_mesh(mesh) as _held[session_uid]:
+        try:
+            yield
+        finally:
+            _held.pop(session_uid, None)
+
+
+def release(mesh: Mesh) -> None:
+    """Stop sharing the copy of `holding`, which a write that was stopped may have changed."""
+    _held.pop(mesh.session_uid, None)
+
+
+def read_values(items: Any, name: str, dtype: type, width: int = 1) -> np.ndarray:
+    """One property of every item of a Blender collection: (items,) or (items, width)."""
+    values: np.ndarray = np.empty(len(items) * width, dtype)
+    items.foreach_get(name, values)
+    return values.reshape(-1, width) if width > 1 else values
+
+
+def attribute_data(mesh: Mesh, name: str) -> Any:
+    """The items of an attribute, whatever its type."""
+    attribute: Any = mesh.attributes[name]
+    return attribute.data
+
+
+def sides_of(plain: Mesh) -> np.ndarray:
+    if not plain.loops:
+        return np.empty(0, np.int32)
+    return read_values(attribute_data(plain, ".corner_edge"), "value", np.int32)
+
+
+def ends_of(plain: Mesh) -> np.ndarray:
+    if not plain.edges:
+        return np.empty((0, 2), np.int32)
+    return read_values(attribute_data(plain, ".edge_verts"), "value", np.int32, 2)
+
+
+def color_attribute(mesh: Mesh) -> Any:
+    """The attribute that holds the model's colors, or None if it is gone or was converted."""
+    found = mesh.attributes.get(COLOR_ATTRIBUTE)
+    if found is not None and (found.domain, found.data_type) == ("CORNER", "FLOAT_COLOR"):
+        return found
+    return None
+
+
+def read_arrays(mesh: Mesh) -> MeshArrays:
+    """The arrays of the mesh as the user sees it now."""
+    with plain_mesh(mesh) as plain:
+        positions, corners = np.empty((0, 3), np.float32), np.empty(0, np.int32)
+        if plain.vertices:
+            positions = read_values(attribute_data(plain, "position"), "vector", np.float32, 3)
+        if plain.loops:
+            corners = read_values(attribute_data(plain, ".corner_vert"), "value", np.int32)
+        colors = color_attribute(plain)
+        return MeshArrays(
+            positions,
+            corners,
+            read_values(plain.polygons, "loop_start", np.int32),
+            None
+            if colors is None or not len(corners)
+            else read_values(colors.data, "color", np.float32, 4),
+            len(plain.edges),
+        )
+
+
+def face_colors(mesh: Mesh, arrays: MeshArrays) -> np.ndarray | None:
+    """The mean of the active color attribute over each face, (faces, 4), if there is one."""
+    with plain_mesh(mesh) as plain:
+        source: Any = plain.color_attributes.get(mesh.color_attributes.active_color_name or "")
+        if source is None:
+            return None
+        colors = read_values(source.data, "color", np.float32, 4).astype(np.float64)
+        if source.domain == "POINT":
+            colors = colors[arrays.corners]
+    sizes = np.diff(arrays.starts, append=len(arrays.corners))
+    return np.clip(np.nan_to_num(np.add.reduceat(colors, arrays.starts) / sizes[:, None]), 0, 1)

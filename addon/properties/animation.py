@@ -1,0 +1,274 @@
+"""Keyframes and drivers: whatever changes a step's item in `channels` changes the history."""
+
+from __future__ import annotations
+
+import re
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, suppress
+from functools import cache, partial
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+from bpy.types import Mesh, PropertyGroup
+
+from ...kernel.base.errors import SpoliaError, suggestion
+from ...kernel.model import Model
+from ...kernel.operations import OPERATIONS
+from ...kernel.rules.parameter import Parameter
+from .. import listen, register_classes
+from ..base import deferred_work
+from ..base.parameter_properties import make_property
+from ..base.rule_names import OWN
+from ..edit.panel_edits import edit_shown
+from ..edit.rebuild import WriteRefused, write_patiently
+from ..edit.transaction import check_writable, edit_mesh, resume
+from ..store import storage, study_view
+from . import channels, study_channels
+
+_PATH = re.compile(rf'{channels.COLLECTION}\[(?:(\d+)|"(\d+)")\]\.(\w+)')
+
+_following = threading.Lock()
+"""Held by `follow`, which Blender calls again for the updates that it asks for."""
+
+Values = dict[int, dict[str, Any]]
+"""Parameters by name, for each step id."""
+
+Changes = dict[str, Callable[[Model], None]]
+"""Edits, by what they are called in a refusal."""
+
+
+def data_path(mesh: Mesh, step: int, parameter: str) -> str:
+    """Return the path, from the mesh, by which a step's number is keyframed or driven.
+
+    It stays that step's whatever becomes of the history. Angles are in radians there.
+    """
+    model = storage.cached(mesh).stored
+    check_writable(mesh)
+    known = model.shown(step)
+    study_view.check_plain(known, parameter)
+    numeric = channels.numeric_parameters(model.operation(known.operation))
+    names = [each.name for each in numeric if known.parameters.get(each.name) is not None]
+    if parameter not in names:
+        hint = suggestion(str(parameter), names) or f"; it has {', '.join(names) or 'none'}"
+        raise SpoliaError(f"{known.title} has no number '{parameter}' to animate{hint}")
+    declared = next(each for each in numeric if each.name == parameter)
+    field = channels.field_name(known.operation, declared)
+    return str(channels.ensure(mesh, known).path_from_id(field))
+
+
+def curves_of(mesh: Mesh, path: str) -> list[Any]:
+    """The curves and drivers whose data path starts so."""
+    return [each for each in channels.all_curves(mesh) if each.data_path.startswith(path)]
+
+
+def revive(mesh: Mesh) -> None:
+    """Blender switches off what it evaluated before the field of a user's rule was registered."""
+    for curve in curves_of(mesh, channels.COLLECTION):
+        if f"].{OWN}" in curve.data_path:
+            curve.data_path = curve.data_path  # This has its dependencies built again.
+            curve.is_valid = True
+            if curve.driver is not None:
+                curve.driver.is_valid = True
+
+
+def animated_fields(mesh: Mesh) -> set[tuple[int, str]]:
+    """The index of the item and the name of the field, for all that is keyframed or driven."""
+    if mesh.animation_data is None:
+        return set()
+    items = getattr(mesh, channels.COLLECTION)
+    paths = filter(None, (_PATH.fullmatch(each.data_path) for each in channels.all_curves(mesh)))
+    fields = {(int(path[1]) if path[1] else items.find(path[2]), path[3]) for path in paths}
+    return {(index, field) for index, field in fields if 0 <= index < len(items)}
+
+
+def _differences(entry: storage.Cached, fields: list[tuple[Any, str]]) -> Values:
+    """Where these fields of these items differ from the history."""
+    values: Values = {}
+    for item, field in fields:
+        if (step := channels.step_of(item, entry)) is None:
+            continue
+        if not hasattr(item, field):
+            continue  # Its rule has just arrived, or has lost this parameter.
+        for parameter in channels.numeric_parameters(entry.stored.operation(step.operation)):
+            # What is unset stays so: an old curve must not switch a step back to its alternative.
+            known = step.parameters.get(parameter.name)
+            if known is not None and field == channels.field_name(step.operation, parameter):
+                if (held := channels.held_value(item, step, parameter)) != known:
+                    values.setdefault(step.id, {})[parameter.name] = held
+    return values
+
+
+def _step_changes(mesh: Mesh, fields: list[tuple[Any, str]]) -> Changes:
+    return {
+        f"step {step}, {name}" if name else f"step {step}": partial(
+            study_view.set_numbers, step=step, values=values
+        )
+        for step, differing in _differences(storage.cached(mesh), fields).items()
+        for name, values in _apart(storage.entry_of(mesh).stored, step, differing)
+    }
+
+
+def _apart(model: Model, step: int, values: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """A field with an expression refuses its curve, and must not take the others with it."""
+    expressions = model.shown(step).expressions
+    yield from ((name, {name: values[name]}) for name in values if name in expressions)
+    if plain := {name: value for name, value in values.items() if name not in expressions}:
+        yield "", plain
+
+
+def _study_changes(mesh: Mesh, played: Any) -> Changes:
+    """Where the animated year and variables of `played` differ from the history."""
+    model, study = storage.cached(mesh).stored, getattr(played, study_view.STUDY)
+    paths = {each.data_path for each in channels.all_curves(mesh)}
+    changes: Changes = {}
+    if study_channels.YEAR_PATH in paths and model.year not in (None, study.year):
+        changes["year"] = lambda edited: setattr(edited, "year", study.year)
+    for index, item in enumerate(study.variables):
+        spellings = (f"{study_view.STUDY}.variables[{k}].value" for k in (index, f'"{item.name}"'))
+        if not paths.isdisjoint(spellings):
+            if (value := study_channels.changed_value(item, model)) is not None:
+                changes[f"variable {item.name}"] = partial(
+                    study_view.set_variable, name=item.name, value=value
+                )
+    return changes
+
+
+def _take(mesh: Mesh, find: Callable[[], Changes], *, by_hand: bool = False) -> None:
+    """Make these changes. There is nobody to report to but the panel."""
+    if storage.entry_of(mesh).is_being_edited:
+        return
+    refusals = []
+    try:
+        resume(mesh)
+        if changes := find():
+            with (edit_shown if by_hand else edit_mesh)(mesh) as model:
+                for what, change in changes.items():
+                    try:
+                        change(model)
+                    except SpoliaError as error:
+                        refusals.append(f"{what}: {error}")
+                if len(refusals) == len(changes):
+                    raise SpoliaError(refusals.pop())  # A rebuild would only bring us here again.
+    except SpoliaError as error:
+        refusals.append(str(error))
+        if isinstance(error, WriteRefused):
+            deferred_work.retry(mesh, _tag)
+    if refusals:
+        storage.entry_of(mesh).notice = "; ".join(refusals)
+
+
+def _tag(mesh: Mesh) -> None:
+    """Have Blender evaluate a mesh again, after which `follow` looks at it."""
+    mesh.update_tag()
+
+
+def field_for(name: str, parameter: Parameter) -> Any:
+    def on_edit(item: Any, _context: Any) -> None:
+        mesh = item.id_data
+        if storage.is_stored(mesh) and not storage.entry_of(mesh).is_being_edited:
+            _take(mesh, partial(_step_changes, mesh, [(item, name)]), by_hand=True)
+            if (step := channels.step_of(item, storage.entry_of(mesh))) is not None:
+                channels.ensure(mesh, step)  # A refused value does not stay in the field.
+
+    return make_property(parameter, clamp=True, update=on_edit, options={"ANIMATABLE"})
+
+
+@cache
+def item_class() -> type:
+    fields = {}
+    for operation in OPERATIONS.values():
+        for parameter in channels.numeric_parameters(operation):
+            name = channels.field_name(operation.name, parameter)
+            fields[name] = field_for(name, parameter)
+    return type("SpoliaStep", (PropertyGroup,), {"__annotations__": fields})
+
+
+@persistent
+def follow(scene: Any, depsgraph: Any) -> None:
+    """Rebuild the meshes whose animated numbers have changed. Blender then evaluates them again."""
+    if not depsgraph.id_type_updated("MESH") or not _following.acquire(blocking=False):
+        return
+    try:
+        updated: list[Any] = [
+            each.id.original for each in depsgraph.updates if isinstance(each.id, Mesh)
+        ]
+        if rebuilt := _play(scene, depsgraph, list(filter(_is_animated, updated))):
+            _follow_drivers(scene, depsgraph, rebuilt)
+    finally:
+        _following.release()
+
+
+def _is_animated(mesh: Mesh) -> bool:
+    if mesh.animation_data is None or not storage.is_stored(mesh):
+        return False
+    return bool(animated_fields(mesh) or curves_of(mesh, study_view.STUDY))
+
+
+def _play(scene: Any, depsgraph: Any, meshes: list[Mesh]) -> set[Mesh]:
+    """Give the meshes the numbers that Blender has evaluated. Returns those that changed."""
+    # A render rebuilds a mesh in its own thread, while the viewport might be reading it.
+    if meshes and not scene.render.use_lock_interface and scene.is_editable:
+        with suppress(WriteRefused):
+            write_patiently(partial(setattr, scene.render, "use_lock_interface", True))
+    rebuilt = set()
+    for mesh in meshes:
+        written = storage.entry_of(mesh).written
+        # A render animates its own copy of the mesh, and leaves the original as it is.
+        _take(mesh, partial(_played_changes, mesh, mesh.evaluated_get(depsgraph)))
+        if storage.entry_of(mesh).written is not written:
+            rebuilt.add(mesh)
+    return rebuilt
+
+
+def _follow_drivers(scene: Any, depsgraph: Any, rebuilt: set[Mesh]) -> None:
+    """Rebuild the meshes whose drivers read those just rebuilt, and so on down the chain.
+
+    Blender evaluates such drivers again by itself, but calls no handler after that.
+    """
+    driven = _driven_meshes()
+    # A chain has no more links than there are driven meshes. A circle would never end.
+    for _ in driven:
+        if not any(rebuilt - {mesh} for mesh in driven):
+            break
+        depsgraph.update()
+        rebuilt = _play(scene, depsgraph, driven)
+
+
+def _driven_meshes() -> list[Mesh]:
+    """Those with a driver that may read another model that is animated."""
+    animated: list[Any] = list(filter(_is_animated, bpy.data.meshes))
+    return [
+        mesh
+        for mesh in animated
+        if len(animated) > 1 and any(each.driver.variables for each in mesh.animation_data.drivers)
+    ]
+
+
+@persistent
+def _before_render(scene: Any, *_: Any) -> None:
+    # The updates of `_follow_drivers` clear the flags that tell Cycles what is out of date.
+    if scene.render.use_persistent_data and _driven_meshes():
+        write_patiently(partial(setattr, scene.render, "use_persistent_data", False))
+
+
+def _played_changes(mesh: Mesh, played: Any) -> Changes:
+    items = getattr(played, channels.COLLECTION)
+    fields = [(items[index], field) for index, field in animated_fields(mesh) if index < len(items)]
+    return _step_changes(mesh, fields) | _study_changes(mesh, played)
+
+
+def attach(stack: ExitStack) -> None:
+    register_classes(stack, [item_class()])
+    props: Any = bpy.props
+    setattr(Mesh, channels.COLLECTION, props.CollectionProperty(type=item_class()))
+    stack.callback(_detach)
+    events: Any = bpy.app.handlers
+    listen(stack, follow, events.frame_change_post, events.depsgraph_update_post)
+    listen(stack, _before_render, events.render_init)
+
+
+def _detach() -> None:
+    if hasattr(Mesh, channels.COLLECTION):
+        delattr(Mesh, channels.COLLECTION)

@@ -1,0 +1,276 @@
+"""The properties that the panel edits. They hold nothing: each is a view of the stored history.
+
+They belong to the mesh, because Blender then makes one undo step of each edit, also in Edit Mode.
+"""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from functools import cache
+from typing import Any
+
+import bpy
+from bpy.types import Mesh, PropertyGroup
+
+from ...kernel.base.errors import SpoliaError
+from ...kernel.operations import OPERATIONS
+from ...kernel.operations.operation import Operation
+from ...kernel.rules.parameter import Parameter
+from ..base.deferred_work import redraw
+from ..base.parameter_properties import (
+    default_of,
+    exact_point,
+    exact_value,
+    has_property,
+    is_optional,
+    make_property,
+    make_switch,
+    make_toggle,
+    point_lists,
+    shown_value,
+)
+from ..edit.panel_edits import edit_shown, refusing
+from ..edit.transaction import edit_mesh
+from ..store import storage, study_view
+from ..ui.widgets import step_name, steps_of
+from . import animation, channels
+from .channels import field_name
+from .expressions import active_point, points_of
+from .first_values import first_value
+
+_props: Any = bpy.props  # Its type stubs say that a property is None.
+
+
+class SpoliaRow(PropertyGroup):
+    """A list needs a collection to count its rows. What a row shows comes from the history."""
+
+
+def switch_name(operation: str) -> str:
+    return f"{operation}__"
+
+
+def toggle_name(operation: Operation, parameter: Parameter) -> str:
+    return f"{field_name(operation.name, parameter)}__is_set"
+
+
+def row_name(operation: Operation, parameter: Parameter) -> str:
+    return f"{field_name(operation.name, parameter)}__row"
+
+
+def _active_step(mesh: Mesh, operation: Operation) -> Any:
+    """The active step, or None if it is a step of another operation."""
+    try:
+        step = study_view.active_step(mesh)
+    except SpoliaError:
+        return None
+    return step if step is not None and step.operation == operation.name else None
+
+
+def _active_values(mesh: Mesh, operation: Operation) -> Any:
+    step = _active_step(mesh, operation)
+    return {} if step is None else step.parameters
+
+
+def _set_parameter(mesh: Mesh, operation: Operation, name: str, value: Any) -> None:
+    step = _active_step(mesh, operation)
+    if step is None or step.parameters.get(name) == value:
+        return
+    try:
+        with edit_shown(mesh) as model:
+            study_view.set_numbers(model, step.id, {name: value})
+    except SpoliaError as error:
+        # A property has nobody to report to, so the panel shows the refusal.
+        storage.entry_of(mesh).notice = str(error)
+
+
+def field_for(operation: Operation, parameter: Parameter) -> Any:
+    def is_declared(mesh: Mesh) -> bool:
+        """Another model may have another rule of this name."""
+        return _active_step(mesh, operation) is not None and (
+            parameter in storage.entry_of(mesh).stored.operation(operation.name).parameters
+        )
+
+    def current(view: Any) -> Any:
+        mesh = view.id_data
+        value = _active_values(mesh, operation).get(parameter.name) if is_declared(mesh) else None
+        return default_of(parameter) if value is None else value
+
+    def read(view: Any) -> Any:
+        value = current(view)
+        if parameter.kind == "choice":
+            return parameter.choices.index(value)
+        return shown_value(parameter, value)
+
+    def write(view: Any, value: Any) -> None:
+        if parameter.kind == "choice":
+            value = parameter.choices[value]
+        value = exact_value(parameter, value, current(view))
+        if is_declared(view.id_data):
+            _set_parameter(view.id_data, operation, parameter.name, value)
+
+    return make_property(parameter, clamp=True, get=read, set=write, options=set())
+
+
+def _toggle(operation: Operation, parameter: Parameter) -> Any:
+    def read(view: Any) -> bool:
+        return parameter.name in _active_values(view.id_data, operation)
+
+    def write(view: Any, is_set: bool) -> None:
+        step = _active_step(view.id_data, operation)
+        if step is not None and is_set != read(view):
+            model = storage.cached(view.id_data).for_reading()
+            value = first_value(model, step.id, parameter) if is_set else None
+            _set_parameter(view.id_data, operation, parameter.name, value)
+
+    return make_toggle(parameter, get=read, set=write, options=set())
+
+
+def _point_fields(operation: Operation, parameter: Parameter) -> dict[str, Any]:
+    """Which point of a list is active, and that point."""
+
+    def points(view: Any) -> list[Any]:
+        return list(_active_values(view.id_data, operation).get(parameter.name) or [(0.0,) * 3])
+
+    def read_row(view: Any) -> int:
+        return active_point(view.id_data, len(points(view)))
+
+    def write_row(view: Any, row: int) -> None:
+        storage.entry_of(view.id_data).active_point = row
+
+    def read(view: Any) -> Any:
+        return points(view)[read_row(view)]
+
+    def write(view: Any, point: Any) -> None:
+        step, point = _active_step(view.id_data, operation), exact_point(point, read(view))
+        if step is None or point == read(view):
+            return
+        changed, row = points_of(step, parameter.name) or points(view), read_row(view)
+        with refusing(view.id_data, ""), edit_shown(view.id_data) as model:
+            if isinstance(changed[row], str):
+                raise study_view.following(f"point {row + 1} of {step.title}", changed[row])
+            changed[row] = point
+            study_view.set_parameters(model, step.id, {parameter.name: changed})
+
+    return {
+        row_name(operation, parameter): _props.IntProperty(
+            name="Active Point", get=read_row, set=write_row, options=set()
+        ),
+        field_name(operation.name, parameter): _props.FloatVectorProperty(
+            name="Point",
+            description=parameter.description.rstrip("."),
+            subtype="TRANSLATION",
+            precision=3,
+            get=read,
+            set=write,
+            options=set(),
+        ),
+    }
+
+
+def _switch(operation: Operation) -> Any:
+    def read(view: Any) -> int:
+        values = _active_values(view.id_data, operation)
+        names = operation.alternatives
+        return next((place for place, name in enumerate(names) if name in values), 0)
+
+    def write(view: Any, place: int) -> None:
+        if place != read(view):
+            name = operation.alternatives[place]
+            parameter = next(item for item in operation.parameters if item.name == name)
+            _set_parameter(view.id_data, operation, name, default_of(parameter))
+
+    return make_switch(operation, get=read, set=write, options=set())
+
+
+def _read_row(view: Any) -> int:
+    try:
+        step = storage.active_step(view.id_data)
+    except SpoliaError:
+        return -1
+    return -1 if step is None else storage.entry_of(view.id_data).rows[step.id]
+
+
+def _write_row(view: Any, row: int) -> None:
+    steps = steps_of(storage.cached(view.id_data))
+    if 0 <= row < len(steps):
+        storage.set_active_step(view.id_data, steps[row].id)
+        channels.ensure_active(view.id_data)
+        redraw()  # for the highlight
+
+
+def _read_label(view: Any) -> str:
+    try:
+        step = storage.active_step(view.id_data)
+    except SpoliaError:
+        return ""
+    return "" if step is None else step_name(storage.entry_of(view.id_data), step)
+
+
+def _write_label(view: Any, label: str) -> None:
+    mesh = view.id_data
+    try:
+        if (step := storage.active_step(mesh)) is not None and label != _read_label(view):
+            with edit_mesh(mesh) as model:
+                model.rename(step.id, label.strip())
+    except SpoliaError as error:
+        storage.entry_of(mesh).notice = str(error)
+
+
+def _data_path(view: Any, step: int, parameter: str) -> str:
+    """Return the path, from the mesh, by which a step's number is keyframed or driven."""
+    return animation.data_path(view.id_data, step, parameter)
+
+
+@cache
+def view_class() -> type:
+    fields = {
+        "row": _props.IntProperty(name="Active Step", get=_read_row, set=_write_row, options=set()),
+        "label": _props.StringProperty(
+            name="Name",
+            description="The step's name. Double-click it in the list to rename the step",
+            get=_read_label,
+            set=_write_label,
+            options=set(),
+        ),
+    }
+    for operation in OPERATIONS.values():
+        if operation.is_recorded:
+            continue
+        for parameter in filter(has_property, operation.parameters):
+            fields[field_name(operation.name, parameter)] = field_for(operation, parameter)
+            if is_optional(operation, parameter):
+                fields[toggle_name(operation, parameter)] = _toggle(operation, parameter)
+        for parameter in point_lists(operation):
+            fields |= _point_fields(operation, parameter)
+        if operation.alternatives:
+            fields[switch_name(operation.name)] = _switch(operation)
+    return type(
+        "SpoliaView", (PropertyGroup,), {"__annotations__": fields, "data_path": _data_path}
+    )
+
+
+def classes() -> tuple[type, ...]:
+    return SpoliaRow, view_class()
+
+
+def attach(stack: ExitStack) -> None:
+    highlight = _props.BoolProperty(
+        name="Highlight Step",
+        description="Show in the viewport what the active step acts on, and what it made",
+        default=True,
+        update=lambda _manager, _context: redraw(),
+    )
+    # The rows are the window manager's, since nothing else may be written while drawing.
+    for owner, name, value in (
+        (Mesh, "spolia_view", _props.PointerProperty(type=view_class())),
+        (bpy.types.WindowManager, "spolia_rows", _props.CollectionProperty(type=SpoliaRow)),
+        (bpy.types.WindowManager, "spolia_points", _props.CollectionProperty(type=SpoliaRow)),
+        (bpy.types.WindowManager, "spolia_highlight", highlight),
+    ):
+        setattr(owner, name, value)
+        stack.callback(_detach, owner, name)
+
+
+def _detach(owner: type, name: str) -> None:
+    if hasattr(owner, name):
+        delattr(owner, name)

@@ -1,0 +1,69 @@
+"""The year and the variables as plain properties of the mesh, which Blender can keyframe and drive.
+
+As in `channels`, data paths hold an item's index, so a variable's item is only ever appended.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from bpy.types import Mesh
+
+from ...kernel.model import Model
+from ...kernel.rules.parameter import Parameter
+from ..base.parameter_properties import exact_value
+from ..store import storage, study_view
+from ..store.study_view import STUDY
+
+YEAR_PATH = f"{STUDY}.year"
+_NUMBER = Parameter("a variable", "float")
+_LARGEST = float(np.finfo(np.float32).max)
+
+
+def items_of(mesh: Mesh) -> dict[str, Any]:
+    return {item.name: item for item in getattr(mesh, STUDY).variables}
+
+
+def number_of(model: Model, name: str) -> float | None:
+    """A variable's value if it is a plain number that a field can hold."""
+    value = study_view.definition(model, name) if name in model.definitions else None
+    return value if isinstance(value, float) and abs(value) <= _LARGEST else None
+
+
+def changed_value(item: Any, model: Model) -> float | None:
+    """What an item holds, if its variable is another plain number."""
+    if (known := number_of(model, item.name)) is None:
+        return None
+    held: float = exact_value(_NUMBER, item.value, known)
+    return None if held == known else held
+
+
+def is_behind(mesh: Mesh, model: Model) -> bool:
+    items = items_of(mesh)
+    return model.year not in (None, getattr(mesh, STUDY).year) or any(
+        name not in items or changed_value(items[name], model) is not None
+        for name in model.definitions
+    )
+
+
+def refresh(mesh: Mesh, *, is_new: bool = False) -> None:
+    """Bring the properties up to the stored history."""
+    study, entry = getattr(mesh, STUDY), storage.entry_of(mesh)
+    model = entry.stored
+    was_edited, entry.is_being_edited = entry.is_being_edited, True  # These writes are no edits.
+    try:
+        for item in study.variables:
+            if item.name and (is_new or item.name not in model.definitions):
+                item.name = ""  # Its curve must not move a later variable of that name.
+        known = items_of(mesh)
+        for name in model.definitions:
+            if name not in known:
+                study.variables.add().name = name
+        for item in study.variables:
+            if changed_value(item, model) is not None:
+                item.value = number_of(model, item.name)
+        if model.year not in (None, study.year):
+            study.year = model.year
+    finally:
+        entry.is_being_edited = was_edited

@@ -1,0 +1,86 @@
+"""The keys of the corners that a mesh shows, remembered so that no old state is replayed."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import bpy
+import numpy as np
+from bpy.types import Mesh
+
+from ...kernel.attributes.attributed_mesh import find
+from ...kernel.base.arrays import successors
+from ...kernel.model import Model, keys_of
+from ...kernel.naming.ancestry import LEVELS, CornerKeys, mixed
+from ..mesh.reader import MeshArrays
+from . import origins, storage
+
+
+class _Known(NamedTuple):
+    steps: tuple[Any, ...]
+    cursor: int | None
+    faces: Any
+    keys: CornerKeys
+
+
+_known: dict[int, _Known] = {}
+"""By `session_uid`. An entry counts only for the very steps that it was made from."""
+
+
+def of_model(mesh: Mesh, model: Model) -> CornerKeys:
+    """The keys of the model that the mesh is about to show."""
+    if mesh.session_uid not in _known:
+        for gone in _known.keys() - {other.session_uid for other in bpy.data.meshes}:
+            del _known[gone]
+    known = _known.get(mesh.session_uid)
+    keys = keys_of(model, known.keys if known else None)
+    _known[mesh.session_uid] = _Known(model.steps, model.cursor, model.evaluate().faces, keys)
+    return keys
+
+
+def follow(mesh: Mesh, model: Model) -> None:
+    """Note a rebuild that left the topology alone."""
+    known = _known.get(mesh.session_uid)
+    if known is not None and known.faces is model.evaluate().faces:
+        _known[mesh.session_uid] = known._replace(steps=model.steps, cursor=model.cursor)
+
+
+def shown(mesh: Mesh, old: MeshArrays, before: Model) -> CornerKeys:
+    """The keys of the mesh's corners, which `before` wrote."""
+    known = _known.get(mesh.session_uid)
+    if (
+        known is not None
+        and (known.cursor, *map(id, known.steps)) == (before.cursor, *map(id, before.steps))
+        and old.has_faces(known.faces)
+    ):
+        return known.keys
+    replayed = before.copy()
+    result = replayed.evaluate()
+    if old.has_faces(result.faces):
+        return keys_of(replayed)
+    # A hand edit is being discarded. The sides that it left in place keep their keys.
+    positions = origins.in_mesh(result.positions, storage.origin(mesh))
+    written = by_place(positions, result.faces.corners, result.faces.starts)
+    keys = by_place(old.positions, old.corners, np.append(old.starts, len(old.corners)))
+    same = find(keys[0, :, 0], written[0, :, 0])
+    keys[:, same >= 0] = keys_of(replayed).of(same[same >= 0])
+    return CornerKeys.given(keys)
+
+
+def handed_back(old: MeshArrays, new: CornerKeys, corners: np.ndarray) -> CornerKeys:
+    """The keys of a mesh's corners, given which of them each new corner is, or -1."""
+    places = np.full(len(old.corners) + 1, -1)
+    places[corners] = np.arange(len(corners))
+    if (places[:-1] >= 0).all():
+        return CornerKeys(new.table, new.tails[places[:-1]], new.heads[places[:-1]])
+    keys = by_place(old.positions, old.corners, np.append(old.starts, len(old.corners)))
+    keys[:, corners[corners >= 0]] = new.of(np.flatnonzero(corners >= 0))
+    return CornerKeys.given(keys)
+
+
+def by_place(positions: np.ndarray, corners: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """Keys for a mesh that no history tells about: a digest of the two ends of each side."""
+    x, y, z = (positions.astype(np.float32) + 0).view(np.uint32).astype(np.uint64).T
+    tails = mixed(mixed(mixed(x + np.uint64(1)) + y) + z)[corners]
+    sides = mixed(mixed(tails) + tails[successors(starts)])
+    return np.tile(np.column_stack((sides, mixed(sides))), (LEVELS, 1, 1))

@@ -1,0 +1,92 @@
+"""The origin: the point of the model that is at zero in the mesh.
+
+A mesh is float32, which at survey coordinates has steps of half a metre. So a model that lies far
+away is written relative to a point near it, and its objects stand there. For any other it is zero.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Mesh
+from mathutils import Matrix
+
+from ...kernel.base.errors import SpoliaError
+from . import storage
+from .storage import Origin
+
+ADVICE = (
+    "The model lies far from zero, where Blender draws coarsely. To work on it, clear the "
+    "object's location; the history keeps its coordinates"
+)
+
+Assignment = tuple[Any, str, Any]
+"""An object, the name of one of its properties, and the new value."""
+
+_FAR = 8192.0
+"""Up to here, float32 has steps of under a millimetre."""
+_GAIN = 8
+"""How many times nearer a new origin must be. A model that is only large gains nothing by one."""
+_ROUND = 100.0
+
+
+def suited(positions: np.ndarray, present: Origin = storage.ZERO) -> Origin:
+    """The origin for these positions: the present one, for as long as it serves."""
+    if not len(positions) or (not any(present) and np.abs(positions).max() <= _FAR):
+        return present
+    bounds = np.array((positions.min(axis=0), positions.max(axis=0)), np.float64)
+    if not np.abs(bounds).max() <= storage.LARGEST:
+        raise SpoliaError(f"the model reaches beyond {storage.LARGEST:.0e}, too far for Blender")
+    # An object's location is float32 too, and must hold the origin exactly.
+    x, y, z = (np.round(bounds.mean(axis=0) / _ROUND) * _ROUND + 0.0).astype(np.float32).tolist()
+    enough = max(_FAR, _GAIN * np.abs(bounds - (x, y, z)).max())
+    serving = (each for each in (present, storage.ZERO) if np.abs(bounds - each).max() <= enough)
+    return next(serving, (x, y, z))
+
+
+def in_mesh(positions: np.ndarray, origin: Origin) -> np.ndarray:
+    """A model's positions as a mesh holds them: (n, 3) float32."""
+    return np.ascontiguousarray(positions - origin if any(origin) else positions, np.float32)
+
+
+def translation(offset: Any) -> np.ndarray:
+    """A (4, 4) matrix in float64, which Blender's own are not."""
+    matrix = np.eye(4)
+    matrix[:3, 3] = offset
+    return matrix
+
+
+def model_to_world(obj: Any) -> np.ndarray:
+    """The (4, 4) matrix that takes a point of an object's model to where it is seen."""
+    return np.array(obj.matrix_world, np.float64) @ translation(
+        np.negative(storage.origin(obj.data))
+    )
+
+
+def moves(mesh: Mesh, old: Origin, new: Origin) -> list[Assignment]:
+    """What makes up for a change of the mesh's origin, so that nothing is seen to move."""
+    found: list[Assignment] = []
+    shift = translation(np.subtract(new, old))
+    for obj in bpy.data.objects if old != new else ():
+        if obj.data == mesh and obj.is_editable:
+            moved = np.array(obj.matrix_basis)[:3, :3] @ shift[:3, 3]
+            found += [(obj, "location", np.array(obj.location) + moved), *held_children(obj, shift)]
+    return found
+
+
+def held_children(obj: Any, change: np.ndarray) -> list[Assignment]:
+    """What keeps in place the children of an object whose matrix is multiplied by `change`."""
+    name = "matrix_parent_inverse"
+    return [
+        (child, name, Matrix(np.linalg.solve(change, np.array(getattr(child, name))).tolist()))
+        for child in obj.children
+        if child.parent_type == "OBJECT" and child.is_editable
+    ]
+
+
+def assign(assignments: list[Assignment]) -> None:
+    """The values were worked out before, so doing this twice moves nothing twice."""
+    for assignment in assignments:
+        setattr(*assignment)

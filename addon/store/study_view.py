@@ -1,0 +1,139 @@
+"""What the panel shows of a model with hypotheses, and where its edits go.
+
+An edit goes to the shown hypothesis while "Edit This Hypothesis Only" is on, and also when that has
+its own value already, since a change of the shared one would not be seen. All else is shared.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+from bpy.types import Mesh
+
+from ...kernel.base.errors import SpoliaError
+from ...kernel.history.dates import dates_of
+from ...kernel.history.step import Step
+from ...kernel.history.study import Hypothesis
+from ...kernel.model import Model
+from ...kernel.reports.comparison import amount_text
+from . import storage
+
+STUDY = "spolia_study"
+_SHARED = Hypothesis()
+
+
+def own(model: Model) -> Hypothesis:
+    """How the shown hypothesis differs from the shared history."""
+    return model.hypotheses[model.hypothesis] if model.hypothesis else _SHARED
+
+
+def valued(model: Model, step: Step) -> Step:
+    """A step with the values that are shown. Only `model.shown` tells whether it acts."""
+    return model.shown(step) if step.expressions or step.id in own(model).values else step
+
+
+def active_step(mesh: Mesh) -> Any:
+    """The active step as it is shown, or None."""
+    step = storage.active_step(mesh)
+    return step and storage.entry_of(mesh).stored.shown(step)
+
+
+def is_muted(model: Model, step: int) -> bool:
+    """Whether a step is switched off in the shown hypothesis, whatever the year."""
+    return own(model).muted.get(step, model.step(step).muted)
+
+
+def differs(model: Model, step: int) -> bool:
+    return bool(own(model).values.get(step)) or step in own(model).muted
+
+
+def absence(model: Model, step: int) -> str:
+    """Why a step is left out of what is shown, unless it is plainly muted or not left out."""
+    if is_muted(model, step):
+        others = (each.muted.get(step) is False for each in model.hypotheses.values())
+        return "not here" if step in own(model).muted or any(others) else ""
+    if model.year is None:
+        return ""
+    dates = dates_of(model.step(step).annotation, model.periods)
+    if dates.holds(model.year):
+        return ""
+    return "not yet" if dates.start is not None and model.year < dates.start else "gone"
+
+
+def definition(model: Model, variable: str) -> Any:
+    return own(model).variables.get(variable, model.definitions[variable])
+
+
+def text_of(value: Any) -> str:
+    """A number, a vector or an expression, as it is typed."""
+    return amount_text(value, digits=15)
+
+
+def is_varying(mesh: Mesh) -> bool:
+    study = getattr(mesh, STUDY, None)
+    return bool(study and study.only_hypothesis and storage.entry_of(mesh).stored.hypothesis)
+
+
+def routed(model: Model, to_hypothesis: bool) -> AbstractContextManager[None]:
+    if to_hypothesis and model.hypothesis:
+        return model.varying(model.hypothesis)
+    return nullcontext()
+
+
+def set_parameters(model: Model, step: int, values: Mapping[str, Any]) -> None:
+    """Set numbers or expressions, in place of whatever is there."""
+    is_own = _replaced(model, step, values) & own(model).values.get(step, {}).keys()
+    with routed(model, bool(is_own)):
+        model.set(step, **values)
+
+
+def set_numbers(model: Model, step: int, values: Mapping[str, Any]) -> None:
+    """As `set_parameters`, but refuse to replace an expression."""
+    given = {name: value for name, value in values.items() if value is not None}
+    for name in sorted(_replaced(model, step, given)):
+        check_plain(model.shown(step), name)
+    set_parameters(model, step, values)
+
+
+def check_plain(step: Step, name: str) -> None:
+    if name in step.expressions:
+        raise following(f"the {name} of {step.title}", step.expressions[name])
+
+
+def following(what: str, expression: Any) -> SpoliaError:
+    return SpoliaError(
+        f"{what} follows {text_of(expression)}; change that, or switch it to a number first"
+    )
+
+
+def _replaced(model: Model, step: int, values: Mapping[str, Any]) -> set[str]:
+    alternatives = set(model.operation(model.step(step).operation).alternatives)
+    return {*values, *(alternatives if alternatives & values.keys() else ())}
+
+
+def set_variable(model: Model, name: str, value: Any) -> None:
+    with routed(model, name in own(model).variables):
+        model.set_variable(name, value)
+
+
+def toggle_muted(model: Model, step: int) -> None:
+    with routed(model, step in own(model).muted):
+        model.mute(step, not is_muted(model, step))
+
+
+def is_exclusive(model: Model, step: int) -> bool:
+    """Whether the shown hypothesis alone has a step."""
+    having = [name for name, each in model.hypotheses.items() if each.muted.get(step) is False]
+    return model.step(step).muted and having == [model.hypothesis]
+
+
+def claim_new_steps(mesh: Mesh, model: Model) -> None:
+    """Give the steps that are not stored yet to the shown hypothesis, if it alone is edited."""
+    if is_varying(mesh):
+        known = storage.entry_of(mesh).rows
+        for step in [each for each in model.steps if each.id not in known]:
+            model.mute(step)
+            with routed(model, True):
+                model.mute(step, False)

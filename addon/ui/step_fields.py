@@ -1,0 +1,162 @@
+"""Drawing the parameters of the active step."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import bpy
+from bpy.types import UIList
+
+from ...kernel.operations.operation import Operation
+from ...kernel.reports.comparison import amount_text
+from ...kernel.rules.parameter import Parameter
+from ..base import deferred_work
+from ..base.parameter_properties import (
+    has_operator,
+    has_property,
+    is_optional,
+    is_profile,
+    title_of,
+)
+from ..properties import channels, expressions
+from ..properties.channels import field_name
+from ..properties.fields import row_name, switch_name, toggle_name
+from ..store import storage, study_view
+from ..user_rules import rule_offers
+from .widgets import DIFFERS, count_rows, draw_optional
+
+
+class SPOLIA_UL_points(UIList):
+    def draw_item(
+        self,
+        context: Any,
+        layout: Any,
+        data: Any,
+        item: Any,
+        icon: Any,
+        active_data: Any,
+        active_property: Any,
+        index: Any = 0,
+        flt_flag: Any = 0,
+    ) -> None:
+        mesh = active_data.id_data
+        step = study_view.active_step(mesh)
+        operation = storage.entry_of(mesh).stored.operation(step.operation)
+        parameter = next(
+            each for each in operation.parameters if row_name(operation, each) == active_property
+        )
+        if index < len(points := step.parameters[parameter.name]):
+            row = layout.row(align=True)
+            row.label(text=f"{index + 1}:")
+            for value in points[index][: 2 if is_profile(parameter) else 3]:
+                row.label(text=f"{value * context.scene.unit_settings.scale_length:.4g}")
+
+    def draw_filter(self, context: Any, layout: Any) -> None:
+        """The rows have no names for Blender's own filter to search or sort."""
+
+
+def _animatable(mesh: Any, step: Any, numeric: list[Parameter]) -> Any:
+    """The step's item in `channels`. While that is missing or behind, None, and it is asked for."""
+    item = channels.existing(mesh, step.id)
+    if item is not None and not any(channels.is_behind(item, step, each) for each in numeric):
+        return item
+    if numeric and mesh.is_editable:
+        deferred_work.ask("channels", mesh.session_uid, partial(_provide, mesh.session_uid))
+    return None
+
+
+def _provide(session_uid: int) -> None:
+    if (mesh := deferred_work.find_mesh(session_uid)) is not None:
+        channels.ensure_active(mesh)
+
+
+def draw_parameters(layout: Any, context: Any, view: Any, operation: Operation, step: Any) -> None:
+    if not channels.has_fields(view.id_data, operation):
+        deferred_work.ask("rules", operation, rule_offers.announce)
+        return
+    numeric = channels.numeric_parameters(operation)
+    item = _animatable(view.id_data, step, numeric)
+    if operation.alternatives:
+        layout.row().prop(view, switch_name(operation.name), expand=True)
+    for parameter in operation.parameters:
+        value, name = (
+            step.parameters.get(parameter.name),
+            field_name(operation.name, parameter),
+        )
+        if parameter.is_internal or (value is None and parameter.name in operation.alternatives):
+            continue
+        holder = item if item is not None and parameter in numeric else view
+        if has_property(parameter):
+            row = layout.row(align=True)
+            if parameter.name in step.expressions:
+                _draw_expression(row, view.id_data, operation, step, parameter)
+            elif is_optional(operation, parameter):
+                draw_optional(row, view, toggle_name(operation, parameter), name, holder)
+            else:
+                draw_field(row, holder, name, operation, parameter)
+            _draw_marks(row, view.id_data, step, parameter, is_number=parameter in numeric)
+        elif value is not None and parameter.kind == "points" and has_operator(operation):
+            _draw_points(layout, context, view, operation, parameter, len(value))
+            row = layout.row(align=True)
+            if expressions.expression_of(view.id_data, step, parameter):
+                _draw_expression(row, view.id_data, operation, step, parameter)
+            else:
+                column = row.column(align=True)
+                for index, text in enumerate(
+                    ("Radius", "Height") if is_profile(parameter) else "XYZ"
+                ):
+                    column.prop(view, name, index=index, text=text)
+            _draw_marks(row, view.id_data, step, parameter, is_number=True)
+        elif value is not None:
+            layout.label(text=f"{title_of(parameter.name)}: {len(value):,}")
+
+
+def _draw_expression(
+    layout: Any, mesh: Any, operation: Operation, step: Any, parameter: Parameter
+) -> None:
+    value = amount_text(expressions.value_of(mesh, step, parameter), 4)
+    title = "Point" if parameter.kind == "points" else title_of(parameter.name)
+    column = layout.column(align=True)
+    column.label(text=f"{title} = {value}", translate=False)
+    row, slot = column.row(align=True), operation.parameters.index(parameter)
+    if slot < expressions.SLOTS:
+        row.prop(mesh.spolia_study, expressions.slot_name(slot), text="", icon="DRIVER")
+    else:
+        text = expressions.text_of(mesh, step, parameter)
+        row.operator("spolia.step_expression", text=text).parameter = parameter.name
+    row.operator("spolia.step_number", text="", icon="X").parameter = parameter.name
+
+
+def _draw_marks(row: Any, mesh: Any, step: Any, parameter: Parameter, *, is_number: bool) -> None:
+    """A model without variables or hypotheses has none of these."""
+    model = storage.entry_of(mesh).stored
+    if is_number and model.definitions and step.parameters.get(parameter.name) is not None:
+        if not expressions.expression_of(mesh, step, parameter):
+            button = row.operator("spolia.step_expression", text="", icon="DRIVER")
+            button.parameter = parameter.name
+    if parameter.name in study_view.own(model).values.get(step.id, {}):
+        row.label(text="", icon=DIFFERS)
+
+
+def draw_field(
+    layout: Any, owner: Any, name: str, operation: Operation, parameter: Parameter
+) -> None:
+    if parameter.kind == "text" and "material" in (operation.name, parameter.name):
+        layout.prop_search(owner, name, bpy.data, "materials", results_are_suggestions=True)
+    else:
+        layout.column().prop(owner, name)
+
+
+def _draw_points(
+    layout: Any, context: Any, view: Any, operation: Operation, parameter: Parameter, count: int
+) -> None:
+    manager, name = context.window_manager, field_name(operation.name, parameter)
+    count_rows(manager.spolia_points, count)
+    layout.label(text=f"{title_of(parameter.name)}:")
+    row, active = layout.row(), row_name(operation, parameter)
+    row.template_list("SPOLIA_UL_points", name, manager, "spolia_points", view, active, rows=4)
+    buttons = row.column(align=True)
+    for action in ("ADD", "REMOVE"):
+        button = buttons.operator("spolia.step_point", text="", icon=action)
+        button.action, button.parameter = action, parameter.name

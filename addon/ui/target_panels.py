@@ -1,0 +1,83 @@
+"""Under the active step: what it acts on, how to change that, and why it is so."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..edit.objects import has_history
+from ..edit.picks import what_to_select
+from ..store import storage
+from .stories import story_of
+from .widgets import Sidebar, paragraph, shown_report
+
+STRATEGIES = (
+    ("ALL", "All Matches", "Act on every piece that an earlier step cuts a target into"),
+    ("ORIGINAL", "Original Only", "Act only on the match that was picked"),
+    ("EXACT", "Exactly One", "Fail unless each target has just one match"),
+    ("CHOICE", "Chosen Matches", "Act only on the matches that you choose"),
+)
+
+
+class _UnderStep(Sidebar):
+    bl_parent_id = "SPOLIA_PT_step"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        # The parent's poll has found the history readable, and not empty.
+        if not has_history(context.object):
+            return False
+        mesh = context.object.data
+        step = storage.active_step(mesh)
+        operation = storage.entry_of(mesh).stored.operation(step.operation)
+        return bool(step.targets) and not operation.is_recorded
+
+
+def _action(layout: Any, action: str, text: str) -> None:
+    layout.operator("spolia.step_targets", text=text).action = action
+
+
+class SPOLIA_PT_targets(_UnderStep):
+    bl_label = "Targets"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        mesh = context.object.data
+        entry, step, visit = storage.cached(mesh), storage.active_step(mesh), storage.visit(mesh)
+        is_visited = visit is not None and visit.step == step.id
+        if is_visited:
+            wanted = what_to_select(entry.stored.operation(step.operation))
+            paragraph(layout, context, f"This is the mesh just before step {step.id}.", "INFO")
+            paragraph(layout, context, f"Select {wanted}, then:")
+        else:
+            name = next(name for key, name, _ in STRATEGIES if key == step.strategy.upper())
+            layout.operator_menu_enum("spolia.step_strategy", "strategy", text=f"Act On: {name}")
+            layout.operator("spolia.step_show_targets", icon="RESTRICT_SELECT_OFF")
+        grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
+        grid.enabled = context.mode == "EDIT_MESH"
+        _action(grid, "REPICK", "Re-pick")
+        _action(grid, "CHOOSE", "Choose Matches")
+        _action(grid, "ADD", "Add Selected")
+        _action(grid, "TAKE", "Take Away")
+        if is_visited:
+            layout.operator("spolia.step_hide_targets", text="Cancel", icon="X")
+        elif shown_report(mesh, entry, step.id).status == "partial":
+            _action(layout, "DROP_LOST", "Drop Missing Targets")
+
+
+class SPOLIA_PT_story(_UnderStep):
+    bl_label = "Explain"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        mesh = context.object.data
+        text, is_current = story_of(storage.cached(mesh), storage.active_step(mesh).id)
+        story = layout.column()
+        story.active = is_current
+        # An indented line goes on with the sentence above it.
+        for sentence in (text or "Tracing the targets...").replace("\n  ", " ").splitlines():
+            paragraph(story, context, sentence)
+        layout.operator("spolia.step_save_picture", text="Save Picture...", icon="IMAGE_DATA")
+
+
+CLASSES = (SPOLIA_PT_targets, SPOLIA_PT_story)

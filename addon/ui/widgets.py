@@ -1,0 +1,102 @@
+"""What the panels and dialogs share: wrapped text, and how a step is shown."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from functools import lru_cache
+from typing import Any
+
+from bpy.types import Mesh, Panel
+
+from ...kernel.history.step import Step
+from ...kernel.model import Model
+from ..edit import panel_edits
+from ..store import storage, study_view
+
+_CHARACTER_WIDTH = 6.2  # pixels, on average, at an interface scale of 1
+DIFFERS = "DECORATE_OVERRIDE"
+"""The icon of what differs in the shown hypothesis."""
+
+_ABSENCES = {
+    "not yet": "it starts after the year that is shown",
+    "gone": "it ends before the year that is shown",
+    "not here": "it is no part of the variant that is shown",
+}
+_MOST_LINES = 40
+_GLUE = "\N{NO-BREAK SPACE}"
+
+
+class Sidebar(Panel):
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "Spolia"
+
+
+def marker_row(entry: storage.Cached) -> int:
+    """The row of the last step that is evaluated."""
+    cursor = entry.stored.cursor
+    return len(entry.rows) - 1 if cursor is None else entry.rows.get(cursor, -1)
+
+
+def shown_report(mesh: Mesh, entry: storage.Cached, step: int) -> storage.Report:
+    if entry.rows[step] > marker_row(entry):
+        return storage.Report("rolled back")
+    report = storage.reports(mesh).get(step, storage.Report())
+    if report.status == "muted" and (absence := study_view.absence(entry.stored, step)):
+        return storage.Report(absence, 0, _ABSENCES[absence])
+    return report
+
+
+def steps_of(entry: storage.Cached) -> tuple[Step, ...]:
+    """The stored steps, listed once for each history and not for each row that is drawn."""
+    return _listed(entry.stored)
+
+
+@lru_cache(maxsize=1)
+def _listed(stored: Model) -> tuple[Step, ...]:
+    return stored.steps
+
+
+def step_name(entry: storage.Cached, step: Any) -> str:
+    return str(step.label or entry.stored.operation(step.operation).title)
+
+
+def step_title(entry: storage.Cached, step: Any) -> str:
+    return f"{step.id}  {step_name(entry, step)}"
+
+
+def count_rows(rows: Any, count: int) -> None:
+    """Give the collection behind a list as many items as the list has rows."""
+    for _ in range(len(rows), count):
+        rows.add()
+    for last in range(len(rows) - 1, count - 1, -1):
+        rows.remove(last)
+
+
+def draw_optional(layout: Any, owner: Any, toggle: str, field: str, holder: Any = None) -> None:
+    """A checkbox that sets or unsets a parameter, and while it is set its field, or `holder`'s."""
+    column = layout.column(align=True)
+    column.prop(owner, toggle)
+    if getattr(owner, toggle):
+        column = column.column(align=True)
+        column.use_property_split = False  # which would take the X, Y and Z from a vector
+        column.prop(holder or owner, field, text="")
+
+
+def draw_notice(layout: Any, context: Any, topic: str) -> None:
+    if text := panel_edits.notice(context.object.data, topic):
+        paragraph(layout.box(), context, text, "ERROR")
+
+
+def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
+    """Blender's labels do not wrap."""
+    pixels = context.region.width / (context.preferences.system.ui_scale or 1)
+    margins = 65 if icon == "NONE" else 85
+    width = max(12, int((pixels - margins) / _CHARACTER_WIDTH))
+    column = layout.column(align=True)
+    column.scale_y = 0.85
+    text = re.sub(r"(?<=[Ss]tep) (?=\d)", _GLUE, text)
+    for line in textwrap.wrap(text[:1].upper() + text[1:], width, max_lines=_MOST_LINES):
+        column.label(text=line.replace(_GLUE, " "), icon=icon, translate=False)
+        icon = "NONE" if icon == "NONE" else "BLANK1"

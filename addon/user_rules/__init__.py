@@ -1,0 +1,1 @@
+"""Users' rules: where they are written, and which are on offer."""

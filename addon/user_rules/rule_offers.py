@@ -1,0 +1,115 @@
+"""The users' rules that are on offer. The active object's own come before all others."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+import bpy
+from bpy.types import Mesh
+
+from ...kernel.base.errors import SpoliaError
+from ...kernel.model import Model
+from ...kernel.operations.operation import Operation
+from ..base.rule_names import operator_name
+from ..store import storage
+from . import rule_sources
+from .rule_sources import Source, meaning, operations_of
+
+
+class Offer(NamedTuple):
+    operation: Operation
+    text: str
+    origin: str
+    """The title of its text block or file. Empty for a rule that a model keeps."""
+
+
+registered: dict[str, Operation] = {}
+"""What each of the users' operators was made from, by its name."""
+
+listeners: list[Callable[..., None]] = []
+
+
+def announce(*, may_replace: bool = False) -> None:
+    """Tell the interface, if it is registered, that there may be new rules.
+
+    `may_replace` says that no operator can be in the middle of a redo.
+    """
+    for listener in listeners:
+        listener(may_replace=may_replace)
+
+
+def models_with_rules() -> Iterator[tuple[Mesh, Model]]:
+    for mesh in list(getattr(bpy.data, "meshes", ())):
+        if (model := model_with_rules(mesh)) is not None:
+            yield mesh, model
+
+
+def model_with_rules(mesh: Any) -> Model | None:
+    # Looking for the key spares reading every history of a file.
+    if not isinstance(mesh, Mesh) or '"rules"' not in storage.text(mesh):
+        return None
+    try:
+        model = storage.cached(mesh).stored
+    except SpoliaError:
+        return None
+    return model if model.rules else None
+
+
+def active_mesh() -> Any:
+    """Handlers and timers have no `context.object`."""
+    layer = getattr(bpy.context, "view_layer", None)
+    return getattr(layer and layer.objects.active, "data", None)
+
+
+def offers_of(texts: Iterable[str], origin: str = "") -> dict[str, Offer]:
+    return {
+        operator_name(operation): Offer(operation, text, origin)
+        for text in texts
+        for operation in operations_of((text,)).values()
+    }
+
+
+def written(model: Model | None) -> dict[str, Offer]:
+    """The rules of the text blocks and the folder, by the names of their operators."""
+    offers: dict[str, Offer] = {}
+    for source in rule_sources.all_sources():
+        offers |= offers_of([source.text_for(model)], source.title)
+    return offers
+
+
+def on_offer() -> dict[str, Offer]:
+    offers: dict[str, Offer] = {}
+    for _, model in models_with_rules():
+        offers |= offers_of(model.rules)
+    own = model_with_rules(active_mesh())
+    return offers | written(own) | offers_of(own.rules if own else ())
+
+
+def differs(one: Offer, other: Offer) -> bool:
+    return bool(meaning(one.text, one.operation.name) != meaning(other.text, other.operation.name))
+
+
+def bring(model: Model, offer: Offer) -> None:
+    """Give a model its copy of a rule. The file's other rules must leave its steps alone."""
+    if offer.text in model.rules and model.operation(offer.operation.name) is offer.operation:
+        return
+    own, used = offers_of(model.rules), {step.operation for step in model.steps}
+    for name, new in offers_of([offer.text]).items():
+        rule = new.operation.name
+        if rule in used and (name not in own or differs(own[name], new)):
+            raise SpoliaError(
+                f"{offer.operation.name} is written together with a rule '{rule}' that is not "
+                "this model's; take that one too in the Rules panel, or move one to another text"
+            )
+    model.use_rules(offer.text, offer.origin or "the rules")
+
+
+def followers(sources: Iterable[Source]) -> Iterator[tuple[Mesh, Source]]:
+    """The meshes that keep an earlier version of a source."""
+    for source in sources:
+        for mesh, model in models_with_rules():
+            is_local = mesh.is_editable and not mesh.override_library
+            if is_local and source.is_origin_of(model):
+                if source.text_for(model) not in model.rules:
+                    yield mesh, source

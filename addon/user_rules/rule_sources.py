@@ -1,0 +1,186 @@
+"""Where users' rules are written: text blocks, and the files of the folder in the preferences."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ...kernel.base.errors import SpoliaError
+from ...kernel.base.text import read_text
+from ...kernel.history.own_rules import kept_text, operations_with
+from ...kernel.model import Model
+from ...kernel.operations import OPERATIONS
+from ...kernel.operations.operation import Operation
+from ..base.rule_names import OWN, is_shipped, shortened
+
+ADD_ON = (__package__ or "").rsplit(".", 2)[0]
+KEY = "spolia_rules"
+"""The custom property of a text block in use: its last sound text, and its earlier versions."""
+
+_NAME_LINE = re.compile(r"""(?m)((?:^|[{,])\s*["']?name["']?\s*=\s*["']+)(\w+)(?=["'])""")
+
+
+@dataclass(frozen=True)
+class Source:
+    """The last sound text of a text block or a file."""
+
+    title: str
+    text: str
+    versions: frozenset[str] = frozenset()
+    """The digests of all that it has said. A model that keeps one of these follows its edits."""
+
+    def edited(self, text: str) -> Source:
+        """SpoliaError, with the line, if the text is broken."""
+        text = kept_text(text, self.title)
+        Model().use_rules(_beside_shipped(text), self.title)
+        versions = {_version(each) for each in (self.text, text) if each}
+        return Source(
+            self.title, text, self.versions | versions | {_version(_beside_shipped(text))}
+        )
+
+    def is_origin_of(self, model: Model) -> bool:
+        return any(_version(each) in self.versions for each in model.rules)
+
+    def text_for(self, model: Model | None) -> str:
+        """Rules named like Spolia's operations are renamed, unless the model has replaced those."""
+        replaced = operations_of(model.rules).keys() & OPERATIONS.keys() if model else set()
+        return _beside_shipped(self.text, frozenset(replaced))
+
+
+@dataclass
+class Folder:
+    """The folder as it was last read."""
+
+    sources: dict[Path, Source] = field(default_factory=dict)
+    faults: list[str] = field(default_factory=list)
+
+
+folder = Folder()
+
+
+@lru_cache(maxsize=256)
+def operations_of(texts: tuple[str, ...]) -> Mapping[str, Operation]:
+    """The operations of checked rule files, without those that ship."""
+    return {name: each for name, each in operations_with(texts).items() if not is_shipped(each)}
+
+
+@lru_cache(maxsize=256)
+def meaning(text: str, name: str) -> Any:
+    """What a checked file says of one rule, whatever its layout, comments and other rules."""
+    try:
+        file = tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        return text  # The checker also reads typeset quotes.
+    return [each for each in file["rule"] if each["name"] == name]
+
+
+def _version(text: str) -> str:
+    return hashlib.sha1(text.encode(errors="replace"), usedforsecurity=False).hexdigest()[:16]
+
+
+@lru_cache(maxsize=256)
+def _beside_shipped(text: str, but: frozenset[str] = frozenset()) -> str:
+    clashing = {name for name in operations_of((text,)) if name.lower() in OPERATIONS} - but
+
+    def rename(found: re.Match[str]) -> str:
+        header = re.findall(r"(?m)^\s*\[\[\s*(\w+)", text[: found.start()])[-1:]
+        is_clashing = found[2] in clashing and header != ["embedding"]
+        return found[1] + OWN + found[2] if is_clashing else found[0]
+
+    renamed = kept_text(_NAME_LINE.sub(rename, text), "the rules") if clashing else text
+    if left := clashing & operations_of((renamed,)).keys():
+        raise SpoliaError(f"Spolia has an operation '{min(left)}'; give the rule another name")
+    return renamed
+
+
+def of_block(block: Any) -> Source:
+    """Its text is empty if the block is not in use."""
+    stored = block.get(KEY)
+    text, versions = (
+        stored.get(name) if hasattr(stored, "get") else None for name in ("text", "versions")
+    )
+    if isinstance(text, str) and isinstance(versions, str) and _is_sound(text):
+        return Source(block.name, text, frozenset(versions.split()))
+    return Source(block.name, "")
+
+
+@lru_cache(maxsize=256)
+def _is_sound(text: str) -> bool:
+    try:
+        return Source("", "").edited(text).text == text
+    except SpoliaError:
+        return False
+
+
+def keep_in_block(block: Any, source: Source) -> None:
+    order = 1 + max(map(_order, bpy.data.texts))
+    block[KEY] = {"text": source.text, "versions": " ".join(source.versions), "order": order}
+
+
+def _order(block: Any) -> int:
+    stored = block.get(KEY)
+    order = stored.get("order") if hasattr(stored, "get") else 0
+    return order if isinstance(order, int) and order < 2**30 else 0
+
+
+def new_block(name: str, text: str) -> Any:
+    """A text block that is in use."""
+    source = Source(name, "").edited(text)
+    block: Any = bpy.data.texts.new(f"{shortened(name, 54)}.toml")
+    block.from_string(text.rstrip() + "\n")
+    block.cursor_set(0)
+    keep_in_block(block, source)
+    return block
+
+
+def blocks() -> list[Any]:
+    """The text blocks in use, the last used last."""
+    texts = getattr(bpy.data, "texts", ())  # There is no data while Blender starts.
+    return sorted((each for each in texts if KEY in each), key=_order)
+
+
+def all_sources() -> list[Source]:
+    """Of two rules of one name, the later holds."""
+    return [*folder.sources.values(), *(each for each in map(of_block, blocks()) if each.text)]
+
+
+def folder_path() -> Path | None:
+    """None if none is chosen, or if Spolia was imported and not enabled as an add-on."""
+    context: Any = bpy.context
+    entry = context.preferences.addons.get(ADD_ON)
+    path = getattr(entry and entry.preferences, "rules_folder", "")
+    if not path:
+        return None
+    return Path(bpy.path.abspath(path) if hasattr(bpy.data, "filepath") else path).expanduser()
+
+
+def read_folder() -> Folder:
+    """A file that is broken stays as it was last read."""
+    found, path = Folder(), folder_path()
+    try:
+        files = sorted(path.iterdir()) if path else []
+    except OSError as error:
+        return Folder(folder.sources, [f"cannot read the rules folder {path}: {error.strerror}"])
+    for file in files:
+        if file.suffix.lower() != ".toml" or file.name.startswith(".") or not file.is_file():
+            continue
+        source = folder.sources.get(file, Source(file.name, ""))
+        try:
+            source = source.edited(read_text(file))
+        except SpoliaError as error:
+            found.faults.append(str(error))
+        if source.text:
+            found.sources[file] = source
+    return found
+
+
+def keep_folder(found: Folder) -> None:
+    folder.sources, folder.faults = found.sources, found.faults

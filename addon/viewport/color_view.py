@@ -1,0 +1,112 @@
+"""Drawing the view by certainty, period or step over the active object, with its legend."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from typing import Any
+
+import blf
+import bpy
+import numpy as np
+
+from ...kernel.base.errors import SpoliaError
+from ...kernel.history.dates import year_text
+from ..base import deferred_work
+from ..edit.objects import has_history
+from ..store import storage
+from . import color_view_geometry
+from .overlay import lifted
+
+MOST_ENTRIES = 24
+_LIFT = 0.0015
+"""How far toward the eye the colors are drawn, as a share of their distance from it."""
+_VIEWS = (
+    ("NONE", "Own Colors", "Show the model's own colors"),
+    ("CERTAINTY", "Certainty", "Color each face by how well it is known"),
+    ("PERIOD", "Period", "Color each face by the period in which it was made"),
+    ("STEP", "Step", "Color each face by the step that made it"),
+)
+
+
+def _wanted(context: Any) -> color_view_geometry.Coloring | None:
+    obj, space = context.object, context.space_data
+    if (
+        not color_view_geometry.view()
+        or not has_history(obj)
+        or context.mode not in ("OBJECT", "EDIT_MESH")
+    ):
+        return None
+    if not space.overlay.show_overlays or not obj.visible_get(viewport=space):
+        return None
+    try:
+        return color_view_geometry.coloring_for(obj.data)
+    except SpoliaError:
+        return None  # The panel says what is wrong.
+
+
+def _draw_faces() -> None:
+    context: Any = bpy.context
+    if (shown := _wanted(context)) is None or not len(shown.points):
+        return
+    import gpu as typed_gpu
+    from gpu_extras.batch import batch_for_shader
+
+    gpu: Any = typed_gpu  # Its type stubs say that its functions return None.
+    shader = gpu.shader.from_builtin("SMOOTH_COLOR")
+    opacity = 1.0 if context.mode == "OBJECT" else 0.6  # The selection must show through.
+    if opacity not in shown.batches:
+        colors = np.insert(shown.colors, 3, opacity, axis=1)
+        content: Any = {"pos": shown.points, "color": colors}
+        shown.batches[opacity] = batch_for_shader(shader, "TRIS", content)
+    with lifted(context.object.matrix_world, context.region_data, _LIFT):
+        gpu.state.depth_test_set("LESS_EQUAL")
+        gpu.state.depth_mask_set(True)
+        shown.batches[opacity].draw(shader)
+
+
+def _draw_legend() -> None:
+    context: Any = bpy.context
+    if (shown := _wanted(context)) is None:
+        return
+    model = storage.entry_of(context.object.data).stored
+    year = None if model.year is None else year_text(model.year)
+    title = ", ".join(filter(None, (f"By {shown.by}", model.hypothesis, year)))
+    lines: list[tuple[str, Any]] = [(title, None), *shown.entries[:MOST_ENTRIES]]
+    if len(shown.entries) > MOST_ENTRIES:
+        lines.append((f"and {len(shown.entries) - MOST_ENTRIES:,} more", None))
+    scale = context.preferences.system.ui_scale or 1
+    left = sum(each.width for each in context.area.regions if each.type == "TOOLS") + 14 * scale
+    blf.size(0, 13 * scale)
+    blf.enable(0, blf.SHADOW)
+    blf.shadow(0, 3, 0, 0, 0, 1)
+    for row, (label, color) in enumerate(reversed(lines)):
+        height = (50 + 19 * row) * scale
+        if color is not None:
+            _write("\N{FULL BLOCK}", left, height, color_view_geometry.srgb(color))
+        _write(label, left + (0 if color is None else 18 * scale), height, (1, 1, 1))
+    blf.disable(0, blf.SHADOW)
+
+
+def _write(text: str, x: float, y: float, color: Any) -> None:
+    blf.color(0, color[0], color[1], color[2], 1)
+    blf.position(0, x, y, 0)
+    blf.draw(0, text)
+
+
+def attach(stack: ExitStack) -> None:
+    manager: Any = bpy.types.WindowManager
+    props: Any = bpy.props  # Its type stubs say that a property is None.
+    manager.spolia_color_by = props.EnumProperty(
+        name="Color By", items=_VIEWS, update=lambda _manager, _context: deferred_work.redraw()
+    )
+    stack.callback(_detach)
+    space: Any = bpy.types.SpaceView3D
+    for draw, stage in ((_draw_faces, "POST_VIEW"), (_draw_legend, "POST_PIXEL")):
+        handler = space.draw_handler_add(draw, (), "WINDOW", stage)
+        stack.callback(space.draw_handler_remove, handler, "WINDOW")
+
+
+def _detach() -> None:
+    color_view_geometry.forget()
+    if hasattr(bpy.types.WindowManager, "spolia_color_by"):
+        delattr(bpy.types.WindowManager, "spolia_color_by")

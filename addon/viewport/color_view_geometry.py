@@ -1,0 +1,112 @@
+"""The triangles and the legend of the view by certainty, period or step. The mesh is only read."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import bmesh
+import bpy
+import numpy as np
+from bpy.types import Mesh
+
+from ...kernel.reports.legends import Entry, legend
+from ..base import deferred_work
+from ..mesh.reader import read_values
+from ..store import origins, storage
+
+_LIGHT = np.array((0.7, -0.15, 0.7))
+_SHADE = 0.5
+"""How much darker a face is that is turned from the light, so that the shape can be read."""
+
+
+@dataclass
+class Coloring:
+    history: str
+    by: str
+    origin: storage.Origin
+    entries: tuple[Entry, ...]
+    points: np.ndarray  # (3 * triangles, 3) float32
+    colors: np.ndarray  # (3 * triangles, 3) float32, in sRGB
+    batches: dict[float, Any]  # by opacity
+
+
+_last: list[Coloring] = []
+
+
+def view() -> str:
+    """What the model is colored by, or ""."""
+    by = str(getattr(bpy.context.window_manager, "spolia_color_by", "NONE"))
+    return "" if by == "NONE" else by.lower()
+
+
+def coloring_for(mesh: Mesh) -> Coloring | None:
+    """None while the view is off, or not ready. Then it soon will be."""
+    entry, by = storage.cached(mesh), view()
+    if not by or entry.hand_edited:
+        return None
+    subject = entry.text, by, storage.origin(mesh)
+    if _last and (_last[0].history, _last[0].by, _last[0].origin) == subject:
+        return _last[0]
+    deferred_work.ask("coloring", subject, partial(_prepare_later, mesh.session_uid))
+    return None
+
+
+def refresh(mesh: Mesh) -> None:
+    """Follow a rebuild at once, so that a drag or the timeline never shows the plain colors."""
+    active = getattr(bpy.context, "object", None)
+    if view() and active is not None and active.data == mesh:
+        _prepare(mesh)
+
+
+def _prepare_later(session_uid: int) -> None:
+    if (mesh := deferred_work.find_mesh(session_uid)) is not None and view():
+        storage.cached(mesh)
+        _prepare(mesh)
+
+
+def _prepare(mesh: Mesh) -> None:
+    entry = storage.entry_of(mesh)
+    entry.working.take_history(entry.stored)
+    result = entry.working.evaluate()
+    vertices, faces = _triangles(mesh)
+    if len(faces) and (faces.max() >= len(result.faces) or vertices.max() >= len(result.positions)):
+        return  # Edits by hand are waiting to become steps.
+    found = legend(entry.stored, result, view())
+    a, b, c = result.positions[vertices].transpose(1, 0, 2)
+    normals = np.cross(b - a, c - a)
+    lit = normals @ _LIGHT / np.maximum(np.linalg.norm(normals, axis=1), 1e-300)
+    colors = srgb(found.colors[faces, :3]) * (1 - _SHADE * (1 - lit[:, None]) / 2)
+    origin = storage.origin(mesh)
+    points = origins.in_mesh(result.positions[vertices.ravel()], origin)
+    colors = colors.repeat(3, axis=0).astype(np.float32)
+    _last[:] = [Coloring(entry.text, view(), origin, found.entries, points, colors, {})]
+
+
+def _triangles(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
+    """Blender's own triangles, which alone lie on a bent face as it is drawn, and their faces."""
+    if not mesh.is_editmode:
+        triangles = mesh.loop_triangles
+        return (
+            read_values(triangles, "vertices", np.int32, 3),
+            read_values(triangles, "polygon_index", np.int32),
+        )
+    edited: Any = bmesh.from_edit_mesh(mesh)
+    edited.verts.index_update()
+    edited.faces.index_update()
+    rows = [
+        (a.vert.index, b.vert.index, c.vert.index, a.face.index)
+        for a, b, c in edited.calc_loop_triangles()
+    ]
+    table = np.array(rows, np.int32).reshape(-1, 4)
+    return table[:, :3], table[:, 3]
+
+
+def srgb(linear: Any) -> np.ndarray:
+    values = np.asarray(linear, np.float64)
+    return np.where(values <= 0.0031308, values * 12.92, 1.055 * values ** (1 / 2.4) - 0.055)
+
+
+def forget() -> None:
+    _last.clear()

@@ -1,0 +1,87 @@
+"""A drag of a step's main length: what each event means, and what the header says."""
+
+from __future__ import annotations
+
+from typing import Any, Literal
+
+import numpy as np
+
+from ...kernel.rules.parameter import Parameter
+from ..base.parameter_properties import title_of
+from ..store.origins import model_to_world
+from .drag_arithmetic import PRECISION, View, bounded, in_world, increment, snapped, track_of
+from .handles import Handle
+from .typed_numbers import Typing, Units
+
+Outcome = Literal["goes on", "confirmed", "cancelled"]
+
+HELP = "Click or Enter: confirm    Esc or right click: cancel    Ctrl: snap    Shift: precision"
+
+
+def view_of(context: Any) -> tuple[View, np.ndarray] | None:
+    """The 3D view at hand and its lowest corner in the window, also from a header or a sidebar."""
+    if context.area is None or context.area.type != "VIEW_3D":
+        return None
+    regions = (context.region, *context.area.regions)
+    region = next(each for each in regions if each is not None and each.type == "WINDOW")
+    view = View(np.array(region.data.perspective_matrix), (region.width, region.height))
+    return view, np.array((region.x, region.y))
+
+
+class Drag:
+    """Turns events into a value. It changes nothing itself."""
+
+    def __init__(
+        self, handle: Handle, parameter: Parameter, obj: Any, scene: Any, view: View, event: Any
+    ) -> None:
+        self.handle, self.value = handle, handle.value
+        self._parameter = parameter
+        self._units = Units.of(scene) if parameter.unit == "length" else Units()
+        self._track = track_of(in_world(handle, model_to_world(obj)), view)
+        self._snaps = scene.tool_settings.use_snap
+        self._mouse, self._travel = mouse_of(event), np.zeros(2)
+        self._typing = Typing()
+
+    def take(self, event: Any, *, ends_on_release: bool = False) -> Outcome:
+        is_press = event.value == "PRESS"
+        if is_press and event.type in ("ESC", "RIGHTMOUSE"):
+            return "cancelled"
+        is_click = event.type == "LEFTMOUSE" and (is_press or ends_on_release)
+        if is_click or (is_press and event.type in ("RET", "NUMPAD_ENTER")):
+            return "goes on" if self._is_mistyped else "confirmed"
+        if event.type == "MOUSEMOVE":
+            self._travel += (mouse_of(event) - self._mouse) * (PRECISION if event.shift else 1)
+            self._mouse = mouse_of(event)
+        elif is_press:
+            self._typing.take(event.type, event.unicode, event.ctrl)
+        if self._typing.text:
+            typed = self._typing.value(self._units)
+            value = self.value if typed is None else typed
+        else:
+            value = self._dragged(event)
+        self.value = bounded(value, self._parameter.minimum, self._parameter.maximum)
+        return "goes on"
+
+    def header(self) -> str:
+        shown = "not a number" if self._is_mistyped else self._units.show(self.value)
+        typed = f"[{self._typing}|] = " if self._typing else ""
+        return f"{title_of(self._parameter.name)}: {typed}{shown}"
+
+    @property
+    def _is_mistyped(self) -> bool:
+        return bool(self._typing.text) and self._typing.value(self._units) is None
+
+    def _dragged(self, event: Any) -> float:
+        change, units = self._track.change(self._travel), self._units
+        pixels = self._track.pixels_per_unit / (PRECISION if event.shift else 1)
+        if event.ctrl != self._snaps and (change or event.ctrl):
+            step = increment(pixels, units.system, units.metres)
+        elif change:
+            step = increment(pixels) / 100  # Finer digits than a pixel would only be noise.
+        else:
+            return self.handle.value
+        return snapped(self.handle.value + change, step)
+
+
+def mouse_of(event: Any) -> np.ndarray:
+    return np.array((event.mouse_x, event.mouse_y), float)

@@ -1,0 +1,122 @@
+"""The arrow on the active step's main length.
+
+It keeps no Blender data, which undo would free: a drag is an operator, and each redraw looks the
+step up again.
+"""
+
+from __future__ import annotations
+
+from contextlib import ExitStack, suppress
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Gizmo, GizmoGroup, Mesh
+from mathutils import Matrix, Vector
+
+from ...kernel.base.errors import SpoliaError
+from ..base.rule_names import is_shipped
+from ..edit.objects import has_history
+from ..store import storage, study_view
+from ..store.origins import model_to_world
+from .drag_arithmetic import in_world
+from .handles import Handle, Site, handles_of, has_handle, site_of
+
+_last_site: list[tuple[Any, Site | None]] = []
+"""Finding a site replays steps, so the last one is kept with all that it depends on."""
+
+
+def active_handle(mesh: Mesh) -> Handle | None:
+    """None if the active step has no main length, does not act, or cannot be edited."""
+    try:
+        entry, step = storage.cached(mesh), study_view.active_step(mesh)
+        if step is None or not has_handle(step.operation) or not mesh.is_editable:
+            return None
+        if not is_shipped(entry.stored.operation(step.operation)):
+            return None
+        row, cursor = entry.rows[step.id], entry.stored.cursor
+        if step.muted or (cursor is not None and entry.rows.get(cursor, -1) < row):
+            return None
+        model, earlier = entry.stored, entry.stored.steps[:row]
+        if model.hypothesis is not None or model.year is not None:
+            earlier = tuple(map(model.shown, earlier))
+        key = (step.id, step.targets, earlier)
+        if not _last_site or _last_site[0][0] != key:
+            _last_site[:] = [(key, site_of(entry.for_reading(), step.id))]
+    except SpoliaError:
+        return None
+    return next(iter(handles_of(step, _last_site[0][1])), None)
+
+
+def arrow_matrix(obj: Any) -> Matrix | None:
+    """Where the arrow stands in the world, with its Z the way in which the length grows."""
+    if (handle := active_handle(obj.data)) is None:
+        return None
+    handle = in_world(handle, model_to_world(obj))
+    turn = Vector(handle.direction.tolist()).to_track_quat("Z", "Y")
+    return Matrix.LocRotScale(handle.tip.tolist(), turn, None)
+
+
+def _arrow_triangles() -> list[tuple[float, float, float]]:
+    # The shaft starts clear of the face, so that a click on its middle still selects it.
+    profile = np.array([(0, 0.2), (0.025, 0.2), (0.025, 0.65), (0.1, 0.65), (0, 1)])
+    angles = np.linspace(0, 2 * np.pi, 13)
+    rings = [[(r * np.cos(a), r * np.sin(a), z) for a in angles] for r, z in profile]
+    corners = ((0, 0), (0, 1), (1, 1), (0, 0), (1, 1), (1, 0))
+    return [rings[i + di][j + dj] for i in range(4) for j in range(12) for di, dj in corners]
+
+
+class SPOLIA_GT_arrow(Gizmo):
+    bl_idname = "SPOLIA_GT_arrow"
+
+    def setup(self) -> None:
+        self.shape = self.new_custom_shape("TRIS", _arrow_triangles())
+
+    def draw(self, context: Any) -> None:
+        self.draw_custom_shape(self.shape)
+
+    def draw_select(self, context: Any, select_id: Any = 0) -> None:
+        self.draw_custom_shape(self.shape, select_id=select_id)
+
+
+class SPOLIA_GGT_length(GizmoGroup):
+    bl_label = "Spolia Length"
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "WINDOW"
+    bl_options = {"3D", "PERSISTENT"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        if context.mode not in ("OBJECT", "EDIT_MESH") or not has_history(context.object):
+            return False
+        if not context.space_data.show_region_ui or context.screen.is_animation_playing:
+            return False
+        sidebar = next(region for region in context.area.regions if region.type == "UI")
+        return bool(sidebar.active_panel_category == "Spolia" and context.object.visible_get())
+
+    def setup(self, context: Any) -> None:
+        arrow: Any = self.gizmos.new(SPOLIA_GT_arrow.bl_idname)
+        arrow.target_set_operator("spolia.step_drag")
+        arrow.color, arrow.alpha = (1.0, 0.75, 0.1), 0.9
+        arrow.color_highlight, arrow.alpha_highlight = (1.0, 1.0, 0.6), 1.0
+        arrow.use_draw_modal = True
+
+    def draw_prepare(self, context: Any) -> None:
+        arrow: Any = self.gizmos[0]
+        matrix = arrow_matrix(context.object) if has_history(context.object) else None
+        arrow.hide = matrix is None
+        if matrix is not None:
+            arrow.matrix_basis = matrix
+
+
+def _unregister(cls: type) -> None:
+    # Gizmos have no `is_registered` to tell whether another copy of Spolia has replaced them.
+    with suppress(RuntimeError):
+        bpy.utils.unregister_class(cls)
+
+
+def attach(stack: ExitStack) -> None:
+    for cls in (SPOLIA_GT_arrow, SPOLIA_GGT_length):
+        bpy.utils.register_class(cls)
+        stack.callback(_unregister, cls)
+    stack.callback(_last_site.clear)

@@ -1,0 +1,144 @@
+"""Highlighting the active step in each viewport that shows the Spolia tab."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+import bpy
+import numpy as np
+from bpy.types import Mesh
+
+from ...kernel.base.errors import SpoliaError
+from ..base import deferred_work
+from ..base.progress import progress_cursor
+from ..edit.objects import has_history
+from ..store import storage
+from ..ui.widgets import Sidebar
+from . import color_view_geometry
+from .highlight_geometry import Marks, marks_of
+from .overlay import lifted
+
+_COLOR = (0.1, 0.8, 1.0)  # far from the orange of a selection
+_FILL, _HIDDEN = 0.3, 0.2  # the opacity of faces, and of lines behind the mesh
+_LIFT = 0.002
+"""How far toward the eye the marks are drawn, as a share of their distance from it."""
+
+
+class _Subject(NamedTuple):
+    history: str
+    step: int
+    origin: storage.Origin
+
+
+@dataclass
+class _Shown:
+    subject: _Subject | None = None
+    marks: Marks | None = None
+    batches: list[Any] | None = None
+
+
+_shown = _Shown()
+
+
+def marks_for(mesh: Mesh) -> Marks | None:
+    """The marks of the active step if they are ready. If not, they soon will be."""
+    entry, step = storage.cached(mesh), storage.active_step(mesh)
+    if step is None or entry.hand_edited:
+        return None
+    subject = _Subject(entry.text, step.id, storage.origin(mesh))
+    if _shown.subject == subject:
+        return _shown.marks
+    deferred_work.ask("highlight", subject, partial(_prepare, entry, subject))
+    return None
+
+
+def _prepare(entry: storage.Cached, subject: _Subject) -> None:
+    if subject.history == entry.text:
+        _shown.subject, _shown.marks, _shown.batches = subject, None, None
+        with progress_cursor():
+            _shown.marks = marks_of(entry.for_reading(), subject.step, subject.origin)
+
+
+def is_wanted(context: Any) -> bool:
+    obj, space = context.object, context.space_data
+    return bool(
+        has_history(obj)
+        and context.window_manager.spolia_highlight
+        and context.mode in ("OBJECT", "EDIT_MESH")
+        and space.overlay.show_overlays
+        and space.show_region_ui
+        and not context.screen.is_animation_playing
+        and obj.visible_get(viewport=space)
+        and any(
+            region.type == "UI" and region.active_panel_category == Sidebar.bl_category
+            for region in context.area.regions
+        )
+    )
+
+
+def _draw() -> None:
+    context: Any = bpy.context
+    try:
+        marks = marks_for(context.object.data) if is_wanted(context) else None
+    except SpoliaError:
+        return  # The panel says what is wrong.
+    if marks is not None:
+        # A fill would hide the selection in Edit Mode, and falsify the legend's colors.
+        fill = context.mode == "OBJECT" and not color_view_geometry.view()
+        paint(marks, context.object.matrix_world, context.region_data, fill=fill)
+
+
+def paint(marks: Marks, matrix: Any, view: Any, *, fill: bool) -> None:
+    """Draw marks into the current frame buffer, for an object with that world matrix."""
+    import gpu as typed_gpu
+    from gpu_extras.batch import batch_for_shader
+
+    gpu: Any = typed_gpu  # Its type stubs say that its functions return None.
+
+    flat: Any = gpu.shader.from_builtin("UNIFORM_COLOR")
+    lines: Any = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
+    if _shown.batches is None:
+        # A vertex is a small cross, since not every graphics backend sizes points.
+        size = np.ptp(np.concatenate(marks), axis=0).max() if len(marks.vertices) else 0
+        arms = np.kron(np.eye(3), [[1], [-1]]) * max(size / 30, 0.03)
+        crosses = (marks.vertices[:, None] + arms).reshape(-1, 3).astype(np.float32)
+        parts = marks.triangles, marks.outlines, np.concatenate((marks.edges, crosses))
+        _shown.batches = [
+            batch_for_shader(shader, kind, {"pos": points}) if len(points) else None
+            for shader, kind, points in zip(
+                (flat, lines, lines), ("TRIS", "LINES", "LINES"), parts, strict=True
+            )
+        ]
+    faces, outlines, targets = _shown.batches
+    passes: tuple[Any, ...] = (
+        (faces if fill else None, 0, _FILL, "LESS_EQUAL"),
+        (outlines, 1, _HIDDEN, "NONE"),
+        (outlines, 1.5, 1, "LESS_EQUAL"),
+        (targets, 4, 1, "NONE"),
+    )
+    with lifted(matrix, view, _LIFT):
+        gpu.state.depth_mask_set(False)
+        for batch, width, opacity, depth_test in passes:
+            if batch is not None:
+                shader = lines if width else flat
+                shader.bind()
+                shader.uniform_float("color", (*_COLOR, opacity))
+                if width:
+                    shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
+                    shader.uniform_float("lineWidth", width)
+                gpu.state.depth_test_set(depth_test)
+                batch.draw(shader)
+
+
+def attach(stack: ExitStack) -> None:
+    space: Any = bpy.types.SpaceView3D
+    handler = space.draw_handler_add(_draw, (), "WINDOW", "POST_VIEW")
+    stack.callback(space.draw_handler_remove, handler, "WINDOW")
+    stack.callback(_forget)
+
+
+def _forget() -> None:
+    _shown.subject, _shown.marks, _shown.batches = None, None, None

@@ -1,0 +1,126 @@
+"""One run of a sweep: what is left to build, who builds it, and what becomes of each row."""
+
+from __future__ import annotations
+
+import json
+import signal
+import sys
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager, nullcontext
+from pathlib import Path
+from typing import Any
+
+from ...kernel.base.errors import SpoliaError, shown
+from ...kernel.base.text import write_atomically
+from .cluster import Cluster, connected
+from .ledger import Ledger, open_ledger
+from .outputs import Outputs, model_digest
+from .plan import Plan
+from .processes import Processes
+from .progress import Progress
+from .summary import CONTACT_SHEET, SUMMARY, contact_sheet, summary
+from .worker import Builder, Reply, Task, job_of, refusal
+
+
+@contextmanager
+def _surviving_broken_pipes() -> Iterator[None]:
+    """Blender's program, unlike plain Python, dies when it writes to a worker that is gone."""
+    if sys.platform == "win32" or signal.getsignal(signal.SIGPIPE) != signal.SIG_DFL:
+        yield
+        return
+    signal.signal(signal.SIGPIPE, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+
+
+@_surviving_broken_pipes()
+def carry_out(plan: Plan) -> tuple[Progress, list[Path]]:
+    """Return how the rows fared, and the files that tell of them all."""
+    progress, headings = Progress(plan.total), plan.rows.headings
+    with nullcontext() if plan.scheduler is None else connected(plan.scheduler) as client:
+        plan.folder.mkdir(parents=True, exist_ok=True)
+        with open_ledger(plan.folder) as ledger:
+            if plan.rows.carried:
+                names = ", ".join(map(shown, plan.rows.carried))
+                progress.warn(f"{plan.table}: carried into the summary as text, not used: {names}")
+            _Sweep(plan, ledger, progress).run(client)
+            reports = {plan.folder / SUMMARY: summary(headings, ledger.results(), plan.for_excel)}
+            if ".png" in plan.suffixes:
+                title = f"{plan.source.path.name}: {plan.table.name}"
+                sheet = contact_sheet(title, headings, ledger.results())
+                reports[plan.folder / CONTACT_SHEET] = sheet
+            for path, lines in reports.items():
+                write_atomically(path, (line.encode(errors="replace") for line in lines))
+    return progress, list(reports)
+
+
+class _Sweep:
+    def __init__(self, plan: Plan, ledger: Ledger, progress: Progress) -> None:
+        self._plan, self._ledger, self._progress = plan, ledger, progress
+        model = model_digest(plan.source)
+        self._outputs = Outputs(
+            plan.folder, plan.suffixes, ledger, model, plan.inputs, plan.any_version
+        )
+
+    def run(self, client: Any) -> None:
+        """Settle every row that can be. `client` is that of a Dask cluster."""
+        count = self._queue()
+        if not count:
+            return
+        try:
+            with closing(self._replies(count, client)) as replies:
+                for task, reply in replies:
+                    self._settle(task, self._outputs.store(task, self._completed(task, reply)))
+                    self._progress.advance()
+        except SpoliaError as error:  # The rows built so far still deserve their summary.
+            self._progress.warn(str(error))
+        finally:
+            self._progress.clear()
+
+    def _queue(self) -> int:
+        count = 0
+        for row, stem in self._ledger.enter(self._plan.rows):
+            task = Task(row.line, stem, json.dumps(row.view, sort_keys=True))
+            if row.fault:
+                self._settle(task, self._outputs.store(task, refusal(row.fault)))
+            elif not self._plan.is_forced and (figures := self._outputs.found(task)):
+                self._progress.kept += 1
+                self._settle(task, figures)
+            else:
+                # Rows with the same steps come together, as then only positions are computed anew.
+                year = row.view.get("year") or 0
+                self._ledger.queue(task, f"{row.view.get('hypothesis')} {year + 10**8:09}")
+                count += 1
+        return count
+
+    def _replies(self, count: int, client: Any) -> Generator[tuple[Task, Reply], None, None]:
+        plan, tasks = self._plan, self._ledger.tasks()
+        if client is None and plan.jobs == 1:
+            builder = Builder(plan.source, plan.folder, plan.suffixes)
+            return ((task, builder.build(task)) for task in tasks)
+        job = job_of(plan.source, plan.folder, plan.suffixes)
+        if client is None:
+            return Processes(job, self._progress, min(plan.jobs, count)).replies(tasks, count)
+        return Cluster(job, self._progress, client).replies(tasks, count)
+
+    def _completed(self, task: Task, reply: Reply) -> Reply:
+        """Quote the cell at fault, or make the files that a worker without Blender has left out."""
+        plan, (figures, files) = self._plan, reply
+        if figures["status"] == "error":
+            return refusal(plan.rows.with_bad_cell(self._ledger.row(task.line), figures["message"]))
+        missing = [suffix for suffix in plan.suffixes if suffix not in files]
+        if not missing:
+            return reply
+        own, others = Builder(plan.source, plan.folder, missing).build(task)
+        # The worker's dart limit may be lower than that of this process.
+        return figures if others and figures["is_limited"] else own, others and files | others
+
+    def _settle(self, task: Task, figures: dict[str, Any]) -> None:
+        self._ledger.settle(task.line, figures)
+        self._progress.statuses[figures["status"]] += 1
+        if figures["status"] != "ok":
+            name = self._ledger.row(task.line).name
+            where = f"{self._plan.table}: line {task.line}, {name!r:.70}"
+            self._progress.warn(f"{where}: {figures['message']}")

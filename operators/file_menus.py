@@ -1,0 +1,37 @@
+"""Model files and listings in the File menu, and dropped on a viewport."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from typing import Any
+
+import bpy
+
+from ..addon import listen, register_classes
+from . import files
+
+
+class SPOLIA_FH_models(bpy.types.FileHandler):
+    bl_label = "Spolia Model"
+    bl_import_operator = "spolia.import_model"
+    bl_file_extensions = ";".join(files.SUFFIXES)
+
+    @classmethod
+    def poll_drop(cls, context: Any) -> bool:
+        return context.area is not None and context.area.type in ("VIEW_3D", "OUTLINER")
+
+
+def draw_import(menu: Any, _context: Any) -> None:
+    menu.layout.operator("spolia.import_model", text="Spolia Model or Listing (.json, .txt)")
+
+
+def draw_export(menu: Any, _context: Any) -> None:
+    menu.layout.operator("spolia.export_model", text="Spolia Model (.json)").format = "MODEL"
+    menu.layout.operator("spolia.export_model", text="Spolia Listing (.txt)").format = "LISTING"
+
+
+def attach(stack: ExitStack) -> None:
+    register_classes(stack, (*files.CLASSES, SPOLIA_FH_models))
+    types: Any = bpy.types
+    listen(stack, draw_import, types.TOPBAR_MT_file_import)
+    listen(stack, draw_export, types.TOPBAR_MT_file_export)

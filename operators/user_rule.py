@@ -1,0 +1,85 @@
+"""The operator of a user's rule. It applies the rule of that name that the active object knows."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+from bpy.types import Operator, OperatorProperties
+
+from ..addon.base.parameter_properties import default_of, exact_value, make_property
+from ..addon.base.rule_names import property_names
+from ..addon.user_rules import rule_offers
+from ..kernel.base.errors import SpoliaError
+from ..kernel.model import Model
+from ..kernel.operations.operation import Operation
+from ..kernel.rules.parameter import Parameter
+from .generated import Creation, OnSelection, description_of
+from .parameters import OperationOperator
+
+running: list[str] = []
+"""The operators that are under way, and so cannot be unregistered."""
+
+
+class _OwnRule(OperationOperator):
+    rule_operator: ClassVar[str]
+    rule_properties: ClassVar[dict[str, str]]
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.use_property_split = True
+        for name in self.rule_properties.values():
+            layout.column().prop(self.properties, name)
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        return self.execute(context)
+
+    def execute(self, context: Any) -> set[Any]:
+        running.append(self.rule_operator)
+        try:
+            return super().execute(context)
+        finally:
+            running.pop()
+
+    def add_to(self, model: Model, /, *targets: Any, **values: Any) -> int:
+        offer = rule_offers.on_offer().get(self.rule_operator)
+        if offer is None or offer.operation.orbits != self.declaration.orbits:
+            raise SpoliaError(f"the rule {self.declaration.name} has just changed; try again")
+        rule_offers.bring(model, offer)
+        # A script may be quicker than the operator's renewal, and meet another object's rule.
+        given = {each.name: self._value(each) for each in offer.operation.parameters}
+        given = {name: value for name, value in given.items() if value is not None}
+        return model.add(offer.operation.name, *targets, **given)
+
+    def parameter_values(self, **known: Any) -> dict[str, Any]:
+        """They depend on the rule, which `add_to` finds."""
+        return {}
+
+    def _value(self, parameter: Parameter) -> Any:
+        name = self.rule_properties.get(parameter.name)
+        if name is not None and self.properties.is_property_set(name, ghost=False):
+            declared = self.declaration.parameter(parameter.name)
+            return exact_value(declared, getattr(self.properties, name))
+        return default_of(parameter) if parameter.default is None else None
+
+
+def operator_for_rule(name: str, operation: Operation) -> type:
+    bases = (_OwnRule, OnSelection if operation.targets else Creation)
+    known: Any = (Operator, OperatorProperties)
+    taken = {"self", "declaration", "rule_operator", "rule_properties"}
+    for owner in (*bases, *known):
+        taken.update(dir(owner))
+    for owner in known:
+        taken.update(owner.bl_rna.properties.keys(), owner.bl_rna.functions.keys())
+    names = property_names((each.name for each in operation.parameters), taken.__contains__)
+    members = {
+        "__annotations__": {
+            names[each.name]: make_property(each, clamp=False) for each in operation.parameters
+        },
+        "bl_idname": f"spolia.{name}",
+        "bl_label": operation.title,
+        "bl_description": description_of(operation),
+        "declaration": operation,
+        "rule_operator": name,
+        "rule_properties": names,
+    }
+    return type(f"SPOLIA_OT_{name}", bases, members)
