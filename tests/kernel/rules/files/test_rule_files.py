@@ -126,6 +126,6 @@ def test_a_damaged_file_loads_or_gets_one_line(at, removed, inserted):
 
 
 def test_the_manual_has_sound_rules():
-    manual = (Path(__file__).parents[3] / "docs" / "rules.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[4] / "docs" / "rules.md").read_text(encoding="utf-8")
     examples = re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)
     assert examples and all(map(read_rules, examples))

@@ -80,7 +80,7 @@ def state(obj):
 def stopping(at, error=MemoryError):
     """Raise at the line of that number among those that the add-on runs to write a mesh."""
     rebuilding, lines = internal("addon.edit.rebuild"), []
-    folder = str(Path(rebuilding.__file__).parent)
+    folder = str(Path(rebuilding.__file__).parents[1])
 
     def count(frame, event, _):
         if event == "line":

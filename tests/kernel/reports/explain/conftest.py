@@ -4,7 +4,7 @@ import pytest
 
 from spolia.kernel.model import Model, load
 
-EXAMPLES = Path(__file__).resolve().parents[3] / "examples"
+EXAMPLES = Path(__file__).resolve().parents[4] / "examples"
 
 
 @pytest.fixture

@@ -125,7 +125,7 @@ def test_a_blend_too_new_to_open_is_not_replaced(run, in_blender, refused, folde
 def test_a_blend_is_not_taken_away_from_its_own_blender(run, in_blender, refused, folder):
     """Blender 5 writes files for 4.5 and later, and Blender 4 for 3.6 and later."""
     is_five = in_blender("answer = bpy.app.version >= (5, 0)")
-    stored = Path(__file__).parents[1] / "promises"
+    stored = Path(__file__).parents[2] / "promises"
     shutil.copy(sorted(stored.rglob("*.blend"))[0], folder / "a.blend")  # saved by 4.2
     arguments = ["build", "listing1.txt", "-o", "a.blend"]
     if is_five:
