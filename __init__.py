@@ -7,12 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .addon import register, unregister
     from .addon.edit.transaction import edit
     from .kernel.base.errors import SpoliaError
     from .kernel.history.result import Result
     from .kernel.inference.pipeline import infer
     from .kernel.model import Model, load, loads
+    from .registration import register, unregister
 
 __all__ = [
     "Model",
@@ -35,8 +35,8 @@ _MODULES = {
     "infer": ".kernel.inference.pipeline",
     "load": ".kernel.model",
     "loads": ".kernel.model",
-    "register": ".addon",
-    "unregister": ".addon",
+    "register": ".registration",
+    "unregister": ".registration",
 }
 
 

@@ -10,8 +10,8 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ..addon import listen, register_classes
 from ..addon.base import deferred_work, rule_names
+from ..addon.base.lifetime import listen, register_classes
 from ..addon.properties import animation, channels, fields
 from ..addon.ui import rule_panels
 from ..addon.user_rules import rule_offers, rule_sources

@@ -13,7 +13,7 @@ from ...kernel.base.errors import SpoliaError
 from ...kernel.history.dates import CERTAINTIES, dates_of, year_text
 from ...kernel.model import Model
 from ...kernel.reports.legends import CERTAINTY_LABELS
-from .. import register_classes
+from ..base.lifetime import register_classes
 from ..edit.panel_edits import edit_shown, refusing
 from ..edit.transaction import edit_mesh
 from ..store import storage, study_view

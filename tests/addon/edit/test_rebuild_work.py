@@ -87,8 +87,8 @@ def test_leaving_out_untouched_faces_changes_nothing(spolia, monkeypatch):
 
 
 def test_a_local_step_pairs_and_keys_only_its_surroundings(spolia, grid, calls):
-    transfers = calls("addon.carrying", "Transfer")
-    keyed = calls("kernel.history.keys", "_hand_down")
+    transfers = calls("addon.attributes.transfer", "Transfer")
+    keyed = calls("kernel.naming.ancestry", "_hand_down")
     with spolia.edit(grid) as model:
         step = model.add("inset", model.face_at((-5.5, -5.5, 0)), thickness=0.1)
     ((old, new, _),) = transfers
@@ -100,8 +100,14 @@ def test_a_local_step_pairs_and_keys_only_its_surroundings(spolia, grid, calls):
 def test_a_geometric_edit_writes_and_hashes_only_the_shape(spolia, grid, calls):
     with spolia.edit(grid) as model:
         model.add("material", model.face_at((0.5, 0.5, 0)), name="Stone")
-    written = [calls(f"addon.{each}", "attribute_data") for each in ("mesh_writing", "identities")]
-    slots, digests = calls("addon.materials", "_write"), calls("addon.mesh_reading", "_digest")
+    written = [
+        calls(f"addon.{each}", "attribute_data")
+        for each in ("edit.mesh_writer", "mesh.element_ids")
+    ]
+    slots, digests = (
+        calls("addon.attributes.materials", "_write"),
+        calls("addon.mesh.reader", "_digest"),
+    )
     applied = model._replay.applied
     with spolia.edit(grid) as model:
         model.set(2, thickness=0.2)
@@ -113,8 +119,8 @@ def test_a_drag_in_edit_mode_copies_the_mesh_once_and_never_loads_it(box, calls)
     select("faces", (0.5, 0.5, 1))
     edited = bmesh.from_edit_mesh(box.data)
     top = edited.select_history.active
-    reads = calls("addon.editing", "read_arrays")
-    loads = calls("addon.mesh_writing", "load_into_edit_mode")
+    reads = calls("addon.edit.transaction", "read_arrays")
+    loads = calls("addon.edit.mesh_writer", "load_into_edit_mode")
     with internal("addon.edit.transaction").edit_mesh(box.data) as model:
         model.set(2, vector=(1, 0, 1))
     assert (len(reads), len(loads)) == (1, 0)
@@ -145,8 +151,8 @@ def test_a_slight_hand_edit_is_noticed_without_an_update(spolia, grid):
 
 
 def test_a_local_hand_edit_walks_no_piece_and_few_faces(spolia, grid, calls):
-    partitions = calls("kernel.history.adoption.adopter", "partition")
-    cycles = calls("kernel.history.adoption.pairing", "cycle")
+    partitions = calls("kernel.history.capture.recorder", "partition")
+    cycles = calls("kernel.history.capture.mesh_diff", "cycle")
     grid.data.vertices[40].co.z = 1
     select("faces", (-9.5, 9.5, 0))
     bpy.ops.mesh.poke()
@@ -168,7 +174,7 @@ def test_a_large_mesh_that_moved_whole_is_one_transform(spolia, scale):
 
 def test_other_objects_cause_no_reading(grid, calls):
     bpy.ops.mesh.primitive_cube_add()
-    reads = [calls("addon.mesh_reading", "read_values"), calls("addon.storage", "text")]
+    reads = [calls("addon.mesh.reader", "read_values"), calls("addon.store.storage", "text")]
     bpy.context.object.location.x = 1
     bpy.context.object.data.vertices[0].co.x = 3
     bpy.context.view_layer.update()
