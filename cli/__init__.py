@@ -15,8 +15,8 @@ from typing import NoReturn
 from ..kernel.base.errors import SpoliaError, suggestion
 from ..kernel.version import VERSION
 from . import build, check, compare, dossier, examples, explain, infer, show, sweep
-from .console import INTERRUPTED, UNUSABLE, drop_blenders_banner, warn
-from .deadline import OutOfTime, within_processor_time
+from .base.console import INTERRUPTED, UNUSABLE, drop_blenders_banner, warn
+from .base.deadline import OutOfTime, within_processor_time
 
 COMMANDS = {
     "build": build,

@@ -11,7 +11,8 @@ from ..kernel.base.text import Content, write_together
 from ..kernel.history.result import Result
 from ..kernel.history.step import TROUBLED
 from ..kernel.model import Model
-from .console import DONE, INCOMPLETE, say, warn
+from .base.console import DONE, INCOMPLETE, say, warn
+from .base.view import add_view_arguments, view_of
 from .destinations import (
     add_outputs_argument,
     add_version_argument,
@@ -20,7 +21,6 @@ from .destinations import (
 )
 from .formats import FORMATS, encoder_for, warn_of_idle_flags, warn_of_losses
 from .source import add_model_argument, is_blend, source_of
-from .view import add_view_arguments, view_of
 
 HELP = "replay a model's history and write the result"
 

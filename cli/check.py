@@ -13,7 +13,7 @@ from ..kernel.reports.explain.rule_svg import rules_svg
 from ..kernel.reports.explain.rule_text import boards, caution
 from ..kernel.rules.files.reader import survey_rules
 from ..kernel.rules.rule import Rule
-from .console import DONE, UNUSABLE, say, warn
+from .base.console import DONE, UNUSABLE, say, warn
 from .destinations import check_destinations
 
 HELP = "check the rules of a rule file, print their boards, and draw them"

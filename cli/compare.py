@@ -13,10 +13,10 @@ from ..kernel.model import Model
 from ..kernel.reports.legends import Entry, certainty_entries, legend, period_entries, step_entries
 from ..kernel.reports.pictures.contact_sheet import Panel, sheet
 from . import blender
-from .console import DONE, INCOMPLETE, say, warn
+from .base.console import DONE, INCOMPLETE, say, warn
+from .base.view import add_view_arguments, view_of
 from .destinations import add_outputs_argument, check_destinations
 from .source import add_model_argument, blaming, source_of
-from .view import add_view_arguments, view_of
 
 HELP = "list what differs between a model's hypotheses, and draw them side by side"
 _SUFFIXES = (".png", ".svg")

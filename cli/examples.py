@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..kernel.base.errors import SpoliaError
 from ..kernel.base.text import write_together
-from .console import DONE, say
+from .base.console import DONE, say
 from .mesh_files.obj import read_obj as read_obj  # Programs import it from here.
 
 HELP = "copy the examples of the manual into a folder"

@@ -18,7 +18,7 @@ from ..kernel.history.result import Result
 from ..kernel.reports.dossier.page import Dossier
 from ..kernel.reports.legends import legend
 from . import blender
-from .console import warn
+from .base.console import warn
 from .source import Source, blaming
 
 Files = list[tuple[Path, bytes]]

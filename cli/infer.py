@@ -8,7 +8,7 @@ from pathlib import Path
 from ..kernel.base.errors import SpoliaError
 from ..kernel.base.text import write_atomically
 from ..kernel.model import Model
-from .console import DONE, say
+from .base.console import DONE, say
 from .destinations import check_destinations
 from .mesh_files import is_mesh_file, read_polygons
 from .source import model_of_polygons, read_source

@@ -12,9 +12,9 @@ from ..kernel.base.errors import SpoliaError
 from ..kernel.base.text import read_text
 from ..kernel.model import Model, load, loads
 from . import blender
+from .base.view import View
 from .mesh_files import is_mesh_file, read_polygons
 from .mesh_files.polygons import Polygons, weld_borders
-from .view import View
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 from ...kernel.base.errors import SpoliaError
-from ..console import silenced
+from ..base.console import silenced
 
 
 def require(path: Path) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from ...kernel.base.errors import SpoliaError
 from ...kernel.formats.meshes import MESH_SUFFIXES
 from .. import blender
-from ..console import warn
+from ..base.console import warn
 from . import obj, ply, stl
 from .content import check_readable
 from .polygons import Polygons

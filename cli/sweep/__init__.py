@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from ..console import DONE, INCOMPLETE, say
+from ..base.console import DONE, INCOMPLETE, say
+from ..base.view import add_view_arguments
 from ..destinations import add_version_argument
 from ..source import add_model_argument
-from ..view import add_view_arguments
 
 HELP = "build one variant of a model for each row of a table"
 MOST_JOBS = 60

@@ -7,7 +7,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 
-from ..console import warn
+from ..base.console import warn
 
 _PATIENCE = 15
 """Seconds without a finished row, after which the user is told."""

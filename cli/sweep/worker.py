@@ -21,9 +21,9 @@ from ...kernel.reports.pictures.camera import Camera
 from ...kernel.reports.pictures.png import png
 from ...kernel.reports.pictures.shader import Shot
 from .. import blender
+from ..base.view import View
 from ..formats import encoder_for
 from ..source import Source
-from ..view import View
 from .installation import FULL_VERSION
 
 PICTURE_SIZE = (640, 480)

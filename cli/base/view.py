@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 from typing import NamedTuple
 
-from ..kernel.base.errors import SpoliaError
-from ..kernel.formats.meshes import AS_MODELLED, MeshOptions
-from ..kernel.history.dates import read_year
-from ..kernel.reports.legends import VIEWS
+from ...kernel.base.errors import SpoliaError
+from ...kernel.formats.meshes import AS_MODELLED, MeshOptions
+from ...kernel.history.dates import read_year
+from ...kernel.reports.legends import VIEWS
 
 
 class View(NamedTuple):

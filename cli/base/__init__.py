@@ -1,0 +1,1 @@
+"""What all commands share: the console, the deadline, and the view of a model."""
