@@ -1,16 +1,38 @@
-"""The kernel keeps clear of Blender, and each layer imports only those before it."""
+"""The kernel keeps clear of Blender, and each layer imports only those below it."""
 
 import ast
 import sys
+from collections import Counter
+from functools import cache
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
-KERNEL_LAYERS = """
-    version errors garbage limits progress text arrays gmap rules operations naming history carrying
-    formats explain legends comparing pictures variants model inference dossier
+# From the bottom up. An entry is a folder, or a module that does not lie where its folder does.
+LAYERS = """
+    kernel kernel/base kernel/geometry kernel/gmap kernel/expressions
+    kernel/rules kernel/rules/files kernel/rules/library kernel/patches
+    kernel/operations kernel/operations/convex kernel/operations/create kernel/operations/refine
+    kernel/operations/extrude kernel/operations/cut kernel/operations/edit
+    kernel/operations/buildings kernel/operations/place kernel/operations/recorded
+    kernel/operations/__init__.py
+    kernel/naming kernel/history kernel/history/repick kernel/history/capture kernel/attributes
+    kernel/formats kernel/formats/listing
+    kernel/reports kernel/reports/explain kernel/reports/pictures
+    kernel/model_study.py kernel/model.py
+    kernel/inference kernel/inference/fit kernel/inference/pipeline.py kernel/reports/dossier
+
+    addon addon/base addon/mesh addon/store addon/attributes addon/capture addon/edit
+    addon/user_rules addon/properties addon/viewport addon/ui
+    operators
+
+    cli/base cli/mesh_files cli/blender cli cli/sweep cli/__init__.py
+
+    registration.py __main__.py __init__.py
 """.split()
+MOST_MODULES = 20
 SOURCES = sorted(
     [*ROOT.glob("*.py")]
     + [
@@ -54,22 +76,63 @@ def test_imports_are_found_wherever_they_stand():
         "def late():\n"
         "    from mathutils import Vector\n"
         "    from .. import naming\n"
-        "    from ...addon.objects import model_of\n"
+        "    from ...addon.edit.objects import model_of\n"
     )
     assert imports(text, ("kernel", "rules")) == (
         {"bpy", "mathutils"},
-        {("kernel", "naming"), ("addon", "objects", "model_of")},
+        {("kernel", "naming"), ("addon", "edit", "objects", "model_of")},
     )
 
 
+def module_of(name):
+    """The file that an imported name is, or else the one that it is taken from."""
+    for parts in (name, name[:-1]):
+        for path in (ROOT.joinpath(*parts, "__init__.py"), Path(f"{ROOT.joinpath(*parts)}.py")):
+            if path in SOURCES:
+                return label(path)
+    raise AssertionError(f"there is no {'.'.join(name)}")
+
+
+@cache
+def uses():
+    """For each module, those of the project that it imports."""
+    return {label(path): set(map(module_of, imports_of(path)[1])) for path in SOURCES}
+
+
+def rank(module):
+    layer = module if module in LAYERS else module.rpartition("/")[0]
+    assert layer in LAYERS, f"give the folder of {module} its place in LAYERS"
+    return LAYERS.index(layer)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_a_layer_imports_only_those_below_it(layer):
+    own = [module for module in uses() if LAYERS[rank(module)] == layer]
+    assert own, "this layer is gone"
+    assert [(a, b) for a in own for b in uses()[a] if rank(b) > rank(a)] == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    assert len(list(TopologicalSorter(uses()).static_order())) == len(SOURCES)
+
+
+def test_only_the_registration_knows_the_operators_and_the_command_line_together():
+    def importers(folder):
+        outside = (module for module in uses() if not module.startswith(folder))
+        return {a for a in outside if any(b.startswith(folder) for b in uses()[a])}
+
+    assert importers("operators/") == {"registration.py"}
+    assert importers("cli/") == {"registration.py", "__main__.py"}
+
+
+def test_no_folder_is_crowded():
+    counts = Counter(label(path.parent) for path in SOURCES if path.name != "__init__.py")
+    assert {folder: n for folder, n in counts.items() if n > MOST_MODULES} == {}
+
+
 @pytest.mark.parametrize("path", KERNEL, ids=label)
-def test_the_kernel_imports_only_numpy_and_earlier_layers(path):
-    outside, inside = imports_of(path)
-    assert outside <= {"numpy"}
-    layer = Path(path.relative_to(ROOT).parts[1]).stem
-    assert layer in ["__init__", *KERNEL_LAYERS], "give the new layer its place in KERNEL_LAYERS"
-    allowed = [] if layer == "__init__" else KERNEL_LAYERS[: KERNEL_LAYERS.index(layer) + 1]
-    assert {name[:2] for name in inside} <= {("kernel", earlier) for earlier in allowed}
+def test_the_kernel_imports_only_numpy(path):
+    assert imports_of(path)[0] <= {"numpy"}
 
 
 @pytest.mark.parametrize("path", [path for path in SOURCES if path not in KERNEL], ids=label)
