@@ -31,14 +31,14 @@ COMMANDS = {
 }
 
 
-class _Parser(argparse.ArgumentParser):
+class _ArgumentParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise SpoliaError(f"{message} (see '{self.prog} --help')")
 
 
-def _parser() -> _Parser:
+def _parser() -> _ArgumentParser:
     # An abbreviated flag would change its meaning when a flag is added.
-    parser = _Parser(
+    parser = _ArgumentParser(
         prog="spolia",
         description="Rebuild a model from its construction history.",
         epilog="Exit status: 0 done; 1 built, but a step is partial, lost or failed; "

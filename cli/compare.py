@@ -10,7 +10,13 @@ from ..kernel.base.errors import SpoliaError
 from ..kernel.base.text import write_together
 from ..kernel.history.dates import year_text
 from ..kernel.model import Model
-from ..kernel.reports.legends import Entry, certainty_entries, legend, period_entries, step_entries
+from ..kernel.reports.legends import (
+    LegendEntry,
+    certainty_entries,
+    legend,
+    period_entries,
+    step_entries,
+)
 from ..kernel.reports.pictures.contact_sheet import Panel, sheet
 from . import blender
 from .base.console import DONE, INCOMPLETE, say, warn
@@ -43,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
             raise SpoliaError("it has no hypothesis to compare")
         comparison = model.compare(view.hypotheses, year=view.year, variables=view.variables)
     panels = [Panel(each.label, each.result, each.result.colors) for each in comparison]
-    entries: list[Entry] = []
+    entries: list[LegendEntry] = []
     if view.color_by:
         panels, entries = _colored(model, panels, view.color_by)
     write_together([(path, _draw(panels, entries, path)) for path in outputs])
@@ -59,7 +65,9 @@ def run(arguments: argparse.Namespace) -> int:
     return INCOMPLETE if troubles else DONE
 
 
-def _colored(model: Model, panels: Sequence[Panel], by: str) -> tuple[list[Panel], list[Entry]]:
+def _colored(
+    model: Model, panels: Sequence[Panel], by: str
+) -> tuple[list[Panel], list[LegendEntry]]:
     """Return the panels in the colors of their evidence, and one legend for all."""
     legends = [legend(model, panel.result, by) for panel in panels]
     used = {entry for each in legends for entry in each.entries}
@@ -70,7 +78,7 @@ def _colored(model: Model, panels: Sequence[Panel], by: str) -> tuple[list[Panel
     )
 
 
-def _draw(panels: Sequence[Panel], entries: Sequence[Entry], path: Path) -> bytes | str:
+def _draw(panels: Sequence[Panel], entries: Sequence[LegendEntry], path: Path) -> bytes | str:
     if path.suffix.lower() == ".svg":
         return sheet(panels, entries)
     with blender.session(path):

@@ -20,7 +20,7 @@ from .formats.meshes import MESH_SUFFIXES
 from .formats.model_file import ModelWriter, read_model
 from .gmap.orbits import FACE
 from .history.capture.mesh_diff import Mesh
-from .history.capture.recorder import Adopter, Adoption, Hints
+from .history.capture.recorder import Adoption, Hints, MeshDiffRecorder
 from .history.history import History
 from .history.nearest import nearest
 from .history.picks import Pick, as_targets, indices_of, pick
@@ -32,7 +32,7 @@ from .history.step import STRATEGIES, Step
 from .history.study import revalued
 from .history.target_edits import chosen, matches, with_fewer, with_more
 from .history.variables import worked_out
-from .model_study import Variants, step_id
+from .model_study import ModelStudy, step_id
 from .naming.ancestry import CornerKeys, corner_keys
 from .naming.reevaluation import Reevaluation, resolve
 from .naming.tracker import Tracked
@@ -52,7 +52,7 @@ _LISTING_SUFFIXES = (".txt", ".listing")
 _JSON_START = re.compile(r"[\ufeff\s]*+[{\[]")
 
 
-class Model(Variants):
+class Model(ModelStudy):
     """An editable construction history. A refused edit raises SpoliaError and changes nothing."""
 
     def __init__(self) -> None:
@@ -321,7 +321,7 @@ class Model(Variants):
 
 def add_hand_edit(model: Model, edited: Mesh, hints: Hints) -> Adoption:
     """Insert the steps that make a model's result into a mesh that was edited by hand."""
-    adopter = Adopter(model._history, model._replay, edited, hints)
+    adopter = MeshDiffRecorder(model._history, model._replay, edited, hints)
     adoption = adopter.adopt()
     model._history = adopter.history
     return adoption

@@ -36,7 +36,7 @@ def step_id(step: int | Step) -> int:
     return step.id if isinstance(step, Step) else step
 
 
-class Variants:
+class ModelStudy:
     _history: History
     _varying: str | None = None
 

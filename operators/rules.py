@@ -14,7 +14,7 @@ from ..addon.base.rule_names import operator_name
 from ..addon.edit.transaction import edit_mesh
 from ..addon.store import storage
 from ..addon.user_rules import rule_offers, rule_sources, rule_updates
-from ..addon.user_rules.rule_sources import Source
+from ..addon.user_rules.rule_sources import RuleSource
 from ..kernel.base.errors import SpoliaError
 from .base import HistoryOperator, SpoliaOperator
 
@@ -34,7 +34,7 @@ class RulesOperator(SpoliaOperator):
     # Without "REGISTER" it is never redone, so it may replace other operators.
     bl_options = {"UNDO"}
 
-    def follow(self, sources: Iterable[Source]) -> int:
+    def follow(self, sources: Iterable[RuleSource]) -> int:
         rebuilt = rule_updates.follow(sources)
         for mesh, before in rebuilt.items():
             self.report_rebuild(mesh, before)
@@ -90,7 +90,7 @@ class SPOLIA_OT_use_rules(RulesOperator):
             self.report({"INFO"}, f"In the menus: {', '.join(_titles(source))}")
 
 
-def _titles(source: Source) -> list[str]:
+def _titles(source: RuleSource) -> list[str]:
     return [each.title for each in rule_sources.operations_of((source.text_for(None),)).values()]
 
 

@@ -179,7 +179,7 @@ def clear(plain: Mesh, groups: list[str]) -> None:
     empty.free()
 
 
-class Marks:
+class ActiveLayers:
     """Which UV map and which color attribute are active, and which are rendered."""
 
     def __init__(self, mesh: Any) -> None:

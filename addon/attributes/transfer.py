@@ -10,14 +10,14 @@ from bpy.types import Mesh
 
 from ...kernel.attributes import archive
 from ...kernel.attributes.archive_updates import refreshed
-from ...kernel.attributes.attributed_mesh import Layer, Sheet, find, marked
+from ...kernel.attributes.attributed_mesh import AttributedMesh, Layer, find, marked
 from ...kernel.attributes.transfer import Transfer, completed
 from ...kernel.attributes.unchanged_faces import Narrowing
 from ...kernel.base.errors import SpoliaError
 from ...kernel.model import Model
 from ...kernel.naming.ancestry import CornerKeys
 from ..mesh import material_slots
-from ..mesh.index_users import Bindings
+from ..mesh.index_users import IndexUsers
 from ..mesh.reader import MeshArrays, ends_of, read_values, sides_of
 from ..store import corner_keys
 from ..store.storage import ARCHIVE, as_text
@@ -36,7 +36,7 @@ class Cargo:
         self.groups = artist_data.group_names(mesh)
         self.layers = artist_data.read_layers(plain, self.groups)
         materials.uncover(mesh, plain, self.layers)
-        self.bindings = Bindings(mesh)
+        self.bindings = IndexUsers(mesh)
         self.layers |= self.bindings.layers(len(old.positions))
         self.sides, self.ends = sides_of(plain), ends_of(plain)
         self.wires = np.flatnonzero(~marked(self.sides, len(self.ends)) & keeps_loose)
@@ -70,10 +70,10 @@ class Cargo:
     def unload(self, plain: Mesh, new: MeshArrays) -> None:
         """Put everything on the mesh, which now holds `new` alone."""
         old = self.old
-        source = Sheet(
+        source = AttributedMesh(
             old.positions, old.corners, _bounds(old), self.sides, len(self.ends), _NO_KEYS
         ).having(dict(self.layers))
-        target = Sheet(
+        target = AttributedMesh(
             new.positions, new.corners, _bounds(new), sides_of(plain), len(plain.edges), _NO_KEYS
         )
         heirs = np.full(len(old.positions), -1)
@@ -96,7 +96,9 @@ class Cargo:
         bindings.restore(self.mesh)
         artist_data.write_layers(plain, layers, self.groups)
 
-    def _carry(self, source: Sheet, target: Sheet) -> tuple[dict[str, Layer], np.ndarray]:
+    def _carry(
+        self, source: AttributedMesh, target: AttributedMesh
+    ) -> tuple[dict[str, Layer], np.ndarray]:
         visible, heirs = len(source), np.full(len(source.positions), -1)
         _unflush_selection(source)
         if self.archive is not None:
@@ -180,7 +182,7 @@ def _lasting(layers: dict[str, Layer]) -> dict[str, Layer]:
     return {name: layer for name, layer in layers.items() if name not in SELECTION.values()}
 
 
-def _filled(source: Sheet, target: Sheet) -> dict[str, Layer]:
+def _filled(source: AttributedMesh, target: AttributedMesh) -> dict[str, Layer]:
     return {
         name: layer.taken(np.zeros(target.count(layer.domain), np.intp))
         for name, layer in source.layers.items()
@@ -199,7 +201,9 @@ def _corners_in_place(old: MeshArrays, new: MeshArrays) -> np.ndarray:
     return find(*(each[0, :, 0] for each in keys))
 
 
-def _flags(sheet: Sheet, layers: dict[str, Layer], names: dict[str, str]) -> list[np.ndarray]:
+def _flags(
+    sheet: AttributedMesh, layers: dict[str, Layer], names: dict[str, str]
+) -> list[np.ndarray]:
     """The flags of vertices, edges and faces, as copies that take their place in `layers`."""
     for domain, name in names.items():
         zeros = np.zeros((sheet.count(domain), 1), bool)
@@ -208,7 +212,7 @@ def _flags(sheet: Sheet, layers: dict[str, Layer], names: dict[str, str]) -> lis
     return [layers[name].values[:, 0] for name in names.values()]
 
 
-def _unflush_selection(sheet: Sheet) -> None:
+def _unflush_selection(sheet: AttributedMesh) -> None:
     """Leave selected only what is not so through a face, which may now move away from it."""
     if SELECTION["FACE"] in sheet.layers:
         vertices, edges, faces = _flags(sheet, sheet.layers, SELECTION)
@@ -217,7 +221,7 @@ def _unflush_selection(sheet: Sheet) -> None:
             edges[sheet.edges[faces[sheet.owners]]] = False
 
 
-def _flush(sheet: Sheet, layers: dict[str, Layer]) -> None:
+def _flush(sheet: AttributedMesh, layers: dict[str, Layer]) -> None:
     """Make the flags agree as Blender needs: a shown or selected face has such edges and ends."""
     for names, state in ((SELECTION, True), (HIDING, False)):
         if any(name in layers for name in names.values()):

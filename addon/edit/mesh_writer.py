@@ -67,7 +67,7 @@ class MeshWriter:
                 index_users.check_replaceable(mesh)
                 self._cargo = transfer.Cargo(mesh, plain, old, keeps_loose=not drop_loose_edges)
                 self._cargo.prepare(new, model, before, corners)
-                self._marks = artist_data.Marks(mesh)
+                self._marks = artist_data.ActiveLayers(mesh)
             else:
                 corner_keys.follow(mesh, model)
                 if len(loose := old.positions[len(new.positions) :]):

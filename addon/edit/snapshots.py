@@ -10,7 +10,7 @@ from bpy.types import Mesh
 
 from ..attributes.materials import NOTED
 from ..base import deferred_work
-from ..mesh.index_users import Bindings, catch_up
+from ..mesh.index_users import IndexUsers, catch_up
 from ..properties import channels
 from ..store import origins, storage
 from .mesh_writer import load_into_edit_mode
@@ -24,7 +24,7 @@ class Snapshot:
         self._stored = storage.saved(mesh)
         self._notes = {name: mesh.get(name) for name in (storage.ARCHIVE, NOTED)}
         catch_up(mesh)
-        self._bindings = Bindings(mesh)
+        self._bindings = IndexUsers(mesh)
         self._channel_count = len(getattr(mesh, channels.COLLECTION))
         self._geometry: Any
         if mesh.is_editmode:

@@ -52,7 +52,7 @@ def catch_up(mesh: Mesh) -> None:
                 return
 
 
-class Bindings:
+class IndexUsers:
     """The vertices of a mesh's hooks and vertex parents, as they are when this is made."""
 
     def __init__(self, mesh: Mesh) -> None:

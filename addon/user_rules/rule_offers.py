@@ -14,7 +14,7 @@ from ...kernel.operations.operation import Operation
 from ..base.rule_names import operator_name
 from ..store import storage
 from . import rule_sources
-from .rule_sources import Source, meaning, operations_of
+from .rule_sources import RuleSource, meaning, operations_of
 
 
 class Offer(NamedTuple):
@@ -105,7 +105,7 @@ def bring(model: Model, offer: Offer) -> None:
     model.use_rules(offer.text, offer.origin or "the rules")
 
 
-def followers(sources: Iterable[Source]) -> Iterator[tuple[Mesh, Source]]:
+def followers(sources: Iterable[RuleSource]) -> Iterator[tuple[Mesh, RuleSource]]:
     """The meshes that keep an earlier version of a source."""
     for source in sources:
         for mesh, model in models_with_rules():

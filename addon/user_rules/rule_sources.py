@@ -29,7 +29,7 @@ _NAME_LINE = re.compile(r"""(?m)((?:^|[{,])\s*["']?name["']?\s*=\s*["']+)(\w+)(?
 
 
 @dataclass(frozen=True)
-class Source:
+class RuleSource:
     """The last sound text of a text block or a file."""
 
     title: str
@@ -37,12 +37,12 @@ class Source:
     versions: frozenset[str] = frozenset()
     """The digests of all that it has said. A model that keeps one of these follows its edits."""
 
-    def edited(self, text: str) -> Source:
+    def edited(self, text: str) -> RuleSource:
         """SpoliaError, with the line, if the text is broken."""
         text = kept_text(text, self.title)
         Model().use_rules(_beside_shipped(text), self.title)
         versions = {_version(each) for each in (self.text, text) if each}
-        return Source(
+        return RuleSource(
             self.title, text, self.versions | versions | {_version(_beside_shipped(text))}
         )
 
@@ -59,7 +59,7 @@ class Source:
 class Folder:
     """The folder as it was last read."""
 
-    sources: dict[Path, Source] = field(default_factory=dict)
+    sources: dict[Path, RuleSource] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
 
 
@@ -101,26 +101,26 @@ def _beside_shipped(text: str, but: frozenset[str] = frozenset()) -> str:
     return renamed
 
 
-def of_block(block: Any) -> Source:
+def of_block(block: Any) -> RuleSource:
     """Its text is empty if the block is not in use."""
     stored = block.get(KEY)
     text, versions = (
         stored.get(name) if hasattr(stored, "get") else None for name in ("text", "versions")
     )
     if isinstance(text, str) and isinstance(versions, str) and _is_sound(text):
-        return Source(block.name, text, frozenset(versions.split()))
-    return Source(block.name, "")
+        return RuleSource(block.name, text, frozenset(versions.split()))
+    return RuleSource(block.name, "")
 
 
 @lru_cache(maxsize=256)
 def _is_sound(text: str) -> bool:
     try:
-        return Source("", "").edited(text).text == text
+        return RuleSource("", "").edited(text).text == text
     except SpoliaError:
         return False
 
 
-def keep_in_block(block: Any, source: Source) -> None:
+def keep_in_block(block: Any, source: RuleSource) -> None:
     order = 1 + max(map(_order, bpy.data.texts))
     block[KEY] = {"text": source.text, "versions": " ".join(source.versions), "order": order}
 
@@ -133,7 +133,7 @@ def _order(block: Any) -> int:
 
 def new_block(name: str, text: str) -> Any:
     """A text block that is in use."""
-    source = Source(name, "").edited(text)
+    source = RuleSource(name, "").edited(text)
     block: Any = bpy.data.texts.new(f"{shortened(name, 54)}.toml")
     block.from_string(text.rstrip() + "\n")
     block.cursor_set(0)
@@ -147,7 +147,7 @@ def blocks() -> list[Any]:
     return sorted((each for each in texts if KEY in each), key=_order)
 
 
-def all_sources() -> list[Source]:
+def all_sources() -> list[RuleSource]:
     """Of two rules of one name, the later holds."""
     return [*folder.sources.values(), *(each for each in map(of_block, blocks()) if each.text)]
 
@@ -172,7 +172,7 @@ def read_folder() -> Folder:
     for file in files:
         if file.suffix.lower() != ".toml" or file.name.startswith(".") or not file.is_file():
             continue
-        source = folder.sources.get(file, Source(file.name, ""))
+        source = folder.sources.get(file, RuleSource(file.name, ""))
         try:
             source = source.edited(read_text(file))
         except SpoliaError as error:

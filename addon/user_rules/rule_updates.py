@@ -11,12 +11,12 @@ from ...kernel.model import Model
 from ..edit.transaction import check_writable, edit_mesh
 from ..store import storage
 from . import rule_offers
-from .rule_sources import Source
+from .rule_sources import RuleSource
 
 
-def follow(sources: Iterable[Source]) -> dict[Mesh, dict[int, storage.Report]]:
+def follow(sources: Iterable[RuleSource]) -> dict[Mesh, dict[int, storage.Report]]:
     """Returns the meshes that were rebuilt, each with its reports from before."""
-    wanted: dict[Mesh, list[Source]] = {}
+    wanted: dict[Mesh, list[RuleSource]] = {}
     for mesh, source in rule_offers.followers(sources):
         wanted.setdefault(mesh, []).append(source)
     reports = {mesh: storage.reports(mesh) for mesh in wanted}
@@ -38,6 +38,6 @@ def follow(sources: Iterable[Source]) -> dict[Mesh, dict[int, storage.Report]]:
     return reports
 
 
-def _use(model: Model, sources: list[Source]) -> None:
+def _use(model: Model, sources: list[RuleSource]) -> None:
     for source in sources:
         model.use_rules(source.text_for(model), source.title)

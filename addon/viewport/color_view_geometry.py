@@ -11,7 +11,7 @@ import bpy
 import numpy as np
 from bpy.types import Mesh
 
-from ...kernel.reports.legends import Entry, legend
+from ...kernel.reports.legends import LegendEntry, legend
 from ..base import deferred_work
 from ..mesh.reader import read_values
 from ..store import origins, storage
@@ -26,7 +26,7 @@ class Coloring:
     history: str
     by: str
     origin: storage.Origin
-    entries: tuple[Entry, ...]
+    entries: tuple[LegendEntry, ...]
     points: np.ndarray  # (3 * triangles, 3) float32
     colors: np.ndarray  # (3 * triangles, 3) float32, in sRGB
     batches: dict[float, Any]  # by opacity

@@ -9,7 +9,7 @@ import numpy as np
 from ...kernel.rules.parameter import Parameter
 from ..base.parameter_properties import title_of
 from ..store.origins import model_to_world
-from .drag_arithmetic import PRECISION, View, bounded, in_world, increment, snapped, track_of
+from .drag_arithmetic import PRECISION, Projection, bounded, in_world, increment, snapped, track_of
 from .handles import Handle
 from .typed_numbers import Typing, Units
 
@@ -18,13 +18,13 @@ Outcome = Literal["goes on", "confirmed", "cancelled"]
 HELP = "Click or Enter: confirm    Esc or right click: cancel    Ctrl: snap    Shift: precision"
 
 
-def view_of(context: Any) -> tuple[View, np.ndarray] | None:
+def view_of(context: Any) -> tuple[Projection, np.ndarray] | None:
     """The 3D view at hand and its lowest corner in the window, also from a header or a sidebar."""
     if context.area is None or context.area.type != "VIEW_3D":
         return None
     regions = (context.region, *context.area.regions)
     region = next(each for each in regions if each is not None and each.type == "WINDOW")
-    view = View(np.array(region.data.perspective_matrix), (region.width, region.height))
+    view = Projection(np.array(region.data.perspective_matrix), (region.width, region.height))
     return view, np.array((region.x, region.y))
 
 
@@ -32,7 +32,13 @@ class Drag:
     """Turns events into a value. It changes nothing itself."""
 
     def __init__(
-        self, handle: Handle, parameter: Parameter, obj: Any, scene: Any, view: View, event: Any
+        self,
+        handle: Handle,
+        parameter: Parameter,
+        obj: Any,
+        scene: Any,
+        view: Projection,
+        event: Any,
     ) -> None:
         self.handle, self.value = handle, handle.value
         self._parameter = parameter

@@ -19,7 +19,7 @@ _INCH = 0.0254
 _IMPERIAL = (_INCH / 1000, _INCH / 16, _INCH / 4, _INCH, *(_INCH * 12 * 10**n for n in range(7)))
 
 
-class View(NamedTuple):
+class Projection(NamedTuple):
     """How a region shows the scene."""
 
     matrix: np.ndarray  # (4, 4), from world space to clip space
@@ -54,7 +54,7 @@ def in_world(handle: Handle, matrix: np.ndarray) -> Handle:
     return handle._replace(origin=origin, direction=linear @ handle.direction)
 
 
-def track_of(handle: Handle, view: View) -> Track:
+def track_of(handle: Handle, view: Projection) -> Track:
     """The handle is in world space. One that is seen end on grows as the mouse goes up."""
     tip, way = view.matrix @ (*handle.tip, 1), view.matrix @ (*handle.direction, 0)
     depth = abs(tip[3]) or 1.0
@@ -66,7 +66,9 @@ def track_of(handle: Handle, view: View) -> Track:
     return Track(pixels, float(way[3] / depth))
 
 
-def handiest(handles: list[Handle], matrix: np.ndarray, view: View, mouse: np.ndarray) -> Handle:
+def handiest(
+    handles: list[Handle], matrix: np.ndarray, view: Projection, mouse: np.ndarray
+) -> Handle:
     """Of an object's handles, the nearest to the mouse that can be followed on the screen."""
 
     def awkwardness(handle: Handle) -> tuple[bool, float]:

@@ -18,7 +18,7 @@ from ..edit.objects import has_history
 from ..store import storage
 from ..ui.widgets import Sidebar
 from . import color_view_geometry
-from .highlight_geometry import Marks, marks_of
+from .highlight_geometry import HighlightGeometry, marks_of
 from .overlay import lifted
 
 _COLOR = (0.1, 0.8, 1.0)  # far from the orange of a selection
@@ -36,14 +36,14 @@ class _Subject(NamedTuple):
 @dataclass
 class _Shown:
     subject: _Subject | None = None
-    marks: Marks | None = None
+    marks: HighlightGeometry | None = None
     batches: list[Any] | None = None
 
 
 _shown = _Shown()
 
 
-def marks_for(mesh: Mesh) -> Marks | None:
+def marks_for(mesh: Mesh) -> HighlightGeometry | None:
     """The marks of the active step if they are ready. If not, they soon will be."""
     entry, step = storage.cached(mesh), storage.active_step(mesh)
     if step is None or entry.hand_edited:
@@ -91,7 +91,7 @@ def _draw() -> None:
         paint(marks, context.object.matrix_world, context.region_data, fill=fill)
 
 
-def paint(marks: Marks, matrix: Any, view: Any, *, fill: bool) -> None:
+def paint(marks: HighlightGeometry, matrix: Any, view: Any, *, fill: bool) -> None:
     """Draw marks into the current frame buffer, for an object with that world matrix."""
     import gpu as typed_gpu
     from gpu_extras.batch import batch_for_shader

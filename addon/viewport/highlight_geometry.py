@@ -16,7 +16,7 @@ from ..store.origins import in_mesh
 from ..store.storage import ZERO, Origin
 
 
-class Marks(NamedTuple):
+class HighlightGeometry(NamedTuple):
     """Points in the object's own space, each array (n, 3) of float32."""
 
     triangles: np.ndarray  # three for each triangle of the faces
@@ -25,7 +25,7 @@ class Marks(NamedTuple):
     vertices: np.ndarray
 
 
-def marks_of(model: Model, step: int, origin: Origin = ZERO) -> Marks:
+def marks_of(model: Model, step: int, origin: Origin = ZERO) -> HighlightGeometry:
     """Needs no replay but that of the model's own result, so the next edit is as quick as ever."""
     result, known = model.evaluate(), model.step(step)
     references = [each for target in known.targets for each in target]
@@ -43,7 +43,7 @@ def marks_of(model: Model, step: int, origin: Origin = ZERO) -> Marks:
     edges, vertices = (model.indices_of(picks, kind) for kind in ("edge", "vertex"))
     parts: tuple[Any, ...] = (_triangles(result, faces), sides, edges, vertices)
     positions = in_mesh(result.positions, origin)
-    return Marks(*(positions[np.asarray(part, np.int64).ravel()] for part in parts))
+    return HighlightGeometry(*(positions[np.asarray(part, np.int64).ravel()] for part in parts))
 
 
 def _subset(faces: Faces, is_kept: np.ndarray) -> Faces:

@@ -31,19 +31,20 @@ def session(path: Path) -> Iterator[None]:
     require(path)
     import bpy
 
-    from ... import addon
+    # The command line switches the add-on on as any program does, by the public names.
+    from ... import register, unregister
 
     borrowed = bool(dir(bpy.ops.spolia))  # type: ignore[attr-defined]
     with silenced():
         if not borrowed:
-            addon.register()
+            register()
         try:
             yield
         except RuntimeError as error:  # how Blender's operators fail
             raise SpoliaError(f"{path}: {_cause(error)}") from error
         finally:
             if not borrowed:  # the bpy module crashes at exit with an add-on still registered
-                addon.unregister()
+                unregister()
 
 
 def _cause(error: RuntimeError) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 import bpy
 
-from ...kernel.reports.legends import Entry
+from ...kernel.reports.legends import LegendEntry
 from ...kernel.reports.pictures.contact_sheet import shortened
 from .emitters import plain_material
 
@@ -16,7 +16,7 @@ _LINE, _KEY_WIDTH, _PADDING = 26, 310, 16
 _WHITE = (0.9, 0.9, 0.9)
 
 
-def legend_height(entries: Sequence[Entry], width: int) -> int:
+def legend_height(entries: Sequence[LegendEntry], width: int) -> int:
     """Return how many rows of pixels a legend needs under a picture."""
     return _LINE * math.ceil(len(entries) / _columns(width)) + _PADDING if entries else 0
 
@@ -25,7 +25,7 @@ def _columns(width: int) -> int:
     return max(1, width // _KEY_WIDTH)
 
 
-def add_legend(scene: Any, entries: Sequence[Entry]) -> None:
+def add_legend(scene: Any, entries: Sequence[LegendEntry]) -> None:
     """Draw a legend along the bottom of the picture."""
     width = scene.render.resolution_x
     top = scene.render.resolution_y - legend_height(entries, width)

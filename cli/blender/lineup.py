@@ -10,7 +10,7 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ...kernel.reports.legends import Entry
+from ...kernel.reports.legends import LegendEntry
 from ...kernel.reports.pictures.camera import Camera
 from ...kernel.reports.pictures.contact_sheet import HEIGHT, WIDTH, Panel, columns_for, shortened
 from . import labels, picture
@@ -19,7 +19,7 @@ from .emitters import face_material
 _CAPTION = 56
 
 
-def render(panels: Sequence[Panel], entries: Sequence[Entry]) -> bytes:
+def render(panels: Sequence[Panel], entries: Sequence[LegendEntry]) -> bytes:
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     scene: Any = bpy.context.scene
     columns = columns_for(len(panels))

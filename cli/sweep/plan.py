@@ -21,7 +21,7 @@ from .summary import CONTACT_SHEET, SUMMARY
 
 
 @dataclass(frozen=True)
-class Plan:
+class SweepPlan:
     source: Source
     table: Path
     rows: Rows
@@ -39,7 +39,7 @@ class Plan:
     """Whether a .blend is replaced whichever Blender it is from."""
 
 
-def plan_of(arguments: argparse.Namespace) -> Plan:
+def plan_of(arguments: argparse.Namespace) -> SweepPlan:
     folder, inputs = arguments.folder, [arguments.model, arguments.table, *arguments.rules]
     inputs += material_libraries(arguments.model)
     suffixes = [f".{each}" for each in dict.fromkeys(arguments.formats or ["obj"])]
@@ -66,7 +66,7 @@ def plan_of(arguments: argparse.Namespace) -> Plan:
     except SpoliaError as error:
         raise SpoliaError(f"{arguments.table}: {error}") from None
     warn_of_losses(source, suffixes)
-    return Plan(
+    return SweepPlan(
         source,
         arguments.table,
         rows,

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ...kernel.base.errors import SpoliaError, shown
 from ...kernel.base.text import plain_punctuation
-from ...kernel.formats.tables import Record, Table
+from ...kernel.formats.tables import Table, TableRecord
 from ...kernel.history.dates import known_title, read_year
 from ...kernel.history.variables import definition
 from ...kernel.model import Model
@@ -79,7 +79,7 @@ class Rows:
             return f"{column}: cannot use {shown(row.typed[column])}: {message}"
         return message
 
-    def _row(self, record: Record, number: int) -> Row:
+    def _row(self, record: TableRecord, number: int) -> Row:
         cells = {index: cell for index, cell in enumerate(record.cells) if cell}
         view = {**self._defaults, "variables": dict(self._defaults.get("variables") or {})}
         name, typed, faults = f"row-{number}", {}, list(self._strays(record.cells))

@@ -15,7 +15,7 @@ from ...kernel.base.text import write_atomically
 from .cluster import Cluster, connected
 from .ledger import Ledger, open_ledger
 from .outputs import Outputs, model_digest
-from .plan import Plan
+from .plan import SweepPlan
 from .processes import Processes
 from .progress import Progress
 from .summary import CONTACT_SHEET, SUMMARY, contact_sheet, summary
@@ -36,7 +36,7 @@ def _surviving_broken_pipes() -> Iterator[None]:
 
 
 @_surviving_broken_pipes()
-def carry_out(plan: Plan) -> tuple[Progress, list[Path]]:
+def carry_out(plan: SweepPlan) -> tuple[Progress, list[Path]]:
     """Return how the rows fared, and the files that tell of them all."""
     progress, headings = Progress(plan.total), plan.rows.headings
     with nullcontext() if plan.scheduler is None else connected(plan.scheduler) as client:
@@ -57,7 +57,7 @@ def carry_out(plan: Plan) -> tuple[Progress, list[Path]]:
 
 
 class _Sweep:
-    def __init__(self, plan: Plan, ledger: Ledger, progress: Progress) -> None:
+    def __init__(self, plan: SweepPlan, ledger: Ledger, progress: Progress) -> None:
         self._plan, self._ledger, self._progress = plan, ledger, progress
         model = model_digest(plan.source)
         self._outputs = Outputs(

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..base.errors import SpoliaError
 from ..naming.ancestry import LEVELS
-from .attributed_mesh import DOMAINS, Layer, Sheet
+from .attributed_mesh import DOMAINS, AttributedMesh, Layer
 
 MOST_BYTES = 64 << 20
 _VERSION = 2
@@ -20,21 +20,21 @@ _TYPES = ("<f4", "<i4", "|b1", "|u1")
 
 
 class Archive(NamedTuple):
-    away: Sheet
-    left: Sheet | None
+    away: AttributedMesh
+    left: AttributedMesh | None
     """The faces around and in place of those, as they were written. It tells what was edited."""
     slots: list[str]
     """The names of the material slots that the two sheets' numbers stand for."""
 
 
-def bounded(sheet: Sheet) -> Sheet:
+def bounded(sheet: AttributedMesh) -> AttributedMesh:
     """Return as many of the first faces as fit."""
     while len(sheet) and (size := sum(each.nbytes for each in _arrays(sheet))) > MOST_BYTES:
         sheet = sheet.only(np.arange(int(0.95 * len(sheet) * MOST_BYTES / size)))
     return sheet
 
 
-def _arrays(sheet: Sheet) -> list[np.ndarray]:
+def _arrays(sheet: AttributedMesh) -> list[np.ndarray]:
     numbers = (each.astype("<i4") for each in (sheet.corners, sheet.starts, sheet.edges))
     values = (layer.values for layer in sheet.layers.values())
     return [sheet.positions.astype("<f4"), *numbers, sheet.keys.astype("<u8", copy=False), *values]
@@ -48,7 +48,7 @@ def packed(archive: Archive) -> bytes:
     return zlib.crc32(body).to_bytes(4, "little") + body
 
 
-def _described(sheet: Sheet) -> list[object]:
+def _described(sheet: AttributedMesh) -> list[object]:
     layers = [
         [name, each.domain, each.kind, each.values.dtype.str, each.width, each.spreads]
         for name, each in sheet.layers.items()
@@ -86,10 +86,10 @@ def _read(data: bytes) -> Archive:
     return Archive(away, left[0] if left else None, list(slots))
 
 
-def _read_sheet(take: Callable[..., Any], numbers: Any, described: Any) -> Sheet:
+def _read_sheet(take: Callable[..., Any], numbers: Any, described: Any) -> AttributedMesh:
     counts = dict(zip(DOMAINS, numbers, strict=True))
     vertices, edges, faces, corners = numbers
-    sheet = Sheet(
+    sheet = AttributedMesh(
         take("<f4", vertices, 3),
         take("<i4", corners),
         take("<i4", faces + 1),

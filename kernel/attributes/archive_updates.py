@@ -6,14 +6,16 @@ import numpy as np
 
 from ..base.arrays import Indices, Mask
 from ..naming.ancestry import EXACT
-from .attributed_mesh import UV, Layer, Sheet, find
+from .attributed_mesh import UV, AttributedMesh, Layer, find
 from .transfer import Transfer
 
 _ROUNDING = {"BYTE_COLOR": 1 / 255, "WEIGHTS": 2e-4}
 """How much a value may change by being stored."""
 
 
-def refreshed(away: Sheet, left: Sheet, visible: Sheet) -> Sheet:
+def refreshed(
+    away: AttributedMesh, left: AttributedMesh, visible: AttributedMesh
+) -> AttributedMesh:
     """`left` holds the faces that stayed, as the last rebuild wrote them."""
     same = find(visible.keys[EXACT, :, 0], left.keys[EXACT, :, 0])
     edits = {}
@@ -39,13 +41,13 @@ def refreshed(away: Sheet, left: Sheet, visible: Sheet) -> Sheet:
     return away.having(layers)
 
 
-def _rows(sheet: Sheet, domain: str) -> Indices:
+def _rows(sheet: AttributedMesh, domain: str) -> Indices:
     """Return the element of that domain at each corner."""
     rows = {"POINT": sheet.corners, "EDGE": sheet.edges, "FACE": sheet.owners}
     return rows.get(domain, np.arange(len(sheet.corners)))
 
 
-def _at(sheet: Sheet, layer: Layer) -> Indices:
+def _at(sheet: AttributedMesh, layer: Layer) -> Indices:
     return layer.values.take(_rows(sheet, layer.domain), axis=0)
 
 

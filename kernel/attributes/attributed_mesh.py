@@ -57,7 +57,7 @@ class Layer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sheet:
+class AttributedMesh:
     """A corner also stands for the side that starts at it."""
 
     positions: Floats
@@ -113,7 +113,7 @@ class Sheet:
     def corners_of(self, faces: Indices) -> Indices:
         return ranges(self.starts[faces], self.sizes[faces])
 
-    def only(self, faces: Indices, keys: Indices | None = None) -> Sheet:
+    def only(self, faces: Indices, keys: Indices | None = None) -> AttributedMesh:
         """Return these faces. A sheet that has no keys must be given theirs."""
         own = self.corners_of(faces)
         keys = self.keys[:, own] if keys is None else keys
@@ -122,11 +122,13 @@ class Sheet:
         rows = dict(zip(DOMAINS, (vertices, edges, faces, own), strict=True))
         layers = {name: each.taken(rows[each.domain]) for name, each in self.layers.items()}
         starts = offsets(self.sizes[faces])
-        return Sheet(self.positions[vertices], corners, starts, sides, len(edges), keys, layers)
+        return AttributedMesh(
+            self.positions[vertices], corners, starts, sides, len(edges), keys, layers
+        )
 
-    def joined(self, other: Sheet) -> Sheet:
+    def joined(self, other: AttributedMesh) -> AttributedMesh:
         """Append a sheet that has at least these layers."""
-        return Sheet(
+        return AttributedMesh(
             np.concatenate((self.positions, other.positions)),
             np.concatenate((self.corners, other.corners + len(self.positions))),
             np.concatenate((self.starts, other.starts[1:] + len(self.corners))),
@@ -139,10 +141,10 @@ class Sheet:
             },
         )
 
-    def keyed(self, keys: Indices) -> Sheet:
+    def keyed(self, keys: Indices) -> AttributedMesh:
         return replace(self, keys=keys)
 
-    def having(self, layers: dict[str, Layer]) -> Sheet:
+    def having(self, layers: dict[str, Layer]) -> AttributedMesh:
         return replace(self, layers=layers)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base.arrays import Indices, Mask, cross, dot, length, unit
 from ..naming.ancestry import CAPLESS, COPYLESS, EXACT, FAMILY, mixed
-from .attributed_mesh import Sheet, best, find, marked
+from .attributed_mesh import AttributedMesh, best, find, marked
 from .split_groups import families, nearest_relatives
 
 INTERPOLATED, GROWN = FAMILY, FAMILY + 1
@@ -16,7 +16,7 @@ INTERPOLATED, GROWN = FAMILY, FAMILY + 1
 class Pairing:
     """The old faces from `visible` on come from the archive. Everywhere, -1 stands for none."""
 
-    def __init__(self, old: Sheet, new: Sheet, visible: int) -> None:
+    def __init__(self, old: AttributedMesh, new: AttributedMesh, visible: int) -> None:
         self.old, self.new, self.visible = old, new, visible
         self.parents = np.full(len(new), -1)
         self.levels = np.full(len(new), GROWN)
@@ -175,12 +175,12 @@ class Pairing:
         return np.flatnonzero(~is_kept)
 
 
-def signatures(sheet: Sheet, level: int) -> Indices:
+def signatures(sheet: AttributedMesh, level: int) -> Indices:
     """Return a key for each face, whatever its first corner and its winding."""
     return sheet.total(sheet.keys[level, :, 0] + sheet.keys[level, :, 1])
 
 
-def _places(sheet: Sheet, corners: Indices, labels: Indices) -> Indices:
+def _places(sheet: AttributedMesh, corners: Indices, labels: Indices) -> Indices:
     """Return a key for the place and the family of each corner."""
     keys = labels[sheet.owners[corners]].astype(np.uint64)
     for column in (sheet.points[corners].astype(np.float32) + 0).view(np.uint32).T:
@@ -188,7 +188,7 @@ def _places(sheet: Sheet, corners: Indices, labels: Indices) -> Indices:
     return keys
 
 
-def _is_uncut(sheet: Sheet) -> Mask:
+def _is_uncut(sheet: AttributedMesh) -> Mask:
     """Return the corners that were there before their face was split."""
     darts = sheet.keys[CAPLESS] == sheet.keys[FAMILY]
     corners = darts[:, 0].copy()

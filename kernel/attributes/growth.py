@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Floats, Indices, Mask, cross, dot, length, unit
-from .attributed_mesh import Sheet
+from .attributed_mesh import AttributedMesh
 
 
 class Wave(NamedTuple):
@@ -20,7 +20,7 @@ class Wave(NamedTuple):
     away: Floats
 
 
-def grow(sheet: Sheet, is_known: Mask, is_changed: Mask) -> list[Wave]:
+def grow(sheet: AttributedMesh, is_known: Mask, is_changed: Mask) -> list[Wave]:
     """Reach the unknown faces across edges: first from changed faces, such as a cap."""
     waves: list[Wave] = []
     if is_known.all():
@@ -40,7 +40,7 @@ def grow(sheet: Sheet, is_known: Mask, is_changed: Mask) -> list[Wave]:
     return [wave for wave in waves if len(wave.corners)]
 
 
-def _wave(sheet: Sheet, faces: Indices, sides: Indices, hinges: Indices) -> Wave:
+def _wave(sheet: AttributedMesh, faces: Indices, sides: Indices, hinges: Indices) -> Wave:
     corners, sizes = sheet.corners_of(faces), sheet.sizes[faces]
     tails = sheet.points[sides]
     spans = sheet.points[sheet.following[sides]] - tails
@@ -52,7 +52,7 @@ def _wave(sheet: Sheet, faces: Indices, sides: Indices, hinges: Indices) -> Wave
     return Wave(corners, hinges.repeat(sizes), along, away)
 
 
-def unfold(sheet: Sheet, waves: list[Wave], uvs: Floats) -> None:
+def unfold(sheet: AttributedMesh, waves: list[Wave], uvs: Floats) -> None:
     """Lay each new face beside its hinge, undistorted and at the hinge's scale."""
     for corners, hinges, along, away in waves:
         if hinges[0] < 0:

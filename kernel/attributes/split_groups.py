@@ -7,14 +7,14 @@ import numpy as np
 from ..base.arrays import Floats, Indices, length, offsets, ranges
 from ..geometry.interpolation import mean_value_weights
 from ..naming.ancestry import FAMILY
-from .attributed_mesh import Sheet, best
+from .attributed_mesh import AttributedMesh, best
 
 _MOST_PAIRS = 2_000_000
 _MOST_MEASURED = 8
 """How many relatives, nearest by their centres, are measured by their outlines."""
 
 
-def families(old: Sheet, new: Sheet) -> tuple[Indices, Indices]:
+def families(old: AttributedMesh, new: AttributedMesh) -> tuple[Indices, Indices]:
     """Label the faces of both sheets: those that share a FAMILY key have the same label."""
     keys = np.concatenate((old.keys[FAMILY], new.keys[FAMILY])).ravel()
     faces = np.concatenate((old.owners, new.owners + len(old))).repeat(2)
@@ -33,7 +33,7 @@ def families(old: Sheet, new: Sheet) -> tuple[Indices, Indices]:
 
 
 def nearest_relatives(
-    old: Sheet, faces: Indices, labels: Indices, points: Floats, wanted: Indices
+    old: AttributedMesh, faces: Indices, labels: Indices, points: Floats, wanted: Indices
 ) -> Indices:
     """Return for each point the nearest of the faces that have its wanted label."""
     codes = _along_a_curve(np.concatenate((old.centres[faces], points)))
@@ -56,7 +56,7 @@ def nearest_relatives(
     return nearest
 
 
-def _distances(old: Sheet, faces: Indices, points: Floats) -> Floats:
+def _distances(old: AttributedMesh, faces: Indices, points: Floats) -> Floats:
     starts, outlines = offsets(old.sizes[faces]), old.points[old.corners_of(faces)]
     weights = np.maximum(mean_value_weights(points, outlines, starts), 0)[:, None]
     inside = np.add.reduceat(weights * outlines, starts[:-1])

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base.arrays import Indices
 from ..naming.ancestry import EXACT
-from .attributed_mesh import UV, Layer, Sheet, best
+from .attributed_mesh import UV, AttributedMesh, Layer, best
 from .face_sources import GROWN, Pairing
 from .growth import grow, unfold
 from .pieces import locate
@@ -15,7 +15,7 @@ from .pieces import locate
 class Transfer:
     """Both sheets have faces. The old ones from `visible` on come from the archive."""
 
-    def __init__(self, old: Sheet, new: Sheet, visible: int) -> None:
+    def __init__(self, old: AttributedMesh, new: AttributedMesh, visible: int) -> None:
         self.old, self.new = old, new
         pairing = Pairing(old, new, visible)
         self.gone = pairing.gone()
@@ -78,7 +78,7 @@ class Transfer:
         return layer._replace(values=values)
 
 
-def completed(archive: Sheet, visible: Sheet) -> Sheet:
+def completed(archive: AttributedMesh, visible: AttributedMesh) -> AttributedMesh:
     """Give the archive exactly the visible layers. Those that it lacks come as to new faces."""
     kept = {
         name: archive.layers[name]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base.arrays import Indices, distinct
 from ..naming.ancestry import CornerKeys
-from .attributed_mesh import Layer, Sheet, marked
+from .attributed_mesh import AttributedMesh, Layer, marked
 
 FEW_CORNERS = 2000
 """Below this, looking for the changes costs more than it saves."""
@@ -21,7 +21,11 @@ class Narrowing:
     """
 
     def __init__(
-        self, old: Sheet, new: Sheet, keys: tuple[CornerKeys, CornerKeys], archive: Sheet | None
+        self,
+        old: AttributedMesh,
+        new: AttributedMesh,
+        keys: tuple[CornerKeys, CornerKeys],
+        archive: AttributedMesh | None,
     ) -> None:
         self._old, self._new = old, new
         self._faces = None
@@ -38,7 +42,7 @@ class Narrowing:
             )
 
     def _concerned(
-        self, keys: tuple[CornerKeys, CornerKeys], archive: Sheet | None
+        self, keys: tuple[CornerKeys, CornerKeys], archive: AttributedMesh | None
     ) -> tuple[Indices, Indices] | None:
         """Return the old and the new faces to look at, or None if that is most of them."""
         old, new, equals = self._old, self._new, self._equals
@@ -108,7 +112,7 @@ class Narrowing:
         return sources[:-1], distinct(own[rows])
 
 
-def _equal_faces(old: Sheet, new: Sheet, corners: Indices) -> Indices:
+def _equal_faces(old: AttributedMesh, new: AttributedMesh, corners: Indices) -> Indices:
     """Return for each new face the old one that has the same corners in the same turn, or -1."""
     equals = old.owners.take(corners.take(new.starts[:-1]))
     differs = (corners < 0) | (corners.take(new.following) != old.following.take(corners))
@@ -116,13 +120,13 @@ def _equal_faces(old: Sheet, new: Sheet, corners: Indices) -> Indices:
     return equals
 
 
-def _around(sheet: Sheet, faces: Indices) -> Indices:
+def _around(sheet: AttributedMesh, faces: Indices) -> Indices:
     """Return the faces that share a vertex with these."""
     vertices = marked(sheet.corners[sheet.corners_of(faces)], len(sheet.positions))
     return sheet.owners[vertices.take(sheet.corners)]
 
 
-def _witnesses(sheet: Sheet) -> Indices:
+def _witnesses(sheet: AttributedMesh) -> Indices:
     """Return faces that keep each varied layer from looking uniform in a part of the sheet."""
     faces = [0]
     for layer in sheet.layers.values():

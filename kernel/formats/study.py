@@ -10,7 +10,7 @@ from ..base.errors import SpoliaError
 from ..base.limits import MOST_HYPOTHESES
 from ..history.dates import checked_period, is_name, title
 from ..history.history import History
-from ..history.study import Hypothesis, Setting
+from ..history.study import Hypothesis, Study
 from ..history.variables import definition, expression_for, variable_name
 from .fields import field, known_keys
 
@@ -18,7 +18,7 @@ KEYS = ("variables", "periods", "hypotheses", "hypothesis", "year")
 _HYPOTHESIS_KEYS = ("variables", "values", "mute", "unmute", "note")
 
 
-def setting_data(setting: Setting) -> dict[str, Any]:
+def setting_data(setting: Study) -> dict[str, Any]:
     """Return the keys that have something to say."""
     data = {
         "variables": dict(setting.variables),
@@ -41,7 +41,7 @@ def _hypothesis_data(hypothesis: Hypothesis) -> dict[str, Any]:
     return {key: value for key, value in data.items() if value}
 
 
-def read_definitions(data: Mapping[str, Any]) -> Setting:
+def read_definitions(data: Mapping[str, Any]) -> Study:
     """Read what the steps need: the variables and the periods."""
     variables = field(data, "variables", dict, {})
     periods = {}
@@ -55,7 +55,7 @@ def read_definitions(data: Mapping[str, Any]) -> Setting:
             definitions[variable_name(name)] = definition(value)
         except SpoliaError as error:
             raise SpoliaError(f"variable {name!r:.70}: {error}") from None
-    setting = Setting(definitions, periods)
+    setting = Study(definitions, periods)
     setting.shared_values  # noqa: B018  (this finds a cycle)
     return setting
 

@@ -30,7 +30,7 @@ _NUMBER = {
 _SIGNED_NUMBER = re.compile(r"[-+][0-9]+\.?[0-9]*(?:[eE][-+]?[0-9]+)?")
 
 
-class Record(NamedTuple):
+class TableRecord(NamedTuple):
     line: int
     cells: list[str]
 
@@ -44,7 +44,7 @@ class Table:
         self.free_text: set[int] = set()
         """The columns whose cells say nothing of how the table writes its numbers."""
 
-        def merit(candidate: tuple[str, Record]) -> tuple[int, int, int]:
+        def merit(candidate: tuple[str, TableRecord]) -> tuple[int, int, int]:
             line, cells = candidate[1]
             known = len(set(filter(is_known, cells)))
             return (known, len(cells) > 1, -line) if known else (0, sum(map(bool, cells)), -line)
@@ -54,7 +54,7 @@ class Table:
             raise SpoliaError("the table is empty")
         self.delimiter, self.header = max(candidates, key=merit)
 
-    def __iter__(self) -> Iterator[Record]:
+    def __iter__(self) -> Iterator[TableRecord]:
         return (each for each in self._records(self.delimiter) if each.line > self.header.line)
 
     def number(self, cell: str) -> str | None:
@@ -83,13 +83,13 @@ class Table:
         marks = {next(iter(found)) for found in map(_readings, cells) if len(found) == 1}
         return marks or {"," if self.delimiter == ";" else "."}
 
-    def _top(self, delimiter: str) -> Iterator[Record]:
+    def _top(self, delimiter: str) -> Iterator[TableRecord]:
         try:
             yield from islice(self._records(delimiter), _LONGEST_TITLE + 1)
         except SpoliaError:  # It may be the wrong delimiter. If not, reading the rows tells.
             return
 
-    def _records(self, delimiter: str) -> Iterator[Record]:
+    def _records(self, delimiter: str) -> Iterator[TableRecord]:
         lines, again = tee(found[0] for found in re.finditer(r".*\n|.+", self._text))
         reader = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
         line = 1
@@ -102,7 +102,7 @@ class Table:
                     raise SpoliaError(f"line {line}: a quotation mark is never closed")
                 cells = [cell.strip().strip("\ufeff\u200b") for cell in cells]
                 if any(cells):
-                    yield Record(line, cells)
+                    yield TableRecord(line, cells)
                 line = reader.line_num + 1
         except csv.Error:
             raise SpoliaError(f"line {line}: a cell is too long, or a quote not closed") from None

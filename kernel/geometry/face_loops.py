@@ -18,7 +18,7 @@ class Outlines:
 
     def __init__(self, gmap: GMap, faces: Indices) -> None:
         """Take the sorted darts of at least one whole face."""
-        self.darts, self.starts = loops(gmap, faces[gmap.side[faces] == 1])
+        self.darts, self.starts = loops(gmap, faces[gmap.orientation[faces] == 1])
         self.sizes = np.diff(self.starts)
         self.owners = np.arange(len(self.sizes)).repeat(self.sizes)
         self.next = successors(self.starts)

@@ -37,7 +37,7 @@ class _Segment(NamedTuple):
 def skeleton(outline: Wavefront) -> Skeleton | None:
     """Return the skeleton, or None if there is none, as when an edge overtakes a slower one."""
     try:
-        return _Sweep(outline).result()
+        return _Propagation(outline).result()
     except CannotApply:
         return None
 
@@ -47,7 +47,7 @@ def _require(holds: object) -> None:
         raise CannotApply("the outline has no skeleton")
 
 
-class _Sweep:
+class _Propagation:
     def __init__(self, outline: Wavefront) -> None:
         self.outline, count = outline, len(outline.points)
         self.nodes = [(x, y, 0.0) for x, y in outline.points.tolist()]

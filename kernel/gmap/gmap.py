@@ -96,7 +96,7 @@ class GMap:
         return self.table[: self.dimension + 1, : self.size]
 
     @property
-    def side(self) -> Indices:
+    def orientation(self) -> Indices:
         return self.table[self.side_row, : self.size]
 
     @property

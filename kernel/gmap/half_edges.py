@@ -22,8 +22,8 @@ def visible(gmap: GMap, darts: Indices) -> Indices:
     return darts[gmap.walk(darts, 3) == darts]
 
 
-def sides_among(gmap: GMap, darts: Indices) -> list[int]:
-    return list(visible(gmap, darts[gmap.side[darts] == 1]).tolist())
+def find_half_edges(gmap: GMap, darts: Indices) -> list[int]:
+    return list(visible(gmap, darts[gmap.orientation[darts] == 1]).tolist())
 
 
 def bends(points: Floats) -> Mask:
@@ -40,7 +40,7 @@ def runs(loop: list[int], starts: Iterable[bool]) -> list[list[int]]:
     return [twice[start:end] for start, end in zip(places, ends, strict=True)]
 
 
-class Sides:
+class HalfEdges:
     """A view of a map as it is when the view is made, whatever is done to the map later."""
 
     def __init__(self, gmap: GMap) -> None:

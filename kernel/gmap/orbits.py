@@ -19,7 +19,7 @@ EDGE: Orbit = (0, 2, 3)
 FACE: Orbit = (0, 1)
 """One side of a face. A face between two volumes has two."""
 VOLUME: Orbit = (0, 1, 2)
-PIECE: Orbit = (0, 1, 2, 3)
+COMPONENT: Orbit = (0, 1, 2, 3)
 
 CELLS: dict[str, Orbit] = {"vertex": VERTEX, "edge": EDGE, "face": FACE}
 """What a user can pick."""

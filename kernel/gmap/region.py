@@ -47,7 +47,7 @@ class Region:
         labels, firsts = self.parts
         return (np.bincount(labels[rows], minlength=len(firsts)) > 0)[labels]
 
-    def seams(self) -> tuple[Indices, Indices]:
+    def find_border_joints(self) -> tuple[Indices, Indices]:
         """Return the pairs of border rows that meet at a vertex with inner edges between them."""
         corner = self.links[1]
         first = np.flatnonzero(~self.inner & self.inner[corner])

@@ -18,7 +18,7 @@ class Shell:
 
     def __init__(self, gmap: GMap, darts: Indices) -> None:
         self.gmap, self._store = gmap, gmap.stores["position"]
-        self.darts, self.starts = loops(gmap, darts[gmap.side[darts] == 1])
+        self.darts, self.starts = loops(gmap, darts[gmap.orientation[darts] == 1])
         """The dart that starts each side, face by face."""
         slots = gmap.slots("position")[self.darts]
         self.slots = distinct(slots)

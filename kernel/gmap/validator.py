@@ -21,7 +21,7 @@ class _Map(Protocol):
     @property
     def alpha(self) -> NDArray[Any]: ...
     @property
-    def side(self) -> NDArray[Any]: ...
+    def orientation(self) -> NDArray[Any]: ...
     @property
     def embeddings(self) -> Mapping[str, Embedding]: ...
     def slots(self, name: str, /) -> NDArray[Any]: ...
@@ -29,7 +29,7 @@ class _Map(Protocol):
 
 
 def validate(gmap: _Map, oriented: bool = True) -> None:
-    """Raise InvalidMap unless links, cycles, embeddings and (if `oriented`) sides are sound."""
+    """Raise InvalidMap unless links, cycles, embeddings and (if asked) orientation are sound."""
     alpha = gmap.alpha
     if alpha.ndim != 2 or len(alpha) != gmap.dimension + 1:
         raise InvalidMap(f"links of shape {alpha.shape} in a map of dimension {gmap.dimension}")
@@ -37,7 +37,7 @@ def validate(gmap: _Map, oriented: bool = True) -> None:
     _check_links(alpha, darts)
     _check_cycles(alpha, darts)
     if oriented:
-        _check_sides(alpha, darts, gmap.side)
+        _check_orientation(alpha, darts, gmap.orientation)
     for name, embedding in gmap.embeddings.items():
         _check_embedding(alpha, darts, embedding, gmap.slots(name), gmap.values(name))
 
@@ -64,12 +64,20 @@ def _check_cycles(alpha: NDArray[Any], darts: NDArray[Any]) -> None:
             _require(commute, darts, f"alpha{i} and alpha{j} form no cycle")
 
 
-def _check_sides(alpha: NDArray[Any], darts: NDArray[Any], side: NDArray[Any]) -> None:
-    _require(darts < len(side), darts, "there is no side")
-    _require((side[darts] == 0) | (side[darts] == 1), darts, "the side is neither 0 nor 1")
+def _check_orientation(alpha: NDArray[Any], darts: NDArray[Any], orientation: NDArray[Any]) -> None:
+    _require(darts < len(orientation), darts, "there is no orientation")
+    _require(
+        (orientation[darts] == 0) | (orientation[darts] == 1),
+        darts,
+        "the orientation is neither 0 nor 1",
+    )
     for i, links in enumerate(alpha):
         far = links[darts]
-        _require((far == darts) | (side[far] != side[darts]), darts, f"alpha{i} keeps the side")
+        _require(
+            (far == darts) | (orientation[far] != orientation[darts]),
+            darts,
+            f"alpha{i} keeps the orientation",
+        )
 
 
 def _check_embedding(

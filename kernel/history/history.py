@@ -17,7 +17,7 @@ from ..operations.operation import Operation
 from .dates import dates_of
 from .own_rules import kept_text, operations_with, refitted, with_text
 from .step import Step
-from .study import Setting, all_revalued
+from .study import Study, all_revalued
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class History:
     next_id: int = 1
     cursor: int | None = None
     """The step after which the model is seen and grows: 0 before the first, None at the end."""
-    setting: Setting = Setting()
+    setting: Study = Study()
     rules: tuple[str, ...] = ()
     """The texts of its own rule files. Of two rules of one name, the later holds."""
 
@@ -92,7 +92,7 @@ class History:
         """Return what is shown as a history with no variants."""
         if self.seen is self.steps:
             return self
-        return replace(self, steps=self.seen, setting=Setting(periods=self.setting.periods))
+        return replace(self, steps=self.seen, setting=Study(periods=self.setting.periods))
 
     def with_targets_of(self, other: History) -> History:
         """Take over the references of a view of this history."""
@@ -107,7 +107,7 @@ class History:
         setting = self.setting.showing(variables, year, hypothesis)
         return self if setting == self.setting else replace(self, setting=setting)
 
-    def with_setting(self, setting: Setting) -> History:
+    def with_setting(self, setting: Study) -> History:
         """Change what the steps depend on, unless a step or a hypothesis would lose its sense."""
         steps = tuple(all_revalued(self.steps, self.operation, setting.shared_values, {}))
         for step in steps if setting.periods != self.setting.periods else ():

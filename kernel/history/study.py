@@ -34,7 +34,7 @@ class Hypothesis:
 
 
 @dataclass(frozen=True)
-class Setting:
+class Study:
     variables: Mapping[str, Definition] = field(default_factory=dict)
     periods: Mapping[str, Period] = field(default_factory=dict)
     hypotheses: Mapping[str, Hypothesis] = field(default_factory=dict)
@@ -60,7 +60,7 @@ class Setting:
     def _shown(self) -> Hypothesis:
         return self.hypotheses[self.hypothesis] if self.hypothesis else _NONE
 
-    def showing(self, variables: Any = None, year: Any = None, hypothesis: Any = None) -> Setting:
+    def showing(self, variables: Any = None, year: Any = None, hypothesis: Any = None) -> Study:
         """Return another view. None leaves a thing as it is; "" is no hypothesis, or no year."""
         changes: dict[str, Any] = {}
         if variables is not None:

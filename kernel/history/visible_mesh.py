@@ -44,7 +44,7 @@ def visible_loops(gmap: GMap, darts: Indices | None = None) -> tuple[Indices, In
     """Order the visible faces, or those among these darts. Return their darts and offsets."""
     chosen = slice(None) if darts is None else darts
     darts = np.arange(gmap.size, dtype=np.int32) if darts is None else darts
-    forward = gmap.side[chosen] == 1
+    forward = gmap.orientation[chosen] == 1
     if REVERSED.name in gmap.stores:
         forward ^= gmap.slots(REVERSED.name)[chosen] != 0
     forward &= (gmap.alpha[0][chosen] != DELETED) & (gmap.alpha[3][chosen] == darts)

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Indices, dot, length
 from ..geometry.proximity import close_pairs
-from ..gmap.orbits import PIECE
+from ..gmap.orbits import COMPONENT
 from .propagation import traced
 from .shape import Shape
 
@@ -67,7 +67,7 @@ def _coinciding(before: Shape, after: Shape, points: Floats, tolerance: float) -
     near, far = near[parallel], far[parallel]
     likeness = 1 + dot(before.inward[near], after.inward[far])[:, 0]
     # Each piece may be wound either way: the faces that lie most alike tell which.
-    flipped, pieces = before.side[near] != after.side[far], before.orbits(PIECE).labels[near]
+    flipped, pieces = before.side[near] != after.side[far], before.orbits(COMPONENT).labels[near]
     votes = np.bincount(pieces, np.where(flipped, 1, -1) * likeness**4)
     kept = flipped == (votes[pieces] > 1e-6)
     return _grown(before, after, _best_first(before, after, near[kept], far[kept], -likeness[kept]))

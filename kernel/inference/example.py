@@ -12,7 +12,7 @@ import numpy as np
 from ..base.arrays import Indices, length
 from ..base.errors import SpoliaError
 from ..geometry.proximity import tolerance_of
-from ..gmap.orbits import PIECE, Orbit
+from ..gmap.orbits import COMPONENT, Orbit
 from ..model import Model
 from ..rules.checker import BrokenCondition, check_rule
 from ..rules.rule import Rule
@@ -109,7 +109,7 @@ def _folded(joined: Joined, orbit: Orbit, hook: Indices) -> Fold:
     """
     fold = Fold(joined, orbit, hook)
     before, firsts = joined.before, [fold.left.families[node][0] for node in fold.left.hooks]
-    pieces = set(before.orbits(PIECE).labels[firsts].tolist())
+    pieces = set(before.orbits(COMPONENT).labels[firsts].tolist())
     if not (len(firsts) == len(pieces) == 2 and 0 in orbit and joined.turned.any()):
         return fold
     gmap = deepcopy(before.gmap)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base.arrays import Indices
 from ..base.errors import SpoliaError
-from ..gmap.orbits import PIECE, Orbit
+from ..gmap.orbits import COMPONENT, Orbit
 from ..rules.files.notation import MOST_NODES
 from ..rules.rule import Pattern
 from .joined_map import Joined, spot
@@ -93,7 +93,7 @@ class Fold:
         self._add_hook(hook)
         for node in self.nodes:
             if node not in self.left.families:
-                for dimension in PIECE:
+                for dimension in COMPONENT:
                     self._follow_right(node, dimension)
         if missed := joined.left_out(self.left.owners >= 0):
             raise DoesNotFold(f"{missed} lies apart from the rest")
@@ -125,7 +125,7 @@ class Fold:
         for node in queue:
             darts = left.families[node]
             changed = np.flatnonzero((joined.relinked[:, darts] | joined.turned[darts]).any(axis=1))
-            for i in PIECE:
+            for i in COMPONENT:
                 far = joined.before.alpha[i].take(darts)
                 # A new link must close its cycles with the links that commute with it.
                 is_needed = any(i == j or abs(i - j) > 1 for j in changed.tolist())
@@ -135,7 +135,7 @@ class Fold:
                         queue.append(self._add_left(far))
                         left.follow(node, i)
         for node in queue:
-            for dimension in PIECE:
+            for dimension in COMPONENT:
                 if node in self.right.families and left.has(node, dimension):
                     self._follow_right(node, dimension)
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..base.arrays import Indices, Mask, length
-from ..gmap.orbits import FACE, PIECE, VERTEX, Orbit
+from ..gmap.orbits import COMPONENT, FACE, VERTEX, Orbit
 from .shape import Shape
 
 COLOR_TOLERANCE = 0.005
@@ -40,13 +40,13 @@ class Joined:
         )
         """Whether the after is wound against what the rule is to make."""
         against = kept & self.rewired & (flipped != self.is_reversed)
-        self.turned: Mask = (before.mean(PIECE, against)[:, 0] > 0) & before.is_open
+        self.turned: Mask = (before.mean(COMPONENT, against)[:, 0] > 0) & before.is_open
         """Sheets that face the other way afterwards, as the floor of a prism does."""
 
     def keeps_a_lone_border(self) -> bool:
         """Whether all that changes is the inside of faces that are sewn to nothing."""
         before = self.before
-        darts = before.mean(PIECE, self.changed)[:, 0] > 0
+        darts = before.mean(COMPONENT, self.changed)[:, 0] > 0
         is_altered = self.relinked[0] | self.relinked[2] | self.moved
         return bool(before.free[2, darts].all() and not is_altered[darts].any())
 

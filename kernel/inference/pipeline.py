@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import Any
 
 from ..base.errors import SpoliaError
-from ..gmap.orbits import PIECE, Orbit
+from ..gmap.orbits import COMPONENT, Orbit
 from ..model import Model
 from ..rules.board import orbit_text
 from ..rules.files.reader import read_rules
@@ -19,7 +19,7 @@ from .interpretation import Reading
 from .proof import prove
 from .rule_text import pattern_text, rule_text
 
-_LARGEST_FIRST = [orbit for size in (4, 3, 2, 1) for orbit in combinations(PIECE, size)]
+_LARGEST_FIRST = [orbit for size in (4, 3, 2, 1) for orbit in combinations(COMPONENT, size)]
 _ONE_FACE = [(0, 1, 3), (0, 1)]
 
 
@@ -60,7 +60,7 @@ def infer(
 
 def _orbit_type(orbit: Any) -> Orbit:
     given: list[Any] = list(orbit) if isinstance(orbit, (list, tuple, set, frozenset)) else [None]
-    if not all(type(i) is int and i in PIECE for i in given) or len(set(given)) < len(given):
+    if not all(type(i) is int and i in COMPONENT for i in given) or len(set(given)) < len(given):
         raise SpoliaError("orbit must list different dimensions from 0 to 3, such as (0, 1, 3)")
     return tuple(sorted(given))
 

@@ -12,7 +12,7 @@ from itertools import islice
 import numpy as np
 
 from ..base.arrays import Indices
-from ..gmap.orbits import PIECE
+from ..gmap.orbits import COMPONENT
 from .shape import Shape
 
 _MOST_TRIES = 2000
@@ -23,7 +23,7 @@ Path = tuple[int, ...]
 
 def traced(before: Shape, after: Shape, near: int, far: int) -> Iterator[Indices]:
     old, new = (
-        int((shape.orbits(PIECE).labels == shape.orbits(PIECE).labels[dart]).sum())
+        int((shape.orbits(COMPONENT).labels == shape.orbits(COMPONENT).labels[dart]).sum())
         for shape, dart in ((before, near), (after, far))
     )
     if new % old:

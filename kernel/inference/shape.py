@@ -9,7 +9,7 @@ import numpy as np
 from ..base.arrays import Floats, Groups, Indices, Mask, cross, dot, length, unit
 from ..gmap.gmap import GMap
 from ..gmap.measures import bind_areas
-from ..gmap.orbits import FACE, PIECE, Orbit, Partition, components
+from ..gmap.orbits import COMPONENT, FACE, Orbit, Partition, components
 
 
 class Shape:
@@ -22,7 +22,7 @@ class Shape:
         self.size = len(darts)
         self.alpha: Indices = darts.searchsorted(gmap.alpha[:, darts]).astype(np.int32)
         self.free: Mask = self.alpha == np.arange(self.size)
-        self.side = gmap.side[darts]
+        self.side = gmap.orientation[darts]
         self.points: Floats = gmap.values("position")[gmap.slots("position")[darts]]
         self.colors: Floats = gmap.values("color")[gmap.slots("color")[darts]]
         self.edges = self.points[self.alpha[0]] - self.points
@@ -60,10 +60,10 @@ class Shape:
     @cached_property
     def is_open(self) -> Mask:
         """Whether each dart's piece has a border."""
-        return self.mean(PIECE, self.free[2])[:, 0] > 0
+        return self.mean(COMPONENT, self.free[2])[:, 0] > 0
 
     @cached_property
     def is_inside_out(self) -> Mask:
         labels = self.orbits(FACE).labels
         shares = dot(self.centres - self.points[0], self.areas)[:, 0] / np.bincount(labels)[labels]
-        return self.mean(PIECE, shares)[:, 0] < 0
+        return self.mean(COMPONENT, shares)[:, 0] < 0

@@ -119,13 +119,13 @@ def _only_adds(timeline: Timeline, start: int, room: Indices) -> bool:
     """Whether the keys of the applications from `start` on fit, and replace no earlier key."""
     later = timeline.applications[start:]
     return timeline.gmap.size < len(room) and all(
-        (each.descent().darts >= later[0].before.darts).all() for each in later
+        (each.trace_descent().darts >= later[0].before.darts).all() for each in later
     )
 
 
 def _hand_down(gmap: GMap, application: Application, keys: Indices) -> _Entry:
     """Give their keys to the darts that an application put into new faces."""
-    made, parents, labels, label_of, places = application.descent()
+    made, parents, labels, label_of, places = application.trace_descent()
     prefix = f"{application.step}.{application.part}."
     salts = np.array([_digest(prefix + label) for label, _ in labels], np.uint64)
     roles = [role or ("copy" if _copies(application) else "") for _, role in labels]

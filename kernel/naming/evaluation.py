@@ -7,7 +7,7 @@ import numpy as np
 from ..base.arrays import Indices, among
 from ..gmap.gmap import DELETED
 from ..gmap.orbits import Orbit, closure, split_orbits
-from ..rules.application import Application, Role, Source
+from ..rules.application import Application, OrbitSource, Role
 from ..rules.board import Event, board
 from ..rules.rule_application import RuleApplication
 from .lineage import Lineage, Origin, Reference, lineage
@@ -58,10 +58,10 @@ class _Evaluation:
         application = self.timeline.applications[index]
         node = application.node_of(dart)
         head = (application.step, application.part, node or "", orbit)
-        old = application.forerunner(orbit, dart)
+        old = application.find_predecessor(orbit, dart)
         if old is None:
             darts = self._orbit(orbit, dart, index + 1)
-            role, sources = application.creation(self.gmap, orbit, darts, dart)
+            role, sources = application.trace_creation(self.gmap, orbit, darts, dart)
             origins = yield self._origins(sources, index)
             return lineage(*head, Event.CREATION, role, (), origins)
         if application.reshapes(orbit):
@@ -95,13 +95,13 @@ class _Evaluation:
             first = old if old in part else int(part[among(part, kept)][0])
             traces.append((yield self.describe(orbit, first, index)))
         if not is_split:
-            origins = yield self._origins(application.merge_sources(gmap, orbit, darts), index)
+            origins = yield self._origins(application.trace_merge(gmap, orbit, darts), index)
             return lineage(*head, Event.MERGE, "", tuple(traces), origins)
         sources = [
             each._replace(dart=old)
             if old in self._orbit(each.orbit, each.dart or 0, index)
             else each
-            for each in application.split_sources(gmap, orbit, darts)
+            for each in application.trace_split(gmap, orbit, darts)
         ]
         origins = yield self._origins(sources, index)
         witnesses = []
@@ -111,7 +111,7 @@ class _Evaluation:
                 witnesses.append((yield self.describe((), witness, index)))
         return lineage(*head, Event.SPLIT, "", tuple(traces), origins, tuple(witnesses))
 
-    def _origins(self, sources: list[Source], index: int) -> Task[tuple[Origin, ...]]:
+    def _origins(self, sources: list[OrbitSource], index: int) -> Task[tuple[Origin, ...]]:
         origins = []
         for node, path, orbit, dart in sources:
             origin = None if dart is None else (yield self.describe(orbit, dart, index))

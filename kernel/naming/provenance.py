@@ -45,7 +45,7 @@ def provenance(timeline: Timeline, starts: Sequence[Mark], faces: Indices) -> Pr
         timeline.periods, pairwise([*starts, gmap.mark()]), strict=True
     ):
         for application in timeline.applications[period.start : period.end]:
-            darts, parents, labels, label_of = application.descent()[:4]
+            darts, parents, labels, label_of = application.trace_descent()[:4]
             inherited = surfaces[parents]
             is_new = np.array([role != "piece" for _, role in labels], bool)[label_of]
             inherited[is_new] = grow(inherited[is_new], period.step, is_moved=False)

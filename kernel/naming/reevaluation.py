@@ -12,8 +12,8 @@ from ..base.arrays import NO_DARTS, Indices, among, union
 from ..gmap.orbits import FACE, Orbit, partition
 from ..rules.board import Event
 from .lineage import Lineage
-from .timeline import Period, Task, Timeline, finish, is_large, is_rim
-from .tracker import Follower, Loss, Tracked
+from .timeline import StepSpan, Task, Timeline, finish, is_large, is_rim
+from .tracker import Loss, OrbitTracker, Tracked
 
 
 def resolve(timeline: Timeline, entity: Lineage) -> Tracked:
@@ -23,12 +23,12 @@ def resolve(timeline: Timeline, entity: Lineage) -> Tracked:
     return reevaluation.whole(tracked, timeline.now)
 
 
-class Reevaluation(Follower):
+class Reevaluation(OrbitTracker):
     def __init__(self, timeline: Timeline) -> None:
         super().__init__(timeline)
         self._displaced: dict[tuple[Lineage, int], Tracked] = {}
 
-    def _known(self, period: Period) -> dict[Lineage, Tracked]:
+    def _known(self, period: StepSpan) -> dict[Lineage, Tracked]:
         return period.found
 
     def answer(self, level: Lineage, horizon: int) -> Task[Tracked]:
@@ -70,14 +70,14 @@ class Reevaluation(Follower):
         for node, path, origin in level.origins:
             darts = NO_DARTS
             if origin is None:
-                darts = application.made(node, None)
+                darts = application.find_made_darts(node, None)
                 for dimension in path:
                     darts = self.gmap.read(dimension, darts, application.after)
             elif found[origin].time <= time:
-                darts = application.made(node, self.whole(found[origin], time).darts)
+                darts = application.find_made_darts(node, self.whole(found[origin], time).darts)
             made.setdefault(node, []).append(darts)
         by_node = {node: each[0] if len(each) == 1 else union(each) for node, each in made.items()}
-        return application.selected(level.orbit, level.role, by_node) if made else NO_DARTS
+        return application.select_darts(level.orbit, level.role, by_node) if made else NO_DARTS
 
     def _settled(
         self, level: Lineage, hits: list[tuple[int, Indices]], parents: tuple[Tracked, ...]
@@ -149,7 +149,9 @@ class Reevaluation(Follower):
         if level.role == "cap":
             return self._handed_on(source.orbit, source.darts, time, True, True)
         darts = source.on_cap
-        return None if darts is None else self.timeline.applications[time].made(node, darts)
+        return (
+            None if darts is None else self.timeline.applications[time].find_made_darts(node, darts)
+        )
 
     def _split(
         self, level: Lineage, found: dict[Lineage, Tracked], start: int, times: list[int]
@@ -237,7 +239,7 @@ class Reevaluation(Follower):
 class _Branching(Reevaluation):
     """Follows a dart as the paper does: when its edge is cut, each piece has one such dart."""
 
-    def _known(self, period: Period) -> dict[Lineage, Tracked]:
+    def _known(self, period: StepSpan) -> dict[Lineage, Tracked]:
         return period.found.setdefault(_Branching, {})  # type: ignore[no-any-return]
 
     def _through(self, tracked: Tracked, index: int, caps: bool = True) -> Tracked:

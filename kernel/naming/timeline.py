@@ -41,7 +41,7 @@ def is_rim(orbit: Orbit) -> bool:
 
 
 @dataclass(slots=True)
-class Period:
+class StepSpan:
     """The share of one step, applied or not. A time is a number of applications done."""
 
     step: int
@@ -55,7 +55,7 @@ class Timeline:
     def __init__(self, gmap: GMap) -> None:
         self.gmap = gmap
         self.applications: list[Application] = []
-        self.periods: list[Period] = []
+        self.periods: list[StepSpan] = []
         self.positions: dict[int, int] = {}
         """The index of each step's period."""
         self.walks = Walks(gmap)
@@ -76,7 +76,7 @@ class Timeline:
             self.applications.append(application)
             self._dart_ends.append(application.after.darts)
             self._entry_ends.append(application.after.entries)
-        self.periods.append(Period(step, start, self.now))
+        self.periods.append(StepSpan(step, start, self.now))
         self.positions[step] = len(self.periods) - 1
 
     def truncate(self, periods: int) -> None:

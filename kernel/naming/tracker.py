@@ -43,7 +43,7 @@ class Tracked:
     """How far these orbits have been followed already."""
 
 
-class Follower:
+class OrbitTracker:
     def __init__(self, timeline: Timeline) -> None:
         self.timeline, self.gmap = timeline, timeline.gmap
 
@@ -98,7 +98,7 @@ class Follower:
             # An edge or a vertex rises with the cap that it is of, or when all its faces do.
             on_cap = on_cap if on_cap is not None and len(on_cap) else None
             leading = darts if on_cap is None else on_cap
-            rises = caps and bool(application.covered(leading).all())
+            rises = caps and bool(application.mark_covered(leading).all())
             if rises or on_cap is not None:
                 within = tuple(i for i in orbit if i < 2)
                 on_cap = self._handed_on(within, leading, index, rises, floors)
@@ -116,7 +116,7 @@ class Follower:
         self, orbit: Orbit, darts: Indices, index: int, caps: bool, floors: bool
     ) -> Indices:
         application = self.timeline.applications[index]
-        darts = application.handed_on(orbit, darts, caps, floors)
+        darts = application.find_successors(orbit, darts, caps, floors)
         if application.deletes:
             darts = darts[self.gmap.read(0, darts, application.after) != DELETED]
         return darts if is_large(orbit) else self._closed(orbit, darts, index + 1)

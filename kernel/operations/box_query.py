@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Indices, among, distinct, union
 from ..gmap.gmap import DELETED, GMap, Mark
-from ..gmap.orbits import FACE, PIECE, closure, components
+from ..gmap.orbits import COMPONENT, FACE, closure, components
 from ..rules.formulas import Formula, Values
 from ..rules.run import Run
 
@@ -24,11 +24,11 @@ def piece_around(run: Run, darts: Indices, hull: Formula) -> Indices:
     """Return whole faces of these darts' pieces: their own, and all that reach the points' box."""
     gmap = run.gmap
     if is_small(gmap):
-        return closure(gmap, PIECE, darts)
+        return closure(gmap, COMPONENT, darts)
     near = _Vicinity(run, darts, hull)
     found = near.darts
     if not near.hangs_together():
-        piece = closure(gmap, PIECE, darts)
+        piece = closure(gmap, COMPONENT, darts)
         if len(piece) <= SMALL // 8:
             return piece
         found = found[among(found, piece)]
@@ -93,7 +93,7 @@ class _Vicinity:
     def hangs_together(self) -> bool:
         """Whether each face is joined to the given darts by way of the others."""
         darts, rows = self.darts, np.arange(len(self.darts))
-        beyond = (self.gmap.walk(darts, dimension) for dimension in PIECE)
+        beyond = (self.gmap.walk(darts, dimension) for dimension in COMPONENT)
         links = [np.where(among(far, darts), darts.searchsorted(far), rows) for far in beyond]
         labels, firsts = components(links, len(darts))
         return len(distinct(labels[darts.searchsorted(self.own)])) == len(firsts)

@@ -12,7 +12,7 @@ from ..base.errors import CannotApply
 from ..gmap.gmap import GMap
 from ..gmap.isomorphism import laid, signatures
 from ..gmap.measures import Measure, bind_normals, bind_points
-from ..gmap.orbits import PIECE, Orbit, closure, local_links, split_orbits
+from ..gmap.orbits import COMPONENT, Orbit, closure, local_links, split_orbits
 from ..rules.index_tables import compiled
 from ..rules.rule import Rule
 from ..rules.run import Run
@@ -45,12 +45,14 @@ def align(run: Run, rule: Rule, targets: Sequence[Indices]) -> tuple[Indices, ..
             for (hook, (tied_to, parity)), index in zip(form.hook_sides, indices, strict=True):
                 second = places[hook][index]
                 lay = partial(_facing, run, labels[0], first, labels[hook], second)
-                side = None if tied_to == hook else gmap.side[row[tied_to]] ^ parity
+                side = None if tied_to == hook else gmap.orientation[row[tied_to]] ^ parity
                 may_turn = len(targets) == 2 and 0 in orbits[0]
                 dart = lay(side, may_turn)
                 if side is not None and may_turn:
-                    _turn_sheets(run, rule, first, second, is_twisted=side != gmap.side[dart])
-                    if gmap.side[row[tied_to]] ^ parity != gmap.side[dart]:
+                    _turn_sheets(
+                        run, rule, first, second, is_twisted=side != gmap.orientation[dart]
+                    )
+                    if gmap.orientation[row[tied_to]] ^ parity != gmap.orientation[dart]:
                         dart = lay(side, False)
                 row.append(dart)
             rows.append(row)
@@ -91,7 +93,10 @@ def _facing(
         raise unlike
     favoured = np.ones(len(second), bool)
     if side is not None:
-        favoured = gmap.side[second] == side ^ gmap.side[first[0]] ^ gmap.side[first[anchor]]
+        favoured = (
+            gmap.orientation[second]
+            == side ^ gmap.orientation[first[0]] ^ gmap.orientation[first[anchor]]
+        )
     if not may_turn and not len(starts := starts[favoured[starts]]):
         raise CannotApply("its targets run in opposite directions")
     if len(starts) > (most := max(8, _MOST_LAID // len(first))):
@@ -109,7 +114,7 @@ def _facing(
 def _turn_sheets(run: Run, rule: Rule, first: Indices, second: Indices, is_twisted: bool) -> None:
     """Turn separate open pieces over, so that what joins them is neither twisted nor inside out."""
     gmap = run.gmap
-    pieces = [closure(gmap, PIECE, each) for each in (first, second)]
+    pieces = [closure(gmap, COMPONENT, each) for each in (first, second)]
     if pieces[0][0] == pieces[1][0]:
         return
     sheets = [each for each in pieces if (gmap.walk(each, 2) == each).any()]

@@ -14,7 +14,7 @@ import numpy as np
 from ..base.arrays import NO_DARTS, Indices, among, union
 from ..gmap.gmap import GMap
 from ..gmap.orbits import EDGE, FACE, VERTEX, VOLUME, Orbit, closure, partition
-from ..rules.application import Role, Source
+from ..rules.application import OrbitSource, Role
 from .patch import Tag
 from .succession import SUBJECT, Succession, part_node
 
@@ -32,7 +32,7 @@ class PatchApplication(Succession):
         label, offset = self.patch.polygons[polygon].tag.label, place - int(self._starts[polygon])
         return f"{label}:{offset}" if offset else label
 
-    def named(self, node: str, dart: int | None) -> int | None:
+    def find_named_dart(self, node: str, dart: int | None) -> int | None:
         if dart is not None and self.node_of(dart) == node:
             return dart
         label, _, digits = node.partition(":")
@@ -67,13 +67,15 @@ class PatchApplication(Succession):
         if not len(old) and 0 in orbit:
             old = self._elders[among(self._inserted, darts)]
         old = closure(self.gmap, orbit, old[:1], self.before)
-        return [int(old[0])] if among(darts, self.made(part_node(orbit), old)).all() else []
+        return (
+            [int(old[0])] if among(darts, self.find_made_darts(part_node(orbit), old)).all() else []
+        )
 
     def _origins(self, tag: Tag) -> list[int]:
         darts = closure(self.gmap, tag.orbit, np.asarray(tag.darts, np.int32), self.before)
         return list(darts[partition(self.gmap, tag.orbit, darts, self.before).firsts].tolist())
 
-    def forerunner(self, orbit: Orbit, dart: int) -> int | None:
+    def find_predecessor(self, orbit: Orbit, dart: int) -> int | None:
         if orbit[:3] == VOLUME:
             tag = self._polygon_tag(dart)
             return int(tag.darts[0]) if tag and len(tag.darts) else self._elder(dart)
@@ -84,23 +86,26 @@ class PatchApplication(Succession):
         if len(wholes) != 1:
             return None
         old = closure(self.gmap, orbit, np.array(wholes, np.int32), self.before)
-        is_capped = 2 not in orbit and self.covered(old).any()
-        if is_capped or len(self.made(part_node(orbit), old)) > len(darts):
+        is_capped = 2 not in orbit and self.mark_covered(old).any()
+        if is_capped or len(self.find_made_darts(part_node(orbit), old)) > len(darts):
             return None
         return dart if dart in old else wholes[0]
 
-    def creation(
+    def trace_creation(
         self, gmap: GMap, orbit: Orbit, darts: Indices, dart: int
-    ) -> tuple[Role, list[Source]]:
+    ) -> tuple[Role, list[OrbitSource]]:
         own = darts[among(darts, self._touched)].tolist()[:_MOST_TRIED] or [dart]
         under = self._over[among(self._ordered, darts)].max(initial=-1)
         role: Role = ""
-        sources: list[Source] = []
+        sources: list[OrbitSource] = []
         if wholes := self._wholes(orbit, darts):
-            role, sources = "piece", [Source(part_node(orbit), (), orbit, each) for each in wholes]
+            role, sources = (
+                "piece",
+                [OrbitSource(part_node(orbit), (), orbit, each) for each in wholes],
+            )
         elif under >= 0 and orbit[:3] != VOLUME:
             role = "cap"
-            sources = [Source("cap", (), tuple(i for i in orbit if i < 2), int(under))]
+            sources = [OrbitSource("cap", (), tuple(i for i in orbit if i < 2), int(under))]
         found = union([self._made_by(orbit, each) for each in sources])
         for source in self._clues(orbit, own):
             if len(found) == len(darts):
@@ -111,18 +116,18 @@ class PatchApplication(Succession):
             if is_new and among(darts, fewer).all() and (not sources or len(fewer) < len(found)):
                 found, sources = fewer, [*sources, source]
         if sources and self.patch.subject:
-            sources.append(Source(SUBJECT, (), FACE, self.patch.subject[0]))
+            sources.append(OrbitSource(SUBJECT, (), FACE, self.patch.subject[0]))
         return role, sources
 
-    def _made_by(self, orbit: Orbit, source: Source) -> Indices:
+    def _made_by(self, orbit: Orbit, source: OrbitSource) -> Indices:
         origin = None
         if source.dart is not None:
             origin = closure(
                 self.gmap, source.orbit, np.array([source.dart], np.int32), self.before
             )
-        return self._whole(orbit, self.made(source.node, origin))
+        return self._whole(orbit, self.find_made_darts(source.node, origin))
 
-    def _clues(self, orbit: Orbit, darts: list[int]) -> Iterator[Source]:
+    def _clues(self, orbit: Orbit, darts: list[int]) -> Iterator[OrbitSource]:
         """Yield what may single out the orbit of these darts, the most lasting first."""
         faces, vertices = map(self._face_source, darts), map(self._vertex_source, darts)
         beyond = self.gmap.read(2, np.array(darts, np.int32), self.after).tolist()
@@ -135,32 +140,32 @@ class PatchApplication(Succession):
         yield from filter(None, chain(*order, neighbours, sides, map(self._edge_source, darts)))
         yield from filter(None, map(self._place_source, darts))
 
-    def _face_source(self, dart: int) -> Source | None:
+    def _face_source(self, dart: int) -> OrbitSource | None:
         if (tag := self._polygon_tag(dart)) is not None:
             return _source(tag.label, tag)
         elder = self._elder(dart)
-        return None if elder is None else Source(part_node(FACE), (), FACE, elder)
+        return None if elder is None else OrbitSource(part_node(FACE), (), FACE, elder)
 
-    def _edge_source(self, dart: int) -> Source | None:
+    def _edge_source(self, dart: int) -> OrbitSource | None:
         elder = self._elder(dart)
-        return None if elder is None else Source(part_node(EDGE), (), EDGE, elder)
+        return None if elder is None else OrbitSource(part_node(EDGE), (), EDGE, elder)
 
-    def _place_source(self, dart: int) -> Source | None:
+    def _place_source(self, dart: int) -> OrbitSource | None:
         """The last resort, since it lasts only while the polygon keeps its corners."""
         tag = self._polygon_tag(dart)
         return tag and _source(f"nth:{self.node_of(dart)}", tag)
 
-    def _side_source(self, dart: int) -> Source | None:
+    def _side_source(self, dart: int) -> OrbitSource | None:
         if (place := self._places.get(dart)) is None:
             return None
         polygon = self.patch.polygons[self._owners[place]]
         label = polygon.sides and polygon.sides[(place - self._starts[self._owners[place]]) // 2]
         return _source(f"on:{label}", polygon.tag) if label else None
 
-    def _vertex_source(self, dart: int) -> Source | None:
+    def _vertex_source(self, dart: int) -> OrbitSource | None:
         around = self._whole(VERTEX, np.array([dart], np.int32))
         if around[0] < self.before.darts:
-            return Source(part_node(VERTEX), (), VERTEX, int(around[0]))
+            return OrbitSource(part_node(VERTEX), (), VERTEX, int(around[0]))
         number = int(self._vertex_tags[self._touched.searchsorted(around[0])])
         if number < 0:
             return None
@@ -168,5 +173,5 @@ class PatchApplication(Succession):
         return _source("at:" + tag.label, tag)
 
 
-def _source(node: str, tag: Tag) -> Source:
-    return Source(node, (), tag.orbit, int(tag.darts[0]) if len(tag.darts) else None)
+def _source(node: str, tag: Tag) -> OrbitSource:
+    return OrbitSource(node, (), tag.orbit, int(tag.darts[0]) if len(tag.darts) else None)

@@ -20,13 +20,13 @@ _BOTH_SIDES = (0, 1, 3)
 
 
 def quietly(run: Run) -> ApplyRule:
-    return lambda rule, *seeds: run.tidy(RULES[rule], *seeds)
+    return lambda rule, *seeds: run.apply_silently(RULES[rule], *seeds)
 
 
 def one_side_of_each(gmap: GMap, darts: Indices) -> Indices:
     """Return a dart of each sewn edge that these darts lie on, in one of their own faces."""
     darts = union([darts, gmap.walk(darts, 0)])
-    darts = darts[gmap.side[darts] == 1]
+    darts = darts[gmap.orientation[darts] == 1]
     twins = gmap.walk(darts, 2, 0)
     return darts[(gmap.walk(darts, 2) != darts) & ((darts < twins) | ~among(twins, darts))]
 
@@ -39,7 +39,7 @@ def fuse(gmap: GMap, hidden: Indices, apply: ApplyRule) -> None:
         beyond = beyond[(gmap.walk(beyond, 3) != beyond) & ~among(beyond, faces)]
         faces = union([faces, closure(gmap, _BOTH_SIDES, beyond)])
     rim = gmap.walk(faces, 2)
-    rim = rim[~among(rim, faces) & (gmap.side[rim] == 1)]
+    rim = rim[~among(rim, faces) & (gmap.orientation[rim] == 1)]
     far = across(gmap, rim)
     once = rim < gmap.walk(far, 0)
     once &= far != rim
@@ -58,7 +58,7 @@ def fuse_around(run: Run, darts: Indices) -> None:
 def dissolve_inner_edges(run: Run, region: Region) -> None:
     """Make each part of a region one face, or one for each of its borders."""
     darts = region.darts
-    first, second = region.seams()
-    run.tidy(RULES["open_corner"], darts[region.inner])
-    run.tidy(RULES["remove_loose_edge"], darts[region.inner])
-    run.tidy(RULES["close_corner"], darts[first], darts[second])
+    first, second = region.find_border_joints()
+    run.apply_silently(RULES["open_corner"], darts[region.inner])
+    run.apply_silently(RULES["remove_loose_edge"], darts[region.inner])
+    run.apply_silently(RULES["close_corner"], darts[first], darts[second])

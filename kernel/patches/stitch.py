@@ -89,7 +89,7 @@ class _Stitcher:
         """Set `forward`, the dart that starts each side. Return whether volumes had to be fused."""
         gmap, following = self.gmap, self.following
         replaced = closure(gmap, FACE, self.patch.replaced)
-        old = replaced[gmap.side[replaced] == 1]
+        old = replaced[gmap.orientation[replaced] == 1]
         by_ends = dict(zip(self._ends(old), old.tolist(), strict=True))
         sides = zip(self.tails.tolist(), self.tails[following].tolist(), strict=True)
         self.forward = forward = np.array([by_ends.pop(side, -1) for side in sides], np.int32)
@@ -119,7 +119,7 @@ class _Stitcher:
     def _sew(self, fresh: Indices) -> None:
         gmap = self.gmap
         others = union([fresh, self.forward, self.patch.borders])
-        others = others[(gmap.side[others] == 1) & (gmap.walk(others, 2) == others)]
+        others = others[(gmap.orientation[others] == 1) & (gmap.walk(others, 2) == others)]
         waiting = dict(zip(self._ends(others), others.tolist(), strict=True))
         pairs = []
         for dart, (tail, head) in zip(fresh.tolist(), self._ends(fresh), strict=True):

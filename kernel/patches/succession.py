@@ -57,7 +57,7 @@ class Succession(Application):
         self._vertex_tags = gmap.slots("position")[self._touched] - first_new
 
     def darts_of(self, *labels: str) -> Indices:
-        return union([self.made(label, None, anywhere=True) for label in labels])
+        return union([self.find_made_darts(label, None, anywhere=True) for label in labels])
 
     @cached_property
     def _places(self) -> dict[int, int]:
@@ -121,15 +121,15 @@ class Succession(Application):
     def _whole(self, orbit: Orbit, darts: Indices) -> Indices:
         return closure(self.gmap, orbit, darts, self.after)
 
-    def made(self, node: str, origin: Indices | None, anywhere: bool = False) -> Indices:
+    def find_made_darts(self, node: str, origin: Indices | None, anywhere: bool = False) -> Indices:
         if node.startswith("by:"):
-            return self.gmap.read(2, self.made(node[3:], origin), self.after)
+            return self.gmap.read(2, self.find_made_darts(node[3:], origin), self.after)
         if node.startswith("nth:"):
             label, _, digits = node[4:].partition(":")
             place = int(digits) if digits.isdecimal() and len(digits) < 10 else 0
             polygons = (self._ordered[where] for _, where in self._labelled.get(label, []))
             darts = union([each[place : place + 1] for each in polygons])
-            return darts[among(darts, self.made(label, origin))]
+            return darts[among(darts, self.find_made_darts(label, origin))]
         if origin is not None and node == "cap":
             return self._ordered[among(self._over, origin)]
         if origin is not None and node == SUBJECT:
@@ -139,7 +139,7 @@ class Succession(Application):
             if not among(origin, self._concerned).any():
                 return NO_DARTS
             orbit = tuple(map(int, node[4:]))
-            return self._whole(orbit, self._alive(self.handed_on(orbit, origin, False, True)))
+            return self._whole(orbit, self._alive(self.find_successors(orbit, origin, False, True)))
         parts = []
         for tag, where in self._tags_of(node):
             darts = np.asarray(tag.darts, np.int32)
@@ -164,7 +164,7 @@ class Succession(Application):
             return labelled.get(node, [])
         return [each for other in self.patch.spans(node) for each in labelled.get(other, [])]
 
-    def selected(self, orbit: Orbit, role: Role, made: Mapping[str, Indices]) -> Indices:
+    def select_darts(self, orbit: Orbit, role: Role, made: Mapping[str, Indices]) -> Indices:
         if not len(made.get(SUBJECT, [0])):
             return NO_DARTS
         first, *others = [each for node, each in made.items() if node != SUBJECT] or [NO_DARTS]
@@ -178,7 +178,7 @@ class Succession(Application):
     def _alive(self, darts: Indices) -> Indices:
         return darts[self.gmap.read(0, darts, self.after) != DELETED]
 
-    def handed_on(self, orbit: Orbit, darts: Indices, caps: bool, floors: bool) -> Indices:
+    def find_successors(self, orbit: Orbit, darts: Indices, caps: bool, floors: bool) -> Indices:
         if orbit[:3] == VOLUME:
             return union([darts, self._successors(darts, ("", "piece", "cap"))])
         outside = darts[~among(darts, self.patch.replaced)]
@@ -194,7 +194,7 @@ class Succession(Application):
         inside = inside[among(inside, pieces) | ~among(inside, np.sort(self._ordered))]
         return union([self._alive(inside), above])
 
-    def descent(self) -> Descent:
+    def trace_descent(self) -> Descent:
         polygons, owners, darts = self.patch.polygons, self._owners, self._ordered
         firsts = [each.tag.darts[0] if len(each.tag.darts) else -1 for each in polygons]
         parents = np.where(self._over < 0, np.array(firsts, np.int32)[owners], self._over)
@@ -217,7 +217,7 @@ class Succession(Application):
             np.concatenate((places[new], np.flatnonzero(beside))),
         )
 
-    def covered(self, darts: Indices) -> Mask:
+    def mark_covered(self, darts: Indices) -> Mask:
         return among(darts, np.sort(self._succeeded))
 
     def covers(self, orbit: Orbit, darts: Indices) -> bool:

@@ -42,14 +42,14 @@ class Annotated(Protocol):
     def periods(self) -> Mapping[str, Period]: ...
 
 
-class Entry(NamedTuple):
+class LegendEntry(NamedTuple):
     label: str
     color: Color
     """Linear RGB."""
 
 
 class Legend(NamedTuple):
-    entries: tuple[Entry, ...]
+    entries: tuple[LegendEntry, ...]
     faces: Indices
     """Each face's index into `entries`."""
 
@@ -72,20 +72,20 @@ def legend(model: Annotated, result: Result, by: str) -> Legend:
     return Legend(tuple(map(step_entries(model).__getitem__, makers.tolist())), faces)
 
 
-def step_entries(model: Annotated) -> dict[int, Entry]:
+def step_entries(model: Annotated) -> dict[int, LegendEntry]:
     return {
-        step.id: Entry(f"{step.id} {step.label or step.operation}", _distinct(place))
+        step.id: LegendEntry(f"{step.id} {step.label or step.operation}", _distinct(place))
         for place, step in enumerate(model.steps)
     }
 
 
-def certainty_entries() -> dict[str, Entry]:
+def certainty_entries() -> dict[str, LegendEntry]:
     """Return the entry of each certainty, and last that of "", for none."""
     codes = zip((*CERTAINTIES, ""), (*_CERTAINTY_COLORS, _UNKNOWN), strict=True)
-    return {word: Entry(CERTAINTY_LABELS[word], linear_color(code)) for word, code in codes}
+    return {word: LegendEntry(CERTAINTY_LABELS[word], linear_color(code)) for word, code in codes}
 
 
-def period_entries(model: Annotated) -> dict[str, Entry]:
+def period_entries(model: Annotated) -> dict[str, LegendEntry]:
     """Return the entry of each period, of each date outside them, and last that of "", for none."""
     periods = model.periods
     labels = {
@@ -95,11 +95,13 @@ def period_entries(model: Annotated) -> dict[str, Entry]:
     for step in model.steps:
         if name := period_of(step.annotation, periods):
             labels.setdefault(name, name)
-    entries = {name: Entry(labels[name], _distinct(place)) for place, name in enumerate(labels)}
-    return entries | {"": Entry("Undated", linear_color(_UNKNOWN))}
+    entries = {
+        name: LegendEntry(labels[name], _distinct(place)) for place, name in enumerate(labels)
+    }
+    return entries | {"": LegendEntry("Undated", linear_color(_UNKNOWN))}
 
 
-def _of_keys(entries: Mapping[str, Entry], keys: tuple[str, ...], listed: set[str]) -> Legend:
+def _of_keys(entries: Mapping[str, LegendEntry], keys: tuple[str, ...], listed: set[str]) -> Legend:
     places = {key: place for place, key in enumerate(key for key in entries if key in listed)}
     faces = np.fromiter(map(places.__getitem__, keys), np.int32, len(keys))
     return Legend(tuple(entries[key] for key in places), faces)

@@ -20,7 +20,7 @@ class Event(Enum):
 
 
 @dataclass(frozen=True)
-class Entry:
+class BoardEntry:
     """One orbit of the rule: on the left for a deletion, else on the right.
 
     Where the rule matches only part of an orbit, a split or a merge may not come about.
@@ -55,12 +55,12 @@ class Board:
         self._by_node = {node: entry for entry in entries for node in entry.nodes}
         for nodes, slots in _once(before):
             if not any(node in rule.right.labels for node in nodes):
-                entries.append(Entry(nodes, (), Event.DELETION, slots))
+                entries.append(BoardEntry(nodes, (), Event.DELETION, slots))
         self.entries = tuple(entries)
         self.may_split = any(entry.may_split for entry in entries)
         self.may_merge = any(entry.may_merge for entry in entries)
 
-    def entry(self, node: str) -> Entry | None:
+    def entry(self, node: str) -> BoardEntry | None:
         """Return the entry of a node on the right."""
         return self._by_node.get(node)
 
@@ -109,13 +109,13 @@ def _entry(
     right: _RuleOrbit,
     before: dict[str, _RuleOrbit],
     after: dict[str, _RuleOrbit],
-) -> Entry:
+) -> BoardEntry:
     nodes, slots = right
     preserved = tuple(node for node in nodes if node in before)
     hooks = rule.left.hooks
     origin = tuple(sorted(rule.hook_orbit[k] for k in slots)) if hooks else None
     if not preserved:
-        return Entry(nodes, (), Event.CREATION, slots, origin)
+        return BoardEntry(nodes, (), Event.CREATION, slots, origin)
     may_split = not all(_stays_joined(before[node], after) for node in preserved)
     may_merge = not _stays_joined(right, before)
     if may_split or may_merge:
@@ -123,8 +123,8 @@ def _entry(
         if hooks[0] not in preserved:
             path = rule.left.reach(preserved[0], rule.dimensions).get(hooks[0], ())
         event = Event.SPLIT if may_split else Event.MERGE
-        return Entry(nodes, preserved, event, slots, origin, path, may_split, may_merge)
+        return BoardEntry(nodes, preserved, event, slots, origin, path, may_split, may_merge)
     same = preserved == nodes and all(
         _links(rule.left, node, orbit) == _links(rule.right, node, orbit) for node in nodes
     )
-    return Entry(nodes, preserved, Event.NOMODIF if same else Event.MODIFICATION, slots)
+    return BoardEntry(nodes, preserved, Event.NOMODIF if same else Event.MODIFICATION, slots)

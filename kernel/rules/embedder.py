@@ -12,7 +12,7 @@ from ..expressions.tree import Expression
 from ..gmap.embedding import Embedding
 from ..gmap.gmap import DELETED, GMap, Store
 from ..gmap.orbits import closure, partition
-from .board import Entry, board
+from .board import BoardEntry, board
 from .expression_analysis import steady_slots, width_of
 from .formulas import Formula, Values, bind
 from .index_tables import Compiled
@@ -24,7 +24,7 @@ from .tape import Tape
 class _Computed(NamedTuple):
     """An orbit of the rule that has an expression."""
 
-    entry: Entry
+    entry: BoardEntry
     expression: Expression
     steady: bool
     """Whether one row of each orbit gives the value of all."""
@@ -35,10 +35,10 @@ class _Plan(NamedTuple):
     embedding: Embedding
     sources: Indices
     """For each created node, the left node whose value it takes unless it is given another."""
-    gathered: list[Entry]
+    gathered: list[BoardEntry]
     """Created orbits that grow from several orbits, and take the value of the first."""
     computed: list[_Computed]
-    reshaped: list[Entry]
+    reshaped: list[BoardEntry]
     """Preserved orbits that may have been split or merged, and have no expression."""
 
 

@@ -22,7 +22,7 @@ class PolygonsApplication(Application):
     def node_of(self, dart: int) -> str | None:
         return f"n{dart - self.before.darts}" if dart >= self.before.darts else None
 
-    def made(self, node: str, origin: Indices | None) -> Indices:
+    def find_made_darts(self, node: str, origin: Indices | None) -> Indices:
         digits = node[1:]
         if origin is None and node[:1] == "n" and digits.isdecimal() and len(digits) < 10:
             dart = self.before.darts + int(digits)
@@ -30,8 +30,8 @@ class PolygonsApplication(Application):
                 return np.array([dart], np.int32)
         return NO_DARTS
 
-    def named(self, node: str, dart: int | None) -> int | None:
-        made = self.made(node, None)
+    def find_named_dart(self, node: str, dart: int | None) -> int | None:
+        made = self.find_made_darts(node, None)
         return int(made[0]) if len(made) and dart is None else None
 
 
@@ -57,7 +57,7 @@ def add_polygons(
     first = gmap.allocate(2 * len(corners))
     new = slice(first, gmap.size)
     gmap.table[:4, new] = alpha + first
-    gmap.side[new] = (np.arange(alpha.shape[1]) & 1) ^ backward
+    gmap.orientation[new] = (np.arange(alpha.shape[1]) & 1) ^ backward
     gmap.slots("position")[new] = corners.repeat(2)
     if colors is not None:
         gmap.slots("color")[new] = colors.repeat(2 * np.diff(starts))

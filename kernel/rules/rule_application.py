@@ -7,8 +7,8 @@ import numpy as np
 from ..base.arrays import NO_DARTS, Indices, Mask, among
 from ..gmap.gmap import GMap, Mark
 from ..gmap.orbits import FACE, VOLUME, Orbit, partition
-from .application import Application, Descent, Role, Source
-from .board import Entry, board
+from .application import Application, Descent, OrbitSource, Role
+from .board import BoardEntry, board
 from .match import Match
 
 
@@ -56,7 +56,7 @@ class RuleApplication(Application):
         node, row = divmod(int(places[0]), self.rows)
         return self.form.left[node], row
 
-    def _entry_of_new(self, orbit: Orbit, dart: int) -> tuple[Entry, str, int]:
+    def _entry_of_new(self, orbit: Orbit, dart: int) -> tuple[BoardEntry, str, int]:
         index, row = divmod(dart - self.before.darts, self.rows)
         node = self.form.created[index]
         entry = board(self.rule, orbit).entry(node)
@@ -67,37 +67,39 @@ class RuleApplication(Application):
         located = self._locate(dart)
         return located[0] if located else None
 
-    def made(self, node: str, origin: Indices | None) -> Indices:
+    def find_made_darts(self, node: str, origin: Indices | None) -> Indices:
         if node not in self.rule.right.labels or (origin is None) != (not self.form.left):
             return NO_DARTS
         return self.darts(node) if origin is None else self._at(node, self.rows_of(origin))
 
-    def named(self, node: str, dart: int | None) -> int | None:
+    def find_named_dart(self, node: str, dart: int | None) -> int | None:
         node = next((each for each in self.rule.right.labels if each.lower() == node), node)
         origin = None
         if dart is not None:
             if node in self.form.left_index:
                 return dart if dart < self.before.darts and self.node_of(dart) == node else None
             origin = self.matched[:1, (self.matched == dart).any(axis=0)].ravel()
-        made = self.made(node, origin)
+        made = self.find_made_darts(node, origin)
         return int(made[0]) if len(made) else None
 
-    def creation(
+    def trace_creation(
         self, gmap: GMap, orbit: Orbit, darts: Indices, dart: int
-    ) -> tuple[Role, list[Source]]:
+    ) -> tuple[Role, list[OrbitSource]]:
         if not self.form.left:
-            return super().creation(gmap, orbit, darts, dart)
+            return super().trace_creation(gmap, orbit, darts, dart)
         entry, _, row = self._entry_of_new(orbit, dart)
         role: Role = ""
         if self.rule.cap in entry.nodes and not set(VOLUME) <= set(orbit):
             role = "cap"
         elif any(node in entry.nodes for node in self._pieces(orbit, parts=True)):
             role = "piece"
-        return role, [Source(entry.nodes[0], (), entry.origin or (), int(self.matched[0, row]))]
+        return role, [
+            OrbitSource(entry.nodes[0], (), entry.origin or (), int(self.matched[0, row]))
+        ]
 
-    def descent(self) -> Descent:
+    def trace_descent(self) -> Descent:
         if not self.form.left:
-            return super().descent()
+            return super().trace_descent()
         rule, created = self.rule, self.form.created
         labels: list[tuple[str, Role]] = []
         parents = []
@@ -117,7 +119,7 @@ class RuleApplication(Application):
         of_edge = 1 not in orbit and 0 in orbit
         return self.rule.face_pieces * of_face + self.rule.edge_pieces * of_edge
 
-    def forerunner(self, orbit: Orbit, dart: int) -> int | None:
+    def find_predecessor(self, orbit: Orbit, dart: int) -> int | None:
         if dart < self.before.darts:
             return dart
         entry, _, row = self._entry_of_new(orbit, dart)
@@ -127,28 +129,28 @@ class RuleApplication(Application):
         events = board(self.rule, orbit)
         return events.may_split or events.may_merge
 
-    def _sources(self, gmap: GMap, entry: Entry, darts: Indices) -> list[int]:
+    def _sources(self, gmap: GMap, entry: BoardEntry, darts: Indices) -> list[int]:
         """Return a dart of each origin that the entry has among these darts."""
         hook = self.matched[0][among(self.darts(entry.preserved[0]), darts)]
         firsts = partition(gmap, entry.origin or (), hook, self.before).firsts
         return list(hook[firsts].tolist())
 
-    def split_sources(self, gmap: GMap, orbit: Orbit, darts: Indices) -> list[Source]:
+    def trace_split(self, gmap: GMap, orbit: Orbit, darts: Indices) -> list[OrbitSource]:
         return [
-            Source(entry.preserved[0], (), entry.origin or (), dart)
+            OrbitSource(entry.preserved[0], (), entry.origin or (), dart)
             for entry in board(self.rule, orbit).entries
             if entry.may_split
             for dart in self._sources(gmap, entry, darts)
         ]
 
-    def merge_sources(self, gmap: GMap, orbit: Orbit, darts: Indices) -> list[Source]:
+    def trace_merge(self, gmap: GMap, orbit: Orbit, darts: Indices) -> list[OrbitSource]:
         entries = [entry for entry in board(self.rule, orbit).entries if entry.may_merge]
         left = self.rule.left
         if self.silent or len(left.hooks) > 1:
             return []
         paths = left.reach(left.hooks[0], self.rule.dimensions)
         return [
-            Source(node, paths[node], entry.origin or (), dart)
+            OrbitSource(node, paths[node], entry.origin or (), dart)
             for entry in entries
             for dart in self._sources(gmap, entry, darts)
             for node in entry.preserved
@@ -157,10 +159,10 @@ class RuleApplication(Application):
     def matches_all(self, darts: Indices) -> bool:
         return bool(np.isin(darts, self.matched).all())
 
-    def covered(self, darts: Indices) -> Mask:
+    def mark_covered(self, darts: Indices) -> Mask:
         return among(darts, self.matched[0] if self.rule.cap else NO_DARTS)
 
-    def handed_on(self, orbit: Orbit, darts: Indices, caps: bool, floors: bool) -> Indices:
+    def find_successors(self, orbit: Orbit, darts: Indices, caps: bool, floors: bool) -> Indices:
         rule = self.rule
         cap = rule.cap if caps and 2 not in orbit else None
         if cap and not floors and rule.right.arcs.get((self.form.left[0], 3)) is None:

@@ -80,7 +80,7 @@ class Run:
             raise CannotApply(f"the rule {rule.name} does not fit there")
         return found
 
-    def tidy(self, rule: Rule, *seeds: Indices) -> None:
+    def apply_silently(self, rule: Rule, *seeds: Indices) -> None:
         """Apply a rule on the way to a script's result, if there is any dart to apply it at."""
         if len(seeds[0]):
             self.apply(rule, *seeds, part=rule.name, silent=True)
@@ -136,7 +136,9 @@ class Run:
         if why not in self.refusals:
             self.refusals.append(why)
 
-    def admit(self, darts: Indices, unfit: Mask, orbit: Orbit, why: str, *blamed: str) -> Indices:
+    def refuse_unfit(
+        self, darts: Indices, unfit: Mask, orbit: Orbit, why: str, *blamed: str
+    ) -> Indices:
         """Refuse the orbits that have an unfit dart, and return the darts of the others."""
         if not unfit.any():
             return darts
@@ -145,7 +147,7 @@ class Run:
         return darts[~among(darts, refused)]
 
     @contextmanager
-    def trying(self, darts: Indices) -> Iterator[None]:
+    def attempt(self, darts: Indices) -> Iterator[None]:
         """Work on some of the matches. If that cannot be done, undo it and refuse just those."""
         mark, count = self.gmap.mark(), len(self.applications)
         try:
@@ -156,10 +158,10 @@ class Run:
             self.tape.is_whole = False
             self.refuse(darts, str(error), *error.blamed)
 
-    def successors(self, faces: Indices) -> Indices:
+    def find_successors(self, faces: Indices) -> Indices:
         """Return what this step has so far left of faces from before it."""
         for application in self.applications:
-            faces = application.handed_on(FACE, faces, True, True)
+            faces = application.find_successors(FACE, faces, True, True)
             faces = faces[self.gmap.read(0, faces, application.after) != DELETED]
             faces = closure(self.gmap, FACE, faces, application.after)
         if not len(faces):
@@ -202,5 +204,7 @@ def _would_spoil(gmap: GMap, found: Match) -> Mask:
     for slot in form.closing_slots:
         spoiled |= found.links[slot] == found.links[-1]
     for hook, (tied_to, parity) in form.hook_sides:
-        spoiled |= gmap.side[found.darts[hook]] != gmap.side[found.darts[tied_to]] ^ parity
+        spoiled |= (
+            gmap.orientation[found.darts[hook]] != gmap.orientation[found.darts[tied_to]] ^ parity
+        )
     return spoiled

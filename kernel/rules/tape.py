@@ -54,7 +54,7 @@ class Tape:
         self._items.append((question, None, answer))
         return answer
 
-    def settle(self, question: Callable[[Values], Outcome]) -> Outcome:
+    def decide_on_parameters(self, question: Callable[[Values], Outcome]) -> Outcome:
         """As `decide`, for a question on the step's own values, which no earlier step changes."""
         answer = question(self.values)
         self._settled.append((question, answer))

@@ -20,24 +20,24 @@ _KIND = re.compile(r"(face|edge|vertex)\s*(?=\[)")
 
 
 @dataclass(frozen=True, eq=False)
-class Name:
+class NameMention:
     """`[1n5;2n6]`, or `[PN2;3n6]`, which goes on from an earlier name."""
 
     levels: tuple[Level, ...]
-    prefix: Name | None = None
+    prefix: NameMention | None = None
     kind: str = ""
     """As in `edge[1n5;2n6]`, for an operation that takes several kinds of entity."""
 
 
 @dataclass(frozen=True)
-class Node:
+class NodeMention:
     """A bare number: that node of the first step."""
 
     number: int
 
 
 @dataclass(frozen=True)
-class Point:
+class PointMention:
     """`face_at(1, 0, 2)`"""
 
     kind: str
@@ -45,7 +45,7 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Stored:
+class StoredMention:
     """`[1n5;2n6]~3~4`: a reference given whole, by two of the listing's lineages."""
 
     tail: tuple[Level, ...]
@@ -53,10 +53,10 @@ class Stored:
     name: int
 
 
-Mention = Name | Node | Point | Stored
+Mention = NameMention | NodeMention | PointMention | StoredMention
 
 
-def read_target(statement: Statement, labels: dict[int, Name]) -> list[Mention]:
+def read_target(statement: Statement, labels: dict[int, NameMention]) -> list[Mention]:
     """Read one mention, or a list of them. Names that bear a label are put in `labels`."""
     label = statement.take(_LABEL)
     if opener := statement.take(_LIST):
@@ -70,12 +70,14 @@ def read_target(statement: Statement, labels: dict[int, Name]) -> list[Mention]:
     return [_mention(statement, labels, label)]
 
 
-def _mention(statement: Statement, labels: dict[int, Name], label: re.Match[str] | None) -> Mention:
+def _mention(
+    statement: Statement, labels: dict[int, NameMention], label: re.Match[str] | None
+) -> Mention:
     if point := statement.take(_POINT):
-        return Point(point[1], statement.expression()[0])
+        return PointMention(point[1], statement.expression()[0])
     kind = statement.take(_KIND)
     if not statement.skip("["):
-        return Node(statement.whole_number("a name such as [1n5;2n6]"))
+        return NodeMention(statement.whole_number("a name such as [1n5;2n6]"))
     prefix = None
     is_cut = statement.skip("...") or statement.skip("…")
     if earlier := statement.take(_PREFIX):
@@ -91,8 +93,10 @@ def _mention(statement: Statement, labels: dict[int, Name], label: re.Match[str]
         statement.need("~")
         entity = statement.whole_number("the number of a lineage")
         statement.need("~")
-        return Stored(tuple(levels), entity, statement.whole_number("the number of a lineage"))
-    name = Name(tuple(levels), prefix, kind[1] if kind else "")
+        return StoredMention(
+            tuple(levels), entity, statement.whole_number("the number of a lineage")
+        )
+    name = NameMention(tuple(levels), prefix, kind[1] if kind else "")
     if label:
         labels[int(label[1])] = name
     return name

@@ -19,7 +19,7 @@ from ...naming.lookup import Level
 from ...operations.operation import Operation
 from ...rules.parameter import Parameter
 from ..lineages import from_rows, lineage_at
-from .mentions import Mention, Name, Node, Point, Stored
+from .mentions import Mention, NameMention, NodeMention, PointMention, StoredMention
 from .recorder import Recording
 from .scanner import LineError
 from .study_lines import extras_of
@@ -118,10 +118,10 @@ class _Reader:
             return Step(line.id, line.operation, line.parameters, label=label, removed=True)
         choice = line.fields.get("choice", [])
         mentions = [mention for target in (*line.targets, choice) for mention in target]
-        if not all(isinstance(mention, Stored) for mention in mentions):
+        if not all(isinstance(mention, StoredMention) for mention in mentions):
             self._go_before(line)
         operation = self.history.operation(line.operation)
-        if any(isinstance(mention, Stored) for mention in mentions):
+        if any(isinstance(mention, StoredMention) for mention in mentions):
             targets = tuple(self._one_by_one(operation, *each) for each in enumerate(line.targets))
         else:
             spots = [list(map(self._spot, target)) for target in line.targets]
@@ -146,12 +146,12 @@ class _Reader:
     def _one_by_one(self, operation: Operation, index: int, target: list[Mention]) -> Target:
         return tuple(
             self._stored(each)
-            if isinstance(each, Stored)
+            if isinstance(each, StoredMention)
             else refer_at(self.replay, operation, index, self._spot(each))
             for each in target
         )
 
-    def _stored(self, mention: Stored) -> Reference:
+    def _stored(self, mention: StoredMention) -> Reference:
         entity, name = (lineage_at(self.lineages, i) for i in (mention.entity, mention.name))
         levels = last_levels(name, len(mention.tail))
         if [(each.step, each.part.lower(), each.node.lower()) for each in levels] != [
@@ -162,12 +162,12 @@ class _Reader:
         return Reference(entity, name)
 
     def _spot(self, mention: Mention) -> Spot:
-        if isinstance(mention, Point):
+        if isinstance(mention, PointMention):
             point = np.array(_POINT.clean(calculate(mention.place, self.recording.variables)))
             return Spot(dart_at(self.replay, mention.kind, point), mention.kind)
-        if isinstance(mention, Node):
-            mention = Name((Level(self.unmoved[0].id, "", f"n{mention.number}"),))
-        assert isinstance(mention, Name)
+        if isinstance(mention, NodeMention):
+            mention = NameMention((Level(self.unmoved[0].id, "", f"n{mention.number}"),))
+        assert isinstance(mention, NameMention)
         for level in mention.levels:
             position = self.replay.timeline.positions.get(level.step)
             report = None if position is None else self.replay.records[position].report
@@ -182,5 +182,5 @@ class _Reader:
 def _steps_named(line: Line) -> Iterator[int]:
     for target in (*line.targets, line.fields.get("choice", [])):
         for mention in target:
-            if isinstance(mention, Name):
+            if isinstance(mention, NameMention):
                 yield from (level.step for level in mention.levels)

@@ -12,8 +12,8 @@ from ...history.history import History
 from ...history.replay import Replay
 from ...history.step import Step
 from ...naming.lookup import look_up
-from ...naming.timeline import Period
-from .mentions import Name
+from ...naming.timeline import StepSpan
+from .mentions import NameMention
 
 
 class Recording:
@@ -34,7 +34,7 @@ class Recording:
         """Those of the step that is being recorded."""
         self._views = cache(lambda name: history.setting.showing(year="", hypothesis=name))
         self.steps: list[Step] = []
-        self._darts: dict[Name, tuple[int, Period]] = {}
+        self._darts: dict[NameMention, tuple[int, StepSpan]] = {}
 
     def _index(self, step: int) -> int:
         return bisect_left(self.steps, self.places[step], key=lambda each: self.places[each.id])
@@ -61,7 +61,7 @@ class Recording:
     def rearrange(self, steps: Iterable[Step], places: Mapping[int, int]) -> None:
         self.steps, self.places = sorted(steps, key=lambda step: places[step.id]), places
 
-    def dart_of(self, name: Name) -> int:
+    def dart_of(self, name: NameMention) -> int:
         """Look a name up in the map. A prefix that others share is followed once."""
         timeline = self.replay.timeline
         chain, dart = [name], None
@@ -75,7 +75,7 @@ class Recording:
         assert dart is not None
         return dart
 
-    def _known(self, name: Name) -> int | None:
+    def _known(self, name: NameMention) -> int | None:
         if name not in self._darts:
             return None
         dart, period = self._darts[name]

@@ -11,7 +11,7 @@ from ...base.errors import SpoliaError, suggestion
 from ...base.limits import MOST_HYPOTHESES, MOST_PERIODS
 from ...history.dates import Annotation, Period, checked_period, is_name, same_title, title
 from ...history.history import History
-from ...history.study import Hypothesis, Setting
+from ...history.study import Hypothesis, Study
 from ...history.variables import Definition, VariableError, definition, variable_name
 from ...rules.parameter import Parameter
 from ..study import read_hypothesis
@@ -33,7 +33,7 @@ def read_date(statement: Statement) -> str:
     return year[0] if year else statement.text()
 
 
-def read_definitions(statements: Sequence[Statement]) -> tuple[Setting, list[Statement]]:
+def read_definitions(statements: Sequence[Statement]) -> tuple[Study, list[Statement]]:
     """Read the variables and the periods, wherever they stand. Return the other statements too."""
     variables: dict[str, Definition] = {}
     periods: dict[str, Period] = {}
@@ -57,7 +57,7 @@ def read_definitions(statements: Sequence[Statement]) -> tuple[Setting, list[Sta
                 others.append(statement)
                 continue
             statement.finish()
-    setting = Setting(variables, periods)
+    setting = Study(variables, periods)
     try:
         setting.shared_values  # noqa: B018  (this finds a cycle)
     except VariableError as error:
@@ -89,7 +89,7 @@ def is_about_hypotheses(statement: Statement) -> bool:
 
 def read_hypotheses(
     statements: Sequence[Statement], history: History, extras: Mapping[int, tuple[int, list[str]]]
-) -> Setting:
+) -> Study:
     """`extras` gives, for each step with `only=`, its line and the hypotheses that it names."""
     hypotheses: dict[str, Hypothesis] = {}
     for statement in statements:
@@ -132,7 +132,7 @@ def _differences(statement: Statement, history: History) -> dict[str, Any]:
     return data | _options(statement, "note")
 
 
-def extras_of(setting: Setting, muted: Container[int]) -> dict[int, list[str]]:
+def extras_of(setting: Study, muted: Container[int]) -> dict[int, list[str]]:
     """Return, for each muted step that some hypotheses have, their names."""
     extras: dict[int, list[str]] = {}
     for name, hypothesis in setting.hypotheses.items():

@@ -16,7 +16,7 @@ from ...history.history import History
 from ...history.step import STRATEGIES, Step
 from ...history.variables import worked_out
 from ...operations.operation import Operation
-from .mentions import START, Mention, Name, read_target
+from .mentions import START, Mention, NameMention, read_target
 from .scanner import LineError, Statement, at_line, statements
 from .study_lines import is_about_hypotheses, read_date, read_definitions, read_hypotheses
 from .values import KEY, read_value, spelling
@@ -50,7 +50,7 @@ class Listing:
     history: History
     """What the steps are read into."""
     lines: list[Line] = field(default_factory=list)
-    labels: dict[int, Name] = field(default_factory=dict)
+    labels: dict[int, NameMention] = field(default_factory=dict)
     lineages: list[Any] = field(default_factory=list)
     settings: dict[str, tuple[int, int]] = field(default_factory=dict)
     """The line and the value of ROLLBACK and NEXT."""

@@ -14,7 +14,7 @@ from ...naming.lineage import Lineage, Reference, earlier, last_levels, level_te
 from ...naming.lookup import Level
 from ...operations.operation import Operation, kind_of
 from ..lineages import to_rows
-from .mentions import Name
+from .mentions import NameMention
 from .recorder import Recording
 from .scanner import quoted
 from .study_lines import annotation_text, extras_of, setting_lines
@@ -39,7 +39,7 @@ class _Writer:
         self.extras = extras_of(history.setting, {step.id for step in history.steps if step.muted})
         annotations = {step.id: step.annotation for step in history.steps}
         self.recording = Recording(history, Replay(), places, self.extras, annotations)
-        self.labels: dict[Lineage, tuple[int, int, Name]] = {}
+        self.labels: dict[Lineage, tuple[int, int, NameMention]] = {}
         """For each name that was written plainly: its label, its step's place, and itself."""
         self.plain: dict[int, list[str]] = {}
         """The text of each reference, for the steps whose names suffice."""
@@ -76,7 +76,9 @@ class _Writer:
                 self.labels[reference.name] = self.count, place, name
                 self.plain[step.id].append(f"PN{self.count}={text}")
 
-    def _name(self, operation: Operation, reference: Reference, place: int) -> tuple[Name, str]:
+    def _name(
+        self, operation: Operation, reference: Reference, place: int
+    ) -> tuple[NameMention, str]:
         levels: list[Lineage] = []
         nearest = None
         level: Lineage | None = reference.name
@@ -93,7 +95,7 @@ class _Writer:
         words += map(level_text, levels)
         parsed = tuple(Level(each.step, each.part.lower(), each.node.lower()) for each in levels)
         kind = kind_of(reference.entity.orbit) if operation.cells else ""
-        return Name(parsed, prefix, kind), kind + "[" + ";".join(words) + "]"
+        return NameMention(parsed, prefix, kind), kind + "[" + ";".join(words) + "]"
 
     def text(self, exact: bool) -> str:
         history = self.history

@@ -42,7 +42,7 @@ class _Plane:
         return self.height_over(other) <= _FLAT * other.size + 2 * warp and self.lies_over(other)
 
 
-class Kinship:
+class FaceParents:
     """For each new face its old parents and its role, and for each new vertex its anchors.
 
     Vertices are numbered as in the old mesh, and the new ones after those.

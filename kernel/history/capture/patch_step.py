@@ -13,7 +13,7 @@ from ...gmap.gmap import GMap
 from ...gmap.measures import bind_normals
 from ...gmap.orbits import FACE, Orbit, closure
 from ...operations.recorded.patches import CORNER, open_borders, rim_of
-from .face_parents import CAP, Kinship, placement
+from .face_parents import CAP, FaceParents, placement
 
 
 class PatchStep(NamedTuple):
@@ -23,7 +23,9 @@ class PatchStep(NamedTuple):
     """The vertices that the step makes, in the order of their position slots."""
 
 
-def patch_step(gmap: GMap, corner_darts: Indices, vertex_darts: Indices, kin: Kinship) -> PatchStep:
+def patch_step(
+    gmap: GMap, corner_darts: Indices, vertex_darts: Indices, kin: FaceParents
+) -> PatchStep:
     """Take a dart for each corner and each vertex of the old mesh, and faces with known parents."""
     old, points, removed, faces = kin.old, kin.points, list(kin.loops), kin.faces
     known, starts = len(old.positions), old.faces.starts
@@ -55,7 +57,7 @@ def patch_step(gmap: GMap, corner_darts: Indices, vertex_darts: Indices, kin: Ki
         for face, own in zip(faces, kin.parents, strict=True)
     ]
     # A face that goes out against the map's winding passes that on to what comes from it.
-    steps = [1 if gmap.side[darts[own[0]]] else -1 for own in parents]
+    steps = [1 if gmap.orientation[darts[own[0]]] else -1 for own in parents]
     loops = [[numbers[v] for v in face][::step] for face, step in zip(faces, steps, strict=True)]
     caps = [index for index, role in enumerate(kin.roles) if role == CAP]
     slots = gmap.slots("position")[darts[len(removed) :]].tolist()

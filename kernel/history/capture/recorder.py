@@ -11,13 +11,13 @@ from ...base.arrays import Floats, Indices, Mask
 from ...base.errors import SpoliaError
 from ...base.union_find import joined
 from ...gmap.embedding import COLOR
-from ...gmap.orbits import EDGE, FACE, PIECE, VERTEX, Orbit, closure, partition
+from ...gmap.orbits import COMPONENT, EDGE, FACE, VERTEX, Orbit, closure, partition
 from ...naming.evaluation import refer
 from ..history import History
 from ..replay import Replay
 from ..result import Faces
 from ..step import Step
-from .face_parents import Face, Kinship
+from .face_parents import Face, FaceParents
 from .mesh_diff import (
     Mesh,
     packed,
@@ -57,7 +57,7 @@ class Adoption(NamedTuple):
     """For each corner of the new result's faces, that corner of the edited mesh."""
 
 
-class Adopter:
+class MeshDiffRecorder:
     """Vertices are numbered as in the old result, and the new ones after those."""
 
     def __init__(self, history: History, replay: Replay, edited: Mesh, hints: Hints) -> None:
@@ -125,8 +125,8 @@ class Adopter:
             old, new, self.old.faces, is_moved, may_stretch, origin
         ):
             return False
-        darts = closure(gmap, PIECE, self.darts)
-        labels = partition(gmap, PIECE, darts).labels[darts.searchsorted(self.darts)]
+        darts = closure(gmap, COMPONENT, self.darts)
+        labels = partition(gmap, COMPONENT, darts).labels[darts.searchsorted(self.darts)]
         corners = self.old.faces.corners
         if matrix is not None:
             pairs = (
@@ -136,7 +136,9 @@ class Adopter:
             )
             turned = len(pairs) == len(self.old.faces) and bool(np.min(pairs) >= 0)
             firsts = self.darts[np.unique(labels, return_index=True)[1]]
-            self._record("hand_transform", [(PIECE, firsts)], matrix=matrix.ravel(), turned=turned)
+            self._record(
+                "hand_transform", [(COMPONENT, firsts)], matrix=matrix.ravel(), turned=turned
+            )
             is_moved[:] = False
             return turned
         # Pieces that share a vertex move together or not at all, so they are left to the offsets.
@@ -156,7 +158,7 @@ class Adopter:
                 group[1].append(int(self.vertex_darts[own[0]]))
                 is_moved[own] = False
         for matrix, seeds in alike:
-            self._record("hand_transform", [(PIECE, np.array(seeds))], matrix=matrix.ravel())
+            self._record("hand_transform", [(COMPONENT, np.array(seeds))], matrix=matrix.ravel())
         return False
 
     def _move(self, is_moved: Mask) -> None:
@@ -222,7 +224,7 @@ class Adopter:
         self.ranks.append((vertices, first + np.arange(len(vertices))))
 
     def _patch(self, removed: list[int], faces: list[Face], hints: list[int]) -> None:
-        kin = Kinship(self.old, self.points, removed, faces, self.sources)
+        kin = FaceParents(self.old, self.points, removed, faces, self.sources)
         kin.find_parents(hints)
         step = patch_step(self.gmap, self.darts, self.vertex_darts, kin)
         first = self._record("hand_patch", step.picks, **step.values)

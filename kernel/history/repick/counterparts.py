@@ -17,7 +17,7 @@ from ...naming.reevaluation import resolve
 from ...naming.timeline import Timeline
 
 
-class Site(NamedTuple):
+class PickedEntity(NamedTuple):
     """The sorted darts of a picked entity, in the map of a timeline."""
 
     timeline: Timeline
@@ -30,13 +30,15 @@ class Site(NamedTuple):
         return np.mean(bind_points(self.timeline.gmap, self.darts)(), axis=0)
 
 
-def site_of(timeline: Timeline, reference: Reference) -> Site:
+def site_of(timeline: Timeline, reference: Reference) -> PickedEntity:
     """Return a reference's darts, with those behind its faces."""
     darts = resolve(timeline, reference.entity).darts
-    return Site(timeline, closure(timeline.gmap, (3,), darts) if len(darts) else NO_DARTS)
+    return PickedEntity(timeline, closure(timeline.gmap, (3,), darts) if len(darts) else NO_DARTS)
 
 
-def counterparts(parts: Sequence[Lineage], old: Site, new: Site) -> list[tuple[Lineage, Lineage]]:
+def counterparts(
+    parts: Sequence[Lineage], old: PickedEntity, new: PickedEntity
+) -> list[tuple[Lineage, Lineage]]:
     """Pair orbits that meet the old target's darts with orbits that meet the new one's.
 
     They are paired by where they lie in their targets. If the old target has no darts, a pair is
@@ -67,7 +69,7 @@ def counterparts(parts: Sequence[Lineage], old: Site, new: Site) -> list[tuple[L
     return paired
 
 
-def runs_backward(old: Sequence[Site], new: Sequence[Site]) -> bool:
+def runs_backward(old: Sequence[PickedEntity], new: Sequence[PickedEntity]) -> bool:
     """Whether a cut between two new corners runs against the cut between two old ones."""
     if old[0].timeline is new[0].timeline:
         kept = [[among(a.darts, b.darts).any() for b in new] for a in old]
@@ -79,7 +81,7 @@ def runs_backward(old: Sequence[Site], new: Sequence[Site]) -> bool:
     return agreement < 0 if agreement else (tuple(before) > (0, 0, 0)) != (tuple(after) > (0, 0, 0))
 
 
-def _heading(tail: Site, head: Site) -> Floats:
+def _heading(tail: PickedEntity, head: PickedEntity) -> Floats:
     return unit(_axes(tail) @ (head.centre - tail.centre)).round(12)
 
 
@@ -117,7 +119,7 @@ def _meeting(gmap: GMap, orbit: Orbit, darts: Indices) -> list[Indices]:
     return [each[among(each, darts)] for each in orbits]
 
 
-def _axes(site: Site) -> Floats:
+def _axes(site: PickedEntity) -> Floats:
     """Return what is to the right, upward and outward, seen from outside with Z upward."""
     faces = site.darts if site.facing is None else site.facing
     normal = unit(unit(bind_areas(site.timeline.gmap, faces)()).sum(axis=0).round(9))
@@ -126,7 +128,7 @@ def _axes(site: Site) -> Floats:
     return np.array([right, cross(normal, right), normal])
 
 
-def _places(site: Site, parts: list[Indices]) -> Floats:
+def _places(site: PickedEntity, parts: list[Indices]) -> Floats:
     """Return where each part lies in its target, and its side."""
     gmap, target = site.timeline.gmap, site.darts
     corners = bind_points(gmap, np.array([target, gmap.walk(target, 0), gmap.walk(target, 1, 0)]))()
@@ -134,5 +136,5 @@ def _places(site: Site, parts: list[Indices]) -> Floats:
     local: Floats = points @ _axes(site).T
     spans = np.abs(local).max(axis=0)
     local /= np.maximum(spans, 1e-3 * spans.max() + 1e-300)
-    local = np.column_stack((local, 10.0 * gmap.side[target]))
+    local = np.column_stack((local, 10.0 * gmap.orientation[target]))
     return np.array([local[target.searchsorted(part)].mean(axis=0) for part in parts])

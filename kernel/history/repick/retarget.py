@@ -14,10 +14,17 @@ from ...naming.timeline import Timeline
 from ..history import History
 from ..replay import Replay
 from ..step import Step, Target
-from .counterparts import Site, cheapest_pairs, counterparts, is_whole_of, runs_backward, site_of
+from .counterparts import (
+    PickedEntity,
+    cheapest_pairs,
+    counterparts,
+    is_whole_of,
+    runs_backward,
+    site_of,
+)
 from .recovery import recovered
 from .side_effects import reached_counterparts
-from .substitution import Rewriter, Substitutes
+from .substitution import Substitutes, Substitution
 
 
 def repicked(history: History, step: int, targets: tuple[Target, ...], replay: Replay) -> History:
@@ -33,7 +40,7 @@ def repicked(history: History, step: int, targets: tuple[Target, ...], replay: R
         if runs_backward([sites[0] for sites in olds], [sites[0] for sites in news]):
             targets, news = targets[::-1], news[::-1]
     # Which later steps follow the move decides which parts need a counterpart, so survey first.
-    survey = Rewriter(step, before, None)
+    survey = Substitution(step, before, None)
     for each in later:
         survey.rewritten(each)
     substitutes: Substitutes = {}
@@ -45,14 +52,14 @@ def repicked(history: History, step: int, targets: tuple[Target, ...], replay: R
     if faces and substitutes and [*map(len, (*old.targets, *targets))] == [1, 1]:
         reached = reached_counterparts(history, replay, (old, changed), faces)
         substitutes |= {face: (other,) for face, other in reached.items()}
-    rewriter = Rewriter(step, before, substitutes)
+    rewriter = Substitution(step, before, substitutes)
     if is_cut and not all(map(_is_kept, sum(olds, []), sum(news, []))):
         rewriter.recut = step
     steps = (*history.steps[:index], changed, *map(rewriter.rewritten, later))
     return replace(history, steps=steps).pruned()
 
 
-def _old_sites(history: History, step: Step, before: Timeline) -> list[list[Site]]:
+def _old_sites(history: History, step: Step, before: Timeline) -> list[list[PickedEntity]]:
     """Return where each of a step's references leads, or led while its maker was there."""
     sites = [[site_of(before, each) for each in target] for target in step.targets]
     if all(len(site.darts) for each in sites for site in each):
@@ -68,12 +75,12 @@ def _old_sites(history: History, step: Step, before: Timeline) -> list[list[Site
     ]
 
 
-def _is_kept(old: Site, new: Site) -> bool:
+def _is_kept(old: PickedEntity, new: PickedEntity) -> bool:
     return old.timeline is new.timeline and bool(among(old.darts, new.darts).any())
 
 
 def _substitutes(
-    parts: list[Lineage], was: Target, olds: list[Site], news: list[Site]
+    parts: list[Lineage], was: Target, olds: list[PickedEntity], news: list[PickedEntity]
 ) -> Substitutes:
     owned: dict[int, list[Lineage]] = {}
     for part in parts:
@@ -98,7 +105,7 @@ def _substitutes(
     return substitutes
 
 
-def _owns(reference: Reference, site: Site, part: Lineage) -> bool:
+def _owns(reference: Reference, site: PickedEntity, part: Lineage) -> bool:
     """Whether an orbit meets what a reference stands for."""
     if not len(site.darts):
         return is_whole_of(part, reference.entity)

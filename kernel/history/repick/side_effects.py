@@ -13,7 +13,7 @@ from ...patches.application import PatchApplication
 from ..history import History
 from ..replay import Replay
 from ..step import Step
-from .counterparts import Site, counterparts
+from .counterparts import PickedEntity, counterparts
 
 
 def reached_counterparts(
@@ -31,7 +31,7 @@ def reached_counterparts(
     return dict(counterparts(cut, old, new)) if len(counts) == 1 else {}
 
 
-def _reach(history: History, replay: Replay, step: Step) -> Site:
+def _reach(history: History, replay: Replay, step: Step) -> PickedEntity:
     timeline, before = replay.timeline, history.before(step.id)
     own = union([resolve(timeline, each.entity).darts for each in step.targets[0]])
     start, size = timeline.now, replay.gmap.mark().darts
@@ -41,4 +41,4 @@ def _reach(history: History, replay: Replay, step: Step) -> Site:
     replay.sync(before, history.operations)
     darts = darts[darts < size]
     darts = closure(replay.gmap, FACE, darts) if len(darts) else darts
-    return Site(timeline, darts[~among(darts, own)], own)
+    return PickedEntity(timeline, darts[~among(darts, own)], own)

@@ -16,7 +16,7 @@ Substitutes = dict[Lineage, tuple[Lineage, ...]]
 _MAKING = (Event.CREATION, Event.SPLIT, Event.MERGE)
 
 
-class Rewriter:
+class Substitution:
     """Rewrites later steps in order. Without substitutes it only notes which would be needed."""
 
     def __init__(self, step: int, before: Timeline, substitutes: Substitutes | None) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ...rules.board import Entry
+from ...rules.board import BoardEntry
 from ...rules.rule import Rule
 from . import terms
 from .equations import Equations
@@ -21,7 +21,7 @@ class Choice(NamedTuple):
     """Another that fits the examples as well."""
 
 
-def choose_position(rule: Rule, entry: Entry, equations: Equations) -> Choice | None:
+def choose_position(rule: Rule, entry: BoardEntry, equations: Equations) -> Choice | None:
     points = terms.points(rule, entry.slots)
     if not points:
         return _choice(_constant(equations))
@@ -46,7 +46,7 @@ def choose_position(rule: Rule, entry: Entry, equations: Equations) -> Choice | 
     return _choice(shifted)
 
 
-def choose_color(rule: Rule, entry: Entry, equations: Equations) -> Choice | None:
+def choose_color(rule: Rule, entry: BoardEntry, equations: Equations) -> Choice | None:
     def mixes(colors: list[Term]) -> list[Combination]:
         found = _steady_first(equations, colors)
         return [each for each in found if len(each.terms) <= _MOST_COLORS]

@@ -12,7 +12,7 @@ from ...geometry.proximity import tolerance_of
 from ...gmap.embedding import POSITION, Embedding
 from ...gmap.gmap import GMap
 from ...gmap.orbits import closure, local_links, partition
-from ...rules.board import Entry
+from ...rules.board import BoardEntry
 from ...rules.formulas import bind
 from ...rules.index_tables import compiled
 from ...rules.match import Match, from_nothing
@@ -29,7 +29,7 @@ _OF_BYTES = 1.1 / 255
 """Just over half a step in the colors that are mixed, and half a step in their mix."""
 
 
-class Example:
+class BoundInstance:
     """An instance, on which expressions are evaluated just as the engine will."""
 
     def __init__(self, rule: Rule, instance: Instance) -> None:
@@ -55,7 +55,7 @@ class Example:
 class Scale:
     """The size of an embedding's values in the examples, and the error that they may have."""
 
-    def __init__(self, examples: Sequence[Example], embedding: Embedding) -> None:
+    def __init__(self, examples: Sequence[BoundInstance], embedding: Embedding) -> None:
         self.size, self.tolerance, self.is_coarse = 1.0, _OF_SIZE, False
         self.leeway = _LEEWAY
         if embedding is POSITION:
@@ -81,7 +81,11 @@ class Equations:
     """A line for each cell that one orbit of the rule gives in the examples."""
 
     def __init__(
-        self, examples: Sequence[Example], embedding: Embedding, entry: Entry, scale: Scale
+        self,
+        examples: Sequence[BoundInstance],
+        embedding: Embedding,
+        entry: BoardEntry,
+        scale: Scale,
     ) -> None:
         self.size, self.tolerance, self.is_coarse = scale.size, scale.tolerance, scale.is_coarse
         self.leeway = scale.leeway
@@ -115,7 +119,7 @@ class Equations:
 class _Cells:
     """The rows of one example, gathered as the embedder gathers them to take a mean."""
 
-    def __init__(self, example: Example, embedding: Embedding, entry: Entry) -> None:
+    def __init__(self, example: BoundInstance, embedding: Embedding, entry: BoardEntry) -> None:
         self.example = example
         self.labels, firsts = example.match.partition(entry.slots)
         self.stages = [Groups(self.labels, len(firsts))]

@@ -10,11 +10,11 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.errors import SpoliaError
 from ...gmap.embedding import COLOR, POSITION, Embedding
-from ...rules.board import Entry, Event, board
+from ...rules.board import BoardEntry, Event, board
 from ...rules.rule import Rule
 from ..folded_rule import Fitted, Folded
 from .choice import Choice, choose_color, choose_position
-from .equations import Equations, Example, Scale
+from .equations import BoundInstance, Equations, Scale
 from .expression_text import Writer, with_numbers
 from .weights import Formula, Free, tidy
 
@@ -33,7 +33,7 @@ def fit(folded: Folded) -> Fitted:
     rule = folded.rule
     if not folded.instances:
         raise SpoliaError("there is no example to learn from")
-    examples = [Example(rule, instance) for instance in folded.instances]
+    examples = [BoundInstance(rule, instance) for instance in folded.instances]
     writer = Writer({*rule.left.labels, *rule.right.labels})
     expressions, comments = {}, []
     shares: list[float] = []
@@ -69,7 +69,7 @@ def fit(folded: Folded) -> Fitted:
 
 
 def _choices(
-    rule: Rule, examples: Sequence[Example], embedding: Embedding
+    rule: Rule, examples: Sequence[BoundInstance], embedding: Embedding
 ) -> Iterator[tuple[str, Equations, Choice]]:
     scale = Scale(examples, embedding)
     choose = choose_position if embedding is POSITION else choose_color
@@ -94,7 +94,7 @@ def _choices(
 
 
 def _is_inherited(
-    rule: Rule, example: Example, embedding: Embedding, entry: Entry, tolerance: float
+    rule: Rule, example: BoundInstance, embedding: Embedding, entry: BoardEntry, tolerance: float
 ) -> bool:
     """Whether the engine gives the orbit the example's values without an expression."""
     if embedding.default is None and (entry.may_merge or not entry.preserved):
@@ -111,7 +111,7 @@ def _is_inherited(
     return all(np.abs(values - wanted).max() <= tolerance for values in given)
 
 
-def _is_hidden(example: Example, node: str) -> bool:
+def _is_hidden(example: BoundInstance, node: str) -> bool:
     darts = example.instance.right[node]
     return bool((example.instance.after.walk(darts, 3) != darts).all())
 
@@ -137,7 +137,7 @@ def _with_free_scale(formulas: dict[str, Formula]) -> dict[str, Formula]:
 
 
 def _misfit(
-    rule: Rule, examples: Sequence[Example], embedding: Embedding, entry: Entry
+    rule: Rule, examples: Sequence[BoundInstance], embedding: Embedding, entry: BoardEntry
 ) -> SpoliaError:
     node = entry.nodes[0]
     where = ", ".join(f"{x + 0.0:.6g}" for x in examples[0].after(POSITION, node)[0])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from ...gmap.orbits import EDGE, PIECE, VERTEX, VOLUME, Orbit
+from ...gmap.orbits import COMPONENT, EDGE, VERTEX, VOLUME, Orbit
 from ...rules.rule import Rule
 
 Kind = Literal["point", "length", "scaled"]
@@ -29,7 +29,7 @@ _POINTS: tuple[tuple[Orbit, Orbit], ...] = (
     ((0,), EDGE),
     ((0, 1), _WHOLE_FACE),
     (VOLUME, VOLUME),
-    (PIECE, PIECE),
+    (COMPONENT, COMPONENT),
 )
 
 _EDGE_LENGTH = "length({0}@0.position - {0}.position)"
@@ -52,7 +52,7 @@ def points(rule: Rule, slots: tuple[int, ...]) -> list[Term]:
         for node in _one_node_a_cell(rule, cell):
             # Over an orbit that holds the next wider cell, this point's mean is that cell's middle.
             spanned = {rule.left.labels[node][slot] for slot in slots}
-            if orbit == PIECE or not spanned.issuperset(range(reach + 1)):
+            if orbit == COMPONENT or not spanned.issuperset(range(reach + 1)):
                 terms.append(Term(_middle("position", orbit, node), "point", reach))
     return terms
 

@@ -153,7 +153,7 @@ def borders(gmap: GMap, region: Region) -> list[list[list[int]]]:
     is_inner, (labels, firsts) = region.inner.tolist(), region.parts
     parts: list[list[list[int]]] = [[] for _ in firsts]
     seen: set[int] = set()
-    for row in np.flatnonzero(~region.inner & (gmap.side[region.darts] == 1)).tolist():
+    for row in np.flatnonzero(~region.inner & (gmap.orientation[region.darts] == 1)).tolist():
         loop = []
         while row not in seen:
             seen.add(row)
@@ -177,7 +177,7 @@ def build_on_plans(
 
     A builder raises CannotApply only before it adds to the patch.
     """
-    faces = run.admit(
+    faces = run.refuse_unfit(
         faces, run.gmap.walk(faces, 3) != faces, FACE, "the face lies between two volumes"
     )
     region, patch = Region(run.gmap, faces), Patch()

@@ -17,7 +17,7 @@ _OPPOSITE = -0.85
 _DIGITS = 5
 
 
-class Layout(NamedTuple):
+class RoofLayout(NamedTuple):
     """All that decides a roof's faces. Edges are the straight runs of the plan."""
 
     fault: str = ""
@@ -31,12 +31,12 @@ class Layout(NamedTuple):
 
 
 _NO_POINTS = np.empty((0, 3))
-_NO_RIDGE = Layout("no ridge fits this plan")
-_NO_GABLES = Layout("the gables do not fit this plan; try shape=hip, or the other ridge")
-_TOO_WIDE = Layout("the overhang is too wide for the plan", ("overhang",))
+_NO_RIDGE = RoofLayout("no ridge fits this plan")
+_NO_GABLES = RoofLayout("the gables do not fit this plan; try shape=hip, or the other ridge")
+_TOO_WIDE = RoofLayout("the overhang is too wide for the plan", ("overhang",))
 
 
-def lay_out(plan: Plan, values: Values) -> tuple[Layout, Floats]:
+def lay_out(plan: Plan, values: Values) -> tuple[RoofLayout, Floats]:
     """Return the layout, and the points: the ridges', the eaves', their tops', the recesses'."""
     frame = plan.frame()
     outline, slope = plan.outline(), np.tan(np.radians(values["pitch"][0]))
@@ -71,7 +71,7 @@ def lay_out(plan: Plan, values: Values) -> tuple[Layout, Floats]:
         recesses[edge] = bare.chains[edge]
         for found, level in ((bare, 0.0), (wide, drop)):
             parts.append(found.nodes[list(found.chains[edge])] * (1, 1, slope) - (0, 0, level))
-    layout = Layout(
+    layout = RoofLayout(
         "", (), tuple(gables.tolist()), wide.chains, tuple(recesses), overhang > 0, thickness > 0
     )
     return layout, frame.origin + frame.vectors(np.vstack(parts))

@@ -18,7 +18,7 @@ from ...rules.run import Run
 from ..collisions import warn_of_crossing
 from ..operation import operation
 from .plans import CORNER, SIDE, Plan, build_on_plans
-from .ridges import Layout, lay_out
+from .ridges import RoofLayout, lay_out
 from .tops import tops_walls, whole_tops
 
 _MOST_EAVES = 500
@@ -51,7 +51,7 @@ def roof(run: Run, faces: Indices) -> None:
     """Raise a gable or hip roof over a plan, a face or a ring of walls."""
     eaves: list[Indices] = []
     if made := build_on_plans(run, whole_tops(run, faces), partial(_build, eaves)):
-        run.focus = made.made(_SIDE_OF_ROOF, union(eaves))
+        run.focus = made.find_made_darts(_SIDE_OF_ROOF, union(eaves))
         if len(jutting := made.darts_of("soffit", "verge-soffit", "fascia", "verge")):
             warn_of_crossing(run, jutting, "the eaves cut through another part of the solid")
 
@@ -86,7 +86,7 @@ def _build(
 def _add_floor(patch: Patch, plan: Plan) -> None:
     """Keep the faces of a free plan, looking away from the roof."""
     gmap = plan.gmap
-    ordered, starts = face_loops(gmap, plan.faces[gmap.side[plan.faces] == 1])
+    ordered, starts = face_loops(gmap, plan.faces[gmap.orientation[plan.faces] == 1])
     for darts in np.split(ordered, starts[1:-1]):
         corners = gmap.slots("position")[darts].tolist()
         whole = union([darts, gmap.walk(darts, 0)])
@@ -96,7 +96,7 @@ def _add_floor(patch: Patch, plan: Plan) -> None:
 class _Roof:
     """Adds vertices in the order in which `lay_out` gives their points."""
 
-    def __init__(self, patch: Patch, plan: Plan, layout: Layout) -> None:
+    def __init__(self, patch: Patch, plan: Plan, layout: RoofLayout) -> None:
         self.patch, self.plan, self.layout = patch, plan, layout
         self.edges = [plan.darts[corners[:-1]].tolist() for corners in plan.runs]
         """The darts of each straight run. However it is divided, it has one slope."""

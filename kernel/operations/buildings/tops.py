@@ -7,7 +7,7 @@ import numpy as np
 from ...base.arrays import Indices, cross, dot, union, unit
 from ...gmap.gmap import DELETED
 from ...gmap.measures import bind_normals, bind_points
-from ...gmap.orbits import PIECE, across, closure
+from ...gmap.orbits import COMPONENT, across, closure
 from ...gmap.region import Region
 from ...patches.patch import SEAM
 from ...rules.formulas import Values
@@ -62,7 +62,7 @@ def tops_walls(run: Run, faces: Indices, loops: list[Indices]) -> bool:
     marks = gmap.slots(SEAM.name)
     if marks[faces].any():
         return True
-    piece, rim = closure(gmap, PIECE, faces), np.concatenate(loops)
+    piece, rim = closure(gmap, COMPONENT, faces), np.concatenate(loops)
     if not len(seams := piece[marks[piece] != 0]):
         return False
     up, below, beside = (bind_normals(gmap, each) for each in (rim, seams, across(gmap, rim)))

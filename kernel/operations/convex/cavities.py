@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...base.arrays import NO_DARTS, Indices, Mask, distinct
-from ...gmap.orbits import PIECE, closure, partition
+from ...gmap.orbits import COMPONENT, closure, partition
 from ...gmap.shell import Shell
 from ...rules.formulas import Values
 from ...rules.run import Run
@@ -20,11 +20,11 @@ def hollows_in(run: Run, darts: Indices, extent: Callable[[Values], Extent]) -> 
     gmap = run.gmap
     if not is_small(gmap) and is_alone(run, darts, lambda values: extent(values).behind()):
         return NO_DARTS
-    own, others = closure(gmap, PIECE, darts), gmap.darts()
+    own, others = closure(gmap, COMPONENT, darts), gmap.darts()
     others = np.delete(others, others.searchsorted(own))
     if not len(others):
         return NO_DARTS
-    labels, firsts = partition(gmap, PIECE, others)
+    labels, firsts = partition(gmap, COMPONENT, others)
     is_closed = np.bincount(labels, gmap.walk(others, 2) == others) == 0
     rest, store = Shell(gmap, others), gmap.stores["position"]
     solid = distinct(gmap.slots("position")[own])

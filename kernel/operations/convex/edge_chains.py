@@ -22,7 +22,7 @@ Flat = Mapping[int, Sequence[float]]
 """Each vertex's place in the plane of a face."""
 
 
-class Area(NamedTuple):
+class PolygonWithHoles(NamedTuple):
     border: Loop
     holes: list[Loop]
 
@@ -35,7 +35,7 @@ def backward(edges: Iterable[Edge]) -> list[Edge]:
     return [(head, tail) for tail, head in edges]
 
 
-def cancelled(edges: Iterable[Edge]) -> list[Edge]:
+def cancel_opposites(edges: Iterable[Edge]) -> list[Edge]:
     """Return what is left when edges that run against each other are taken out in pairs."""
     counts = Counter(edges)
     return [(a, b) for (a, b), count in counts.items() for _ in range(count - counts[b, a])]
@@ -74,14 +74,14 @@ def _most_left(flat: Flat, tail: int, vertex: int, heads: list[int]) -> int:
     return min(heads, key=lambda head: (bearing(tail) - bearing(head) - 1e-12) % math.tau)
 
 
-def areas_of(edges: Iterable[Edge], flat: Flat) -> list[Area]:
+def areas_of(edges: Iterable[Edge], flat: Flat) -> list[PolygonWithHoles]:
     """Return the connected parts of a region."""
     loops = traced(edges, flat)
     if len(loops) == 1:
-        return [Area(loops[0], [])]
+        return [PolygonWithHoles(loops[0], [])]
     shapes = [np.array([flat[vertex] for vertex in loop]) for loop in loops]
     sizes = list(map(signed_area, shapes))
-    areas = {k: Area(loops[k], []) for k, size in enumerate(sizes) if size >= 0}
+    areas = {k: PolygonWithHoles(loops[k], []) for k, size in enumerate(sizes) if size >= 0}
     for hole in (k for k in range(len(loops)) if k not in areas):
         around = [k for k in areas if encloses(shapes[k], shapes[hole][:2].mean(axis=0))]
         if not around:

@@ -19,9 +19,9 @@ from ...patches.fuse import fuse, quietly
 from ...rules.formulas import Values
 from ...rules.run import Run
 from ..box_query import piece_around
-from .edge_chains import Area, Edge, areas_of, backward, cancelled
-from .plane_clipper import Sketch
-from .sign_checks import Layout
+from .edge_chains import Edge, PolygonWithHoles, areas_of, backward, cancel_opposites
+from .plane_clipper import PlaneClipper
+from .sign_checks import ToolPlanes
 
 _BITS = (1 << np.arange(12, dtype=np.uint16)).reshape(2, 6, 1)
 _SIGNS = np.array([1.0, -1.0])[:, None, None]
@@ -35,7 +35,7 @@ class Tool(NamedTuple):
 
     faces: Mapping[str, list[int]]
     """By label, the corners of each face, counterclockwise from inside."""
-    layout: Callable[[Values], Layout]
+    layout: Callable[[Values], ToolPlanes]
 
     @property
     def seam_planes(self) -> range:
@@ -68,7 +68,7 @@ def shell_around(run: Run, darts: Indices, tool: Tool) -> tuple[Shell, list[int]
         codes = np.bitwise_or.reduceat(codes, shell.starts[:-1])
         return np.flatnonzero(codes & ~(codes >> 6) & 63 == 0)
 
-    def in_box(layout: Layout) -> Indices:
+    def in_box(layout: ToolPlanes) -> Indices:
         normals = layout.normals[-6:]
         levels = (layout.offsets[-6:] + normals.dot(layout.origin))[:, None] + _SIGNS * layout.slack
         heights = normals.dot(shell.points().T)
@@ -77,7 +77,7 @@ def shell_around(run: Run, darts: Indices, tool: Tool) -> tuple[Shell, list[int]
         np.less(heights, levels[1], out=flags[1])
         return faces_in_box((flags * _BITS).sum(axis=(0, 1), dtype=np.uint16).tobytes())
 
-    def reaches(layout: Layout, face: int) -> bool:
+    def reaches(layout: ToolPlanes, face: int) -> bool:
         heights = (shell.points_of(face) - layout.origin) @ layout.normals[:count].T
         heights -= layout.offsets[:count]
         is_behind = heights.min(axis=0) < -layout.slack
@@ -99,26 +99,26 @@ def shell_around(run: Run, darts: Indices, tool: Tool) -> tuple[Shell, list[int]
     return shell, near
 
 
-class Chunk:
+class ConvexIntersection:
     """Only what hangs together with the picked faces: a window spares the wall across the room."""
 
     def __init__(self, run: Run, darts: Indices, tool: Tool, hollows: Indices = NO_DARTS) -> None:
         self.tool, self.labels = tool, list(tool.faces)
         self.shell, near = shell_around(run, union([darts, hollows]), tool)
-        self.sketch = sketch = Sketch(run, tool.layout)
+        self.sketch = sketch = PlaneClipper(run, tool.layout)
         self.picked = self.shell.holding(darts)
         self.loops = {face: sketch.old(self.shell.loop(face)) for face in (*near, *self.picked)}
         self.normals = {face: self.shell.normal(face) for face in self.loops}
         self._planes = tool.clipping_planes()
-        self.inside: dict[int, list[Area]] = {}
+        self.inside: dict[int, list[PolygonWithHoles]] = {}
         """The parts of the solid's faces that go."""
-        self.caps: dict[int, list[Area]] = {}
+        self.caps: dict[int, list[PolygonWithHoles]] = {}
         """The parts of the tool's faces that take their place."""
         clipped = {face: edges for face in near if (edges := self._clipped(face))}
         rims = [[sketch.corner(k) for k in corners] for corners in tool.faces.values()]
         pool = {tail for edges in clipped.values() for tail, _ in edges}.union(*rims)
         clipped = {face: sketch.summed(edges, pool) for face, edges in clipped.items()}
-        border = cancelled(edge for edges in clipped.values() for edge in edges)
+        border = cancel_opposites(edge for edges in clipped.values() for edge in edges)
         self._keep_picked(
             clipped, self._caps(border, [sketch.summed(edges_of(r), pool) for r in rims])
         )
@@ -148,7 +148,9 @@ class Chunk:
                 uncrossed[plane] = rim
         # An uncrossed rim is wholly in the solid or wholly out. Its neighbours tell which.
         while True:
-            gaps = set(cancelled(border + backward(e for edges in caps.values() for e in edges)))
+            gaps = set(
+                cancel_opposites(border + backward(e for edges in caps.values() for e in edges))
+            )
             buried = [plane for plane, rim in uncrossed.items() if gaps.intersection(rim)]
             if not buried:
                 return caps
@@ -178,7 +180,7 @@ class Chunk:
             [edge for areas in kept.values() for area in areas for edge in area.edges]
             for kept in (self.inside, self.caps)
         )
-        if cancelled(gone + backward(come)):
+        if cancel_opposites(gone + backward(come)):
             raise CannotApply("the surface is open or tangled there")
 
     def has_cap(self, label: str) -> bool:

@@ -15,8 +15,8 @@ from ...patches.application import PatchApplication
 from ...patches.patch import Patch, Tag
 from ...patches.stitch import stitch
 from ...rules.application import Role
-from .edge_chains import Area, Edge, Loop, areas_of, backward
-from .plane_clipper import Sketch
+from .edge_chains import Edge, Loop, PolygonWithHoles, areas_of, backward
+from .plane_clipper import PlaneClipper
 
 
 class Drawn(NamedTuple):
@@ -26,14 +26,16 @@ class Drawn(NamedTuple):
     over: Sequence[int] | None = None
 
 
-class Redrawing:
-    def __init__(self, sketch: Sketch, shell: Shell, patch: Patch) -> None:
+class PatchBuilder:
+    def __init__(self, sketch: PlaneClipper, shell: Shell, patch: Patch) -> None:
         self.sketch, self.shell, self.patch = sketch, shell, patch
         self.replaced: list[int] = []
         self.faces: list[Drawn] = []
         self.seams: list[Edge] = []
 
-    def without_holes(self, area: Area, normal: Floats, planes: Sequence[int]) -> list[Loop]:
+    def without_holes(
+        self, area: PolygonWithHoles, normal: Floats, planes: Sequence[int]
+    ) -> list[Loop]:
         """Divide an area by seams that lead from each hole to what is next on either side."""
         if not area.holes:
             return [area.border]

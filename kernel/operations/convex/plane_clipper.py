@@ -16,16 +16,18 @@ from ...geometry.edges import edges_of
 from ...geometry.polygon import frame
 from ...rules.formulas import Formula, Values
 from ...rules.run import Run
-from .edge_chains import Edge, Flat, Loop, cancelled
-from .sign_checks import Certificate, Findings, Layout
+from .edge_chains import Edge, Flat, Loop, cancel_opposites
+from .sign_checks import SignCheck, SignTests, ToolPlanes
 
 _PAIRS = 1 << 18
 
 
-class Sketch:
+class PlaneClipper:
     """Vertices are numbered here: old ones, corners of the tool, and crossings of planes."""
 
-    def __init__(self, run: Run, layout: Callable[[Values], Layout], welds: bool = True) -> None:
+    def __init__(
+        self, run: Run, layout: Callable[[Values], ToolPlanes], welds: bool = True
+    ) -> None:
         self.run, self._layout, self._welds = run, layout, welds
         self.now = layout(run.tape.values)
         self._store = run.gmap.stores["position"]
@@ -40,7 +42,7 @@ class Sketch:
         self._recipes: list[list[tuple[int, ...]]] = [[]]
         """First the corners, and then the crossings in rounds that each need only earlier ones."""
         self._rounds: list[int] = []
-        self._found = Findings()
+        self._found = SignTests()
         self._frames: dict[bytes, Floats] = {}
         self._heights: list[list[float]] = []
 
@@ -139,7 +141,7 @@ class Sketch:
         """Return a bag without what cancels in it, also where edges only overlap in part."""
         pool = {vertex for edge in edges for vertex in edge}.union(others)
         paths = self.paths(edges, pool)
-        return cancelled([edge for path in paths for edge in pairwise(path)])
+        return cancel_opposites([edge for path in paths for edge in pairwise(path)])
 
     def paths(self, edges: Sequence[Edge], pool: Iterable[int]) -> list[Loop]:
         """Return each edge with those vertices of the pool that lie on it, in order."""
@@ -169,7 +171,5 @@ class Sketch:
     def certify(self, wanted: Sequence[int] = ()) -> Formula:
         """Put the sides on the step's tape, and return the formula of the wanted vertices."""
         tool = self._layout, len(self.now.normals)
-        certificate = Certificate(
-            self._store, *tool, self.slots, self._recipes, self._found, wanted
-        )
+        certificate = SignCheck(self._store, *tool, self.slots, self._recipes, self._found, wanted)
         return self.run.solve(certificate.solve)[1]

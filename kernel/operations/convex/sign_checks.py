@@ -13,7 +13,7 @@ from ...gmap.gmap import Store
 from ...rules.formulas import Values
 
 
-class Layout(NamedTuple):
+class ToolPlanes(NamedTuple):
     """The geometry of a tool. All but the origin is measured from the origin."""
 
     origin: Floats
@@ -25,7 +25,7 @@ class Layout(NamedTuple):
 
 
 @dataclass
-class Findings:
+class SignTests:
     """Pairs of a vertex and a plane, by what the topology depends on."""
 
     sides: dict[tuple[int, int], int] = field(default_factory=dict)
@@ -35,7 +35,7 @@ class Findings:
     """Groups of which only the side of the majority counts."""
 
 
-class Certificate:
+class SignCheck:
     """Vertices are rows here: old ones, then corners, then each round of crossings.
 
     A row holds a point and its height over each plane, so a crossing is a blend of two rows.
@@ -44,11 +44,11 @@ class Certificate:
     def __init__(
         self,
         store: Store,
-        layout: Callable[[Values], Layout],
+        layout: Callable[[Values], ToolPlanes],
         planes: int,
         slots: Mapping[int, int],
         recipes: Sequence[Sequence[tuple[int, ...]]],
-        findings: Findings,
+        findings: SignTests,
         wanted: Sequence[int],
     ) -> None:
         self._store, self._layout = store, layout

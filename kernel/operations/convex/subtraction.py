@@ -8,13 +8,13 @@ from ...gmap.orbits import FACE
 from ...patches.application import PatchApplication
 from ...patches.patch import Patch, Tag
 from .edge_chains import Loop, areas_of, backward
-from .intersection import Chunk
-from .patch_builder import Drawn, Redrawing
+from .intersection import ConvexIntersection
+from .patch_builder import Drawn, PatchBuilder
 
 
-def take_out(chunk: Chunk, patch: Patch) -> PatchApplication:
+def subtract(chunk: ConvexIntersection, patch: Patch) -> PatchApplication:
     sketch, shell = chunk.sketch, chunk.shell
-    drawing = Redrawing(sketch, shell, patch)
+    drawing = PatchBuilder(sketch, shell, patch)
     drawing.replaced = list(chunk.inside)
     seam_planes = chunk.tool.seam_planes
     pieces: dict[int, list[Loop]] = {}
@@ -47,7 +47,9 @@ def take_out(chunk: Chunk, patch: Patch) -> PatchApplication:
     return drawing.finish(drawing.cuts(), tag_of)
 
 
-def _name_pieces(chunk: Chunk, drawing: Redrawing, pieces: dict[int, list[Loop]]) -> None:
+def _name_pieces(
+    chunk: ConvexIntersection, drawing: PatchBuilder, pieces: dict[int, list[Loop]]
+) -> None:
     """Pieces are `left` and `right` only where the cut parts them.
 
     Those that still hang together are `beside` it, so a step on one half takes them all.

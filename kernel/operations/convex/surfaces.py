@@ -15,7 +15,7 @@ from ...geometry.polygon import frame
 from ...geometry.proximity import slack_for
 from ...gmap.gmap import GMap
 from ...gmap.measures import bind_normals
-from ...gmap.orbits import FACE, PIECE, across, closure, components
+from ...gmap.orbits import COMPONENT, FACE, across, closure, components
 from ...gmap.region import Region
 from ...gmap.shell import Shell
 from ...patches.patch import SEAM
@@ -23,7 +23,7 @@ from ...rules.formulas import Values
 from ...rules.run import Run
 from ..box_query import is_small
 from .intersection import Tool
-from .sign_checks import Layout
+from .sign_checks import ToolPlanes
 
 _COPLANAR = 1 - 1e-8
 
@@ -31,7 +31,7 @@ _COPLANAR = 1 - 1e-8
 def surfaces(run: Run, faces: Indices) -> list[Indices]:
     """Return the darts of each surface: picked faces in one plane, with all beyond their seams."""
     gmap = run.gmap
-    faces = run.admit(
+    faces = run.refuse_unfit(
         faces, gmap.walk(faces, 3) != faces, FACE, "the face lies between two volumes"
     )
     if not len(faces):
@@ -65,7 +65,7 @@ def flat_around(run: Run, faces: Indices) -> Indices:
     is_found = np.zeros(gmap.size, bool)
     while len(frontier):
         is_found[frontier] = True
-        frontier = frontier[gmap.side[frontier] == 1]
+        frontier = frontier[gmap.orientation[frontier] == 1]
         beyond = across(gmap, frontier)
         pair = np.array((frontier, beyond))[:, ~is_found[beyond]]
         if not pair.size:
@@ -114,7 +114,7 @@ def _bind_solid(gmap: GMap, darts: Indices) -> Callable[[], Floats]:
 
     @cache
     def slots() -> Indices:
-        return distinct(gmap.read(store.row, closure(gmap, PIECE, darts, mark), mark))
+        return distinct(gmap.read(store.row, closure(gmap, COMPONENT, darts, mark), mark))
 
     return lambda: store.array.take(slots(), axis=0)
 
@@ -175,7 +175,7 @@ def prism_tool(
     faces |= {labels[-2]: list(range(count)), labels[-1]: list(range(count, 2 * count))[::-1]}
     following = np.roll(np.arange(count), -1)
     fixed = np.vstack((np.zeros((count, 3)), _ENDS_MIDDLES_AND_BOX))
-    latest: list[Layout] = []
+    latest: list[ToolPlanes] = []
 
     def measure(values: Values) -> None:
         surface, (axes, profile, low, high) = extent(values), prism(values)
@@ -189,7 +189,7 @@ def prism_tool(
         rest = (-low, high, *middle, -left, -foot, -low, right, top, high)
         offsets = np.concatenate((dot(outward, profile)[:, 0], rest))
         slack = slack_for(max((surface.high - surface.low).tolist()), surface.origin)
-        latest[:] = [Layout(surface.origin, corners @ axes, normals @ axes, offsets, slack)]
+        latest[:] = [ToolPlanes(surface.origin, corners @ axes, normals @ axes, offsets, slack)]
 
     run.decide(measure)
     return Tool(faces, lambda _: latest[0])
@@ -197,11 +197,11 @@ def prism_tool(
 
 def shifted(run: Run, tool: Tool, shift: Callable[[Values], Floats]) -> Tool:
     """Return a copy of a tool elsewhere, which costs a drag less than measuring another."""
-    latest: list[Layout] = []
+    latest: list[ToolPlanes] = []
 
     def measure(values: Values) -> None:
         (origin, corners, normals, offsets, slack), move = tool.layout(values), shift(values)
-        latest[:] = [Layout(origin, corners + move, normals, offsets + normals @ move, slack)]
+        latest[:] = [ToolPlanes(origin, corners + move, normals, offsets + normals @ move, slack)]
 
     run.decide(measure)
     return Tool(tool.faces, lambda _: latest[0])

@@ -114,7 +114,7 @@ def _nearest_in_order(
     return pairs
 
 
-class Sides:
+class EdgeLabels:
     """The labels of the sides between corners, such as `side3-4`."""
 
     def __init__(self, ids: Sequence[int], is_closed: bool) -> None:

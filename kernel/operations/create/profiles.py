@@ -16,7 +16,7 @@ from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
 from ..operation import operation
-from .corner_ids import PARAMETERS, Sides, keeping_ids
+from .corner_ids import PARAMETERS, EdgeLabels, keeping_ids
 from .primitives import MOST_SEGMENTS
 
 _FLAT = 1e-5
@@ -52,7 +52,7 @@ def outline(run: Run) -> None:
     """Make a flat polygon from its corners, such as a plan."""
     run.decide(_check_outline)
     ids = run.parameters["ids"]
-    sides = Sides(ids, is_closed=True)
+    sides = EdgeLabels(ids, is_closed=True)
     patch = Patch(spans=sides.spans)
     patch.face(Tag("face"), [patch.vertex(f"corner{each}") for each in ids], sides=sides.labels)
     run.focus = stitch(run, patch, lambda v: v["at"] + v["points"]).darts_of("face")
@@ -113,7 +113,7 @@ def revolve(run: Run) -> None:
     require_few_faces((len(ids) - (not is_closed)) * segments)
     form = run.decide(_form)
     run.gmap.require_room(8 * len(ids) * segments)
-    sides = Sides(ids, is_closed)
+    sides = EdgeLabels(ids, is_closed)
     patch = Patch(spans=sides.spans)
     sources: list[tuple[int, int, int]] = []
     """For each vertex its corner, its meridian, and 0 if it is that corner's foot on the axis."""

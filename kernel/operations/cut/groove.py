@@ -13,8 +13,8 @@ from ...patches.patch import Patch
 from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
-from ..convex.intersection import Chunk
-from ..convex.subtraction import take_out
+from ..convex.intersection import ConvexIntersection
+from ..convex.subtraction import subtract
 from ..convex.surfaces import Extent, Prism, bind_extent, prism_tool, surfaces
 from ..operation import operation
 
@@ -41,9 +41,9 @@ def groove(run: Run, faces: Indices) -> None:
     )
     done = NO_DARTS
     for surface, extent in [(s, bind_extent(run, s, "angle")) for s in surfaces(run, faces)]:
-        with run.trying(surface):
+        with run.attempt(surface):
             is_cut = bool(among(surface, done).any())
-            done = union([done, _cut(run, run.successors(surface), extent, is_cut)])
+            done = union([done, _cut(run, run.find_successors(surface), extent, is_cut)])
 
 
 def _cut(run: Run, surface: Indices, extent: Callable[[Values], Extent], is_cut: bool) -> Indices:
@@ -60,15 +60,15 @@ def _cut(run: Run, surface: Indices, extent: Callable[[Values], Extent], is_cut:
         raise CannotApply("the groove misses the face", "offset", "shift")
     if any(chunk.facing(face) < -0.9 for face in chunk.inside):
         raise CannotApply("the groove goes through the solid", "depth")
-    made = take_out(chunk, Patch(may_divide=True))
-    if not len(made.handed_on(FACE, surface, False, True)):
+    made = subtract(chunk, Patch(may_divide=True))
+    if not len(made.find_successors(FACE, surface, False, True)):
         raise CannotApply("the groove is wider than its face", "width")
     return made.patch.replaced
 
 
 def _chunk(
     run: Run, surface: Indices, extent: Callable[[Values], Extent], overshoots: bool
-) -> Chunk:
+) -> ConvexIntersection:
     labels, shape = ["left-side", "floor", "right-side"], _SQUARE
     if run.parameters["rounded"]:
         segments = run.parameters["segments"]
@@ -86,4 +86,4 @@ def _chunk(
         return Prism(face.axes[[0, 2, 1]] * [[1], [1], [-1]], profile, along - half, along + half)
 
     labels += ["front", "far-end", "near-end"]
-    return Chunk(run, surface, prism_tool(run, labels, extent, prism))
+    return ConvexIntersection(run, surface, prism_tool(run, labels, extent, prism))

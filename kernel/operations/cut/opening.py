@@ -18,11 +18,11 @@ from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
 from ..convex.cavities import hollows_in
-from ..convex.intersection import Chunk, Tool
-from ..convex.subtraction import take_out
+from ..convex.intersection import ConvexIntersection, Tool
+from ..convex.subtraction import subtract
 from ..convex.surfaces import Prism, flat_around, prism_tool, shifted, surfaces
 from ..operation import operation
-from .opening_rows import Row
+from .opening_rows import OpeningRow
 
 _SIZES = ("width", "height", "sill", "offset", "spacing", "count")
 _SHORT = 0.937
@@ -60,38 +60,38 @@ def opening(run: Run, faces: Indices) -> None:
             f"a row has at most {MOST_OPENING_SIDES:,} sides, which is {most} such openings"
         )
     for row in _rows(run, faces):
-        with run.trying(row.wall):
+        with run.attempt(row.wall):
             if row.trouble:
                 raise CannotApply(*row.trouble)
-            wall = run.successors(row.wall)
+            wall = run.find_successors(row.wall)
             hollows, tools = hollows_in(run, wall, row.extent), _tools(run, row)
             for copy in range(run.parameters["count"]):
-                rooms = run.successors(hollows) if len(hollows) else hollows
+                rooms = run.find_successors(hollows) if len(hollows) else hollows
                 made = _cut(run, wall, rooms, row, tools, copy)
                 wall = _remains_of(run, wall, made)
 
 
 def _remains_of(run: Run, wall: Indices, made: PatchApplication) -> Indices:
     """Return what one cut leaves of a wall. Asking the run would go through all cuts so far."""
-    wall = made.handed_on(FACE, wall, True, True)
+    wall = made.find_successors(FACE, wall, True, True)
     return closure(run.gmap, FACE, wall[run.gmap.walk(wall, 0) != DELETED])
 
 
-def _rows(run: Run, faces: Indices) -> list[Row]:
+def _rows(run: Run, faces: Indices) -> list[OpeningRow]:
     """Give each picked surface a row. One too small for it stands for its whole flat wall."""
-    rows: list[Row] = []
+    rows: list[OpeningRow] = []
     for surface in surfaces(run, faces):
         if any(among(surface, row.wall).all() for row in rows):
             continue
-        row = Row(run, surface)
+        row = OpeningRow(run, surface)
         if row.trouble and len(whole := flat_around(run, surface)) > len(surface):
             rows = [other for other in rows if not among(other.wall, whole).all()]
-            row = Row(run, whole)
+            row = OpeningRow(run, whole)
         rows.append(row)
     return rows
 
 
-def _tools(run: Run, row: Row) -> Callable[[bool], Tool]:
+def _tools(run: Run, row: OpeningRow) -> Callable[[bool], Tool]:
     """Return what gives the short or the long tool of a row's first opening."""
     extent = row.extent
     labels, arch = ["sill", "right-jamb", "lintel", "left-jamb"], None
@@ -124,13 +124,18 @@ def _tools(run: Run, row: Row) -> Callable[[bool], Tool]:
 
 
 def _cut(
-    run: Run, wall: Indices, hollows: Indices, row: Row, tools: Callable[[bool], Tool], copy: int
+    run: Run,
+    wall: Indices,
+    hollows: Indices,
+    row: OpeningRow,
+    tools: Callable[[bool], Tool],
+    copy: int,
 ) -> PatchApplication:
-    def cut_out(is_short: bool) -> Chunk:
+    def cut_out(is_short: bool) -> ConvexIntersection:
         tool = tools(is_short)
         if copy:
             tool = shifted(run, tool, lambda v: row.extent(v).axes[0] * (copy * row.spacing))
-        return Chunk(run, wall, tool, hollows)
+        return ConvexIntersection(run, wall, tool, hollows)
 
     # A short tool does not depend on the rest of the building, so a drag seldom cuts afresh.
     try:
@@ -152,4 +157,4 @@ def _cut(
     if chunk.has_cap("back"):
         # A wall that is only a sheet has no far side, and gets a plain hole.
         chunk.caps.clear()
-    return take_out(chunk, Patch(part=f"copy{copy + 1}", may_divide=len(hollows) > 0))
+    return subtract(chunk, Patch(part=f"copy{copy + 1}", may_divide=len(hollows) > 0))

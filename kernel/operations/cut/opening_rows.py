@@ -18,14 +18,14 @@ _PIER = 0.1
 """What a suggested place leaves beside an opening, as a share of its width."""
 
 
-class Row:
+class OpeningRow:
     """The openings of one step in one wall. Make it before anything is cut."""
 
     def __init__(self, run: Run, wall: Indices) -> None:
         gmap = run.gmap
         self.wall, self.extent = wall, bind_extent(run, wall)
         self._store = gmap.stores["position"]
-        rim = wall[~Region(gmap, wall).inner & (gmap.side[wall] == 1)]
+        rim = wall[~Region(gmap, wall).inner & (gmap.orientation[wall] == 1)]
         self._rim = gmap.slots("position")[np.column_stack((rim, gmap.walk(rim, 0)))]
         self._solid = None
         if run.parameters["count"] > 1 and "spacing" not in run.parameters:

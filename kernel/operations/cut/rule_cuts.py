@@ -12,7 +12,7 @@ from ...base.errors import CannotApply
 from ...geometry.face_loops import SLIGHT, Outlines
 from ...gmap.gmap import GMap
 from ...gmap.measures import bind_mitres
-from ...gmap.orbits import FACE, PIECE, VERTEX, closure, partition
+from ...gmap.orbits import COMPONENT, FACE, VERTEX, closure, partition
 from ...patches.fuse import fuse, quietly
 from ...rules.formulas import Values
 from ...rules.library import RULES
@@ -31,7 +31,7 @@ def _pairs_of_corners(gmap: GMap, first: Indices, second: Indices) -> tuple[Indi
 
     The darts of a pair run against each other, so that the new edge splits the face untwisted.
     """
-    first, second = first[gmap.side[first] == 1], second[gmap.side[second] == 0]
+    first, second = first[gmap.orientation[first] == 1], second[gmap.orientation[second] == 0]
     darts = closure(gmap, FACE, np.concatenate((first, second)))
     labels, firsts = partition(gmap, FACE, darts)
     faces = [labels[darts.searchsorted(corners)] for corners in (first, second)]
@@ -89,7 +89,9 @@ def chamfer(run: Run, vertices: Indices) -> None:
     on_border = gmap.walk(vertices, 2) == vertices
     lone = vertices[on_border & among(gmap.walk(vertices, 1), vertices[on_border])]
     open_fan = on_border & ~among(vertices, lone)
-    vertices = run.admit(vertices, open_fan, _VERTEX_OF_VOLUME, "the vertex is on an open border")
+    vertices = run.refuse_unfit(
+        vertices, open_fan, _VERTEX_OF_VOLUME, "the vertex is on an open border"
+    )
     if not len(vertices):
         return
     _require_cuts_apart(run, vertices)
@@ -116,7 +118,7 @@ def _in_one_volume(run: Run, vertices: Indices) -> Indices:
         return vertices
     whole = closure(gmap, VERTEX, vertices)
     shows = closure(gmap, VERTEX, whole[gmap.walk(whole, 3) == whole])
-    run.admit(vertices, ~among(vertices, shows), VERTEX, "the vertex lies inside the solid")
+    run.refuse_unfit(vertices, ~among(vertices, shows), VERTEX, "the vertex lies inside the solid")
     is_hidden = gmap.walk(shows, 3) != shows
     if is_hidden.any():
         fuse(gmap, shows[is_hidden], quietly(run))
@@ -153,7 +155,7 @@ def inset(run: Run, darts: Indices) -> Indices:
     for unfit, why in zip(run.decide(tangled), causes, strict=True):
         if unfit.any():
             refused = closure(run.gmap, FACE, faces.darts[unfit[faces.owners]])
-            darts = run.admit(darts, among(darts, refused), FACE, why, "thickness")
+            darts = run.refuse_unfit(darts, among(darts, refused), FACE, why, "thickness")
     return darts
 
 
@@ -165,7 +167,7 @@ def triangulate(run: Run, faces: Indices) -> Indices:
 
 @operation(
     "Refine",
-    [PIECE],
+    [COMPONENT],
     Parameter("levels", "int", 1, 0, 12, description="How many times to subdivide"),
 )
 def subdivide(run: Run, pieces: Indices) -> None:

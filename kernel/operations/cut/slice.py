@@ -14,9 +14,9 @@ from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
 from ..convex.edge_chains import backward, traced
-from ..convex.patch_builder import Drawn, Redrawing
-from ..convex.plane_clipper import Sketch
-from ..convex.sign_checks import Layout
+from ..convex.patch_builder import Drawn, PatchBuilder
+from ..convex.plane_clipper import PlaneClipper
+from ..convex.sign_checks import ToolPlanes
 from ..operation import operation
 
 
@@ -33,17 +33,17 @@ def slice(run: Run, faces: Indices) -> None:
     """
     run.require(lambda values: values["normal"].any(), "the normal must not be (0, 0, 0)")
     gmap = run.gmap
-    faces = run.admit(
+    faces = run.refuse_unfit(
         faces, gmap.walk(faces, 3) != faces, FACE, "the face lies between two volumes"
     )
     if not len(faces):
         return
     shell = Shell(gmap, faces)
 
-    def layout(values: Values) -> Layout:
+    def layout(values: Values) -> ToolPlanes:
         points, normals = shell.points(), unit(values["normal"])[None]
         slack = slack_for(float(np.ptp(points, axis=0).max()), points[0])
-        return Layout(
+        return ToolPlanes(
             points[0], points[:0], normals, normals @ (values["point"] - points[0]), slack
         )
 
@@ -54,8 +54,8 @@ def slice(run: Run, faces: Indices) -> None:
 
     above, below = run.decide(reaches)
     marks = {"above": shell.whole(above & ~below), "below": shell.whole(below & ~above)}
-    sketch = Sketch(run, layout, welds=False)
-    drawing = Redrawing(sketch, shell, Patch(marks=marks))
+    sketch = PlaneClipper(run, layout, welds=False)
+    drawing = PatchBuilder(sketch, shell, Patch(marks=marks))
     drawing.replaced = np.flatnonzero(above & below).tolist()
     if not (above.any() and below.any()):
         run.warnings.append("the plane misses the faces")

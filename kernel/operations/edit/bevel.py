@@ -9,7 +9,7 @@ import numpy as np
 
 from ...base.arrays import Indices, Mask, among, dot, union, unit
 from ...geometry.soundness import bind_soundness
-from ...gmap.half_edges import Sides, as_darts, sides_among, visible
+from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, visible
 from ...gmap.measures import Measure, bind_normals, bind_points
 from ...gmap.orbits import EDGE, FACE, VERTEX, across, closure
 from ...patches.patch import SEAM, Patch, Tag
@@ -34,15 +34,17 @@ _TOO_WIDE = "the bevel is too wide for a face beside it"
 def bevel(run: Run, edges: Indices) -> None:
     """Put a flat or rounded strip in place of each edge."""
     gmap, segments = run.gmap, run.parameters["segments"]
-    edges = run.admit(edges, gmap.walk(edges, 2) == edges, EDGE, "the edge is on an open border")
+    edges = run.refuse_unfit(
+        edges, gmap.walk(edges, 2) == edges, EDGE, "the edge is on an open border"
+    )
     edges = _through_seams(run, edges)
-    if not (bevelled := sides_among(gmap, edges)):
+    if not (bevelled := find_half_edges(gmap, edges)):
         if len(edges):
             run.refuse(edges, "the edge lies inside the solid")
         return
     run.require(lambda values: values["width"][0] > 0, "the width must be more than 0")
     gmap.require_room(4 * len(bevelled) * segments * (segments + 1))
-    sides = Sides(gmap)
+    sides = HalfEdges(gmap)
     corners = Corners(run, sides, bevelled)
     faces = sides.faces(corners.corner_of)
     patch = Patch(closure(gmap, FACE, as_darts(faces)))

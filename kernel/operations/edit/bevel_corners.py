@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Floats, Indices, cross, dot, unit
-from ...gmap.half_edges import Sides
+from ...gmap.half_edges import HalfEdges
 from ...gmap.measures import Measure, bind_normals, bind_points
 from ...patches.patch import Tag
 from ...rules.run import Run
@@ -29,7 +29,7 @@ class Spoke(NamedTuple):
     arriving: int
 
 
-class Point(NamedTuple):
+class BevelPoint(NamedTuple):
     """A new point: on the offset lines of the spokes `left` and `right`, and on the spoke `edge`.
 
     Each is a row of the spokes, or -1.
@@ -52,7 +52,7 @@ class Corner:
     """Whether both convex and concave edges are bevelled there."""
 
 
-def _fan(sides: Sides, side: int) -> list[Spoke]:
+def _fan(sides: HalfEdges, side: int) -> list[Spoke]:
     """Return the spokes of a side's first vertex, counterclockwise."""
     first = side
     while (twin := sides.twin(first)) is not None and sides.after(twin) != side:
@@ -66,11 +66,11 @@ def _fan(sides: Sides, side: int) -> list[Spoke]:
 
 
 class Corners:
-    def __init__(self, run: Run, sides: Sides, bevelled: list[int]) -> None:
+    def __init__(self, run: Run, sides: HalfEdges, bevelled: list[int]) -> None:
         self.sides = sides
         self.spokes: list[Spoke] = []
         self.corners: list[Corner] = []
-        self.points: list[Point] = []
+        self.points: list[BevelPoint] = []
         self.tails: dict[int, int] = {}
         """The point at which each leaving side now starts."""
         self.heads: dict[int, int] = {}
@@ -146,7 +146,7 @@ class Corners:
     def _add(self, tag: Tag, of: int, **rows: int) -> int:
         corner = self.corner_of[self.spokes[of].leaving]
         corner.points.append(len(self.points))
-        self.points.append(Point(tag, corner.dart, **rows))
+        self.points.append(BevelPoint(tag, corner.dart, **rows))
         return len(self.points) - 1
 
     def _end(self, rows: list[int], point: int) -> None:

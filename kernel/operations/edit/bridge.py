@@ -7,9 +7,9 @@ import numpy as np
 from ...base.arrays import Floats, Indices, among, cross, dot, union, unit
 from ...base.errors import CannotApply
 from ...geometry.soundness import bind_piercing
-from ...gmap.half_edges import Sides, as_darts, bends, runs, sides_among
+from ...gmap.half_edges import HalfEdges, as_darts, bends, find_half_edges, runs
 from ...gmap.measures import Measure, bind_areas, bind_normals, bind_points
-from ...gmap.orbits import FACE, PIECE, closure
+from ...gmap.orbits import COMPONENT, FACE, closure
 from ...patches.fuse import fuse, quietly
 from ...patches.patch import Patch, Tag
 from ...patches.stitch import stitch
@@ -26,8 +26,8 @@ class _Mouth:
     """One end of the tube: the outline of some faces, in flanks from corner to corner."""
 
     def __init__(self, run: Run, darts: Indices) -> None:
-        gmap, self.sides = run.gmap, Sides(run.gmap)
-        faces = self.sides.faces(sides_among(gmap, darts))
+        gmap, self.sides = run.gmap, HalfEdges(run.gmap)
+        faces = self.sides.faces(find_half_edges(gmap, darts))
         self.loop = self.sides.outline(faces, "an end of the bridge")
         self.is_free = all(self.sides.twin(side) is None for side in self.loop)
         self.points = points = bind_points(gmap, as_darts(self.loop))
@@ -57,12 +57,12 @@ def bridge(run: Run, first: Indices, second: Indices) -> None:
         raise CannotApply("the two faces touch")
     near, far = _Mouth(run, first), _Mouth(run, second)
     if _is_tunnel(run, near, far):
-        piece = closure(gmap, PIECE, first)
+        piece = closure(gmap, COMPONENT, first)
         if not among(second, piece).all():
             raise CannotApply("the faces look away from each other, and are not of one solid")
         if len(hidden := piece[gmap.walk(piece, 3) != piece]):
             fuse(gmap, hidden, quietly(run))
-            near.sides = far.sides = Sides(gmap)
+            near.sides = far.sides = HalfEdges(gmap)
     patch = Patch(both, may_divide=True)
     if len(near.flanks) >= len(far.flanks):
         walls = _walls(run, near, far)
@@ -155,10 +155,10 @@ def _require_room(run: Run, mouth: _Mouth, walls: list[Wall]) -> None:
 
 def _require_clear_way(run: Run, ends: Indices, walls: list[Wall]) -> None:
     """Fail if the tube would pass through another face of the solids that it joins."""
-    gmap, sides = run.gmap, Sides(run.gmap)
+    gmap, sides = run.gmap, HalfEdges(run.gmap)
     mouths, store = bind_points(gmap, ends), gmap.stores["position"]
     piece = piece_around(run, ends, lambda _: mouths())
-    if not (others := sides_among(gmap, piece[~among(piece, ends)])):
+    if not (others := find_half_edges(gmap, piece[~among(piece, ends)])):
         return
     slots = gmap.slots("position")
     rungs = slots[np.array([(ours[0], theirs[-1]) for ours, theirs in walls])]

@@ -34,16 +34,16 @@ def collapse(run: Run, faces: Indices) -> None:
     region = Region(gmap, faces)
     beyond = gmap.walk(faces, 2)
     unfit = (beyond == faces) | (gmap.walk(beyond, 3) != beyond)
-    faces = run.admit(faces, region.anywhere(unfit), FACE, _WHY_NOT)
+    faces = run.refuse_unfit(faces, region.anywhere(unfit), FACE, _WHY_NOT)
     region = Region(gmap, faces)
-    faces = run.admit(faces, ~region.anywhere(~region.inner), FACE, "nothing would be left")
+    faces = run.refuse_unfit(faces, ~region.anywhere(~region.inner), FACE, "nothing would be left")
     if not len(faces):
         return
     region = Region(gmap, faces)
     around, centres = _bind_centres(gmap, faces)
     dissolve_inner_edges(run, region)
     faces = faces[~region.inner]
-    spare = faces[_between_two_edges(gmap, faces) & (gmap.side[faces] == 1)]
+    spare = faces[_between_two_edges(gmap, faces) & (gmap.orientation[faces] == 1)]
     run.apply_where_it_fits(RULES["join_edges"], spare, part="join", why=_WHY_NOT, silent=True)
     _shrink(run, faces[gmap.walk(faces, 0) != DELETED])
     # The matches are the faces as they were, so what is refused in part is refused whole.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...base.arrays import NO_DARTS, Indices, among
 from ...gmap.half_edges import visible
-from ...gmap.orbits import FACE, PIECE, closure
+from ...gmap.orbits import COMPONENT, FACE, closure
 from ...patches.fuse import fuse, fuse_around, one_side_of_each, quietly
 from ...rules.library import RULES
 from ...rules.parameter import Parameter
@@ -22,7 +22,7 @@ def delete(run: Run, cells: Indices) -> None:
     """Take faces away, or all the faces at an edge or a vertex."""
     gmap = run.gmap
     if run.parameters["piece"]:
-        cells = closure(gmap, PIECE, cells)
+        cells = closure(gmap, COMPONENT, cells)
         if len(hidden := cells[gmap.walk(cells, 3) != cells]):
             cells = visible(gmap, cells)
             fuse(gmap, hidden, quietly(run))
@@ -33,6 +33,6 @@ def delete(run: Run, cells: Indices) -> None:
     fuse_around(run, faces)
     if len(rim := faces[~among(gmap.walk(faces, 2), faces)]):
         run.apply(RULES["part_faces"], rim)
-    run.tidy(RULES["unsew"], one_side_of_each(gmap, faces))
-    run.tidy(RULES["remove_loose_face"], faces)
+    run.apply_silently(RULES["unsew"], one_side_of_each(gmap, faces))
+    run.apply_silently(RULES["remove_loose_face"], faces)
     run.focus = NO_DARTS

@@ -9,7 +9,7 @@ import numpy as np
 from ...base.arrays import NO_DARTS, Groups, Indices, dot, length, unit
 from ...base.errors import CannotApply
 from ...gmap.gmap import DELETED
-from ...gmap.half_edges import Sides, as_darts, sides_among, visible
+from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, visible
 from ...gmap.measures import bind_areas
 from ...gmap.orbits import EDGE, FACE, VERTEX, closure
 from ...patches.fuse import fuse_around
@@ -23,32 +23,34 @@ from ..operation import operation
 @operation("Cut", [EDGE], cells=("edge", "face", "vertex"))
 def dissolve(run: Run, _: Indices) -> None:
     """Merge the faces at an edge, around a vertex or of a region, or two edges at a vertex."""
-    gmap, sides = run.gmap, Sides(run.gmap)
+    gmap, sides = run.gmap, HalfEdges(run.gmap)
     edges, faces, vertices = (run.picked[0].get(cell, NO_DARTS) for cell in (EDGE, FACE, VERTEX))
-    edges = run.admit(
+    edges = run.refuse_unfit(
         edges, gmap.walk(edges, 2) == edges, EDGE, "the edge has a face on one side only"
     )
-    inner = sides_among(gmap, edges) + inner_sides(sides, faces)
+    inner = find_half_edges(gmap, edges) + inner_sides(sides, faces)
     vertices = visible(gmap, vertices)
-    inner += [side for side in sides_among(gmap, vertices) if not _between_two_edges(sides, side)]
+    inner += [
+        side for side in find_half_edges(gmap, vertices) if not _between_two_edges(sides, side)
+    ]
     merged = merge_faces(run, inner)
     _join_edges(run, vertices[gmap.walk(vertices, 0) != DELETED])
     if len(merged):
         run.focus = merged[gmap.walk(merged, 0) != DELETED]
 
 
-def inner_sides(sides: Sides, faces: Indices) -> list[int]:
-    own = sides_among(sides.gmap, faces)
+def inner_sides(sides: HalfEdges, faces: Indices) -> list[int]:
+    own = find_half_edges(sides.gmap, faces)
     known = set(own)
     return [side for side in own if sides.twin(side) in known]
 
 
-def _between_two_edges(sides: Sides, side: int) -> bool:
+def _between_two_edges(sides: HalfEdges, side: int) -> bool:
     twin = sides.twin(side)
     return sides.twin(sides.before(side)) == (None if twin is None else sides.after(twin))
 
 
-def _regions(sides: Sides, inner: Iterable[int]) -> list[list[int]]:
+def _regions(sides: HalfEdges, inner: Iterable[int]) -> list[list[int]]:
     """Return the groups of two or more faces that these sides hold together."""
     neighbours: dict[int, set[int]] = {}
     for side in inner:
@@ -69,7 +71,7 @@ def _regions(sides: Sides, inner: Iterable[int]) -> list[list[int]]:
 
 def merge_faces(run: Run, inner: Iterable[int]) -> Indices:
     """Make one face of all that meet at these sides, and return the darts of the new faces."""
-    sides = Sides(run.gmap)
+    sides = HalfEdges(run.gmap)
     if not (regions := _regions(sides, inner)):
         return NO_DARTS
     faces = as_darts(face for region in regions for face in region)
@@ -97,8 +99,8 @@ def _join_edges(run: Run, vertices: Indices) -> None:
     if (gmap.walk(whole, 1, 2) != gmap.walk(whole, 2, 1)).any():
         fuse_around(run, vertices)
         whole = closure(gmap, VERTEX, vertices)
-    sides = Sides(gmap)
-    going = set(whole[gmap.side[whole] == 1].tolist())
+    sides = HalfEdges(gmap)
+    going = set(whole[gmap.orientation[whole] == 1].tolist())
     if any(len(set(sides.loop(face)) - going) < 3 for face in sides.faces(going)):
         raise CannotApply("a face would be left with fewer than three corners")
     if (gmap.walk(whole, 1, 2) != gmap.walk(whole, 2, 1)).any():

@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from ...base.arrays import Floats, Indices
-from ...gmap.half_edges import Sides, as_darts, sides_among
+from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges
 from ...gmap.orbits import EDGE, FACE, closure
 from ...patches.patch import Patch, Tag
 from ...patches.stitch import stitch
@@ -33,7 +33,7 @@ def loop_cut(run: Run, edges: Indices) -> None:
     The lower end of an edge is judged along the axis that the edge follows most.
     """
     gmap, cuts = run.gmap, run.parameters["cuts"]
-    sides, picked = Sides(gmap), sides_among(gmap, edges)
+    sides, picked = HalfEdges(gmap), find_half_edges(gmap, edges)
     run.require(
         lambda values: 1e-3 <= values["factor"][0] <= 1 - 1e-3,
         "the cut would lie on an edge that is there already",
@@ -61,7 +61,7 @@ def loop_cut(run: Run, edges: Indices) -> None:
     run.focus = stitch(run, patch, lambda values: extended(points(values))).darts_of(*labels)
 
 
-def _cut_edges(patch: Patch, sides: Sides, course: Course) -> dict[int, list[int]]:
+def _cut_edges(patch: Patch, sides: HalfEdges, course: Course) -> dict[int, list[int]]:
     """Add the new points, each counted from the nearer end. Return those along each side."""
     stops, tags = {}, {}
     for side, group in groupby(course.order, course.edges.__getitem__):

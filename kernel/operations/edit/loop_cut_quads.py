@@ -9,7 +9,7 @@ import numpy as np
 
 from ...base.arrays import Floats, cross, dot
 from ...base.errors import CannotApply
-from ...gmap.half_edges import Sides
+from ...gmap.half_edges import HalfEdges
 from ...gmap.orbits import FACE
 from ...patches.patch import Patch, Tag
 
@@ -22,7 +22,7 @@ Flanks = list[list[int]]
 class QuadCutter:
     """Names each piece by the flank or the corner that it lies nearest, and counts from there."""
 
-    def __init__(self, patch: Patch, sides: Sides, stops: dict[int, list[int]]) -> None:
+    def __init__(self, patch: Patch, sides: HalfEdges, stops: dict[int, list[int]]) -> None:
         self.patch, self.sides, self.stops = patch, sides, stops
         self._crossings: list[Chord] = []
 

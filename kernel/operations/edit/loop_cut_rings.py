@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Floats
-from ...gmap.half_edges import Sides, bends, runs
+from ...gmap.half_edges import HalfEdges, bends, runs
 from ...patches.patch import require_few_faces
 
 _SAME = 1e-6
@@ -40,7 +40,7 @@ class Course(NamedTuple):
 class Tracer:
     """Follows cuts through the positions as they are."""
 
-    def __init__(self, sides: Sides) -> None:
+    def __init__(self, sides: HalfEdges) -> None:
         self.sides, self.positions = sides, sides.gmap.values("position")
         self._flanks: dict[int, list[list[int]]] = {}
         self._points: list[Place] = []

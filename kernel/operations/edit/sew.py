@@ -7,12 +7,12 @@ import numpy as np
 from ...base.arrays import NO_DARTS, Floats, Indices, among, dot, union
 from ...base.errors import CannotApply
 from ...gmap.gmap import GMap
-from ...gmap.half_edges import Sides, as_darts, sides_among, visible
+from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, visible
 from ...gmap.measures import bind_areas, bind_points
 from ...gmap.orbits import (
+    COMPONENT,
     EDGE,
     FACE,
-    PIECE,
     VERTEX,
     VOLUME,
     across,
@@ -66,7 +66,7 @@ def _sew_borders(run: Run, first: Indices, second: Indices) -> None:
     gmap, both = run.gmap, union([first, second])
     if (gmap.walk(both, 2) != both).any() or (gmap.walk(both, 3) != both).any():
         raise CannotApply("the edge is not on an open border")
-    ours, theirs = (as_darts(sides_among(gmap, each)) for each in (first, second))
+    ours, theirs = (as_darts(find_half_edges(gmap, each)) for each in (first, second))
     ends = [np.column_stack((each, gmap.walk(each, 0))) for each in (ours, theirs)]
     partners = _partners(run, ends[0].tolist(), ends[1].tolist(), "edges")
     points = bind_points(gmap, np.array([ends[0], ends[1][partners]]))
@@ -78,7 +78,7 @@ def _sew_borders(run: Run, first: Indices, second: Indices) -> None:
     theirs, turned = theirs[partners], NO_DARTS
     if not run.decide(run_alike):
         theirs = gmap.walk(theirs, 0)
-    elif among(ours, turned := closure(gmap, PIECE, theirs)).any():
+    elif among(ours, turned := closure(gmap, COMPONENT, theirs)).any():
         raise CannotApply("the edges run the same way, so the surface would be twisted")
     _join(run, "sew_borders", ours, theirs, both)
     if len(turned):
@@ -104,7 +104,7 @@ def _sew_volumes(run: Run, first: Indices, second: Indices) -> None:
     loops = _loops(gmap, first, second)
     if sorted(map(len, loops[0])) != sorted(map(len, loops[1])):
         # Faces that were cut in different ways still fit as wholes.
-        sides = Sides(gmap)
+        sides = HalfEdges(gmap)
         inner = inner_sides(sides, first) + inner_sides(sides, second)
         rims = [each[~among(across(gmap, each), each)] for each in (first, second)]
         merge_faces(run, inner)
@@ -122,8 +122,8 @@ def _sew_volumes(run: Run, first: Indices, second: Indices) -> None:
 
 
 def _loops(gmap: GMap, *targets: Indices) -> tuple[list[list[int]], list[list[int]]]:
-    sides = Sides(gmap)
-    first, second = ([*map(sides.loop, sides.faces(sides_among(gmap, t)))] for t in targets)
+    sides = HalfEdges(gmap)
+    first, second = ([*map(sides.loop, sides.faces(find_half_edges(gmap, t)))] for t in targets)
     return first, second
 
 
@@ -143,8 +143,8 @@ def _facing_dart(run: Run, ours: list[int], theirs: list[int]) -> int:
 
 def _repeats(gmap: GMap, darts: Indices) -> int:
     """Count the corners of these darts' faces whose vertex the same face has already."""
-    sides = Sides(gmap)
-    own = sides_among(gmap, darts)
+    sides = HalfEdges(gmap)
+    own = find_half_edges(gmap, darts)
     return len(own) - len({(sides.face(side), sides.tail(side)) for side in own})
 
 

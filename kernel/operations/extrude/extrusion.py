@@ -46,7 +46,7 @@ def extrude(run: Run, faces: Indices) -> None:
     The walls between neighbours are then taken out.
     """
     gmap = run.gmap
-    faces = run.admit(
+    faces = run.refuse_unfit(
         faces, gmap.walk(faces, 3) != faces, FACE, "the face lies between two volumes"
     )
     if not len(faces):
@@ -70,7 +70,7 @@ def extrude(run: Run, faces: Indices) -> None:
 def _warn_of_tangles(run: Run, region: Region, free: Mask) -> None:
     """A free face may go either way, but the face of a solid only outward."""
     if "distance" in run.parameters:
-        heading = run.tape.settle(lambda values: _sign(values["distance"].item()))
+        heading = run.tape.decide_on_parameters(lambda values: _sign(values["distance"].item()))
         is_flat, is_inward = heading == 0, heading < 0 and not free.all()
     elif area := bind_lone_area(run.gmap, region.darts):
 
@@ -103,7 +103,7 @@ def _prisms(run: Run, region: Region, free: Mask) -> dict[str, Indices]:
     if free.any():
         inside_out = _goes_along_normal(run, region)[free]
         edges = region.inner_edges()
-        run.tidy(RULES["unsew"], faces[edges[free[edges]]])
+        run.apply_silently(RULES["unsew"], faces[edges[free[edges]]])
         application = run.apply(without(RULES["extrude_free"], unset), faces[free])
         # The face stays as the floor, and must look away from its cap.
         gmap.turn(np.concatenate([application.darts(node)[inside_out] for node in _NODES]))
@@ -136,15 +136,15 @@ def _goes_along_normal(run: Run, region: Region) -> Mask:
 def _remove_inner_walls(run: Run, region: Region, prisms: dict[str, Indices]) -> None:
     inner, corner = region.inner, region.links[1]
     beside_inner = (inner | inner[corner]) & (np.arange(len(corner)) < corner)
-    run.tidy(RULES["unsew"], prisms["n3"][beside_inner])
-    run.tidy(RULES["remove_wall"], prisms["n2"][inner])
+    run.apply_silently(RULES["unsew"], prisms["n3"][beside_inner])
+    run.apply_silently(RULES["remove_wall"], prisms["n2"][inner])
     edges = region.inner_edges()
-    first, second = region.seams()
+    first, second = region.find_border_joints()
     sides = [
         np.concatenate((prisms["n1"][rows], prisms["n6"][rows], prisms["n3"][seam]))
         for rows, seam in ((edges, first), (region.across[edges], second))
     ]
-    run.tidy(RULES["sew"], *sides)
+    run.apply_silently(RULES["sew"], *sides)
 
 
 def bind_offsets(gmap: GMap, region: Region) -> Measure:

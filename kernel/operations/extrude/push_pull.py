@@ -9,7 +9,7 @@ from ...base.errors import CannotApply
 from ...geometry.edges import edges_of
 from ...geometry.proximity import slack_for
 from ...gmap.measures import bind_mitres
-from ...gmap.orbits import FACE, PIECE, across, closure
+from ...gmap.orbits import COMPONENT, FACE, across, closure
 from ...gmap.region import Region
 from ...gmap.shell import Shell
 from ...patches.fuse import fuse, quietly
@@ -20,9 +20,9 @@ from ...rules.run import Run
 from ..box_query import piece_around
 from ..collisions import pierces
 from ..convex.edge_chains import Edge, Loop, areas_of, backward
-from ..convex.patch_builder import Drawn, Redrawing
-from ..convex.plane_clipper import Sketch
-from ..convex.sign_checks import Layout
+from ..convex.patch_builder import Drawn, PatchBuilder
+from ..convex.plane_clipper import PlaneClipper
+from ..convex.sign_checks import ToolPlanes
 from ..operation import operation
 from .extrusion import bind_offsets
 
@@ -40,21 +40,21 @@ def push_pull(run: Run, faces: Indices) -> None:
     Where a side wall would lie back to back with a neighbour, the two are taken from each other.
     """
     gmap = run.gmap
-    faces = run.admit(
+    faces = run.refuse_unfit(
         faces, gmap.walk(faces, 3) != faces, FACE, "the face lies between two volumes"
     )
     if not len(faces) or run.decide(lambda values: not values["distance"][0]):
         return
-    sweep = _Sweep(run, faces)
+    sweep = _SweptPrism(run, faces)
     if run.decide(sweep.meets_hidden_faces):
-        piece = closure(gmap, PIECE, faces)
+        piece = closure(gmap, COMPONENT, faces)
         fuse(gmap, piece[gmap.walk(piece, 3) != piece], quietly(run))
-        sweep = _Sweep(run, faces)
+        sweep = _SweptPrism(run, faces)
     run.require(sweep.is_clear, "the face would run into another part of the solid", "distance")
     run.focus = _draw(run, sweep)
 
 
-class _Sweep:
+class _SweptPrism:
     """The prism through which the faces move. Each decision on the tape finds it measured."""
 
     def __init__(self, run: Run, faces: Indices) -> None:
@@ -142,21 +142,21 @@ class _Sweep:
         faces, columns = np.nonzero(lies_in & (self.is_other & ~piece.is_hidden)[:, None])
         return np.column_stack((walls[columns], faces))
 
-    def layout(self, walls: Indices) -> Layout:
+    def layout(self, walls: Indices) -> ToolPlanes:
         """Return the four planes around each of these walls."""
         corners = self.walls[walls]
         sides = np.roll(corners, -1, axis=1) - corners
         normals = unit(cross(sides, self.normals[walls, None]))
         offsets = dot(normals, corners).ravel()
-        return Layout(self.origin, self.new, normals.reshape(-1, 3), offsets, self.slack)
+        return ToolPlanes(self.origin, self.new, normals.reshape(-1, 3), offsets, self.slack)
 
 
-def _draw(run: Run, sweep: _Sweep) -> Indices:
+def _draw(run: Run, sweep: _SweptPrism) -> Indices:
     """Put the caps and walls in place, and return the caps' darts."""
     shell, piece, pairs = sweep.shell, sweep.piece, run.decide(sweep.opposed)
     notched = np.unique(pairs[:, 0])
-    sketch = Sketch(run, lambda _: sweep.layout(notched), welds=len(pairs) > 0)
-    drawing = Redrawing(sketch, piece, Patch(may_divide=len(pairs) > 0))
+    sketch = PlaneClipper(run, lambda _: sweep.layout(notched), welds=len(pairs) > 0)
+    drawing = PatchBuilder(sketch, piece, Patch(may_divide=len(pairs) > 0))
     old = sketch.old(shell.slots[shell.corners].tolist())
     loops = {face: sketch.old(piece.loop(face)) for face in pairs[:, 1].tolist()}
     new, darts = [sketch.corner(fan) for fan in sweep.fans.tolist()], shell.darts.tolist()
@@ -195,7 +195,7 @@ def _draw(run: Run, sweep: _Sweep) -> Indices:
     return made.darts_of("top")
 
 
-def _remains_of(sketch: Sketch, edges: list[Edge], normal: Floats) -> list[Loop]:
+def _remains_of(sketch: PlaneClipper, edges: list[Edge], normal: Floats) -> list[Loop]:
     edges = sketch.summed(edges)
     areas = areas_of(edges, sketch.flat(edges, normal))
     if any(area.holes for area in areas):

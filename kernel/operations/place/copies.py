@@ -9,7 +9,7 @@ import numpy as np
 from ...base.arrays import Floats, Indices, among, dot
 from ...base.errors import CannotApply
 from ...gmap.measures import bind_points
-from ...gmap.orbits import PIECE
+from ...gmap.orbits import COMPONENT
 from ...rules import engine
 from ...rules.formulas import Values
 from ...rules.library import RULES
@@ -26,7 +26,7 @@ _COUNT = "How many, with the original"
 
 @operation(
     "Place",
-    [PIECE],
+    [COMPONENT],
     Parameter("count", "int", 3, 1, MOST_COPIES, description=_COUNT),
     Parameter("offset", "vector", (2, 0, 0), unit="length", description="From each to the next"),
 )
@@ -40,7 +40,7 @@ def array(run: Run, pieces: Indices) -> None:
 
 @operation(
     "Place",
-    [PIECE],
+    [COMPONENT],
     Parameter("count", "int", 6, 1, MOST_COPIES, description=_COUNT),
     Parameter("angle", "float", 360.0, -360, 360, "angle", "From first to last, or a full circle"),
     Parameter("axis", "vector", (0, 0, 1), description="The direction to turn about"),
@@ -63,7 +63,7 @@ def radial_array(run: Run, pieces: Indices) -> None:
 
 @operation(
     "Place",
-    [PIECE],
+    [COMPONENT],
     Parameter("point", "vector", (0, 0, 0), unit="length", description="A point on the mirror"),
     Parameter("normal", "vector", (1, 0, 0), description="The direction that the mirror faces"),
 )
@@ -118,6 +118,6 @@ def _copy(
         made = run.record(engine.rewire(gmap, found), f"copy{number}").place("n1")
         gmap.table[rows, made] = originals
         gmap.slots("position")[made] = own[vertices]
-        gmap.side[made] ^= is_mirrored
+        gmap.orientation[made] ^= is_mirrored
     everything = np.concatenate((pieces, np.arange(first, gmap.size, dtype=np.int32)))
     run.focus = everything[gmap.walk(everything, 3) == everything]

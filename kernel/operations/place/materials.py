@@ -6,7 +6,7 @@ import numpy as np
 
 from ...base.arrays import Indices
 from ...gmap.embedding import COLOR, MATERIAL
-from ...gmap.orbits import FACE, PIECE, closure
+from ...gmap.orbits import COMPONENT, FACE, closure
 from ...rules.parameter import Parameter
 from ...rules.run import Run
 from ..operation import operation
@@ -23,7 +23,7 @@ def material(run: Run, faces: Indices) -> None:
     """Give faces a named material."""
     gmap = run.gmap
     if run.parameters["piece"]:
-        faces = closure(gmap, PIECE, faces)
+        faces = closure(gmap, COMPONENT, faces)
     store = gmap.declare(MATERIAL)
     slot = int(run.compute(MATERIAL.name, 1, lambda _: np.ones(1))[0])
     store.texts[slot] = run.parameters["name"]

@@ -9,7 +9,7 @@ import numpy as np
 from ...base.arrays import Floats, Indices, among
 from ...base.errors import CannotApply
 from ...gmap.measures import bind_points
-from ...gmap.orbits import FACE, PIECE, VERTEX, closure
+from ...gmap.orbits import COMPONENT, FACE, VERTEX, closure
 from ...rules.formulas import Formula, Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
@@ -94,7 +94,7 @@ class _Selection:
 
     def __init__(self, run: Run, darts: Indices) -> None:
         self.run, gmap = run, run.gmap
-        self.darts = closure(gmap, PIECE if run.parameters["piece"] else VERTEX, darts)
+        self.darts = closure(gmap, COMPONENT if run.parameters["piece"] else VERTEX, darts)
         self.is_whole = bool(among(gmap.walk(self.darts, 0), self.darts).all())
         firsts = np.unique(gmap.slots("position")[self.darts], return_index=True)[1]
         self.vertices = self.darts[firsts]

@@ -7,7 +7,7 @@ import numpy as np
 from ...base.arrays import Floats, Indices
 from ...base.errors import CannotApply
 from ...gmap.measures import bind_points
-from ...gmap.orbits import PIECE, VERTEX
+from ...gmap.orbits import COMPONENT, VERTEX
 from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
@@ -32,7 +32,7 @@ def hand_move(run: Run, _: Indices) -> None:
 
 @operation(
     "Place",
-    [PIECE],
+    [COMPONENT],
     Parameter("matrix", "numbers", (), description="Four rows of three", is_internal=True),
     Parameter("turned", "bool", False, description="Wind the faces the other way"),
     is_recorded=True,

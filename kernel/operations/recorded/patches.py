@@ -146,7 +146,7 @@ def _draw(run: Run, patch: Patch, known: list[int], sides: Paths) -> None:
         over = None
         if ROLES[role] == "cap":
             darts = found[parents[0]]
-            forward = darts[gmap.side[darts] == 1]
+            forward = darts[gmap.orientation[darts] == 1]
             starts = dict(zip(slots[forward].tolist(), forward.tolist(), strict=True))
             under = (starts.get(known[vertex], -1) for vertex in next(beneath))
             over = [dart for dart, each in zip(under, runs, strict=True) for _ in each]
@@ -171,7 +171,11 @@ def _bind_positions(run: Run, known: list[int]) -> Formula:
 
 def rim_of(gmap: GMap, faces: Indices, known: Sequence[int]) -> Paths | None:
     """Return the paths around faces, or None if some of their border has no known vertex."""
-    border = faces[~Region(gmap, faces).inner & (gmap.side[faces] == 1)] if len(faces) else NO_DARTS
+    border = (
+        faces[~Region(gmap, faces).inner & (gmap.orientation[faces] == 1)]
+        if len(faces)
+        else NO_DARTS
+    )
     paths = _paths(gmap, border, known)
     walked = [dart for darts in paths.values() for dart in darts]
     # Doubled faces run twice between the same two vertices.
@@ -184,7 +188,9 @@ def rim_of(gmap: GMap, faces: Indices, known: Sequence[int]) -> Paths | None:
 
 def open_borders(gmap: GMap, known: Sequence[int]) -> Paths:
     darts = gmap.darts()
-    return _paths(gmap, darts[(gmap.walk(darts, 2) == darts) & (gmap.side[darts] == 1)], known)
+    return _paths(
+        gmap, darts[(gmap.walk(darts, 2) == darts) & (gmap.orientation[darts] == 1)], known
+    )
 
 
 def _paths(gmap: GMap, darts: Indices, known: Sequence[int]) -> Paths:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...base.arrays import Indices
-from ...gmap.orbits import PIECE
+from ...gmap.orbits import COMPONENT
 from ...rules.library import RULES
 from ...rules.parameter import Parameter
 from ...rules.run import Run
@@ -13,12 +13,16 @@ from .levels import grown, parts
 
 
 @operation(
-    "Refine", [PIECE], Parameter("levels", "int", 1, 0, 5, description="How many times to pierce")
+    "Refine",
+    [COMPONENT],
+    Parameter("levels", "int", 1, 0, 5, description="How many times to pierce"),
 )
 def menger(run: Run, pieces: Indices) -> None:
     """Pierce each volume of a connected piece through all its faces, as in a Menger sponge."""
     on_border = run.gmap.walk(pieces, 2) == pieces
-    pieces = run.admit(pieces, on_border, PIECE, "the piece has an open border, and is no solid")
+    pieces = run.refuse_unfit(
+        pieces, on_border, COMPONENT, "the piece has an open border, and is no solid"
+    )
     if not len(pieces):
         return
     for part in parts(run, pieces, 20):

@@ -8,7 +8,7 @@ from ...base.arrays import Floats, Groups, Indices, among
 from ...geometry.face_loops import Outlines
 from ...gmap.gmap import DELETED
 from ...gmap.measures import bind_points
-from ...gmap.orbits import PIECE, VERTEX, partition
+from ...gmap.orbits import COMPONENT, VERTEX, partition
 from ...patches.fuse import fuse, quietly
 from ...rules.library import RULES
 from ...rules.parameter import Parameter
@@ -20,7 +20,7 @@ from .levels import grown, parts
 _LEVELS = Parameter("levels", "int", 1, 0, 12, description="How many times to subdivide")
 
 
-@operation("Refine", [PIECE], _LEVELS)
+@operation("Refine", [COMPONENT], _LEVELS)
 def catmull_clark(run: Run, pieces: Indices) -> None:
     """Round a connected piece off with quads, as a Subdivision modifier does."""
     for part in parts(run, pieces, 4):
@@ -54,7 +54,7 @@ def _smooth(run: Run, application: RuleApplication) -> None:
     weights = np.array([to_middle, to_centre])[:, fans.order, None]
     around = bind_points(gmap, np.array([old, middles, centres])[:, fans.order])
 
-    inner = np.flatnonzero((gmap.side[old] == 1) & ~on_border)
+    inner = np.flatnonzero((gmap.orientation[old] == 1) & ~on_border)
     beyond = centres[old.searchsorted(gmap.walk(old[inner], 2))]
     beside = bind_points(gmap, np.array([middles[inner], centres[inner], beyond]))
 
@@ -67,7 +67,7 @@ def _smooth(run: Run, application: RuleApplication) -> None:
     run.place(np.concatenate((old[firsts], middles[inner])), smoothed)
 
 
-@operation("Refine", [PIECE], _LEVELS)
+@operation("Refine", [COMPONENT], _LEVELS)
 def doo_sabin(run: Run, pieces: Indices) -> None:
     """Round a connected piece off by shrinking its faces, with new ones at edges and vertices."""
     gmap = run.gmap

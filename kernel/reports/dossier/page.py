@@ -9,7 +9,7 @@ from ...base.text import FilePath, write_atomically
 from ...history.dates import read_year, year_text
 from ...model import Model
 from ..comparison import Comparison, Variant, amount_text
-from ..legends import Entry, certainty_entries, legend, period_entries
+from ..legends import LegendEntry, certainty_entries, legend, period_entries
 from ..pictures.camera import Camera
 from ..pictures.markup import escaped
 from ..pictures.png import Pixels, data_address
@@ -66,7 +66,7 @@ class Dossier:
         clouds = (each.result.positions for _, variants in self._phases for each in variants)
         camera = Camera.around(clouds, _WIDTH, _HEIGHT)
         rows: dict[str, list[str]] = {"": [], "certainty": [], "period": []}
-        used: set[Entry] = set()
+        used: set[LegendEntry] = set()
         for phase, comparison in self._phases:
             figures: dict[str, list[str]] = {by: [] for by in rows}
             for variant in comparison:

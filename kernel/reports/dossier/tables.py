@@ -9,7 +9,7 @@ from ...history.dates import dates_of, span_text
 from ...history.step import Step
 from ...model import Model
 from ..comparison import SHARED, amount_text
-from ..legends import Entry, certainty_entries
+from ..legends import LegendEntry, certainty_entries
 from ..pictures.markup import escaped
 from ..pictures.png import css_color
 
@@ -27,12 +27,12 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return f"<table>\n<thead>{cells('th', header)}</thead>\n<tbody>\n{body}</tbody></table>"
 
 
-def key(entry: Entry) -> Markup:
+def key(entry: LegendEntry) -> Markup:
     swatch = f'<i style="background:{css_color(entry.color)}"></i>'
     return Markup(f'<span class="key">{swatch}{escaped(entry.label)}</span>')
 
 
-def legend_line(entries: Iterable[Entry]) -> str:
+def legend_line(entries: Iterable[LegendEntry]) -> str:
     return f'<p class="legend">{" ".join(map(key, entries))}</p>'
 
 

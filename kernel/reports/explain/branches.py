@@ -103,7 +103,7 @@ class _Unfolding:
             branch.node.is_news = is_news or (is_gone and not sources)
         for before, kind, node, path in sources:
             reached = [
-                application.made(node, each.darts)
+                application.find_made_darts(node, each.darts)
                 if application and kind == "origin" and len(each.darts)
                 else each.darts
                 for each in before
@@ -218,7 +218,7 @@ def _skipped(level: Lineage, answered: Lineage) -> list[Lineage]:
 
 
 def _with_heirs(application: Application, orbit: Orbit, darts: Indices) -> Indices:
-    return np.union1d(darts, application.handed_on(orbit, darts, True, True))
+    return np.union1d(darts, application.find_successors(orbit, darts, True, True))
 
 
 def _keeps(application: Application, orbit: Orbit, darts: Indices) -> bool:

@@ -18,7 +18,7 @@ _MOST_FOLDED_ARROWS = 3
 
 
 @dataclass
-class Row:
+class DagRow:
     """A level of the evaluation DAG, of the reevaluation DAG, or of both; or a run left out."""
 
     title: str
@@ -42,7 +42,7 @@ def caption(node: Node) -> tuple[str, str, str]:
     return node.event.name, orbit + place, thing + role
 
 
-def rows_of(told: Explanation, account: Account) -> list[Row]:
+def rows_of(told: Explanation, account: Account) -> list[DagRow]:
     """Return the rows, top down. Their nodes are copies, whose arrows come from earlier rows."""
     rows = _all_rows(told, account)
     kept = _worth_showing(rows)
@@ -51,13 +51,15 @@ def rows_of(told: Explanation, account: Account) -> list[Row]:
         run = [row for _, row in group]
         changed = sum(bool(row.mark) for row in run)
         note = f"{changed:,} added or deleted" if changed else ""
-        shown += run if is_kept else [Row(counted(len(run), "more level"), note=note, is_fold=True)]
+        shown += (
+            run if is_kept else [DagRow(counted(len(run), "more level"), note=note, is_fold=True)]
+        )
     for side, dag in enumerate((account.evaluation, account.reevaluation)):
         _thin(shown, side, dag)
     return shown
 
 
-def _all_rows(told: Explanation, account: Account) -> list[Row]:
+def _all_rows(told: Explanation, account: Account) -> list[DagRow]:
     order = {step: index for index, step in enumerate(told.steps)}
     levels: dict[tuple[int, int, int], tuple[list[Node], list[Node]]] = defaultdict(
         lambda: ([], [])
@@ -74,7 +76,7 @@ def _all_rows(told: Explanation, account: Account) -> list[Row]:
         counts = [count + bool(nodes) for count, nodes in zip(counts, sides, strict=True)]
         step = told.steps.get(number)
         title = f"{number}-{step.label or step.operation}" if step else f"step {number}"
-        row = Row(shortened(printable(title), 20), sides)
+        row = DagRow(shortened(printable(title), 20), sides)
         row.numbers = counts[0] * bool(sides[0]), counts[1] * bool(sides[1])
         if len(marks := {node.mark for node in sides[1]}) == 1:
             row.mark = marks.pop()
@@ -84,7 +86,7 @@ def _all_rows(told: Explanation, account: Account) -> list[Row]:
     return rows
 
 
-def _worth_showing(rows: list[Row]) -> set[int]:
+def _worth_showing(rows: list[DagRow]) -> set[int]:
     """Choose the ends, then the levels that change the outcome, then the other marked ones."""
     last = len(rows) - 1
 
@@ -99,7 +101,7 @@ def _worth_showing(rows: list[Row]) -> set[int]:
     return kept | {i for i in range(len(rows)) if i - 1 in kept and i + 1 in kept}
 
 
-def _thin(rows: list[Row], side: int, dag: list[Node]) -> None:
+def _thin(rows: list[DagRow], side: int, dag: list[Node]) -> None:
     """Keep a few nodes in each row, and lead the arrows around those that are left out."""
     kept: set[Node] = set()
     needed: set[Node] = set()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...gmap.orbits import EDGE, FACE, VERTEX, VOLUME, Orbit
 from ...operations.operation import from_rule
-from ...rules.board import Entry, board, orbit_text
+from ...rules.board import BoardEntry, board, orbit_text
 from ...rules.index_tables import compiled
 from ...rules.rule import Rule
 from .words import counted, printable
@@ -54,10 +54,10 @@ def _cells(rule: Rule) -> dict[Orbit, str]:
     return {tuple(k for k in rule.dimensions if k != i): f"{i}-cell" for i in rule.dimensions}
 
 
-def _event(entry: Entry) -> str:
+def _event(entry: BoardEntry) -> str:
     return "split, merge" if entry.may_split and entry.may_merge else entry.event.value
 
 
-def _nodes(entry: Entry) -> str:
+def _nodes(entry: BoardEntry) -> str:
     more = len(entry.nodes) - _MOST_NODES_SHOWN
     return " ".join(entry.nodes[:_MOST_NODES_SHOWN]) + (f" and {more} more" if more > 0 else "")

@@ -9,7 +9,7 @@ from itertools import pairwise
 from .columns import columns
 from .dag import Arrow, Node
 from .explanation import Account, Explanation
-from .layout import SIDES, Row, caption, rows_of
+from .layout import SIDES, DagRow, caption, rows_of
 from .palette import ARROWS, BANDS, EVENTS, FAINT, INK, MARKS, RULE
 from .story import clauses, story
 from .words import printable
@@ -116,7 +116,7 @@ class _Sheet:
             left = self._side(rows, side, tops, left + 2 * _GAP)
         self.right, self.y = max(self.right, left), tops[-1] + 16
 
-    def _row_title(self, row: Row, top: float, height: float) -> None:
+    def _row_title(self, row: DagRow, top: float, height: float) -> None:
         middle = top + height / 2 + (-3 if row.note else 5)
         if not row.is_fold:
             self.box(_MARGIN, top, _TITLES, height, BANDS[row.mark])
@@ -125,7 +125,7 @@ class _Sheet:
         if row.note:
             self.text(_MARGIN + 12, middle + 18, row.note, 12, MARKS[row.mark], bold=bool(row.mark))
 
-    def _side(self, rows: list[Row], side: int, tops: list[float], left: float) -> float:
+    def _side(self, rows: list[DagRow], side: int, tops: list[float], left: float) -> float:
         """Draw one DAG, and return its right edge."""
         places = columns([row.sides[side] for row in rows])
         span = max(places.values(), default=0) + 1

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...base.arrays import Floats
 from ...history.result import Result
-from ..legends import Entry
+from ..legends import LegendEntry
 from .camera import Camera
 from .markup import escaped
 from .png import css_color, data_address
@@ -36,7 +36,7 @@ def shortened(label: str, most: int = 34) -> str:
     return line if len(line) <= most else f"{line[: most - 1]}…"
 
 
-def sheet(panels: Sequence[Panel], entries: Sequence[Entry] = ()) -> str:
+def sheet(panels: Sequence[Panel], entries: Sequence[LegendEntry] = ()) -> str:
     camera = Camera.around((panel.result.positions for panel in panels), WIDTH, HEIGHT)
     columns, parts = columns_for(len(panels)), []
     for place, panel in enumerate(panels):

@@ -16,7 +16,7 @@ from ..faults import BrokenCondition
 from ..parameter import Kind, Parameter, Unit
 from ..rule import Pattern, Rule
 from .notation import parse_pattern
-from .toml_tables import Table, read_table
+from .toml_tables import TomlTable, read_table
 
 HIGHEST_DIMENSION = 15
 WIDEST_EMBEDDING = 64
@@ -72,7 +72,7 @@ def survey_rules(text: str, source: str) -> Iterator[Rule | RuleError]:
             yield error
 
 
-def _rule(table: Table, name: str, declared: list[Embedding]) -> Rule:
+def _rule(table: TomlTable, name: str, declared: list[Embedding]) -> Rule:
     dimension = table.get("dimension", int, 3)
     if not 1 <= dimension <= HIGHEST_DIMENSION:
         raise table.error(f"dimension must be from 1 to {HIGHEST_DIMENSION}", "dimension")
@@ -102,7 +102,7 @@ def _rule(table: Table, name: str, declared: list[Embedding]) -> Rule:
     return rule
 
 
-def _name(table: Table, name: str, key: str) -> str:
+def _name(table: TomlTable, name: str, key: str) -> str:
     if not _NAME.fullmatch(name):
         raise table.error(
             f"{name[:70]!r} cannot be a name; use a letter, then up to 63 letters, digits or _", key
@@ -110,12 +110,12 @@ def _name(table: Table, name: str, key: str) -> str:
     return name
 
 
-def _pattern(table: Table, key: str, text: str) -> Pattern:
+def _pattern(table: TomlTable, key: str, text: str) -> Pattern:
     with table.reading(key):
         return parse_pattern(text)
 
 
-def _expressions(table: Table, embedding: str) -> dict[str, Expression]:
+def _expressions(table: TomlTable, embedding: str) -> dict[str, Expression]:
     if not isinstance(table.items[embedding], dict):
         raise table.error(f'{embedding} needs a node; write {embedding}.n0 = "..."', embedding)
     by_node = table.table(embedding)
@@ -127,10 +127,10 @@ def _expressions(table: Table, embedding: str) -> dict[str, Expression]:
     return expressions
 
 
-def _parameter(parameters: Table, name: str) -> Parameter:
+def _parameter(parameters: TomlTable, name: str) -> Parameter:
     _name(parameters, name, name)
     given = parameters.items[name]
-    table = Table(
+    table = TomlTable(
         given if isinstance(given, dict) else {"default": given},
         parameters.source,
         parameters.lines,
@@ -153,7 +153,7 @@ def _parameter(parameters: Table, name: str) -> Parameter:
         return replace(parameter, default=parameter.clean(default))
 
 
-def _kind_of(table: Table, default: Any) -> Kind:
+def _kind_of(table: TomlTable, default: Any) -> Kind:
     if isinstance(default, bool):
         return "bool"
     if isinstance(default, (int, float)):
@@ -163,7 +163,7 @@ def _kind_of(table: Table, default: Any) -> Kind:
     raise table.error("give it a kind, or a default: a number, true, false, or 3 or 4 numbers")
 
 
-def _choice(table: Table, key: str, choices: tuple[str, ...]) -> Any:
+def _choice(table: TomlTable, key: str, choices: tuple[str, ...]) -> Any:
     word = table.get(key, str, "")
     if word not in choices:
         mend = suggestion(word[:60], choices) or f"; use one of {', '.join(filter(None, choices))}"
@@ -171,7 +171,7 @@ def _choice(table: Table, key: str, choices: tuple[str, ...]) -> Any:
     return word
 
 
-def _bound(table: Table, key: str, kind: Kind) -> float | None:
+def _bound(table: TomlTable, key: str, kind: Kind) -> float | None:
     if key not in table.items:
         return None
     if kind not in ("float", "int"):
@@ -181,7 +181,7 @@ def _bound(table: Table, key: str, kind: Kind) -> float | None:
     return bound
 
 
-def _embedding(table: Table, earlier: list[Embedding]) -> Embedding:
+def _embedding(table: TomlTable, earlier: list[Embedding]) -> Embedding:
     table.allow(_EMBEDDING_KEYS)
     name = _name(table, table.get("name", str), "name")
     table = replace(table, title=f"embedding '{name}'")

@@ -37,7 +37,7 @@ _KINDS = {
 
 
 @dataclass(frozen=True)
-class Table:
+class TomlTable:
     """A table of a file. Its errors begin with the source, the line and the title."""
 
     items: dict[str, Any]
@@ -79,10 +79,10 @@ class Table:
             raise self.error(f"{key[:60]!r} must be {_KINDS[kind]}", key)
         return value
 
-    def table(self, key: str) -> Table:
+    def table(self, key: str) -> TomlTable:
         return replace(self, items=self.get(key, dict, {}), keys=(*self.keys, key))
 
-    def tables(self, key: str) -> list[Table]:
+    def tables(self, key: str) -> list[TomlTable]:
         entries = self.items.get(key, [])
         if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
             raise self.error(f"each {key} must begin with the line [[{key}]]", key)
@@ -92,14 +92,14 @@ class Table:
         ]
 
 
-def read_table(text: str, source: str) -> Table:
+def read_table(text: str, source: str) -> TomlTable:
     """Parse TOML, forgiving typeset punctuation outside its strings."""
     if len(text) > LARGEST_RULE_FILE:
         raise RuleError(f"{source}: too large: the limit for rules is {LARGEST_RULE_FILE >> 20} MB")
     text = _TOKEN.sub(_plain_token, text.replace("\r\n", "\n").replace("\r", "\n"))
     lines = _key_lines(text, source)
     try:
-        return Table(tomllib.loads(text), source, lines)
+        return TomlTable(tomllib.loads(text), source, lines)
     except tomllib.TOMLDecodeError as error:
         place = _PLACE.fullmatch(str(error))
         line = place[2] if place and place[2] else text.rstrip().count("\n") + 1

@@ -156,7 +156,7 @@ def test_a_drag_follows_a_transformed_object(box, matrix, travel):
 def test_in_perspective_the_handle_stays_under_the_mouse(spolia):
     arithmetic = internal("addon.viewport.drag_arithmetic")
     matrix = np.array([[1, 0, 0, 0], [0, 0, 1, 0], [0, 1, 0, 4], [0, 1, 0, 5.0]])
-    view = arithmetic.View(matrix, (800, 600))
+    view = arithmetic.Projection(matrix, (800, 600))
     handle = internal("addon.viewport.handles").Handle(
         "distance", 1, np.ones(3), np.array([1, 2, 0.5])
     )

@@ -11,7 +11,7 @@ from orbit_events import orbit_labels
 
 import spolia
 from spolia.kernel.base import partition
-from spolia.kernel.gmap.orbits import FACE, PIECE, closure, components
+from spolia.kernel.gmap.orbits import COMPONENT, FACE, closure, components
 from spolia.kernel.gmap.walks import Walks
 
 ORBITS = [orbit for size in range(5) for orbit in combinations(range(4), size)]
@@ -91,11 +91,11 @@ def test_a_long_thin_orbit_is_not_walked_to_its_end(monkeypatch):
 
 def test_a_remembered_walk_gives_only_the_orbits_that_are_asked_for():
     walks = Walks(map_of("pieces"))
-    labels = orbit_labels(map_of("pieces").alpha, PIECE)
+    labels = orbit_labels(map_of("pieces").alpha, COMPONENT)
     many = np.flatnonzero(labels < 1000).astype(np.int32)
     for seeds in (many, many[[5, -1]], many[::3], np.flatnonzero(labels > 998).astype(np.int32)):
         expected = np.flatnonzero(np.isin(labels, labels[seeds]))
-        assert np.array_equal(walks.close(PIECE, seeds), expected)
+        assert np.array_equal(walks.close(COMPONENT, seeds), expected)
     assert len(walks.close(FACE, many[:1])) == 8
 
 

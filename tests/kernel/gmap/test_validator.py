@@ -16,7 +16,7 @@ def triangle():
     return SimpleNamespace(
         dimension=3,
         alpha=np.array([[5, 2, 1, 4, 3, 0, -1], [1, 0, 3, 2, 5, 4, 0], loops, loops], np.int32),
-        side=np.array([0, 1, 0, 1, 0, 1, 7]),
+        orientation=np.array([0, 1, 0, 1, 0, 1, 7]),
         embeddings={"position": POSITION},
         slot=slot,
         value=value,
@@ -33,8 +33,8 @@ def triangle():
         ("alpha", (3, 3), -1, "alpha3 leads out"),
         ("alpha", (0, 3), 7, "alpha0 leads out"),
         ("alpha", (2, [0, 1]), [1, 0], "alpha0 and alpha2 form no cycle"),
-        ("side", 0, 1, r"alpha0 keeps the side at darts \[0, 5\]"),
-        ("side", 0, 2, "neither 0 nor 1"),
+        ("orientation", 0, 1, r"alpha0 keeps the orientation at darts \[0, 5\]"),
+        ("orientation", 0, 2, "neither 0 nor 1"),
         ("slot", 0, 1, "position differs across alpha1"),
         ("slot", [0, 1], -1, "position has no value"),
         ("value", (1, 2), np.inf, r"position is not finite at darts \[2, 3\]"),
@@ -47,8 +47,8 @@ def test_each_fault_is_named(triangle, array, index, value, message):
         validate(triangle)
 
 
-def test_sides_are_optional(triangle):
-    triangle.side[:] = 0
+def test_the_orientation_is_optional(triangle):
+    triangle.orientation[:] = 0
     validate(triangle, oriented=False)
     with pytest.raises(AssertionError, match="and 1 more"):
         validate(triangle)
