@@ -74,7 +74,7 @@ def test_the_drawing_has_both_sides_and_keeps_text_as_text(run, folder):
 
 
 def test_no_two_of_twenty_nodes_overlap(run):
-    rules = ROOT / "kernel" / "operations" / "refining" / "refining.toml"
+    rules = ROOT / "kernel" / "rules" / "library" / "refine.toml"
     assert run(str(rules), "--rule", "menger", "-o", "a.svg").returncode == 0
     nodes = of_class(ElementTree.parse("a.svg").getroot(), "node")
     boxes = [node.find(f"{SVG}rect") for node in nodes]

@@ -1,4 +1,5 @@
 import runpy
+from contextlib import ExitStack
 from types import SimpleNamespace
 
 import bpy
@@ -74,7 +75,7 @@ def test_a_disabled_entry_says_what_to_select_and_can_still_be_redone(box):
 
 
 def test_the_pie_has_a_shortcut_that_blender_leaves_free(spolia):
-    stack = internal("addon").ExitStack()
+    stack = ExitStack()
     internal("addon.ui.keymap").attach(stack)
     items = bpy.context.window_manager.keyconfigs.addon.keymaps["Mesh"].keymap_items
     count, ours = len(items), next(each for each in items if each.idname == "wm.call_menu_pie")

@@ -109,7 +109,7 @@ def test_what_a_model_does_not_use_is_no_obstacle(run, refused, folder):
 
 
 def test_a_text_stl_that_is_too_large_is_not_called_damaged(tmp_path, monkeypatch):
-    for module in ("kernel.text", "cli.mesh_files.content"):
+    for module in ("kernel.base.text", "cli.mesh_files.content"):
         monkeypatch.setattr(f"spolia.{module}.LARGEST_FILE", len(STL_TEXT) - 1)
     with pytest.raises(SpoliaError, match="large"):
         checked(tmp_path, "stl", STL_TEXT)
