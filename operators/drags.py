@@ -21,8 +21,8 @@ from ..addon.store.origins import model_to_world
 from ..addon.viewport.drag import HELP, Drag, mouse_of, view_of
 from ..addon.viewport.drag_arithmetic import handiest
 from ..addon.viewport.gizmos import active_handle
-from ..addon.viewport.handles import Handle
 from ..kernel.base.errors import SpoliaError
+from ..kernel.operations.handles import Handle
 from .base import HistoryOperator
 
 
@@ -80,7 +80,7 @@ class DragOperator(HistoryOperator):
         if drag.value != shown:
             try:
                 with edit_shown(context.object.data) as model:
-                    study_view.set_numbers(model, self._step, drag.handle.parameters(drag.value))
+                    study_view.set_numbers(model, self._step, drag.handle.to_parameters(drag.value))
             except SpoliaError as error:
                 refusal = str(error)
         self._show(context, refusal)
@@ -128,7 +128,7 @@ class SPOLIA_OT_step_drag(DragOperator):
     def begin(self, context: Any, mesh: Mesh) -> list[Handle]:
         if (handle := active_handle(mesh)) is None:
             raise SpoliaError("the active step has no length to drag")
-        for name in handle.parameters(handle.value):
+        for name in handle.to_parameters(handle.value):
             study_view.check_plain(study_view.active_step(mesh), name)
         return [handle]
 
@@ -141,7 +141,7 @@ class SPOLIA_OT_step_drag(DragOperator):
             raise SpoliaError("give the length as `value`")
         value = exact_number(self.value, self._dragged)
         with edit_shown(mesh) as model:
-            study_view.set_numbers(model, step.id, handle.parameters(value))
+            study_view.set_numbers(model, step.id, handle.to_parameters(value))
 
 
 CLASSES = (SPOLIA_OT_step_drag,)

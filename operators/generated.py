@@ -16,15 +16,14 @@ from ..addon.edit.transaction import mesh_of
 from ..addon.mesh import display, polylines
 from ..addon.properties import first_values
 from ..addon.store import origins, storage
-from ..addon.viewport.handles import Handle, handles_of, site_of
 from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
+from ..kernel.operations.handles import Handle
 from ..kernel.operations.operation import Operation
+from ..kernel.sites import find_handles, find_site
 from .base import HistoryOperator
 from .drags import DragOperator
 from .parameters import CLOSED, PLACE, OperationOperator, properties_for
-
-_DRAGGED = ("extrude", "push_pull", "inset", "chamfer", "bevel")
 
 
 class Creation(OperationOperator):
@@ -157,10 +156,10 @@ class _Dragged(OnSelection, DragOperator):
     def begin(self, context: Any, mesh: Mesh) -> list[Handle]:
         step = self._add_step(mesh)
         model = storage.cached(mesh).for_reading()
-        return handles_of(model.shown(step), site_of(model, step))
+        return find_handles(model, step, find_site(model, step))
 
     def keep(self, handle: Handle, value: float) -> None:
-        for name, each in handle.parameters(value).items():
+        for name, each in handle.to_parameters(value).items():
             setattr(self.properties, name, each)
 
 
@@ -182,6 +181,6 @@ def operator_for(operation: Operation) -> type:
         "bl_description": description_of(operation),
         "declaration": operation,
     }
-    on_selection = _Dragged if operation.name in _DRAGGED else OnSelection
+    on_selection = _Dragged if operation.starts_with_drag else OnSelection
     base = on_selection if operation.targets else Creation
     return type(f"SPOLIA_OT_{operation.name}", (base,), members)

@@ -78,7 +78,7 @@ class OperationOperator(SpoliaOperator):
             if is_optional(operation, parameter):
                 draw_optional(layout, self.properties, _toggle(name), name)
             elif name not in operation.alternatives or name == getattr(self, _SWITCH):
-                draw_field(layout, self.properties, name, operation, parameter)
+                draw_field(layout, self.properties, name, parameter)
 
     def add_to(self, model: Model, /, *targets: Any, **values: Any) -> int:
         name = self.declaration.name

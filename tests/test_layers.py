@@ -21,7 +21,7 @@ LAYERS = """
     kernel/naming kernel/history kernel/history/repick kernel/history/capture kernel/attributes
     kernel/formats kernel/formats/listing
     kernel/reports kernel/reports/explain kernel/reports/pictures
-    kernel/model_study.py kernel/model.py
+    kernel/model_study.py kernel/model.py kernel/sites.py
     kernel/inference kernel/inference/fit kernel/inference/pipeline.py kernel/reports/dossier
 
     addon addon/base addon/mesh addon/store addon/attributes addon/capture addon/edit

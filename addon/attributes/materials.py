@@ -11,7 +11,6 @@ from bpy.types import Mesh
 
 from ...kernel.attributes.attributed_mesh import Layer
 from ...kernel.model import Model
-from ..base.rule_names import is_shipped
 from ..mesh import display, material_slots
 from ..mesh.reader import attribute_data, read_values
 from ..store import storage
@@ -103,13 +102,19 @@ def _mark(name: str) -> int:
 def _newly_assigned(model: Model, before: Model | None) -> np.ndarray | bool:
     """Which faces have their material from a step that was just added."""
     known = {step.id for step in before.steps} if before else set()
-    added = [s.id for s in model.steps if s.operation == "material" and s.id not in known]
-    if not added or not is_shipped(model.operation("material")):
+    added = {
+        step.id: parameter.name
+        for step in model.steps
+        if step.id not in known
+        for parameter in model.operation(step.operation).parameters
+        if parameter.is_material
+    }
+    if not added:
         return False
     # A result does not tell which step gave a material, so these get a name of their own.
     probe, name = model.copy(), "?" + max(model.evaluate().material_names, key=len)
-    for step in added:
-        probe.set(step, name=name)
+    for step, parameter in added.items():
+        probe.set(step, **{parameter: name})
     result = probe.evaluate()
     return np.array([each == name for each in result.material_names])[result.material_indices]
 

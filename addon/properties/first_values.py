@@ -9,49 +9,29 @@ import numpy as np
 from bpy.types import Mesh
 
 from ...kernel.model import Model
+from ...kernel.operations.handles import Selection
 from ...kernel.operations.operation import Operation
 from ...kernel.rules.parameter import Parameter
+from ...kernel.sites import find_first_value
 from ..base.parameter_properties import default_of
 from ..store import storage
-from ..viewport.handles import site_of
-
-_MULTIPLES = (2, 1.5, 1.2, 1.05, 1.005)
 
 
 def for_selection(mesh: Mesh, operation: Operation) -> dict[str, Any]:
-    """The plane of a slice or a mirror, through the middle of the Edit Mode selection."""
-    if operation.name not in ("slice", "mirror"):
+    """Return the first values that an operation declares for the Edit Mode selection."""
+    if operation.first_values is None:
         return {}
     edited = bmesh.from_edit_mesh(mesh)
     points = np.array([vertex.co for vertex in edited.verts if vertex.select])
     if not len(points):
         return {}
-    middle, extent = (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0)
-    normal = np.eye(3)[int(extent[1] > extent[0])]
-    face = next((face for face in edited.faces if face.select), None)
-    if operation.name == "mirror":
-        normal = np.eye(3)[0]
-        if face is not None and np.ptp(points @ np.array(face.normal)) <= 1e-5 * extent.max():
-            middle, normal = points.mean(axis=0), np.array(face.normal)
-    return {"point": (middle + storage.origin(mesh)).tolist(), "normal": (normal + 0.0).tolist()}
+    normal = next((np.array(face.normal) for face in edited.faces if face.select), None)
+    values = operation.first_values(Selection(points + storage.origin(mesh), normal))
+    # Adding 0 turns -0.0 into 0.0, which a field shows without a sign.
+    return {name: (np.asarray(value) + 0).tolist() for name, value in values.items()}
 
 
 def first_value(model: Model, step: int, parameter: Parameter) -> Any:
-    """A value for an optional parameter that was unset. The history is left as it was."""
-    if parameter.unit != "length":
-        return default_of(parameter)
-    if parameter.kind == "vector":
-        site = site_of(model, step)
-        return default_of(parameter) if site is None else tuple(site.middle.round(9).tolist())
-    # A spacing must exceed the width of what it spaces, and still leave room for all of them.
-    width = model.step(step).parameters.get("width") or 1.0
-    values, whole = [round(width * multiple, 9) for multiple in _MULTIPLES], model.copy()
-    try:
-        model.cursor = step
-        for value in values:
-            model.set(step, **{parameter.name: value})
-            if model.evaluate().steps[step].status == "ok":
-                return value
-    finally:
-        model.take_history(whole)
-    return values[0]
+    """Return a value for an optional parameter that was unset. The history is left as it was."""
+    value = find_first_value(model, step, parameter)
+    return default_of(parameter) if value is None else value

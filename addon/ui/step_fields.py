@@ -94,7 +94,7 @@ def draw_parameters(layout: Any, context: Any, view: Any, operation: Operation, 
             elif is_optional(operation, parameter):
                 draw_optional(row, view, toggle_name(operation, parameter), name, holder)
             else:
-                draw_field(row, holder, name, operation, parameter)
+                draw_field(row, holder, name, parameter)
             _draw_marks(row, view.id_data, step, parameter, is_number=parameter in numeric)
         elif value is not None and parameter.kind == "points" and has_operator(operation):
             _draw_points(layout, context, view, operation, parameter, len(value))
@@ -139,10 +139,8 @@ def _draw_marks(row: Any, mesh: Any, step: Any, parameter: Parameter, *, is_numb
         row.label(text="", icon=DIFFERS)
 
 
-def draw_field(
-    layout: Any, owner: Any, name: str, operation: Operation, parameter: Parameter
-) -> None:
-    if parameter.kind == "text" and "material" in (operation.name, parameter.name):
+def draw_field(layout: Any, owner: Any, name: str, parameter: Parameter) -> None:
+    if parameter.is_material:
         layout.prop_search(owner, name, bpy.data, "materials", results_are_suggestions=True)
     else:
         layout.column().prop(owner, name)

@@ -6,11 +6,11 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ...kernel.operations.handles import Handle
 from ...kernel.rules.parameter import Parameter
 from ..base.parameter_properties import title_of
 from ..store.origins import model_to_world
 from .drag_arithmetic import PRECISION, Projection, bounded, in_world, increment, snapped, track_of
-from .handles import Handle
 from .typed_numbers import Typing, Units
 
 Outcome = Literal["goes on", "confirmed", "cancelled"]

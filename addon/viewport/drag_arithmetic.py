@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .handles import Handle
+from ...kernel.operations.handles import Handle
 
 PRECISION = 0.1
 """The share of its travel that the mouse counts for while Shift is held."""

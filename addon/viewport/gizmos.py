@@ -15,12 +15,12 @@ from bpy.types import Gizmo, GizmoGroup, Mesh
 from mathutils import Matrix, Vector
 
 from ...kernel.base.errors import SpoliaError
-from ..base.rule_names import is_shipped
+from ...kernel.operations.handles import Handle, Site
+from ...kernel.sites import find_handles, find_site
 from ..edit.objects import has_history
 from ..store import storage, study_view
 from ..store.origins import model_to_world
 from .drag_arithmetic import in_world
-from .handles import Handle, Site, handles_of, has_handle, site_of
 
 _last_site: list[tuple[Any, Site | None]] = []
 """Finding a site replays steps, so the last one is kept with all that it depends on."""
@@ -30,9 +30,9 @@ def active_handle(mesh: Mesh) -> Handle | None:
     """None if the active step has no main length, does not act, or cannot be edited."""
     try:
         entry, step = storage.cached(mesh), study_view.active_step(mesh)
-        if step is None or not has_handle(step.operation) or not mesh.is_editable:
+        if step is None or not mesh.is_editable:
             return None
-        if not is_shipped(entry.stored.operation(step.operation)):
+        if entry.stored.operation(step.operation).handles is None:
             return None
         row, cursor = entry.rows[step.id], entry.stored.cursor
         if step.muted or (cursor is not None and entry.rows.get(cursor, -1) < row):
@@ -42,10 +42,10 @@ def active_handle(mesh: Mesh) -> Handle | None:
             earlier = tuple(map(model.shown, earlier))
         key = (step.id, step.targets, earlier)
         if not _last_site or _last_site[0][0] != key:
-            _last_site[:] = [(key, site_of(entry.for_reading(), step.id))]
+            _last_site[:] = [(key, find_site(entry.for_reading(), step.id))]
     except SpoliaError:
         return None
-    return next(iter(handles_of(step, _last_site[0][1])), None)
+    return next(iter(find_handles(model, step.id, _last_site[0][1])), None)
 
 
 def arrow_matrix(obj: Any) -> Matrix | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -14,6 +14,7 @@ from ..gmap.orbits import CELLS, FACE, VOLUME, Orbit
 from ..rules.parameter import Parameter
 from ..rules.rule import Rule
 from ..rules.run import Run
+from .handles import Handles, Selection
 from .hook_alignment import align
 from .hook_partners import in_one_face
 
@@ -49,6 +50,17 @@ class Operation:
     """Made from an edit by hand. Its data go with its references, in order, and neither changes."""
     needs_all: bool = False
     """Whether it cannot act while any of its references leads nowhere."""
+
+    handles: Handles | None = None
+    """Where the viewport shows an arrow to drag its main length; see `handles.py`."""
+    starts_with_drag: bool = False
+    """Whether its button lets the mouse set that length at once."""
+    first_values: Callable[[Selection], dict[str, Any]] | None = None
+    """Parameters that suit the selection, where a fixed default would miss it or fail."""
+    trial_values: Mapping[str, Callable[[Mapping[str, Any]], Sequence[Any]]] = field(
+        default_factory=dict
+    )
+    """For a parameter that may stay unset: from the others, the values to try when it is ticked."""
 
     @property
     def title(self) -> str:
@@ -134,8 +146,8 @@ def operation(
     return declare
 
 
-def from_rule(rule: Rule) -> Operation:
-    """Return the operation that applies one rule wherever it fits."""
+def from_rule(rule: Rule, **options: Any) -> Operation:
+    """Return the operation that applies one rule wherever it fits, with any further fields."""
 
     def script(run: Run, *targets: Any) -> None:
         seeds = align(run, rule, targets) if len(targets) > 1 else targets
@@ -151,5 +163,12 @@ def from_rule(rule: Rule) -> Operation:
     group = rule.group or ("Refine" if orbits else "Create")
     locate = partial(in_one_face, orbits) if len(orbits) > 1 else None
     return Operation(
-        rule.name, rule.description, group, script, orbits, rule.parameters, locate=locate
+        rule.name,
+        rule.description,
+        group,
+        script,
+        orbits,
+        rule.parameters,
+        locate=locate,
+        **options,
     )

@@ -37,6 +37,8 @@ class Parameter:
     choices: tuple[str, ...] = ()
     is_internal: bool = False
     """Kept by the operation itself, and not shown."""
+    is_material: bool = False
+    """Whether its text is the name of a material, which the step gives to its faces."""
 
     @property
     def width(self) -> int | None:

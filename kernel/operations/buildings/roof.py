@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ...base.arrays import Indices, union
+from ...base.arrays import Floats, Indices, union
 from ...base.errors import CannotApply
 from ...gmap.faces import loops as face_loops
 from ...gmap.orbits import FACE
@@ -16,6 +16,11 @@ from ...rules.formulas import Formula
 from ...rules.parameter import Parameter
 from ...rules.run import Run
 from ..collisions import warn_of_crossing
+from ..handles import (
+    Lines,
+    on_faces,
+    point_from_edges,
+)
 from ..operation import operation
 from .plans import CORNER, SIDE, Plan, build_on_plans
 from .ridges import RoofLayout, lay_out
@@ -24,6 +29,12 @@ from .tops import tops_walls, whole_tops
 _MOST_EAVES = 500
 _SIDE_OF_ROOF = "side"
 """Slope and gable share a label, since a stretched plan may turn one into the other."""
+
+
+def _point_beyond_longest_edge(loop: Floats) -> Lines:
+    longest = np.linalg.norm(np.roll(loop, -1, axis=0) - loop, axis=1).argmax()
+    middle, inward = next(point_from_edges(np.roll(loop, -longest, axis=0)))
+    yield middle, -inward
 
 
 @operation(
@@ -46,6 +57,7 @@ _SIDE_OF_ROOF = "side"
         choices=("along", "across"),
         description="Whether a gable roof's ridge runs along the plan, or across it",
     ),
+    handles=on_faces("overhang", _point_beyond_longest_edge),
 )
 def roof(run: Run, faces: Indices) -> None:
     """Raise a gable or hip roof over a plan, a face or a ring of walls."""

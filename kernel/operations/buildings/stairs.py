@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from ...base.arrays import Floats
@@ -10,9 +13,22 @@ from ...patches.stitch import stitch
 from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
+from ..handles import (
+    Handle,
+    Site,
+    Z,
+)
 from ..operation import operation
 
 MOST_STEPS = 1000
+
+
+def _find_handles(values: Mapping[str, Any], site: Site) -> list[Handle]:
+    """Hold the middle of the top tread, which rises by every step's rise."""
+    cos, sin = np.cos(np.radians(values["angle"])), np.sin(np.radians(values["angle"]))
+    x, y = values["width"] / 2, values["run"] * (values["steps"] - 0.5)
+    below_the_top = np.array(values["at"], float) + (x * cos - y * sin, x * sin + y * cos, 0)
+    return [Handle("rise", values["rise"], below_the_top, Z * values["steps"])]
 
 
 @operation(
@@ -24,6 +40,7 @@ MOST_STEPS = 1000
     Parameter("run", "float", 0.3, 0, unit="length", description="The depth of each step"),
     Parameter("at", "vector", (0, 0, 0), unit="length", description="The left foot of step 1"),
     Parameter("angle", "float", 0.0, -360, 360, "angle", "Turn about Z; at 0 they climb along Y"),
+    handles=_find_handles,
 )
 def stairs(run: Run) -> None:
     """Make a solid flight of stairs."""

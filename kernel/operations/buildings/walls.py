@@ -12,6 +12,10 @@ from ...patches.patch import Patch, Tag
 from ...rules.formulas import Formula, Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
+from ..handles import (
+    on_faces,
+    point_outward,
+)
 from ..operation import operation
 from .plans import CORNER, SIDE, Frame, Plan, build_on_plans
 
@@ -23,6 +27,7 @@ _RINGS = ("inner-foot", "outer-head", "inner-head")
     [FACE],
     Parameter("height", "float", 3.0, 0, unit="length", description="How high the walls rise"),
     Parameter("thickness", "float", 0.3, 0, unit="length", description="Inward from the outline"),
+    handles=on_faces("height", point_outward),
 )
 def walls(run: Run, faces: Indices) -> None:
     """Turn a plan into mitred walls inside its outline."""

@@ -10,13 +10,22 @@ import numpy as np
 
 from ...base.arrays import offsets
 from ...base.errors import SpoliaError
+from ...rules.library import RULES
 from ...rules.parameter import Parameter
 from ...rules.polygons import add_polygons
 from ...rules.run import Run
 from ...rules.solids import solid_links
-from ..operation import operation
+from ..handles import (
+    X,
+    Y,
+    from_place,
+)
+from ..operation import from_rule, operation
 
 MOST_SIDES = 1_000_000
+
+
+square = from_rule(RULES["square"], handles=from_place("size", X + Y))
 
 
 @operation(
@@ -25,6 +34,7 @@ MOST_SIDES = 1_000_000
     Parameter("sides", "int", 6, 3, MOST_SIDES, description="Number of corners"),
     Parameter("radius", "float", 1.0, 0, unit="length", description="From the centre to a corner"),
     Parameter("at", "vector", (0, 0, 0), unit="length", description="Its centre"),
+    handles=from_place("radius", X),
 )
 def polygon(run: Run) -> None:
     """Make a regular polygon in the XY plane."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +14,12 @@ from ...patches.stitch import stitch
 from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
+from ..handles import (
+    Handle,
+    Site,
+    Z,
+    from_place,
+)
 from ..operation import operation
 
 MOST_SEGMENTS = 10_000
@@ -28,11 +36,18 @@ _BOX_FACES = {
 _UNIT_CUBE = np.array([list(map(float, corner)) for corner in _CORNERS])
 
 
+def _find_box_handles(values: Mapping[str, Any], site: Site) -> list[Handle]:
+    """Hold the middle of the top."""
+    floor = np.array(values["size"]) * (1, 1, 0)
+    return [Handle("size", values["size"][2], values["at"] + floor / 2, Z, (floor, Z))]
+
+
 @operation(
     "Create",
     [],
     Parameter("size", "vector", (1, 1, 1), unit="length", description="Along X, Y and Z"),
     Parameter("at", "vector", (0, 0, 0), unit="length", description="Its lowest corner"),
+    handles=_find_box_handles,
 )
 def box(run: Run) -> None:
     """Make a box."""
@@ -55,6 +70,7 @@ def box(run: Run) -> None:
         "taper", "float", 0.0, None, 1, "factor", "How much narrower its top is; 1 is a cone"
     ),
     Parameter("at", "vector", (0, 0, 0), unit="length", description="The centre of its foot"),
+    handles=from_place("height", Z),
 )
 def cylinder(run: Run) -> None:
     """Make a cylinder, a tapering column or a cone."""

@@ -16,6 +16,10 @@ from ...rules.run import Run
 from ..convex.intersection import ConvexIntersection
 from ..convex.subtraction import subtract
 from ..convex.surfaces import Extent, Prism, bind_extent, prism_tool, surfaces
+from ..handles import (
+    on_faces,
+    point_inward,
+)
 from ..operation import operation
 
 _SQUARE = np.array([(-1, 0), (-1, -1), (1, -1), (1, 0)], float)
@@ -32,6 +36,7 @@ _SQUARE = np.array([(-1, 0), (-1, -1), (1, -1), (1, 0)], float)
     Parameter("angle", "float", 0.0, unit="angle", description="From upright, or from Y if level"),
     Parameter("offset", "float", 0.0, unit="length", description="Sideways from the face's middle"),
     Parameter("shift", "float", 0.0, unit="length", description="Lengthwise, if it has a length"),
+    handles=on_faces("depth", point_inward),
 )
 def groove(run: Run, faces: Indices) -> None:
     """Cut a square or rounded groove into a face."""

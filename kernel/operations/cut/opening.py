@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
-from ...base.arrays import Indices, among
+from ...base.arrays import Floats, Indices, among
 from ...base.errors import CannotApply
 from ...base.limits import MOST_OPENING_SIDES
 from ...gmap.gmap import DELETED
@@ -21,6 +22,13 @@ from ..convex.cavities import hollows_in
 from ..convex.intersection import ConvexIntersection, Tool
 from ..convex.subtraction import subtract
 from ..convex.surfaces import Prism, flat_around, prism_tool, shifted, surfaces
+from ..handles import (
+    Handle,
+    X,
+    Z,
+    find_normal,
+    normalize,
+)
 from ..operation import operation
 from .opening_rows import OpeningRow
 
@@ -28,6 +36,23 @@ _SIZES = ("width", "height", "sill", "offset", "spacing", "count")
 _SHORT = 0.937
 """The depth tried first, as a share of the wall's shorter side. Not round, so as to miss faces."""
 _SQUARE = np.array([(-0.5, 0), (0.5, 0), (0.5, 1), (-0.5, 1)])
+
+
+def _find_jamb_handle(wall: Floats, values: Mapping[str, Any]) -> Handle:
+    """Hold the right jamb of an opening in the middle of its row."""
+    normal, centre = find_normal(wall), wall.mean(axis=0)
+    across = np.cross(Z, normal)
+    right = normalize(across) if across.round(9).any() else X
+    up = np.cross(normal, right)
+    sideways, heights = (wall - centre) @ right, (wall - centre) @ up
+    middle = centre + right * ((sideways.min() + sideways.max()) / 2 + values["offset"])
+    middle += up * (heights.min() + values["sill"] + values["height"] / 2)
+    return Handle("width", values["width"], middle, right / 2)
+
+
+def _propose_spacings(values: Mapping[str, Any]) -> list[float]:
+    """A spacing must exceed the width, and still leave room for the whole row."""
+    return [round((values["width"] or 1.0) * each, 9) for each in (2, 1.5, 1.2, 1.05, 1.005)]
 
 
 @operation(
@@ -47,6 +72,8 @@ _SQUARE = np.array([(-0.5, 0), (0.5, 0), (0.5, 1), (-0.5, 1)])
     Parameter(
         "spacing", "float", None, 0, unit="length", description="From middle to middle; else even"
     ),
+    handles=lambda values, site: [_find_jamb_handle(wall, values) for wall in site.loops],
+    trial_values={"spacing": _propose_spacings},
 )
 def opening(run: Run, faces: Indices) -> None:
     """Cut a window or a door through a wall."""

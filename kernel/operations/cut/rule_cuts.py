@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from ...base.arrays import Indices, Mask, among, dot
+from ...base.arrays import Floats, Indices, Mask, among, dot
 from ...base.errors import CannotApply
 from ...geometry.face_loops import SLIGHT, Outlines
 from ...gmap.gmap import GMap
@@ -18,6 +19,11 @@ from ...rules.formulas import Values
 from ...rules.library import RULES
 from ...rules.parameter import Parameter
 from ...rules.run import Run
+from ..handles import (
+    Lines,
+    on_faces,
+    point_from_edges,
+)
 from ..operation import Operation, from_rule, operation
 from ..refine.folds import warn_of_folds
 from ..refine.levels import grown, parts
@@ -76,10 +82,16 @@ def insert_edge(run: Run, first: Indices, second: Indices) -> None:
     run.matches = len(first)
 
 
+def _point_along_edge(loop: Floats) -> Lines:
+    yield loop[0], loop[1] - loop[0]
+
+
 @operation(
     "Cut",
     [_VERTEX_OF_VOLUME],
     Parameter("factor", "float", 0.25, 0, 1, "factor", "How far along each edge"),
+    handles=on_faces("factor", _point_along_edge),
+    starts_with_drag=True,
 )
 def chamfer(run: Run, vertices: Indices) -> None:
     """Cut a vertex off."""
@@ -133,13 +145,17 @@ def _require_cuts_apart(run: Run, vertices: Indices) -> None:
     run.require(lambda values: values["factor"][0] < most, why, "factor")
 
 
-def _guarded(guard: Callable[[Run, Indices], Indices]) -> Operation:
-    """Declare the operation of the rule of this name, on the faces that the guard lets pass."""
-    plain = from_rule(RULES[guard.__name__])
-    return replace(plain, script=lambda run, faces: plain.script(run, guard(run, faces)))
+def _guard_rule(**options: Any) -> Callable[[Callable[[Run, Indices], Indices]], Operation]:
+    """Declare the operation of the rule of a function's name, on the faces that it returns."""
+
+    def declare(guard: Callable[[Run, Indices], Indices]) -> Operation:
+        plain = from_rule(RULES[guard.__name__], **options)
+        return replace(plain, script=lambda run, faces: plain.script(run, guard(run, faces)))
+
+    return declare
 
 
-@_guarded
+@_guard_rule(handles=on_faces("thickness", point_from_edges), starts_with_drag=True)
 def inset(run: Run, darts: Indices) -> Indices:
     faces = Outlines(run.gmap, darts)
     mitres = bind_mitres(run.gmap, faces.darts)
@@ -159,7 +175,7 @@ def inset(run: Run, darts: Indices) -> Indices:
     return darts
 
 
-@_guarded
+@_guard_rule()
 def triangulate(run: Run, faces: Indices) -> Indices:
     warn_of_folds(run, faces)
     return faces

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ...base.arrays import Indices, unit
@@ -17,7 +19,19 @@ from ..convex.edge_chains import backward, traced
 from ..convex.patch_builder import Drawn, PatchBuilder
 from ..convex.plane_clipper import PlaneClipper
 from ..convex.sign_checks import ToolPlanes
+from ..handles import (
+    Selection,
+    X,
+    Y,
+    across_plane,
+)
 from ..operation import operation
+
+
+def _propose_plane(selection: Selection) -> dict[str, Any]:
+    """Halve the selection across X or Y, whichever is longer."""
+    extent = np.ptp(selection.points, axis=0)
+    return {"point": selection.middle, "normal": Y if extent[1] > extent[0] else X}
 
 
 @operation(
@@ -25,6 +39,8 @@ from ..operation import operation
     [FACE],
     Parameter("point", "vector", (0, 0, 0), unit="length", description="A point of the plane"),
     Parameter("normal", "vector", (1, 0, 0), description="The direction across the plane"),
+    handles=across_plane(),
+    first_values=_propose_plane,
 )
 def slice(run: Run, faces: Indices) -> None:
     """Cut faces along a plane.

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...base.arrays import Indices, Mask, among, dot, union, unit
+from ...base.arrays import Floats, Indices, Mask, among, dot, union, unit
 from ...geometry.soundness import bind_soundness
 from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, visible
 from ...gmap.measures import Measure, bind_normals, bind_points
@@ -17,6 +17,11 @@ from ...patches.stitch import stitch
 from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
+from ..handles import (
+    Lines,
+    on_faces,
+    point_from_edges,
+)
 from ..operation import operation
 from .bevel_arcs import Rounding
 from .bevel_corners import Corners
@@ -25,11 +30,17 @@ _SIDE = (0,)
 _TOO_WIDE = "the bevel is too wide for a face beside it"
 
 
+def _point_from_picked_edge(loop: Floats) -> Lines:
+    yield next(point_from_edges(loop))
+
+
 @operation(
     "Cut",
     [EDGE],
     Parameter("width", "float", 0.1, 0, unit="length", description="How far into each face"),
     Parameter("segments", "int", 1, 1, 64, description="How many strips round it off"),
+    handles=on_faces("width", _point_from_picked_edge),
+    starts_with_drag=True,
 )
 def bevel(run: Run, edges: Indices) -> None:
     """Put a flat or rounded strip in place of each edge."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +25,13 @@ from ...rules.parameter import Parameter
 from ...rules.polygons import REVERSED
 from ...rules.rule_application import RuleApplication
 from ...rules.run import Run
+from ..handles import (
+    Handle,
+    Site,
+    along_vector,
+    on_faces,
+    point_outward,
+)
 from ..operation import operation
 
 _NODES = ("n1", "n2", "n3", "n4", "n5", "n6")
@@ -32,12 +40,19 @@ _NODES = ("n1", "n2", "n3", "n4", "n5", "n6")
 _FLAT = 0.01
 
 
+def _find_handles(values: Mapping[str, Any], site: Site) -> list[Handle]:
+    find = along_vector("vector") if "vector" in values else on_faces("distance", point_outward)
+    return find(values, site)
+
+
 @operation(
     "Grow",
     [FACE],
     Parameter("distance", "float", 1.0, unit="length", description="How far along the normal"),
     Parameter("vector", "vector", (0, 0, 1), unit="length", description="How far, and which way"),
     alternatives=("distance", "vector"),
+    handles=_find_handles,
+    starts_with_drag=True,
 )
 def extrude(run: Run, faces: Indices) -> None:
     """Grow a new volume from faces.

@@ -23,6 +23,10 @@ from ..convex.edge_chains import Edge, Loop, areas_of, backward
 from ..convex.patch_builder import Drawn, PatchBuilder
 from ..convex.plane_clipper import PlaneClipper
 from ..convex.sign_checks import ToolPlanes
+from ..handles import (
+    on_faces,
+    point_outward,
+)
 from ..operation import operation
 from .extrusion import bind_offsets
 
@@ -33,6 +37,8 @@ _OPPOSED = -1 + 1e-9
     "Grow",
     [FACE],
     Parameter("distance", "float", 0.25, unit="length", description="Outward; negative sinks it"),
+    handles=on_faces("distance", point_outward),
+    starts_with_drag=True,
 )
 def push_pull(run: Run, faces: Indices) -> None:
     """Sink or raise faces within their own solid, as for a niche or a step.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,12 @@ from ...rules.library import RULES
 from ...rules.match import match
 from ...rules.parameter import Parameter
 from ...rules.run import Run
+from ..handles import (
+    Selection,
+    X,
+    across_plane,
+    along_vector,
+)
 from ..operation import operation
 from .rotation import direction, require_direction, turned
 
@@ -29,6 +36,7 @@ _COUNT = "How many, with the original"
     [COMPONENT],
     Parameter("count", "int", 3, 1, MOST_COPIES, description=_COUNT),
     Parameter("offset", "vector", (2, 0, 0), unit="length", description="From each to the next"),
+    handles=along_vector("offset"),
 )
 def array(run: Run, pieces: Indices) -> None:
     """Repeat a connected piece in a row."""
@@ -61,11 +69,21 @@ def radial_array(run: Run, pieces: Indices) -> None:
     _copy(run, pieces, len(steps), around)
 
 
+def _propose_mirror_plane(selection: Selection) -> dict[str, Any]:
+    """Mirror in the selected faces if they lie in one plane, and else across X."""
+    points, normal = selection
+    if normal is not None and np.ptp(points @ normal) <= 1e-5 * np.ptp(points, axis=0).max():
+        return {"point": points.mean(axis=0), "normal": normal}
+    return {"point": selection.middle, "normal": X}
+
+
 @operation(
     "Place",
     [COMPONENT],
     Parameter("point", "vector", (0, 0, 0), unit="length", description="A point on the mirror"),
     Parameter("normal", "vector", (1, 0, 0), description="The direction that the mirror faces"),
+    handles=across_plane(),
+    first_values=_propose_mirror_plane,
 )
 def mirror(run: Run, pieces: Indices) -> None:
     """Add the mirror image of a connected piece."""

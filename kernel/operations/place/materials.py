@@ -15,7 +15,13 @@ from ..operation import operation
 @operation(
     "Place",
     [FACE],
-    Parameter("name", "text", "Material", description="The material's name; empty for none"),
+    Parameter(
+        "name",
+        "text",
+        "Material",
+        description="The material's name; empty for none",
+        is_material=True,
+    ),
     Parameter("piece", "bool", False, description="Every face of the connected piece"),
     Parameter("color", "color", description="A color for the same faces, linear RGB or RGBA"),
 )

@@ -14,6 +14,9 @@ from ...rules.formulas import Formula, Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
 from ..collisions import warn_of_crossing
+from ..handles import (
+    along_vector,
+)
 from ..operation import operation
 from .inversions import bind_tangle
 from .pivots import bind_centre
@@ -33,6 +36,7 @@ _HALVINGS = 12
     Parameter("vector", "vector", (0, 0, 1), unit="length", description="How far, and which way"),
     _PIECE,
     cells=_CELLS,
+    handles=along_vector("vector"),
 )
 def move(run: Run, darts: Indices) -> None:
     """Move vertices, edges, faces or pieces."""

@@ -157,7 +157,7 @@ def test_in_perspective_the_handle_stays_under_the_mouse(spolia):
     arithmetic = internal("addon.viewport.drag_arithmetic")
     matrix = np.array([[1, 0, 0, 0], [0, 0, 1, 0], [0, 1, 0, 4], [0, 1, 0, 5.0]])
     view = arithmetic.Projection(matrix, (800, 600))
-    handle = internal("addon.viewport.handles").Handle(
+    handle = internal("kernel.operations.handles").Handle(
         "distance", 1, np.ones(3), np.array([1, 2, 0.5])
     )
     travel = view.pixel(handle.origin + 3 * handle.direction) - view.pixel(handle.tip)
@@ -238,7 +238,7 @@ def test_every_operation_with_a_length_has_a_handle(spolia):
     for name, operation in internal("kernel.operations").OPERATIONS.items():
         lengths = {p.name for p in operation.parameters if p.unit == "length" and p.width}
         if lengths - places and not operation.is_recorded:
-            assert internal("addon.viewport.handles").has_handle(name), name
+            assert operation.handles, name
 
 
 @pytest.mark.parametrize(
