@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from ..base.arrays import Floats, Indices
 from ..base.errors import SpoliaError, shown
 from ..base.text import FilePath, path_text, write_atomically, write_together
+from ..geometry.triangulation import triangulate
 from ..history.result import Faces, Result
 from .colors import srgb_bytes
 from .evidence import face_numbers, names_of_numbers
-from .triangulation import triangulate
 
 MESH_SUFFIXES = tuple(".obj .ply .stl .glb .gltf .fbx .abc .usd .usda .usdc .usdz".split())
 """The mesh files from which a history can start."""

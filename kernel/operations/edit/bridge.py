@@ -6,6 +6,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Indices, among, cross, dot, union, unit
 from ...base.errors import CannotApply
+from ...geometry.assignment import least_twist
 from ...geometry.soundness import bind_piercing
 from ...gmap.half_edges import HalfEdges, as_darts, bends, find_half_edges, runs
 from ...gmap.measures import Measure, bind_areas, bind_normals, bind_points
@@ -16,7 +17,6 @@ from ...patches.stitch import stitch
 from ...rules.run import Run
 from ..box_query import piece_around
 from ..operation import operation
-from .bridge_twist import least_twist
 
 _SIDE = (0,)
 _TOLERANCE = 1e-6

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Indices, among, dot
 from ...base.errors import CannotApply
+from ...geometry.rotation import direction, require_direction, turned
 from ...gmap.measures import bind_points
 from ...gmap.orbits import COMPONENT
 from ...rules import engine
@@ -24,7 +25,6 @@ from ..handles import (
     along_vector,
 )
 from ..operation import operation
-from .rotation import direction, require_direction, turned
 
 MOST_COPIES = 10_000
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Indices, among
 from ...base.errors import CannotApply
+from ...geometry.rotation import require_direction, turned
 from ...gmap.measures import bind_points
 from ...gmap.orbits import COMPONENT, FACE, VERTEX, closure
 from ...rules.formulas import Formula, Values
@@ -20,7 +21,6 @@ from ..handles import (
 from ..operation import operation
 from .inversions import bind_tangle
 from .pivots import bind_centre
-from .rotation import require_direction, turned
 
 _CELLS = ("vertex", "edge", "face")
 _PIECE = Parameter("piece", "bool", False, description="The whole connected piece")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.arrays import Floats, cross, dot, unit
-from ...rules.run import Run
+from ..base.arrays import Floats, cross, dot, unit
+from ..rules.run import Run
 
 
 def direction(vector: Floats) -> Floats:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.arrays import Floats, Indices, dot, length, unit
+from ..base.arrays import Floats, Indices, dot, length, unit
 
 
 def least_twist(many: Floats, few: Floats) -> list[int]:

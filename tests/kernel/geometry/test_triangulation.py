@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 import spolia
 from spolia.kernel.formats.meshes import MeshOptions, write_obj, write_ply
-from spolia.kernel.formats.triangulation import triangulate
+from spolia.kernel.geometry.triangulation import triangulate
 from spolia.kernel.history.result import Faces
 
 EXAMPLES = Path(spolia.__file__).parent / "examples"
