@@ -16,11 +16,7 @@ from ...rules.formulas import Formula
 from ...rules.parameter import Parameter
 from ...rules.run import Run
 from ..collisions import warn_of_crossing
-from ..handles import (
-    Lines,
-    on_faces,
-    point_from_edges,
-)
+from ..handles import Lines, on_faces, point_from_edges
 from ..operation import operation
 from .plans import CORNER, SIDE, Plan, build_on_plans
 from .ridges import RoofLayout, lay_out

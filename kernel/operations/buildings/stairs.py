@@ -13,11 +13,7 @@ from ...patches.stitch import stitch
 from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
-from ..handles import (
-    Handle,
-    Site,
-    Z,
-)
+from ..handles import Handle, Site, Z
 from ..operation import operation
 
 MOST_STEPS = 1000

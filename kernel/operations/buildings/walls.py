@@ -12,10 +12,7 @@ from ...patches.patch import Patch, Tag
 from ...rules.formulas import Formula, Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
-from ..handles import (
-    on_faces,
-    point_outward,
-)
+from ..handles import on_faces, point_outward
 from ..operation import operation
 from .plans import CORNER, SIDE, Frame, Plan, build_on_plans
 

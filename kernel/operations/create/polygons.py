@@ -15,11 +15,7 @@ from ...rules.parameter import Parameter
 from ...rules.polygons import add_polygons
 from ...rules.run import Run
 from ...rules.solids import solid_links
-from ..handles import (
-    X,
-    Y,
-    from_place,
-)
+from ..handles import X, Y, from_place
 from ..operation import from_rule, operation
 
 MOST_SIDES = 1_000_000

@@ -14,12 +14,7 @@ from ...patches.stitch import stitch
 from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
-from ..handles import (
-    Handle,
-    Site,
-    Z,
-    from_place,
-)
+from ..handles import Handle, Site, Z, from_place
 from ..operation import operation
 
 MOST_SEGMENTS = 10_000

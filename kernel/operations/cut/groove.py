@@ -16,10 +16,7 @@ from ...rules.run import Run
 from ..convex.intersection import ConvexIntersection
 from ..convex.subtraction import subtract
 from ..convex.surfaces import Extent, Prism, bind_extent, prism_tool, surfaces
-from ..handles import (
-    on_faces,
-    point_inward,
-)
+from ..handles import on_faces, point_inward
 from ..operation import operation
 
 _SQUARE = np.array([(-1, 0), (-1, -1), (1, -1), (1, 0)], float)

@@ -22,13 +22,7 @@ from ..convex.cavities import hollows_in
 from ..convex.intersection import ConvexIntersection, Tool
 from ..convex.subtraction import subtract
 from ..convex.surfaces import Prism, flat_around, prism_tool, shifted, surfaces
-from ..handles import (
-    Handle,
-    X,
-    Z,
-    find_normal,
-    normalize,
-)
+from ..handles import Handle, X, Z, find_normal, normalize
 from ..operation import operation
 from .opening_rows import OpeningRow
 

@@ -19,11 +19,7 @@ from ...rules.formulas import Values
 from ...rules.library import RULES
 from ...rules.parameter import Parameter
 from ...rules.run import Run
-from ..handles import (
-    Lines,
-    on_faces,
-    point_from_edges,
-)
+from ..handles import Lines, on_faces, point_from_edges
 from ..operation import Operation, from_rule, operation
 from ..refine.folds import warn_of_folds
 from ..refine.levels import grown, parts

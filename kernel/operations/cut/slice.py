@@ -19,12 +19,7 @@ from ..convex.edge_chains import backward, traced
 from ..convex.patch_builder import Drawn, PatchBuilder
 from ..convex.plane_clipper import PlaneClipper
 from ..convex.sign_checks import ToolPlanes
-from ..handles import (
-    Selection,
-    X,
-    Y,
-    across_plane,
-)
+from ..handles import Selection, X, Y, across_plane
 from ..operation import operation
 
 

@@ -17,11 +17,7 @@ from ...patches.stitch import stitch
 from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
-from ..handles import (
-    Lines,
-    on_faces,
-    point_from_edges,
-)
+from ..handles import Lines, on_faces, point_from_edges
 from ..operation import operation
 from .bevel_arcs import Rounding
 from .bevel_corners import Corners

@@ -25,13 +25,7 @@ from ...rules.parameter import Parameter
 from ...rules.polygons import REVERSED
 from ...rules.rule_application import RuleApplication
 from ...rules.run import Run
-from ..handles import (
-    Handle,
-    Site,
-    along_vector,
-    on_faces,
-    point_outward,
-)
+from ..handles import Handle, Site, along_vector, on_faces, point_outward
 from ..operation import operation
 
 _NODES = ("n1", "n2", "n3", "n4", "n5", "n6")

@@ -23,10 +23,7 @@ from ..convex.edge_chains import Edge, Loop, areas_of, backward
 from ..convex.patch_builder import Drawn, PatchBuilder
 from ..convex.plane_clipper import PlaneClipper
 from ..convex.sign_checks import ToolPlanes
-from ..handles import (
-    on_faces,
-    point_outward,
-)
+from ..handles import on_faces, point_outward
 from ..operation import operation
 from .extrusion import bind_offsets
 

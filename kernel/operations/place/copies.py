@@ -18,12 +18,7 @@ from ...rules.library import RULES
 from ...rules.match import match
 from ...rules.parameter import Parameter
 from ...rules.run import Run
-from ..handles import (
-    Selection,
-    X,
-    across_plane,
-    along_vector,
-)
+from ..handles import Selection, X, across_plane, along_vector
 from ..operation import operation
 
 MOST_COPIES = 10_000

@@ -15,9 +15,7 @@ from ...rules.formulas import Formula, Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
 from ..collisions import warn_of_crossing
-from ..handles import (
-    along_vector,
-)
+from ..handles import along_vector
 from ..operation import operation
 from .inversions import bind_tangle
 from .pivots import bind_centre
