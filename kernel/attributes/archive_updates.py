@@ -5,11 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import Indices, Mask
+from ..geometry.tolerance import FLOAT32_ROUNDING, SLIGHT_WEIGHT, WEIGHT_STORAGE
 from ..naming.ancestry import EXACT
 from .attributed_mesh import UV, AttributedMesh, Layer, find
 from .transfer import Transfer
 
-_ROUNDING = {"BYTE_COLOR": 1 / 255, "WEIGHTS": 2e-4}
+_ROUNDING = {"BYTE_COLOR": 1 / 255, "WEIGHTS": WEIGHT_STORAGE}
 """How much a value may change by being stored."""
 
 
@@ -30,12 +31,11 @@ def refreshed(
     for name, is_edited in edits.items():
         now = visible.layers[name]
         if now.kind == UV:  # Half a face from each of two layouts would be torn.
-            is_edited = (visible.total(is_edited * 1) > 0)[visible.owners]
+            is_edited = visible.any(is_edited)[visible.owners]
         marks = np.zeros((len(now.values), 1), np.float32)
         marks[_rows(visible, now.domain)[is_edited]] = 1
-        is_stale = (
-            np.abs(transfer.inherited(Layer(now.domain, "FLOAT", marks, False)).values) > 1e-4
-        )
+        shares = np.abs(transfer.inherited(Layer(now.domain, "FLOAT", marks, False)).values)
+        is_stale = shares > SLIGHT_WEIGHT
         values = np.where(is_stale, transfer.inherited(now).values, layers[name].values)
         layers[name] = layers[name]._replace(values=values)
     return away.having(layers)
@@ -59,4 +59,4 @@ def _differs(now: Indices, then: Indices, kind: str) -> Mask:
     if kind in ("WEIGHTS", "BYTE_COLOR"):
         then = then.clip(0, 1)
     slack = _ROUNDING.get(kind, 0)
-    return ~np.isclose(now, then, rtol=1e-6, atol=slack, equal_nan=True).all(axis=1)
+    return ~np.isclose(now, then, rtol=FLOAT32_ROUNDING, atol=slack, equal_nan=True).all(axis=1)

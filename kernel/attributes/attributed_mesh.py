@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Floats, Indices, Mask, offsets, ranges, successors
+from ..base.arrays import Floats, Indices, Mask, offsets, successors
+from ..geometry.face_loops import FaceLoops
 
 DOMAINS = ("POINT", "EDGE", "FACE", "CORNER")
 UV = "UV"
@@ -57,7 +58,7 @@ class Layer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class AttributedMesh:
+class AttributedMesh(FaceLoops):
     """A corner also stands for the side that starts at it."""
 
     positions: Floats
@@ -70,24 +71,9 @@ class AttributedMesh:
     keys: Indices
     layers: dict[str, Layer] = field(default_factory=dict)
 
-    def __len__(self) -> int:
-        return len(self.starts) - 1
-
     def count(self, domain: str) -> int:
         counts = len(self.positions), self.edge_count, len(self), len(self.corners)
         return counts[DOMAINS.index(domain)]
-
-    @cached_property
-    def sizes(self) -> Indices:
-        return np.diff(self.starts)
-
-    @cached_property
-    def owners(self) -> Indices:
-        return np.arange(len(self)).repeat(self.sizes)
-
-    @cached_property
-    def following(self) -> Indices:
-        return successors(self.starts)
 
     @cached_property
     def points(self) -> Floats:
@@ -95,7 +81,7 @@ class AttributedMesh:
 
     @cached_property
     def centres(self) -> Floats:
-        return self.total(self.points) / self.sizes[:, None]
+        return self.mean(self.points)
 
     @cached_property
     def twins(self) -> Indices:
@@ -106,16 +92,9 @@ class AttributedMesh:
         twins[order] = order[successors(offsets(counts[counts > 0]))]
         return np.where(twins == np.arange(len(twins)), -1, twins)
 
-    def total(self, values: NDArray[Any]) -> NDArray[Any]:
-        """Add up the corners' values over each face."""
-        return np.add.reduceat(values, self.starts[:-1], axis=0)
-
-    def corners_of(self, faces: Indices) -> Indices:
-        return ranges(self.starts[faces], self.sizes[faces])
-
     def only(self, faces: Indices, keys: Indices | None = None) -> AttributedMesh:
         """Return these faces. A sheet that has no keys must be given theirs."""
-        own = self.corners_of(faces)
+        own = self.list_corners(faces)
         keys = self.keys[:, own] if keys is None else keys
         vertices, corners = np.unique(self.corners[own], return_inverse=True)
         edges, sides = np.unique(self.edges[own], return_inverse=True)

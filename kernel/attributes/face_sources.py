@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import Indices, Mask, cross, dot, length, unit
+from ..geometry.tolerance import FLOAT32_ROUNDING, SAME_PLACE
 from ..naming.ancestry import CAPLESS, COPYLESS, EXACT, FAMILY, mixed
 from .attributed_mesh import AttributedMesh, best, find, marked
 from .split_groups import families, nearest_relatives
@@ -45,7 +46,7 @@ class Pairing:
         fits = new.sizes[faces] == old.sizes[parents]
         faces, parents = faces[fits], parents[fits]
         self.parents[faces], self.levels[faces] = parents, level
-        own, theirs = new.corners_of(faces), old.corners_of(parents)
+        own, theirs = new.list_corners(faces), old.list_corners(parents)
         same = (new.keys[level, own] == old.keys[level, theirs]).all(axis=1)
         self.corners[own[same]] = self.sides[own[same]] = theirs[same]
         self.ranks[own[same]] = level
@@ -56,7 +57,7 @@ class Pairing:
         old, new = self.old, self.new
         if not len(own) or not len(faces):
             return
-        theirs = old.corners_of(faces)
+        theirs = old.list_corners(faces)
         keys, wanted = old.keys[level, theirs], new.keys[level, own]
         if within_parent:
             keys = keys ^ mixed(old.owners[theirs].astype(np.uint64))[:, None]
@@ -72,7 +73,7 @@ class Pairing:
     def _pair_parts(self) -> None:
         old, new = self.old, self.new
         gone = np.flatnonzero(~self.stays)
-        lost = old.corners_of(gone[gone < self.visible])
+        lost = old.list_corners(gone[gone < self.visible])
         # Nor does it come from that floor when its own pieces went away.
         is_kin = np.isin(old.keys[FAMILY], old.keys[FAMILY, lost]).any(axis=1)
         is_passed_over = self.stays & marked(old.owners[is_kin], len(old))
@@ -80,10 +81,10 @@ class Pairing:
         for level in (EXACT, CAPLESS):
             if level == CAPLESS:
                 self._pair_wholes(level)
-            own = new.corners_of(np.flatnonzero(self.parents < 0))
+            own = new.list_corners(np.flatnonzero(self.parents < 0))
             self._pair_corners(own, gone if level == EXACT else self._order, level, False)
             self._vote(own[self.corners[own] >= 0])
-        unpaired = new.keys[FAMILY, new.corners_of(np.flatnonzero(self.parents < 0))].ravel()
+        unpaired = new.keys[FAMILY, new.list_corners(np.flatnonzero(self.parents < 0))].ravel()
         is_cut = (self.levels == INTERPOLATED).any() or self._has_moved_cuts()
         if not is_cut and (find(unpaired, old.keys[FAMILY].ravel()) < 0).all():
             self._pair_wholes(COPYLESS)
@@ -104,7 +105,7 @@ class Pairing:
                 old, relatives, old_families[relatives], points, new_families[faces]
             )
             self.levels[faces] = INTERPOLATED
-            self._pair_in_place(new.corners_of(faces), lost, old_families, new_families)
+            self._pair_in_place(new.list_corners(faces), lost, old_families, new_families)
 
     def _pair_in_place(
         self, own: Indices, lost: Indices, old_families: Indices, new_families: Indices
@@ -145,8 +146,8 @@ class Pairing:
         shifts = np.zeros((count, 3))
         shifts[family[is_original]] = moves[is_original]
         self.shifts = shifts[new_families]
-        tolerance = 1e-5 * length(new.points[own] - new.points[new.following[own]])[:, 0]
-        tolerance += 1e-6 * np.abs(new.points[own]).max(axis=1)
+        tolerance = SAME_PLACE * length(new.points[own] - new.points[new.following[own]])[:, 0]
+        tolerance += FLOAT32_ROUNDING * np.abs(new.points[own]).max(axis=1)
         has_moved = length(moves - shifts[family])[:, 0] > tolerance
         is_recut = marked(new_families[self.levels >= INTERPOLATED], count)
         is_recut |= marked(old_families[np.flatnonzero(~self.stays[: self.visible])], count)
@@ -159,9 +160,9 @@ class Pairing:
         wrong = own[has_moved & is_recut[family]]
         faces = np.unique(new.owners[wrong])
         self.corners[wrong], self.ranks[wrong] = -1, GROWN
-        self.sides[new.corners_of(faces)] = -1
+        self.sides[new.list_corners(faces)] = -1
         self.parents[faces], self.levels[faces] = -1, GROWN
-        own = new.corners_of(np.flatnonzero(self.levels == INTERPOLATED))
+        own = new.list_corners(np.flatnonzero(self.levels == INTERPOLATED))
         tails, heads, sides = self.corners[own], self.corners[new.following[own]], self.sides[own]
         self.sides[own[(tails != sides) & (heads != old.following[sides])]] = -1
 
@@ -171,13 +172,13 @@ class Pairing:
         is_heir = self.levels[new.owners] != COPYLESS
         from_parent = is_heir & (old.owners[self.corners] == self.parents[new.owners])
         handed_on = marked(self.corners[from_parent], len(old.corners))
-        is_kept = (old.total(handed_on * 1) == old.sizes) & marked(self.parents, len(old))
+        is_kept = (old.sum(handed_on * 1) == old.sizes) & marked(self.parents, len(old))
         return np.flatnonzero(~is_kept)
 
 
 def signatures(sheet: AttributedMesh, level: int) -> Indices:
     """Return a key for each face, whatever its first corner and its winding."""
-    return sheet.total(sheet.keys[level, :, 0] + sheet.keys[level, :, 1])
+    return sheet.sum(sheet.keys[level, :, 0] + sheet.keys[level, :, 1])
 
 
 def _places(sheet: AttributedMesh, corners: Indices, labels: Indices) -> Indices:

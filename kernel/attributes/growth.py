@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Floats, Indices, Mask, cross, dot, length, unit
+from ..geometry.tolerance import TINY_FLOAT32
 from .attributed_mesh import AttributedMesh
 
 
@@ -29,7 +30,7 @@ def grow(sheet: AttributedMesh, is_known: Mask, is_changed: Mask) -> list[Wave]:
     for seeds in (is_known & is_changed, is_known & ~is_changed):
         front = np.flatnonzero(seeds)
         while len(front):
-            hinges = sheet.corners_of(front)
+            hinges = sheet.list_corners(front)
             hinges = hinges[sheet.twins[hinges] >= 0]
             hinges = hinges[~is_known[sheet.owners[sheet.twins[hinges]]]]
             front, firsts = np.unique(sheet.owners[sheet.twins[hinges]], return_index=True)
@@ -41,11 +42,11 @@ def grow(sheet: AttributedMesh, is_known: Mask, is_changed: Mask) -> list[Wave]:
 
 
 def _wave(sheet: AttributedMesh, faces: Indices, sides: Indices, hinges: Indices) -> Wave:
-    corners, sizes = sheet.corners_of(faces), sheet.sizes[faces]
+    corners, sizes = sheet.list_corners(faces), sheet.sizes[faces]
     tails = sheet.points[sides]
     spans = sheet.points[sheet.following[sides]] - tails
     inward = unit(cross(cross(spans, sheet.centres[faces] - tails), spans))
-    scales = np.where(hinges[:, None] < 0, 1, np.maximum(length(spans), 1e-30))
+    scales = np.where(hinges[:, None] < 0, 1, np.maximum(length(spans), TINY_FLOAT32))
     spokes = sheet.points[corners] - tails.repeat(sizes, axis=0)
     along = dot(spokes, (unit(spans) / scales).repeat(sizes, axis=0))
     away = dot(spokes, (inward / scales).repeat(sizes, axis=0))

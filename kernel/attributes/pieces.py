@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats, Indices, dot, length, offsets
-from ..geometry.interpolation import mean_value_weights
+from ..base.arrays import Floats, Indices, length, offsets, split_batches
+from ..geometry.interpolation import compute_mean_value_weights
+from ..geometry.proximity import project_onto_segments
+from ..geometry.tolerance import MOVED_DISTANCE, ROUGHLY_SAME_PLACE, TINY_FLOAT32
 from .attributed_mesh import best
 from .face_sources import INTERPOLATED, Pairing
 
@@ -26,12 +28,12 @@ class Blend(NamedTuple):
 def locate(pairing: Pairing) -> list[Blend]:
     """Give the pieces' other corners their nearest old corner, and their sides an old side."""
     old, new = pairing.old, pairing.new
-    own = new.corners_of(np.flatnonzero(pairing.levels == INTERPOLATED))
+    own = new.list_corners(np.flatnonzero(pairing.levels == INTERPOLATED))
     if not len(own):
         return []
     outlines = _outlines_now(pairing, own)
-    loads = old.sizes[pairing.parents[new.owners[own]]].cumsum() // _AT_ONCE
-    batches = np.split(own, np.flatnonzero(np.diff(loads)) + 1)
+    loads = old.sizes[pairing.parents[new.owners[own]]]
+    batches = [own[batch] for batch in split_batches(loads, _AT_ONCE)]
     for batch in batches:
         _find_sides(pairing, outlines, batch[pairing.sides[batch] < 0])
     # A corner on an old side depends on that side alone, so its two faces agree on it.
@@ -54,17 +56,15 @@ def _outlines_now(pairing: Pairing, own: Indices) -> Floats:
 
 def _on_sides(points: Floats, tails: Floats, heads: Floats) -> tuple[Floats, Floats]:
     """Return how far along its side each point is and how far from it, in lengths of the side."""
-    spans = heads - tails
-    squares = np.maximum(dot(spans, spans), 1e-60)
-    shares = np.clip(dot(points - tails, spans) / squares, 0, 1)
-    return shares[:, 0], (length(tails + shares * spans - points) / np.sqrt(squares))[:, 0]
+    shares, gaps = project_onto_segments(points, tails, heads)
+    return shares, gaps / np.maximum(length(heads - tails)[:, 0], TINY_FLOAT32)
 
 
 def _find_sides(pairing: Pairing, outlines: Floats, own: Indices) -> None:
     """A side is part of an old one if it lies on it, or between the pieces of its two faces."""
     old, new = pairing.old, pairing.new
     parents = pairing.parents[new.owners[own]]
-    theirs, askers = old.corners_of(parents), np.arange(len(own)).repeat(old.sizes[parents])
+    theirs, askers = old.list_corners(parents), np.arange(len(own)).repeat(old.sizes[parents])
     if not len(theirs):
         return
     tails, heads, sides = outlines[theirs], outlines[old.following[theirs]], own[askers]
@@ -76,8 +76,8 @@ def _find_sides(pairing: Pairing, outlines: Floats, own: Indices) -> None:
     is_between = (old_twins >= 0) & (new_twins >= 0)
     is_between &= old.owners[old_twins] == pairing.parents[new.owners[new_twins]]
     # Pieces that were matched by nearness only straddle the old sides.
-    is_bent = length(tails - old.points[theirs] - pairing.shifts[new.owners[sides]])[:, 0] > 1e-5
-    fits = np.flatnonzero((gaps < 1e-4) | (is_between & is_bent))
+    moves = length(tails - old.points[theirs] - pairing.shifts[new.owners[sides]])[:, 0]
+    fits = np.flatnonzero((gaps < ROUGHLY_SAME_PLACE) | (is_between & (moves > MOVED_DISTANCE)))
     chosen = best(askers[fits], gaps[fits], len(own))
     pairing.sides[own[chosen >= 0]] = theirs[fits[chosen[chosen >= 0]]]
 
@@ -85,8 +85,8 @@ def _find_sides(pairing: Pairing, outlines: Floats, own: Indices) -> None:
 def _blend(pairing: Pairing, outlines: Floats, own: Indices, sides: Indices) -> Blend:
     old, new = pairing.old, pairing.new
     parents = np.where(sides < 0, pairing.parents[new.owners[own]], old.owners[sides])
-    sources, starts = old.corners_of(parents), offsets(old.sizes[parents])
-    weights = mean_value_weights(new.points[own], outlines[sources], starts)
+    sources, starts = old.list_corners(parents), offsets(old.sizes[parents])
+    weights = compute_mean_value_weights(new.points[own], outlines[sources], starts)
     askers = np.arange(len(own)).repeat(old.sizes[parents])
     heads = old.following[sides]
     shares, gaps = _on_sides(new.points[own], outlines[sides], outlines[heads])

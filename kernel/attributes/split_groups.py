@@ -5,7 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import Floats, Indices, length, offsets, ranges
-from ..geometry.interpolation import mean_value_weights
+from ..geometry.edges import label_components
+from ..geometry.interpolation import compute_mean_value_weights
+from ..geometry.tolerance import TINY_FLOAT32
 from ..naming.ancestry import FAMILY
 from .attributed_mesh import AttributedMesh, best
 
@@ -21,14 +23,7 @@ def families(old: AttributedMesh, new: AttributedMesh) -> tuple[Indices, Indices
     order = keys.argsort()
     keys, faces = keys[order], faces[order]
     is_link = keys[1:] == keys[:-1]
-    left, right = faces[1:][is_link], faces[:-1][is_link]
-    labels = np.arange(len(old) + len(new))
-    while (differs := left != right).any():
-        left, right = left[differs], right[differs]
-        labels[np.maximum(left, right)] = np.minimum(left, right)
-        while not np.array_equal(above := labels[labels], labels):
-            labels = above
-        left, right = labels[left], labels[right]
+    labels = label_components(faces[1:][is_link], faces[:-1][is_link], len(old) + len(new))
     return labels[: len(old)], labels[len(old) :]
 
 
@@ -57,8 +52,8 @@ def nearest_relatives(
 
 
 def _distances(old: AttributedMesh, faces: Indices, points: Floats) -> Floats:
-    starts, outlines = offsets(old.sizes[faces]), old.points[old.corners_of(faces)]
-    weights = np.maximum(mean_value_weights(points, outlines, starts), 0)[:, None]
+    starts, outlines = offsets(old.sizes[faces]), old.points[old.list_corners(faces)]
+    weights = np.maximum(compute_mean_value_weights(points, outlines, starts), 0)[:, None]
     inside = np.add.reduceat(weights * outlines, starts[:-1])
     return length(inside / np.add.reduceat(weights, starts[:-1]) - points)[:, 0]
 
@@ -66,7 +61,7 @@ def _distances(old: AttributedMesh, faces: Indices, points: Floats) -> Floats:
 def _along_a_curve(points: Floats) -> Indices:
     """Return Morton codes of 30 bits."""
     points = points - points.min(axis=0)
-    cells = (points * (1023 / max(points.max(), 1e-30))).astype(np.int64)
+    cells = (points * (1023 / max(points.max(), TINY_FLOAT32))).astype(np.int64)
     codes = np.zeros(len(points), np.int64)
     for bit in range(10):
         codes |= (cells >> bit & 1) @ np.array([1, 2, 4]) << 3 * bit

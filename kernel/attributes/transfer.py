@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import Indices
+from ..geometry.tolerance import SLIGHT_WEIGHT
 from ..naming.ancestry import EXACT
 from .attributed_mesh import UV, AttributedMesh, Layer, best
 from .face_sources import GROWN, Pairing
@@ -69,7 +70,7 @@ class Transfer:
                 parts = layer.values[sources] * weights[:, None]
                 values[corners] = np.add.reduceat(parts, starts[:-1])
             elif not layer.spreads:
-                has_say = np.abs(weights[:, None]) > 1e-4
+                has_say = np.abs(weights[:, None]) > SLIGHT_WEIGHT
                 differs = layer.values[sources] != values[corners].repeat(np.diff(starts), axis=0)
                 values[corners] *= ~np.logical_or.reduceat(differs & has_say, starts[:-1])
         values = values[nearest]

@@ -37,7 +37,7 @@ class Narrowing:
             self.old, self.new = old.keyed(keys[0].of()), new.keyed(keys[1].of())
         else:
             self.old, self.new = (
-                sheet.only(faces, own.of(sheet.corners_of(faces)))
+                sheet.only(faces, own.of(sheet.list_corners(faces)))
                 for sheet, faces, own in zip((old, new), self._faces, keys, strict=True)
             )
 
@@ -50,9 +50,9 @@ class Narrowing:
         front = np.flatnonzero(is_in)
         if len(front) + len(gone) > len(new) // 2:
             return None
-        away = [keys[0].of(old.corners_of(gone)), *([] if archive is None else [archive.keys])]
+        away = [keys[0].of(old.list_corners(gone)), *([] if archive is None else [archive.keys])]
         for _ in range(_MOST_ROUNDS):
-            wanted = np.concatenate((keys[1].of(new.corners_of(front)), *away), axis=1)
+            wanted = np.concatenate((keys[1].of(new.list_corners(front)), *away), axis=1)
             related = distinct(new.owners[keys[1].sharing(wanted)])
             front, away = related[~is_in[related]], []
             if not len(front):
@@ -93,14 +93,14 @@ class Narrowing:
             return narrow
         old, heirs = self._old, np.full(len(self._old.positions), -1)
         sources, rows = self._places("POINT", self._faces[1])
-        heirs[distinct(old.corners[old.corners_of(self._faces[0])])] = np.append(rows, -1)[narrow]
+        heirs[distinct(old.corners[old.list_corners(self._faces[0])])] = np.append(rows, -1)[narrow]
         heirs[sources[sources >= 0]] = np.flatnonzero(sources >= 0)
         return heirs
 
     def _places(self, domain: str, faces: Indices) -> tuple[Indices, Indices]:
         """Return the old row of what touches a face set aside, else -1, and the rows of `new`."""
         old, new = self._old, self._new
-        rows = faces if domain == "FACE" else new.corners_of(faces)
+        rows = faces if domain == "FACE" else new.list_corners(faces)
         if domain in ("FACE", "CORNER"):
             sources = (self._equals if domain == "FACE" else self._corners).copy()
             sources[rows] = -1
@@ -122,7 +122,7 @@ def _equal_faces(old: AttributedMesh, new: AttributedMesh, corners: Indices) -> 
 
 def _around(sheet: AttributedMesh, faces: Indices) -> Indices:
     """Return the faces that share a vertex with these."""
-    vertices = marked(sheet.corners[sheet.corners_of(faces)], len(sheet.positions))
+    vertices = marked(sheet.corners[sheet.list_corners(faces)], len(sheet.positions))
     return sheet.owners[vertices.take(sheet.corners)]
 
 

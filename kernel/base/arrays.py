@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,10 @@ Floats = NDArray[Any]
 Mask = NDArray[Any]
 
 NO_DARTS: Indices = np.empty(0, np.int32)
+TINY = 1e-300
+"""The floor under a divisor that may be zero. It decides nothing."""
+BATCH = 1 << 20
+"""About how many pairs, or other items of work, are held in memory at once."""
 
 # The Levi-Civita symbol: one matrix product costs a fraction of np.cross on small arrays.
 _CROSS = np.zeros((9, 3))
@@ -36,7 +42,7 @@ def length(a: Floats) -> Floats:
 
 def unit(a: Floats) -> Floats:
     """Return the vectors at length 1. A null vector stays null."""
-    return a / np.maximum(length(a), 1e-300)
+    return a / np.maximum(length(a), TINY)
 
 
 def distinct(values: Indices) -> Indices:
@@ -76,6 +82,20 @@ def ranges(firsts: Indices, sizes: Indices) -> Indices:
     """Return the numbers of these ranges, one range after another."""
     starts = offsets(sizes)
     return np.arange(starts[-1]) + (firsts - starts[:-1]).repeat(sizes)
+
+
+def expand_ranges(firsts: Indices, stops: Indices) -> tuple[Indices, Indices]:
+    """Return, for each number of each range in turn, the index of that range and the number."""
+    sizes = stops - firsts
+    owners = np.arange(len(sizes)).repeat(sizes)
+    return owners, np.arange(len(owners)) + (stops - sizes.cumsum())[owners]
+
+
+def split_batches(costs: Indices, most: int = BATCH) -> Iterator[slice]:
+    """Yield consecutive slices of the items, each with a total cost of about `most`."""
+    totals = costs.cumsum() // most
+    cuts = (totals[1:] != totals[:-1]).nonzero()[0] + 1
+    return (slice(start, stop) for start, stop in pairwise([0, *cuts.tolist(), len(costs)]))
 
 
 class Groups:

@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from ..base.arrays import Floats, Indices
 from ..base.errors import SpoliaError, shown
 from ..base.text import FilePath, path_text, write_atomically, write_together
+from ..geometry.face_loops import FaceLoops
 from ..geometry.triangulation import triangulate
-from ..history.result import Faces, Result
+from ..history.result import Result
 from .colors import srgb_bytes
 from .evidence import face_numbers, names_of_numbers
 
@@ -41,7 +42,7 @@ AS_MODELLED = MeshOptions()
 
 def _polygons(
     result: Result, options: MeshOptions, most_corners: int = sys.maxsize
-) -> tuple[Floats, Faces, Indices]:
+) -> tuple[Floats, FaceLoops, Indices]:
     """Return the positions and the faces to write, and for each face the result's."""
     positions = result.positions
     faces, sources = triangulate(
@@ -110,7 +111,7 @@ def write_ply(result: Result, path: FilePath, options: MeshOptions = AS_MODELLED
     its step, certainty and period as numbers, which the header's comments name.
     """
     points, faces, sources = _polygons(result, options, _MOST_PLY_CORNERS)
-    sizes = np.diff(faces.starts)
+    sizes = faces.sizes
     packed = srgb_bytes(result.colors).view(np.uint32).ravel()[sources]
     pairs = faces.corners.astype(np.int64) << 32 | packed.repeat(sizes)
     pairs, corners = np.unique(pairs, return_inverse=True)

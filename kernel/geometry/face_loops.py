@@ -1,103 +1,86 @@
-"""Faces as loops of points, and the ways in which such loops tangle."""
+"""The faces of a mesh, as loops of vertices in two flat arrays."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import chain
+from typing import Self
+
 import numpy as np
 
-from ..base.arrays import Floats, Indices, Mask, cross, distinct, dot, length, successors, unit
-from ..gmap.faces import loops
-from ..gmap.gmap import GMap
-from ..gmap.measures import bind_points
-
-SLIGHT = 1e-9
-"""The share of a length or an area that counts as none of it."""
+from ..base.arrays import Floats, Indices, Mask, cross, offsets, ranges, successors
 
 
-class Outlines:
-    """The corners of some faces, in order. Methods take a point for each corner."""
+class FaceLoops:
+    """The vertices of face i are `corners[starts[i] : starts[i + 1]]`, and it has at least one.
 
-    def __init__(self, gmap: GMap, faces: Indices) -> None:
-        """Take the sorted darts of at least one whole face."""
-        self.darts, self.starts = loops(gmap, faces[gmap.orientation[faces] == 1])
-        self.sizes = np.diff(self.starts)
-        self.owners = np.arange(len(self.sizes)).repeat(self.sizes)
-        self.next = successors(self.starts)
-        self.points = bind_points(gmap, self.darts)
-        """Measures the corners where they were when the outlines were made."""
+    A corner also stands for the half-edge that starts at it. Neither array may change. In the
+    methods, `points` and `values` have a row for each corner, as `positions[corners]` has.
+    """
+
+    def __init__(self, corners: Indices, starts: Indices) -> None:
+        self.corners, self.starts = corners, starts
+
+    @classmethod
+    def from_lists(cls, faces: Sequence[Sequence[int]]) -> Self:
+        starts = offsets(np.fromiter(map(len, faces), np.int32, len(faces)))
+        return cls(np.fromiter(chain.from_iterable(faces), np.intp, starts[-1]), starts)
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    @cached_property
+    def sizes(self) -> Indices:
+        """The number of corners of each face."""
+        return self.starts[1:] - self.starts[:-1]
+
+    @cached_property
+    def owners(self) -> Indices:
+        """The face of each corner."""
+        return np.arange(len(self)).repeat(self.sizes)
+
+    @cached_property
+    def following(self) -> Indices:
+        """For each corner, the next one around its face."""
+        return successors(self.starts)
+
+    def list_corners(self, faces: Indices) -> Indices:
+        """Return the indices of these faces' corners, face by face."""
+        return ranges(self.starts[faces], self.sizes[faces])
+
+    def select(self, faces: Indices) -> FaceLoops:
+        """Return these faces, in this order. The vertices keep their numbers."""
+        return FaceLoops(self.corners[self.list_corners(faces)], offsets(self.sizes[faces]))
 
     def sum(self, values: Floats) -> Floats:
         return np.add.reduceat(values, self.starts[:-1], axis=0)
 
-    def any(self, corners: Mask) -> Mask:
-        return np.logical_or.reduceat(corners.ravel(), self.starts[:-1])
+    def any(self, values: Mask) -> Mask:
+        return np.logical_or.reduceat(values, self.starts[:-1], axis=0)
 
-    def means(self, points: Floats) -> Floats:
+    def mean(self, points: Floats) -> Floats:
         return self.sum(points) / self.sizes[:, None]
 
-    def fans(self, points: Floats) -> Floats:
-        """Return the area vector, doubled, of the triangle from each side to its face's mean."""
-        spokes = points - self.means(points)[self.owners]
-        return cross(spokes, spokes[self.next])
+    def measure_boxes(self, points: Floats) -> tuple[Floats, Floats]:
+        """Return the lowest and the highest coordinates of each face."""
+        firsts = self.starts[:-1]
+        return np.minimum.reduceat(points, firsts), np.maximum.reduceat(points, firsts)
 
-    def areas(self, points: Floats) -> Floats:
-        return self.sum(self.fans(points))
+    def measure_areas(self, points: Floats) -> Floats:
+        """Return the area vector of each face, by Newell's method.
 
-    def folded(self, points: Floats) -> Mask:
-        """Return the faces whose mean lies on or behind one of their sides."""
-        fans = self.fans(points)
-        areas = self.sum(fans)[self.owners]
-        sides = length(points[self.next] - points)
-        least = SLIGHT * sides * length(areas) ** 1.5
-        return self.any(dot(fans, areas) < least) & self.concave(points)
+        Far from the origin this loses precision, so measure the points from one that is near.
+        """
+        return self.sum(cross(points, points.take(self.following, axis=0)))
 
-    def concave(self, points: Floats) -> Mask:
-        normals = unit(self.areas(points))[self.owners]
-        sides = unit(points[self.next] - points)
-        return self.any(dot(cross(sides, sides[self.next]), normals) < -SLIGHT)
-
-    def crossed(self, points: Floats) -> Mask:
-        """Return the concave faces of which two sides meet, seen along the normal."""
-        suspects = self.concave(points) & (self.sizes > 3)
-        crossed = np.zeros(len(suspects), bool)
-        if not suspects.any():
-            return crossed
-        normals = unit(self.areas(points))
-        first = unit(cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)]))
-        axes = np.stack((first, cross(normals, first)), axis=1)[self.owners]
-        flat = dot(axes, (points - self.means(points)[self.owners])[:, None])[:, :, 0]
-        for size in distinct(self.sizes[suspects]).tolist():
-            faces = np.flatnonzero(suspects & (self.sizes == size))
-            crossed[faces] = _cross_themselves(flat[self.starts[faces, None] + np.arange(size)])
-        return crossed
+    def measure_fans(self, points: Floats) -> Floats:
+        """Return the area vector of the triangle from each half-edge to the mean of its face."""
+        spokes = points - self.mean(points)[self.owners]
+        return cross(spokes, spokes[self.following])
 
 
-def _cross_themselves(tails: Floats) -> Mask:
-    """Return which plane polygons (faces x corners x 2) have sides that meet out of turn."""
-    heads, size = np.roll(tails, -1, axis=1), tails.shape[1]
-    low, high = np.minimum(tails, heads), np.maximum(tails, heads)
-    # In the order of their left ends, a side can meet only the next few.
-    order = low[:, :, 0].argsort(axis=1)
-    tails, heads, low, high = (
-        np.take_along_axis(each, order[:, :, None], axis=1) for each in (tails, heads, low, high)
-    )
-    crossed = np.zeros(len(tails), bool)
-    face, one = np.indices(order.shape).reshape(2, -1)
-    for gap in range(1, size):
-        near = one + gap < size
-        face, one = face[near], one[near]
-        near = low[face, one + gap, 0] <= high[face, one, 0]
-        face, one = face[near], one[near]
-        if not len(face):
-            break
-        this, that = (face, one), (face, one + gap)
-        meet = (order[this] - order[that] + 1) % size > 2
-        meet &= (low[this][:, 1] <= high[that][:, 1]) & (low[that][:, 1] <= high[this][:, 1])
-        for line, side in ((this, that), (that, this)):
-            meet &= _straddles(tails[line], heads[line], tails[side], heads[side])
-        crossed[face[meet]] = True
-    return crossed
-
-
-def _straddles(tail: Floats, head: Floats, first: Floats, second: Floats) -> Mask:
-    normal = (head - tail)[:, ::-1] * (1, -1)
-    return (dot(first - tail, normal) * dot(second - tail, normal))[:, 0] <= 0
+def face_areas(positions: Floats, faces: FaceLoops) -> Floats:
+    """Return the area vector of each face, given the (n, 3) vertices, however far off they lie."""
+    points = positions.take(faces.corners, axis=0)
+    return faces.measure_areas(points - points[faces.starts[:-1]].repeat(faces.sizes, axis=0))

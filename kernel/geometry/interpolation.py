@@ -5,13 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import Floats, Indices, cross, dot, length, successors, unit
+from .tolerance import FLOAT64_ROUNDING, NEGLIGIBLE
 
 
-def mean_value_weights(points: Floats, corners: Floats, starts: Indices) -> Floats:
+def compute_mean_value_weights(points: Floats, corners: Floats, starts: Indices) -> Floats:
     """Return a weight for each corner. Point k has the polygon `corners[starts[k]:starts[k + 1]]`.
 
-    Each point's weights add up to 1, and give its projection on the polygon's plane. A point on an
-    edge depends on that edge's ends alone.
+    Points and corners are (n, 3). Each point's weights add up to 1, and give its projection on the
+    polygon's plane; some may be negative. A point on an edge depends on that edge's ends alone,
+    and a polygon with no area weighs its corners alike.
     """
     firsts, sizes, following = starts[:-1], np.diff(starts), successors(starts)
 
@@ -24,8 +26,8 @@ def mean_value_weights(points: Floats, corners: Floats, starts: Indices) -> Floa
     radii = length(spokes)[:, 0]
     sines = dot(cross(spokes, spokes[following]), normals)[:, 0]
     cosines, products = dot(spokes, spokes[following])[:, 0], radii * radii[following]
-    is_at = radii <= 1e-9 * total(radii)
-    is_on = (products + cosines <= 1e-12 * products) & (total(is_at * 1.0) == 0)
+    is_at = radii <= NEGLIGIBLE * total(radii)
+    is_on = (products + cosines <= FLOAT64_ROUNDING * products) & (total(is_at * 1.0) == 0)
     with np.errstate(all="ignore"):
         tangents = sines / (products + cosines)
         weights = tangents.copy()

@@ -1,71 +1,101 @@
-"""Geometry of polygons in a plane."""
+"""Polygons: their area, their corners, their holes, and whether they cross themselves.
+
+A polygon is its (n, 2) corners in a plane, in order, unless a function asks for (n, 3).
+"""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from ..base.arrays import Floats, cross, length, unit
-
-_UP = np.array([0.0, 0.0, 1.0])
-_BATCH = 1 << 20
-"""How many pairs of segments are compared at once."""
-
-
-def frame(normal: Floats) -> Floats:
-    """Return the rows right, up and the unit normal, as one sees them who faces the plane.
-
-    On a level plane, right is X.
-    """
-    normal = unit(normal)
-    right = cross(_UP, normal)
-    right = unit(right) if length(right)[0] > 1e-6 else unit(np.eye(3)[0] - normal * normal[0])
-    return np.array([right, cross(normal, right), normal])
+from ..base.arrays import Floats, Indices, Mask, cross, dot, length, unit
+from .face_loops import FaceLoops
+from .proximity import find_overlapping_boxes
+from .tolerance import FLOAT64_ROUNDING, STRAIGHT_SINE
 
 
-def vector_area(points: Floats) -> Floats:
-    """Return a vector along a polygon's normal, twice its area long."""
+def build_regular_polygon(count: int) -> Floats:
+    """Return (count, 3) corners on the unit circle in the XY plane, counterclockwise from X."""
+    angles = np.arange(count) * (2 * np.pi / count)
+    return np.column_stack((np.cos(angles), np.sin(angles), np.zeros(count)))
+
+
+def cross_2d(first: Floats, second: Floats) -> Floats:
+    """Return the cross products of (..., 2) vectors, positive if the second points to the left."""
+    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
+
+
+def measure_area_vector(points: Floats) -> Floats:
+    """Return the area vector of (n, 3) corners. They need not lie in a plane."""
     spokes = points - points[0]
     return cross(spokes[:-1], spokes[1:]).sum(axis=0)
 
 
-def turn(first: Floats, second: Floats) -> Floats:
-    """Return the cross products of vectors in a plane."""
-    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
+def measure_normal(points: Floats) -> Floats:
+    """Return the unit normal of (n, 3) corners, or a null vector if they have no area."""
+    return unit(measure_area_vector(points))
 
 
-def signed_area(points: Floats) -> float:
+def measure_signed_area(points: Floats) -> float:
+    """Return the area, which is negative if the polygon runs clockwise."""
     spokes = points - points[0]
-    return float(turn(spokes[:-1], spokes[1:]).sum()) / 2
+    return float(cross_2d(spokes[:-1], spokes[1:]).sum()) / 2
+
+
+def find_bends(points: Floats) -> Mask:
+    """Return which of (n, 3) corners are not straight. One that turns right back is a bend."""
+    ahead, behind = (unit(np.roll(points, k, axis=0) - points) for k in (-1, 1))
+    return ((length(cross(ahead, behind)) > STRAIGHT_SINE) | (dot(ahead, behind) > 0))[:, 0]
 
 
 def encloses(loop: Floats, point: Floats) -> bool:
-    """Whether a point lies inside a polygon, concave or not."""
+    """Whether a point is inside a polygon, by the even-odd rule. On the border it may be either."""
     tails = loop - point
     heads = np.roll(tails, -1, axis=0)
     straddles = (tails[:, 1] > 0) != (heads[:, 1] > 0)
-    return bool((straddles & ((turn(tails, heads) > 0) == (heads[:, 1] > 0))).sum() % 2)
+    return bool((straddles & ((cross_2d(tails, heads) > 0) == (heads[:, 1] > 0))).sum() % 2)
+
+
+def nest_holes(loops: Sequence[Floats]) -> dict[int, list[int]] | None:
+    """Return for each counterclockwise loop its holes, all as indices. No two loops may cross.
+
+    A clockwise loop is a hole in the smallest loop around it. If there is none, return None.
+    """
+    areas = list(map(measure_signed_area, loops))
+    holes: dict[int, list[int]] = {k: [] for k, area in enumerate(areas) if area >= 0}
+    for hole in (k for k in range(len(loops)) if k not in holes):
+        if not (around := [k for k in holes if encloses(loops[k], loops[hole][:2].mean(axis=0))]):
+            return None
+        holes[min(around, key=areas.__getitem__)].append(hole)
+    return holes
+
+
+def find_self_crossing(faces: FaceLoops, tails: Floats, heads: Floats, slack: float = 0) -> Mask:
+    """Return the faces of which two edges that are not neighbours cross or touch.
+
+    Each half-edge has its two (n, 2) ends in the plane of its own face. An end touches the line
+    of an edge if its cross product with that edge is within `slack`, which is an area.
+    """
+    crossed, following, along = np.zeros(len(faces), bool), faces.following, heads - tails
+    for first, second in find_overlapping_boxes(tails, heads, faces.owners):
+        are_apart = (following[first] != second) & (following[second] != first)
+        if not are_apart.any():
+            continue
+        own: Indices = np.array((first, second))[:, are_apart]
+        a, b = (cross_2d(along[own], ends[own[::-1]] - tails[own]) for ends in (tails, heads))
+        meet = ((np.minimum(a, b) <= slack) & (np.maximum(a, b) >= -slack)).all(axis=0)
+        crossed[faces.owners[own[0, meet]]] = True
+        if crossed.all():
+            break
+    return crossed
 
 
 def is_simple(points: Floats) -> bool:
-    """Whether a polygon has an area, and its sides meet only at the corners that join them."""
-    points = points - points[0]
-    count, size = len(points), float(np.abs(points).max())
-    sides, slack = np.roll(points, -1, axis=0) - points, 1e-12 * size * size
-    if abs(signed_area(points)) <= slack or (length(sides) <= 1e-12 * size).any():
+    """Whether a polygon has an area, no edge without length, and does not cross or touch itself."""
+    points, face = points - points[0], FaceLoops.from_lists([range(len(points))])
+    along, size = points[face.following] - points, float(np.abs(points).max())
+    least = FLOAT64_ROUNDING * size
+    if abs(measure_signed_area(points)) <= least * size or (length(along) <= least).any():
         return False
-    heads, items = points + sides, np.arange(count)
-    low, high = np.minimum(points, heads), np.maximum(points, heads)
-    for rows in np.array_split(items, -(-count * count // _BATCH)):
-        are_near = np.ones((len(rows), count), bool)
-        for least, most in zip(low.T.copy(), high.T.copy(), strict=True):
-            are_near &= (least[rows, None] <= most) & (most[rows, None] >= least)
-        first, second = np.nonzero(are_near)
-        are_apart = (second - rows[first] + 1) % count > 2
-        first, second = rows[first[are_apart]], second[are_apart]
-        meet = np.ones(len(first), bool)
-        for own, other in ((first, second), (second, first)):
-            tail, head = (turn(sides[own], ends[other] - points[own]) for ends in (points, heads))
-            meet &= (np.minimum(tail, head) <= slack) & (np.maximum(tail, head) >= -slack)
-        if meet.any():
-            return False
-    return True
+    return not find_self_crossing(face, points, points + along, least * size)[0]

@@ -1,93 +1,70 @@
-"""Telling whether reshaped faces are still sound, and new ones clear of others."""
+"""The ways in which faces in space tangle. `points` holds the (n, 3) place of each corner."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
-from ..base.arrays import (
-    Floats,
-    Indices,
-    among,
-    cross,
-    dot,
-    length,
-    offsets,
-    ranges,
-    successors,
-    unit,
-)
-from ..gmap.gmap import Store
-from ..gmap.measures import Measure
-
-_TOLERANCE = 1e-9
+from ..base.arrays import Floats, Indices, Mask, cross, dot, length, unit
+from .collisions import straddles
+from .face_loops import FaceLoops
+from .plane import AXES, build_frame
+from .polygon import find_self_crossing
+from .tolerance import EXACT_SINE, NEGLIGIBLE
 
 
-def bind_soundness(
-    store: Store, loops: Sequence[Indices], first_new: int, normals: Measure
-) -> Callable[[], bool]:
-    """Tell whether loops of slots face along their normals, and no new side crosses another."""
-    sizes = np.array(list(map(len, loops)))
-    starts, slots = offsets(sizes), np.concatenate(loops)
-    following, owners = successors(starts), np.arange(len(loops)).repeat(sizes)
-    moved = np.flatnonzero(np.maximum(slots, slots[following]) >= first_new)
-    counts = sizes[owners[moved]]
-    ours = moved.repeat(counts)
-    theirs = ranges(starts[owners[moved]], counts)
+def find_concave(faces: FaceLoops, points: Floats) -> Mask:
+    """Return the faces that turn right at some corner, seen against their normals."""
+    normals = unit(faces.sum(faces.measure_fans(points)))[faces.owners]
+    along = unit(points[faces.following] - points)
+    return faces.any(dot(cross(along, along[faces.following]), normals)[:, 0] < -EXACT_SINE)
+
+
+def find_folded(faces: FaceLoops, points: Floats) -> Mask:
+    """Return the concave faces whose mean lies on or behind one of their edges."""
+    fans = faces.measure_fans(points)
+    areas = faces.sum(fans)[faces.owners]
+    least = NEGLIGIBLE * length(points[faces.following] - points) * length(areas) ** 1.5
+    return faces.any((dot(fans, areas) < least)[:, 0]) & find_concave(faces, points)
+
+
+def find_crossed(faces: FaceLoops, points: Floats) -> Mask:
+    """Return the concave faces that cross or touch themselves, seen along their normals."""
+    crossed = find_concave(faces, points) & (faces.sizes > 3)
+    if len(chosen := np.flatnonzero(crossed)):
+        suspects, points = faces.select(chosen), points[faces.list_corners(chosen)]
+        normals = unit(suspects.sum(suspects.measure_fans(points)))
+        axes = build_frame(normals, cross(normals, AXES[np.abs(normals).argmin(axis=1)]))
+        flat = dot(axes[:2, suspects.owners], points - suspects.mean(points)[suspects.owners])
+        tails = flat[:, :, 0].T
+        crossed[chosen] = find_self_crossing(suspects, tails, tails[suspects.following])
+    return crossed
+
+
+def bind_soundness(faces: FaceLoops, first_new: int) -> Callable[[Floats, Floats], bool]:
+    """Return a test of reshaped faces, which takes all positions and each face's old unit normal.
+
+    It holds if each face still looks along that normal, and no edge with a vertex from
+    `first_new` on crosses another edge of its face. Unlike `find_crossed`, it lets edges touch,
+    and does not blame a face for what it was before.
+    """
+    vertices, following, owners = faces.corners, faces.following, faces.owners
+    moved = np.flatnonzero(np.maximum(vertices, vertices[following]) >= first_new)
+    ours, theirs = moved.repeat(faces.sizes[owners[moved]]), faces.list_corners(owners[moved])
     apart = (ours != theirs) & (following[ours] != theirs) & (following[theirs] != ours)
     ours, theirs = ours[apart], theirs[apart]
 
-    def is_sound() -> bool:
-        normal, tails = normals()[owners], store.array[slots] - store.array[slots[starts[owners]]]
-        along = tails[following] - tails
-        areas = np.add.reduceat(dot(cross(tails, along), normal), starts[:-1])
-        inward, slack = cross(normal, along), _TOLERANCE * length(along) ** 2
+    def is_sound(positions: Floats, normals: Floats) -> bool:
+        tails = positions[vertices] - positions[vertices[faces.starts[owners]]]
+        normal, along = normals[owners], tails[following] - tails
+        inward, slack = cross(normal, along), NEGLIGIBLE * length(along) ** 2
 
-        def straddles(line: Indices, side: Indices) -> Indices:
-            a, b = (dot(tails[end] - tails[line], inward[line]) for end in (side, following[side]))
-            return (np.minimum(a, b) < -slack[line]) & (np.maximum(a, b) > slack[line])
+        def crosses(edge: Indices, line: Indices) -> Mask:
+            a, b = (dot(tails[end] - tails[line], inward[line]) for end in (edge, following[edge]))
+            return straddles(a, b, slack[line])
 
-        return bool(
-            (areas > 0).all() and not (straddles(ours, theirs) & straddles(theirs, ours)).any()
-        )
+        areas = faces.sum(dot(cross(tails, along), normal))
+        return bool((areas > 0).all() and not (crosses(ours, theirs) & crosses(theirs, ours)).any())
 
     return is_sound
-
-
-def bind_piercing(
-    store: Store, lines: Indices, loops: Sequence[Sequence[int]]
-) -> Callable[[Floats], bool]:
-    """Tell whether a line passes through a loop with which it shares no position slot.
-
-    The result takes the lines' two ends, so that the caller may shift them a little.
-    """
-    sizes = np.array(list(map(len, loops)))
-    starts, slots = offsets(sizes), np.concatenate(loops)
-
-    def pierces(ends: Floats) -> bool:
-        points = store.array.take(slots, axis=0)
-        low, high = (bound.reduceat(points, starts[:-1]) for bound in (np.minimum, np.maximum))
-        lowest, highest = np.minimum(ends[:, 0], ends[:, 1]), np.maximum(ends[:, 0], ends[:, 1])
-        least, most = lowest.T.copy().min(axis=1), highest.T.copy().max(axis=1)
-        for k in np.flatnonzero(((low <= most) & (high >= least)).all(axis=1)):
-            own = slice(starts[k], starts[k + 1])
-            x, y, z = ((lowest <= high[k]) & (highest >= low[k])).T
-            near = np.flatnonzero(x & y & z)
-            near = near[~among(lines[near], np.sort(slots[own])).any(axis=1)]
-            if len(near) and _pierce(points[own] - points[own][0], ends[near] - points[own][0]):
-                return True
-        return False
-
-    return pierces
-
-
-def _pierce(loop: Floats, ends: Floats) -> bool:
-    normal = unit(cross(loop, np.roll(loop, -1, axis=0)).sum(axis=0))
-    heights, slack = dot(ends, normal), 1e-7 * length(loop).max()
-    through = ((heights.min(axis=1) < -slack) & (heights.max(axis=1) > slack))[:, 0]
-    (start, end), (above, below) = ends[through].swapaxes(0, 1), heights[through].swapaxes(0, 1)
-    spokes = loop - (start + (end - start) * above / (above - below))[:, None]
-    ahead = np.roll(spokes, -1, axis=1)
-    turns = np.arctan2(dot(cross(spokes, ahead), normal), dot(spokes, ahead)).sum(axis=1)
-    return bool((np.abs(turns) > np.pi).any())

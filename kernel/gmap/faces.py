@@ -1,11 +1,16 @@
-"""The visible faces of a map, as loops of darts."""
+"""Faces of a map as loops of darts and of vertices, which geometry can work on."""
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
-from ..base.arrays import Indices, offsets
+from ..base.arrays import Floats, Indices, Mask, among, distinct, offsets
+from ..geometry.edges import edge_keys
+from ..geometry.face_loops import FaceLoops
 from .gmap import GMap
+from .orbits import FACE, closure
 
 
 def loops(gmap: GMap, forward: Indices) -> tuple[Indices, Indices]:
@@ -28,3 +33,61 @@ def loops(gmap: GMap, forward: Indices) -> tuple[Indices, Indices]:
     ordered = np.empty_like(forward)
     ordered[starts.take(faces) + distance] = forward
     return ordered, starts
+
+
+class MapFaces(FaceLoops):
+    """Some whole faces of a map, as they are linked now. Their vertices are position slots.
+
+    So they can be measured again after a drag has changed the positions in those slots.
+    """
+
+    def __init__(self, gmap: GMap, darts: Indices) -> None:
+        """Take the sorted darts of whole faces."""
+        self.gmap, self._store = gmap, gmap.stores["position"]
+        self.darts, starts = loops(gmap, darts[gmap.orientation[darts] == 1])
+        """The half-edge that starts at each corner."""
+        super().__init__(gmap.slots("position").take(self.darts), starts)
+        self.firsts = self.darts[starts[:-1]]
+        self.is_hidden: Mask = gmap.walk(self.firsts, 3) != self.firsts
+
+    @cached_property
+    def slots(self) -> Indices:
+        """The sorted slots of the vertices, each once."""
+        return distinct(self.corners)
+
+    @cached_property
+    def rows(self) -> Indices:
+        """For each corner, the row of its vertex in `slots`."""
+        return self.slots.searchsorted(self.corners)
+
+    def read_corners(self) -> Floats:
+        return self._store.array.take(self.corners, axis=0)
+
+    def read_vertices(self) -> Floats:
+        """Return the position in each of `slots`."""
+        return self._store.array.take(self.slots, axis=0)
+
+    def read_face(self, face: int) -> Floats:
+        return self._store.array.take(self.list_slots(face), axis=0)
+
+    def spread(self, values: Floats) -> Floats:
+        """Return a row for each corner, given one for each of `slots`."""
+        return values.take(self.rows, axis=0)
+
+    def list_edges(self) -> Indices:
+        """Return the (n, 2) slots of the edges, each once."""
+        keys = distinct(edge_keys(self.corners, self.corners[self.following]))
+        return np.column_stack(np.divmod(keys, 1 << 32))
+
+    def list_half_edges(self, face: int) -> Indices:
+        return self.darts[self.starts[face] : self.starts[face + 1]]
+
+    def list_slots(self, face: int) -> list[int]:
+        return list(self.corners[self.starts[face] : self.starts[face + 1]].tolist())
+
+    def find_among(self, darts: Indices) -> list[int]:
+        """Return the faces that lie in these sorted darts of whole faces."""
+        return list(np.flatnonzero(among(self.firsts, darts)).tolist())
+
+    def collect_darts(self, faces: list[int] | Mask) -> Indices:
+        return closure(self.gmap, FACE, self.firsts[faces])

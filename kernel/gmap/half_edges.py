@@ -6,12 +6,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..base.arrays import Floats, Indices, Mask, cross, dot, length, unit
+from ..base.arrays import Indices
 from ..base.errors import CannotApply
 from .gmap import GMap
-
-_STRAIGHT = 1e-6
-"""The sine of the largest bend that still counts as none."""
 
 
 def as_darts(darts: Iterable[int]) -> Indices:
@@ -24,12 +21,6 @@ def visible(gmap: GMap, darts: Indices) -> Indices:
 
 def find_half_edges(gmap: GMap, darts: Indices) -> list[int]:
     return list(visible(gmap, darts[gmap.orientation[darts] == 1]).tolist())
-
-
-def bends(points: Floats) -> Mask:
-    """Tell whether each point of a loop is a true corner, and not on a straight line."""
-    ahead, behind = (unit(np.roll(points, k, axis=0) - points) for k in (-1, 1))
-    return ((length(cross(ahead, behind)) > _STRAIGHT) | (dot(ahead, behind) > 0))[:, 0]
 
 
 def runs(loop: list[int], starts: Iterable[bool]) -> list[list[int]]:

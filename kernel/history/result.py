@@ -9,7 +9,8 @@ from typing import overload
 
 import numpy as np
 
-from ..base.arrays import Floats, Indices, Mask, cross, dot, length, successors
+from ..base.arrays import Floats, Indices, Mask, dot, length
+from ..geometry.face_loops import FaceLoops, face_areas
 from ..gmap.embedding import MATERIAL
 from ..gmap.gmap import DELETED, GMap
 from ..gmap.orbits import components, count_cells
@@ -20,15 +21,12 @@ from .step import Step, StepReport
 from .visible_mesh import Links, is_little_changed, visible_loops, visible_loops_since
 
 
-class Faces(Sequence[tuple[int, ...]]):
-    """The vertex indices of each face. `corners[starts[i] : starts[i + 1]]` are those of face i."""
+class Faces(FaceLoops, Sequence[tuple[int, ...]]):
+    """The faces of a result: read-only, and a sequence of tuples of vertex indices."""
 
     def __init__(self, corners: Indices, starts: Indices) -> None:
-        self.corners, self.starts = corners, starts
+        super().__init__(corners, starts)
         corners.flags.writeable = starts.flags.writeable = False
-
-    def __len__(self) -> int:
-        return len(self.starts) - 1
 
     @overload
     def __getitem__(self, index: int) -> tuple[int, ...]: ...
@@ -212,12 +210,3 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result: {len(self.positions)} vertices, {len(self.faces)} faces>"
-
-
-def face_areas(positions: Floats, faces: Faces) -> Floats:
-    """Return for each face a vector along its normal, twice its area long."""
-    if not len(faces):
-        return np.empty((0, 3))
-    points = positions.take(faces.corners, axis=0)
-    spokes = points - points[faces.starts[:-1]].repeat(np.diff(faces.starts), axis=0)
-    return np.add.reduceat(cross(spokes, spokes[successors(faces.starts)]), faces.starts[:-1])

@@ -11,7 +11,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..base.arrays import Floats, Indices, dot, length
-from ..geometry.proximity import close_pairs
+from ..geometry.assignment import pair_greedily
+from ..geometry.proximity import find_close_pairs
+from ..geometry.tolerance import TIE_BREAK
 from ..gmap.orbits import COMPONENT
 from .propagation import traced
 from .shape import Shape
@@ -51,7 +53,7 @@ def _guesses(
             options = [np.where(mask, costs, np.inf) for mask in (same_side, ~same_side)]
             costs = min(options, key=lambda each: each.min(axis=1).sum())
             near, far = np.arange(before.size), costs.argmin(axis=1)
-            yield _best_first(before, after, near, far, costs[near, far])
+            yield _best_first(before, near, far, costs[near, far])
             if not corners:
                 best = int(costs[near, far].argmin())
                 seeds += [(best, int(dart)) for dart in costs[best].argsort()[:_SEEDS]]
@@ -61,7 +63,7 @@ def _guesses(
 
 def _coinciding(before: Shape, after: Shape, points: Floats, tolerance: float) -> Indices:
     """Pair darts at one point whose edges leave it the same way, then follow their links."""
-    near, far = close_pairs(points, after.points, tolerance)
+    near, far = find_close_pairs(points, after.points, tolerance)
     shorter = np.minimum(before.lengths[near], after.lengths[far])
     parallel = length(before.along[near] - after.along[far])[:, 0] * shorter <= 4 * tolerance
     near, far = near[parallel], far[parallel]
@@ -69,21 +71,14 @@ def _coinciding(before: Shape, after: Shape, points: Floats, tolerance: float) -
     # Each piece may be wound either way: the faces that lie most alike tell which.
     flipped, pieces = before.side[near] != after.side[far], before.orbits(COMPONENT).labels[near]
     votes = np.bincount(pieces, np.where(flipped, 1, -1) * likeness**4)
-    kept = flipped == (votes[pieces] > 1e-6)
-    return _grown(before, after, _best_first(before, after, near[kept], far[kept], -likeness[kept]))
+    kept = flipped == (votes[pieces] > TIE_BREAK)
+    return _grown(before, after, _best_first(before, near[kept], far[kept], -likeness[kept]))
 
 
-def _best_first(before: Shape, after: Shape, near: Indices, far: Indices, costs: Floats) -> Indices:
+def _best_first(before: Shape, near: Indices, far: Indices, costs: Floats) -> Indices:
     """Choose among possible pairs, so that no dart is in two."""
-    pairs, taken = np.full(before.size, -1, np.int32), np.zeros(after.size, bool)
-    order = costs.argsort(kind="stable")
-    near, far = near[order], far[order]
-    while len(near):
-        firsts = (np.unique(darts, return_index=True)[1] for darts in (near, far))
-        best = np.intersect1d(*firsts)
-        pairs[near[best]], taken[far[best]] = far[best], True
-        left = (pairs[near] < 0) & ~taken[far]
-        near, far = near[left], far[left]
+    pairs, chosen = np.full(before.size, -1, np.int32), pair_greedily(near, far, costs)
+    pairs[list(chosen)] = list(chosen.values())
     return pairs
 
 

@@ -7,11 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..base.arrays import Indices, Mask, length
+from ..geometry.tolerance import SAME_BYTE_COLOR, TIE_DIGITS
 from ..gmap.orbits import COMPONENT, FACE, VERTEX, Orbit
 from .shape import Shape
-
-COLOR_TOLERANCE = 0.005
-"""A mesh file keeps a color in bytes."""
 
 _MOST_HOOKS = 6
 
@@ -29,7 +27,7 @@ class Joined:
         """By dimension, the links that are not what they were."""
         self.moved: Mask = kept & (length(before.points - after.points[pairs])[:, 0] > tolerance)
         shades = abs(before.colors - after.colors[pairs]).max(axis=1)
-        self.painted: Mask = kept & (shades > COLOR_TOLERANCE)
+        self.painted: Mask = kept & (shades > SAME_BYTE_COLOR)
         self.rewired: Mask = self.relinked.any(axis=0)
         self.changed: Mask = self.rewired if self.rewired.any() else self.moved | self.painted
         flipped = before.side != after.side[pairs]
@@ -75,4 +73,4 @@ class Joined:
 
 
 def spot(shape: Shape, dart: int) -> str:
-    return "(" + ", ".join(f"{x + 0:.4g}" for x in shape.points[dart].round(9)) + ")"
+    return "(" + ", ".join(f"{x + 0:.4g}" for x in shape.points[dart].round(TIE_DIGITS)) + ")"

@@ -6,11 +6,12 @@ import numpy as np
 
 from ..base.arrays import length
 from ..base.errors import SpoliaError
+from ..geometry.tolerance import SAME_BYTE_COLOR
 from ..operations.operation import from_rule
 from ..rules.rule import Rule
 from ..rules.run import Run
 from .interpretation import Reading
-from .joined_map import COLOR_TOLERANCE, spot
+from .joined_map import spot
 
 _SLACK = 10
 """A fitted point may be this many times further off than two points that coincide."""
@@ -34,7 +35,7 @@ def prove(rule: Rule, reading: Reading) -> None:
             "links": (gmap.alpha[:, made] != made[after.alpha]).any(axis=0),
             "position": length(points - after.points)[:, 0] > _SLACK * joined.tolerance,
             # A face between two volumes shows no color.
-            "color": (abs(colors - after.colors).max(axis=1) > 2 * COLOR_TOLERANCE) & after.free[3],
+            "color": (abs(colors - after.colors).max(axis=1) > 2 * SAME_BYTE_COLOR) & after.free[3],
         }
         for what, wrong in misses.items():
             if wrong.any():

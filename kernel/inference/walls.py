@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Floats, Indices, Mask, cross, dot, offsets, successors, unit
+from ..base.arrays import Floats, Mask, cross, dot, offsets, successors, unit
 from ..geometry.edges import edge_keys
+from ..geometry.face_loops import FaceLoops
 from ..geometry.proximity import tolerance_of, welded
+from ..geometry.rotation import measure_angles
+from ..geometry.tolerance import NEGLIGIBLE
 from ..gmap.orbits import components
 from ..model import Model
 
@@ -16,10 +19,9 @@ def with_walls_sewn(model: Model) -> Model:
     result = model.evaluate()
     if len(result.faces) != result.cells[2]:
         return model  # Its solids are sewn already.
-    faces, positions = [tuple(face) for face in result.faces], result.positions
-    starts = offsets(np.array([len(face) for face in faces]))
-    places = welded(positions, tolerance_of(positions))[np.concatenate(faces)]
-    solid = _solid_sides(positions, places, starts)
+    faces, positions = list(result.faces), result.positions
+    places = welded(positions, tolerance_of(positions))[result.faces.corners]
+    solid = _solid_sides(positions, FaceLoops(places, result.faces.starts))
     if not solid.all(axis=1).any():
         return model
     solid[~solid.any(axis=1), 0] = True
@@ -35,23 +37,23 @@ def with_walls_sewn(model: Model) -> Model:
     return sewn
 
 
-def _solid_sides(positions: Floats, places: Indices, starts: Indices) -> Mask:
+def _solid_sides(positions: Floats, faces: FaceLoops) -> Mask:
     """Return for each face whether the faces enclose the space behind it, and that in front."""
-    following, sizes = successors(starts), np.diff(starts)
-    heads, owners = places[following], np.arange(len(sizes)).repeat(sizes)
+    places, starts, following = faces.corners, faces.starts, faces.following
+    heads = places[following]
     keys = edge_keys(places, heads)
     _, firsts, edges, counts = np.unique(
         keys, return_index=True, return_inverse=True, return_counts=True
     )
     # Solids that list all their faces bring two to each of their edges.
     if not ((counts > 2) & (counts % 2 == 1)).any():
-        return np.zeros((len(sizes), 2), bool)
+        return np.zeros((len(faces), 2), bool)
     points = positions[places] - positions[places[0]]
-    areas = np.add.reduceat(cross(points, points[following]), starts[:-1])
+    areas = faces.measure_areas(points)
     along, rising = unit(points[following] - points), places < heads
-    inward, zero = cross(areas[owners], along), firsts[edges]
+    inward, zero = cross(areas[faces.owners], along), firsts[edges]
     axis = along[zero] * np.where(rising[zero], 1, -1)[:, None]
-    angles = np.arctan2(dot(cross(inward[zero], inward), axis), dot(inward[zero], inward))[:, 0]
+    angles = measure_angles(inward[zero], inward, axis)[:, 0]
     order = np.lexsort((angles, edges))
     onward = order[successors(offsets(counts))]
     # Item 4k + 2f + e is one end e of side k, behind its face or, for f = 1, in front.
@@ -64,5 +66,5 @@ def _solid_sides(positions: Floats, places: Indices, starts: Indices) -> Mask:
     labels = components([items ^ 1, corner.ravel(), wedge], len(items)).labels
     spaces = labels.reshape(-1, 2, 2)[starts[:-1], :, 0]
     volumes = np.bincount(spaces.ravel(), (dot(points[starts[:-1]], areas) * (1, -1)).ravel())
-    is_enclosed = volumes > 1e-9 * np.ptp(points, axis=0).max() ** 3
+    is_enclosed = volumes > NEGLIGIBLE * np.ptp(points, axis=0).max() ** 3
     return is_enclosed[spaces] & (spaces[:, :1] != spaces[:, 1:])

@@ -7,6 +7,7 @@ from hashlib import sha1
 import numpy as np
 
 from ..base.arrays import Floats, Indices, among, distinct, union
+from ..geometry.tolerance import FLOAT64_ROUNDING, MARGIN, SAME_PLACE
 from ..gmap.gmap import DELETED, GMap, Mark
 from ..gmap.orbits import COMPONENT, FACE, closure, components
 from ..rules.formulas import Formula, Values
@@ -60,7 +61,7 @@ class _Vicinity:
         points = self.hull(values)
         low, high = points.min(axis=0), points.max(axis=0)
         _, middle, longest = sorted((high - low).tolist())
-        margin = 1e-3 * middle + 1e-5 * longest + 1e-12 * np.abs(points).max()
+        margin = MARGIN * middle + SAME_PLACE * longest + FLOAT64_ROUNDING * np.abs(points).max()
         return np.array((low - margin, high + margin))
 
     def _codes(self, box: Floats) -> Indices:

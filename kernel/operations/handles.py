@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats
-
-X, Y, Z = np.eye(3)
+from ..base.arrays import Floats, cross, unit
+from ..geometry.plane import Z
+from ..geometry.polygon import measure_normal
+from ..geometry.tolerance import CLEAN_DIGITS
 
 
 class Site(NamedTuple):
@@ -55,7 +56,11 @@ class Handle(NamedTuple):
         """Return what to set on the step for this value."""
         if self.span is None:
             return {self.parameter: value}
-        return {self.parameter: tuple((self.span[0] + value * self.span[1]).round(12).tolist())}
+        return {
+            self.parameter: tuple(
+                (self.span[0] + value * self.span[1]).round(CLEAN_DIGITS).tolist()
+            )
+        }
 
 
 Handles = Callable[[Mapping[str, Any], Site], list[Handle]]
@@ -85,7 +90,7 @@ def along_vector(parameter: str) -> Handles:
 
     def find(values: Mapping[str, Any], site: Site) -> list[Handle]:
         length = float(np.linalg.norm(values[parameter]))
-        way = normalize(values[parameter]) if length else Z
+        way = unit(np.array(values[parameter], float)) if length else Z
         return [Handle(parameter, length, site.middle, way, (np.zeros(3), way))]
 
     return find
@@ -95,32 +100,22 @@ def across_plane() -> Handles:
     """Hold the plane of the parameters `point` and `normal`, and move it along its normal."""
 
     def find(values: Mapping[str, Any], site: Site) -> list[Handle]:
-        way, point = normalize(values["normal"]), np.array(values["point"])
+        way, point = unit(np.array(values["normal"], float)), np.array(values["point"])
         origin, value = site.middle - way * float(site.middle @ way), float(point @ way)
         return [Handle("point", value, origin, way, (point - value * way, way))]
 
     return find
 
 
-def normalize(vector: Any) -> Floats:
-    return np.asarray(vector, float) / (np.linalg.norm(vector) or 1)
-
-
-def find_normal(loop: Floats) -> Floats:
-    spokes = loop - loop[0]
-    return normalize(np.cross(spokes, np.roll(spokes, -1, axis=0)).sum(axis=0))
-
-
 def point_outward(loop: Floats) -> Lines:
-    yield loop.mean(axis=0), find_normal(loop)
+    yield loop.mean(axis=0), measure_normal(loop)
 
 
 def point_inward(loop: Floats) -> Lines:
-    yield loop.mean(axis=0), -find_normal(loop)
+    yield loop.mean(axis=0), -measure_normal(loop)
 
 
 def point_from_edges(loop: Floats) -> Lines:
     """Yield a line from the middle of each edge into the face."""
     ahead = np.roll(loop, -1, axis=0)
-    inward = map(normalize, np.cross(find_normal(loop), ahead - loop))
-    return zip((loop + ahead) / 2, inward, strict=True)
+    return zip((loop + ahead) / 2, unit(cross(measure_normal(loop), ahead - loop)), strict=True)

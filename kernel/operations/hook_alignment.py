@@ -9,6 +9,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Indices, Mask, unit
 from ..base.errors import CannotApply
+from ..geometry.tolerance import STRAIGHT_SINE, TIE_BREAK
 from ..gmap.gmap import GMap
 from ..gmap.isomorphism import laid, signatures
 from ..gmap.measures import Measure, bind_normals, bind_points
@@ -20,7 +21,6 @@ from .hook_partners import partners
 
 _MOST_LAID = 2**22
 """How many darts are laid in one go. Only a large orbit that is alike all over needs more."""
-_SLIGHT = 1e-6
 
 
 def align(run: Run, rule: Rule, targets: Sequence[Indices]) -> tuple[Indices, ...]:
@@ -129,7 +129,7 @@ def _turn_sheets(run: Run, rule: Rule, first: Indices, second: Indices, is_twist
 
         def first_looks_inward(_: object) -> bool:
             towards = unit(there().mean(axis=0) - here().mean(axis=0))
-            return bool(way * normals().mean(axis=0) @ towards > _SLIGHT)
+            return bool(way * normals().mean(axis=0) @ towards > STRAIGHT_SINE)
 
         if run.decide(first_looks_inward):
             gmap.turn(np.concatenate(pieces))
@@ -150,7 +150,7 @@ def _nearest(
     def ranked(_: object) -> Indices:
         wanted, offered = here()[ours], there()
         likeness = np.array([np.vdot(wanted, offered[way]) for way in ways])
-        likeness += _SLIGHT * np.vdot(wanted, wanted) * favoured
+        likeness += TIE_BREAK * np.vdot(wanted, wanted) * favoured
         return np.sort(np.argsort(-likeness, kind="stable")[:count])
 
     return run.decide(ranked)

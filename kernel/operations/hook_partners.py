@@ -7,14 +7,13 @@ from functools import reduce
 
 import numpy as np
 
-from ..base.arrays import Floats, Indices, among
+from ..base.arrays import Indices, among
 from ..base.errors import CannotApply
+from ..geometry.assignment import pair_mutually_nearest
 from ..gmap.gmap import GMap
 from ..gmap.measures import bind_points
 from ..gmap.orbits import EDGE, FACE, VERTEX, Orbit, closure, partition
 from ..rules.run import Run
-
-_MOST_DISTANCES = 2**20
 
 
 def _is_part_of_a_face(orbit: Orbit) -> bool:
@@ -57,9 +56,7 @@ def partners(
 
     def nearest_both_ways(_: object) -> Indices:
         here, there = (np.array([at().mean(axis=0) for at in each]) for each in (first, second))
-        here, there = here - here.mean(axis=0), there - there.mean(axis=0)
-        forth, back = _nearest(here, there), _nearest(there, here)
-        return np.where(back[forth] == np.arange(len(forth)), forth, -1)
+        return pair_mutually_nearest(here, there)
 
     return run.decide(nearest_both_ways)
 
@@ -73,9 +70,3 @@ def _by_face(gmap: GMap, ones: Sequence[Indices], others: Sequence[Indices]) -> 
     partner = np.full(len(firsts), -1, np.int32)
     partner[there] = np.arange(len(there))
     return np.where(counts[here] == 1, partner[here], -1)
-
-
-def _nearest(points: Floats, others: Floats) -> Indices:
-    blocks = np.array_split(points, 1 + len(points) * len(others) // _MOST_DISTANCES)
-    squares = (others**2).sum(axis=1)
-    return np.concatenate([(squares - 2 * block @ others.T).argmin(axis=1) for block in blocks])

@@ -7,39 +7,43 @@ from typing import Any
 
 import numpy as np
 
-from ...base.arrays import Floats, Indices, length, offsets, unit
-from ...geometry.edges import edges_of
-from ...geometry.interpolation import mean_value_weights
-from ...geometry.polygon import encloses, frame, vector_area
+from ...base.arrays import Floats, Indices, length, unit
+from ...geometry.edges import list_edges
+from ...geometry.face_loops import FaceLoops
+from ...geometry.interpolation import compute_mean_value_weights
+from ...geometry.plane import build_frame
+from ...geometry.polygon import encloses, measure_normal
+from ...geometry.tolerance import NEGLIGIBLE, NUDGE, OVERLAP_COSINE, SAME_PLACE
 from .mesh_diff import Mesh, cycle
 
 PLAIN, PIECE, CAP = range(3)
-_FLAT = 1e-5
 
 Face = tuple[int, ...]
 
 
 class _Plane:
     def __init__(self, points: Floats) -> None:
-        self.points, self.origin, self.axes = points, points[0], frame(vector_area(points))
+        self.points, self.origin, self.axes = points, points[0], build_frame(measure_normal(points))
         self.local = (points - self.origin) @ self.axes.T
         self.size = float(np.abs(self.local).max())
         # Just inside the longest side is a point of the polygon, concave or not.
         sides = np.roll(points, -1, axis=0) - points
         longest = int(length(sides).argmax())
         inward = np.cross(self.axes[2], sides[longest])
-        self.inside = points[longest] + 0.4813 * sides[longest] + 1e-4 * inward
+        self.inside = points[longest] + 0.4813 * sides[longest] + NUDGE * inward
 
     def lies_over(self, other: _Plane) -> bool:
         place = other.axes[:2] @ (self.inside - other.origin)
-        return self.axes[2] @ other.axes[2] > 0.05 and encloses(other.local[:, :2], place)
+        return self.axes[2] @ other.axes[2] > OVERLAP_COSINE and encloses(other.local[:, :2], place)
 
     def height_over(self, other: _Plane) -> float:
         return float(np.abs((self.points - other.origin) @ other.axes[2]).max())
 
     def lies_in(self, other: _Plane) -> bool:
         warp = float(np.abs(other.local[:, 2]).max())
-        return self.height_over(other) <= _FLAT * other.size + 2 * warp and self.lies_over(other)
+        return self.height_over(other) <= SAME_PLACE * other.size + 2 * warp and self.lies_over(
+            other
+        )
 
 
 class FaceParents:
@@ -118,7 +122,7 @@ class FaceParents:
             loop, other = self.loops[face], self.planes[face]
             for start in range(len(loop) * (len(loop) == len(plane.points) <= 256)):
                 shifts = plane.points - np.roll(other.points, -start, axis=0)
-                if np.ptp(shifts, axis=0).max() <= _FLAT * other.size:
+                if np.ptp(shifts, axis=0).max() <= SAME_PLACE * other.size:
                     return face, [*loop[start:], *loop[:start]]
         return None, []
 
@@ -141,7 +145,7 @@ class FaceParents:
         for vertex in new:
             home = homes.get(vertex)
             if home is not None and vertex in weights:
-                used = np.abs(weights[vertex]) > 1e-9
+                used = np.abs(weights[vertex]) > NEGLIGIBLE
                 loop, shares = np.array(self.loops[home])[used].tolist(), weights[vertex][used]
                 anchors.append((home, loop, shares / shares.sum()))
             else:
@@ -152,16 +156,17 @@ class FaceParents:
     def _weights(self, vertices: list[int], homes: dict[int, int]) -> list[Floats]:
         if not vertices:
             return []
-        loops = [self.loops[homes[vertex]] for vertex in vertices]
-        starts = offsets(np.array(list(map(len, loops)), np.int32))
-        corners = self.points[np.concatenate(loops)]
-        return np.split(mean_value_weights(self.points[vertices], corners, starts), starts[1:-1])
+        loops = FaceLoops.from_lists([self.loops[homes[vertex]] for vertex in vertices])
+        corners, starts = self.points[loops.corners], loops.starts
+        return np.split(
+            compute_mean_value_weights(self.points[vertices], corners, starts), starts[1:-1]
+        )
 
     def _nearest_old(self) -> dict[int, int]:
         """Return for each vertex an old one that is the fewest edges away."""
         beside: dict[int, list[int]] = {}
         for face in self.faces:
-            for tail, head in edges_of(face):
+            for tail, head in list_edges(face):
                 beside.setdefault(tail, []).append(head)
                 beside.setdefault(head, []).append(tail)
         nearest = {vertex: vertex for vertex in beside if vertex < len(self.old.positions)}

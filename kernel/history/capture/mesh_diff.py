@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Floats, Indices, Mask, offsets, successors
+from ...base.arrays import Floats, Indices, Mask
 from ...naming.ancestry import mixed
 from ..result import Faces
 
@@ -29,13 +28,8 @@ def renumbered(faces: Faces, numbers: Indices) -> Faces:
 
 
 def turned_over(faces: Faces) -> Faces:
-    ends = (faces.starts[:-1] + faces.starts[1:] - 1).repeat(np.diff(faces.starts))
+    ends = (faces.starts[:-1] + faces.starts[1:] - 1).repeat(faces.sizes)
     return Faces(faces.corners[ends - np.arange(len(ends))], faces.starts)
-
-
-def packed(faces: Sequence[Sequence[int]]) -> Faces:
-    starts = offsets(np.array(list(map(len, faces)), np.int32))
-    return Faces(np.fromiter(chain.from_iterable(faces), np.intp, starts[-1]), starts)
 
 
 def pair_faces(old: Faces, new: Faces) -> Indices:
@@ -60,7 +54,7 @@ def pair_corners(old: Faces, new: Faces) -> Indices | None:
     pairs = pair_faces(old, new)
     if len(new) != len(old) or (pairs < 0).any():
         return None
-    sizes = np.diff(new.starts)
+    sizes = new.sizes
     firsts, places = old.starts[pairs].repeat(sizes), np.arange(len(new.corners))
     within = places - new.starts[:-1].repeat(sizes)
     is_first = old.corners[firsts + within] == new.corners[places - within]
@@ -73,8 +67,8 @@ def _signatures(faces: Faces) -> Indices:
     if not len(faces):
         return np.empty(0, np.uint64)
     tails = (faces.corners + 2).astype(np.uint64)
-    sides = mixed(tails << np.uint64(32) | tails.take(successors(faces.starts)))
-    return np.add.reduceat(sides, faces.starts[:-1])
+    sides = mixed(tails << np.uint64(32) | tails.take(faces.following))
+    return faces.sum(sides)
 
 
 def _equal_faces(old: Faces, new: Faces) -> Indices:
@@ -110,10 +104,10 @@ def pair_vertices(old: Mesh, new: Mesh, sources: Indices | None) -> tuple[Indice
     sources = np.where(same >= 0, same, sources)
     is_copy = (same < 0) & np.isin(sources, same[same >= 0])
     is_intact = _equal_faces(old.faces, renumbered(new.faces, sources)) >= 0
-    corners, sizes = new.faces.corners, np.diff(new.faces.starts)
+    corners, sizes = new.faces.corners, new.faces.sizes
     while len(corners):
         # What shares a face with a copy was copied with it, as the inside of an extruded region.
-        is_copied = is_intact & np.logical_or.reduceat(is_copy[corners], new.faces.starts[:-1])
+        is_copied = is_intact & new.faces.any(is_copy[corners])
         if not is_copied.any():
             break
         is_intact &= ~is_copied

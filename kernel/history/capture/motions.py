@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.arrays import Floats, Indices, Mask, distinct, successors
-from ...geometry.edges import edge_keys
+from ...base.arrays import TINY, Floats, Indices, Mask, distinct
+from ...geometry.edges import edge_keys, label_components
+from ...geometry.tolerance import FLOAT32_ROUNDING, MATRIX_DIGITS, NEGLIGIBLE
 from ..result import Faces
 from .mesh_diff import Mesh
 
-_ROUNDING = 1e-6
-"""A few units in the last place of float32, as a share of the largest coordinate."""
 _SAMPLE = 500
 _FEW_ISLANDS = 32
 _UNEXPLAINED = 0.1
@@ -21,7 +20,7 @@ Origin = tuple[float, ...]
 
 def rounding(origin: Origin, *points: Floats) -> float:
     """Return how far an editor that holds these points from that origin may misplace them."""
-    return _ROUNDING * max(float(np.abs(each - origin).max(initial=0)) for each in points)
+    return FLOAT32_ROUNDING * max(float(np.abs(each - origin).max(initial=0)) for each in points)
 
 
 def fitted_matrix(old: Floats, new: Floats, may_stretch: bool, origin: Origin) -> Floats | None:
@@ -44,7 +43,7 @@ def may_hold_motion(
     old: Floats, new: Floats, faces: Faces, is_moved: Mask, may_stretch: bool, origin: Origin
 ) -> bool:
     """Return whether some connected faces moved whole, which is quicker than finding the pieces."""
-    labels = _islands(faces, len(old))
+    labels = label_components(faces.corners, faces.corners.take(faces.following), len(old))
     moved = distinct(labels[is_moved])
     return len(moved) > _FEW_ISLANDS or any(
         fitted_matrix(old[own], new[own], may_stretch, origin) is not None
@@ -52,30 +51,17 @@ def may_hold_motion(
     )
 
 
-def _islands(faces: Faces, count: int) -> Indices:
-    """Label each vertex with the first of those that sides join it to."""
-    left, right = faces.corners, faces.corners.take(successors(faces.starts))
-    labels = np.arange(count, dtype=np.int32)
-    while (differs := left != right).any():
-        left, right = left[differs], right[differs]
-        labels[np.maximum(left, right)] = np.minimum(left, right)
-        while not np.array_equal(above := labels.take(labels), labels):
-            labels = above
-        left, right = labels.take(left), labels.take(right)
-    return labels
-
-
 def _fit(old: Floats, new: Floats, may_stretch: bool, slack: float) -> Floats | None:
     slack = min(slack, _UNEXPLAINED * float(np.abs(new - old).max()))
     before, after = old - old.mean(axis=0), new - new.mean(axis=0)
     left, strengths, right = np.linalg.svd(before.T @ after)
-    if strengths[2] <= 1e-9 * strengths[0] and np.linalg.det(left @ right) < 0:
+    if strengths[2] <= NEGLIGIBLE * strengths[0] and np.linalg.det(left @ right) < 0:
         left[:, 2] *= -1  # A flat piece is turned, not mirrored.
-    linears = [np.eye(3), left @ right * strengths.sum() / max((before**2).sum(), 1e-300)]
+    linears = [np.eye(3), left @ right * strengths.sum() / max((before**2).sum(), TINY)]
     if may_stretch:
-        linears.append(np.eye(3) + np.linalg.lstsq(before, after - before, rcond=1e-6)[0])
+        linears.append(np.eye(3) + np.linalg.lstsq(before, after - before, FLOAT32_ROUNDING)[0])
     for linear in linears:
-        for digits in (5, 17):
+        for digits in (MATRIX_DIGITS, 17):
             rounded = linear.round(digits)
             shift = (new - old @ rounded).mean(axis=0).round(digits)
             if np.abs(old @ rounded + shift - new).max() <= slack:
@@ -86,13 +72,13 @@ def _fit(old: Floats, new: Floats, may_stretch: bool, slack: float) -> Floats | 
 def moved_cells(old: Mesh, shifts: Floats) -> tuple[Indices, Indices, Indices]:
     """Return a corner of each face and of each other edge shifted whole, and the other vertices."""
     corners, starts = old.faces.corners, old.faces.starts
-    slack = _ROUNDING * float(max(np.abs(shifts).max(), np.ptp(old.positions, axis=0).max()))
-    is_left, heads = shifts.any(axis=1), corners[successors(starts)]
+    slack = FLOAT32_ROUNDING * float(max(np.abs(shifts).max(), np.ptp(old.positions, axis=0).max()))
+    is_left, heads = shifts.any(axis=1), corners[old.faces.following]
     is_rigid = is_left[corners] & is_left[heads]
     gaps = shifts[corners[is_rigid]] - shifts[heads[is_rigid]]
     is_rigid[is_rigid] = np.abs(gaps).max(axis=1) <= slack
-    is_whole = np.logical_and.reduceat(is_rigid, starts[:-1])
-    in_whole = is_whole.repeat(np.diff(starts))
+    is_whole = ~old.faces.any(~is_rigid)
+    in_whole = is_whole.repeat(old.faces.sizes)
     keys = edge_keys(corners, heads)
     sides = np.flatnonzero(is_rigid & ~np.isin(keys, keys[in_whole]))
     is_left[corners[is_rigid]] = is_left[heads[is_rigid]] = False

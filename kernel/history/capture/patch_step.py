@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...base.arrays import Indices
-from ...geometry.edges import edges_of
+from ...geometry.edges import list_edges
 from ...gmap.gmap import GMap
 from ...gmap.measures import bind_normals
 from ...gmap.orbits import FACE, Orbit, closure
@@ -62,7 +62,7 @@ def patch_step(
     caps = [index for index, role in enumerate(kin.roles) if role == CAP]
     slots = gmap.slots("position")[darts[len(removed) :]].tolist()
     rim = (rim_of(gmap, closure(gmap, FACE, darts[: len(removed)]), slots) or {}) if faces else {}
-    against = {(head, tail) for loop in loops for tail, head in edges_of(loop)}
+    against = {(head, tail) for loop in loops for tail, head in list_edges(loop)}
     borders = [
         e for e, path in open_borders(gmap, slots).items() if len(path) == 1 and e in against
     ]

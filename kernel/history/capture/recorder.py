@@ -10,6 +10,8 @@ import numpy as np
 from ...base.arrays import Floats, Indices, Mask
 from ...base.errors import SpoliaError
 from ...base.union_find import joined
+from ...geometry.face_loops import FaceLoops
+from ...geometry.tolerance import FLOAT64_ROUNDING
 from ...gmap.embedding import COLOR
 from ...gmap.orbits import COMPONENT, EDGE, FACE, VERTEX, Orbit, closure, partition
 from ...naming.evaluation import refer
@@ -20,7 +22,6 @@ from ..step import Step
 from .face_parents import Face, FaceParents
 from .mesh_diff import (
     Mesh,
-    packed,
     pair_corners,
     pair_faces,
     pair_vertices,
@@ -213,7 +214,7 @@ class MeshDiffRecorder:
         return list(places.values())
 
     def _add_apart(self, faces: list[int], hints: Indices) -> None:
-        loops = packed([self.faces[each] for each in faces])
+        loops = FaceLoops.from_lists([self.faces[each] for each in faces])
         vertices, corners = np.unique(loops.corners, return_inverse=True)
         colors = np.vstack((self.colors, [COLOR.default]))[hints]
         colors = colors if self.hints.colors is None else self.hints.colors[faces]
@@ -242,6 +243,6 @@ class MeshDiffRecorder:
             raise SpoliaError(f"{_REFUSAL}: its faces come out otherwise")
         made, wanted = self.replay.result().positions, self.points[numbers]
         slack = 4 * rounding(self.hints.origin, self.old.positions, self.points)
-        if not (np.abs(made - wanted) <= slack + 1e-12 * np.abs(wanted)).all():
+        if not (np.abs(made - wanted) <= slack + FLOAT64_ROUNDING * np.abs(wanted)).all():
             raise SpoliaError(f"{_REFUSAL}: its vertices come out elsewhere")
         return corners

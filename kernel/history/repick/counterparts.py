@@ -7,7 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import NO_DARTS, Floats, Indices, among, cross, length, unit
+from ...base.arrays import NO_DARTS, TINY, Floats, Indices, among, cross, length, unit
+from ...geometry.assignment import cheapest_pairs
+from ...geometry.plane import Y, Z, build_frame
+from ...geometry.tolerance import CLEAN_DIGITS, ROUGHLY_PARALLEL_COSINE, THIN, TIE_DIGITS
 from ...gmap.gmap import GMap
 from ...gmap.measures import bind_areas, bind_points
 from ...gmap.orbits import Orbit, closure, split_orbits
@@ -77,12 +80,12 @@ def runs_backward(old: Sequence[PickedEntity], new: Sequence[PickedEntity]) -> b
             return not (kept[0][0] or kept[1][1])
     before, after = _heading(*old), _heading(*new)
     # At a right angle, a rule that is the same both ways lets a second re-pick undo the first.
-    agreement = round(float(before @ after), 9)
+    agreement = round(float(before @ after), TIE_DIGITS)
     return agreement < 0 if agreement else (tuple(before) > (0, 0, 0)) != (tuple(after) > (0, 0, 0))
 
 
 def _heading(tail: PickedEntity, head: PickedEntity) -> Floats:
-    return unit(_axes(tail) @ (head.centre - tail.centre)).round(12)
+    return unit(_axes(tail) @ (head.centre - tail.centre)).round(CLEAN_DIGITS)
 
 
 def is_whole_of(part: Lineage, entity: Lineage) -> bool:
@@ -99,20 +102,6 @@ def _essence(level: Lineage) -> object:
     )
 
 
-def cheapest_pairs(costs: Floats) -> list[tuple[int, int]]:
-    """Pair rows with columns, the cheapest first, using each once."""
-    pairs: dict[int, int] = {}
-    taken = set()
-    for place in np.argsort(costs.round(9), axis=None, kind="stable").tolist():
-        row, column = divmod(place, costs.shape[1])
-        if row not in pairs and column not in taken:
-            pairs[row] = column
-            taken.add(column)
-            if len(pairs) == min(costs.shape):
-                break
-    return list(pairs.items())
-
-
 def _meeting(gmap: GMap, orbit: Orbit, darts: Indices) -> list[Indices]:
     """Return, for each orbit that meets sorted darts, those of them that it holds."""
     orbits = split_orbits(gmap, orbit, closure(gmap, orbit, darts))
@@ -122,10 +111,9 @@ def _meeting(gmap: GMap, orbit: Orbit, darts: Indices) -> list[Indices]:
 def _axes(site: PickedEntity) -> Floats:
     """Return what is to the right, upward and outward, seen from outside with Z upward."""
     faces = site.darts if site.facing is None else site.facing
-    normal = unit(unit(bind_areas(site.timeline.gmap, faces)()).sum(axis=0).round(9))
-    normal = normal if normal.any() else np.array([0.0, 0.0, 1.0])
-    right = unit(cross(np.eye(3)[2 if abs(normal[2]) < 0.99 else 1], normal))
-    return np.array([right, cross(normal, right), normal])
+    normal = unit(unit(bind_areas(site.timeline.gmap, faces)()).sum(axis=0).round(TIE_DIGITS))
+    normal = normal if normal.any() else Z
+    return build_frame(normal, cross(Z if abs(normal[2]) < ROUGHLY_PARALLEL_COSINE else Y, normal))
 
 
 def _places(site: PickedEntity, parts: list[Indices]) -> Floats:
@@ -135,6 +123,6 @@ def _places(site: PickedEntity, parts: list[Indices]) -> Floats:
     points = np.tensordot((0.7, 0.25, 0.05), corners - corners[0].mean(axis=0), 1)
     local: Floats = points @ _axes(site).T
     spans = np.abs(local).max(axis=0)
-    local /= np.maximum(spans, 1e-3 * spans.max() + 1e-300)
+    local /= np.maximum(spans, THIN * spans.max() + TINY)
     local = np.column_stack((local, 10.0 * gmap.orientation[target]))
     return np.array([local[target.searchsorted(part)].mean(axis=0) for part in parts])

@@ -9,6 +9,14 @@ import numpy as np
 from ...base.arrays import Floats, Groups, Indices
 from ...expressions.parser import parse_expression
 from ...geometry.proximity import tolerance_of
+from ...geometry.tolerance import (
+    FILE_ROUNDING,
+    MARGIN,
+    MIXED_BYTE_COLOR,
+    ON_BYTE,
+    ON_DECIMAL,
+    SAME_PLACE,
+)
 from ...gmap.embedding import POSITION, Embedding
 from ...gmap.gmap import GMap
 from ...gmap.orbits import closure, local_links, partition
@@ -22,11 +30,6 @@ from .terms import Term
 
 _LEEWAY = 0.15
 """The part of the tolerance that tidying a weight may use up, even in an exact example."""
-_OF_SIZE = 1e-5
-_OF_DECIMALS = 1e-6
-"""Mesh files keep six decimals, however small the shape is."""
-_OF_BYTES = 1.1 / 255
-"""Just over half a step in the colors that are mixed, and half a step in their mix."""
 
 
 class BoundInstance:
@@ -56,16 +59,16 @@ class Scale:
     """The size of an embedding's values in the examples, and the error that they may have."""
 
     def __init__(self, examples: Sequence[BoundInstance], embedding: Embedding) -> None:
-        self.size, self.tolerance, self.is_coarse = 1.0, _OF_SIZE, False
+        self.size, self.tolerance, self.is_coarse = 1.0, SAME_PLACE, False
         self.leeway = _LEEWAY
         if embedding is POSITION:
             clouds = [_cloud(example.instance) for example in examples]
             self.size = max(float(np.ptp(cloud, axis=0).max()) for cloud in clouds) or 1.0
-            self.tolerance = max(map(tolerance_of, clouds)) or _OF_SIZE
-            if all(np.abs(cloud - cloud.round(6)).max() < 1e-8 for cloud in clouds):
-                self.tolerance = max(self.tolerance, min(2 * _OF_DECIMALS, 1e-3 * self.size))
+            self.tolerance = max(map(tolerance_of, clouds)) or SAME_PLACE
+            if all(np.abs(cloud - cloud.round(6)).max() < ON_DECIMAL for cloud in clouds):
+                self.tolerance = max(self.tolerance, min(2 * FILE_ROUNDING, MARGIN * self.size))
             elif all((cloud.astype(np.float32) != cloud).any() for cloud in clouds):
-                self.leeway *= _OF_SIZE * self.size / self.tolerance  # Nothing has rounded them.
+                self.leeway *= SAME_PLACE * self.size / self.tolerance  # Nothing has rounded them.
             return
         maps = [example.instance.after for example in examples]
         colors = np.concatenate([_read(gmap, embedding, gmap.darts()) for gmap in maps])
@@ -73,8 +76,8 @@ class Scale:
         shown = np.where(colors > 0.0031308, shown, 12.92 * colors)
         # Near white, a step of sRGB is more than twice a linear one.
         for values, steps in ((shown[:, :3], 2.3), (colors, 1.0)):
-            if np.abs(values * 255 - np.round(values * 255)).max() < 1e-3:
-                self.tolerance, self.is_coarse = steps * _OF_BYTES, True
+            if np.abs(values * 255 - np.round(values * 255)).max() < ON_BYTE:
+                self.tolerance, self.is_coarse = steps * MIXED_BYTE_COLOR, True
 
 
 class Equations:

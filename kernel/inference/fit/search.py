@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Floats, Indices
+from ...geometry.tolerance import NEGLIGIBLE
 from .equations import Equations
 from .terms import Term
 
@@ -106,7 +107,7 @@ class _System:
             return False
         (matrix,), (side,) = self._posed(np.array([chosen]))
         if len(chosen) > 1:
-            side = side - matrix @ np.linalg.lstsq(matrix, side, rcond=1e-9)[0]
+            side = side - matrix @ np.linalg.lstsq(matrix, side, rcond=NEGLIGIBLE)[0]
         return bool(side @ side <= 1)
 
     def pruned(self, chosen: list[int]) -> list[int]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...geometry.tolerance import EXACT_FIT
 from .equations import Equations
 from .search import Combination, error, remainder
 from .terms import Term
@@ -42,7 +43,7 @@ def tidy(equations: Equations, combination: Combination, known: Sequence[float] 
     allowed = min(1.0, max(equations.leeway, 3 * error(equations, combination)))
     denominators = _DENOMINATORS
     if equations.is_coarse:
-        allowed, denominators = 1.0 if combination.terms else 1e-4, _COARSE_DENOMINATORS
+        allowed, denominators = 1.0 if combination.terms else EXACT_FIT, _COARSE_DENOMINATORS
     terms, base = combination.terms, _base(combination)
     settled: dict[int, float] = {}
     weights: list[tuple[Term, Weight]] = []

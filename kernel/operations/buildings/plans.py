@@ -8,8 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Floats, Indices, cross, offsets, successors, union, unit
+from ...base.arrays import TINY, Floats, Indices, offsets, union, unit
 from ...base.errors import CannotApply
+from ...geometry.face_loops import FaceLoops
+from ...geometry.plane import X, Y, build_frame
+from ...geometry.tolerance import FLAT_COSINE, NEGLIGIBLE, PLAN_STRAIGHT_SINE, ROUGHLY_SAME_PLACE
 from ...geometry.wavefront import Wavefront
 from ...gmap.gmap import GMap
 from ...gmap.measures import bind_points
@@ -24,11 +27,7 @@ from ...rules.run import Run
 SIDE: Orbit = (0,)
 CORNER: Orbit = (1,)
 
-FLAT = 1e-4
-"""How far a corner may lie off the plane, as a share of the plan's size."""
-_STRAIGHT = 1e-5
 _MOST_CORNERS = 5000
-_AXES = np.eye(3)
 
 
 class Frame(NamedTuple):
@@ -47,17 +46,17 @@ class Frame(NamedTuple):
 
 
 class _Measures:
-    def __init__(self, points: Floats, following: Indices, starts: Indices) -> None:
-        self.points, spokes = points, points - points[0]
-        self.areas = np.add.reduceat(cross(spokes, spokes[following]), starts[:-1])
+    def __init__(self, points: Floats, loops: FaceLoops) -> None:
+        self.points, self.areas = points, loops.measure_areas(points - points[0])
         total = self.areas.sum(axis=0)
         self.area, normal = hypot(*total.tolist()), unit(total)
-        guide = _AXES[int(abs(normal[0]) > 0.9)]
-        first = unit(guide - normal * (guide @ normal))
-        size = max(float((points.max(axis=0) - points.min(axis=0)).max()), 1e-300)
-        self.frame = Frame(points[0], np.array([first, cross(normal, first), normal]), size)
-        self.border = border = Wavefront(self.frame.flatten(points)[:, :2], following)
-        self.bends = ((np.abs(border.sines) > _STRAIGHT) | (border.cosines <= 0)).nonzero()[0]
+        guide = Y if abs(normal[0]) > 0.9 else X
+        axes = build_frame(normal, guide - normal * (guide @ normal))
+        size = max(float((points.max(axis=0) - points.min(axis=0)).max()), TINY)
+        self.frame = Frame(points[0], axes, size)
+        self.border = border = Wavefront(self.frame.flatten(points)[:, :2], loops.following)
+        is_bend = (np.abs(border.sines) > PLAN_STRAIGHT_SINE) | (border.cosines <= 0)
+        self.bends = is_bend.nonzero()[0]
 
 
 class Plan:
@@ -93,9 +92,9 @@ class Plan:
         self.loops = loops
         self.darts: Indices = np.concatenate(loops)
         """The dart that starts each edge."""
-        self.starts = offsets(np.array([len(loop) for loop in loops]))
-        self.following = successors(self.starts)
-        self.slots: list[int] = self.gmap.slots("position")[self.darts].tolist()
+        starts = offsets(np.array([len(loop) for loop in loops]))
+        self.border = FaceLoops(self.gmap.slots("position")[self.darts], starts)
+        self.slots: list[int] = self.border.corners.tolist()
         self.points = bind_points(self.gmap, self.darts)
         self._measured: _Measures | None = None
 
@@ -103,7 +102,7 @@ class Plan:
         """Measure once for all the decisions and formulas that find the corners where they are."""
         points = self.points()
         if self._measured is None or self._measured.points.tobytes() != points.tobytes():
-            self._measured = _Measures(points, self.following, self.starts)
+            self._measured = _Measures(points, self.border)
         return self._measured
 
     def frame(self) -> Frame:
@@ -122,24 +121,24 @@ class Plan:
 
     def _fault(self) -> str:
         frame = self.frame()
-        if self._measures().area <= 1e-9 * frame.size**2:
+        if self._measures().area <= NEGLIGIBLE * frame.size**2:
             return "the plan has no area"
-        if np.abs(frame.flatten(self._everything())[:, 2]).max() > FLAT:
+        if np.abs(frame.flatten(self._everything())[:, 2]).max() > ROUGHLY_SAME_PLACE:
             return "the plan is not flat"
         if len(set(self.slots)) < len(self.slots):
             return "the outline touches itself"
-        if (np.diff(self._bends().searchsorted(self.starts)) < 3).any():
+        if (np.diff(self._bends().searchsorted(self.border.starts)) < 3).any():
             return "the plan has no area"
         return ""
 
     def _looks_down(self) -> bool:
-        return bool(self.frame().axes[2, 2] < FLAT - 1)
+        return bool(self.frame().axes[2, 2] < -FLAT_COSINE)
 
     def _bends(self) -> Indices:
         return self._measures().bends
 
     def _runs(self) -> Iterator[list[int]]:
-        bends, following = set(self.bends.tolist()), self.following.tolist()
+        bends, following = set(self.bends.tolist()), self.border.following.tolist()
         for bend in self.bends.tolist():
             corners = [bend, following[bend]]
             while corners[-1] not in bends:

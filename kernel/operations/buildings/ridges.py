@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Floats, Mask
-from ...geometry.straight_skeleton import Chains, Skeleton, skeleton
-from ...geometry.wavefront import NEAR, Wavefront, inner
+from ...geometry.straight_skeleton import Chains, Skeleton, build_skeleton
+from ...geometry.tolerance import PLAN_SNAP, RIDGE_TIE_DIGITS
+from ...geometry.wavefront import Wavefront, dot_2d
 from ...rules.formulas import Values
 from .plans import Plan
 
 _OPPOSITE = -0.85
 """The sides of a wing run against each other to within about 30 degrees."""
-_DIGITS = 5
 
 
 class RoofLayout(NamedTuple):
@@ -41,21 +41,21 @@ def lay_out(plan: Plan, values: Values) -> tuple[RoofLayout, Floats]:
     frame = plan.frame()
     outline, slope = plan.outline(), np.tan(np.radians(values["pitch"][0]))
     overhang, thickness = (
-        0.0 if (share := values[name][0] / frame.size) < 4 * NEAR else float(share)
+        0.0 if (share := values[name][0] / frame.size) < 4 * PLAN_SNAP else float(share)
         for name in ("overhang", "thickness")
     )
-    if (bare := skeleton(outline)) is None:
+    if (bare := build_skeleton(outline)) is None:
         return _NO_RIDGE, _NO_POINTS
     gables = np.zeros(len(outline.points), bool)
     if values["shape"] == "gable":
         gables = _gable_ends(outline, bare, values["ridge"] == "across")
     speeds = 1.0 - gables
-    if gables.any() and (bare := skeleton(outline.at_speeds(speeds))) is None:
+    if gables.any() and (bare := build_skeleton(outline.with_speeds(speeds))) is None:
         return _NO_GABLES, _NO_POINTS
-    eaves, wide = outline.moved(-overhang), bare
+    eaves, wide = outline.advance(-overhang), bare
     if overhang:
-        is_clear = overhang < outline.inside_out().first_event() - 2 * NEAR
-        if not is_clear or (found := skeleton(eaves.at_speeds(speeds))) is None:
+        is_clear = overhang < outline.reverse().find_first_event() - 2 * PLAN_SNAP
+        if not is_clear or (found := build_skeleton(eaves.with_speeds(speeds))) is None:
             return _TOO_WIDE, _NO_POINTS
         wide = found
     # A roof with a thickness rests on the outline and hangs beyond it; one without has no
@@ -89,7 +89,7 @@ def _gable_ends(outline: Wavefront, hipped: Skeleton, across: bool) -> Mask:
     """Choose the ends of the wings: edges between opposite sides, which a hip would close."""
     before, after, directions = outline.previous, outline.following, outline.directions
     is_end = (outline.sines > 0) & (outline.sines[after] > 0)
-    is_end &= inner(directions[before], directions[after]) < _OPPOSITE
+    is_end &= dot_2d(directions[before], directions[after]) < _OPPOSITE
     gables = _apart(outline, is_end & [len(chain) == 1 for chain in hipped.chains])
     if not gables.any() and is_end.sum() == 1:
         # The open side of an apse, which then gets a half cone.
@@ -102,7 +102,7 @@ def _gable_ends(outline: Wavefront, hipped: Skeleton, across: bool) -> Mask:
 def _apart(outline: Wavefront, candidates: Mask) -> Mask:
     """Choose edges that are not neighbours, shortest first; a square gets its ridge along X."""
     x, y = outline.directions.T
-    order = np.lexsort(np.round([y, x, np.abs(x), outline.lengths], _DIGITS))
+    order = np.lexsort(np.round([y, x, np.abs(x), outline.lengths], RIDGE_TIE_DIGITS))
     chosen = np.zeros(len(order), bool)
     for edge in order[candidates[order]]:
         chosen[edge] = not (chosen[outline.previous[edge]] or chosen[outline.following[edge]])

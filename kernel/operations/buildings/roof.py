@@ -9,7 +9,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Indices, union
 from ...base.errors import CannotApply
-from ...gmap.faces import loops as face_loops
+from ...gmap.faces import MapFaces
 from ...gmap.orbits import FACE
 from ...patches.patch import Patch, Tag
 from ...rules.formulas import Formula
@@ -94,9 +94,8 @@ def _build(
 def _add_floor(patch: Patch, plan: Plan) -> None:
     """Keep the faces of a free plan, looking away from the roof."""
     gmap = plan.gmap
-    ordered, starts = face_loops(gmap, plan.faces[gmap.orientation[plan.faces] == 1])
-    for darts in np.split(ordered, starts[1:-1]):
-        corners = gmap.slots("position")[darts].tolist()
+    for face in range(len(floor := MapFaces(gmap, plan.faces))):
+        darts, corners = floor.list_half_edges(face), floor.list_slots(face)
         whole = union([darts, gmap.walk(darts, 0)])
         patch.face(Tag("floor", FACE, whole), corners[:: 1 if plan.is_turned else -1], "piece")
 

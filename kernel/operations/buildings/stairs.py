@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import Floats
+from ...geometry.plane import Z
+from ...geometry.rotation import build_z_rotation
 from ...patches.patch import Patch, Tag
 from ...patches.stitch import stitch
 from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
-from ..handles import Handle, Site, Z
+from ..handles import Handle, Site
 from ..operation import operation
 
 MOST_STEPS = 1000
@@ -21,9 +23,8 @@ MOST_STEPS = 1000
 
 def _find_handles(values: Mapping[str, Any], site: Site) -> list[Handle]:
     """Hold the middle of the top tread, which rises by every step's rise."""
-    cos, sin = np.cos(np.radians(values["angle"])), np.sin(np.radians(values["angle"]))
-    x, y = values["width"] / 2, values["run"] * (values["steps"] - 0.5)
-    below_the_top = np.array(values["at"], float) + (x * cos - y * sin, x * sin + y * cos, 0)
+    middle = np.array((values["width"] / 2, values["run"] * (values["steps"] - 0.5), 0))
+    below_the_top = values["at"] + middle @ build_z_rotation(values["angle"])
     return [Handle("rise", values["rise"], below_the_top, Z * values["steps"])]
 
 
@@ -61,9 +62,7 @@ def stairs(run: Run) -> None:
     grid = np.array([(side, *place) for side in (0, 1) for place in places], float)
 
     def positions(values: Values) -> Floats:
-        angle = np.radians(values["angle"][0])
-        turn = [(np.cos(angle), np.sin(angle), 0), (-np.sin(angle), np.cos(angle), 0), (0, 0, 1)]
         sizes = np.concatenate([values[name] for name in ("width", "run", "rise")])
-        return values["at"] + (grid * sizes) @ np.array(turn)
+        return values["at"] + (grid * sizes) @ build_z_rotation(values["angle"][0])
 
     stitch(run, patch, positions)

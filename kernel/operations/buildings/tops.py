@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.arrays import Indices, cross, dot, union, unit
+from ...base.arrays import BATCH, Indices, cross, dot, union, unit
+from ...geometry.tolerance import COPLANAR_COSINE, ROUGHLY_PARALLEL_COSINE, STRAIGHT_SINE
 from ...gmap.gmap import DELETED
 from ...gmap.measures import bind_normals, bind_points
 from ...gmap.orbits import COMPONENT, across, closure
@@ -15,9 +16,6 @@ from ...rules.run import Run
 from ..box_query import is_small
 from ..convex.surfaces import flat_around
 from .plans import borders
-
-_LEVEL = 1 - 1e-8
-_MOST_PAIRS = 1 << 20
 
 
 def whole_tops(run: Run, faces: Indices) -> Indices:
@@ -44,10 +42,10 @@ def _has_parallel_seams(run: Run, faces: Indices) -> bool:
     seams = np.flatnonzero(gmap.slots(SEAM.name)).astype(np.int32)
     if not len(seams := seams[gmap.walk(seams, 0) != DELETED]):
         return False
-    if len(seams) * len(faces) > _MOST_PAIRS:
+    if len(seams) * len(faces) > BATCH:
         return True
     ours, theirs = bind_normals(gmap, faces), bind_normals(gmap, seams)
-    return run.decide(lambda _: bool((np.abs(ours() @ theirs().T) > 0.99).any()))
+    return run.decide(lambda _: bool((np.abs(ours() @ theirs().T) > ROUGHLY_PARALLEL_COSINE).any()))
 
 
 def tops_walls(run: Run, faces: Indices, loops: list[Indices]) -> bool:
@@ -70,7 +68,7 @@ def tops_walls(run: Run, faces: Indices, loops: list[Indices]) -> bool:
 
     def is_storey(_: Values) -> bool:
         normals = up()
-        falls = dot(unit(cross(heads() - tails(), normals)), beside()) > 1e-6
-        return bool(falls.all() and (np.abs(below() @ normals[0]) > _LEVEL).any())
+        falls = dot(unit(cross(heads() - tails(), normals)), beside()) > STRAIGHT_SINE
+        return bool(falls.all() and (np.abs(below() @ normals[0]) > COPLANAR_COSINE).any())
 
     return run.decide(is_storey)

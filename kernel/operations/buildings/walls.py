@@ -6,7 +6,8 @@ import numpy as np
 
 from ...base.arrays import Floats, Indices
 from ...base.errors import CannotApply
-from ...geometry.wavefront import NEAR, inner
+from ...geometry.tolerance import PLAN_SNAP
+from ...geometry.wavefront import dot_2d
 from ...gmap.orbits import FACE
 from ...patches.patch import Patch, Tag
 from ...rules.formulas import Formula, Values
@@ -40,7 +41,9 @@ def _build(run: Run, patch: Patch, faces: Indices, loops: list[Indices]) -> Form
 
     def fits(values: Values) -> bool:
         frame = plan.frame()
-        return bool(values["thickness"][0] / frame.size < plan.outline().first_event() - NEAR)
+        return bool(
+            values["thickness"][0] / frame.size < plan.outline().find_first_event() - PLAN_SNAP
+        )
 
     def positions(values: Values) -> Floats:
         frame, outer = plan.frame(), plan.points()
@@ -65,10 +68,10 @@ def _inward(plan: Plan, frame: Frame, thickness: float) -> Floats:
     for edge, corners in enumerate(plan.runs):
         if between := corners[1:-1]:
             direction, length = outline.directions[edge], outline.lengths[edge]
-            along = inner(flat[between] - flat[corners[0]], direction)
+            along = dot_2d(flat[between] - flat[corners[0]], direction)
             first, last = mitres[edge], mitres[outline.following[edge]]
-            if inner(first, direction) + NEAR < along[0] and (
-                along[-1] < length + inner(last, direction) - NEAR
+            if dot_2d(first, direction) + PLAN_SNAP < along[0] and (
+                along[-1] < length + dot_2d(last, direction) - PLAN_SNAP
             ):
                 moves[between] = thickness * outline.normals[edge]
             else:
@@ -82,7 +85,7 @@ def _add_faces(patch: Patch, plan: Plan) -> None:
     inner_foot, head, inner_head = (
         [patch.vertex(label, CORNER, dart) for dart in darts] for label in _RINGS
     )
-    for a, b in enumerate(plan.following.tolist()):
+    for a, b in enumerate(plan.border.following.tolist()):
         outer, inside, top, bottom = (
             Tag(label, SIDE, (darts[a],)) for label in ("outer", "inner", "top", "bottom")
         )

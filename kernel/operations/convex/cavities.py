@@ -7,8 +7,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ...base.arrays import NO_DARTS, Indices, Mask, distinct
+from ...gmap.faces import MapFaces
 from ...gmap.orbits import COMPONENT, closure, partition
-from ...gmap.shell import Shell
 from ...rules.formulas import Values
 from ...rules.run import Run
 from ..box_query import is_alone, is_small
@@ -26,20 +26,20 @@ def hollows_in(run: Run, darts: Indices, extent: Callable[[Values], Extent]) -> 
         return NO_DARTS
     labels, firsts = partition(gmap, COMPONENT, others)
     is_closed = np.bincount(labels, gmap.walk(others, 2) == others) == 0
-    rest, store = Shell(gmap, others), gmap.stores["position"]
+    rest, store = MapFaces(gmap, others), gmap.stores["position"]
     solid = distinct(gmap.slots("position")[own])
     pieces = labels[others.searchsorted(rest.darts)]
     vertices = np.empty(len(rest.slots), np.intp)
-    vertices[rest.corners] = pieces
+    vertices[rest.rows] = pieces
     apexes = rest.starts[rest.owners]
     sides = np.flatnonzero((np.arange(len(apexes)) != apexes) & (rest.following != apexes))
-    triangles = rest.corners[np.array((apexes[sides], sides, sides + 1))]
+    triangles = rest.rows[np.array((apexes[sides], sides, sides + 1))]
     pieces = pieces[sides]
 
     def are_hollows(_: Values) -> Mask:
         bounds = store.array.take(solid, axis=0).T.copy()
         low, high = bounds.min(axis=1, keepdims=True), bounds.max(axis=1, keepdims=True)
-        points = rest.points().T.copy() - low
+        points = rest.read_vertices().T.copy() - low
         juts_out = ((points < 0) | (points > high - low)).any(axis=0)
         found: Mask = is_closed & (np.bincount(vertices[juts_out], minlength=len(firsts)) == 0)
         if found.any():

@@ -13,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.errors import CannotApply
-from ...geometry.edges import edges_of
-from ...geometry.polygon import encloses, signed_area
+from ...geometry.edges import list_edges
+from ...geometry.polygon import nest_holes
+from ...geometry.tolerance import FLOAT64_ROUNDING
 
 Edge = tuple[int, int]
 Loop = list[int]
@@ -28,7 +29,7 @@ class PolygonWithHoles(NamedTuple):
 
     @property
     def edges(self) -> list[Edge]:
-        return [edge for loop in (self.border, *self.holes) for edge in edges_of(loop)]
+        return [edge for loop in (self.border, *self.holes) for edge in list_edges(loop)]
 
 
 def backward(edges: Iterable[Edge]) -> list[Edge]:
@@ -71,7 +72,9 @@ def _most_left(flat: Flat, tail: int, vertex: int, heads: list[int]) -> int:
 
     if len(heads) == 1:
         return heads[0]
-    return min(heads, key=lambda head: (bearing(tail) - bearing(head) - 1e-12) % math.tau)
+    return min(
+        heads, key=lambda head: (bearing(tail) - bearing(head) - FLOAT64_ROUNDING) % math.tau
+    )
 
 
 def areas_of(edges: Iterable[Edge], flat: Flat) -> list[PolygonWithHoles]:
@@ -79,12 +82,6 @@ def areas_of(edges: Iterable[Edge], flat: Flat) -> list[PolygonWithHoles]:
     loops = traced(edges, flat)
     if len(loops) == 1:
         return [PolygonWithHoles(loops[0], [])]
-    shapes = [np.array([flat[vertex] for vertex in loop]) for loop in loops]
-    sizes = list(map(signed_area, shapes))
-    areas = {k: PolygonWithHoles(loops[k], []) for k, size in enumerate(sizes) if size >= 0}
-    for hole in (k for k in range(len(loops)) if k not in areas):
-        around = [k for k in areas if encloses(shapes[k], shapes[hole][:2].mean(axis=0))]
-        if not around:
-            raise CannotApply("the surface is open or tangled there")
-        areas[min(around, key=sizes.__getitem__)].holes.append(loops[hole])
-    return list(areas.values())
+    if (nested := nest_holes([np.array([flat[v] for v in loop]) for loop in loops])) is None:
+        raise CannotApply("the surface is open or tangled there")
+    return [PolygonWithHoles(loops[k], [loops[hole] for hole in nested[k]]) for k in nested]

@@ -13,8 +13,9 @@ import numpy as np
 from ...base.arrays import NO_DARTS, Floats, Indices, Mask, union
 from ...base.errors import CannotApply
 from ...base.union_find import joined
-from ...geometry.edges import edges_of
-from ...gmap.shell import Shell
+from ...geometry.edges import list_edges
+from ...geometry.polygon import measure_normal
+from ...gmap.faces import MapFaces
 from ...patches.fuse import fuse, quietly
 from ...rules.formulas import Values
 from ...rules.run import Run
@@ -52,33 +53,33 @@ class Tool(NamedTuple):
         return [*box, *sorted(range(count), key=lambda plane: -(plane & -plane))]
 
 
-def shell_around(run: Run, darts: Indices, tool: Tool) -> tuple[Shell, list[int]]:
+def shell_around(run: Run, darts: Indices, tool: Tool) -> tuple[MapFaces, list[int]]:
     """Return faces of the piece, and those that may reach the tool. Hidden ones are taken out."""
 
     def hull(values: Values) -> Floats:
         layout = tool.layout(values)
         return layout.corners + layout.origin
 
-    shell, count = Shell(run.gmap, piece_around(run, darts, hull)), len(tool.faces)
+    shell, count = MapFaces(run.gmap, piece_around(run, darts, hull)), len(tool.faces)
 
     @lru_cache(maxsize=1)
     def faces_in_box(zones: bytes) -> Indices:
         """Take for each vertex six bits for lying before a side of the box, and six for behind."""
-        codes = np.frombuffer(zones, np.uint16).take(shell.corners)
+        codes = shell.spread(np.frombuffer(zones, np.uint16))
         codes = np.bitwise_or.reduceat(codes, shell.starts[:-1])
         return np.flatnonzero(codes & ~(codes >> 6) & 63 == 0)
 
     def in_box(layout: ToolPlanes) -> Indices:
         normals = layout.normals[-6:]
         levels = (layout.offsets[-6:] + normals.dot(layout.origin))[:, None] + _SIGNS * layout.slack
-        heights = normals.dot(shell.points().T)
+        heights = normals.dot(shell.read_vertices().T)
         flags = np.empty((2, *heights.shape), bool)
         np.greater(heights, levels[0], out=flags[0])
         np.less(heights, levels[1], out=flags[1])
         return faces_in_box((flags * _BITS).sum(axis=(0, 1), dtype=np.uint16).tobytes())
 
     def reaches(layout: ToolPlanes, face: int) -> bool:
-        heights = (shell.points_of(face) - layout.origin) @ layout.normals[:count].T
+        heights = (shell.read_face(face) - layout.origin) @ layout.normals[:count].T
         heights -= layout.offsets[:count]
         is_behind = heights.min(axis=0) < -layout.slack
         return bool((is_behind | (heights.max(axis=0) <= layout.slack)).all())
@@ -87,7 +88,7 @@ def shell_around(run: Run, darts: Indices, tool: Tool) -> tuple[Shell, list[int]
         layout = tool.layout(values)
         return [k for k in in_box(layout).tolist() if among[k] and reaches(layout, k)]
 
-    is_far = np.ones(len(shell.firsts), bool)
+    is_far = np.ones(len(shell), bool)
     near = reaching(run.tape.values, is_far)
     if shell.is_hidden[near].any():
         hidden = run.decide(lambda values: reaching(values, shell.is_hidden))
@@ -106,9 +107,9 @@ class ConvexIntersection:
         self.tool, self.labels = tool, list(tool.faces)
         self.shell, near = shell_around(run, union([darts, hollows]), tool)
         self.sketch = sketch = PlaneClipper(run, tool.layout)
-        self.picked = self.shell.holding(darts)
-        self.loops = {face: sketch.old(self.shell.loop(face)) for face in (*near, *self.picked)}
-        self.normals = {face: self.shell.normal(face) for face in self.loops}
+        self.picked = self.shell.find_among(darts)
+        self.loops = {k: sketch.old(self.shell.list_slots(k)) for k in (*near, *self.picked)}
+        self.normals = {face: measure_normal(self.shell.read_face(face)) for face in self.loops}
         self._planes = tool.clipping_planes()
         self.inside: dict[int, list[PolygonWithHoles]] = {}
         """The parts of the solid's faces that go."""
@@ -120,7 +121,7 @@ class ConvexIntersection:
         clipped = {face: sketch.summed(edges, pool) for face, edges in clipped.items()}
         border = cancel_opposites(edge for edges in clipped.values() for edge in edges)
         self._keep_picked(
-            clipped, self._caps(border, [sketch.summed(edges_of(r), pool) for r in rims])
+            clipped, self._caps(border, [sketch.summed(list_edges(r), pool) for r in rims])
         )
 
     def _clipped(self, face: int) -> list[Edge]:

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from ...base.arrays import Floats, cross, length, unit
+from ...base.arrays import NO_DARTS, Floats, cross, length, unit
 from ...base.errors import CannotApply
-from ...geometry.edges import edges_of
-from ...gmap.shell import Shell
+from ...geometry.edges import list_edges
+from ...geometry.tolerance import SEAM_SINE
+from ...gmap.faces import MapFaces
 from ...patches.application import PatchApplication
 from ...patches.patch import Patch, Tag
 from ...patches.stitch import stitch
@@ -27,7 +26,7 @@ class Drawn(NamedTuple):
 
 
 class PatchBuilder:
-    def __init__(self, sketch: PlaneClipper, shell: Shell, patch: Patch) -> None:
+    def __init__(self, sketch: PlaneClipper, shell: MapFaces, patch: Patch) -> None:
         self.sketch, self.shell, self.patch = sketch, shell, patch
         self.replaced: list[int] = []
         self.faces: list[Drawn] = []
@@ -42,7 +41,8 @@ class PatchBuilder:
         sketch, hole = self.sketch, area.holes[0]
         for plane in planes:
             direction = cross(sketch.now.normals[plane], unit(normal))
-            if {-1, 1} <= {sketch.side(v, plane) for v in hole} and length(direction)[0] > 0.01:
+            signs = {sketch.side(vertex, plane) for vertex in hole}
+            if {-1, 1} <= signs and length(direction)[0] > SEAM_SINE:
                 break
         else:
             raise CannotApply("it would leave a face with a hole that no seam can reach")
@@ -66,26 +66,28 @@ class PatchBuilder:
         side, crossing = self.sketch.side, self.sketch.crossing
         return [
             crossing(tail, head, plane) if side(tail, plane) else tail
-            for tail, head in edges_of(loop)
+            for tail, head in list_edges(loop)
             if not side(tail, plane) or side(tail, plane) * side(head, plane) < 0
         ]
 
     def close_gaps(self) -> None:
         """Give each side the vertices that the polygons beside it have along it."""
-        edges = {edge for face in self.faces for edge in edges_of(face.loop)}
+        edges = {edge for face in self.faces for edge in list_edges(face.loop)}
         alone = sorted(edge for edge in edges if edge[::-1] not in edges)
         pool = {vertex for edge in alone for vertex in edge}
         paths = dict(zip(alone, self.sketch.paths(alone, pool), strict=True))
         for index, face in enumerate(self.faces):
-            runs = [paths.get(edge, edge)[:-1] for edge in edges_of(face.loop)]
+            runs = [paths.get(edge, edge)[:-1] for edge in list_edges(face.loop)]
             over = face.over and [d for d, run in zip(face.over, runs, strict=True) for _ in run]
             self.faces[index] = face._replace(loop=[v for run in runs for v in run], over=over)
 
     def cuts(self) -> list[tuple[int, Loop]]:
         """Return the sides of the replaced faces, each with the new vertices on it."""
         sketch, shell = self.sketch, self.shell
-        darts = [dart for face in self.replaced for dart in shell.sides(face).tolist()]
-        edges = [e for face in self.replaced for e in edges_of(sketch.old(shell.loop(face)))]
+        darts = [dart for face in self.replaced for dart in shell.list_half_edges(face).tolist()]
+        edges = [
+            e for face in self.replaced for e in list_edges(sketch.old(shell.list_slots(face)))
+        ]
         new = {vertex for face in self.faces for vertex in face.loop} - sketch.slots.keys()
         return list(zip(darts, sketch.paths(edges, new), strict=True))
 
@@ -93,7 +95,7 @@ class PatchBuilder:
         self, cuts: list[tuple[int, Loop]], tag_of: Callable[[int], Tag]
     ) -> PatchApplication:
         sketch, patch = self.sketch, self.patch
-        sides = [edge for face in self.faces for edge in edges_of(face.loop)]
+        sides = [edge for face in self.faces for edge in list_edges(face.loop)]
         if len(set(sides)) < len(sides) or any(
             len(set(f.loop)) < max(3, len(f.loop)) for f in self.faces
         ):
@@ -112,5 +114,5 @@ class PatchBuilder:
             patch.face(tag, [numbers[vertex] for vertex in loop], role, over=over)
         for tail, head in self.seams:
             patch.seam(numbers[tail], numbers[head])
-        patch.replaced = self.shell.whole(self.replaced) if self.replaced else np.empty(0, np.int32)
+        patch.replaced = self.shell.collect_darts(self.replaced) if self.replaced else NO_DARTS
         return stitch(sketch.run, patch, sketch.certify(new))

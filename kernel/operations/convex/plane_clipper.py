@@ -11,9 +11,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...base.arrays import Floats
-from ...geometry.edges import edges_of
-from ...geometry.polygon import frame
+from ...base.arrays import TINY, Floats, unit
+from ...geometry.edges import list_edges
+from ...geometry.plane import build_frame
 from ...rules.formulas import Formula, Values
 from ...rules.run import Run
 from .edge_chains import Edge, Flat, Loop, cancel_opposites
@@ -135,7 +135,7 @@ class PlaneClipper:
                     if sides[k] <= 0:
                         kept.append(vertex)
                 loop = kept
-        return self.summed(edges_of(loop))
+        return self.summed(list_edges(loop))
 
     def summed(self, edges: Sequence[Edge], others: Iterable[int] = ()) -> list[Edge]:
         """Return a bag without what cancels in it, also where edges only overlap in part."""
@@ -151,7 +151,7 @@ class PlaneClipper:
         for start in range(0, len(edges) * bool(len(vertices)), stride):
             tails, heads = self.points.take(edges[start : start + stride], axis=0).T.swapaxes(0, 1)
             along, spokes = (heads - tails)[..., None], points - tails[..., None]
-            lengths = np.sqrt(np.maximum((along * along).sum(axis=0), 1e-300))
+            lengths = np.sqrt(np.maximum((along * along).sum(axis=0), TINY))
             reach = (spokes * along).sum(axis=0) / lengths
             aside = spokes - along * (reach / lengths)
             slack = self.now.slack
@@ -164,7 +164,7 @@ class PlaneClipper:
     def flat(self, edges: Iterable[Edge], normal: Floats) -> Flat:
         vertices = list({vertex for edge in edges for vertex in edge})
         if (key := normal.tobytes()) not in self._frames:
-            self._frames[key] = frame(normal)[:2].T
+            self._frames[key] = build_frame(unit(normal))[:2].T
         places = self.points.take(vertices, axis=0) @ self._frames[key]
         return dict(zip(vertices, places.tolist(), strict=True))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...base.union_find import joined
-from ...geometry.edges import edges_of
+from ...geometry.edges import list_edges
 from ...gmap.orbits import FACE
 from ...patches.application import PatchApplication
 from ...patches.patch import Patch, Tag
@@ -20,7 +20,7 @@ def subtract(chunk: ConvexIntersection, patch: Patch) -> PatchApplication:
     pieces: dict[int, list[Loop]] = {}
     for face, areas in chunk.inside.items():
         gone = backward(edge for area in areas for edge in area.edges)
-        edges, normal = sketch.summed(edges_of(chunk.loops[face]) + gone), chunk.normals[face]
+        edges, normal = sketch.summed(list_edges(chunk.loops[face]) + gone), chunk.normals[face]
         pieces[face] = [
             loop
             for area in areas_of(edges, sketch.flat(edges, normal))
@@ -74,4 +74,4 @@ def _name_pieces(
                 drawing.faces.append(Drawn(tag, loop, "piece"))
             else:
                 marks.setdefault(label, []).append(face)
-    drawing.patch.marks = {label: shell.whole(faces) for label, faces in marks.items()}
+    drawing.patch.marks = {label: shell.collect_darts(faces) for label, faces in marks.items()}

@@ -5,27 +5,26 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import product
-from math import hypot
 from typing import NamedTuple
 
 import numpy as np
 
 from ...base.arrays import Floats, Indices, Mask, among, distinct, dot, union, unit
-from ...geometry.polygon import frame
-from ...geometry.proximity import slack_for
+from ...geometry.plane import build_wall_frame
+from ...geometry.proximity import compute_slack
+from ...geometry.rotation import build_z_rotation
+from ...geometry.tolerance import COPLANAR_COSINE
+from ...gmap.faces import MapFaces
 from ...gmap.gmap import GMap
 from ...gmap.measures import bind_normals
 from ...gmap.orbits import COMPONENT, FACE, across, closure, components
 from ...gmap.region import Region
-from ...gmap.shell import Shell
 from ...patches.patch import SEAM
 from ...rules.formulas import Values
 from ...rules.run import Run
 from ..box_query import is_small
 from .intersection import Tool
 from .sign_checks import ToolPlanes
-
-_COPLANAR = 1 - 1e-8
 
 
 def surfaces(run: Run, faces: Indices) -> list[Indices]:
@@ -49,7 +48,7 @@ def surfaces(run: Run, faces: Indices) -> list[Indices]:
 
     def are_level(_: Values) -> Indices:
         normal = normals()
-        return dot(normal, normal[region.across])[:, 0] > _COPLANAR
+        return dot(normal, normal[region.across])[:, 0] > COPLANAR_COSINE
 
     is_joined = run.decide(are_level)
     if marks is not None:
@@ -80,7 +79,7 @@ def flat_around(run: Run, faces: Indices) -> Indices:
 def _bind_level(gmap: GMap, pairs: Indices) -> Callable[[Values], Mask]:
     """Tell which darts of the first row lie in one plane with those of the second."""
     normals = bind_normals(gmap, pairs.ravel())
-    return lambda _: dot(*normals().reshape(2, -1, 3))[:, 0] > _COPLANAR
+    return lambda _: dot(*normals().reshape(2, -1, 3))[:, 0] > COPLANAR_COSINE
 
 
 class Extent(NamedTuple):
@@ -119,29 +118,19 @@ def _bind_solid(gmap: GMap, darts: Indices) -> Callable[[], Floats]:
     return lambda: store.array.take(slots(), axis=0)
 
 
-def _frame(x: float, y: float, z: float) -> Floats:
-    """Return `frame` of this normal. For a wall, plain floats are several times quicker."""
-    level, size = hypot(x, y), hypot(x, y, z)
-    if level <= 1e-3 * size:
-        return frame(np.array((x, y, z)))
-    a, b, c = x / level, y / level, z / size
-    return np.array(((-b, a, 0), (-a * c, -b * c, level / size), (x / size, y / size, c)))
-
-
 def bind_extent(run: Run, surface: Indices, turned: str = "") -> Callable[[Values], Extent]:
     """Measure a surface, with its axes turned by the angle of a parameter."""
-    shell = Shell(run.gmap, surface)
+    shell = MapFaces(run.gmap, surface)
     solid = _bind_solid(run.gmap, surface)
     latest: list[Extent] = []
 
     def measure(values: Values) -> bool:
-        points = shell.points()
+        points = shell.read_vertices()
         origin = points[0]
         points = points - origin
-        axes = _frame(*shell.areas(points).sum(axis=0).tolist())
+        axes = build_wall_frame(*shell.measure_areas(shell.spread(points)).sum(axis=0).tolist())
         if turned:
-            cos, sin = (each(np.radians(values[turned][0])) for each in (np.cos, np.sin))
-            axes = np.array([(cos, sin, 0), (-sin, cos, 0), (0, 0, 1)]) @ axes
+            axes = build_z_rotation(values[turned][0]) @ axes
         local = points @ axes.T
         latest[:] = [Extent(origin, axes, local.min(axis=0), local.max(axis=0), solid)]
         return bool(axes[2].any())
@@ -188,7 +177,7 @@ def prism_tool(
         middle = (left + right) / 2, (foot + top) / 2, (low + high) / 2
         rest = (-low, high, *middle, -left, -foot, -low, right, top, high)
         offsets = np.concatenate((dot(outward, profile)[:, 0], rest))
-        slack = slack_for(max((surface.high - surface.low).tolist()), surface.origin)
+        slack = compute_slack(max((surface.high - surface.low).tolist()), surface.origin)
         latest[:] = [ToolPlanes(surface.origin, corners @ axes, normals @ axes, offsets, slack)]
 
     run.decide(measure)

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from ...base.arrays import offsets
 from ...base.errors import SpoliaError
+from ...geometry.face_loops import FaceLoops
+from ...geometry.plane import X, Y
+from ...geometry.polygon import build_regular_polygon
 from ...rules.library import RULES
 from ...rules.parameter import Parameter
 from ...rules.polygons import add_polygons
 from ...rules.run import Run
 from ...rules.solids import solid_links
-from ..handles import X, Y, from_place
+from ..handles import from_place
 from ..operation import from_rule, operation
 
 MOST_SIDES = 1_000_000
@@ -35,8 +36,7 @@ square = from_rule(RULES["square"], handles=from_place("size", X + Y))
 def polygon(run: Run) -> None:
     """Make a regular polygon in the XY plane."""
     sides = run.parameters["sides"]
-    angles = np.arange(sides) * (2 * np.pi / sides)
-    circle = np.column_stack((np.cos(angles), np.sin(angles), np.zeros(sides)))
+    circle = build_regular_polygon(sides)
     slots = run.compute("position", sides, lambda values: values["at"] + values["radius"] * circle)
     run.record(add_polygons(run.gmap, slots, np.array([0, sides])))
 
@@ -63,9 +63,8 @@ def _check_mesh(given: Mapping[str, Any]) -> None:
 )
 def mesh(run: Run) -> None:
     """Start from an existing mesh."""
-    faces = run.parameters["faces"]
-    starts = offsets(np.fromiter(map(len, faces), np.int32, len(faces)))
-    corners = np.fromiter(chain.from_iterable(faces), np.int32, starts[-1])
+    faces = FaceLoops.from_lists(run.parameters["faces"])
+    corners, starts = faces.corners, faces.starts
     slots = run.compute("position", len(run.parameters["positions"]), lambda v: v["positions"])
     colors = None
     if "colors" in run.parameters:

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import Floats
+from ...geometry.plane import Z
+from ...geometry.polygon import build_regular_polygon
 from ...patches.patch import Patch, Tag
 from ...patches.stitch import stitch
 from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
-from ..handles import Handle, Site, Z, from_place
+from ..handles import Handle, Site, from_place
 from ..operation import operation
 
 MOST_SEGMENTS = 10_000
@@ -87,8 +89,7 @@ def cylinder(run: Run) -> None:
         patch.face(Tag(f"side{k + 1}"), [foot[k], foot[following], *above])
     if not is_cone:
         patch.face(Tag("top"), head)
-    angles = np.arange(sides) * (2 * np.pi / sides)
-    circle = np.column_stack((np.cos(angles), np.sin(angles), np.zeros(sides)))
+    circle = build_regular_polygon(sides)
 
     def positions(values: Values) -> Floats:
         ring = values["radius"] * circle

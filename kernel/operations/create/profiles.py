@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Floats
+from ...base.arrays import Floats, unit
 from ...base.errors import CannotApply
-from ...geometry.polygon import frame, is_simple, signed_area, vector_area
+from ...geometry.plane import AXES, build_frame
+from ...geometry.polygon import is_simple, measure_area_vector, measure_signed_area
+from ...geometry.tolerance import NEGLIGIBLE, SAME_PLACE
 from ...patches.patch import Patch, Tag, require_few_faces
 from ...patches.stitch import stitch
 from ...rules.formulas import Values
@@ -19,16 +21,13 @@ from ..operation import operation
 from .corner_ids import PARAMETERS, EdgeLabels, keeping_ids
 from .primitives import MOST_SEGMENTS
 
-_FLAT = 1e-5
-"""How far a corner may lie off the plane, as a share of the size. Blender's points are float32."""
-
 
 def _check_outline(values: Values) -> None:
     points = np.array(values["points"])
     points -= points[0]
-    axes = frame(area) if (area := vector_area(points)).any() else np.eye(3)
+    axes = build_frame(unit(area)) if (area := measure_area_vector(points)).any() else AXES
     local = points @ axes.T
-    if area.any() and np.abs(local[:, 2]).max() > _FLAT * np.abs(local).max():
+    if area.any() and np.abs(local[:, 2]).max() > SAME_PLACE * np.abs(local).max():
         raise CannotApply("the points do not lie in one plane")
     if not area.any() or not is_simple(local[:, :2]):
         raise CannotApply("the outline crosses or touches itself, or has no area")
@@ -76,13 +75,13 @@ def _form(values: Values) -> _Form:
         raise CannotApply("the angle and the axis must not be 0")
     if angle >= 180 * values["segments"][0]:
         raise CannotApply("a segment must turn less than 180 degrees; it needs more segments")
-    section, on_axis = profile[:, :2], profile[:, 0] <= 1e-9 * profile[:, 0].max()
+    section, on_axis = profile[:, :2], profile[:, 0] <= NEGLIGIBLE * profile[:, 0].max()
     if not values["closed"][0]:
         feet = section[[-1, 0]] * (0, 1)
         section = np.concatenate((section, feet[~on_axis[[-1, 0]]]))
     if not is_simple(section):
         raise CannotApply("the profile crosses or touches itself or the axis, or has no area")
-    return _Form(tuple(on_axis.tolist()), bool(angle == 360), signed_area(section) < 0)
+    return _Form(tuple(on_axis.tolist()), bool(angle == 360), measure_signed_area(section) < 0)
 
 
 @operation(
@@ -154,6 +153,6 @@ def revolve(run: Run) -> None:
         angles = np.radians(values["start"] + values["angle"] * meridians_of / segments)
         radii = radii * reaches
         local = np.column_stack((radii * np.cos(angles), radii * np.sin(angles), heights))
-        return values["at"] + local @ frame(values["axis"])
+        return values["at"] + local @ build_frame(unit(values["axis"]))
 
     stitch(run, patch, positions)

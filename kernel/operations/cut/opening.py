@@ -8,9 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ...base.arrays import Floats, Indices, among
+from ...base.arrays import Floats, Indices, among, cross
 from ...base.errors import CannotApply
 from ...base.limits import MOST_OPENING_SIDES
+from ...geometry.plane import X, Z, build_frame
+from ...geometry.polygon import measure_normal
+from ...geometry.tolerance import LEAST_JAMB, STRAIGHT_SINE, TIE_DIGITS
 from ...gmap.gmap import DELETED
 from ...gmap.orbits import FACE, closure
 from ...patches.application import PatchApplication
@@ -22,7 +25,7 @@ from ..convex.cavities import hollows_in
 from ..convex.intersection import ConvexIntersection, Tool
 from ..convex.subtraction import subtract
 from ..convex.surfaces import Prism, flat_around, prism_tool, shifted, surfaces
-from ..handles import Handle, X, Z, find_normal, normalize
+from ..handles import Handle
 from ..operation import operation
 from .opening_rows import OpeningRow
 
@@ -34,10 +37,9 @@ _SQUARE = np.array([(-0.5, 0), (0.5, 0), (0.5, 1), (-0.5, 1)])
 
 def _find_jamb_handle(wall: Floats, values: Mapping[str, Any]) -> Handle:
     """Hold the right jamb of an opening in the middle of its row."""
-    normal, centre = find_normal(wall), wall.mean(axis=0)
-    across = np.cross(Z, normal)
-    right = normalize(across) if across.round(9).any() else X
-    up = np.cross(normal, right)
+    normal, centre = measure_normal(wall), wall.mean(axis=0)
+    across = cross(Z, normal)
+    right, up, _ = build_frame(normal, across if across.round(TIE_DIGITS).any() else X)
     sideways, heights = (wall - centre) @ right, (wall - centre) @ up
     middle = centre + right * ((sideways.min() + sideways.max()) / 2 + values["offset"])
     middle += up * (heights.min() + values["sill"] + values["height"] / 2)
@@ -46,7 +48,7 @@ def _find_jamb_handle(wall: Floats, values: Mapping[str, Any]) -> Handle:
 
 def _propose_spacings(values: Mapping[str, Any]) -> list[float]:
     """A spacing must exceed the width, and still leave room for the whole row."""
-    return [round((values["width"] or 1.0) * each, 9) for each in (2, 1.5, 1.2, 1.05, 1.005)]
+    return [round((values["width"] or 1.0) * k, TIE_DIGITS) for k in (2, 1.5, 1.2, 1.05, 1.005)]
 
 
 @operation(
@@ -122,7 +124,8 @@ def _tools(run: Run, row: OpeningRow) -> Callable[[bool], Tool]:
         arch = np.column_stack((np.cos(angles), np.sin(angles)))
         labels[2:3] = [f"arch{k + 1}" for k in range(segments)]
     # An opening too low for a half circle is all arch.
-    has_jambs = arch is None or run.decide(lambda v: bool(v["height"][0] > v["width"][0] * 0.50001))
+    least = 0.5 + LEAST_JAMB
+    has_jambs = arch is None or run.decide(lambda v: bool(v["height"][0] > v["width"][0] * least))
     if not has_jambs:
         labels = [label for label in labels if "jamb" not in label]
 
@@ -170,7 +173,7 @@ def _cut(
         chunk = cut_out(False)
     others = [face for face in chunk.inside if face not in chunk.picked]
     breaks_out = any(
-        chunk.facing(face) > -1e-6 and not chunk.lies_in(face, "sill") for face in others
+        chunk.facing(face) > -STRAIGHT_SINE and not chunk.lies_in(face, "sill") for face in others
     )
     if breaks_out or not chunk.inside or chunk.has_cap("front"):
         why = "the opening runs into an edge, a corner or another opening"

@@ -5,15 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Indices, union, unit
+from ...geometry.tolerance import CUT_SNAP, PARALLEL_COSINE, SAME_PLACE
+from ...gmap.faces import MapFaces
 from ...gmap.region import Region
-from ...gmap.shell import Shell
 from ...rules.formulas import Values
 from ...rules.run import Run
 from ..box_query import piece_around
 from ..convex.cavities import hollows_in
 from ..convex.surfaces import bind_extent
 
-_OPPOSED = -0.999
 _PIER = 0.1
 """What a suggested place leaves beside an opening, as a share of its width."""
 
@@ -30,7 +30,9 @@ class OpeningRow:
         self._solid = None
         if run.parameters["count"] > 1 and "spacing" not in run.parameters:
             solid = union([wall, hollows_in(run, wall, self.extent)])
-            self._solid = Shell(gmap, piece_around(run, solid, lambda v: self.extent(v).behind()))
+            self._solid = MapFaces(
+                gmap, piece_around(run, solid, lambda v: self.extent(v).behind())
+            )
         self.spacing = 0.0
         self.trouble = run.decide(self._measure)
         """Why it does not fit, and the parameters to blame; empty if it fits."""
@@ -59,10 +61,10 @@ class OpeningRow:
         middle, half = (wall.low[0] + wall.high[0]) / 2, (wall.high[0] - wall.low[0]) / 2
         if solid is None:
             return float(2 * half)
-        points = (solid.points() - wall.origin) @ wall.axes.T
-        corners, slack = points[solid.corners], 1e-5 * half
-        low, high = (each.reduceat(corners, solid.starts[:-1]) for each in (np.minimum, np.maximum))
-        is_far = (unit(solid.areas(points))[:, 2] < _OPPOSED) & ~solid.is_hidden
+        points = (solid.read_vertices() - wall.origin) @ wall.axes.T
+        corners, slack = solid.spread(points), SAME_PLACE * half
+        low, high = solid.measure_boxes(corners)
+        is_far = (unit(solid.measure_areas(corners))[:, 2] < -PARALLEL_COSINE) & ~solid.is_hidden
         is_far &= (high[:, 2] < wall.low[2]) & (high[:, :2] > wall.low[:2] + slack).all(axis=1)
         is_far &= (low[:, :2] < wall.high[:2] - slack).all(axis=1)
         while is_far.any():
@@ -82,7 +84,7 @@ class OpeningRow:
         )
         ends = (self._store.array[self._rim] - wall.origin) @ wall.axes[:2].T
         ends -= ((wall.low[0] + wall.high[0]) / 2, wall.low[1] + sill)
-        low, high, slack = ends.min(axis=1), ends.max(axis=1), 1e-6 * height
+        low, high, slack = ends.min(axis=1), ends.max(axis=1), CUT_SNAP * height
         is_level = (high[:, 1] > (-slack if sill else slack)) & (low[:, 1] < height + slack)
         posts = low[(low[:, 1] <= height / 2) & (high[:, 1] > height / 2), 0]
         left, right = low[is_level, 0] - width / 2, high[is_level, 0] + width / 2

@@ -10,7 +10,9 @@ import numpy as np
 
 from ...base.arrays import Floats, Indices, Mask, among, dot
 from ...base.errors import CannotApply
-from ...geometry.face_loops import SLIGHT, Outlines
+from ...geometry.soundness import find_crossed
+from ...geometry.tolerance import NEGLIGIBLE
+from ...gmap.faces import MapFaces
 from ...gmap.gmap import GMap
 from ...gmap.measures import bind_mitres
 from ...gmap.orbits import COMPONENT, FACE, VERTEX, closure, partition
@@ -103,18 +105,18 @@ def chamfer(run: Run, vertices: Indices) -> None:
     if not len(vertices):
         return
     _require_cuts_apart(run, vertices)
-    faces = Outlines(gmap, closure(gmap, FACE, vertices))
+    faces = MapFaces(gmap, closure(gmap, FACE, vertices))
     # A lone corner has only border vertices for neighbours, so the two rules share no edge.
     others = vertices[~among(vertices, lone)]
     for rule, darts in ((RULES["chamfer"], others), (RULES["chamfer_corner"], lone)):
         if len(darts):
             run.apply(rule, darts)
     # Faces are numbered by their oldest darts, which a chamfer keeps.
-    cut = Outlines(gmap, closure(gmap, FACE, vertices))
+    cut = MapFaces(gmap, closure(gmap, FACE, vertices))
 
     def stay_simple(_: Values) -> bool:
-        crossed = cut.crossed(cut.points())
-        return not (crossed.any() and (crossed & ~faces.crossed(faces.points())).any())
+        crossed = find_crossed(cut, cut.read_corners())
+        return not (crossed.any() and (crossed & ~find_crossed(faces, faces.read_corners())).any())
 
     run.require(stay_simple, "the cut would cross the border of a concave face", "factor")
 
@@ -153,15 +155,16 @@ def _guard_rule(**options: Any) -> Callable[[Callable[[Run, Indices], Indices]],
 
 @_guard_rule(handles=on_faces("thickness", point_from_edges), starts_with_drag=True)
 def inset(run: Run, darts: Indices) -> Indices:
-    faces = Outlines(run.gmap, darts)
+    faces = MapFaces(run.gmap, darts)
     mitres = bind_mitres(run.gmap, faces.darts)
 
     def tangled(values: Values) -> tuple[Mask, Mask]:
-        outer = faces.points()
+        outer = faces.read_corners()
         inner = outer + values["thickness"] * mitres()
-        sides = outer[faces.next] - outer
-        inverted = faces.any(dot(inner[faces.next] - inner, sides) < SLIGHT * dot(sides, sides))
-        return inverted, faces.crossed(inner) & ~inverted
+        sides = outer[faces.following] - outer
+        is_lost = dot(inner[faces.following] - inner, sides) < NEGLIGIBLE * dot(sides, sides)
+        inverted = faces.any(is_lost[:, 0])
+        return inverted, find_crossed(faces, inner) & ~inverted
 
     causes = ("the inset would turn inside out", "the inset's border would cross itself")
     for unfit, why in zip(run.decide(tangled), causes, strict=True):

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import Indices, unit
-from ...geometry.edges import edges_of
-from ...geometry.proximity import slack_for
+from ...geometry.edges import list_edges
+from ...geometry.plane import X, Y
+from ...geometry.proximity import compute_slack
+from ...gmap.faces import MapFaces
 from ...gmap.orbits import FACE
-from ...gmap.shell import Shell
 from ...patches.patch import Patch, Tag
 from ...rules.formulas import Values
 from ...rules.parameter import Parameter
@@ -19,7 +20,7 @@ from ..convex.edge_chains import backward, traced
 from ..convex.patch_builder import Drawn, PatchBuilder
 from ..convex.plane_clipper import PlaneClipper
 from ..convex.sign_checks import ToolPlanes
-from ..handles import Selection, X, Y, across_plane
+from ..handles import Selection, across_plane
 from ..operation import operation
 
 
@@ -49,39 +50,40 @@ def slice(run: Run, faces: Indices) -> None:
     )
     if not len(faces):
         return
-    shell = Shell(gmap, faces)
+    shell = MapFaces(gmap, faces)
 
     def layout(values: Values) -> ToolPlanes:
-        points, normals = shell.points(), unit(values["normal"])[None]
-        slack = slack_for(float(np.ptp(points, axis=0).max()), points[0])
+        points, normals = shell.read_vertices(), unit(values["normal"])[None]
+        slack = compute_slack(float(np.ptp(points, axis=0).max()), points[0])
         return ToolPlanes(
             points[0], points[:0], normals, normals @ (values["point"] - points[0]), slack
         )
 
     def reaches(values: Values) -> Indices:
         plane = layout(values)
-        heights = (shell.points() - plane.origin) @ plane.normals.T - plane.offsets
-        return shell.each_has(heights * (1, -1) > plane.slack).T
+        heights = (shell.read_vertices() - plane.origin) @ plane.normals.T - plane.offsets
+        return shell.any(shell.spread(heights * (1, -1) > plane.slack)).T
 
     above, below = run.decide(reaches)
-    marks = {"above": shell.whole(above & ~below), "below": shell.whole(below & ~above)}
+    uncut = {"above": above & ~below, "below": below & ~above}
+    marks = {label: shell.collect_darts(whole) for label, whole in uncut.items()}
     sketch = PlaneClipper(run, layout, welds=False)
     drawing = PatchBuilder(sketch, shell, Patch(marks=marks))
     drawing.replaced = np.flatnonzero(above & below).tolist()
     if not (above.any() and below.any()):
         run.warnings.append("the plane misses the faces")
         return
-    normals = shell.areas(shell.points() - sketch.now.origin)
+    normals = shell.measure_areas(shell.read_corners() - sketch.now.origin)
     cuts = []
     tags: dict[int, Tag] = {}
     for face in drawing.replaced:
-        loop, sides = sketch.old(shell.loop(face)), shell.sides(face).tolist()
-        for dart, (tail, head) in zip(sides, edges_of(loop), strict=True):
+        loop, sides = sketch.old(shell.list_slots(face)), shell.list_half_edges(face).tolist()
+        for dart, (tail, head) in zip(sides, list_edges(loop), strict=True):
             if sketch.side(tail, 0) * sketch.side(head, 0) < 0:
                 cuts.append((dart, [tail, vertex := sketch.crossing(tail, head, 0), head]))
                 tags.setdefault(vertex, Tag("cut", (0, 2, 3), [dart]))
         lower = sketch.clipped(loop, [0])
-        upper = sketch.summed(edges_of(loop) + backward(lower))
+        upper = sketch.summed(list_edges(loop) + backward(lower))
         for label, edges in (("above", upper), ("below", lower)):
             for piece in traced(edges, sketch.flat(edges, normals[face])):
                 drawing.faces.append(Drawn(Tag(label, FACE, sides[:1]), piece, "piece"))

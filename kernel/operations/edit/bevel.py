@@ -8,7 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from ...base.arrays import Floats, Indices, Mask, among, dot, union, unit
+from ...geometry.face_loops import FaceLoops
 from ...geometry.soundness import bind_soundness
+from ...geometry.tolerance import COLLINEAR_COSINE, NEGLIGIBLE
 from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, visible
 from ...gmap.measures import Measure, bind_normals, bind_points
 from ...gmap.orbits import EDGE, FACE, VERTEX, across, closure
@@ -76,8 +78,8 @@ def bevel(run: Run, edges: Indices) -> None:
     _require_edges_left(run, corners, moves)
     applied = stitch(run, patch, lambda values: extended(vertices() + values["width"] * moves()))
     loops = [patch.slots(each.vertices, first_new) for each in patch.polygons[: len(faces)]]
-    is_sound = bind_soundness(store, loops, first_new, normals)
-    run.require(lambda _: is_sound(), _TOO_WIDE, "width")
+    is_sound = bind_soundness(FaceLoops.from_lists([loop.tolist() for loop in loops]), first_new)
+    run.require(lambda _: is_sound(store.array, normals()), _TOO_WIDE, "width")
     run.focus = applied.darts_of(*made)
 
 
@@ -99,7 +101,7 @@ def _through_seams(run: Run, edges: Indices) -> Indices:
 def _are_in_line(run: Run, first: Indices, second: Indices) -> Mask:
     gmap = run.gmap
     points = bind_points(gmap, np.array([gmap.walk(first, 0), first, gmap.walk(second, 0)]))
-    return run.decide(lambda _: dot(*unit(np.diff(points(), axis=0)))[:, 0] > 1 - 1e-10)
+    return run.decide(lambda _: dot(*unit(np.diff(points(), axis=0)))[:, 0] > COLLINEAR_COSINE)
 
 
 def _kin(label: str, made: list[str]) -> Sequence[str]:
@@ -162,8 +164,7 @@ def _require_edges_left(run: Run, corners: Corners, moves: Measure) -> None:
     def holds(values: Values) -> bool:
         (tail, head), moved = ends(), np.vstack((values["width"] * moves(), np.zeros(3)))
         along = head - tail
-        return bool(
-            (dot(along + moved[heads] - moved[tails], along) > 1e-9 * dot(along, along)).all()
-        )
+        left = dot(along + moved[heads] - moved[tails], along)
+        return bool((left > NEGLIGIBLE * dot(along, along)).all())
 
     run.require(holds, _TOO_WIDE, "width")

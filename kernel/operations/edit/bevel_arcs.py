@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...base.arrays import Floats, Groups, dot, unit
+from ...geometry.tolerance import FLOAT64_ROUNDING
 from ...gmap.measures import bind_points
 from ...patches.patch import Patch, Tag
 from .bevel_corners import Corner, Corners
@@ -103,7 +104,7 @@ class Rounding:
             centre = flat + (flat - tip) / 2
             rim, top = points[rims] - centre, flat + _BULGE * (tip - flat) - centre
             # Along a great circle, which is exact for the corner of a cube.
-            turn = np.arccos(dot(unit(rim), unit(top)).clip(0, 1 - 1e-12))
+            turn = np.arccos(dot(unit(rim), unit(top)).clip(0, 1 - FLOAT64_ROUNDING))
             part = shares[:, None] * turn
             sphere = centre + (rim * np.sin(turn - part) + top * np.sin(part)) / np.sin(turn)
             middle = rings.mean(points[around])[domes]

@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Floats, Indices, cross, dot, unit
+from ...geometry.tolerance import CREASE_COSINE, FLAT_COSINE, NEGLIGIBLE, STRAIGHT_SINE
 from ...gmap.half_edges import HalfEdges
 from ...gmap.measures import Measure, bind_normals, bind_points
 from ...patches.patch import Tag
 from ...rules.run import Run
 
-_FLAT = 1e-6
 _LEAST_SLANT = 0.1
 """The sine of the least angle at which an offset line may end on an edge."""
 
@@ -134,11 +134,11 @@ class Corners:
 
         def judge(_: object) -> Indices:
             along, left, right = self._frames()
-            sharp = on_border | (dot(left, right) > _FLAT - 1)
+            sharp = on_border | (dot(left, right) > -CREASE_COSINE)
             slants = np.array([dot(along, left[lefts]), dot(along, right[rights])])
             usable = np.where(sharp, np.abs(slants), slants) > _LEAST_SLANT
-            can_mitre = dot(left, right[rights]) > 1e-4 - 1
-            convex = dot(cross(left, right), along) > -_FLAT
+            can_mitre = dot(left, right[rights]) > -FLAT_COSINE
+            convex = dot(cross(left, right), along) > -STRAIGHT_SINE
             return np.array([sharp, *usable, can_mitre, convex])[..., 0]
 
         return list(run.decide(judge).tolist())
@@ -202,7 +202,8 @@ class Corners:
                 for has, inward in ((has_left, left), (has_right, right))
             )
             slid = along * np.where(lines > 0, reach / np.maximum(lines, 1), 1)
-            return np.where(has_edge, slid, (left + right) / np.maximum(1 + dot(left, right), 1e-9))
+            mitre = (left + right) / np.maximum(1 + dot(left, right), NEGLIGIBLE)
+            return np.where(has_edge, slid, mitre)
 
         return measure
 

@@ -6,9 +6,12 @@ import numpy as np
 
 from ...base.arrays import Floats, Indices, among, cross, dot, union, unit
 from ...base.errors import CannotApply
-from ...geometry.assignment import least_twist
-from ...geometry.soundness import bind_piercing
-from ...gmap.half_edges import HalfEdges, as_darts, bends, find_half_edges, runs
+from ...geometry.assignment import pair_loop_edges
+from ...geometry.collisions import pierces_deeply
+from ...geometry.face_loops import FaceLoops
+from ...geometry.polygon import find_bends
+from ...geometry.tolerance import NUDGE, STRAIGHT_SINE
+from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, runs
 from ...gmap.measures import Measure, bind_areas, bind_normals, bind_points
 from ...gmap.orbits import COMPONENT, FACE, closure
 from ...patches.fuse import fuse, quietly
@@ -19,7 +22,6 @@ from ..box_query import piece_around
 from ..operation import operation
 
 _SIDE = (0,)
-_TOLERANCE = 1e-6
 
 
 class _Mouth:
@@ -32,7 +34,7 @@ class _Mouth:
         self.is_free = all(self.sides.twin(side) is None for side in self.loop)
         self.points = points = bind_points(gmap, as_darts(self.loop))
         self._areas = bind_areas(gmap, as_darts(faces))
-        self.flanks = runs(self.loop, run.decide(lambda _: bends(points())).tolist())
+        self.flanks = runs(self.loop, run.decide(lambda _: find_bends(points())).tolist())
         if len(self.flanks) < 3:
             raise CannotApply("an end of the bridge has no area")
 
@@ -85,7 +87,7 @@ def _is_tunnel(run: Run, near: _Mouth, far: _Mouth) -> bool:
         """Return 1 if the other end lies wholly before a mouth, -1 if behind, and else 0."""
         spokes = other.points() - mouth.points().mean(axis=0)
         heights = dot(unit(spokes), mouth.normal())
-        return int((heights > _TOLERANCE).all()) - int((heights < -_TOLERANCE).all())
+        return int((heights > STRAIGHT_SINE).all()) - int((heights < -STRAIGHT_SINE).all())
 
     ways = run.decide(lambda _: (looks(near, far), looks(far, near)))
     fixed = {way for way, mouth in zip(ways, (near, far), strict=True) if not mouth.is_free}
@@ -107,7 +109,7 @@ def _walls(run: Run, many: _Mouth, few: _Mouth) -> list[Wall]:
     ours, theirs = many.bind_corners(), few.bind_corners()
     # Going forward round one end is going backward round the other.
     backward = few.flanks[::-1]
-    chosen = run.decide(lambda _: least_twist(ours(), np.roll(theirs()[::-1], 1, axis=0)))
+    chosen = run.decide(lambda _: pair_loop_edges(ours(), np.roll(theirs()[::-1], 1, axis=0)))
     partners = dict(zip(chosen, backward, strict=True))
     walls, corner, count = [], -1, len(many.flanks)
     for index in range(chosen[0], chosen[0] + count):
@@ -148,7 +150,7 @@ def _require_room(run: Run, mouth: _Mouth, walls: list[Wall]) -> None:
         def angle(way: Floats) -> Floats:
             return np.arctan2(dot(way, up), dot(way, inward)) % (2 * np.pi)
 
-        return bool((angle(walls) < angle(cross(along, beside())) - _TOLERANCE).all())
+        return bool((angle(walls) < angle(cross(along, beside())) - STRAIGHT_SINE).all())
 
     run.require(is_clear, "the tube would run into the faces beside it; inset its ends first")
 
@@ -163,14 +165,16 @@ def _require_clear_way(run: Run, ends: Indices, walls: list[Wall]) -> None:
     slots = gmap.slots("position")
     rungs = slots[np.array([(ours[0], theirs[-1]) for ours, theirs in walls])]
     edges = slots[np.column_stack((others, gmap.walk(as_darts(others), 0)))]
-    faces = [list(map(sides.tail, sides.loop(face))) for face in sides.faces(others)]
-    hits_a_face = bind_piercing(store, rungs, faces)
-    hits_a_wall = bind_piercing(store, edges, [list(map(sides.tail, a + b)) for a, b in walls])
+    faces = FaceLoops.from_lists([[*map(sides.tail, sides.loop(k))] for k in sides.faces(others)])
+    tube = FaceLoops.from_lists([[*map(sides.tail, a + b)] for a, b in walls])
 
     def is_clear(_: object) -> bool:
         # Drawn in a little, the rungs also meet a tunnel of just the same size.
         lines = store.array[rungs]
-        inside = lines + 1e-4 * (lines.mean(axis=0) - lines)
-        return not hits_a_face(inside) and not hits_a_wall(store.array[edges])
+        inside = lines + NUDGE * (lines.mean(axis=0) - lines)
+        return not any(
+            pierces_deeply(ends, loops, store.array.take(loops.corners, axis=0), vertices)
+            for ends, loops, vertices in ((inside, faces, rungs), (store.array[edges], tube, edges))
+        )
 
     run.require(is_clear, "the tube would pass through another face")

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...base.arrays import NO_DARTS, Groups, Indices, dot, length, unit
 from ...base.errors import CannotApply
+from ...geometry.tolerance import STRAIGHT_SINE
 from ...gmap.gmap import DELETED
 from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, visible
 from ...gmap.measures import bind_areas
@@ -84,7 +85,8 @@ def merge_faces(run: Run, inner: Iterable[int]) -> Indices:
 
     def face_one_way(_: object) -> bool:
         parts = areas()
-        return bool((dot(parts, unit(groups.sum(parts))[labels]) >= 1e-6 * length(parts)).all())
+        normals = unit(groups.sum(parts))[labels]
+        return bool((dot(parts, normals) >= STRAIGHT_SINE * length(parts)).all())
 
     run.require(face_one_way, "the merged face would fold over itself")
     return stitch(run, patch).darts_of("merged")

@@ -7,6 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from ...base.arrays import Floats, Indices
+from ...geometry.tolerance import THIN
 from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges
 from ...gmap.orbits import EDGE, FACE, closure
 from ...patches.patch import Patch, Tag
@@ -35,7 +36,7 @@ def loop_cut(run: Run, edges: Indices) -> None:
     gmap, cuts = run.gmap, run.parameters["cuts"]
     sides, picked = HalfEdges(gmap), find_half_edges(gmap, edges)
     run.require(
-        lambda values: 1e-3 <= values["factor"][0] <= 1 - 1e-3,
+        lambda values: THIN <= values["factor"][0] <= 1 - THIN,
         "the cut would lie on an edge that is there already",
         "factor",
     )

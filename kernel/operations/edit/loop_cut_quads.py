@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...base.arrays import Floats, cross, dot
+from ...base.arrays import TINY, Floats, cross, dot
 from ...base.errors import CannotApply
 from ...gmap.half_edges import HalfEdges
 from ...gmap.orbits import FACE
@@ -80,7 +80,7 @@ class QuadCutter:
                 np.where(is_new, points[new], store.array[old]) if len(points) else store.array[old]
             )
             normal = cross(b - a, d - c)
-            share = dot(cross(c - a, d - c), normal) / np.maximum(dot(normal, normal), 1e-300)
+            share = dot(cross(c - a, d - c), normal) / np.maximum(dot(normal, normal), TINY)
             return np.concatenate((points, a + share * (b - a)))
 
         return extended

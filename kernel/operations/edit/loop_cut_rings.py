@@ -10,11 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Floats
-from ...gmap.half_edges import HalfEdges, bends, runs
+from ...geometry.polygon import find_bends
+from ...geometry.tolerance import CUT_SNAP
+from ...gmap.half_edges import HalfEdges, runs
 from ...patches.patch import require_few_faces
-
-_SAME = 1e-6
-"""Places on an edge that are nearer than this share of it are one."""
 
 
 class Place(NamedTuple):
@@ -54,7 +53,7 @@ class Tracer:
         if loop[0] not in self._flanks:
             corners = [True] * len(loop)
             if len(loop) > 3:
-                corners = bends(self.positions[list(map(self.sides.tail, loop))]).tolist()
+                corners = find_bends(self.positions[list(map(self.sides.tail, loop))]).tolist()
             self._flanks[loop[0]] = runs(loop, corners) if sum(corners) == 4 else []
         flanks = self._flanks[loop[0]]
         own = next((k for k, flank in enumerate(flanks) if side in flank), 0)
@@ -71,7 +70,7 @@ class Tracer:
                 missed.append(side)
                 continue
             along = np.subtract(self._ends(rung[-1])[1], self._ends(rung[0])[0])
-            rises = along[(np.abs(along) >= np.abs(along).max() * (1 - _SAME)).argmax()] > 0
+            rises = along[(np.abs(along) >= np.abs(along).max() * (1 - CUT_SNAP)).argmax()] > 0
             before = len(self._chords)
             for done, share in enumerate(shares, 1):
                 start = self._place(rung, share if rises else 1 - share)
@@ -118,12 +117,12 @@ class Tracer:
         return None if twin is None else Place(twin, 1 - place.share)
 
     def _stop(self, place: Place) -> int:
-        if not _SAME < place.share < 1 - _SAME:
+        if not CUT_SNAP < place.share < 1 - CUT_SNAP:
             return (self.sides.tail if place.share < 0.5 else self.sides.head)(place.side)
         place = min(place, self._beyond(place) or place)
         known = self._on_edge.setdefault(place.side, [])
         for number in known:
-            if abs(self._points[number].share - place.share) < _SAME:
+            if abs(self._points[number].share - place.share) < CUT_SNAP:
                 return -1 - number
         known.append(len(self._points))
         self._points.append(place)
@@ -144,7 +143,7 @@ class Tracer:
             leaving = self._place(far, 1 - share)
             self._cross([place.side, leaving.side])
             # At a corner, the cut runs along an edge that is there already.
-            if _SAME < share < 1 - _SAME:
+            if CUT_SNAP < share < 1 - CUT_SNAP:
                 stops = self._stop(place), self._stop(leaving)
                 if frozenset(stops) in self._chords:
                     return

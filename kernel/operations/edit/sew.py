@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.arrays import NO_DARTS, Floats, Indices, among, dot, union
+from ...base.arrays import NO_DARTS, Indices, among, dot, union
 from ...base.errors import CannotApply
+from ...geometry.assignment import find_best_start, pair_nearest
+from ...geometry.tolerance import NEGLIGIBLE
 from ...gmap.gmap import GMap
 from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, visible
 from ...gmap.measures import bind_areas, bind_points
@@ -41,10 +43,6 @@ def sew(run: Run, first: Indices, second: Indices) -> None:
         _sew_volumes(run, first, second)
 
 
-def _squares(offsets: Floats) -> Floats:
-    return dot(offsets, offsets)[..., 0]
-
-
 def _partners(run: Run, first: list[list[int]], second: list[list[int]], what: str) -> Indices:
     """Return for each of the first groups of darts the one of the second that lies most alike."""
     if len(first) != len(second):
@@ -52,9 +50,8 @@ def _partners(run: Run, first: list[list[int]], second: list[list[int]], what: s
     points = [[bind_points(run.gmap, as_darts(g)) for g in groups] for groups in (first, second)]
 
     def nearest(_: object) -> Indices:
-        centres = (np.array([each().mean(axis=0) for each in target]) for target in points)
-        ours, theirs = (each - each.mean(axis=0) for each in centres)
-        return np.array([_squares(theirs - centre).argmin() for centre in ours])
+        ours, theirs = (np.array([each().mean(axis=0) for each in target]) for target in points)
+        return pair_nearest(ours, theirs)
 
     partners = run.decide(nearest)
     if len(set(partners.tolist())) < len(partners):
@@ -73,7 +70,7 @@ def _sew_borders(run: Run, first: Indices, second: Indices) -> None:
 
     def run_alike(_: object) -> bool:
         along = np.diff(points(), axis=2)
-        return bool(dot(along[0], along[1]).sum() > 1e-9 * _squares(along).sum())
+        return bool(dot(along[0], along[1]).sum() > NEGLIGIBLE * dot(along, along).sum())
 
     theirs, turned = theirs[partners], NO_DARTS
     if not run.decide(run_alike):
@@ -133,12 +130,7 @@ def _facing_dart(run: Run, ours: list[int], theirs: list[int]) -> int:
         raise CannotApply(f"one face has {len(ours)} corners and the other {len(theirs)}")
     backward = run.gmap.walk(as_darts(theirs[::-1]), 0)
     points = bind_points(run.gmap, np.array([as_darts(ours), backward]))
-
-    def best_turn(_: object) -> int:
-        near, far = (each - each.mean(axis=0) for each in points())
-        return int(np.argmin([_squares(np.roll(far, -k, 0) - near).sum() for k in range(len(far))]))
-
-    return int(backward[run.decide(best_turn)])
+    return int(backward[run.decide(lambda _: find_best_start(*points()))])
 
 
 def _repeats(gmap: GMap, darts: Indices) -> int:

@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ...base.arrays import Floats, Groups, Indices, Mask, cross, dot, unit
+from ...base.arrays import TINY, Floats, Groups, Indices, Mask, dot, unit
+from ...geometry.rotation import measure_angles
+from ...geometry.tolerance import EXACT_SINE, FLAT_SPREAD
 from ...gmap.gmap import GMap
 from ...gmap.measures import (
     Measure,
@@ -29,9 +31,6 @@ from ..handles import Handle, Site, along_vector, on_faces, point_outward
 from ..operation import operation
 
 _NODES = ("n1", "n2", "n3", "n4", "n5", "n6")
-
-# Faces whose normals spread less than about 6 degrees around a vertex count as one plane there.
-_FLAT = 0.01
 
 
 def _find_handles(values: Mapping[str, Any], site: Site) -> list[Handle]:
@@ -174,9 +173,9 @@ def bind_offsets(gmap: GMap, region: Region) -> Measure:
         spread = fans.sum(weighted[:, :, None] * normal[:, None, :])
         mean = unit(pull)
         strain = (spread @ mean[:, :, None])[:, :, 0]
-        guess = mean * dot(pull, mean) / np.maximum(dot(strain, mean), 1e-300)
+        guess = mean * dot(pull, mean) / np.maximum(dot(strain, mean), TINY)
         strengths, axes = np.linalg.eigh(np.nan_to_num(spread))
-        firm = strengths > _FLAT * strengths[:, 2:]
+        firm = strengths > FLAT_SPREAD * strengths[:, 2:]
         misfit = pull - (spread @ guess[:, :, None])[:, :, 0]
         amounts = (misfit[:, None, :] @ axes)[:, 0] * firm / np.where(firm, strengths, 1)
         return (guess + (axes @ amounts[:, :, None])[:, :, 0]).take(labels, axis=0)
@@ -189,7 +188,7 @@ def _bind_angles(gmap: GMap, darts: Indices) -> Callable[[Floats], Floats]:
 
     def measure(normal: Floats) -> Floats:
         ahead, behind = corners()
-        angle = np.arctan2(dot(cross(ahead, behind), normal), dot(ahead, behind))
-        return np.where(angle < -1e-9, angle + 2 * np.pi, np.abs(angle))
+        angle = measure_angles(ahead, behind, normal)
+        return np.where(angle < -EXACT_SINE, angle + 2 * np.pi, np.abs(angle))
 
     return measure

@@ -4,21 +4,23 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.arrays import Floats, Indices, Mask, among, cross, dot, unit
+from ...base.arrays import Floats, Indices, Mask, among, cross, dot, offsets, unit
 from ...base.errors import CannotApply
-from ...geometry.edges import edges_of
-from ...geometry.proximity import slack_for
+from ...geometry.collisions import pierces
+from ...geometry.edges import list_edges
+from ...geometry.face_loops import FaceLoops
+from ...geometry.proximity import compute_slack
+from ...geometry.tolerance import BACK_TO_BACK_COSINE
+from ...gmap.faces import MapFaces
 from ...gmap.measures import bind_mitres
 from ...gmap.orbits import COMPONENT, FACE, across, closure
 from ...gmap.region import Region
-from ...gmap.shell import Shell
 from ...patches.fuse import fuse, quietly
 from ...patches.patch import SEAM, Patch, Tag
 from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
 from ..box_query import piece_around
-from ..collisions import pierces
 from ..convex.edge_chains import Edge, Loop, areas_of, backward
 from ..convex.patch_builder import Drawn, PatchBuilder
 from ..convex.plane_clipper import PlaneClipper
@@ -26,8 +28,6 @@ from ..convex.sign_checks import ToolPlanes
 from ..handles import on_faces, point_outward
 from ..operation import operation
 from .extrusion import bind_offsets
-
-_OPPOSED = -1 + 1e-9
 
 
 @operation(
@@ -62,7 +62,7 @@ class _SweptPrism:
 
     def __init__(self, run: Run, faces: Indices) -> None:
         gmap, region = run.gmap, Region(run.gmap, faces)
-        self.shell = shell = Shell(gmap, faces)
+        self.shell = shell = MapFaces(gmap, faces)
         self.rows = faces.searchsorted(shell.darts)
         self.fans, self.fan_rows = region.fans.labels[self.rows], region.fans.firsts
         self.fan_darts = faces[self.fan_rows]
@@ -70,7 +70,7 @@ class _SweptPrism:
         self._fan_corners = shell.slots.searchsorted(gmap.slots("position")[self.fan_darts])
         self._offsets, self._mitres = bind_offsets(gmap, region), bind_mitres(gmap, shell.darts)
         run.decide(self._measure)
-        self.piece = Shell(gmap, piece_around(run, faces, self._hull))
+        self.piece = MapFaces(gmap, piece_around(run, faces, self._hull))
         """The solid's faces around the prism."""
         beyond = across(gmap, shell.darts[self.border])
         order = self.piece.darts.argsort()
@@ -84,16 +84,16 @@ class _SweptPrism:
         return np.concatenate((self.old, self.new)) + self.origin
 
     def _measure_piece(self, _: Values) -> None:
-        self.all = self.piece.points() - self.origin
+        self.all = self.piece.read_vertices() - self.origin
 
     def _measure(self, values: Values) -> None:
-        points = self.shell.points()
+        points = self.shell.read_vertices()
         self.origin = points[0]
         self.old = points - self.origin
         moves = values["distance"] * self._offsets()[self.fan_rows]
         self.new = self.old[self._fan_corners] + moves
-        self.slack = slack_for(float(np.abs(self.old).max()), self.origin)
-        self.tails, self.heads = self.old[self.shell.corners], self.new[self.fans]
+        self.slack = compute_slack(float(np.abs(self.old).max()), self.origin)
+        self.tails, self.heads = self.shell.spread(self.old), self.new[self.fans]
         start, end = self.border, self.shell.following[self.border]
         self.walls = np.stack(
             (self.tails[start], self.tails[end], self.heads[end], self.heads[start]), 1
@@ -109,39 +109,37 @@ class _SweptPrism:
         ahead = unit(self.heads - self.tails) * (3 * slack)
         rays = np.stack((self.tails + ahead, self.heads + ahead), axis=1) + inward[:, None]
         sides = faces[piece.owners]
-        corners = self.all[piece.corners]
-        starts = np.concatenate(([0], np.diff(piece.starts)[faces].cumsum()))
-        if pierces(rays, corners[sides], starts, 0):
+        corners = piece.spread(self.all)
+        chosen = FaceLoops(piece.corners[sides], offsets(piece.sizes[faces]))
+        if pierces(rays, chosen, corners[sides], 0):
             return True
         edges = np.stack((corners, corners[piece.following]), axis=1)[sides]
         start, end = rays[self.border], rays[self.shell.following[self.border], ::-1]
         tube = np.concatenate((start, end), axis=1).reshape(-1, 3)
         count = len(self.shell.darts)
         starts = np.concatenate((self.shell.starts, count + 4 * np.arange(1, len(start) + 1)))
-        return pierces(edges, np.concatenate((rays[:, 1], tube)), starts, 0)
+        moved = FaceLoops(np.arange(starts[-1]), starts)
+        return pierces(edges, moved, np.concatenate((rays[:, 1], tube)), 0)
 
     def meets_hidden_faces(self, _: Values) -> bool:
         return bool(self.piece.is_hidden.any()) and self._meets(self.piece.is_hidden)
 
     def is_clear(self, _: Values) -> bool:
-        is_flipped = dot(self.shell.areas(self.old), self._cap_areas()) < 0
+        is_flipped = dot(*map(self.shell.measure_areas, (self.tails, self.heads))) < 0
         return not is_flipped.any() and not self._meets(self.is_other & ~self.piece.is_hidden)
-
-    def _cap_areas(self) -> Floats:
-        sides = cross(self.heads, self.heads[self.shell.following])
-        return np.add.reduceat(sides, self.shell.starts[:-1])
 
     def opposed(self, _: Values) -> Indices:
         """Return pairs of a wall and a face of the solid that lies back to back with it."""
         piece = self.piece
-        facing = unit(piece.areas(self.all))
-        are_opposed = dot(self.normals, facing[self.neighbours])[:, 0] < _OPPOSED
+        facing = unit(piece.measure_areas(piece.spread(self.all)))
+        are_opposed = dot(self.normals, facing[self.neighbours])[:, 0] < -BACK_TO_BACK_COSINE
         walls = np.flatnonzero(are_opposed & self.has_neighbour)
         if not len(walls):
             return np.empty((0, 2), np.intp)
         normals = self.normals[walls]
         heights = self.all @ normals.T - dot(normals, self.walls[walls, 0])[:, 0]
-        lies_in = ~piece.each_has(np.abs(heights) > self.slack) & (facing @ normals.T < _OPPOSED)
+        lies_in = ~piece.any(piece.spread(np.abs(heights) > self.slack))
+        lies_in &= facing @ normals.T < -BACK_TO_BACK_COSINE
         faces, columns = np.nonzero(lies_in & (self.is_other & ~piece.is_hidden)[:, None])
         return np.column_stack((walls[columns], faces))
 
@@ -150,8 +148,8 @@ class _SweptPrism:
         corners = self.walls[walls]
         sides = np.roll(corners, -1, axis=1) - corners
         normals = unit(cross(sides, self.normals[walls, None]))
-        offsets = dot(normals, corners).ravel()
-        return ToolPlanes(self.origin, self.new, normals.reshape(-1, 3), offsets, self.slack)
+        levels = dot(normals, corners).ravel()
+        return ToolPlanes(self.origin, self.new, normals.reshape(-1, 3), levels, self.slack)
 
 
 def _draw(run: Run, sweep: _SweptPrism) -> Indices:
@@ -160,8 +158,8 @@ def _draw(run: Run, sweep: _SweptPrism) -> Indices:
     notched = np.unique(pairs[:, 0])
     sketch = PlaneClipper(run, lambda _: sweep.layout(notched), welds=len(pairs) > 0)
     drawing = PatchBuilder(sketch, piece, Patch(may_divide=len(pairs) > 0))
-    old = sketch.old(shell.slots[shell.corners].tolist())
-    loops = {face: sketch.old(piece.loop(face)) for face in pairs[:, 1].tolist()}
+    old = sketch.old(shell.corners.tolist())
+    loops = {face: sketch.old(piece.list_slots(face)) for face in pairs[:, 1].tolist()}
     new, darts = [sketch.corner(fan) for fan in sweep.fans.tolist()], shell.darts.tolist()
     for start, end in zip(shell.starts.tolist(), shell.starts[1:].tolist(), strict=False):
         tag = Tag("top", FACE, darts[start : start + 1])
@@ -175,17 +173,17 @@ def _draw(run: Run, sweep: _SweptPrism) -> Indices:
         following = shell.following[side]
         loops_left = [quad := [old[side], old[following], new[following], new[side]]]
         if wall in notched:
-            edges, first = edges_of(quad), 4 * int(notched.searchsorted(wall))
+            edges, first = list_edges(quad), 4 * int(notched.searchsorted(wall))
             for face in pairs[pairs[:, 0] == wall, 1].tolist():
                 if overlap := sketch.clipped(loops[face], range(first, first + 4)):
                     edges += overlap
                     taken.setdefault(face, []).extend(backward(overlap))
             loops_left = _remains_of(sketch, edges, sweep.normals[wall])
         drawing.faces += [Drawn(Tag("wall", (0,), [darts[side]]), loop) for loop in loops_left]
-    normals = piece.areas(sweep.all)
+    normals = piece.measure_areas(piece.spread(sweep.all))
     for face, edges in taken.items():
         tag = Tag("rest", FACE, [int(piece.firsts[face])])
-        left = _remains_of(sketch, edges_of(loops[face]) + edges, normals[face])
+        left = _remains_of(sketch, list_edges(loops[face]) + edges, normals[face])
         drawing.faces += [Drawn(tag, loop, "piece") for loop in left]
     drawing.replaced = [*np.flatnonzero(~sweep.is_other).tolist(), *taken]
     if taken:

@@ -9,7 +9,9 @@ import numpy as np
 
 from ...base.arrays import Floats, Indices, among, dot
 from ...base.errors import CannotApply
-from ...geometry.rotation import direction, require_direction, turned
+from ...geometry.plane import X
+from ...geometry.rotation import normalize_axis, rotate_points
+from ...geometry.tolerance import SAME_PLACE
 from ...gmap.measures import bind_points
 from ...gmap.orbits import COMPONENT
 from ...rules import engine
@@ -18,8 +20,9 @@ from ...rules.library import RULES
 from ...rules.match import match
 from ...rules.parameter import Parameter
 from ...rules.run import Run
-from ..handles import Selection, X, across_plane, along_vector
+from ..handles import Selection, across_plane, along_vector
 from ..operation import operation
+from .pivots import require_direction
 
 MOST_COPIES = 10_000
 
@@ -59,7 +62,9 @@ def radial_array(run: Run, pieces: Indices) -> None:
     def around(points: Floats, values: Values) -> Floats:
         # In a full circle, the place after the last copy is the original's.
         gaps = len(steps) + (abs(values["angle"]) == 360)
-        return turned(points, steps * values["angle"] / gaps, values["axis"], values["pivot"])
+        return rotate_points(
+            points, steps * values["angle"] / gaps, values["axis"], values["pivot"]
+        )
 
     _copy(run, pieces, len(steps), around)
 
@@ -67,7 +72,7 @@ def radial_array(run: Run, pieces: Indices) -> None:
 def _propose_mirror_plane(selection: Selection) -> dict[str, Any]:
     """Mirror in the selected faces if they lie in one plane, and else across X."""
     points, normal = selection
-    if normal is not None and np.ptp(points @ normal) <= 1e-5 * np.ptp(points, axis=0).max():
+    if normal is not None and np.ptp(points @ normal) <= SAME_PLACE * np.ptp(points, axis=0).max():
         return {"point": points.mean(axis=0), "normal": normal}
     return {"point": selection.middle, "normal": X}
 
@@ -85,7 +90,7 @@ def mirror(run: Run, pieces: Indices) -> None:
     require_direction(run, "normal")
 
     def reflected(points: Floats, values: Values) -> Floats:
-        normal = direction(values["normal"])
+        normal = normalize_axis(values["normal"])
         return points - 2 * normal * dot(points - values["point"], normal)
 
     _copy(run, pieces, 1, reflected, is_mirrored=True)

@@ -7,13 +7,12 @@ from collections.abc import Callable
 import numpy as np
 
 from ...base.arrays import Floats, Indices, among, dot, length
-from ...geometry.face_loops import SLIGHT, Outlines
+from ...geometry.soundness import find_crossed
+from ...geometry.tolerance import INVERTED_COSINE, NEGLIGIBLE
+from ...gmap.faces import MapFaces
 from ...gmap.gmap import GMap
 from ...gmap.orbits import FACE, VERTEX, closure, components, local_links
 from ..collisions import nearby
-
-# A face that ends within about 2 degrees of looking backwards went through itself to get there.
-_BACKWARDS = -0.9995
 
 
 def bind_tangle(gmap: GMap, vertices: Indices) -> Callable[[Floats], str]:
@@ -21,38 +20,38 @@ def bind_tangle(gmap: GMap, vertices: Indices) -> Callable[[Floats], str]:
 
     `vertices` holds one dart of each, in the order of their position slots.
     """
-    slots = gmap.slots("position")
+    slots = gmap.slots("position")[vertices]
     darts = nearby(gmap, closure(gmap, FACE, closure(gmap, VERTEX, vertices)))
-    faces = Outlines(gmap, darts)
-    moves = among(slots[faces.darts], slots[vertices])
-    rows = slots[vertices].searchsorted(slots[faces.darts[moves]])
+    faces = MapFaces(gmap, darts)
+    moves = among(faces.corners, slots)
+    rows = slots.searchsorted(faces.corners[moves])
     stretched = faces.any(moves) & faces.any(~moves)
     beyond, rows_of_darts = gmap.walk(darts, 2), np.arange(len(darts))
     across = np.where(among(beyond, darts), darts.searchsorted(beyond), rows_of_darts)
     labels, firsts = components([*local_links(gmap, FACE, darts), across], len(darts))
-    volumes = labels[darts.searchsorted(faces.darts[faces.starts[:-1]])]
+    volumes = labels[darts.searchsorted(faces.firsts)]
     closed = np.bincount(labels, across == rows_of_darts) == 0
     anchors = np.unique(volumes, return_index=True)[1][volumes]
 
     def sizes(points: Floats) -> tuple[Floats, Floats]:
-        areas, means = faces.areas(points), faces.means(points)
+        areas, means = faces.sum(faces.measure_fans(points)), faces.mean(points)
         cones = dot(means - means[anchors], areas)[:, 0]
         return areas[stretched], np.bincount(volumes, cones, len(firsts))[closed]
 
     def tangle(moved: Floats) -> str:
-        points = faces.points()
+        points = faces.read_corners()
         old_areas, old_volumes = sizes(points)
         points[moves] = moved[rows]
         areas, new_volumes = sizes(points)
         old, new = length(old_areas), length(areas)
-        if (new < SLIGHT * old).any():
+        if (new < NEGLIGIBLE * old).any():
             return "a face beside it would have no area"
-        if (dot(old_areas, areas) < _BACKWARDS * old * new).any():
+        if (dot(old_areas, areas) < -INVERTED_COSINE * old * new).any():
             return "a face beside it would turn over"
-        if (new_volumes * old_volumes < SLIGHT * old_volumes**2).any():
+        if (new_volumes * old_volumes < NEGLIGIBLE * old_volumes**2).any():
             return "the solid would be flat or inside out"
-        crossed = faces.crossed(points) & stretched
-        if crossed.any() and (crossed & ~faces.crossed(faces.points())).any():
+        crossed = find_crossed(faces, points) & stretched
+        if crossed.any() and (crossed & ~find_crossed(faces, faces.read_corners())).any():
             return "a face beside it would cross itself"
         return ""
 

@@ -1,4 +1,7 @@
-"""The centre of a selection, weighted so that cutting it into flat pieces does not shift it."""
+"""What things are turned and scaled about: an axis, or the centre of a selection.
+
+The centre is weighted, so that cutting the selection into flat pieces does not shift it.
+"""
 
 from __future__ import annotations
 
@@ -7,16 +10,21 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...base.arrays import Floats, Indices, dot, length, unit
-from ...geometry.face_loops import Outlines
+from ...gmap.faces import MapFaces
 from ...gmap.gmap import GMap
 from ...gmap.measures import Measure, bind_points
 from ...gmap.orbits import EDGE, FACE, VERTEX, Orbit, partition
+from ...rules.run import Run
+
+
+def require_direction(run: Run, name: str) -> None:
+    run.require(lambda values: values[name].any(), f"the {name} is zero, and has no direction")
 
 
 def bind_centre(gmap: GMap, picked: Mapping[Orbit, Indices]) -> Measure:
     """Measure the centre of the faces by area, or else of the edges by length, or the vertices."""
     if FACE in picked:
-        return _bind_centre_of_faces(Outlines(gmap, picked[FACE]))
+        return _bind_centre_of_faces(MapFaces(gmap, picked[FACE]))
     orbit = EDGE if EDGE in picked else VERTEX
     darts = picked[orbit][partition(gmap, orbit, picked[orbit]).firsts]
     ends = bind_points(gmap, np.array([darts, gmap.walk(darts, 0) if orbit == EDGE else darts]))
@@ -28,11 +36,11 @@ def bind_centre(gmap: GMap, picked: Mapping[Orbit, Indices]) -> Measure:
     return measure
 
 
-def _bind_centre_of_faces(faces: Outlines) -> Measure:
+def _bind_centre_of_faces(faces: MapFaces) -> Measure:
     def measure() -> Floats:
-        points = faces.points()
-        fans = faces.fans(points)
-        centres = (points + points[faces.next] + faces.means(points)[faces.owners]) / 3
+        points = faces.read_corners()
+        fans = faces.measure_fans(points)
+        centres = (points + points[faces.following] + faces.mean(points)[faces.owners]) / 3
         return _mean(centres, dot(fans, unit(faces.sum(fans))[faces.owners]))
 
     return measure

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Indices, among
 from ...base.errors import CannotApply
-from ...geometry.rotation import require_direction, turned
+from ...geometry.rotation import rotate_points
 from ...gmap.measures import bind_points
 from ...gmap.orbits import COMPONENT, FACE, VERTEX, closure
 from ...rules.formulas import Formula, Values
@@ -18,7 +18,7 @@ from ..collisions import warn_of_crossing
 from ..handles import along_vector
 from ..operation import operation
 from .inversions import bind_tangle
-from .pivots import bind_centre
+from .pivots import bind_centre, require_direction
 
 _CELLS = ("vertex", "edge", "face")
 _PIECE = Parameter("piece", "bool", False, description="The whole connected piece")
@@ -57,7 +57,7 @@ def rotate(run: Run, darts: Indices) -> None:
     pivot = selection.bind_pivot()
 
     def rotated(points: Floats, values: Values) -> Floats:
-        return turned(points, values["angle"], values["axis"], pivot(values)).reshape(-1, 3)
+        return rotate_points(points, values["angle"], values["axis"], pivot(values)).reshape(-1, 3)
 
     selection.transform(rotated, "angle", 0)
 

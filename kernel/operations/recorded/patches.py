@@ -14,7 +14,8 @@ import numpy as np
 
 from ...base.arrays import NO_DARTS, Floats, Indices, dot, offsets, union
 from ...base.errors import CannotFollow, SpoliaError
-from ...geometry.edges import edges_of
+from ...geometry.edges import list_edges
+from ...geometry.tolerance import PARALLEL_COSINE
 from ...gmap.gmap import GMap
 from ...gmap.measures import bind_normals
 from ...gmap.orbits import FACE, partition
@@ -28,7 +29,6 @@ from ...rules.run import Run
 from ..operation import operation
 
 CORNER = (1,)
-_FLAT = 0.999
 ROLES: tuple[Role, ...] = ("", "piece", "cap")
 
 Paths = dict[tuple[int, int], list[int]]
@@ -123,7 +123,7 @@ def _require_flat_splits(run: Run, faces: Sequence[Indices]) -> None:
     if split:
         firsts = np.concatenate([np.full_like(each, each[0]) for each in split])
         own, first = (bind_normals(run.gmap, each) for each in (np.concatenate(split), firsts))
-        if run.decide(lambda _: bool((dot(own(), first()) < _FLAT).any())):
+        if run.decide(lambda _: bool((dot(own(), first()) < PARALLEL_COSINE).any())):
             raise CannotFollow("a face that it changes is now folded")
 
 
@@ -142,7 +142,7 @@ def _draw(run: Run, patch: Patch, known: list[int], sides: Paths) -> None:
     beneath = iter(stored["beneath"])
     faces = zip(stored["faces"], stored["parents"], stored["roles"], strict=True)
     for number, (face, parents, role) in enumerate(faces, 1):
-        runs = [sides.get(edge, [numbers[edge[0]]]) for edge in edges_of(face)]
+        runs = [sides.get(edge, [numbers[edge[0]]]) for edge in list_edges(face)]
         over = None
         if ROLES[role] == "cap":
             darts = found[parents[0]]

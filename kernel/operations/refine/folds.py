@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from ...base.arrays import Indices
-from ...geometry.face_loops import Outlines
+from ...geometry.soundness import find_folded
+from ...gmap.faces import MapFaces
 from ...rules.run import Run
 
 
@@ -14,7 +15,7 @@ def warn_of_folds(run: Run, darts: Indices) -> None:
     darts = darts[(gmap.walk(darts, 3) == darts) & (gmap.walk(darts, 0, 1, 0, 1, 0, 1) != darts)]
     if not len(darts):
         return
-    faces = Outlines(gmap, darts)
-    if count := run.decide(lambda _: int(faces.folded(faces.points()).sum())):
+    faces = MapFaces(gmap, darts)
+    if count := run.decide(lambda _: int(find_folded(faces, faces.read_corners()).sum())):
         which = "a concave face folds" if count == 1 else f"{count} concave faces fold"
         run.warnings.append(f"{which} around the mean of the vertices; cut into convex faces first")

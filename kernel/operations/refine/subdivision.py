@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Floats, Groups, Indices, among
-from ...geometry.face_loops import Outlines
+from ...gmap.faces import MapFaces
 from ...gmap.gmap import DELETED
 from ...gmap.measures import bind_points
 from ...gmap.orbits import COMPONENT, VERTEX, partition
@@ -74,20 +74,20 @@ def doo_sabin(run: Run, pieces: Indices) -> None:
     for part in parts(run, pieces, 4):
         pieces = _skin(run, pieces)
         application = run.apply(RULES["doo_sabin"], pieces, part=part)
-        _shrink_faces(run, Outlines(gmap, pieces))
+        _shrink_faces(run, MapFaces(gmap, pieces))
         _remove_unclosed_faces(run, application)
         pieces = grown(pieces, application)
 
 
-def _shrink_faces(run: Run, faces: Outlines) -> None:
+def _shrink_faces(run: Run, faces: MapFaces) -> None:
     """Give corner j the weight (3 + 2 cos(2 pi (i - j) / n)) / 4n in corner i, and i 1/4 more."""
     sizes = faces.sizes[faces.owners, None]
     angles = 2 * np.pi * (np.arange(len(sizes)) - faces.starts[faces.owners])[:, None] / sizes
     waves = np.cos(angles), np.sin(angles)
 
     def shrunk(_: object) -> Floats:
-        points = faces.points()
-        means = faces.means(points)[faces.owners]
+        points = faces.read_corners()
+        means = faces.mean(points)[faces.owners]
         spokes = points - means
         pull = sum(wave * faces.sum(wave * spokes)[faces.owners] for wave in waves)
         return means + spokes / 4 + pull / (2 * sizes)

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.arrays import Floats
+from ...base.arrays import Floats, unit
+from ...geometry.plane import build_frame
 
 _TO_CAMERA = (1.0, -0.7, 0.6)
 _TO_CAMERA_IF_FLAT = (0.0, -0.5, 1.0)
@@ -31,9 +32,7 @@ class Camera:
         points = points if len(points) else np.zeros((1, 3))
         extent = np.ptp(points, axis=0)
         back = np.array(_TO_CAMERA_IF_FLAT if extent[2] < 0.05 * extent.max() else _TO_CAMERA)
-        right = np.cross((0, 0, 1), back)
-        axes = np.array([right, np.cross(back, right), back]).T
-        axes /= np.linalg.norm(axes, axis=0)
+        axes = build_frame(unit(back)).T
         # Survey coordinates are large, so they are first taken from a point of the site.
         seen = (points - points[0]) @ axes
         low, high = seen.min(axis=0), seen.max(axis=0)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
-from ...base.arrays import Floats, Indices, successors
-from ...history.result import Faces
+from ...base.arrays import Floats, Indices, expand_ranges, split_batches
+from ...geometry.face_loops import FaceLoops
+from ...geometry.tolerance import FLOAT64_ROUNDING
 
 _BATCH = 1 << 20
 """About how many crossings or pixels are held at once."""
@@ -16,18 +16,20 @@ _LEVELS = 1 << 26
 """Faces that are nearer to each other than one level are drawn in their order."""
 
 
-def rasterise(points: Floats, faces: Faces, width: int, height: int) -> tuple[Indices, Floats]:
+def rasterise(points: Floats, faces: FaceLoops, width: int, height: int) -> tuple[Indices, Floats]:
     """Return each pixel's face, or -1, and its nearness. `points` are from `Camera.project`."""
     nearest = np.full(width * height, -1, np.int64)
     low, level = 0.0, 1.0
     if len(faces):
         low, level = points[:, 2].min(), (float(np.ptp(points[:, 2])) or 1.0) / _LEVELS
         ends = (points - (0, 0, low))[faces.corners] / (1, 1, level)
-        for face, row, left, right in _spans(ends, faces.starts, height):
+        for face, row, left, right in _spans(ends, faces, height):
             first, last = (_next_pixel(side[:, 0], width) for side in (left, right))
-            slope = (right[:, 1] - left[:, 1]) / np.maximum(right[:, 0] - left[:, 0], 1e-12)
-            for batch in _batches(last - first):
-                span, column = _runs(first[batch], last[batch])
+            slope = (right[:, 1] - left[:, 1]) / np.maximum(
+                right[:, 0] - left[:, 0], FLOAT64_ROUNDING
+            )
+            for batch in split_batches(last - first, _BATCH):
+                span, column = expand_ranges(first[batch], last[batch])
                 span += batch.start
                 near = left[span, 1] + slope[span] * (column + 0.5 - left[span, 0])
                 keys = np.rint(near.clip(0, _LEVELS)).astype(np.int64) << 32 | face[span]
@@ -37,18 +39,17 @@ def rasterise(points: Floats, faces: Faces, width: int, height: int) -> tuple[In
 
 
 def _spans(
-    ends: Floats, starts: Indices, height: int
+    ends: Floats, faces: FaceLoops, height: int
 ) -> Iterator[tuple[Indices, Indices, Floats, Floats]]:
     """Yield the stretches of rows inside faces: face, row, and (column, nearness) at both ends."""
-    others = ends[successors(starts)]
+    others, starts, owners = ends[faces.following], faces.starts, faces.owners
     # An edge is always taken downwards, so that its two faces agree on it to the last bit.
     is_down = ends[:, 1:2] <= others[:, 1:2]
     top, bottom = np.where(is_down, ends, others), np.where(is_down, others, ends)
     first, last = _next_pixel(top[:, 1], height), _next_pixel(bottom[:, 1], height)
-    owners = np.arange(len(starts) - 1, dtype=np.int32).repeat(np.diff(starts))
-    for batch in _batches(np.add.reduceat(last - first, starts[:-1])):
+    for batch in split_batches(faces.sum(last - first), _BATCH):
         edges = slice(starts[batch.start], starts[batch.stop])
-        edge, row = _runs(first[edges], last[edges])
+        edge, row = expand_ranges(first[edges], last[edges])
         edge += edges.start
         along = (row + 0.5 - top[edge, 1]) / (bottom[edge, 1] - top[edge, 1])
         crossings = top[edge, ::2] + along[:, None] * (bottom[edge, ::2] - top[edge, ::2])
@@ -61,15 +62,3 @@ def _next_pixel(places: Floats, size: int) -> Indices:
     """Return the first pixel whose centre is not before each place."""
     pixels: Indices = np.ceil(places - 0.5).clip(0, size).astype(np.int64)
     return pixels
-
-
-def _runs(first: Indices, last: Indices) -> tuple[Indices, Indices]:
-    """Return, for each number of each range, that range's index and the number."""
-    counts = last - first
-    owners = np.arange(len(counts)).repeat(counts)
-    return owners, np.arange(len(owners)) + (last - counts.cumsum())[owners]
-
-
-def _batches(costs: Indices) -> Iterator[slice]:
-    cuts = np.flatnonzero(np.diff(costs.cumsum() // _BATCH)) + 1
-    return (slice(start, stop) for start, stop in pairwise([0, *cuts.tolist(), len(costs)]))

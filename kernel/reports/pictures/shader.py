@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.arrays import Floats, Mask
+from ...base.arrays import Floats, Mask, unit
 from ...formats.colors import srgb_bytes
-from ...history.result import Result, face_areas
+from ...geometry.face_loops import face_areas
+from ...history.result import Result
 from .camera import Camera
 from .png import Pixels
 from .raster import rasterise
@@ -26,8 +27,7 @@ class Shot:
         points = camera.project(result.positions) * _FINE
         size = camera.width * _FINE, camera.height * _FINE
         self._faces, nearness = rasterise(points, result.faces, *size)
-        normals = face_areas(points, result.faces)
-        normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
+        normals = unit(face_areas(points, result.faces))
         normals[normals[:, 2] < 0] *= -1
         self._light = _AMBIENT + (1 - _AMBIENT) * (normals @ _TO_LIGHT).clip(0, 1)
         self._lines = self._find_lines(np.vstack([normals, np.zeros(3)]), nearness)

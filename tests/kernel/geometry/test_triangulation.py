@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 import spolia
 from spolia.kernel.formats.meshes import MeshOptions, write_obj, write_ply
 from spolia.kernel.geometry.triangulation import triangulate
-from spolia.kernel.history.result import Faces
+from spolia.kernel.geometry.face_loops import FaceLoops
 
 EXAMPLES = Path(spolia.__file__).parent / "examples"
 
@@ -51,9 +51,9 @@ def test_triangles_tile_their_polygon(name, at):
     area = (x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
     for start in range(min(count, 8)):
         points = Rotation.random(random_state=start).apply(np.pad(flat, ((0, 0), (0, 1)))) + at
-        polygon = Faces(np.roll(np.arange(count), start), np.array([0, count]))
+        polygon = FaceLoops(np.roll(np.arange(count), start), np.array([0, count]))
         faces, _ = triangulate(points, polygon)
-        a, b, c = flat[np.array(list(faces))].transpose(1, 2, 0)
+        a, b, c = flat[faces.corners.reshape(-1, 3)].transpose(1, 2, 0)
         areas = ((b - a)[0] * (c - a)[1] - (b - a)[1] * (c - a)[0]) / 2
         # With every triangle wound one way, the areas add up only if none overlaps another.
         assert len(areas) == count - 2 and areas.min() > 1e-9
@@ -68,7 +68,7 @@ def test_triangles_tile_their_polygon(name, at):
 def test_a_degenerate_face_still_gives_its_triangles(corners):
     count = len(corners)
     points = np.pad(np.array(corners, float), ((0, 0), (0, 1)))
-    faces, _ = triangulate(points, Faces(np.arange(count), np.array([0, count])))
+    faces, _ = triangulate(points, FaceLoops(np.arange(count), np.array([0, count])))
     assert len(faces) == count - 2 and set(faces.corners) == set(range(count))
 
 
