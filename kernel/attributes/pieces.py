@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Floats, Indices, length, offsets, split_batches
+from ..geometry.face_loops import FaceLoops
 from ..geometry.interpolation import compute_mean_value_weights
 from ..geometry.proximity import project_onto_segments
 from ..geometry.tolerance import MOVED_DISTANCE, ROUGHLY_SAME_PLACE, TINY_FLOAT32
@@ -86,9 +87,9 @@ def _blend(pairing: Pairing, outlines: Floats, own: Indices, sides: Indices) -> 
     old, new = pairing.old, pairing.new
     parents = np.where(sides < 0, pairing.parents[new.owners[own]], old.owners[sides])
     sources, starts = old.list_corners(parents), offsets(old.sizes[parents])
-    weights = compute_mean_value_weights(new.points[own], outlines[sources], starts)
-    askers = np.arange(len(own)).repeat(old.sizes[parents])
-    heads = old.following[sides]
+    faces = FaceLoops(sources, starts)
+    weights = compute_mean_value_weights(new.points[own], faces, outlines)
+    askers, heads = faces.owners, old.following[sides]
     shares, gaps = _on_sides(new.points[own], outlines[sides], outlines[heads])
     is_on = (sides >= 0) & (shares > 0) & (shares < 1) & (gaps < 1)
     linear = (sources == sides[askers]) * (1 - shares[askers])

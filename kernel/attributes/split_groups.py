@@ -6,6 +6,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Indices, length, offsets, ranges
 from ..geometry.edges import label_components
+from ..geometry.face_loops import FaceLoops
 from ..geometry.interpolation import compute_mean_value_weights
 from ..geometry.tolerance import TINY_FLOAT32
 from ..naming.ancestry import FAMILY
@@ -52,10 +53,10 @@ def nearest_relatives(
 
 
 def _distances(old: AttributedMesh, faces: Indices, points: Floats) -> Floats:
-    starts, outlines = offsets(old.sizes[faces]), old.points[old.list_corners(faces)]
-    weights = np.maximum(compute_mean_value_weights(points, outlines, starts), 0)[:, None]
-    inside = np.add.reduceat(weights * outlines, starts[:-1])
-    return length(inside / np.add.reduceat(weights, starts[:-1]) - points)[:, 0]
+    loops = FaceLoops(old.list_corners(faces), offsets(old.sizes[faces]))
+    weights = np.maximum(compute_mean_value_weights(points, loops, old.points), 0)[:, None]
+    inside = loops.sum(weights * old.points[loops.corners]) / loops.sum(weights)
+    return length(inside - points)[:, 0]
 
 
 def _along_a_curve(points: Floats) -> Indices:

@@ -27,6 +27,7 @@ _CROSS[[7, 2, 3], [0, 1, 2]] = -1
 
 
 def cross(a: Floats, b: Floats) -> Floats:
+    """Return the cross products of (..., 3) vectors."""
     outer = a[..., :, None] * b[..., None, :]
     return outer.reshape(*outer.shape[:-2], 9) @ _CROSS
 
@@ -37,6 +38,7 @@ def dot(a: Floats, b: Floats) -> Floats:
 
 
 def length(a: Floats) -> Floats:
+    """Return the lengths along the last axis, which is kept with length 1."""
     return np.sqrt(dot(a, a))
 
 
@@ -54,6 +56,7 @@ def distinct(values: Indices) -> Indices:
 
 
 def union(parts: list[Indices]) -> Indices:
+    """Return the sorted distinct integers of all the parts."""
     return distinct(np.concatenate(parts)) if parts else NO_DARTS
 
 
@@ -65,14 +68,14 @@ def among(values: Indices, ordered: Indices) -> Mask:
 
 
 def successors(starts: Indices) -> Indices:
-    """Return each item's next in its own cycle, for cycles that begin at these offsets."""
+    """Return each item's next in its cycle, given the `offsets` of cycles that are not empty."""
     following = np.arange(1, starts[-1] + 1, dtype=np.int32)
     following[starts[1:] - 1] = starts[:-1]
     return following
 
 
 def offsets(sizes: Indices) -> Indices:
-    """Return where each run begins, and the total at the end."""
+    """Return where each of n runs of these sizes begins, and then the total: n + 1 numbers."""
     starts = np.zeros(len(sizes) + 1, np.int32)
     np.cumsum(sizes, out=starts[1:])
     return starts
@@ -112,4 +115,5 @@ class Groups:
         return np.add.reduceat(ordered, self.starts, axis=0)
 
     def mean(self, ordered: Floats) -> Floats:
+        """Return the mean of each group, given (n, k) values that are already in `order`."""
         return self.sum(ordered) / self._divisors

@@ -40,7 +40,7 @@ class MeshOptions(NamedTuple):
 AS_MODELLED = MeshOptions()
 
 
-def _polygons(
+def _prepare_faces(
     result: Result, options: MeshOptions, most_corners: int = sys.maxsize
 ) -> tuple[Floats, FaceLoops, Indices]:
     """Return the positions and the faces to write, and for each face the result's."""
@@ -61,14 +61,14 @@ def write_obj(result: Result, path: FilePath, options: MeshOptions = AS_MODELLED
     stem, suffix = os.path.splitext(path_text(path))
     library = (stem if suffix.lower() == ".obj" else stem + suffix) + ".mtl"
     looks = list(zip(result.materials, map(tuple, result.colors.tolist()), strict=True))
-    materials = _material_names(list(dict.fromkeys(looks)))
+    materials = _name_materials(list(dict.fromkeys(looks)))
     if "\n" in (name := os.path.basename(library)) or "\r" in name:
         raise SpoliaError(f"{shown(path_text(path))}: an OBJ file's name cannot hold a line end")
     lines = [f"mtllib {name}"]
-    positions, faces, sources = _polygons(result, options)
+    positions, faces, sources = _prepare_faces(result, options)
     lines += (f"v {x!r} {y!r} {z!r}" for x, y, z in positions.tolist())
     current = None
-    texts = _face_texts(faces.corners + 1, faces.starts)
+    texts = _format_faces(faces.corners + 1, faces.starts)
     for corners, source in zip(texts, sources.tolist(), strict=True):
         if (look := looks[source]) != current:
             current = look
@@ -83,9 +83,9 @@ def write_obj(result: Result, path: FilePath, options: MeshOptions = AS_MODELLED
     write_together([(path, data), (library, definitions)])
 
 
-def _material_names(looks: list[_Look]) -> dict[_Look, str]:
+def _name_materials(looks: list[_Look]) -> dict[_Look, str]:
     """Give each look a name of its own: `stone`, `stone.2` in another color, or `color1`."""
-    words = {look: _one_word(look[0]) for look in looks}
+    words = {look: _format_word(look[0]) for look in looks}
     # A name as the user gave it comes before any that is derived.
     owners = {words[look]: look for look in reversed(looks) if look[0]}
     names, counts = {}, {"": 0}
@@ -98,7 +98,7 @@ def _material_names(looks: list[_Look]) -> dict[_Look, str]:
     return names
 
 
-def _one_word(name: str) -> str:
+def _format_word(name: str) -> str:
     """Replace what a reader would take for a line's end, a second name or a comment."""
     return "".join(each if each.isprintable() and each not in " #\\" else "_" for each in name)
 
@@ -110,7 +110,7 @@ def write_ply(result: Result, path: FilePath, options: MeshOptions = AS_MODELLED
     ASCII, because common readers of binary PLY take all faces to have one size. Each face has
     its step, certainty and period as numbers, which the header's comments name.
     """
-    points, faces, sources = _polygons(result, options, _MOST_PLY_CORNERS)
+    points, faces, sources = _prepare_faces(result, options, _MOST_PLY_CORNERS)
     sizes = faces.sizes
     packed = srgb_bytes(result.colors).view(np.uint32).ravel()[sources]
     pairs = faces.corners.astype(np.int64) << 32 | packed.repeat(sizes)
@@ -122,7 +122,7 @@ def write_ply(result: Result, path: FilePath, options: MeshOptions = AS_MODELLED
         "ply",
         "format ascii 1.0",
         *(
-            f"comment {kind} {number} {_comment_text(name)}"
+            f"comment {kind} {number} {_format_comment(name)}"
             for kind, names in names_of_numbers(result).items()
             for number, name in enumerate(names)
         ),
@@ -138,18 +138,18 @@ def write_ply(result: Result, path: FilePath, options: MeshOptions = AS_MODELLED
         f"{x!r} {y!r} {z!r} {red} {green} {blue} {alpha}"
         for (x, y, z), (red, green, blue, alpha) in zip(positions, colors, strict=True)
     )
-    texts = _face_texts(corners, faces.starts)
+    texts = _format_faces(corners, faces.starts)
     columns = (sizes.tolist(), texts, *(numbers.tolist() for numbers in evidence.values()))
     lines += ("{} {} {} {} {}".format(*row) for row in zip(*columns, strict=True))
     write_atomically(path, "\n".join(lines) + "\n")
 
 
-def _comment_text(name: str) -> str:
+def _format_comment(name: str) -> str:
     """Return a JSON string in ASCII, in which no reader can find the words `end_header`."""
     return json.dumps(name).replace("_", "\\u005f")
 
 
-def _face_texts(corners: NDArray[Any], starts: NDArray[Any]) -> list[str]:
+def _format_faces(corners: NDArray[Any], starts: NDArray[Any]) -> list[str]:
     """Return each face's vertex indices as text."""
     words = list(map(str, corners.tolist()))
     return [" ".join(words[start:end]) for start, end in itertools.pairwise(starts.tolist())]

@@ -44,7 +44,8 @@ def pair_nearest(ours: Floats, theirs: Floats) -> Indices:
 def pair_mutually_nearest(ours: Floats, theirs: Floats) -> Indices:
     """As `pair_nearest`, but with -1 unless each of the two points is the other's nearest.
 
-    It takes distances from matrix products, so rounding may settle a tie the other way.
+    It takes distances from matrix products, so rounding may settle a tie the other way. Stored
+    steps depend on how ties are settled, which is why the two do not share their arithmetic.
     """
 
     def find_nearest(points: Floats, others: Floats) -> Indices:

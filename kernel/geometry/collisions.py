@@ -72,7 +72,8 @@ def pierces(
 def pierces_deeply(ends: Floats, faces: FaceLoops, points: Floats, vertices: Indices) -> bool:
     """As `pierces`, but each face is measured from its own corner, with a slack for its own size.
 
-    So the points may lie anywhere, and the faces may differ much in size.
+    So the points may lie anywhere, and the faces may differ much in size. On the very border of
+    a face the two may disagree. There must be at least one segment.
     """
     low, high = faces.measure_boxes(points)
     least, most = np.minimum(ends[:, 0], ends[:, 1]), np.maximum(ends[:, 0], ends[:, 1])

@@ -4,23 +4,24 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Floats, Indices, cross, dot, length, successors, unit
+from ..base.arrays import Floats, cross, dot, length, unit
+from .face_loops import FaceLoops
 from .tolerance import FLOAT64_ROUNDING, NEGLIGIBLE
 
 
-def compute_mean_value_weights(points: Floats, corners: Floats, starts: Indices) -> Floats:
-    """Return a weight for each corner. Point k has the polygon `corners[starts[k]:starts[k + 1]]`.
+def compute_mean_value_weights(points: Floats, faces: FaceLoops, positions: Floats) -> Floats:
+    """Return a weight for each corner. Point k has face k, whose vertices lie at `positions`.
 
-    Points and corners are (n, 3). Each point's weights add up to 1, and give its projection on the
-    polygon's plane; some may be negative. A point on an edge depends on that edge's ends alone,
-    and a polygon with no area weighs its corners alike.
+    Both arrays are (n, 3). Each point's weights add up to 1, and give its projection on the face's
+    plane; some may be negative. A point on an edge depends on that edge's ends alone. Where a face
+    has no area and the point is off it, the corners weigh alike.
     """
-    firsts, sizes, following = starts[:-1], np.diff(starts), successors(starts)
+    sizes, following = faces.sizes, faces.following
 
     def total(values: Floats) -> Floats:
-        return np.add.reduceat(values, firsts, axis=0).repeat(sizes, axis=0)
+        return faces.sum(values).repeat(sizes, axis=0)
 
-    spokes = corners - points.repeat(sizes, axis=0)
+    spokes = positions[faces.corners] - points.repeat(sizes, axis=0)
     normals = unit(total(cross(spokes, spokes[following])))
     spokes = spokes - normals * dot(spokes, normals)
     radii = length(spokes)[:, 0]

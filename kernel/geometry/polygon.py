@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..base.arrays import Floats, Indices, Mask, cross, dot, length, unit
+from ..base.arrays import Floats, Mask, cross, dot, length, unit
 from .face_loops import FaceLoops
 from .proximity import find_overlapping_boxes
 from .tolerance import FLOAT64_ROUNDING, STRAIGHT_SINE
@@ -82,7 +82,7 @@ def find_self_crossing(faces: FaceLoops, tails: Floats, heads: Floats, slack: fl
         are_apart = (following[first] != second) & (following[second] != first)
         if not are_apart.any():
             continue
-        own: Indices = np.array((first, second))[:, are_apart]
+        own = np.array((first, second))[:, are_apart]
         a, b = (cross_2d(along[own], ends[own[::-1]] - tails[own]) for ends in (tails, heads))
         meet = ((np.minimum(a, b) <= slack) & (np.maximum(a, b) >= -slack)).all(axis=0)
         crossed[faces.owners[own[0, meet]]] = True

@@ -16,7 +16,7 @@ _ASKEW = np.array([0.5410928, 0.3267143, 0.7749041])
 def tolerance_of(points: Floats) -> float:
     """Return the distance within which two of (n, 3) points are one, if float32 has held them."""
     size, rounding = np.ptp(points, axis=0).max(), tolerance.FLOAT32_STORAGE * np.abs(points).max()
-    if rounding > tolerance.FLOAT32_USELESS * size or (points.astype(np.float32) != points).any():
+    if rounding > tolerance.FLOAT32_LIMIT * size or (points.astype(np.float32) != points).any():
         # Survey coordinates never were float32, whose rounding there is metres.
         most = tolerance.ROUGHLY_SAME_PLACE * size + tolerance.FLOAT64_OVER_FLOAT32 * rounding
         rounding = min(rounding, most)

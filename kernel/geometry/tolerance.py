@@ -27,8 +27,6 @@ MARGIN = 1e-3
 """A share of a shape's size. A box around it is this much wider, and a fit misses by no more."""
 PICK_REACH = 0.002
 """A share of the model's size. A typed point may lie this far from the entity that it picks."""
-LEAST_JAMB = 1e-5
-"""A share of an arched opening's width. With jambs no higher than this, it is all arch."""
 MOVED_DISTANCE = 1e-5
 """Metres. A corner has moved if a rebuild puts it further than this from where its face went."""
 
@@ -79,7 +77,7 @@ FLOAT32_ROUNDING = 1e-6
 """A share of a number. It may be this far off after a few operations in float32."""
 FLOAT32_STORAGE = 5e-7
 """A share of the largest coordinate. Copies of a point in a float32 mesh may be this far apart."""
-FLOAT32_USELESS = 1e-2
+FLOAT32_LIMIT = 1e-2
 """A share of a shape's size. If float32 would round by more, the shape was never held in it."""
 FLOAT64_OVER_FLOAT32 = 1e-8
 """A ratio. It turns the rounding of float32 into a generous one for float64."""

@@ -22,28 +22,24 @@ def nearest(kind: str, positions: Floats, faces: FaceLoops, point: Floats) -> tu
     if not len(faces):
         raise SpoliaError("there is nothing to pick: the model has no face here")
     if kind != "vertex":
-        return (_find_nearest_edge if kind == "edge" else _find_nearest_face)(
-            positions, faces, point
-        )
+        return (_find_edge if kind == "edge" else _find_face)(positions, faces, point)
     distances = length(positions - point)[:, 0]
-    return _choose_nearest(distances, distances, _compute_slack(positions, point)), float(
-        distances.min()
-    )
+    return _choose(distances, distances, _compute_slack(positions, point)), float(distances.min())
 
 
-def _find_nearest_edge(positions: Floats, faces: FaceLoops, point: Floats) -> tuple[Any, float]:
+def _find_edge(positions: Floats, faces: FaceLoops, point: Floats) -> tuple[Any, float]:
     slack = _compute_slack(positions, point)
-    # The margin takes in every edge that `_choose_nearest` may count as equally near.
+    # The margin takes in every edge that `_choose` may count as equally near.
     near = faces.select(_find_near_faces(positions - point, faces, 1e5 * slack))
     tails, heads = near.corners, near.corners[near.following]
     start, end = positions[tails] - point, positions[heads] - point
     centres = length(start + end)[:, 0] / 2
     _, distances = project_onto_segments(np.zeros(3), start, end)
-    edge = _choose_nearest(distances, centres, slack)
+    edge = _choose(distances, centres, slack)
     return (int(tails[edge]), int(heads[edge])), float(distances[edge])
 
 
-def _find_nearest_face(positions: Floats, faces: FaceLoops, point: Floats) -> tuple[Any, float]:
+def _find_face(positions: Floats, faces: FaceLoops, point: Floats) -> tuple[Any, float]:
     slack = _compute_slack(positions, point)
     positions = positions - point
     near = faces.select(chosen := _find_near_faces(positions, faces, slack))
@@ -58,9 +54,7 @@ def _find_nearest_face(positions: Floats, faces: FaceLoops, point: Floats) -> tu
     inside = (np.abs(turns) > np.pi) & normals.any(axis=1)
     to_planes = np.abs(dot(centres, normals))[:, 0]
     distances = np.where(inside, np.minimum(to_planes, to_edges), to_edges)
-    return int(chosen[_choose_nearest(distances, length(centres)[:, 0], slack)]), float(
-        distances.min()
-    )
+    return int(chosen[_choose(distances, length(centres)[:, 0], slack)]), float(distances.min())
 
 
 def _find_near_faces(positions: Floats, faces: FaceLoops, slack: float) -> Indices:
@@ -77,7 +71,7 @@ def _compute_slack(positions: Floats, point: Floats) -> float:
     return DISTANCE_ROUNDING * float(max(np.abs(positions).max(), np.abs(point).max()))
 
 
-def _choose_nearest(distances: Floats, centres: Floats, slack: float) -> int:
+def _choose(distances: Floats, centres: Floats, slack: float) -> int:
     """Return the nearest item; among equally near ones, that with the nearest centre."""
     least = distances.min()
     tied = np.flatnonzero(distances <= least + slack + NEGLIGIBLE * least)

@@ -18,7 +18,7 @@ from ..naming.provenance import Provenance
 from .dates import CERTAINTIES, Period, period_of
 from .evidence import certainty_ranks
 from .step import Step, StepReport
-from .visible_mesh import Links, is_little_changed, visible_loops, visible_loops_since
+from .visible_mesh import Links, is_little_changed, list_visible_loops, update_visible_loops
 
 
 class Faces(FaceLoops, Sequence[tuple[int, ...]]):
@@ -57,17 +57,17 @@ class Surface:
     """The visible faces of a map. It holds no value, so it outlives changes of geometry."""
 
     def __init__(self, gmap: GMap, earlier: Surface | None = None) -> None:
-        """`earlier` is that of a state which the map has only added to since."""
+        """`earlier` saves work. The map must not have been taken back since that was made."""
         self.mark = gmap.mark()
         self.provenance: Provenance | None = None
         self._links: Links = Links(gmap, earlier._links if earlier else None)
         self.darts = int(np.count_nonzero(gmap.alpha[0] != DELETED))
         if earlier and is_little_changed(gmap, earlier.mark):
-            darts, starts = visible_loops_since(
+            darts, starts = update_visible_loops(
                 gmap, earlier.mark, earlier.corner_darts, earlier.faces.starts
             )
         else:
-            darts, starts = visible_loops(gmap)
+            darts, starts = list_visible_loops(gmap)
         self.corner_darts: Indices = darts
         store = gmap.stores["position"]
         slots = gmap.slots("position").take(darts)
@@ -77,7 +77,7 @@ class Surface:
         used = slot_of_rank != 0
         self.vertex_slots = slot_of_rank[used]
         self.color_slots = gmap.slots("color").take(darts.take(starts[:-1]))
-        self.material_names, self.material_indices = _materials(gmap, darts.take(starts[:-1]))
+        self.material_names, self.material_indices = _read_materials(gmap, darts.take(starts[:-1]))
         self.own_slots = {
             name: gmap.slots(name).take(darts)
             for name in list(gmap.stores)[2:]
@@ -88,7 +88,7 @@ class Surface:
 
     @cached_property
     def _alpha(self) -> Indices:
-        return self._links.whole()
+        return self._links.assemble()
 
     @cached_property
     def cells(self) -> tuple[int, ...]:
@@ -96,7 +96,7 @@ class Surface:
 
     @cached_property
     def enclosing(self) -> Mask:
-        """Whether each face belongs to a piece that has no open border."""
+        """Whether each face belongs to a component that has no open border."""
         darts = np.arange(self._alpha.shape[1], dtype=np.int32)
         alive = self._alpha[0] != DELETED
         faces = self.corner_darts.take(self.faces.starts[:-1])
@@ -107,7 +107,7 @@ class Surface:
         return ~np.isin(labels[faces], labels[on_border])
 
 
-def _materials(gmap: GMap, faces: Indices) -> tuple[tuple[str, ...], Indices]:
+def _read_materials(gmap: GMap, faces: Indices) -> tuple[tuple[str, ...], Indices]:
     """Return "" and the names in use, oldest first, and each face's index among them."""
     numbers, indices = {"": 0}, np.zeros(len(faces), np.int32)
     if store := gmap.stores.get(MATERIAL.name):

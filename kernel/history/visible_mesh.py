@@ -31,7 +31,8 @@ class Links:
         self._changed = np.concatenate((gmap.journal_darts[self._mark.entries : now.entries], new))
         self._values, self._size = gmap.alpha[:, self._changed], now.darts
 
-    def whole(self) -> Indices:
+    def assemble(self) -> Indices:
+        """Return the (4, n) links of all darts. The array may be shared, and must not change."""
         if not len(self._changed):
             return self._base
         alpha = np.empty((len(self._base), self._size), np.int32)
@@ -40,8 +41,12 @@ class Links:
         return alpha
 
 
-def visible_loops(gmap: GMap, darts: Indices | None = None) -> tuple[Indices, Indices]:
-    """Order the visible faces, or those among these darts. Return their darts and offsets."""
+def list_visible_loops(gmap: GMap, darts: Indices | None = None) -> tuple[Indices, Indices]:
+    """Return the half-edges of the visible faces, face by face, and the offsets of the faces.
+
+    With `darts`, which are the sorted darts of whole faces, only those are looked at. A face that
+    was imported against the map's winding gets its own winding back.
+    """
     chosen = slice(None) if darts is None else darts
     darts = np.arange(gmap.size, dtype=np.int32) if darts is None else darts
     forward = gmap.orientation[chosen] == 1
@@ -56,14 +61,14 @@ def visible_loops(gmap: GMap, darts: Indices | None = None) -> tuple[Indices, In
     return ordered, starts
 
 
-def visible_loops_since(
+def update_visible_loops(
     gmap: GMap, mark: Mark, darts: Indices, starts: Indices
 ) -> tuple[Indices, Indices]:
-    """As `visible_loops`, given what it returned at a mark."""
+    """Bring the half-edges and offsets of the visible faces at a mark up to date."""
     touched = gmap.journal_darts[mark.entries : gmap.entries]
     stale = closure(gmap, FACE, touched[touched < mark.darts], mark)
     fresh = union([stale, np.arange(mark.darts, gmap.size, dtype=np.int32)])
-    new_darts, new_starts = visible_loops(gmap, fresh)
+    new_darts, new_starts = list_visible_loops(gmap, fresh)
     firsts, sizes, new_sizes = darts[starts[:-1]], np.diff(starts), np.diff(new_starts)
     stays = ~among(firsts, stale)
     kept, sizes = darts[stays.repeat(sizes)], sizes[stays]

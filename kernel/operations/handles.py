@@ -56,11 +56,8 @@ class Handle(NamedTuple):
         """Return what to set on the step for this value."""
         if self.span is None:
             return {self.parameter: value}
-        return {
-            self.parameter: tuple(
-                (self.span[0] + value * self.span[1]).round(CLEAN_DIGITS).tolist()
-            )
-        }
+        vector = self.span[0] + value * self.span[1]
+        return {self.parameter: tuple(vector.round(CLEAN_DIGITS).tolist())}
 
 
 Handles = Callable[[Mapping[str, Any], Site], list[Handle]]

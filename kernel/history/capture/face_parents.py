@@ -40,10 +40,8 @@ class _Plane:
         return float(np.abs((self.points - other.origin) @ other.axes[2]).max())
 
     def lies_in(self, other: _Plane) -> bool:
-        warp = float(np.abs(other.local[:, 2]).max())
-        return self.height_over(other) <= SAME_PLACE * other.size + 2 * warp and self.lies_over(
-            other
-        )
+        slack = SAME_PLACE * other.size + 2 * float(np.abs(other.local[:, 2]).max())
+        return self.height_over(other) <= slack and self.lies_over(other)
 
 
 class FaceParents:
@@ -157,10 +155,8 @@ class FaceParents:
         if not vertices:
             return []
         loops = FaceLoops.from_lists([self.loops[homes[vertex]] for vertex in vertices])
-        corners, starts = self.points[loops.corners], loops.starts
-        return np.split(
-            compute_mean_value_weights(self.points[vertices], corners, starts), starts[1:-1]
-        )
+        weights = compute_mean_value_weights(self.points[vertices], loops, self.points)
+        return np.split(weights, loops.starts[1:-1])
 
     def _nearest_old(self) -> dict[int, int]:
         """Return for each vertex an old one that is the fewest edges away."""

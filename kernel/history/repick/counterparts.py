@@ -56,12 +56,12 @@ def counterparts(
                 darts = resolve(old.timeline, part).darts
                 darts = darts[among(darts, old.darts)]
                 # A part that was split since it was picked needs a counterpart for each piece.
-                for piece in _meeting(old.timeline.gmap, orbit, darts) or [darts]:
+                for piece in _split_by_orbit(old.timeline.gmap, orbit, darts) or [darts]:
                     found[piece.tobytes()] = piece
                     alike.setdefault(piece.tobytes(), []).append(part)
-        offered = _meeting(new.timeline.gmap, orbit, new.darts)
+        offered = _split_by_orbit(new.timeline.gmap, orbit, new.darts)
         if len(old.darts):
-            before, after = _places(old, list(found.values())), _places(new, offered)
+            before, after = _locate_parts(old, list(found.values())), _locate_parts(new, offered)
             pairs = cheapest_pairs(length(before[:, None] - after[None])[..., 0])
         else:
             pairs = [(0, 0)] if len(offered) == 1 else []
@@ -78,23 +78,24 @@ def runs_backward(old: Sequence[PickedEntity], new: Sequence[PickedEntity]) -> b
         kept = [[among(a.darts, b.darts).any() for b in new] for a in old]
         if np.any(kept):
             return not (kept[0][0] or kept[1][1])
-    before, after = _heading(*old), _heading(*new)
+    before, after = _measure_heading(*old), _measure_heading(*new)
     # At a right angle, a rule that is the same both ways lets a second re-pick undo the first.
     agreement = round(float(before @ after), TIE_DIGITS)
     return agreement < 0 if agreement else (tuple(before) > (0, 0, 0)) != (tuple(after) > (0, 0, 0))
 
 
-def _heading(tail: PickedEntity, head: PickedEntity) -> Floats:
-    return unit(_axes(tail) @ (head.centre - tail.centre)).round(CLEAN_DIGITS)
+def _measure_heading(tail: PickedEntity, head: PickedEntity) -> Floats:
+    return unit(_build_axes(tail) @ (head.centre - tail.centre)).round(CLEAN_DIGITS)
 
 
 def is_whole_of(part: Lineage, entity: Lineage) -> bool:
     """Whether names alone show that an orbit holds all of an entity."""
-    return set(entity.orbit) - {3} <= set(part.orbit) and _essence(part) == _essence(entity)
+    is_wide_enough = set(entity.orbit) - {3} <= set(part.orbit)
+    return is_wide_enough and _compute_orbit_key(part) == _compute_orbit_key(entity)
 
 
-def _essence(level: Lineage) -> object:
-    """Return what the lineages of one orbit share, whichever dart they were told from."""
+def _compute_orbit_key(level: Lineage) -> object:
+    """Return a key that is equal for the lineages of all the darts of one orbit."""
     return frozenset(
         (each.step, each.part, tuple(origin[:2] for origin in each.origins))
         for each in ancestry([level], lambda each: each.causes)
@@ -102,26 +103,26 @@ def _essence(level: Lineage) -> object:
     )
 
 
-def _meeting(gmap: GMap, orbit: Orbit, darts: Indices) -> list[Indices]:
+def _split_by_orbit(gmap: GMap, orbit: Orbit, darts: Indices) -> list[Indices]:
     """Return, for each orbit that meets sorted darts, those of them that it holds."""
     orbits = split_orbits(gmap, orbit, closure(gmap, orbit, darts))
     return [each[among(each, darts)] for each in orbits]
 
 
-def _axes(site: PickedEntity) -> Floats:
-    """Return what is to the right, upward and outward, seen from outside with Z upward."""
+def _build_axes(site: PickedEntity) -> Floats:
+    """Return the axes right, up and outward of an entity, seen from outside with Z upward."""
     faces = site.darts if site.facing is None else site.facing
     normal = unit(unit(bind_areas(site.timeline.gmap, faces)()).sum(axis=0).round(TIE_DIGITS))
     normal = normal if normal.any() else Z
     return build_frame(normal, cross(Z if abs(normal[2]) < ROUGHLY_PARALLEL_COSINE else Y, normal))
 
 
-def _places(site: PickedEntity, parts: list[Indices]) -> Floats:
-    """Return where each part lies in its target, and its side."""
+def _locate_parts(site: PickedEntity, parts: list[Indices]) -> Floats:
+    """Return (n, 4) rows: where each part lies in its target's frame, and its orientation."""
     gmap, target = site.timeline.gmap, site.darts
     corners = bind_points(gmap, np.array([target, gmap.walk(target, 0), gmap.walk(target, 1, 0)]))()
     points = np.tensordot((0.7, 0.25, 0.05), corners - corners[0].mean(axis=0), 1)
-    local: Floats = points @ _axes(site).T
+    local: Floats = points @ _build_axes(site).T
     spans = np.abs(local).max(axis=0)
     local /= np.maximum(spans, THIN * spans.max() + TINY)
     local = np.column_stack((local, 10.0 * gmap.orientation[target]))

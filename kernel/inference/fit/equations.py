@@ -8,15 +8,8 @@ import numpy as np
 
 from ...base.arrays import Floats, Groups, Indices
 from ...expressions.parser import parse_expression
+from ...geometry import tolerance
 from ...geometry.proximity import tolerance_of
-from ...geometry.tolerance import (
-    FILE_ROUNDING,
-    MARGIN,
-    MIXED_BYTE_COLOR,
-    ON_BYTE,
-    ON_DECIMAL,
-    SAME_PLACE,
-)
 from ...gmap.embedding import POSITION, Embedding
 from ...gmap.gmap import GMap
 from ...gmap.orbits import closure, local_links, partition
@@ -59,16 +52,18 @@ class Scale:
     """The size of an embedding's values in the examples, and the error that they may have."""
 
     def __init__(self, examples: Sequence[BoundInstance], embedding: Embedding) -> None:
-        self.size, self.tolerance, self.is_coarse = 1.0, SAME_PLACE, False
+        self.size, self.tolerance, self.is_coarse = 1.0, tolerance.SAME_PLACE, False
         self.leeway = _LEEWAY
         if embedding is POSITION:
             clouds = [_cloud(example.instance) for example in examples]
             self.size = max(float(np.ptp(cloud, axis=0).max()) for cloud in clouds) or 1.0
-            self.tolerance = max(map(tolerance_of, clouds)) or SAME_PLACE
-            if all(np.abs(cloud - cloud.round(6)).max() < ON_DECIMAL for cloud in clouds):
-                self.tolerance = max(self.tolerance, min(2 * FILE_ROUNDING, MARGIN * self.size))
+            self.tolerance = max(map(tolerance_of, clouds)) or tolerance.SAME_PLACE
+            if all(np.abs(cloud - cloud.round(6)).max() < tolerance.ON_DECIMAL for cloud in clouds):
+                rounding = min(2 * tolerance.FILE_ROUNDING, tolerance.MARGIN * self.size)
+                self.tolerance = max(self.tolerance, rounding)
             elif all((cloud.astype(np.float32) != cloud).any() for cloud in clouds):
-                self.leeway *= SAME_PLACE * self.size / self.tolerance  # Nothing has rounded them.
+                # Nothing has rounded them.
+                self.leeway *= tolerance.SAME_PLACE * self.size / self.tolerance
             return
         maps = [example.instance.after for example in examples]
         colors = np.concatenate([_read(gmap, embedding, gmap.darts()) for gmap in maps])
@@ -76,8 +71,8 @@ class Scale:
         shown = np.where(colors > 0.0031308, shown, 12.92 * colors)
         # Near white, a step of sRGB is more than twice a linear one.
         for values, steps in ((shown[:, :3], 2.3), (colors, 1.0)):
-            if np.abs(values * 255 - np.round(values * 255)).max() < ON_BYTE:
-                self.tolerance, self.is_coarse = steps * MIXED_BYTE_COLOR, True
+            if np.abs(values * 255 - np.round(values * 255)).max() < tolerance.ON_BYTE:
+                self.tolerance, self.is_coarse = steps * tolerance.MIXED_BYTE_COLOR, True
 
 
 class Equations:

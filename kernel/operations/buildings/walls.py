@@ -40,10 +40,8 @@ def _build(run: Run, patch: Patch, faces: Indices, loops: list[Indices]) -> Form
         raise CannotApply("walls cannot stand on a face of a solid that surrounds a hole")
 
     def fits(values: Values) -> bool:
-        frame = plan.frame()
-        return bool(
-            values["thickness"][0] / frame.size < plan.outline().find_first_event() - PLAN_SNAP
-        )
+        thickness = values["thickness"][0] / plan.frame().size
+        return bool(thickness < plan.outline().find_first_event() - PLAN_SNAP)
 
     def positions(values: Values) -> Floats:
         frame, outer = plan.frame(), plan.points()
@@ -70,9 +68,8 @@ def _inward(plan: Plan, frame: Frame, thickness: float) -> Floats:
             direction, length = outline.directions[edge], outline.lengths[edge]
             along = dot_2d(flat[between] - flat[corners[0]], direction)
             first, last = mitres[edge], mitres[outline.following[edge]]
-            if dot_2d(first, direction) + PLAN_SNAP < along[0] and (
-                along[-1] < length + dot_2d(last, direction) - PLAN_SNAP
-            ):
+            start, end = dot_2d(first, direction), length + dot_2d(last, direction)
+            if start + PLAN_SNAP < along[0] and along[-1] < end - PLAN_SNAP:
                 moves[between] = thickness * outline.normals[edge]
             else:
                 # A square joint would fall within a mitre, so the joints share out the inner face.

@@ -72,9 +72,8 @@ def _most_left(flat: Flat, tail: int, vertex: int, heads: list[int]) -> int:
 
     if len(heads) == 1:
         return heads[0]
-    return min(
-        heads, key=lambda head: (bearing(tail) - bearing(head) - FLOAT64_ROUNDING) % math.tau
-    )
+    back = bearing(tail)
+    return min(heads, key=lambda head: (back - bearing(head) - FLOAT64_ROUNDING) % math.tau)
 
 
 def areas_of(edges: Iterable[Edge], flat: Flat) -> list[PolygonWithHoles]:

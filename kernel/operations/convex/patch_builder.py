@@ -85,9 +85,8 @@ class PatchBuilder:
         """Return the sides of the replaced faces, each with the new vertices on it."""
         sketch, shell = self.sketch, self.shell
         darts = [dart for face in self.replaced for dart in shell.list_half_edges(face).tolist()]
-        edges = [
-            e for face in self.replaced for e in list_edges(sketch.old(shell.list_slots(face)))
-        ]
+        loops = (sketch.old(shell.list_slots(face)) for face in self.replaced)
+        edges = [edge for loop in loops for edge in list_edges(loop)]
         new = {vertex for face in self.faces for vertex in face.loop} - sketch.slots.keys()
         return list(zip(darts, sketch.paths(edges, new), strict=True))
 

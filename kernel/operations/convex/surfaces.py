@@ -44,13 +44,7 @@ def surfaces(run: Run, faces: Indices) -> list[Indices]:
     region = Region(gmap, faces)
     if len(region.faces.firsts) == 1:
         return [faces]
-    normals = bind_normals(gmap, faces)
-
-    def are_level(_: Values) -> Indices:
-        normal = normals()
-        return dot(normal, normal[region.across])[:, 0] > COPLANAR_COSINE
-
-    is_joined = run.decide(are_level)
+    is_joined = run.decide(_bind_level(gmap, np.array((faces, faces[region.across]))))
     if marks is not None:
         is_joined = is_joined | (marks[faces] != 0) | (marks[faces[region.across]] != 0)
     links = [*region.links[:2], np.where(is_joined, region.across, np.arange(len(faces)))]

@@ -13,7 +13,7 @@ from ...base.errors import CannotApply
 from ...base.limits import MOST_OPENING_SIDES
 from ...geometry.plane import X, Z, build_frame
 from ...geometry.polygon import measure_normal
-from ...geometry.tolerance import LEAST_JAMB, STRAIGHT_SINE, TIE_DIGITS
+from ...geometry.tolerance import SAME_PLACE, STRAIGHT_SINE, TIE_DIGITS
 from ...gmap.gmap import DELETED
 from ...gmap.orbits import FACE, closure
 from ...patches.application import PatchApplication
@@ -124,7 +124,7 @@ def _tools(run: Run, row: OpeningRow) -> Callable[[bool], Tool]:
         arch = np.column_stack((np.cos(angles), np.sin(angles)))
         labels[2:3] = [f"arch{k + 1}" for k in range(segments)]
     # An opening too low for a half circle is all arch.
-    least = 0.5 + LEAST_JAMB
+    least = 0.5 + SAME_PLACE
     has_jambs = arch is None or run.decide(lambda v: bool(v["height"][0] > v["width"][0] * least))
     if not has_jambs:
         labels = [label for label in labels if "jamb" not in label]

@@ -30,9 +30,8 @@ class OpeningRow:
         self._solid = None
         if run.parameters["count"] > 1 and "spacing" not in run.parameters:
             solid = union([wall, hollows_in(run, wall, self.extent)])
-            self._solid = MapFaces(
-                gmap, piece_around(run, solid, lambda v: self.extent(v).behind())
-            )
+            behind = piece_around(run, solid, lambda values: self.extent(values).behind())
+            self._solid = MapFaces(gmap, behind)
         self.spacing = 0.0
         self.trouble = run.decide(self._measure)
         """Why it does not fit, and the parameters to blame; empty if it fits."""

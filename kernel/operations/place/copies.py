@@ -62,9 +62,8 @@ def radial_array(run: Run, pieces: Indices) -> None:
     def around(points: Floats, values: Values) -> Floats:
         # In a full circle, the place after the last copy is the original's.
         gaps = len(steps) + (abs(values["angle"]) == 360)
-        return rotate_points(
-            points, steps * values["angle"] / gaps, values["axis"], values["pivot"]
-        )
+        angles = steps * values["angle"] / gaps
+        return rotate_points(points, angles, values["axis"], values["pivot"])
 
     _copy(run, pieces, len(steps), around)
 

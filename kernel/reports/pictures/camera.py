@@ -27,7 +27,7 @@ class Camera:
 
     @classmethod
     def around(cls, clouds: Iterable[Floats], width: int, height: int) -> Camera:
-        """Return the camera that all these sets of points just fill."""
+        """Return the camera whose picture all these (n, 3) points just fill. There may be none."""
         points = np.concatenate([np.empty((0, 3)), *clouds])
         points = points if len(points) else np.zeros((1, 3))
         extent = np.ptp(points, axis=0)

@@ -37,6 +37,7 @@ def shortened(label: str, most: int = 34) -> str:
 
 
 def sheet(panels: Sequence[Panel], entries: Sequence[LegendEntry] = ()) -> str:
+    """Return the SVG text of at least one panel, with a legend of these entries below."""
     camera = Camera.around((panel.result.positions for panel in panels), WIDTH, HEIGHT)
     columns, parts = columns_for(len(panels)), []
     for place, panel in enumerate(panels):

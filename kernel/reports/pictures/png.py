@@ -17,6 +17,7 @@ Pixels = NDArray[np.uint8]
 
 
 def png(pixels: Pixels) -> bytes:
+    """Return the bytes of a PNG file of (height, width, 3) pixels."""
     height, width, _ = pixels.shape
     rows = np.pad(pixels.reshape(height, -1), ((0, 0), (1, 0)))  # Each starts with its filter, 0.
     chunks = (
@@ -36,4 +37,5 @@ def data_address(pixels: Pixels) -> str:
 
 
 def css_color(linear: Sequence[float]) -> str:
+    """Return a linear RGB or RGBA color as `#rrggbb` in sRGB. Alpha is dropped."""
     return "#" + srgb_bytes(np.array([[*linear[:3], 1.0]]))[0, :3].tobytes().hex()

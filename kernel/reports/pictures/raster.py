@@ -23,11 +23,10 @@ def rasterise(points: Floats, faces: FaceLoops, width: int, height: int) -> tupl
     if len(faces):
         low, level = points[:, 2].min(), (float(np.ptp(points[:, 2])) or 1.0) / _LEVELS
         ends = (points - (0, 0, low))[faces.corners] / (1, 1, level)
-        for face, row, left, right in _spans(ends, faces, height):
-            first, last = (_next_pixel(side[:, 0], width) for side in (left, right))
-            slope = (right[:, 1] - left[:, 1]) / np.maximum(
-                right[:, 0] - left[:, 0], FLOAT64_ROUNDING
-            )
+        for face, row, left, right in _find_spans(ends, faces, height):
+            first, last = (_find_next_pixel(side[:, 0], width) for side in (left, right))
+            run, rise = (right - left).T
+            slope = rise / np.maximum(run, FLOAT64_ROUNDING)
             for batch in split_batches(last - first, _BATCH):
                 span, column = expand_ranges(first[batch], last[batch])
                 span += batch.start
@@ -38,7 +37,7 @@ def rasterise(points: Floats, faces: FaceLoops, width: int, height: int) -> tupl
     return grid.astype(np.int32), low + level * (grid >> 32)
 
 
-def _spans(
+def _find_spans(
     ends: Floats, faces: FaceLoops, height: int
 ) -> Iterator[tuple[Indices, Indices, Floats, Floats]]:
     """Yield the stretches of rows inside faces: face, row, and (column, nearness) at both ends."""
@@ -46,7 +45,7 @@ def _spans(
     # An edge is always taken downwards, so that its two faces agree on it to the last bit.
     is_down = ends[:, 1:2] <= others[:, 1:2]
     top, bottom = np.where(is_down, ends, others), np.where(is_down, others, ends)
-    first, last = _next_pixel(top[:, 1], height), _next_pixel(bottom[:, 1], height)
+    first, last = _find_next_pixel(top[:, 1], height), _find_next_pixel(bottom[:, 1], height)
     for batch in split_batches(faces.sum(last - first), _BATCH):
         edges = slice(starts[batch.start], starts[batch.stop])
         edge, row = expand_ranges(first[edges], last[edges])
@@ -58,7 +57,7 @@ def _spans(
         yield owners[edge[entries]], row[entries], crossings[entries], crossings[exits]
 
 
-def _next_pixel(places: Floats, size: int) -> Indices:
+def _find_next_pixel(places: Floats, size: int) -> Indices:
     """Return the first pixel whose centre is not before each place."""
     pixels: Indices = np.ceil(places - 0.5).clip(0, size).astype(np.int64)
     return pixels

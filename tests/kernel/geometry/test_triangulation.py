@@ -9,8 +9,8 @@ from scipy.spatial.transform import Rotation
 
 import spolia
 from spolia.kernel.formats.meshes import MeshOptions, write_obj, write_ply
-from spolia.kernel.geometry.triangulation import triangulate
 from spolia.kernel.geometry.face_loops import FaceLoops
+from spolia.kernel.geometry.triangulation import triangulate
 
 EXAMPLES = Path(spolia.__file__).parent / "examples"
 
