@@ -40,7 +40,7 @@ class Polygon(NamedTuple):
     tag: Tag
     vertices: Sequence[int]
     role: Role
-    sides: Sequence[str] | None
+    half_edge_labels: Sequence[str] | None
     over: Sequence[int] | None
 
 
@@ -96,6 +96,11 @@ class Patch:
 
     def seam(self, first: int, second: int) -> None:
         self.seams |= {(first, second), (second, first)}
+
+    def list_parents(self) -> Indices:
+        """Return the first dart of each polygon's tag, or -1 for one that is made from nothing."""
+        tags = (each.tag for each in self.polygons)
+        return np.array([tag.darts[0] if len(tag.darts) else -1 for tag in tags], np.int32)
 
     def slots(self, vertices: Sequence[int], first_new: int) -> Indices:
         numbers = np.array(vertices, np.int32)

@@ -131,8 +131,7 @@ class _Stitcher:
     def _settle_embeddings(self) -> None:
         gmap, patch = self.gmap, self.patch
         darts = np.concatenate((self.forward, self.backward))
-        parents = [each.tag.darts[0] if len(each.tag.darts) else -1 for each in patch.polygons]
-        sources = np.tile(np.array(parents, np.int32).repeat(np.diff(self.starts)), 2)
+        sources = np.tile(patch.list_parents().repeat(np.diff(self.starts)), 2)
         for embedding in gmap.inherited:
             store = gmap.stores[embedding.name]
             if embedding.name == "position":

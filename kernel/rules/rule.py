@@ -9,7 +9,7 @@ from ..expressions.tree import Expression
 from ..gmap.embedding import COLOR, POSITION, Embedding
 from .parameter import Parameter
 
-Label = tuple[int | None, ...]
+NodeLabel = tuple[int | None, ...]
 """A node's implicit arcs, slot by slot. None stands for `_`."""
 
 
@@ -17,7 +17,7 @@ Label = tuple[int | None, ...]
 class Pattern:
     """One side of a rule. Nodes keep the order in which the text first names them."""
 
-    labels: Mapping[str, Label]
+    labels: Mapping[str, NodeLabel]
     arcs: Mapping[tuple[str, int], str]
     """The far end of each explicit arc, from both ends: `n0-1-n1` gives (n0, 1) and (n1, 1)."""
     hooks: tuple[str, ...] = ()

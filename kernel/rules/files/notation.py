@@ -6,7 +6,7 @@ import re
 
 from ...base.errors import RuleError
 from ...base.text import plain_punctuation
-from ..rule import Label, Pattern
+from ..rule import NodeLabel, Pattern
 
 MOST_NODES = 10_000
 
@@ -19,7 +19,7 @@ _SLOT = re.compile(r"_|[0-9]{1,2}")
 def parse_pattern(text: str) -> Pattern:
     """Parse nodes and arcs, or raise RuleError. A node without `<>` has the empty label."""
     text = plain_punctuation(text).strip()
-    labels: dict[str, Label] = {}
+    labels: dict[str, NodeLabel] = {}
     arcs: dict[tuple[str, int], str] = {}
     hooks: list[str] = []
     declared: set[str] = set()
@@ -49,7 +49,7 @@ def parse_pattern(text: str) -> Pattern:
     return Pattern(labels, arcs, tuple(hooks))
 
 
-def _label(node: str, text: str) -> Label:
+def _label(node: str, text: str) -> NodeLabel:
     slots = [slot.strip() for slot in text.split(",")] if text.strip() else []
     for slot in slots:
         if not _SLOT.fullmatch(slot):
