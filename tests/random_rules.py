@@ -153,7 +153,7 @@ def _values(left, hooks, right, chance):
     return [*lines, "[[embedding]]", 'name = "age"', f"orbit = {orbit}", "default = 0"]
 
 
-def random_rule(chance, for_meshes=False):
+def random_rule(chance, *, for_meshes=False):
     """Return a file with the rule `r`. It wanders among sound rules, and may end on any."""
     if chance.random() < 0.5:
         left, hooks = _fresh_left(chance)

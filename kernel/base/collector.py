@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """For work that makes many objects and keeps them, where each search for garbage is wasted."""
+    """Pause it within the block: for work that makes many objects and keeps them all."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

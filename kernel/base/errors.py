@@ -43,7 +43,7 @@ _BRIEF.maxlevel, _BRIEF.maxstring, _BRIEF.maxother = 3, 70, 70
 
 
 def shown(value: object) -> str:
-    """Return a value for a message: short and on one line, however large or deep it is."""
+    """Format a value for a message: short and on one line, however large or deep it is."""
     return " ".join(_BRIEF.repr(value).split())[:70]
 
 

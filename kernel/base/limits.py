@@ -52,7 +52,10 @@ class DartLimit(NamedTuple):
 
 
 def dart_limit() -> DartLimit:
-    """Return the limit that the environment sets, or else the usual one if memory allows it."""
+    """Return the limit that the environment sets, or else the usual one if memory allows it.
+
+    Raises SpoliaError if the environment's is no number, or out of range.
+    """
     return _dart_limit(os.environ.get(DARTS_VARIABLE, "").strip())
 
 

@@ -18,13 +18,16 @@ class Partition(NamedTuple):
 
 
 def number_stars(roots: Indices) -> Partition:
-    """Return the parts, given the first item of each item's part."""
+    """Return the partition in which each item's part begins with the item given in `roots`."""
     is_first = roots == np.arange(len(roots), dtype=np.int32)
     return Partition((is_first.cumsum(dtype=np.int32) - 1).take(roots), is_first.nonzero()[0])
 
 
 def number_trees(parents: Indices) -> Partition:
-    """Return the trees of a forest in which no item comes before its parent."""
+    """Return the trees of a forest as a partition.
+
+    `parents` holds each item's parent, which never comes after it. A root is its own parent.
+    """
     while ((above := parents.take(parents)) != parents).any():  # each jump halves the depth
         parents = above
     return number_stars(parents)

@@ -22,5 +22,6 @@ def watching(watcher: Watcher) -> Iterator[None]:
 
 
 def tell(done: int, count: int) -> None:
+    """Tell the watcher, if there is one, that `done` of `count` steps are replayed."""
     if (watcher := _watcher.get()) is not None:
         watcher(done, count)

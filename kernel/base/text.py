@@ -18,7 +18,7 @@ from .limits import LARGEST_FILE
 
 FilePath = str | os.PathLike[str]
 Content = bytes | str | Iterator[bytes] | Path
-"""What a file is to hold: whole, in pieces that are never all in memory, or as another does now."""
+"""What a file is to hold: whole, in chunks that are never all in memory, or as another does now."""
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -63,7 +63,10 @@ def folded(name: str) -> str:
 
 
 def decode(data: bytes) -> str:
-    """Decode UTF-8, UTF-16 or Windows-1252, with every line end as "\\n". Refuses binary data."""
+    """Decode UTF-8, UTF-16, UTF-32 or Windows-1252, with every line end as a line feed.
+
+    Raises SpoliaError if the data is binary, damaged or too large.
+    """
     if len(data) > LARGEST_FILE:
         raise _too_large()
     encoding = _evident_encoding(data)
@@ -79,7 +82,7 @@ def decode(data: bytes) -> str:
 
 
 def path_text(path: object) -> str:
-    """Return a path as text. Refuses what is no path, such as a number, which `open` would take."""
+    """Return a path as text. Raise SpoliaError for a number, which `open` takes, or the like."""
     if not isinstance(path, (str, bytes, os.PathLike)):
         raise SpoliaError(f"expected the path of a file; got {type(path).__name__}")
     text = os.fsdecode(path)
@@ -92,7 +95,7 @@ def path_text(path: object) -> str:
 
 
 def read_text(path: FilePath) -> str:
-    """Read and `decode` a file. Errors name it."""
+    """Read and `decode` a file. Raise SpoliaError, naming the file, if either cannot be done."""
     path = path_text(path)
     try:
         with open(path, "rb") as file:
@@ -104,13 +107,16 @@ def read_text(path: FilePath) -> str:
                 data += chunk
         return decode(bytes(data))
     except (OSError, ValueError) as error:
-        raise SpoliaError(f"{os.fspath(path)}: cannot read: {_cause(error)}") from None
+        raise SpoliaError(f"{path}: cannot read: {_cause(error)}") from None
     except SpoliaError as error:
-        raise SpoliaError(f"{os.fspath(path)}: {error}") from None
+        raise SpoliaError(f"{path}: {error}") from None
 
 
 def write_atomically(path: FilePath, data: Content) -> None:
-    """Replace a file in one move, keeping its permissions. Text is written as UTF-8."""
+    """Replace a file in one move, keeping its permissions. Text is written as UTF-8.
+
+    Raises SpoliaError, naming the file, if it cannot be written. It is then as it was.
+    """
     write_together([(path, data)])
 
 
@@ -171,11 +177,11 @@ def _replace_all(staged: list[_Staged], copies: dict[str, str | None]) -> None:
 
 
 @contextlib.contextmanager
-def _writing(path: FilePath) -> Iterator[None]:
+def _writing(path: str) -> Iterator[None]:
     try:
         yield
     except (OSError, ValueError) as error:
-        raise SpoliaError(f"{os.fspath(path)}: cannot write: {_cause(error)}") from None
+        raise SpoliaError(f"{path}: cannot write: {_cause(error)}") from None
 
 
 def _permissions(path: FilePath) -> int | None:
@@ -213,6 +219,7 @@ def _create(path: str, data: Content, mode: int | None) -> None:
 
 
 def _evident_encoding(data: bytes) -> str | None:
+    """Return the encoding that a byte order mark or a pattern of zeros shows, if any."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

@@ -14,12 +14,16 @@ def root_of(parents: list[int], item: int) -> int:
 
 
 def join(parents: list[int], first: int, second: int) -> None:
+    """Make the groups of two items one, in place."""
     low, high = sorted((root_of(parents, first), root_of(parents, second)))
     parents[high] = low
 
 
 def joined(groups: Sequence[Iterable[object]]) -> list[int]:
-    """Return for each group the first of those that it is linked with through shared members."""
+    """Join the groups that share a member, directly or through others.
+
+    Returns for each group the index of the first one that it is joined with, which may be its own.
+    """
     parents = list(range(len(groups)))
     owners: dict[object, int] = {}
     for index, group in enumerate(groups):

@@ -11,7 +11,7 @@ from ..base.arrays import Floats
 from ..base.errors import SpoliaError, suggestion
 from .functions import CONSTANTS, FUNCTIONS
 from .parser import parts
-from .tree import Call, Component, Expression, Name, Number, Vector
+from .tree import Call, Expression, Item, Name, Number, Vector
 
 Amount = float | tuple[float, ...]
 
@@ -26,6 +26,7 @@ def calculate(expression: Expression, variables: Mapping[str, Any]) -> Amount:
 
 
 def names_in(expression: Expression) -> set[str]:
+    """Return the variables that an expression reads. Constants such as `pi` are left out."""
     if isinstance(expression, Name):
         return {expression.name} - CONSTANTS.keys()
     return set().union(*map(names_in, parts(expression)))
@@ -48,7 +49,7 @@ def _value(expression: Expression, variables: Mapping[str, Any]) -> Floats:
             if len(numbers) > len(items):
                 raise SpoliaError("the items of a vector must be single numbers")
             return numbers
-        case Component(vector, axis):
+        case Item(vector, axis):
             numbers = _value(vector, variables)
             if len(numbers) <= max(axis, 1):
                 raise SpoliaError(f".{'xyz'[axis]} needs a vector with that component")

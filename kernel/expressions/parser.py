@@ -8,7 +8,7 @@ import re
 from ..base.errors import RuleError
 from ..base.limits import DEEPEST_NESTING, DEEPEST_TREE, MOST_TERMS
 from ..base.text import plain_punctuation
-from .tree import Call, Collect, Component, Expression, Name, Number, Read, Vector, Walk
+from .tree import Call, Collect, Expression, Item, Name, Number, Read, Vector, Walk
 
 AXES = ("x", "y", "z")
 
@@ -25,7 +25,7 @@ _POWER = re.compile(r"\^|\*\*")
 
 
 def parse_expression(text: str) -> Expression:
-    """Parse a whole text, or raise RuleError."""
+    """Parse a whole text, or raise RuleError. Names and widths are not checked yet."""
     parser = _Parser(plain_punctuation(text), 0)
     expression = parser.whole()
     if parser.text[parser.at :].strip():
@@ -36,7 +36,8 @@ def parse_expression(text: str) -> Expression:
 def parse_prefix(text: str, start: int = 0) -> tuple[Expression, int]:
     """Parse the longest expression that begins at `start`. Return it and the index after it.
 
-    So that indices hold, the text is taken as it is: apply `plain_punctuation` first.
+    So that indices hold, the text is taken as it is: make its punctuation plain first. Raises
+    RuleError if no expression begins there, or one breaks off.
     """
     parser = _Parser(text, start)
     return parser.whole(), parser.at
@@ -44,14 +45,11 @@ def parse_prefix(text: str, start: int = 0) -> tuple[Expression, int]:
 
 def parts(expression: Expression) -> tuple[Expression, ...]:
     """Return the expressions directly inside this one."""
-    if isinstance(expression, Call):
-        return expression.arguments
-    if isinstance(expression, Vector):
-        return expression.items
-    if isinstance(expression, Component):
-        return (expression.vector,)
-    if isinstance(expression, (Read, Collect)):
-        return (expression.dart,)
+    match expression:
+        case Call(_, children) | Vector(children):
+            return children
+        case Item(child) | Read(child) | Collect(dart=child):
+            return (child,)
     return ()
 
 
@@ -159,7 +157,7 @@ class _Parser:
         self.count_term()
         word = self.need(_WORD, "an embedding or x, y or z after '.'")
         if word in AXES:
-            return Component(owner, AXES.index(word))
+            return Item(owner, AXES.index(word))
         if isinstance(owner, (Name, Walk)):
             return Read(owner if isinstance(owner, Walk) else Walk(owner.name), word)
         raise RuleError(f"only a node has '.{word[:40]}'; a vector has .x, .y and .z")
@@ -170,6 +168,7 @@ class _Parser:
             raise RuleError(f"the expression has more than {MOST_TERMS} terms")
 
     def ahead(self) -> int:
+        """Return where the next token begins."""
         space = _SPACE.match(self.text, self.at)
         return space.end() if space else self.at
 

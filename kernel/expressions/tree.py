@@ -48,7 +48,7 @@ class Vector:
 
 
 @dataclass(frozen=True)
-class Component:
+class Item:
     """`.x`, `.y` or `.z` of a vector."""
 
     vector: Expression
@@ -63,4 +63,4 @@ class Call:
     arguments: tuple[Expression, ...]
 
 
-Expression = Number | Name | Walk | Read | Collect | Vector | Component | Call
+Expression = Number | Name | Walk | Read | Collect | Vector | Item | Call

@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 from ..base.arrays import NO_DARTS, Indices, Mask, among, offsets, successors, union
 from ..gmap.gmap import DELETED, GMap, Mark
 from ..gmap.orbits import EDGE, FACE, VERTEX, VOLUME, Orbit, closure, partition
-from ..rules.application import Application, Descent, OrbitSource, Role
+from ..rules.application import Application, Creation, Descent, OrbitSource, Role
 from . import labels
 from .labels import DartNode, KeywordNode, LabelKind, LabelNode, PatchNode, parse_label, parse_node
 from .patch import Patch, Polygon, Tag
@@ -320,9 +320,7 @@ class PatchApplication(Application):
         inserted = np.flatnonzero(self._inserted == dart)
         return str(DartNode(labels.CUT, str(inserted[0]))) if len(inserted) else None
 
-    def trace_creation(
-        self, gmap: GMap, orbit: Orbit, darts: Indices, dart: int
-    ) -> tuple[Role, list[OrbitSource]]:
+    def trace_creation(self, gmap: GMap, orbit: Orbit, darts: Indices, dart: int) -> Creation:
         """Begin with what the orbit is a piece or a cap of, and add sources until it is alone."""
         own = darts[among(darts, self._touched)].tolist()[:_MOST_TRIED] or [dart]
         under = self._over[among(self._ordered, darts)].max(initial=-1)

@@ -20,11 +20,15 @@ _BOTH_SIDES = (0, 1, 3)
 
 
 def quietly(run: Run) -> ApplyRule:
+    """Return an `ApplyRule` that records each of its rules in the run, as a silent application."""
     return lambda rule, *seeds: run.apply_silently(RULES[rule], *seeds)
 
 
 def one_side_of_each(gmap: GMap, darts: Indices) -> Indices:
-    """Return a dart of each sewn edge that these darts lie on, in one of their own faces."""
+    """Return one half-edge of each sewn edge that these darts lie on, in one of their own faces.
+
+    The result is sorted, and leaves out open borders.
+    """
     darts = union([darts, gmap.walk(darts, 0)])
     darts = darts[gmap.orientation[darts] == 1]
     twins = gmap.walk(darts, 2, 0)
@@ -32,7 +36,11 @@ def one_side_of_each(gmap: GMap, darts: Indices) -> Indices:
 
 
 def fuse(gmap: GMap, hidden: Indices, apply: ApplyRule) -> None:
-    """Take out hidden faces, and all hidden faces joined to them, so that their volumes are one."""
+    """Delete hidden faces, and all hidden faces joined to them, so that their volumes are one.
+
+    A hidden face lies between two volumes, and `hidden` has at least one dart of one. The visible
+    faces around them are sewn to each other, and keep their darts.
+    """
     faces, beyond = closure(gmap, _BOTH_SIDES, hidden), hidden
     while len(beyond):
         beyond = gmap.walk(faces, 2)
@@ -49,14 +57,17 @@ def fuse(gmap: GMap, hidden: Indices, apply: ApplyRule) -> None:
 
 
 def fuse_around(run: Run, darts: Indices) -> None:
-    """Fuse the volumes that meet at these darts' edges."""
+    """Fuse the volumes that meet at these darts' edges. Where none meet, nothing happens."""
     beyond = np.concatenate((darts, run.gmap.walk(darts, 2)))
     if len(hidden := beyond[run.gmap.walk(beyond, 3) != beyond]):
         fuse(run.gmap, hidden, quietly(run))
 
 
 def dissolve_inner_edges(run: Run, region: Region) -> None:
-    """Make each part of a region one face, or one for each of its borders."""
+    """Make each part of a region one face, or one for each of its borders.
+
+    The darts of the borders survive, and those of the inner edges are deleted.
+    """
     darts = region.darts
     first, second = region.find_border_joints()
     run.apply_silently(RULES["open_corner"], darts[region.inner])

@@ -1,4 +1,7 @@
-"""Boards: what a rule does to the orbits of one type, derived from its text alone."""
+"""Boards: what a rule does to the orbits of one type, derived from its text alone.
+
+They are those of Gaide and others, 2024. docs/naming.md tells how names use them.
+"""
 
 from __future__ import annotations
 
@@ -39,6 +42,7 @@ class BoardEntry:
     may_merge: bool = False
 
     def origin_text(self) -> str:
+        """Return the origin with its path, such as `@0.⟨1,3⟩`, or nothing if there is none."""
         if self.origin is None:
             return ""
         return "".join(f"@{dimension}." for dimension in self.path) + orbit_text(self.origin)
@@ -48,7 +52,6 @@ class Board:
     """The entries of one rule for one orbit type."""
 
     def __init__(self, rule: Rule, orbit: Orbit) -> None:
-        self.orbit = orbit
         before = _orbits(rule.left, orbit)
         after = _orbits(rule.right, orbit)
         entries = [_entry(rule, orbit, each, before, after) for each in _once(after)]
@@ -61,12 +64,13 @@ class Board:
         self.may_merge = any(entry.may_merge for entry in entries)
 
     def entry(self, node: str) -> BoardEntry | None:
-        """Return the entry of a node on the right."""
+        """Return the entry of a node on the right, or None for any other node."""
         return self._by_node.get(node)
 
 
 @lru_cache(maxsize=4096)
 def board(rule: Rule, orbit: Orbit) -> Board:
+    """Return the board of a checked rule for one orbit type. It is derived once, and shared."""
     return Board(rule, orbit)
 
 
@@ -76,10 +80,11 @@ def orbit_text(orbit: Orbit) -> str:
 
 _RuleOrbit = tuple[tuple[str, ...], tuple[int, ...]]
 """Nodes that explicit arcs join, and the slots in which any of them has an implicit arc."""
+_ByNode = dict[str, _RuleOrbit]
 
 
-def _orbits(pattern: Pattern, orbit: Orbit) -> dict[str, _RuleOrbit]:
-    found: dict[str, _RuleOrbit] = {}
+def _orbits(pattern: Pattern, orbit: Orbit) -> _ByNode:
+    found: _ByNode = {}
     for node in pattern.labels:
         if node not in found:
             nodes = tuple(pattern.reach(node, orbit))
@@ -88,27 +93,24 @@ def _orbits(pattern: Pattern, orbit: Orbit) -> dict[str, _RuleOrbit]:
     return found
 
 
-def _once(orbits: dict[str, _RuleOrbit]) -> list[_RuleOrbit]:
+def _once(orbits: _ByNode) -> list[_RuleOrbit]:
     return list({nodes[0]: (nodes, slots) for nodes, slots in orbits.values()}.values())
 
 
-def _stays_joined(joined: _RuleOrbit, other_side: dict[str, _RuleOrbit]) -> bool:
+def _stays_joined(joined: _RuleOrbit, other_side: _ByNode) -> bool:
     """Whether the preserved darts that one side joins are surely joined on the other side."""
     there = [other_side[node] for node in joined[0] if node in other_side]
     return all(each is there[0] and set(joined[1]) <= set(each[1]) for each in there)
 
 
 def _links(pattern: Pattern, node: str, orbit: Orbit) -> list[object]:
+    """Return a node's implicit and explicit arcs within an orbit type, to compare two sides."""
     implicit = [i if i in orbit else None for i in pattern.labels[node]]
     return [implicit, [pattern.arcs.get((node, i)) for i in orbit]]
 
 
 def _entry(
-    rule: Rule,
-    orbit: Orbit,
-    right: _RuleOrbit,
-    before: dict[str, _RuleOrbit],
-    after: dict[str, _RuleOrbit],
+    rule: Rule, orbit: Orbit, right: _RuleOrbit, before: _ByNode, after: _ByNode
 ) -> BoardEntry:
     nodes, slots = right
     preserved = tuple(node for node in nodes if node in before)

@@ -15,7 +15,10 @@ Link = str | int | None
 
 
 def check_rule(rule: Rule) -> None:
-    """Raise BrokenCondition for the first fault: its condition, its node and a mend."""
+    """Raise BrokenCondition for the first fault: its condition, its node and a mend.
+
+    docs/rules.md lists the conditions. Neither geometry is checked, nor that the result is a mesh.
+    """
     _check_hooks(rule)
     for side, pattern in (("left", rule.left), ("right", rule.right)):
         for node in pattern.labels:
@@ -36,12 +39,9 @@ def _check_hooks(rule: Rule) -> None:
     hook_of: dict[str, str] = {}
     for hook in left.hooks:
         if None in left.labels[hook]:
-            raise BrokenCondition(
-                f"shape: the hook {hook} has _ in its label; "
-                "fill the slot, or make a node without _ the hook",
-                "left",
-                hook,
-            )
+            fault = f"the hook {hook} has _ in its label"
+            mend = "fill the slot, or make a node without _ the hook"
+            raise BrokenCondition(f"shape: {fault}; {mend}", "left", hook)
         if hook in hook_of:
             raise BrokenCondition(
                 f"shape: the hooks {hook_of[hook]} and {hook} are connected; remove one *", "left"
@@ -49,12 +49,9 @@ def _check_hooks(rule: Rule) -> None:
         hook_of.update(dict.fromkeys(left.reach(hook, rule.dimensions), hook))
     for node in left.labels:
         if node not in hook_of:
-            raise BrokenCondition(
-                f"shape: left node {node} is connected to no hook; "
-                "mark it with *, or join it to a hook by an arc",
-                "left",
-                node,
-            )
+            fault = f"left node {node} is connected to no hook"
+            mend = "mark it with *, or join it to a hook by an arc"
+            raise BrokenCondition(f"shape: {fault}; {mend}", "left", node)
 
 
 def _check_node(rule: Rule, side: str, pattern: Pattern, node: str) -> None:
@@ -73,11 +70,8 @@ def _check_node(rule: Rule, side: str, pattern: Pattern, node: str) -> None:
         if i is not None and i not in rule.dimensions:
             raise out_of_range(rule, fault, i, side, node)
         if i is not None and (label.count(i) > 1 or (node, i) in pattern.arcs):
-            raise BrokenCondition(
-                f"{fault} has dimension {i} twice; put _ in its label, or remove the {i}-arc",
-                side,
-                node,
-            )
+            mend = f"put _ in its label, or remove the {i}-arc"
+            raise BrokenCondition(f"{fault} has dimension {i} twice; {mend}", side, node)
 
 
 def _link(pattern: Pattern, node: str, i: int) -> Link:
@@ -103,12 +97,8 @@ def _check_incident_arcs(rule: Rule) -> None:
                     fault = f"preserved node {node} lacks dimension {i} on the {side} side only"
                 else:
                     continue
-                raise BrokenCondition(
-                    f"incident arcs: {fault}; "
-                    f"put {i} in its label, or add a {i}-arc such as the loop {node}-{i}-{node}",
-                    side,
-                    node,
-                )
+                mend = f"put {i} in its label, or add a {i}-arc such as the loop {node}-{i}-{node}"
+                raise BrokenCondition(f"incident arcs: {fault}; {mend}", side, node)
 
 
 def _walk(pattern: Pattern, node: str, i: int, j: int) -> tuple[str, tuple[int, ...]] | None:
@@ -139,12 +129,9 @@ def _closed_words(rule: Rule, pairs: list[tuple[int, int]]) -> set[tuple[int, ..
                 continue
             end, word = walk
             if end != node:
-                raise BrokenCondition(
-                    f"cycles: from left node {node}, the path {i}{j}{i}{j} ends at {end}, so no "
-                    f"G-map matches; make it come back to {node}",
-                    "left",
-                    node,
-                )
+                fault = f"from left node {node}, the path {i}{j}{i}{j} ends at {end}"
+                mend = f"make it come back to {node}"
+                raise BrokenCondition(f"cycles: {fault}, so no G-map matches; {mend}", "left", node)
             for turn in range(len(word)):
                 turned = word[turn:] + word[:turn]
                 words.update((turned, turned[::-1]))
@@ -166,12 +153,8 @@ def _check_cycles(rule: Rule) -> None:
             if is_preserved and all(_link(left, node, k) == _link(right, node, k) for k in (i, j)):
                 continue
             role = "preserved" if is_preserved else "created"
-            raise BrokenCondition(
-                f"cycles: {role} node {node} is on no {i}{j}{i}{j} cycle: "
-                + _why_open(rule, node, i, j),
-                "right",
-                node,
-            )
+            fault = f"{role} node {node} is on no {i}{j}{i}{j} cycle"
+            raise BrokenCondition(f"cycles: {fault}: {_why_open(rule, node, i, j)}", "right", node)
 
 
 def _why_open(rule: Rule, node: str, i: int, j: int) -> str:

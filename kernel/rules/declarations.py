@@ -37,11 +37,8 @@ def _check_names(rule: Rule) -> None:
     _check_spellings({**rule.left.labels, **rule.right.labels}, "right")
     for parameter in rule.parameters:
         if parameter.name in rule.left.labels or parameter.name in rule.right.labels:
-            raise BrokenCondition(
-                f"{parameter.name} is both a parameter and a node; rename one",
-                "parameters",
-                parameter.name,
-            )
+            fault = f"{parameter.name} is both a parameter and a node"
+            raise BrokenCondition(f"{fault}; rename one", "parameters", parameter.name)
     names = [embedding.name for embedding in rule.embeddings]
     for name in rule.expressions:
         if name not in names:
@@ -122,8 +119,7 @@ def _check_values(rule: Rule, embedding: Embedding) -> None:
     expressions = rule.expressions.get(name, {})
     for entry in board(rule, embedding.orbit).entries:
         is_created = entry.event is Event.CREATION
-        needs_value = is_created or entry.event is Event.MERGE or entry.may_merge
-        if needs_value and not any(node in expressions for node in entry.nodes):
+        if (is_created or entry.may_merge) and not any(node in expressions for node in entry.nodes):
             node = next(node for node in rule.right.labels if node in entry.nodes)
             orbit = ",".join(map(str, embedding.orbit))
             raise BrokenCondition(

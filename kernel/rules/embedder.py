@@ -80,18 +80,18 @@ class Embedder:
         self.formulas = [[self._bind(each) for each in plan.computed] for plan in self.plans]
 
     def _bind(self, computed: _Computed) -> Formula:
-        """Return the formula of one line for each orbit that the rule's own arcs make."""
+        """Return the formula of one value for each orbit that the rule's own arcs make."""
         labels, firsts = self.found.partition(computed.entry.slots)
         if computed.steady:
             formula = bind(computed.expression, self.gmap, self.found, firsts)
         else:
             groups = Groups(labels, len(firsts))
-            formula = averaged(
-                bind(computed.expression, self.gmap, self.found, groups.order), groups
-            )
+            by_row = bind(computed.expression, self.gmap, self.found, groups.order)
+            formula = averaged(by_row, groups)
         return _opaque(formula) if computed.lacks_alpha else formula
 
     def settle(self, application: RuleApplication) -> None:
+        """Give new orbits their inherited or computed values, and merged ones a single value."""
         gmap, found = self.gmap, self.found
         created = slice(application.before.darts, gmap.size)
         for plan, formulas in zip(self.plans, self.formulas, strict=True):
@@ -125,13 +125,15 @@ class Embedder:
         if seeds:
             reshaped = any(c.entry.may_split or c.entry.may_merge for c, _ in work)
             formula = _joined(parts, store.embedding.width)
-            assign(self.gmap, store, np.concatenate(seeds), formula, self.tape, reshaped)
+            assign(self.gmap, store, np.concatenate(seeds), formula, self.tape, reshaped=reshaped)
 
 
 def averaged(formula: Formula, groups: Groups) -> Formula:
+    """Return the formula of each group's mean, given one whose rows are in the groups' order."""
+
     def mean(values: Values) -> Floats:
-        lines = formula(values)
-        return lines if lines.ndim == 1 else groups.mean(lines)
+        rows = formula(values)
+        return rows if rows.ndim == 1 else groups.mean(rows)
 
     return mean
 
@@ -153,12 +155,19 @@ def _joined(parts: list[tuple[Formula, int]], width: int) -> Formula:
 
 
 def assign(
-    gmap: GMap, store: Store, seeds: Indices, formula: Formula, tape: Tape, reshaped: bool = False
+    gmap: GMap,
+    store: Store,
+    seeds: Indices,
+    formula: Formula,
+    tape: Tape,
+    *,
+    reshaped: bool = False,
 ) -> None:
-    """Give the orbit of each seed a new value: the mean of the formula's lines for its seeds.
+    """Give the orbit of each seed a new slot, with the mean of the formula's rows for its seeds.
 
-    `reshaped` says that orbits were just split or merged, so that their old slots do not tell
-    them apart.
+    `reshaped` says that orbits were just split or merged, so that their old slots do not tell them
+    apart. Otherwise vertices that share a slot move as one. Raises CannotApply if a value is not
+    finite.
     """
     darts = closure(gmap, store.embedding.orbit, seeds)
     slots = gmap.table[store.row]
@@ -174,8 +183,8 @@ def assign(
     groups = Groups(labels.take(darts.searchsorted(seeds)), len(old))
 
     def ordered(values: Values) -> Floats:
-        lines = formula(values)
-        return lines if lines.ndim == 1 else lines.take(groups.order, axis=0)
+        rows = formula(values)
+        return rows if rows.ndim == 1 else rows.take(groups.order, axis=0)
 
     new = tape.compute(store, len(old), averaged(ordered, groups))
     if not reshaped:
@@ -185,7 +194,10 @@ def assign(
 
 
 def keep_values(gmap: GMap, store: Store, seeds: Indices, tape: Tape) -> None:
-    """After splits and merges, give each orbit of the seeds the value of its oldest dart."""
+    """After splits and merges, give each orbit of the seeds the value of its oldest dart.
+
+    Vertices that would then share a position slot get copies of it.
+    """
     darts = closure(gmap, store.embedding.orbit, seeds)
     labels, firsts = partition(gmap, store.embedding.orbit, darts)
     slots = gmap.table[store.row]

@@ -29,7 +29,10 @@ def apply(gmap: GMap, found: Match, tape: Tape) -> RuleApplication:
 
 
 def rewire(gmap: GMap, found: Match) -> RuleApplication:
-    """Rewrite the links alone. The caller gives the embeddings their values."""
+    """Rewrite the links alone, at a match that has no misfit and no overlap.
+
+    New darts point at slot 0 of each embedding, until the caller gives them their values.
+    """
     form = found.form
     application = RuleApplication(gmap.mark(), found)
     if form.relinks or form.deleted or not form.created:  # A copy leaves its original alone.
@@ -58,7 +61,7 @@ def _create(gmap: GMap, found: Match) -> None:
     for dimension, created, preserved in form.created_to_preserved:
         block[dimension, created] = found.darts[preserved]
     if form.left:
-        sides = gmap.table[gmap.side_row].take(found.darts[: len(form.rule.left.hooks)])
-        block[gmap.side_row] = sides.take(form.created_hooks, axis=0) ^ form.created_parities
+        hooks = gmap.table[gmap.side_row].take(found.darts[: len(form.rule.left.hooks)])
+        block[gmap.side_row] = hooks.take(form.created_hooks, axis=0) ^ form.created_parities
     else:
         block[gmap.side_row] = form.created_parities

@@ -6,17 +6,7 @@ from collections.abc import Collection
 
 from ..base.errors import RuleError, suggestion
 from ..expressions.functions import CONSTANTS, DIRECTIONS, FUNCTIONS, REDUCTIONS
-from ..expressions.tree import (
-    Call,
-    Collect,
-    Component,
-    Expression,
-    Name,
-    Number,
-    Read,
-    Vector,
-    Walk,
-)
+from ..expressions.tree import Call, Collect, Expression, Item, Name, Number, Read, Vector, Walk
 from ..gmap.embedding import Embedding
 from .rule import Rule
 
@@ -35,7 +25,7 @@ def width_of(expression: Expression, rule: Rule) -> int:
             if any(width_of(item, rule) != 1 for item in items):
                 raise RuleError("the items of a vector must be single numbers")
             return len(items)
-        case Component(vector, axis):
+        case Item(vector, axis):
             if width_of(vector, rule) <= max(axis, 1):
                 raise RuleError(f".{'xyz'[axis]} needs a vector with that component")
             return 1
@@ -47,6 +37,7 @@ def width_of(expression: Expression, rule: Rule) -> int:
 
 
 def embedding_of(name: str, rule: Rule) -> Embedding:
+    """Return the rule's embedding of this name, or raise RuleError."""
     for embedding in rule.embeddings:
         if embedding.name == name:
             return embedding
@@ -55,6 +46,7 @@ def embedding_of(name: str, rule: Rule) -> Embedding:
 
 
 def dart_of(argument: Expression) -> Walk:
+    """Return the argument of a function such as `normal` as a walk, or raise RuleError."""
     if isinstance(argument, Name):
         return Walk(argument.name)
     if isinstance(argument, Walk):
@@ -114,7 +106,7 @@ def steady_slots(expression: Expression, rule: Rule) -> set[int]:
             return _steady(dart_of(argument), DIRECTIONS[function], rule)
         case Call(_, parts) | Vector(parts):
             return slots.intersection(*(steady_slots(part, rule) for part in parts))
-        case Component(vector):
+        case Item(vector):
             return steady_slots(vector, rule)
     return slots
 

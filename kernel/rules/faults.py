@@ -15,6 +15,7 @@ class BrokenCondition(RuleError):
 
 
 def out_of_range(rule: Rule, subject: str, i: int, *keys: str) -> BrokenCondition:
+    """Return the error for a dimension `i` that the rule does not have."""
     return BrokenCondition(
         f"{subject} uses dimension {i}, but the rule has 0 to {rule.dimension}; "
         "use one of those, or set dimension",

@@ -15,17 +15,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Groups, Indices, cross, length, unit
 from ..expressions.functions import CONSTANTS, DIRECTIONS, FUNCTIONS, REDUCTIONS
-from ..expressions.tree import (
-    Call,
-    Collect,
-    Component,
-    Expression,
-    Name,
-    Number,
-    Read,
-    Vector,
-    Walk,
-)
+from ..expressions.tree import Call, Collect, Expression, Item, Name, Number, Read, Vector, Walk
 from ..gmap.gmap import GMap
 from ..gmap.measures import Measure, bind_areas, bind_lone_normal, bind_mitres, bind_points
 from ..gmap.orbits import Orbit, Partition, closure, partition
@@ -37,16 +27,21 @@ Values = Mapping[str, Any]
 """A step's parameters. Numbers and vectors are float arrays of one axis."""
 
 Formula = Callable[[Values], Floats]
-"""Gives an array of a line for each row, or one line that stands for all."""
+"""Gives an (n, width) array of values, or a (width,) array that stands for all n."""
+
+_Binder = Callable[["_Place"], Formula]
 
 
 def bind(expression: Expression, gmap: GMap, found: Match, rows: Indices | None = None) -> Formula:
-    """Return the formula of a checked expression at some rows of a match, or at all."""
+    """Return the formula of a checked expression, with a value for each of some rows of a match.
+
+    Without `rows`, it is for all. Bind before the rewriting, since expressions read the left side.
+    """
     return _prepared(expression, found.form.rule)(_Place(gmap, found, rows))
 
 
 @lru_cache(maxsize=4096)
-def _prepared(expression: Expression, rule: Rule) -> Callable[[_Place], Formula]:
+def _prepared(expression: Expression, rule: Rule) -> _Binder:
     """Take an expression apart once, so that binding it only walks the map."""
     match expression:
         case Call(function, (Collect() as collection,)) if function in REDUCTIONS:
@@ -67,14 +62,14 @@ def _prepared(expression: Expression, rule: Rule) -> Callable[[_Place], Formula]
             return lambda _: lambda _: constant
         case Vector(items):
             return _combining(_stack, items, rule)
-        case Component(vector, axis):
+        case Item(vector, axis):
             return _combining(lambda whole: whole[..., axis : axis + 1], [vector], rule)
     raise AssertionError(f"the checker lets no such expression through: {expression}")
 
 
 def _combining(
     compute: Callable[..., Floats], arguments: Sequence[Expression], rule: Rule
-) -> Callable[[_Place], Formula]:
+) -> _Binder:
     parts = [_prepared(argument, rule) for argument in arguments]
     return lambda place: _call(compute, [part(place) for part in parts])
 
@@ -129,10 +124,8 @@ class _Place:
         label = self.found.form.rule.left.labels[dart.node]
         if not dart.path and set(orbit) <= set(label):
             # The match holds these orbits whole, and may have told them apart already.
-            whole, part = (
-                self.found.partition(tuple(sorted(map(label.index, each))))
-                for each in (orbit, cell)
-            )
+            slots = (tuple(sorted(map(label.index, each))) for each in (orbit, cell))
+            whole, part = map(self.found.partition, slots)
             asked = self.found.links[-1] if self.rows is None else self.rows
             return self.found.of(dart.node), asked, whole, part
         seeds = self.darts(dart)
@@ -141,6 +134,7 @@ class _Place:
         return darts, darts.searchsorted(seeds), whole, part
 
     def reduce(self, function: str, collection: Collect) -> Formula:
+        """Return the formula of `middle`, `sum` or `count` over a collection."""
         store = self.gmap.stores[collection.embedding]
         cell = tuple(i for i in collection.orbit if i in store.embedding.orbit)
         darts, asked, whole, part = self._orbits(collection.dart, collection.orbit, cell)

@@ -9,11 +9,15 @@ import numpy as np
 from .rule import Pattern, Rule
 
 SAME_ROW = -1
-"""The slot of an explicit arc: the last line of a match's links, which keeps the row."""
+"""The slot of an explicit arc: the last one of a match's links, which keeps the row."""
 
 
 class Compiled:
-    """Nodes are numbered: those on the left first, starting with the hooks, then the created."""
+    """A checked rule as tables of node numbers.
+
+    `left` lists the nodes on the left, the hooks first, and `created` those on the right alone. A
+    node's number is its index in its list.
+    """
 
     def __init__(self, rule: Rule) -> None:
         self.rule = rule
@@ -76,14 +80,14 @@ class Compiled:
                     self.created_to_preserved.append((dimension, created, self.left_index[far]))
 
     def _compile_sides(self) -> None:
-        """Find each node's side relative to a hook's, given that it differs across every arc."""
+        """Find each node's orientation relative to a hook's: it differs across every arc."""
         left, right = self.rule.left, self.rule.right
         neighbours: dict[str, list[str]] = {node: [] for node in (*self.left, *self.created)}
         for (node, _), far in (*left.arcs.items(), *right.arcs.items()):
             if far != node:
                 neighbours[node].append(far)
         self.sides: dict[str, tuple[int, int]] = {}
-        """For each node, the hook that it is tied to, and 1 if their sides differ."""
+        """For each node, the hook that it is tied to, and 1 if their orientations differ."""
         for root in neighbours:
             if root not in self.sides:
                 self.sides[root] = (self.left_index.get(root, 0), 0)
@@ -123,4 +127,5 @@ def _links(pattern: Pattern, node: str, rule: Rule) -> dict[int, tuple[str, int]
 
 @lru_cache(maxsize=1024)
 def compiled(rule: Rule) -> Compiled:
+    """Return the tables of a checked rule. They are made once, and shared."""
     return Compiled(rule)

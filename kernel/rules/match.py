@@ -8,14 +8,16 @@ from ..base.arrays import Indices, Mask
 from ..gmap.gmap import GMap
 from ..gmap.orbits import Partition, closure, components, local_links
 from .index_tables import Compiled, compiled
-from .rule import Rule
+from .rule import NodeLabel, Rule
 
 
 class Match:
-    """A matrix of darts: a line for each left node, and a row for each dart of the hook's orbits.
+    """Where a rule's left side lies on the map, at one place or at many.
 
-    `darts[node, row]` is a dart. `links[slot, row]` is the row across the hook's link in that
-    slot; a last line maps each row to itself.
+    A row is one dart of the first hook's orbits, with the darts of the other nodes that go with it.
+    `darts[node, row]` is a dart. `links[slot, row]` is the row across the hook's link in that slot
+    of its label; one more slot, the last, leads from each row to itself. A place is all rows of one
+    orbit.
     """
 
     def __init__(self, form: Compiled, darts: Indices, links: Indices) -> None:
@@ -31,16 +33,17 @@ class Match:
         return self.darts[0]
 
     def of(self, node: str) -> Indices:
+        """Return a left node's dart for each row."""
         return self.darts[self.form.left_index[node]]
 
     def partition(self, slots: tuple[int, ...]) -> Partition:
-        """Tell apart the rows that the links in these slots do not join."""
+        """Group the rows that the links in these slots join."""
         if slots not in self._partitions:
             self._partitions[slots] = components([self.links[k] for k in slots], self.rows)
         return self._partitions[slots]
 
     def places(self) -> Partition:
-        """Tell apart the hook's orbits."""
+        """Group the rows by place."""
         return self.partition(tuple(range(len(self.links) - 1)))
 
     def spread(self, rows: Mask) -> Mask:
@@ -51,15 +54,16 @@ class Match:
         return chosen[labels]
 
     def only(self, rows: Mask) -> Match:
-        """Return the match of some whole places."""
+        """Return the match of the chosen rows, which must be whole places."""
         renumbered = np.cumsum(rows, dtype=np.int32) - 1
         return Match(self.form, self.darts[:, rows], renumbered[self.links[:, rows]])
 
 
 def match(gmap: GMap, rule: Rule, *seeds: Indices) -> Match:
-    """Lay the left side on the map. `misfits` and `overlaps` tell whether it holds there.
+    """Lay the left side on the map, without checking that it fits there or changing anything.
 
-    There is one array of darts for each hook, and the darts at one index go together.
+    There is one array of darts for each hook, and the darts at one index go together. A rule with
+    no left side takes none, and is matched once.
     """
     form = compiled(rule)
     if not seeds:
@@ -85,9 +89,7 @@ def from_nothing(rule: Rule, count: int) -> Match:
     return Match(compiled(rule), np.empty((0, count), np.int32), rows[None])
 
 
-def _follow(
-    gmap: GMap, links: Indices, label: tuple[int | None, ...], rows: Indices, seeds: Indices
-) -> Indices:
+def _follow(gmap: GMap, links: Indices, label: NodeLabel, rows: Indices, seeds: Indices) -> Indices:
     """Return another hook's darts, by walking its orbits in step with the first hook's."""
     darts = np.full(links.shape[1], -1, np.int32)
     darts[rows] = seeds
@@ -102,7 +104,7 @@ def _follow(
 
 
 def misfits(gmap: GMap, found: Match) -> Mask:
-    """Return the rows at which the map lacks an arc of the left side."""
+    """Return for each row whether the map lacks an arc of the left side there."""
     wrong = np.zeros(found.rows, bool)
     for node, dimension, other, slot in found.form.conditions:
         expected = found.darts[other].take(found.links[slot])

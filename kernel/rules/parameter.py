@@ -52,7 +52,11 @@ class Parameter:
         return self.kind in ("float", "vector", "color") or bool(old == new)
 
     def clean(self, value: Any) -> Any:
-        """Return the value as immutable plain numbers and tuples, or raise SpoliaError."""
+        """Return the value as immutable plain numbers and tuples.
+
+        A color gets an alpha of 1, and a point a z of 0, if it has none. Raises SpoliaError if the
+        value is not of this kind, not finite or out of bounds.
+        """
         if self.kind in ("float", "int"):
             return self._bounded(value)
         if self.kind == "bool":
@@ -86,7 +90,7 @@ class Parameter:
         return tuple(self._indices(item, 3, what) for item in self._items(value, "a list of faces"))
 
     def _in_bulk(self, value: Any) -> tuple[tuple[Any, ...], ...] | None:
-        """Check a mesh's lists as wholes. Return None if they must be gone through to say more."""
+        """Check many points or faces at once. Return None if each must be looked at in turn."""
         rows = value.tolist() if isinstance(value, np.ndarray) else value
         if type(rows) not in (list, tuple) or not rows or set(map(type, rows)) - {list, tuple}:
             return None

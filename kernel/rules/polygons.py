@@ -17,8 +17,13 @@ from .application import Application
 REVERSED = Embedding("reversed winding", (0, 1), 1, (0.0,))
 """Marks the faces that came wound against their neighbours, and go out so again."""
 
+_Sewing = tuple[int, Indices, Indices]
+"""A dimension, and two arrays of the half-edges that its links are to join in pairs."""
+
 
 class PolygonsApplication(Application):
+    """The record of `add_polygons`. Node `n7` is the eighth of its darts."""
+
     def node_of(self, dart: int) -> str | None:
         return f"n{dart - self.before.darts}" if dart >= self.before.darts else None
 
@@ -42,10 +47,12 @@ def add_polygons(
     colors: Indices | None = None,
     links: Indices | None = None,
 ) -> PolygonsApplication:
-    """Add faces, sewn along the edges that they share.
+    """Add faces, sewn in pairs along the edges that they share. The caller records the result.
 
-    `corners` holds position slots, `starts` each face's first corner and then their number, and
-    `colors` a color slot for each face. `links` replaces that sewing, and joins their vertices.
+    `corners` holds position slots, `starts` each face's first corner and then the number of
+    corners, and `colors` a color slot for each face. `links`, of shape (4, 2 * corners), replaces
+    that sewing, and joins the vertices that it links. A face that is wound against most of its
+    component is turned and marked as REVERSED. Raises CannotApply if the map would grow too large.
     """
     gmap.require_room(2 * len(corners))
     alpha = _sewn(corners, successors(starts)) if links is None else links.copy()
@@ -76,20 +83,29 @@ def add_polygons(
 
 def _sewn(corners: Indices, following: Indices) -> Indices:
     """Return the links of the faces, with those that share an edge sewn in pairs."""
-    darts = np.arange(2 * len(corners), dtype=np.int32)
+    return link_polygons(corners, following, (2, *_pairs(corners, corners[following])))
+
+
+def link_polygons(tails: Indices, following: Indices, *sewings: _Sewing) -> Indices:
+    """Return the (4, 2n) links of polygons with n half-edges in all, sewn as the sewings say.
+
+    For each half-edge, `tails` numbers the vertex at which it starts, and `following` is the next
+    half-edge of its face. Two that are sewn meet at equal vertices, whichever way they run.
+    """
+    darts = np.arange(2 * len(tails), dtype=np.int32)
     alpha = np.array([darts, darts ^ 1, darts, darts])
     alpha[0, 1::2] = 2 * following
     alpha[0, 2 * following] = darts[1::2]
-    first, second = _pairs(corners, corners[following])
-    tail, other = 2 * first + 1, 2 * second + 1
-    other = np.where(corners[first] == corners[second], other, alpha[0, other])
-    for near, far in ((tail, other), (alpha[0, tail], alpha[0, other])):
-        alpha[2, near], alpha[2, far] = far, near
+    for dimension, first, second in sewings:
+        tail, other = 2 * first + 1, 2 * second + 1
+        other = np.where(tails[first] == tails[second], other, alpha[0, other])
+        for near, far in ((tail, other), (alpha[0, tail], alpha[0, other])):
+            alpha[dimension, near], alpha[dimension, far] = far, near
     return alpha
 
 
 def _pairs(tails: Indices, heads: Indices) -> tuple[Indices, Indices]:
-    """Pair the sides of faces that lie on one edge. Among more than two, pair opposite ones."""
+    """Pair the half-edges that lie on one edge. Among more than two, pair opposite ones."""
     edges = edge_keys(tails, heads)
     order = np.argsort(edges * 2 + (tails > heads), kind="stable")
     order = order[(tails != heads)[order]]
@@ -106,9 +122,10 @@ def _pairs(tails: Indices, heads: Indices) -> tuple[Indices, Indices]:
 
 
 def _orient(alpha: Indices) -> Indices:
-    """Return 1 for the darts of faces that are wound against most of their piece.
+    """Return 1 for the darts of faces that are wound against most of their component.
 
-    A piece with only one side, like a Möbius strip, is cut where the windings disagree.
+    One that cannot be oriented, like a Möbius strip, is unsewn in `alpha` where the windings
+    disagree.
     """
     darts = np.arange(alpha.shape[1], dtype=np.int32)
     clash = (alpha != darts) & ((alpha ^ darts) & 1 == 0)

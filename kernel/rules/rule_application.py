@@ -7,12 +7,17 @@ import numpy as np
 from ..base.arrays import NO_DARTS, Indices, Mask, among
 from ..gmap.gmap import GMap, Mark
 from ..gmap.orbits import FACE, VOLUME, Orbit, partition
-from .application import Application, Descent, OrbitSource, Role
+from .application import Application, Creation, Descent, OrbitSource, Role
 from .board import BoardEntry, board
 from .match import Match
 
 
 class RuleApplication(Application):
+    """A rule as it was applied, at any number of places.
+
+    As in a `Match`, each node has one dart for each row. `matched` is the (left nodes, rows) darts.
+    """
+
     def __init__(self, before: Mark, found: Match) -> None:
         super().__init__(before)
         self.form = found.form
@@ -27,14 +32,14 @@ class RuleApplication(Application):
         return slice(start, start + self.rows)
 
     def darts(self, node: str) -> Indices:
-        """Return a node's dart for each row."""
+        """Return a node's dart for each row. Those of a deleted node are deleted darts."""
         if node in self.form.left_index:
             return self.matched[self.form.left_index[node]]
         place = self.place(node)
         return np.arange(place.start, place.stop, dtype=np.int32)
 
     def rows_of(self, darts: Indices) -> Indices:
-        """Return the rows whose hook is among these darts."""
+        """Return the row of each of these darts that the first hook matched, in their order."""
         hook = self.matched[0]
         rows = hook.searchsorted(darts)
         return rows[hook.take(rows, mode="clip") == darts]
@@ -44,28 +49,20 @@ class RuleApplication(Application):
             return self.darts(node).take(rows)
         return (rows + self.place(node).start).astype(np.int32)
 
-    def _locate(self, dart: int) -> tuple[str, int] | None:
+    def _entry_of_new(self, orbit: Orbit, dart: int) -> tuple[BoardEntry, int]:
+        """Return the board's entry for a created dart, and the dart's row."""
+        index, row = divmod(dart - self.before.darts, self.rows)
+        entry = board(self.rule, orbit).entry(self.form.created[index])
+        assert entry is not None
+        return entry, row
+
+    def node_of(self, dart: int) -> str | None:
         if dart >= self.after.darts:
             return None
         if dart >= self.before.darts:
-            node, row = divmod(dart - self.before.darts, self.rows)
-            return self.form.created[node], row
+            return self.form.created[(dart - self.before.darts) // self.rows]
         places = np.flatnonzero(self.matched.ravel() == dart)
-        if not len(places):
-            return None
-        node, row = divmod(int(places[0]), self.rows)
-        return self.form.left[node], row
-
-    def _entry_of_new(self, orbit: Orbit, dart: int) -> tuple[BoardEntry, str, int]:
-        index, row = divmod(dart - self.before.darts, self.rows)
-        node = self.form.created[index]
-        entry = board(self.rule, orbit).entry(node)
-        assert entry is not None
-        return entry, node, row
-
-    def node_of(self, dart: int) -> str | None:
-        located = self._locate(dart)
-        return located[0] if located else None
+        return self.form.left[places[0] // self.rows] if len(places) else None
 
     def find_made_darts(self, node: str, origin: Indices | None) -> Indices:
         if node not in self.rule.right.labels or (origin is None) != (not self.form.left):
@@ -82,20 +79,17 @@ class RuleApplication(Application):
         made = self.find_made_darts(node, origin)
         return int(made[0]) if len(made) else None
 
-    def trace_creation(
-        self, gmap: GMap, orbit: Orbit, darts: Indices, dart: int
-    ) -> tuple[Role, list[OrbitSource]]:
+    def trace_creation(self, gmap: GMap, orbit: Orbit, darts: Indices, dart: int) -> Creation:
         if not self.form.left:
             return super().trace_creation(gmap, orbit, darts, dart)
-        entry, _, row = self._entry_of_new(orbit, dart)
+        entry, row = self._entry_of_new(orbit, dart)
         role: Role = ""
         if self.rule.cap in entry.nodes and not set(VOLUME) <= set(orbit):
             role = "cap"
-        elif any(node in entry.nodes for node in self._pieces(orbit, parts=True)):
+        elif any(node in entry.nodes for node in self._pieces(orbit, of_cell=True)):
             role = "piece"
-        return role, [
-            OrbitSource(entry.nodes[0], (), entry.origin or (), int(self.matched[0, row]))
-        ]
+        hook = int(self.matched[0, row])
+        return role, [OrbitSource(entry.nodes[0], (), entry.origin or (), hook)]
 
     def trace_descent(self) -> Descent:
         if not self.form.left:
@@ -113,16 +107,16 @@ class RuleApplication(Application):
         label_of = np.arange(len(created)).repeat(self.rows)
         return Descent(darts, np.concatenate([NO_DARTS, *parents]), labels, label_of)
 
-    def _pieces(self, orbit: Orbit, parts: bool = False) -> tuple[str, ...]:
-        """Return the nodes that are pieces of such an orbit, or with `parts` of its cell."""
-        of_face = 2 not in orbit and (parts or (0 in orbit and 1 in orbit))
+    def _pieces(self, orbit: Orbit, *, of_cell: bool = False) -> tuple[str, ...]:
+        """Return the nodes that are pieces of such an orbit, or of the cell that holds it."""
+        of_face = 2 not in orbit and (of_cell or (0 in orbit and 1 in orbit))
         of_edge = 1 not in orbit and 0 in orbit
         return self.rule.face_pieces * of_face + self.rule.edge_pieces * of_edge
 
     def find_predecessor(self, orbit: Orbit, dart: int) -> int | None:
         if dart < self.before.darts:
             return dart
-        entry, _, row = self._entry_of_new(orbit, dart)
+        entry, row = self._entry_of_new(orbit, dart)
         return int(self.darts(entry.preserved[0])[row]) if entry.preserved else None
 
     def reshapes(self, orbit: Orbit) -> bool:

@@ -27,7 +27,14 @@ Outcome = TypeVar("Outcome")
 
 
 class Run:
-    """One application of one step. If the script raises CannotApply, nothing of it remains.
+    """One step while its script runs: the map, the parameters, and what was done and refused.
+
+    A script rewrites through `apply`, `apply_where_it_fits` or `stitch`, and each rewriting is kept
+    in `applications`. Darts keep their numbers throughout, but a rewriting may delete or split what
+    the script holds: `find_successors` brings faces up to date.
+
+    If the script raises CannotApply, nothing of the step remains. To give up only some of the
+    matches, it calls `refuse`, or works on each within `attempt`.
 
     A script reads positions and geometric parameters only inside the formulas that it gives to
     `place`, `decide` and the like, since those alone are run again when a length changes.
@@ -40,7 +47,7 @@ class Run:
         self.start(parameters)
 
     def start(self, parameters: Mapping[str, Any]) -> None:
-        """Forget what was done, for another try."""
+        """Forget what was done, for another try. The caller rolls the map back."""
         self.parameters = parameters
         self.tape = Tape(as_values(parameters))
         self.applications: list[Application] = []
@@ -58,7 +65,11 @@ class Run:
         self.focus: Indices | None = None
         """The faces that a user would go on with, if not those that the targets lead to."""
 
-    def record(self, application: Recorded, part: str = "", silent: bool = False) -> Recorded:
+    def record(self, application: Recorded, part: str = "", *, silent: bool = False) -> Recorded:
+        """Add a finished rewriting to the step, and return it. Naming sees only recorded ones.
+
+        `part` tells it from the step's other rewritings, and stored names hold it.
+        """
         application.part, application.silent = part, silent
         self.applications.append(application)
         return application
@@ -66,12 +77,18 @@ class Run:
     def apply(
         self, rule: Rule, *seeds: Indices, part: str = "", silent: bool = False
     ) -> RuleApplication:
-        """Apply a rule at all these darts in one batch; it must fit everywhere."""
+        """Apply a rule at all these darts in one batch, and record that.
+
+        There is one array of seeds for each hook, and the darts at one index go together. A seed
+        stands for its hook's whole orbit. Darts of preserved nodes survive, and the result tells
+        each node's darts. Raises CannotApply if the rule does not fit everywhere, if two places
+        overlap, if the map would grow too large, or if a value is not finite.
+        """
         application = engine.apply(self.gmap, self._fitted(rule, seeds), self.tape)
-        return self.record(application, part, silent)
+        return self.record(application, part, silent=silent)
 
     def rewire(self, rule: Rule, *seeds: Indices) -> RuleApplication:
-        """Apply a rule to the links alone. The caller settles embeddings, and records the whole."""
+        """As `apply`, for the links alone. The caller settles embeddings, and records the whole."""
         return engine.rewire(self.gmap, self._fitted(rule, seeds))
 
     def _fitted(self, rule: Rule, seeds: Sequence[Indices]) -> Match:
@@ -81,16 +98,19 @@ class Run:
         return found
 
     def apply_silently(self, rule: Rule, *seeds: Indices) -> None:
-        """Apply a rule on the way to a script's result, if there is any dart to apply it at."""
+        """As `apply`, for a stage whose splits no name tells of. With no seed, it does nothing."""
         if len(seeds[0]):
             self.apply(rule, *seeds, part=rule.name, silent=True)
 
     def apply_where_it_fits(
         self, rule: Rule, *seeds: Indices, part: str = "", why: str = "", silent: bool = False
     ) -> list[RuleApplication]:
-        """Apply a rule at each place that it fits, and refuse the others.
+        """Apply a rule at each place that it fits, and refuse the others, saying `why`.
 
-        Places that share darts are taken in turns; all others go in one batch.
+        Seeds are as for `apply`. Places that share darts are taken in turns, and all others in one
+        batch; there is an application for each turn, and none if nothing fits. A place whose seed
+        an earlier turn deletes is dropped. Raises CannotApply if the rule can never make a mesh, if
+        the map would grow too large, or if a value is not finite.
         """
         if no_mesh := compiled(rule).no_mesh:
             raise CannotApply(f"the rule {rule.name} makes no mesh: {no_mesh}")
@@ -106,7 +126,7 @@ class Run:
             if ready.any():
                 batch = found if ready.all() else found.only(ready)
                 application = engine.apply(self.gmap, batch, self.tape)
-                applications.append(self.record(application, part, silent))
+                applications.append(self.record(application, part, silent=silent))
             if not waiting.any():
                 break
             again = among(seeds[0], found.hook[waiting])
@@ -130,7 +150,11 @@ class Run:
         return found.spread(unfit) if unfit.any() else unfit, waiting
 
     def refuse(self, darts: Indices, why: str, *blamed: str) -> None:
-        """Leave out some of the matches. The step is then partial, or failed if none is left."""
+        """Leave out the matches of these darts. The step is then partial, or fails if none is left.
+
+        This only reports: the script itself must keep off them. `blamed` names the parameters of
+        which a smaller value might fit.
+        """
         self.refused = np.union1d(self.refused, darts)
         self.blamed = self.blamed or blamed
         if why not in self.refusals:
@@ -139,7 +163,10 @@ class Run:
     def refuse_unfit(
         self, darts: Indices, unfit: Mask, orbit: Orbit, why: str, *blamed: str
     ) -> Indices:
-        """Refuse the orbits that have an unfit dart, and return the darts of the others."""
+        """Refuse the orbits that have an unfit dart, and return the other darts in their order.
+
+        `unfit` has an entry for each of the darts.
+        """
         if not unfit.any():
             return darts
         refused = closure(self.gmap, orbit, darts[unfit])
@@ -148,7 +175,7 @@ class Run:
 
     @contextmanager
     def attempt(self, darts: Indices) -> Iterator[None]:
-        """Work on some of the matches. If that cannot be done, undo it and refuse just those."""
+        """Work on the matches of these darts. On CannotApply, undo that and refuse just those."""
         mark, count = self.gmap.mark(), len(self.applications)
         try:
             yield
@@ -159,9 +186,12 @@ class Run:
             self.refuse(darts, str(error), *error.blamed)
 
     def find_successors(self, faces: Indices) -> Indices:
-        """Return what this step has so far left of faces from before it."""
+        """Return what this step has so far made of faces from before it: their pieces and caps.
+
+        Both are the sorted darts of whole faces. Raises CannotApply if nothing is left of them.
+        """
         for application in self.applications:
-            faces = application.find_successors(FACE, faces, True, True)
+            faces = application.find_successors(FACE, faces, caps=True, floors=True)
             faces = faces[self.gmap.read(0, faces, application.after) != DELETED]
             faces = closure(self.gmap, FACE, faces, application.after)
         if not len(faces):
@@ -169,16 +199,24 @@ class Run:
         return faces
 
     def decide(self, question: Callable[[Values], Outcome]) -> Outcome:
-        """Answer a question on geometry. When the answer changes, the step is applied afresh."""
+        """Answer a question on geometry, on which the topology may then depend.
+
+        It is asked again whenever a value changes, and another answer has the step applied afresh.
+        So it must not read links, which later steps change.
+        """
         return self.tape.decide(question)
 
     def require(self, holds: Callable[[Values], Any], why: str, *blamed: str) -> None:
-        """Fail unless something holds of the geometry."""
+        """As `decide`, but raise CannotApply with `why` and `blamed` if the answer is false."""
         if not self.decide(lambda values: bool(holds(values))):
             raise CannotApply(why, *blamed)
 
     def solve(self, solver: Callable[[Values], tuple[Outcome, Floats]]) -> tuple[Outcome, Formula]:
-        """Decide a structure that is found together with its points, and return their formula."""
+        """As `decide`, for a solver that finds a structure together with its points.
+
+        Returns the structure, and a formula for the points of the latest solution. Only another
+        structure has the step applied afresh.
+        """
         points: list[Floats] = []
 
         def question(values: Values) -> Outcome:
@@ -188,11 +226,18 @@ class Run:
         return self.decide(question), lambda _: points[0]
 
     def place(self, darts: Indices, formula: Formula) -> None:
-        """Move the vertex of each dart to the formula's line for it, or to the mean of those."""
+        """Move the vertices of n darts to the (n, 3) positions that the formula gives.
+
+        A vertex with several of the darts goes to their mean. Each gets a new position slot, so the
+        formula can read the old ones. Raises CannotApply if a position is not finite.
+        """
         assign(self.gmap, self.gmap.stores["position"], darts, formula, self.tape)
 
     def compute(self, embedding: str, count: int, formula: Formula) -> Indices:
-        """Return the slots of `count` new values."""
+        """Store the formula's (count, width) values of an embedding, and return their new slots.
+
+        No dart points at them yet. Raises CannotApply if a value is not finite.
+        """
         slots = self.tape.compute(self.gmap.stores[embedding], count, formula)
         return np.arange(slots.start, slots.stop, dtype=np.int32)
 
@@ -204,7 +249,6 @@ def _would_spoil(gmap: GMap, found: Match) -> Mask:
     for slot in form.closing_slots:
         spoiled |= found.links[slot] == found.links[-1]
     for hook, (tied_to, parity) in form.hook_sides:
-        spoiled |= (
-            gmap.orientation[found.darts[hook]] != gmap.orientation[found.darts[tied_to]] ^ parity
-        )
+        own, other = gmap.orientation[found.darts[[hook, tied_to]]]
+        spoiled |= own != other ^ parity
     return spoiled

@@ -39,7 +39,10 @@ class Tape:
         self._settled: list[tuple[Callable[[Values], Any], Any]] = []
 
     def compute(self, store: Store, count: int, formula: Formula) -> slice:
-        """Put a formula's values in `count` new slots, and return those."""
+        """Put a formula's values in `count` new slots, and return those.
+
+        Raises CannotApply if a value is not finite.
+        """
         computed = formula(self.values)
         if not np.isfinite(computed).all():
             raise CannotApply(f"the new {store.embedding.name} is not a finite number")
@@ -61,7 +64,11 @@ class Tape:
         return answer
 
     def rerun(self, values: Values) -> bool:
-        """Compute everything again. Return False as soon as a decision comes out otherwise."""
+        """Compute all values again, into the same slots, and return whether that is enough.
+
+        It stops with False at the first decision that comes out otherwise. The values are then half
+        new, and the step must be applied afresh.
+        """
         if values is not self.values:
             self.values = values
             if not all(_same(question(values), kept) for question, kept in self._settled):
@@ -75,6 +82,7 @@ class Tape:
 
 
 def _same(answer: Any, kept: Any) -> bool:
+    """Whether two answers are equal, through any arrays, tuples and lists in them."""
     if answer is kept:
         return True
     if isinstance(kept, np.ndarray):

@@ -41,7 +41,10 @@ _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,63}")
 
 
 def read_rules(text: str, source: str = "<rules>") -> list[Rule]:
-    """Parse and check a rule file. A RuleError names the source, line, rule and cause."""
+    """Parse and check a rule file, and return its rules in order.
+
+    Raises RuleError for the first fault, naming the source, the line, the rule and the cause.
+    """
     rules = []
     for each in survey_rules(text, source):
         if isinstance(each, RuleError):
@@ -51,7 +54,7 @@ def read_rules(text: str, source: str = "<rules>") -> list[Rule]:
 
 
 def survey_rules(text: str, source: str) -> Iterator[Rule | RuleError]:
-    """Yield each rule of a file, or its first fault. A fault outside the rules is raised."""
+    """Yield each rule of a file, or that rule's first fault. Raise a fault outside the rules."""
     file = read_table(text, source)
     file.allow(("rule", "embedding"))
     declared: list[Embedding] = []
@@ -130,13 +133,9 @@ def _expressions(table: TomlTable, embedding: str) -> dict[str, Expression]:
 def _parameter(parameters: TomlTable, name: str) -> Parameter:
     _name(parameters, name, name)
     given = parameters.items[name]
-    table = TomlTable(
-        given if isinstance(given, dict) else {"default": given},
-        parameters.source,
-        parameters.lines,
-        (*parameters.keys, name),
-        f"{parameters.title}: parameter '{name}'",
-    )
+    items = given if isinstance(given, dict) else {"default": given}
+    title = f"{parameters.title}: parameter '{name}'"
+    table = replace(parameters, items=items, keys=(*parameters.keys, name), title=title)
     table.allow(_PARAMETER_KEYS)
     default = table.items.get("default")
     kind = _choice(table, "kind", _KINDS) if "kind" in table.items else _kind_of(table, default)
@@ -144,9 +143,8 @@ def _parameter(parameters: TomlTable, name: str) -> Parameter:
     if minimum is not None and maximum is not None and minimum > maximum:
         raise table.error("min is greater than max; swap them", "min")
     unit = _choice(table, "unit", get_args(Unit))
-    parameter = Parameter(
-        name, kind, None, minimum, maximum, unit, table.get("description", str, "")
-    )
+    description = table.get("description", str, "")
+    parameter = Parameter(name, kind, None, minimum, maximum, unit, description)
     if default is None:
         return parameter
     with table.reading("default"):

@@ -47,6 +47,7 @@ class TomlTable:
     title: str = ""
 
     def error(self, message: str, *keys: str) -> RuleError:
+        """Return an error at the line of these keys, or of as many of them as the file has."""
         place = (*self.keys, *keys)
         while place and place not in self.lines:
             place = place[:-1]
@@ -62,6 +63,7 @@ class TomlTable:
             raise self.error(f"{'.'.join(keys)}: {error}", *keys) from None
 
     def allow(self, known: Collection[str]) -> None:
+        """Raise RuleError if the table has a key that is not among these."""
         for key in self.items:
             if key not in known:
                 mend = suggestion(key[:60], known) or f"; the keys are {', '.join(known)}"
@@ -80,9 +82,11 @@ class TomlTable:
         return value
 
     def table(self, key: str) -> TomlTable:
+        """Return the table under a key, which is empty if the key is missing."""
         return replace(self, items=self.get(key, dict, {}), keys=(*self.keys, key))
 
     def tables(self, key: str) -> list[TomlTable]:
+        """Return the tables that begin with `[[key]]`."""
         entries = self.items.get(key, [])
         if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
             raise self.error(f"each {key} must begin with the line [[{key}]]", key)
@@ -93,7 +97,7 @@ class TomlTable:
 
 
 def read_table(text: str, source: str) -> TomlTable:
-    """Parse TOML, forgiving typeset punctuation outside its strings."""
+    """Parse TOML, forgiving typeset punctuation outside its strings, or raise RuleError."""
     if len(text) > LARGEST_RULE_FILE:
         raise RuleError(f"{source}: too large: the limit for rules is {LARGEST_RULE_FILE >> 20} MB")
     text = _TOKEN.sub(_plain_token, text.replace("\r\n", "\n").replace("\r", "\n"))
@@ -142,6 +146,7 @@ def _key_lines(text: str, source: str) -> dict[Keys, int]:
 
 
 def _statements(text: str, source: str) -> Iterator[tuple[int, list[str]]]:
+    """Yield the first line and the tokens of each header and each assignment."""
     tokens: list[str] = []
     line = first_line = 1
     depth = dots = 0

@@ -52,7 +52,7 @@ def with_rules(model=None):
     return model
 
 
-def plate(model, x, z, down=False, first=0):
+def plate(model, x, z, *, down=False, first=0):
     points = [(x + a, b, z) for a, b in SQUARE[first:] + SQUARE[:first]]
     model.add("mesh", positions=points, faces=[[3, 2, 1, 0] if down else [0, 1, 2, 3]])
     return model.face_at((x + 0.5, 0.5, z))

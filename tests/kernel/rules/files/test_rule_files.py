@@ -47,7 +47,7 @@ def test_a_file_gives_its_rules():
         Parameter("height", "float", 1, 0, 9, "length", "Up"),
         Parameter("turns", "int"),
         Parameter("shift", "vector", (0, 0, 1)),
-        Parameter("sharp", "bool", True),
+        Parameter("sharp", "bool", default=True),
     )
     assert spike.face_pieces == ("n1", "n2")
     assert spike.embeddings[2] == Embedding("age", (0, 1), 1, (1200,))
