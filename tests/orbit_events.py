@@ -10,7 +10,7 @@ from spolia.kernel.base.errors import CannotApply
 from spolia.kernel.gmap.validator import validate
 from spolia.kernel.rules import engine
 from spolia.kernel.rules.board import Event, board
-from spolia.kernel.rules.match import match, misfits, overlaps
+from spolia.kernel.rules.match import find_overlaps, match, misfits
 from spolia.kernel.rules.tape import Tape, as_values
 
 
@@ -26,7 +26,7 @@ def orbit_labels(alpha, orbit):
 def apply_and_compare(gmap, rule, *seeds):
     """Apply a rule if it fits, check the map and every board, and undo. Return the events seen."""
     found = match(gmap, rule, *(np.array([seed], np.int32) for seed in seeds))
-    if misfits(gmap, found).any() or len(overlaps(found)[0]):
+    if misfits(gmap, found).any() or len(find_overlaps(found)[0]):
         return set()
     before, mark = gmap.alpha.copy(), gmap.mark()
     values = as_values({each.name: each.default for each in rule.parameters})

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from spolia.kernel.base.errors import RuleError
 from spolia.kernel.rules.board import Event, board
 from spolia.kernel.rules.checker import check_rule
-from spolia.kernel.rules.index_tables import Compiled
+from spolia.kernel.rules.index_tables import CompiledRule
 from spolia.kernel.rules.library import RULES
 from spolia.kernel.rules.rule import Pattern, Rule
 
 DIMENSIONS = range(4)
-SMALL = [r for r in RULES.values() if len(r.right.labels) <= 10 and not Compiled(r).no_mesh]
+SMALL = [r for r in RULES.values() if len(r.right.labels) <= 10 and not CompiledRule(r).no_mesh]
 
 
 @dataclass
@@ -128,7 +128,7 @@ def _is_sound(rule, for_meshes):
         check_rule(rule)
     except RuleError:
         return False
-    return not (for_meshes and Compiled(rule).no_mesh)
+    return not (for_meshes and CompiledRule(rule).no_mesh)
 
 
 def _values(left, hooks, right, chance):

@@ -56,11 +56,11 @@ def dart_limit() -> DartLimit:
 
     Raises SpoliaError if the environment's is no number, or out of range.
     """
-    return _dart_limit(os.environ.get(DARTS_VARIABLE, "").strip())
+    return _parse_dart_limit(os.environ.get(DARTS_VARIABLE, "").strip())
 
 
 @lru_cache(maxsize=8)
-def _dart_limit(given: str) -> DartLimit:
+def _parse_dart_limit(given: str) -> DartLimit:
     if given:
         try:
             most = float(given.replace(",", ""))
@@ -71,13 +71,13 @@ def _dart_limit(given: str) -> DartLimit:
                 f"{DARTS_VARIABLE} must be from 1 to {_INDEXABLE_DARTS:,}, not {shown(given)}"
             )
         return DartLimit(int(most), f", the limit in {DARTS_VARIABLE}")
-    if (memory := _granted_memory()) and memory < MOST_DARTS * _BYTES_PER_DART:
+    if (memory := _read_memory_cap()) and memory < MOST_DARTS * _BYTES_PER_DART:
         reason = f", the limit for a process capped at {memory / 2**30:.1f} GB"
         return DartLimit(memory // _BYTES_PER_DART // 100_000 * 100_000, reason)
     return DartLimit(MOST_DARTS)
 
 
-def _granted_memory() -> int | None:
+def _read_memory_cap() -> int | None:
     """Return the cap in bytes that `ulimit -v` or a cluster's scheduler puts on this process."""
     if sys.platform == "win32":
         return None

@@ -68,8 +68,8 @@ def decode(data: bytes) -> str:
     Raises SpoliaError if the data is binary, damaged or too large.
     """
     if len(data) > LARGEST_FILE:
-        raise _too_large()
-    encoding = _evident_encoding(data)
+        raise _make_size_error()
+    encoding = _detect_encoding(data)
     for candidate in (encoding,) if encoding else ("utf-8", "cp1252"):
         try:
             text = data.decode(candidate)
@@ -100,14 +100,14 @@ def read_text(path: FilePath) -> str:
     try:
         with open(path, "rb") as file:
             if os.fstat(file.fileno()).st_size > LARGEST_FILE:
-                raise _too_large()
+                raise _make_size_error()
             # A pipe has no size, so the limit is kept while reading too.
             data = bytearray()
             while len(data) <= LARGEST_FILE and (chunk := file.read(2**20)):
                 data += chunk
         return decode(bytes(data))
     except (OSError, ValueError) as error:
-        raise SpoliaError(f"{path}: cannot read: {_cause(error)}") from None
+        raise SpoliaError(f"{path}: cannot read: {_describe_error(error)}") from None
     except SpoliaError as error:
         raise SpoliaError(f"{path}: {error}") from None
 
@@ -129,7 +129,7 @@ def write_together(files: Iterable[tuple[FilePath, Content]]) -> None:
     drafts: list[str] = []
 
     def draft(path: FilePath, data: Content) -> str:
-        mode, folder = _permissions(path), os.path.dirname(os.path.realpath(path))
+        mode, folder = _read_permissions(path), os.path.dirname(os.path.realpath(path))
         if mode is None and isinstance(data, Path):  # The copy of a private file is private.
             mode = stat.S_IMODE(data.stat().st_mode) | stat.S_IWUSR
         drafts.append(name := os.path.join(folder, f".spolia-{os.urandom(8).hex()}.tmp"))
@@ -139,12 +139,12 @@ def write_together(files: Iterable[tuple[FilePath, Content]]) -> None:
     staged: list[_Staged] = []
     try:
         for given, data in files:
-            with _writing(path := path_text(given)):
+            with _report_write_errors(path := path_text(given)):
                 # A symbolic link stays, and its file changes.
                 staged.append(_Staged(path, draft(path, data), os.path.realpath(path)))
         copies = {}
         for path, _, target in staged[:-1]:  # Nothing can fail after the last.
-            with _writing(path):
+            with _report_write_errors(path):
                 copies[target] = draft(path, Path(target)) if os.path.exists(target) else None
         _replace_all(staged, copies)
     finally:
@@ -163,7 +163,7 @@ def _replace_all(staged: list[_Staged], copies: dict[str, str | None]) -> None:
     """`copies` holds a copy of each target but the last, or None where there was no file."""
     try:
         for path, draft, target in staged:
-            with _writing(path):
+            with _report_write_errors(path):
                 os.replace(draft, target)
     except BaseException:
         replaced = [target for _, draft, target in staged if not os.path.exists(draft)]
@@ -177,14 +177,14 @@ def _replace_all(staged: list[_Staged], copies: dict[str, str | None]) -> None:
 
 
 @contextlib.contextmanager
-def _writing(path: str) -> Iterator[None]:
+def _report_write_errors(path: str) -> Iterator[None]:
     try:
         yield
     except (OSError, ValueError) as error:
-        raise SpoliaError(f"{path}: cannot write: {_cause(error)}") from None
+        raise SpoliaError(f"{path}: cannot write: {_describe_error(error)}") from None
 
 
-def _permissions(path: FilePath) -> int | None:
+def _read_permissions(path: FilePath) -> int | None:
     """Return those of the file to be replaced, or None if there is none."""
     try:
         mode = os.stat(path).st_mode
@@ -218,7 +218,7 @@ def _create(path: str, data: Content, mode: int | None) -> None:
             os.utime(path, ns=(data.stat().st_atime_ns, data.stat().st_mtime_ns))
 
 
-def _evident_encoding(data: bytes) -> str | None:
+def _detect_encoding(data: bytes) -> str | None:
     """Return the encoding that a byte order mark or a pattern of zeros shows, if any."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -231,9 +231,9 @@ def _evident_encoding(data: bytes) -> str | None:
     return None
 
 
-def _too_large() -> SpoliaError:
+def _make_size_error() -> SpoliaError:
     return SpoliaError(f"too large: the limit for text is {LARGEST_FILE // 2**20} MB")
 
 
-def _cause(error: Exception) -> str:
+def _describe_error(error: Exception) -> str:
     return getattr(error, "strerror", None) or str(error)

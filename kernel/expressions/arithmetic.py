@@ -10,7 +10,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.errors import SpoliaError, suggestion
 from .functions import CONSTANTS, FUNCTIONS
-from .parser import parts
+from .parser import list_children
 from .tree import Call, Expression, Item, Name, Number, Vector
 
 Amount = float | tuple[float, ...]
@@ -21,7 +21,7 @@ def calculate(expression: Expression, variables: Mapping[str, Any]) -> Amount:
     if isinstance(expression, Number):
         return expression.value
     with np.errstate(all="ignore"):
-        numbers = _value(expression, variables).tolist()
+        numbers = _evaluate(expression, variables).tolist()
     return numbers[0] if len(numbers) == 1 else tuple(numbers)
 
 
@@ -29,10 +29,10 @@ def names_in(expression: Expression) -> set[str]:
     """Return the variables that an expression reads. Constants such as `pi` are left out."""
     if isinstance(expression, Name):
         return {expression.name} - CONSTANTS.keys()
-    return set().union(*map(names_in, parts(expression)))
+    return set().union(*map(names_in, list_children(expression)))
 
 
-def _value(expression: Expression, variables: Mapping[str, Any]) -> Floats:
+def _evaluate(expression: Expression, variables: Mapping[str, Any]) -> Floats:
     match expression:
         case Number(number):
             return np.array([number])
@@ -45,17 +45,17 @@ def _value(expression: Expression, variables: Mapping[str, Any]) -> Floats:
         case Name(name):
             raise SpoliaError(f"unknown variable '{name[:60]}'{suggestion(name, variables)}")
         case Vector(items):
-            numbers = np.concatenate([_value(item, variables) for item in items])
+            numbers = np.concatenate([_evaluate(item, variables) for item in items])
             if len(numbers) > len(items):
                 raise SpoliaError("the items of a vector must be single numbers")
             return numbers
         case Item(vector, axis):
-            numbers = _value(vector, variables)
+            numbers = _evaluate(vector, variables)
             if len(numbers) <= max(axis, 1):
                 raise SpoliaError(f".{'xyz'[axis]} needs a vector with that component")
             return numbers[axis : axis + 1]
         case Call(name, arguments):
-            return _call(name, [_value(argument, variables) for argument in arguments])
+            return _call(name, [_evaluate(argument, variables) for argument in arguments])
     raise SpoliaError("only a rule can read the mesh; use numbers and variables here")
 
 
@@ -63,7 +63,7 @@ def _call(name: str, arguments: list[Floats]) -> Floats:
     function = FUNCTIONS.get(name)
     if function is None:
         raise SpoliaError(f"unknown function '{name[:60]}'{suggestion(name, FUNCTIONS)}")
-    function.width(name, [len(argument) for argument in arguments])
+    function.check_widths(name, [len(argument) for argument in arguments])
     result = np.asarray(function.compute(*arguments), float)
     if not np.isfinite(result).all():
         if name == "/" and not arguments[1].all():

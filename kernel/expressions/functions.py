@@ -24,7 +24,7 @@ class Function(NamedTuple):
     gives: int | None = None
     """The width of the result, if it is not that of the arguments."""
 
-    def width(self, name: str, widths: list[int]) -> int:
+    def check_widths(self, name: str, widths: list[int]) -> int:
         """Return the width of the result for arguments of these widths, or raise RuleError."""
         if len(widths) != self.arguments:
             raise RuleError(f"{name} takes {self.arguments} argument(s), not {len(widths)}")
@@ -36,7 +36,7 @@ class Function(NamedTuple):
         return self.gives or max(widths)
 
 
-def _comparison(compare: Callable[[Floats, Floats], Floats]) -> Function:
+def _make_comparison(compare: Callable[[Floats, Floats], Floats]) -> Function:
     return Function(lambda a, b: compare(a, b) * 1.0, 2)
 
 
@@ -46,10 +46,10 @@ FUNCTIONS: dict[str, Function] = {
     "*": Function(np.multiply, 2),
     "/": Function(np.divide, 2),
     "^": Function(np.power, 2),
-    "<": _comparison(np.less),
-    "<=": _comparison(np.less_equal),
-    ">": _comparison(np.greater),
-    ">=": _comparison(np.greater_equal),
+    "<": _make_comparison(np.less),
+    "<=": _make_comparison(np.less_equal),
+    ">": _make_comparison(np.greater),
+    ">=": _make_comparison(np.greater_equal),
     "neg": Function(np.negative, 1),
     "abs": Function(np.abs, 1),
     "sqrt": Function(np.sqrt, 1),

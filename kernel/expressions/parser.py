@@ -27,9 +27,9 @@ _POWER = re.compile(r"\^|\*\*")
 def parse_expression(text: str) -> Expression:
     """Parse a whole text, or raise RuleError. Names and widths are not checked yet."""
     parser = _Parser(plain_punctuation(text), 0)
-    expression = parser.whole()
+    expression = parser.parse_all()
     if parser.text[parser.at :].strip():
-        raise parser.expected("an operator or the end")
+        raise parser.make_error("an operator or the end")
     return expression
 
 
@@ -40,10 +40,10 @@ def parse_prefix(text: str, start: int = 0) -> tuple[Expression, int]:
     RuleError if no expression begins there, or one breaks off.
     """
     parser = _Parser(text, start)
-    return parser.whole(), parser.at
+    return parser.parse_all(), parser.at
 
 
-def parts(expression: Expression) -> tuple[Expression, ...]:
+def list_children(expression: Expression) -> tuple[Expression, ...]:
     """Return the expressions directly inside this one."""
     match expression:
         case Call(_, children) | Vector(children):
@@ -62,38 +62,38 @@ class _Parser:
         self.nesting = 0
         self.terms = 0
 
-    def whole(self) -> Expression:
-        expression = self.comparison()
+    def parse_all(self) -> Expression:
+        expression = self.parse_comparison()
         level = [expression]
         for _ in range(DEEPEST_TREE):
-            level = [part for parent in level for part in parts(parent)]
+            level = [part for parent in level for part in list_children(parent)]
             if not level:
                 return expression
         raise RuleError(
             f"the expression chains more than {DEEPEST_TREE} operations; group them in brackets"
         )
 
-    def comparison(self) -> Expression:
-        left = self.sum()
+    def parse_comparison(self) -> Expression:
+        left = self.parse_sum()
         if operator := self.take(_COMPARISON):
-            left = Call(operator[0], (left, self.sum()))
-            if _COMPARISON.match(self.text, self.ahead()):
+            left = Call(operator[0], (left, self.parse_sum()))
+            if _COMPARISON.match(self.text, self.find_token()):
                 raise RuleError("comparisons cannot be chained; write (a < b) * (b < c)")
         return left
 
-    def sum(self) -> Expression:
-        left = self.product()
+    def parse_sum(self) -> Expression:
+        left = self.parse_product()
         while operator := self.take(_SUM):
-            left = Call(operator[0], (left, self.product()))
+            left = Call(operator[0], (left, self.parse_product()))
         return left
 
-    def product(self) -> Expression:
-        left = self.factor()
+    def parse_product(self) -> Expression:
+        left = self.parse_factor()
         while operator := self.take(_PRODUCT):
-            left = Call(operator[0], (left, self.factor()))
+            left = Call(operator[0], (left, self.parse_factor()))
         return left
 
-    def factor(self) -> Expression:
+    def parse_factor(self) -> Expression:
         """Every recursion passes through here."""
         self.count_term()
         self.nesting += 1
@@ -101,59 +101,59 @@ class _Parser:
             raise RuleError(f"the expression is nested more than {DEEPEST_NESTING} deep")
         value: Expression
         if self.skip("-"):
-            value = Call("neg", (self.factor(),))
+            value = Call("neg", (self.parse_factor(),))
         elif self.skip("+"):
-            value = self.factor()
+            value = self.parse_factor()
         else:
-            value = self.atom()
+            value = self.parse_atom()
             while self.skip("."):
-                value = self.member(value)
+                value = self.parse_member(value)
             if self.take(_POWER):
-                value = Call("^", (value, self.factor()))
+                value = Call("^", (value, self.parse_factor()))
         self.nesting -= 1
         return value
 
-    def atom(self) -> Expression:
+    def parse_atom(self) -> Expression:
         if number := self.take(_NUMBER):
             if not math.isfinite(value := float(number[0])):
                 raise RuleError(f"the number {number[0][:20]} is too large")
             return Number(value)
         if self.skip("("):
-            items = self.items()
+            items = self.parse_items()
             return items[0] if len(items) == 1 else Vector(items)
         word = self.need(_WORD, "a number, a name or '('")
         if self.skip("("):
-            return Call(word, () if self.skip(")") else self.items())
+            return Call(word, () if self.skip(")") else self.parse_items())
         if orbit := self.take(_ORBIT):
-            return self.collect(word, orbit[1])
-        path = self.path()
+            return self.parse_collection(word, orbit[1])
+        path = self.parse_path()
         return Walk(word, path) if path else Name(word)
 
-    def items(self) -> tuple[Expression, ...]:
-        items = [self.comparison()]
+    def parse_items(self) -> tuple[Expression, ...]:
+        items = [self.parse_comparison()]
         while self.skip(","):
-            items.append(self.comparison())
+            items.append(self.parse_comparison())
         if not self.skip(")"):
-            raise self.expected("',' or ')'")
+            raise self.make_error("',' or ')'")
         return tuple(items)
 
-    def collect(self, embedding: str, dimensions: str) -> Collect:
+    def parse_collection(self, embedding: str, dimensions: str) -> Collect:
         orbit = [int(digits) for digits in re.findall("[0-9]+", dimensions)]
         if len(set(orbit)) < len(orbit):
             raise RuleError(f"a dimension stands twice in the orbit of {embedding[:40]}<...>")
-        dart = Walk(self.need(_WORD, "a node"), self.path())
+        dart = Walk(self.need(_WORD, "a node"), self.parse_path())
         if not self.skip(")"):
-            raise self.expected("')'")
+            raise self.make_error("')'")
         return Collect(embedding, tuple(sorted(orbit)), dart)
 
-    def path(self) -> tuple[int, ...]:
+    def parse_path(self) -> tuple[int, ...]:
         path = []
         while self.take(_STEP):
             self.count_term()
             path.append(int(self.need(_DIMENSION, "a dimension after '@'")))
         return tuple(path)
 
-    def member(self, owner: Expression) -> Expression:
+    def parse_member(self, owner: Expression) -> Expression:
         self.count_term()
         word = self.need(_WORD, "an embedding or x, y or z after '.'")
         if word in AXES:
@@ -167,18 +167,18 @@ class _Parser:
         if self.terms > MOST_TERMS:
             raise RuleError(f"the expression has more than {MOST_TERMS} terms")
 
-    def ahead(self) -> int:
+    def find_token(self) -> int:
         """Return where the next token begins."""
         space = _SPACE.match(self.text, self.at)
         return space.end() if space else self.at
 
     def take(self, token: re.Pattern[str]) -> re.Match[str] | None:
-        if match := token.match(self.text, self.ahead()):
+        if match := token.match(self.text, self.find_token()):
             self.at = match.end()
         return match
 
     def skip(self, mark: str) -> bool:
-        start = self.ahead()
+        start = self.find_token()
         if found := self.text.startswith(mark, start):
             self.at = start + len(mark)
         return found
@@ -186,9 +186,9 @@ class _Parser:
     def need(self, token: re.Pattern[str], what: str) -> str:
         if match := self.take(token):
             return match[0]
-        raise self.expected(what)
+        raise self.make_error(what)
 
-    def expected(self, what: str) -> RuleError:
-        start = self.ahead()
+    def make_error(self, what: str) -> RuleError:
+        start = self.find_token()
         rest = " ".join(self.text[start : start + 20].split())
         return RuleError(f"expected {what}, but found {repr(rest) if rest else 'the end'}")

@@ -18,7 +18,7 @@ A single dart, as in the name of a listing, is a DartNode:
     wall:3        the dart at that place in a face of that label; at place 0 it is just `wall`
     cut:3         the dart at that place among those that were inserted in edges
 
-So a face's label has no colon, and is none of `cap`, `subject`, `cut`, `part` and `part012`.
+So a face's label must have no colon, and must not be `cap`, `subject`, `cut` or read as a PartNode.
 
 Texts come from files, so every text parses, in linear time, and `str` gives it back unchanged.
 That is why numbers are held as their digits. A damaged text is a label that no script gives.

@@ -74,7 +74,7 @@ class Patch:
     subject: Sequence[int] = ()
     """Darts of the picked faces that it is for, where one step's patches may cut the same face."""
     may_divide: bool = False
-    """Whether it may take a component apart, or join two, or leave solids that touch at a vertex."""
+    """Whether it may take a component apart, join two, or leave solids that touch at a vertex."""
     spans: Callable[[str], Sequence[str]] | None = None
     """Given a label that this patch does not have, returns those that stand for it."""
     borders: Indices = field(default_factory=lambda: NO_DARTS)

@@ -24,7 +24,7 @@ one application, in which things are made from these nodes (see labels.py) and o
 
     the face a-m-d   a piece of the old face (`part01`), and `left` of it
     the vertex m     `at:middle` of the old edge a-b
-    the edge m-d     `left` of the old face, and `by:right` of it
+    the edge m-d     where `left` and `right` of the old face meet
     the edge a-m     a piece of the old edge a-b (`part023`), and `left` of the old face
 """
 
@@ -108,7 +108,7 @@ class _Stitcher:
             found = match(gmap, RULES["insert"], seeds)
             new = engine.rewire(gmap, found).darts("n1")
             gmap.table[gmap.entry_row + 1 :, new] = gmap.table[gmap.entry_row + 1 :, found.hook]
-            edges, firsts = found.places()
+            edges, firsts = found.group_places()
             slots = np.empty(len(firsts), np.int32)
             numbers = [vertices[0] for _, vertices in pending]
             slots[edges[found.hook.searchsorted(seeds)]] = self.patch.slots(numbers, self.first_new)

@@ -52,11 +52,11 @@ class Board:
     """The entries of one rule for one orbit type."""
 
     def __init__(self, rule: Rule, orbit: Orbit) -> None:
-        before = _orbits(rule.left, orbit)
-        after = _orbits(rule.right, orbit)
-        entries = [_entry(rule, orbit, each, before, after) for each in _once(after)]
+        before = _find_orbits(rule.left, orbit)
+        after = _find_orbits(rule.right, orbit)
+        entries = [_derive_entry(rule, orbit, each, before, after) for each in _list_once(after)]
         self._by_node = {node: entry for entry in entries for node in entry.nodes}
-        for nodes, slots in _once(before):
+        for nodes, slots in _list_once(before):
             if not any(node in rule.right.labels for node in nodes):
                 entries.append(BoardEntry(nodes, (), Event.DELETION, slots))
         self.entries = tuple(entries)
@@ -83,7 +83,7 @@ _RuleOrbit = tuple[tuple[str, ...], tuple[int, ...]]
 _ByNode = dict[str, _RuleOrbit]
 
 
-def _orbits(pattern: Pattern, orbit: Orbit) -> _ByNode:
+def _find_orbits(pattern: Pattern, orbit: Orbit) -> _ByNode:
     found: _ByNode = {}
     for node in pattern.labels:
         if node not in found:
@@ -93,7 +93,7 @@ def _orbits(pattern: Pattern, orbit: Orbit) -> _ByNode:
     return found
 
 
-def _once(orbits: _ByNode) -> list[_RuleOrbit]:
+def _list_once(orbits: _ByNode) -> list[_RuleOrbit]:
     return list({nodes[0]: (nodes, slots) for nodes, slots in orbits.values()}.values())
 
 
@@ -103,13 +103,13 @@ def _stays_joined(joined: _RuleOrbit, other_side: _ByNode) -> bool:
     return all(each is there[0] and set(joined[1]) <= set(each[1]) for each in there)
 
 
-def _links(pattern: Pattern, node: str, orbit: Orbit) -> list[object]:
+def _list_arcs(pattern: Pattern, node: str, orbit: Orbit) -> list[object]:
     """Return a node's implicit and explicit arcs within an orbit type, to compare two sides."""
     implicit = [i if i in orbit else None for i in pattern.labels[node]]
     return [implicit, [pattern.arcs.get((node, i)) for i in orbit]]
 
 
-def _entry(
+def _derive_entry(
     rule: Rule, orbit: Orbit, right: _RuleOrbit, before: _ByNode, after: _ByNode
 ) -> BoardEntry:
     nodes, slots = right
@@ -127,6 +127,6 @@ def _entry(
         event = Event.SPLIT if may_split else Event.MERGE
         return BoardEntry(nodes, preserved, event, slots, origin, path, may_split, may_merge)
     same = preserved == nodes and all(
-        _links(rule.left, node, orbit) == _links(rule.right, node, orbit) for node in nodes
+        _list_arcs(rule.left, node, orbit) == _list_arcs(rule.right, node, orbit) for node in nodes
     )
     return BoardEntry(nodes, preserved, Event.NOMODIF if same else Event.MODIFICATION, slots)

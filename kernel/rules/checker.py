@@ -7,7 +7,7 @@ node) a dart of its own, and every arc of the left side, implicit or explicit, h
 from __future__ import annotations
 
 from .declarations import check_declarations
-from .faults import BrokenCondition, out_of_range
+from .faults import BrokenCondition, make_range_error
 from .rule import Pattern, Rule
 
 Link = str | int | None
@@ -68,13 +68,13 @@ def _check_node(rule: Rule, side: str, pattern: Pattern, node: str) -> None:
         )
     for i in label:
         if i is not None and i not in rule.dimensions:
-            raise out_of_range(rule, fault, i, side, node)
+            raise make_range_error(rule, fault, i, side, node)
         if i is not None and (label.count(i) > 1 or (node, i) in pattern.arcs):
             mend = f"put _ in its label, or remove the {i}-arc"
             raise BrokenCondition(f"{fault} has dimension {i} twice; {mend}", side, node)
 
 
-def _link(pattern: Pattern, node: str, i: int) -> Link:
+def _find_link(pattern: Pattern, node: str, i: int) -> Link:
     label = pattern.labels[node]
     return label.index(i) if i in label else pattern.arcs.get((node, i))
 
@@ -84,16 +84,16 @@ def _check_incident_arcs(rule: Rule) -> None:
     for side, pattern, _ in sides:
         for node, i in pattern.arcs:
             if i not in rule.dimensions:
-                raise out_of_range(rule, f"shape: {side} node {node}", i, side, node)
+                raise make_range_error(rule, f"shape: {side} node {node}", i, side, node)
     for side, pattern, other in sides:
         for node in pattern.labels:
             for i in rule.dimensions:
-                if _link(pattern, node, i) is not None:
+                if _find_link(pattern, node, i) is not None:
                     continue
                 if node not in other.labels:
                     role = "deleted" if side == "left" else "created"
                     fault = f"{role} node {node} lacks dimension {i}"
-                elif _link(other, node, i) is not None:
+                elif _find_link(other, node, i) is not None:
                     fault = f"preserved node {node} lacks dimension {i} on the {side} side only"
                 else:
                     continue
@@ -105,7 +105,7 @@ def _walk(pattern: Pattern, node: str, i: int, j: int) -> tuple[str, tuple[int, 
     """Follow i, j, i, j. Return the end and the slots crossed, or None if it leaves the pattern."""
     slots: list[int] = []
     for dimension in (i, j, i, j):
-        link = _link(pattern, node, dimension)
+        link = _find_link(pattern, node, dimension)
         if link is None:
             return None
         if isinstance(link, str):
@@ -117,7 +117,7 @@ def _walk(pattern: Pattern, node: str, i: int, j: int) -> tuple[str, tuple[int, 
     return node, tuple(slots)
 
 
-def _closed_words(rule: Rule, pairs: list[tuple[int, int]]) -> set[tuple[int, ...]]:
+def _collect_closed_words(rule: Rule, pairs: list[tuple[int, int]]) -> set[tuple[int, ...]]:
     """Return sequences of slots that bring every dart of a matched hook's orbit back to itself.
 
     The map is valid, so each ijij walk inside the left side is one of them.
@@ -143,21 +143,23 @@ def _check_cycles(rule: Rule) -> None:
     # i and j links are unchanged, and is an orbit of the map as it was.
     left, right = rule.left, rule.right
     pairs = [(i, j) for i in rule.dimensions for j in rule.dimensions[i + 2 :]]
-    closed = _closed_words(rule, pairs)
+    closed = _collect_closed_words(rule, pairs)
     for node in right.labels:
         for i, j in pairs:
             walk = _walk(right, node, i, j)
             if walk is not None and walk[0] == node and walk[1] in closed:
                 continue
             is_preserved = node in left.labels
-            if is_preserved and all(_link(left, node, k) == _link(right, node, k) for k in (i, j)):
+            kept = (_find_link(left, node, k) == _find_link(right, node, k) for k in (i, j))
+            if is_preserved and all(kept):
                 continue
             role = "preserved" if is_preserved else "created"
             fault = f"{role} node {node} is on no {i}{j}{i}{j} cycle"
-            raise BrokenCondition(f"cycles: {fault}: {_why_open(rule, node, i, j)}", "right", node)
+            raise BrokenCondition(f"cycles: {fault}: {_explain(rule, node, i, j)}", "right", node)
 
 
-def _why_open(rule: Rule, node: str, i: int, j: int) -> str:
+def _explain(rule: Rule, node: str, i: int, j: int) -> str:
+    """Say why the ijij path from a right node is no cycle, and how to mend it."""
     walk = _walk(rule.right, node, i, j)
     if walk is None:
         return (

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from ..base.errors import RuleError, suggestion
 from ..gmap.embedding import COLOR, Embedding
 from .board import Event, board
-from .expression_analysis import width_of
-from .faults import BrokenCondition, out_of_range
+from .expression_analysis import compute_width
+from .faults import BrokenCondition, make_range_error
 from .rule import Rule
 
 
@@ -46,7 +46,7 @@ def _check_names(rule: Rule) -> None:
     for embedding in rule.embeddings:
         for i in embedding.orbit:
             if i not in rule.dimensions:
-                raise out_of_range(rule, f"embeddings: {embedding.name}", i, "dimension")
+                raise make_range_error(rule, f"embeddings: {embedding.name}", i, "dimension")
 
 
 def _check_spellings(names: Iterable[str], key: str) -> None:
@@ -93,25 +93,18 @@ def _check_expressions(rule: Rule, embedding: Embedding) -> None:
     for node, expression in expressions.items():
         _require_right_node(rule, node, name, node)
         try:
-            width = width_of(expression, rule)
+            width = compute_width(expression, rule)
         except RuleError as error:
             raise BrokenCondition(f"{name}.{node}: {error}", name, node) from None
         if width != embedding.width and not (name == COLOR.name and width == 3):
-            raise BrokenCondition(
-                f"embeddings: {name}.{node} gives a value of width {width}, but {name} has width "
-                f"{embedding.width}; give it that many numbers",
-                name,
-                node,
-            )
+            fault = f"{name}.{node} gives a value of width {width}"
+            need = f"{name} has width {embedding.width}; give it that many numbers"
+            raise BrokenCondition(f"embeddings: {fault}, but {need}", name, node)
         if node not in first_on_orbit:
             first_on_orbit.update(dict.fromkeys(rule.right.reach(node, embedding.orbit), node))
         elif expressions[first := first_on_orbit[node]] != expression:
-            raise BrokenCondition(
-                f"embeddings: nodes {first} and {node} share one {name}, but their expressions "
-                "differ; remove one",
-                name,
-                node,
-            )
+            fault = f"nodes {first} and {node} share one {name}, but their expressions differ"
+            raise BrokenCondition(f"embeddings: {fault}; remove one", name, node)
 
 
 def _check_values(rule: Rule, embedding: Embedding) -> None:

@@ -13,9 +13,9 @@ from ..gmap.embedding import Embedding
 from ..gmap.gmap import DELETED, GMap, Store
 from ..gmap.orbits import closure, partition
 from .board import BoardEntry, board
-from .expression_analysis import steady_slots, width_of
+from .expression_analysis import compute_width, find_steady_slots
 from .formulas import Formula, Values, bind
-from .index_tables import Compiled
+from .index_tables import CompiledRule
 from .match import Match
 from .rule_application import RuleApplication
 from .tape import Tape
@@ -43,7 +43,7 @@ class _Plan(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def _plans(form: Compiled, embeddings: tuple[Embedding, ...]) -> list[_Plan]:
+def _plan_embeddings(form: CompiledRule, embeddings: tuple[Embedding, ...]) -> list[_Plan]:
     """Plan for all of a map's embeddings, also those of which the rule's file knows nothing."""
     rule, created, left = form.rule, form.created, form.left
     plans = []
@@ -56,8 +56,8 @@ def _plans(form: Compiled, embeddings: tuple[Embedding, ...]) -> list[_Plan]:
                 if node in created:
                     plan.sources[created.index(node)] = left.index(entry.preserved[0])
             if expression is not None:
-                steady = set(entry.slots) <= steady_slots(expression, rule)
-                lacks_alpha = (width_of(expression, rule), embedding.width) == (3, 4)
+                steady = set(entry.slots) <= find_steady_slots(expression, rule)
+                lacks_alpha = (compute_width(expression, rule), embedding.width) == (3, 4)
                 plan.computed.append(_Computed(entry, expression, steady, lacks_alpha))
             elif entry.may_merge or (entry.may_split and embedding.name == "position"):
                 plan.reshaped.append(entry)
@@ -76,7 +76,7 @@ class Embedder:
 
     def __init__(self, gmap: GMap, found: Match, tape: Tape) -> None:
         self.gmap, self.found, self.tape = gmap, found, tape
-        self.plans = _plans(found.form, gmap.inherited)
+        self.plans = _plan_embeddings(found.form, gmap.inherited)
         self.formulas = [[self._bind(each) for each in plan.computed] for plan in self.plans]
 
     def _bind(self, computed: _Computed) -> Formula:
@@ -87,8 +87,8 @@ class Embedder:
         else:
             groups = Groups(labels, len(firsts))
             by_row = bind(computed.expression, self.gmap, self.found, groups.order)
-            formula = averaged(by_row, groups)
-        return _opaque(formula) if computed.lacks_alpha else formula
+            formula = _average(by_row, groups)
+        return _add_alpha(formula) if computed.lacks_alpha else formula
 
     def settle(self, application: RuleApplication) -> None:
         """Give new orbits their inherited or computed values, and merged ones a single value."""
@@ -124,11 +124,11 @@ class Embedder:
                 self.gmap.table[store.row][application.place(node)] = slots
         if seeds:
             reshaped = any(c.entry.may_split or c.entry.may_merge for c, _ in work)
-            formula = _joined(parts, store.embedding.width)
+            formula = _concatenate(parts, store.embedding.width)
             assign(self.gmap, store, np.concatenate(seeds), formula, self.tape, reshaped=reshaped)
 
 
-def averaged(formula: Formula, groups: Groups) -> Formula:
+def _average(formula: Formula, groups: Groups) -> Formula:
     """Return the formula of each group's mean, given one whose rows are in the groups' order."""
 
     def mean(values: Values) -> Floats:
@@ -138,7 +138,7 @@ def averaged(formula: Formula, groups: Groups) -> Formula:
     return mean
 
 
-def _opaque(formula: Formula) -> Formula:
+def _add_alpha(formula: Formula) -> Formula:
     def with_alpha(values: Values) -> Floats:
         rgb = formula(values)
         return np.concatenate((rgb, np.ones((*rgb.shape[:-1], 1))), axis=-1)
@@ -146,7 +146,7 @@ def _opaque(formula: Formula) -> Formula:
     return with_alpha
 
 
-def _joined(parts: list[tuple[Formula, int]], width: int) -> Formula:
+def _concatenate(parts: list[tuple[Formula, int]], width: int) -> Formula:
     if len(parts) == 1:
         return parts[0][0]
     return lambda values: np.concatenate(
@@ -186,7 +186,7 @@ def assign(
         rows = formula(values)
         return rows if rows.ndim == 1 else rows.take(groups.order, axis=0)
 
-    new = tape.compute(store, len(old), averaged(ordered, groups))
+    new = tape.compute(store, len(old), _average(ordered, groups))
     if not reshaped:
         store.rank[new] = store.rank.take(old)
     gmap.record(darts)

@@ -14,7 +14,7 @@ class BrokenCondition(RuleError):
         self.keys = keys
 
 
-def out_of_range(rule: Rule, subject: str, i: int, *keys: str) -> BrokenCondition:
+def make_range_error(rule: Rule, subject: str, i: int, *keys: str) -> BrokenCondition:
     """Return the error for a dimension `i` that the rule does not have."""
     return BrokenCondition(
         f"{subject} uses dimension {i}, but the rule has 0 to {rule.dimension}; "

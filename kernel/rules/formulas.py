@@ -19,7 +19,7 @@ from ..expressions.tree import Call, Collect, Expression, Item, Name, Number, Re
 from ..gmap.gmap import GMap
 from ..gmap.measures import Measure, bind_areas, bind_lone_normal, bind_mitres, bind_points
 from ..gmap.orbits import Orbit, Partition, closure, partition
-from .expression_analysis import dart_of
+from .expression_analysis import require_walk
 from .match import Match
 from .rule import Rule
 
@@ -37,40 +37,40 @@ def bind(expression: Expression, gmap: GMap, found: Match, rows: Indices | None 
 
     Without `rows`, it is for all. Bind before the rewriting, since expressions read the left side.
     """
-    return _prepared(expression, found.form.rule)(_Place(gmap, found, rows))
+    return _prepare(expression, found.form.rule)(_Place(gmap, found, rows))
 
 
 @lru_cache(maxsize=4096)
-def _prepared(expression: Expression, rule: Rule) -> _Binder:
+def _prepare(expression: Expression, rule: Rule) -> _Binder:
     """Take an expression apart once, so that binding it only walks the map."""
     match expression:
         case Call(function, (Collect() as collection,)) if function in REDUCTIONS:
             return lambda place: place.reduce(function, collection)
         case Call(function, (argument,)) if function in DIRECTIONS:
-            binder, walk = _MEASURES[function], dart_of(argument)
-            return lambda place: _measuring(binder(place.gmap, place.darts(walk)))
+            binder, walk = _MEASURES[function], require_walk(argument)
+            return lambda place: _make_formula(binder(place.gmap, place.walk(walk)))
         case Call(function, arguments):
-            return _combining(FUNCTIONS[function].compute, arguments, rule)
+            return _combine(FUNCTIONS[function].compute, arguments, rule)
         case Read(dart, embedding):
             return lambda place: place.read(dart, embedding)
         case Name(name) if any(each.name == name for each in rule.parameters):
             return lambda _: itemgetter(name)
         case Name(name):
-            return _prepared(Number(CONSTANTS[name]), rule)
+            return _prepare(Number(CONSTANTS[name]), rule)
         case Number(value):
             constant = np.array([value], float)
             return lambda _: lambda _: constant
         case Vector(items):
-            return _combining(_stack, items, rule)
+            return _combine(_stack, items, rule)
         case Item(vector, axis):
-            return _combining(lambda whole: whole[..., axis : axis + 1], [vector], rule)
+            return _combine(lambda whole: whole[..., axis : axis + 1], [vector], rule)
     raise AssertionError(f"the checker lets no such expression through: {expression}")
 
 
-def _combining(
+def _combine(
     compute: Callable[..., Floats], arguments: Sequence[Expression], rule: Rule
 ) -> _Binder:
-    parts = [_prepared(argument, rule) for argument in arguments]
+    parts = [_prepare(argument, rule) for argument in arguments]
     return lambda place: _call(compute, [part(place) for part in parts])
 
 
@@ -98,7 +98,7 @@ _MEASURES: dict[str, Callable[[GMap, Indices], Measure]] = {
 }
 
 
-def _measuring(measure: Callable[[], Floats]) -> Formula:
+def _make_formula(measure: Callable[[], Floats]) -> Formula:
     return lambda _: measure()
 
 
@@ -110,14 +110,14 @@ class _Place:
 
     def read(self, dart: Walk, embedding: str) -> Formula:
         store = self.gmap.stores[embedding]
-        slots = self.gmap.table[store.row].take(self.darts(dart))
+        slots = self.gmap.table[store.row].take(self.walk(dart))
         return lambda _: store.array.take(slots, axis=0)
 
-    def darts(self, dart: Walk) -> Indices:
+    def walk(self, dart: Walk) -> Indices:
         darts = self.found.of(dart.node)
         return self.gmap.walk(darts if self.rows is None else darts.take(self.rows), *dart.path)
 
-    def _orbits(
+    def _find_orbits(
         self, dart: Walk, orbit: Orbit, cell: Orbit
     ) -> tuple[Indices, Indices, Partition, Partition]:
         """Return the orbits' darts, where the asked darts are in them, and both partitions."""
@@ -128,7 +128,7 @@ class _Place:
             whole, part = map(self.found.partition, slots)
             asked = self.found.links[-1] if self.rows is None else self.rows
             return self.found.of(dart.node), asked, whole, part
-        seeds = self.darts(dart)
+        seeds = self.walk(dart)
         darts = closure(self.gmap, orbit, seeds)
         whole, part = (partition(self.gmap, each, darts) for each in (orbit, cell))
         return darts, darts.searchsorted(seeds), whole, part
@@ -137,7 +137,7 @@ class _Place:
         """Return the formula of `middle`, `sum` or `count` over a collection."""
         store = self.gmap.stores[collection.embedding]
         cell = tuple(i for i in collection.orbit if i in store.embedding.orbit)
-        darts, asked, whole, part = self._orbits(collection.dart, collection.orbit, cell)
+        darts, asked, whole, part = self._find_orbits(collection.dart, collection.orbit, cell)
         groups = Groups(whole.labels.take(part.firsts), len(whole.firsts))
         owners = whole.labels.take(asked)
         if function == "count":

@@ -12,7 +12,7 @@ SAME_ROW = -1
 """The slot of an explicit arc: the last one of a match's links, which keeps the row."""
 
 
-class Compiled:
+class CompiledRule:
     """A checked rule as tables of node numbers.
 
     `left` lists the nodes on the left, the hooks first, and `created` those on the right alone. A
@@ -29,8 +29,8 @@ class Compiled:
         self.deleted = [self.left_index[node] for node in self.left if node not in right.labels]
         self._compile_left()
         self._compile_right()
-        self._compile_sides()
-        self.no_mesh = self._why_no_mesh()
+        self._compile_orientations()
+        self.no_mesh = self._explain_no_mesh()
         """Why every application would leave a G-map that is no mesh, if it would."""
         self.closing_slots = [
             slot
@@ -51,7 +51,7 @@ class Compiled:
                     self.walks.append((index[node], path[-1], index[left.arcs[node, path[-1]]]))
         walked = {(node, i) for node, i, _ in self.walks} | {(n, i) for _, i, n in self.walks}
         for node in self.left:
-            for dimension, (far, slot) in _links(left, node, self.rule).items():
+            for dimension, (far, slot) in _collect_links(left, node, self.rule).items():
                 given = node == self.left[0] and slot != SAME_ROW
                 if not given and (index[node], dimension) not in walked:
                     self.conditions.append((index[node], dimension, index[far], slot))
@@ -66,9 +66,9 @@ class Compiled:
         self.relinks: list[tuple[str, int, str, int]] = []
         """(preserved node, dimension, node at the far end, slot)"""
         for node in rule.right.labels:
-            links = _links(rule.right, node, rule)
+            links = _collect_links(rule.right, node, rule)
             if node in self.left_index:
-                before = _links(rule.left, node, rule)
+                before = _collect_links(rule.left, node, rule)
                 self.relinks += [(node, i, *to) for i, to in links.items() if before.get(i) != to]
                 continue
             created = self.created_index[node]
@@ -79,36 +79,37 @@ class Compiled:
                 else:
                     self.created_to_preserved.append((dimension, created, self.left_index[far]))
 
-    def _compile_sides(self) -> None:
+    def _compile_orientations(self) -> None:
         """Find each node's orientation relative to a hook's: it differs across every arc."""
         left, right = self.rule.left, self.rule.right
         neighbours: dict[str, list[str]] = {node: [] for node in (*self.left, *self.created)}
         for (node, _), far in (*left.arcs.items(), *right.arcs.items()):
             if far != node:
                 neighbours[node].append(far)
-        self.sides: dict[str, tuple[int, int]] = {}
+        self.parities: dict[str, tuple[int, int]] = {}
         """For each node, the hook that it is tied to, and 1 if their orientations differ."""
         for root in neighbours:
-            if root not in self.sides:
-                self.sides[root] = (self.left_index.get(root, 0), 0)
+            if root not in self.parities:
+                self.parities[root] = (self.left_index.get(root, 0), 0)
                 queue = [root]
                 for node in queue:
-                    hook, parity = self.sides[node]
-                    found = [far for far in neighbours[node] if far not in self.sides]
-                    self.sides.update(dict.fromkeys(found, (hook, 1 - parity)))
+                    hook, parity = self.parities[node]
+                    found = [far for far in neighbours[node] if far not in self.parities]
+                    self.parities.update(dict.fromkeys(found, (hook, 1 - parity)))
                     queue += found
-        self.hook_sides = [(k, self.sides[hook]) for k, hook in enumerate(left.hooks) if k]
-        self.created_hooks = np.array([self.sides[node][0] for node in self.created], np.intp)
-        parities = [self.sides[node][1] for node in self.created]
+        self.hook_sides = [(k, self.parities[hook]) for k, hook in enumerate(left.hooks) if k]
+        """For each hook but the first, its number and its entry of `parities`."""
+        self.created_hooks = np.array([self.parities[node][0] for node in self.created], np.intp)
+        parities = [self.parities[node][1] for node in self.created]
         self.created_parities = np.array(parities, np.int32)[:, None]
 
-    def _why_no_mesh(self) -> str:
+    def _explain_no_mesh(self) -> str:
         left, right = self.rule.left, self.rule.right
         for (node, i), far in right.arcs.items():
             if far == node and i < 2:
                 return f"the loop {node}-{i}-{node} leaves a face open; join {node} to another node"
         for (node, i), far in (*right.arcs.items(), *left.arcs.items()):
-            if far != node and self.sides[far] == self.sides[node]:
+            if far != node and self.parities[far] == self.parities[node]:
                 return (
                     f"the arc {node}-{i}-{far} closes a cycle of an odd number of arcs, which "
                     "twists the surface; join other nodes, or add one to the cycle"
@@ -116,7 +117,7 @@ class Compiled:
         return ""
 
 
-def _links(pattern: Pattern, node: str, rule: Rule) -> dict[int, tuple[str, int]]:
+def _collect_links(pattern: Pattern, node: str, rule: Rule) -> dict[int, tuple[str, int]]:
     """Return the far node and the slot of each link that the pattern gives a node."""
     links = {i: (node, slot) for slot, i in enumerate(pattern.labels[node]) if i is not None}
     for dimension in rule.dimensions:
@@ -126,6 +127,6 @@ def _links(pattern: Pattern, node: str, rule: Rule) -> dict[int, tuple[str, int]
 
 
 @lru_cache(maxsize=1024)
-def compiled(rule: Rule) -> Compiled:
+def compiled(rule: Rule) -> CompiledRule:
     """Return the tables of a checked rule. They are made once, and shared."""
-    return Compiled(rule)
+    return CompiledRule(rule)

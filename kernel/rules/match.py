@@ -7,7 +7,7 @@ import numpy as np
 from ..base.arrays import Indices, Mask
 from ..gmap.gmap import GMap
 from ..gmap.orbits import Partition, closure, components, local_links
-from .index_tables import Compiled, compiled
+from .index_tables import CompiledRule, compiled
 from .rule import NodeLabel, Rule
 
 
@@ -20,7 +20,7 @@ class Match:
     orbit.
     """
 
-    def __init__(self, form: Compiled, darts: Indices, links: Indices) -> None:
+    def __init__(self, form: CompiledRule, darts: Indices, links: Indices) -> None:
         self.form = form
         self.darts = darts
         self.links = links
@@ -42,18 +42,18 @@ class Match:
             self._partitions[slots] = components([self.links[k] for k in slots], self.rows)
         return self._partitions[slots]
 
-    def places(self) -> Partition:
+    def group_places(self) -> Partition:
         """Group the rows by place."""
         return self.partition(tuple(range(len(self.links) - 1)))
 
     def spread(self, rows: Mask) -> Mask:
         """Widen a choice of rows to their whole places."""
-        labels, firsts = self.places()
+        labels, firsts = self.group_places()
         chosen = np.zeros(len(firsts), bool)
         chosen[labels[rows]] = True
         return chosen[labels]
 
-    def only(self, rows: Mask) -> Match:
+    def select(self, rows: Mask) -> Match:
         """Return the match of the chosen rows, which must be whole places."""
         renumbered = np.cumsum(rows, dtype=np.int32) - 1
         return Match(self.form, self.darts[:, rows], renumbered[self.links[:, rows]])
@@ -112,7 +112,7 @@ def misfits(gmap: GMap, found: Match) -> Mask:
     return wrong
 
 
-def overlaps(found: Match) -> tuple[Indices, Indices]:
+def find_overlaps(found: Match) -> tuple[Indices, Indices]:
     """Return pairs of rows that claim the same dart. A rule applies only where there is none."""
     if len(found.darts) < 2:
         return found.links[-1, :0], found.links[-1, :0]

@@ -55,7 +55,7 @@ def add_polygons(
     component is turned and marked as REVERSED. Raises CannotApply if the map would grow too large.
     """
     gmap.require_room(2 * len(corners))
-    alpha = _sewn(corners, successors(starts)) if links is None else links.copy()
+    alpha = _sew(corners, successors(starts)) if links is None else links.copy()
     backward = _orient(alpha)
     if links is not None:
         labels, firsts = components(list(alpha[1:]), alpha.shape[1])
@@ -81,9 +81,9 @@ def add_polygons(
     return application
 
 
-def _sewn(corners: Indices, following: Indices) -> Indices:
+def _sew(corners: Indices, following: Indices) -> Indices:
     """Return the links of the faces, with those that share an edge sewn in pairs."""
-    return link_polygons(corners, following, (2, *_pairs(corners, corners[following])))
+    return link_polygons(corners, following, (2, *_pair_half_edges(corners, corners[following])))
 
 
 def link_polygons(tails: Indices, following: Indices, *sewings: _Sewing) -> Indices:
@@ -104,7 +104,7 @@ def link_polygons(tails: Indices, following: Indices, *sewings: _Sewing) -> Indi
     return alpha
 
 
-def _pairs(tails: Indices, heads: Indices) -> tuple[Indices, Indices]:
+def _pair_half_edges(tails: Indices, heads: Indices) -> tuple[Indices, Indices]:
     """Pair the half-edges that lie on one edge. Among more than two, pair opposite ones."""
     edges = edge_keys(tails, heads)
     order = np.argsort(edges * 2 + (tails > heads), kind="stable")

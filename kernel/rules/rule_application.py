@@ -44,12 +44,12 @@ class RuleApplication(Application):
         rows = hook.searchsorted(darts)
         return rows[hook.take(rows, mode="clip") == darts]
 
-    def _at(self, node: str, rows: Indices) -> Indices:
+    def _take_darts(self, node: str, rows: Indices) -> Indices:
         if node in self.form.left_index:
             return self.darts(node).take(rows)
         return (rows + self.place(node).start).astype(np.int32)
 
-    def _entry_of_new(self, orbit: Orbit, dart: int) -> tuple[BoardEntry, int]:
+    def _find_entry(self, orbit: Orbit, dart: int) -> tuple[BoardEntry, int]:
         """Return the board's entry for a created dart, and the dart's row."""
         index, row = divmod(dart - self.before.darts, self.rows)
         entry = board(self.rule, orbit).entry(self.form.created[index])
@@ -67,7 +67,7 @@ class RuleApplication(Application):
     def find_made_darts(self, node: str, origin: Indices | None) -> Indices:
         if node not in self.rule.right.labels or (origin is None) != (not self.form.left):
             return NO_DARTS
-        return self.darts(node) if origin is None else self._at(node, self.rows_of(origin))
+        return self.darts(node) if origin is None else self._take_darts(node, self.rows_of(origin))
 
     def find_named_dart(self, node: str, dart: int | None) -> int | None:
         node = next((each for each in self.rule.right.labels if each.lower() == node), node)
@@ -82,11 +82,11 @@ class RuleApplication(Application):
     def trace_creation(self, gmap: GMap, orbit: Orbit, darts: Indices, dart: int) -> Creation:
         if not self.form.left:
             return super().trace_creation(gmap, orbit, darts, dart)
-        entry, row = self._entry_of_new(orbit, dart)
+        entry, row = self._find_entry(orbit, dart)
         role: Role = ""
         if self.rule.cap in entry.nodes and not set(VOLUME) <= set(orbit):
             role = "cap"
-        elif any(node in entry.nodes for node in self._pieces(orbit, of_cell=True)):
+        elif any(node in entry.nodes for node in self._list_pieces(orbit, of_cell=True)):
             role = "piece"
         hook = int(self.matched[0, row])
         return role, [OrbitSource(entry.nodes[0], (), entry.origin or (), hook)]
@@ -107,7 +107,7 @@ class RuleApplication(Application):
         label_of = np.arange(len(created)).repeat(self.rows)
         return Descent(darts, np.concatenate([NO_DARTS, *parents]), labels, label_of)
 
-    def _pieces(self, orbit: Orbit, *, of_cell: bool = False) -> tuple[str, ...]:
+    def _list_pieces(self, orbit: Orbit, *, of_cell: bool = False) -> tuple[str, ...]:
         """Return the nodes that are pieces of such an orbit, or of the cell that holds it."""
         of_face = 2 not in orbit and (of_cell or (0 in orbit and 1 in orbit))
         of_edge = 1 not in orbit and 0 in orbit
@@ -116,14 +116,14 @@ class RuleApplication(Application):
     def find_predecessor(self, orbit: Orbit, dart: int) -> int | None:
         if dart < self.before.darts:
             return dart
-        entry, row = self._entry_of_new(orbit, dart)
+        entry, row = self._find_entry(orbit, dart)
         return int(self.darts(entry.preserved[0])[row]) if entry.preserved else None
 
     def reshapes(self, orbit: Orbit) -> bool:
         events = board(self.rule, orbit)
         return events.may_split or events.may_merge
 
-    def _sources(self, gmap: GMap, entry: BoardEntry, darts: Indices) -> list[int]:
+    def _find_origins(self, gmap: GMap, entry: BoardEntry, darts: Indices) -> list[int]:
         """Return a dart of each origin that the entry has among these darts."""
         hook = self.matched[0][among(self.darts(entry.preserved[0]), darts)]
         firsts = partition(gmap, entry.origin or (), hook, self.before).firsts
@@ -134,7 +134,7 @@ class RuleApplication(Application):
             OrbitSource(entry.preserved[0], (), entry.origin or (), dart)
             for entry in board(self.rule, orbit).entries
             if entry.may_split
-            for dart in self._sources(gmap, entry, darts)
+            for dart in self._find_origins(gmap, entry, darts)
         ]
 
     def trace_merge(self, gmap: GMap, orbit: Orbit, darts: Indices) -> list[OrbitSource]:
@@ -146,7 +146,7 @@ class RuleApplication(Application):
         return [
             OrbitSource(node, paths[node], entry.origin or (), dart)
             for entry in entries
-            for dart in self._sources(gmap, entry, darts)
+            for dart in self._find_origins(gmap, entry, darts)
             for node in entry.preserved
         ]
 
@@ -161,9 +161,9 @@ class RuleApplication(Application):
         cap = rule.cap if caps and 2 not in orbit else None
         if cap and not floors and rule.right.arcs.get((self.form.left[0], 3)) is None:
             cap = None
-        nodes = self._pieces(orbit) + ((cap,) if cap else ())
+        nodes = self._list_pieces(orbit) + ((cap,) if cap else ())
         if not nodes:
             return darts
         rows = self.rows_of(darts)
         kept = darts[~among(darts, self.matched[0])] if cap else darts
-        return np.concatenate([kept, *(self._at(node, rows) for node in nodes)])
+        return np.concatenate([kept, *(self._take_darts(node, rows) for node in nodes)])

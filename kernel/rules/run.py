@@ -17,7 +17,7 @@ from .application import Application
 from .embedder import assign
 from .formulas import Formula, Values
 from .index_tables import compiled
-from .match import Match, match, misfits, overlaps
+from .match import Match, find_overlaps, match, misfits
 from .rule import Rule
 from .rule_application import RuleApplication
 from .tape import Tape, as_values
@@ -84,16 +84,16 @@ class Run:
         each node's darts. Raises CannotApply if the rule does not fit everywhere, if two places
         overlap, if the map would grow too large, or if a value is not finite.
         """
-        application = engine.apply(self.gmap, self._fitted(rule, seeds), self.tape)
+        application = engine.apply(self.gmap, self._require_match(rule, seeds), self.tape)
         return self.record(application, part, silent=silent)
 
     def rewire(self, rule: Rule, *seeds: Indices) -> RuleApplication:
         """As `apply`, for the links alone. The caller settles embeddings, and records the whole."""
-        return engine.rewire(self.gmap, self._fitted(rule, seeds))
+        return engine.rewire(self.gmap, self._require_match(rule, seeds))
 
-    def _fitted(self, rule: Rule, seeds: Sequence[Indices]) -> Match:
+    def _require_match(self, rule: Rule, seeds: Sequence[Indices]) -> Match:
         found = match(self.gmap, rule, *seeds)
-        if misfits(self.gmap, found).any() or len(overlaps(found)[0]):
+        if misfits(self.gmap, found).any() or len(find_overlaps(found)[0]):
             raise CannotApply(f"the rule {rule.name} does not fit there")
         return found
 
@@ -119,12 +119,12 @@ class Run:
         applications = []
         while len(seeds[0]):
             found = match(self.gmap, rule, *seeds)
-            unfit, waiting = self._obstacles(found)
+            unfit, waiting = self._find_obstacles(found)
             if unfit.any():
                 self.refuse(found.hook[unfit], why or f"the rule {rule.name} does not fit there")
             ready = ~(unfit | waiting)
             if ready.any():
-                batch = found if ready.all() else found.only(ready)
+                batch = found if ready.all() else found.select(ready)
                 application = engine.apply(self.gmap, batch, self.tape)
                 applications.append(self.record(application, part, silent=silent))
             if not waiting.any():
@@ -135,13 +135,13 @@ class Run:
             seeds = tuple(darts[again] for darts in seeds)
         return applications
 
-    def _obstacles(self, found: Match) -> tuple[Mask, Mask]:
+    def _find_obstacles(self, found: Match) -> tuple[Mask, Mask]:
         """Return the rows of places that cannot be rewritten, and of those that must wait."""
-        unfit = misfits(self.gmap, found) | _would_spoil(self.gmap, found)
+        unfit = misfits(self.gmap, found) | _mark_spoiled(self.gmap, found)
         waiting = np.zeros(found.rows, bool)
-        first, second = overlaps(found)
+        first, second = find_overlaps(found)
         if len(first):
-            places = found.places().labels
+            places = found.group_places().labels
             unfit[first[places[first] == places[second]]] = True
             unfit = found.spread(unfit)
             later = np.where(places[first] > places[second], first, second)
@@ -242,7 +242,7 @@ class Run:
         return np.arange(slots.start, slots.stop, dtype=np.int32)
 
 
-def _would_spoil(gmap: GMap, found: Match) -> Mask:
+def _mark_spoiled(gmap: GMap, found: Match) -> Mask:
     """Return the rows at which a valid G-map would result, but no mesh: an open or twisted face."""
     form = found.form
     spoiled = np.zeros(found.rows, bool)

@@ -21,20 +21,20 @@ def solid_links(positions: Floats, corners: Indices, starts: Indices) -> Indices
     """
     following = successors(starts)
     vertices = welded(positions, tolerance_of(positions[corners]))[corners]
-    twins = _twin_sides(vertices, following, starts)
+    twins = _find_twins(vertices, following, starts)
     half_edges = np.arange(len(corners))
     # An edge that just two faces name by the same indices needs no geometry.
-    first, second = _only_two(edge_keys(corners, corners[following]))
+    first, second = _pair_equal_keys(edge_keys(corners, corners[following]))
     apart = twins[first] != second
     first, second = first[apart], second[apart]
     rest = vertices != vertices[following]
     rest[first] = rest[second] = False
-    around = _around_edges(positions[vertices], vertices, starts, twins, half_edges[rest])
+    around = _pair_around_edges(positions[vertices], vertices, starts, twins, half_edges[rest])
     sewings = (2, first, second), (2, *around), (3, half_edges, twins)
     return link_polygons(vertices, following, *sewings)
 
 
-def _only_two(keys: Indices) -> tuple[Indices, Indices]:
+def _pair_equal_keys(keys: Indices) -> tuple[Indices, Indices]:
     """Return the first and the second index of each key that occurs exactly twice."""
     order = keys.argsort(kind="stable")
     starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
@@ -42,7 +42,7 @@ def _only_two(keys: Indices) -> tuple[Indices, Indices]:
     return order[starts], order[starts + 1]
 
 
-def _twin_sides(vertices: Indices, following: Indices, starts: Indices) -> Indices:
+def _find_twins(vertices: Indices, following: Indices, starts: Indices) -> Indices:
     """Return for each half-edge the same one of the face that coincides, or else itself."""
     keys = edge_keys(vertices, vertices[following])
     twins, sizes = np.arange(len(vertices)), np.diff(starts)
@@ -56,7 +56,7 @@ def _twin_sides(vertices: Indices, following: Indices, starts: Indices) -> Indic
         if counts.max() > 2:
             heap = ", ".join(map(str, faces[labels == counts.argmax()][:3]))
             raise CannotApply(f"the faces {heap} coincide, and only two can be sewn")
-        first, second = _only_two(labels)
+        first, second = _pair_equal_keys(labels)
         # A face that runs twice along an edge has no one way to lie on another.
         plain = (np.diff(edges[first], axis=1) != 0).all(axis=1)
         one, two = half_edges[first[plain]], half_edges[second[plain]]
@@ -64,7 +64,7 @@ def _twin_sides(vertices: Indices, following: Indices, starts: Indices) -> Indic
     return twins
 
 
-def _around_edges(
+def _pair_around_edges(
     points: Floats, vertices: Indices, starts: Indices, twins: Indices, half_edges: Indices
 ) -> tuple[Indices, Indices]:
     """Pair the half-edges that have one wedge of solid between them, going round their edge."""

@@ -71,17 +71,17 @@ class Tape:
         """
         if values is not self.values:
             self.values = values
-            if not all(_same(question(values), kept) for question, kept in self._settled):
+            if not all(_is_same(question(values), kept) for question, kept in self._settled):
                 return False
         for formula, store, kept in self._items:
             if store is not None:
                 store.array[kept] = formula(values)
-            elif not _same(formula(values), kept):
+            elif not _is_same(formula(values), kept):
                 return False
         return True
 
 
-def _same(answer: Any, kept: Any) -> bool:
+def _is_same(answer: Any, kept: Any) -> bool:
     """Whether two answers are equal, through any arrays, tuples and lists in them."""
     if answer is kept:
         return True
@@ -90,5 +90,5 @@ def _same(answer: Any, kept: Any) -> bool:
         return alike and (answer.tobytes() == kept.tobytes() or np.array_equal(answer, kept))
     if isinstance(kept, (tuple, list)):
         alike = isinstance(answer, (tuple, list)) and len(answer) == len(kept)
-        return alike and all(map(_same, answer, kept))
+        return alike and all(map(_is_same, answer, kept))
     return not isinstance(answer, np.ndarray) and bool(answer == kept)

@@ -34,7 +34,7 @@ def parse_pattern(text: str) -> Pattern:
             if node in declared:
                 raise RuleError(f"node {node} is declared twice; remove or rename one")
             declared.add(node)
-            labels[node] = _label(node, match[2] or "")
+            labels[node] = _parse_label(node, match[2] or "")
             if match[3]:
                 hooks.append(node)
         else:
@@ -49,7 +49,7 @@ def parse_pattern(text: str) -> Pattern:
     return Pattern(labels, arcs, tuple(hooks))
 
 
-def _label(node: str, text: str) -> NodeLabel:
+def _parse_label(node: str, text: str) -> NodeLabel:
     slots = [slot.strip() for slot in text.split(",")] if text.strip() else []
     for slot in slots:
         if not _SLOT.fullmatch(slot):

@@ -46,7 +46,7 @@ class TomlTable:
     keys: Keys = ()
     title: str = ""
 
-    def error(self, message: str, *keys: str) -> RuleError:
+    def make_error(self, message: str, *keys: str) -> RuleError:
         """Return an error at the line of these keys, or of as many of them as the file has."""
         place = (*self.keys, *keys)
         while place and place not in self.lines:
@@ -55,53 +55,52 @@ class TomlTable:
         return RuleError(f"{self.source}, line {self.lines.get(place, 1)}: {title}{message}")
 
     @contextlib.contextmanager
-    def reading(self, *keys: str) -> Iterator[None]:
+    def locate_errors(self, *keys: str) -> Iterator[None]:
         """Give any error inside the block the place of these keys."""
         try:
             yield
         except SpoliaError as error:
-            raise self.error(f"{'.'.join(keys)}: {error}", *keys) from None
+            raise self.make_error(f"{'.'.join(keys)}: {error}", *keys) from None
 
     def allow(self, known: Collection[str]) -> None:
         """Raise RuleError if the table has a key that is not among these."""
         for key in self.items:
             if key not in known:
                 mend = suggestion(key[:60], known) or f"; the keys are {', '.join(known)}"
-                raise self.error(f"unknown key {key[:60]!r}{mend}", key)
+                raise self.make_error(f"unknown key {key[:60]!r}{mend}", key)
 
     def get(self, key: str, kind: type[T], default: T | None = None) -> T:
         """Return a value of this type. Without a default, the key is required."""
         value = self.items.get(key, default)
         if value is None:
-            near = [other for other in self.items if suggestion(other[:60], [key])]
-            if near:
-                raise self.error(f"unknown key {near[0][:60]!r}; did you mean '{key}'?", near[0])
-            raise self.error(f"'{key}' is missing; add a line {key} = ...")
+            if near := next((other for other in self.items if suggestion(other[:60], [key])), ""):
+                raise self.make_error(f"unknown key {near[:60]!r}; did you mean '{key}'?", near)
+            raise self.make_error(f"'{key}' is missing; add a line {key} = ...")
         if type(value) is not kind:
-            raise self.error(f"{key[:60]!r} must be {_KINDS[kind]}", key)
+            raise self.make_error(f"{key[:60]!r} must be {_KINDS[kind]}", key)
         return value
 
-    def table(self, key: str) -> TomlTable:
+    def read_table(self, key: str) -> TomlTable:
         """Return the table under a key, which is empty if the key is missing."""
         return replace(self, items=self.get(key, dict, {}), keys=(*self.keys, key))
 
-    def tables(self, key: str) -> list[TomlTable]:
+    def read_tables(self, key: str) -> list[TomlTable]:
         """Return the tables that begin with `[[key]]`."""
         entries = self.items.get(key, [])
         if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
-            raise self.error(f"each {key} must begin with the line [[{key}]]", key)
+            raise self.make_error(f"each {key} must begin with the line [[{key}]]", key)
         return [
             replace(self, items=entry, keys=(*self.keys, key, index))
             for index, entry in enumerate(entries)
         ]
 
 
-def read_table(text: str, source: str) -> TomlTable:
+def parse_toml(text: str, source: str) -> TomlTable:
     """Parse TOML, forgiving typeset punctuation outside its strings, or raise RuleError."""
     if len(text) > LARGEST_RULE_FILE:
         raise RuleError(f"{source}: too large: the limit for rules is {LARGEST_RULE_FILE >> 20} MB")
-    text = _TOKEN.sub(_plain_token, text.replace("\r\n", "\n").replace("\r", "\n"))
-    lines = _key_lines(text, source)
+    text = _TOKEN.sub(_normalize_token, text.replace("\r\n", "\n").replace("\r", "\n"))
+    lines = _find_key_lines(text, source)
     try:
         return TomlTable(tomllib.loads(text), source, lines)
     except tomllib.TOMLDecodeError as error:
@@ -113,16 +112,16 @@ def read_table(text: str, source: str) -> TomlTable:
         raise RuleError(f"{source}: a number has too many digits") from None
 
 
-def _plain_token(token: re.Match[str]) -> str:
+def _normalize_token(token: re.Match[str]) -> str:
     return token[0] if token["string"] else plain_punctuation(token[0])
 
 
-def _key_lines(text: str, source: str) -> dict[Keys, int]:
+def _find_key_lines(text: str, source: str) -> dict[Keys, int]:
     """Return the first line of every header and key, and of their prefixes."""
     lines: dict[Keys, int] = {}
     counts: dict[Keys, int] = {}
     table: Keys = ()
-    for line, tokens in _statements(text, source):
+    for line, tokens in _split_statements(text, source):
         is_header = tokens[0] == "["
         head = tokens[: tokens.index("=")] if "=" in tokens else tokens
         words = [token.strip("\"'") for token in head if token not in ("[", "]", ".")][:DEEPEST]
@@ -145,7 +144,7 @@ def _key_lines(text: str, source: str) -> dict[Keys, int]:
     return lines
 
 
-def _statements(text: str, source: str) -> Iterator[tuple[int, list[str]]]:
+def _split_statements(text: str, source: str) -> Iterator[tuple[int, list[str]]]:
     """Yield the first line and the tokens of each header and each assignment."""
     tokens: list[str] = []
     line = first_line = 1

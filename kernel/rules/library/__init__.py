@@ -15,7 +15,7 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-from ..expression_analysis import without_terms
+from ..expression_analysis import drop_terms
 from ..files.reader import read_rules
 from ..rule import Rule
 
@@ -34,7 +34,7 @@ def without(rule: Rule, unset: str) -> Rule:
     counts.
     """
     expressions = {
-        embedding: {node: without_terms(each, {unset}) for node, each in by_node.items()}
+        embedding: {node: drop_terms(each, {unset}) for node, each in by_node.items()}
         for embedding, by_node in rule.expressions.items()
     }
     return replace(rule, expressions=expressions)
