@@ -23,24 +23,24 @@ from .history.capture.mesh_diff import Mesh
 from .history.capture.recorder import Adoption, Hints, MeshDiffRecorder
 from .history.history import History
 from .history.nearest import nearest
-from .history.picks import Pick, as_targets, indices_of, pick
-from .history.removal import harmed_by_removing
-from .history.repick.retarget import repicked
+from .history.picks import Pick, build_targets, find_indices, pick_entities
+from .history.removal import find_harmed_steps
+from .history.repick.retarget import repick_step
 from .history.replay import Replay
 from .history.result import Result
 from .history.step import STRATEGIES, Step
-from .history.study import revalued
-from .history.target_edits import chosen, matches, with_fewer, with_more
+from .history.study import revalue_step
+from .history.target_edits import choose_matches, extend_targets, pick_matches, reduce_targets
 from .history.variables import worked_out
 from .model_study import ModelStudy, step_id
-from .naming.ancestry import CornerKeys, corner_keys
+from .naming.ancestry import CornerKeys, trace_corner_keys
 from .naming.reevaluation import Reevaluation, resolve
 from .naming.tracker import Tracked
 from .operations.operation import Operation
-from .reports.explain.dot import dot
-from .reports.explain.explanation import explanation
-from .reports.explain.story import story
-from .reports.explain.svg import svg
+from .reports.explain.dot import draw_dot
+from .reports.explain.explanation import explain_step
+from .reports.explain.story import tell_story
+from .reports.explain.svg import draw_svg
 from .rules.parameter import Parameter
 
 _POINT = Parameter("a point", "vector")
@@ -100,7 +100,7 @@ class Model(ModelStudy):
             raise SpoliaError(f"{operation} is recorded from an edit by hand, and cannot be added")
         values, expressions = worked_out(declared, parameters, self._history.setting.shared_values)
         replay = self._synced() if declared.orbits else self._replay
-        references = as_targets(replay, self._identity, declared, targets)
+        references = build_targets(replay, self._identity, declared, targets)
         step = Step(self._history.next_id, operation, values, references, expressions=expressions)
         if not self._varying:
             history = self._history.adding(step)
@@ -122,76 +122,80 @@ class Model(ModelStudy):
             self._vary_values(old, parameters)
             return
         variables = self._history.setting.shared_values
-        new = revalued(old, self.operation(old.operation), parameters, variables)
+        new = revalue_step(old, self.operation(old.operation), parameters, variables)
         changes = {"parameters": new.parameters, "expressions": new.expressions}
-        history = self._history.changing(old.id, **changes)
+        history = self._history.change_step(old.id, **changes)
         self._history = history.checked() if new.expressions else history
 
     def mute(self, step: int | Step, muted: bool = True) -> None:
         if self._varying:
             self._vary_muted(self.step(step), bool(muted))
         else:
-            self._history = self._history.changing(step_id(step), muted=bool(muted))
+            self._history = self._history.change_step(step_id(step), muted=bool(muted))
 
     def move(self, step: int | Step, after: int | Step | None) -> None:
         """Put a step after another, or first for None."""
-        self._history = self._history.moving(
+        self._history = self._history.move_step(
             step_id(step), None if after is None else step_id(after)
         )
 
     def remove(self, step: int | Step) -> None:
         if self._varying and not self._is_own(known := self.step(step)):
             raise SpoliaError(f"{known.title} is not this hypothesis's alone; mute it instead")
-        self._history = self._history.removing(step_id(step))
+        self._history = self._history.remove_step(step_id(step))
 
     def rename(self, step: int | Step, label: str) -> None:
-        self._history = self._history.changing(step_id(step), label=_LABEL.clean(label))
+        self._history = self._history.change_step(step_id(step), label=_LABEL.clean(label))
 
     def lost_without(self, step: int | Step) -> list[int]:
         """Return the steps that removing this one would make lost, partial or failed.
 
         A muted or paused step counts if that would show once it is switched on again.
         """
-        history = self._history.as_seen().with_cursor(None)
-        return harmed_by_removing(history, history.step(step_id(step)).id, self._replay)
+        history = self._history.freeze_view().with_cursor(None)
+        return find_harmed_steps(history, history.step(step_id(step)).id, self._replay)
 
     def matches(self, step: int | Step) -> list[Pick]:
         """Pick all that a step's references lead to just before it, whatever its strategy."""
-        replay, known = self._before(step), self.step(step)
-        return matches(replay, self._identity, self.operation(known.operation), known.targets)
+        replay, known = self._replay_before(step), self.step(step)
+        return pick_matches(replay, self._identity, self.operation(known.operation), known.targets)
 
     def set_strategy(self, step: int | Step, strategy: str) -> None:
         """Say what to do with several matches: act on "all", on the "original", or be "exact"."""
         if _STRATEGY.clean(strategy) == "choice" and not self.step(step).choice:
             raise SpoliaError("the strategy 'choice' needs picks: give them to `choose`")
-        self._with_targets(step)
-        self._history = self._history.changing(step_id(step), strategy=strategy)
+        self._require_targets(step)
+        self._history = self._history.change_step(step_id(step), strategy=strategy)
 
     def choose(self, step: int | Step, picks: Pick | Sequence[Pick]) -> None:
         """Let a step act on only these of its matches."""
-        known, operation = self._with_targets(step)
-        choice = chosen(self._before(step), self._identity, operation, known.targets, picks)
-        self._history = self._history.changing(step_id(step), strategy="choice", choice=choice)
+        known, operation = self._require_targets(step)
+        choice = choose_matches(
+            self._replay_before(step), self._identity, operation, known.targets, picks
+        )
+        self._history = self._history.change_step(step_id(step), strategy="choice", choice=choice)
 
     def repick(self, step: int | Step, /, *targets: Pick | Sequence[Pick]) -> None:
         """Give a step other targets. Later steps on what it makes move along with it."""
-        _, operation = self._with_targets(step)
-        replay = self._before(step)
-        references = as_targets(replay, self._identity, operation, targets)
-        changed = repicked(self._history.as_seen(), step_id(step), references, replay)
+        _, operation = self._require_targets(step)
+        replay = self._replay_before(step)
+        references = build_targets(replay, self._identity, operation, targets)
+        changed = repick_step(self._history.freeze_view(), step_id(step), references, replay)
         self._history = self._history.with_targets_of(changed)
 
     def add_targets(self, step: int | Step, /, *targets: Pick | Sequence[Pick]) -> None:
         """Let a step act on these entities too."""
-        known, operation = self._with_targets(step)
-        added = as_targets(self._before(step), self._identity, operation, targets)
-        self._history = self._history.changing(step_id(step), **with_more(known, added))
+        known, operation = self._require_targets(step)
+        added = build_targets(self._replay_before(step), self._identity, operation, targets)
+        self._history = self._history.change_step(step_id(step), **extend_targets(known, added))
 
     def remove_targets(self, step: int | Step, picks: Pick | Sequence[Pick] | None = None) -> None:
         """Take these entities from a step's targets, or without picks, those that are lost."""
-        known, operation = self._with_targets(step)
-        targets = with_fewer(self._before(step), self._identity, operation, known.targets, picks)
-        self._history = self._history.changing(step_id(step), targets=targets)
+        known, operation = self._require_targets(step)
+        targets = reduce_targets(
+            self._replay_before(step), self._identity, operation, known.targets, picks
+        )
+        self._history = self._history.change_step(step_id(step), targets=targets)
 
     def evaluate(
         self,
@@ -205,7 +209,7 @@ class Model(ModelStudy):
         The arguments hold for this call alone. Without them, the model's own view does.
         """
         history = self._history.showing(variables, year, hypothesis)
-        return self._replayed(history.active).result(history.setting.periods)
+        return self._replay_steps(history.active).result(history.setting.periods)
 
     def face_at(self, point: Sequence[float]) -> Pick:
         """Pick the visible face nearest to a point."""
@@ -221,15 +225,15 @@ class Model(ModelStudy):
 
     def pick_faces(self, indices: Iterable[int]) -> list[Pick]:
         """Pick faces by their indices in the result of `evaluate()`."""
-        return pick(self._synced(), self._identity, "face", indices)
+        return pick_entities(self._synced(), self._identity, "face", indices)
 
     def pick_edges(self, vertex_pairs: Iterable[Sequence[int]]) -> list[Pick]:
         """Pick edges by the indices of their two vertices in the result of `evaluate()`."""
-        return pick(self._synced(), self._identity, "edge", vertex_pairs)
+        return pick_entities(self._synced(), self._identity, "edge", vertex_pairs)
 
     def pick_vertices(self, indices: Iterable[int]) -> list[Pick]:
         """Pick vertices by their indices in the result of `evaluate()`."""
-        return pick(self._synced(), self._identity, "vertex", indices)
+        return pick_entities(self._synced(), self._identity, "vertex", indices)
 
     def indices_of(self, picks: Pick | Iterable[Pick], kind: str) -> list[Any]:
         """Return the result's faces, edges (as vertex pairs) or vertices that picks stand for."""
@@ -237,7 +241,7 @@ class Model(ModelStudy):
         for each in given:
             if not isinstance(each, Pick):
                 raise SpoliaError(f"expected picks; got {type(each).__name__}")
-        return indices_of(self._synced(), _KIND.clean(kind), given)
+        return find_indices(self._synced(), _KIND.clean(kind), given)
 
     def faces_of(self, step: int | Step) -> list[int]:
         """Return the result's faces that a step leads to, such as an extrusion's cap."""
@@ -257,12 +261,12 @@ class Model(ModelStudy):
 
     def explain(self, step: int | Step) -> str:
         """Tell, in a few lines for each, what a step's targets are and how they are found."""
-        return story(explanation(self._history.as_seen(), self._replay, step_id(step)))
+        return tell_story(explain_step(self._history.freeze_view(), self._replay, step_id(step)))
 
     def draw_references(self, step: int | Step, format: str = "svg") -> str:
         """Draw the evaluation and reevaluation DAGs of a step's targets, as "svg" or "dot"."""
-        draw = svg if _DRAWING.clean(format) == "svg" else dot
-        return draw(explanation(self._history.as_seen(), self._replay, step_id(step)))
+        draw = draw_svg if _DRAWING.clean(format) == "svg" else draw_dot
+        return draw(explain_step(self._history.freeze_view(), self._replay, step_id(step)))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model file, or a listing if the name ends in .txt or .listing."""
@@ -296,16 +300,16 @@ class Model(ModelStudy):
         return f"<spolia.Model of {len(self.steps)} steps>"
 
     def _synced(self) -> Replay:
-        return self._replayed(self._history.active)
+        return self._replay_steps(self._history.active)
 
-    def _before(self, step: int | Step) -> Replay:
-        return self._replayed(self._history.before(step_id(step)))
+    def _replay_before(self, step: int | Step) -> Replay:
+        return self._replay_steps(self._history.before(step_id(step)))
 
-    def _replayed(self, steps: Sequence[Step]) -> Replay:
+    def _replay_steps(self, steps: Sequence[Step]) -> Replay:
         self._replay.sync(steps, self._history.operations)
         return self._replay
 
-    def _with_targets(self, step: int | Step) -> tuple[Step, Operation]:
+    def _require_targets(self, step: int | Step) -> tuple[Step, Operation]:
         known = self.step(step)
         if not known.targets:
             raise SpoliaError(f"{known.title} has no target")
@@ -316,7 +320,7 @@ class Model(ModelStudy):
     def _pick_at(self, kind: str, point: Sequence[float]) -> Pick:
         place, result = np.array(_POINT.clean(point)), self.evaluate()
         entity, _ = nearest(kind, result.positions, result.faces, place)
-        return pick(self._replay, self._identity, kind, [entity])[0]
+        return pick_entities(self._replay, self._identity, kind, [entity])[0]
 
 
 def add_hand_edit(model: Model, edited: Mesh, hints: Hints) -> Adoption:
@@ -330,7 +334,7 @@ def add_hand_edit(model: Model, edited: Mesh, hints: Hints) -> Adoption:
 def keys_of(model: Model, known: CornerKeys | None = None) -> CornerKeys:
     """Return what tells the corners of a model's result from those of its other states."""
     replay = model._synced()
-    return corner_keys(replay.timeline, replay.surface().corner_darts, known)
+    return trace_corner_keys(replay.timeline, replay.surface().corner_darts, known)
 
 
 def load(path: str | os.PathLike[str], rules: Iterable[str | os.PathLike[str]] = ()) -> Model:

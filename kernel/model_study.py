@@ -64,21 +64,23 @@ class ModelStudy:
         """Define or change a variable: a number, a vector, or an expression of others."""
         setting = self._history.setting
         if self._varying:
-            own = self._own().variables
+            own = self._find_varied().variables
             self._vary(variables={**own, **setting.overriding({name: value})})
         else:
-            self._reset(variables={**setting.variables, variable_name(name): definition(value)})
+            self._change_study(
+                variables={**setting.variables, variable_name(name): definition(value)}
+            )
 
     def remove_variable(self, name: str) -> None:
         """Remove a variable. One that is in use is refused."""
         setting = self._history.setting
-        name = setting.variable_named(name)
+        name = setting.require_variable(name)
         hypotheses = {
             key: replace(each, variables=_without(each.variables, name))
             for key, each in setting.hypotheses.items()
         }
         try:
-            self._reset(variables=_without(setting.variables, name), hypotheses=hypotheses)
+            self._change_study(variables=_without(setting.variables, name), hypotheses=hypotheses)
         except SpoliaError as error:
             raise SpoliaError(f"{name} is in use: {str(error).partition(';')[0]}") from None
 
@@ -91,7 +93,7 @@ class ModelStudy:
         for each in step if isinstance(step, Iterable) and not isinstance(step, str) else [step]:
             known = history.step(step_id(each))
             annotation = annotated(known.annotation, fields, history.setting.periods)
-            history = history.changing(known.id, annotation=annotation)
+            history = history.change_step(known.id, annotation=annotation)
         self._history = history
 
     @property
@@ -104,7 +106,7 @@ class ModelStudy:
         if not is_name(name):
             raise SpoliaError(f"{name!r} reads as a year, and cannot name a period")
         name = same_title(name, periods) or name
-        self._reset(periods={**periods, name: checked_period(start, end)})
+        self._change_study(periods={**periods, name: checked_period(start, end)})
 
     def remove_period(self, name: str) -> None:
         """Remove a period. The steps that named it keep its years."""
@@ -114,7 +116,7 @@ class ModelStudy:
             years = periods[name]._asdict().items()
             if dates := {k: year for k, year in years if getattr(step.annotation, k) == name}:
                 self.annotate(step.id, **dates)
-        self._reset(periods=_without(periods, name))
+        self._change_study(periods=_without(periods, name))
 
     @property
     def year(self) -> int | None:
@@ -140,11 +142,13 @@ class ModelStudy:
 
     def add_hypothesis(self, name: str, *, like: str | None = None, note: str = "") -> None:
         """Add a variant, which is at first the shared history, or the same as another."""
-        setting, name = self._history.setting, self._new_name(name)
+        setting, name = self._history.setting, self._read_new_name(name)
         if len(setting.hypotheses) >= MOST_HYPOTHESES:
             raise SpoliaError(f"a model has at most {MOST_HYPOTHESES:,} hypotheses")
         start = setting.hypotheses[setting.hypothesis_named(like)] if like else Hypothesis()
-        self._reset(hypotheses={**setting.hypotheses, name: replace(start, note=_NOTE.clean(note))})
+        self._change_study(
+            hypotheses={**setting.hypotheses, name: replace(start, note=_NOTE.clean(note))}
+        )
 
     def change_hypothesis(
         self, hypothesis: str, /, *, name: str | None = None, note: str | None = None
@@ -152,12 +156,12 @@ class ModelStudy:
         """Give a hypothesis another name or note."""
         setting = self._history.setting
         old = setting.hypothesis_named(hypothesis)
-        new = old if name is None else self._new_name(name, old)
+        new = old if name is None else self._read_new_name(name, old)
         own = setting.hypotheses[old]
         own = own if note is None else replace(own, note=_NOTE.clean(note))
         entries = ((new, own) if key == old else (key, h) for key, h in setting.hypotheses.items())
         shown = new if setting.hypothesis == old else setting.hypothesis
-        self._reset(hypotheses=dict(entries), hypothesis=shown)
+        self._change_study(hypotheses=dict(entries), hypothesis=shown)
         self._varying = new if self._varying == old else self._varying
 
     def remove_hypothesis(self, name: str) -> None:
@@ -165,7 +169,7 @@ class ModelStudy:
         setting = self._history.setting
         name = setting.hypothesis_named(name)
         shown = None if setting.hypothesis == name else setting.hypothesis
-        self._reset(hypotheses=_without(setting.hypotheses, name), hypothesis=shown)
+        self._change_study(hypotheses=_without(setting.hypotheses, name), hypothesis=shown)
 
     @contextmanager
     def varying(self, hypothesis: str) -> Iterator[None]:
@@ -184,10 +188,10 @@ class ModelStudy:
         name = setting.hypothesis_named(hypothesis)
         own = setting.hypotheses[name]
         if isinstance(what, str):
-            own = replace(own, variables=_without(own.variables, setting.variable_named(what)))
+            own = replace(own, variables=_without(own.variables, setting.require_variable(what)))
         else:
             own = own.without(self._history.step(step_id(what)).id)
-        self._reset(hypotheses={**setting.hypotheses, name: own})
+        self._change_study(hypotheses={**setting.hypotheses, name: own})
 
     def compare(
         self,
@@ -224,34 +228,38 @@ class ModelStudy:
 
     def shown(self, step: int | Step) -> Step:
         """Return a step with the values that it has in what is shown, and muted as there."""
-        return self._history.seen[self._history.index(step_id(step))]
+        return self._history.shown_steps[self._history.index(step_id(step))]
 
-    def _new_name(self, name: str, replacing: str = "") -> str:
+    def _read_new_name(self, name: str, replacing: str = "") -> str:
         name = title(name, "hypothesis")
         if same_title(name, _without(self.hypotheses, replacing)):
             raise SpoliaError(f"there is a hypothesis {name!r} already")
         return name
 
-    def _reset(self, **changes: Any) -> None:
+    def _change_study(self, **changes: Any) -> None:
         self._history = self._history.with_setting(replace(self._history.setting, **changes))
 
-    def _own(self) -> Hypothesis:
+    def _find_varied(self) -> Hypothesis:
         return self.hypotheses[self._history.setting.hypothesis_named(self._varying)]
 
     def _is_own(self, step: Step) -> bool:
         """Whether only the hypothesis that is being varied has this step."""
         having = [k for k, each in self.hypotheses.items() if not each.muted.get(step.id, True)]
-        return step.muted and having == [self._varying] and step.id not in self._own().values
+        return (
+            step.muted and having == [self._varying] and step.id not in self._find_varied().values
+        )
 
     def _vary(self, **changes: Any) -> None:
-        self._reset(hypotheses={**self.hypotheses, self._varying: replace(self._own(), **changes)})
+        self._change_study(
+            hypotheses={**self.hypotheses, self._varying: replace(self._find_varied(), **changes)}
+        )
 
     def _vary_muted(self, step: Step, muted: bool) -> None:
-        others = _without(self._own().muted, step.id)
+        others = _without(self._find_varied().muted, step.id)
         self._vary(muted=others if muted == step.muted else {**others, step.id: muted})
 
     def _vary_values(self, step: Step, given: Mapping[str, Any]) -> None:
-        operation, values = self._history.operation(step.operation), self._own().values
+        operation, values = self._history.operation(step.operation), self._find_varied().values
         own = dict(values.get(step.id, {}))
         for name, value in given.items():
             parameter = operation.parameter(name)

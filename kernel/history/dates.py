@@ -48,7 +48,7 @@ def read_year(value: Any) -> int:
     """Take a whole number, or a text such as "50 BC", "120 CE" or "AD 79"."""
     year = None
     if isinstance(value, str):
-        found = _as_year(value)
+        found = _match_year(value)
         if found and sum(map(bool, (found[1], found[2] == "-", found[4]))) <= 1:
             is_before = found[2] == "-" or (found[1] or found[4] or "").startswith("b")
             year = -int(found[3]) if is_before else int(found[3])
@@ -119,7 +119,7 @@ def annotated(
             hint = suggestion(key, (*Annotation._fields, "period"))
             raise SpoliaError(f"an annotation has no '{key[:60]}'{hint}")
         if key in ("start", "end"):
-            changes[key] = _date(value, periods)
+            changes[key] = _read_date(value, periods)
         else:
             changes[key] = Parameter(key, "text").clean("" if value is None else value)
     if certainty := changes.get("certainty"):
@@ -131,17 +131,17 @@ def annotated(
     return annotation
 
 
-def _date(value: Any, periods: Mapping[str, Period]) -> int | str | None:
+def _read_date(value: Any, periods: Mapping[str, Period]) -> int | str | None:
     if value is None or (isinstance(value, str) and not value.strip()):
         return None
     return known_title(value, periods, "period") if is_name(value) else read_year(value)
 
 
 def is_name(value: Any) -> bool:
-    return isinstance(value, str) and not _as_year(value)
+    return isinstance(value, str) and not _match_year(value)
 
 
-def _as_year(text: str) -> re.Match[str] | None:
+def _match_year(text: str) -> re.Match[str] | None:
     return _YEAR.fullmatch(_GROUPING.sub("", " ".join(plain_punctuation(text).lower().split())))
 
 

@@ -15,9 +15,9 @@ from ..naming.lineage import Lineage, ancestry
 from ..naming.timeline import is_rim
 from ..operations.operation import Operation
 from .dates import dates_of
-from .own_rules import kept_text, operations_with, refitted, with_text
+from .own_rules import add_rule_text, kept_text, operations_with, refit_step
 from .step import Step
-from .study import Study, all_revalued
+from .study import Study, revalue_steps
 
 
 @dataclass(frozen=True)
@@ -37,12 +37,12 @@ class History:
 
     def using(self, text: str, source: str = "<rules>") -> History:
         """Add rules, or edit those of the same names."""
-        history = replace(self, rules=with_text(self.rules, kept_text(text, source)))
+        history = replace(self, rules=add_rule_text(self.rules, kept_text(text, source)))
         old, new = self.operations, history.operations
         steps = tuple(
             step
             if old.get(step.operation) is new.get(step.operation)
-            else refitted(step, new[step.operation])
+            else refit_step(step, new[step.operation])
             for step in self.steps
         )
         return replace(history, steps=steps).checked()
@@ -67,32 +67,32 @@ class History:
     def step(self, step: int) -> Step:
         return self.steps[self.index(step)]
 
-    def place_after(self, step: int | None) -> int:
+    def find_place_after(self, step: int | None) -> int:
         """Return the index of what would follow a step, or come first for None or 0."""
         return 0 if step is None or step == 0 else self.index(step) + 1
 
     @cached_property
-    def seen(self) -> tuple[Step, ...]:
+    def shown_steps(self) -> tuple[Step, ...]:
         """The steps as they are in the hypothesis and the year that are shown."""
         return self.setting.seen(self.steps, self.operation)
 
     @property
     def _place(self) -> int:
-        return len(self.steps) if self.cursor is None else self.place_after(self.cursor)
+        return len(self.steps) if self.cursor is None else self.find_place_after(self.cursor)
 
     @property
     def active(self) -> tuple[Step, ...]:
         """The steps up to the cursor, as they are seen."""
-        return self.seen[: self._place]
+        return self.shown_steps[: self._place]
 
     def before(self, step: int) -> tuple[Step, ...]:
-        return self.seen[: self.index(step)]
+        return self.shown_steps[: self.index(step)]
 
-    def as_seen(self) -> History:
+    def freeze_view(self) -> History:
         """Return what is shown as a history with no variants."""
-        if self.seen is self.steps:
+        if self.shown_steps is self.steps:
             return self
-        return replace(self, steps=self.seen, setting=Study(periods=self.setting.periods))
+        return replace(self, steps=self.shown_steps, setting=Study(periods=self.setting.periods))
 
     def with_targets_of(self, other: History) -> History:
         """Take over the references of a view of this history."""
@@ -101,7 +101,7 @@ class History:
             replace(own[each.id], targets=each.targets, strategy=each.strategy, choice=each.choice)
             for each in other.steps
         )
-        return other if self.seen is self.steps else replace(self, steps=steps)
+        return other if self.shown_steps is self.steps else replace(self, steps=steps)
 
     def showing(self, variables: Any = None, year: Any = None, hypothesis: Any = None) -> History:
         setting = self.setting.showing(variables, year, hypothesis)
@@ -109,7 +109,7 @@ class History:
 
     def with_setting(self, setting: Study) -> History:
         """Change what the steps depend on, unless a step or a hypothesis would lose its sense."""
-        steps = tuple(all_revalued(self.steps, self.operation, setting.shared_values, {}))
+        steps = tuple(revalue_steps(self.steps, self.operation, setting.shared_values, {}))
         for step in steps if setting.periods != self.setting.periods else ():
             try:
                 dates_of(step.annotation, setting.periods)
@@ -133,7 +133,7 @@ class History:
         return self
 
     def with_cursor(self, step: int | None) -> History:
-        self.place_after(step)
+        self.find_place_after(step)
         return replace(self, cursor=None if step is None else int(step))
 
     def adding(self, step: Step) -> History:
@@ -148,13 +148,13 @@ class History:
             cursor=None if self.cursor is None else step.id,
         )
 
-    def changing(self, step: int, /, **changes: Any) -> History:
+    def change_step(self, step: int, /, **changes: Any) -> History:
         index = self.index(step)
         changed = replace(self.steps[index], **changes)
         history = replace(self, steps=(*self.steps[:index], changed, *self.steps[index + 1 :]))
-        return history.pruned() if changes.keys() & {"targets", "choice"} else history
+        return history.prune_removed() if changes.keys() & {"targets", "choice"} else history
 
-    def removing(self, step: int) -> History:
+    def remove_step(self, step: int) -> History:
         earlier = [each.id for each in self.before(step) if not each.removed]
         cursor = (earlier[-1] if earlier else 0) if self.cursor == step else self.cursor
         old = self.step(step)
@@ -165,9 +165,9 @@ class History:
         steps = tuple(trace if each is old else each for each in self.steps)
         hypotheses = {name: each.without(step) for name, each in self.setting.hypotheses.items()}
         setting = replace(self.setting, hypotheses=hypotheses)
-        return replace(self, steps=steps, cursor=cursor, setting=setting).pruned()
+        return replace(self, steps=steps, cursor=cursor, setting=setting).prune_removed()
 
-    def pruned(self) -> History:
+    def prune_removed(self) -> History:
         """Put each removed step just before the first step that tells of it, or forget it.
 
         Its place then follows from the other steps alone, so a step that moves back finds it there.
@@ -183,12 +183,12 @@ class History:
                 steps += [*map(removed.pop, sorted(told & removed.keys())), step]
         return replace(self, steps=tuple(steps))
 
-    def moving(self, step: int, after: int | None) -> History:
+    def move_step(self, step: int, after: int | None) -> History:
         """Move a step, unless it or another would then come before a step that it depends on."""
-        old, new = self.index(step), self.place_after(after)
+        old, new = self.index(step), self.find_place_after(after)
         steps = list(self.steps)
         steps.insert(new - (new > old), steps.pop(old))
-        moved = replace(self, steps=tuple(steps)).pruned()
+        moved = replace(self, steps=tuple(steps)).prune_removed()
         if why_not := moved.out_of_order(step):
             raise SpoliaError(why_not)
         return moved
@@ -197,17 +197,17 @@ class History:
         """Say why a step cannot stand where it does, if it cannot."""
         index = self.index(step)
         moved, before = self.steps[index], self.steps[:index]
-        needed = depends_on(moved)
+        needed = find_dependencies(moved)
         for other in reversed(self.steps[index + 1 :]):
             if other.id in needed and not other.removed:
                 return f"{moved.title} cannot move before {other.title}, which makes its target"
-        if step in depends_on(*before):
-            other = next(each for each in before if step in depends_on(each))
+        if step in find_dependencies(*before):
+            other = next(each for each in before if step in find_dependencies(each))
             return f"{moved.title} cannot move after {other.title}, whose target it makes"
         return ""
 
 
-def depends_on(*steps: Step) -> set[int]:
+def find_dependencies(*steps: Step) -> set[int]:
     """Return the steps that make, split or merge these steps' targets, or what those come from."""
     entities = (reference.entity for step in steps for each in step.targets for reference in each)
     levels = list(ancestry(entities, lambda level: level.causes))

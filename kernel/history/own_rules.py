@@ -37,11 +37,11 @@ def kept_text(text: Any, source: str) -> str:
 
 
 @lru_cache(maxsize=256)
-def _operations_of(text: str) -> dict[str, Operation]:
-    return {rule.name: _operation(rule) for rule in read_rules(text)}
+def _read_operations(text: str) -> dict[str, Operation]:
+    return {rule.name: _build_operation(rule) for rule in read_rules(text)}
 
 
-def _operation(rule: Rule) -> Operation:
+def _build_operation(rule: Rule) -> Operation:
     def check(values: Mapping[str, Any]) -> None:
         for each in rule.parameters:
             if each.name not in values:
@@ -56,17 +56,17 @@ def _operation(rule: Rule) -> Operation:
 def operations_with(texts: tuple[str, ...]) -> Mapping[str, Operation]:
     operations = dict(OPERATIONS)
     for text in texts:
-        operations |= _operations_of(text)
+        operations |= _read_operations(text)
     return operations
 
 
-def with_text(texts: Sequence[str], text: str) -> tuple[str, ...]:
+def add_rule_text(texts: Sequence[str], text: str) -> tuple[str, ...]:
     """Add a rule file, and drop those of which no rule is left in force."""
     kept, names = [], set[str]()
     for each in (text, *reversed(texts)):
-        if _operations_of(each).keys() - names:
+        if _read_operations(each).keys() - names:
             kept.append(each)
-            names.update(_operations_of(each))
+            names.update(_read_operations(each))
     if len(kept) > MOST_RULE_FILES:
         raise SpoliaError(f"a model keeps at most {MOST_RULE_FILES} rule files; join some of them")
     spellings: dict[str, str] = {}
@@ -77,7 +77,7 @@ def with_text(texts: Sequence[str], text: str) -> tuple[str, ...]:
     return tuple(reversed(kept))
 
 
-def refitted(step: Step, operation: Operation) -> Step:
+def refit_step(step: Step, operation: Operation) -> Step:
     """Return a step of a rule that was edited. A parameter that the rule has lost is dropped."""
     if not step.removed and len(step.targets) != len(operation.orbits):
         count = len(operation.orbits)

@@ -42,14 +42,14 @@ class Spot(NamedTuple):
     kind: str = ""
 
 
-def pick(replay: Replay, owner: object, kind: str, entities: Iterable[Any]) -> list[Pick]:
+def pick_entities(replay: Replay, owner: object, kind: str, entities: Iterable[Any]) -> list[Pick]:
     """Pick faces or vertices by their indices in the result, or edges by their two vertices."""
-    groups = _corner_darts(replay, kind, entities)
+    groups = _find_corner_darts(replay, kind, entities)
     return [Pick(kind, _references(replay, CELLS[kind], darts), owner) for darts in groups]
 
 
-def indices_of(replay: Replay, kind: str, picks: Iterable[Pick]) -> list[Any]:
-    """Return what the picks of one kind mean in the result, in the form that `pick` takes."""
+def find_indices(replay: Replay, kind: str, picks: Iterable[Pick]) -> list[Any]:
+    """Return what the picks of one kind mean in the result, in the form that `pick_entities` takes."""
     cells = (cell for each in picks if each.kind == kind for cell in each._cells)
     darts = union([resolve(replay.timeline, cell.entity).darts for cell in cells])
     surface = replay.surface()
@@ -69,13 +69,15 @@ def dart_at(replay: Replay, kind: str, point: Floats) -> int:
     if distance > _REACH * max(float(np.ptp(axis)) for axis in result.positions.T):
         place = ", ".join(f"{each:g}" for each in point)
         raise SpoliaError(f"no {kind} is at ({place}); the nearest is {distance:.3g} away")
-    return one_of_each(replay, CELLS[kind], _corner_darts(replay, kind, [entity])[0])[0]
+    return choose_darts(replay, CELLS[kind], _find_corner_darts(replay, kind, [entity])[0])[0]
 
 
-def _corner_darts(replay: Replay, kind: str, entities: Iterable[Any]) -> list[Indices]:
+def _find_corner_darts(replay: Replay, kind: str, entities: Iterable[Any]) -> list[Indices]:
     surface = replay.surface()
     faces = surface.faces
-    wanted = _indices(entities, kind, len(faces) if kind == "face" else len(surface.vertex_slots))
+    wanted = _check_indices(
+        entities, kind, len(faces) if kind == "face" else len(surface.vertex_slots)
+    )
     if kind == "face":
         groups = list(surface.corner_darts[faces.starts[wanted]][:, None])
     else:
@@ -89,7 +91,7 @@ def _corner_darts(replay: Replay, kind: str, entities: Iterable[Any]) -> list[In
     return groups
 
 
-def _indices(entities: Iterable[Any], kind: str, count: int) -> Indices:
+def _check_indices(entities: Iterable[Any], kind: str, count: int) -> Indices:
     shape = (2,) if kind == "edge" else ()
     try:
         indices = np.array(list(entities))
@@ -107,10 +109,10 @@ def _indices(entities: Iterable[Any], kind: str, count: int) -> Indices:
 def _references(replay: Replay, cell: Orbit, darts: Indices) -> tuple[Reference, ...]:
     if not len(darts):
         raise SpoliaError("no edge joins those two vertices")
-    return tuple(refer(replay.timeline, cell, d) for d in one_of_each(replay, cell, darts))
+    return tuple(refer(replay.timeline, cell, d) for d in choose_darts(replay, cell, darts))
 
 
-def one_of_each(replay: Replay, cell: Orbit, darts: Indices) -> list[int]:
+def choose_darts(replay: Replay, cell: Orbit, darts: Indices) -> list[int]:
     """Return the oldest visible dart of each of these cells, so that equal picks are equal."""
     gmap = replay.gmap
     whole = closure(gmap, cell, darts)
@@ -119,7 +121,7 @@ def one_of_each(replay: Replay, cell: Orbit, darts: Indices) -> list[int]:
     return list(whole[order[np.unique(labels[order], return_index=True)[1]]].tolist())
 
 
-def as_targets(
+def build_targets(
     replay: Replay, owner: object, operation: Operation, given: Sequence[Any]
 ) -> tuple[Target, ...]:
     """Turn the picks given to an operation into the references of its targets."""
@@ -130,7 +132,7 @@ def as_targets(
         needs = " and ".join(f"a picked {kind}".replace("any", "entity") for kind in kinds)
         raise SpoliaError(f"{operation.name} takes {needs or 'no target'}; it got {len(given)}")
     spots = [
-        picked_spots(replay, owner, operation, kind, target)
+        find_spots(replay, owner, operation, kind, target)
         for kind, target in zip(kinds, given, strict=True)
     ]
     return refer_to(replay, operation, spots)
@@ -155,12 +157,12 @@ def refer_at(replay: Replay, operation: Operation, index: int, spot: Spot) -> Re
     return refer(replay.timeline, operation.orbit_for(index, CELLS.get(spot.kind)), spot.dart)
 
 
-def picked_spots(
+def find_spots(
     replay: Replay, owner: object, operation: Operation, kind: str, given: Any
 ) -> list[Spot]:
     """Return a spot for each cell that a pick, or a list of picks, means in the present map."""
-    picks = _picks(operation, kind, given, owner)
-    spots = [Spot(dart, each.kind) for each in picks for dart in _darts(replay, each)]
+    picks = _check_picks(operation, kind, given, owner)
+    spots = [Spot(dart, each.kind) for each in picks for dart in _resolve_pick(replay, each)]
     if operation.orbits != (_VERTEX_OF_VOLUME,):
         return spots
     # Where volumes meet, the vertex that the user sees is a corner of each one that shows there.
@@ -168,7 +170,7 @@ def picked_spots(
     around = (closure(gmap, CELLS["vertex"], np.array([each.dart], np.int32)) for each in spots)
     shown = (darts[gmap.walk(darts, 3) == darts] for darts in around)
     return [
-        Spot(d, "vertex") for darts in shown for d in one_of_each(replay, _VERTEX_OF_VOLUME, darts)
+        Spot(d, "vertex") for darts in shown for d in choose_darts(replay, _VERTEX_OF_VOLUME, darts)
     ]
 
 
@@ -180,7 +182,7 @@ def _check_kind(operation: Operation, wanted: str, kind: str) -> None:
         )
 
 
-def _picks(operation: Operation, kind: str, target: Any, owner: object) -> list[Pick]:
+def _check_picks(operation: Operation, kind: str, target: Any, owner: object) -> list[Pick]:
     picks = list(target) if isinstance(target, (list, tuple)) else [target]
     if not picks:
         raise SpoliaError(f"{operation.name} needs at least one pick")
@@ -195,8 +197,8 @@ def _picks(operation: Operation, kind: str, target: Any, owner: object) -> list[
     return picks
 
 
-def _darts(replay: Replay, picked: Pick) -> list[int]:
+def _resolve_pick(replay: Replay, picked: Pick) -> list[int]:
     darts = np.concatenate([resolve(replay.timeline, cell.entity).darts for cell in picked._cells])
     if not len(darts):
         raise SpoliaError(f"the picked {picked.kind} does not exist at this point of the history")
-    return one_of_each(replay, CELLS[picked.kind], darts)
+    return choose_darts(replay, CELLS[picked.kind], darts)

@@ -9,21 +9,21 @@ from .replay import Replay
 from .step import TROUBLED
 
 
-def harmed_by_removing(history: History, step: int, replay: Replay) -> list[int]:
+def find_harmed_steps(history: History, step: int, replay: Replay) -> list[int]:
     """Return the steps that would be lost, partial or failed, now or with later steps unmuted."""
     harmed: set[int] = set()
     index = history.index(step)
     if any(each.muted for each in history.steps[index + 1 :]):
         unmuted = (replace(e, muted=False) if e.muted else e for e in history.steps[index:])
         awake = replace(history, steps=(*history.steps[:index], *unmuted))
-        harmed = _harmed(awake, step, replay)
-    harmed |= _harmed(history, step, replay)
+        harmed = _compare_reports(awake, step, replay)
+    harmed |= _compare_reports(history, step, replay)
     return [each.id for each in history.steps if each.id in harmed]
 
 
-def _harmed(history: History, step: int, replay: Replay) -> set[int]:
+def _compare_reports(history: History, step: int, replay: Replay) -> set[int]:
     # The order leaves the replay near to where it was.
-    replay.sync(history.removing(step).steps, history.operations)
+    replay.sync(history.remove_step(step).steps, history.operations)
     without = replay.reports()
     replay.sync(history.steps, history.operations)
     present = replay.reports()

@@ -18,7 +18,7 @@ from ..base.collector import collector_paused
 from ..base.errors import CannotApply, OutOfMemory
 from ..base.limits import dart_limit
 from ..gmap.gmap import GMap, Mark
-from ..naming.provenance import Provenance, provenance
+from ..naming.provenance import Provenance, trace_provenance
 from ..naming.timeline import Timeline
 from ..operations import OPERATIONS
 from ..operations.execution import perform
@@ -106,7 +106,7 @@ class Replay:
         if self._result is None or periods != self._periods:
             self._result, self._periods = None, periods
             steps, surface = list(self._steps), self.surface()
-            trace = partial(_traced, weakref.ref(self), surface, steps, self._operations)
+            trace = partial(_trace_result, weakref.ref(self), surface, steps, self._operations)
             self._result = Result(surface, self.gmap, self.reports(), trace, steps, periods)
         return self._result
 
@@ -136,11 +136,11 @@ class Replay:
             record, step = records[kept], steps[kept]
             if record.step is not step:
                 self._result = None
-                if not _same_topology(record, step):
+                if not _has_same_topology(record, step):
                     break
                 if first_moved is None and step.parameters != record.step.parameters:
                     first_moved = kept
-            if first_moved is not None and not _computed_again(record, step):
+            if first_moved is not None and not _recompute_values(record, step):
                 break
             record.step = self._steps[kept] = step
             kept += 1
@@ -165,7 +165,7 @@ class Replay:
             self.timeline.truncate(count)
             del self.records[count:], self._steps[count:]
 
-    def _earlier(self, step: int) -> tuple[Step, StepReport] | None:
+    def _find_earlier(self, step: int) -> tuple[Step, StepReport] | None:
         if step not in self.timeline.positions:
             return None
         record = self.records[self.timeline.positions[step]]
@@ -184,24 +184,26 @@ class Replay:
 
     def _run(self, record: Record, operation: Operation, run: Run) -> None:
         targets, misses, run.references = find_targets(
-            self.timeline, record.step, operation, self._earlier
+            self.timeline, record.step, operation, self._find_earlier
         )
         if not all(targets) or (misses and operation.needs_all):
             record.tape = run.tape
-            record.report = _report(0, misses or [Miss("failed", "no match of it is chosen")])
+            record.report = _build_report(0, misses or [Miss("failed", "no match of it is chosen")])
             return
         matches = perform(operation, run, targets)
         # What would fit is found by trial, which no tape holds.
         record.tape = run.tape if matches and run.tape.is_whole and not run.blamed else None
         record.focus = run.focus if matches else NO_DARTS
         refusal: Status = "lost" if run.is_lost else "failed"
-        record.report = _report(matches, [Miss(refusal, why) for why in run.refusals] + misses)
+        record.report = _build_report(
+            matches, [Miss(refusal, why) for why in run.refusals] + misses
+        )
         if matches and run.warnings:
             message = "; ".join(filter(None, (record.report.message, *run.warnings)))
             record.report = record.report._replace(message=message)
 
 
-def _traced(
+def _trace_result(
     source: Callable[[], Replay | None],
     surface: Surface,
     steps: Sequence[Step],
@@ -213,7 +215,9 @@ def _traced(
         replay = Replay()
         replay.sync(steps, operations)
     starts = [record.before for record in replay.records]
-    return provenance(replay.timeline, starts, surface.corner_darts[surface.faces.starts[:-1]])
+    return trace_provenance(
+        replay.timeline, starts, surface.corner_darts[surface.faces.starts[:-1]]
+    )
 
 
 _topology = attrgetter(
@@ -221,7 +225,7 @@ _topology = attrgetter(
 )  # The label is in the messages of later steps.
 
 
-def _report(matches: int, misses: list[Miss]) -> StepReport:
+def _build_report(matches: int, misses: list[Miss]) -> StepReport:
     reasons = [miss.message for miss in misses[:_MOST_REASONS]]
     if len(misses) > _MOST_REASONS:
         reasons.append(f"and {len(misses) - _MOST_REASONS} more")
@@ -236,7 +240,7 @@ def _report(matches: int, misses: list[Miss]) -> StepReport:
     return StepReport(status, matches, "; ".join(reasons))
 
 
-def _same_topology(record: Record, step: Step) -> bool:
+def _has_same_topology(record: Record, step: Step) -> bool:
     """Whether a changed step differs only in parameters that its tape can take."""
     old, operation = record.step, record.operation
     if _topology(old) != _topology(step):
@@ -251,7 +255,7 @@ def _same_topology(record: Record, step: Step) -> bool:
     )
 
 
-def _computed_again(record: Record, step: Step) -> bool:
+def _recompute_values(record: Record, step: Step) -> bool:
     """Rerun a step's value computations, and return whether its topology still holds."""
     tape = record.tape
     if tape is None:

@@ -13,7 +13,7 @@ from ..expressions.arithmetic import Amount
 from ..operations.operation import Operation
 from .dates import Period, dates_of, known_title, read_year
 from .step import Step
-from .variables import Definition, definition, solved, variable_name, worked_out
+from .variables import Definition, definition, solve_variables, variable_name, worked_out
 
 
 @dataclass(frozen=True)
@@ -49,12 +49,12 @@ class Study:
 
     @cached_property
     def shared_values(self) -> dict[str, Amount]:
-        return solved(self.variables)
+        return solve_variables(self.variables)
 
     @cached_property
     def shown_values(self) -> dict[str, Amount]:
         changed = {**self._shown.variables, **self.overrides}
-        return solved({**self.variables, **changed}) if changed else self.shared_values
+        return solve_variables({**self.variables, **changed}) if changed else self.shared_values
 
     @property
     def _shown(self) -> Hypothesis:
@@ -81,14 +81,14 @@ class Study:
             raise SpoliaError(f"variables must map names to values, not {type(variables).__name__}")
         checked = {}
         for given, value in variables.items():
-            name = self.variable_named(given)
+            name = self.require_variable(given)
             try:
                 checked[name] = definition(value)
             except SpoliaError as error:
                 raise SpoliaError(f"variable {name}: {error}") from None
         return checked
 
-    def variable_named(self, given: Any) -> str:
+    def require_variable(self, given: Any) -> str:
         if (name := variable_name(given)) not in self.variables:
             known = f"; it has {', '.join(list(self.variables)[:8]) or 'none'}"
             hint = suggestion(name, self.variables) or known
@@ -102,12 +102,12 @@ class Study:
         if self.hypothesis is None and self.year is None and not self.overrides:
             return steps
         shown, seen = self._shown, []
-        for step in all_revalued(steps, operations, self.shown_values, shown.values):
-            muted = shown.muted.get(step.id, step.muted) or not self.stands(step)
+        for step in revalue_steps(steps, operations, self.shown_values, shown.values):
+            muted = shown.muted.get(step.id, step.muted) or not self.is_standing(step)
             seen.append(step if muted == step.muted else replace(step, muted=muted))
         return tuple(seen)
 
-    def stands(self, step: Step) -> bool:
+    def is_standing(self, step: Step) -> bool:
         if self.year is None or (step.annotation.start is None and step.annotation.end is None):
             return True
         return dates_of(step.annotation, self.periods).holds(self.year)
@@ -116,7 +116,7 @@ class Study:
 _NONE = Hypothesis()
 
 
-def revalued(
+def revalue_step(
     step: Step, operation: Operation, given: Mapping[str, Any], variables: Mapping[str, Amount]
 ) -> Step:
     """Return a step with these parameters, and with all its expressions worked out afresh."""
@@ -136,7 +136,7 @@ def revalued(
     return replace(step, parameters=values, expressions=expressions)
 
 
-def all_revalued(
+def revalue_steps(
     steps: Sequence[Step],
     operations: Callable[[str], Operation],
     variables: Mapping[str, Amount],
@@ -145,7 +145,9 @@ def all_revalued(
     for step in steps:
         if step.expressions or step.id in own:
             try:
-                step = revalued(step, operations(step.operation), own.get(step.id, {}), variables)
+                step = revalue_step(
+                    step, operations(step.operation), own.get(step.id, {}), variables
+                )
             except SpoliaError as error:
                 raise SpoliaError(f"{step.title}: {error}") from None
         yield step

@@ -13,7 +13,7 @@ from ..naming.evaluation import refer
 from ..naming.lineage import Reference
 from ..naming.reevaluation import resolve
 from ..operations.operation import Operation, kind_of
-from .picks import Pick, one_of_each, picked_spots
+from .picks import Pick, choose_darts, find_spots
 from .replay import Replay
 from .step import Step, Target
 
@@ -23,16 +23,16 @@ def _found(replay: Replay, target: Target) -> Indices:
 
 
 def _referring(replay: Replay, orbit: Orbit, darts: Indices) -> Target:
-    return tuple(refer(replay.timeline, orbit, d) for d in one_of_each(replay, orbit, darts))
+    return tuple(refer(replay.timeline, orbit, d) for d in choose_darts(replay, orbit, darts))
 
 
-def _picked(replay: Replay, owner: object, operation: Operation, picks: Any) -> Indices:
+def _find_picked_darts(replay: Replay, owner: object, operation: Operation, picks: Any) -> Indices:
     """Return all the darts of the picked cells."""
-    spots = picked_spots(replay, owner, operation, operation.targets[0], picks)
+    spots = find_spots(replay, owner, operation, operation.targets[0], picks)
     return union([closure(replay.gmap, CELLS[kind], np.array([d], np.int32)) for d, kind in spots])
 
 
-def _by_orbit(
+def _resolve_by_orbit(
     replay: Replay, operation: Operation, targets: tuple[Target, ...]
 ) -> dict[Orbit, Indices]:
     alike: dict[Orbit, list[Reference]] = {}
@@ -42,27 +42,27 @@ def _by_orbit(
     return {orbit: _found(replay, tuple(each)) for orbit, each in alike.items()}
 
 
-def matches(
+def pick_matches(
     replay: Replay, owner: object, operation: Operation, targets: tuple[Target, ...]
 ) -> list[Pick]:
     picks = []
-    for orbit, darts in _by_orbit(replay, operation, targets).items():
+    for orbit, darts in _resolve_by_orbit(replay, operation, targets).items():
         kind = kind_of(orbit).replace("any", "face")
-        for dart in one_of_each(replay, orbit, darts):
+        for dart in choose_darts(replay, orbit, darts):
             picks.append(Pick(kind, (refer(replay.timeline, CELLS[kind], dart),), owner))
     return picks
 
 
-def chosen(
+def choose_matches(
     replay: Replay, owner: object, operation: Operation, targets: tuple[Target, ...], picks: Any
 ) -> Target:
     """Return references to the matches that were picked."""
-    by_orbit = _by_orbit(replay, operation, targets)
+    by_orbit = _resolve_by_orbit(replay, operation, targets)
     found = union(list(by_orbit.values()))
     for each in picks if isinstance(picks, (list, tuple)) else [picks]:
-        if not among(_picked(replay, owner, operation, each), found).any():
+        if not among(_find_picked_darts(replay, owner, operation, each), found).any():
             raise SpoliaError(f"a picked {each.kind} is not among the matches; re-pick instead")
-    picked = _picked(replay, owner, operation, picks)
+    picked = _find_picked_darts(replay, owner, operation, picks)
     return tuple(
         reference
         for orbit, darts in by_orbit.items()
@@ -70,7 +70,7 @@ def chosen(
     )
 
 
-def with_more(step: Step, added: tuple[Target, ...]) -> dict[str, Any]:
+def extend_targets(step: Step, added: tuple[Target, ...]) -> dict[str, Any]:
     """Return the changes that add to a step's targets."""
     pairs = zip(step.targets, added, strict=True)
     targets = tuple(tuple(dict.fromkeys((*old, *new))) for old, new in pairs)
@@ -78,11 +78,11 @@ def with_more(step: Step, added: tuple[Target, ...]) -> dict[str, Any]:
     return {"targets": targets, "choice": choice}
 
 
-def with_fewer(
+def reduce_targets(
     replay: Replay, owner: object, operation: Operation, targets: tuple[Target, ...], picks: Any
 ) -> tuple[Target, ...]:
     """Return the targets without the picked entities, or for no picks, without the lost ones."""
-    unwanted = NO_DARTS if picks is None else _picked(replay, owner, operation, picks)
+    unwanted = NO_DARTS if picks is None else _find_picked_darts(replay, owner, operation, picks)
     fewer = []
     for index, target in enumerate(targets):
         kept: list[Reference] = []

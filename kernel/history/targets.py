@@ -42,12 +42,12 @@ def find_targets(
             tracked = resolve(timeline, reference.entity)
             in_order.append(darts := tracked.darts)
             if tracked.loss:
-                misses.append(_miss(subject, tracked.loss, earlier))
+                misses.append(_describe_loss(subject, tracked.loss, earlier))
                 continue
             if reference.entity.orbit != orbit:
                 darts = closure(timeline.gmap, orbit, darts)
             if step.strategy != "all":
-                darts, why_not = _narrowed(timeline, step, reference, orbit, darts, chosen)
+                darts, why_not = _apply_strategy(timeline, step, reference, orbit, darts, chosen)
                 if why_not:
                     misses.append(Miss("failed", f"{subject} {why_not}"))
             if len(darts):
@@ -56,7 +56,7 @@ def find_targets(
     return found, misses, in_order
 
 
-def _narrowed(
+def _apply_strategy(
     timeline: Timeline,
     step: Step,
     reference: Reference,
@@ -84,7 +84,7 @@ def _narrowed(
     return kept, "" if is_left_out else f"has {count} match(es), but not the chosen one"
 
 
-def _miss(subject: str, loss: Loss, earlier: LookUpStep) -> Miss:
+def _describe_loss(subject: str, loss: Loss, earlier: LookUpStep) -> Miss:
     known = earlier(loss.step)
     if known is None:
         return Miss("lost", f"{subject} was made by step {loss.step}, which is removed")

@@ -41,18 +41,18 @@ def variable_name(name: Any) -> str:
 
 
 @lru_cache(maxsize=16384)
-def _parsed(text: str) -> Expression:
+def _parse(text: str) -> Expression:
     return parse_expression(text)
 
 
 def definition(value: Any) -> Definition:
     """Return a number, a vector or an expression as it is kept. Constants are worked out."""
     if isinstance(value, (list, tuple)) and any(isinstance(each, str) for each in value):
-        items = (each if isinstance(each, str) else _digits(each) for each in value)
+        items = (each if isinstance(each, str) else _format_number(each) for each in value)
         value = "(" + ", ".join(items) + ")"
     if isinstance(value, str):
         text = " ".join(plain_punctuation(value).lower().split())
-        return text if names_in(_parsed(text)) else definition(calculate(_parsed(text), {}))
+        return text if names_in(_parse(text)) else definition(calculate(_parse(text), {}))
     if isinstance(value, (list, tuple)) or getattr(value, "shape", None):
         if not 2 <= len(value) <= 4:
             raise SpoliaError(f"a vector has two to four numbers, not {len(value)}")
@@ -60,16 +60,16 @@ def definition(value: Any) -> Definition:
     return float(_NUMBER.clean(value))
 
 
-def _digits(number: Any) -> str:
+def _format_number(number: Any) -> str:
     return repr(_NUMBER.clean(number)).removesuffix(".0")
 
 
-def solved(definitions: Mapping[str, Definition]) -> dict[str, Amount]:
+def solve_variables(definitions: Mapping[str, Definition]) -> dict[str, Amount]:
     """Return the value of each variable, or raise SpoliaError for a cycle or an unknown name."""
     if len(definitions) > MOST_VARIABLES:
         raise SpoliaError(f"a model has at most {MOST_VARIABLES:,} variables")
     uses = {
-        name: sorted(names_in(_parsed(each))) if isinstance(each, str) else []
+        name: sorted(names_in(_parse(each))) if isinstance(each, str) else []
         for name, each in definitions.items()
     }
     for name, used in uses.items():
@@ -85,7 +85,7 @@ def solved(definitions: Mapping[str, Definition]) -> dict[str, Amount]:
     values: dict[str, Amount] = {}
     for name in order:
         try:
-            values[name] = _amount(definitions[name], values)
+            values[name] = _evaluate(definitions[name], values)
         except SpoliaError as error:
             raise VariableError(name, f"variable {name}: {error}") from None
     return {name: values[name] for name in definitions}
@@ -97,8 +97,8 @@ class VariableError(SpoliaError):
         self.variable = variable
 
 
-def _amount(given: Any, variables: Mapping[str, Amount]) -> Any:
-    return calculate(_parsed(given), variables) if isinstance(given, str) else given
+def _evaluate(given: Any, variables: Mapping[str, Amount]) -> Any:
+    return calculate(_parse(given), variables) if isinstance(given, str) else given
 
 
 def _has_text(value: Any) -> bool:
@@ -128,7 +128,7 @@ def worked_out(
         parameter = operation.parameter(name)
         try:
             if (expression := expression_for(parameter, value)) is not None:
-                plain[name] = _value_of(parameter, expression, variables)
+                plain[name] = _evaluate_parameter(parameter, expression, variables)
                 if plain[name] != expression:
                     kept[name] = expression
         except SpoliaError as error:
@@ -137,10 +137,12 @@ def worked_out(
     return complete, {name: kept[name] for name in complete if name in kept}
 
 
-def _value_of(parameter: Parameter, expression: Any, variables: Mapping[str, Amount]) -> Any:
+def _evaluate_parameter(
+    parameter: Parameter, expression: Any, variables: Mapping[str, Amount]
+) -> Any:
     if parameter.kind == "points":
-        return tuple(_amount(each, variables) for each in expression)
-    value = _amount(expression, variables)
+        return tuple(_evaluate(each, variables) for each in expression)
+    value = _evaluate(expression, variables)
     # A count such as 0.3 / 0.1 is whole but for rounding.
     if parameter.kind == "int" and isinstance(value, float) and abs(value - round(value)) < 1e-9:
         return round(value)

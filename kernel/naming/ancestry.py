@@ -95,7 +95,9 @@ class CornerKeys(NamedTuple):
         return np.flatnonzero(is_found.take(self.tails) | is_found.take(self.heads))
 
 
-def corner_keys(timeline: Timeline, darts: Indices, known: CornerKeys | None = None) -> CornerKeys:
+def trace_corner_keys(
+    timeline: Timeline, darts: Indices, known: CornerKeys | None = None
+) -> CornerKeys:
     """Return the keys of the darts' sides. The applications shared with `known` are not redone."""
     gmap, applications = timeline.gmap, timeline.applications
     log = list(known.log) if known else []
@@ -128,13 +130,13 @@ def _hand_down(gmap: GMap, application: Application, keys: Indices) -> _Entry:
     made, parents, labels, label_of, places = application.trace_descent()
     prefix = f"{application.step}.{application.part}."
     salts = np.array([_digest(prefix + label) for label, _ in labels], np.uint64)
-    roles = [role or ("copy" if _copies(application) else "") for _, role in labels]
+    roles = [role or ("copy" if _is_copy(application) else "") for _, role in labels]
     through = np.array([_IS_SEEN_THROUGH[role] for role in roles], bool).reshape(-1, LEVELS)
     own = mixed(salts[label_of] + np.asarray(places).astype(np.uint64))
     inherited = keys.take(parents, axis=0)
     if not isinstance(application, RuleApplication):
         is_piece = through[label_of, FAMILY] & ~through[label_of, CAPLESS] & (parents >= 0)
-        inherited[is_piece, FAMILY] = _face_keys(gmap, application, keys, parents[is_piece])
+        inherited[is_piece, FAMILY] = _compute_face_keys(gmap, application, keys, parents[is_piece])
     reused = made[made < application.before.darts]
     entry = _Entry(application, reused, keys[reused])
     fresh = mixed(inherited ^ own[:, None])
@@ -142,7 +144,9 @@ def _hand_down(gmap: GMap, application: Application, keys: Indices) -> _Entry:
     return entry
 
 
-def _face_keys(gmap: GMap, application: Application, keys: Indices, darts: Indices) -> Indices:
+def _compute_face_keys(
+    gmap: GMap, application: Application, keys: Indices, darts: Indices
+) -> Indices:
     """Return one FAMILY key for each dart's old face, so that all its pieces have one in common."""
     if not len(darts):
         return np.empty(0, np.uint64)
@@ -153,7 +157,7 @@ def _face_keys(gmap: GMap, application: Application, keys: Indices, darts: Indic
     return least[labels[whole.searchsorted(darts)]]
 
 
-def _copies(application: Application) -> bool:
+def _is_copy(application: Application) -> bool:
     if not isinstance(application, RuleApplication):
         return False
     form = application.form

@@ -11,7 +11,7 @@ from ..rules.application import Application, OrbitSource, Role
 from ..rules.board import Event, board
 from ..rules.rule_application import RuleApplication
 from .lineage import Lineage, Origin, Reference, lineage
-from .timeline import Task, Timeline, finish, is_large, is_rim
+from .timeline import Task, Timeline, is_large, is_rim, run_task
 
 _MOST_WITNESSES = 64
 
@@ -19,7 +19,7 @@ _MOST_WITNESSES = 64
 def refer(timeline: Timeline, orbit: Orbit, dart: int) -> Reference:
     """Return a reference to the orbit of a dart of the present map."""
     evaluation = _Evaluation(timeline)
-    entity, name = (finish(evaluation.describe(o, dart, timeline.now)) for o in (orbit, ()))
+    entity, name = (run_task(evaluation.describe(o, dart, timeline.now)) for o in (orbit, ()))
     return Reference(entity, name)
 
 
@@ -31,30 +31,32 @@ class _Evaluation:
         seeds = np.array([darts], np.int32) if isinstance(darts, int) else darts
         return closure(self.gmap, orbit, seeds, self.timeline.mark(time))
 
-    def _last_touch(self, darts: Indices, time: int) -> int:
+    def _find_last_touch(self, darts: Indices, time: int) -> int:
         """Return the last application before a time that may have changed these sorted darts."""
         timeline = self.timeline
         end = timeline.applications[time - 1].after.entries
         entry = int(self.gmap.entries_before(darts, end).max())
-        return max(timeline.maker(int(darts[-1])), timeline.writer(entry) if entry >= 0 else 0)
+        return max(
+            timeline.find_maker(int(darts[-1])), timeline.find_writer(entry) if entry >= 0 else 0
+        )
 
-    def _last_candidate(self, orbit: Orbit, dart: int, time: int) -> int:
+    def _find_last_candidate(self, orbit: Orbit, dart: int, time: int) -> int:
         if not is_large(orbit):
-            return self._last_touch(self._orbit(orbit, dart, time), time)
-        own = self._last_touch(np.array([dart], np.int32), time)
+            return self._find_last_touch(self._orbit(orbit, dart, time), time)
+        own = self._find_last_touch(np.array([dart], np.int32), time)
         applications = self.timeline.applications
         return next((i for i in range(time - 1, own, -1) if applications[i].reshapes(orbit)), own)
 
     def describe(self, orbit: Orbit, dart: int, time: int) -> Task[Lineage]:
         """Return the lineage of a dart's orbit at a time."""
         timeline = self.timeline
-        index = self._last_candidate(orbit, dart, time)
+        index = self._find_last_candidate(orbit, dart, time)
         known = timeline.periods[timeline.positions[timeline.applications[index].step]].found
         if (index, orbit, dart) not in known:
-            known[index, orbit, dart] = yield self._level(orbit, dart, index)
+            known[index, orbit, dart] = yield self._build_level(orbit, dart, index)
         return known[index, orbit, dart]  # type: ignore[no-any-return]
 
-    def _level(self, orbit: Orbit, dart: int, index: int) -> Task[Lineage]:
+    def _build_level(self, orbit: Orbit, dart: int, index: int) -> Task[Lineage]:
         application = self.timeline.applications[index]
         node = application.node_of(dart)
         head = (application.step, application.part, node or "", orbit)
@@ -62,10 +64,10 @@ class _Evaluation:
         if old is None:
             darts = self._orbit(orbit, dart, index + 1)
             role, sources = application.trace_creation(self.gmap, orbit, darts, dart)
-            origins = yield self._origins(sources, index)
+            origins = yield self._describe_origins(sources, index)
             return lineage(*head, Event.CREATION, role, (), origins)
         if application.reshapes(orbit):
-            reshaped: Lineage | None = yield self._split_or_merge(head, dart, old, index)
+            reshaped: Lineage | None = yield self._build_split_or_merge(head, dart, old, index)
             if reshaped is not None:
                 return reshaped
         trace: Lineage = yield self.describe(orbit, old, index)
@@ -73,9 +75,9 @@ class _Evaluation:
         covered: Role = "under" if application.covers(orbit, former) else ""
         if node is None and not covered:
             return trace
-        return lineage(*head, _plain_event(application, orbit, node), covered, (trace,))
+        return lineage(*head, _find_plain_event(application, orbit, node), covered, (trace,))
 
-    def _split_or_merge(
+    def _build_split_or_merge(
         self, head: tuple[int, str, str, Orbit], dart: int, old: int, index: int
     ) -> Task[Lineage | None]:
         """Settle, on the map, what the board says may have happened."""
@@ -95,7 +97,9 @@ class _Evaluation:
             first = old if old in part else int(part[among(part, kept)][0])
             traces.append((yield self.describe(orbit, first, index)))
         if not is_split:
-            origins = yield self._origins(application.trace_merge(gmap, orbit, darts), index)
+            origins = yield self._describe_origins(
+                application.trace_merge(gmap, orbit, darts), index
+            )
             return lineage(*head, Event.MERGE, "", tuple(traces), origins)
         sources = [
             each._replace(dart=old)
@@ -103,7 +107,7 @@ class _Evaluation:
             else each
             for each in application.trace_split(gmap, orbit, darts)
         ]
-        origins = yield self._origins(sources, index)
+        origins = yield self._describe_origins(sources, index)
         witnesses = []
         if not sources or (2 not in orbit and not application.matches_all(kept)):
             most = _MOST_WITNESSES if sources else _MOST_WITNESSES // 8
@@ -111,7 +115,7 @@ class _Evaluation:
                 witnesses.append((yield self.describe((), witness, index)))
         return lineage(*head, Event.SPLIT, "", tuple(traces), origins, tuple(witnesses))
 
-    def _origins(self, sources: list[OrbitSource], index: int) -> Task[tuple[Origin, ...]]:
+    def _describe_origins(self, sources: list[OrbitSource], index: int) -> Task[tuple[Origin, ...]]:
         origins = []
         for node, path, orbit, dart in sources:
             origin = None if dart is None else (yield self.describe(orbit, dart, index))
@@ -119,7 +123,7 @@ class _Evaluation:
         return tuple(origins)
 
 
-def _plain_event(application: Application, orbit: Orbit, node: str | None) -> Event:
+def _find_plain_event(application: Application, orbit: Orbit, node: str | None) -> Event:
     if isinstance(application, RuleApplication) and node is not None:
         entry = board(application.rule, orbit).entry(node)
         if entry is not None and entry.event is Event.NOMODIF:

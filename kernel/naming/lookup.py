@@ -23,7 +23,7 @@ def look_up(timeline: Timeline, levels: Iterable[Level], dart: int | None = None
     for step, part, node in levels:
         if step not in timeline.positions:
             raise SpoliaError(f"the name uses step {step}, which does not come before it")
-        for time in timeline.times_of(timeline.positions[step], part):
+        for time in timeline.find_times(timeline.positions[step], part):
             if (found := timeline.applications[time].find_named_dart(node, dart)) is not None:
                 dart = found
                 break

@@ -27,7 +27,7 @@ class Provenance(NamedTuple):
     """The surface of each face. The pieces of a face belong to its surface."""
 
 
-def provenance(timeline: Timeline, starts: Sequence[Mark], faces: Indices) -> Provenance:
+def trace_provenance(timeline: Timeline, starts: Sequence[Mark], faces: Indices) -> Provenance:
     """Trace the faces of these darts. `starts` holds the state of the map before each step."""
     gmap = timeline.gmap
     surfaces = np.zeros(gmap.size + 1, np.int32)

@@ -12,15 +12,15 @@ from ..base.arrays import NO_DARTS, Indices, among, union
 from ..gmap.orbits import FACE, Orbit, partition
 from ..rules.board import Event
 from .lineage import Lineage
-from .timeline import StepSpan, Task, Timeline, finish, is_large, is_rim
+from .timeline import StepSpan, Task, Timeline, is_large, is_rim, run_task
 from .tracker import Loss, OrbitTracker, Tracked
 
 
 def resolve(timeline: Timeline, entity: Lineage) -> Tracked:
     """Return what a lineage stands for in the present map. Its darts are whole orbits."""
     reevaluation = Reevaluation(timeline)
-    tracked = finish(reevaluation.answer(entity, len(timeline.periods)))
-    return reevaluation.whole(tracked, timeline.now)
+    tracked = run_task(reevaluation.answer(entity, len(timeline.periods)))
+    return reevaluation.follow_whole(tracked, timeline.now)
 
 
 class Reevaluation(OrbitTracker):
@@ -28,7 +28,7 @@ class Reevaluation(OrbitTracker):
         super().__init__(timeline)
         self._displaced: dict[tuple[Lineage, int], Tracked] = {}
 
-    def _known(self, period: StepSpan) -> dict[Lineage, Tracked]:
+    def _find_cache(self, period: StepSpan) -> dict[Lineage, Tracked]:
         return period.found
 
     def answer(self, level: Lineage, horizon: int) -> Task[Tracked]:
@@ -41,29 +41,31 @@ class Reevaluation(OrbitTracker):
             if (level, horizon) not in self._displaced:
                 periods = timeline.periods
                 time = periods[horizon].start if horizon < len(periods) else timeline.now
-                self._displaced[level, horizon] = yield self._level(level, horizon, time, [])
+                self._displaced[level, horizon] = yield self._answer_level(level, horizon, time, [])
             return self._displaced[level, horizon]
         period = timeline.periods[position]
-        known = self._known(period)
+        known = self._find_cache(period)
         if level not in known:
-            times = timeline.times_of(position, level.part)
-            known[level] = yield self._level(level, position, period.start, times)
+            times = timeline.find_times(position, level.part)
+            known[level] = yield self._answer_level(level, position, period.start, times)
         return known[level]
 
-    def _level(self, level: Lineage, horizon: int, start: int, times: list[int]) -> Task[Tracked]:
+    def _answer_level(
+        self, level: Lineage, horizon: int, start: int, times: list[int]
+    ) -> Task[Tracked]:
         """Answer a level, whose part is applied at these times, in a step begun at `start`."""
         found: dict[Lineage, Tracked] = {}
         for parent in level.parents:
             found[parent] = yield self.answer(parent, horizon)
         if level.event is Event.CREATION:
-            return self._creation(level, found, start, times)
+            return self._answer_creation(level, found, start, times)
         if level.event is Event.SPLIT:
-            return (yield self._split(level, found, start, times))  # type: ignore[no-any-return]
+            return (yield self._answer_split(level, found, start, times))  # type: ignore[no-any-return]
         if level.event is Event.MERGE:
-            return self._merge(level, found, start, times)
-        return self._under(level, found[level.traces[0]], start, times)
+            return self._answer_merge(level, found, start, times)
+        return self._answer_covered(level, found[level.traces[0]], start, times)
 
-    def _made(self, level: Lineage, found: dict[Lineage, Tracked], time: int) -> Indices:
+    def _find_made_darts(self, level: Lineage, found: dict[Lineage, Tracked], time: int) -> Indices:
         """Return the darts that an application holds for the origins of a level."""
         application = self.timeline.applications[time]
         made: dict[str, list[Indices]] = {}
@@ -74,12 +76,14 @@ class Reevaluation(OrbitTracker):
                 for dimension in path:
                     darts = self.gmap.read(dimension, darts, application.after)
             elif found[origin].time <= time:
-                darts = application.find_made_darts(node, self.whole(found[origin], time).darts)
+                darts = application.find_made_darts(
+                    node, self.follow_whole(found[origin], time).darts
+                )
             made.setdefault(node, []).append(darts)
         by_node = {node: each[0] if len(each) == 1 else union(each) for node, each in made.items()}
         return application.select_darts(level.orbit, level.role, by_node) if made else NO_DARTS
 
-    def _settled(
+    def _track_hits(
         self, level: Lineage, hits: list[tuple[int, Indices]], parents: tuple[Tracked, ...]
     ) -> Tracked:
         """Return the level that holds the darts which some applications gave."""
@@ -94,7 +98,7 @@ class Reevaluation(OrbitTracker):
             last.darts = union([self.follow(each, last.time).darts for each in levels])
         return levels[-1]
 
-    def _without(
+    def _fall_back(
         self, level: Lineage, sources: list[Tracked], start: int, orbit_changes: bool = False
     ) -> Tracked:
         """Return the level of a rewriting that is gone: what it came from, as a whole."""
@@ -120,72 +124,81 @@ class Reevaluation(OrbitTracker):
             loss = next((parent.loss for parent in parents if parent.loss), loss)
         return Tracked(level.orbit, NO_DARTS, time, parents, level, None, loss)
 
-    def _creation(
+    def _answer_creation(
         self, level: Lineage, found: dict[Lineage, Tracked], start: int, times: list[int]
     ) -> Tracked:
         parents = tuple(found.values())
-        hits = [(time, darts) for time in times if len(darts := self._made(level, found, time))]
+        hits = [
+            (time, darts)
+            for time in times
+            if len(darts := self._find_made_darts(level, found, time))
+        ]
         if hits:
-            tracked = self._settled(level, hits, parents)
+            tracked = self._track_hits(level, hits, parents)
             if is_rim(level.orbit) and len(hits) == 1:
-                tracked.on_cap = self._made_on_cap(level, found, hits[0][0])
+                tracked.on_cap = self._find_darts_on_cap(level, found, hits[0][0])
             return tracked
         if level.role and parents:
             # The first origin is what it is a cap or a piece of. Any others only single it out.
             node = level.origins[0].node
             beneath = [found[o.lineage] for o in level.origins if o.lineage and o.node == node]
-            return self._without(level, beneath or list(parents), start, orbit_changes=True)
+            return self._fall_back(level, beneath or list(parents), start, orbit_changes=True)
         applications = self.timeline.applications
         applied = start < len(applications) and applications[start].step == level.step
         return self._lost(level, parents, start, applied)
 
-    def _made_on_cap(
+    def _find_darts_on_cap(
         self, level: Lineage, found: dict[Lineage, Tracked], time: int
     ) -> Indices | None:
         node, _, origin = level.origins[0]
         if origin is None or found[origin].time > time:
             return None
-        source = self.whole(found[origin], time)
+        source = self.follow_whole(found[origin], time)
         if level.role == "cap":
-            return self._handed_on(source.orbit, source.darts, time, True, True)
+            return self._find_successors(source.orbit, source.darts, time, True, True)
         darts = source.on_cap
         return (
             None if darts is None else self.timeline.applications[time].find_made_darts(node, darts)
         )
 
-    def _split(
+    def _answer_split(
         self, level: Lineage, found: dict[Lineage, Tracked], start: int, times: list[int]
     ) -> Task[Tracked]:
-        whole = self._without(level, [found[trace] for trace in level.traces], start)
+        whole = self._fall_back(level, [found[trace] for trace in level.traces], start)
         hits, is_split = [], False
         for time in times:
-            if whole.time > time or not len(before := self.whole(whole, time).darts):
+            if whole.time > time or not len(before := self.follow_whole(whole, time).darts):
                 continue
-            pieces = self.whole(whole, time + 1).darts
-            if self._count(level.orbit, pieces, time + 1) == self._count(level.orbit, before, time):
-                if len(level.traces) == 1 and not len(self._made(level, found, time)):
+            pieces = self.follow_whole(whole, time + 1).darts
+            if self._count_orbits(level.orbit, pieces, time + 1) == self._count_orbits(
+                level.orbit, before, time
+            ):
+                if len(level.traces) == 1 and not len(self._find_made_darts(level, found, time)):
                     continue
             else:
                 is_split = True
             shown = [found[w] for w in level.witnesses if found[w].time <= time]
             darts = union(
-                [self._made(level, found, time), *(self.follow(w, time).darts for w in shown)]
+                [
+                    self._find_made_darts(level, found, time),
+                    *(self.follow(w, time).darts for w in shown),
+                ]
             )
             darts = darts[among(darts, pieces)]
             if level.orbit[:2] == FACE and len(darts):
-                darts = yield self._with_other_branches(level, before, darts, time)
+                darts = yield self._add_other_branches(level, before, darts, time)
             if len(darts):
                 hits.append((time, darts))
         parents = tuple(found[cause] for cause in level.causes)
         if not hits:
             return self._lost(level, parents, start, True) if is_split else whole
-        tracked = self._settled(level, hits, parents)
+        tracked = self._track_hits(level, hits, parents)
         tracked.is_floor = whole.is_floor
         if (on_cap := self.follow(whole, tracked.time).on_cap) is not None:
             tracked.on_cap = on_cap[among(on_cap, tracked.darts)]
         return tracked
 
-    def _with_other_branches(
+    def _add_other_branches(
         self, level: Lineage, faces: Indices, hits: Indices, time: int
     ) -> Task[Indices]:
         """Where a face has become several, add the piece of each that corresponds to the hit."""
@@ -195,20 +208,20 @@ class Reevaluation(OrbitTracker):
         branching, found = _Branching(self.timeline), {}
         for cause in level.causes:
             found[cause] = yield branching.answer(cause, self.timeline.positions[level.step])
-        made = branching._made(level, found, time)
+        made = branching._find_made_darts(level, found, time)
         return union([hits, made[among(made, others)]])
 
-    def _count(self, orbit: Orbit, darts: Indices, time: int) -> int:
+    def _count_orbits(self, orbit: Orbit, darts: Indices, time: int) -> int:
         return len(partition(self.gmap, orbit, darts, self.timeline.mark(time)).firsts)
 
-    def _merge(
+    def _answer_merge(
         self, level: Lineage, found: dict[Lineage, Tracked], start: int, times: list[int]
     ) -> Tracked:
-        parts = self._without(level, list(found.values()), start)
+        parts = self._fall_back(level, list(found.values()), start)
         # What gathered the parts also knows those that were added since, and follows its cap.
         gathered = []
         for _, path, origin in level.origins:
-            darts = self.whole(found[origin], parts.time).darts if origin else NO_DARTS
+            darts = self.follow_whole(found[origin], parts.time).darts if origin else NO_DARTS
             for dimension in path:
                 darts = self.gmap.read(dimension, darts, self.timeline.mark(parts.time))
             gathered.append(darts)
@@ -226,12 +239,14 @@ class Reevaluation(OrbitTracker):
             level.orbit, merged.darts, time, parts.parents, level, application, loss, parts.is_floor
         )
 
-    def _under(self, level: Lineage, face: Tracked, start: int, times: list[int]) -> Tracked:
+    def _answer_covered(
+        self, level: Lineage, face: Tracked, start: int, times: list[int]
+    ) -> Tracked:
         """Answer for a face that was picked, or that something grew from, after it was covered."""
         tracked = replace(face, is_floor=True, latest=None)
         for time in times:
             if tracked.time <= time and len((tracked := self.follow(tracked, time)).darts):
-                tracked = self._through(tracked, time, caps=False)
+                tracked = self._follow_through(tracked, time, caps=False)
                 tracked.lineage = level
         return tracked
 
@@ -239,11 +254,11 @@ class Reevaluation(OrbitTracker):
 class _Branching(Reevaluation):
     """Follows a dart as the paper does: when its edge is cut, each piece has one such dart."""
 
-    def _known(self, period: StepSpan) -> dict[Lineage, Tracked]:
+    def _find_cache(self, period: StepSpan) -> dict[Lineage, Tracked]:
         return period.found.setdefault(_Branching, {})  # type: ignore[no-any-return]
 
-    def _through(self, tracked: Tracked, index: int, caps: bool = True) -> Tracked:
-        followed = super()._through(tracked, index, caps)
+    def _follow_through(self, tracked: Tracked, index: int, caps: bool = True) -> Tracked:
+        followed = super()._follow_through(tracked, index, caps)
         application = self.timeline.applications[index]
         if not tracked.orbit and application.reshapes((0,)) and not application.deletes:
             before, after = (

@@ -17,7 +17,7 @@ Task = Generator[Any, Any, Value]
 """A recursive function, written to yield its inner calls, since histories outgrow the stack."""
 
 
-def finish(task: Task[Value]) -> Value:
+def run_task(task: Task[Value]) -> Value:
     stack: list[Task[Any]] = [task]
     value: Any = None
     while stack:
@@ -91,19 +91,19 @@ class Timeline:
         """Return the state of the map at a time. None stands for the present."""
         return self.applications[time].before if time < len(self.applications) else None
 
-    def entries(self, time: int) -> int:
+    def count_entries(self, time: int) -> int:
         mark = self.mark(time)
         return mark.entries if mark else self.gmap.entries
 
-    def maker(self, dart: int) -> int:
+    def find_maker(self, dart: int) -> int:
         """Return the index of the application that made a dart."""
         return bisect_right(self._dart_ends, dart)
 
-    def writer(self, entry: int) -> int:
+    def find_writer(self, entry: int) -> int:
         """Return the index of the application that wrote a journal entry, or else of the next."""
         return bisect_right(self._entry_ends, entry)
 
-    def times_of(self, position: int, part: str) -> list[int]:
+    def find_times(self, position: int, part: str) -> list[int]:
         """Return the indices of the applications of one part of a step."""
         period = self.periods[position]
         return [i for i in range(period.start, period.end) if self.applications[i].part == part]

@@ -50,7 +50,7 @@ class OrbitTracker:
     def _closed(self, orbit: Orbit, darts: Indices, time: int) -> Indices:
         return closure(self.gmap, orbit, darts, self.timeline.mark(time))
 
-    def whole(self, tracked: Tracked, time: int) -> Tracked:
+    def follow_whole(self, tracked: Tracked, time: int) -> Tracked:
         """Follow orbits to a time, and return them with all their darts."""
         tracked = self.follow(tracked, time)
         if not is_large(tracked.orbit) or tracked.loss:
@@ -69,11 +69,11 @@ class OrbitTracker:
         tracked, latest = start, start.latest
         if latest and latest.time <= time and applications[latest.time - 1] is latest.application:
             tracked = latest
-        while tracked.time < time and (index := self._next_touch(tracked, time)) is not None:
-            tracked = start.latest = self._through(tracked, index)
+        while tracked.time < time and (index := self._find_next_touch(tracked, time)) is not None:
+            tracked = start.latest = self._follow_through(tracked, index)
         return tracked
 
-    def _next_touch(self, tracked: Tracked, end: int) -> int | None:
+    def _find_next_touch(self, tracked: Tracked, end: int) -> int | None:
         timeline = self.timeline
         if tracked.loss:
             return None
@@ -83,13 +83,13 @@ class OrbitTracker:
                 if application.deletes or application.reshapes(tracked.orbit):
                     return index
             return None
-        entry = self.gmap.first_entry_from(tracked.darts, timeline.entries(tracked.time))
+        entry = self.gmap.first_entry_from(tracked.darts, timeline.count_entries(tracked.time))
         if entry is None:
             return None
-        index = timeline.writer(entry)
+        index = timeline.find_writer(entry)
         return index if index < end else None
 
-    def _through(self, tracked: Tracked, index: int, caps: bool = True) -> Tracked:
+    def _follow_through(self, tracked: Tracked, index: int, caps: bool = True) -> Tracked:
         application, orbit = self.timeline.applications[index], tracked.orbit
         darts = self._closed(orbit, tracked.darts, index) if is_large(orbit) else tracked.darts
         on_cap, floors = tracked.on_cap, not tracked.is_floor
@@ -101,18 +101,18 @@ class OrbitTracker:
             rises = caps and bool(application.mark_covered(leading).all())
             if rises or on_cap is not None:
                 within = tuple(i for i in orbit if i < 2)
-                on_cap = self._handed_on(within, leading, index, rises, floors)
+                on_cap = self._find_successors(within, leading, index, rises, floors)
         if rises and on_cap is not None and len(on_cap):
             darts = self._closed(orbit, on_cap, index + 1)
         else:
-            darts = self._handed_on(orbit, darts, index, caps, floors)
+            darts = self._find_successors(orbit, darts, index, caps, floors)
             on_cap = None if on_cap is None else on_cap[among(on_cap, darts)]
         loss = None if len(darts) else Loss(application.step, "deleted")
         return Tracked(
             orbit, darts, index + 1, (tracked,), None, application, loss, tracked.is_floor, on_cap
         )
 
-    def _handed_on(
+    def _find_successors(
         self, orbit: Orbit, darts: Indices, index: int, caps: bool, floors: bool
     ) -> Indices:
         application = self.timeline.applications[index]

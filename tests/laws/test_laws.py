@@ -30,12 +30,12 @@ def test_the_laws_hold():
 
 
 def caps_do_not_succeed(patch):
-    through = Reevaluation._through
-    patch.setattr(Reevaluation, "_through", lambda s, t, i, caps=True: through(s, t, i, False))
+    through = Reevaluation._follow_through
+    patch.setattr(Reevaluation, "_follow_through", lambda s, t, i, caps=True: through(s, t, i, False))
 
 
 def new_splits_do_not_branch(patch):
-    through = Reevaluation._through
+    through = Reevaluation._follow_through
 
     def first_piece(self, tracked, index, caps=True):
         found = through(self, tracked, index, caps)
@@ -44,7 +44,7 @@ def new_splits_do_not_branch(patch):
         when = self.timeline.mark(found.time)
         return replace(found, darts=split_orbits(self.gmap, found.orbit, found.darts, when)[0])
 
-    patch.setattr(Reevaluation, "_through", first_piece)
+    patch.setattr(Reevaluation, "_follow_through", first_piece)
 
 
 def a_lost_face_falls_back_on_a_neighbour(patch):
@@ -53,7 +53,7 @@ def a_lost_face_falls_back_on_a_neighbour(patch):
     def neighbour(self, level, parents, start, applied):
         if not parents:
             return lost(self, level, parents, start, applied)
-        return self._without(level, list(parents), start, orbit_changes=True)
+        return self._fall_back(level, list(parents), start, orbit_changes=True)
 
     patch.setattr(Reevaluation, "_lost", neighbour)
 

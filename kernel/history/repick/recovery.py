@@ -9,20 +9,20 @@ from ...gmap.orbits import closure
 from ...naming.evaluation import refer
 from ...naming.lineage import Lineage, Reference, ancestry
 from ...naming.reevaluation import resolve
-from ..history import History, depends_on
-from ..picks import one_of_each
+from ..history import History, find_dependencies
+from ..picks import choose_darts
 from ..replay import Replay
 from ..step import Step
 
 
-def recovered(history: History, step: int) -> Replay | None:
+def replay_absent_makers(history: History, step: int) -> Replay | None:
     """Replay up to a step, with the absent steps that it depends on. None if there are none."""
     before, needing = history.before(step), [history.step(step)]
-    needed = depends_on(*needing)
+    needed = find_dependencies(*needing)
     for each in reversed(before):
         if each.id in needed:
             needing.append(each)
-            needed |= depends_on(each)
+            needed |= find_dependencies(each)
     absent = {each.id for each in needing[1:] if each.muted or each.removed}
     if not absent:
         return None
@@ -32,14 +32,14 @@ def recovered(history: History, step: int) -> Replay | None:
     for each in before:
         if each.id in absent and each.removed:
             replay.sync(steps, history.operations)
-            steps.append(_revived(history, each, replay, levels))
+            steps.append(_revive_step(history, each, replay, levels))
         else:
             steps.append(replace(each, muted=False) if each.id in absent else each)
     replay.sync(steps, history.operations)
     return replay
 
 
-def _revived(history: History, step: Step, replay: Replay, levels: Sequence[Lineage]) -> Step:
+def _revive_step(history: History, step: Step, replay: Replay, levels: Sequence[Lineage]) -> Step:
     """Return a removed step with the target that the references tell, if they tell it."""
     operation = history.operations.get(step.operation)
     if operation is None or len(operation.orbits) != 1:
@@ -54,7 +54,7 @@ def _revived(history: History, step: Step, replay: Replay, levels: Sequence[Line
         if level.step != step.id or level.is_passing or source is None:
             continue
         if set(source.orbit) <= set(orbit) and len(darts := resolve(replay.timeline, source).darts):
-            for dart in one_of_each(replay, orbit, closure(replay.gmap, orbit, darts)):
+            for dart in choose_darts(replay, orbit, closure(replay.gmap, orbit, darts)):
                 target[refer(replay.timeline, orbit, dart)] = None
     if not target:
         return step

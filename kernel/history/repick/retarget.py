@@ -22,17 +22,19 @@ from .counterparts import (
     runs_backward,
     site_of,
 )
-from .recovery import recovered
-from .side_effects import reached_counterparts
+from .recovery import replay_absent_makers
+from .side_effects import pair_side_effects
 from .substitution import Substitutes, Substitution
 
 
-def repicked(history: History, step: int, targets: tuple[Target, ...], replay: Replay) -> History:
+def repick_step(
+    history: History, step: int, targets: tuple[Target, ...], replay: Replay
+) -> History:
     """Return the history in which a step has these targets. `replay` ends just before the step."""
     before = replay.timeline
     index = history.index(step)
     old, later = history.steps[index], history.steps[index + 1 :]
-    olds = _old_sites(history, old, before)
+    olds = _locate_old_targets(history, old, before)
     news = [[site_of(before, each) for each in target] for target in targets]
     is_cut = [[each.entity.orbit for each in target] for target in targets] == [[(1,)], [(1,)]]
     if is_cut and all(len(sites) == 1 and len(sites[0].darts) for sites in olds):
@@ -42,29 +44,29 @@ def repicked(history: History, step: int, targets: tuple[Target, ...], replay: R
     # Which later steps follow the move decides which parts need a counterpart, so survey first.
     survey = Substitution(step, before, None)
     for each in later:
-        survey.rewritten(each)
+        survey.substitute_step(each)
     substitutes: Substitutes = {}
     for was, old_sites, new_sites in zip(old.targets, olds, news, strict=True):
-        substitutes = _substitutes(list(survey.asked), was, old_sites, new_sites) | substitutes
+        substitutes = _find_substitutes(list(survey.asked), was, old_sites, new_sites) | substitutes
     strategy = "all" if old.strategy == "choice" else old.strategy
     changed = replace(old, targets=targets, strategy=strategy, choice=())
     faces = [part for part in survey.asked if part.orbit == FACE and part not in substitutes]
     if faces and substitutes and [*map(len, (*old.targets, *targets))] == [1, 1]:
-        reached = reached_counterparts(history, replay, (old, changed), faces)
+        reached = pair_side_effects(history, replay, (old, changed), faces)
         substitutes |= {face: (other,) for face, other in reached.items()}
     rewriter = Substitution(step, before, substitutes)
     if is_cut and not all(map(_is_kept, sum(olds, []), sum(news, []))):
         rewriter.recut = step
-    steps = (*history.steps[:index], changed, *map(rewriter.rewritten, later))
-    return replace(history, steps=steps).pruned()
+    steps = (*history.steps[:index], changed, *map(rewriter.substitute_step, later))
+    return replace(history, steps=steps).prune_removed()
 
 
-def _old_sites(history: History, step: Step, before: Timeline) -> list[list[PickedEntity]]:
+def _locate_old_targets(history: History, step: Step, before: Timeline) -> list[list[PickedEntity]]:
     """Return where each of a step's references leads, or led while its maker was there."""
     sites = [[site_of(before, each) for each in target] for target in step.targets]
     if all(len(site.darts) for each in sites for site in each):
         return sites
-    if (former := recovered(history, step.id)) is None:
+    if (former := replay_absent_makers(history, step.id)) is None:
         return sites
     return [
         [
@@ -79,7 +81,7 @@ def _is_kept(old: PickedEntity, new: PickedEntity) -> bool:
     return old.timeline is new.timeline and bool(among(old.darts, new.darts).any())
 
 
-def _substitutes(
+def _find_substitutes(
     parts: list[Lineage], was: Target, olds: list[PickedEntity], news: list[PickedEntity]
 ) -> Substitutes:
     owned: dict[int, list[Lineage]] = {}

@@ -16,14 +16,14 @@ from ..step import Step
 from .counterparts import PickedEntity, counterparts
 
 
-def reached_counterparts(
+def pair_side_effects(
     history: History, replay: Replay, steps: Sequence[Step], faces: Sequence[Lineage]
 ) -> dict[Lineage, Lineage]:
     """Pair the faces that a step cuts in passing, before and after a re-pick, if as many are cut.
 
     `steps` are the old and the new step. The replay ends just before them, and does so again.
     """
-    old, new = (_reach(history, replay, step) for step in steps)
+    old, new = (_find_side_effects(history, replay, step) for step in steps)
     cut = [face for face in faces if among(resolve(old.timeline, face).darts, old.darts).any()]
     if not cut or not len(new.darts):
         return {}
@@ -31,7 +31,7 @@ def reached_counterparts(
     return dict(counterparts(cut, old, new)) if len(counts) == 1 else {}
 
 
-def _reach(history: History, replay: Replay, step: Step) -> PickedEntity:
+def _find_side_effects(history: History, replay: Replay, step: Step) -> PickedEntity:
     timeline, before = replay.timeline, history.before(step.id)
     own = union([resolve(timeline, each.entity).darts for each in step.targets[0]])
     start, size = timeline.now, replay.gmap.mark().darts

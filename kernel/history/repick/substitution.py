@@ -31,35 +31,37 @@ class Substitution:
         self._new: dict[Lineage, Lineage] = {}
         self._affected: set[Lineage] = set()
 
-    def rewritten(self, step: Step) -> Step:
+    def substitute_step(self, step: Step) -> Step:
         unseen = ancestry(
             step.lineages(), lambda level: [] if level in self._new else level.parents
         )
         for level in unseen:
             if level not in self._new:
-                self._new[level] = level if level.step in self.earlier else self._level(level)
+                self._new[level] = (
+                    level if level.step in self.earlier else self._substitute_level(level)
+                )
         entities = [each.entity for target in step.targets for each in target]
         if not self._affected.isdisjoint(entities):
             self.moved.add(step.id)
-            bases = [self._base(each) for each in entities if each not in self._affected]
+            bases = [self._find_base(each) for each in entities if each not in self._affected]
             if found := [resolve(self.before, each).darts for each in bases if each]:
                 self._staying[step.id] = union(found)
-        targets = tuple(tuple(map(self._reference, target)) for target in step.targets)
-        choice = tuple(map(self._reference, step.choice))
+        targets = tuple(tuple(map(self._substitute_reference, target)) for target in step.targets)
+        choice = tuple(map(self._substitute_reference, step.choice))
         same = (targets, choice) == (step.targets, step.choice)
         return step if same else replace(step, targets=targets, choice=choice)
 
-    def _reference(self, reference: Reference) -> Reference:
+    def _substitute_reference(self, reference: Reference) -> Reference:
         if reference.entity not in self._affected:
             return reference
-        return Reference(self._new[reference.entity], self._inside(reference.name)[0])
+        return Reference(self._new[reference.entity], self._find_substitutes(reference.name)[0])
 
-    def _level(self, level: Lineage) -> Lineage:
+    def _substitute_level(self, level: Lineage) -> Lineage:
         is_moved = level.step in self.moved and level.event in _MAKING
 
         def parents(parent: Lineage) -> tuple[Lineage, ...]:
             moves = is_moved and not self._stays(parent, level.step)
-            return self._inside(parent) if moves else (self._new[parent],)
+            return self._find_substitutes(parent) if moves else (self._new[parent],)
 
         traces = tuple(new for trace in level.traces for new in parents(trace))
         origins = tuple(
@@ -77,21 +79,21 @@ class Substitution:
         head = level.step, level.part, level.node, level.orbit, level.event, level.role
         return lineage(*head, traces, origins, witnesses)
 
-    def _base(self, level: Lineage) -> Lineage | None:
+    def _find_base(self, level: Lineage) -> Lineage | None:
         """Return the same orbit before the re-picked step, unless that step remade it."""
         while level.step not in self.earlier and level.traces and level not in self._affected:
             level = level.traces[0]
         return level if level.step in self.earlier else None
 
     def _stays(self, level: Lineage, step: int) -> bool:
-        if step not in self._staying or (base := self._base(level)) is None:
+        if step not in self._staying or (base := self._find_base(level)) is None:
             return False
         darts = resolve(self.before, base).darts
         return len(darts) > 0 and bool(among(darts, self._staying[step]).all())
 
-    def _inside(self, level: Lineage) -> tuple[Lineage, ...]:
+    def _find_substitutes(self, level: Lineage) -> tuple[Lineage, ...]:
         """Return what stands for an orbit that a moved step used."""
-        if (base := self._base(level)) is None:
+        if (base := self._find_base(level)) is None:
             return (self._new[level],)
         self.asked[base] = None
         return (self.substitutes or {}).get(base, (self._new[level],))

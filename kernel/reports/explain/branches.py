@@ -10,12 +10,12 @@ import numpy as np
 from ...base.arrays import NO_DARTS, Indices, among
 from ...gmap.orbits import Orbit, closure, partition
 from ...naming.lineage import Lineage
-from ...naming.timeline import Task, Timeline, finish, is_large
+from ...naming.timeline import Task, Timeline, is_large, run_task
 from ...naming.tracker import Tracked
 from ...rules.application import Application, Role
 from ...rules.board import Event, board
 from ...rules.rule_application import RuleApplication
-from .dag import Arrow, Kind, Mark, Node, causes
+from .dag import Arrow, ArrowKind, LevelEdit, Node, list_causes
 
 _MOST_BRANCHES = 4
 
@@ -25,12 +25,12 @@ class _Branch(NamedTuple):
     darts: Indices
 
 
-def reevaluation_dag(
+def build_reevaluation_dag(
     timeline: Timeline, step: int, entity: Lineage, tracked: Tracked, known_steps: set[int]
 ) -> list[Node]:
     """Unfold the resolution of one of a step's references, whose levels are of `known_steps`."""
     unfolding = _Unfolding(timeline, step, known_steps)
-    finish(unfolding.lane(entity, tracked))
+    run_task(unfolding.lane(entity, tracked))
     return unfolding.nodes
 
 
@@ -86,7 +86,7 @@ class _Unfolding:
                 _unwound(each)[0].lineage: each for each in _unwound(parents[level])[0].parents
             }
         sources = []
-        for cause, kind, node, path in causes(level):
+        for cause, kind, node, path in list_causes(level):
             answered: Lineage | None = cause
             while answered is not None and answered not in parents:
                 answered = answered.traces[0] if _may_be_skipped(answered) else None
@@ -152,7 +152,7 @@ class _Unfolding:
         """Show a level that the reference knows, and that now leaves its orbits alone."""
         position = self.timeline.positions.get(step)
         period = None if position is None else self.timeline.periods[position]
-        mark: Mark = "" if period and period.end > period.start else "deleted"
+        mark: LevelEdit = "" if period and period.end > period.start else "deleted"
         branches = []
         for old, darts in before:
             arrows = [Arrow(old, "trace")]
@@ -163,7 +163,13 @@ class _Unfolding:
         return branches
 
     def _branches(
-        self, tracked: Tracked, step: int, event: Event, subject: Lineage, role: Role, mark: Mark
+        self,
+        tracked: Tracked,
+        step: int,
+        event: Event,
+        subject: Lineage,
+        role: Role,
+        mark: LevelEdit,
     ) -> list[_Branch]:
         parts, count = orbits_of(self.timeline, tracked)
         each = count // len(parts)
@@ -180,7 +186,7 @@ def _join(
     before: list[_Branch],
     reached: list[Indices],
     after: list[_Branch],
-    kind: Kind,
+    kind: ArrowKind,
     path: tuple[int, ...] = (),
 ) -> None:
     """Draw an arrow from each earlier orbit to the later ones that hold darts which it reaches."""

@@ -15,12 +15,12 @@ _MOST_WIDE_SLOTS = 8
 _NARROW = 0.15
 
 
-def columns(rows: list[list[Node]]) -> dict[Slot, float]:
+def place_columns(rows: list[list[Node]]) -> dict[Slot, float]:
     """Return the middle of each slot, in node widths, from 0 on. Arrows cross little."""
-    return min((_arranged(rows, way) for way in (1, -1)), key=lambda found: found[0])[1]
+    return min((_arrange(rows, way) for way in (1, -1)), key=lambda found: found[0])[1]
 
 
-def _arranged(rows: list[list[Node]], way: int) -> tuple[int, dict[Slot, float]]:
+def _arrange(rows: list[list[Node]], way: int) -> tuple[int, dict[Slot, float]]:
     """Return the number of crossings and the places, with each node's sources taken one way."""
     row_of = {node: index for index, row in enumerate(rows) for node in row}
     ups: dict[Slot, list[Slot]] = defaultdict(list)

@@ -10,13 +10,13 @@ from ...naming.lineage import Lineage, ancestry
 from ...rules.application import Role
 from ...rules.board import Event
 
-Mark = Literal["", "added", "deleted"]
-Kind = Literal["trace", "origin", "folded"]
+LevelEdit = Literal["", "added", "deleted"]
+ArrowKind = Literal["trace", "origin", "folded"]
 
 
 class Arrow(NamedTuple):
     source: Node
-    kind: Kind
+    kind: ArrowKind
     """A folded arrow stands for a way through levels that are not shown."""
     path: tuple[int, ...] = ()
     """The way from the orbit to its origin."""
@@ -39,16 +39,16 @@ class Node:
     place: str = ""
     """The rule's node in an evaluation DAG, and a dart in a reevaluation DAG."""
     role: Role = ""
-    mark: Mark = ""
+    mark: LevelEdit = ""
     count: int = 1
     """How many orbits it stands for: none where it is lost, and several for a bundle."""
     is_news: bool = False
     """Whether it changes what is found, in a way that the reference did not foresee."""
 
 
-def causes(level: Lineage) -> list[tuple[Lineage, Kind, str, tuple[int, ...]]]:
+def list_causes(level: Lineage) -> list[tuple[Lineage, ArrowKind, str, tuple[int, ...]]]:
     """Return what a level comes from: the lineage, the kind of arrow, the node and the path."""
-    found: dict[tuple[Lineage, Kind], tuple[str, tuple[int, ...]]] = {}
+    found: dict[tuple[Lineage, ArrowKind], tuple[str, tuple[int, ...]]] = {}
     for trace in level.traces:
         found[trace, "trace"] = "", ()
     for node, path, origin in level.origins:
@@ -58,10 +58,10 @@ def causes(level: Lineage) -> list[tuple[Lineage, Kind, str, tuple[int, ...]]]:
     return [(*key, *value) for key, value in found.items()]
 
 
-def evaluation_dag(entity: Lineage) -> list[Node]:
+def build_evaluation_dag(entity: Lineage) -> list[Node]:
     nodes: dict[Lineage, Node] = {}
     for level in ancestry([entity], lambda level: level.causes):
-        arrows = [Arrow(nodes[cause], kind, path) for cause, kind, _, path in causes(level)]
+        arrows = [Arrow(nodes[cause], kind, path) for cause, kind, _, path in list_causes(level)]
         nodes[level] = Node(
             level.step, level.orbit, level.event, level, arrows, level.node, level.role
         )

@@ -6,70 +6,72 @@ from itertools import pairwise
 
 from .dag import Node
 from .explanation import Account, Explanation
-from .layout import SIDES, caption, rows_of
+from .layout import DAG_TITLES, arrange_rows, write_caption
 from .palette import ARROWS, EVENTS, INK, MARKS, RULE
-from .story import story
-from .words import shortened
+from .story import tell_story
+from .words import shorten
 
 
-def dot(told: Explanation) -> str:
-    heading = "".join(_escaped(shortened(line, 200)) + "\\l" for line in story(told).split("\n"))
+def draw_dot(told: Explanation) -> str:
+    heading = "".join(_escape(shorten(line, 200)) + "\\l" for line in tell_story(told).split("\n"))
     lines = [
         f'graph [label="{heading}", labelloc=t, labeljust=l, newrank=true, fontname=Helvetica]',
         'node [shape=box, style="rounded,filled", fontname=Helvetica, fontsize=11]',
         "edge [fontname=Helvetica, fontsize=10]",
     ]
     for number, account in enumerate(told.accounts):
-        lines += _account(told, account, f"t{number}")
+        lines += _format_account(told, account, f"t{number}")
     return "digraph references {\n" + "".join(f"  {line}\n" for line in lines) + "}\n"
 
 
-def _escaped(text: str) -> str:
+def _escape(text: str) -> str:
     # Graphviz reads entities and backslash escapes even in a quoted label.
     return text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
 
 
-def _label(*lines: str) -> str:
-    return 'label="' + "\\n".join(_escaped(line) for line in lines if line) + '"'
+def _format_label(*lines: str) -> str:
+    return 'label="' + "\\n".join(_escape(line) for line in lines if line) + '"'
 
 
-def _account(told: Explanation, account: Account, prefix: str) -> list[str]:
-    rows = rows_of(told, account)
+def _format_account(told: Explanation, account: Account, prefix: str) -> list[str]:
+    rows = arrange_rows(told, account)
     titles = [f"{prefix}_row{index}" for index in range(len(rows))]
     ranks = [[title] for title in titles]
     lines = [
-        f"{title} [{_label(row.title, row.note)}, shape=plaintext, style=solid, "
+        f"{title} [{_format_label(row.title, row.note)}, shape=plaintext, style=solid, "
         f'fontcolor="{MARKS[row.mark] if row.mark else INK}"]'
         for title, row in zip(titles, rows, strict=True)
     ]
     lines += [f"{upper} -> {lower} [style=invis]" for upper, lower in pairwise(titles)]
     names: dict[Node, str] = {}
-    for side, heading in enumerate(SIDES):
+    for side, heading in enumerate(DAG_TITLES):
         lines.append(f"subgraph cluster_{prefix}_{side} {{")
         lines.append(
-            f'  graph [{_label(heading, account.title * (len(told.matches) > 1))}, color="{RULE}"]'
+            f'  graph [{_format_label(heading, account.title * (len(told.matches) > 1))}, color="{RULE}"]'
         )
         for row, rank in zip(rows, ranks, strict=True):
-            for node in row.sides[side]:
+            for node in row.nodes[side]:
                 names[node] = f"{prefix}_{len(names)}"
                 rank.append(names[node])
-                lines += [f"  {line}" for line in _node(node, names)]
+                lines += [f"  {line}" for line in _format_node(node, names)]
             if row.hidden[side]:
                 rank.append(f"{rank[0]}_more{side}")
-                more = _label(f"+{row.hidden[side]:,} more")
+                more = _format_label(f"+{row.hidden[side]:,} more")
                 lines.append(f"  {rank[-1]} [{more}, shape=plaintext, style=solid]")
         lines.append("}")
     return lines + [f"{{ rank=same; {'; '.join(rank)} }}" for rank in ranks]
 
 
-def _node(node: Node, names: dict[Node, str]) -> list[str]:
+def _format_node(node: Node, names: dict[Node, str]) -> list[str]:
     style = ', style="rounded,filled,dashed"' if node.mark == "deleted" else ""
     outline = f'color="{MARKS[node.mark]}", penwidth=2' if node.mark else f'color="{RULE}"'
     fill = EVENTS[node.event] if node.count else "white"
-    lines = [f'{names[node]} [{_label(*caption(node))}, fillcolor="{fill}", {outline}{style}]']
+    lines = [
+        f'{names[node]} [{_format_label(*write_caption(node))}, fillcolor="{fill}", {outline}{style}]'
+    ]
     for arrow in node.arrows:
         color = ARROWS[arrow.kind]
-        more = f', {_label(arrow.label)}, fontcolor="{color}"' if arrow.label else ""
+        more = f', {_format_label(arrow.label)}, fontcolor="{color}"' if arrow.label else ""
         more += ", style=dashed" * (arrow.kind == "folded")
         lines.append(f'{names[arrow.source]} -> {names[node]} [color="{color}"{more}]')
     return lines

@@ -11,9 +11,9 @@ from ...history.replay import Replay
 from ...history.step import Step, StepReport
 from ...naming.lineage import Lineage
 from ...naming.reevaluation import resolve
-from .branches import orbits_of, reevaluation_dag
-from .dag import Node, evaluation_dag
-from .words import counted, printable
+from .branches import build_reevaluation_dag, orbits_of
+from .dag import Node, build_evaluation_dag
+from .words import format_count, make_printable
 
 _MOST_TOLD = 6
 _TOLD_IN_A_SUMMARY = 3
@@ -45,8 +45,8 @@ class Explanation:
     @property
     def headline(self) -> str:
         status, matches, _ = self.report
-        places = f", {counted(matches, 'match')}" if matches > 1 else ""
-        return printable(f"{self.step.title}: {status}{places}")
+        places = f", {format_count(matches, 'match')}" if matches > 1 else ""
+        return make_printable(f"{self.step.title}: {status}{places}")
 
     @property
     def summary(self) -> str:
@@ -58,13 +58,13 @@ class Explanation:
         counts = ", ".join(f"{tally[k]:,} {text}" for k, text in kinds.items() if tally[k])
         return f"{len(self.matches):,} targets: {counts}. Here are {len(self.accounts)} of them."
 
-    def state(self, step: int) -> str:
+    def name_state(self, step: int) -> str:
         """Say in a word why a step does nothing before this one. Nothing, if it is applied."""
         state = self.states.get(step, "later" if step in self.steps else "removed")
         return "" if state in ("ok", "partial") else state
 
 
-def explanation(history: History, replay: Replay, step: int) -> Explanation:
+def explain_step(history: History, replay: Replay, step: int) -> Explanation:
     """Resolve a step's references as its replay does. This leaves the replay just before it."""
     known, before = history.step(step), history.before(step)
     replay.sync((*before, known), history.operations)
@@ -82,9 +82,9 @@ def explanation(history: History, replay: Replay, step: int) -> Explanation:
     accounts = []
     for index in told:
         entity = entities[index]
-        evaluation = evaluation_dag(entity)
+        evaluation = build_evaluation_dag(entity)
         steps = {node.step for node in evaluation}
-        reevaluation = reevaluation_dag(timeline, known.id, entity, found[index], steps)
+        reevaluation = build_reevaluation_dag(timeline, known.id, entity, found[index], steps)
         title = f"target {index + 1}" if len(entities) > 1 else "target"
         accounts.append(Account(title, entity, evaluation, reevaluation, matches[index]))
     states = {r.step.id: "removed" if r.step.removed else r.report.status for r in replay.records}

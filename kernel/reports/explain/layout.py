@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from ...rules.board import orbit_text
-from .dag import Arrow, Mark, Node
+from .dag import Arrow, LevelEdit, Node
 from .explanation import Account, Explanation
-from .words import counted, noun, printable, shortened
+from .words import format_count, make_printable, name_orbit, shorten
 
-SIDES = ("Evaluation DAG", "Reevaluation DAG")
+DAG_TITLES = ("Evaluation DAG", "Reevaluation DAG")
 _MOST_ROWS = 12
 _MOST_IN_A_ROW = 8
 _MOST_FOLDED_ARROWS = 3
@@ -22,44 +22,50 @@ class DagRow:
     """A level of the evaluation DAG, of the reevaluation DAG, or of both; or a run left out."""
 
     title: str
-    sides: tuple[list[Node], list[Node]] = field(default_factory=lambda: ([], []))
+    nodes: tuple[list[Node], list[Node]] = field(default_factory=lambda: ([], []))
     numbers: tuple[int, int] = (0, 0)
     """The level's number in each DAG, or 0."""
     hidden: tuple[int, int] = (0, 0)
     """How many nodes of each DAG are left out."""
-    mark: Mark = ""
+    mark: LevelEdit = ""
     note: str = ""
     is_fold: bool = False
 
 
-def caption(node: Node) -> tuple[str, str, str]:
+def write_caption(node: Node) -> tuple[str, str, str]:
     """Return a node's three lines: its event, its orbit, and that orbit in words."""
-    orbit, thing = orbit_text(node.orbit), noun(node.orbit) if node.orbit else "dart"
+    orbit, thing = orbit_text(node.orbit), name_orbit(node.orbit) if node.orbit else "dart"
     if node.count != 1:
-        return node.event.name, orbit, counted(node.count, thing) if node.count else "not found"
-    place = f"({shortened(printable(node.place), 9)})" if node.place else ""
+        return (
+            node.event.name,
+            orbit,
+            format_count(node.count, thing) if node.count else "not found",
+        )
+    place = f"({shorten(make_printable(node.place), 9)})" if node.place else ""
     role = f", {node.role}" if node.role and node.mark != "deleted" else ""
     return node.event.name, orbit + place, thing + role
 
 
-def rows_of(told: Explanation, account: Account) -> list[DagRow]:
+def arrange_rows(told: Explanation, account: Account) -> list[DagRow]:
     """Return the rows, top down. Their nodes are copies, whose arrows come from earlier rows."""
-    rows = _all_rows(told, account)
-    kept = _worth_showing(rows)
+    rows = _build_rows(told, account)
+    kept = _choose_rows(rows)
     shown = []
     for is_kept, group in groupby(enumerate(rows), lambda pair: pair[0] in kept):
         run = [row for _, row in group]
         changed = sum(bool(row.mark) for row in run)
         note = f"{changed:,} added or deleted" if changed else ""
         shown += (
-            run if is_kept else [DagRow(counted(len(run), "more level"), note=note, is_fold=True)]
+            run
+            if is_kept
+            else [DagRow(format_count(len(run), "more level"), note=note, is_fold=True)]
         )
     for side, dag in enumerate((account.evaluation, account.reevaluation)):
         _thin(shown, side, dag)
     return shown
 
 
-def _all_rows(told: Explanation, account: Account) -> list[DagRow]:
+def _build_rows(told: Explanation, account: Account) -> list[DagRow]:
     order = {step: index for index, step in enumerate(told.steps)}
     levels: dict[tuple[int, int, int], tuple[list[Node], list[Node]]] = defaultdict(
         lambda: ([], [])
@@ -76,23 +82,23 @@ def _all_rows(told: Explanation, account: Account) -> list[DagRow]:
         counts = [count + bool(nodes) for count, nodes in zip(counts, sides, strict=True)]
         step = told.steps.get(number)
         title = f"{number}-{step.label or step.operation}" if step else f"step {number}"
-        row = DagRow(shortened(printable(title), 20), sides)
+        row = DagRow(shorten(make_printable(title), 20), sides)
         row.numbers = counts[0] * bool(sides[0]), counts[1] * bool(sides[1])
         if len(marks := {node.mark for node in sides[1]}) == 1:
             row.mark = marks.pop()
-        state = told.state(number) if row.mark == "deleted" else ""
+        state = told.name_state(number) if row.mark == "deleted" else ""
         row.note = row.mark + (f": {state}" if state else "")
         rows.append(row)
     return rows
 
 
-def _worth_showing(rows: list[DagRow]) -> set[int]:
+def _choose_rows(rows: list[DagRow]) -> set[int]:
     """Choose the ends, then the levels that change the outcome, then the other marked ones."""
     last = len(rows) - 1
 
     def priority(index: int) -> tuple[bool, ...]:
         row = rows[index]
-        return index in (0, 1, last - 1, last), any(n.is_news for n in row.sides[1]), bool(row.mark)
+        return index in (0, 1, last - 1, last), any(n.is_news for n in row.nodes[1]), bool(row.mark)
 
     if len(rows) <= _MOST_ROWS:
         return set(range(len(rows)))
@@ -106,7 +112,7 @@ def _thin(rows: list[DagRow], side: int, dag: list[Node]) -> None:
     kept: set[Node] = set()
     needed: set[Node] = set()
     for row in reversed(rows):
-        nodes = row.sides[side]
+        nodes = row.nodes[side]
         best = sorted(nodes, key=lambda node: (not node.is_news, node not in needed))
         kept.update(best[:_MOST_IN_A_ROW])
         needed.update(arrow.source for node in best[:_MOST_IN_A_ROW] for arrow in node.arrows)
@@ -124,4 +130,4 @@ def _thin(rows: list[DagRow], side: int, dag: list[Node]) -> None:
         else:
             above[node] = (near + around)[:_MOST_FOLDED_ARROWS]
     for row in rows:
-        row.sides[side][:] = [copies[node] for node in row.sides[side] if node in kept]
+        row.nodes[side][:] = [copies[node] for node in row.nodes[side] if node in kept]

@@ -12,7 +12,7 @@ _STARTS = 12
 _MOST_TO_SPREAD = 200
 
 
-def places(pattern: Pattern, dimensions: tuple[int, ...]) -> Floats:
+def place_nodes(pattern: Pattern, dimensions: tuple[int, ...]) -> Floats:
     """Return a point for each node. No two are nearer than 1, and the least x and y are 0."""
     nodes = list(pattern.labels)
     if len(nodes) < 3 or len(nodes) > _MOST_TO_SPREAD:
@@ -23,9 +23,9 @@ def places(pattern: Pattern, dimensions: tuple[int, ...]) -> Floats:
     hops[hops < 0] = hops.max() / 2 + 1.5
     arcs = np.argwhere(np.triu(hops == 1))
     chance = np.random.RandomState(0)
-    starts = [_flattened(hops) + chance.normal(0, 0.05, (len(nodes), 2))]
+    starts = [_flatten(hops) + chance.normal(0, 0.05, (len(nodes), 2))]
     starts += [chance.normal(size=(len(nodes), 2)) for _ in range(_STARTS * (len(nodes) <= 60))]
-    points = max((_spread(_relaxed(each, hops)) for each in starts), key=lambda p: _merit(p, arcs))
+    points = max((_spread(_relax(each, hops)) for each in starts), key=lambda p: _score(p, arcs))
     points -= points.mean(axis=0)
     points = points @ np.linalg.svd(points, full_matrices=False)[2].T
     if np.ptp(points[:, 1]) < 0.3:  # A chain straightens only slowly.
@@ -34,23 +34,23 @@ def places(pattern: Pattern, dimensions: tuple[int, ...]) -> Floats:
     return points - points.min(axis=0)
 
 
-def _gaps(points: Floats) -> tuple[Floats, Floats]:
+def _measure_gaps(points: Floats) -> tuple[Floats, Floats]:
     offsets = points[:, None] - points
     return offsets, np.maximum(np.linalg.norm(offsets, axis=2), 1e-9) + np.eye(len(points))
 
 
-def _flattened(hops: Floats) -> Floats:
+def _flatten(hops: Floats) -> Floats:
     """Classical scaling: the plane that keeps the distances best."""
     centring = np.eye(len(hops)) - 1 / len(hops)
     values, vectors = np.linalg.eigh(-centring @ hops**2 @ centring / 2)
     return vectors[:, -2:] * np.sqrt(np.abs(values[-2:]))
 
 
-def _relaxed(points: Floats, hops: Floats) -> Floats:
+def _relax(points: Floats, hops: Floats) -> Floats:
     """Move each node to where the others, the near ones most, would have it."""
     weights = (1 - np.eye(len(hops))) / np.maximum(hops, 1) ** 2
     for _ in range(_ROUNDS):
-        offsets, gaps = _gaps(points)
+        offsets, gaps = _measure_gaps(points)
         wanted = points + offsets * (hops / gaps)[..., None]
         moved = (weights[..., None] * wanted).sum(axis=1) / weights.sum(axis=1)[:, None]
         points = (points + 3 * moved) / 4
@@ -59,12 +59,12 @@ def _relaxed(points: Floats, hops: Floats) -> Floats:
 
 def _spread(points: Floats) -> Floats:
     for _ in range(_ROUNDS // 4):
-        offsets, gaps = _gaps(points)
+        offsets, gaps = _measure_gaps(points)
         points = points + (offsets * np.maximum(0.85 / gaps - 1, 0)[..., None]).sum(axis=1) / 3
-    return points / _gaps(points)[1][np.triu_indices(len(points), 1)].min()
+    return points / _measure_gaps(points)[1][np.triu_indices(len(points), 1)].min()
 
 
-def _merit(points: Floats, arcs: Floats) -> float:
+def _score(points: Floats, arcs: Floats) -> float:
     """Count against a layout its crossings, its arcs that graze a node, and its size."""
     tails, heads = points[arcs[:, 0]], points[arcs[:, 1]]
     along, spokes = (heads - tails)[:, None], points - tails[:, None]

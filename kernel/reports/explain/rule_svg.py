@@ -11,14 +11,14 @@ from ...base.arrays import Floats
 from ...rules.board import Event
 from ...rules.rule import Pattern, Rule
 from .palette import BAND, EVENTS, FAINT, INK, RULE
-from .rule_layout import places
-from .rule_text import summary
-from .words import printable, shortened
+from .rule_layout import place_nodes
+from .rule_text import summarize_rule
+from .words import make_printable, shorten
 
 _MARGIN, _PAD, _ARROW, _LEAST_WIDTH = 24, 34, 56, 640
 _BOX_HEIGHT, _LETTER, _LONGEST_NAME = 40, 7.6, 16
 _ARCS = ("#1f2933", "#d62828", "#1d5fd1", "#1b7f45")
-_SIDES = np.array([(0, -1), (0, 1), (-1, 0), (1, 0)])
+_DIRECTIONS = np.array([(0, -1), (0, 1), (-1, 0), (1, 0)])
 _HIGHER_ARCS = "#8a4fbf"
 _FILLS = {"kept": "#fff", "created": EVENTS[Event.CREATION], "deleted": EVENTS[Event.DELETION]}
 
@@ -43,13 +43,13 @@ def rules_svg(rules: Sequence[Rule]) -> str:
     )
 
 
-def _color(dimension: int | None) -> str:
+def _choose_color(dimension: int | None) -> str:
     if dimension is None:
         return FAINT
     return _ARCS[dimension] if dimension < len(_ARCS) else _HIGHER_ARCS
 
 
-def _curve(command: str, points: list[Floats]) -> str:
+def _format_curve(command: str, points: list[Floats]) -> str:
     start, *rest = (f"{x:.1f} {y:.1f}" for x, y in points)
     return f"M{start}{command}{' '.join(rest)}"
 
@@ -72,20 +72,21 @@ class _Sheet:
         self.parts.append(f'<rect x="{x:.1f}" y="{y:.1f}" {size} rx="9" {style}/>')
 
     def line(self, words: str, size: int, style: str) -> None:
-        words = shortened(printable(words), 90)
+        words = shorten(make_printable(words), 90)
         self.y += size + 6
         self.text(_MARGIN, self.y - 6, escape(words), size, style)
         self.right = max(self.right, _MARGIN + 0.6 * size * len(words))
 
     def rule(self, rule: Rule) -> None:
         self.line(rule.name, 18, f'font-weight="bold" fill="{INK}"')
-        for words in filter(None, (rule.description, summary(rule).capitalize())):
+        for words in filter(None, (rule.description, summarize_rule(rule).capitalize())):
             self.line(words, 13, f'fill="{FAINT}"')
         names = (*rule.left.labels, *rule.right.labels)
         letters = max(min(max(map(len, names)), _LONGEST_NAME), 1.6 * len(rule.hook_orbit) + 1)
         width = max(44, letters * _LETTER + 14)
         sides = [
-            (each, places(each, rule.dimensions) * (width + 46)) for each in (rule.left, rule.right)
+            (each, place_nodes(each, rule.dimensions) * (width + 46))
+            for each in (rule.left, rule.right)
         ]
         inset = np.array((width / 2 + _PAD, _BOX_HEIGHT / 2 + _PAD))
         sizes = [points.max(axis=0, initial=0) + 2 * inset for _, points in sides]
@@ -128,7 +129,7 @@ class _Sheet:
 
     def stroke(self, path: str, i: int) -> None:
         self.parts.append(
-            f'<path class="arc" d="{path}" fill="none" stroke="{_color(i)}" stroke-width="2"/>'
+            f'<path class="arc" d="{path}" fill="none" stroke="{_choose_color(i)}" stroke-width="2"/>'
         )
 
     def arc(self, start: Floats, end: Floats, i: int, shift: float) -> Floats:
@@ -136,7 +137,7 @@ class _Sheet:
         along = (end - start) / np.linalg.norm(end - start)
         bow = 20 * shift * np.array((-along[1], along[0]))
         middle = (start + end) / 2
-        self.stroke(_curve("Q", [start, middle + 2 * bow, end]), i)
+        self.stroke(_format_curve("Q", [start, middle + 2 * bow, end]), i)
         return middle + bow
 
     def loop(
@@ -144,15 +145,15 @@ class _Sheet:
     ) -> Floats:
         """Draw a loop on the side of a node that is farthest from its arcs. Return its far end."""
         arcs = [(other - centre) / np.linalg.norm(other - centre) for other in others]
-        out = min(_SIDES, key=lambda side: max([0.3, *(float(side @ arc) for arc in arcs)]))
+        out = min(_DIRECTIONS, key=lambda side: max([0.3, *(float(side @ arc) for arc in arcs)]))
         across = np.abs(out[::-1])
         foot = centre + out * (width / 2, _BOX_HEIGHT / 2) + 20 * shift * across
         points = [foot + a * across + b * out for a, b in ((-4, 0), (-16, 22), (16, 22), (4, 0))]
-        self.stroke(_curve("C", points), i)
+        self.stroke(_format_curve("C", points), i)
         return foot + 18 * out
 
     def badge(self, x: float, y: float, i: int) -> None:
-        self.parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="8" fill="{_color(i)}"/>')
+        self.parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="8" fill="{_choose_color(i)}"/>')
         self.text(x, y + 4, str(i), 11, 'text-anchor="middle" font-weight="bold" fill="#fff"')
 
     def node(self, rule: Rule, pattern: Pattern, node: str, centre: Floats, width: float) -> None:
@@ -171,11 +172,11 @@ class _Sheet:
             )
         self.box(x, y, width, _BOX_HEIGHT, f'fill="{_FILLS[role]}" stroke="{INK}"')
         slots = ",".join(
-            f'<tspan fill="{_color(i)}">{"_" if i is None else i}</tspan>'
+            f'<tspan fill="{_choose_color(i)}">{"_" if i is None else i}</tspan>'
             for i in pattern.labels[node]
         )
         style = f'text-anchor="middle" fill="{INK}"'
-        name = escape(shortened(node, _LONGEST_NAME))
+        name = escape(shorten(node, _LONGEST_NAME))
         self.text(centre[0], y + (16 if slots else 24), name, 12, f'{style} font-weight="bold"')
         if slots:
             self.text(centre[0], y + 32, f"&lt;{slots}&gt;", 12, style)

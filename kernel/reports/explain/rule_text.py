@@ -7,12 +7,12 @@ from ...operations.operation import from_rule
 from ...rules.board import BoardEntry, board, orbit_text
 from ...rules.index_tables import compiled
 from ...rules.rule import Rule
-from .words import counted, printable
+from .words import format_count, make_printable
 
 _MOST_NODES_SHOWN = 12
 
 
-def summary(rule: Rule) -> str:
+def summarize_rule(rule: Rule) -> str:
     """Say what a rule takes, and what it does to its nodes."""
     form = compiled(rule)
     kinds = [kind.replace("any", "volume or piece") for kind in from_rule(rule).targets]
@@ -22,7 +22,7 @@ def summary(rule: Rule) -> str:
         "creates": len(form.created),
         "deletes": len(form.deleted),
     }
-    done = [f"{verb} {counted(count, 'node')}" for verb, count in counts.items() if count]
+    done = [f"{verb} {format_count(count, 'node')}" for verb, count in counts.items() if count]
     return f"takes {takes}; {', '.join(done)}"
 
 
@@ -34,30 +34,30 @@ def caution(rule: Rule) -> str:
 
 def boards(rule: Rule, orbits: list[Orbit]) -> str:
     """Return a table of a rule's events for these orbit types, or else for its cells."""
-    names = _cells(rule)
+    names = _name_cells(rule)
     rows = [("orbit", "event", "origin", "nodes")]
     for orbit in orbits or names:
         title = f"{orbit_text(orbit)} {names.get(orbit, '')}"
         for entry in board(rule, orbit).entries:
-            rows.append((title, _event(entry), entry.origin_text(), _nodes(entry)))
+            rows.append((title, _format_event(entry), entry.origin_text(), _format_nodes(entry)))
             title = ""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    head = [f"{rule.name}: sound; {summary(rule)}"]
-    head += [f"  {printable(rule.description)}"] * bool(rule.description)
+    head = [f"{rule.name}: sound; {summarize_rule(rule)}"]
+    head += [f"  {make_printable(rule.description)}"] * bool(rule.description)
     return "\n".join(head + lines)
 
 
-def _cells(rule: Rule) -> dict[Orbit, str]:
+def _name_cells(rule: Rule) -> dict[Orbit, str]:
     if rule.dimension == 3:
         return {VERTEX: "vertex", EDGE: "edge", FACE: "face", VOLUME: "volume"}
     return {tuple(k for k in rule.dimensions if k != i): f"{i}-cell" for i in rule.dimensions}
 
 
-def _event(entry: BoardEntry) -> str:
+def _format_event(entry: BoardEntry) -> str:
     return "split, merge" if entry.may_split and entry.may_merge else entry.event.value
 
 
-def _nodes(entry: BoardEntry) -> str:
+def _format_nodes(entry: BoardEntry) -> str:
     more = len(entry.nodes) - _MOST_NODES_SHOWN
     return " ".join(entry.nodes[:_MOST_NODES_SHOWN]) + (f" and {more} more" if more > 0 else "")

@@ -6,7 +6,7 @@ from ...naming.lineage import Lineage
 from ...rules.board import Event
 from .dag import Node
 from .explanation import Account, Explanation
-from .words import counted, node_word, noun, one, printable
+from .words import add_article, find_node_word, format_count, make_printable, name_orbit
 
 _MOST_CHANGES = 4
 _MOST_CUTS = 4
@@ -18,7 +18,7 @@ _STRATEGIES = {
 _STATES = {"later": "now comes later", "failed": "has failed", "": "no longer acts there"}
 
 
-def story(told: Explanation) -> str:
+def tell_story(told: Explanation) -> str:
     lines = [told.headline]
     if told.report.message:
         lines.append(f"Cause: {told.report.message}.")
@@ -29,18 +29,18 @@ def story(told: Explanation) -> str:
     if told.summary:
         lines.append(told.summary)
     for account in told.accounts:
-        first, *rest = clauses(told, account)
+        first, *rest = list_clauses(told, account)
         lines.append(f"{account.title.capitalize()}: {first}{';' if rest else '.'}")
         lines += [f"  {clause};" for clause in rest[:-1]] + [f"  {last}." for last in rest[-1:]]
     if told.matches and told.step.strategy in _STRATEGIES:
         lines.append(_STRATEGIES[told.step.strategy])
-    return "\n".join(map(printable, lines))
+    return "\n".join(map(make_printable, lines))
 
 
-def clauses(told: Explanation, account: Account) -> list[str]:
+def list_clauses(told: Explanation, account: Account) -> list[str]:
     """Return what was picked, then each thing that has happened to it, the last with its upshot."""
     names: dict[Lineage, str] = {}
-    picked = _description(account.entity, names)
+    picked = _describe_pick(account.entity, names)
     news = [node for node in account.reevaluation if node.is_news]
     order = {step: index for index, step in enumerate(told.steps)} if news else {}
     news.sort(key=lambda node: order.get(node.step, 0))
@@ -48,9 +48,9 @@ def clauses(told: Explanation, account: Account) -> list[str]:
     by_step: dict[tuple[int, Event], Node] = {}
     for node in news:
         rival = by_step.setdefault((node.step, node.event), node)
-        if _weight(node, names) > _weight(rival, names):
+        if _rank_news(node, names) > _rank_news(rival, names):
             by_step[node.step, node.event] = node
-    changes = list(dict.fromkeys(_change(told, node, names) for node in by_step.values()))
+    changes = list(dict.fromkeys(_describe_change(told, node, names) for node in by_step.values()))
     if len(changes) > _MOST_CHANGES:
         hidden = len(changes) - _MOST_CHANGES + 1
         changes[_MOST_CHANGES - 2 : -1] = [f"{hidden:,} more changes followed"]
@@ -63,7 +63,7 @@ def clauses(told: Explanation, account: Account) -> list[str]:
     return [picked, *changes[:-1], f"{changes[-1]}, so {upshot}"]
 
 
-def _weight(node: Node, names: dict[Lineage, str]) -> tuple[bool, bool]:
+def _rank_news(node: Node, names: dict[Lineage, str]) -> tuple[bool, bool]:
     return names.get(node.subject) == "it", node.subject in names
 
 
@@ -73,22 +73,22 @@ def _settled(level: Lineage) -> Lineage:
     return level
 
 
-def _kind(level: Lineage) -> str:
+def _name_kind(level: Lineage) -> str:
     """Return what to call the orbit of a level, such as "side face"."""
-    plain = noun(level.orbit)
+    plain = name_orbit(level.orbit)
     if level.event is not Event.CREATION:
         return plain
-    if word := node_word(level.node):
+    if word := find_node_word(level.node):
         return word if plain == "face" else f"{word} {plain}"
     if level.role == "cap":
         return "cap" if plain == "face" else f"cap {plain}"
     if level.role == "piece":
         return f"inner {plain}"
-    sources = {noun(cause.orbit) for cause in level.causes}
+    sources = {name_orbit(cause.orbit) for cause in level.causes}
     return "side face" if plain == "face" and sources == {"edge"} else plain
 
 
-def _description(entity: Lineage, names: dict[Lineage, str]) -> str:
+def _describe_pick(entity: Lineage, names: dict[Lineage, str]) -> str:
     """Say what was picked, and note in `names` how to speak again of each level mentioned."""
     level, cuts, cover = _settled(entity), [], ""
     names[level] = "it"
@@ -98,26 +98,26 @@ def _description(entity: Lineage, names: dict[Lineage, str]) -> str:
         else:
             cover = cover or f", under step {level.step}"
         level = _settled(level.traces[0])
-        names[level] = f"that {noun(level.orbit)}" if cuts else "it"
+        names[level] = f"that {name_orbit(level.orbit)}" if cuts else "it"
     if level.event is Event.MERGE:
-        parts = counted(len(level.traces), noun(level.orbit))
-        text = f"{noun(level.orbit)} merged by step {level.step} from {parts}"
+        parts = format_count(len(level.traces), name_orbit(level.orbit))
+        text = f"{name_orbit(level.orbit)} merged by step {level.step} from {parts}"
         word = " around"
     else:
-        text, word = f"{_kind(level)} made by step {level.step}", " from"
+        text, word = f"{_name_kind(level)} made by step {level.step}", " from"
     origin = next((each.lineage for each in level.origins if each.lineage), None)
     if origin is not None:
         origin = _settled(origin)
-        kind = _kind(origin)
-        text += f"{word} {one(kind)} of step {origin.step}"
+        kind = _name_kind(origin)
+        text += f"{word} {add_article(kind)} of step {origin.step}"
         is_ambiguous = f"that {kind}" in names.values()
         names[origin] = f"the {kind} of step {origin.step}" if is_ambiguous else f"that {kind}"
     if cuts:
-        text = f"piece, cut by {_steps(sorted(set(cuts)))}, of the {text}"
+        text = f"piece, cut by {_format_steps(sorted(set(cuts)))}, of the {text}"
     return text + cover
 
 
-def _steps(steps: list[int]) -> str:
+def _format_steps(steps: list[int]) -> str:
     if len(steps) == 1:
         return f"step {steps[0]}"
     if len(steps) > _MOST_CUTS:
@@ -125,8 +125,8 @@ def _steps(steps: list[int]) -> str:
     return f"steps {', '.join(map(str, steps[:-1]))} and {steps[-1]}"
 
 
-def _change(told: Explanation, node: Node, names: dict[Lineage, str]) -> str:
-    thing = names.get(node.subject) or f"{one(noun(node.orbit))} that it comes from"
+def _describe_change(told: Explanation, node: Node, names: dict[Lineage, str]) -> str:
+    thing = names.get(node.subject) or f"{add_article(name_orbit(node.orbit))} that it comes from"
     step = f"step {node.step}"
     if node.mark != "deleted":
         return {
@@ -137,12 +137,12 @@ def _change(told: Explanation, node: Node, names: dict[Lineage, str]) -> str:
             if not node.count
             else f"{step} took part of {thing} away",
         }[node.event]
-    state = told.state(node.step)
+    state = told.name_state(node.step)
     why = f"{step} {_STATES.get(state, f'is {state}')}"
     if not node.count:
         return f"{why} and does not make {thing}" if state else f"{step} no longer makes {thing}"
     if node.subject.event is Event.SPLIT:
-        return f"{why} and the whole {noun(node.orbit)} stands in for its piece"
+        return f"{why} and the whole {name_orbit(node.orbit)} stands in for its piece"
     if node.subject.event is Event.MERGE:
         return f"{why} and the parts that it merged stay apart"
     if node.role == "cap":

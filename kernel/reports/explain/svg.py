@@ -6,13 +6,13 @@ import textwrap
 from html import escape
 from itertools import pairwise
 
-from .columns import columns
+from .columns import place_columns
 from .dag import Arrow, Node
 from .explanation import Account, Explanation
-from .layout import SIDES, DagRow, caption, rows_of
+from .layout import DAG_TITLES, DagRow, arrange_rows, write_caption
 from .palette import ARROWS, BANDS, EVENTS, FAINT, INK, MARKS, RULE
-from .story import clauses, story
-from .words import printable
+from .story import list_clauses, tell_story
+from .words import make_printable
 
 _MARGIN, _TITLES, _NUMBERS = 24, 180, 56
 _COLUMN, _BOX_WIDTH, _BOX_HEIGHT, _HEAD = 128, 114, 60, 20
@@ -22,15 +22,15 @@ _LINE, _TEXT_COLUMNS = 20, 92
 _DASHED = ' stroke-dasharray="5 4"'
 
 
-def svg(told: Explanation) -> str:
+def draw_svg(told: Explanation) -> str:
     sheet = _Sheet()
     sheet.paragraph(told.headline, 18, bold=True)
     sheet.y += 6
     if told.accounts:
-        sheet.paragraph(printable(told.report.message))
+        sheet.paragraph(make_printable(told.report.message))
         sheet.paragraph(told.summary)
     else:
-        sheet.paragraph(" ".join(story(told).splitlines()[1:]))
+        sheet.paragraph(" ".join(tell_story(told).splitlines()[1:]))
     for account in told.accounts:
         sheet.account(told, account)
     if told.accounts:
@@ -48,7 +48,7 @@ def svg(told: Explanation) -> str:
             f'viewBox="0 0 {width} {height}" role="img" '
             "font-family=\"'Segoe UI', Helvetica, Arial, 'DejaVu Sans', sans-serif\">",
             f"<title>{escape(told.headline)}</title>",
-            f"<desc>{escape(story(told))}</desc>",
+            f"<desc>{escape(tell_story(told))}</desc>",
             f"<defs>{heads}</defs>",
             f'<rect width="{width}" height="{height}" fill="#fff"/>',
             *sheet.parts,
@@ -102,17 +102,17 @@ class _Sheet:
             self.text(_MARGIN, self.y - 4, line, size, bold=bold)
 
     def account(self, told: Explanation, account: Account) -> None:
-        said = "; ".join(clauses(told, account))
-        self.paragraph(printable(f"{account.title.capitalize()}: {said}."))
+        said = "; ".join(list_clauses(told, account))
+        self.paragraph(make_printable(f"{account.title.capitalize()}: {said}."))
         self.y += 40
-        rows = rows_of(told, account)
+        rows = arrange_rows(told, account)
         tops = [self.y]
         for row in rows:
             tops.append(tops[-1] + (_FOLD if row.is_fold else _ROW))
         for row, (top, bottom) in zip(rows, pairwise(tops), strict=True):
             self._row_title(row, top, bottom - top - _GAP)
         left: float = _MARGIN + _TITLES
-        for side in range(len(SIDES)):
+        for side in range(len(DAG_TITLES)):
             left = self._side(rows, side, tops, left + 2 * _GAP)
         self.right, self.y = max(self.right, left), tops[-1] + 16
 
@@ -127,13 +127,13 @@ class _Sheet:
 
     def _side(self, rows: list[DagRow], side: int, tops: list[float], left: float) -> float:
         """Draw one DAG, and return its right edge."""
-        places = columns([row.sides[side] for row in rows])
+        places = place_columns([row.nodes[side] for row in rows])
         span = max(places.values(), default=0) + 1
         count = max(span, _LEAST_COLUMNS)
         width = _NUMBERS + count * _COLUMN + _GAP
         first = left + _NUMBERS + (count - span + 1) * _COLUMN / 2
         xs = {slot: first + place * _COLUMN for slot, place in places.items()}
-        self.text(left + width / 2, tops[0] - 10, SIDES[side], 14, INK, "middle", bold=True)
+        self.text(left + width / 2, tops[0] - 10, DAG_TITLES[side], 14, INK, "middle", bold=True)
         for row, top in zip(rows, tops, strict=False):
             if not row.is_fold:
                 self.box(left, top, width, _ROW - _GAP, BANDS[row.mark if side else ""])
@@ -141,7 +141,7 @@ class _Sheet:
                 self.text(left + 8, top + 17, f"level {row.numbers[side]}", 10, FAINT)
             if row.hidden[side]:
                 self.text(left + 8, top + _ROW - 12, f"+{row.hidden[side]:,} more", 10, FAINT)
-        row_of = {node: index for index, row in enumerate(rows) for node in row.sides[side]}
+        row_of = {node: index for index, row in enumerate(rows) for node in row.nodes[side]}
         inset = (_ROW - _GAP - _BOX_HEIGHT) / 2
         for node, index in row_of.items():
             arrows = sorted(node.arrows, key=lambda arrow: xs[arrow.source, index - 1])
@@ -169,7 +169,7 @@ class _Sheet:
             self.text(x + 6, y + 13, arrow.label, 11, ARROWS[arrow.kind])
 
     def _node(self, node: Node, x: float, y: float) -> None:
-        event, orbit, words = caption(node)
+        event, orbit, words = write_caption(node)
         left, ink = x - _BOX_WIDTH / 2, INK if node.count else FAINT
         self.box(left, y, _BOX_WIDTH, _BOX_HEIGHT, "#fff")
         if node.count or node.mark != "deleted":

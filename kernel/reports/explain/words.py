@@ -11,7 +11,7 @@ _WORD = re.compile(r"([A-Za-z]{3,}(?:_[A-Za-z]+)*)[\d_.]*")
 _JOINERS = "\u200c\u200d"  # Persian, Indic scripts and emoji need them
 
 
-def noun(orbit: Orbit) -> str:
+def name_orbit(orbit: Orbit) -> str:
     """Name the largest cell that an orbit of this type goes all around."""
     if 0 in orbit:
         if 1 not in orbit:
@@ -22,22 +22,22 @@ def noun(orbit: Orbit) -> str:
     return "edge end"
 
 
-def node_word(node: str) -> str:
+def find_node_word(node: str) -> str:
     """Return the word in a node's name such as `sill2`, or nothing for one such as `n4`."""
     word = _WORD.fullmatch(node)
     return word[1].replace("_", " ") if word else ""
 
 
-def one(thing: str) -> str:
+def add_article(thing: str) -> str:
     return f"{'an' if thing[0].lower() in 'aeiou' else 'a'} {thing}"
 
 
-def counted(count: int, thing: str) -> str:
+def format_count(count: int, thing: str) -> str:
     plural = {"vertex": "vertices", "match": "matches"}.get(thing, f"{thing}s")
     return f"{count:,} {thing if count == 1 else plural}"
 
 
-def printable(text: str) -> str:
+def make_printable(text: str) -> str:
     """Spell out line breaks, control characters and lone surrogates, which XML cannot hold."""
     return "".join(
         char
@@ -47,7 +47,7 @@ def printable(text: str) -> str:
     )
 
 
-def shortened(text: str, length: int) -> str:
+def shorten(text: str, length: int) -> str:
     """Cut text to the width of so many Latin letters."""
     used = 0
     for index, char in enumerate(text):

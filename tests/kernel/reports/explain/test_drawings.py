@@ -10,7 +10,7 @@ import pytest
 from spolia.kernel.base.errors import SpoliaError
 from spolia.kernel.history import replay
 from spolia.kernel.model import Model, loads
-from spolia.kernel.reports.explain.explanation import explanation
+from spolia.kernel.reports.explain.explanation import explain_step
 from spolia.kernel.rules.run import Run
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -108,7 +108,7 @@ def test_the_leaves_are_the_matches_after_random_edits(seed):
                 edit(step, *arguments)
     for step in model.steps:
         check_boxes(parsed(model, step.id))
-        for account in explanation(model._history, model._replay, step.id).accounts:
+        for account in explain_step(model._history, model._replay, step.id).accounts:
             sources = {arrow.source for node in account.reevaluation for arrow in node.arrows}
             leaves = [node for node in account.reevaluation if node not in sources]
             assert sum(leaf.count for leaf in leaves) == account.matches

@@ -1,23 +1,23 @@
 """The DAGs of PN3, PN6 and PN7, against sections 4 and 5 of the 2024 paper."""
 
-from spolia.kernel.reports.explain.explanation import explanation
-from spolia.kernel.reports.explain.layout import rows_of
+from spolia.kernel.reports.explain.explanation import explain_step
+from spolia.kernel.reports.explain.layout import arrange_rows
 
 FACE, EDGE, CORNER, VERTEX, DART = (0, 1), (0,), (1,), (1, 2), ()
 ADD1 = 9
 
 
 def rows(model, step):
-    told = explanation(model._history, model._replay, step)
+    told = explain_step(model._history, model._replay, step)
     (account,) = told.accounts
-    return rows_of(told, account)
+    return arrange_rows(told, account)
 
 
 def levels(model, step, side, nodes=None):
     """Return the step, the mark and the events of each level, of all nodes or of some."""
     found = []
     for row in rows(model, step) if nodes is None else nodes[0]:
-        if shown := [n for n in row.sides[side] if nodes is None or n in nodes[1]]:
+        if shown := [n for n in row.nodes[side] if nodes is None or n in nodes[1]]:
             events = sorted((node.event.name, node.orbit) for node in shown)
             found.append((shown[0].step, row.mark if side else "", events))
     return found
@@ -39,7 +39,7 @@ def test_pn3(listing2):
         (2, "", [("CREATION", FACE)]),
         (3, "deleted", [("NOMODIF", FACE)]),
     ]
-    left, right = ([n for row in rows(listing2, 4) for n in row.sides[side]] for side in (0, 1))
+    left, right = ([n for row in rows(listing2, 4) for n in row.nodes[side]] for side in (0, 1))
     assert [node.place for node in left] == ["n5", "n6", "n0"]
     assert [[a.kind for a in node.arrows] for node in left] == [[], ["origin"], ["trace"]]
     assert right[0].place == right[1].place != right[2].place == right[3].place
@@ -48,7 +48,7 @@ def test_pn3(listing2):
 def test_pn6(listing2):
     shown = rows(listing2, 7)
     for side in (0, 1):
-        (apex,) = shown[-1].sides[side]
+        (apex,) = shown[-1].nodes[side]
         assert arrows(apex) == [("trace", "", VERTEX)] * 5 + [("origin", "@1.@2", FACE)]
     # The paper draws the recorded vertex and the face, and leaves out the other merged vertices.
     drawn = [apex, apex.arrows[0].source, apex.arrows[-1].source]
@@ -79,9 +79,9 @@ def test_pn7(listing2):
         (5, "", [("SPLIT", FACE), ("SPLIT", FACE)]),
     ]
     last = rows(listing2, 8)[-1]
-    assert arrows(last.sides[0][0]) == [("trace", "", FACE), ("origin", "", EDGE)]
+    assert arrows(last.nodes[0][0]) == [("trace", "", FACE), ("origin", "", EDGE)]
     halves = []
-    for triangle in last.sides[1]:
+    for triangle in last.nodes[1]:
         (wall,) = (arrow.source for arrow in triangle.arrows if arrow.kind == "trace")
         (origin,) = wall.arrows
         halves.append(origin.source.place)
@@ -90,4 +90,4 @@ def test_pn7(listing2):
 
 def test_without_edits_no_level_is_added_or_deleted(listing1):
     for step in range(2, 9):
-        assert {n.mark for row in rows(listing1, step) for n in row.sides[1]} == {""}
+        assert {n.mark for row in rows(listing1, step) for n in row.nodes[1]} == {""}
