@@ -1,7 +1,7 @@
-"""Numbers that tell which corners of two results are the same, for data that the history lacks.
+"""Corner keys: numbers that tell which corners of two results are the same.
 
-A key is a digest of how a dart came to be. It never resolves a reference: it serves data on every
-face at once, such as UV maps, for which a name each would cost too much.
+A key is a digest of how a dart came to be. It never resolves a reference: it serves attributes that
+the history lacks, such as UV maps. Keys are stored in .blend files, so none may change.
 """
 
 from __future__ import annotations
@@ -12,17 +12,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Indices, among, distinct
-from ..gmap.gmap import GMap
+from ..gmap.gmap import GMap, Mark
 from ..gmap.orbits import FACE, closure, partition
-from ..rules.application import Application
+from ..rules.application import Application, Descent
 from ..rules.rule_application import RuleApplication
+from .descent import Inheritance, mark_pieces
 from .timeline import Timeline
 
 LEVELS = 4
 EXACT, CAPLESS, COPYLESS, FAMILY = range(LEVELS)
-"""A key holds all of a dart's past; or all but caps; but copies; but caps and splits."""
+"""A dart has four keys. EXACT digests all of its past. CAPLESS leaves out caps, so that a cap has
+the keys of the face beneath. COPYLESS leaves out copies, and FAMILY both caps and splits."""
 
-_SPARE_DARTS = 1024
+_KEYS = np.dtype((np.uint64, LEVELS))
 _AT_ONCE = 1 << 16
 """So many keys stay in the processor's cache."""
 
@@ -32,14 +34,7 @@ _IS_SEEN_THROUGH = {
     "copy": (0, 0, 1, 0),
     "piece": (0, 0, 0, 1),
 }
-
-
-class _Entry(NamedTuple):
-    """An application, with the keys that it replaced on darts from before it."""
-
-    application: Application
-    darts: Indices
-    replaced: Indices
+"""By role, which of the four keys a new dart takes from its parent unchanged."""
 
 
 class CornerKeys(NamedTuple):
@@ -49,20 +44,19 @@ class CornerKeys(NamedTuple):
     """(darts, LEVELS) uint64."""
     tails: Indices
     heads: Indices
-    """The rows of the two ends of each corner's side."""
-    log: tuple[_Entry, ...] = ()
-    room: list[Indices] | None = None
-    """The larger array that `table` is the start of, until later keys take it to grow in."""
+    """For each corner, the rows of `table` at the start and at the end of its half-edge."""
+    inheritance: Inheritance | None = None
+    """The walk that made `table`, from which the next keys can go on."""
 
     @classmethod
     def given(cls, keys: Indices) -> CornerKeys:
-        """The opposite of `of`."""
+        """Take (LEVELS, n, 2) keys of n corners. No later keys can go on from these."""
         tails = 2 * np.arange(keys.shape[1])
         table = np.ascontiguousarray(keys.transpose(1, 2, 0)).reshape(-1, LEVELS)
         return cls(table, tails, tails + 1)
 
     def of(self, corners: Indices | slice = slice(None)) -> Indices:
-        """Return (LEVELS, n, 2) uint64: at each level, the keys of the two ends of each side."""
+        """Return (LEVELS, n, 2) uint64: the keys at the two ends of each corner's half-edge."""
         rows = np.column_stack((self.tails[corners], self.heads[corners]))
         return self.table.take(rows, axis=0).transpose(2, 0, 1)
 
@@ -81,7 +75,7 @@ class CornerKeys(NamedTuple):
         return places
 
     def sharing(self, keys: Indices) -> Indices:
-        """Return the corners that have one of these keys, which are laid out as `of` gives them."""
+        """Return the sorted corners that have any of these uint64 keys, of whatever shape."""
         is_found = np.zeros(len(self.table), bool)
         if keys.size:
             wanted, everything = distinct(keys.ravel()), self.table.ravel()
@@ -95,69 +89,48 @@ class CornerKeys(NamedTuple):
         return np.flatnonzero(is_found.take(self.tails) | is_found.take(self.heads))
 
 
-def trace_corner_keys(
-    timeline: Timeline, darts: Indices, known: CornerKeys | None = None
-) -> CornerKeys:
-    """Return the keys of the darts' sides. The applications shared with `known` are not redone."""
-    gmap, applications = timeline.gmap, timeline.applications
-    log = list(known.log) if known else []
-    shared = min(len(log), len(applications))
-    shared = next((i for i in range(shared) if log[i].application is not applications[i]), shared)
-    count = applications[shared - 1].after.darts if shared else 0
-    if known and known.room and shared == len(log) and _only_adds(timeline, shared, known.room[0]):
-        room = known.room.pop()
-    else:
-        room = np.zeros((gmap.size + gmap.size // 16 + _SPARE_DARTS, LEVELS), np.uint64)
-        if known:
-            room[:count] = known.table[:count]
-        for _, changed, replaced in reversed(log[shared:]):
-            room[changed[changed < count]] = replaced[changed < count]
-    keys = room[: gmap.size + 1]  # The last row stays zero, for darts that have no parent.
-    log[shared:] = [_hand_down(gmap, each, keys) for each in applications[shared:]]
-    return CornerKeys(keys, darts, gmap.walk(darts, 0), tuple(log), [room])
+def trace_corner_keys(timeline: Timeline, darts: Indices, known: CornerKeys | None) -> CornerKeys:
+    """Return the keys of the half-edges that these darts of the present map start.
+
+    The applications that the timeline shares with `known` are not walked again.
+    """
+    inheritance = Inheritance(timeline, _KEYS, known.inheritance if known else None)
+    gmap, keys = timeline.gmap, inheritance.rows
+    for application, descent in inheritance.walk(timeline, timeline.now):
+        inherited = keys.take(descent.parents, axis=0)
+        if not isinstance(application, RuleApplication):
+            is_piece = mark_pieces(descent) & (descent.parents >= 0)
+            parents = descent.parents[is_piece]
+            inherited[is_piece, FAMILY] = _find_face_keys(gmap, application.before, keys, parents)
+        keys[descent.darts] = _hand_down(inherited, application, descent)
+    return CornerKeys(keys, darts, gmap.walk(darts, 0), inheritance)
 
 
-def _only_adds(timeline: Timeline, start: int, room: Indices) -> bool:
-    """Whether the keys of the applications from `start` on fit, and replace no earlier key."""
-    later = timeline.applications[start:]
-    return timeline.gmap.size < len(room) and all(
-        (each.trace_descent().darts >= later[0].before.darts).all() for each in later
-    )
-
-
-def _hand_down(gmap: GMap, application: Application, keys: Indices) -> _Entry:
-    """Give their keys to the darts that an application put into new faces."""
-    made, parents, labels, label_of, places = application.trace_descent()
+def _hand_down(inherited: Indices, application: Application, descent: Descent) -> Indices:
+    """Return the (n, LEVELS) keys of a descent's darts, given those of their parents."""
+    _, _, labels, label_of, places = descent
     prefix = f"{application.step}.{application.part}."
     salts = np.array([_digest(prefix + label) for label, _ in labels], np.uint64)
     roles = [role or ("copy" if _is_copy(application) else "") for _, role in labels]
     through = np.array([_IS_SEEN_THROUGH[role] for role in roles], bool).reshape(-1, LEVELS)
     own = mixed(salts[label_of] + np.asarray(places).astype(np.uint64))
-    inherited = keys.take(parents, axis=0)
-    if not isinstance(application, RuleApplication):
-        is_piece = through[label_of, FAMILY] & ~through[label_of, CAPLESS] & (parents >= 0)
-        inherited[is_piece, FAMILY] = _compute_face_keys(gmap, application, keys, parents[is_piece])
-    reused = made[made < application.before.darts]
-    entry = _Entry(application, reused, keys[reused])
     fresh = mixed(inherited ^ own[:, None])
-    keys[made] = np.where(through[label_of], inherited, fresh) if through.any() else fresh
-    return entry
+    return np.where(through[label_of], inherited, fresh) if through.any() else fresh
 
 
-def _compute_face_keys(
-    gmap: GMap, application: Application, keys: Indices, darts: Indices
-) -> Indices:
+def _find_face_keys(gmap: GMap, when: Mark, keys: Indices, darts: Indices) -> Indices:
     """Return one FAMILY key for each dart's old face, so that all its pieces have one in common."""
     if not len(darts):
         return np.empty(0, np.uint64)
-    whole = closure(gmap, FACE, darts, application.before)
-    labels = partition(gmap, FACE, whole, application.before).labels
+    whole = closure(gmap, FACE, darts, when)
+    labels = partition(gmap, FACE, whole, when).labels
     least = np.full(labels.max() + 1, np.iinfo(np.uint64).max, np.uint64)
     np.minimum.at(least, labels, keys[whole, FAMILY])
     return least[labels[whole.searchsorted(darts)]]
 
 
 def _is_copy(application: Application) -> bool:
+    """Whether it is a rule that only adds a copy of what it matches."""
     if not isinstance(application, RuleApplication):
         return False
     form = application.form
@@ -169,5 +142,6 @@ def _digest(text: str) -> int:
 
 
 def mixed(keys: Indices) -> Indices:
+    """Return a hash of each uint64. It is one to one, and keeps 0 as 0."""
     keys = (keys ^ keys >> np.uint64(31)) * np.uint64(0x9E3779B97F4A7C15)
     return (keys ^ keys >> np.uint64(29)) * np.uint64(0xD6E8FEB86659FD93)

@@ -11,6 +11,7 @@ import numpy as np
 from ..base.arrays import Indices
 from ..gmap.gmap import DELETED, Mark
 from ..gmap.orbits import FACE, closure
+from .descent import Inheritance, mark_pieces
 from .timeline import Timeline
 
 
@@ -28,12 +29,15 @@ class Provenance(NamedTuple):
 
 
 def trace_provenance(timeline: Timeline, starts: Sequence[Mark], faces: Indices) -> Provenance:
-    """Trace the faces of these darts. `starts` holds the state of the map before each step."""
-    gmap = timeline.gmap
-    surfaces = np.zeros(gmap.size + 1, np.int32)
+    """Return where the faces of the present map come from, given one dart of each.
+
+    `starts` holds the state of the map before each step of the timeline.
+    """
+    inheritance = Inheritance(timeline, np.dtype(np.int32))
+    gmap, surfaces = timeline.gmap, inheritance.rows
     makers, shapers, supports = [0], [0], [0]
 
-    def grow(beneath: Indices, step: int, is_moved: bool) -> Indices:
+    def grow(beneath: Indices, step: int, *, is_moved: bool) -> Indices:
         olds, numbers = np.unique(beneath, return_inverse=True)
         first = len(makers)
         makers.extend([makers[old] for old in olds] if is_moved else [step] * len(olds))
@@ -41,18 +45,14 @@ def trace_provenance(timeline: Timeline, starts: Sequence[Mark], faces: Indices)
         supports.extend(olds.tolist())
         return first + numbers
 
-    for period, (start, end) in zip(
-        timeline.periods, pairwise([*starts, gmap.mark()]), strict=True
-    ):
-        for application in timeline.applications[period.start : period.end]:
-            darts, parents, labels, label_of = application.trace_descent()[:4]
-            inherited = surfaces[parents]
-            is_new = np.array([role != "piece" for _, role in labels], bool)[label_of]
-            inherited[is_new] = grow(inherited[is_new], period.step, is_moved=False)
-            surfaces[darts] = inherited
+    for span, (start, end) in zip(timeline.periods, pairwise([*starts, gmap.mark()]), strict=True):
+        for _, descent in inheritance.walk(timeline, span.end):
+            inherited, is_new = surfaces[descent.parents], ~mark_pieces(descent)
+            inherited[is_new] = grow(inherited[is_new], span.step, is_moved=False)
+            surfaces[descent.darts] = inherited
         # A step that gives new positions but makes no dart has moved the faces around them.
         if start.darts == end.darts and start.values[0] < end.values[0]:
             touched = gmap.journal_darts[start.entries : end.entries]
             moved = closure(gmap, FACE, touched[gmap.read(0, touched, end) != DELETED], end)
-            surfaces[moved] = grow(surfaces[moved], period.step, is_moved=True)
+            surfaces[moved] = grow(surfaces[moved], span.step, is_moved=True)
     return Provenance(np.array(makers), np.array(shapers), np.array(supports), surfaces[faces])

@@ -31,7 +31,9 @@ def test_the_laws_hold():
 
 def caps_do_not_succeed(patch):
     through = Reevaluation._follow_through
-    patch.setattr(Reevaluation, "_follow_through", lambda s, t, i, caps=True: through(s, t, i, False))
+    patch.setattr(
+        Reevaluation, "_follow_through", lambda s, t, i, caps=True: through(s, t, i, False)
+    )
 
 
 def new_splits_do_not_branch(patch):
