@@ -253,7 +253,7 @@ class Model(ModelStudy):
             entities = (reference.entity for each in record.step.targets for reference in each)
             darts = union([resolve(timeline, e).darts for e in entities if e.orbit == FACE])
         elif len(darts := record.focus):
-            focus = Tracked(FACE, union([darts]), timeline.periods[index].end)
+            focus = Tracked(FACE, union([darts]), timeline.spans[index].end)
             darts = Reevaluation(timeline).follow(focus, timeline.now).darts
         surface = replay.surface()
         firsts = surface.corner_darts[surface.faces.starts[:-1]]

@@ -7,6 +7,7 @@ their prefixes, and whatever is worked out for a prefix is worked out once.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 from weakref import WeakValueDictionary
 
@@ -20,28 +21,23 @@ class Origin(NamedTuple):
 
     node: str
     path: tuple[int, ...]
+    """The links that lead from the node's darts to the orbit."""
     lineage: Lineage | None
+    """None for a creation from nothing."""
 
 
+@dataclass(slots=True, weakref_slot=True, eq=False)
 class Lineage:
-    """One level of an evaluation DAG: what one rewriting did to one orbit. Make it by `lineage`."""
+    """One level of an evaluation DAG: what one application did to one orbit.
 
-    __slots__ = (
-        "__weakref__",
-        "event",
-        "node",
-        "orbit",
-        "origins",
-        "part",
-        "role",
-        "step",
-        "traces",
-        "witnesses",
-    )
+    Levels are interned and compare by identity. Never make one directly, nor change one.
+    """
 
     step: int
     part: str
+    """Which application of a script it is, or "" for a step of one rule."""
     node: str
+    """The rule's node or the patch's label that holds the dart, or "" if none does."""
     orbit: Orbit
     event: Event
     role: Role
@@ -49,19 +45,28 @@ class Lineage:
     """The same orbit before, or the parts of a merge: the paper's black arrows."""
     origins: tuple[Origin, ...]
     witnesses: tuple[Lineage, ...]
-    """Darts of a split's piece that the rule did not match. They show which side is meant."""
+    """Darts of a split's piece that the rule did not match. They show which piece is meant."""
 
     @property
     def is_passing(self) -> bool:
         """Whether the level only tells the story, and has no say in what is found."""
         return self.event in (Event.NOMODIF, Event.MODIFICATION) and not self.role
 
+    def skip_passing(self) -> Lineage:
+        """Return the latest level of this orbit that is not passing, which may be this one."""
+        level = self
+        while level.is_passing:
+            level = level.traces[0]
+        return level
+
     @property
     def causes(self) -> list[Lineage]:
+        """The levels that its trace and origin arrows lead to."""
         return [*self.traces, *(o.lineage for o in self.origins if o.lineage is not None)]
 
     @property
     def parents(self) -> list[Lineage]:
+        """Its causes and its witnesses: all that must be resolved before it."""
         return [*self.causes, *self.witnesses]
 
     def __repr__(self) -> str:
@@ -82,6 +87,7 @@ def lineage(
     origins: tuple[Origin, ...] = (),
     witnesses: tuple[Lineage, ...] = (),
 ) -> Lineage:
+    """Return the one level that has these fields, and make it if there is none yet."""
     # The key holds ids, not parents, so that freeing a long chain does not recurse.
     arrows = (
         tuple(map(id, traces)),
@@ -91,10 +97,8 @@ def lineage(
     key = (step, part, node, orbit, event.name, role, arrows)
     known = _KNOWN.get(key)
     if known is None:
-        known = _KNOWN[key] = Lineage()
-        known.step, known.part, known.node, known.orbit = step, part, node, orbit
-        known.event, known.role = event, role
-        known.traces, known.origins, known.witnesses = traces, origins, witnesses
+        known = Lineage(step, part, node, orbit, event, role, traces, origins, witnesses)
+        _KNOWN[key] = known
     return known
 
 
@@ -111,7 +115,10 @@ def ancestry(
     parents: Callable[[Lineage], list[Lineage]] = lambda level: level.parents,
     seen: set[Lineage] | None = None,
 ) -> Iterator[Lineage]:
-    """Yield every level of these DAGs that is not yet seen, each after its parents."""
+    """Yield every level of these DAGs once, each after its `parents`.
+
+    The levels in `seen` are left out, with all that only they lead to. The others are added to it.
+    """
     seen = set() if seen is None else seen
     stack = [(root, False) for root in reversed(list(roots))]
     while stack:
@@ -132,7 +139,7 @@ def level_text(level: Lineage) -> str:
 
 
 def earlier(name: Lineage) -> Lineage | None:
-    """Return a name without its last level."""
+    """Return a name without its last level, or None if it has just one."""
     return next(iter(name.causes), None)
 
 

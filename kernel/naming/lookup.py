@@ -10,15 +10,18 @@ from .timeline import Timeline
 
 
 class Level(NamedTuple):
+    """One level of a written name, such as `2n6`."""
+
     step: int
     part: str
     node: str
 
 
 def look_up(timeline: Timeline, levels: Iterable[Level], dart: int | None = None) -> int:
-    """Follow the levels of a name, from nothing or from the dart of a prefix.
+    """Return the dart that the levels of a name lead to, from nothing or from a prefix's dart.
 
-    Levels at which the dart was only preserved may be left out.
+    Levels at which the dart was only preserved may be left out. Raises SpoliaError if a step is not
+    in the timeline, if it has no such node there, or if the dart is deleted.
     """
     for step, part, node in levels:
         if step not in timeline.positions:

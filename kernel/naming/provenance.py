@@ -45,7 +45,7 @@ def trace_provenance(timeline: Timeline, starts: Sequence[Mark], faces: Indices)
         supports.extend(olds.tolist())
         return first + numbers
 
-    for span, (start, end) in zip(timeline.periods, pairwise([*starts, gmap.mark()]), strict=True):
+    for span, (start, end) in zip(timeline.spans, pairwise([*starts, gmap.mark()]), strict=True):
         for _, descent in inheritance.walk(timeline, span.end):
             inherited, is_new = surfaces[descent.parents], ~mark_pieces(descent)
             inherited[is_new] = grow(inherited[is_new], span.step, is_moved=False)

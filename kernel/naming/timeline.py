@@ -1,4 +1,4 @@
-"""The rewritings that made a map, in order, and what naming has worked out about them."""
+"""The applications that made a map, in order, and what naming has worked out about them."""
 
 from __future__ import annotations
 
@@ -7,8 +7,9 @@ from collections.abc import Generator
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from ..base.arrays import Indices
 from ..gmap.gmap import GMap, Mark
-from ..gmap.orbits import VOLUME, Orbit
+from ..gmap.orbits import VOLUME, Orbit, closure
 from ..gmap.walks import Walks
 from ..rules.application import Application
 
@@ -18,6 +19,7 @@ Task = Generator[Any, Any, Value]
 
 
 def run_task(task: Task[Value]) -> Value:
+    """Run a task and all the tasks that it yields, without recursion. Return its value."""
     stack: list[Task[Any]] = [task]
     value: Any = None
     while stack:
@@ -42,7 +44,7 @@ def is_rim(orbit: Orbit) -> bool:
 
 @dataclass(slots=True)
 class StepSpan:
-    """The share of one step, applied or not. A time is a number of applications done."""
+    """The share of one step, applied or not: its applications are those from `start` to `end`."""
 
     step: int
     start: int
@@ -52,12 +54,18 @@ class StepSpan:
 
 
 class Timeline:
+    """A time is a number of applications done: application i leads from time i to time i + 1.
+
+    A position is the index of a step's span.
+    """
+
     def __init__(self, gmap: GMap) -> None:
         self.gmap = gmap
         self.applications: list[Application] = []
-        self.periods: list[StepSpan] = []
+        self.spans: list[StepSpan] = []
+        self.periods = self.spans
         self.positions: dict[int, int] = {}
-        """The index of each step's period."""
+        """The index of each step's span."""
         self.walks = Walks(gmap)
         """Of the present map. A refused step leaves that as it was, so the next walks nothing."""
         self._dart_ends: list[int] = []
@@ -68,6 +76,7 @@ class Timeline:
         return len(self.applications)
 
     def append(self, step: int, applications: list[Application]) -> None:
+        """Add a step, whose applications are already done on the map. There may be none."""
         start = self.now
         if applications:
             self.walks.forget()
@@ -76,15 +85,16 @@ class Timeline:
             self.applications.append(application)
             self._dart_ends.append(application.after.darts)
             self._entry_ends.append(application.after.entries)
-        self.periods.append(StepSpan(step, start, self.now))
-        self.positions[step] = len(self.periods) - 1
+        self.spans.append(StepSpan(step, start, self.now))
+        self.positions[step] = len(self.spans) - 1
 
-    def truncate(self, periods: int) -> None:
-        time = self.periods[periods - 1].end if periods else 0
+    def truncate(self, count: int) -> None:
+        """Keep only the first `count` steps. The caller rolls the map back."""
+        time = self.spans[count - 1].end if count else 0
         self.walks.forget()
-        for period in self.periods[periods:]:
-            self.positions.pop(period.step, None)
-        del self.periods[periods:], self.applications[time:]
+        for span in self.spans[count:]:
+            self.positions.pop(span.step, None)
+        del self.spans[count:], self.applications[time:]
         del self._dart_ends[time:], self._entry_ends[time:]
 
     def mark(self, time: int) -> Mark | None:
@@ -92,8 +102,12 @@ class Timeline:
         return self.applications[time].before if time < len(self.applications) else None
 
     def count_entries(self, time: int) -> int:
-        mark = self.mark(time)
-        return mark.entries if mark else self.gmap.entries
+        """Return the length of the map's journal at a time."""
+        return (self.mark(time) or self.gmap).entries
+
+    def close(self, orbit: Orbit, darts: Indices, time: int) -> Indices:
+        """Return the sorted darts of the whole orbits that these darts lay in at a time."""
+        return closure(self.gmap, orbit, darts, self.mark(time))
 
     def find_maker(self, dart: int) -> int:
         """Return the index of the application that made a dart."""
@@ -105,5 +119,5 @@ class Timeline:
 
     def find_times(self, position: int, part: str) -> list[int]:
         """Return the indices of the applications of one part of a step."""
-        period = self.periods[position]
-        return [i for i in range(period.start, period.end) if self.applications[i].part == part]
+        span = self.spans[position]
+        return [i for i in range(span.start, span.end) if self.applications[i].part == part]

@@ -1,4 +1,4 @@
-"""Following orbits through the rewritings that their reference knows nothing of."""
+"""Following orbits through the applications that their reference knows nothing of."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from ..base.arrays import Indices, among
 from ..gmap.gmap import DELETED
-from ..gmap.orbits import Orbit, closure
+from ..gmap.orbits import Orbit
 from ..rules.application import Application
 from .lineage import Lineage
 from .timeline import Timeline, is_large, is_rim
@@ -31,14 +31,17 @@ class Tracked:
     time: int
     parents: tuple[Tracked, ...] = ()
     lineage: Lineage | None = None
-    """The level of the evaluation DAG that this one answers, if any."""
+    """The level of the evaluation DAG that this one answers. Without one, this level is a touch:
+    what an application that the reference does not know made of its one parent."""
     application: Application | None = None
-    """None where the level's rewriting is gone."""
+    """What led to this level. None where the answered level's application is gone."""
     loss: Loss | None = None
     is_floor: bool = False
     """Picked as the floor under an extrusion, which it stays under any other."""
     on_cap: Indices | None = None
     """Of a cap's edge or vertex, the darts on the cap. It goes where the cap goes."""
+    is_capped: bool = False
+    """Whether the tracker left darts that `application` covered, and went on to their cap."""
     latest: Tracked | None = None
     """How far these orbits have been followed already."""
 
@@ -46,9 +49,6 @@ class Tracked:
 class OrbitTracker:
     def __init__(self, timeline: Timeline) -> None:
         self.timeline, self.gmap = timeline, timeline.gmap
-
-    def _closed(self, orbit: Orbit, darts: Indices, time: int) -> Indices:
-        return closure(self.gmap, orbit, darts, self.timeline.mark(time))
 
     def follow_whole(self, tracked: Tracked, time: int) -> Tracked:
         """Follow orbits to a time, and return them with all their darts."""
@@ -58,13 +58,17 @@ class OrbitTracker:
         if time == self.timeline.now:
             darts = self.timeline.walks.close(tracked.orbit, tracked.darts)
         else:
-            darts = self._closed(tracked.orbit, tracked.darts, time)
+            darts = self.timeline.close(tracked.orbit, tracked.darts, time)
         return Tracked(
             tracked.orbit, darts, time, tracked.parents, tracked.lineage, tracked.application
         )
 
     def follow(self, start: Tracked, time: int) -> Tracked:
-        """Follow orbits through whatever happens to them until a time."""
+        """Return what orbits have become by a time: all pieces of a split, and the cap of a cover.
+
+        Each application that touches them adds a level, which `events` reads. Without any, this
+        returns `start`. Of a large type, the result may hold only some darts of each orbit.
+        """
         applications = self.timeline.applications
         tracked, latest = start, start.latest
         if latest and latest.time <= time and applications[latest.time - 1] is latest.application:
@@ -74,6 +78,7 @@ class OrbitTracker:
         return tracked
 
     def _find_next_touch(self, tracked: Tracked, end: int) -> int | None:
+        """Return the first application before the time `end` that may change these orbits."""
         timeline = self.timeline
         if tracked.loss:
             return None
@@ -89,11 +94,13 @@ class OrbitTracker:
         index = timeline.find_writer(entry)
         return index if index < end else None
 
-    def _follow_through(self, tracked: Tracked, index: int, caps: bool = True) -> Tracked:
+    def _follow_through(self, tracked: Tracked, index: int, *, caps: bool = True) -> Tracked:
+        """Follow orbits through one application. Without `caps`, they stay under a cover."""
         application, orbit = self.timeline.applications[index], tracked.orbit
-        darts = self._closed(orbit, tracked.darts, index) if is_large(orbit) else tracked.darts
-        on_cap, floors = tracked.on_cap, not tracked.is_floor
-        rises = False
+        darts = (
+            self.timeline.close(orbit, tracked.darts, index) if is_large(orbit) else tracked.darts
+        )
+        on_cap, floors, rises = tracked.on_cap, not tracked.is_floor, False
         if is_rim(orbit):
             # An edge or a vertex rises with the cap that it is of, or when all its faces do.
             on_cap = on_cap if on_cap is not None and len(on_cap) else None
@@ -101,22 +108,26 @@ class OrbitTracker:
             rises = caps and bool(application.mark_covered(leading).all())
             if rises or on_cap is not None:
                 within = tuple(i for i in orbit if i < 2)
-                on_cap = self._find_successors(within, leading, index, rises, floors)
+                on_cap = self._find_successors(within, leading, index, caps=rises, floors=floors)
         if rises and on_cap is not None and len(on_cap):
-            darts = self._closed(orbit, on_cap, index + 1)
+            after = self.timeline.close(orbit, on_cap, index + 1)
         else:
-            darts = self._find_successors(orbit, darts, index, caps, floors)
-            on_cap = None if on_cap is None else on_cap[among(on_cap, darts)]
-        loss = None if len(darts) else Loss(application.step, "deleted")
-        return Tracked(
-            orbit, darts, index + 1, (tracked,), None, application, loss, tracked.is_floor, on_cap
-        )
+            after = self._find_successors(orbit, darts, index, caps=caps, floors=floors)
+            on_cap = None if on_cap is None else on_cap[among(on_cap, after)]
+        touch = Tracked(orbit, after, index + 1, (tracked,), None, application, on_cap=on_cap)
+        touch.is_floor = tracked.is_floor
+        if not len(after):
+            touch.loss = Loss(application.step, "deleted")
+        elif caps and not is_large(orbit) and not among(darts, after).all():
+            touch.is_capped = application.covers(orbit, darts)
+        return touch
 
     def _find_successors(
-        self, orbit: Orbit, darts: Indices, index: int, caps: bool, floors: bool
+        self, orbit: Orbit, darts: Indices, index: int, *, caps: bool, floors: bool
     ) -> Indices:
+        """Return the living darts that succeed these: whole orbits, unless those are large."""
         application = self.timeline.applications[index]
-        darts = application.find_successors(orbit, darts, caps, floors)
+        darts = application.find_successors(orbit, darts, caps=caps, floors=floors)
         if application.deletes:
             darts = darts[self.gmap.read(0, darts, application.after) != DELETED]
-        return darts if is_large(orbit) else self._closed(orbit, darts, index + 1)
+        return darts if is_large(orbit) else self.timeline.close(orbit, darts, index + 1)

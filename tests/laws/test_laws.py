@@ -32,15 +32,15 @@ def test_the_laws_hold():
 def caps_do_not_succeed(patch):
     through = Reevaluation._follow_through
     patch.setattr(
-        Reevaluation, "_follow_through", lambda s, t, i, caps=True: through(s, t, i, False)
+        Reevaluation, "_follow_through", lambda s, t, i, **_: through(s, t, i, caps=False)
     )
 
 
 def new_splits_do_not_branch(patch):
     through = Reevaluation._follow_through
 
-    def first_piece(self, tracked, index, caps=True):
-        found = through(self, tracked, index, caps)
+    def first_piece(self, tracked, index, *, caps=True):
+        found = through(self, tracked, index, caps=caps)
         if found.orbit != (0, 1) or found.loss:
             return found
         when = self.timeline.mark(found.time)
@@ -50,14 +50,14 @@ def new_splits_do_not_branch(patch):
 
 
 def a_lost_face_falls_back_on_a_neighbour(patch):
-    lost = Reevaluation._lost
+    lost = Reevaluation._record_loss
 
-    def neighbour(self, level, parents, start, applied):
+    def neighbour(self, level, parents, start, *, applied):
         if not parents:
-            return lost(self, level, parents, start, applied)
+            return lost(self, level, parents, start, applied=applied)
         return self._fall_back(level, list(parents), start, orbit_changes=True)
 
-    patch.setattr(Reevaluation, "_lost", neighbour)
+    patch.setattr(Reevaluation, "_record_loss", neighbour)
 
 
 @pytest.mark.parametrize(

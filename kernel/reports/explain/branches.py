@@ -1,238 +1,143 @@
-"""The reevaluation DAG as it is shown: what `resolve` left, with a branch for each orbit."""
+"""The reevaluation DAG as it is shown: what resolution recorded, with a branch for each orbit."""
 
 from __future__ import annotations
 
-from itertools import groupby
-from typing import NamedTuple
+from dataclasses import replace
 
-import numpy as np
-
-from ...base.arrays import NO_DARTS, Indices, among
-from ...gmap.orbits import Orbit, closure, partition
+from ...base.arrays import Indices, among
+from ...naming.events import find_heirs, find_orbits, list_touches, read_event
 from ...naming.lineage import Lineage
-from ...naming.timeline import Task, Timeline, is_large, run_task
+from ...naming.timeline import Task, Timeline, run_task
 from ...naming.tracker import Tracked
-from ...rules.application import Application, Role
-from ...rules.board import Event, board
-from ...rules.rule_application import RuleApplication
-from .dag import Arrow, ArrowKind, LevelEdit, Node, list_causes
+from ...rules.board import Event
+from .dag import Arrow, LevelEdit, Node, list_causes
 
 _MOST_BRANCHES = 4
 
-
-class _Branch(NamedTuple):
-    node: Node
-    darts: Indices
+Branches = dict[Node, Indices]
+"""The nodes of one level, with their darts. Many orbits share one node."""
 
 
-def build_reevaluation_dag(
-    timeline: Timeline, step: int, entity: Lineage, tracked: Tracked, known_steps: set[int]
-) -> list[Node]:
-    """Unfold the resolution of one of a step's references, whose levels are of `known_steps`."""
-    unfolding = _Unfolding(timeline, step, known_steps)
-    run_task(unfolding.lane(entity, tracked))
-    return unfolding.nodes
+class Unfolding:
+    """Lays out how a reference of a step was resolved. Its own levels are of `known_steps`."""
 
-
-def orbits_of(timeline: Timeline, tracked: Tracked) -> tuple[list[Indices], int]:
-    """Return the darts of each orbit, or of all together if they are many, and their number."""
-    darts, when = tracked.darts, timeline.mark(tracked.time)
-    if not len(darts):
-        return [NO_DARTS], 0
-    if is_large(tracked.orbit):
-        darts = closure(timeline.gmap, tracked.orbit, darts, when)
-    labels, firsts = partition(timeline.gmap, tracked.orbit, darts, when)
-    if len(firsts) > _MOST_BRANCHES:
-        return [darts], len(firsts)
-    return [darts[labels == label] for label in range(len(firsts))], len(firsts)
-
-
-class _Unfolding:
     def __init__(self, timeline: Timeline, step: int, known_steps: set[int]) -> None:
         self.timeline, self.step, self.known_steps = timeline, step, known_steps
-        self.nodes: list[Node] = []
-        self._answers: dict[tuple[Lineage, int], list[_Branch]] = {}
-        self._followed: dict[tuple[Node, int, int], list[_Branch]] = {}
+        self._nodes: list[Node] = []
+        self._answers: dict[tuple[Lineage, int], Branches] = {}
+        self._followed: dict[tuple[Node, int, int], Branches] = {}
 
-    def lane(self, cause: Lineage, end: Tracked) -> Task[list[_Branch]]:
+    def build_dag(self, entity: Lineage, tracked: Tracked) -> list[Node]:
+        """Return the DAG of `tracked`, which `resolve` gave for `entity`."""
+        run_task(self._add_lane(entity, tracked))
+        return self._nodes
+
+    def _add_lane(self, cause: Lineage, end: Tracked) -> Task[Branches]:
         """Show a level's answer, and all that happens to its orbits until `end`."""
-        head, touches = _unwound(end)
+        head, touches = list_touches(end)
         level = head.lineage
         assert level is not None
         if (level, head.time) not in self._answers:
-            self._answers[level, head.time] = yield self._answer(level, head)
+            self._answers[level, head.time] = yield self._add_answer(level, head)
         branches = self._answers[level, head.time]
-        steps = {step: list(group) for step, group in groupby(touches, _step_of)}
-        skipped = [each.step for each in _skipped(cause, level)]
+        steps = {*touches}
+        while cause is not level and _may_be_skipped(cause):
+            steps.add(cause.step)
+            cause = cause.traces[0]
         positions = self.timeline.positions
-        for step in sorted({*steps, *skipped}, key=lambda s: (positions.get(s, len(positions)), s)):
-            key = branches[0].node, step, len(steps.get(step, ()))
-            if step not in steps and (step == level.step or not branches[0].node.count):
+        for step in sorted(steps, key=lambda s: (positions.get(s, len(positions)), s)):
+            first = next(iter(branches))
+            if step not in touches and (step == level.step or not first.count):
                 continue
-            if key not in self._followed:
+            if (key := (first, step, len(touches.get(step, ())))) not in self._followed:
                 self._followed[key] = (
-                    self._touched(branches, steps[step], level)
-                    if step in steps
-                    else self._untouched(branches, step)
+                    self._add_touched(branches, step, touches[step], level)
+                    if step in touches
+                    else self._add_untouched(branches, step)
                 )
             branches = self._followed[key]
         return branches
 
-    def _answer(self, level: Lineage, tracked: Tracked) -> Task[list[_Branch]]:
-        application = tracked.application
-        parents = {_unwound(parent)[0].lineage: parent for parent in tracked.parents}
-        while level in parents:  # several rewritings of one step have covered the face
-            parents = {
-                _unwound(each)[0].lineage: each for each in _unwound(parents[level])[0].parents
-            }
+    def _add_answer(self, level: Lineage, tracked: Tracked) -> Task[Branches]:
+        application, parents = tracked.application, _index_parents(tracked)
+        while level in parents:  # several applications of one step have covered the face
+            parents = _index_parents(list_touches(parents[level])[0])
         sources = []
         for cause, kind, node, path in list_causes(level):
-            answered: Lineage | None = cause
-            while answered is not None and answered not in parents:
-                answered = answered.traces[0] if _may_be_skipped(answered) else None
-            if answered is not None:
-                sources.append(((yield self.lane(cause, parents[answered])), kind, node, path))
-        is_gone = application is None
-        event = Event.NOMODIF if is_gone and len(tracked.darts) else level.event
-        # A level that is lost only because its sources are has nothing of its own to tell.
-        is_news = is_gone and any(branch.node.count for each in sources for branch in each[0])
-        branches = self._branches(
-            tracked, level.step, event, level, level.role, "deleted" if is_gone else ""
-        )
-        for branch in branches:
-            branch.node.is_news = is_news or (is_gone and not sources)
+            answered = cause
+            while answered not in parents and _may_be_skipped(answered):
+                answered = answered.traces[0]
+            if answered in parents:
+                sources.append(((yield self._add_lane(cause, parents[answered])), kind, node, path))
+        stands_in = application is None and len(tracked.darts) > 0
+        event = Event.NOMODIF if stands_in else level.event
+        shown = Node(level.step, tracked.orbit, event, level, role=level.role)
+        if application is None:
+            shown.edit = "deleted"
+            # A level that is lost only because its sources are has nothing of its own to tell.
+            shown.is_news = not sources or any(old.count for each in sources for old in each[0])
+        branches = self._add_branches(shown, tracked)
         for before, kind, node, path in sources:
-            reached = [
-                application.find_made_darts(node, each.darts)
-                if application and kind == "origin" and len(each.darts)
-                else each.darts
-                for each in before
-            ]
-            stands_in = is_gone and len(tracked.darts) and level.event is Event.CREATION
-            _join(before, reached, branches, "trace" if stands_in else kind, path)
+            shown_kind = "trace" if stands_in and level.event is Event.CREATION else kind
+            for old, darts in before.items():
+                if application and kind == "origin" and len(darts):
+                    darts = application.find_made_darts(node, darts)
+                _join(Arrow(old, shown_kind, path), darts, branches)
         return branches
 
-    def _touched(
-        self, before: list[_Branch], touches: list[Tracked], subject: Lineage
-    ) -> list[_Branch]:
-        """Show, as one level, what the rewritings of one step did to some orbits."""
-        last, step = touches[-1], _step_of(touches[-1])
-        orbit = last.orbit
-        applications = [each.application for each in touches if each.application]
-        reached = [each.darts for each in before]
-        for application in applications:
-            reached = [_with_heirs(application, orbit, darts) for darts in reached]
-        darts = np.concatenate([each.darts for each in before])
-        had = sum(each.node.count for each in before)
-        parts, has = orbits_of(self.timeline, last)
-        left = np.sort(np.concatenate(parts))
-        role: Role = ""
-        if not has or (has < had and not all(among(each, left).any() for each in reached)):
-            event = Event.DELETION
-        elif any(each.covers(orbit, darts) for each in applications) and (
-            not among(darts, left).all()
-        ):
-            event, role = Event.CREATION, "cap"
-        elif has != had:
-            event = Event.SPLIT if has > had else Event.MERGE
-        else:
-            is_kept = all(_keeps(each, orbit, np.sort(darts)) for each in applications)
-            event = Event.NOMODIF if is_kept else Event.MODIFICATION
-        is_news = event not in (Event.NOMODIF, Event.MODIFICATION)
+    def _add_touched(
+        self, before: Branches, step: int, touches: list[Tracked], subject: Lineage
+    ) -> Branches:
+        """Show, as one level, what the applications of one step did to some orbits."""
+        heirs = [find_heirs(touches, darts) for darts in before.values()]
+        event = read_event(self.timeline, touches, heirs)
+        shown = Node(step, touches[-1].orbit, event, subject)
+        shown.role = "cap" if event is Event.CREATION else ""
+        shown.is_news = event not in (Event.NOMODIF, Event.MODIFICATION)
         # A name leaves out the steps that changed its orbit away from its dart. Ids rise with
         # time, so such a step is told from an added one by being older than the referring step.
-        is_added = step not in self.known_steps and (is_news or step > self.step)
-        branches = self._branches(last, step, event, subject, role, "added" if is_added else "")
-        for branch in branches:
-            branch.node.is_news = is_news
-        _join(before, reached, branches, "origin" if role else "trace")
+        if step not in self.known_steps and (shown.is_news or step > self.step):
+            shown.edit = "added"
+        branches = self._add_branches(shown, touches[-1])
+        for old, darts in zip(before, heirs, strict=True):
+            _join(Arrow(old, "origin" if shown.role else "trace"), darts, branches)
         return branches
 
-    def _untouched(self, before: list[_Branch], step: int) -> list[_Branch]:
+    def _add_untouched(self, before: Branches, step: int) -> Branches:
         """Show a level that the reference knows, and that now leaves its orbits alone."""
         position = self.timeline.positions.get(step)
-        period = None if position is None else self.timeline.periods[position]
-        mark: LevelEdit = "" if period and period.end > period.start else "deleted"
-        branches = []
-        for old, darts in before:
-            arrows = [Arrow(old, "trace")]
-            node = Node(step, old.orbit, Event.NOMODIF, old.subject, arrows, old.place, "", mark)
-            node.count = old.count
-            branches.append(_Branch(node, darts))
-            self.nodes.append(node)
+        span = None if position is None else self.timeline.spans[position]
+        edit: LevelEdit = "" if span and span.end > span.start else "deleted"
+        branches = {}
+        for old, darts in before.items():
+            node = Node(step, old.orbit, Event.NOMODIF, old.subject, [Arrow(old, "trace")])
+            branches[replace(node, place=old.place, edit=edit, count=old.count)] = darts
+        self._nodes += branches
         return branches
 
-    def _branches(
-        self,
-        tracked: Tracked,
-        step: int,
-        event: Event,
-        subject: Lineage,
-        role: Role,
-        mark: LevelEdit,
-    ) -> list[_Branch]:
-        parts, count = orbits_of(self.timeline, tracked)
-        each = count // len(parts)
-        branches = []
-        for darts in parts:
-            place = str(darts[0]) if each == 1 else ""
-            node = Node(step, tracked.orbit, event, subject, [], place, role, mark, each)
-            branches.append(_Branch(node, darts))
-            self.nodes.append(node)
+    def _add_branches(self, shown: Node, tracked: Tracked) -> Branches:
+        """Add a copy of a node for each tracked orbit, or one for all if they are many or none."""
+        darts, labels, count = find_orbits(self.timeline, tracked)
+        if 0 < count <= _MOST_BRANCHES:
+            orbits = (darts[labels == label] for label in range(count))
+            branches = {replace(shown, arrows=[], place=str(each[0])): each for each in orbits}
+        else:
+            branches = {replace(shown, count=count): darts}
+        self._nodes += branches
         return branches
 
 
-def _join(
-    before: list[_Branch],
-    reached: list[Indices],
-    after: list[_Branch],
-    kind: ArrowKind,
-    path: tuple[int, ...] = (),
-) -> None:
-    """Draw an arrow from each earlier orbit to the later ones that hold darts which it reaches."""
-    for old, darts in zip(before, reached, strict=True):
-        heirs = [new for new in after if among(darts, new.darts).any()]
-        for new in heirs or after:
-            new.node.arrows.append(Arrow(old.node, kind, path))
+def _join(arrow: Arrow, reached: Indices, after: Branches) -> None:
+    """Lead an arrow to the branches that hold any of these darts, or if none does, to all."""
+    for node in [new for new, darts in after.items() if among(reached, darts).any()] or after:
+        node.arrows.append(arrow)
 
 
-def _unwound(end: Tracked) -> tuple[Tracked, list[Tracked]]:
-    """Return the answer that some orbits were followed from, and the levels since, in order."""
-    touches = []
-    while end.lineage is None:
-        touches.append(end)
-        end = end.parents[0]
-    return end, touches[::-1]
-
-
-def _step_of(touch: Tracked) -> int:
-    assert touch.application is not None
-    return touch.application.step
+def _index_parents(tracked: Tracked) -> dict[Lineage | None, Tracked]:
+    """Return a level's parents, by the level of the evaluation DAG that each was followed from."""
+    return {list_touches(parent)[0].lineage: parent for parent in tracked.parents}
 
 
 def _may_be_skipped(level: Lineage) -> bool:
+    """Whether resolution may pass over a level, and leave no answer of its own for it."""
     return level.is_passing or level.role == "under"
-
-
-def _skipped(level: Lineage, answered: Lineage) -> list[Lineage]:
-    """Return the levels that resolution passed over on its way up to one that it answered."""
-    levels = []
-    while level is not answered and _may_be_skipped(level):
-        levels.append(level)
-        level = level.traces[0]
-    return levels
-
-
-def _with_heirs(application: Application, orbit: Orbit, darts: Indices) -> Indices:
-    return np.union1d(darts, application.find_successors(orbit, darts, True, True))
-
-
-def _keeps(application: Application, orbit: Orbit, darts: Indices) -> bool:
-    """Whether the board says that a rewriting leaves the orbits of these sorted darts alone."""
-    if not orbit or not isinstance(application, RuleApplication):
-        return not orbit
-    events = board(application.rule, orbit)
-    matched = [
-        node for node in application.form.left if among(application.darts(node), darts).any()
-    ]
-    return all((entry := events.entry(node)) and entry.event is Event.NOMODIF for node in matched)

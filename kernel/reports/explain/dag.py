@@ -39,7 +39,7 @@ class Node:
     place: str = ""
     """The rule's node in an evaluation DAG, and a dart in a reevaluation DAG."""
     role: Role = ""
-    mark: LevelEdit = ""
+    edit: LevelEdit = ""
     count: int = 1
     """How many orbits it stands for: none where it is lost, and several for a bundle."""
     is_news: bool = False

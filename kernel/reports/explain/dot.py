@@ -7,7 +7,7 @@ from itertools import pairwise
 from .dag import Node
 from .explanation import Account, Explanation
 from .layout import DAG_TITLES, arrange_rows, write_caption
-from .palette import ARROWS, EVENTS, INK, MARKS, RULE
+from .palette import ARROWS, EDITS, EVENTS, INK, RULE
 from .story import tell_story
 from .words import shorten
 
@@ -39,7 +39,7 @@ def _format_account(told: Explanation, account: Account, prefix: str) -> list[st
     ranks = [[title] for title in titles]
     lines = [
         f"{title} [{_format_label(row.title, row.note)}, shape=plaintext, style=solid, "
-        f'fontcolor="{MARKS[row.mark] if row.mark else INK}"]'
+        f'fontcolor="{EDITS[row.edit] if row.edit else INK}"]'
         for title, row in zip(titles, rows, strict=True)
     ]
     lines += [f"{upper} -> {lower} [style=invis]" for upper, lower in pairwise(titles)]
@@ -63,8 +63,8 @@ def _format_account(told: Explanation, account: Account, prefix: str) -> list[st
 
 
 def _format_node(node: Node, names: dict[Node, str]) -> list[str]:
-    style = ', style="rounded,filled,dashed"' if node.mark == "deleted" else ""
-    outline = f'color="{MARKS[node.mark]}", penwidth=2' if node.mark else f'color="{RULE}"'
+    style = ', style="rounded,filled,dashed"' if node.edit == "deleted" else ""
+    outline = f'color="{EDITS[node.edit]}", penwidth=2' if node.edit else f'color="{RULE}"'
     fill = EVENTS[node.event] if node.count else "white"
     lines = [
         f'{names[node]} [{_format_label(*write_caption(node))}, fillcolor="{fill}", {outline}{style}]'

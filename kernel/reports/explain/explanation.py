@@ -9,9 +9,10 @@ from typing import NamedTuple
 from ...history.history import History
 from ...history.replay import Replay
 from ...history.step import Step, StepReport
+from ...naming.events import find_orbits
 from ...naming.lineage import Lineage
 from ...naming.reevaluation import resolve
-from .branches import build_reevaluation_dag, orbits_of
+from .branches import Unfolding
 from .dag import Node, build_evaluation_dag
 from .words import format_count, make_printable
 
@@ -74,7 +75,7 @@ def explain_step(history: History, replay: Replay, step: int) -> Explanation:
 
     entities = [reference.entity for target in known.targets for reference in target]
     found = [resolve(timeline, entity) for entity in entities]
-    matches = [orbits_of(timeline, tracked)[1] for tracked in found]
+    matches = [find_orbits(timeline, tracked)[2] for tracked in found]
     told = list(range(len(entities)))
     if len(told) > _MOST_TOLD:
         told.sort(key=lambda index: (matches[index] > 0, matches[index] == 1))
@@ -84,7 +85,7 @@ def explain_step(history: History, replay: Replay, step: int) -> Explanation:
         entity = entities[index]
         evaluation = build_evaluation_dag(entity)
         steps = {node.step for node in evaluation}
-        reevaluation = build_reevaluation_dag(timeline, known.id, entity, found[index], steps)
+        reevaluation = Unfolding(timeline, known.id, steps).build_dag(entity, found[index])
         title = f"target {index + 1}" if len(entities) > 1 else "target"
         accounts.append(Account(title, entity, evaluation, reevaluation, matches[index]))
     states = {r.step.id: "removed" if r.step.removed else r.report.status for r in replay.records}

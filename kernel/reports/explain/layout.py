@@ -27,7 +27,7 @@ class DagRow:
     """The level's number in each DAG, or 0."""
     hidden: tuple[int, int] = (0, 0)
     """How many nodes of each DAG are left out."""
-    mark: LevelEdit = ""
+    edit: LevelEdit = ""
     note: str = ""
     is_fold: bool = False
 
@@ -42,7 +42,7 @@ def write_caption(node: Node) -> tuple[str, str, str]:
             format_count(node.count, thing) if node.count else "not found",
         )
     place = f"({shorten(make_printable(node.place), 9)})" if node.place else ""
-    role = f", {node.role}" if node.role and node.mark != "deleted" else ""
+    role = f", {node.role}" if node.role and node.edit != "deleted" else ""
     return node.event.name, orbit + place, thing + role
 
 
@@ -53,7 +53,7 @@ def arrange_rows(told: Explanation, account: Account) -> list[DagRow]:
     shown = []
     for is_kept, group in groupby(enumerate(rows), lambda pair: pair[0] in kept):
         run = [row for _, row in group]
-        changed = sum(bool(row.mark) for row in run)
+        changed = sum(bool(row.edit) for row in run)
         note = f"{changed:,} added or deleted" if changed else ""
         shown += (
             run
@@ -84,10 +84,10 @@ def _build_rows(told: Explanation, account: Account) -> list[DagRow]:
         title = f"{number}-{step.label or step.operation}" if step else f"step {number}"
         row = DagRow(shorten(make_printable(title), 20), sides)
         row.numbers = counts[0] * bool(sides[0]), counts[1] * bool(sides[1])
-        if len(marks := {node.mark for node in sides[1]}) == 1:
-            row.mark = marks.pop()
-        state = told.name_state(number) if row.mark == "deleted" else ""
-        row.note = row.mark + (f": {state}" if state else "")
+        if len(edits := {node.edit for node in sides[1]}) == 1:
+            row.edit = edits.pop()
+        state = told.name_state(number) if row.edit == "deleted" else ""
+        row.note = row.edit + (f": {state}" if state else "")
         rows.append(row)
     return rows
 
@@ -98,7 +98,7 @@ def _choose_rows(rows: list[DagRow]) -> set[int]:
 
     def priority(index: int) -> tuple[bool, ...]:
         row = rows[index]
-        return index in (0, 1, last - 1, last), any(n.is_news for n in row.nodes[1]), bool(row.mark)
+        return index in (0, 1, last - 1, last), any(n.is_news for n in row.nodes[1]), bool(row.edit)
 
     if len(rows) <= _MOST_ROWS:
         return set(range(len(rows)))

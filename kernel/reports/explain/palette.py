@@ -7,7 +7,7 @@ FAINT = "#66727f"
 RULE = "#c3cbd4"
 BAND = "#f5f7f9"
 ARROWS = {"trace": INK, "origin": "#d62828", "folded": FAINT}
-MARKS = {"": FAINT, "added": "#1b7f45", "deleted": "#a8500a"}
+EDITS = {"": FAINT, "added": "#1b7f45", "deleted": "#a8500a"}
 BANDS = {"": BAND, "added": "#e6f6ec", "deleted": "#fdf0e2"}
 EVENTS = {
     Event.CREATION: "#d3e5fb",

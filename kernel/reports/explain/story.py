@@ -67,12 +67,6 @@ def _rank_news(node: Node, names: dict[Lineage, str]) -> tuple[bool, bool]:
     return names.get(node.subject) == "it", node.subject in names
 
 
-def _settled(level: Lineage) -> Lineage:
-    while level.is_passing:
-        level = level.traces[0]
-    return level
-
-
 def _name_kind(level: Lineage) -> str:
     """Return what to call the orbit of a level, such as "side face"."""
     plain = name_orbit(level.orbit)
@@ -90,14 +84,14 @@ def _name_kind(level: Lineage) -> str:
 
 def _describe_pick(entity: Lineage, names: dict[Lineage, str]) -> str:
     """Say what was picked, and note in `names` how to speak again of each level mentioned."""
-    level, cuts, cover = _settled(entity), [], ""
+    level, cuts, cover = entity.skip_passing(), [], ""
     names[level] = "it"
     while level.event is Event.SPLIT or level.role == "under":
         if level.event is Event.SPLIT:
             cuts.append(level.step)
         else:
             cover = cover or f", under step {level.step}"
-        level = _settled(level.traces[0])
+        level = level.traces[0].skip_passing()
         names[level] = f"that {name_orbit(level.orbit)}" if cuts else "it"
     if level.event is Event.MERGE:
         parts = format_count(len(level.traces), name_orbit(level.orbit))
@@ -107,7 +101,7 @@ def _describe_pick(entity: Lineage, names: dict[Lineage, str]) -> str:
         text, word = f"{_name_kind(level)} made by step {level.step}", " from"
     origin = next((each.lineage for each in level.origins if each.lineage), None)
     if origin is not None:
-        origin = _settled(origin)
+        origin = origin.skip_passing()
         kind = _name_kind(origin)
         text += f"{word} {add_article(kind)} of step {origin.step}"
         is_ambiguous = f"that {kind}" in names.values()
@@ -128,7 +122,7 @@ def _format_steps(steps: list[int]) -> str:
 def _describe_change(told: Explanation, node: Node, names: dict[Lineage, str]) -> str:
     thing = names.get(node.subject) or f"{add_article(name_orbit(node.orbit))} that it comes from"
     step = f"step {node.step}"
-    if node.mark != "deleted":
+    if node.edit != "deleted":
         return {
             Event.SPLIT: f"{step} cut {thing}",
             Event.MERGE: f"{step} joined the parts of {thing}",

@@ -10,7 +10,7 @@ from .columns import place_columns
 from .dag import Arrow, Node
 from .explanation import Account, Explanation
 from .layout import DAG_TITLES, DagRow, arrange_rows, write_caption
-from .palette import ARROWS, BANDS, EVENTS, FAINT, INK, MARKS, RULE
+from .palette import ARROWS, BANDS, EDITS, EVENTS, FAINT, INK, RULE
 from .story import list_clauses, tell_story
 from .words import make_printable
 
@@ -119,11 +119,11 @@ class _Sheet:
     def _row_title(self, row: DagRow, top: float, height: float) -> None:
         middle = top + height / 2 + (-3 if row.note else 5)
         if not row.is_fold:
-            self.box(_MARGIN, top, _TITLES, height, BANDS[row.mark])
+            self.box(_MARGIN, top, _TITLES, height, BANDS[row.edit])
         color = FAINT if row.is_fold else INK
         self.text(_MARGIN + 12, middle, row.title, 13, color, bold=not row.is_fold)
         if row.note:
-            self.text(_MARGIN + 12, middle + 18, row.note, 12, MARKS[row.mark], bold=bool(row.mark))
+            self.text(_MARGIN + 12, middle + 18, row.note, 12, EDITS[row.edit], bold=bool(row.edit))
 
     def _side(self, rows: list[DagRow], side: int, tops: list[float], left: float) -> float:
         """Draw one DAG, and return its right edge."""
@@ -136,7 +136,7 @@ class _Sheet:
         self.text(left + width / 2, tops[0] - 10, DAG_TITLES[side], 14, INK, "middle", bold=True)
         for row, top in zip(rows, tops, strict=False):
             if not row.is_fold:
-                self.box(left, top, width, _ROW - _GAP, BANDS[row.mark if side else ""])
+                self.box(left, top, width, _ROW - _GAP, BANDS[row.edit if side else ""])
             if row.numbers[side]:
                 self.text(left + 8, top + 17, f"level {row.numbers[side]}", 10, FAINT)
             if row.hidden[side]:
@@ -172,13 +172,13 @@ class _Sheet:
         event, orbit, words = write_caption(node)
         left, ink = x - _BOX_WIDTH / 2, INK if node.count else FAINT
         self.box(left, y, _BOX_WIDTH, _BOX_HEIGHT, "#fff")
-        if node.count or node.mark != "deleted":
+        if node.count or node.edit != "deleted":
             self.parts.append(
                 f'<path d="M{left:.1f} {y + _HEAD:.1f}v{6 - _HEAD}q0 -6 6 -6h{_BOX_WIDTH - 12}'
                 f'q6 0 6 6v{_HEAD - 6}z" fill="{EVENTS[node.event]}"/>'
             )
-        stroke = f' stroke="{MARKS[node.mark]}" stroke-width="1.6"'
-        outline = stroke + _DASHED * (node.mark == "deleted") if node.mark else f' stroke="{RULE}"'
+        stroke = f' stroke="{EDITS[node.edit]}" stroke-width="1.6"'
+        outline = stroke + _DASHED * (node.edit == "deleted") if node.edit else f' stroke="{RULE}"'
         self.box(left, y, _BOX_WIDTH, _BOX_HEIGHT, "none", outline)
         self.text(x, y + 14, event, 10.5, ink, "middle", bold=True)
         self.text(x, y + 38, orbit, 14 if len(orbit) < 14 else 10, ink, "middle")
@@ -190,10 +190,10 @@ class _Sheet:
             self.line(f"M{x} {y}h22", kind)
             self.text(x + 36, y + 4, kind, 12, FAINT)
             x += 92
-        for mark in ("added", "deleted"):
-            outline = f' stroke="{MARKS[mark]}"' + _DASHED * (mark == "deleted")
-            self.box(x, y - 8, 28, 16, BANDS[mark], outline)
-            self.text(x + 36, y + 4, f"{mark} level", 12, FAINT)
+        for edit in ("added", "deleted"):
+            outline = f' stroke="{EDITS[edit]}"' + _DASHED * (edit == "deleted")
+            self.box(x, y - 8, 28, 16, BANDS[edit], outline)
+            self.text(x + 36, y + 4, f"{edit} level", 12, FAINT)
             x += 130
         self.text(x, y + 4, "⟨orbit⟩(node) on the left, ⟨orbit⟩(dart) on the right", 12, FAINT)
         self.y = y + 4

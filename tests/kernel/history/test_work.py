@@ -60,8 +60,8 @@ def test_many_matches_take_as_many_applications_as_few(operation):
         model.add("subdivide", model.face_at((0, 0, 0)), levels=levels)
         model.add(operation, model.pick_faces(range(4**levels)))
         assert model.evaluate().steps[3].matches == 4**levels
-        period = model._replay.timeline.periods[-1]
-        counts.append(period.end - period.start)
+        span = model._replay.timeline.spans[-1]
+        counts.append(span.end - span.start)
     assert counts[0] == counts[1]
 
 

@@ -19,7 +19,7 @@ def levels(model, step, side, nodes=None):
     for row in rows(model, step) if nodes is None else nodes[0]:
         if shown := [n for n in row.nodes[side] if nodes is None or n in nodes[1]]:
             events = sorted((node.event.name, node.orbit) for node in shown)
-            found.append((shown[0].step, row.mark if side else "", events))
+            found.append((shown[0].step, row.edit if side else "", events))
     return found
 
 
@@ -90,4 +90,4 @@ def test_pn7(listing2):
 
 def test_without_edits_no_level_is_added_or_deleted(listing1):
     for step in range(2, 9):
-        assert {n.mark for row in rows(listing1, step) for n in row.nodes[1]} == {""}
+        assert {n.edit for row in rows(listing1, step) for n in row.nodes[1]} == {""}
