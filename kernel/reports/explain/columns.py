@@ -40,7 +40,7 @@ def _arrange(rows: list[list[Node]], way: int) -> tuple[int, dict[Slot, float]]:
 
     places: dict[Slot, float] = {}
 
-    def settle(index: int, neighbours: dict[Slot, list[Slot]]) -> None:
+    def place_row(index: int, neighbours: dict[Slot, list[Slot]]) -> None:
         row = slots[index]
         wishes = {
             slot: fmean([places[n] for n in neighbours[slot]] or [places.get(slot, 0)])
@@ -52,11 +52,11 @@ def _arrange(rows: list[list[Node]], way: int) -> tuple[int, dict[Slot, float]]:
         places.update(zip(row, _spread([wishes[slot] for slot in row], widths), strict=True))
 
     for index in reversed(range(len(rows))):
-        settle(index, downs)
+        place_row(index, downs)
     # The fullest row has the least freedom, so the others line up with it.
     fullest = max(range(len(rows)), key=lambda index: (len(slots[index]), index))
     for index in range(fullest + 1, len(rows)):
-        settle(index, ups)
+        place_row(index, ups)
     least = min(places.values(), default=0)
     crossings = sum(
         (places[a] - places[b]) * (places[above_a] - places[above_b]) < 0

@@ -40,6 +40,7 @@ class Node:
     """The rule's node in an evaluation DAG, and a dart in a reevaluation DAG."""
     role: Role = ""
     edit: LevelEdit = ""
+    """Whether the level was added to the history since the pick, or is gone from it."""
     count: int = 1
     """How many orbits it stands for: none where it is lost, and several for a bundle."""
     is_news: bool = False
@@ -59,6 +60,7 @@ def list_causes(level: Lineage) -> list[tuple[Lineage, ArrowKind, str, tuple[int
 
 
 def build_evaluation_dag(entity: Lineage) -> list[Node]:
+    """Return a node for each level of a lineage, without the witnesses. Its own is the last."""
     nodes: dict[Lineage, Node] = {}
     for level in ancestry([entity], lambda level: level.causes):
         arrows = [Arrow(nodes[cause], kind, path) for cause, kind, _, path in list_causes(level)]

@@ -13,6 +13,7 @@ from .words import shorten
 
 
 def draw_dot(told: Explanation) -> str:
+    """Return a DOT file with the story and the two DAGs of each account, in shared ranks."""
     heading = "".join(_escape(shorten(line, 200)) + "\\l" for line in tell_story(told).split("\n"))
     lines = [
         f'graph [label="{heading}", labelloc=t, labeljust=l, newrank=true, fontname=Helvetica]',
@@ -44,19 +45,18 @@ def _format_account(told: Explanation, account: Account, prefix: str) -> list[st
     ]
     lines += [f"{upper} -> {lower} [style=invis]" for upper, lower in pairwise(titles)]
     names: dict[Node, str] = {}
-    for side, heading in enumerate(DAG_TITLES):
-        lines.append(f"subgraph cluster_{prefix}_{side} {{")
-        lines.append(
-            f'  graph [{_format_label(heading, account.title * (len(told.matches) > 1))}, color="{RULE}"]'
-        )
+    for dag, heading in enumerate(DAG_TITLES):
+        lines.append(f"subgraph cluster_{prefix}_{dag} {{")
+        label = _format_label(heading, account.title * (len(told.matches) > 1))
+        lines.append(f'  graph [{label}, color="{RULE}"]')
         for row, rank in zip(rows, ranks, strict=True):
-            for node in row.nodes[side]:
+            for node in row.nodes[dag]:
                 names[node] = f"{prefix}_{len(names)}"
                 rank.append(names[node])
                 lines += [f"  {line}" for line in _format_node(node, names)]
-            if row.hidden[side]:
-                rank.append(f"{rank[0]}_more{side}")
-                more = _format_label(f"+{row.hidden[side]:,} more")
+            if row.hidden[dag]:
+                rank.append(f"{rank[0]}_more{dag}")
+                more = _format_label(f"+{row.hidden[dag]:,} more")
                 lines.append(f"  {rank[-1]} [{more}, shape=plaintext, style=solid]")
         lines.append("}")
     return lines + [f"{{ rank=same; {'; '.join(rank)} }}" for rank in ranks]
@@ -66,9 +66,8 @@ def _format_node(node: Node, names: dict[Node, str]) -> list[str]:
     style = ', style="rounded,filled,dashed"' if node.edit == "deleted" else ""
     outline = f'color="{EDITS[node.edit]}", penwidth=2' if node.edit else f'color="{RULE}"'
     fill = EVENTS[node.event] if node.count else "white"
-    lines = [
-        f'{names[node]} [{_format_label(*write_caption(node))}, fillcolor="{fill}", {outline}{style}]'
-    ]
+    label = _format_label(*write_caption(node))
+    lines = [f'{names[node]} [{label}, fillcolor="{fill}", {outline}{style}]']
     for arrow in node.arrows:
         color = ARROWS[arrow.kind]
         more = f', {_format_label(arrow.label)}, fontcolor="{color}"' if arrow.label else ""

@@ -66,7 +66,10 @@ class Explanation:
 
 
 def explain_step(history: History, replay: Replay, step: int) -> Explanation:
-    """Resolve a step's references as its replay does. This leaves the replay just before it."""
+    """Resolve a step's references as its replay does, and gather what that recorded.
+
+    This leaves the replay just before the step. Raises SpoliaError if there is no such step.
+    """
     known, before = history.step(step), history.before(step)
     replay.sync((*before, known), history.operations)
     report = replay.records[-1].report

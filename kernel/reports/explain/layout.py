@@ -1,4 +1,4 @@
-"""Setting a reference's two DAGs in shared rows, folded to a size that can be read."""
+"""Arranging a reference's two DAGs in shared rows, folded to a size that can be read."""
 
 from __future__ import annotations
 
@@ -16,13 +16,16 @@ _MOST_ROWS = 12
 _MOST_IN_A_ROW = 8
 _MOST_FOLDED_ARROWS = 3
 
+_Pair = tuple[list[Node], list[Node]]
+
 
 @dataclass
 class DagRow:
     """A level of the evaluation DAG, of the reevaluation DAG, or of both; or a run left out."""
 
     title: str
-    nodes: tuple[list[Node], list[Node]] = field(default_factory=lambda: ([], []))
+    nodes: _Pair = field(default_factory=lambda: ([], []))
+    """Those of the evaluation DAG, and those of the reevaluation DAG."""
     numbers: tuple[int, int] = (0, 0)
     """The level's number in each DAG, or 0."""
     hidden: tuple[int, int] = (0, 0)
@@ -36,11 +39,8 @@ def write_caption(node: Node) -> tuple[str, str, str]:
     """Return a node's three lines: its event, its orbit, and that orbit in words."""
     orbit, thing = orbit_text(node.orbit), name_orbit(node.orbit) if node.orbit else "dart"
     if node.count != 1:
-        return (
-            node.event.name,
-            orbit,
-            format_count(node.count, thing) if node.count else "not found",
-        )
+        words = format_count(node.count, thing) if node.count else "not found"
+        return node.event.name, orbit, words
     place = f"({shorten(make_printable(node.place), 9)})" if node.place else ""
     role = f", {node.role}" if node.role and node.edit != "deleted" else ""
     return node.event.name, orbit + place, thing + role
@@ -55,36 +55,31 @@ def arrange_rows(told: Explanation, account: Account) -> list[DagRow]:
         run = [row for _, row in group]
         changed = sum(bool(row.edit) for row in run)
         note = f"{changed:,} added or deleted" if changed else ""
-        shown += (
-            run
-            if is_kept
-            else [DagRow(format_count(len(run), "more level"), note=note, is_fold=True)]
-        )
-    for side, dag in enumerate((account.evaluation, account.reevaluation)):
-        _thin(shown, side, dag)
+        fold = DagRow(format_count(len(run), "more level"), note=note, is_fold=True)
+        shown += run if is_kept else [fold]
+    for which, dag in enumerate((account.evaluation, account.reevaluation)):
+        _thin(shown, which, dag)
     return shown
 
 
 def _build_rows(told: Explanation, account: Account) -> list[DagRow]:
     order = {step: index for index, step in enumerate(told.steps)}
-    levels: dict[tuple[int, int, int], tuple[list[Node], list[Node]]] = defaultdict(
-        lambda: ([], [])
-    )
-    for side, dag in enumerate((account.evaluation, account.reevaluation)):
+    levels: dict[tuple[int, int, int], _Pair] = defaultdict(lambda: ([], []))
+    for which, dag in enumerate((account.evaluation, account.reevaluation)):
         ranks: dict[Node, tuple[int, int]] = {}
         for node in dag:
             # A script has several levels, and a moved step may stand before its source.
             below = [(ranks[a.source][0], ranks[a.source][1] + 1) for a in node.arrows]
             ranks[node] = max([(order.get(node.step, -1), 0), *below])
-            levels[*ranks[node], node.step][side].append(node)
+            levels[*ranks[node], node.step][which].append(node)
     rows, counts = [], [0, 0]
-    for (_, _, number), sides in sorted(levels.items()):
-        counts = [count + bool(nodes) for count, nodes in zip(counts, sides, strict=True)]
+    for (_, _, number), pair in sorted(levels.items()):
+        counts = [count + bool(nodes) for count, nodes in zip(counts, pair, strict=True)]
         step = told.steps.get(number)
         title = f"{number}-{step.label or step.operation}" if step else f"step {number}"
-        row = DagRow(shorten(make_printable(title), 20), sides)
-        row.numbers = counts[0] * bool(sides[0]), counts[1] * bool(sides[1])
-        if len(edits := {node.edit for node in sides[1]}) == 1:
+        row = DagRow(shorten(make_printable(title), 20), pair)
+        row.numbers = counts[0] * bool(pair[0]), counts[1] * bool(pair[1])
+        if len(edits := {node.edit for node in pair[1]}) == 1:
             row.edit = edits.pop()
         state = told.name_state(number) if row.edit == "deleted" else ""
         row.note = row.edit + (f": {state}" if state else "")
@@ -93,31 +88,31 @@ def _build_rows(told: Explanation, account: Account) -> list[DagRow]:
 
 
 def _choose_rows(rows: list[DagRow]) -> set[int]:
-    """Choose the ends, then the levels that change the outcome, then the other marked ones."""
+    """Choose the ends, then the levels that change the outcome, then the other edited ones."""
     last = len(rows) - 1
 
-    def priority(index: int) -> tuple[bool, ...]:
+    def rank(index: int) -> tuple[bool, ...]:
         row = rows[index]
         return index in (0, 1, last - 1, last), any(n.is_news for n in row.nodes[1]), bool(row.edit)
 
     if len(rows) <= _MOST_ROWS:
         return set(range(len(rows)))
-    notable = [index for index in range(len(rows)) if any(priority(index))]
-    kept = set(sorted(notable, key=priority, reverse=True)[: _MOST_ROWS - 2])
+    notable = [index for index in range(len(rows)) if any(rank(index))]
+    kept = set(sorted(notable, key=rank, reverse=True)[: _MOST_ROWS - 2])
     return kept | {i for i in range(len(rows)) if i - 1 in kept and i + 1 in kept}
 
 
-def _thin(rows: list[DagRow], side: int, dag: list[Node]) -> None:
+def _thin(rows: list[DagRow], which: int, dag: list[Node]) -> None:
     """Keep a few nodes in each row, and lead the arrows around those that are left out."""
     kept: set[Node] = set()
     needed: set[Node] = set()
     for row in reversed(rows):
-        nodes = row.nodes[side]
+        nodes = row.nodes[which]
         best = sorted(nodes, key=lambda node: (not node.is_news, node not in needed))
         kept.update(best[:_MOST_IN_A_ROW])
         needed.update(arrow.source for node in best[:_MOST_IN_A_ROW] for arrow in node.arrows)
         hidden = len(best[_MOST_IN_A_ROW:])
-        row.hidden = (row.hidden[0], hidden) if side else (hidden, row.hidden[1])
+        row.hidden = (row.hidden[0], hidden) if which else (hidden, row.hidden[1])
     copies: dict[Node, Node] = {}
     above: dict[Node, list[Node]] = {}
     for node in dag:
@@ -130,4 +125,4 @@ def _thin(rows: list[DagRow], side: int, dag: list[Node]) -> None:
         else:
             above[node] = (near + around)[:_MOST_FOLDED_ARROWS]
     for row in rows:
-        row.nodes[side][:] = [copies[node] for node in row.nodes[side] if node in kept]
+        row.nodes[which][:] = [copies[node] for node in row.nodes[which] if node in kept]

@@ -13,7 +13,10 @@ _MOST_TO_SPREAD = 200
 
 
 def place_nodes(pattern: Pattern, dimensions: tuple[int, ...]) -> Floats:
-    """Return a point for each node. No two are nearer than 1, and the least x and y are 0."""
+    """Return (n, 2) points for the nodes, no two nearer than 1, whose least x and y are 0.
+
+    Of several layouts by stress majorization, the clearest is taken. It is the same each time.
+    """
     nodes = list(pattern.labels)
     if len(nodes) < 3 or len(nodes) > _MOST_TO_SPREAD:
         across = int(np.ceil(np.sqrt(len(nodes)))) or 1
@@ -35,6 +38,7 @@ def place_nodes(pattern: Pattern, dimensions: tuple[int, ...]) -> Floats:
 
 
 def _measure_gaps(points: Floats) -> tuple[Floats, Floats]:
+    """Return the (n, n, 2) offsets between points, and their lengths, with 1 on the diagonal."""
     offsets = points[:, None] - points
     return offsets, np.maximum(np.linalg.norm(offsets, axis=2), 1e-9) + np.eye(len(points))
 

@@ -27,7 +27,7 @@ def summarize_rule(rule: Rule) -> str:
 
 
 def caution(rule: Rule) -> str:
-    """Say why every step of a sound rule would fail, if it would."""
+    """Say why every step of a sound rule would fail, or return "" if it would not."""
     why = "" if rule.internal or rule.dimension != 3 else compiled(rule).no_mesh
     return why and f"it keeps a G-map valid but makes no mesh, so its steps will fail: {why}"
 

@@ -19,6 +19,7 @@ _STATES = {"later": "now comes later", "failed": "has failed", "": "no longer ac
 
 
 def tell_story(told: Explanation) -> str:
+    """Return the lines that `Model.explain` gives: the status, and each account's clauses."""
     lines = [told.headline]
     if told.report.message:
         lines.append(f"Cause: {told.report.message}.")
@@ -64,6 +65,7 @@ def list_clauses(told: Explanation, account: Account) -> list[str]:
 
 
 def _rank_news(node: Node, names: dict[Lineage, str]) -> tuple[bool, bool]:
+    """Rank a change to the target first, and then one to what its description mentions."""
     return names.get(node.subject) == "it", node.subject in names
 
 
@@ -120,6 +122,7 @@ def _format_steps(steps: list[int]) -> str:
 
 
 def _describe_change(told: Explanation, node: Node, names: dict[Lineage, str]) -> str:
+    """Say what a step did to an orbit, or what follows from its being gone."""
     thing = names.get(node.subject) or f"{add_article(name_orbit(node.orbit))} that it comes from"
     step = f"step {node.step}"
     if node.edit != "deleted":
