@@ -45,7 +45,7 @@ def test_both_formats_hold_the_levels_and_arrows_of_pn3(listing2):
     assert len(re.findall(r"-> \w+ \[color", dot)) == 5
 
 
-@pytest.edit.parametrize(
+@pytest.mark.parametrize(
     ("label", "in_svg", "in_dot"),
     [
         ('<b>"&lt;', '<b>"&lt;', r"<b>\"&amp;lt;"),
@@ -88,7 +88,7 @@ def test_a_wide_merge_is_thinned():
     check_boxes(root)
 
 
-@pytest.edit.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_leaves_are_the_matches_after_random_edits(seed):
     chance, model = random.Random(seed), Model()
     model.add("square")

@@ -33,7 +33,7 @@ def test_paused_and_lost_steps_name_the_step_responsible(tower):
     assert "step 3 is removed and does not make it" in told(tower, 5)
 
 
-@pytest.edit.parametrize(
+@pytest.mark.parametrize(
     ("operation", "words"),
     [
         ("extrude", "step 7 covered it and its cap takes over; there is still 1 match"),
@@ -80,7 +80,7 @@ def test_node_names_that_are_words_are_used():
         assert _describe_pick(made, {}) == f"{words} made by step 2 from an edge of step 1"
 
 
-@pytest.edit.parametrize("cursor", [None, 0, 2])
+@pytest.mark.parametrize("cursor", [None, 0, 2])
 def test_explaining_changes_nothing(listing2, cursor):
     listing2.cursor = cursor
     text, before = listing2.dumps(), listing2.evaluate()
