@@ -23,20 +23,21 @@ from .history.capture.mesh_diff import Mesh
 from .history.capture.recorder import Adoption, Hints, MeshDiffRecorder
 from .history.history import History
 from .history.nearest import nearest
-from .history.picks import Pick, build_targets, find_indices, pick_entities
+from .history.picks import Pick, find_indices, pick_entities
 from .history.removal import find_harmed_steps
 from .history.repick.retarget import repick_step
 from .history.replay import Replay
 from .history.result import Result
 from .history.step import STRATEGIES, Step
 from .history.study import revalue_step
-from .history.target_edits import choose_matches, extend_targets, pick_matches, reduce_targets
+from .history.target_edits import TargetEditor
 from .history.variables import worked_out
 from .model_study import ModelStudy, step_id
 from .naming.ancestry import CornerKeys, trace_corner_keys
-from .naming.reevaluation import Reevaluation, resolve
-from .naming.tracker import Tracked
+from .naming.reevaluation import find_darts
+from .naming.tracker import OrbitTracker, Tracked
 from .operations.operation import Operation
+from .reports.comparison import Comparison, compare
 from .reports.explain.dot import draw_dot
 from .reports.explain.explanation import explain_step
 from .reports.explain.story import tell_story
@@ -98,9 +99,9 @@ class Model(ModelStudy):
         declared = self.operation(operation)
         if declared.is_recorded:
             raise SpoliaError(f"{operation} is recorded from an edit by hand, and cannot be added")
-        values, expressions = worked_out(declared, parameters, self._history.setting.shared_values)
+        values, expressions = worked_out(declared, parameters, self._study.shared_values)
         replay = self._synced() if declared.orbits else self._replay
-        references = build_targets(replay, self._identity, declared, targets)
+        references = TargetEditor(replay, self._identity, declared).build_targets(targets)
         step = Step(self._history.next_id, operation, values, references, expressions=expressions)
         if not self._varying:
             history = self._history.adding(step)
@@ -109,7 +110,7 @@ class Model(ModelStudy):
         history = self._history
         try:
             self._history = history.adding(step := replace(step, muted=True))
-            self._vary_muted(step, False)
+            self._vary_muted(step, muted=False)
         except BaseException:
             self._history = history
             raise
@@ -121,23 +122,22 @@ class Model(ModelStudy):
         if self._varying and not self._is_own(old):
             self._vary_values(old, parameters)
             return
-        variables = self._history.setting.shared_values
+        variables = self._study.shared_values
         new = revalue_step(old, self.operation(old.operation), parameters, variables)
         changes = {"parameters": new.parameters, "expressions": new.expressions}
         history = self._history.change_step(old.id, **changes)
         self._history = history.checked() if new.expressions else history
 
-    def mute(self, step: int | Step, muted: bool = True) -> None:
+    def mute(self, step: int | Step, muted: bool = True) -> None:  # noqa: FBT001, FBT002
         if self._varying:
-            self._vary_muted(self.step(step), bool(muted))
+            self._vary_muted(self.step(step), muted=bool(muted))
         else:
-            self._history = self._history.change_step(step_id(step), muted=bool(muted))
+            self._change_step(step, muted=bool(muted))
 
     def move(self, step: int | Step, after: int | Step | None) -> None:
         """Put a step after another, or first for None."""
-        self._history = self._history.move_step(
-            step_id(step), None if after is None else step_id(after)
-        )
+        place = None if after is None else step_id(after)
+        self._history = self._history.move_step(step_id(step), place)
 
     def remove(self, step: int | Step) -> None:
         if self._varying and not self._is_own(known := self.step(step)):
@@ -145,7 +145,7 @@ class Model(ModelStudy):
         self._history = self._history.remove_step(step_id(step))
 
     def rename(self, step: int | Step, label: str) -> None:
-        self._history = self._history.change_step(step_id(step), label=_LABEL.clean(label))
+        self._change_step(step, label=_LABEL.clean(label))
 
     def lost_without(self, step: int | Step) -> list[int]:
         """Return the steps that removing this one would make lost, partial or failed.
@@ -157,45 +157,36 @@ class Model(ModelStudy):
 
     def matches(self, step: int | Step) -> list[Pick]:
         """Pick all that a step's references lead to just before it, whatever its strategy."""
-        replay, known = self._replay_before(step), self.step(step)
-        return pick_matches(replay, self._identity, self.operation(known.operation), known.targets)
+        return self._edit_targets(step).pick_matches(self.step(step))
 
     def set_strategy(self, step: int | Step, strategy: str) -> None:
         """Say what to do with several matches: act on "all", on the "original", or be "exact"."""
         if _STRATEGY.clean(strategy) == "choice" and not self.step(step).choice:
             raise SpoliaError("the strategy 'choice' needs picks: give them to `choose`")
         self._require_targets(step)
-        self._history = self._history.change_step(step_id(step), strategy=strategy)
+        self._change_step(step, strategy=strategy)
 
     def choose(self, step: int | Step, picks: Pick | Sequence[Pick]) -> None:
         """Let a step act on only these of its matches."""
-        known, operation = self._require_targets(step)
-        choice = choose_matches(
-            self._replay_before(step), self._identity, operation, known.targets, picks
-        )
-        self._history = self._history.change_step(step_id(step), strategy="choice", choice=choice)
+        known = self._require_targets(step)
+        choice = self._edit_targets(step).choose_matches(known, picks)
+        self._change_step(step, strategy="choice", choice=choice)
 
     def repick(self, step: int | Step, /, *targets: Pick | Sequence[Pick]) -> None:
         """Give a step other targets. Later steps on what it makes move along with it."""
-        _, operation = self._require_targets(step)
-        replay = self._replay_before(step)
-        references = build_targets(replay, self._identity, operation, targets)
-        changed = repick_step(self._history.freeze_view(), step_id(step), references, replay)
+        references = self._edit_targets(self._require_targets(step)).build_targets(targets)
+        changed = repick_step(self._history.freeze_view(), step_id(step), references, self._replay)
         self._history = self._history.with_targets_of(changed)
 
     def add_targets(self, step: int | Step, /, *targets: Pick | Sequence[Pick]) -> None:
         """Let a step act on these entities too."""
-        known, operation = self._require_targets(step)
-        added = build_targets(self._replay_before(step), self._identity, operation, targets)
-        self._history = self._history.change_step(step_id(step), **extend_targets(known, added))
+        known = self._require_targets(step)
+        self._change_step(step, **self._edit_targets(step).extend_targets(known, targets))
 
     def remove_targets(self, step: int | Step, picks: Pick | Sequence[Pick] | None = None) -> None:
         """Take these entities from a step's targets, or without picks, those that are lost."""
-        known, operation = self._require_targets(step)
-        targets = reduce_targets(
-            self._replay_before(step), self._identity, operation, known.targets, picks
-        )
-        self._history = self._history.change_step(step_id(step), targets=targets)
+        known = self._require_targets(step)
+        self._change_step(step, targets=self._edit_targets(step).reduce_targets(known, picks))
 
     def evaluate(
         self,
@@ -209,7 +200,17 @@ class Model(ModelStudy):
         The arguments hold for this call alone. Without them, the model's own view does.
         """
         history = self._history.showing(variables, year, hypothesis)
-        return self._replay_steps(history.active).result(history.setting.periods)
+        return self._replay_to(history.active).result(history.setting.periods)
+
+    def compare(
+        self,
+        names: Iterable[str] | None = None,
+        *,
+        year: int | str | None = None,
+        variables: Mapping[str, Any] | None = None,
+    ) -> Comparison:
+        """Measure these hypotheses, or all, and find what differs. "" is the shared history."""
+        return compare(self, names, year, variables)
 
     def face_at(self, point: Sequence[float]) -> Pick:
         """Pick the visible face nearest to a point."""
@@ -250,11 +251,11 @@ class Model(ModelStudy):
             return []
         record, timeline = replay.records[index], replay.timeline
         if record.focus is None:
-            entities = (reference.entity for each in record.step.targets for reference in each)
-            darts = union([resolve(timeline, e).darts for e in entities if e.orbit == FACE])
+            references = (reference for each in record.step.targets for reference in each)
+            darts = find_darts(timeline, (r for r in references if r.entity.orbit == FACE))
         elif len(darts := record.focus):
             focus = Tracked(FACE, union([darts]), timeline.spans[index].end)
-            darts = Reevaluation(timeline).follow(focus, timeline.now).darts
+            darts = OrbitTracker(timeline).follow(focus, timeline.now).darts
         surface = replay.surface()
         firsts = surface.corner_darts[surface.faces.starts[:-1]]
         return list(np.flatnonzero(among(firsts, darts)).tolist())
@@ -300,22 +301,28 @@ class Model(ModelStudy):
         return f"<spolia.Model of {len(self.steps)} steps>"
 
     def _synced(self) -> Replay:
-        return self._replay_steps(self._history.active)
+        """Return the replay, brought to the cursor."""
+        return self._replay_to(self._history.active)
 
-    def _replay_before(self, step: int | Step) -> Replay:
-        return self._replay_steps(self._history.before(step_id(step)))
+    def _change_step(self, step: int | Step, **changes: Any) -> None:
+        self._history = self._history.change_step(step_id(step), **changes)
 
-    def _replay_steps(self, steps: Sequence[Step]) -> Replay:
+    def _edit_targets(self, step: int | Step) -> TargetEditor:
+        """Replay to just before a step, and return what works out its targets there."""
+        replay = self._replay_to(self._history.before(step_id(step)))
+        return TargetEditor(replay, self._identity, self.operation(self.step(step).operation))
+
+    def _replay_to(self, steps: Sequence[Step]) -> Replay:
         self._replay.sync(steps, self._history.operations)
         return self._replay
 
-    def _require_targets(self, step: int | Step) -> tuple[Step, Operation]:
+    def _require_targets(self, step: int | Step) -> Step:
         known = self.step(step)
         if not known.targets:
             raise SpoliaError(f"{known.title} has no target")
         if self.operation(known.operation).is_recorded:
             raise SpoliaError(f"{known.title} is an edit by hand, whose targets cannot change")
-        return known, self.operation(known.operation)
+        return known
 
     def _pick_at(self, kind: str, point: Sequence[float]) -> Pick:
         place, result = np.array(_POINT.clean(point)), self.evaluate()
@@ -325,14 +332,17 @@ class Model(ModelStudy):
 
 def add_hand_edit(model: Model, edited: Mesh, hints: Hints) -> Adoption:
     """Insert the steps that make a model's result into a mesh that was edited by hand."""
-    adopter = MeshDiffRecorder(model._history, model._replay, edited, hints)
-    adoption = adopter.adopt()
-    model._history = adopter.history
-    return adoption
+    recorder = MeshDiffRecorder(model._history, model._replay, edited, hints)
+    capture = recorder.adopt()
+    model._history = recorder.history
+    return capture
 
 
 def keys_of(model: Model, known: CornerKeys | None = None) -> CornerKeys:
-    """Return what tells the corners of a model's result from those of its other states."""
+    """Return the keys of the corners of a model's result, in the order of `faces.corners`.
+
+    Given the keys of another state of the model, only the steps that differ are traced.
+    """
     replay = model._synced()
     return trace_corner_keys(replay.timeline, replay.surface().corner_darts, known)
 

@@ -36,6 +36,8 @@ class Period(NamedTuple):
 
 
 class Annotation(NamedTuple):
+    """What is known of a step: when it stands, how certain that is, and from what source."""
+
     start: int | str | None = None
     """A year, or the name of the period at whose start the step appears."""
     end: int | str | None = None
@@ -45,7 +47,10 @@ class Annotation(NamedTuple):
 
 
 def read_year(value: Any) -> int:
-    """Take a whole number, or a text such as "50 BC", "120 CE" or "AD 79"."""
+    """Return the year, negative for BCE, of a whole number or a text such as "50 BC" or "AD 79".
+
+    Raises SpoliaError for anything else, and for a year beyond `LATEST_YEAR` either way.
+    """
     year = None
     if isinstance(value, str):
         found = _match_year(value)
@@ -56,9 +61,8 @@ def read_year(value: Any) -> int:
         number: Any = value
         year = int(number) if abs(number) < 10**18 and number == int(number) else None
     if year is None:
-        raise SpoliaError(
-            f"a year is a whole number, or such as 50 BC or 120 CE, not {shown(value)}"
-        )
+        forms = "a whole number, or such as 50 BC or 120 CE"
+        raise SpoliaError(f"a year is {forms}, not {shown(value)}")
     if abs(year) > LATEST_YEAR:
         raise SpoliaError(f"a year must be between -{LATEST_YEAR:,} and {LATEST_YEAR:,}")
     return year
@@ -69,6 +73,7 @@ def year_text(year: int) -> str:
 
 
 def span_text(period: Period) -> str:
+    """Return "50 BCE to 120 CE", "from 50 BCE" or "until 120 CE", or "" if both ends are open."""
     start, end = (None if year is None else year_text(year) for year in period)
     if start and end:
         return f"{start} to {end}"
@@ -76,17 +81,18 @@ def span_text(period: Period) -> str:
 
 
 def checked_period(start: Any, end: Any) -> Period:
+    """Read two years, or None for an open end. Raises SpoliaError if they are out of order."""
     period = Period(*(None if year is None else read_year(year) for year in (start, end)))
     if period.start is not None and period.end is not None and period.start > period.end:
         raise SpoliaError(f"it would end before it starts: {span_text(period)}")
     return period
 
 
-def title(name: Any, of: str) -> str:
-    """Return the name of a period or of a hypothesis, as it is kept."""
-    text = Parameter(f"the name of a {of}", "text").clean(name).strip()
+def title(name: Any, kind: str) -> str:
+    """Return the name of a period or a hypothesis as it is kept, or raise SpoliaError."""
+    text = Parameter(f"the name of a {kind}", "text").clean(name).strip()
     if not 0 < len(text) <= 200:
-        raise SpoliaError(f"the name of a {of} must have from 1 to 200 letters")
+        raise SpoliaError(f"the name of a {kind} must have from 1 to 200 letters")
     return str(text)
 
 
@@ -96,19 +102,22 @@ def same_title(name: str, known: Mapping[str, Any]) -> str | None:
     return name if name in known else next((each for each in known if folded(each) == wanted), None)
 
 
-def known_title(name: Any, known: Mapping[str, Any], of: str) -> str:
-    """Return the known name that is meant, whatever its case."""
-    text = title(name, of)
+def known_title(name: Any, known: Mapping[str, Any], kind: str) -> str:
+    """Return the known name that is meant, whatever its case, or raise SpoliaError."""
+    text = title(name, kind)
     if found := same_title(text, known):
         return found
     listed = f"; there is {', '.join(map(repr, list(known)[:8]))}" if known else ""
-    raise SpoliaError(f"there is no {of} {text!r:.70}{suggestion(text, known) or listed}")
+    raise SpoliaError(f"there is no {kind} {text!r:.70}{suggestion(text, known) or listed}")
 
 
 def annotated(
     old: Annotation, changes: Mapping[str, Any], periods: Mapping[str, Period]
 ) -> Annotation:
-    """Return an annotation with some fields changed. None clears one; `period` sets both dates."""
+    """Return an annotation with some fields changed. None clears one; `period` sets both dates.
+
+    Raises SpoliaError for an unknown field, period or certainty, and for dates out of order.
+    """
     changes = dict(changes)
     if "period" in changes:
         period = changes.pop("period")
@@ -138,6 +147,7 @@ def _read_date(value: Any, periods: Mapping[str, Period]) -> int | str | None:
 
 
 def is_name(value: Any) -> bool:
+    """Whether a date is the name of a period: a text that does not read as a year."""
     return isinstance(value, str) and not _match_year(value)
 
 
@@ -146,6 +156,10 @@ def _match_year(text: str) -> re.Match[str] | None:
 
 
 def dates_of(annotation: Annotation, periods: Mapping[str, Period]) -> Period:
+    """Return the years in which a step stands. `periods` must hold those that it names.
+
+    Raises SpoliaError if it would end before it starts.
+    """
     start, end = annotation.start, annotation.end
     return checked_period(
         periods[start].start if isinstance(start, str) else start,
@@ -158,7 +172,5 @@ def period_of(annotation: Annotation, periods: Mapping[str, Period]) -> str:
     start, end = annotation.start, annotation.end
     if isinstance(start, str) or (start is None and isinstance(end, str)):
         return str(start or end)
-    holding = (
-        name for name, period in periods.items() if start is not None and period.holds(start)
-    )
+    holding = (name for name in periods if start is not None and periods[name].holds(start))
     return next(holding, "") or span_text(dates_of(annotation, periods))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -22,6 +22,11 @@ from .study import Study, revalue_steps
 
 @dataclass(frozen=True)
 class History:
+    """Steps in order, with their study and their own rules.
+
+    A method that edits returns a new history, or raises SpoliaError. Steps are given by their ids.
+    """
+
     steps: tuple[Step, ...] = ()
     """In order, with the removed steps that references still tell of."""
     next_id: int = 1
@@ -36,7 +41,7 @@ class History:
         return operations_with(self.rules)
 
     def using(self, text: str, source: str = "<rules>") -> History:
-        """Add rules, or edit those of the same names."""
+        """Add the rules of a rule file, or edit those of the same names. Their steps follow."""
         history = replace(self, rules=add_rule_text(self.rules, kept_text(text, source)))
         old, new = self.operations, history.operations
         steps = tuple(
@@ -48,6 +53,7 @@ class History:
         return replace(history, steps=steps).checked()
 
     def operation(self, name: str) -> Operation:
+        """Return an operation, the history's own first. Raises SpoliaError if there is none."""
         known = self.operations
         if not isinstance(name, str) or name not in known:
             hint = suggestion(name, known) if isinstance(name, str) else ""
@@ -55,11 +61,11 @@ class History:
         return known[name]
 
     def index(self, step: Any) -> int:
+        """Return a step's index in `steps`. Raises SpoliaError if it is unknown or removed."""
         if isinstance(step, numbers.Integral) and not isinstance(step, bool):
             # Unless steps were moved or removed, an id tells its place.
-            for index in chain(
-                range(len(self.steps))[int(step) - 1 : int(step)], range(len(self.steps))[::-1]
-            ):
+            places = range(len(self.steps))
+            for index in chain(places[int(step) - 1 : int(step)], reversed(places)):
                 if self.steps[index].id == step and not self.steps[index].removed:
                     return index
         raise SpoliaError(f"there is no step {shown(step)}")
@@ -86,10 +92,11 @@ class History:
         return self.shown_steps[: self._place]
 
     def before(self, step: int) -> tuple[Step, ...]:
+        """Return the steps before a step, as they are shown."""
         return self.shown_steps[: self.index(step)]
 
     def freeze_view(self) -> History:
-        """Return what is shown as a history with no variants."""
+        """Return what is shown as a history with no hypotheses and no year."""
         if self.shown_steps is self.steps:
             return self
         return replace(self, steps=self.shown_steps, setting=Study(periods=self.setting.periods))
@@ -104,20 +111,22 @@ class History:
         return other if self.shown_steps is self.steps else replace(self, steps=steps)
 
     def showing(self, variables: Any = None, year: Any = None, hypothesis: Any = None) -> History:
-        setting = self.setting.showing(variables, year, hypothesis)
-        return self if setting == self.setting else replace(self, setting=setting)
+        """Return the history with other variables, year or hypothesis shown; see `Study`."""
+        study = self.setting.showing(variables, year, hypothesis)
+        return self if study == self.setting else replace(self, setting=study)
 
-    def with_setting(self, setting: Study) -> History:
+    def with_setting(self, study: Study) -> History:
         """Change what the steps depend on, unless a step or a hypothesis would lose its sense."""
-        steps = tuple(revalue_steps(self.steps, self.operation, setting.shared_values, {}))
-        for step in steps if setting.periods != self.setting.periods else ():
+        steps = tuple(revalue_steps(self.steps, self.operation, study.shared_values, {}))
+        for step in steps if study.periods != self.setting.periods else ():
             try:
-                dates_of(step.annotation, setting.periods)
+                dates_of(step.annotation, study.periods)
             except SpoliaError as error:
                 raise SpoliaError(f"{step.title}: {error}") from None
-        return replace(self, steps=steps, setting=setting).checked()
+        return replace(self, steps=steps, setting=study).checked()
 
     def checked(self) -> History:
+        """Return the history itself. Raises SpoliaError if a hypothesis makes a value invalid."""
         if not self.setting.hypotheses:
             return self
         following = [step for step in self.steps if step.expressions]
@@ -149,12 +158,14 @@ class History:
         )
 
     def change_step(self, step: int, /, **changes: Any) -> History:
+        """Replace some fields of a step. Their values are not checked."""
         index = self.index(step)
         changed = replace(self.steps[index], **changes)
         history = replace(self, steps=(*self.steps[:index], changed, *self.steps[index + 1 :]))
         return history.prune_removed() if changes.keys() & {"targets", "choice"} else history
 
     def remove_step(self, step: int) -> History:
+        """Remove a step. While a reference tells of it, it stays in `steps`, as `removed`."""
         earlier = [each.id for each in self.before(step) if not each.removed]
         cursor = (earlier[-1] if earlier else 0) if self.cursor == step else self.cursor
         old = self.step(step)
@@ -164,8 +175,8 @@ class History:
         trace = Step(old.id, old.operation, values, label=old.label, removed=True)
         steps = tuple(trace if each is old else each for each in self.steps)
         hypotheses = {name: each.without(step) for name, each in self.setting.hypotheses.items()}
-        setting = replace(self.setting, hypotheses=hypotheses)
-        return replace(self, steps=steps, cursor=cursor, setting=setting).prune_removed()
+        study = replace(self.setting, hypotheses=hypotheses)
+        return replace(self, steps=steps, cursor=cursor, setting=study).prune_removed()
 
     def prune_removed(self) -> History:
         """Put each removed step just before the first step that tells of it, or forget it.
@@ -194,7 +205,7 @@ class History:
         return moved
 
     def out_of_order(self, step: int) -> str:
-        """Say why a step cannot stand where it does, if it cannot."""
+        """Say why a step cannot stand where it does, or return "" if it can."""
         index = self.index(step)
         moved, before = self.steps[index], self.steps[:index]
         needed = find_dependencies(moved)
@@ -207,10 +218,15 @@ class History:
         return ""
 
 
+def list_target_levels(steps: Iterable[Step]) -> list[Lineage]:
+    """Return the levels of these steps' targets, without witnesses, each after its causes."""
+    entities = (reference.entity for step in steps for each in step.targets for reference in each)
+    return list(ancestry(entities, lambda level: level.causes))
+
+
 def find_dependencies(*steps: Step) -> set[int]:
     """Return the steps that make, split or merge these steps' targets, or what those come from."""
-    entities = (reference.entity for step in steps for each in step.targets for reference in each)
-    levels = list(ancestry(entities, lambda level: level.causes))
+    levels = list_target_levels(steps)
     # An edge or a vertex is the same before a face beside it is covered.
     beside = {level for level in levels if level.role == "under" and is_rim(level.orbit)}
     return {level.step for level in levels if not (level.is_passing or level in beside)}

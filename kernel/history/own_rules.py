@@ -21,7 +21,10 @@ _UNWRITABLE = re.compile("[\x00-\x08\x0e-\x1f\ud800-\udfff]")
 
 
 def kept_text(text: Any, source: str) -> str:
-    """Check a rule file, and return its text as a model keeps it."""
+    """Check a rule file, and return its text as a model keeps it. `source` names it in errors.
+
+    Raises SpoliaError unless it is a text, and all its rules are sound and can be operations.
+    """
     if not isinstance(text, str):
         raise SpoliaError(f"rules are given as the text of a rule file, not {type(text).__name__}")
     lines = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").split("\n")
@@ -54,6 +57,10 @@ def _build_operation(rule: Rule) -> Operation:
 
 @lru_cache(maxsize=256)
 def operations_with(texts: tuple[str, ...]) -> Mapping[str, Operation]:
+    """Return Spolia's operations and those of these rule files, by name. The later rule holds.
+
+    The result is cached and shared, so a replay can tell an edited rule by identity.
+    """
     operations = dict(OPERATIONS)
     for text in texts:
         operations |= _read_operations(text)
@@ -78,7 +85,10 @@ def add_rule_text(texts: Sequence[str], text: str) -> tuple[str, ...]:
 
 
 def refit_step(step: Step, operation: Operation) -> Step:
-    """Return a step of a rule that was edited. A parameter that the rule has lost is dropped."""
+    """Return a step of a rule that was edited. A parameter that the rule has lost is dropped.
+
+    Raises SpoliaError if the rule takes another number of targets, or refuses the step's values.
+    """
     if not step.removed and len(step.targets) != len(operation.orbits):
         count = len(operation.orbits)
         raise SpoliaError(f"{step.title} has {len(step.targets)} target(s), and the rule {count}")

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats, Indices, among, distinct, successors, union
+from ..base.arrays import Floats, Indices, among, distinct, successors
 from ..base.errors import SpoliaError
 from ..geometry.edges import edge_keys
 from ..gmap.orbits import CELLS, Orbit, closure, partition
 from ..naming.evaluation import refer
 from ..naming.lineage import Reference
-from ..naming.reevaluation import resolve
+from ..naming.reevaluation import find_darts
 from ..operations.operation import Operation
 from .nearest import nearest
 from .replay import Replay
 from .step import Target
 
-_VERTEX_OF_VOLUME = (1, 2)
 _REACH = 0.002
 """How far a typed point may lie from its entity, as a share of the size of the model."""
 
@@ -43,15 +42,21 @@ class Spot(NamedTuple):
 
 
 def pick_entities(replay: Replay, owner: object, kind: str, entities: Iterable[Any]) -> list[Pick]:
-    """Pick faces or vertices by their indices in the result, or edges by their two vertices."""
-    groups = _find_corner_darts(replay, kind, entities)
-    return [Pick(kind, _references(replay, CELLS[kind], darts), owner) for darts in groups]
+    """Pick faces or vertices by their indices in the result, or edges by their two vertices.
+
+    `owner` stands for the model, which alone takes these picks. Raises SpoliaError if an index is
+    out of range or of the wrong form, or if no edge joins two vertices.
+    """
+    groups = _find_corners(replay, kind, entities)
+    if not all(map(len, groups)):
+        raise SpoliaError("no edge joins those two vertices")
+    return [Pick(kind, refer_to_orbits(replay, CELLS[kind], darts), owner) for darts in groups]
 
 
 def find_indices(replay: Replay, kind: str, picks: Iterable[Pick]) -> list[Any]:
-    """Return what the picks of one kind mean in the result, in the form that `pick_entities` takes."""
+    """Return what the picks of one kind mean in the result: sorted indices, or vertex pairs."""
     cells = (cell for each in picks if each.kind == kind for cell in each._cells)
-    darts = union([resolve(replay.timeline, cell.entity).darts for cell in cells])
+    darts = find_darts(replay.timeline, cells)
     surface = replay.surface()
     faces, is_meant = surface.faces, among(surface.corner_darts, darts)
     if kind == "face":
@@ -63,32 +68,34 @@ def find_indices(replay: Replay, kind: str, picks: Iterable[Pick]) -> list[Any]:
 
 
 def dart_at(replay: Replay, kind: str, point: Floats) -> int:
-    """Return a dart of the entity that a point lies on. A mere nearest one is refused."""
+    """Return a dart of the visible vertex, edge or face that a point lies on.
+
+    Raises SpoliaError if the nearest one is farther than `_REACH` allows.
+    """
     result = replay.result()
     entity, distance = nearest(kind, result.positions, result.faces, point)
     if distance > _REACH * max(float(np.ptp(axis)) for axis in result.positions.T):
         place = ", ".join(f"{each:g}" for each in point)
         raise SpoliaError(f"no {kind} is at ({place}); the nearest is {distance:.3g} away")
-    return choose_darts(replay, CELLS[kind], _find_corner_darts(replay, kind, [entity])[0])[0]
+    return choose_darts(replay, CELLS[kind], _find_corners(replay, kind, [entity])[0])[0]
 
 
-def _find_corner_darts(replay: Replay, kind: str, entities: Iterable[Any]) -> list[Indices]:
+def _find_corners(replay: Replay, kind: str, entities: Iterable[Any]) -> list[Indices]:
+    """Return for each entity the darts of its corners in the result; of a face, only the first."""
     surface = replay.surface()
     faces = surface.faces
     wanted = _check_indices(
         entities, kind, len(faces) if kind == "face" else len(surface.vertex_slots)
     )
     if kind == "face":
-        groups = list(surface.corner_darts[faces.starts[wanted]][:, None])
-    else:
-        keys = faces.corners.astype(np.int64)
-        if kind == "edge":
-            keys, wanted = edge_keys(keys, keys[successors(faces.starts)]), edge_keys(*wanted.T)
-        corners = np.flatnonzero(among(keys, distinct(wanted)))
-        corners = corners[np.argsort(keys[corners], kind="stable")]
-        ends = (keys[corners].searchsorted(wanted, side) for side in ("left", "right"))  # type: ignore[call-overload]
-        groups = [surface.corner_darts[corners[a:b]] for a, b in zip(*ends, strict=True)]
-    return groups
+        return list(surface.corner_darts[faces.starts[wanted]][:, None])
+    keys = faces.corners.astype(np.int64)
+    if kind == "edge":
+        keys, wanted = edge_keys(keys, keys[successors(faces.starts)]), edge_keys(*wanted.T)
+    corners = np.flatnonzero(among(keys, distinct(wanted)))
+    corners = corners[np.argsort(keys[corners], kind="stable")]
+    starts, ends = keys[corners].searchsorted(wanted), keys[corners].searchsorted(wanted, "right")
+    return [surface.corner_darts[corners[a:b]] for a, b in zip(starts, ends, strict=True)]
 
 
 def _check_indices(entities: Iterable[Any], kind: str, count: int) -> Indices:
@@ -106,40 +113,29 @@ def _check_indices(entities: Iterable[Any], kind: str, count: int) -> Indices:
     return indices.astype(np.int64)
 
 
-def _references(replay: Replay, cell: Orbit, darts: Indices) -> tuple[Reference, ...]:
-    if not len(darts):
-        raise SpoliaError("no edge joins those two vertices")
-    return tuple(refer(replay.timeline, cell, d) for d in choose_darts(replay, cell, darts))
+def refer_to_orbits(replay: Replay, orbit: Orbit, darts: Indices) -> Target:
+    """Return one reference for each orbit that these darts of the present map lie in."""
+    return tuple(refer(replay.timeline, orbit, d) for d in choose_darts(replay, orbit, darts))
 
 
-def choose_darts(replay: Replay, cell: Orbit, darts: Indices) -> list[int]:
-    """Return the oldest visible dart of each of these cells, so that equal picks are equal."""
+def choose_darts(replay: Replay, orbit: Orbit, darts: Indices) -> list[int]:
+    """Return a dart of each orbit that these lie in: the oldest, if possible a visible one.
+
+    So picks of one entity are equal, whichever of its darts they came from.
+    """
     gmap = replay.gmap
-    whole = closure(gmap, cell, darts)
-    labels = partition(gmap, cell, whole).labels
+    whole = closure(gmap, orbit, darts)
+    labels = partition(gmap, orbit, whole).labels
     order = np.argsort(gmap.walk(whole, 3) != whole, kind="stable")
     return list(whole[order[np.unique(labels[order], return_index=True)[1]]].tolist())
 
 
-def build_targets(
-    replay: Replay, owner: object, operation: Operation, given: Sequence[Any]
-) -> tuple[Target, ...]:
-    """Turn the picks given to an operation into the references of its targets."""
-    kinds = operation.targets
-    if len(kinds) > 1 and len(given) == 1 and isinstance(given[0], (list, tuple)):
-        given = given[0]
-    if len(given) != len(kinds):
-        needs = " and ".join(f"a picked {kind}".replace("any", "entity") for kind in kinds)
-        raise SpoliaError(f"{operation.name} takes {needs or 'no target'}; it got {len(given)}")
-    spots = [
-        find_spots(replay, owner, operation, kind, target)
-        for kind, target in zip(kinds, given, strict=True)
-    ]
-    return refer_to(replay, operation, spots)
-
-
 def refer_to(replay: Replay, operation: Operation, spots: list[list[Spot]]) -> tuple[Target, ...]:
-    """Return the targets that these spots mean to an operation."""
+    """Return an operation's targets, given a list of spots for each.
+
+    An operation that can `locate` its hooks moves the spots there first. Raises SpoliaError if it
+    refuses them, or if a spot is of the wrong kind.
+    """
     if operation.locate is not None and len(set(map(len, spots))) == 1:
         together = zip(*([spot.dart for spot in each] for each in spots), strict=True)
         located = [operation.locate(replay.gmap, darts) for darts in together]
@@ -151,54 +147,19 @@ def refer_to(replay: Replay, operation: Operation, spots: list[list[Spot]]) -> t
 
 
 def refer_at(replay: Replay, operation: Operation, index: int, spot: Spot) -> Reference:
-    """Return the reference that a spot means as a part of one of an operation's targets."""
+    """Return the reference that a spot means as a part of an operation's target `index`.
+
+    Raises SpoliaError if the spot is of a kind that this target does not take.
+    """
     if spot.kind:
-        _check_kind(operation, operation.targets[index], spot.kind)
+        check_kind(operation, operation.targets[index], spot.kind)
     return refer(replay.timeline, operation.orbit_for(index, CELLS.get(spot.kind)), spot.dart)
 
 
-def find_spots(
-    replay: Replay, owner: object, operation: Operation, kind: str, given: Any
-) -> list[Spot]:
-    """Return a spot for each cell that a pick, or a list of picks, means in the present map."""
-    picks = _check_picks(operation, kind, given, owner)
-    spots = [Spot(dart, each.kind) for each in picks for dart in _resolve_pick(replay, each)]
-    if operation.orbits != (_VERTEX_OF_VOLUME,):
-        return spots
-    # Where volumes meet, the vertex that the user sees is a corner of each one that shows there.
-    gmap = replay.gmap
-    around = (closure(gmap, CELLS["vertex"], np.array([each.dart], np.int32)) for each in spots)
-    shown = (darts[gmap.walk(darts, 3) == darts] for darts in around)
-    return [
-        Spot(d, "vertex") for darts in shown for d in choose_darts(replay, _VERTEX_OF_VOLUME, darts)
-    ]
-
-
-def _check_kind(operation: Operation, wanted: str, kind: str) -> None:
+def check_kind(operation: Operation, wanted: str, kind: str) -> None:
+    """Raise SpoliaError unless a target of the kind `wanted` takes a pick of this kind."""
     accepted = operation.cells or (wanted,)
     if wanted != "any" and kind not in accepted:
         raise SpoliaError(
             f"{operation.name} acts on a picked {' or '.join(accepted)}, not on a picked {kind}"
         )
-
-
-def _check_picks(operation: Operation, kind: str, target: Any, owner: object) -> list[Pick]:
-    picks = list(target) if isinstance(target, (list, tuple)) else [target]
-    if not picks:
-        raise SpoliaError(f"{operation.name} needs at least one pick")
-    for each in picks:
-        if not isinstance(each, Pick):
-            raise SpoliaError(
-                f"a target is a pick, from face_at, edge_at or vertex_at, not {type(each).__name__}"
-            )
-        if each._owner is not owner:
-            raise SpoliaError("that pick was made on another model")
-        _check_kind(operation, kind, each.kind)
-    return picks
-
-
-def _resolve_pick(replay: Replay, picked: Pick) -> list[int]:
-    darts = np.concatenate([resolve(replay.timeline, cell.entity).darts for cell in picked._cells])
-    if not len(darts):
-        raise SpoliaError(f"the picked {picked.kind} does not exist at this point of the history")
-    return choose_darts(replay, CELLS[picked.kind], darts)

@@ -22,6 +22,7 @@ def find_harmed_steps(history: History, step: int, replay: Replay) -> list[int]:
 
 
 def _compare_reports(history: History, step: int, replay: Replay) -> set[int]:
+    """Return the steps that are not lost or failed now, and in new trouble without this one."""
     # The order leaves the replay near to where it was.
     replay.sync(history.remove_step(step).steps, history.operations)
     without = replay.reports()

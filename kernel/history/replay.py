@@ -44,6 +44,7 @@ class Record:
     tape: Tape | None = None
     """None if the step has no values to compute again. Then only a replay can change it."""
     focus: Indices | None = None
+    """Darts of the faces that the step leads to, such as a cap. None stands for its targets."""
 
 
 class Replay:
@@ -71,7 +72,11 @@ class Replay:
         self._is_whole = True
 
     def sync(self, steps: Sequence[Step], operations: Mapping[str, Operation]) -> None:
-        """Make the map that of these steps. Stopped within a step, it starts again next time."""
+        """Make the map that of these steps, and redo only what has changed.
+
+        A step that cannot apply raises nothing: its record reports it. Raises OutOfMemory if memory
+        runs out. If a call is stopped within a step, the next starts afresh.
+        """
         if not self._is_whole or self._limit != dart_limit():
             self._start_afresh()
         try:
@@ -102,11 +107,12 @@ class Replay:
         self._operations = operations
 
     def result(self, periods: Mapping[str, Period] | None = None) -> Result:
+        """Return a snapshot of the map as it is. Without `periods`, the last ones given hold."""
         periods = self._periods if periods is None else periods
         if self._result is None or periods != self._periods:
             self._result, self._periods = None, periods
             steps, surface = list(self._steps), self.surface()
-            trace = partial(_trace_result, weakref.ref(self), surface, steps, self._operations)
+            trace = partial(_trace_faces, weakref.ref(self), surface, steps, self._operations)
             self._result = Result(surface, self.gmap, self.reports(), trace, steps, periods)
         return self._result
 
@@ -114,6 +120,7 @@ class Replay:
         return {r.step.id: r.report for r in self.records if not r.step.removed}
 
     def surface(self) -> Surface:
+        """Return the visible faces of the map, which are kept until its topology changes."""
         if self._surface is None:
             if self._grown_from and self._grown_from.mark == self.gmap.mark():
                 surface = copy(self._grown_from)  # The steps since were all refused or muted.
@@ -188,22 +195,20 @@ class Replay:
         )
         if not all(targets) or (misses and operation.needs_all):
             record.tape = run.tape
-            record.report = _build_report(0, misses or [Miss("failed", "no match of it is chosen")])
+            record.report = _report(0, misses or [Miss("failed", "no match of it is chosen")])
             return
         matches = perform(operation, run, targets)
         # What would fit is found by trial, which no tape holds.
         record.tape = run.tape if matches and run.tape.is_whole and not run.blamed else None
         record.focus = run.focus if matches else NO_DARTS
         refusal: Status = "lost" if run.is_lost else "failed"
-        record.report = _build_report(
-            matches, [Miss(refusal, why) for why in run.refusals] + misses
-        )
+        record.report = _report(matches, [Miss(refusal, why) for why in run.refusals] + misses)
         if matches and run.warnings:
             message = "; ".join(filter(None, (record.report.message, *run.warnings)))
             record.report = record.report._replace(message=message)
 
 
-def _trace_result(
+def _trace_faces(
     source: Callable[[], Replay | None],
     surface: Surface,
     steps: Sequence[Step],
@@ -215,9 +220,8 @@ def _trace_result(
         replay = Replay()
         replay.sync(steps, operations)
     starts = [record.before for record in replay.records]
-    return trace_provenance(
-        replay.timeline, starts, surface.corner_darts[surface.faces.starts[:-1]]
-    )
+    firsts = surface.corner_darts[surface.faces.starts[:-1]]
+    return trace_provenance(replay.timeline, starts, firsts)
 
 
 _topology = attrgetter(
@@ -225,7 +229,8 @@ _topology = attrgetter(
 )  # The label is in the messages of later steps.
 
 
-def _build_report(matches: int, misses: list[Miss]) -> StepReport:
+def _report(matches: int, misses: list[Miss]) -> StepReport:
+    """Return the report of a step that acted on so many matches, and missed these."""
     reasons = [miss.message for miss in misses[:_MOST_REASONS]]
     if len(misses) > _MOST_REASONS:
         reasons.append(f"and {len(misses) - _MOST_REASONS} more")
@@ -234,7 +239,7 @@ def _build_report(matches: int, misses: list[Miss]) -> StepReport:
     if not matches:
         statuses = {miss.status for miss in misses}
         status = "failed" if "failed" in statuses else "paused" if "paused" in statuses else "lost"
-    elif len(reasons) > 0:
+    else:
         shown = zip(misses, reasons, strict=False)
         reasons[:_MOST_REASONS] = [f"{miss.status}: {why}" for miss, why in shown][:_MOST_REASONS]
     return StepReport(status, matches, "; ".join(reasons))

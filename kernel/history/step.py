@@ -37,6 +37,8 @@ class Parameters(dict[str, Any]):
 
 @dataclass(frozen=True)
 class Step:
+    """One operation with its values and its targets. An edit makes a new step with the same id."""
+
     id: int
     operation: str
     parameters: Mapping[str, Any] = field(default_factory=dict)
@@ -64,6 +66,7 @@ class Step:
         return f"step {self.id} ({self.label or self.operation})"
 
     def lineages(self) -> Iterator[Lineage]:
+        """Yield the entity and the name of each reference, those of the choice included."""
         for target in (*self.targets, self.choice):
             for reference in target:
                 yield from reference

@@ -16,9 +16,14 @@ from .step import Step
 from .variables import Definition, definition, solve_variables, variable_name, worked_out
 
 
+def omit(mapping: Mapping[Any, Any], key: Any) -> dict[Any, Any]:
+    """Return a copy of a mapping without a key."""
+    return {each: value for each, value in mapping.items() if each != key}
+
+
 @dataclass(frozen=True)
 class Hypothesis:
-    """How one variant differs from the shared history. Its extra steps are muted there."""
+    """How one hypothesis differs from the shared history. Its extra steps are muted there."""
 
     variables: Mapping[str, Definition] = field(default_factory=dict)
     values: Mapping[int, Mapping[str, Any]] = field(default_factory=dict)
@@ -27,14 +32,13 @@ class Hypothesis:
     note: str = ""
 
     def without(self, step: int) -> Hypothesis:
-        values, muted = (
-            {k: v for k, v in each.items() if k != step} for each in (self.values, self.muted)
-        )
-        return replace(self, values=values, muted=muted)  # type: ignore[arg-type]
+        return replace(self, values=omit(self.values, step), muted=omit(self.muted, step))
 
 
 @dataclass(frozen=True)
 class Study:
+    """Variables, periods and hypotheses, and the view: the hypothesis and year that are shown."""
+
     variables: Mapping[str, Definition] = field(default_factory=dict)
     periods: Mapping[str, Period] = field(default_factory=dict)
     hypotheses: Mapping[str, Hypothesis] = field(default_factory=dict)
@@ -49,6 +53,7 @@ class Study:
 
     @cached_property
     def shared_values(self) -> dict[str, Amount]:
+        """The variables' values in the shared history. Raises VariableError if one has none."""
         return solve_variables(self.variables)
 
     @cached_property
@@ -73,10 +78,11 @@ class Study:
         return replace(self, **changes) if changes else self
 
     def hypothesis_named(self, name: Any) -> str:
+        """Return the name of a hypothesis as it is kept. Raises SpoliaError if there is none."""
         return known_title(name, self.hypotheses, "hypothesis")
 
     def overriding(self, variables: Any) -> dict[str, Definition]:
-        """Check other values for variables that the model has."""
+        """Return other definitions for variables of the model, or raise SpoliaError."""
         if not isinstance(variables, Mapping):
             raise SpoliaError(f"variables must map names to values, not {type(variables).__name__}")
         checked = {}
@@ -98,7 +104,11 @@ class Study:
     def seen(
         self, steps: tuple[Step, ...], operations: Callable[[str], Operation]
     ) -> tuple[Step, ...]:
-        """Return the steps with the values that they have in this view, and muted as there."""
+        """Return the steps with the values that they have in this view, and muted as there.
+
+        A step that does not differ is the same object. Raises SpoliaError if a value is invalid
+        here.
+        """
         if self.hypothesis is None and self.year is None and not self.overrides:
             return steps
         shown, seen = self._shown, []
@@ -108,6 +118,7 @@ class Study:
         return tuple(seen)
 
     def is_standing(self, step: Step) -> bool:
+        """Whether a step's dates hold the year that is shown."""
         if self.year is None or (step.annotation.start is None and step.annotation.end is None):
             return True
         return dates_of(step.annotation, self.periods).holds(self.year)
@@ -119,17 +130,17 @@ _NONE = Hypothesis()
 def revalue_step(
     step: Step, operation: Operation, given: Mapping[str, Any], variables: Mapping[str, Amount]
 ) -> Step:
-    """Return a step with these parameters, and with all its expressions worked out afresh."""
+    """Return a step with these parameters, and with all its expressions evaluated afresh.
+
+    Raises SpoliaError for an invalid value, or a change of one that names the step's entities.
+    """
     for name in given:
         is_fixed = operation.is_recorded or operation.parameter(name).kind == "faces"
         if is_fixed and operation.parameter(name).clean(given[name]) != step.parameters.get(name):
             raise SpoliaError(f"the {name} of {step.title} name its entities, and cannot change")
-    is_switched = any(name in given for name in operation.alternatives)
-    again = {
-        name: each
-        for name, each in step.expressions.items()
-        if not (is_switched and name in operation.alternatives)
-    }
+    # To give one of some alternatives drops the expressions of them all.
+    dropped = operation.alternatives if given.keys() & operation.alternatives else ()
+    again = {name: each for name, each in step.expressions.items() if name not in dropped}
     values, expressions = worked_out(operation, {**again, **given}, variables, step.parameters)
     if values == step.parameters and expressions == step.expressions:
         return step
@@ -142,12 +153,12 @@ def revalue_steps(
     variables: Mapping[str, Amount],
     own: Mapping[int, Mapping[str, Any]],
 ) -> Iterator[Step]:
+    """Yield the steps under these variables, with the parameters that `own` holds by step id."""
     for step in steps:
         if step.expressions or step.id in own:
             try:
-                step = revalue_step(
-                    step, operations(step.operation), own.get(step.id, {}), variables
-                )
+                given = own.get(step.id, {})
+                step = revalue_step(step, operations(step.operation), given, variables)
             except SpoliaError as error:
                 raise SpoliaError(f"{step.title}: {error}") from None
         yield step

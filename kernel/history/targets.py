@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ..base.arrays import NO_DARTS, Indices, among, union
 from ..gmap.orbits import Orbit, closure, partition
-from ..naming.lineage import Reference
-from ..naming.reevaluation import resolve
+from ..naming.lineage import Lineage
+from ..naming.reevaluation import find_darts, resolve
 from ..naming.timeline import Timeline
 from ..naming.tracker import Loss
 from ..operations.operation import Operation
@@ -28,8 +28,12 @@ class Miss(NamedTuple):
 def find_targets(
     timeline: Timeline, step: Step, operation: Operation, earlier: LookUpStep
 ) -> tuple[list[dict[Orbit, Indices]], list[Miss], list[Indices]]:
-    """Return each target's darts by orbit type, what is missing, and those of each reference."""
-    chosen = union([resolve(timeline, each.entity).darts for each in step.choice])
+    """Resolve a step's references in the present map, under its strategy.
+
+    Return three lists: for each target, the sorted darts of whole orbits by orbit type; the
+    references that gave nothing; and for each reference, its darts before the strategy chose.
+    """
+    chosen = find_darts(timeline, step.choice)
     several = sum(map(len, step.targets)) > 1
     found, misses, in_order = [], [], []
     number = 0
@@ -47,9 +51,9 @@ def find_targets(
             if reference.entity.orbit != orbit:
                 darts = closure(timeline.gmap, orbit, darts)
             if step.strategy != "all":
-                darts, why_not = _apply_strategy(timeline, step, reference, orbit, darts, chosen)
-                if why_not:
-                    misses.append(Miss("failed", f"{subject} {why_not}"))
+                darts, why = _apply_strategy(timeline, step, reference.name, orbit, darts, chosen)
+                if why:
+                    misses.append(Miss("failed", f"{subject} {why}"))
             if len(darts):
                 parts.setdefault(orbit, []).append(darts)
         found.append({o: each[0] if len(each) == 1 else union(each) for o, each in parts.items()})
@@ -57,12 +61,7 @@ def find_targets(
 
 
 def _apply_strategy(
-    timeline: Timeline,
-    step: Step,
-    reference: Reference,
-    orbit: Orbit,
-    darts: Indices,
-    chosen: Indices,
+    timeline: Timeline, step: Step, name: Lineage, orbit: Orbit, darts: Indices, chosen: Indices
 ) -> tuple[Indices, str]:
     """Return the matches that the step's strategy keeps, or else why it keeps none."""
     count = len(partition(timeline.gmap, orbit, darts).firsts)
@@ -71,7 +70,7 @@ def _apply_strategy(
     if step.strategy == "exact":
         return NO_DARTS, f"has {count} matches, and the strategy 'exact' allows just one"
     if step.strategy == "original":
-        chosen = resolve(timeline, reference.name).darts
+        chosen = resolve(timeline, name).darts
     kept = closure(timeline.gmap, orbit, darts[among(darts, chosen)])
     if len(kept):
         return kept, ""
@@ -91,12 +90,10 @@ def _describe_loss(subject: str, loss: Loss, earlier: LookUpStep) -> Miss:
     cause, report = known
     if loss.how == "deleted":
         return Miss("lost", f"{subject} is taken away by {cause.title}")
-    if loss.how == "unmade":
+    if loss.how == "unmade" or report.status == "ok":
         return Miss("lost", f"{subject} is no longer made by {cause.title}")
     if cause.removed:
         return Miss("lost", f"{subject} was made by {cause.title}, which is removed")
-    if report.status == "ok":
-        return Miss("lost", f"{subject} is no longer made by {cause.title}")
     status: Status = "paused" if report.status in ("muted", "paused") else "lost"
     state = "has failed" if report.status == "failed" else f"is {report.status}"
     return Miss(status, f"{subject} is made by {cause.title}, which {state}")

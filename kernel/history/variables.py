@@ -30,11 +30,10 @@ Definition = str | float | tuple[float, ...]
 
 
 def variable_name(name: Any) -> str:
-    """Return a name as it is kept. Its case does not count, as nowhere in a listing."""
+    """Return a name in lower case, as it is kept. Raises SpoliaError if it cannot be one."""
     if not isinstance(name, str) or not _NAME.fullmatch(word := name.strip().lower()):
-        raise SpoliaError(
-            f"a variable's name is a word of letters, digits and _, not {shown(name)}"
-        )
+        form = "a word of letters, digits and _"
+        raise SpoliaError(f"a variable's name is {form}, not {shown(name)}")
     if word in (*CONSTANTS, "nan", "inf", "infinity", "none"):
         raise SpoliaError(f"{word} has a meaning already, and cannot name a variable")
     return word
@@ -46,7 +45,10 @@ def _parse(text: str) -> Expression:
 
 
 def definition(value: Any) -> Definition:
-    """Return a number, a vector or an expression as it is kept. Constants are worked out."""
+    """Return a number, a vector or an expression as it is kept, or raise SpoliaError.
+
+    An expression without variables becomes its value. The names in any other are not checked.
+    """
     if isinstance(value, (list, tuple)) and any(isinstance(each, str) for each in value):
         items = (each if isinstance(each, str) else _format_number(each) for each in value)
         value = "(" + ", ".join(items) + ")"
@@ -65,7 +67,10 @@ def _format_number(number: Any) -> str:
 
 
 def solve_variables(definitions: Mapping[str, Definition]) -> dict[str, Amount]:
-    """Return the value of each variable, or raise SpoliaError for a cycle or an unknown name."""
+    """Return the value of each variable.
+
+    Raises VariableError for a cycle, an unknown name, or an expression that has no value.
+    """
     if len(definitions) > MOST_VARIABLES:
         raise SpoliaError(f"a model has at most {MOST_VARIABLES:,} variables")
     uses = {
@@ -92,6 +97,8 @@ def solve_variables(definitions: Mapping[str, Definition]) -> dict[str, Amount]:
 
 
 class VariableError(SpoliaError):
+    """An error that tells which variable's definition is to blame."""
+
     def __init__(self, variable: str, cause: str) -> None:
         super().__init__(cause)
         self.variable = variable
@@ -122,13 +129,17 @@ def worked_out(
     variables: Mapping[str, Amount],
     values: Mapping[str, Any] | None = None,
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Return a step's values and its expressions, after these parameters are given to it."""
+    """Return all of a step's values, and its expressions, after these parameters are given to it.
+
+    `values` are those that it had; a new step has none. Raises SpoliaError for an unknown
+    parameter, a faulty expression, or a value that the operation refuses.
+    """
     plain, kept = dict(given), {}
     for name, value in given.items():
         parameter = operation.parameter(name)
         try:
             if (expression := expression_for(parameter, value)) is not None:
-                plain[name] = _evaluate_parameter(parameter, expression, variables)
+                plain[name] = _compute_value(parameter, expression, variables)
                 if plain[name] != expression:
                     kept[name] = expression
         except SpoliaError as error:
@@ -137,9 +148,7 @@ def worked_out(
     return complete, {name: kept[name] for name in complete if name in kept}
 
 
-def _evaluate_parameter(
-    parameter: Parameter, expression: Any, variables: Mapping[str, Amount]
-) -> Any:
+def _compute_value(parameter: Parameter, expression: Any, variables: Mapping[str, Amount]) -> Any:
     if parameter.kind == "points":
         return tuple(_evaluate(each, variables) for each in expression)
     value = _evaluate(expression, variables)

@@ -5,18 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...gmap.orbits import closure
-from ...naming.evaluation import refer
-from ...naming.lineage import Lineage, Reference, ancestry
+from ...naming.lineage import Lineage, Reference
 from ...naming.reevaluation import resolve
-from ..history import History, find_dependencies
-from ..picks import choose_darts
+from ..history import History, find_dependencies, list_target_levels
+from ..picks import refer_to_orbits
 from ..replay import Replay
 from ..step import Step
 
 
 def replay_absent_makers(history: History, step: int) -> Replay | None:
-    """Replay up to a step, with the absent steps that it depends on. None if there are none."""
+    """Return a new replay up to a step, with the muted and removed steps that it depends on.
+
+    Return None if it depends on none.
+    """
     before, needing = history.before(step), [history.step(step)]
     needed = find_dependencies(*needing)
     for each in reversed(before):
@@ -26,8 +27,7 @@ def replay_absent_makers(history: History, step: int) -> Replay | None:
     absent = {each.id for each in needing[1:] if each.muted or each.removed}
     if not absent:
         return None
-    entities = (r.entity for each in needing for target in each.targets for r in target)
-    levels = list(ancestry(entities, lambda level: level.causes))
+    levels = list_target_levels(needing)
     replay, steps = Replay(), list[Step]()
     for each in before:
         if each.id in absent and each.removed:
@@ -54,8 +54,5 @@ def _revive_step(history: History, step: Step, replay: Replay, levels: Sequence[
         if level.step != step.id or level.is_passing or source is None:
             continue
         if set(source.orbit) <= set(orbit) and len(darts := resolve(replay.timeline, source).darts):
-            for dart in choose_darts(replay, orbit, closure(replay.gmap, orbit, darts)):
-                target[refer(replay.timeline, orbit, dart)] = None
-    if not target:
-        return step
-    return Step(step.id, step.operation, step.parameters, (tuple(target),))
+            target |= dict.fromkeys(refer_to_orbits(replay, orbit, darts))
+    return Step(step.id, step.operation, step.parameters, (tuple(target),)) if target else step

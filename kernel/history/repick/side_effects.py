@@ -1,4 +1,4 @@
-"""The faces that a step cuts besides its target, such as the far side of a wall with a window."""
+"""The faces that a step cuts besides its target, such as the far face of a wall with a window."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import replace
 from ...base.arrays import among, union
 from ...gmap.orbits import FACE, closure, partition
 from ...naming.lineage import Lineage
-from ...naming.reevaluation import resolve
+from ...naming.reevaluation import find_darts, resolve
 from ...patches.application import PatchApplication
 from ..history import History
 from ..replay import Replay
@@ -27,13 +27,14 @@ def pair_side_effects(
     cut = [face for face in faces if among(resolve(old.timeline, face).darts, old.darts).any()]
     if not cut or not len(new.darts):
         return {}
-    counts = {len(partition(replay.gmap, FACE, site.darts).firsts) for site in (old, new)}
+    counts = {len(partition(replay.gmap, FACE, each.darts).firsts) for each in (old, new)}
     return dict(counterparts(cut, old, new)) if len(counts) == 1 else {}
 
 
 def _find_side_effects(history: History, replay: Replay, step: Step) -> PickedEntity:
+    """Apply a step for a moment, and return the other faces that its patches replace."""
     timeline, before = replay.timeline, history.before(step.id)
-    own = union([resolve(timeline, each.entity).darts for each in step.targets[0]])
+    own = find_darts(timeline, step.targets[0])
     start, size = timeline.now, replay.gmap.mark().darts
     replay.sync((*before, replace(step, muted=False)), history.operations)
     patches = (each for each in timeline.applications[start:] if isinstance(each, PatchApplication))
