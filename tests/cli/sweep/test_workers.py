@@ -171,7 +171,7 @@ def test_ctrl_c_ends_the_sweep_and_its_workers(begin):
 
 def test_workers_make_blenders_formats_themselves(python):
     prepare(heights(2))
-    code = "from spolia.cli.sweep import running; del running.Builder; import spolia.__main__ as m"
+    code = "from spolia.cli.sweep import runner; del runner.Builder; import spolia.__main__ as m"
     done = python("-c", f"{code}; m.run()", *COMMAND, "--format", "glb", "--jobs", "2")
     assert done.returncode == 0 and "Warning" not in done.stderr, done.stderr
     assert trimesh.load_mesh("out/r2.glb").volume == approx(12)
