@@ -19,8 +19,8 @@ from .destinations import (
     check_destinations,
     guard_blends,
 )
-from .formats import FORMATS, encoder_for, warn_of_idle_flags, warn_of_losses
-from .source import add_model_argument, is_blend, source_of
+from .encoders import FORMATS, encoder_for, warn_of_idle_flags, warn_of_losses
+from .readers import add_model_argument, is_blend, source_of
 
 HELP = "replay a model's history and write the result"
 

@@ -22,7 +22,7 @@ from . import blender
 from .base.console import DONE, INCOMPLETE, say, warn
 from .base.view import add_view_arguments, view_of
 from .destinations import add_outputs_argument, check_destinations
-from .source import add_model_argument, blaming, source_of
+from .readers import add_model_argument, blaming, source_of
 
 HELP = "list what differs between a model's hypotheses, and draw them side by side"
 _SUFFIXES = (".png", ".svg")

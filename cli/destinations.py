@@ -11,7 +11,7 @@ from pathlib import Path
 from ..kernel.base.errors import SpoliaError
 from . import blender
 from .mesh_files.obj import material_libraries
-from .source import is_blend
+from .readers import is_blend
 
 _ANY_VERSION = "--allow-version-change"
 

@@ -11,7 +11,7 @@ from ..kernel.reports.dossier.page import Dossier
 from .base.console import DONE, INCOMPLETE, say, warn
 from .base.view import add_view_arguments, view_of
 from .destinations import check_destinations
-from .source import add_model_argument, blaming, source_of
+from .readers import add_model_argument, blaming, source_of
 
 HELP = "write one HTML file with pictures of each hypothesis and period, and the steps' sources"
 

@@ -11,7 +11,7 @@ from ..kernel.model import Model
 from .base.console import DONE, say
 from .destinations import check_destinations
 from .mesh_files import is_mesh_file, read_polygons
-from .source import model_of_polygons, read_source
+from .readers import model_of_polygons, read_source
 
 HELP = "infer a rule from an example: a model or mesh before an operation, and after it"
 

@@ -9,7 +9,7 @@ from ..kernel.history.step import StepReport
 from ..kernel.model import Model
 from .base.console import DONE, say
 from .base.view import add_view_arguments, view_of
-from .source import add_model_argument, source_of
+from .readers import add_model_argument, source_of
 
 HELP = "print a model's history as a listing, with each step's status"
 

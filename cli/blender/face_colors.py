@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...kernel.reports.legends import legend
-from ..source import Source
+from ..readers import Source
 
 ATTRIBUTE = "Evidence"
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from ..base.console import DONE, INCOMPLETE, say
 from ..base.view import add_view_arguments
 from ..destinations import add_version_argument
-from ..source import add_model_argument
+from ..readers import add_model_argument
 
 HELP = "build one variant of a model for each row of a table"
 MOST_JOBS = 60

@@ -13,8 +13,8 @@ from ...kernel.base.errors import SpoliaError
 from ...kernel.base.text import Content, write_together
 from ...kernel.formats.meshes import AS_MODELLED
 from ..destinations import guard_blends
-from ..formats import FORMATS
-from ..source import Source
+from ..encoders import FORMATS
+from ..readers import Source
 from .installation import FULL_VERSION
 from .ledger import Ledger, Receipt
 from .worker import Reply, Task, refusal

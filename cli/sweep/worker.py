@@ -22,8 +22,8 @@ from ...kernel.reports.pictures.png import png
 from ...kernel.reports.pictures.shader import Shot
 from .. import blender
 from ..base.view import View
-from ..formats import encoder_for
-from ..source import Source
+from ..encoders import encoder_for
+from ..readers import Source
 from .installation import FULL_VERSION
 
 PICTURE_SIZE = (640, 480)

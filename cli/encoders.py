@@ -19,7 +19,7 @@ from ..kernel.reports.dossier.page import Dossier
 from ..kernel.reports.legends import legend
 from . import blender
 from .base.console import warn
-from .source import Source, blaming
+from .readers import Source, blaming
 
 Files = list[tuple[Path, bytes]]
 
