@@ -12,6 +12,7 @@ from ..kernel.history.result import Result
 from ..kernel.history.step import TROUBLED
 from ..kernel.model import Model
 from .base.console import DONE, INCOMPLETE, say, warn
+from .base.source import is_blend
 from .base.view import add_view_arguments, view_of
 from .destinations import (
     add_outputs_argument,
@@ -20,7 +21,7 @@ from .destinations import (
     guard_blends,
 )
 from .encoders import FORMATS, encoder_for, warn_of_idle_flags, warn_of_losses
-from .readers import add_model_argument, is_blend, source_of
+from .readers import add_model_argument, source_of
 
 HELP = "replay a model's history and write the result"
 

@@ -19,10 +19,10 @@ from ..kernel.reports.legends import (
 )
 from ..kernel.reports.pictures.contact_sheet import Panel, sheet
 from . import blender
-from .base.console import DONE, INCOMPLETE, say, warn
+from .base.console import DONE, INCOMPLETE, blaming, say, warn
 from .base.view import add_view_arguments, view_of
 from .destinations import add_outputs_argument, check_destinations
-from .readers import add_model_argument, blaming, source_of
+from .readers import add_model_argument, source_of
 
 HELP = "list what differs between a model's hypotheses, and draw them side by side"
 _SUFFIXES = (".png", ".svg")

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from ..kernel.base.errors import SpoliaError
 from . import blender
+from .base.source import is_blend
 from .mesh_files.obj import material_libraries
-from .readers import is_blend
 
 _ANY_VERSION = "--allow-version-change"
 

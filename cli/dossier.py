@@ -8,10 +8,10 @@ from pathlib import Path
 from ..kernel.base.errors import SpoliaError
 from ..kernel.base.text import write_atomically
 from ..kernel.reports.dossier.page import Dossier
-from .base.console import DONE, INCOMPLETE, say, warn
+from .base.console import DONE, INCOMPLETE, blaming, say, warn
 from .base.view import add_view_arguments, view_of
 from .destinations import check_destinations
-from .readers import add_model_argument, blaming, source_of
+from .readers import add_model_argument, source_of
 
 HELP = "write one HTML file with pictures of each hypothesis and period, and the steps' sources"
 

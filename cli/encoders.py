@@ -18,8 +18,8 @@ from ..kernel.history.result import Result
 from ..kernel.reports.dossier.page import Dossier
 from ..kernel.reports.legends import legend
 from . import blender
-from .base.console import warn
-from .readers import Source, blaming
+from .base.console import blaming, warn
+from .base.source import Source
 
 Files = list[tuple[Path, bytes]]
 

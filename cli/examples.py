@@ -9,7 +9,6 @@ from pathlib import Path
 from ..kernel.base.errors import SpoliaError
 from ..kernel.base.text import write_together
 from .base.console import DONE, say
-from .mesh_files.obj import read_obj as read_obj  # Programs import it from here.
 
 HELP = "copy the examples of the manual into a folder"
 _SHIPPED = Path(__file__).parents[1] / "examples"

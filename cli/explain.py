@@ -7,10 +7,10 @@ from pathlib import Path
 
 from ..kernel.base.errors import SpoliaError
 from ..kernel.base.text import write_together
-from .base.console import DONE, say
+from .base.console import DONE, blaming, say
 from .base.view import add_view_arguments, view_of
 from .destinations import add_outputs_argument, check_destinations
-from .readers import add_model_argument, blaming, source_of
+from .readers import add_model_argument, source_of
 
 HELP = "tell how a step finds its targets, and draw their evaluation and reevaluation DAGs"
 _SUFFIXES = (".svg", ".dot")

@@ -10,8 +10,7 @@ from ..kernel.base.text import write_atomically
 from ..kernel.model import Model
 from .base.console import DONE, say
 from .destinations import check_destinations
-from .mesh_files import is_mesh_file, read_polygons
-from .readers import model_of_polygons, read_source
+from .readers import is_mesh_file, model_of_polygons, read_polygons, read_source
 
 HELP = "infer a rule from an example: a model or mesh before an operation, and after it"
 

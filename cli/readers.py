@@ -3,51 +3,23 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
 
 from ..kernel.base.errors import SpoliaError
 from ..kernel.base.text import read_text
+from ..kernel.formats.meshes import MESH_SUFFIXES
 from ..kernel.model import Model, load, loads
 from . import blender
-from .base.view import View
-from .mesh_files import is_mesh_file, read_polygons
+from .base.console import blaming, warn
+from .base.source import Source, is_blend
+from .mesh_files import obj, ply, stl
+from .mesh_files.content import check_readable
 from .mesh_files.polygons import Polygons, weld_borders
 
-
-@dataclass(frozen=True)
-class Source:
-    """A model and the file that it came from."""
-
-    path: Path
-    model: Model
-    object_name: str | None = None  # the object that holds the history, in a .blend
-    view: View = field(default_factory=View)
-    stored: Model | None = None  # the model as it was before the view changed it
-    loss: str = ""  # what saving this .blend again would lose, if it is from a newer Blender
-    paint: str = ""  # the artist's color attribute in a .blend, which is no part of the model
-
-    @property
-    def name(self) -> str:
-        return self.object_name or self.path.stem
-
-    def showing(self, view: View) -> Source:
-        """Let the model show a view from now on."""
-        stored, hypothesis = self.model.copy(), view.hypotheses[0] if view.hypotheses else None
-        with blaming(self.path):
-            self.model.set_view(variables=view.variables, year=view.year, hypothesis=hypothesis)
-        return replace(self, view=view, stored=stored)
-
-
-@contextmanager
-def blaming(path: Path) -> Iterator[None]:
-    """Put the name of the model's file before a refusal."""
-    try:
-        yield
-    except SpoliaError as error:
-        raise SpoliaError(f"{path}: {error}") from None
+_CHECKERS = {".ply": ply.checked, ".stl": stl.checked}
 
 
 def add_model_argument(parser: argparse.ArgumentParser) -> None:
@@ -69,11 +41,6 @@ def add_model_argument(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="a rule file whose operations the model uses; may be repeated",
     )
-
-
-def is_blend(path: Path) -> bool:
-    """Tell a .blend or one of its numbered backups by name, as a compressed one has no mark."""
-    return path.suffix.lower().rstrip("0123456789") == ".blend"
 
 
 def source_of(arguments: argparse.Namespace) -> Source:
@@ -103,3 +70,47 @@ def model_of_polygons(path: Path, polygons: Polygons, **options: bool) -> Model:
     with blaming(path):
         model.add("mesh", **polygons._asdict(), **options)
     return model
+
+
+def is_mesh_file(path: Path) -> bool:
+    return path.suffix.lower() in MESH_SUFFIXES
+
+
+def read_polygons(path: Path, up: str = "z") -> Polygons:
+    """Return all the faces in a file. `up` is for OBJ, PLY and STL, which name no axes."""
+    check_readable(path)
+    suffix = path.suffix.lower()
+    if suffix == ".obj":
+        polygons = _read_obj(path)
+    else:
+        blender.require(path)
+        polygons, rounding = _imported(
+            path, _CHECKERS[suffix](path) if suffix in _CHECKERS else b""
+        )
+        if rounding and suffix in _CHECKERS:
+            warn(
+                f"{path}: so far from zero, Blender rounds its coordinates to steps of {rounding:g}"
+            )
+    if not polygons.faces:
+        raise SpoliaError(f"{path}: it has no face")
+    if up == "y" and suffix in (".obj", *_CHECKERS):
+        return polygons._replace(positions=[(x, 0.0 - z, y) for x, y, z in polygons.positions])
+    if up == "y":
+        warn(f"--model-up changes only OBJ, PLY and STL files; {path} names its own axes")
+    return polygons
+
+
+def _read_obj(path: Path) -> Polygons:
+    # Blender would read a bad number as zero, and drop a face that names no vertex, without a word.
+    exact = obj.read_obj(path)
+    if not find_spec("bpy") or not obj.is_plain_text(path):
+        return exact
+    polygons, rounding = _imported(path)
+    return exact if rounding or len(polygons.faces) != len(exact.faces) else polygons
+
+
+def _imported(path: Path, content: bytes = b"") -> tuple[Polygons, float]:
+    with blender.session(path):
+        from .blender.importers import import_polygons
+
+        return import_polygons(path, content)

@@ -132,7 +132,7 @@ def _written(value: Any) -> str:
 def render(names: list[str]) -> None:
     import spolia
     from spolia.cli import blender
-    from spolia.cli.readers import Source
+    from spolia.cli.base.source import Source
 
     PICTURES.mkdir(exist_ok=True)
     with blender.session(PICTURES):

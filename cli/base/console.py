@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from io import StringIO
 
+from ...kernel.base.errors import SpoliaError
+
 DONE = 0
 INCOMPLETE = 1
 UNUSABLE = 2
@@ -67,3 +69,12 @@ def silenced() -> Iterator[None]:
                 yield
         finally:
             _flush()
+
+
+@contextmanager
+def blaming(prefix: object) -> Iterator[None]:
+    """Put the name of the model's file before a refusal."""
+    try:
+        yield
+    except SpoliaError as error:
+        raise SpoliaError(f"{prefix}: {error}") from None

@@ -14,8 +14,9 @@ from ...addon.edit.objects import has_history
 from ...addon.edit.transaction import edit, mesh_of, with_hand_edits
 from ...addon.mesh.display import rendered_paint
 from ...kernel.base.errors import SpoliaError
+from ..base.console import blaming
+from ..base.source import Source
 from ..mesh_files.content import check_readable
-from ..readers import Source, blaming
 from .face_colors import color_by_evidence
 from .scene import show_alone
 from .versions import loss_in_saving

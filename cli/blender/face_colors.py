@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...kernel.reports.legends import legend
-from ..readers import Source
+from ..base.source import Source
 
 ATTRIBUTE = "Evidence"
 

@@ -17,7 +17,7 @@ from ...addon.mesh.reader import read_values
 from ...kernel.formats.evidence import face_numbers, names_of_numbers, step_rows
 from ...kernel.history.result import Result
 from ...kernel.reports.legends import legend
-from ..readers import Source
+from ..base.source import Source
 from .face_colors import color_by_evidence
 from .scene import show_alone
 

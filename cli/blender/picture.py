@@ -16,7 +16,7 @@ from ...addon.store import storage
 from ...kernel.gmap.embedding import COLOR
 from ...kernel.history.result import Result
 from ...kernel.reports.legends import legend
-from ..readers import Source
+from ..base.source import Source
 from .emitters import emitter_of, face_material, plain_material
 from .face_colors import color_by_evidence, shade_of
 from .labels import add_legend, legend_height

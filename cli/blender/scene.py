@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 
 from ...addon.edit.objects import create_object
-from ..readers import Source
+from ..base.source import Source
 
 
 def show_alone(source: Source) -> bpy.types.Object:

@@ -12,9 +12,9 @@ from typing import Any
 from ...kernel.base.errors import SpoliaError
 from ...kernel.base.text import Content, write_together
 from ...kernel.formats.meshes import AS_MODELLED
+from ..base.source import Source
 from ..destinations import guard_blends
 from ..encoders import FORMATS
-from ..readers import Source
 from .installation import FULL_VERSION
 from .ledger import Ledger, Receipt
 from .worker import Reply, Task, refusal

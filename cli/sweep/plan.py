@@ -10,10 +10,12 @@ from typing import Any
 from ...kernel.base.errors import SpoliaError
 from ...kernel.base.text import read_text
 from ...kernel.history.variables import variable_name
+from ..base.console import blaming
+from ..base.source import Source
 from ..base.view import View, view_of
 from ..encoders import encoder_for, warn_of_idle_flags, warn_of_losses
 from ..mesh_files.obj import material_libraries
-from ..readers import Source, blaming, source_of
+from ..readers import source_of
 from .ledger import LEDGER
 from .outputs import check_replaceable
 from .rows import Rows

@@ -21,9 +21,9 @@ from ...kernel.reports.pictures.camera import Camera
 from ...kernel.reports.pictures.png import png
 from ...kernel.reports.pictures.shader import Shot
 from .. import blender
+from ..base.source import Source
 from ..base.view import View
 from ..encoders import encoder_for
-from ..readers import Source
 from .installation import FULL_VERSION
 
 PICTURE_SIZE = (640, 480)

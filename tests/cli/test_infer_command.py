@@ -3,7 +3,7 @@ import pytest
 from inferred_shapes import CUBE, hexahedron, model_of, sponge, triangulated
 
 import spolia
-from spolia.cli.examples import read_obj
+from spolia.cli.mesh_files.obj import read_obj
 from spolia.kernel.formats.meshes import write_obj, write_ply
 
 BOX = hexahedron(CUBE)

@@ -1,0 +1,39 @@
+"""A model as the commands pass it around: with its file, and the view that was asked for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from ...kernel.model import Model
+from .console import blaming
+from .view import View
+
+
+@dataclass(frozen=True)
+class Source:
+    """A model and the file that it came from."""
+
+    path: Path
+    model: Model
+    object_name: str | None = None  # the object that holds the history, in a .blend
+    view: View = field(default_factory=View)
+    stored: Model | None = None  # the model as it was before the view changed it
+    loss: str = ""  # what saving this .blend again would lose, if it is from a newer Blender
+    paint: str = ""  # the artist's color attribute in a .blend, which is no part of the model
+
+    @property
+    def name(self) -> str:
+        return self.object_name or self.path.stem
+
+    def showing(self, view: View) -> Source:
+        """Let the model show a view from now on."""
+        stored, hypothesis = self.model.copy(), view.hypotheses[0] if view.hypotheses else None
+        with blaming(self.path):
+            self.model.set_view(variables=view.variables, year=view.year, hypothesis=hypothesis)
+        return replace(self, view=view, stored=stored)
+
+
+def is_blend(path: Path) -> bool:
+    """Tell a .blend or one of its numbered backups by name, as a compressed one has no mark."""
+    return path.suffix.lower().rstrip("0123456789") == ".blend"
