@@ -9,9 +9,8 @@ from pathlib import Path
 from ..kernel.base.errors import SpoliaError
 from ..kernel.base.text import Content, write_together
 from ..kernel.history.result import Result
-from ..kernel.history.step import TROUBLED
 from ..kernel.model import Model
-from .base.console import DONE, INCOMPLETE, say, warn
+from .base.console import say, say_written, warn, warn_of_troubles
 from .base.source import is_blend
 from .base.view import add_view_arguments, view_of
 from .destinations import (
@@ -20,7 +19,7 @@ from .destinations import (
     check_destinations,
     guard_blends,
 )
-from .encoders import FORMATS, encoder_for, warn_of_idle_flags, warn_of_losses
+from .encoders import FORMATS, check_format, encode, warn_of_idle_flags, warn_of_losses
 from .readers import add_model_argument, source_of
 
 HELP = "replay a model's history and write the result"
@@ -42,7 +41,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     view = view_of(arguments)
-    encoders = [(path, encoder_for(path)) for path in arguments.outputs]
+    for path in arguments.outputs:
+        check_format(path)
     reports = [] if arguments.report in (None, "-") else [Path(arguments.report)]
     if any(map(is_blend, reports)):
         raise SpoliaError(f"{arguments.report}: a report is JSON; use -o to write a .blend")
@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
     source = source_of(arguments).showing(view)
     result = source.model.evaluate()
     report = _report(source.model, result)
-    files = [file for path, encode in encoders for file in encode(source, result, path)]
+    files = [file for path in arguments.outputs for file in encode(source, result, path)]
     files += [(path, f"{report}\n".encode()) for path in reports]
     everything: list[tuple[Path, Content]] = [*backups, *files]  # An OBJ has added its .mtl.
     check_destinations([path for path, _ in everything], arguments.model)
@@ -60,13 +60,14 @@ def run(arguments: argparse.Namespace) -> int:
 
     warn_of_idle_flags(arguments, (path.suffix for path in arguments.outputs))
     warn_of_losses(source, (path.suffix for path in arguments.outputs))
-    status = _name_troubles(source.path, source.model, result)
+    if (built := len(result.steps)) < (total := len(source.model.steps)):
+        warn(f"{source.path}: rolled back; built {built} of its {total} steps")
+    status = warn_of_troubles(source.path, source.describe_troubles(result))
     if arguments.report == "-":
         say(report)
     else:
         say(f"{source.path}: {_summary(result)}")
-        for path, _ in files:
-            say(f"wrote {path}")
+        say_written(path for path, _ in files)
         for backup, path in backups:
             say(f"kept the old {path} as {backup}")
     return status
@@ -97,16 +98,3 @@ def _summary(result: Result) -> str:
         f"steps {len(result.steps)}, vertices {len(result.positions)}, "
         f"faces {len(result.faces)}, volume {result.volume:.6g}, area {result.area:.6g}"
     )
-
-
-def _name_troubles(path: Path, model: Model, result: Result) -> int:
-    """Name the steps that did not fully apply, and return the exit status."""
-    if len(result.steps) < len(model.steps):
-        warn(f"{path}: rolled back; built {len(result.steps)} of its {len(model.steps)} steps")
-    status = DONE
-    for step, outcome in result.steps.items():
-        if outcome.status in TROUBLED:
-            cause = f": {outcome.message}" if outcome.message else ""
-            warn(f"{path}: step {step} ({model.step(step).operation}) {outcome.status}{cause}")
-            status = INCOMPLETE
-    return status

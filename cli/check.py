@@ -13,8 +13,8 @@ from ..kernel.reports.explain.rule_svg import rules_svg
 from ..kernel.reports.explain.rule_text import boards, caution
 from ..kernel.rules.files.reader import survey_rules
 from ..kernel.rules.rule import Rule
-from .base.console import DONE, UNUSABLE, say, warn
-from .destinations import check_destinations
+from .base.console import DONE, UNUSABLE, say, say_written, warn
+from .destinations import check_destinations, check_suffix
 
 HELP = "check the rules of a rule file, print their boards, and draw them"
 
@@ -38,9 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _orbit(text: str) -> Orbit:
-    if not re.fullmatch(
-        r"([0-9]{1,2}(,[0-9]{1,2})*)?", listed := text.strip("<>⟨⟩").replace(" ", "")
-    ):
+    listed = text.strip("<>⟨⟩").replace(" ", "")
+    if not re.fullmatch(r"([0-9]{1,2}(,[0-9]{1,2})*)?", listed):
         raise argparse.ArgumentTypeError("give dimensions with commas between them, such as 1,2")
     return tuple(sorted({int(each) for each in listed.split(",") if each}))
 
@@ -48,8 +47,8 @@ def _orbit(text: str) -> Orbit:
 def run(arguments: argparse.Namespace) -> int:
     source: Path = arguments.rules
     outputs: list[Path] = [arguments.output] if arguments.output else []
-    if any(path.suffix.lower() != ".svg" for path in outputs):
-        raise SpoliaError(f"{arguments.output}: the name of a drawing ends in .svg")
+    for path in outputs:
+        check_suffix(path, "drawing", [".svg"])
     check_destinations(outputs, source)
 
     surveyed = list(survey_rules(read_text(source), str(source)))
@@ -63,8 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
     for rule in rules:
         if words := caution(rule):
             warn(f"{source}: rule '{rule.name}': {words}")
-    for path in outputs:
-        say(f"wrote {path}")
+    say_written(outputs)
     return DONE
 
 

@@ -19,9 +19,9 @@ from ..kernel.reports.legends import (
 )
 from ..kernel.reports.pictures.contact_sheet import Panel, sheet
 from . import blender
-from .base.console import DONE, INCOMPLETE, blaming, say, warn
+from .base.console import blaming, say, say_written, warn_of_troubles
 from .base.view import add_view_arguments, view_of
-from .destinations import add_outputs_argument, check_destinations
+from .destinations import add_outputs_argument, check_destinations, check_suffix
 from .readers import add_model_argument, source_of
 
 HELP = "list what differs between a model's hypotheses, and draw them side by side"
@@ -37,8 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     view, outputs = view_of(arguments), arguments.outputs
     for path in outputs:
-        if path.suffix.lower() not in _SUFFIXES:
-            raise SpoliaError(f"{path}: the name of a picture ends in {' or '.join(_SUFFIXES)}")
+        check_suffix(path, "picture", _SUFFIXES)
         if path.suffix.lower() == ".png":
             blender.require(path)
     check_destinations(outputs, arguments.model)
@@ -55,14 +54,12 @@ def run(arguments: argparse.Namespace) -> int:
     write_together([(path, _draw(panels, entries, path)) for path in outputs])
 
     troubles = [f"{each.label}: {trouble}" for each in comparison for trouble in each.troubles]
-    for trouble in troubles:
-        warn(f"{arguments.model}: {trouble}")
+    status = warn_of_troubles(arguments.model, troubles)
     if comparison.year is not None:
         say(f"In {year_text(comparison.year)}:")
     say(str(comparison))
-    for path in outputs:
-        say(f"wrote {path}")
-    return INCOMPLETE if troubles else DONE
+    say_written(outputs)
+    return status
 
 
 def _colored(

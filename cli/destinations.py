@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import errno
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ..kernel.base.errors import SpoliaError
@@ -14,6 +14,12 @@ from .base.source import is_blend
 from .mesh_files.obj import material_libraries
 
 _ANY_VERSION = "--allow-version-change"
+
+
+def check_suffix(path: Path, kind: str, suffixes: Sequence[str]) -> None:
+    """Raise SpoliaError unless the path, of a "drawing" or the like, has one of these suffixes."""
+    if path.suffix.lower() not in suffixes:
+        raise SpoliaError(f"{path}: the name of a {kind} ends in {' or '.join(suffixes)}")
 
 
 def check_destinations(paths: Iterable[Path], model: Path) -> None:

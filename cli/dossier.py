@@ -8,7 +8,7 @@ from pathlib import Path
 from ..kernel.base.errors import SpoliaError
 from ..kernel.base.text import write_atomically
 from ..kernel.reports.dossier.page import Dossier
-from .base.console import DONE, INCOMPLETE, blaming, say, warn
+from .base.console import blaming, say_written, warn_of_troubles
 from .base.view import add_view_arguments, view_of
 from .destinations import check_destinations
 from .readers import add_model_argument, source_of
@@ -35,8 +35,6 @@ def run(arguments: argparse.Namespace) -> int:
     with blaming(source.path):
         dossier = Dossier(source.model, view.hypotheses, view.year, view.variables)
     write_atomically(path, dossier.html(arguments.title or source.name))
-    troubles = list(dossier.troubles())
-    for trouble in troubles:
-        warn(f"{source.path}: {trouble}")
-    say(f"wrote {path}")
-    return INCOMPLETE if troubles else DONE
+    status = warn_of_troubles(source.path, list(dossier.troubles()))
+    say_written([path])
+    return status

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import argparse
 import copy
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -29,17 +29,29 @@ _THROUGH_BLENDER = {".blend": "blend", ".glb": "gltf", ".gltf": "gltf", ".png": 
 FORMATS = (*_PLAIN, *_THROUGH_BLENDER, ".html")
 
 
-def encoder_for(destination: Path) -> Callable[[Source, Result, Path], Files]:
-    """Return the encoder of a file's format, or refuse one that cannot be written here."""
+def check_format(destination: Path) -> None:
+    """Raise SpoliaError if the suffix names no format, or one that needs a missing Blender."""
+    suffix = destination.suffix.lower()
+    if suffix not in FORMATS:
+        raise SpoliaError(f"{destination}: unknown format; end the name in {', '.join(FORMATS)}")
+    if suffix in _THROUGH_BLENDER:
+        blender.require(destination)
+
+
+def encode(source: Source, result: Result, destination: Path) -> Files:
+    """Return the path and content of the destination, and for an OBJ file also of its .mtl.
+
+    The destination has passed `check_format`, and `result` is what the source's model shows. A
+    format that needs Blender replaces the file that is open there.
+    """
     suffix = destination.suffix.lower()
     if suffix in _PLAIN:
-        return _encode_plainly
+        return _encode_plainly(source, result, destination)
     if suffix == ".html":
-        return _encode_dossier
-    if suffix not in _THROUGH_BLENDER:
-        raise SpoliaError(f"{destination}: unknown format; end the name in {', '.join(FORMATS)}")
-    blender.require(destination)
-    return _encode_through_blender
+        return [(destination, _encode_dossier(source))]
+    with blender.session(destination):
+        module = import_module(f".{_THROUGH_BLENDER[suffix]}", blender.__name__)
+        return [(destination, module.encode(source, destination))]
 
 
 def warn_of_idle_flags(arguments: argparse.Namespace, suffixes: Iterable[str]) -> None:
@@ -83,14 +95,8 @@ def _recolored(source: Source, result: Result, by: str) -> Result:
     return twin
 
 
-def _encode_dossier(source: Source, result: Result, destination: Path) -> Files:
+def _encode_dossier(source: Source) -> bytes:
     view = source.view
     with blaming(source.path):
         dossier = Dossier(source.stored or source.model, view.hypotheses, view.year, view.variables)
-    return [(destination, dossier.html(source.name).encode())]
-
-
-def _encode_through_blender(source: Source, result: Result, destination: Path) -> Files:
-    with blender.session(destination):
-        module = import_module(f".{_THROUGH_BLENDER[destination.suffix.lower()]}", blender.__name__)
-        return [(destination, module.encode(source, destination))]
+    return dossier.html(source.name).encode()

@@ -5,11 +5,10 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from ..kernel.base.errors import SpoliaError
 from ..kernel.base.text import write_together
-from .base.console import DONE, blaming, say
+from .base.console import DONE, blaming, say, say_written
 from .base.view import add_view_arguments, view_of
-from .destinations import add_outputs_argument, check_destinations
+from .destinations import add_outputs_argument, check_destinations, check_suffix
 from .readers import add_model_argument, source_of
 
 HELP = "tell how a step finds its targets, and draw their evaluation and reevaluation DAGs"
@@ -27,8 +26,7 @@ def run(arguments: argparse.Namespace) -> int:
     view = view_of(arguments)
     outputs: list[Path] = arguments.outputs
     for path in outputs:
-        if path.suffix.lower() not in _SUFFIXES:
-            raise SpoliaError(f"{path}: the name of a drawing ends in {' or '.join(_SUFFIXES)}")
+        check_suffix(path, "drawing", _SUFFIXES)
     check_destinations(outputs, arguments.model)
 
     model = source_of(arguments).showing(view).model
@@ -39,6 +37,5 @@ def run(arguments: argparse.Namespace) -> int:
         [(path, model.draw_references(arguments.step, path.suffix.lower()[1:])) for path in outputs]
     )
     say(story)
-    for path in outputs:
-        say(f"wrote {path}")
+    say_written(outputs)
     return DONE

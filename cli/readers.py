@@ -15,6 +15,7 @@ from ..kernel.model import Model, load, loads
 from . import blender
 from .base.console import blaming, warn
 from .base.source import Source, is_blend
+from .base.view import add_up_argument
 from .mesh_files import obj, ply, stl
 from .mesh_files.content import check_readable
 from .mesh_files.polygons import Polygons, weld_borders
@@ -26,13 +27,7 @@ def add_model_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "model", metavar="MODEL", type=Path, help="a model file, a listing, a .blend or a mesh file"
     )
-    parser.add_argument(
-        "--model-up",
-        type=str.lower,
-        choices=("y", "z"),
-        default="z",
-        help="the axis that points up in MODEL, if that is an OBJ, PLY or STL file (default: z)",
-    )
+    add_up_argument(parser, "--model-up", "MODEL, if that is an OBJ, PLY or STL file", "z")
     parser.add_argument(
         "--rules",
         metavar="FILE",
@@ -84,9 +79,8 @@ def read_polygons(path: Path, up: str = "z") -> Polygons:
         polygons = _read_obj(path)
     else:
         blender.require(path)
-        polygons, rounding = _imported(
-            path, _CHECKERS[suffix](path) if suffix in _CHECKERS else b""
-        )
+        content = _CHECKERS[suffix](path) if suffix in _CHECKERS else b""
+        polygons, rounding = _imported(path, content)
         if rounding and suffix in _CHECKERS:
             warn(
                 f"{path}: so far from zero, Blender rounds its coordinates to steps of {rounding:g}"

@@ -5,9 +5,10 @@ from __future__ import annotations
 import ctypes
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from io import StringIO
+from pathlib import Path
 
 from ...kernel.base.errors import SpoliaError
 
@@ -26,6 +27,18 @@ def say(text: str) -> None:
 def warn(message: str) -> None:
     """Print one line to standard error."""
     print("spolia:", " ".join(message.splitlines()), file=sys.stderr)
+
+
+def say_written(paths: Iterable[Path]) -> None:
+    for path in paths:
+        say(f"wrote {path}")
+
+
+def warn_of_troubles(path: Path, troubles: Sequence[str]) -> int:
+    """Print each trouble of the model in this file, and return the command's exit status."""
+    for trouble in troubles:
+        warn(f"{path}: {trouble}")
+    return INCOMPLETE if troubles else DONE
 
 
 def drop_blenders_banner() -> None:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from ...kernel.history.result import Result
+from ...kernel.history.step import TROUBLED
 from ...kernel.model import Model
 from .console import blaming
 from .view import View
@@ -25,6 +27,15 @@ class Source:
     @property
     def name(self) -> str:
         return self.object_name or self.path.stem
+
+    def describe_troubles(self, result: Result) -> list[str]:
+        """Return a line for each step that is partial, lost or failed in a result of the model."""
+        return [
+            f"step {step} ({self.model.step(step).operation}) {report.status}"
+            + f": {report.message}" * bool(report.message)
+            for step, report in result.steps.items()
+            if report.status in TROUBLED
+        ]
 
     def showing(self, view: View) -> Source:
         """Let the model show a view from now on."""

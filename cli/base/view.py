@@ -9,6 +9,7 @@ from ...kernel.base.errors import SpoliaError
 from ...kernel.formats.meshes import AS_MODELLED, MeshOptions
 from ...kernel.history.dates import read_year
 from ...kernel.reports.legends import VIEWS
+from .console import blaming
 
 
 class View(NamedTuple):
@@ -52,16 +53,18 @@ def add_view_arguments(
             "--color-by", choices=VIEWS, help="color the faces by their evidence, in what -o writes"
         )
     if meshes:
-        parser.add_argument(
-            "--up",
-            type=str.lower,
-            choices=("y", "z"),
-            help="the axis that points up in OBJ and PLY files (default: z)",
-        )
+        add_up_argument(parser, "--up", "OBJ and PLY files")
         parser.add_argument(
             "--triangulate", action="store_true", help="write only triangles in OBJ and PLY files"
         )
     parser.set_defaults(color_by=None, up=None, triangulate=False, takes_several=several)
+
+
+def add_up_argument(
+    parser: argparse.ArgumentParser, flag: str, files: str, default: str | None = None
+) -> None:
+    words = f"the axis that points up in {files} (default: z)"
+    parser.add_argument(flag, type=str.lower, choices=("y", "z"), default=default, help=words)
 
 
 def view_of(arguments: argparse.Namespace) -> View:
@@ -80,7 +83,5 @@ def view_of(arguments: argparse.Namespace) -> View:
 def _year(text: str | None) -> int | str | None:
     if text is None:
         return None
-    try:
+    with blaming("--year"):
         return "" if text.strip().lower() in ("", "all") else read_year(text)
-    except SpoliaError as error:
-        raise SpoliaError(f"--year: {error}") from None

@@ -34,16 +34,16 @@ def session(path: Path) -> Iterator[None]:
     # The command line switches the add-on on as any program does, by the public names.
     from ... import register, unregister
 
-    borrowed = bool(dir(bpy.ops.spolia))  # type: ignore[attr-defined]
+    was_registered = bool(dir(bpy.ops.spolia))  # type: ignore[attr-defined]
     with silenced():
-        if not borrowed:
+        if not was_registered:
             register()
         try:
             yield
         except RuntimeError as error:  # how Blender's operators fail
             raise SpoliaError(f"{path}: {_cause(error)}") from error
         finally:
-            if not borrowed:  # the bpy module crashes at exit with an add-on still registered
+            if not was_registered:  # the bpy module crashes at exit with an add-on still registered
                 unregister()
 
 

@@ -6,10 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from ...kernel.base.arrays import Floats
+from ...kernel.history.result import Result
 from ...kernel.reports.legends import legend
 from ..base.source import Source
 
-ATTRIBUTE = "Evidence"
+
+def write_face_colors(attribute: Any, result: Result, colors: Floats) -> None:
+    """Fill a color attribute on corners with (faces, 4) colors. Its mesh has the result's faces."""
+    corners = colors.repeat(np.diff(result.faces.starts), axis=0)
+    attribute.data.foreach_set("color", corners.astype(np.float32).ravel())
 
 
 def color_by_evidence(mesh: Any, source: Source) -> None:
@@ -18,11 +24,10 @@ def color_by_evidence(mesh: Any, source: Source) -> None:
     if not source.view.color_by or not len(result.faces):
         return
     colors = legend(source.model, result, source.view.color_by).colors
-    name = f"{ATTRIBUTE} by {source.view.color_by}"
+    name = f"Evidence by {source.view.color_by}"
     if name in mesh.attributes:
         mesh.attributes.remove(mesh.attributes[name])
-    corners = colors.repeat(np.diff(result.faces.starts), axis=0).astype(np.float32)
-    mesh.attributes.new(name, "FLOAT_COLOR", "CORNER").data.foreach_set("color", corners.ravel())
+    write_face_colors(mesh.attributes.new(name, "FLOAT_COLOR", "CORNER"), result, colors)
     mesh.color_attributes.active_color_name = name
 
 

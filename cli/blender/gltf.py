@@ -18,7 +18,7 @@ from ...kernel.formats.evidence import face_numbers, names_of_numbers, step_rows
 from ...kernel.history.result import Result
 from ...kernel.reports.legends import legend
 from ..base.source import Source
-from .face_colors import color_by_evidence
+from .face_colors import color_by_evidence, write_face_colors
 from .scene import show_alone
 
 _RGBA = "_RGBA"
@@ -38,21 +38,20 @@ def encode(source: Source, destination: Path) -> bytes:
     for name, numbers in face_numbers(result).items() if len(result.faces) else ():
         attribute = mesh.attributes.new(f"_{name.upper()}", "FLOAT", "FACE")
         attribute.data.foreach_set("value", numbers.astype(np.float32))
-    document, rest = _exported(only_active_colors=bool(source.view.color_by))
+    document, chunk = _exported(only_active_colors=bool(source.view.color_by))
     if is_translucent:
         _use_alpha(document, blended, len(mesh.color_attributes) - 1)
     if source.view.color_by:
         _use_matte_material(document, mesh.color_attributes.active_color_name)
     document["nodes"][0].setdefault("extras", {})["spolia"] = _extras(source)
-    return (_as_binary if destination.suffix.lower() == ".glb" else _as_text)(document, rest)
+    return (_as_binary if destination.suffix.lower() == ".glb" else _as_text)(document, chunk)
 
 
 def _set_apart_translucent_faces(mesh: Any, result: Result) -> set[str]:
     """Give them materials of their own, and return those names. Blending all faces sorts badly."""
     # Whether the exporter writes a color's alpha depends on its version and on the materials. It
     # passes the four numbers of an attribute named with "_" on as they are.
-    rgba = result.colors.repeat(np.diff(result.faces.starts), axis=0).astype(np.float32)
-    mesh.attributes.new(_RGBA, "FLOAT_COLOR", "CORNER").data.foreach_set("color", rgba.ravel())
+    write_face_colors(mesh.attributes.new(_RGBA, "FLOAT_COLOR", "CORNER"), result, result.colors)
     slots = read_values(mesh.polygons, "material_index", np.int32)
     is_translucent, names = result.colors[:, 3] < 1, set()
     for slot in np.unique(slots[is_translucent]).tolist():
@@ -85,7 +84,7 @@ def _use_matte_material(document: dict[str, Any], name: str) -> None:
             primitive["material"] = 0
 
 
-def _exported(only_active_colors: bool) -> tuple[dict[str, Any], bytes]:
+def _exported(*, only_active_colors: bool) -> tuple[dict[str, Any], bytes]:
     """Return the scene as a GLB's document, and the chunk of its buffer."""
     if "gltf" not in dir(bpy.ops.export_scene):
         addon_utils.enable("io_scene_gltf2")
@@ -114,16 +113,16 @@ def _extras(source: Source) -> dict[str, Any]:
     return {key: value for key, value in extras.items() if value is not None}
 
 
-def _as_binary(document: dict[str, Any], rest: bytes) -> bytes:
+def _as_binary(document: dict[str, Any], chunk: bytes) -> bytes:
     text = json.dumps(document, separators=(",", ":")).encode()
     text += b" " * (-len(text) % 4)
-    head = struct.pack("<4s3I4s", b"glTF", 2, 20 + len(text) + len(rest), len(text), b"JSON")
-    return head + text + rest
+    head = struct.pack("<4s3I4s", b"glTF", 2, 20 + len(text) + len(chunk), len(text), b"JSON")
+    return head + text + chunk
 
 
-def _as_text(document: dict[str, Any], rest: bytes) -> bytes:
+def _as_text(document: dict[str, Any], chunk: bytes) -> bytes:
     """Embed the buffer in the JSON. Blender's own .gltf needs a second file beside it."""
     for buffer in document.get("buffers", []):
-        data = base64.b64encode(rest[8:][: buffer["byteLength"]])
+        data = base64.b64encode(chunk[8:][: buffer["byteLength"]])
         buffer["uri"] = "data:application/octet-stream;base64," + data.decode()
     return json.dumps(document).encode()

@@ -61,9 +61,9 @@ def import_polygons(path: Path, content: bytes = b"") -> tuple[Polygons, float]:
 def _colors(mesh: Any, arrays: MeshArrays) -> list[Sequence[float]]:
     """Return each face's mean vertex color, or else the color of its material."""
     painted = face_colors(mesh, arrays)
-    look, neutral = (shade_of, PLAIN) if painted is None else (_tint_of, _WHITE)
-    looks = {k: look(each) for k, each in enumerate(mesh.materials) if each}
-    colors = np.array([looks.get(face.material_index, neutral) for face in mesh.polygons])
+    read_color, neutral = (shade_of, PLAIN) if painted is None else (_tint_of, _WHITE)
+    shades = {k: read_color(each) for k, each in enumerate(mesh.materials) if each}
+    colors = np.array([shades.get(face.material_index, neutral) for face in mesh.polygons])
     return list((colors if painted is None else colors * painted).tolist())
 
 

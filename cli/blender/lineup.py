@@ -15,6 +15,7 @@ from ...kernel.reports.pictures.camera import Camera
 from ...kernel.reports.pictures.contact_sheet import HEIGHT, WIDTH, Panel, columns_for, shortened
 from . import labels, picture
 from .emitters import face_material
+from .face_colors import write_face_colors
 
 _CAPTION = 56
 
@@ -52,7 +53,6 @@ def _mesh(panel: Panel, points: np.ndarray) -> Any:
     mesh: Any = bpy.data.meshes.new("Panel")
     mesh.from_pydata(points.tolist(), [], list(panel.result.faces))
     if len(panel.colors):
-        corners = panel.colors.repeat(np.diff(panel.result.faces.starts), axis=0)
-        colors = mesh.attributes.new("Colors", "FLOAT_COLOR", "CORNER")
-        colors.data.foreach_set("color", corners.astype(np.float32).ravel())
+        attribute = mesh.attributes.new("Colors", "FLOAT_COLOR", "CORNER")
+        write_face_colors(attribute, panel.result, panel.colors)
     return mesh

@@ -11,14 +11,14 @@ import numpy as np
 from mathutils import Matrix, Quaternion, Vector
 
 from ...addon.mesh.display import named_material
-from ...addon.mesh.reader import color_attribute
+from ...addon.mesh.reader import color_attribute, read_values
 from ...addon.store import storage
 from ...kernel.gmap.embedding import COLOR
 from ...kernel.history.result import Result
 from ...kernel.reports.legends import legend
 from ..base.source import Source
 from .emitters import emitter_of, face_material, plain_material
-from .face_colors import color_by_evidence, shade_of
+from .face_colors import color_by_evidence, shade_of, write_face_colors
 from .labels import add_legend, legend_height
 from .scene import show_alone
 
@@ -71,23 +71,17 @@ def _paint_materials(mesh: bpy.types.Mesh, result: Result) -> None:
     """Give the faces that have a material, and no color of their own, the material's color."""
     if not result.material_indices.any():
         return
-    shades = [
-        COLOR.default,
-        *(shade_of(named_material(name)) for name in result.material_names[1:]),
-    ]
+    shades = [shade_of(named_material(name)) for name in result.material_names[1:]]
+    by_material = np.array([COLOR.default, *shades])[result.material_indices]
     is_plain = (result.colors == COLOR.default).all(axis=1, keepdims=True)
-    colors = np.where(is_plain, np.array(shades)[result.material_indices], result.colors)
-    corners = colors.repeat(np.diff(result.faces.starts), axis=0)
-    color_attribute(mesh).data.foreach_set("color", corners.astype(np.float32).ravel())
+    write_face_colors(color_attribute(mesh), result, np.where(is_plain, by_material, result.colors))
 
 
 def _normalise(mesh: bpy.types.Mesh) -> np.ndarray:
     """Fit the mesh in a unit cube at the origin, and return its vertices there."""
-    flat = np.empty(3 * len(mesh.vertices), np.float32)
-    mesh.vertices.foreach_get("co", flat)
-    if not len(flat):
+    points = read_values(mesh.vertices, "co", np.float32, 3).astype(float)
+    if not len(points):
         return np.zeros((1, 3))
-    points = flat.reshape(-1, 3).astype(float)
     low, high = points.min(axis=0), points.max(axis=0)
     points = (points - (low + high) / 2) / ((high - low).max() or 1.0)
     mesh.vertices.foreach_set("co", points.astype(np.float32).ravel())

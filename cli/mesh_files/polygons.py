@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import chain, pairwise
+from itertools import chain, compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +25,7 @@ def weld_borders(polygons: Polygons) -> Polygons:
     """Join the vertices of open borders that stand in the very same place.
 
     glTF and PLY repeat a vertex for each normal, UV or color that meets there, which would leave a
-    solid in loose faces. Closed pieces that only touch stay apart.
+    solid in loose faces. Closed components that only touch stay apart.
     """
     starts = offsets(np.fromiter(map(len, polygons.faces), np.int32))
     corners = np.fromiter(chain.from_iterable(polygons.faces), np.int64)
@@ -37,14 +37,10 @@ def weld_borders(polygons: Polygons) -> Polygons:
     welded = np.arange(len(polygons.positions))
     welded[border] = border[firsts][groups.ravel()]
     corners = welded[corners]
-    # A side without length vanishes, and with it perhaps its face.
+    # An edge without length vanishes, and with it perhaps its face.
     is_kept = corners != corners[following]
     kept, bounds = corners[is_kept].tolist(), offsets(is_kept.astype(np.int32))[starts].tolist()
-    faces = [
-        (kept[a:b], color)
-        for (a, b), color in zip(pairwise(bounds), polygons.colors, strict=True)
-        if b - a > 2
-    ]
-    return polygons._replace(
-        faces=[face for face, _ in faces], colors=[color for _, color in faces]
-    )
+    faces = [kept[a:b] for a, b in pairwise(bounds)]
+    is_face = [len(face) > 2 for face in faces]
+    colors = list(compress(polygons.colors, is_face))
+    return Polygons(polygons.positions, list(compress(faces, is_face)), colors)

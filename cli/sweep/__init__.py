@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from ..base.console import DONE, INCOMPLETE, say
+from ..base.console import DONE, INCOMPLETE, say, say_written
 from ..base.view import add_view_arguments
 from ..destinations import add_version_argument
 from ..readers import add_model_argument
@@ -66,6 +66,5 @@ def run(arguments: argparse.Namespace) -> int:
     counts = ", ".join(f"{count} {status}" for status, count in sorted(statuses.items()) if count)
     kept = f"; {progress.kept} kept from an earlier run" * bool(progress.kept)
     say(f"{plan.table}: rows {plan.total} ({counts}){kept}")
-    for path in written:
-        say(f"wrote {path}")
+    say_written(written)
     return DONE if progress.statuses["ok"] == plan.total else INCOMPLETE

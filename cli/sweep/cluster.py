@@ -13,7 +13,7 @@ import sys
 import time
 import uuid
 import warnings
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from importlib import import_module
@@ -23,7 +23,7 @@ from ...kernel.base.errors import SpoliaError
 from .installation import FULL_VERSION
 from .pool import Pool, Worker
 from .progress import Progress
-from .worker import Reply, Task
+from .worker import Replies, Reply, Task
 
 # In seconds.
 _ASK_EVERY = 0.5
@@ -62,13 +62,13 @@ def _require_a_scheduler(distributed: Any, address: str) -> None:
         return  # Only the client gets those credentials.
     seconds = dask.utils.parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
 
-    async def kind() -> str:
+    async def ask_kind() -> str:
         security = distributed.Security().get_connection_args("client")
         async with distributed.rpc(address, connection_args=security) as server:
             return str((await asyncio.wait_for(server.identity(), seconds))["type"])
 
     try:
-        found = asyncio.run(kind())
+        found = asyncio.run(ask_kind())
     except TimeoutError:
         raise OSError(f"no scheduler has answered there in {seconds:g} s") from None
     except Exception as error:  # A client that fails to start would take a minute to close.
@@ -146,10 +146,10 @@ def _refusal(address: str, cause: str) -> str:
 def _in_background(client: Any, begin: Callable[[], Any]) -> Future[Any]:
     """Await something in the client's own thread."""
 
-    async def outcome() -> Any:
+    async def await_it() -> Any:
         return await begin()
 
-    return asyncio.run_coroutine_threadsafe(outcome(), client.loop.asyncio_loop)
+    return asyncio.run_coroutine_threadsafe(await_it(), client.loop.asyncio_loop)
 
 
 class _Remote(Worker):
@@ -196,9 +196,7 @@ class Cluster(Pool):
         self._last_worker = time.monotonic()
         self._ask()
 
-    def replies(
-        self, tasks: Iterator[Task], left: int
-    ) -> Generator[tuple[Task, Reply], None, None]:
+    def replies(self, tasks: Iterator[Task], left: int) -> Replies:
         try:
             yield from super().replies(tasks, left)
         except Exception as error:  # Dask has many kinds. A row's own errors are in its reply.
@@ -212,7 +210,7 @@ class Cluster(Pool):
         self._asked = time.monotonic()
         self._addresses: Future[Any] | None = _in_background(self._client, self._client.nthreads)
 
-    def _require_scheduler(self, has_answered: bool = True) -> None:
+    def _require_scheduler(self, *, has_answered: bool = True) -> None:
         if self._client.status != "running" or not has_answered:
             raise SpoliaError(
                 f"lost the scheduler at {self._address}; run the sweep again for the other rows"
@@ -225,7 +223,7 @@ class Cluster(Pool):
                 self._ask()
         elif self._addresses.done():
             answer, self._addresses = self._addresses, None
-            self._require_scheduler(not answer.exception())
+            self._require_scheduler(has_answered=not answer.exception())
             self._follow(set(answer.result()))
 
     def _follow(self, addresses: set[str]) -> None:

@@ -81,9 +81,8 @@ class Columns:
         listed = ", ".join(self._known[:20]) + ", ..." * (len(self._known) > 20)
         meant = "hypothesis" if kinds["hypothesis"] > kinds["value"] else column
         hint = suggestion(meant, self._known) or f"; the columns can be {listed}"
-        return f"is unknown{hint}" + " (to only carry it, put # before its heading)" * bool(
-            self.read
-        )
+        advice = " (to only carry it, put # before its heading)" if self.read else ""
+        return f"is unknown{hint}{advice}"
 
     def _is_free_text(self, column: str, kinds: Counter[str]) -> bool:
         if column.startswith("#"):

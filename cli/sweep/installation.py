@@ -17,8 +17,8 @@ def _numbers() -> list[str]:
     numbers = [VERSION]
     for name in ("pyproject.toml", "blender_manifest.toml"):
         with suppress(OSError, ValueError, KeyError):  # A wheel has neither file.
-            settings = tomllib.loads((_ROOT / name).read_text("utf-8"))
-            numbers.append(settings.get("project", settings)["version"])
+            table = tomllib.loads((_ROOT / name).read_text("utf-8"))
+            numbers.append(table.get("project", table)["version"])
     return list(dict.fromkeys(numbers))
 
 

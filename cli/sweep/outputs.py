@@ -4,34 +4,26 @@ from __future__ import annotations
 
 import hashlib
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ...kernel.base.errors import SpoliaError
-from ...kernel.base.text import Content, write_together
+from ...kernel.base.text import write_together
 from ...kernel.formats.meshes import AS_MODELLED
 from ..base.source import Source
 from ..destinations import guard_blends
 from ..encoders import FORMATS
 from .installation import FULL_VERSION
 from .ledger import Ledger, Receipt
+from .plan import SweepPlan, check_replaceable
 from .worker import Reply, Task, refusal
 
 _SUFFIXES = (*FORMATS, ".mtl")
 
 
-def check_replaceable(path: Path, inputs: Sequence[Path]) -> None:
-    if path.is_symlink():
-        raise SpoliaError(f"{path}: cannot write: it is a link, which may lead out of the folder")
-    if path.is_dir():
-        raise SpoliaError(f"{path}: cannot write: it is a folder")
-    if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
-        raise SpoliaError(f"{path}: cannot write: the sweep reads that file")
-
-
-def model_digest(source: Source) -> str:
+def _digest_model(source: Source) -> str:
     """A .blend also lends its materials and its scene, so all of it counts."""
     whole = _file_digest(source.path) if source.object_name else ""
     # Without mesh options it is the digest that older folders hold, so their files are not removed.
@@ -40,19 +32,9 @@ def model_digest(source: Source) -> str:
 
 
 class Outputs:
-    def __init__(
-        self,
-        folder: Path,
-        suffixes: Sequence[str],
-        ledger: Ledger,
-        model: str,
-        inputs: Sequence[Path],
-        any_version: bool,
-    ) -> None:
-        """`model` is the model's digest, and `inputs` are the files that must not be replaced."""
-        self._folder, self._suffixes, self._ledger = folder, suffixes, ledger
-        self._model, self._inputs, self._any_version = model, inputs, any_version
-        for draft in folder.glob(".spolia-" + "[0-9a-f]" * 16 + ".*"):  # left by a killed run
+    def __init__(self, plan: SweepPlan, ledger: Ledger) -> None:
+        self._plan, self._ledger, self._model_digest = plan, ledger, _digest_model(plan.source)
+        for draft in plan.folder.glob(".spolia-" + "[0-9a-f]" * 16 + ".*"):  # left by a killed run
             with suppress(OSError):
                 draft.unlink()
 
@@ -61,7 +43,7 @@ class Outputs:
         receipt = self._ledger.receipt(task.stem)
         if not receipt or receipt.key != self._key(task):
             return None
-        needed = [*self._suffixes, *[".mtl"] * (".obj" in self._suffixes)]
+        needed = [*self._plan.suffixes, *[".mtl"] * (".obj" in self._plan.suffixes)]
         if any(receipt.versions.get(suffix) != FULL_VERSION for suffix in needed):
             return None
         if not all(self._is_intact(task.stem, suffix, receipt) for suffix in needed):
@@ -72,16 +54,15 @@ class Outputs:
         """Write a row's files, and return its figures."""
         figures, files = reply
         files = {suffix: files[suffix] for suffix in _SUFFIXES if suffix in files}
-        paths = {self._folder / (task.stem + suffix): data for suffix, data in files.items()}
+        paths = {self._locate(task.stem, suffix): data for suffix, data in files.items()}
         old = self._ledger.receipt(task.stem)
         try:
             for path in paths:
-                check_replaceable(path, self._inputs)
-            backups = guard_blends(paths, any_version=self._any_version)
+                check_replaceable(path, self._plan.inputs)
+            backups = guard_blends(paths, any_version=self._plan.any_version)
             for path, _ in backups:
-                check_replaceable(path, self._inputs)
-            everything: list[tuple[Path, Content]] = [*backups, *paths.items()]
-            write_together(everything)
+                check_replaceable(path, self._plan.inputs)
+            write_together([*backups, *paths.items()])
         except SpoliaError as error:
             return refusal(str(error))[0]
         digests = {suffix: _digest(data) for suffix, data in files.items()}
@@ -102,19 +83,22 @@ class Outputs:
         for suffix in _SUFFIXES:
             if suffix not in new and self._is_intact(stem, suffix, old):
                 with suppress(OSError, SpoliaError):
-                    check_replaceable(self._folder / (stem + suffix), self._inputs)
-                    os.remove(self._folder / (stem + suffix))
+                    check_replaceable(self._locate(stem, suffix), self._plan.inputs)
+                    os.remove(self._locate(stem, suffix))
+
+    def _locate(self, stem: str, suffix: str) -> Path:
+        return self._plan.folder / (stem + suffix)
 
     def _is_intact(self, stem: str, suffix: str, receipt: Receipt) -> bool:
         digest = receipt.digests.get(suffix)
-        return bool(digest) and digest == _file_digest(self._folder / (stem + suffix))
+        return bool(digest) and digest == _file_digest(self._locate(stem, suffix))
 
     def _with_files(self, task: Task, figures: dict[str, Any]) -> dict[str, Any]:
-        picture = task.stem + ".png" if ".png" in self._suffixes else ""
-        return {**figures, "file": task.stem + self._suffixes[0], "picture": picture}
+        picture = task.stem + ".png" if ".png" in self._plan.suffixes else ""
+        return {**figures, "file": task.stem + self._plan.suffixes[0], "picture": picture}
 
     def _key(self, task: Task) -> str:
-        return _digest(f"{self._model}{task.view}".encode())
+        return _digest(f"{self._model_digest}{task.view}".encode())
 
 
 def _digest(data: bytes) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,11 +14,10 @@ from ...kernel.history.variables import variable_name
 from ..base.console import blaming
 from ..base.source import Source
 from ..base.view import View, view_of
-from ..encoders import encoder_for, warn_of_idle_flags, warn_of_losses
+from ..encoders import check_format, warn_of_idle_flags, warn_of_losses
 from ..mesh_files.obj import material_libraries
 from ..readers import source_of
 from .ledger import LEDGER
-from .outputs import check_replaceable
 from .rows import Rows
 from .summary import CONTACT_SHEET, SUMMARY
 
@@ -46,7 +46,7 @@ def plan_of(arguments: argparse.Namespace) -> SweepPlan:
     inputs += material_libraries(arguments.model)
     suffixes = [f".{each}" for each in dict.fromkeys(arguments.formats or ["obj"])]
     for suffix in suffixes:
-        encoder_for(folder / f"*{suffix}")
+        check_format(folder / f"*{suffix}")
     warn_of_idle_flags(arguments, suffixes)
     suffixes += [".png"] * arguments.render
     if folder.exists() and not folder.is_dir():
@@ -61,12 +61,10 @@ def plan_of(arguments: argparse.Namespace) -> SweepPlan:
     if arguments.table.suffix.lower() in (".xlsx", ".xls", ".ods", ".numbers"):
         raise SpoliaError(f"{arguments.table}: this is a workbook; save its sheet as CSV")
     text = read_text(arguments.table)
-    try:
+    with blaming(arguments.table):
         rows = Rows(text, source.model, defaults)
         if not (total := rows.count()):
             raise SpoliaError("the table has no rows under its header")
-    except SpoliaError as error:
-        raise SpoliaError(f"{arguments.table}: {error}") from None
     warn_of_losses(source, suffixes)
     return SweepPlan(
         source,
@@ -94,3 +92,12 @@ def _defaults(source: Source, view: View) -> dict[str, Any]:
         if defaults:
             source.model.evaluate(**defaults)
     return defaults
+
+
+def check_replaceable(path: Path, inputs: Sequence[Path]) -> None:
+    if path.is_symlink():
+        raise SpoliaError(f"{path}: cannot write: it is a link, which may lead out of the folder")
+    if path.is_dir():
+        raise SpoliaError(f"{path}: cannot write: it is a folder")
+    if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+        raise SpoliaError(f"{path}: cannot write: the sweep reads that file")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import chain, islice
 from time import sleep
@@ -12,7 +12,7 @@ from typing import Any
 
 from ...kernel.base.errors import SpoliaError
 from .progress import Progress
-from .worker import Reply, Task, refusal
+from .worker import Replies, Reply, Task, refusal
 
 _RUN = 512
 _AHEAD = 3
@@ -63,9 +63,7 @@ class Pool(ABC):
     def _update_workers(self) -> None:
         """Add the workers that have come, and `_drop` those that have gone."""
 
-    def replies(
-        self, tasks: Iterator[Task], left: int
-    ) -> Generator[tuple[Task, Reply], None, None]:
+    def replies(self, tasks: Iterator[Task], left: int) -> Replies:
         """Yield the rows as they are finished. `left` is their number."""
         self._tasks = tasks
         try:

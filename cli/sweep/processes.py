@@ -31,7 +31,7 @@ class Process(Worker):
         self._executor = ProcessPoolExecutor(1, context, runpy.run_path, start)
         # The job is no part of `start`, whose sending blocks until the process has read it.
         with _ctrl_c_held_back():
-            loading = self._executor.submit(load, _JOB, job, True)
+            loading = self._executor.submit(load, _JOB, job, may_use_blender=True)
         (self.process,) = self._executor._processes.values()
         # The executor keeps the worker's ends of its pipes open here too. If the worker died in
         # the middle of a long message, it would wait for the rest for ever.

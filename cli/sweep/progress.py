@@ -34,9 +34,8 @@ class Progress:
             return
         self._told, self._tenth = now, tenth
         left = round((now - self._started) / self._built * (self.total - done))
-        text = f"{done}/{self.total} rows" + f", about {left // 60}:{left % 60:02} left" * bool(
-            left
-        )
+        estimate = f", about {left // 60}:{left % 60:02} left" if left else ""
+        text = f"{done}/{self.total} rows{estimate}"
         if self._is_terminal:
             print(f"\r{text:{self._width}}", end="", file=sys.stderr, flush=True)
             self._width = max(self._width, len(text))

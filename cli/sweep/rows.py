@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from ...kernel.base.errors import SpoliaError, shown
 from ...kernel.base.text import plain_punctuation
+from ...kernel.formats.listing.values import expression_text
 from ...kernel.formats.tables import Table, TableRecord
 from ...kernel.history.dates import known_title, read_year
 from ...kernel.history.variables import definition
@@ -74,7 +75,7 @@ class Rows:
 
         if not is_refused(len(columns)):
             return message
-        if count := bisect_left(range(len(columns)), True, key=is_refused):
+        if count := bisect_left(range(len(columns)), True, key=is_refused):  # noqa: FBT003
             column = columns[count - 1]
             return f"{column}: cannot use {shown(row.typed[column])}: {message}"
         return message
@@ -99,7 +100,7 @@ class Rows:
                 view[column] = value
             else:
                 view["variables"][column], typed[column] = value, cell
-            cells[index] = _text(value)
+            cells[index] = expression_text(value)
         inputs = [cells.get(index, "") for index in self._shown]
         return Row(record.line, name, inputs, view, typed, "; ".join(faults))
 
@@ -147,9 +148,3 @@ class Rows:
 
 def _shape(value: Any) -> str:
     return f"a vector of {len(value)} numbers" if isinstance(value, tuple) else "a number"
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, tuple):
-        return f"({', '.join(map(_text, value))})"
-    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)

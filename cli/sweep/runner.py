@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import signal
 import sys
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
@@ -14,12 +14,12 @@ from ...kernel.base.errors import SpoliaError, shown
 from ...kernel.base.text import write_atomically
 from .cluster import Cluster, connected
 from .ledger import Ledger, open_ledger
-from .outputs import Outputs, model_digest
+from .outputs import Outputs
 from .plan import SweepPlan
 from .processes import Processes
 from .progress import Progress
 from .summary import CONTACT_SHEET, SUMMARY, contact_sheet, summary
-from .worker import Builder, Reply, Task, job_of, refusal
+from .worker import Builder, Replies, Reply, Task, job_of, refusal
 
 
 @contextmanager
@@ -46,11 +46,12 @@ def carry_out(plan: SweepPlan) -> tuple[Progress, list[Path]]:
                 names = ", ".join(map(shown, plan.rows.carried))
                 progress.warn(f"{plan.table}: carried into the summary as text, not used: {names}")
             _Sweep(plan, ledger, progress).run(client)
-            reports = {plan.folder / SUMMARY: summary(headings, ledger.results(), plan.for_excel)}
+            lines = summary(headings, ledger.results(), for_excel=plan.for_excel)
+            reports = {plan.folder / SUMMARY: lines}
             if ".png" in plan.suffixes:
                 title = f"{plan.source.path.name}: {plan.table.name}"
-                sheet = contact_sheet(title, headings, ledger.results())
-                reports[plan.folder / CONTACT_SHEET] = sheet
+                lines = contact_sheet(title, headings, ledger.results())
+                reports[plan.folder / CONTACT_SHEET] = lines
             for path, lines in reports.items():
                 write_atomically(path, (line.encode(errors="replace") for line in lines))
     return progress, list(reports)
@@ -59,10 +60,7 @@ def carry_out(plan: SweepPlan) -> tuple[Progress, list[Path]]:
 class _Sweep:
     def __init__(self, plan: SweepPlan, ledger: Ledger, progress: Progress) -> None:
         self._plan, self._ledger, self._progress = plan, ledger, progress
-        model = model_digest(plan.source)
-        self._outputs = Outputs(
-            plan.folder, plan.suffixes, ledger, model, plan.inputs, plan.any_version
-        )
+        self._outputs = Outputs(plan, ledger)
 
     def run(self, client: Any) -> None:
         """Settle every row that can be. `client` is that of a Dask cluster."""
@@ -95,7 +93,7 @@ class _Sweep:
                 count += 1
         return count
 
-    def _replies(self, count: int, client: Any) -> Generator[tuple[Task, Reply], None, None]:
+    def _replies(self, count: int, client: Any) -> Replies:
         plan, tasks = self._plan, self._ledger.tasks()
         if client is None and plan.jobs == 1:
             builder = Builder(plan.source, plan.folder, plan.suffixes)

@@ -34,7 +34,7 @@ p {{ margin: 0; }}
 """
 
 
-def summary(inputs: Sequence[str], results: Results, for_excel: bool) -> Iterator[str]:
+def summary(inputs: Sequence[str], results: Results, *, for_excel: bool) -> Iterator[str]:
     if for_excel:
         yield "\ufeff"  # Without this byte order mark, Excel does not read the file as UTF-8.
     headings = (f"{each} (input)" if each.lower() in _FIGURES else each for each in inputs)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 import threading
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -15,7 +15,7 @@ from ...kernel.base.errors import SpoliaError
 from ...kernel.formats.meshes import MeshOptions
 from ...kernel.history.result import Result
 from ...kernel.history.step import TROUBLED
-from ...kernel.model import Model, loads
+from ...kernel.model import loads
 from ...kernel.reports.legends import legend
 from ...kernel.reports.pictures.camera import Camera
 from ...kernel.reports.pictures.png import png
@@ -23,7 +23,7 @@ from ...kernel.reports.pictures.shader import Shot
 from .. import blender
 from ..base.source import Source
 from ..base.view import View
-from ..encoders import encoder_for
+from ..encoders import encode
 from .installation import FULL_VERSION
 
 PICTURE_SIZE = (640, 480)
@@ -45,6 +45,10 @@ class Task(NamedTuple):
     stem: str
     view: str
     """The arguments of `Model.evaluate`, in JSON."""
+
+
+Replies = Generator[tuple[Task, Reply], None, None]
+"""Rows in the order in which they are finished. Closing it stops the workers."""
 
 
 def job_of(source: Source, folder: Path, suffixes: Sequence[str]) -> str:
@@ -76,7 +80,7 @@ class Builder:
         try:
             source, view = self._source, json.loads(task.view)
             result = source.model.evaluate(**view)
-            figures = _figures(source.model, result)
+            figures = _figures(source, result)
             files: dict[str, bytes] = {}
             if any(suffix not in PLAIN for suffix in self._suffixes):
                 source = replace(source, model=source.model.copy())
@@ -96,31 +100,26 @@ class Builder:
 
 def _encoded(source: Source, result: Result, path: Path) -> dict[str, bytes]:
     if path.suffix != ".png":
-        return {each.suffix: data for each, data in encoder_for(path)(source, result, path)}
+        return {each.suffix: data for each, data in encode(source, result, path)}
     # Our own renderer, as every worker has it.
     by = source.view.color_by
     colors = legend(source.model, result, by).colors if by else result.colors
-    return {
-        ".png": png(Shot(Camera.around([result.positions], *PICTURE_SIZE), result).pixels(colors))
-    }
+    camera = Camera.around([result.positions], *PICTURE_SIZE)
+    return {".png": png(Shot(camera, result).pixels(colors))}
 
 
-def _figures(model: Model, result: Result) -> dict[str, Any]:
-    def having(*statuses: str) -> dict[int, Any]:
+def _figures(source: Source, result: Result) -> dict[str, Any]:
+    def select(*statuses: str) -> dict[int, Any]:
         return {step: each for step, each in result.steps.items() if each.status in statuses}
 
-    troubled = having(*TROUBLED)
+    troubled = select(*TROUBLED)
     return {
         "status": "incomplete" if troubled else "ok",
         "volume": f"{result.volume + 0.0:.15g}",
         "area": f"{result.area:.15g}",
         "not_applied": "; ".join(f"{step} {each.status}" for step, each in troubled.items()),
-        "switched_off": "; ".join(f"{k} {v.status}" for k, v in having("muted", "paused").items()),
-        "message": "; ".join(
-            f"step {step} ({model.step(step).operation}) {each.status}"
-            + f": {each.message}" * bool(each.message)
-            for step, each in troubled.items()
-        ),
+        "switched_off": "; ".join(f"{k} {v.status}" for k, v in select("muted", "paused").items()),
+        "message": "; ".join(source.describe_troubles(result)),
         "is_limited": any(_met_the_dart_limit(each.message) for each in troubled.values()),
     }
 
@@ -131,7 +130,7 @@ def _met_the_dart_limit(message: str) -> bool:
 
 
 @lru_cache(maxsize=2)
-def _builder(job: str, may_use_blender: bool) -> Builder:
+def _builder(job: str, *, may_use_blender: bool) -> Builder:
     """The files that this process cannot make are left to the one that runs the sweep."""
     given = json.loads(job)
     suffixes = given["suffixes"]
@@ -152,10 +151,10 @@ def _has_blender() -> bool:
     return True
 
 
-def load(name: str, job: str, may_use_blender: bool = False) -> None:
+def load(name: str, job: str, *, may_use_blender: bool = False) -> None:
     """Keep a job in this process, so that each row need only name it."""
     with _one_at_a_time:
-        _builder(job, may_use_blender)
+        _builder(job, may_use_blender=may_use_blender)
         _jobs[name] = job, may_use_blender
         if len(_jobs) > _MOST_JOBS:
             del _jobs[next(iter(_jobs))]
@@ -169,4 +168,5 @@ def answer(job: str, task: str) -> Reply:
                 f"a worker with version {FULL_VERSION} of Spolia was not given the job: "
                 "install that version on every machine"
             )
-        return _builder(*_jobs[job]).build(Task(*json.loads(task)))
+        text, may_use_blender = _jobs[job]
+        return _builder(text, may_use_blender=may_use_blender).build(Task(*json.loads(task)))

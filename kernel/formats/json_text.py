@@ -5,11 +5,14 @@ from __future__ import annotations
 import json
 import re
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeVar
 
-from ..base.errors import SpoliaError, shown
+from ..base.errors import SpoliaError, shown, suggestion
 from ..base.text import plain_punctuation
+
+Value = TypeVar("Value")
 
 _STRING_OR_OTHER = re.compile(r'("(?:[^"\\\n]|\\.)*+")|[^"]++')
 
@@ -38,3 +41,18 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
         raise SpoliaError(f"the key {shown(key)} stands twice in one object")
     return data
+
+
+def field(data: Mapping[str, Any], key: str, kind: type[Value], default: Any = None) -> Value:
+    value = data.get(key, default)
+    if type(value) is not kind:
+        names = {int: "a whole number", str: "text", bool: "true or false", list: "a list"}
+        raise SpoliaError(f"'{key}' must be {names.get(kind, 'an object')}")
+    return value
+
+
+def known_keys(data: Mapping[str, Any], known: Sequence[str]) -> None:
+    # Dropping a key that is not understood would lose it at the next save.
+    for key in data:
+        if key not in known:
+            raise SpoliaError(f"unknown key {key[:40]!r}{suggestion(key, known)}")

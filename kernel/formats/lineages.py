@@ -20,13 +20,7 @@ _WORD = re.compile(r"[\w:-]{0,200}")
 _LINKS = re.compile(r"[0-3]{0,64}")
 
 
-def to_rows(roots: Iterable[Lineage]) -> tuple[list[list[Any]], dict[Lineage, int]]:
-    """Return the rows of these lineages and of all behind them, and the index of each."""
-    indices: dict[Lineage, int] = {}
-    return more_rows(roots, indices), indices
-
-
-def more_rows(roots: Iterable[Lineage], indices: dict[Lineage, int]) -> list[list[Any]]:
+def add_rows(roots: Iterable[Lineage], indices: dict[Lineage, int]) -> list[list[Any]]:
     """Return the rows that these lineages add to those that have an index, and give them one."""
     rows = []
     new = [root for root in roots if root not in indices]
@@ -77,7 +71,7 @@ def _last_of(rows: Sequence[Any]) -> Lineage:
 
 
 # As rows, a long lineage is pickled without recursion, and equal ones are one object again.
-copyreg.pickle(Lineage, lambda level: (_last_of, (to_rows([level])[0],)))
+copyreg.pickle(Lineage, lambda level: (_last_of, (add_rows([level], {}),)))
 
 
 def _from_row(row: Any, earlier: list[Lineage]) -> Lineage:

@@ -16,17 +16,16 @@ from ..history.history import History
 from ..history.step import STRATEGIES, Step, Target
 from ..history.variables import worked_out
 from ..naming.lineage import Lineage, Reference
-from . import study
-from .fields import field, known_keys
-from .json_text import read_json
-from .lineages import from_rows, lineage_at, more_rows
+from .json_text import field, known_keys, read_json
+from .lineages import add_rows, from_rows, lineage_at
+from .study import STUDY_KEYS, read_definitions, setting_data, with_hypotheses
 
 FORMAT = "spolia"
 VERSION = 1
 
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
-_KEYS = ("format", "version", "next_id", "cursor", "steps", "lineages", "rules", *study.KEYS)
+_KEYS = ("format", "version", "next_id", "cursor", "steps", "lineages", "rules", *STUDY_KEYS)
 _STEP_KEYS = (
     "id", "operation", "parameters", "targets", "muted", "label", "strategy", "choice", "removed",
     *Annotation._fields,
@@ -57,8 +56,8 @@ class ModelWriter:
             head["cursor"] = history.cursor
         steps, lineages = ",\n".join(self._lines), ",\n".join(self._rows)
         rules = {"rules": history.rules} if history.rules else {}
-        setting = (rules | study.setting_data(history.setting)).items()
-        more = "".join(f'"{key}":{_encode(value)},\n' for key, value in setting)
+        others = rules | setting_data(history.setting)
+        more = "".join(f'"{key}":{_encode(value)},\n' for key, value in others.items())
         return (
             f'{_encode(head)[:-1]},\n{more}"steps":[\n{steps}\n],\n"lineages":[\n{lineages}\n]}}\n'
         )
@@ -77,23 +76,23 @@ class ModelWriter:
         while len(self._indices) > len(self._rows):
             self._indices.popitem()
         for step in steps[kept:]:
-            self._rows += map(_encode, more_rows(step.lineages(), self._indices))
+            self._rows += map(_encode, add_rows(step.lineages(), self._indices))
             self._lines.append(known.get(id(step)) or _encode(_step_data(step, self._indices)))
             self._row_counts.append(len(self._rows))
         self._steps = list(steps)
 
 
 def _step_data(step: Step, indices: Mapping[Lineage, int]) -> dict[str, Any]:
-    def pairs(target: Target) -> list[list[int]]:
+    def list_pairs(target: Target) -> list[list[int]]:
         return [[indices[entity], indices[name]] for entity, name in target]
 
     optional = {
         "parameters": {**step.parameters, **step.expressions},
-        "targets": [pairs(target) for target in step.targets],
+        "targets": [list_pairs(target) for target in step.targets],
         "muted": step.muted,
         "label": step.label,
         "strategy": step.strategy != "all" and step.strategy,
-        "choice": pairs(step.choice),
+        "choice": list_pairs(step.choice),
         "removed": step.removed,
     }
     annotation = {k: v for k, v in step.annotation._asdict().items() if v not in (None, "")}
@@ -132,7 +131,7 @@ def _history(data: Any, more_rules: Sequence[str]) -> History:
         raise SpoliaError(f"a history holds at most {MOST_STEPS:,} steps")
     levels = from_rows(field(data, "lineages", list, []))
     steps: dict[int, Step] = {}
-    empty = History(setting=study.read_definitions(data))
+    empty = History(setting=read_definitions(data))
     # The given rules may supply an operation that the file lacks; its own are read as they were.
     texts = [*more_rules, *field(data, "rules", list, [])]
     for place, text in enumerate(texts, 1 - len(more_rules)):
@@ -149,7 +148,7 @@ def _history(data: Any, more_rules: Sequence[str]) -> History:
     used = max([0, *steps, *(level.step for level in levels)])
     next_id = max(min(field(data, "next_id", int, 1), LARGEST_ID), used + 1)
     history = replace(empty, steps=tuple(steps.values()), next_id=next_id)
-    return study.with_hypotheses(history, data).with_cursor(data.get("cursor"))
+    return with_hypotheses(history, data).with_cursor(data.get("cursor"))
 
 
 def _step(data: Any, levels: list[Lineage], history: History) -> Step:
@@ -160,7 +159,7 @@ def _step(data: Any, levels: list[Lineage], history: History) -> Step:
     if not 0 < number <= LARGEST_ID:
         raise SpoliaError(f"an id must be from 1 to {LARGEST_ID}")
     label = field(data, "label", str, "")
-    if field(data, "removed", bool, False):
+    if field(data, "removed", bool, default=False):
         kept = field(data, "parameters", dict, {})
         kept = kept and history.operation(name).complete(kept)
         return Step(number, name, kept, label=label, removed=True)
@@ -171,12 +170,13 @@ def _step(data: Any, levels: list[Lineage], history: History) -> Step:
     strategy = data.get("strategy", "all")
     if strategy not in STRATEGIES:
         raise SpoliaError(f"'strategy' must be one of {', '.join(STRATEGIES)}")
-    given, setting = field(data, "parameters", dict, {}), history.setting
-    parameters, expressions = worked_out(operation, given, setting.shared_values)
+    given, study = field(data, "parameters", dict, {}), history.setting
+    parameters, expressions = worked_out(operation, given, study.shared_values)
     annotation = Annotation()
     if fields := {key: data[key] for key in Annotation._fields if key in data}:
-        annotation = annotated(annotation, fields, setting.periods)
-    muted, choice = field(data, "muted", bool, False), _target(data.get("choice", []), levels)
+        annotation = annotated(annotation, fields, study.periods)
+    muted = field(data, "muted", bool, default=False)
+    choice = _target(data.get("choice", []), levels)
     return Step(
         number,
         name,
@@ -186,9 +186,8 @@ def _step(data: Any, levels: list[Lineage], history: History) -> Step:
         label,
         strategy,
         choice,
-        False,
-        expressions,
-        annotation,
+        expressions=expressions,
+        annotation=annotation,
     )
 
 

@@ -12,20 +12,20 @@ from ..history.dates import checked_period, is_name, title
 from ..history.history import History
 from ..history.study import Hypothesis, Study
 from ..history.variables import definition, expression_for, variable_name
-from .fields import field, known_keys
+from .json_text import field, known_keys
 
-KEYS = ("variables", "periods", "hypotheses", "hypothesis", "year")
+STUDY_KEYS = ("variables", "periods", "hypotheses", "hypothesis", "year")
 _HYPOTHESIS_KEYS = ("variables", "values", "mute", "unmute", "note")
 
 
-def setting_data(setting: Study) -> dict[str, Any]:
+def setting_data(study: Study) -> dict[str, Any]:
     """Return the keys that have something to say."""
     data = {
-        "variables": dict(setting.variables),
-        "periods": dict(setting.periods),
-        "hypotheses": {name: _hypothesis_data(each) for name, each in setting.hypotheses.items()},
-        "hypothesis": setting.hypothesis,
-        "year": setting.year,
+        "variables": dict(study.variables),
+        "periods": dict(study.periods),
+        "hypotheses": {name: _hypothesis_data(each) for name, each in study.hypotheses.items()},
+        "hypothesis": study.hypothesis,
+        "year": study.year,
     }
     return {key: value for key, value in data.items() if value or value == 0}
 
@@ -55,9 +55,9 @@ def read_definitions(data: Mapping[str, Any]) -> Study:
             definitions[variable_name(name)] = definition(value)
         except SpoliaError as error:
             raise SpoliaError(f"variable {name!r:.70}: {error}") from None
-    setting = Study(definitions, periods)
-    setting.shared_values  # noqa: B018  (this finds a cycle)
-    return setting
+    study = Study(definitions, periods)
+    study.shared_values  # noqa: B018  (this finds a cycle)
+    return study
 
 
 def with_hypotheses(history: History, data: Mapping[str, Any]) -> History:

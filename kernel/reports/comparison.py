@@ -95,9 +95,9 @@ def compare(
     Where a model has fewer than two, the shared history is compared too. `year` and `variables`
     are those of `evaluate`.
     """
-    setting = model._history.setting
+    study = model._history.setting
     if names is None:
-        names = [""] * (len(setting.hypotheses) < 2) + list(setting.hypotheses)
+        names = [""] * (len(study.hypotheses) < 2) + list(study.hypotheses)
     given = [names] if isinstance(names, str) else list(names)
     if not given:
         raise SpoliaError("name at least one hypothesis to compare")
@@ -107,7 +107,7 @@ def compare(
         views[view.setting.hypothesis or ""] = view
     results = [model.evaluate(variables=variables, year=year, hypothesis=name) for name in views]
     values = [view.setting.shown_values for view in views.values()]
-    varied = [name for name in setting.variables if _differ([each[name] for each in values])]
+    varied = [name for name in study.variables if _differ([each[name] for each in values])]
     titles, states = {}, {}
     for steps in zip(*(view.active for view in views.values()), strict=True):
         if not steps[0].removed and _differ(texts := _states(steps, results)):
@@ -125,7 +125,7 @@ def compare(
         )
         for place, (name, result) in enumerate(zip(views, results, strict=True))
     )
-    return Comparison(variants, setting.showing(year=year).year, titles)
+    return Comparison(variants, study.showing(year=year).year, titles)
 
 
 def _troubles(history: History, result: Result) -> Iterator[str]:

@@ -18,13 +18,8 @@ from ..history.step import Step
 from ..rules.parameter import Parameter
 
 VIEWS = ("certainty", "period", "step")
-CERTAINTY_LABELS = dict(
-    zip(
-        ("", *CERTAINTIES),
-        ("Not stated", "Extant", "Inferred from remains", "By analogy", "Conjectural"),
-        strict=True,
-    )
-)
+_LABELS = ("Not stated", "Extant", "Inferred from remains", "By analogy", "Conjectural")
+CERTAINTY_LABELS = dict(zip(("", *CERTAINTIES), _LABELS, strict=True))
 
 Color = tuple[float, ...]
 

@@ -93,9 +93,8 @@ def _mention(
         statement.need("~")
         entity = statement.whole_number("the number of a lineage")
         statement.need("~")
-        return StoredMention(
-            tuple(levels), entity, statement.whole_number("the number of a lineage")
-        )
+        dart_name = statement.whole_number("the number of a lineage")
+        return StoredMention(tuple(levels), entity, dart_name)
     name = NameMention(tuple(levels), prefix, kind[1] if kind else "")
     if label:
         labels[int(label[1])] = name
@@ -103,7 +102,6 @@ def _mention(
 
 
 def _level(statement: Statement) -> Level:
-    step, part, node, plain_node = statement.match(
-        _LEVEL, "a step and a node, such as 2n6"
-    ).groups()
+    found = statement.match(_LEVEL, "a step and a node, such as 2n6")
+    step, part, node, plain_node = found.groups()
     return Level(int(step), part or "", plain_node or node)

@@ -21,7 +21,7 @@ from ...rules.parameter import Parameter
 from ..lineages import from_rows, lineage_at
 from .mentions import Mention, NameMention, NodeMention, PointMention, StoredMention
 from .recorder import Recording
-from .scanner import LineError
+from .scanner import LineError, at_line
 from .study_lines import extras_of
 from .syntax import Line, Listing, parse_listing
 
@@ -65,7 +65,7 @@ class _Reader:
 
     def read(self) -> History:
         listing, recording = self.listing, self.recording
-        if not listing.lines and "next" not in listing.settings:
+        if not listing.lines and "next" not in listing.directives:
             raise SpoliaError("there is no step in it; a step is a line such as 1-square(size=1)")
         for line in _by_number([each for each in self.unmoved if "add" not in each.tags], "insert"):
             self._record_with_those_named(line)
@@ -74,14 +74,12 @@ class _Reader:
             self._record_with_those_named(self.lines[number])
             self._edit()
         used = max([0, *self.lines, *(level.step for level in self.lineages)])
-        next_id = max(used + 1, min(listing.settings.get("next", (0, 0))[1], LARGEST_ID))
+        next_id = max(used + 1, min(listing.directives.get("next", (0, 0))[1], LARGEST_ID))
         history = replace(self.history, steps=tuple(recording.steps), next_id=next_id)
         self._check_moves(history)
-        line_number, cursor = listing.settings.get("rollback", (0, None))
-        try:
+        line_number, cursor = listing.directives.get("rollback", (0, None))
+        with at_line(line_number):
             history = history.with_cursor(cursor)
-        except SpoliaError as error:
-            raise LineError(line_number, error) from None
         return history.checked()
 
     def _edit(self) -> None:
@@ -107,10 +105,8 @@ class _Reader:
             if first:
                 stack.append(first)
             elif self.waiting.pop(stack.pop().id, None):
-                try:
+                with at_line(line.number):
                     self.recording.add(self._step(line))
-                except SpoliaError as error:
-                    raise LineError(line.number, error) from None
 
     def _step(self, line: Line) -> Step:
         label = line.fields.get("label", "")
@@ -130,10 +126,10 @@ class _Reader:
             raise SpoliaError(f"{operation.name} has no target to choose among")
         chosen = self._one_by_one(operation, 0, choice) if choice else ()
         strategy = line.fields.get("strategy", "choice" if choice else "all")
-        step = Step(
-            line.id, line.operation, line.parameters, targets, False, label, strategy, chosen
+        step = Step(line.id, line.operation, line.parameters, targets, label=label, choice=chosen)
+        return replace(
+            step, strategy=strategy, expressions=line.expressions, annotation=line.annotation
         )
-        return replace(step, expressions=line.expressions, annotation=line.annotation)
 
     def _go_before(self, line: Line) -> None:
         """Replay the steps before a line. Those that it names count, even if they are muted."""
@@ -154,9 +150,8 @@ class _Reader:
     def _stored(self, mention: StoredMention) -> Reference:
         entity, name = (lineage_at(self.lineages, i) for i in (mention.entity, mention.name))
         levels = last_levels(name, len(mention.tail))
-        if [(each.step, each.part.lower(), each.node.lower()) for each in levels] != [
-            *mention.tail
-        ]:
+        tail = tuple(Level(each.step, each.part.lower(), each.node.lower()) for each in levels)
+        if tail != mention.tail:
             suffix = f"~{mention.entity}~{mention.name}"
             raise SpoliaError(f"the name is not that of its lineage; to change it, drop {suffix}")
         return Reference(entity, name)

@@ -47,9 +47,9 @@ class Recording:
         steps = self.steps[: self._index(step)]
         if self.extras:
             steps = [replace(s, muted=True) if s.id in self.extras else s for s in steps]
-        setting = self._views(self.extras[step][0] if step in self.extras else "")
-        self.variables = setting.shown_values
-        seen = setting.seen(tuple(steps), self.history.operation)
+        study = self._views(self.extras[step][0] if step in self.extras else "")
+        self.variables = study.shown_values
+        seen = study.seen(tuple(steps), self.history.operation)
         if own := self._dates.get(step):
             apart = {other for other, dates in self._dates.items() if not dates.overlaps(own)}
             seen = tuple(replace(s, muted=True) if s.id in apart else s for s in seen)
@@ -67,18 +67,18 @@ class Recording:
         chain, dart = [name], None
         while (prefix := chain[-1].prefix) is not None and (dart := self._known(prefix)) is None:
             chain.append(prefix)
-        for link in reversed(chain):
-            dart = look_up(timeline, link.levels, dart)
-            if link.levels:
-                last = max(timeline.positions[level.step] for level in link.levels)
-                self._darts[link] = dart, timeline.periods[last]
+        for mention in reversed(chain):
+            dart = look_up(timeline, mention.levels, dart)
+            if mention.levels:
+                last = max(timeline.positions[level.step] for level in mention.levels)
+                self._darts[mention] = dart, timeline.periods[last]
         assert dart is not None
         return dart
 
     def _known(self, name: NameMention) -> int | None:
         if name not in self._darts:
             return None
-        dart, period = self._darts[name]
+        dart, span = self._darts[name]
         timeline = self.replay.timeline
-        position = timeline.positions.get(period.step)
-        return dart if position is not None and timeline.periods[position] is period else None
+        position = timeline.positions.get(span.step)
+        return dart if position is not None and timeline.periods[position] is span else None

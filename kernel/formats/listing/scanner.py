@@ -13,7 +13,7 @@ from ...base.text import plain_punctuation
 from ...expressions.parser import parse_prefix
 from ...expressions.tree import Expression
 
-_PIECE = re.compile(
+_TOKEN = re.compile(
     r"""(?m)^[^\S\n]*+\|[ ]?(?P<verbatim>[^\n]*+)|"""
     r"""(?P<text>"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|[“„][^”“\n]*+[”“]"""
     r"""|‘(?:[^’\n]|’(?=\w))*+’|["“”][^"“”\n]*+["“”])"""
@@ -134,22 +134,22 @@ def statements(listing: str) -> Iterator[Statement]:
     code: list[str] = []
     texts: list[str] = []
     listing = listing.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    for piece in _PIECE.finditer(listing + "\n"):
-        if piece.lastgroup == "verbatim":
+    for token in _TOKEN.finditer(listing + "\n"):
+        if token.lastgroup == "verbatim":
             code.append(f'|"{len(texts)}"')
-            texts.append(piece["verbatim"])
-        elif piece.lastgroup == "text":
+            texts.append(token["verbatim"])
+        elif token.lastgroup == "text":
             code.append(f'"{len(texts)}"')
-            texts.append(_unquoted(piece[0], line))
-        elif piece.lastgroup == "plain":
-            plain = plain_punctuation(piece[0]).lower().replace('"', "'")
+            texts.append(_unquoted(token[0], line))
+        elif token.lastgroup == "plain":
+            plain = plain_punctuation(token[0]).lower().replace('"', "'")
             depth += sum(map(plain.count, "([")) - sum(map(plain.count, ")]"))
             if depth > DEEPEST_BRACKETS:
                 raise LineError(line, f"brackets are nested more than {DEEPEST_BRACKETS} deep")
             code.append(plain)
-        elif piece.lastgroup == "unclosed":
+        elif token.lastgroup == "unclosed":
             raise LineError(line, "a quoted text is not closed on its line")
-        elif piece.lastgroup == "end":
+        elif token.lastgroup == "end":
             line += 1
             code.append("\n")
             if depth <= 0:

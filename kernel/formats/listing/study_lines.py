@@ -57,18 +57,18 @@ def read_definitions(statements: Sequence[Statement]) -> tuple[Study, list[State
                 others.append(statement)
                 continue
             statement.finish()
-    setting = Study(variables, periods)
+    study = Study(variables, periods)
     try:
-        setting.shared_values  # noqa: B018  (this finds a cycle)
+        study.shared_values  # noqa: B018  (this finds a cycle)
     except VariableError as error:
         raise LineError(lines[error.variable], error) from None
-    return setting, others
+    return study, others
 
 
-def _new_title(statement: Statement, known: Mapping[str, Any], of: str) -> str:
-    name = title(statement.text(), of)
+def _new_title(statement: Statement, known: Mapping[str, Any], kind: str) -> str:
+    name = title(statement.text(), kind)
     if same_title(name, known):
-        raise SpoliaError(f"there is a {of} {name!r} already")
+        raise SpoliaError(f"there is a {kind} {name!r} already")
     return name
 
 
@@ -100,17 +100,17 @@ def read_hypotheses(
                 name = _new_title(statement, hypotheses, "hypothesis")
                 hypotheses[name] = own = read_hypothesis(_differences(statement, history), history)
                 replace(history, setting=replace(history.setting, hypotheses={name: own})).checked()
-    setting = replace(history.setting, hypotheses=hypotheses)
+    study = replace(history.setting, hypotheses=hypotheses)
     for step, (line, names) in extras.items():
         with at_line(line):
-            for name in map(setting.hypothesis_named, names):
+            for name in map(study.hypothesis_named, names):
                 own = hypotheses[name]
                 hypotheses[name] = replace(own, muted={**own.muted, step: False})
     for statement in statements:
         with at_line(statement.line):
             if statement.take(_SHOW):
-                setting = setting.showing(**_options(statement, "hypothesis", "year"))
-    return setting
+                study = study.showing(**_options(statement, "hypothesis", "year"))
+    return study
 
 
 def _differences(statement: Statement, history: History) -> dict[str, Any]:
@@ -122,9 +122,8 @@ def _differences(statement: Statement, history: History) -> dict[str, Any]:
         elif found := statement.take(_PARAMETER):
             operation = history.operation(history.step(int(found[1])).operation)
             name = spelling(found[2], [each.name for each in operation.parameters])
-            value = (
-                None if statement.take(_UNSET) else read_value(statement, operation.parameter(name))
-            )
+            is_unset = statement.take(_UNSET)
+            value = None if is_unset else read_value(statement, operation.parameter(name))
             data["values"].setdefault(found[1], {})[name] = value
         else:
             key = statement.match(KEY, "variable=value, 3.parameter=value, or MUTE 3")
@@ -132,26 +131,24 @@ def _differences(statement: Statement, history: History) -> dict[str, Any]:
     return data | _options(statement, "note")
 
 
-def extras_of(setting: Study, muted: Container[int]) -> dict[int, list[str]]:
+def extras_of(study: Study, muted: Container[int]) -> dict[int, list[str]]:
     """Return, for each muted step that some hypotheses have, their names."""
     extras: dict[int, list[str]] = {}
-    for name, hypothesis in setting.hypotheses.items():
+    for name, hypothesis in study.hypotheses.items():
         for step in (step for step, off in hypothesis.muted.items() if not off and step in muted):
             extras.setdefault(step, []).append(name)
     return extras
 
 
 def setting_lines(history: History, extras: Container[int]) -> Iterator[str]:
-    setting = history.setting
-    for name, value in setting.variables.items():
+    study = history.setting
+    for name, value in study.variables.items():
         yield f"{name} = {expression_text(value)}"
-    for name, period in setting.periods.items():
+    for name, period in study.periods.items():
         years = (f" {key}={year}" for key, year in period._asdict().items() if year is not None)
         yield f"PERIOD {quoted(name)}" + "".join(years)
-    for name, own in setting.hypotheses.items():
-        items = [
-            f"{variable}={expression_text(value)}" for variable, value in own.variables.items()
-        ]
+    for name, own in study.hypotheses.items():
+        items = [f"{key}={expression_text(value)}" for key, value in own.variables.items()]
         for step, values in own.values.items():
             operation = history.operation(history.step(step).operation)
             items += (
@@ -161,7 +158,7 @@ def setting_lines(history: History, extras: Container[int]) -> Iterator[str]:
         items += (f"{'MUTE' if off else 'UNMUTE'} {step}" for step, off in switched)
         note = f" note={quoted(own.note)}" * bool(own.note)
         yield f"HYPOTHESIS {quoted(name)}" + f" ({', '.join(items)})" * bool(items) + note
-    shown = {"hypothesis": setting.hypothesis, "year": setting.year}
+    shown = {"hypothesis": study.hypothesis, "year": study.year}
     if options := [f"{key}={value_text(each)}" for key, each in shown.items() if each is not None]:
         yield "SHOW " + " ".join(options)
 

@@ -24,7 +24,7 @@ from .values import KEY, read_value, spelling
 _TAG = re.compile(r"(delete|move|insert|removed)(?![a-z_])(?!\s*=)")
 _ADD = re.compile(r"add\s*([0-9]{1,10})\s*-")
 _NUMBER = re.compile(r"([0-9]{1,10})\s*-")
-_SETTING = re.compile(r"(rollback|next|lineage)\s+(?=[0-9])")
+_DIRECTIVE = re.compile(r"(rollback|next|lineage)\s+(?=[0-9])")
 _RULES = re.compile(r"rules\s*$")
 _FIELDS = ("label", "strategy", "choice", "only", "period", *Annotation._fields)
 
@@ -52,15 +52,15 @@ class Listing:
     lines: list[Line] = field(default_factory=list)
     labels: dict[int, NameMention] = field(default_factory=dict)
     lineages: list[Any] = field(default_factory=list)
-    settings: dict[str, tuple[int, int]] = field(default_factory=dict)
+    directives: dict[str, tuple[int, int]] = field(default_factory=dict)
     """The line and the value of ROLLBACK and NEXT."""
 
 
 def parse_listing(text: str, history: History) -> Listing:
     history, others = _with_rules(history, statements(text))
-    setting, others = read_definitions(_unwrapped(others))
-    listing = Listing(replace(history, setting=setting))
-    variants = list(filter(is_about_hypotheses, others))
+    study, others = read_definitions(_unwrapped(others))
+    listing = Listing(replace(history, setting=study))
+    hypotheses = list(filter(is_about_hypotheses, others))
     for statement in others:
         if not is_about_hypotheses(statement):
             with at_line(statement.line):
@@ -78,10 +78,10 @@ def parse_listing(text: str, history: History) -> Listing:
     extras = {
         line.id: (line.number, line.fields["only"]) for line in lines if "only" in line.fields
     }
-    if variants or extras:
+    if hypotheses or extras:
         steps = (Step(e.id, e.operation, e.parameters, expressions=e.expressions) for e in lines)
-        setting = read_hypotheses(variants, replace(listing.history, steps=tuple(steps)), extras)
-        listing.history = replace(listing.history, setting=setting)
+        study = read_hypotheses(hypotheses, replace(listing.history, steps=tuple(steps)), extras)
+        listing.history = replace(listing.history, setting=study)
     return listing
 
 
@@ -118,18 +118,19 @@ def _unwrapped(every: list[Statement]) -> list[Statement]:
 
 
 def _statement(statement: Statement, listing: Listing) -> None:
-    setting = statement.take(_SETTING)
-    if setting is None:
+    directive = statement.take(_DIRECTIVE)
+    if directive is None:
         if len(listing.lines) >= MOST_STEPS:
             raise SpoliaError(f"a history holds at most {MOST_STEPS:,} steps")
         listing.lines.append(_line(statement, listing))
-    elif setting[1] == "lineage":
+    elif directive[1] == "lineage":
         if statement.whole_number("its number") != len(listing.lineages):
             raise SpoliaError(f"lineage {len(listing.lineages)} should stand here")
         statement.need("=")
         listing.lineages.append(_row(statement.rest()))
     else:
-        listing.settings[setting[1]] = statement.line, statement.whole_number("a step's number")
+        number = statement.whole_number("a step's number")
+        listing.directives[directive[1]] = statement.line, number
 
 
 def _row(text: str) -> Any:
@@ -195,11 +196,8 @@ def _field(statement: Statement, line: Line, key: str, listing: Listing) -> None
         line.fields.setdefault(key, []).append(statement.text())
         line.tags.add("delete")
         return
-    _once(
-        line.fields,
-        key,
-        (lambda: read_date(statement)) if key in ("start", "end") else statement.text,
-    )
+    read = read_date if key in ("start", "end") else Statement.text
+    _once(line.fields, key, lambda: read(statement))
     if key == "strategy":
         line.fields[key] = word = line.fields[key].lower()
         if word not in STRATEGIES:

@@ -13,7 +13,7 @@ from ...history.step import Step, Target
 from ...naming.lineage import Lineage, Reference, earlier, last_levels, level_text
 from ...naming.lookup import Level
 from ...operations.operation import Operation, kind_of
-from ..lineages import to_rows
+from ..lineages import add_rows
 from .mentions import NameMention
 from .recorder import Recording
 from .scanner import quoted
@@ -26,7 +26,7 @@ _LONGEST_NAME = 12
 
 def write_listing(history: History, exact: bool = True) -> str:
     """Return the listing. Unless `exact`, leave out the lineages that only reading it needs."""
-    return _Writer(history).text(exact)
+    return _Writer(history).text(exact=exact)
 
 
 class _Writer:
@@ -97,10 +97,11 @@ class _Writer:
         kind = kind_of(reference.entity.orbit) if operation.cells else ""
         return NameMention(parsed, prefix, kind), kind + "[" + ";".join(words) + "]"
 
-    def text(self, exact: bool) -> str:
+    def text(self, *, exact: bool) -> str:
         history = self.history
         stored = [step for step in history.steps if step.id not in self.plain and exact]
-        rows, indices = to_rows(each for step in stored for each in step.lineages())
+        indices: dict[Lineage, int] = {}
+        rows = add_rows((each for step in stored for each in step.lineages()), indices)
         lines = [self._line(step, indices) for step in history.steps if exact or not step.removed]
         if history.cursor is not None:
             lines.append(f"ROLLBACK {history.cursor}")
@@ -119,24 +120,22 @@ class _Writer:
     def _line(self, step: Step, indices: dict[Lineage, int]) -> str:
         plain = iter(self.plain.get(step.id, ()))
 
-        def target_text(target: Target) -> str:
+        def format_target(target: Target) -> str:
             texts = [next(plain, "") or _stored_text(each, indices) for each in target]
             return texts[0] if len(texts) == 1 else list_text(texts)
 
-        line = (
-            "DELETE " * (step.muted and step.id not in self.extras)
-            + f"{self.tags[step.id]}-{step.operation}"
-        )
+        line = "DELETE " if step.muted and step.id not in self.extras else ""
+        line += f"{self.tags[step.id]}-{step.operation}"
         if not step.removed or step.parameters:
             values = self.history.operation(step.operation).spoken(step.parameters)
             texts = {key: value_text(value) for key, value in values.items()}
             texts |= {key: expression_text(each) for key, each in step.expressions.items()}
             parameters = (f"{key}={text}" for key, text in texts.items())
-            line += "(" + ", ".join([*map(target_text, step.targets), *parameters]) + ")"
+            line += "(" + ", ".join([*map(format_target, step.targets), *parameters]) + ")"
         if step.strategy != "all" or step.choice:
             line += f" strategy={step.strategy}"
         if step.choice:
-            line += f" choice={target_text(step.choice)}"
+            line += f" choice={format_target(step.choice)}"
         line += f" label={quoted(step.label)}" * bool(step.label)
         line += "".join(f" only={quoted(name)}" for name in self.extras.get(step.id, ()))
         return line + annotation_text(step.annotation)
@@ -162,7 +161,6 @@ def _tags(steps: tuple[Step, ...]) -> dict[int, str]:
         if step.id > highest:
             tags[step.id] = f"ADD{step.id - highest}"
         else:
-            tags[step.id] = (
-                "REMOVED " * step.removed + "INSERT " * (step.id in early) + str(step.id)
-            )
+            words = "REMOVED " * step.removed + "INSERT " * (step.id in early)
+            tags[step.id] = f"{words}{step.id}"
     return tags

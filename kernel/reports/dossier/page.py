@@ -35,13 +35,13 @@ class Dossier:
         self._model, self._variables = model, variables or {}
         names = names if names is None or isinstance(names, str) else list(names)
 
-        def compared(year: int | None) -> Comparison:
+        def compare_in(year: int | None) -> Comparison:
             return model.compare(names, year="" if year is None else year, variables=variables)
 
         year = None if year in (None, "") else read_year(year)
         shown = phases(model) if year is None else [Phase(year_text(year), year)]
-        self._whole = compared(year)
-        self._phases = [(phase, compared(phase.year)) for phase in shown]
+        self._whole = compare_in(year)
+        self._phases = [(phase, compare_in(phase.year)) for phase in shown]
 
     def troubles(self) -> Iterator[str]:
         """Name each step that does not fully apply in some picture."""
@@ -107,9 +107,8 @@ class Dossier:
                 f"{measure} {amount_text(getattr(variant, measure), digits=4)}"
                 for measure in ("volume", "area", "height")
             )
-            caption += (
-                f"<small>{measures if len(variant.result.faces) else 'Nothing stands'}</small>"
-            )
+            remark = measures if len(variant.result.faces) else "Nothing stands"
+            caption += f"<small>{remark}</small>"
             caption += "".join(
                 f'<div class="trouble">{escaped(each)}</div>' for each in variant.troubles
             )

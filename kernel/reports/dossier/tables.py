@@ -19,12 +19,12 @@ class Markup(str):
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    def cells(tag: str, row: Sequence[object]) -> str:
+    def format_row(tag: str, row: Sequence[object]) -> str:
         texts = (each if isinstance(each, Markup) else escaped(each) for each in row)
         return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>\n"
 
-    body = "".join(cells("td", row) for row in rows)
-    return f"<table>\n<thead>{cells('th', header)}</thead>\n<tbody>\n{body}</tbody></table>"
+    body = "".join(format_row("td", row) for row in rows)
+    return f"<table>\n<thead>{format_row('th', header)}</thead>\n<tbody>\n{body}</tbody></table>"
 
 
 def key(entry: LegendEntry) -> Markup:
@@ -80,11 +80,11 @@ def sources_table(model: Model) -> str:
 
 def variables_table(model: Model, given: Mapping[str, Any]) -> str:
     """`given` holds the values that are set in every hypothesis, for this dossier alone."""
-    setting = model._history.setting.showing(given, hypothesis="")
-    origins = {name: each for name, each in setting.variables.items() if isinstance(each, str)}
-    origins |= dict.fromkeys(setting.overrides, "set for this dossier, in every hypothesis")
+    study = model._history.setting.showing(given, hypothesis="")
+    remarks = {name: each for name, each in study.variables.items() if isinstance(each, str)}
+    remarks |= dict.fromkeys(study.overrides, "set for this dossier, in every hypothesis")
     rows = (
-        (name, amount_text(setting.shown_values[name], digits=12), origins.get(name, ""))
-        for name in setting.variables
+        (name, amount_text(study.shown_values[name], digits=12), remarks.get(name, ""))
+        for name in study.variables
     )
     return table(["Variable", "Shared value", "Remark"], rows)
