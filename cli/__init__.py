@@ -16,7 +16,7 @@ from ..kernel.base.errors import SpoliaError, suggestion
 from ..kernel.version import VERSION
 from . import build, check, compare, dossier, examples, explain, infer, show, sweep
 from .base.console import INTERRUPTED, UNUSABLE, drop_blenders_banner, warn
-from .base.deadline import OutOfTime, within_processor_time
+from .base.deadline import OutOfTime, limit_processor_time
 
 COMMANDS = {
     "build": build,
@@ -36,7 +36,7 @@ class _ArgumentParser(argparse.ArgumentParser):
         raise SpoliaError(f"{message} (see '{self.prog} --help')")
 
 
-def _parser() -> _ArgumentParser:
+def _build_parser() -> _ArgumentParser:
     # An abbreviated flag would change its meaning when a flag is added.
     parser = _ArgumentParser(
         prog="spolia",
@@ -61,7 +61,7 @@ def _dispatch(argv: Sequence[str]) -> int:
         hint = suggestion(argv[0], COMMANDS) or f"; the commands are {', '.join(COMMANDS)}"
         raise SpoliaError(f"unknown command '{argv[0]}'{hint}")
     try:
-        arguments = _parser().parse_args(argv)
+        arguments = _build_parser().parse_args(argv)
     except SystemExit:  # after --help or --version; Blender wants a status, not an exit
         return 0
     return arguments.run(arguments)
@@ -71,7 +71,7 @@ def main(argv: Sequence[str]) -> int:
     """Run one command and return its exit status. `argv` does not hold the program's name."""
     try:
         drop_blenders_banner()
-        with within_processor_time():
+        with limit_processor_time():
             status = _dispatch(argv)
         sys.stdout.flush()
         return status

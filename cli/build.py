@@ -12,15 +12,15 @@ from ..kernel.history.result import Result
 from ..kernel.model import Model
 from .base.console import say, say_written, warn, warn_of_troubles
 from .base.source import is_blend
-from .base.view import add_view_arguments, view_of
+from .base.view import add_view_arguments, read_view
 from .destinations import (
     add_outputs_argument,
     add_version_argument,
     check_destinations,
-    guard_blends,
+    plan_blend_backups,
 )
 from .encoders import FORMATS, check_format, encode, warn_of_idle_flags, warn_of_losses
-from .readers import add_model_argument, source_of
+from .readers import add_model_argument, read_model_argument
 
 HELP = "replay a model's history and write the result"
 
@@ -40,18 +40,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    view = view_of(arguments)
+    view = read_view(arguments)
     for path in arguments.outputs:
         check_format(path)
     reports = [] if arguments.report in (None, "-") else [Path(arguments.report)]
     if any(map(is_blend, reports)):
         raise SpoliaError(f"{arguments.report}: a report is JSON; use -o to write a .blend")
     check_destinations([*arguments.outputs, *reports], arguments.model)
-    backups = guard_blends(arguments.outputs, any_version=arguments.any_version)
+    backups = plan_blend_backups(arguments.outputs, any_version=arguments.any_version)
 
-    source = source_of(arguments).showing(view)
+    source = read_model_argument(arguments).apply_view(view)
     result = source.model.evaluate()
-    report = _report(source.model, result)
+    report = _format_report(source.model, result)
     files = [file for path in arguments.outputs for file in encode(source, result, path)]
     files += [(path, f"{report}\n".encode()) for path in reports]
     everything: list[tuple[Path, Content]] = [*backups, *files]  # An OBJ has added its .mtl.
@@ -66,14 +66,14 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.report == "-":
         say(report)
     else:
-        say(f"{source.path}: {_summary(result)}")
+        say(f"{source.path}: {_summarize(result)}")
         say_written(path for path, _ in files)
         for backup, path in backups:
             say(f"kept the old {path} as {backup}")
     return status
 
 
-def _report(model: Model, result: Result) -> str:
+def _format_report(model: Model, result: Result) -> str:
     steps = {
         str(step): {
             "operation": model.step(step).operation,
@@ -93,7 +93,7 @@ def _report(model: Model, result: Result) -> str:
     return json.dumps(document, indent=2)
 
 
-def _summary(result: Result) -> str:
+def _summarize(result: Result) -> str:
     return (
         f"steps {len(result.steps)}, vertices {len(result.positions)}, "
         f"faces {len(result.faces)}, volume {result.volume:.6g}, area {result.area:.6g}"

@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--orbit",
         dest="orbits",
         metavar="DIMENSIONS",
-        type=_orbit,
+        type=_parse_orbit,
         action="append",
         default=[],
         help="print the board of this orbit type, such as 1,2, and not those of the cells; "
@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _orbit(text: str) -> Orbit:
+def _parse_orbit(text: str) -> Orbit:
     listed = text.strip("<>⟨⟩").replace(" ", "")
     if not re.fullmatch(r"([0-9]{1,2}(,[0-9]{1,2})*)?", listed):
         raise argparse.ArgumentTypeError("give dimensions with commas between them, such as 1,2")
@@ -56,7 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
         for fault in faults:
             warn(str(fault))
         return UNUSABLE
-    rules = _chosen([each for each in surveyed if isinstance(each, Rule)], arguments)
+    rules = _choose_rules([each for each in surveyed if isinstance(each, Rule)], arguments)
     write_together([(path, rules_svg(rules)) for path in outputs])
     say("\n\n".join(boards(rule, arguments.orbits) for rule in rules))
     for rule in rules:
@@ -66,7 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
     return DONE
 
 
-def _chosen(rules: list[Rule], arguments: argparse.Namespace) -> list[Rule]:
+def _choose_rules(rules: list[Rule], arguments: argparse.Namespace) -> list[Rule]:
     chosen = [rule for rule in rules if arguments.rule in (None, rule.name)]
     if not chosen:
         hint = suggestion(arguments.rule, [rule.name for rule in rules])

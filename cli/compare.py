@@ -10,19 +10,13 @@ from ..kernel.base.errors import SpoliaError
 from ..kernel.base.text import write_together
 from ..kernel.history.dates import year_text
 from ..kernel.model import Model
-from ..kernel.reports.legends import (
-    LegendEntry,
-    certainty_entries,
-    legend,
-    period_entries,
-    step_entries,
-)
+from ..kernel.reports.legends import LegendEntry, legend, list_entries
 from ..kernel.reports.pictures.contact_sheet import Panel, sheet
 from . import blender
-from .base.console import blaming, say, say_written, warn_of_troubles
-from .base.view import add_view_arguments, view_of
+from .base.console import prefix_errors, say, say_written, warn_of_troubles
+from .base.view import add_view_arguments, read_view
 from .destinations import add_outputs_argument, check_destinations, check_suffix
-from .readers import add_model_argument, source_of
+from .readers import add_model_argument, read_model_argument
 
 HELP = "list what differs between a model's hypotheses, and draw them side by side"
 _SUFFIXES = (".png", ".svg")
@@ -35,22 +29,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    view, outputs = view_of(arguments), arguments.outputs
+    view, outputs = read_view(arguments), arguments.outputs
     for path in outputs:
         check_suffix(path, "picture", _SUFFIXES)
         if path.suffix.lower() == ".png":
             blender.require(path)
     check_destinations(outputs, arguments.model)
 
-    model = source_of(arguments).model
-    with blaming(arguments.model):
+    model = read_model_argument(arguments).model
+    with prefix_errors(arguments.model):
         if not model.hypotheses:
             raise SpoliaError("it has no hypothesis to compare")
         comparison = model.compare(view.hypotheses, year=view.year, variables=view.variables)
     panels = [Panel(each.label, each.result, each.result.colors) for each in comparison]
     entries: list[LegendEntry] = []
     if view.color_by:
-        panels, entries = _colored(model, panels, view.color_by)
+        panels, entries = _color_panels(model, panels, view.color_by)
     write_together([(path, _draw(panels, entries, path)) for path in outputs])
 
     troubles = [f"{each.label}: {trouble}" for each in comparison for trouble in each.troubles]
@@ -62,23 +56,20 @@ def run(arguments: argparse.Namespace) -> int:
     return status
 
 
-def _colored(
+def _color_panels(
     model: Model, panels: Sequence[Panel], by: str
 ) -> tuple[list[Panel], list[LegendEntry]]:
     """Return the panels in the colors of their evidence, and one legend for all."""
-    legends = [legend(model, panel.result, by) for panel in panels]
-    used = {entry for each in legends for entry in each.entries}
-    order = {"certainty": certainty_entries(), "period": period_entries(model)}.get(by)
-    return (
-        [panel._replace(colors=each.colors) for panel, each in zip(panels, legends, strict=True)],
-        [entry for entry in (order or step_entries(model)).values() if entry in used],
-    )
+    keys = [legend(model, panel.result, by) for panel in panels]
+    used = {entry for key in keys for entry in key.entries}
+    colored = [panel._replace(colors=key.colors) for panel, key in zip(panels, keys, strict=True)]
+    return colored, [entry for entry in list_entries(model, by).values() if entry in used]
 
 
 def _draw(panels: Sequence[Panel], entries: Sequence[LegendEntry], path: Path) -> bytes | str:
     if path.suffix.lower() == ".svg":
         return sheet(panels, entries)
-    with blender.session(path):
+    with blender.open_session(path):
         from .blender.lineup import render
 
         return render(panels, entries)

@@ -11,7 +11,7 @@ from pathlib import Path
 from ..kernel.base.errors import SpoliaError
 from . import blender
 from .base.source import is_blend
-from .mesh_files.obj import material_libraries
+from .mesh_files.obj import list_material_libraries
 
 _ANY_VERSION = "--allow-version-change"
 
@@ -27,13 +27,13 @@ def check_destinations(paths: Iterable[Path], model: Path) -> None:
     seen = set()
     for path in paths:
         real = Path(os.path.realpath(path))
-        cause = "it is given twice" if real in seen else _obstacle(path, real, model)
+        cause = "it is given twice" if real in seen else _find_obstacle(path, real, model)
         if cause:
             raise SpoliaError(f"{path}: cannot write: {cause}")
         seen.add(real)
 
 
-def _obstacle(path: Path, real: Path, model: Path) -> str | None:
+def _find_obstacle(path: Path, real: Path, model: Path) -> str | None:
     if not os.path.isdir(real.parent):
         return f"the folder {path.parent} does not exist"
     try:
@@ -48,7 +48,7 @@ def _obstacle(path: Path, real: Path, model: Path) -> str | None:
         in_place = is_blend(path) and is_blend(model)
         if os.path.exists(model) and path.samefile(model) and not in_place:
             return "it is the model being read"
-        libraries = material_libraries(model) if path.suffix.lower() == ".mtl" else ()
+        libraries = list_material_libraries(model) if path.suffix.lower() == ".mtl" else ()
         if any(os.path.exists(each) and path.samefile(each) for each in libraries):
             return f"it holds the materials of {model}"
         if not os.access(path, os.W_OK):
@@ -56,7 +56,7 @@ def _obstacle(path: Path, real: Path, model: Path) -> str | None:
     return None if os.access(real.parent, os.W_OK) else "its folder is read-only"
 
 
-def guard_blends(paths: Iterable[Path], *, any_version: bool) -> list[tuple[Path, Path]]:
+def plan_blend_backups(paths: Iterable[Path], *, any_version: bool) -> list[tuple[Path, Path]]:
     """Return the backups of the .blend files among these paths, for `write_together`.
 
     Unless `any_version` allows it, refuses to replace one that this Blender's version would harm.
@@ -64,14 +64,14 @@ def guard_blends(paths: Iterable[Path], *, any_version: bool) -> list[tuple[Path
     found = []
     for path in paths:
         if is_blend(path) and path.is_file():
-            with blender.session(path):
-                from .blender.versions import backups, harm_of_replacing
+            with blender.open_session(path):
+                from .blender.versions import describe_replacement_harm, list_backups
 
-                if not any_version and (harm := harm_of_replacing(path)):
+                if not any_version and (harm := describe_replacement_harm(path)):
                     raise SpoliaError(
                         f"{path}: cannot write: {harm}; choose another name, or give {_ANY_VERSION}"
                     )
-                found += backups(path)
+                found += list_backups(path)
     return found
 
 

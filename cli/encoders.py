@@ -18,7 +18,7 @@ from ..kernel.history.result import Result
 from ..kernel.reports.dossier.page import Dossier
 from ..kernel.reports.legends import legend
 from . import blender
-from .base.console import blaming, warn
+from .base.console import prefix_errors, warn
 from .base.source import Source
 
 Files = list[tuple[Path, bytes]]
@@ -46,10 +46,10 @@ def encode(source: Source, result: Result, destination: Path) -> Files:
     """
     suffix = destination.suffix.lower()
     if suffix in _PLAIN:
-        return _encode_plainly(source, result, destination)
+        return _encode_mesh(source, result, destination)
     if suffix == ".html":
         return [(destination, _encode_dossier(source))]
-    with blender.session(destination):
+    with blender.open_session(destination):
         module = import_module(f".{_THROUGH_BLENDER[suffix]}", blender.__name__)
         return [(destination, module.encode(source, destination))]
 
@@ -77,9 +77,9 @@ def warn_of_losses(source: Source, suffixes: Iterable[str]) -> None:
         )
 
 
-def _encode_plainly(source: Source, result: Result, destination: Path) -> Files:
+def _encode_mesh(source: Source, result: Result, destination: Path) -> Files:
     if source.view.color_by:
-        result = _recolored(source, result, source.view.color_by)
+        result = _recolor(source, result, source.view.color_by)
     with TemporaryDirectory() as scratch:
         write = _PLAIN[destination.suffix.lower()]
         write(result, Path(scratch, destination.name), source.view.mesh_options)
@@ -87,7 +87,7 @@ def _encode_plainly(source: Source, result: Result, destination: Path) -> Files:
         return [(destination.with_name(file.name), file.read_bytes()) for file in written]
 
 
-def _recolored(source: Source, result: Result, by: str) -> Result:
+def _recolor(source: Source, result: Result, by: str) -> Result:
     """Return a result in the colors of its evidence, with the legend's labels for materials."""
     key, twin = legend(source.model, result, by), copy.copy(result)
     twin.colors = key.colors
@@ -96,7 +96,7 @@ def _recolored(source: Source, result: Result, by: str) -> Result:
 
 
 def _encode_dossier(source: Source) -> bytes:
-    view = source.view
-    with blaming(source.path):
-        dossier = Dossier(source.stored or source.model, view.hypotheses, view.year, view.variables)
-    return dossier.html(source.name).encode()
+    model, view = source.original or source.model, source.view
+    with prefix_errors(source.path):
+        dossier = Dossier(model, view.hypotheses, view.year, view.variables)
+    return dossier.format_html(source.name).encode()

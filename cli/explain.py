@@ -6,10 +6,10 @@ import argparse
 from pathlib import Path
 
 from ..kernel.base.text import write_together
-from .base.console import DONE, blaming, say, say_written
-from .base.view import add_view_arguments, view_of
+from .base.console import DONE, prefix_errors, say, say_written
+from .base.view import add_view_arguments, read_view
 from .destinations import add_outputs_argument, check_destinations, check_suffix
-from .readers import add_model_argument, source_of
+from .readers import add_model_argument, read_model_argument
 
 HELP = "tell how a step finds its targets, and draw their evaluation and reevaluation DAGs"
 _SUFFIXES = (".svg", ".dot")
@@ -23,14 +23,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    view = view_of(arguments)
+    view = read_view(arguments)
     outputs: list[Path] = arguments.outputs
     for path in outputs:
         check_suffix(path, "drawing", _SUFFIXES)
     check_destinations(outputs, arguments.model)
 
-    model = source_of(arguments).showing(view).model
-    with blaming(arguments.model):
+    model = read_model_argument(arguments).apply_view(view).model
+    with prefix_errors(arguments.model):
         model.step(arguments.step)
     story = model.explain(arguments.step)
     write_together(

@@ -10,7 +10,7 @@ from ..kernel.base.text import write_atomically
 from ..kernel.model import Model
 from .base.console import DONE, say
 from .destinations import check_destinations
-from .readers import is_mesh_file, model_of_polygons, read_polygons, read_source
+from .readers import build_mesh_model, is_mesh_file, read_polygons, read_source
 
 HELP = "infer a rule from an example: a model or mesh before an operation, and after it"
 
@@ -42,8 +42,8 @@ def run(arguments: argparse.Namespace) -> int:
     paths = [arguments.before, arguments.after, *arguments.more]
     if len(paths) % 2:
         raise SpoliaError(f"{paths[-1]}: this before has no after")
-    orbit = None if arguments.orbit is None else _numbers("--orbit", arguments.orbit)
-    picked = [_numbers("--corners", each) for each in arguments.corners or ()]
+    orbit = None if arguments.orbit is None else _parse_numbers("--orbit", arguments.orbit)
+    picked = [_parse_numbers("--corners", each) for each in arguments.corners or ()]
     for path in paths if arguments.output else ():
         check_destinations([arguments.output], path)
         if arguments.output.resolve() == path.resolve():
@@ -61,11 +61,11 @@ def run(arguments: argparse.Namespace) -> int:
 def _read_example(path: Path) -> Model:
     """The solids of a mesh file are sewn, since a rule may act on the faces between them."""
     if is_mesh_file(path):
-        return model_of_polygons(path, read_polygons(path), sew=True)
+        return build_mesh_model(path, read_polygons(path), sew=True)
     return read_source(path).model
 
 
-def _numbers(flag: str, text: str) -> list[int]:
+def _parse_numbers(flag: str, text: str) -> list[int]:
     try:
         return [int(word) for word in text.strip("<>⟨⟩").replace(",", " ").split()]
     except ValueError:

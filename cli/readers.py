@@ -13,14 +13,14 @@ from ..kernel.base.text import read_text
 from ..kernel.formats.meshes import MESH_SUFFIXES
 from ..kernel.model import Model, load, loads
 from . import blender
-from .base.console import blaming, warn
+from .base.console import prefix_errors, warn
 from .base.source import Source, is_blend
 from .base.view import add_up_argument
 from .mesh_files import obj, ply, stl
 from .mesh_files.content import check_readable
 from .mesh_files.polygons import Polygons, weld_borders
 
-_CHECKERS = {".ply": ply.checked, ".stl": stl.checked}
+_CHECKERS = {".ply": ply.normalize_ply, ".stl": stl.normalize_stl}
 
 
 def add_model_argument(parser: argparse.ArgumentParser) -> None:
@@ -38,19 +38,19 @@ def add_model_argument(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def source_of(arguments: argparse.Namespace) -> Source:
+def read_model_argument(arguments: argparse.Namespace) -> Source:
     """Read what `add_model_argument` asked for."""
     return read_source(arguments.model, arguments.rules, arguments.model_up)
 
 
 def read_source(path: Path, rules: Sequence[Path] = (), up: str = "z") -> Source:
     if is_mesh_file(path):
-        source = Source(path, model_of_polygons(path, weld_borders(read_polygons(path, up))))
+        source = Source(path, build_mesh_model(path, weld_borders(read_polygons(path, up))))
     elif is_blend(path):
-        with blender.session(path):
+        with blender.open_session(path):
             from .blender import blend
 
-            source = blend.read_source(path)
+            source = blend.read_blend(path)
     else:
         return Source(path, load(path, rules))
     if not rules:
@@ -59,10 +59,10 @@ def read_source(path: Path, rules: Sequence[Path] = (), up: str = "z") -> Source
     return replace(source, model=loads(source.model.dumps(), str(path), texts))
 
 
-def model_of_polygons(path: Path, polygons: Polygons, **options: bool) -> Model:
+def build_mesh_model(path: Path, polygons: Polygons, **options: bool) -> Model:
     """Return a history whose only step is the mesh read from a file."""
     model = Model()
-    with blaming(path):
+    with prefix_errors(path):
         model.add("mesh", **polygons._asdict(), **options)
     return model
 
@@ -80,7 +80,7 @@ def read_polygons(path: Path, up: str = "z") -> Polygons:
     else:
         blender.require(path)
         content = _CHECKERS[suffix](path) if suffix in _CHECKERS else b""
-        polygons, rounding = _imported(path, content)
+        polygons, rounding = _import_with_blender(path, content)
         if rounding and suffix in _CHECKERS:
             warn(
                 f"{path}: so far from zero, Blender rounds its coordinates to steps of {rounding:g}"
@@ -99,12 +99,12 @@ def _read_obj(path: Path) -> Polygons:
     exact = obj.read_obj(path)
     if not find_spec("bpy") or not obj.is_plain_text(path):
         return exact
-    polygons, rounding = _imported(path)
+    polygons, rounding = _import_with_blender(path)
     return exact if rounding or len(polygons.faces) != len(exact.faces) else polygons
 
 
-def _imported(path: Path, content: bytes = b"") -> tuple[Polygons, float]:
-    with blender.session(path):
+def _import_with_blender(path: Path, content: bytes = b"") -> tuple[Polygons, float]:
+    with blender.open_session(path):
         from .blender.importers import import_polygons
 
         return import_polygons(path, content)

@@ -8,8 +8,8 @@ import re
 from ..kernel.history.step import StepReport
 from ..kernel.model import Model
 from .base.console import DONE, say
-from .base.view import add_view_arguments, view_of
-from .readers import add_model_argument, source_of
+from .base.view import add_view_arguments, read_view
+from .readers import add_model_argument, read_model_argument
 
 HELP = "print a model's history as a listing, with each step's status"
 
@@ -27,12 +27,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    view = view_of(arguments)
-    say(_annotated(source_of(arguments).showing(view).model))
+    view = read_view(arguments)
+    say(_list_with_statuses(read_model_argument(arguments).apply_view(view).model))
     return DONE
 
 
-def _annotated(model: Model) -> str:
+def _list_with_statuses(model: Model) -> str:
     reports = model.evaluate().steps
     statements = _STATEMENT.findall(model.listing(exact=False))
     # Rules, variables, periods and hypotheses stand before the steps.
@@ -42,7 +42,7 @@ def _annotated(model: Model) -> str:
     parts = [_LONG_LIST.sub(_cut_short, statement).partition("\n") for statement in statements]
     width = max((len(head) for head, _, _ in parts if len(head) <= _WIDEST_ALIGNED), default=0)
     lines += (
-        f"{head:{width}}  # {_status(reports.get(step.id))}{newline}{rest}"
+        f"{head:{width}}  # {_describe_status(reports.get(step.id))}{newline}{rest}"
         for step, (head, newline, rest) in zip(model.steps, parts, strict=False)
     )
     lines += statements[len(model.steps) :]
@@ -56,7 +56,7 @@ def _cut_short(match: re.Match[str]) -> str:
     return f"{match[1]}\n    ... {hidden:,} more lines"
 
 
-def _status(report: StepReport | None) -> str:
+def _describe_status(report: StepReport | None) -> str:
     if report is None:
         return "after the rollback"
     matches = f", {report.matches} matches" if report.matches > 1 else ""

@@ -135,7 +135,7 @@ def render(names: list[str]) -> None:
     from spolia.cli.base.source import Source
 
     PICTURES.mkdir(exist_ok=True)
-    with blender.session(PICTURES):
+    with blender.open_session(PICTURES):
         from spolia.cli.blender import picture
 
         for name in names:

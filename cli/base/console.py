@@ -45,7 +45,7 @@ def drop_blenders_banner() -> None:
     """Discard the version line that Blender's program holds in C's buffer for a pipe or a file."""
     bpy = sys.modules.get("bpy")
     if bpy and bpy.app.binary_path and {"-c", "--command"} & set(sys.argv):
-        with _to_nowhere(1):
+        with _discard_writes(1):
             _flush_c()
 
 
@@ -61,7 +61,7 @@ def _flush() -> None:
 
 
 @contextmanager
-def _to_nowhere(descriptor: int) -> Iterator[None]:
+def _discard_writes(descriptor: int) -> Iterator[None]:
     saved = os.dup(descriptor)
     try:
         with open(os.devnull, "wb") as sink:
@@ -73,10 +73,10 @@ def _to_nowhere(descriptor: int) -> Iterator[None]:
 
 
 @contextmanager
-def silenced() -> Iterator[None]:
+def silence_output() -> Iterator[None]:
     """Drop all that is printed, by C code too: Blender's chatter would spoil `--report -`."""
     _flush()
-    with _to_nowhere(1), _to_nowhere(2):
+    with _discard_writes(1), _discard_writes(2):
         try:
             with redirect_stdout(StringIO()), redirect_stderr(StringIO()):
                 yield
@@ -85,7 +85,7 @@ def silenced() -> Iterator[None]:
 
 
 @contextmanager
-def blaming(prefix: object) -> Iterator[None]:
+def prefix_errors(prefix: object) -> Iterator[None]:
     """Put the name of the model's file before a refusal."""
     try:
         yield

@@ -19,7 +19,7 @@ class OutOfTime(BaseException):
 
 
 @contextmanager
-def within_processor_time() -> Iterator[None]:
+def limit_processor_time() -> Iterator[None]:
     """Raise OutOfTime shortly before the cap that `ulimit -t` or a cluster's scheduler sets."""
     if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
         yield

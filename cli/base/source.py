@@ -8,7 +8,7 @@ from pathlib import Path
 from ...kernel.history.result import Result
 from ...kernel.history.step import TROUBLED
 from ...kernel.model import Model
-from .console import blaming
+from .console import prefix_errors
 from .view import View
 
 
@@ -20,7 +20,7 @@ class Source:
     model: Model
     object_name: str | None = None  # the object that holds the history, in a .blend
     view: View = field(default_factory=View)
-    stored: Model | None = None  # the model as it was before the view changed it
+    original: Model | None = None  # the model as it was before the view changed it
     loss: str = ""  # what saving this .blend again would lose, if it is from a newer Blender
     paint: str = ""  # the artist's color attribute in a .blend, which is no part of the model
 
@@ -37,12 +37,12 @@ class Source:
             if report.status in TROUBLED
         ]
 
-    def showing(self, view: View) -> Source:
+    def apply_view(self, view: View) -> Source:
         """Let the model show a view from now on."""
-        stored, hypothesis = self.model.copy(), view.hypotheses[0] if view.hypotheses else None
-        with blaming(self.path):
+        original, hypothesis = self.model.copy(), view.hypotheses[0] if view.hypotheses else None
+        with prefix_errors(self.path):
             self.model.set_view(variables=view.variables, year=view.year, hypothesis=hypothesis)
-        return replace(self, view=view, stored=stored)
+        return replace(self, view=view, original=original)
 
 
 def is_blend(path: Path) -> bool:

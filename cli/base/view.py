@@ -9,7 +9,7 @@ from ...kernel.base.errors import SpoliaError
 from ...kernel.formats.meshes import AS_MODELLED, MeshOptions
 from ...kernel.history.dates import read_year
 from ...kernel.reports.legends import VIEWS
-from .console import blaming
+from .console import prefix_errors
 
 
 class View(NamedTuple):
@@ -67,7 +67,7 @@ def add_up_argument(
     parser.add_argument(flag, type=str.lower, choices=("y", "z"), default=default, help=words)
 
 
-def view_of(arguments: argparse.Namespace) -> View:
+def read_view(arguments: argparse.Namespace) -> View:
     variables = {}
     for assignment in arguments.assignments:
         name, _, value = assignment.partition("=")
@@ -77,11 +77,12 @@ def view_of(arguments: argparse.Namespace) -> View:
     if len(arguments.hypotheses or ()) > 1 and not arguments.takes_several:
         raise SpoliaError("this command takes one --hypothesis; 'spolia compare' takes several")
     options = MeshOptions(arguments.up or "z", arguments.triangulate)
-    return View(variables, _year(arguments.year), arguments.hypotheses, arguments.color_by, options)
+    year = _parse_year(arguments.year)
+    return View(variables, year, arguments.hypotheses, arguments.color_by, options)
 
 
-def _year(text: str | None) -> int | str | None:
+def _parse_year(text: str | None) -> int | str | None:
     if text is None:
         return None
-    with blaming("--year"):
+    with prefix_errors("--year"):
         return "" if text.strip().lower() in ("", "all") else read_year(text)

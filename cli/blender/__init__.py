@@ -1,4 +1,4 @@
-"""The formats that need Blender. Import the modules of this package only within `session`."""
+"""The formats that need Blender. Import the modules of this package only within `open_session`."""
 
 from __future__ import annotations
 
@@ -8,13 +8,13 @@ from importlib import import_module
 from pathlib import Path
 
 from ...kernel.base.errors import SpoliaError
-from ..base.console import silenced
+from ..base.console import silence_output
 
 
 def require(path: Path) -> None:
     """Refuse the file `path` if there is no Blender to read or write it."""
     try:
-        with silenced():
+        with silence_output():
             import_module("bpy")
     except ImportError as error:
         absent = isinstance(error, ModuleNotFoundError) and error.name == "bpy"
@@ -26,7 +26,7 @@ def require(path: Path) -> None:
 
 
 @contextmanager
-def session(path: Path) -> Iterator[None]:
+def open_session(path: Path) -> Iterator[None]:
     """Give a silent Blender with the add-on registered, and blame its errors on the file `path`."""
     require(path)
     import bpy
@@ -35,19 +35,19 @@ def session(path: Path) -> Iterator[None]:
     from ... import register, unregister
 
     was_registered = bool(dir(bpy.ops.spolia))  # type: ignore[attr-defined]
-    with silenced():
+    with silence_output():
         if not was_registered:
             register()
         try:
             yield
         except RuntimeError as error:  # how Blender's operators fail
-            raise SpoliaError(f"{path}: {_cause(error)}") from error
+            raise SpoliaError(f"{path}: {_find_cause(error)}") from error
         finally:
             if not was_registered:  # the bpy module crashes at exit with an add-on still registered
                 unregister()
 
 
-def _cause(error: RuntimeError) -> str:
+def _find_cause(error: RuntimeError) -> str:
     """An operator written in Python reports a traceback, whose first unindented line says why."""
     first, *rest = str(error).strip().removeprefix("Error: ").split("\n")
     if "Traceback" not in first:

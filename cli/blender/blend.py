@@ -14,12 +14,12 @@ from ...addon.edit.objects import has_history
 from ...addon.edit.transaction import edit, mesh_of, with_hand_edits
 from ...addon.mesh.display import rendered_paint
 from ...kernel.base.errors import SpoliaError
-from ..base.console import blaming
+from ..base.console import prefix_errors
 from ..base.source import Source
 from ..mesh_files.content import check_readable
 from .face_colors import color_by_evidence
 from .scene import show_alone
-from .versions import loss_in_saving
+from .versions import describe_saving_loss
 
 
 def _open(path: Path) -> None:
@@ -27,7 +27,7 @@ def _open(path: Path) -> None:
     bpy.ops.wm.open_mainfile(filepath=str(path.absolute()), use_scripts=False)
 
 
-def _holder(path: Path) -> bpy.types.Object:
+def _find_history_object(path: Path) -> bpy.types.Object:
     """Return the object whose history is meant: the active one, or else the only one."""
     holders = [obj for obj in bpy.data.objects if has_history(obj)]
     if not holders:
@@ -41,18 +41,18 @@ def _holder(path: Path) -> bpy.types.Object:
     return holders[0]
 
 
-def read_source(path: Path) -> Source:
+def read_blend(path: Path) -> Source:
     """Return the history of a .blend, with steps for the hand edits that are not yet any."""
     _open(path)
-    obj = _holder(path)
-    with blaming(path):
+    obj = _find_history_object(path)
+    with prefix_errors(path):
         mesh = mesh_of(obj)
         model = with_hand_edits(mesh)
-    return Source(path, model, obj.name, loss=loss_in_saving(), paint=rendered_paint(mesh))
+    return Source(path, model, obj.name, loss=describe_saving_loss(), paint=rendered_paint(mesh))
 
 
 @contextmanager
-def _in_editable_mode(obj: Any) -> Iterator[None]:
+def _enter_editable_mode(obj: Any) -> Iterator[None]:
     """Leave for a while the modes in which a history cannot be edited."""
     mode = obj.mode
     is_left = mode == "SCULPT" or (mode == "EDIT" and obj.data.shape_keys)
@@ -69,8 +69,8 @@ def encode(source: Source, destination: Path) -> bytes:
         obj = show_alone(source)
     else:
         _open(source.path)
-        obj = _holder(source.path)
-        with blaming(source.path), _in_editable_mode(obj), edit(obj) as model:
+        obj = _find_history_object(source.path)
+        with prefix_errors(source.path), _enter_editable_mode(obj), edit(obj) as model:
             model.take_history(source.model)
     if source.view.color_by:
         if obj.mode != "OBJECT":

@@ -11,7 +11,7 @@ _TO_LIGHT = (0.55, -0.2, 0.81)
 
 
 # Blender's type stubs know neither each node's sockets nor Cycles, hence `Any`.
-def emitter_of(owner: Any) -> Any:
+def make_emitter(owner: Any) -> Any:
     """Make a material or a world a plain emitter, which renders without noise."""
     if owner.node_tree is None:
         owner.use_nodes = True
@@ -26,10 +26,10 @@ def emitter_of(owner: Any) -> Any:
     return emitter
 
 
-def face_material(attribute: str | None) -> bpy.types.Material:
+def create_face_material(attribute: str | None) -> bpy.types.Material:
     """Return a material that shows each face's color, dimmed as it turns from the light."""
     material: Any = bpy.data.materials.new("Faces")
-    emitter = emitter_of(material)
+    emitter = make_emitter(material)
     nodes, links = material.node_tree.nodes, material.node_tree.links
     color = nodes.new("ShaderNodeVertexColor")
     color.layer_name = attribute
@@ -46,7 +46,7 @@ def face_material(attribute: str | None) -> bpy.types.Material:
     return material
 
 
-def plain_material(color: Sequence[float]) -> bpy.types.Material:
+def create_plain_material(color: Sequence[float]) -> bpy.types.Material:
     material = bpy.data.materials.new("Plain")
-    emitter_of(material).inputs["Color"].default_value = (*color[:3], 1)
+    make_emitter(material).inputs["Color"].default_value = (*color[:3], 1)
     return material

@@ -31,7 +31,7 @@ def color_by_evidence(mesh: Any, source: Source) -> None:
     mesh.color_attributes.active_color_name = name
 
 
-def shade_of(material: Any) -> tuple[float, ...]:
+def read_base_color(material: Any) -> tuple[float, ...]:
     """Return a material's base color if that is one plain color, and else the viewport's."""
     for node in material.node_tree.nodes if material.node_tree else ():
         if node.type == "BSDF_PRINCIPLED" and not node.inputs["Base Color"].is_linked:

@@ -14,7 +14,7 @@ import bpy
 import numpy as np
 
 from ...addon.mesh.reader import read_values
-from ...kernel.formats.evidence import face_numbers, names_of_numbers, step_rows
+from ...kernel.formats.evidence import face_numbers, list_step_rows, names_of_numbers
 from ...kernel.history.result import Result
 from ...kernel.reports.legends import legend
 from ..base.source import Source
@@ -38,13 +38,13 @@ def encode(source: Source, destination: Path) -> bytes:
     for name, numbers in face_numbers(result).items() if len(result.faces) else ():
         attribute = mesh.attributes.new(f"_{name.upper()}", "FLOAT", "FACE")
         attribute.data.foreach_set("value", numbers.astype(np.float32))
-    document, chunk = _exported(only_active_colors=bool(source.view.color_by))
+    document, chunk = _export_scene(only_active_colors=bool(source.view.color_by))
     if is_translucent:
         _use_alpha(document, blended, len(mesh.color_attributes) - 1)
     if source.view.color_by:
         _use_matte_material(document, mesh.color_attributes.active_color_name)
-    document["nodes"][0].setdefault("extras", {})["spolia"] = _extras(source)
-    return (_as_binary if destination.suffix.lower() == ".glb" else _as_text)(document, chunk)
+    document["nodes"][0].setdefault("extras", {})["spolia"] = _collect_extras(source)
+    return (_pack_glb if destination.suffix.lower() == ".glb" else _pack_gltf)(document, chunk)
 
 
 def _set_apart_translucent_faces(mesh: Any, result: Result) -> set[str]:
@@ -84,7 +84,7 @@ def _use_matte_material(document: dict[str, Any], name: str) -> None:
             primitive["material"] = 0
 
 
-def _exported(*, only_active_colors: bool) -> tuple[dict[str, Any], bytes]:
+def _export_scene(*, only_active_colors: bool) -> tuple[dict[str, Any], bytes]:
     """Return the scene as a GLB's document, and the chunk of its buffer."""
     if "gltf" not in dir(bpy.ops.export_scene):
         addon_utils.enable("io_scene_gltf2")
@@ -102,25 +102,25 @@ def _exported(*, only_active_colors: bool) -> tuple[dict[str, Any], bytes]:
     return json.loads(binary[20 : 20 + length]), binary[20 + length :]
 
 
-def _extras(source: Source) -> dict[str, Any]:
+def _collect_extras(source: Source) -> dict[str, Any]:
     """Return what the attributes' numbers stand for, and which view this is."""
     model, result = source.model, source.model.evaluate()
     extras: dict[str, Any] = {"hypothesis": model.hypothesis, "year": model.year}
     extras |= {"variables": dict(model.variables), **names_of_numbers(result)}
-    extras["steps"] = step_rows(model.steps, result)
+    extras["steps"] = list_step_rows(model.steps, result)
     if by := source.view.color_by:
         extras["legend"] = [entry._asdict() for entry in legend(model, result, by).entries]
     return {key: value for key, value in extras.items() if value is not None}
 
 
-def _as_binary(document: dict[str, Any], chunk: bytes) -> bytes:
+def _pack_glb(document: dict[str, Any], chunk: bytes) -> bytes:
     text = json.dumps(document, separators=(",", ":")).encode()
     text += b" " * (-len(text) % 4)
     head = struct.pack("<4s3I4s", b"glTF", 2, 20 + len(text) + len(chunk), len(text), b"JSON")
     return head + text + chunk
 
 
-def _as_text(document: dict[str, Any], chunk: bytes) -> bytes:
+def _pack_gltf(document: dict[str, Any], chunk: bytes) -> bytes:
     """Embed the buffer in the JSON. Blender's own .gltf needs a second file beside it."""
     for buffer in document.get("buffers", []):
         data = base64.b64encode(chunk[8:][: buffer["byteLength"]])

@@ -15,8 +15,8 @@ from ...addon.mesh.polylines import transformed
 from ...addon.mesh.reader import MeshArrays, face_colors, read_arrays
 from ...addon.store import origins
 from ...kernel.base.errors import SpoliaError
-from ..mesh_files.polygons import PLAIN, Polygons
-from .face_colors import shade_of
+from ..mesh_files.polygons import DEFAULT_COLOR, Polygons
+from .face_colors import read_base_color
 
 _WHITE = (1.0, 1.0, 1.0, 1.0)
 _IMPORTERS = {
@@ -54,20 +54,20 @@ def import_polygons(path: Path, content: bytes = b"") -> tuple[Polygons, float]:
         found.positions.extend(map(tuple, transformed(arrays.positions, matrix).tolist()))
         order = -1 if matrix.is_negative else 1  # A mirrored object would be inside out.
         found.faces.extend([first + k for k in face.vertices][::order] for face in mesh.polygons)
-        found.colors.extend(_colors(mesh, arrays))
+        found.colors.extend(_read_face_colors(mesh, arrays))
     return found, rounding
 
 
-def _colors(mesh: Any, arrays: MeshArrays) -> list[Sequence[float]]:
+def _read_face_colors(mesh: Any, arrays: MeshArrays) -> list[Sequence[float]]:
     """Return each face's mean vertex color, or else the color of its material."""
     painted = face_colors(mesh, arrays)
-    read_color, neutral = (shade_of, PLAIN) if painted is None else (_tint_of, _WHITE)
-    shades = {k: read_color(each) for k, each in enumerate(mesh.materials) if each}
+    read, neutral = (read_base_color, DEFAULT_COLOR) if painted is None else (_read_tint, _WHITE)
+    shades = {k: read(each) for k, each in enumerate(mesh.materials) if each}
     colors = np.array([shades.get(face.material_index, neutral) for face in mesh.polygons])
     return list((colors if painted is None else colors * painted).tolist())
 
 
-def _tint_of(material: Any) -> tuple[float, ...]:
+def _read_tint(material: Any) -> tuple[float, ...]:
     """glTF multiplies vertex colors by the material's color, and its importer adds this node."""
     for node in material.node_tree.nodes if material.node_tree else ():
         if node.type == "MIX" and node.label == "Color Factor":

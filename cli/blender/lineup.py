@@ -14,7 +14,7 @@ from ...kernel.reports.legends import LegendEntry
 from ...kernel.reports.pictures.camera import Camera
 from ...kernel.reports.pictures.contact_sheet import HEIGHT, WIDTH, Panel, columns_for, shortened
 from . import labels, picture
-from .emitters import face_material
+from .emitters import create_face_material
 from .face_colors import write_face_colors
 
 _CAPTION = 56
@@ -26,7 +26,7 @@ def render(panels: Sequence[Panel], entries: Sequence[LegendEntry]) -> bytes:
     columns = columns_for(len(panels))
     width = columns * WIDTH
     height = math.ceil(len(panels) / columns) * (HEIGHT + _CAPTION)
-    height += labels.legend_height(entries, width)
+    height += labels.measure_legend(entries, width)
     scene.render.resolution_x, scene.render.resolution_y = width, height
 
     # The scene's unit is the width of one panel.
@@ -35,21 +35,21 @@ def render(panels: Sequence[Panel], entries: Sequence[LegendEntry]) -> bytes:
     distance = 1 + max(np.linalg.norm(each, axis=1).max(initial=0) for each in points)
     rotation = Matrix(view.axes.tolist()).to_quaternion()
     picture.add_camera(scene, view.axes[:, 2] * distance, rotation, columns)
-    material = face_material("Colors")
+    material = create_face_material("Colors")
     for place, (panel, own) in enumerate(zip(panels, points, strict=True)):
         row, column = divmod(place, columns)
         x, y = (column + 0.5) * WIDTH, row * (HEIGHT + _CAPTION) + HEIGHT / 2
         own = own + view.axes @ (x - width / 2, height / 2 - y, 0) / WIDTH
-        mesh = _mesh(panel, own)
+        mesh = _build_mesh(panel, own)
         mesh.materials.append(material)
         scene.collection.objects.link(bpy.data.objects.new("Panel", mesh))
-        picture.outline(scene, mesh, own, 0.5 / WIDTH)
+        picture.draw_edges(scene, mesh, own, 0.5 / WIDTH)
         labels.add_text(scene, shortened(panel.label, 44), x, y + HEIGHT / 2 + 30, 26, "CENTER")
     labels.add_legend(scene, entries)
-    return picture.shoot(scene)
+    return picture.render_scene(scene)
 
 
-def _mesh(panel: Panel, points: np.ndarray) -> Any:
+def _build_mesh(panel: Panel, points: np.ndarray) -> Any:
     mesh: Any = bpy.data.meshes.new("Panel")
     mesh.from_pydata(points.tolist(), [], list(panel.result.faces))
     if len(panel.colors):

@@ -8,6 +8,7 @@ from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import Mesh, Scene
 from mathutils import Matrix, Quaternion, Vector
 
 from ...addon.mesh.display import named_material
@@ -17,9 +18,9 @@ from ...kernel.gmap.embedding import COLOR
 from ...kernel.history.result import Result
 from ...kernel.reports.legends import legend
 from ..base.source import Source
-from .emitters import emitter_of, face_material, plain_material
-from .face_colors import color_by_evidence, shade_of, write_face_colors
-from .labels import add_legend, legend_height
+from .emitters import create_face_material, create_plain_material, make_emitter
+from .face_colors import color_by_evidence, read_base_color, write_face_colors
+from .labels import add_legend, measure_legend
 from .scene import show_alone
 
 WIDTH, HEIGHT = 960, 720
@@ -39,27 +40,27 @@ def render(source: Source, width: int, height: int) -> bytes:
     """Return a PNG of the model. A legend makes it taller."""
     obj = show_alone(source)
     scene, mesh = bpy.context.scene, obj.data
-    assert scene and isinstance(mesh, bpy.types.Mesh)
+    assert scene and isinstance(mesh, Mesh)
     # With its history, the scaling that follows would be recorded as a step of the caller's model.
     storage.remove(mesh)
     obj.matrix_world = Matrix.Identity(4)
     points = _normalise(mesh)
     result, by = source.model.evaluate(), source.view.color_by
     entries = legend(source.model, result, by).entries if by else ()
-    footer = legend_height(entries, width)
+    footer = measure_legend(entries, width)
     scene.render.resolution_x, scene.render.resolution_y = width, height + footer
     pixel = _frame(scene, points, footer)
     _paint_materials(mesh, result)
     color_by_evidence(mesh, source)
     mesh.materials.clear()
-    mesh.materials.append(face_material(mesh.color_attributes.active_color_name))
-    outline(scene, mesh, points, pixel)
+    mesh.materials.append(create_face_material(mesh.color_attributes.active_color_name))
+    draw_edges(scene, mesh, points, pixel)
     add_legend(scene, entries)
-    return shoot(scene)
+    return render_scene(scene)
 
 
-def shoot(scene: bpy.types.Scene) -> bytes:
-    _set_up(scene)
+def render_scene(scene: Scene) -> bytes:
+    _set_up_cycles(scene)
     with TemporaryDirectory() as folder:
         rendered = Path(folder, "picture.png")
         scene.render.filepath = str(rendered)
@@ -67,17 +68,17 @@ def shoot(scene: bpy.types.Scene) -> bytes:
         return rendered.read_bytes()
 
 
-def _paint_materials(mesh: bpy.types.Mesh, result: Result) -> None:
+def _paint_materials(mesh: Mesh, result: Result) -> None:
     """Give the faces that have a material, and no color of their own, the material's color."""
     if not result.material_indices.any():
         return
-    shades = [shade_of(named_material(name)) for name in result.material_names[1:]]
+    shades = [read_base_color(named_material(name)) for name in result.material_names[1:]]
     by_material = np.array([COLOR.default, *shades])[result.material_indices]
     is_plain = (result.colors == COLOR.default).all(axis=1, keepdims=True)
     write_face_colors(color_attribute(mesh), result, np.where(is_plain, by_material, result.colors))
 
 
-def _normalise(mesh: bpy.types.Mesh) -> np.ndarray:
+def _normalise(mesh: Mesh) -> np.ndarray:
     """Fit the mesh in a unit cube at the origin, and return its vertices there."""
     points = read_values(mesh.vertices, "co", np.float32, 3).astype(float)
     if not len(points):
@@ -89,7 +90,7 @@ def _normalise(mesh: bpy.types.Mesh) -> np.ndarray:
     return points
 
 
-def _frame(scene: bpy.types.Scene, points: np.ndarray, footer: int) -> float:
+def _frame(scene: Scene, points: np.ndarray, footer: int) -> float:
     """Add a camera that the points just fill above a footer, and return the size of a pixel."""
     is_flat = np.ptp(points[:, 2]) < 0.05
     rotation = Vector(_TO_CAMERA_IF_FLAT if is_flat else _TO_CAMERA).to_track_quat("Z", "Y")
@@ -104,9 +105,7 @@ def _frame(scene: bpy.types.Scene, points: np.ndarray, footer: int) -> float:
     return pixel
 
 
-def add_camera(
-    scene: bpy.types.Scene, location: np.ndarray, rotation: Quaternion, width: float
-) -> None:
+def add_camera(scene: Scene, location: np.ndarray, rotation: Quaternion, width: float) -> None:
     lens = bpy.data.cameras.new("Camera")
     lens.type, lens.sensor_fit, lens.ortho_scale = "ORTHO", "HORIZONTAL", width
     scene.camera = bpy.data.objects.new("Camera", lens)
@@ -115,7 +114,7 @@ def add_camera(
     scene.collection.objects.link(scene.camera)
 
 
-def outline(scene: bpy.types.Scene, mesh: bpy.types.Mesh, points: np.ndarray, pixel: float) -> None:
+def draw_edges(scene: Scene, mesh: Mesh, points: np.ndarray, pixel: float) -> None:
     """Draw the edges as thin tubes, so that a flat split shows."""
     if not 0 < len(mesh.edges) <= _MOST_EDGES:
         return
@@ -131,13 +130,13 @@ def outline(scene: bpy.types.Scene, mesh: bpy.types.Mesh, points: np.ndarray, pi
         line = curve.splines.new("POLY").points
         line.add(1)
         line.foreach_set("co", (*start, 1, *end, 1))
-    curve.materials.append(plain_material(_EDGE_COLOR))
+    curve.materials.append(create_plain_material(_EDGE_COLOR))
     scene.collection.objects.link(bpy.data.objects.new("Edges", curve))
 
 
-def _set_up(scene: Any) -> None:
+def _set_up_cycles(scene: Any) -> None:
     scene.world = bpy.data.worlds.new("Background")
-    emitter_of(scene.world).inputs["Color"].default_value = _BACKGROUND
+    make_emitter(scene.world).inputs["Color"].default_value = _BACKGROUND
     scene.render.engine = "CYCLES"
     scene.cycles.device = "CPU"
     scene.cycles.samples = 8

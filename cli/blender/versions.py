@@ -13,11 +13,11 @@ import bpy
 Version = tuple[int, ...]
 """The major version, the minor one, and that of the file format within it."""
 
-_MARKS = (b"BLENDER", b"\x28\xb5\x2f\xfd", b"\x1f\x8b")
+_SIGNATURES = (b"BLENDER", b"\x28\xb5\x2f\xfd", b"\x1f\x8b")
 """How a .blend begins: plain, or compressed by Zstandard or by gzip."""
 
 
-def backups(path: Path) -> list[tuple[Path, Path]]:
+def list_backups(path: Path) -> list[tuple[Path, Path]]:
     """Return each numbered backup to write, and the file that it copies. The oldest comes first."""
     preferences: Any = bpy.context.preferences
     count = max(1, preferences.filepaths.save_version)
@@ -25,35 +25,35 @@ def backups(path: Path) -> list[tuple[Path, Path]]:
     return [(names[k + 1], names[k]) for k in reversed(range(count)) if names[k].is_file()]
 
 
-def harm_of_replacing(path: Path) -> str:
+def describe_replacement_harm(path: Path) -> str:
     """Tell why this Blender should not write over a file, or return "". It opens that file."""
     with path.open("rb") as file:
-        if not file.read(8).startswith(_MARKS):
+        if not file.read(8).startswith(_SIGNATURES):
             return ""
-    oldest_reader = _oldest_reader()
+    oldest_reader = _find_oldest_reader()
     try:
         bpy.ops.wm.open_mainfile(filepath=str(path.absolute()), use_scripts=False, load_ui=False)
     except RuntimeError:
-        return f"Blender {_text(bpy.app.version)} cannot open it, so it is newer or damaged"
+        return f"{_name_blender(bpy.app.version)} cannot open it, so it is newer or damaged"
     if (saved_by := tuple(bpy.data.version)) < oldest_reader:
         return (
-            f"it is from Blender {_text(saved_by)}, which cannot open "
-            f"what Blender {_text(bpy.app.version)} writes"
+            f"it is from {_name_blender(saved_by)}, which cannot open "
+            f"what {_name_blender(bpy.app.version)} writes"
         )
-    return loss_in_saving()
+    return describe_saving_loss()
 
 
-def loss_in_saving() -> str:
+def describe_saving_loss() -> str:
     """Tell what saving the open file would lose, or return ""."""
     saved_by, own = tuple(bpy.data.version), tuple(bpy.app.version_file)
     if saved_by <= own:
         return ""
-    newer = f"Blender {_text(saved_by)}" if saved_by[:2] > own[:2] else "a later update of Blender"
-    return f"it is from {newer}, and the older Blender {_text(own)} drops what it does not know"
+    newer = _name_blender(saved_by) if saved_by[:2] > own[:2] else "a later update of Blender"
+    return f"it is from {newer}, and the older {_name_blender(own)} drops what it does not know"
 
 
 @cache
-def _oldest_reader() -> Version:
+def _find_oldest_reader() -> Version:
     """Return the oldest Blender that opens what this one writes. Only its files tell that."""
     with TemporaryDirectory() as folder:
         empty = Path(folder, "empty.blend")
@@ -66,5 +66,5 @@ def _oldest_reader() -> Version:
     return *divmod(version, 100), subversion
 
 
-def _text(version: Any) -> str:
-    return f"{version[0]}.{version[1]}"
+def _name_blender(version: Any) -> str:
+    return f"Blender {version[0]}.{version[1]}"

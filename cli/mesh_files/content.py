@@ -17,7 +17,7 @@ def check_readable(path: Path) -> None:
         raise SpoliaError(f"{path}: cannot read: {error.strerror}") from error
 
 
-def mesh_text(path: Path) -> str:
+def read_mesh_text(path: Path) -> str:
     """Only names and comments can be other than ASCII, so their encoding does not matter."""
     try:
         return read_text(path)

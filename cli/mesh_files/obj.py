@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ...kernel.base.errors import SpoliaError
-from .content import mesh_text
-from .polygons import PLAIN, Polygons
+from .content import read_mesh_text
+from .polygons import DEFAULT_COLOR, Polygons
 
 
 def is_plain_text(path: Path) -> bool:
@@ -16,10 +16,10 @@ def is_plain_text(path: Path) -> bool:
     return not re.search(rb"\xef\xbb\xbf|\0|\r[^\r\n]|#.*\\[ \t\r]*\n", path.read_bytes())
 
 
-def material_libraries(path: Path) -> list[Path]:
+def list_material_libraries(path: Path) -> list[Path]:
     """Return the .mtl files that a model names, if it is an OBJ file that can be read."""
     try:
-        statements = _statements(path) if path.suffix.lower() == ".obj" else ()
+        statements = _read_statements(path) if path.suffix.lower() == ".obj" else ()
         return [
             path.parent / name
             for _, key, words in statements
@@ -32,9 +32,9 @@ def material_libraries(path: Path) -> list[Path]:
 
 def read_obj(path: Path) -> Polygons:
     """Read vertices, faces and diffuse colors, in full precision."""
-    found, color, lines = Polygons([], [], []), PLAIN, []
+    found, color, lines = Polygons([], [], []), DEFAULT_COLOR, []
     materials: dict[str, tuple[float, ...]] = {}
-    for number, key, words in _statements(path):
+    for number, key, words in _read_statements(path):
         try:
             if key == "v":
                 x, y, z = map(float, words[:3])
@@ -45,40 +45,40 @@ def read_obj(path: Path) -> Polygons:
                 lines.append(number)
                 found.colors.append(color)
             elif key == "usemtl":
-                color = materials.get(" ".join(words), PLAIN)
+                color = materials.get(" ".join(words), DEFAULT_COLOR)
             elif key == "mtllib" and (library := path.parent / " ".join(words)).is_file():
-                materials |= _diffuse_colors(library)
+                materials |= _read_diffuse_colors(library)
         except ValueError:
-            raise _bad_numbers(path, number, key) from None
+            raise _make_number_error(path, number, key) from None
     for number, face in zip(lines, found.faces, strict=True):
         if len(face) < 3 or not 0 <= min(face) <= max(face) < len(found.positions):
             raise SpoliaError(f"{path}:{number}: a face needs three or more of the file's vertices")
     return found
 
 
-def _diffuse_colors(path: Path) -> dict[str, tuple[float, ...]]:
+def _read_diffuse_colors(path: Path) -> dict[str, tuple[float, ...]]:
     colors, name = dict[str, tuple[float, ...]](), ""
-    for number, key, words in _statements(path):
+    for number, key, words in _read_statements(path):
         try:
             if key == "newmtl":
                 name = " ".join(words)
             elif key == "Kd" and len(words) in (1, 3) and not words[0].isalpha():
                 red, green, blue = map(float, (words * 3)[:3])  # One number is a gray.
-                colors[name] = (red, green, blue, colors.get(name, PLAIN)[3])
+                colors[name] = (red, green, blue, colors.get(name, DEFAULT_COLOR)[3])
             elif key == "d" and words:
-                colors[name] = (*colors.get(name, PLAIN)[:3], float(words[-1]))
+                colors[name] = (*colors.get(name, DEFAULT_COLOR)[:3], float(words[-1]))
         except ValueError:
-            raise _bad_numbers(path, number, key) from None
+            raise _make_number_error(path, number, key) from None
     return colors
 
 
-def _bad_numbers(path: Path, line: int, key: str) -> SpoliaError:
+def _make_number_error(path: Path, line: int, key: str) -> SpoliaError:
     return SpoliaError(f"{path}:{line}: cannot read the numbers of this {key}")
 
 
-def _statements(path: Path) -> Iterator[tuple[int, str, list[str]]]:
+def _read_statements(path: Path) -> Iterator[tuple[int, str, list[str]]]:
     words: list[str] = []
-    for number, line in enumerate(mesh_text(path).splitlines(), 1):
+    for number, line in enumerate(read_mesh_text(path).splitlines(), 1):
         text = line.partition("#")[0].rstrip()
         words += text.removesuffix("\\").split()
         if words and not text.endswith("\\"):  # A backslash continues the line.

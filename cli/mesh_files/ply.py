@@ -50,12 +50,12 @@ class Element(NamedTuple):
     properties: list[Property]
 
 
-def checked(path: Path) -> bytes:
+def normalize_ply(path: Path) -> bytes:
     """Return a whole file as binary PLY with only what a model uses. The rest misleads Blender."""
     data = path.read_bytes()
     if not (header := _HEADER.match(data)):
         raise SpoliaError(f"{path}: it is not a PLY file, or its header is cut short")
-    order, elements = _layout(path, header[1].decode("latin-1"))
+    order, elements = _parse_header(path, header[1].decode("latin-1"))
     body = data[header.end() :]
     if not order:
         body = b"".join(line + b"\n" for line in body.splitlines() if line.strip())
@@ -63,15 +63,15 @@ def checked(path: Path) -> bytes:
     stream = BytesIO(body)
     lines, blocks = ["ply", "format binary_little_endian 1.0"], []
     for element in elements:
-        if rows := list(filter(None, _rows(path, element, stream, order, vertices))):
-            lines += [f"element {element.name} {len(rows)}", *_declarations(element)]
+        if rows := list(filter(None, _read_rows(path, element, stream, order, vertices))):
+            lines += [f"element {element.name} {len(rows)}", *_declare_properties(element)]
             blocks.append(b"".join(rows))
     if stream.read().strip(b"\0\x1a \t\r\n"):
         raise SpoliaError(f"{path}: it is damaged: it holds more than its header names")
     return "\n".join([*lines, "end_header\n"]).encode() + b"".join(blocks)
 
 
-def _layout(path: Path, header: str) -> tuple[str, list[Element]]:
+def _parse_header(path: Path, header: str) -> tuple[str, list[Element]]:
     """Return the byte order, which is "" for text, and the elements."""
     order, elements = "", list[Element]()
     for number, line in enumerate(header.split("\n"), 1):
@@ -92,7 +92,7 @@ def _layout(path: Path, header: str) -> tuple[str, list[Element]]:
     return order, elements
 
 
-def _declarations(element: Element) -> list[str]:
+def _declare_properties(element: Element) -> list[str]:
     return [
         f"property {'list int int' if length_kind else kind} {name}"
         for name, kind, length_kind in element.properties
@@ -100,7 +100,7 @@ def _declarations(element: Element) -> list[str]:
     ]
 
 
-def _rows(
+def _read_rows(
     path: Path, element: Element, stream: BytesIO, order: str, vertices: int
 ) -> Iterator[bytes]:
     for row in range(element.rows if element.properties else 0):
@@ -109,7 +109,7 @@ def _rows(
         else:
             take = partial(_take_words, iter(stream.readline().split()))
         try:
-            yield _packed(element, take, vertices)
+            yield _pack_row(element, take, vertices)
             continue
         except EOFError:
             cause = "is cut short"
@@ -120,7 +120,7 @@ def _rows(
         raise SpoliaError(f"{path}: {element.name} {row + 1:,} of {element.rows:,} {cause}")
 
 
-def _packed(element: Element, take: Take, vertices: int) -> bytes:
+def _pack_row(element: Element, take: Take, vertices: int) -> bytes:
     """Read one row, and return its used values. A face of under three corners has none."""
     packed, used = b"", _USED.get(element.name, ())
     for name, kind, length_kind in element.properties:

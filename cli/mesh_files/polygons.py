@@ -12,7 +12,7 @@ from ...kernel.base.arrays import offsets, successors
 from ...kernel.geometry.edges import edge_keys
 from ...kernel.gmap.embedding import COLOR
 
-PLAIN = COLOR.default or ()
+DEFAULT_COLOR = COLOR.default or ()
 
 
 class Polygons(NamedTuple):

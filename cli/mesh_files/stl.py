@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ...kernel.base.errors import SpoliaError
-from .content import mesh_text
+from .content import read_mesh_text
 
 _HEADER = 84  # bytes: a title of 80, and the number of triangles
 _TRIANGLE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", 9), ("spare", "<u2")])
@@ -22,7 +22,7 @@ _FACET = re.compile(
 )
 
 
-def checked(path: Path) -> bytes:
+def normalize_stl(path: Path) -> bytes:
     """Return a whole file as plain binary STL, the one form that Blender always reads."""
     data = path.read_bytes()
     count = int.from_bytes(data[_HEADER - 4 : _HEADER], "little")
@@ -30,13 +30,13 @@ def checked(path: Path) -> bytes:
     if size <= len(data) and len(data[size:].rstrip(b"\0")) < _TRIANGLE.itemsize:  # Some pad it.
         return data[:size]
     try:
-        text = mesh_text(path).rstrip("\0 \t\r\n")
+        text = read_mesh_text(path).rstrip("\0 \t\r\n")
     except SpoliaError:
         if b"\0" not in data:  # It is text, and too large.
             raise
         text = ""  # The title of a binary file may start with "solid" too.
     if _SOLID.match(text):
-        corners = np.reshape(_coordinates(path, text), (-1, 9))
+        corners = np.reshape(_parse_coordinates(path, text), (-1, 9))
         triangles = np.zeros(len(corners), _TRIANGLE)
         with np.errstate(over="ignore"):  # The import refuses what is not finite.
             triangles["corners"] = corners
@@ -49,7 +49,7 @@ def checked(path: Path) -> bytes:
     )
 
 
-def _coordinates(path: Path, text: str) -> list[float]:
+def _parse_coordinates(path: Path, text: str) -> list[float]:
     found: list[float] = []
     place = 0
 

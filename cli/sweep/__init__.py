@@ -46,11 +46,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_view_arguments(parser, colors=True, meshes=True)
     add_version_argument(parser)
     where = parser.add_mutually_exclusive_group()
-    where.add_argument("--jobs", metavar="N", type=_count, help="build in N processes")
+    where.add_argument("--jobs", metavar="N", type=_parse_jobs, help="build in N processes")
     where.add_argument("--scheduler", metavar="ADDRESS", help="build on this Dask cluster")
 
 
-def _count(text: str) -> int:
+def _parse_jobs(text: str) -> int:
     if not (text.isdecimal() and 1 <= int(text) <= MOST_JOBS):
         raise argparse.ArgumentTypeError(f"expected a number from 1 to {MOST_JOBS}, not {text!r}")
     return int(text)
@@ -58,10 +58,10 @@ def _count(text: str) -> int:
 
 def run(arguments: argparse.Namespace) -> int:
     # Late, so that the other commands do not load SQLite and multiprocessing.
-    from .plan import plan_of
-    from .runner import carry_out
+    from .plan import plan_sweep
+    from .runner import run_sweep
 
-    progress, written = carry_out(plan := plan_of(arguments))
+    progress, written = run_sweep(plan := plan_sweep(arguments))
     statuses = {**progress.statuses, "not built": plan.total - progress.statuses.total()}
     counts = ", ".join(f"{count} {status}" for status, count in sorted(statuses.items()) if count)
     kept = f"; {progress.kept} kept from an earlier run" * bool(progress.kept)

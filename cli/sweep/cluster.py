@@ -34,14 +34,14 @@ _GRACE = 30
 
 
 @contextmanager
-def connected(address: str) -> Iterator[Any]:
+def connect(address: str) -> Iterator[Any]:
     """Give a Dask client. A cluster none of whose workers is fit is refused at once."""
     _require_online_access()
     try:
         distributed = import_module("distributed")
     except ImportError:
         raise SpoliaError("--scheduler needs Dask: install the extra spolia[dask]") from None
-    with _quiet():
+    with _silence_logging():
         try:
             _require_a_scheduler(distributed, address)
             client = distributed.Client(address, set_as_default=False)
@@ -88,7 +88,7 @@ def _require_online_access() -> None:
 
 
 @contextmanager
-def _quiet() -> Iterator[None]:
+def _silence_logging() -> Iterator[None]:
     """Dask, Tornado and asyncio all log a lost connection with tracebacks. We use one line."""
     previous = logging.root.manager.disable
     logging.disable()
@@ -100,7 +100,7 @@ def _quiet() -> Iterator[None]:
         logging.disable(previous)
 
 
-def _remote_functions() -> tuple[Callable[..., str], Callable[..., Reply]]:
+def _define_remote_functions() -> tuple[Callable[..., str], Callable[..., Reply]]:
     """Local functions travel by value, so they run there whatever Blender calls our package."""
     ours = FULL_VERSION
 
@@ -126,7 +126,7 @@ def _remote_functions() -> tuple[Callable[..., str], Callable[..., Reply]]:
     return admit, build
 
 
-_admit, _build = _remote_functions()
+_admit, _build = _define_remote_functions()
 
 
 def _require_a_fit_worker(client: Any) -> None:
@@ -136,14 +136,14 @@ def _require_a_fit_worker(client: Any) -> None:
         return
     if causes and all(causes.values()):
         others = f" (so are the other {len(causes) - 1})" * (len(causes) > 1)
-        raise SpoliaError(_refusal(*min(causes.items())) + others)
+        raise SpoliaError(_describe_refusal(*min(causes.items())) + others)
 
 
-def _refusal(address: str, cause: str) -> str:
+def _describe_refusal(address: str, cause: str) -> str:
     return f"the worker {address} is refused: {cause}"
 
 
-def _in_background(client: Any, begin: Callable[[], Any]) -> Future[Any]:
+def _run_async(client: Any, begin: Callable[[], Any]) -> Future[Any]:
     """Await something in the client's own thread."""
 
     async def await_it() -> Any:
@@ -152,7 +152,7 @@ def _in_background(client: Any, begin: Callable[[], Any]) -> Future[Any]:
     return asyncio.run_coroutine_threadsafe(await_it(), client.loop.asyncio_loop)
 
 
-class _Remote(Worker):
+class _RemoteWorker(Worker):
     def __init__(self, client: Any, address: str, name: bytes, job: str) -> None:
         self._client, self.address, self._job_name = client, address, name
         self._running: set[Any] = set()
@@ -168,7 +168,7 @@ class _Remote(Worker):
             function, *arguments, key=key, workers=[self.address], fifo_timeout="0 ms"
         )
         self._running.add(future)
-        result = _in_background(self._client, lambda: future)
+        result = _run_async(self._client, lambda: future)
         result.add_done_callback(lambda _: self._release(future))
         return result
 
@@ -183,8 +183,8 @@ class _Remote(Worker):
 
 class Cluster(Pool):
     tries = 3  # A cluster's workers also die of other causes, and often together.
-    fatal_row = "its workers died"
-    no_start = "the cluster's workers die or fail before they have loaded the model"
+    fatal_row_message = "its workers died"
+    no_start_message = "the cluster's workers die or fail before they have loaded the model"
 
     def __init__(self, job: str, progress: Progress, client: Any) -> None:
         super().__init__(job, progress)
@@ -194,21 +194,21 @@ class Cluster(Pool):
         self._had_a_worker = self._has_warned = False
         self._demand: Any = None
         self._last_worker = time.monotonic()
-        self._ask()
+        self._ask_for_workers()
 
-    def replies(self, tasks: Iterator[Task], left: int) -> Replies:
+    def build_rows(self, tasks: Iterator[Task], left: int) -> Replies:
         try:
-            yield from super().replies(tasks, left)
+            yield from super().build_rows(tasks, left)
         except Exception as error:  # Dask has many kinds. A row's own errors are in its reply.
             self._require_scheduler()
             if isinstance(error, SpoliaError):
                 raise
             raise SpoliaError(f"the cluster failed: {error}") from None
 
-    def _ask(self) -> None:
+    def _ask_for_workers(self) -> None:
         """Ask the scheduler for its workers."""
         self._asked = time.monotonic()
-        self._addresses: Future[Any] | None = _in_background(self._client, self._client.nthreads)
+        self._addresses: Future[Any] | None = _run_async(self._client, self._client.nthreads)
 
     def _require_scheduler(self, *, has_answered: bool = True) -> None:
         if self._client.status != "running" or not has_answered:
@@ -220,19 +220,19 @@ class Cluster(Pool):
         self._require_scheduler()
         if self._addresses is None:
             if time.monotonic() - self._asked > _ASK_EVERY:
-                self._ask()
+                self._ask_for_workers()
         elif self._addresses.done():
             answer, self._addresses = self._addresses, None
             self._require_scheduler(has_answered=not answer.exception())
-            self._follow(set(answer.result()))
+            self._sync_workers(set(answer.result()))
 
-    def _follow(self, addresses: set[str]) -> None:
-        known = {each.address: each for each in self._workers if isinstance(each, _Remote)}
+    def _sync_workers(self, addresses: set[str]) -> None:
+        known = {each.address: each for each in self._workers if isinstance(each, _RemoteWorker)}
         for address in known.keys() - addresses:
             self._drop(known[address])
         self._refused &= addresses
         for address in sorted(addresses - known.keys() - self._refused):
-            self._workers.append(_Remote(self._client, address, self._job_name, self._job))
+            self._workers.append(_RemoteWorker(self._client, address, self._job_name, self._job))
         if self._workers:
             self._last_worker, self._has_warned, self._demand = time.monotonic(), False, None
         else:
@@ -248,16 +248,16 @@ class Cluster(Pool):
             # An adaptive cluster starts a worker only for a task that is waiting.
             self._demand = self._client.submit(int, pure=False)
 
-    def _welcome(self, worker: Worker, answer: str) -> None:
-        assert isinstance(worker, _Remote)
+    def _handle_loaded(self, worker: Worker, answer: str) -> None:
+        assert isinstance(worker, _RemoteWorker)
         if answer:
             self._refused.add(worker.address)
             self._drop(worker)
-            self._progress.warn(_refusal(worker.address, answer))
+            self._progress.warn(_describe_refusal(worker.address, answer))
         else:
             self._had_a_worker = True
 
-    def _awaited(self) -> str:
+    def _describe_awaited(self) -> str:
         if self._addresses and time.monotonic() - self._asked > _BRIEF:
             return f"the scheduler at {self._address}, which does not answer"
-        return super()._awaited()
+        return super()._describe_awaited()

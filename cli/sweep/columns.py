@@ -33,7 +33,7 @@ _SLIP = 0.75
 """How alike two words are when one letter in four is wrong or swapped."""
 
 
-def word(heading: str) -> str:
+def normalize_heading(heading: str) -> str:
     return "_".join(plain_punctuation(heading).lower().split())
 
 
@@ -42,19 +42,20 @@ class Columns:
 
     def __init__(self, table: Table, model: Model) -> None:
         self._variables = model.variables
-        self._hypotheses = set(map(word, model.hypotheses))
+        self._hypotheses = set(map(normalize_heading, model.hypotheses))
         self._known = [*SPECIAL, *self._variables]
         headings, known = table.header.cells, set(self._known)
-        self.read = {k: word(each) for k, each in enumerate(headings) if word(each) in known}
+        columns = map(normalize_heading, headings)
+        self.inputs = {index: each for index, each in enumerate(columns) if each in known}
         """The inputs."""
         self.carried: dict[int, str] = {}
         """The headings of the free text."""
 
-        kinds = {index: Counter[str]() for index in range(len(headings)) if index not in self.read}
+        kinds = {k: Counter[str]() for k in range(len(headings)) if k not in self.inputs}
         for record in table if kinds else ():
             for index, cell in enumerate(record.cells):
                 if cell and index in kinds:
-                    kinds[index][self._kind(cell)] += 1
+                    kinds[index][self._classify(cell)] += 1
                     kinds[index]["figure"] += bool(re.search(r"(?<![\w-])-?\d", cell))
         seen = set()
         for index, heading in enumerate(headings):
@@ -63,32 +64,32 @@ class Columns:
                 if kinds[index] and not kinds[index]["value"] + kinds[index]["hypothesis"]:
                     self.carried[index] = f"column {index + 1}"
                 continue
-            column = word(heading)
+            column = normalize_heading(heading)
             is_repeated = column in seen
             seen.add(column)
-            cause = self._objection(column, kinds.get(index))
-            if cause := cause or "comes twice" * (is_repeated and index in self.read):
+            cause = self._find_objection(column, kinds.get(index))
+            if cause := cause or "comes twice" * (is_repeated and index in self.inputs):
                 raise SpoliaError(f"line {table.header.line}: column {heading!r:.70} {cause}")
             if index in kinds:
                 self.carried[index] = heading + f" (column {index + 1})" * is_repeated
 
-    def _objection(self, column: str, kinds: Counter[str] | None) -> str | None:
+    def _find_objection(self, column: str, kinds: Counter[str] | None) -> str | None:
         """`kinds` counts the cells of a column that is not known."""
         if column in SPECIAL and column in self._variables:
             return "is ambiguous, as the model has a variable of that name; rename the variable"
-        if kinds is None or (self.read and self._is_free_text(column, kinds)):
+        if kinds is None or (self.inputs and self._is_free_text(column, kinds)):
             return None
         listed = ", ".join(self._known[:20]) + ", ..." * (len(self._known) > 20)
         meant = "hypothesis" if kinds["hypothesis"] > kinds["value"] else column
         hint = suggestion(meant, self._known) or f"; the columns can be {listed}"
-        advice = " (to only carry it, put # before its heading)" if self.read else ""
+        advice = " (to only carry it, put # before its heading)" if self.inputs else ""
         return f"is unknown{hint}{advice}"
 
     def _is_free_text(self, column: str, kinds: Counter[str]) -> bool:
         if column.startswith("#"):
             return True
         values, texts = kinds["value"] + kinds["hypothesis"], kinds["text"]
-        missing = set(self._known) - set(self.read.values())
+        missing = set(self._known) - set(self.inputs.values())
         is_for_text = _FOR_TEXT.fullmatch(column)
         # Text proves nothing under a misspelt heading, as names and hypotheses are text too.
         # But words alone are no values of a variable: "Owner" is no slip for "tower".
@@ -100,9 +101,9 @@ class Columns:
         is_alike = suggestion(column, self._known) or set(re.findall(r"[^\W_]+", column)) & missing
         return values < texts if is_alike else values <= texts
 
-    def _kind(self, cell: str) -> str:
+    def _classify(self, cell: str) -> str:
         text = plain_punctuation(cell).lower()
-        if word(cell) in self._hypotheses:
+        if normalize_heading(cell) in self._hypotheses:
             return "hypothesis"
         if len(text) <= _LONGEST_VALUE and not re.fullmatch(DATE, text) and self._is_value(text):
             return "value"

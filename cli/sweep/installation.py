@@ -12,7 +12,7 @@ from ...kernel.version import VERSION
 _ROOT = Path(__file__).parents[2]
 
 
-def _numbers() -> list[str]:
+def _read_version_numbers() -> list[str]:
     """Return the version numbers that this copy bears. A sound one has just one."""
     numbers = [VERSION]
     for name in ("pyproject.toml", "blender_manifest.toml"):
@@ -22,7 +22,7 @@ def _numbers() -> list[str]:
     return list(dict.fromkeys(numbers))
 
 
-def _code_digest() -> str:
+def _digest_code() -> str:
     """Return a digest that is the same for a checkout, a wheel and a zip, on every system."""
     patterns = ("kernel/**/[!.]*.py", "kernel/**/[!.]*.toml", "cli/**/[!.]*.py")
     paths = (path for pattern in patterns for path in _ROOT.glob(pattern))
@@ -34,4 +34,4 @@ def _code_digest() -> str:
 
 # Checkouts between two releases share a number, so the code counts too. It is read on import,
 # because a worker that runs on through an update still has the old code.
-FULL_VERSION = f"{'/'.join(_numbers())} (code {_code_digest()})"
+FULL_VERSION = f"{'/'.join(_read_version_numbers())} (code {_digest_code()})"

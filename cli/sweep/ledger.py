@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...kernel.base.errors import SpoliaError
-from .names import folded, safe_stem
+from .names import fold_stem, make_safe_stem
 from .rows import Row
 from .worker import Task
 
@@ -52,50 +52,53 @@ class Ledger:
     def enter(self, rows: Iterable[Row]) -> Iterator[tuple[Row, str]]:
         """Give each row a stem of its own. A name as it was typed comes before any derived one."""
         for row in rows:
-            if safe_stem(row.name) == row.name:
+            if make_safe_stem(row.name) == row.name:
                 self._claim(row.name, row.line)
         for row in rows:
-            stem = base = safe_stem(row.name)
+            stem = base = make_safe_stem(row.name)
             while not self._claim(stem, row.line):
-                self._sql("UPDATE stems SET copies = copies + 1 WHERE folded = ?", [folded(base)])
-                copies = self._one("SELECT copies FROM stems WHERE folded = ?", folded(base))
+                folded = fold_stem(base)
+                self._sql("UPDATE stems SET copies = copies + 1 WHERE folded = ?", [folded])
+                copies = self._fetch("SELECT copies FROM stems WHERE folded = ?", folded)
                 stem = f"{base}-{copies}"
             self._sql("INSERT INTO rows VALUES (?, ?, ?, NULL)", (row.line, stem, json.dumps(row)))
             yield row, stem
 
     def _claim(self, stem: str, line: int) -> bool:
-        self._sql("INSERT OR IGNORE INTO stems VALUES (?, ?, 1)", (folded(stem), line))
-        return bool(self._one("SELECT line FROM stems WHERE folded = ?", folded(stem)) == line)
+        self._sql("INSERT OR IGNORE INTO stems VALUES (?, ?, 1)", (fold_stem(stem), line))
+        return bool(self._fetch("SELECT line FROM stems WHERE folded = ?", fold_stem(stem)) == line)
 
     def queue(self, task: Task, batch: str) -> None:
         self._sql("INSERT INTO tasks VALUES (?, ?, ?, ?)", (batch, *task))
 
-    def tasks(self) -> Iterator[Task]:
+    def read_tasks(self) -> Iterator[Task]:
         """Return the queue, batch by batch."""
         return map(Task._make, self._sql("SELECT line, stem, view FROM tasks ORDER BY batch, line"))
 
-    def settle(self, line: int, figures: dict[str, Any]) -> None:
+    def keep_figures(self, line: int, figures: dict[str, Any]) -> None:
         self._sql("UPDATE rows SET figures = ? WHERE line = ?", (json.dumps(figures), line))
 
-    def row(self, line: int) -> Row:
-        return Row(*json.loads(self._one("SELECT row FROM rows WHERE line = ?", line)))
+    def read_row(self, line: int) -> Row:
+        return Row(*json.loads(self._fetch("SELECT row FROM rows WHERE line = ?", line)))
 
-    def results(self) -> Iterator[tuple[Row, dict[str, Any]]]:
+    def read_results(self) -> Iterator[tuple[Row, dict[str, Any]]]:
         """Yield the rows in the table's order, with their figures."""
         for row, figures in self._sql("SELECT row, figures FROM rows ORDER BY line"):
             unbuilt = {"status": "error", "message": "the sweep stopped before this row"}
             yield Row(*json.loads(row)), json.loads(figures) if figures else unbuilt
 
-    def receipt(self, stem: str) -> Receipt | None:
+    def read_receipt(self, stem: str) -> Receipt | None:
         try:
-            return Receipt(*json.loads(self._one("SELECT receipt FROM built WHERE stem = ?", stem)))
+            return Receipt(
+                *json.loads(self._fetch("SELECT receipt FROM built WHERE stem = ?", stem))
+            )
         except (TypeError, ValueError):
             return None
 
-    def keep(self, stem: str, receipt: Receipt) -> None:
+    def keep_receipt(self, stem: str, receipt: Receipt) -> None:
         self._sql("REPLACE INTO built VALUES (?, ?)", (stem, json.dumps(receipt)))
 
-    def _one(self, query: str, key: Any) -> Any:
+    def _fetch(self, query: str, key: Any) -> Any:
         return (self._sql(query, [key]).fetchone() or [None])[0]
 
 

@@ -12,7 +12,7 @@ _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *
 _UNSAFE = '<>:"/\\|?*#~;'
 
 
-def safe_stem(name: str) -> str:
+def make_safe_stem(name: str) -> str:
     """Return a name as it can stand before a suffix, inside one folder."""
     text = unicodedata.normalize("NFC", " ".join(name.split()))
     text = "".join(each if each.isprintable() and each not in _UNSAFE else "_" for each in text)
@@ -22,6 +22,6 @@ def safe_stem(name: str) -> str:
     return f"_{text}" if not text or _DEVICE.match(text) else text
 
 
-def folded(stem: str) -> str:
+def fold_stem(stem: str) -> str:
     """Return what is equal for stems that some disk takes for the same."""
     return unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", stem).upper().casefold())

@@ -13,19 +13,19 @@ from ...kernel.base.errors import SpoliaError
 from ...kernel.base.text import write_together
 from ...kernel.formats.meshes import AS_MODELLED
 from ..base.source import Source
-from ..destinations import guard_blends
+from ..destinations import plan_blend_backups
 from ..encoders import FORMATS
 from .installation import FULL_VERSION
 from .ledger import Ledger, Receipt
 from .plan import SweepPlan, check_replaceable
-from .worker import Reply, Task, refusal
+from .worker import Reply, Task, refuse_row
 
 _SUFFIXES = (*FORMATS, ".mtl")
 
 
 def _digest_model(source: Source) -> str:
     """A .blend also lends its materials and its scene, so all of it counts."""
-    whole = _file_digest(source.path) if source.object_name else ""
+    whole = _digest_file(source.path) if source.object_name else ""
     # Without mesh options it is the digest that older folders hold, so their files are not removed.
     options = "" if source.view.mesh_options == AS_MODELLED else source.view.mesh_options
     return _digest(f"{source.model.dumps()}{whole}{source.view.color_by}{options}".encode())
@@ -38,45 +38,45 @@ class Outputs:
             with suppress(OSError):
                 draft.unlink()
 
-    def found(self, task: Task) -> dict[str, Any] | None:
+    def find_built(self, task: Task) -> dict[str, Any] | None:
         """Return a row's figures, if an earlier run has left the very files that it needs."""
-        receipt = self._ledger.receipt(task.stem)
-        if not receipt or receipt.key != self._key(task):
+        receipt = self._ledger.read_receipt(task.stem)
+        if not receipt or receipt.key != self._digest_inputs(task):
             return None
         needed = [*self._plan.suffixes, *[".mtl"] * (".obj" in self._plan.suffixes)]
         if any(receipt.versions.get(suffix) != FULL_VERSION for suffix in needed):
             return None
         if not all(self._is_intact(task.stem, suffix, receipt) for suffix in needed):
             return None
-        return self._with_files(task, receipt.figures)
+        return self._add_file_names(task, receipt.figures)
 
     def store(self, task: Task, reply: Reply) -> dict[str, Any]:
         """Write a row's files, and return its figures."""
         figures, files = reply
         files = {suffix: files[suffix] for suffix in _SUFFIXES if suffix in files}
         paths = {self._locate(task.stem, suffix): data for suffix, data in files.items()}
-        old = self._ledger.receipt(task.stem)
+        old = self._ledger.read_receipt(task.stem)
         try:
             for path in paths:
                 check_replaceable(path, self._plan.inputs)
-            backups = guard_blends(paths, any_version=self._plan.any_version)
+            backups = plan_blend_backups(paths, any_version=self._plan.any_version)
             for path, _ in backups:
                 check_replaceable(path, self._plan.inputs)
             write_together([*backups, *paths.items()])
         except SpoliaError as error:
-            return refusal(str(error))[0]
+            return refuse_row(str(error))[0]
         digests = {suffix: _digest(data) for suffix, data in files.items()}
         versions = dict.fromkeys(files, FULL_VERSION)
         # What a limit of the machine has cut short must never pass for the row's result.
-        key = "" if figures.get("is_limited") else self._key(task)
+        key = "" if figures.get("is_limited") else self._digest_inputs(task)
         if old and key and old.key == key and files:
             digests, versions = old.digests | digests, old.versions | versions
         elif old:
             self._remove_outdated(task.stem, old, files)
         if not files:
             return figures
-        self._ledger.keep(task.stem, Receipt(key, figures, digests, versions))
-        return self._with_files(task, figures)
+        self._ledger.keep_receipt(task.stem, Receipt(key, figures, digests, versions))
+        return self._add_file_names(task, figures)
 
     def _remove_outdated(self, stem: str, old: Receipt, new: Mapping[str, bytes]) -> None:
         """What was made from other inputs would pass for this row's. A file edited since stays."""
@@ -91,13 +91,13 @@ class Outputs:
 
     def _is_intact(self, stem: str, suffix: str, receipt: Receipt) -> bool:
         digest = receipt.digests.get(suffix)
-        return bool(digest) and digest == _file_digest(self._locate(stem, suffix))
+        return bool(digest) and digest == _digest_file(self._locate(stem, suffix))
 
-    def _with_files(self, task: Task, figures: dict[str, Any]) -> dict[str, Any]:
+    def _add_file_names(self, task: Task, figures: dict[str, Any]) -> dict[str, Any]:
         picture = task.stem + ".png" if ".png" in self._plan.suffixes else ""
         return {**figures, "file": task.stem + self._plan.suffixes[0], "picture": picture}
 
-    def _key(self, task: Task) -> str:
+    def _digest_inputs(self, task: Task) -> str:
         return _digest(f"{self._model_digest}{task.view}".encode())
 
 
@@ -105,7 +105,7 @@ def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def _file_digest(path: Path) -> str:
+def _digest_file(path: Path) -> str:
     with suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:

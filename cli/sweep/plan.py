@@ -11,12 +11,12 @@ from typing import Any
 from ...kernel.base.errors import SpoliaError
 from ...kernel.base.text import read_text
 from ...kernel.history.variables import variable_name
-from ..base.console import blaming
+from ..base.console import prefix_errors
 from ..base.source import Source
-from ..base.view import View, view_of
+from ..base.view import View, read_view
 from ..encoders import check_format, warn_of_idle_flags, warn_of_losses
-from ..mesh_files.obj import material_libraries
-from ..readers import source_of
+from ..mesh_files.obj import list_material_libraries
+from ..readers import read_model_argument
 from .ledger import LEDGER
 from .rows import Rows
 from .summary import CONTACT_SHEET, SUMMARY
@@ -41,9 +41,9 @@ class SweepPlan:
     """Whether a .blend is replaced whichever Blender it is from."""
 
 
-def plan_of(arguments: argparse.Namespace) -> SweepPlan:
+def plan_sweep(arguments: argparse.Namespace) -> SweepPlan:
     folder, inputs = arguments.folder, [arguments.model, arguments.table, *arguments.rules]
-    inputs += material_libraries(arguments.model)
+    inputs += list_material_libraries(arguments.model)
     suffixes = [f".{each}" for each in dict.fromkeys(arguments.formats or ["obj"])]
     for suffix in suffixes:
         check_format(folder / f"*{suffix}")
@@ -54,14 +54,14 @@ def plan_of(arguments: argparse.Namespace) -> SweepPlan:
     for name in (SUMMARY, LEDGER, *[CONTACT_SHEET] * arguments.render):
         check_replaceable(folder / name, inputs)
 
-    view = view_of(arguments)
-    source = source_of(arguments)
-    defaults = _defaults(source, view)
+    view = read_view(arguments)
+    source = read_model_argument(arguments)
+    defaults = _read_defaults(source, view)
     source = replace(source, view=View(color_by=view.color_by, mesh_options=view.mesh_options))
     if arguments.table.suffix.lower() in (".xlsx", ".xls", ".ods", ".numbers"):
         raise SpoliaError(f"{arguments.table}: this is a workbook; save its sheet as CSV")
     text = read_text(arguments.table)
-    with blaming(arguments.table):
+    with prefix_errors(arguments.table):
         rows = Rows(text, source.model, defaults)
         if not (total := rows.count()):
             raise SpoliaError("the table has no rows under its header")
@@ -82,10 +82,10 @@ def plan_of(arguments: argparse.Namespace) -> SweepPlan:
     )
 
 
-def _defaults(source: Source, view: View) -> dict[str, Any]:
+def _read_defaults(source: Source, view: View) -> dict[str, Any]:
     """Return the options as arguments of `Model.evaluate`, once it has accepted them."""
     hypothesis = view.hypotheses[0] if view.hypotheses else None
-    with blaming(source.path):
+    with prefix_errors(source.path):
         variables = {variable_name(name): each for name, each in (view.variables or {}).items()}
         given = {"variables": variables or None, "year": view.year, "hypothesis": hypothesis}
         defaults: dict[str, Any] = {key: each for key, each in given.items() if each is not None}

@@ -12,7 +12,7 @@ from typing import Any
 
 from ...kernel.base.errors import SpoliaError
 from .progress import Progress
-from .worker import Replies, Reply, Task, refusal
+from .worker import Replies, Reply, Task, refuse_row
 
 _RUN = 512
 _AHEAD = 3
@@ -45,9 +45,9 @@ class Worker(ABC):
 class Pool(ABC):
     tries: int
     """How many workers may die holding a row before the row is blamed."""
-    fatal_row: str
+    fatal_row_message: str
     """What is then said of the row."""
-    no_start: str
+    no_start_message: str
     """What is said when one worker after another dies before it has the job."""
 
     def __init__(self, job: str, progress: Progress) -> None:
@@ -63,7 +63,7 @@ class Pool(ABC):
     def _update_workers(self) -> None:
         """Add the workers that have come, and `_drop` those that have gone."""
 
-    def replies(self, tasks: Iterator[Task], left: int) -> Replies:
+    def build_rows(self, tasks: Iterator[Task], left: int) -> Replies:
         """Yield the rows as they are finished. `left` is their number."""
         self._tasks = tasks
         try:
@@ -95,9 +95,9 @@ class Pool(ABC):
             self._deaths.pop(task, None)
             self._finished.append((task, future.result()))
         else:
-            self._welcome(worker, future.result())
+            self._handle_loaded(worker, future.result())
 
-    def _welcome(self, worker: Worker, answer: Any) -> None:  # noqa: B027
+    def _handle_loaded(self, worker: Worker, answer: Any) -> None:  # noqa: B027
         """Consider what a worker has answered to the job."""
 
     def _drop(self, worker: Worker) -> None:
@@ -113,10 +113,10 @@ class Pool(ABC):
                 self._deaths[task] = deaths
                 self._again.append(task)
             else:
-                cause = f"{self.fatal_row}, perhaps for lack of memory"
-                self._finished.append((task, refusal(cause)))
+                cause = f"{self.fatal_row_message}, perhaps for lack of memory"
+                self._finished.append((task, refuse_row(cause)))
         if self._false_starts > 2 * (self._most_workers + 1):
-            raise SpoliaError(self.no_start)
+            raise SpoliaError(self.no_start_message)
 
     def _feed(self, worker: Worker) -> None:
         # Another try runs alone, so that another death is surely its own.
@@ -126,12 +126,12 @@ class Pool(ABC):
             return
         while len(worker.held) < _AHEAD:
             if not worker.lane:
-                worker.lane += self._next_run()
+                worker.lane += self._take_next_run()
             if not worker.lane:
                 break
             worker.give(worker.lane.popleft())
 
-    def _next_run(self) -> list[Task]:
+    def _take_next_run(self) -> list[Task]:
         """Return the next rows, or when there are none, the later half of the longest lane."""
         if run := list(islice(self._tasks, _RUN)):
             return run
@@ -143,9 +143,9 @@ class Pool(ABC):
             wait(futures, _POLL, FIRST_COMPLETED)
         else:
             sleep(_POLL)
-        self._progress.wait(self._awaited)
+        self._progress.warn_if_stalled(self._describe_awaited)
 
-    def _awaited(self) -> str:
+    def _describe_awaited(self) -> str:
         firsts = [(worker.name, worker.held[0][0]) for worker in self._workers if worker.held]
         names = [f"{name} ({f'line {task.line}' if task else 'starting'})" for name, task in firsts]
         return ", ".join(names[:3]) + f" and {len(names) - 3} more" * (len(names) > 3) or "a worker"

@@ -30,7 +30,7 @@ class Process(Worker):
         start = (script, {"root": __name__.rsplit(".", 3)[0]}, "__worker__")
         self._executor = ProcessPoolExecutor(1, context, runpy.run_path, start)
         # The job is no part of `start`, whose sending blocks until the process has read it.
-        with _ctrl_c_held_back():
+        with _hold_back_ctrl_c():
             loading = self._executor.submit(load, _JOB, job, may_use_blender=True)
         (self.process,) = self._executor._processes.values()
         # The executor keeps the worker's ends of its pipes open here too. If the worker died in
@@ -54,8 +54,8 @@ class Process(Worker):
 
 class Processes(Pool):
     tries = 2
-    fatal_row = "its worker died twice"
-    no_start = "the worker processes do not start; try --jobs 1"
+    fatal_row_message = "its worker died twice"
+    no_start_message = "the worker processes do not start; try --jobs 1"
 
     def __init__(self, job: str, progress: Progress, count: int) -> None:
         super().__init__(job, progress)
@@ -69,11 +69,11 @@ class Processes(Pool):
             while len(self._workers) < self._count:
                 self._workers.append(Process(self._job))
         except (OSError, RuntimeError) as error:  # The system has no more processes or threads.
-            raise SpoliaError(f"{self.no_start} ({error})") from None
+            raise SpoliaError(f"{self.no_start_message} ({error})") from None
 
 
 @contextmanager
-def _ctrl_c_held_back() -> Iterator[None]:
+def _hold_back_ctrl_c() -> Iterator[None]:
     """A process that starts meanwhile inherits this, so Ctrl-C gives no traceback of its start."""
     if sys.platform == "win32":
         yield

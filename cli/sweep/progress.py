@@ -42,7 +42,7 @@ class Progress:
         else:
             print(text, file=sys.stderr, flush=True)
 
-    def wait(self, awaited: Callable[[], str]) -> None:
+    def warn_if_stalled(self, awaited: Callable[[], str]) -> None:
         """Tell when no row has finished for unusually long, and whenever that time has doubled."""
         usual = (self._advanced - self._started) / max(1, self._built)
         stall = time.monotonic() - self._advanced

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 from ...kernel.base.errors import SpoliaError, shown
 from ...kernel.base.text import plain_punctuation
-from ...kernel.formats.listing.values import expression_text
+from ...kernel.formats.listing.values import format_expression
 from ...kernel.formats.tables import Table, TableRecord
 from ...kernel.history.dates import known_title, read_year
 from ...kernel.history.variables import definition
 from ...kernel.model import Model
-from .columns import DATE, SPECIAL, Columns, word
+from .columns import DATE, SPECIAL, Columns, normalize_heading
 
 # As expressions these would have a value, though hardly the one that is meant.
 _MISLEADING = {
@@ -42,9 +42,9 @@ class Rows:
     def __init__(self, text: str, model: Model, defaults: Mapping[str, Any]) -> None:
         self._model, self._defaults = model, defaults
         known = {*SPECIAL, *model.variables}
-        self._table = Table(text, lambda heading: word(heading) in known)
+        self._table = Table(text, lambda heading: normalize_heading(heading) in known)
         columns = Columns(self._table, model)
-        self._read, self._carried = columns.read, columns.carried
+        self._read, self._carried = columns.inputs, columns.carried
         self._table.free_text = set(self._carried)
         self._shown = {
             index: heading
@@ -55,12 +55,12 @@ class Rows:
         self.carried = list(self._carried.values())
 
     def __iter__(self) -> Iterator[Row]:
-        return (self._row(record, number) for number, record in enumerate(self._table, 1))
+        return (self._read_row(record, number) for number, record in enumerate(self._table, 1))
 
     def count(self) -> int:
         return sum(1 for _ in self._table)
 
-    def with_bad_cell(self, row: Row, message: str) -> str:
+    def explain_refusal(self, row: Row, message: str) -> str:
         """Return why a row was not built, led by the cell that the model refuses, if any."""
         columns = list(row.typed)
 
@@ -80,10 +80,10 @@ class Rows:
             return f"{column}: cannot use {shown(row.typed[column])}: {message}"
         return message
 
-    def _row(self, record: TableRecord, number: int) -> Row:
+    def _read_row(self, record: TableRecord, number: int) -> Row:
         cells = {index: cell for index, cell in enumerate(record.cells) if cell}
         view = {**self._defaults, "variables": dict(self._defaults.get("variables") or {})}
-        name, typed, faults = f"row-{number}", {}, list(self._strays(record.cells))
+        name, typed, faults = f"row-{number}", {}, list(self._find_stray_cells(record.cells))
         for index, column in self._read.items():
             if not (cell := cells.get(index)):
                 continue
@@ -91,7 +91,7 @@ class Rows:
                 name = cell
                 continue
             try:
-                value = self._value(column, cell)
+                value = self._read_value(column, cell)
             except SpoliaError as error:
                 quoted = "" if shown(cell) in str(error) else f"cannot read {shown(cell)}: "
                 faults.append(f"{column}: {quoted}{error}")
@@ -100,11 +100,11 @@ class Rows:
                 view[column] = value
             else:
                 view["variables"][column], typed[column] = value, cell
-            cells[index] = expression_text(value)
+            cells[index] = format_expression(value)
         inputs = [cells.get(index, "") for index in self._shown]
         return Row(record.line, name, inputs, view, typed, "; ".join(faults))
 
-    def _strays(self, cells: list[str]) -> Iterator[str]:
+    def _find_stray_cells(self, cells: list[str]) -> Iterator[str]:
         """Yield the signs that a row's cells are not under their headings."""
         has_commas = self._table.delimiter == ","
         for index, cell in enumerate(cells):
@@ -118,33 +118,32 @@ class Rows:
                 if re.fullmatch(r"[-+]?\d+,\d+", pair):
                     yield f"{shown(pair)} is read as two cells; quote decimal commas"
 
-    def _value(self, column: str, cell: str) -> Any:
+    def _read_value(self, column: str, cell: str) -> Any:
         if column == "hypothesis":
-            return self._hypothesis(cell)
+            return self._find_hypothesis(cell)
         if column == "year":
             # No year has a fraction, so a mark before three digits can only group them.
             return "" if cell.lower() == "all" else read_year(re.sub(r"[.,]00?$", "", cell))
-        text = self._table.number(cell) or plain_punctuation(cell)
+        text = self._table.read_number(cell) or plain_punctuation(cell)
         for pattern, likeness in _MISLEADING.items():
             if re.fullmatch(pattern, text):
                 raise SpoliaError(f"{shown(cell)} looks like {likeness}; write a plain number")
         usual = self._model.variables[column]
         if isinstance(usual, tuple) and ";" in text:
             parts = (part.strip() for part in text.strip("()").split(";"))
-            text = f"({', '.join(self._table.number(part) or part for part in parts)})"
+            text = f"({', '.join(self._table.read_number(part) or part for part in parts)})"
         elif isinstance(usual, tuple) and ", " in text and "(" not in text:
             text = f"({text})"
         value = definition(text)
-        if not isinstance(value, str) and _shape(value) != _shape(usual):
-            raise SpoliaError(f"expected {_shape(usual)}, not {shown(cell)}")
+        if not isinstance(value, str) and _describe_shape(value) != _describe_shape(usual):
+            raise SpoliaError(f"expected {_describe_shape(usual)}, not {shown(cell)}")
         return value
 
-    def _hypothesis(self, cell: str) -> str:
-        alike = [each for each in self._model.hypotheses if word(each) == word(cell)]
-        return (
-            alike[0] if len(alike) == 1 else known_title(cell, self._model.hypotheses, "hypothesis")
-        )
+    def _find_hypothesis(self, cell: str) -> str:
+        names, wanted = self._model.hypotheses, normalize_heading(cell)
+        alike = [each for each in names if normalize_heading(each) == wanted]
+        return alike[0] if len(alike) == 1 else known_title(cell, names, "hypothesis")
 
 
-def _shape(value: Any) -> str:
+def _describe_shape(value: Any) -> str:
     return f"a vector of {len(value)} numbers" if isinstance(value, tuple) else "a number"

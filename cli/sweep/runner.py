@@ -12,18 +12,18 @@ from typing import Any
 
 from ...kernel.base.errors import SpoliaError, shown
 from ...kernel.base.text import write_atomically
-from .cluster import Cluster, connected
+from .cluster import Cluster, connect
 from .ledger import Ledger, open_ledger
 from .outputs import Outputs
 from .plan import SweepPlan
 from .processes import Processes
 from .progress import Progress
-from .summary import CONTACT_SHEET, SUMMARY, contact_sheet, summary
-from .worker import Builder, Replies, Reply, Task, job_of, refusal
+from .summary import CONTACT_SHEET, SUMMARY, format_contact_sheet, format_summary
+from .worker import Builder, Replies, Reply, Task, encode_job, refuse_row
 
 
 @contextmanager
-def _surviving_broken_pipes() -> Iterator[None]:
+def _survive_broken_pipes() -> Iterator[None]:
     """Blender's program, unlike plain Python, dies when it writes to a worker that is gone."""
     if sys.platform == "win32" or signal.getsignal(signal.SIGPIPE) != signal.SIG_DFL:
         yield
@@ -35,22 +35,22 @@ def _surviving_broken_pipes() -> Iterator[None]:
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
 
 
-@_surviving_broken_pipes()
-def carry_out(plan: SweepPlan) -> tuple[Progress, list[Path]]:
+@_survive_broken_pipes()
+def run_sweep(plan: SweepPlan) -> tuple[Progress, list[Path]]:
     """Return how the rows fared, and the files that tell of them all."""
     progress, headings = Progress(plan.total), plan.rows.headings
-    with nullcontext() if plan.scheduler is None else connected(plan.scheduler) as client:
+    with nullcontext() if plan.scheduler is None else connect(plan.scheduler) as client:
         plan.folder.mkdir(parents=True, exist_ok=True)
         with open_ledger(plan.folder) as ledger:
             if plan.rows.carried:
                 names = ", ".join(map(shown, plan.rows.carried))
                 progress.warn(f"{plan.table}: carried into the summary as text, not used: {names}")
             _Sweep(plan, ledger, progress).run(client)
-            lines = summary(headings, ledger.results(), for_excel=plan.for_excel)
+            lines = format_summary(headings, ledger.read_results(), for_excel=plan.for_excel)
             reports = {plan.folder / SUMMARY: lines}
             if ".png" in plan.suffixes:
                 title = f"{plan.source.path.name}: {plan.table.name}"
-                lines = contact_sheet(title, headings, ledger.results())
+                lines = format_contact_sheet(title, headings, ledger.read_results())
                 reports[plan.folder / CONTACT_SHEET] = lines
             for path, lines in reports.items():
                 write_atomically(path, (line.encode(errors="replace") for line in lines))
@@ -68,9 +68,9 @@ class _Sweep:
         if not count:
             return
         try:
-            with closing(self._replies(count, client)) as replies:
+            with closing(self._build_rows(count, client)) as replies:
                 for task, reply in replies:
-                    self._settle(task, self._outputs.store(task, self._completed(task, reply)))
+                    self._record(task, self._outputs.store(task, self._complete(task, reply)))
                     self._progress.advance()
         except SpoliaError as error:  # The rows built so far still deserve their summary.
             self._progress.warn(str(error))
@@ -82,10 +82,10 @@ class _Sweep:
         for row, stem in self._ledger.enter(self._plan.rows):
             task = Task(row.line, stem, json.dumps(row.view, sort_keys=True))
             if row.fault:
-                self._settle(task, self._outputs.store(task, refusal(row.fault)))
-            elif not self._plan.is_forced and (figures := self._outputs.found(task)):
+                self._record(task, self._outputs.store(task, refuse_row(row.fault)))
+            elif not self._plan.is_forced and (figures := self._outputs.find_built(task)):
                 self._progress.kept += 1
-                self._settle(task, figures)
+                self._record(task, figures)
             else:
                 # Rows with the same steps come together, as then only positions are computed anew.
                 year = row.view.get("year") or 0
@@ -93,21 +93,22 @@ class _Sweep:
                 count += 1
         return count
 
-    def _replies(self, count: int, client: Any) -> Replies:
-        plan, tasks = self._plan, self._ledger.tasks()
+    def _build_rows(self, count: int, client: Any) -> Replies:
+        plan, tasks = self._plan, self._ledger.read_tasks()
         if client is None and plan.jobs == 1:
             builder = Builder(plan.source, plan.folder, plan.suffixes)
             return ((task, builder.build(task)) for task in tasks)
-        job = job_of(plan.source, plan.folder, plan.suffixes)
+        job = encode_job(plan.source, plan.folder, plan.suffixes)
         if client is None:
-            return Processes(job, self._progress, min(plan.jobs, count)).replies(tasks, count)
-        return Cluster(job, self._progress, client).replies(tasks, count)
+            return Processes(job, self._progress, min(plan.jobs, count)).build_rows(tasks, count)
+        return Cluster(job, self._progress, client).build_rows(tasks, count)
 
-    def _completed(self, task: Task, reply: Reply) -> Reply:
+    def _complete(self, task: Task, reply: Reply) -> Reply:
         """Quote the cell at fault, or make the files that a worker without Blender has left out."""
         plan, (figures, files) = self._plan, reply
         if figures["status"] == "error":
-            return refusal(plan.rows.with_bad_cell(self._ledger.row(task.line), figures["message"]))
+            row = self._ledger.read_row(task.line)
+            return refuse_row(plan.rows.explain_refusal(row, figures["message"]))
         missing = [suffix for suffix in plan.suffixes if suffix not in files]
         if not missing:
             return reply
@@ -115,10 +116,10 @@ class _Sweep:
         # The worker's dart limit may be lower than that of this process.
         return figures if others and figures["is_limited"] else own, others and files | others
 
-    def _settle(self, task: Task, figures: dict[str, Any]) -> None:
-        self._ledger.settle(task.line, figures)
+    def _record(self, task: Task, figures: dict[str, Any]) -> None:
+        self._ledger.keep_figures(task.line, figures)
         self._progress.statuses[figures["status"]] += 1
         if figures["status"] != "ok":
-            name = self._ledger.row(task.line).name
+            name = self._ledger.read_row(task.line).name
             where = f"{self._plan.table}: line {task.line}, {name!r:.70}"
             self._progress.warn(f"{where}: {figures['message']}")

@@ -7,7 +7,7 @@ from html import escape
 from typing import Any
 from urllib.parse import quote
 
-from ...kernel.formats.tables import csv_line
+from ...kernel.formats.tables import format_csv_line
 from .rows import Row
 
 SUMMARY = "summary.csv"
@@ -34,16 +34,17 @@ p {{ margin: 0; }}
 """
 
 
-def summary(inputs: Sequence[str], results: Results, *, for_excel: bool) -> Iterator[str]:
+def format_summary(inputs: Sequence[str], results: Results, *, for_excel: bool) -> Iterator[str]:
     if for_excel:
         yield "\ufeff"  # Without this byte order mark, Excel does not read the file as UTF-8.
     headings = (f"{each} (input)" if each.lower() in _FIGURES else each for each in inputs)
-    yield csv_line(["name", *headings, *_FIGURES])
+    yield format_csv_line(["name", *headings, *_FIGURES])
     for row, figures in results:
-        yield csv_line([row.name, *row.inputs, *(figures.get(each, "") for each in _FIGURES)])
+        cells = (figures.get(each, "") for each in _FIGURES)
+        yield format_csv_line([row.name, *row.inputs, *cells])
 
 
-def contact_sheet(title: str, inputs: Sequence[str], results: Results) -> Iterator[str]:
+def format_contact_sheet(title: str, inputs: Sequence[str], results: Results) -> Iterator[str]:
     yield _HEAD.format(title=escape(title))
     for row, figures in results:
         given = (f"{k} {v}" for k, v in zip(inputs, row.inputs, strict=True) if v)

@@ -27,7 +27,7 @@ from ..encoders import encode
 from .installation import FULL_VERSION
 
 PICTURE_SIZE = (640, 480)
-PLAIN = (".obj", ".ply", ".png")
+WITHOUT_BLENDER = (".obj", ".ply", ".png")
 """The formats that need no Blender."""
 
 Reply = tuple[dict[str, Any], dict[str, bytes]]
@@ -51,7 +51,7 @@ Replies = Generator[tuple[Task, Reply], None, None]
 """Rows in the order in which they are finished. Closing it stops the workers."""
 
 
-def job_of(source: Source, folder: Path, suffixes: Sequence[str]) -> str:
+def encode_job(source: Source, folder: Path, suffixes: Sequence[str]) -> str:
     """Return all that a worker needs to know, once, for a sweep."""
     return json.dumps(
         {
@@ -66,7 +66,7 @@ def job_of(source: Source, folder: Path, suffixes: Sequence[str]) -> str:
     )
 
 
-def refusal(cause: str) -> Reply:
+def refuse_row(cause: str) -> Reply:
     return {"status": "error", "message": cause}, {}
 
 
@@ -80,25 +80,25 @@ class Builder:
         try:
             source, view = self._source, json.loads(task.view)
             result = source.model.evaluate(**view)
-            figures = _figures(source, result)
+            figures = _collect_figures(source, result)
             files: dict[str, bytes] = {}
-            if any(suffix not in PLAIN for suffix in self._suffixes):
+            if any(suffix not in WITHOUT_BLENDER for suffix in self._suffixes):
                 source = replace(source, model=source.model.copy())
                 source.model.set_view(**view)  # Blender stores the model, and builds what it shows.
             for suffix in self._suffixes:
-                files |= _encoded(source, result, self._folder / (task.stem + suffix))
+                files |= _encode_by_suffix(source, result, self._folder / (task.stem + suffix))
             return figures, files
         except SpoliaError as error:
-            return refusal(str(error))
+            return refuse_row(str(error))
         except MemoryError:
-            return refusal("there is not enough memory for this row")
+            return refuse_row("there is not enough memory for this row")
         except OSError as error:  # such as a full temporary folder
-            return refusal(f"cannot write: {error.strerror or error}")
+            return refuse_row(f"cannot write: {error.strerror or error}")
         except Exception as error:  # A fault of ours in one row must not cost all the others.
-            return refusal(f"internal error: {error!r}")
+            return refuse_row(f"internal error: {error!r}")
 
 
-def _encoded(source: Source, result: Result, path: Path) -> dict[str, bytes]:
+def _encode_by_suffix(source: Source, result: Result, path: Path) -> dict[str, bytes]:
     if path.suffix != ".png":
         return {each.suffix: data for each, data in encode(source, result, path)}
     # Our own renderer, as every worker has it.
@@ -108,7 +108,7 @@ def _encoded(source: Source, result: Result, path: Path) -> dict[str, bytes]:
     return {".png": png(Shot(camera, result).pixels(colors))}
 
 
-def _figures(source: Source, result: Result) -> dict[str, Any]:
+def _collect_figures(source: Source, result: Result) -> dict[str, Any]:
     def select(*statuses: str) -> dict[int, Any]:
         return {step: each for step, each in result.steps.items() if each.status in statuses}
 
@@ -130,11 +130,11 @@ def _met_the_dart_limit(message: str) -> bool:
 
 
 @lru_cache(maxsize=2)
-def _builder(job: str, *, may_use_blender: bool) -> Builder:
+def _make_builder(job: str, *, may_use_blender: bool) -> Builder:
     """The files that this process cannot make are left to the one that runs the sweep."""
     given = json.loads(job)
     suffixes = given["suffixes"]
-    plain = [suffix for suffix in suffixes if suffix in PLAIN]
+    plain = [suffix for suffix in suffixes if suffix in WITHOUT_BLENDER]
     if plain != suffixes and not (may_use_blender and _has_blender()):
         suffixes = plain
     model = loads(given["model"], given["path"])
@@ -154,7 +154,7 @@ def _has_blender() -> bool:
 def load(name: str, job: str, *, may_use_blender: bool = False) -> None:
     """Keep a job in this process, so that each row need only name it."""
     with _one_at_a_time:
-        _builder(job, may_use_blender=may_use_blender)
+        _make_builder(job, may_use_blender=may_use_blender)
         _jobs[name] = job, may_use_blender
         if len(_jobs) > _MOST_JOBS:
             del _jobs[next(iter(_jobs))]
@@ -169,4 +169,4 @@ def answer(job: str, task: str) -> Reply:
                 "install that version on every machine"
             )
         text, may_use_blender = _jobs[job]
-        return _builder(text, may_use_blender=may_use_blender).build(Task(*json.loads(task)))
+        return _make_builder(text, may_use_blender=may_use_blender).build(Task(*json.loads(task)))

@@ -17,7 +17,7 @@ def srgb_bytes(colors: NDArray[Any]) -> NDArray[np.uint8]:
     return channels
 
 
-def linear_color(code: str) -> tuple[float, ...]:
+def decode_srgb(code: str) -> tuple[float, ...]:
     """Decode sRGB channels from their hexadecimal digits."""
     channels = (byte / 255 for byte in bytes.fromhex(code))
     return tuple(c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in channels)

@@ -24,17 +24,17 @@ def face_numbers(result: Result) -> dict[str, Indices]:
     names = names_of_numbers(result)
     return {
         "step": result.made_by,
-        "certainty": _numbered(result.certainties, names["certainty"]),
-        "period": _numbered(result.periods, names["period"]),
+        "certainty": number_words(result.certainties, names["certainty"]),
+        "period": number_words(result.periods, names["period"]),
     }
 
 
-def _numbered(words: Sequence[str], order: Sequence[str]) -> Indices:
+def number_words(words: Sequence[str], order: Sequence[str]) -> Indices:
     numbers = {word: number for number, word in enumerate(order)}
     return np.fromiter(map(numbers.__getitem__, words), np.int32, len(words))
 
 
-def step_rows(steps: Iterable[Step], result: Result) -> list[dict[str, Any]]:
+def list_step_rows(steps: Iterable[Step], result: Result) -> list[dict[str, Any]]:
     """Return the table of the steps that a result reports on, as JSON holds it."""
     rows = []
     for step in (each for each in steps if each.id in result.steps):

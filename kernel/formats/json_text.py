@@ -20,22 +20,22 @@ _STRING_OR_OTHER = re.compile(r'("(?:[^"\\\n]|\\.)*+")|[^"]++')
 def read_json(text: str) -> Any:
     """Parse JSON. Only if that fails is typeset punctuation made plain, first outside strings."""
     try:
-        return _parsed(text)
+        return _parse(text)
     except json.JSONDecodeError:
         if text.isascii():
             raise
     with suppress(json.JSONDecodeError):
-        return _parsed(
+        return _parse(
             _STRING_OR_OTHER.sub(lambda each: each[1] or plain_punctuation(each[0]), text)
         )
-    return _parsed(plain_punctuation(text))
+    return _parse(plain_punctuation(text))
 
 
-def _parsed(text: str) -> Any:
-    return json.loads(text, object_pairs_hook=_object, strict=False)
+def _parse(text: str) -> Any:
+    return json.loads(text, object_pairs_hook=_build_object, strict=False)
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _build_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     data = dict(pairs)
     if len(data) < len(pairs):
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
@@ -43,7 +43,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return data
 
 
-def field(data: Mapping[str, Any], key: str, kind: type[Value], default: Any = None) -> Value:
+def read_field(data: Mapping[str, Any], key: str, kind: type[Value], default: Any = None) -> Value:
     value = data.get(key, default)
     if type(value) is not kind:
         names = {int: "a whole number", str: "text", bool: "true or false", list: "a list"}
@@ -51,7 +51,7 @@ def field(data: Mapping[str, Any], key: str, kind: type[Value], default: Any = N
     return value
 
 
-def known_keys(data: Mapping[str, Any], known: Sequence[str]) -> None:
+def check_keys(data: Mapping[str, Any], known: Sequence[str]) -> None:
     # Dropping a key that is not understood would lose it at the next save.
     for key in data:
         if key not in known:

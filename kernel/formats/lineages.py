@@ -26,7 +26,7 @@ def add_rows(roots: Iterable[Lineage], indices: dict[Lineage, int]) -> list[list
     new = [root for root in roots if root not in indices]
     for level in ancestry(new, lambda level: [p for p in level.parents if p not in indices]):
         origins = [
-            [node, _digits(path), None if origin is None else indices[origin]]
+            [node, _format_digits(path), None if origin is None else indices[origin]]
             for node, path, origin in level.origins
         ]
         indices[level] = len(indices)
@@ -35,7 +35,7 @@ def add_rows(roots: Iterable[Lineage], indices: dict[Lineage, int]) -> list[list
                 level.step,
                 level.part,
                 level.node,
-                _digits(level.orbit),
+                _format_digits(level.orbit),
                 level.event.name.lower(),
                 level.role,
                 [indices[trace] for trace in level.traces],
@@ -46,45 +46,43 @@ def add_rows(roots: Iterable[Lineage], indices: dict[Lineage, int]) -> list[list
     return rows
 
 
-def _digits(dimensions: tuple[int, ...]) -> str:
+def _format_digits(dimensions: tuple[int, ...]) -> str:
     return "".join(map(str, dimensions))
 
 
-def from_rows(rows: Sequence[Any]) -> list[Lineage]:
+def read_rows(rows: Sequence[Any]) -> list[Lineage]:
     levels: list[Lineage] = []
     for row in rows:
         try:
-            levels.append(_from_row(row, levels))
+            levels.append(_read_row(row, levels))
         except (TypeError, ValueError, KeyError):
             raise SpoliaError(f"lineage {len(levels)} is damaged") from None
     return levels
 
 
-def lineage_at(levels: Sequence[Lineage], index: Any) -> Lineage:
+def require_lineage(levels: Sequence[Lineage], index: Any) -> Lineage:
     if type(index) is not int or not 0 <= index < len(levels):
         raise SpoliaError(f"a reference points at lineage {shown(index)}, which is missing")
     return levels[index]
 
 
 def _last_of(rows: Sequence[Any]) -> Lineage:
-    return from_rows(rows)[-1]
+    return read_rows(rows)[-1]
 
 
 # As rows, a long lineage is pickled without recursion, and equal ones are one object again.
 copyreg.pickle(Lineage, lambda level: (_last_of, (add_rows([level], {}),)))
 
 
-def _from_row(row: Any, earlier: list[Lineage]) -> Lineage:
+def _read_row(row: Any, earlier: list[Lineage]) -> Lineage:
     step, part, node, digits, event, role, trace_rows, origin_rows, witness_rows = row
-    orbit, kind = _links(digits), _EVENTS[event]
-    traces = tuple([lineage_at(earlier, index) for index in trace_rows])
-    witnesses = tuple([lineage_at(earlier, index) for index in witness_rows])
-    origins = tuple(
-        [
-            Origin(_word(at), _links(path), None if index is None else lineage_at(earlier, index))
-            for at, path, index in origin_rows
-        ]
-    )
+    orbit, kind = _parse_links(digits), _EVENTS[event]
+    traces = tuple([require_lineage(earlier, index) for index in trace_rows])
+    witnesses = tuple([require_lineage(earlier, index) for index in witness_rows])
+    origins = []
+    for at, path, index in origin_rows:
+        at, path = _check_word(at), _parse_links(path)
+        origins.append(Origin(at, path, None if index is None else require_lineage(earlier, index)))
     is_sound = (
         type(step) is int
         and 0 < step <= LARGEST_ID
@@ -96,18 +94,19 @@ def _from_row(row: Any, earlier: list[Lineage]) -> Lineage:
     )
     if not is_sound:
         raise ValueError(row)
-    return lineage(step, _word(part), _word(node), orbit, kind, role, traces, origins, witnesses)
+    part, node = _check_word(part), _check_word(node)
+    return lineage(step, part, node, orbit, kind, role, traces, tuple(origins), witnesses)
 
 
 @lru_cache(maxsize=4096)
-def _word(text: str) -> str:
+def _check_word(text: str) -> str:
     if not _WORD.fullmatch(text):
         raise ValueError(text)
     return text
 
 
 @lru_cache(maxsize=4096)
-def _links(digits: str) -> tuple[int, ...]:
+def _parse_links(digits: str) -> tuple[int, ...]:
     if not _LINKS.fullmatch(digits):
         raise ValueError(digits)
     return tuple(map(int, digits))

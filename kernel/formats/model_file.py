@@ -16,9 +16,9 @@ from ..history.history import History
 from ..history.step import STRATEGIES, Step, Target
 from ..history.variables import worked_out
 from ..naming.lineage import Lineage, Reference
-from .json_text import field, known_keys, read_json
-from .lineages import add_rows, from_rows, lineage_at
-from .study import STUDY_KEYS, read_definitions, setting_data, with_hypotheses
+from .json_text import check_keys, read_field, read_json
+from .lineages import add_rows, read_rows, require_lineage
+from .study import STUDY_KEYS, add_hypotheses, encode_study, read_definitions
 
 FORMAT = "spolia"
 VERSION = 1
@@ -56,7 +56,7 @@ class ModelWriter:
             head["cursor"] = history.cursor
         steps, lineages = ",\n".join(self._lines), ",\n".join(self._rows)
         rules = {"rules": history.rules} if history.rules else {}
-        others = rules | setting_data(history.setting)
+        others = rules | encode_study(history.setting)
         more = "".join(f'"{key}":{_encode(value)},\n' for key, value in others.items())
         return (
             f'{_encode(head)[:-1]},\n{more}"steps":[\n{steps}\n],\n"lineages":[\n{lineages}\n]}}\n'
@@ -103,7 +103,7 @@ def _step_data(step: Step, indices: Mapping[Lineage, int]) -> dict[str, Any]:
 @collector_paused()
 def read_model(text: str, source: str, rules: Sequence[str] = ()) -> History:
     try:
-        history = _history(read_json(text), rules)
+        history = _read_history(read_json(text), rules)
         return reduce(History.using, rules, history)
     except json.JSONDecodeError as error:
         raise SpoliaError(f"{source}, line {error.lineno}: damaged JSON: {error.msg}") from None
@@ -115,30 +115,30 @@ def read_model(text: str, source: str, rules: Sequence[str] = ()) -> History:
         raise SpoliaError(f"{source}: {error}") from None
 
 
-def _history(data: Any, more_rules: Sequence[str]) -> History:
+def _read_history(data: Any, more_rules: Sequence[str]) -> History:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise SpoliaError("this JSON is no Spolia model file")
-    version = field(data, "version", int)
+    version = read_field(data, "version", int)
     if version > VERSION:
         raise SpoliaError(
             f"it is of format version {shown(version)}, from a newer Spolia; update Spolia"
         )
     if version < 1:
         raise SpoliaError(f"there is no format version {shown(version)}")
-    known_keys(data, _KEYS)
-    rows = field(data, "steps", list)
+    check_keys(data, _KEYS)
+    rows = read_field(data, "steps", list)
     if len(rows) > MOST_STEPS:
         raise SpoliaError(f"a history holds at most {MOST_STEPS:,} steps")
-    levels = from_rows(field(data, "lineages", list, []))
+    levels = read_rows(read_field(data, "lineages", list, []))
     steps: dict[int, Step] = {}
     empty = History(setting=read_definitions(data))
     # The given rules may supply an operation that the file lacks; its own are read as they were.
-    texts = [*more_rules, *field(data, "rules", list, [])]
+    texts = [*more_rules, *read_field(data, "rules", list, [])]
     for place, text in enumerate(texts, 1 - len(more_rules)):
         empty = empty.using(text, f"its rule file {place}")
     for place, row in enumerate(rows, 1):
         try:
-            step = _step(row, levels, empty)
+            step = _read_step(row, levels, empty)
         except SpoliaError as error:
             number = row.get("id") if isinstance(row, dict) else None
             where = f"step {shown(number)}" if type(number) is int else f"entry {place} of 'steps'"
@@ -146,37 +146,37 @@ def _history(data: Any, more_rules: Sequence[str]) -> History:
         if steps.setdefault(step.id, step) is not step:
             raise SpoliaError(f"two steps have the id {step.id}")
     used = max([0, *steps, *(level.step for level in levels)])
-    next_id = max(min(field(data, "next_id", int, 1), LARGEST_ID), used + 1)
+    next_id = max(min(read_field(data, "next_id", int, 1), LARGEST_ID), used + 1)
     history = replace(empty, steps=tuple(steps.values()), next_id=next_id)
-    return with_hypotheses(history, data).with_cursor(data.get("cursor"))
+    return add_hypotheses(history, data).with_cursor(data.get("cursor"))
 
 
-def _step(data: Any, levels: list[Lineage], history: History) -> Step:
+def _read_step(data: Any, levels: list[Lineage], history: History) -> Step:
     if not isinstance(data, dict):
         raise SpoliaError("a step must be an object")
-    known_keys(data, _STEP_KEYS)
-    number, name = field(data, "id", int), field(data, "operation", str)
+    check_keys(data, _STEP_KEYS)
+    number, name = read_field(data, "id", int), read_field(data, "operation", str)
     if not 0 < number <= LARGEST_ID:
         raise SpoliaError(f"an id must be from 1 to {LARGEST_ID}")
-    label = field(data, "label", str, "")
-    if field(data, "removed", bool, default=False):
-        kept = field(data, "parameters", dict, {})
+    label = read_field(data, "label", str, "")
+    if read_field(data, "removed", bool, default=False):
+        kept = read_field(data, "parameters", dict, {})
         kept = kept and history.operation(name).complete(kept)
         return Step(number, name, kept, label=label, removed=True)
     operation = history.operation(name)
-    targets = tuple(_target(each, levels) for each in field(data, "targets", list, []))
+    targets = tuple(_read_target(each, levels) for each in read_field(data, "targets", list, []))
     if len(targets) != len(operation.orbits) or not all(targets):
         raise SpoliaError(f"{name} takes {len(operation.orbits)} target(s)")
     strategy = data.get("strategy", "all")
     if strategy not in STRATEGIES:
         raise SpoliaError(f"'strategy' must be one of {', '.join(STRATEGIES)}")
-    given, study = field(data, "parameters", dict, {}), history.setting
+    given, study = read_field(data, "parameters", dict, {}), history.setting
     parameters, expressions = worked_out(operation, given, study.shared_values)
     annotation = Annotation()
     if fields := {key: data[key] for key in Annotation._fields if key in data}:
         annotation = annotated(annotation, fields, study.periods)
-    muted = field(data, "muted", bool, default=False)
-    choice = _target(data.get("choice", []), levels)
+    muted = read_field(data, "muted", bool, default=False)
+    choice = _read_target(data.get("choice", []), levels)
     return Step(
         number,
         name,
@@ -191,7 +191,7 @@ def _step(data: Any, levels: list[Lineage], history: History) -> Step:
     )
 
 
-def _target(data: Any, levels: list[Lineage]) -> Target:
+def _read_target(data: Any, levels: list[Lineage]) -> Target:
     if not isinstance(data, list) or not all(type(p) is list and len(p) == 2 for p in data):
         raise SpoliaError("a target must be a list of pairs of lineages")
-    return tuple(Reference(lineage_at(levels, a), lineage_at(levels, b)) for a, b in data)
+    return tuple(Reference(require_lineage(levels, a), require_lineage(levels, b)) for a, b in data)

@@ -12,25 +12,25 @@ from ..history.dates import checked_period, is_name, title
 from ..history.history import History
 from ..history.study import Hypothesis, Study
 from ..history.variables import definition, expression_for, variable_name
-from .json_text import field, known_keys
+from .json_text import check_keys, read_field
 
 STUDY_KEYS = ("variables", "periods", "hypotheses", "hypothesis", "year")
 _HYPOTHESIS_KEYS = ("variables", "values", "mute", "unmute", "note")
 
 
-def setting_data(study: Study) -> dict[str, Any]:
+def encode_study(study: Study) -> dict[str, Any]:
     """Return the keys that have something to say."""
     data = {
         "variables": dict(study.variables),
         "periods": dict(study.periods),
-        "hypotheses": {name: _hypothesis_data(each) for name, each in study.hypotheses.items()},
+        "hypotheses": {name: _encode_hypothesis(each) for name, each in study.hypotheses.items()},
         "hypothesis": study.hypothesis,
         "year": study.year,
     }
     return {key: value for key, value in data.items() if value or value == 0}
 
 
-def _hypothesis_data(hypothesis: Hypothesis) -> dict[str, Any]:
+def _encode_hypothesis(hypothesis: Hypothesis) -> dict[str, Any]:
     data = {
         "variables": dict(hypothesis.variables),
         "values": {str(step): dict(values) for step, values in hypothesis.values.items()},
@@ -43,9 +43,9 @@ def _hypothesis_data(hypothesis: Hypothesis) -> dict[str, Any]:
 
 def read_definitions(data: Mapping[str, Any]) -> Study:
     """Read what the steps need: the variables and the periods."""
-    variables = field(data, "variables", dict, {})
+    variables = read_field(data, "variables", dict, {})
     periods = {}
-    for name, years in field(data, "periods", dict, {}).items():
+    for name, years in read_field(data, "periods", dict, {}).items():
         if not isinstance(years, list) or len(years) != 2 or not is_name(name):
             raise SpoliaError(f"the period {name!r:.70} must have a name, a start and an end")
         periods[title(name, "period")] = checked_period(*years)
@@ -60,8 +60,8 @@ def read_definitions(data: Mapping[str, Any]) -> Study:
     return study
 
 
-def with_hypotheses(history: History, data: Mapping[str, Any]) -> History:
-    rows = field(data, "hypotheses", dict, {})
+def add_hypotheses(history: History, data: Mapping[str, Any]) -> History:
+    rows = read_field(data, "hypotheses", dict, {})
     if len(rows) > MOST_HYPOTHESES:
         raise SpoliaError(f"a model has at most {MOST_HYPOTHESES:,} hypotheses")
     hypotheses = {}
@@ -77,13 +77,13 @@ def with_hypotheses(history: History, data: Mapping[str, Any]) -> History:
 def read_hypothesis(data: Any, history: History) -> Hypothesis:
     if not isinstance(data, dict):
         raise SpoliaError("it must be an object")
-    known_keys(data, _HYPOTHESIS_KEYS)
+    check_keys(data, _HYPOTHESIS_KEYS)
     values = {}
-    rows = field(data, "values", dict, {})
+    rows = read_field(data, "values", dict, {})
     for key in rows:
         step = history.step(int(key) if key.isdecimal() and len(key) < 11 else key)
         operation, own = history.operation(step.operation), {}
-        for name, value in field(rows, key, dict).items():
+        for name, value in read_field(rows, key, dict).items():
             parameter = operation.parameter(name)
             if value is not None and (expression := expression_for(parameter, value)) is not None:
                 own[name] = expression
@@ -93,7 +93,7 @@ def read_hypothesis(data: Any, history: History) -> Hypothesis:
     muted = {
         history.step(step).id: key == "mute"
         for key in ("mute", "unmute")
-        for step in field(data, key, list, [])
+        for step in read_field(data, key, list, [])
     }
-    variables = history.setting.overriding(field(data, "variables", dict, {}))
-    return Hypothesis(variables, values, muted, field(data, "note", str, ""))
+    variables = history.setting.overriding(read_field(data, "variables", dict, {}))
+    return Hypothesis(variables, values, muted, read_field(data, "note", str, ""))

@@ -49,20 +49,20 @@ class Table:
             known = len(set(filter(is_known, cells)))
             return (known, len(cells) > 1, -line) if known else (0, sum(map(bool, cells)), -line)
 
-        candidates = [(each, record) for each in _DELIMITERS for record in self._top(each)]
+        candidates = [(each, record) for each in _DELIMITERS for record in self._read_top(each)]
         if not candidates:
             raise SpoliaError("the table is empty")
         self.delimiter, self.header = max(candidates, key=merit)
 
     def __iter__(self) -> Iterator[TableRecord]:
-        return (each for each in self._records(self.delimiter) if each.line > self.header.line)
+        return (each for each in self._read_records(self.delimiter) if each.line > self.header.line)
 
-    def number(self, cell: str) -> str | None:
+    def read_number(self, cell: str) -> str | None:
         """Return a number with a decimal point and no grouping, or None if the cell is no number.
 
         "1,250" can be read in two ways. Unless the rest of the table settles it, it is refused.
         """
-        readings = _readings(cell)
+        readings = _find_readings(cell)
         if len(set(readings.values())) < 2:
             return next(iter(readings.values()), None)
         mark = "," if "," in cell else "."
@@ -80,16 +80,16 @@ class Table:
             for index, cell in enumerate(record.cells)
             if index not in self.free_text
         )
-        marks = {next(iter(found)) for found in map(_readings, cells) if len(found) == 1}
+        marks = {next(iter(found)) for found in map(_find_readings, cells) if len(found) == 1}
         return marks or {"," if self.delimiter == ";" else "."}
 
-    def _top(self, delimiter: str) -> Iterator[TableRecord]:
+    def _read_top(self, delimiter: str) -> Iterator[TableRecord]:
         try:
-            yield from islice(self._records(delimiter), _LONGEST_TITLE + 1)
+            yield from islice(self._read_records(delimiter), _LONGEST_TITLE + 1)
         except SpoliaError:  # It may be the wrong delimiter. If not, reading the rows tells.
             return
 
-    def _records(self, delimiter: str) -> Iterator[TableRecord]:
+    def _read_records(self, delimiter: str) -> Iterator[TableRecord]:
         lines, again = tee(found[0] for found in re.finditer(r".*\n|.+", self._text))
         reader = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
         line = 1
@@ -124,10 +124,10 @@ def _swallows_rows(lines: list[str], delimiter: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
-    return bool(_readings(cell))
+    return bool(_find_readings(cell))
 
 
-def _readings(cell: str) -> dict[str, str]:
+def _find_readings(cell: str) -> dict[str, str]:
     """Return what a cell is as a number, for each decimal mark with which it is one."""
     text = plain_punctuation(cell)
     return {
@@ -137,15 +137,15 @@ def _readings(cell: str) -> dict[str, str]:
     }
 
 
-def inert(cell: str) -> str:
+def _escape_formula(cell: str) -> str:
     """Put an apostrophe before a text that a spreadsheet would take for a formula."""
     is_formula = cell.lstrip().startswith(tuple("=+-@\uff1d\uff0b\uff0d\uff20"))
     return f"'{cell}" if is_formula and not _SIGNED_NUMBER.fullmatch(cell) else cell
 
 
-def csv_line(cells: list[str]) -> str:
+def format_csv_line(cells: list[str]) -> str:
     """Return one line, with commas, in which nothing is a formula."""
     # Where the semicolon or the tab is the delimiter, a formula could also begin after one.
-    texts = (re.sub(r"([;\t\n][\s\"]*)(?=[-=+@])", r"\1'", inert(cell)) for cell in cells)
+    texts = (re.sub(r"([;\t\n][\s\"]*)(?=[-=+@])", r"\1'", _escape_formula(cell)) for cell in cells)
     quoted = ('"' + t.replace('"', '""') + '"' if re.search('[",;\t\n]', t) else t for t in texts)
     return ",".join(quoted) + "\r\n"

@@ -110,7 +110,7 @@ def compare(
     varied = [name for name in study.variables if _differ([each[name] for each in values])]
     titles, states = {}, {}
     for steps in zip(*(view.active for view in views.values()), strict=True):
-        if not steps[0].removed and _differ(texts := _states(steps, results)):
+        if not steps[0].removed and _differ(texts := _describe_states(steps, results)):
             titles[steps[0].id], states[steps[0].id] = steps[0].title, texts
     variants = tuple(
         Variant(
@@ -121,14 +121,14 @@ def compare(
             result.height,
             {key: values[place][key] for key in varied},
             {step: texts[place] for step, texts in states.items()},
-            tuple(_troubles(model._history, result)),
+            tuple(_describe_troubles(model._history, result)),
         )
         for place, (name, result) in enumerate(zip(views, results, strict=True))
     )
     return Comparison(variants, study.showing(year=year).year, titles)
 
 
-def _troubles(history: History, result: Result) -> Iterator[str]:
+def _describe_troubles(history: History, result: Result) -> Iterator[str]:
     for step, report in result.steps.items():
         if report.status in TROUBLED:
             cause = f": {report.message}" if report.message else ""
@@ -139,7 +139,7 @@ def _differ(values: Sequence[Any]) -> bool:
     return any(each != values[0] for each in values)
 
 
-def _states(steps: Sequence[Step], results: Sequence[Result]) -> list[str]:
+def _describe_states(steps: Sequence[Step], results: Sequence[Result]) -> list[str]:
     """Tell how one step stands in each variant. What merely follows a variable is left to that."""
     standing = [step for step in steps if not step.muted]
     given = [{**step.parameters, **step.expressions} for step in standing]

@@ -6,12 +6,13 @@ An entry has one color in every hypothesis and year, so that pictures can be com
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from ..base.arrays import Floats, Indices
-from ..formats.colors import linear_color
+from ..formats.colors import decode_srgb
+from ..formats.evidence import number_words
 from ..history.dates import CERTAINTIES, Period, period_of, span_text
 from ..history.result import Result
 from ..history.step import Step
@@ -58,29 +59,37 @@ class Legend(NamedTuple):
 def legend(model: Annotated, result: Result, by: str) -> Legend:
     """Return the entries that a result's faces have. By certainty, all four grades are listed."""
     by = _VIEW.clean(by)
+    entries = list_entries(model, by)
+    if by == "step":
+        makers, faces = np.unique(result.made_by, return_inverse=True)
+        return Legend(tuple(map(entries.__getitem__, makers.tolist())), faces)
+    keys = result.certainties if by == "certainty" else result.periods
+    used = {*keys, *CERTAINTIES} if by == "certainty" else set(keys)
+    listed = [key for key in entries if key in used]
+    return Legend(tuple(entries[key] for key in listed), number_words(keys, listed))
+
+
+def list_entries(model: Annotated, by: str) -> Mapping[Any, LegendEntry]:
+    """Return in order all entries of one of `VIEWS`, keyed by certainty, period or step id."""
     if by == "certainty":
-        entries, keys = certainty_entries(), result.certainties
-        return _of_keys(entries, keys, {*keys, *CERTAINTIES})
-    if by == "period":
-        return _of_keys(period_entries(model), result.periods, set(result.periods))
-    makers, faces = np.unique(result.made_by, return_inverse=True)
-    return Legend(tuple(map(step_entries(model).__getitem__, makers.tolist())), faces)
+        return list_certainty_entries()
+    return _list_period_entries(model) if by == "period" else _list_step_entries(model)
 
 
-def step_entries(model: Annotated) -> dict[int, LegendEntry]:
+def _list_step_entries(model: Annotated) -> dict[int, LegendEntry]:
     return {
-        step.id: LegendEntry(f"{step.id} {step.label or step.operation}", _distinct(place))
+        step.id: LegendEntry(f"{step.id} {step.label or step.operation}", _choose_color(place))
         for place, step in enumerate(model.steps)
     }
 
 
-def certainty_entries() -> dict[str, LegendEntry]:
+def list_certainty_entries() -> dict[str, LegendEntry]:
     """Return the entry of each certainty, and last that of "", for none."""
     codes = zip((*CERTAINTIES, ""), (*_CERTAINTY_COLORS, _UNKNOWN), strict=True)
-    return {word: LegendEntry(CERTAINTY_LABELS[word], linear_color(code)) for word, code in codes}
+    return {word: LegendEntry(CERTAINTY_LABELS[word], decode_srgb(code)) for word, code in codes}
 
 
-def period_entries(model: Annotated) -> dict[str, LegendEntry]:
+def _list_period_entries(model: Annotated) -> dict[str, LegendEntry]:
     """Return the entry of each period, of each date outside them, and last that of "", for none."""
     periods = model.periods
     labels = {
@@ -91,19 +100,13 @@ def period_entries(model: Annotated) -> dict[str, LegendEntry]:
         if name := period_of(step.annotation, periods):
             labels.setdefault(name, name)
     entries = {
-        name: LegendEntry(labels[name], _distinct(place)) for place, name in enumerate(labels)
+        name: LegendEntry(labels[name], _choose_color(place)) for place, name in enumerate(labels)
     }
-    return entries | {"": LegendEntry("Undated", linear_color(_UNKNOWN))}
+    return entries | {"": LegendEntry("Undated", decode_srgb(_UNKNOWN))}
 
 
-def _of_keys(entries: Mapping[str, LegendEntry], keys: tuple[str, ...], listed: set[str]) -> Legend:
-    places = {key: place for place, key in enumerate(key for key in entries if key in listed)}
-    faces = np.fromiter(map(places.__getitem__, keys), np.int32, len(keys))
-    return Legend(tuple(entries[key] for key in places), faces)
-
-
-def _distinct(place: int) -> Color:
+def _choose_color(place: int) -> Color:
     """Go through the palette, then through it paler, darker and palest, and then start again."""
     turn, index = divmod(place, len(_DISTINCT))
     scale, lift = ((1, 0), (0.6, 0.4), (0.35, 0), (0.3, 0.7))[turn % 4]
-    return tuple(scale * channel + lift for channel in linear_color(_DISTINCT[index]))
+    return tuple(scale * channel + lift for channel in decode_srgb(_DISTINCT[index]))

@@ -15,7 +15,7 @@ _LABEL = re.compile(r"pn\s*([0-9]{1,10})\s*=")
 _PREFIX = re.compile(r"pn\s*([0-9]{1,10})")
 _POINT = re.compile(r"(face|edge|vertex)_at\s*(?=\()")
 _LIST = re.compile(r"\[(?=\s*(?:\[|pn\s*[0-9]+\s*=|\w+\s*[\[(]|[0-9]+\s*[,\]]))|\(")
-START = re.compile(r"[\[(0-9]|pn\s*[0-9]+\s*=|(?:face|edge|vertex)(?:_at\s*\(|\s*\[)")
+TARGET_START = re.compile(r"[\[(0-9]|pn\s*[0-9]+\s*=|(?:face|edge|vertex)(?:_at\s*\(|\s*\[)")
 _KIND = re.compile(r"(face|edge|vertex)\s*(?=\[)")
 
 
@@ -61,39 +61,38 @@ def read_target(statement: Statement, labels: dict[int, NameMention]) -> list[Me
     label = statement.take(_LABEL)
     if opener := statement.take(_LIST):
         closer = "]" if opener[0] == "[" else ")"
-        target = [
-            _mention(statement, labels, statement.take(_LABEL)) for _ in statement.items(closer)
-        ]
+        items = statement.read_items(closer)
+        target = [_read_mention(statement, labels, statement.take(_LABEL)) for _ in items]
         if not target:
             raise SpoliaError("a list of targets is empty")
         return target
-    return [_mention(statement, labels, label)]
+    return [_read_mention(statement, labels, label)]
 
 
-def _mention(
+def _read_mention(
     statement: Statement, labels: dict[int, NameMention], label: re.Match[str] | None
 ) -> Mention:
     if point := statement.take(_POINT):
-        return PointMention(point[1], statement.expression()[0])
+        return PointMention(point[1], statement.read_expression()[0])
     kind = statement.take(_KIND)
     if not statement.skip("["):
-        return NodeMention(statement.whole_number("a name such as [1n5;2n6]"))
+        return NodeMention(statement.read_integer("a name such as [1n5;2n6]"))
     prefix = None
     is_cut = statement.skip("...") or statement.skip("…")
     if earlier := statement.take(_PREFIX):
         prefix = labels.get(int(earlier[1]))
         if prefix is None:
             raise SpoliaError(f"no name above is labelled PN{earlier[1]}")
-    levels = [] if prefix or is_cut else [_level(statement)]
+    levels = [] if prefix or is_cut else [_read_level(statement)]
     while statement.skip(";"):
-        levels.append(_level(statement))
+        levels.append(_read_level(statement))
     if not statement.skip("]"):
-        raise statement.expected("';' or ']'")
+        raise statement.make_error("';' or ']'")
     if is_cut or statement.code.startswith("~", statement.at):
-        statement.need("~")
-        entity = statement.whole_number("the number of a lineage")
-        statement.need("~")
-        dart_name = statement.whole_number("the number of a lineage")
+        statement.require("~")
+        entity = statement.read_integer("the number of a lineage")
+        statement.require("~")
+        dart_name = statement.read_integer("the number of a lineage")
         return StoredMention(tuple(levels), entity, dart_name)
     name = NameMention(tuple(levels), prefix, kind[1] if kind else "")
     if label:
@@ -101,7 +100,7 @@ def _mention(
     return name
 
 
-def _level(statement: Statement) -> Level:
+def _read_level(statement: Statement) -> Level:
     found = statement.match(_LEVEL, "a step and a node, such as 2n6")
     step, part, node, plain_node = found.groups()
     return Level(int(step), part or "", plain_node or node)

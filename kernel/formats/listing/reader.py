@@ -18,11 +18,11 @@ from ...naming.lineage import Reference, last_levels
 from ...naming.lookup import Level
 from ...operations.operation import Operation
 from ...rules.parameter import Parameter
-from ..lineages import from_rows, lineage_at
+from ..lineages import read_rows, require_lineage
 from .mentions import Mention, NameMention, NodeMention, PointMention, StoredMention
 from .recorder import Recording
-from .scanner import LineError, at_line
-from .study_lines import extras_of
+from .scanner import LineError, blame_line
+from .study_lines import find_extra_steps
 from .syntax import Line, Listing, parse_listing
 
 _POINT = Parameter("a point", "vector")
@@ -31,18 +31,18 @@ _POINT = Parameter("a point", "vector")
 def read_listing(text: str, source: str, replay: Replay, history: History) -> History:
     """Add a listing's steps to an empty history. The replay is left near their end."""
     try:
-        return _Reader(parse_listing(text, history), replay).read()
+        return _ListingReader(parse_listing(text, history), replay).read()
     except LineError as error:
         raise SpoliaError(f"{source}, {error}") from None
     except SpoliaError as error:
         raise SpoliaError(f"{source}: {error}") from None
 
 
-def _places(lines: list[Line]) -> dict[int, int]:
+def _index_lines(lines: list[Line]) -> dict[int, int]:
     return {line.id: place for place, line in enumerate(lines)}
 
 
-def _by_number(lines: list[Line], tag: str) -> list[Line]:
+def _order_by_number(lines: list[Line], tag: str) -> list[Line]:
     """Put each line of this tag after the last one of a lower number."""
     ordered = [line for line in lines if tag not in line.tags]
     for line in sorted((each for each in lines if tag in each.tags), key=lambda each: each.id):
@@ -51,23 +51,25 @@ def _by_number(lines: list[Line], tag: str) -> list[Line]:
     return ordered
 
 
-class _Reader:
+class _ListingReader:
     def __init__(self, listing: Listing, replay: Replay) -> None:
         self.listing, self.history, self.replay = listing, listing.history, replay
         self.lines = {line.id: line for line in listing.lines}
         self.waiting = dict(self.lines)
-        self.lineages = from_rows(listing.lineages)
-        self.unmoved = _by_number(listing.lines, "move")
+        self.lineages = read_rows(listing.lineages)
+        self.unmoved = _order_by_number(listing.lines, "move")
         muted = {line.id for line in listing.lines if "delete" in line.tags}
-        extras = extras_of(self.history.setting, muted)
+        extras = find_extra_steps(self.history.setting, muted)
         annotations = {line.id: line.annotation for line in listing.lines}
-        self.recording = Recording(self.history, replay, _places(self.unmoved), extras, annotations)
+        places = _index_lines(self.unmoved)
+        self.recording = Recording(self.history, replay, places, extras, annotations)
 
     def read(self) -> History:
         listing, recording = self.listing, self.recording
         if not listing.lines and "next" not in listing.directives:
             raise SpoliaError("there is no step in it; a step is a line such as 1-square(size=1)")
-        for line in _by_number([each for each in self.unmoved if "add" not in each.tags], "insert"):
+        unadded = [line for line in self.unmoved if "add" not in line.tags]
+        for line in _order_by_number(unadded, "insert"):
             self._record_with_those_named(line)
         self._edit()
         for number in sorted(self.waiting):
@@ -78,7 +80,7 @@ class _Reader:
         history = replace(self.history, steps=tuple(recording.steps), next_id=next_id)
         self._check_moves(history)
         line_number, cursor = listing.directives.get("rollback", (0, None))
-        with at_line(line_number):
+        with blame_line(line_number):
             history = history.with_cursor(cursor)
         return history.checked()
 
@@ -88,7 +90,7 @@ class _Reader:
             replace(step, muted=True) if "delete" in self.lines[step.id].tags else step
             for step in self.recording.steps
         ]
-        self.recording.rearrange(steps, _places(self.listing.lines))
+        self.recording.rearrange(steps, _index_lines(self.listing.lines))
 
     def _check_moves(self, history: History) -> None:
         for line in self.listing.lines:
@@ -100,55 +102,55 @@ class _Reader:
         while stack:
             line = stack[-1]
             places = self.recording.places
-            named = (self.waiting.get(step) for step in _steps_named(line))
+            named = (self.waiting.get(step) for step in _list_named_steps(line))
             first = next((n for n in named if n and places[n.id] < places[line.id]), None)
             if first:
                 stack.append(first)
             elif self.waiting.pop(stack.pop().id, None):
-                with at_line(line.number):
-                    self.recording.add(self._step(line))
+                with blame_line(line.number):
+                    self.recording.add(self._build_step(line))
 
-    def _step(self, line: Line) -> Step:
+    def _build_step(self, line: Line) -> Step:
         label = line.fields.get("label", "")
         if "removed" in line.tags:
             return Step(line.id, line.operation, line.parameters, label=label, removed=True)
         choice = line.fields.get("choice", [])
         mentions = [mention for target in (*line.targets, choice) for mention in target]
         if not all(isinstance(mention, StoredMention) for mention in mentions):
-            self._go_before(line)
+            self._replay_before(line)
         operation = self.history.operation(line.operation)
         if any(isinstance(mention, StoredMention) for mention in mentions):
-            targets = tuple(self._one_by_one(operation, *each) for each in enumerate(line.targets))
+            targets = tuple(self._refer_each(operation, *each) for each in enumerate(line.targets))
         else:
-            spots = [list(map(self._spot, target)) for target in line.targets]
+            spots = [list(map(self._find_spot, target)) for target in line.targets]
             targets = refer_to(self.replay, operation, spots)
         if choice and not targets:
             raise SpoliaError(f"{operation.name} has no target to choose among")
-        chosen = self._one_by_one(operation, 0, choice) if choice else ()
+        chosen = self._refer_each(operation, 0, choice) if choice else ()
         strategy = line.fields.get("strategy", "choice" if choice else "all")
         step = Step(line.id, line.operation, line.parameters, targets, label=label, choice=chosen)
         return replace(
             step, strategy=strategy, expressions=line.expressions, annotation=line.annotation
         )
 
-    def _go_before(self, line: Line) -> None:
+    def _replay_before(self, line: Line) -> None:
         """Replay the steps before a line. Those that it names count, even if they are muted."""
-        recording, named = self.recording, set(_steps_named(line))
+        recording, named = self.recording, set(_list_named_steps(line))
         if "add" in line.tags:
             steps = [replace(s, muted=False) if s.id in named else s for s in recording.steps]
             recording.rearrange(steps, recording.places)
-        recording.go_before(line.id)
+        recording.replay_before(line.id)
 
-    def _one_by_one(self, operation: Operation, index: int, target: list[Mention]) -> Target:
+    def _refer_each(self, operation: Operation, index: int, target: list[Mention]) -> Target:
         return tuple(
-            self._stored(each)
+            self._read_stored(each)
             if isinstance(each, StoredMention)
-            else refer_at(self.replay, operation, index, self._spot(each))
+            else refer_at(self.replay, operation, index, self._find_spot(each))
             for each in target
         )
 
-    def _stored(self, mention: StoredMention) -> Reference:
-        entity, name = (lineage_at(self.lineages, i) for i in (mention.entity, mention.name))
+    def _read_stored(self, mention: StoredMention) -> Reference:
+        entity, name = (require_lineage(self.lineages, i) for i in (mention.entity, mention.name))
         levels = last_levels(name, len(mention.tail))
         tail = tuple(Level(each.step, each.part.lower(), each.node.lower()) for each in levels)
         if tail != mention.tail:
@@ -156,7 +158,7 @@ class _Reader:
             raise SpoliaError(f"the name is not that of its lineage; to change it, drop {suffix}")
         return Reference(entity, name)
 
-    def _spot(self, mention: Mention) -> Spot:
+    def _find_spot(self, mention: Mention) -> Spot:
         if isinstance(mention, PointMention):
             point = np.array(_POINT.clean(calculate(mention.place, self.recording.variables)))
             return Spot(dart_at(self.replay, mention.kind, point), mention.kind)
@@ -171,10 +173,10 @@ class _Reader:
                 raise SpoliaError(
                     f"the name uses step {level.step}, which is {report.status}{cause}"
                 )
-        return Spot(self.recording.dart_of(mention), mention.kind)
+        return Spot(self.recording.find_dart(mention), mention.kind)
 
 
-def _steps_named(line: Line) -> Iterator[int]:
+def _list_named_steps(line: Line) -> Iterator[int]:
     for target in (*line.targets, line.fields.get("choice", [])):
         for mention in target:
             if isinstance(mention, NameMention):

@@ -36,15 +36,15 @@ class Recording:
         self.steps: list[Step] = []
         self._darts: dict[NameMention, tuple[int, StepSpan]] = {}
 
-    def _index(self, step: int) -> int:
+    def _find_index(self, step: int) -> int:
         return bisect_left(self.steps, self.places[step], key=lambda each: self.places[each.id])
 
-    def go_before(self, step: int) -> None:
+    def replay_before(self, step: int) -> None:
         """Replay what a step's targets are picked on.
 
         That is its first hypothesis, if it is an extra step, without what never stands beside it.
         """
-        steps = self.steps[: self._index(step)]
+        steps = self.steps[: self._find_index(step)]
         if self.extras:
             steps = [replace(s, muted=True) if s.id in self.extras else s for s in steps]
         study = self._views(self.extras[step][0] if step in self.extras else "")
@@ -56,16 +56,16 @@ class Recording:
         self.replay.sync(seen, self.history.operations)
 
     def add(self, step: Step) -> None:
-        self.steps.insert(self._index(step.id), step)
+        self.steps.insert(self._find_index(step.id), step)
 
     def rearrange(self, steps: Iterable[Step], places: Mapping[int, int]) -> None:
         self.steps, self.places = sorted(steps, key=lambda step: places[step.id]), places
 
-    def dart_of(self, name: NameMention) -> int:
+    def find_dart(self, name: NameMention) -> int:
         """Look a name up in the map. A prefix that others share is followed once."""
         timeline = self.replay.timeline
         chain, dart = [name], None
-        while (prefix := chain[-1].prefix) is not None and (dart := self._known(prefix)) is None:
+        while (prefix := chain[-1].prefix) is not None and (dart := self._recall(prefix)) is None:
             chain.append(prefix)
         for mention in reversed(chain):
             dart = look_up(timeline, mention.levels, dart)
@@ -75,7 +75,7 @@ class Recording:
         assert dart is not None
         return dart
 
-    def _known(self, name: NameMention) -> int | None:
+    def _recall(self, name: NameMention) -> int | None:
         if name not in self._darts:
             return None
         dart, span = self._darts[name]

@@ -38,16 +38,16 @@ class Statement:
         self.code += _TEXT.sub(lambda found: f'"{int(found[1]) + count}"', other.code)
         self.texts += other.texts
 
-    def _ahead(self) -> int:
+    def _find_next(self) -> int:
         space = _SPACE.match(self.code, self.at)
         return space.end() if space else self.at
 
     @property
     def is_done(self) -> bool:
-        return self._ahead() == len(self.code)
+        return self._find_next() == len(self.code)
 
     def peek(self, token: re.Pattern[str]) -> re.Match[str] | None:
-        return token.match(self.code, self._ahead())
+        return token.match(self.code, self._find_next())
 
     def take(self, token: re.Pattern[str]) -> re.Match[str] | None:
         if found := self.peek(token):
@@ -55,61 +55,61 @@ class Statement:
         return found
 
     def skip(self, mark: str) -> bool:
-        start = self._ahead()
+        start = self._find_next()
         if found := self.code.startswith(mark, start):
             self.at = start + len(mark)
         return found
 
-    def need(self, mark: str) -> None:
+    def require(self, mark: str) -> None:
         if not self.skip(mark):
-            raise self.expected(f"'{mark}'")
+            raise self.make_error(f"'{mark}'")
 
     def match(self, token: re.Pattern[str], what: str) -> re.Match[str]:
         if found := self.take(token):
             return found
-        raise self.expected(what)
+        raise self.make_error(what)
 
-    def word(self, what: str) -> str:
+    def read_word(self, what: str) -> str:
         return self.match(_WORD, what)[0]
 
-    def whole_number(self, what: str) -> int:
+    def read_integer(self, what: str) -> int:
         return int(self.match(_WHOLE, what)[0])
 
-    def text(self) -> str:
+    def read_text(self) -> str:
         """Read a quoted text, or a bare word."""
         quoted = self.take(_TEXT)
-        return self.texts[int(quoted[1])] if quoted else self.word("a text in quotes")
+        return self.texts[int(quoted[1])] if quoted else self.read_word("a text in quotes")
 
-    def expression(self) -> tuple[Expression, str]:
+    def read_expression(self) -> tuple[Expression, str]:
         """Read an expression, and return it with its text."""
-        start = self._ahead()
+        start = self._find_next()
         expression, self.at = parse_prefix(self.code, start)
         return expression, " ".join(self.code[start : self.at].split())
 
-    def items(self, closer: str) -> Iterator[None]:
+    def read_items(self, closer: str) -> Iterator[None]:
         """Yield once for each item of a list whose opening bracket was read."""
         while not self.skip(closer):
             yield
             if not self.skip(","):
                 if not self.skip(closer):
-                    raise self.expected(f"',' or '{closer}'")
+                    raise self.make_error(f"',' or '{closer}'")
                 return
 
-    def rest(self) -> str:
+    def read_rest(self) -> str:
         """Read all that is left, with its quoted texts back in place."""
-        start, self.at = self._ahead(), len(self.code)
-        return self._restored(self.code[start:])
+        start, self.at = self._find_next(), len(self.code)
+        return self._restore_texts(self.code[start:])
 
     def finish(self) -> None:
         if not self.is_done:
-            raise self.expected("the end of the line")
+            raise self.make_error("the end of the line")
 
-    def expected(self, what: str) -> SpoliaError:
-        start = self._ahead()
-        rest = " ".join(self._restored(self.code[start : start + 24]).split())[:24]
+    def make_error(self, what: str) -> SpoliaError:
+        start = self._find_next()
+        rest = " ".join(self._restore_texts(self.code[start : start + 24]).split())[:24]
         return SpoliaError(f"expected {what}, but found {repr(rest) if rest else 'the end'}")
 
-    def _restored(self, code: str) -> str:
+    def _restore_texts(self, code: str) -> str:
         return _TEXT.sub(lambda found: json.dumps(self.texts[int(found[1])]), code)
 
 
@@ -119,7 +119,7 @@ class LineError(SpoliaError):
 
 
 @contextmanager
-def at_line(line: int) -> Iterator[None]:
+def blame_line(line: int) -> Iterator[None]:
     try:
         yield
     except LineError:
@@ -128,7 +128,7 @@ def at_line(line: int) -> Iterator[None]:
         raise LineError(line, error) from None
 
 
-def statements(listing: str) -> Iterator[Statement]:
+def scan_statements(listing: str) -> Iterator[Statement]:
     line = first = 1
     depth = 0
     code: list[str] = []
@@ -140,7 +140,7 @@ def statements(listing: str) -> Iterator[Statement]:
             texts.append(token["verbatim"])
         elif token.lastgroup == "text":
             code.append(f'"{len(texts)}"')
-            texts.append(_unquoted(token[0], line))
+            texts.append(_unquote(token[0], line))
         elif token.lastgroup == "plain":
             plain = plain_punctuation(token[0]).lower().replace('"', "'")
             depth += sum(map(plain.count, "([")) - sum(map(plain.count, ")]"))
@@ -160,7 +160,7 @@ def statements(listing: str) -> Iterator[Statement]:
         raise LineError(first, "a bracket is not closed")
 
 
-def _unquoted(literal: str, line: int) -> str:
+def _unquote(literal: str, line: int) -> str:
     if not literal[0] == literal[-1] == '"':
         return literal[1:-1]
     try:
@@ -169,7 +169,7 @@ def _unquoted(literal: str, line: int) -> str:
         raise LineError(line, r"in a quoted text, write a backslash as \\") from None
 
 
-def quoted(text: str) -> str:
+def quote(text: str) -> str:
     """Return a text as a listing holds it: on one line, whatever it contains."""
     escaped = json.dumps(text, ensure_ascii=False)
     return "".join(each if each.isprintable() else json.dumps(each)[1:-1] for each in escaped)

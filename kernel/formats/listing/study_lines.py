@@ -15,8 +15,8 @@ from ...history.study import Hypothesis, Study
 from ...history.variables import Definition, VariableError, definition, variable_name
 from ...rules.parameter import Parameter
 from ..study import read_hypothesis
-from .scanner import LineError, Statement, at_line, quoted
-from .values import KEY, expression_text, read_amount, read_value, spelling, value_text
+from .scanner import LineError, Statement, blame_line, quote
+from .values import KEY, format_expression, format_value, match_spelling, read_amount, read_value
 
 _PERIOD = re.compile(r"period\b")
 _HYPOTHESIS = re.compile(r"hypothesis\b")
@@ -30,7 +30,7 @@ _UNSET = re.compile(r"none\b")
 def read_date(statement: Statement) -> str:
     """Read a year, or the name of a period."""
     year = statement.take(_YEAR)
-    return year[0] if year else statement.text()
+    return year[0] if year else statement.read_text()
 
 
 def read_definitions(statements: Sequence[Statement]) -> tuple[Study, list[Statement]]:
@@ -40,7 +40,7 @@ def read_definitions(statements: Sequence[Statement]) -> tuple[Study, list[State
     lines: dict[str, int] = {}
     others = []
     for statement in statements:
-        with at_line(statement.line):
+        with blame_line(statement.line):
             if key := statement.take(KEY):
                 if (name := variable_name(key[1])) in lines:
                     raise SpoliaError(f"{name} is defined on line {lines[name]} already")
@@ -48,10 +48,10 @@ def read_definitions(statements: Sequence[Statement]) -> tuple[Study, list[State
             elif statement.take(_PERIOD):
                 if len(periods) >= MOST_PERIODS:
                     raise SpoliaError(f"a model has at most {MOST_PERIODS:,} periods")
-                name = _new_title(statement, periods, "period")
+                name = _read_new_title(statement, periods, "period")
                 if not is_name(name):
                     raise SpoliaError(f"{name!r} reads as a year, and cannot name a period")
-                years = _options(statement, "start", "end")
+                years = _read_options(statement, "start", "end")
                 periods[name] = checked_period(years.get("start"), years.get("end"))
             else:
                 others.append(statement)
@@ -65,21 +65,22 @@ def read_definitions(statements: Sequence[Statement]) -> tuple[Study, list[State
     return study, others
 
 
-def _new_title(statement: Statement, known: Mapping[str, Any], kind: str) -> str:
-    name = title(statement.text(), kind)
+def _read_new_title(statement: Statement, known: Mapping[str, Any], kind: str) -> str:
+    name = title(statement.read_text(), kind)
     if same_title(name, known):
         raise SpoliaError(f"there is a {kind} {name!r} already")
     return name
 
 
-def _options(statement: Statement, *keys: str) -> dict[str, str]:
+def _read_options(statement: Statement, *keys: str) -> dict[str, str]:
     options = {}
     while not statement.is_done:
         statement.skip(",")
         key = statement.match(KEY, " or ".join(f"{each}=" for each in keys))[1]
         if key not in keys:
             raise SpoliaError(f"this line has no '{key[:60]}'{suggestion(key, keys)}")
-        options[key] = read_date(statement) if key in ("start", "end", "year") else statement.text()
+        is_date = key in ("start", "end", "year")
+        options[key] = read_date(statement) if is_date else statement.read_text()
     return options
 
 
@@ -93,45 +94,46 @@ def read_hypotheses(
     """`extras` gives, for each step with `only=`, its line and the hypotheses that it names."""
     hypotheses: dict[str, Hypothesis] = {}
     for statement in statements:
-        with at_line(statement.line):
+        with blame_line(statement.line):
             if statement.take(_HYPOTHESIS):
                 if len(hypotheses) >= MOST_HYPOTHESES:
                     raise SpoliaError(f"a model has at most {MOST_HYPOTHESES:,} hypotheses")
-                name = _new_title(statement, hypotheses, "hypothesis")
-                hypotheses[name] = own = read_hypothesis(_differences(statement, history), history)
+                name = _read_new_title(statement, hypotheses, "hypothesis")
+                differences = _read_differences(statement, history)
+                hypotheses[name] = own = read_hypothesis(differences, history)
                 replace(history, setting=replace(history.setting, hypotheses={name: own})).checked()
     study = replace(history.setting, hypotheses=hypotheses)
     for step, (line, names) in extras.items():
-        with at_line(line):
+        with blame_line(line):
             for name in map(study.hypothesis_named, names):
                 own = hypotheses[name]
                 hypotheses[name] = replace(own, muted={**own.muted, step: False})
     for statement in statements:
-        with at_line(statement.line):
+        with blame_line(statement.line):
             if statement.take(_SHOW):
-                study = study.showing(**_options(statement, "hypothesis", "year"))
+                study = study.showing(**_read_options(statement, "hypothesis", "year"))
     return study
 
 
-def _differences(statement: Statement, history: History) -> dict[str, Any]:
+def _read_differences(statement: Statement, history: History) -> dict[str, Any]:
     """Read a hypothesis into the form that it has in a model file."""
     data: dict[str, Any] = {"variables": {}, "values": {}, "mute": [], "unmute": []}
-    for _ in statement.items(")") if statement.skip("(") else ():
+    for _ in statement.read_items(")") if statement.skip("(") else ():
         if switch := statement.take(_SWITCH):
             data["unmute" if switch[1] == "unmute" else "mute"].append(int(switch[2]))
         elif found := statement.take(_PARAMETER):
             operation = history.operation(history.step(int(found[1])).operation)
-            name = spelling(found[2], [each.name for each in operation.parameters])
+            name = match_spelling(found[2], [each.name for each in operation.parameters])
             is_unset = statement.take(_UNSET)
             value = None if is_unset else read_value(statement, operation.parameter(name))
             data["values"].setdefault(found[1], {})[name] = value
         else:
             key = statement.match(KEY, "variable=value, 3.parameter=value, or MUTE 3")
             data["variables"][key[1]] = read_amount(statement)
-    return data | _options(statement, "note")
+    return data | _read_options(statement, "note")
 
 
-def extras_of(study: Study, muted: Container[int]) -> dict[int, list[str]]:
+def find_extra_steps(study: Study, muted: Container[int]) -> dict[int, list[str]]:
     """Return, for each muted step that some hypotheses have, their names."""
     extras: dict[int, list[str]] = {}
     for name, hypothesis in study.hypotheses.items():
@@ -140,37 +142,36 @@ def extras_of(study: Study, muted: Container[int]) -> dict[int, list[str]]:
     return extras
 
 
-def setting_lines(history: History, extras: Container[int]) -> Iterator[str]:
+def format_study(history: History, extras: Container[int]) -> Iterator[str]:
     study = history.setting
     for name, value in study.variables.items():
-        yield f"{name} = {expression_text(value)}"
+        yield f"{name} = {format_expression(value)}"
     for name, period in study.periods.items():
         years = (f" {key}={year}" for key, year in period._asdict().items() if year is not None)
-        yield f"PERIOD {quoted(name)}" + "".join(years)
+        yield f"PERIOD {quote(name)}" + "".join(years)
     for name, own in study.hypotheses.items():
-        items = [f"{key}={expression_text(value)}" for key, value in own.variables.items()]
+        items = [f"{key}={format_expression(value)}" for key, value in own.variables.items()]
         for step, values in own.values.items():
             operation = history.operation(history.step(step).operation)
-            items += (
-                f"{step}.{k}={_own_text(operation.parameter(k), v)}" for k, v in values.items()
-            )
+            for key, value in values.items():
+                items.append(f"{step}.{key}={_format_override(operation.parameter(key), value)}")
         switched = sorted((s, off) for s, off in own.muted.items() if off or s not in extras)
         items += (f"{'MUTE' if off else 'UNMUTE'} {step}" for step, off in switched)
-        note = f" note={quoted(own.note)}" * bool(own.note)
-        yield f"HYPOTHESIS {quoted(name)}" + f" ({', '.join(items)})" * bool(items) + note
+        note = f" note={quote(own.note)}" * bool(own.note)
+        yield f"HYPOTHESIS {quote(name)}" + f" ({', '.join(items)})" * bool(items) + note
     shown = {"hypothesis": study.hypothesis, "year": study.year}
-    if options := [f"{key}={value_text(each)}" for key, each in shown.items() if each is not None]:
+    if options := [f"{k}={format_value(v)}" for k, v in shown.items() if v is not None]:
         yield "SHOW " + " ".join(options)
 
 
-def _own_text(parameter: Parameter, value: Any) -> str:
+def _format_override(parameter: Parameter, value: Any) -> str:
     if value is None:
         return "none"
-    return value_text(value) if parameter.kind in ("text", "choice") else expression_text(value)
+    return format_value(value) if parameter.kind in ("text", "choice") else format_expression(value)
 
 
-def annotation_text(annotation: Annotation) -> str:
+def format_annotation(annotation: Annotation) -> str:
     fields = annotation._asdict()
     if isinstance(annotation.start, str) and annotation.start == annotation.end:
         fields = {"period": fields.pop("end"), **fields, "start": None}
-    return "".join(f" {k}={value_text(v)}" for k, v in fields.items() if v not in (None, ""))
+    return "".join(f" {k}={format_value(v)}" for k, v in fields.items() if v not in (None, ""))

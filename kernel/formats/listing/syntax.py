@@ -16,10 +16,10 @@ from ...history.history import History
 from ...history.step import STRATEGIES, Step
 from ...history.variables import worked_out
 from ...operations.operation import Operation
-from .mentions import START, Mention, NameMention, read_target
-from .scanner import LineError, Statement, at_line, statements
+from .mentions import TARGET_START, Mention, NameMention, read_target
+from .scanner import LineError, Statement, blame_line, scan_statements
 from .study_lines import is_about_hypotheses, read_date, read_definitions, read_hypotheses
-from .values import KEY, read_value, spelling
+from .values import KEY, match_spelling, read_value
 
 _TAG = re.compile(r"(delete|move|insert|removed)(?![a-z_])(?!\s*=)")
 _ADD = re.compile(r"add\s*([0-9]{1,10})\s*-")
@@ -57,14 +57,14 @@ class Listing:
 
 
 def parse_listing(text: str, history: History) -> Listing:
-    history, others = _with_rules(history, statements(text))
-    study, others = read_definitions(_unwrapped(others))
+    history, others = _read_rules(history, scan_statements(text))
+    study, others = read_definitions(_join_continuations(others))
     listing = Listing(replace(history, setting=study))
     hypotheses = list(filter(is_about_hypotheses, others))
     for statement in others:
         if not is_about_hypotheses(statement):
-            with at_line(statement.line):
-                _statement(statement, listing)
+            with blame_line(statement.line):
+                _read_statement(statement, listing)
                 statement.finish()
     highest = max((line.id for line in listing.lines if "add" not in line.tags), default=0)
     seen: dict[int, Line] = {}
@@ -85,7 +85,7 @@ def parse_listing(text: str, history: History) -> Listing:
     return listing
 
 
-def _with_rules(given: History, every: Iterable[Statement]) -> tuple[History, list[Statement]]:
+def _read_rules(given: History, every: Iterable[Statement]) -> tuple[History, list[Statement]]:
     """Read the rule files, each a line RULES and then lines that start with |. Return the rest."""
     files: list[tuple[int, list[str]]] = []
     others = []
@@ -95,7 +95,7 @@ def _with_rules(given: History, every: Iterable[Statement]) -> tuple[History, li
         elif statement.skip("|"):
             if not files:
                 raise LineError(statement.line, "a line RULES must come before those with |")
-            files[-1][1].append(statement.text())
+            files[-1][1].append(statement.read_text())
         else:
             others.append(statement)
     history = History()
@@ -104,7 +104,7 @@ def _with_rules(given: History, every: Iterable[Statement]) -> tuple[History, li
     return reduce(History.using, given.rules, history), others
 
 
-def _unwrapped(every: list[Statement]) -> list[Statement]:
+def _join_continuations(every: list[Statement]) -> list[Statement]:
     """Join to a step each indented line after it that starts with one of a step's fields."""
     joined: list[Statement] = []
     for statement in every:
@@ -117,30 +117,30 @@ def _unwrapped(every: list[Statement]) -> list[Statement]:
     return joined
 
 
-def _statement(statement: Statement, listing: Listing) -> None:
+def _read_statement(statement: Statement, listing: Listing) -> None:
     directive = statement.take(_DIRECTIVE)
     if directive is None:
         if len(listing.lines) >= MOST_STEPS:
             raise SpoliaError(f"a history holds at most {MOST_STEPS:,} steps")
-        listing.lines.append(_line(statement, listing))
+        listing.lines.append(_read_line(statement, listing))
     elif directive[1] == "lineage":
-        if statement.whole_number("its number") != len(listing.lineages):
+        if statement.read_integer("its number") != len(listing.lineages):
             raise SpoliaError(f"lineage {len(listing.lineages)} should stand here")
-        statement.need("=")
-        listing.lineages.append(_row(statement.rest()))
+        statement.require("=")
+        listing.lineages.append(_parse_lineage(statement.read_rest()))
     else:
-        number = statement.whole_number("a step's number")
+        number = statement.read_integer("a step's number")
         listing.directives[directive[1]] = statement.line, number
 
 
-def _row(text: str) -> Any:
+def _parse_lineage(text: str) -> Any:
     try:
         return json.loads(text.lower() if '"CREATION"' in text or text.isupper() else text)
     except (ValueError, RecursionError):
         raise SpoliaError("this lineage is damaged") from None
 
 
-def _line(statement: Statement, listing: Listing) -> Line:
+def _read_line(statement: Statement, listing: Listing) -> Line:
     tags = set()
     while tag := statement.take(_TAG):
         tags.add(tag[1])
@@ -150,12 +150,12 @@ def _line(statement: Statement, listing: Listing) -> Line:
         number = statement.match(_NUMBER, "a step such as 1-square(size=1)")
     if len(tags - {"delete"}) > 1:
         raise SpoliaError(f"a step cannot be tagged {' and '.join(sorted(tags)).upper()}")
-    line = Line(statement.line, int(number[1]), tags, statement.word("an operation"))
+    line = Line(statement.line, int(number[1]), tags, statement.read_word("an operation"))
     if "removed" not in tags or statement.code.startswith("(", statement.at):
-        line.operation = spelling(line.operation, listing.history.operations)
+        line.operation = match_spelling(line.operation, listing.history.operations)
         operation = listing.history.operation(line.operation)
-        for _ in statement.items(")") if statement.skip("(") else ():
-            _argument(statement, line, operation, listing)
+        for _ in statement.read_items(")") if statement.skip("(") else ():
+            _read_argument(statement, line, operation, listing)
         if "removed" not in tags:
             _check_targets(line, operation)
         variables = listing.history.setting.shared_values
@@ -165,39 +165,41 @@ def _line(statement: Statement, listing: Listing) -> Line:
         key = statement.match(KEY, "the end of the line")[1]
         if key not in _FIELDS:
             raise SpoliaError(f"a step has no '{key[:60]}'{suggestion(key, _FIELDS)}")
-        _field(statement, line, key, listing)
+        _read_field(statement, line, key, listing)
     if notes := {k: v for k, v in line.fields.items() if k in ("period", *Annotation._fields)}:
         line.annotation = annotated(line.annotation, notes, listing.history.setting.periods)
     return line
 
 
-def _argument(statement: Statement, line: Line, operation: Operation, listing: Listing) -> None:
-    if statement.peek(START):
+def _read_argument(
+    statement: Statement, line: Line, operation: Operation, listing: Listing
+) -> None:
+    if statement.peek(TARGET_START):
         line.targets.append(read_target(statement, listing.labels))
         return
     word = statement.match(KEY, "a name such as [1n5;2n6], or parameter=value")[1]
     names = [parameter.name for parameter in operation.parameters]
-    key = spelling(word, names)
+    key = match_spelling(word, names)
     if key in _FIELDS and key not in names:
-        _field(statement, line, key, listing)
+        _read_field(statement, line, key, listing)
     else:
         parameter = operation.parameter(key)
         try:
-            _once(line.parameters, key, lambda: read_value(statement, parameter))
+            _read_once(line.parameters, key, lambda: read_value(statement, parameter))
         except SpoliaError as error:
             raise SpoliaError(f"{key}: {error}") from None
 
 
-def _field(statement: Statement, line: Line, key: str, listing: Listing) -> None:
+def _read_field(statement: Statement, line: Line, key: str, listing: Listing) -> None:
     if key == "choice":
-        _once(line.fields, key, lambda: read_target(statement, listing.labels))
+        _read_once(line.fields, key, lambda: read_target(statement, listing.labels))
         return
     if key == "only":
-        line.fields.setdefault(key, []).append(statement.text())
+        line.fields.setdefault(key, []).append(statement.read_text())
         line.tags.add("delete")
         return
-    read = read_date if key in ("start", "end") else Statement.text
-    _once(line.fields, key, lambda: read(statement))
+    read = read_date if key in ("start", "end") else Statement.read_text
+    _read_once(line.fields, key, lambda: read(statement))
     if key == "strategy":
         line.fields[key] = word = line.fields[key].lower()
         if word not in STRATEGIES:
@@ -205,7 +207,7 @@ def _field(statement: Statement, line: Line, key: str, listing: Listing) -> None
             raise SpoliaError(f"unknown strategy '{word[:60]}'{hint}")
 
 
-def _once(values: dict[str, Any], key: str, read: Callable[[], Any]) -> None:
+def _read_once(values: dict[str, Any], key: str, read: Callable[[], Any]) -> None:
     if key in values:
         raise SpoliaError(f"{key} is given twice")
     values[key] = read()

@@ -9,7 +9,7 @@ from typing import Any
 from ...base.errors import SpoliaError
 from ...expressions.arithmetic import calculate, names_in
 from ...rules.parameter import Parameter
-from .scanner import Statement, quoted
+from .scanner import Statement, quote
 
 KEY = re.compile(r"([^\W\d]\w*)\s*=")
 
@@ -27,18 +27,18 @@ def read_value(statement: Statement, parameter: Parameter) -> Any:
     if parameter.kind == "bool":
         return _TRUTH[statement.match(_TRUTH_WORD, "true or false")[0]]
     if parameter.kind == "choice":
-        return statement.text().lower()
+        return statement.read_text().lower()
     if parameter.kind == "text":
-        return statement.text()
+        return statement.read_text()
     if parameter.kind not in _LISTS:
         return read_amount(statement)
     closer = "]" if statement.match(_OPENER, "a list in [ ]")[0] == "[" else ")"
     if parameter.kind == "lists":
-        return [read_value(statement, _IDS) for _ in statement.items(closer)]
-    items = [read_amount(statement) for _ in statement.items(closer)]
+        return [read_value(statement, _IDS) for _ in statement.read_items(closer)]
+    items = [read_amount(statement) for _ in statement.read_items(closer)]
     if parameter.kind == "ids":
-        return _indices(tuple(items))
-    return list(map(_indices, items)) if parameter.kind == "faces" else items
+        return _require_indices(tuple(items))
+    return list(map(_require_indices, items)) if parameter.kind == "faces" else items
 
 
 def read_amount(statement: Statement) -> Any:
@@ -46,16 +46,16 @@ def read_amount(statement: Statement) -> Any:
     if plain := statement.take(_NUMBERS):
         return tuple(map(float, plain[1].split(",")))
     if statement.skip("["):
-        return tuple(_number_or_text(statement) for _ in statement.items("]"))
-    return _number_or_text(statement)
+        return tuple(_read_expression(statement) for _ in statement.read_items("]"))
+    return _read_expression(statement)
 
 
-def _number_or_text(statement: Statement) -> Any:
-    expression, text = statement.expression()
+def _read_expression(statement: Statement) -> Any:
+    expression, text = statement.read_expression()
     return text if names_in(expression) else calculate(expression, {})
 
 
-def spelling(word: str, known: Iterable[str]) -> str:
+def match_spelling(word: str, known: Iterable[str]) -> str:
     """Return the known word that differs from this one only in its case, or as colour does."""
     for candidate in (word, word.replace("colour", "color")):
         # A model's own rules come last, and hold.
@@ -65,7 +65,7 @@ def spelling(word: str, known: Iterable[str]) -> str:
     return word
 
 
-def _indices(numbers: Any) -> tuple[int, ...]:
+def _require_indices(numbers: Any) -> tuple[int, ...]:
     if not isinstance(numbers, tuple) or not all(
         isinstance(each, float) and each.is_integer() for each in numbers
     ):
@@ -73,26 +73,26 @@ def _indices(numbers: Any) -> tuple[int, ...]:
     return tuple(map(int, numbers))
 
 
-def value_text(value: Any) -> str:
+def format_value(value: Any) -> str:
     if isinstance(value, bool):
         return "true" if value else "false"
     if isinstance(value, str):
-        return quoted(value)
+        return quote(value)
     if not isinstance(value, tuple):
         return repr(value).removesuffix(".0")
     if value and not isinstance(value[0], tuple):
-        return "(" + ", ".join(map(value_text, value)) + ")"
-    return list_text(list(map(value_text, value)))
+        return "(" + ", ".join(map(format_value, value)) + ")"
+    return format_list(list(map(format_value, value)))
 
 
-def expression_text(value: Any) -> str:
-    """As `value_text`, but a text is an expression, and stands without quotes."""
+def format_expression(value: Any) -> str:
+    """As `format_value`, but a text is an expression, and stands without quotes."""
     if isinstance(value, tuple) and any(isinstance(each, str) for each in value):
-        return list_text(list(map(expression_text, value)))
-    return value if isinstance(value, str) else value_text(value)
+        return format_list(list(map(format_expression, value)))
+    return value if isinstance(value, str) else format_value(value)
 
 
-def list_text(items: list[str]) -> str:
+def format_list(items: list[str]) -> str:
     """Return items in square brackets, on several lines if they are long."""
     if sum(map(len, items)) + 2 * len(items) <= _WIDTH:
         return "[" + ", ".join(items) + "]"

@@ -16,9 +16,9 @@ from ...operations.operation import Operation, kind_of
 from ..lineages import add_rows
 from .mentions import NameMention
 from .recorder import Recording
-from .scanner import quoted
-from .study_lines import annotation_text, extras_of, setting_lines
-from .values import expression_text, list_text, value_text
+from .scanner import quote
+from .study_lines import find_extra_steps, format_annotation, format_study
+from .values import format_expression, format_list, format_value
 
 _LONGEST_NAME = 12
 """A longer name goes on from an earlier one, or a tall stack's listing would grow as its square."""
@@ -26,17 +26,18 @@ _LONGEST_NAME = 12
 
 def write_listing(history: History, exact: bool = True) -> str:
     """Return the listing. Unless `exact`, leave out the lineages that only reading it needs."""
-    return _Writer(history).text(exact=exact)
+    return _ListingWriter(history).write(exact=exact)
 
 
-class _Writer:
+class _ListingWriter:
     """Records the steps as the reader will, to learn which references their names alone give."""
 
     def __init__(self, history: History) -> None:
         self.history = history
-        self.tags = _tags(history.steps)
+        self.tags = _choose_tags(history.steps)
         places = {step.id: place for place, step in enumerate(history.steps)}
-        self.extras = extras_of(history.setting, {step.id for step in history.steps if step.muted})
+        muted = {step.id for step in history.steps if step.muted}
+        self.extras = find_extra_steps(history.setting, muted)
         annotations = {step.id: step.annotation for step in history.steps}
         self.recording = Recording(history, Replay(), places, self.extras, annotations)
         self.labels: dict[Lineage, tuple[int, int, NameMention]] = {}
@@ -46,23 +47,23 @@ class _Writer:
         self.count = 0
         for step in sorted(history.steps, key=lambda each: each.id):
             if self.tags[step.id].startswith("ADD"):
-                self.recording.rearrange(map(self._as_edited, self.recording.steps), places)
+                self.recording.rearrange(map(self._find_edited, self.recording.steps), places)
             if step.targets:
                 self._try_names(step)
             self.recording.add(replace(step, muted=False))
 
-    def _as_edited(self, step: Step) -> Step:
+    def _find_edited(self, step: Step) -> Step:
         return self.history.steps[self.recording.places[step.id]]
 
     def _try_names(self, step: Step) -> None:
         recording, place = self.recording, self.recording.places[step.id]
-        recording.go_before(step.id)
+        recording.replay_before(step.id)
         operation, replay = self.history.operation(step.operation), recording.replay
         targets = (*step.targets, step.choice)
-        names = [[self._name(operation, each, place) for each in target] for target in targets]
+        names = [[self._spell(operation, each, place) for each in target] for target in targets]
         try:
             *spots, chosen = [
-                [Spot(recording.dart_of(name), name.kind) for name, _ in each] for each in names
+                [Spot(recording.find_dart(name), name.kind) for name, _ in each] for each in names
             ]
             choice = tuple(refer_at(replay, operation, 0, spot) for spot in chosen)
             if (*refer_to(replay, operation, spots), choice) != targets:
@@ -76,7 +77,7 @@ class _Writer:
                 self.labels[reference.name] = self.count, place, name
                 self.plain[step.id].append(f"PN{self.count}={text}")
 
-    def _name(
+    def _spell(
         self, operation: Operation, reference: Reference, place: int
     ) -> tuple[NameMention, str]:
         levels: list[Lineage] = []
@@ -97,17 +98,18 @@ class _Writer:
         kind = kind_of(reference.entity.orbit) if operation.cells else ""
         return NameMention(parsed, prefix, kind), kind + "[" + ";".join(words) + "]"
 
-    def text(self, *, exact: bool) -> str:
+    def write(self, *, exact: bool) -> str:
         history = self.history
         stored = [step for step in history.steps if step.id not in self.plain and exact]
         indices: dict[Lineage, int] = {}
         rows = add_rows((each for step in stored for each in step.lineages()), indices)
-        lines = [self._line(step, indices) for step in history.steps if exact or not step.removed]
+        written = (step for step in history.steps if exact or not step.removed)
+        lines = [self._format_step(step, indices) for step in written]
         if history.cursor is not None:
             lines.append(f"ROLLBACK {history.cursor}")
         if exact and (not lines or history.next_id != max(self.tags, default=0) + 1):
             lines.append(f"NEXT {history.next_id}")
-        if head := list(setting_lines(history, self.extras)):
+        if head := list(format_study(history, self.extras)):
             lines = [*head, "", *lines]
         for text in reversed(history.rules):
             lines = ["RULES", *(f"| {line}".rstrip() for line in text.split("\n")), "", *lines]
@@ -117,38 +119,38 @@ class _Writer:
             lines += (f"LINEAGE {index} = {compact(row)}" for index, row in enumerate(rows))
         return "".join(line + "\n" for line in lines)
 
-    def _line(self, step: Step, indices: dict[Lineage, int]) -> str:
+    def _format_step(self, step: Step, indices: dict[Lineage, int]) -> str:
         plain = iter(self.plain.get(step.id, ()))
 
         def format_target(target: Target) -> str:
-            texts = [next(plain, "") or _stored_text(each, indices) for each in target]
-            return texts[0] if len(texts) == 1 else list_text(texts)
+            texts = [next(plain, "") or _format_stored(each, indices) for each in target]
+            return texts[0] if len(texts) == 1 else format_list(texts)
 
         line = "DELETE " if step.muted and step.id not in self.extras else ""
         line += f"{self.tags[step.id]}-{step.operation}"
         if not step.removed or step.parameters:
             values = self.history.operation(step.operation).spoken(step.parameters)
-            texts = {key: value_text(value) for key, value in values.items()}
-            texts |= {key: expression_text(each) for key, each in step.expressions.items()}
+            texts = {key: format_value(value) for key, value in values.items()}
+            texts |= {key: format_expression(each) for key, each in step.expressions.items()}
             parameters = (f"{key}={text}" for key, text in texts.items())
             line += "(" + ", ".join([*map(format_target, step.targets), *parameters]) + ")"
         if step.strategy != "all" or step.choice:
             line += f" strategy={step.strategy}"
         if step.choice:
             line += f" choice={format_target(step.choice)}"
-        line += f" label={quoted(step.label)}" * bool(step.label)
-        line += "".join(f" only={quoted(name)}" for name in self.extras.get(step.id, ()))
-        return line + annotation_text(step.annotation)
+        line += f" label={quote(step.label)}" * bool(step.label)
+        line += "".join(f" only={quote(name)}" for name in self.extras.get(step.id, ()))
+        return line + format_annotation(step.annotation)
 
 
-def _stored_text(reference: Reference, indices: dict[Lineage, int]) -> str:
+def _format_stored(reference: Reference, indices: dict[Lineage, int]) -> str:
     levels = last_levels(reference.name, _LONGEST_NAME)
     words = ["..."] * (earlier(levels[0]) is not None) + list(map(level_text, levels))
     text = "[" + ";".join(words) + "]"
     return text + f"~{indices[reference.entity]}~{indices[reference.name]}" if indices else text
 
 
-def _tags(steps: tuple[Step, ...]) -> dict[int, str]:
+def _choose_tags(steps: tuple[Step, ...]) -> dict[int, str]:
     """Return what stands before each step's dash, so that the reader records them by number."""
     early, lowest = set(), float("inf")
     for step in reversed(steps):

@@ -9,14 +9,14 @@ from ...base.text import FilePath, write_atomically
 from ...history.dates import read_year, year_text
 from ...model import Model
 from ..comparison import Comparison, Variant, amount_text
-from ..legends import LegendEntry, certainty_entries, legend, period_entries
+from ..legends import LegendEntry, legend, list_entries
 from ..pictures.camera import Camera
 from ..pictures.markup import escaped
 from ..pictures.png import Pixels, data_address
 from ..pictures.shader import Shot
-from .phases import Phase, phases
+from . import tables
+from .phases import Phase, list_phases
 from .style import STYLE
-from .tables import legend_line, sources_table, steps_table, table, variables_table
 
 _WIDTH, _HEIGHT = 640, 480
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -39,11 +39,11 @@ class Dossier:
             return model.compare(names, year="" if year is None else year, variables=variables)
 
         year = None if year in (None, "") else read_year(year)
-        shown = phases(model) if year is None else [Phase(year_text(year), year)]
+        shown = list_phases(model) if year is None else [Phase(year_text(year), year)]
         self._whole = compare_in(year)
         self._phases = [(phase, compare_in(phase.year)) for phase in shown]
 
-    def troubles(self) -> Iterator[str]:
+    def describe_troubles(self) -> Iterator[str]:
         """Name each step that does not fully apply in some picture."""
         for phase, comparison in self._phases:
             for variant in comparison:
@@ -51,8 +51,9 @@ class Dossier:
                 for trouble in variant.troubles:
                     yield f"{where}: {trouble}" if where else trouble
 
-    def html(self, title: str) -> str:
-        body = "\n".join([f"<h1>{escaped(title)}</h1>", *self._pictures(), *self._tables()])
+    def format_html(self, title: str) -> str:
+        parts = [f"<h1>{escaped(title)}</h1>", *self._format_pictures(), *self._format_tables()]
+        body = "\n".join(parts)
         return (
             '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
             f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
@@ -61,7 +62,7 @@ class Dossier:
             f"<body>\n{body}\n</body>\n</html>\n"
         )
 
-    def _pictures(self) -> Iterator[str]:
+    def _format_pictures(self) -> Iterator[str]:
         model = self._model
         clouds = (each.result.positions for _, variants in self._phases for each in variants)
         camera = Camera.around(clouds, _WIDTH, _HEIGHT)
@@ -71,13 +72,14 @@ class Dossier:
             figures: dict[str, list[str]] = {by: [] for by in rows}
             for variant in comparison:
                 shot, result = Shot(camera, variant.result), variant.result
-                figures[""].append(self._figure(shot.pixels(result.colors), variant, phase))
+                figures[""].append(self._format_figure(shot.pixels(result.colors), variant, phase))
                 for by in ("certainty", "period") if phase.year is not None else ("certainty",):
                     key = legend(model, result, by)
                     used.update(key.entries)
-                    figures[by].append(self._figure(shot.pixels(key.colors), variant, phase, by))
+                    pixels = shot.pixels(key.colors)
+                    figures[by].append(self._format_figure(pixels, variant, phase, by))
             for by, row in figures.items():
-                rows[by] += [_row(phase, row)] if row else []
+                rows[by] += [_format_phase(phase, row)] if row else []
 
         yield (
             "<p>A reconstruction, with what is known of it and what is guessed. All pictures have "
@@ -87,18 +89,18 @@ class Dossier:
             yield f'<p class="trouble">The history is rolled back to step {model.cursor}.</p>'
         yield "<h2>The reconstruction</h2>"
         if noted := [(v.name, model.hypotheses[v.name].note) for v in self._whole if v.name]:
-            yield table(["Hypothesis", "Note"], noted)
+            yield tables.format_table(["Hypothesis", "Note"], noted)
         yield from rows[""]
         yield "<h2>How certain each part is</h2>"
         yield '<p class="lead">No part counts as more certain than what it stands on.</p>'
-        yield legend_line(each for each in certainty_entries().values() if each in used)
+        yield tables.format_legend(list_entries(model, "certainty"), used)
         yield from rows["certainty"]
         if rows["period"]:
             yield "<h2>When each part was built</h2>"
-            yield legend_line(each for each in period_entries(model).values() if each in used)
+            yield tables.format_legend(list_entries(model, "period"), used)
             yield from rows["period"]
 
-    def _figure(self, pixels: Pixels, variant: Variant, phase: Phase, by: str = "") -> str:
+    def _format_figure(self, pixels: Pixels, variant: Variant, phase: Phase, by: str = "") -> str:
         name = variant.label if self._model.hypotheses else ""
         words = ", ".join(filter(None, (name or "The model", phase.title, by and f"by {by}")))
         caption = escaped(name)
@@ -117,23 +119,23 @@ class Dossier:
             f'src="{data_address(pixels)}"><figcaption>{caption}</figcaption></figure>'
         )
 
-    def _tables(self) -> Iterator[str]:
+    def _format_tables(self) -> Iterator[str]:
         if len(self._whole) > 1:
             year = self._whole.year
             when = "With every step, whatever its dates" if year is None else year_text(year)
             header, *rows = self._whole.rows()
             yield f'<h2>What differs</h2>\n<p class="lead">{when}.</p>'
-            yield table(header, rows)
+            yield tables.format_table(header, rows)
         if self._model.definitions:
             yield "<h2>Variables</h2>"
-            yield variables_table(self._model, self._variables)
+            yield tables.tabulate_variables(self._model, self._variables)
         yield "<h2>Steps and their evidence</h2>"
-        yield steps_table(self._model)
+        yield tables.tabulate_steps(self._model)
         yield "<h2>Sources</h2>"
-        yield sources_table(self._model)
+        yield tables.tabulate_sources(self._model)
 
 
-def _row(phase: Phase, figures: Sequence[str]) -> str:
+def _format_phase(phase: Phase, figures: Sequence[str]) -> str:
     heading = f"<h3>{escaped(phase.title)} <small>{escaped(phase.remark)}</small></h3>\n"
     return (
         f'<div class="phase">{heading if phase.title else ""}'
@@ -145,4 +147,4 @@ def _row(phase: Phase, figures: Sequence[str]) -> str:
 
 def write_dossier(model: Model, path: FilePath, title: str = "Dossier") -> None:
     """Write the dossier of every hypothesis in every period."""
-    write_atomically(path, Dossier(model).html(title))
+    write_atomically(path, Dossier(model).format_html(title))

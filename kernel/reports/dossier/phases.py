@@ -16,7 +16,7 @@ class Phase(NamedTuple):
     remark: str = ""
 
 
-def phases(model: Model) -> list[Phase]:
+def list_phases(model: Model) -> list[Phase]:
     """Return a phase for each period, at its end, and one for each other state of the building."""
     periods = model.periods
     dates = {dates_of(step.annotation, periods) for step in model.steps}

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any
 
 from ...history.dates import dates_of, span_text
 from ...history.step import Step
 from ...model import Model
 from ..comparison import SHARED, amount_text
-from ..legends import LegendEntry, certainty_entries
+from ..legends import LegendEntry, list_certainty_entries
 from ..pictures.markup import escaped
 from ..pictures.png import css_color
 
@@ -18,7 +18,7 @@ class Markup(str):
     """HTML, as against text."""
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+def format_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     def format_row(tag: str, row: Sequence[object]) -> str:
         texts = (each if isinstance(each, Markup) else escaped(each) for each in row)
         return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>\n"
@@ -27,41 +27,42 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return f"<table>\n<thead>{format_row('th', header)}</thead>\n<tbody>\n{body}</tbody></table>"
 
 
-def key(entry: LegendEntry) -> Markup:
+def _format_key(entry: LegendEntry) -> Markup:
     swatch = f'<i style="background:{css_color(entry.color)}"></i>'
     return Markup(f'<span class="key">{swatch}{escaped(entry.label)}</span>')
 
 
-def legend_line(entries: Iterable[LegendEntry]) -> str:
-    return f'<p class="legend">{" ".join(map(key, entries))}</p>'
+def format_legend(entries: Mapping[Any, LegendEntry], used: Container[LegendEntry]) -> str:
+    keys = (_format_key(entry) for entry in entries.values() if entry in used)
+    return f'<p class="legend">{" ".join(keys)}</p>'
 
 
-def steps_table(model: Model) -> str:
-    certainties = certainty_entries()
+def tabulate_steps(model: Model) -> str:
+    certainties = list_certainty_entries()
     header = ["Step", "What", "Dates", "Hypotheses", "Certainty", "Source", "Note"]
     rows = [
         [
             step.id,
             f"{step.label} ({step.operation})" if step.label else step.operation,
-            _dates(model, step),
-            _having(model, step),
-            key(certainties[step.annotation.certainty]),
+            _describe_dates(model, step),
+            _describe_hypotheses(model, step),
+            _format_key(certainties[step.annotation.certainty]),
             step.annotation.source,
             step.annotation.note,
         ]
         for step in model.steps
     ]
-    return table(header, rows)
+    return format_table(header, rows)
 
 
-def _dates(model: Model, step: Step) -> str:
+def _describe_dates(model: Model, step: Step) -> str:
     start, end = step.annotation[:2]
     names = dict.fromkeys(each for each in (start, end) if isinstance(each, str))
     span = span_text(dates_of(step.annotation, model.periods))
     return f"{span} ({' to '.join(names)})".strip() if names else span
 
 
-def _having(model: Model, step: Step) -> str:
+def _describe_hypotheses(model: Model, step: Step) -> str:
     hypotheses = model.hypotheses
     names = [name for name, own in hypotheses.items() if not own.muted.get(step.id, step.muted)]
     if not step.muted and len(names) == len(hypotheses):
@@ -69,16 +70,17 @@ def _having(model: Model, step: Step) -> str:
     return ", ".join(names) or ("none (muted)" if step.muted else SHARED)
 
 
-def sources_table(model: Model) -> str:
+def tabulate_sources(model: Model) -> str:
     citing: dict[str, list[str]] = {}
     for step in model.steps:
         citing.setdefault(step.annotation.source, []).append(str(step.id))
     if unsourced := citing.pop("", None):
         citing["No source is given"] = unsourced
-    return table(["Source", "Steps"], ((source, ", ".join(ids)) for source, ids in citing.items()))
+    rows = ((source, ", ".join(ids)) for source, ids in citing.items())
+    return format_table(["Source", "Steps"], rows)
 
 
-def variables_table(model: Model, given: Mapping[str, Any]) -> str:
+def tabulate_variables(model: Model, given: Mapping[str, Any]) -> str:
     """`given` holds the values that are set in every hypothesis, for this dossier alone."""
     study = model._history.setting.showing(given, hypothesis="")
     remarks = {name: each for name, each in study.variables.items() if isinstance(each, str)}
@@ -87,4 +89,4 @@ def variables_table(model: Model, given: Mapping[str, Any]) -> str:
         (name, amount_text(study.shown_values[name], digits=12), remarks.get(name, ""))
         for name in study.variables
     )
-    return table(["Variable", "Shared value", "Remark"], rows)
+    return format_table(["Variable", "Shared value", "Remark"], rows)

@@ -12,7 +12,7 @@ from spolia.cli.mesh_files import ply, stl
 BOX = trimesh.creation.box((1, 2, 3))
 STL, STL_TEXT = BOX.export(file_type="stl"), BOX.export(file_type="stl_ascii").encode()
 PLY, PLY_TEXT = BOX.export(file_type="ply"), BOX.export(file_type="ply", encoding="ascii")
-CHECKERS = {"ply": ply.checked, "stl": stl.checked}
+CHECKERS = {"ply": ply.normalize_ply, "stl": stl.normalize_stl}
 
 
 def checked(folder, suffix, content):

@@ -11,7 +11,7 @@ from sweeping import BOX, column, heights, meshes, prepare, run_here, stamps, su
 from spolia.cli import main
 from spolia.cli.sweep import outputs, worker
 from spolia.cli.sweep.ledger import open_ledger
-from spolia.cli.sweep.names import safe_stem
+from spolia.cli.sweep.names import make_safe_stem
 
 
 @pytest.fixture
@@ -175,7 +175,7 @@ def test_names_stay_in_the_folder_and_apart(sweep, folder):
 def test_names_suit_windows():
     names = ["NUL", "com1.x", "C:\\a", "why?. ", "a\nb", "console", "é" * 200]
     stems = ["_NUL", "_com1.x", "C__a", "why_", "a b", "console", "é" * 60]
-    assert list(map(safe_stem, names)) == stems
+    assert list(map(make_safe_stem, names)) == stems
 
 
 def test_only_what_changed_is_built_again(sweep):
@@ -211,7 +211,7 @@ def test_a_row_that_the_machine_failed_is_built_again(sweep, monkeypatch, error)
 
     prepare(heights(1))
     with monkeypatch.context() as failing:
-        failing.setattr(worker, "_encoded", fail)
+        failing.setattr(worker, "_encode_by_suffix", fail)
         assert sweep().returncode == 1
     assert sweep().returncode == 0 and volumes() == [8]
 
@@ -230,7 +230,7 @@ def test_a_folder_of_the_first_release_loses_no_file(sweep):
     # The key that the first release records for this row. It records no versions.
     key = "880673179f76fdeafbd24e33cf9387743cd8b3c1647088f4b0aeb663829a8e74"
     with open_ledger(Path("out")) as ledger:
-        ledger.keep("r1", (key, *ledger.receipt("r1")[1:3]))
+        ledger.keep_receipt("r1", (key, *ledger.read_receipt("r1")[1:3]))
     assert sweep().returncode == 0 and Path("out/r1.ply").exists()
 
 

@@ -173,5 +173,5 @@ def test_tables(random, noise):
     with suppress(SpoliaError):
         data = noise * (random.random() < 0.2) + text.encode(errors="replace")
         table = Table(decode(data), {"year", "hypothesis"}.__contains__)
-        for number in (table.number(cell) for record in table for cell in record.cells):
+        for number in (table.read_number(cell) for record in table for cell in record.cells):
             assert number is None or isinstance(float(number), float)

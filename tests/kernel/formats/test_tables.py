@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from spolia import SpoliaError
-from spolia.kernel.formats.tables import Table, csv_line
+from spolia.kernel.formats.tables import Table, format_csv_line
 
 
 def table(text):
@@ -22,7 +22,7 @@ def test_the_header_is_found_under_a_title(delimiter, title):
 
 def test_one_column_keeps_its_decimal_commas():
     found = table("height\n1,5\n2")
-    assert [found.number(cell) for _, (cell,) in found] == ["1.5", "2"]
+    assert [found.read_number(cell) for _, (cell,) in found] == ["1.5", "2"]
 
 
 @pytest.mark.parametrize(
@@ -41,21 +41,25 @@ def test_one_column_keeps_its_decimal_commas():
     ],
 )
 def test_numbers(cell, value):
-    assert float(table("name,height").number(cell)) == value
+    assert float(table("name,height").read_number(cell)) == value
 
 
 @pytest.mark.parametrize("cell", ["", "-", ".", "1,2,3", "1 2", "1.5.2024", "nan", "2 m"])
 def test_what_is_no_number(cell):
-    assert table("name,height").number(cell) is None
+    assert table("name,height").read_number(cell) is None
 
 
 def test_the_table_settles_what_three_decimals_mean_or_it_is_refused():
-    assert table("name;height").number("1,250") == table("name,height").number("1.250") == "1.250"
-    assert table("name\theight\na\t2,5").number("1,250") == "1.250"
-    assert table("name;height\na;2.5").number("1.250") == "1.250"
+    assert (
+        table("name;height").read_number("1,250")
+        == table("name,height").read_number("1.250")
+        == "1.250"
+    )
+    assert table("name\theight\na\t2,5").read_number("1,250") == "1.250"
+    assert table("name;height\na;2.5").read_number("1.250") == "1.250"
     for text, cell in [("name,height", "1,250"), ("name;height\na;2,5", "1.250")]:
         with pytest.raises(SpoliaError, match="ambiguous: write 1.2500 or 1250"):
-            table(text).number(cell)
+            table(text).read_number(cell)
 
 
 @pytest.mark.parametrize("rows", ['"a,1\nb,2\n', 'a,1,"open\nb,2,ok\nc,3,"closed"\n'])
@@ -72,4 +76,4 @@ def test_a_quoted_cell_may_run_over_several_lines():
 def test_formulas_become_text_and_numbers_stay():
     cells = ["=A1", " +B2", "@x", "-1+2", "a;=B1", "-2.5", "-1e-05", 'say "a", b']
     expected = ["'=A1", "' +B2", "'@x", "'-1+2", "a;'=B1", *cells[5:]]
-    assert list(csv.reader([csv_line(cells)])) == [expected]
+    assert list(csv.reader([format_csv_line(cells)])) == [expected]
