@@ -68,7 +68,11 @@ def _dispatch(argv: Sequence[str]) -> int:
 
 
 def main(argv: Sequence[str]) -> int:
-    """Run one command and return its exit status. `argv` does not hold the program's name."""
+    """Run one command and return its exit status. `argv` does not hold the program's name.
+
+    Bad input, an interrupt, and a lack of memory, time or disk space each end in one line on
+    standard error and a status of `base.console`. It never exits, so that Blender can call it.
+    """
     try:
         drop_blenders_banner()
         with limit_processor_time():

@@ -67,6 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _choose_rules(rules: list[Rule], arguments: argparse.Namespace) -> list[Rule]:
+    """Return the rule that --rule names, or all. Refuses an --orbit beyond their dimension."""
     chosen = [rule for rule in rules if arguments.rule in (None, rule.name)]
     if not chosen:
         hint = suggestion(arguments.rule, [rule.name for rule in rules])

@@ -23,7 +23,10 @@ def check_suffix(path: Path, kind: str, suffixes: Sequence[str]) -> None:
 
 
 def check_destinations(paths: Iterable[Path], model: Path) -> None:
-    """Refuse a path that cannot be written, comes twice, or would replace the file `model`."""
+    """Raise SpoliaError for a path that cannot be written, comes twice, or would replace `model`.
+
+    The .mtl files of an OBJ model are protected too. Only a .blend may replace itself.
+    """
     seen = set()
     for path in paths:
         real = Path(os.path.realpath(path))
@@ -34,6 +37,7 @@ def check_destinations(paths: Iterable[Path], model: Path) -> None:
 
 
 def _find_obstacle(path: Path, real: Path, model: Path) -> str | None:
+    """Return why a path cannot be written, or None. `real` is the path with its links resolved."""
     if not os.path.isdir(real.parent):
         return f"the folder {path.parent} does not exist"
     try:
@@ -57,9 +61,11 @@ def _find_obstacle(path: Path, real: Path, model: Path) -> str | None:
 
 
 def plan_blend_backups(paths: Iterable[Path], *, any_version: bool) -> list[tuple[Path, Path]]:
-    """Return the backups of the .blend files among these paths, for `write_together`.
+    """Return the backups to write for the existing .blend files among these paths.
 
-    Unless `any_version` allows it, refuses to replace one that this Blender's version would harm.
+    Each is a pair for `write_together`: the backup's path, and the file that it copies. Unless
+    `any_version` is set, each .blend is opened in Blender, and SpoliaError is raised if this
+    version would harm it.
     """
     found = []
     for path in paths:

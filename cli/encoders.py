@@ -55,7 +55,7 @@ def encode(source: Source, result: Result, destination: Path) -> Files:
 
 
 def warn_of_idle_flags(arguments: argparse.Namespace, suffixes: Iterable[str]) -> None:
-    """Tell of a flag for OBJ and PLY files that the chosen formats cannot follow."""
+    """Warn if --up or --triangulate is given, and none of the chosen formats follows it."""
     chosen = {suffix.lower() for suffix in suffixes}
     is_gltf = chosen <= {".glb", ".gltf"}  # which has Y up, and only triangles
     if chosen.isdisjoint(_PLAIN):
@@ -66,7 +66,7 @@ def warn_of_idle_flags(arguments: argparse.Namespace, suffixes: Iterable[str]) -
 
 
 def warn_of_losses(source: Source, suffixes: Iterable[str]) -> None:
-    """Tell what a .blend holds that the chosen formats will not."""
+    """Warn of what the .blend that was read holds, and the chosen formats will lose."""
     chosen = {suffix.lower() for suffix in suffixes}
     if source.loss and ".blend" in chosen:
         warn(f"{source.path}: {source.loss}")
@@ -78,6 +78,7 @@ def warn_of_losses(source: Source, suffixes: Iterable[str]) -> None:
 
 
 def _encode_mesh(source: Source, result: Result, destination: Path) -> Files:
+    """Return an OBJ or PLY file, and then any .mtl. Their writers need a folder to write in."""
     if source.view.color_by:
         result = _recolor(source, result, source.view.color_by)
     with TemporaryDirectory() as scratch:
@@ -88,7 +89,7 @@ def _encode_mesh(source: Source, result: Result, destination: Path) -> Files:
 
 
 def _recolor(source: Source, result: Result, by: str) -> Result:
-    """Return a result in the colors of its evidence, with the legend's labels for materials."""
+    """Return a copy of a result in its evidence's colors, with the legend's labels as materials."""
     key, twin = legend(source.model, result, by), copy.copy(result)
     twin.colors = key.colors
     twin.materials = tuple(key.entries[index].label for index in key.faces.tolist())

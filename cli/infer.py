@@ -59,7 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _read_example(path: Path) -> Model:
-    """The solids of a mesh file are sewn, since a rule may act on the faces between them."""
+    """Read a model. A mesh file's solids are sewn, as a rule may act on the faces between them."""
     if is_mesh_file(path):
         return build_mesh_model(path, read_polygons(path), sew=True)
     return read_source(path).model

@@ -1,4 +1,4 @@
-"""The MODEL argument: a model file, a listing, a .blend or a mesh file."""
+"""Reading the MODEL argument: a model file, a listing, a .blend or a mesh file."""
 
 from __future__ import annotations
 
@@ -24,6 +24,7 @@ _CHECKERS = {".ply": ply.normalize_ply, ".stl": stl.normalize_stl}
 
 
 def add_model_argument(parser: argparse.ArgumentParser) -> None:
+    """Add MODEL, --model-up and --rules, for `read_model_argument` to read."""
     parser.add_argument(
         "model", metavar="MODEL", type=Path, help="a model file, a listing, a .blend or a mesh file"
     )
@@ -44,6 +45,12 @@ def read_model_argument(arguments: argparse.Namespace) -> Source:
 
 
 def read_source(path: Path, rules: Sequence[Path] = (), up: str = "z") -> Source:
+    """Read a model with the reader that its suffix calls for, and add the given rule files.
+
+    A mesh file gives a history of one step, with its open borders welded; `up` is as for
+    `read_polygons`. Reading through Blender replaces the file that is open there. Raises
+    SpoliaError if a file cannot be read, or needs a Blender that is missing.
+    """
     if is_mesh_file(path):
         source = Source(path, build_mesh_model(path, weld_borders(read_polygons(path, up))))
     elif is_blend(path):
@@ -60,7 +67,7 @@ def read_source(path: Path, rules: Sequence[Path] = (), up: str = "z") -> Source
 
 
 def build_mesh_model(path: Path, polygons: Polygons, **options: bool) -> Model:
-    """Return a history whose only step is the mesh read from a file."""
+    """Return a history whose only step is a file's mesh. `options` are that step's parameters."""
     model = Model()
     with prefix_errors(path):
         model.add("mesh", **polygons._asdict(), **options)
@@ -72,7 +79,11 @@ def is_mesh_file(path: Path) -> bool:
 
 
 def read_polygons(path: Path, up: str = "z") -> Polygons:
-    """Return all the faces in a file. `up` is for OBJ, PLY and STL, which name no axes."""
+    """Return all the faces in a mesh file, with Z up. Only an OBJ file is read without Blender.
+
+    `up` is the upward axis of an OBJ, PLY or STL file; the other formats name their own. Raises
+    SpoliaError if the file is unreadable or damaged, or has no face.
+    """
     check_readable(path)
     suffix = path.suffix.lower()
     if suffix == ".obj":
@@ -95,6 +106,7 @@ def read_polygons(path: Path, up: str = "z") -> Polygons:
 
 
 def _read_obj(path: Path) -> Polygons:
+    """Read with Blender if it is there, unless it would misread, round or drop something."""
     # Blender would read a bad number as zero, and drop a face that names no vertex, without a word.
     exact = obj.read_obj(path)
     if not find_spec("bpy") or not obj.is_plain_text(path):

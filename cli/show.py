@@ -33,6 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _list_with_statuses(model: Model) -> str:
+    """Return the listing with each step's status as a comment, and long lists cut short."""
     reports = model.evaluate().steps
     statements = _STATEMENT.findall(model.listing(exact=False))
     # Rules, variables, periods and hypotheses stand before the steps.

@@ -1,1 +1,1 @@
-"""What all commands share: the console, the deadline, and the view of a model."""
+"""What all commands share: the console, the deadline, and a model with its file and its view."""

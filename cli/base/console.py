@@ -42,7 +42,11 @@ def warn_of_troubles(path: Path, troubles: Sequence[str]) -> int:
 
 
 def drop_blenders_banner() -> None:
-    """Discard the version line that Blender's program holds in C's buffer for a pipe or a file."""
+    """Discard the version line that Blender's program prints before `--command` runs.
+
+    When standard output is a pipe or a file, that line still waits in C's buffer, and would end up
+    in the command's output. In any other process this does nothing.
+    """
     bpy = sys.modules.get("bpy")
     if bpy and bpy.app.binary_path and {"-c", "--command"} & set(sys.argv):
         with _discard_writes(1):
@@ -62,6 +66,7 @@ def _flush() -> None:
 
 @contextmanager
 def _discard_writes(descriptor: int) -> Iterator[None]:
+    """Point a file descriptor at the null device within the block."""
     saved = os.dup(descriptor)
     try:
         with open(os.devnull, "wb") as sink:
@@ -74,7 +79,7 @@ def _discard_writes(descriptor: int) -> Iterator[None]:
 
 @contextmanager
 def silence_output() -> Iterator[None]:
-    """Drop all that is printed, by C code too: Blender's chatter would spoil `--report -`."""
+    """Discard all that the block prints, from C too: Blender's output would spoil `--report -`."""
     _flush()
     with _discard_writes(1), _discard_writes(2):
         try:
@@ -86,7 +91,10 @@ def silence_output() -> Iterator[None]:
 
 @contextmanager
 def prefix_errors(prefix: object) -> Iterator[None]:
-    """Put the name of the model's file before a refusal."""
+    """Put a file's or a flag's name before the message of a SpoliaError from the block.
+
+    The error is raised again as a plain SpoliaError, whatever its subclass.
+    """
     try:
         yield
     except SpoliaError as error:

@@ -15,12 +15,18 @@ _MARGIN = 1.0
 
 
 class OutOfTime(BaseException):
-    """Like an interrupt, it passes whatever catches the errors of one step or one row."""
+    """The processor time is nearly spent.
+
+    It is no Exception, so that the handlers for the errors of one step or one row let it pass.
+    """
 
 
 @contextmanager
 def limit_processor_time() -> Iterator[None]:
-    """Raise OutOfTime shortly before the cap that `ulimit -t` or a cluster's scheduler sets."""
+    """Raise OutOfTime shortly before the cap that `ulimit -t` or a cluster's scheduler sets.
+
+    It does nothing on Windows, outside the main thread, or without a cap.
+    """
     if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
         yield
         return

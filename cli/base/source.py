@@ -38,7 +38,11 @@ class Source:
         ]
 
     def apply_view(self, view: View) -> Source:
-        """Let the model show a view from now on."""
+        """Set the view's variables, year and first hypothesis on the model, in place.
+
+        Returns a source that shares the model, and holds the view and a copy of the model from
+        before. Raises SpoliaError, naming the file, if the model refuses the view.
+        """
         original, hypothesis = self.model.copy(), view.hypotheses[0] if view.hypotheses else None
         with prefix_errors(self.path):
             self.model.set_view(variables=view.variables, year=view.year, hypothesis=hypothesis)
@@ -46,5 +50,8 @@ class Source:
 
 
 def is_blend(path: Path) -> bool:
-    """Tell a .blend or one of its numbered backups by name, as a compressed one has no mark."""
+    """Tell by its name whether a file is a .blend, or a numbered backup such as .blend1.
+
+    The content is no guide, as a compressed one begins like any other compressed file.
+    """
     return path.suffix.lower().rstrip("0123456789") == ".blend"

@@ -13,11 +13,11 @@ from .console import prefix_errors
 
 
 class View(NamedTuple):
-    """None leaves a thing as the model has it."""
+    """What the flags ask to see of a model. None leaves a thing as the model has it."""
 
     variables: dict[str, str] | None = None
     year: int | str | None = None
-    """Is "" for every step, whatever its dates."""
+    """The empty text takes every step, whatever its dates."""
     hypotheses: list[str] | None = None
     color_by: str | None = None
     mesh_options: MeshOptions = AS_MODELLED
@@ -30,6 +30,11 @@ def add_view_arguments(
     colors: bool = False,
     meshes: bool = False,
 ) -> None:
+    """Add --set, --hypothesis and --year, for `read_view` to read.
+
+    `several` lets --hypothesis repeat, `colors` adds --color-by, and `meshes` adds --up and
+    --triangulate.
+    """
     parser.add_argument(
         "--set",
         dest="assignments",
@@ -63,11 +68,17 @@ def add_view_arguments(
 def add_up_argument(
     parser: argparse.ArgumentParser, flag: str, files: str, default: str | None = None
 ) -> None:
+    """Add a flag that chooses the upward axis. `files` says in its help where that holds."""
     words = f"the axis that points up in {files} (default: z)"
     parser.add_argument(flag, type=str.lower, choices=("y", "z"), default=default, help=words)
 
 
 def read_view(arguments: argparse.Namespace) -> View:
+    """Return the view that the flags of `add_view_arguments` ask for.
+
+    Raises SpoliaError for a malformed --set or --year, or for more hypotheses than the command
+    takes. Names are not checked here, as no model is read yet.
+    """
     variables = {}
     for assignment in arguments.assignments:
         name, _, value = assignment.partition("=")

@@ -1,4 +1,4 @@
-"""The formats that need Blender. Import the modules of this package only within `open_session`."""
+"""The formats that need Blender. Import this package's modules only within `open_session`."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from ..base.console import silence_output
 
 
 def require(path: Path) -> None:
-    """Refuse the file `path` if there is no Blender to read or write it."""
+    """Import bpy silently. Raises SpoliaError, naming the file `path`, if that fails."""
     try:
         with silence_output():
             import_module("bpy")
@@ -27,7 +27,11 @@ def require(path: Path) -> None:
 
 @contextmanager
 def open_session(path: Path) -> Iterator[None]:
-    """Give a silent Blender with the add-on registered, and blame its errors on the file `path`."""
+    """Run the block with bpy loaded, the add-on registered, and all output discarded.
+
+    An add-on that was registered before stays so. Raises SpoliaError, naming the file `path`, if
+    there is no bpy, or if one of Blender's operators fails within the block.
+    """
     require(path)
     import bpy
 
@@ -48,7 +52,11 @@ def open_session(path: Path) -> Iterator[None]:
 
 
 def _find_cause(error: RuntimeError) -> str:
-    """An operator written in Python reports a traceback, whose first unindented line says why."""
+    """Return the line of an operator's error that says why it failed.
+
+    An operator written in Python reports a whole traceback, where that is the first unindented line
+    after the heading.
+    """
     first, *rest = str(error).strip().removeprefix("Error: ").split("\n")
     if "Traceback" not in first:
         return first

@@ -42,7 +42,11 @@ def _find_history_object(path: Path) -> bpy.types.Object:
 
 
 def read_blend(path: Path) -> Source:
-    """Return the history of a .blend, with steps for the hand edits that are not yet any."""
+    """Open a .blend and return its history, with steps added for hand edits not yet captured.
+
+    It is the history of the active object, or else the only one. Raises SpoliaError if there is
+    none, or if there are several and none is active.
+    """
     _open(path)
     obj = _find_history_object(path)
     with prefix_errors(path):
@@ -53,7 +57,7 @@ def read_blend(path: Path) -> Source:
 
 @contextmanager
 def _enter_editable_mode(obj: Any) -> Iterator[None]:
-    """Leave for a while the modes in which a history cannot be edited."""
+    """Be in Object Mode within the block, if the history cannot be edited in the object's mode."""
     mode = obj.mode
     is_left = mode == "SCULPT" or (mode == "EDIT" and obj.data.shape_keys)
     if is_left:
@@ -64,7 +68,10 @@ def _enter_editable_mode(obj: Any) -> Iterator[None]:
 
 
 def encode(source: Source, destination: Path) -> bytes:
-    """Return a .blend of the model. One that came from a .blend keeps the rest of that file."""
+    """Return a .blend of the model. One that came from a .blend keeps the rest of that file.
+
+    The destination's folder must be writable, since a draft is saved there and removed again.
+    """
     if source.object_name is None:
         obj = show_alone(source)
     else:

@@ -12,7 +12,7 @@ _TO_LIGHT = (0.55, -0.2, 0.81)
 
 # Blender's type stubs know neither each node's sockets nor Cycles, hence `Any`.
 def make_emitter(owner: Any) -> Any:
-    """Make a material or a world a plain emitter, which renders without noise."""
+    """Replace the nodes of a material or a world by one emitter, and return that node."""
     if owner.node_tree is None:
         owner.use_nodes = True
     tree = owner.node_tree
@@ -27,7 +27,7 @@ def make_emitter(owner: Any) -> Any:
 
 
 def create_face_material(attribute: str | None) -> bpy.types.Material:
-    """Return a material that shows each face's color, dimmed as it turns from the light."""
+    """Return a material that shows a color attribute, dimmed as a face turns from the light."""
     material: Any = bpy.data.materials.new("Faces")
     emitter = make_emitter(material)
     nodes, links = material.node_tree.nodes, material.node_tree.links

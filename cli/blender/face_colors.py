@@ -1,4 +1,4 @@
-"""The colors of faces other than the model's own: those of the evidence, and of materials."""
+"""Putting colors on the faces of a Blender mesh, and reading a material's color."""
 
 from __future__ import annotations
 
@@ -19,7 +19,10 @@ def write_face_colors(attribute: Any, result: Result, colors: Floats) -> None:
 
 
 def color_by_evidence(mesh: Any, source: Source) -> None:
-    """Add the colors that `--color-by` asks for, and make them the active ones."""
+    """Add the colors that `--color-by` asks for, if any, and make them the active ones.
+
+    The mesh must have the faces of what the source's model shows, in their order.
+    """
     result = source.model.evaluate()
     if not source.view.color_by or not len(result.faces):
         return
@@ -32,7 +35,7 @@ def color_by_evidence(mesh: Any, source: Source) -> None:
 
 
 def read_base_color(material: Any) -> tuple[float, ...]:
-    """Return a material's base color if that is one plain color, and else the viewport's."""
+    """Return a material's base color as RGBA if that is one plain color, else the viewport's."""
     for node in material.node_tree.nodes if material.node_tree else ():
         if node.type == "BSDF_PRINCIPLED" and not node.inputs["Base Color"].is_linked:
             *color, alpha = node.inputs["Base Color"].default_value

@@ -25,6 +25,11 @@ _RGBA = "_RGBA"
 
 
 def encode(source: Source, destination: Path) -> bytes:
+    """Return the model as binary glTF for a .glb destination, and else as text.
+
+    Each face has its step, certainty and period as attributes. The first node's extras say what
+    those numbers stand for.
+    """
     mesh: Any = show_alone(source).data
     result = source.model.evaluate()
     if source.view.color_by:
@@ -48,7 +53,10 @@ def encode(source: Source, destination: Path) -> bytes:
 
 
 def _set_apart_translucent_faces(mesh: Any, result: Result) -> set[str]:
-    """Give them materials of their own, and return those names. Blending all faces sorts badly."""
+    """Give translucent faces materials that no opaque face has, and return their names.
+
+    Viewers sort blended faces badly, so no more of them are blended than need be.
+    """
     # Whether the exporter writes a color's alpha depends on its version and on the materials. It
     # passes the four numbers of an attribute named with "_" on as they are.
     write_face_colors(mesh.attributes.new(_RGBA, "FLOAT_COLOR", "CORNER"), result, result.colors)
@@ -66,7 +74,10 @@ def _set_apart_translucent_faces(mesh: Any, result: Result) -> set[str]:
 
 
 def _use_alpha(document: dict[str, Any], blended: set[str], last: int) -> None:
-    """`last` is the number under which the exporter repeats `_RGBA` among the colors."""
+    """Make `_RGBA` the vertex colors, and blend the named materials.
+
+    `last` is the number under which the exporter repeats `_RGBA` among the colors.
+    """
     for primitive in document["meshes"][0]["primitives"]:
         primitive["attributes"].pop(f"COLOR_{last}", None)
         primitive["attributes"]["COLOR_0"] = primitive["attributes"].pop(_RGBA)
@@ -76,7 +87,7 @@ def _use_alpha(document: dict[str, Any], blended: set[str], last: int) -> None:
 
 
 def _use_matte_material(document: dict[str, Any], name: str) -> None:
-    """Faces without a material would be shown as metal, and from one side only."""
+    """Give all faces one matte material. Without any, they show as metal, and one-sided."""
     for mesh in document.get("meshes", ()):
         matte = {"metallicFactor": 0, "roughnessFactor": 0.5}
         document["materials"] = [{"name": name, "doubleSided": True, "pbrMetallicRoughness": matte}]
@@ -85,7 +96,7 @@ def _use_matte_material(document: dict[str, Any], name: str) -> None:
 
 
 def _export_scene(*, only_active_colors: bool) -> tuple[dict[str, Any], bytes]:
-    """Return the scene as a GLB's document, and the chunk of its buffer."""
+    """Export the scene as GLB. Return its JSON document, and its binary chunk with the header."""
     if "gltf" not in dir(bpy.ops.export_scene):
         addon_utils.enable("io_scene_gltf2")
     with TemporaryDirectory() as folder:

@@ -25,14 +25,16 @@ _IMPORTERS = {
     ".fbx": ("import_scene", "fbx", "io_scene_fbx"),
     ".abc": ("wm", "alembic_import", ""),
 }
-"""Of formats that name their axes, USD aside: the operator's group, its name and its add-on."""
+"""The group, name and add-on of the operator for each format that names its axes, USD aside."""
 
 
 def import_polygons(path: Path, content: bytes = b"") -> tuple[Polygons, float]:
-    """Return the faces of all the file's objects, on the axes with which Spolia writes it.
+    """Import a file into an empty scene, and return the faces of all its visible meshes.
 
-    The number is the step to which Blender has rounded a mesh that lies far from zero, or else 0.
-    Any `content` is read in place of the file's own.
+    OBJ, PLY and STL keep their coordinates, and other formats are turned to have Z up. Any
+    `content` is read in place of the file's own. The second value is the step to which Blender has
+    rounded a mesh that lies far from zero, or else 0. Raises SpoliaError if a position is not
+    finite, or if this Blender has no importer for the format.
     """
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     with TemporaryDirectory() as folder:
@@ -68,7 +70,7 @@ def _read_face_colors(mesh: Any, arrays: MeshArrays) -> list[Sequence[float]]:
 
 
 def _read_tint(material: Any) -> tuple[float, ...]:
-    """glTF multiplies vertex colors by the material's color, and its importer adds this node."""
+    """Return the color by which glTF multiplies vertex colors. Its importer adds a node for it."""
     for node in material.node_tree.nodes if material.node_tree else ():
         if node.type == "MIX" and node.label == "Color Factor":
             return tuple(next(k for k in node.inputs if k.identifier == "B_Color").default_value)

@@ -21,6 +21,7 @@ _CAPTION = 56
 
 
 def render(panels: Sequence[Panel], entries: Sequence[LegendEntry]) -> bytes:
+    """Return a PNG of one or more panels in a grid, with their labels and a legend below."""
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     scene: Any = bpy.context.scene
     columns = columns_for(len(panels))

@@ -60,6 +60,7 @@ def render(source: Source, width: int, height: int) -> bytes:
 
 
 def render_scene(scene: Scene) -> bytes:
+    """Render the scene from its camera, at its resolution, and return the PNG."""
     _set_up_cycles(scene)
     with TemporaryDirectory() as folder:
         rendered = Path(folder, "picture.png")
@@ -106,6 +107,7 @@ def _frame(scene: Scene, points: np.ndarray, footer: int) -> float:
 
 
 def add_camera(scene: Scene, location: np.ndarray, rotation: Quaternion, width: float) -> None:
+    """Give the scene a parallel camera that sees `width` units from left to right."""
     lens = bpy.data.cameras.new("Camera")
     lens.type, lens.sensor_fit, lens.ortho_scale = "ORTHO", "HORIZONTAL", width
     scene.camera = bpy.data.objects.new("Camera", lens)
@@ -115,7 +117,10 @@ def add_camera(scene: Scene, location: np.ndarray, rotation: Quaternion, width: 
 
 
 def draw_edges(scene: Scene, mesh: Mesh, points: np.ndarray, pixel: float) -> None:
-    """Draw the edges as thin tubes, so that a flat split shows."""
+    """Draw the edges as thin tubes, so that a flat split shows. Too many are not drawn at all.
+
+    `points` are the mesh's (n, 3) positions, and `pixel` is the size of a pixel in the scene.
+    """
     if not 0 < len(mesh.edges) <= _MOST_EDGES:
         return
     edges = np.array([edge.vertices for edge in mesh.edges])

@@ -26,7 +26,7 @@ def list_backups(path: Path) -> list[tuple[Path, Path]]:
 
 
 def describe_replacement_harm(path: Path) -> str:
-    """Tell why this Blender should not write over a file, or return "". It opens that file."""
+    """Return why this Blender should not write over a file, or "". It opens that file."""
     with path.open("rb") as file:
         if not file.read(8).startswith(_SIGNATURES):
             return ""
@@ -44,7 +44,7 @@ def describe_replacement_harm(path: Path) -> str:
 
 
 def describe_saving_loss() -> str:
-    """Tell what saving the open file would lose, or return ""."""
+    """Return what saving the open file would lose, or ""."""
     saved_by, own = tuple(bpy.data.version), tuple(bpy.app.version_file)
     if saved_by <= own:
         return ""

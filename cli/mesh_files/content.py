@@ -10,7 +10,7 @@ from ...kernel.base.text import read_text
 
 
 def check_readable(path: Path) -> None:
-    """Blender's own message would not name the cause."""
+    """Raise SpoliaError if a file cannot be opened. Blender's message would not name the cause."""
     try:
         path.open("rb").close()
     except OSError as error:
@@ -18,7 +18,10 @@ def check_readable(path: Path) -> None:
 
 
 def read_mesh_text(path: Path) -> str:
-    """Only names and comments can be other than ASCII, so their encoding does not matter."""
+    """Return a mesh file's text. Raises SpoliaError if it is unreadable, too large or binary.
+
+    Bytes of an unknown encoding are escaped, as only names and comments can be other than ASCII.
+    """
     try:
         return read_text(path)
     except SpoliaError:

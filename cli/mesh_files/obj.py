@@ -12,7 +12,10 @@ from .polygons import DEFAULT_COLOR, Polygons
 
 
 def is_plain_text(path: Path) -> bool:
-    """Blender misreads a byte order mark, UTF-16, a lone CR, and a backslash ending a comment."""
+    """Tell whether Blender reads this file's text correctly.
+
+    It misreads a byte order mark, UTF-16, a lone CR, and a backslash that ends a comment.
+    """
     return not re.search(rb"\xef\xbb\xbf|\0|\r[^\r\n]|#.*\\[ \t\r]*\n", path.read_bytes())
 
 
@@ -31,7 +34,11 @@ def list_material_libraries(path: Path) -> list[Path]:
 
 
 def read_obj(path: Path) -> Polygons:
-    """Read vertices, faces and diffuse colors, in full precision."""
+    """Read vertices, faces and the materials' diffuse colors, in full precision.
+
+    A face of two vertices is skipped, and so is a missing .mtl file. Raises SpoliaError, with the
+    line, for a number that cannot be read or a face that names a missing vertex.
+    """
     found, color, lines = Polygons([], [], []), DEFAULT_COLOR, []
     materials: dict[str, tuple[float, ...]] = {}
     for number, key, words in _read_statements(path):
@@ -77,6 +84,7 @@ def _make_number_error(path: Path, line: int, key: str) -> SpoliaError:
 
 
 def _read_statements(path: Path) -> Iterator[tuple[int, str, list[str]]]:
+    """Yield each statement's last line number, its keyword, and its other words."""
     words: list[str] = []
     for number, line in enumerate(read_mesh_text(path).splitlines(), 1):
         text = line.partition("#")[0].rstrip()

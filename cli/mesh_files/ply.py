@@ -51,7 +51,11 @@ class Element(NamedTuple):
 
 
 def normalize_ply(path: Path) -> bytes:
-    """Return a whole file as binary PLY with only what a model uses. The rest misleads Blender."""
+    """Return a file as binary PLY with only what a model uses, as the rest misleads Blender.
+
+    Faces of fewer than three corners are dropped. Raises SpoliaError if the file is no PLY, is cut
+    short, holds more than its header names, or has a bad number or vertex index.
+    """
     data = path.read_bytes()
     if not (header := _HEADER.match(data)):
         raise SpoliaError(f"{path}: it is not a PLY file, or its header is cut short")
@@ -103,6 +107,7 @@ def _declare_properties(element: Element) -> list[str]:
 def _read_rows(
     path: Path, element: Element, stream: BytesIO, order: str, vertices: int
 ) -> Iterator[bytes]:
+    """Yield each row of an element as `_pack_row` gives it. `vertices` is the file's count."""
     for row in range(element.rows if element.properties else 0):
         if order:
             take = partial(_take_bytes, stream, order)
@@ -121,7 +126,7 @@ def _read_rows(
 
 
 def _pack_row(element: Element, take: Take, vertices: int) -> bytes:
-    """Read one row, and return its used values. A face of under three corners has none."""
+    """Read one row, and return its used values as bytes. A face of under three corners has none."""
     packed, used = b"", _USED.get(element.name, ())
     for name, kind, length_kind in element.properties:
         code = _CODES[kind]

@@ -16,6 +16,8 @@ DEFAULT_COLOR = COLOR.default or ()
 
 
 class Polygons(NamedTuple):
+    """Each vertex's (x, y, z), and each face's vertex indices and linear RGBA."""
+
     positions: list[Sequence[float]]
     faces: list[Sequence[int]]
     colors: list[Sequence[float]]
@@ -25,7 +27,8 @@ def weld_borders(polygons: Polygons) -> Polygons:
     """Join the vertices of open borders that stand in the very same place.
 
     glTF and PLY repeat a vertex for each normal, UV or color that meets there, which would leave a
-    solid in loose faces. Closed components that only touch stay apart.
+    solid in loose faces. Closed components that only touch stay apart. A face that is left with
+    fewer than three corners is dropped. The positions stay, the unused ones too.
     """
     starts = offsets(np.fromiter(map(len, polygons.faces), np.int32))
     corners = np.fromiter(chain.from_iterable(polygons.faces), np.int64)

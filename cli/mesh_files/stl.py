@@ -23,7 +23,10 @@ _FACET = re.compile(
 
 
 def normalize_stl(path: Path) -> bytes:
-    """Return a whole file as plain binary STL, the one form that Blender always reads."""
+    """Return a file as plain binary STL, the one form that Blender always reads.
+
+    Raises SpoliaError if the file is no STL, or is cut short or damaged.
+    """
     data = path.read_bytes()
     count = int.from_bytes(data[_HEADER - 4 : _HEADER], "little")
     size = _HEADER + count * _TRIANGLE.itemsize

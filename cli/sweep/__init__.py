@@ -1,4 +1,9 @@
-"""`spolia sweep`: build one variant of a model for each row of a table."""
+"""`spolia sweep`: build one variant of a model for each row of a table.
+
+`plan` reads and checks the inputs. `runner` enters the rows in the `ledger`, and has those that
+`outputs` does not find built by `worker`: in this process, in a pool of `processes`, or on a
+`cluster`. Only this process writes the rows' files, and last the `summary`.
+"""
 
 from __future__ import annotations
 

@@ -35,7 +35,11 @@ _GRACE = 30
 
 @contextmanager
 def connect(address: str) -> Iterator[Any]:
-    """Give a Dask client. A cluster none of whose workers is fit is refused at once."""
+    """Yield a Dask client for the scheduler at this address, and close it afterwards.
+
+    Raises SpoliaError if Dask is missing, Blender is offline, the scheduler cannot be reached, or
+    the cluster has workers and all of them are refused.
+    """
     _require_online_access()
     try:
         distributed = import_module("distributed")
@@ -56,7 +60,7 @@ def connect(address: str) -> Iterator[Any]:
 
 
 def _require_a_scheduler(distributed: Any, address: str) -> None:
-    """Dask's client waits for ever on a port that accepts it and says nothing."""
+    """Raise OSError unless a scheduler answers. Dask's client waits for ever on a silent port."""
     dask = import_module("dask")
     if dask.config.get("distributed.client.security-loader", None):
         return  # Only the client gets those credentials.
@@ -89,7 +93,7 @@ def _require_online_access() -> None:
 
 @contextmanager
 def _silence_logging() -> Iterator[None]:
-    """Dask, Tornado and asyncio all log a lost connection with tracebacks. We use one line."""
+    """Silence Dask, Tornado and asyncio, which all log a lost connection with tracebacks."""
     previous = logging.root.manager.disable
     logging.disable()
     try:
@@ -101,7 +105,11 @@ def _silence_logging() -> Iterator[None]:
 
 
 def _define_remote_functions() -> tuple[Callable[..., str], Callable[..., Reply]]:
-    """Local functions travel by value, so they run there whatever Blender calls our package."""
+    """Return the functions that a cluster's worker runs.
+
+    They are local so that they are pickled by value, and run there whatever Blender calls this
+    package. They rely on `FULL_VERSION`, `load` and `answer` of `spolia.cli.sweep.worker`.
+    """
     ours = FULL_VERSION
 
     def admit(name: bytes = b"", job: bytes = b"") -> str:
@@ -182,6 +190,8 @@ class _RemoteWorker(Worker):
 
 
 class Cluster(Pool):
+    """A pool whose workers are those of a Dask cluster, as they come and go."""
+
     tries = 3  # A cluster's workers also die of other causes, and often together.
     fatal_row_message = "its workers died"
     no_start_message = "the cluster's workers die or fail before they have loaded the model"
@@ -206,7 +216,7 @@ class Cluster(Pool):
             raise SpoliaError(f"the cluster failed: {error}") from None
 
     def _ask_for_workers(self) -> None:
-        """Ask the scheduler for its workers."""
+        """Ask the scheduler for its workers, without waiting for the answer."""
         self._asked = time.monotonic()
         self._addresses: Future[Any] | None = _run_async(self._client, self._client.nthreads)
 
@@ -227,6 +237,7 @@ class Cluster(Pool):
             self._sync_workers(set(answer.result()))
 
     def _sync_workers(self, addresses: set[str]) -> None:
+        """Drop the workers that are not at these addresses, and send the job to the new ones."""
         known = {each.address: each for each in self._workers if isinstance(each, _RemoteWorker)}
         for address in known.keys() - addresses:
             self._drop(known[address])

@@ -1,4 +1,4 @@
-"""Which columns of a table are inputs, and which are free text that is only carried along.
+"""Which columns of a table are inputs, and which are free text that is copied to the summary.
 
 An input that is taken for text gives wrong models unnoticed, so a doubtful column is refused.
 """
@@ -34,11 +34,15 @@ _SLIP = 0.75
 
 
 def normalize_heading(heading: str) -> str:
+    """Return a heading or a name as it is compared: in lower case, with _ between its words."""
     return "_".join(plain_punctuation(heading).lower().split())
 
 
 class Columns:
-    """Sorts a table's columns, or refuses its header. Both results are keyed by position."""
+    """A table's columns, sorted into inputs and free text. Both are keyed by position.
+
+    Raises SpoliaError for a heading that is unknown, ambiguous, or an input for the second time.
+    """
 
     def __init__(self, table: Table, model: Model) -> None:
         self._variables = model.variables
@@ -47,8 +51,8 @@ class Columns:
         headings, known = table.header.cells, set(self._known)
         columns = map(normalize_heading, headings)
         self.inputs = {index: each for index, each in enumerate(columns) if each in known}
-        """The inputs."""
-        self.carried: dict[int, str] = {}
+        """The normalized headings of the inputs."""
+        self.free_text: dict[int, str] = {}
         """The headings of the free text."""
 
         kinds = {k: Counter[str]() for k in range(len(headings)) if k not in self.inputs}
@@ -62,7 +66,7 @@ class Columns:
             if not heading:
                 # Any value there is left to spoil its own row.
                 if kinds[index] and not kinds[index]["value"] + kinds[index]["hypothesis"]:
-                    self.carried[index] = f"column {index + 1}"
+                    self.free_text[index] = f"column {index + 1}"
                 continue
             column = normalize_heading(heading)
             is_repeated = column in seen
@@ -71,10 +75,10 @@ class Columns:
             if cause := cause or "comes twice" * (is_repeated and index in self.inputs):
                 raise SpoliaError(f"line {table.header.line}: column {heading!r:.70} {cause}")
             if index in kinds:
-                self.carried[index] = heading + f" (column {index + 1})" * is_repeated
+                self.free_text[index] = heading + f" (column {index + 1})" * is_repeated
 
     def _find_objection(self, column: str, kinds: Counter[str] | None) -> str | None:
-        """`kinds` counts the cells of a column that is not known."""
+        """Return why a column is refused, or None. `kinds` counts an unknown column's cells."""
         if column in SPECIAL and column in self._variables:
             return "is ambiguous, as the model has a variable of that name; rename the variable"
         if kinds is None or (self.inputs and self._is_free_text(column, kinds)):
@@ -102,6 +106,7 @@ class Columns:
         return values < texts if is_alike else values <= texts
 
     def _classify(self, cell: str) -> str:
+        """Return what a cell looks like: "hypothesis", "value", "nothing" or "text"."""
         text = plain_punctuation(cell).lower()
         if normalize_heading(cell) in self._hypotheses:
             return "hypothesis"

@@ -36,21 +36,28 @@ _TABLES = """
 
 
 class Receipt(NamedTuple):
+    """What a run has built for a row, by which a later run tells whether it can be kept."""
+
     key: str
     """A digest of all that the files were made from."""
     figures: dict[str, Any]
     digests: dict[str, str]
-    """Of each file, by suffix."""
+    """The digest of each file, by suffix."""
     versions: dict[str, str] = {}
-    """Of the Spolia that made each file."""
+    """The version of Spolia that made each file, by suffix."""
 
 
 class Ledger:
+    """The rows, queue and figures of this run, by line; and the receipts of all runs, by stem."""
+
     def __init__(self, database: sqlite3.Connection) -> None:
         self._sql = database.execute
 
     def enter(self, rows: Iterable[Row]) -> Iterator[tuple[Row, str]]:
-        """Give each row a stem of its own. A name as it was typed comes before any derived one."""
+        """Store each row, and yield it with a file stem that no other row has.
+
+        A name that is safe as it was typed comes before any derived one, so `rows` is read twice.
+        """
         for row in rows:
             if make_safe_stem(row.name) == row.name:
                 self._claim(row.name, row.line)
@@ -65,6 +72,7 @@ class Ledger:
             yield row, stem
 
     def _claim(self, stem: str, line: int) -> bool:
+        """Take a stem for a line if it is free, and tell whether that line has it."""
         self._sql("INSERT OR IGNORE INTO stems VALUES (?, ?, 1)", (fold_stem(stem), line))
         return bool(self._fetch("SELECT line FROM stems WHERE folded = ?", fold_stem(stem)) == line)
 
@@ -99,12 +107,16 @@ class Ledger:
         self._sql("REPLACE INTO built VALUES (?, ?)", (stem, json.dumps(receipt)))
 
     def _fetch(self, query: str, key: Any) -> Any:
+        """Return the first value that a query finds, or None."""
         return (self._sql(query, [key]).fetchone() or [None])[0]
 
 
 @contextmanager
 def open_ledger(folder: Path) -> Iterator[Ledger]:
-    """Open a folder's ledger, which also keeps other sweeps out. A damaged one is begun afresh."""
+    """Open a folder's ledger, which also keeps other sweeps out. A damaged one is begun afresh.
+
+    Raises SpoliaError if another sweep has it open, or if SQLite fails within the block.
+    """
     path = folder / LEDGER
     try:
         try:

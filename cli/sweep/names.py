@@ -23,5 +23,5 @@ def make_safe_stem(name: str) -> str:
 
 
 def fold_stem(stem: str) -> str:
-    """Return what is equal for stems that some disk takes for the same."""
+    """Return a key that is equal for stems that some file system takes for the same."""
     return unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", stem).upper().casefold())

@@ -24,7 +24,7 @@ _SUFFIXES = (*FORMATS, ".mtl")
 
 
 def _digest_model(source: Source) -> str:
-    """A .blend also lends its materials and its scene, so all of it counts."""
+    """Return a digest of what all rows share. All of a .blend counts, as it lends its scene."""
     whole = _digest_file(source.path) if source.object_name else ""
     # Without mesh options it is the digest that older folders hold, so their files are not removed.
     options = "" if source.view.mesh_options == AS_MODELLED else source.view.mesh_options
@@ -32,6 +32,8 @@ def _digest_model(source: Source) -> str:
 
 
 class Outputs:
+    """Writes the rows' files, and keeps their receipts in the ledger."""
+
     def __init__(self, plan: SweepPlan, ledger: Ledger) -> None:
         self._plan, self._ledger, self._model_digest = plan, ledger, _digest_model(plan.source)
         for draft in plan.folder.glob(".spolia-" + "[0-9a-f]" * 16 + ".*"):  # left by a killed run
@@ -51,7 +53,7 @@ class Outputs:
         return self._add_file_names(task, receipt.figures)
 
     def store(self, task: Task, reply: Reply) -> dict[str, Any]:
-        """Write a row's files, and return its figures."""
+        """Write a row's files, and return its figures: those of an error, if writing fails."""
         figures, files = reply
         files = {suffix: files[suffix] for suffix in _SUFFIXES if suffix in files}
         paths = {self._locate(task.stem, suffix): data for suffix, data in files.items()}
@@ -79,7 +81,10 @@ class Outputs:
         return self._add_file_names(task, figures)
 
     def _remove_outdated(self, stem: str, old: Receipt, new: Mapping[str, bytes]) -> None:
-        """What was made from other inputs would pass for this row's. A file edited since stays."""
+        """Remove the files of an old receipt that are not among the new, unless edited since.
+
+        They were made from other inputs, and would pass for this row's.
+        """
         for suffix in _SUFFIXES:
             if suffix not in new and self._is_intact(stem, suffix, old):
                 with suppress(OSError, SpoliaError):

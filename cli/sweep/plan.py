@@ -30,7 +30,7 @@ class SweepPlan:
     total: int
     folder: Path
     suffixes: list[str]
-    """Of each row's files. The first is the one that the summary names."""
+    """The suffixes of a row's files. The summary names the file of the first."""
     inputs: list[Path]
     """The files that are read, which nothing may replace."""
     jobs: int
@@ -42,6 +42,7 @@ class SweepPlan:
 
 
 def plan_sweep(arguments: argparse.Namespace) -> SweepPlan:
+    """Read the model and the table. Raises SpoliaError for any fault but one in a row's cells."""
     folder, inputs = arguments.folder, [arguments.model, arguments.table, *arguments.rules]
     inputs += list_material_libraries(arguments.model)
     suffixes = [f".{each}" for each in dict.fromkeys(arguments.formats or ["obj"])]
@@ -95,6 +96,7 @@ def _read_defaults(source: Source, view: View) -> dict[str, Any]:
 
 
 def check_replaceable(path: Path, inputs: Sequence[Path]) -> None:
+    """Raise SpoliaError if a path is a link, a folder, or one of the files that are read."""
     if path.is_symlink():
         raise SpoliaError(f"{path}: cannot write: it is a link, which may lead out of the folder")
     if path.is_dir():

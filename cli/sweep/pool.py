@@ -15,6 +15,7 @@ from .progress import Progress
 from .worker import Replies, Reply, Task, refuse_row
 
 _RUN = 512
+"""How many neighbouring rows are set aside for one worker at a time."""
 _AHEAD = 3
 """How many tasks a worker holds, so that it never waits while a row's files are written."""
 _POLL = 0.25
@@ -43,6 +44,8 @@ class Worker(ABC):
 
 
 class Pool(ABC):
+    """Keeps its workers supplied with rows, and gives the rows of a dead one to the others."""
+
     tries: int
     """How many workers may die holding a row before the row is blamed."""
     fatal_row_message: str
@@ -54,7 +57,7 @@ class Pool(ABC):
         self._job, self._progress = job, progress
         self._workers: list[Worker] = []
         self._tasks: Iterator[Task] = iter(())
-        self._again: deque[Task] = deque()
+        self._retries: deque[Task] = deque()
         self._deaths: dict[Task, int] = {}
         self._finished: deque[tuple[Task, Reply]] = deque()
         self._false_starts = self._most_workers = 0
@@ -64,7 +67,11 @@ class Pool(ABC):
         """Add the workers that have come, and `_drop` those that have gone."""
 
     def build_rows(self, tasks: Iterator[Task], left: int) -> Replies:
-        """Yield the rows as they are finished. `left` is their number."""
+        """Yield the rows as they are finished, and then stop the workers. `left` is their number.
+
+        A row whose workers keep dying gets the reply of an error. Raises SpoliaError if one worker
+        after another dies before it has the job.
+        """
         self._tasks = tasks
         try:
             while left:
@@ -83,6 +90,7 @@ class Pool(ABC):
                 worker.stop()
 
     def _collect(self, worker: Worker) -> None:
+        """Take a worker's oldest answer, if it has come."""
         if not (worker.held and worker.held[0][1].done()):
             return
         task, future = worker.held[0]
@@ -111,7 +119,7 @@ class Pool(ABC):
                 self._false_starts += 1
             elif (deaths := self._deaths.pop(task, 0) + 1) < self.tries:
                 self._deaths[task] = deaths
-                self._again.append(task)
+                self._retries.append(task)
             else:
                 cause = f"{self.fatal_row_message}, perhaps for lack of memory"
                 self._finished.append((task, refuse_row(cause)))
@@ -120,9 +128,9 @@ class Pool(ABC):
 
     def _feed(self, worker: Worker) -> None:
         # Another try runs alone, so that another death is surely its own.
-        if self._again and not worker.held:
-            worker.give(self._again.popleft())
-        if self._again or any(task is None or task in self._deaths for task, _ in worker.held):
+        if self._retries and not worker.held:
+            worker.give(self._retries.popleft())
+        if self._retries or any(task is None or task in self._deaths for task, _ in worker.held):
             return
         while len(worker.held) < _AHEAD:
             if not worker.lane:

@@ -21,7 +21,7 @@ _JOB = "job"
 
 
 class Process(Worker):
-    """Each has an executor of its own, since one death breaks a whole executor."""
+    """A worker process. Each has an executor of its own, as one death breaks a whole executor."""
 
     def __init__(self, job: str) -> None:
         # Spawn on every system: a fork of Blender, with its threads, may hang.
@@ -53,6 +53,8 @@ class Process(Worker):
 
 
 class Processes(Pool):
+    """A pool of `count` processes, in which a dead one is replaced."""
+
     tries = 2
     fatal_row_message = "its worker died twice"
     no_start_message = "the worker processes do not start; try --jobs 1"
@@ -74,7 +76,7 @@ class Processes(Pool):
 
 @contextmanager
 def _hold_back_ctrl_c() -> Iterator[None]:
-    """A process that starts meanwhile inherits this, so Ctrl-C gives no traceback of its start."""
+    """Block SIGINT. A process started meanwhile inherits that, and so prints no traceback."""
     if sys.platform == "win32":
         yield
         return

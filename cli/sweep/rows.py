@@ -44,15 +44,15 @@ class Rows:
         known = {*SPECIAL, *model.variables}
         self._table = Table(text, lambda heading: normalize_heading(heading) in known)
         columns = Columns(self._table, model)
-        self._read, self._carried = columns.inputs, columns.carried
-        self._table.free_text = set(self._carried)
+        self._inputs, self._free_text = columns.inputs, columns.free_text
+        self._table.free_text = set(self._free_text)
         self._shown = {
             index: heading
-            for index, heading in sorted((self._read | self._carried).items())
+            for index, heading in sorted((self._inputs | self._free_text).items())
             if heading != "name"
         }
         self.headings = list(self._shown.values())
-        self.carried = list(self._carried.values())
+        self.free_text = list(self._free_text.values())
 
     def __iter__(self) -> Iterator[Row]:
         return (self._read_row(record, number) for number, record in enumerate(self._table, 1))
@@ -84,7 +84,7 @@ class Rows:
         cells = {index: cell for index, cell in enumerate(record.cells) if cell}
         view = {**self._defaults, "variables": dict(self._defaults.get("variables") or {})}
         name, typed, faults = f"row-{number}", {}, list(self._find_stray_cells(record.cells))
-        for index, column in self._read.items():
+        for index, column in self._inputs.items():
             if not (cell := cells.get(index)):
                 continue
             if column == "name":
@@ -108,17 +108,18 @@ class Rows:
         """Yield the signs that a row's cells are not under their headings."""
         has_commas = self._table.delimiter == ","
         for index, cell in enumerate(cells):
-            if cell and index not in self._read and index not in self._carried:
+            if cell and index not in self._inputs and index not in self._free_text:
                 hint = "; quote decimal commas, and text with commas" * has_commas
                 yield f"cell {index + 1}, {shown(cell)}, has no heading{hint}"
         # A bare decimal comma pushes the fraction into the next column, where text would hide it.
         if has_commas and len(cells) > len(self._table.header.cells):
-            for index in self._carried:
+            for index in self._free_text:
                 pair = ",".join(cells[max(0, index - 1) : index + 1])
                 if re.fullmatch(r"[-+]?\d+,\d+", pair):
                     yield f"{shown(pair)} is read as two cells; quote decimal commas"
 
     def _read_value(self, column: str, cell: str) -> Any:
+        """Return a cell's hypothesis, year or variable's definition, or raise SpoliaError."""
         if column == "hypothesis":
             return self._find_hypothesis(cell)
         if column == "year":

@@ -24,7 +24,7 @@ from .worker import Builder, Replies, Reply, Task, encode_job, refuse_row
 
 @contextmanager
 def _survive_broken_pipes() -> Iterator[None]:
-    """Blender's program, unlike plain Python, dies when it writes to a worker that is gone."""
+    """Ignore SIGPIPE. Blender's program, unlike Python, dies on writing to a dead worker."""
     if sys.platform == "win32" or signal.getsignal(signal.SIGPIPE) != signal.SIG_DFL:
         yield
         return
@@ -37,13 +37,17 @@ def _survive_broken_pipes() -> Iterator[None]:
 
 @_survive_broken_pipes()
 def run_sweep(plan: SweepPlan) -> tuple[Progress, list[Path]]:
-    """Return how the rows fared, and the files that tell of them all."""
+    """Build the rows that are not there yet, and write the summary and any contact sheet.
+
+    Returns how the rows fared, and the paths of those reports. If the workers or the scheduler are
+    lost midway, it warns, and still reports on every row.
+    """
     progress, headings = Progress(plan.total), plan.rows.headings
     with nullcontext() if plan.scheduler is None else connect(plan.scheduler) as client:
         plan.folder.mkdir(parents=True, exist_ok=True)
         with open_ledger(plan.folder) as ledger:
-            if plan.rows.carried:
-                names = ", ".join(map(shown, plan.rows.carried))
+            if plan.rows.free_text:
+                names = ", ".join(map(shown, plan.rows.free_text))
                 progress.warn(f"{plan.table}: carried into the summary as text, not used: {names}")
             _Sweep(plan, ledger, progress).run(client)
             lines = format_summary(headings, ledger.read_results(), for_excel=plan.for_excel)
@@ -63,7 +67,7 @@ class _Sweep:
         self._outputs = Outputs(plan, ledger)
 
     def run(self, client: Any) -> None:
-        """Settle every row that can be. `client` is that of a Dask cluster."""
+        """Build and record every row that can be. `client` is that of a Dask cluster, or None."""
         count = self._queue()
         if not count:
             return
@@ -78,6 +82,7 @@ class _Sweep:
             self._progress.clear()
 
     def _queue(self) -> int:
+        """Record the rows that are faulty or already built, queue the rest, and count those."""
         count = 0
         for row, stem in self._ledger.enter(self._plan.rows):
             task = Task(row.line, stem, json.dumps(row.view, sort_keys=True))

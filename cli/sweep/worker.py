@@ -1,4 +1,8 @@
-"""Building one row. Jobs, tasks and replies are plain data, as they cross between processes."""
+"""Building one row. Jobs, tasks and replies are plain data, as they cross between processes.
+
+A sweep of any version may ask a cluster's worker for this module by its path, and for its
+`FULL_VERSION`, `load` and `answer`. Those names must stay.
+"""
 
 from __future__ import annotations
 
@@ -41,6 +45,8 @@ _one_at_a_time = threading.Lock()
 
 
 class Task(NamedTuple):
+    """A row to build: its line in the table, the stem of its files, and its view."""
+
     line: int
     stem: str
     view: str
@@ -52,7 +58,7 @@ Replies = Generator[tuple[Task, Reply], None, None]
 
 
 def encode_job(source: Source, folder: Path, suffixes: Sequence[str]) -> str:
-    """Return all that a worker needs to know, once, for a sweep."""
+    """Return, as JSON, all that a worker is told once for a whole sweep."""
     return json.dumps(
         {
             "model": source.model.dumps(),
@@ -67,6 +73,7 @@ def encode_job(source: Source, folder: Path, suffixes: Sequence[str]) -> str:
 
 
 def refuse_row(cause: str) -> Reply:
+    """Return the reply for a row that is not built."""
     return {"status": "error", "message": cause}, {}
 
 
@@ -77,6 +84,7 @@ class Builder:
         self._source, self._folder, self._suffixes = source, folder, suffixes
 
     def build(self, task: Task) -> Reply:
+        """Return a row's figures and files. Any Exception becomes the reply of an error."""
         try:
             source, view = self._source, json.loads(task.view)
             result = source.model.evaluate(**view)
@@ -131,7 +139,7 @@ def _met_the_dart_limit(message: str) -> bool:
 
 @lru_cache(maxsize=2)
 def _make_builder(job: str, *, may_use_blender: bool) -> Builder:
-    """The files that this process cannot make are left to the one that runs the sweep."""
+    """Return a job's builder. Formats that this process cannot make are left to the sweep's own."""
     given = json.loads(job)
     suffixes = given["suffixes"]
     plain = [suffix for suffix in suffixes if suffix in WITHOUT_BLENDER]
@@ -152,7 +160,10 @@ def _has_blender() -> bool:
 
 
 def load(name: str, job: str, *, may_use_blender: bool = False) -> None:
-    """Keep a job in this process, so that each row need only name it."""
+    """Keep a job in this process, so that each row need only name it.
+
+    Raises SpoliaError if its model cannot be read. Only the latest `_MOST_JOBS` are kept.
+    """
     with _one_at_a_time:
         _make_builder(job, may_use_blender=may_use_blender)
         _jobs[name] = job, may_use_blender
@@ -161,7 +172,10 @@ def load(name: str, job: str, *, may_use_blender: bool = False) -> None:
 
 
 def answer(job: str, task: str) -> Reply:
-    """Build a row of the job of that name. Neither a model nor bpy suits several threads."""
+    """Build a task, given as JSON, of the job of that name. Raises SpoliaError if none is loaded.
+
+    Calls take turns, since neither a model nor bpy suits several threads.
+    """
     with _one_at_a_time:
         if job not in _jobs:  # An older sweep sends the job itself, and checks no version.
             raise SpoliaError(

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 
 def srgb_bytes(colors: NDArray[Any]) -> NDArray[np.uint8]:
-    """Encode linear RGBA (n x 4). Alpha stays linear."""
+    """Return (n, 4) linear RGBA as (n, 4) sRGB bytes in C order, clipped. Alpha stays linear."""
     linear = np.clip(colors, 0, 1)
     encoded = np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
     encoded[:, 3] = linear[:, 3]
@@ -18,6 +18,6 @@ def srgb_bytes(colors: NDArray[Any]) -> NDArray[np.uint8]:
 
 
 def decode_srgb(code: str) -> tuple[float, ...]:
-    """Decode sRGB channels from their hexadecimal digits."""
+    """Return the linear channels of an sRGB color in hexadecimal digits, such as "0072B2"."""
     channels = (byte / 255 for byte in bytes.fromhex(code))
     return tuple(c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in channels)

@@ -14,13 +14,17 @@ from ..history.step import Step
 
 
 def names_of_numbers(result: Result) -> dict[str, list[str]]:
-    """Return what each number of a certainty and of a period means. 0 is "", for not stated."""
+    """Return the names of the certainties and of the periods, by number. 0 is "", not stated."""
     periods = dict.fromkeys(("", *result.period_years, *result.periods))
     return {"certainty": ["", *CERTAINTIES], "period": list(periods)}
 
 
 def face_numbers(result: Result) -> dict[str, Indices]:
-    """Return each face's step, certainty and period."""
+    """Return a (faces,) array each for "step", "certainty" and "period".
+
+    The first holds the id of the step that made each face, and the others index the lists of names
+    that this module gives for the same result.
+    """
     names = names_of_numbers(result)
     return {
         "step": result.made_by,
@@ -30,6 +34,7 @@ def face_numbers(result: Result) -> dict[str, Indices]:
 
 
 def number_words(words: Sequence[str], order: Sequence[str]) -> Indices:
+    """Return the index in `order` of each word, as (n,) integers. Every word must be there."""
     numbers = {word: number for number, word in enumerate(order)}
     return np.fromiter(map(numbers.__getitem__, words), np.int32, len(words))
 

@@ -1,4 +1,4 @@
-"""JSON as an editor may have left it."""
+"""Reading the JSON of a model file, as an editor may have left it, and taking values from it."""
 
 from __future__ import annotations
 
@@ -18,7 +18,10 @@ _STRING_OR_OTHER = re.compile(r'("(?:[^"\\\n]|\\.)*+")|[^"]++')
 
 
 def read_json(text: str) -> Any:
-    """Parse JSON. Only if that fails is typeset punctuation made plain, first outside strings."""
+    """Parse JSON. Only if that fails is typeset punctuation made plain, first outside strings.
+
+    Raises what `json.loads` raises, and SpoliaError for a key that stands twice in one object.
+    """
     try:
         return _parse(text)
     except json.JSONDecodeError:
@@ -44,6 +47,7 @@ def _build_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def read_field(data: Mapping[str, Any], key: str, kind: type[Value], default: Any = None) -> Value:
+    """Return a key's value, or the default. Raises SpoliaError unless it has exactly this type."""
     value = data.get(key, default)
     if type(value) is not kind:
         names = {int: "a whole number", str: "text", bool: "true or false", list: "a list"}
@@ -52,6 +56,7 @@ def read_field(data: Mapping[str, Any], key: str, kind: type[Value], default: An
 
 
 def check_keys(data: Mapping[str, Any], known: Sequence[str]) -> None:
+    """Raise SpoliaError for the first key that is not known."""
     # Dropping a key that is not understood would lose it at the next save.
     for key in data:
         if key not in known:

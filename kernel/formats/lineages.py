@@ -1,4 +1,8 @@
-"""Lineages as rows of plain data. A row points at earlier rows, so prefixes are stored once."""
+"""Lineages as rows of plain data. A row points at earlier rows, so prefixes are stored once.
+
+A row is [step, part, node, orbit, event, role, traces, origins, witnesses]. An orbit or a path is a
+string of digits, a lineage is the index of its row, and an origin is [node, path, lineage].
+"""
 
 from __future__ import annotations
 
@@ -21,7 +25,10 @@ _LINKS = re.compile(r"[0-3]{0,64}")
 
 
 def add_rows(roots: Iterable[Lineage], indices: dict[Lineage, int]) -> list[list[Any]]:
-    """Return the rows that these lineages add to those that have an index, and give them one."""
+    """Return rows for these lineages and their ancestors, but for those that `indices` has.
+
+    Each new one is entered in `indices` with the next index, after all that its row points at.
+    """
     rows = []
     new = [root for root in roots if root not in indices]
     for level in ancestry(new, lambda level: [p for p in level.parents if p not in indices]):
@@ -51,6 +58,7 @@ def _format_digits(dimensions: tuple[int, ...]) -> str:
 
 
 def read_rows(rows: Sequence[Any]) -> list[Lineage]:
+    """Return the lineage of each row. Raises SpoliaError if a row is damaged or points ahead."""
     levels: list[Lineage] = []
     for row in rows:
         try:
@@ -61,6 +69,7 @@ def read_rows(rows: Sequence[Any]) -> list[Lineage]:
 
 
 def require_lineage(levels: Sequence[Lineage], index: Any) -> Lineage:
+    """Return the lineage at an index that a file gives. Raises SpoliaError if there is none."""
     if type(index) is not int or not 0 <= index < len(levels):
         raise SpoliaError(f"a reference points at lineage {shown(index)}, which is missing")
     return levels[index]

@@ -33,9 +33,10 @@ _STEP_KEYS = (
 
 
 class ModelWriter:
-    """Writes a line for each step and lineage, so that versions compare.
+    """Writes model files, with a line for each step and lineage so that a diff of two is short.
 
-    Blender stores the text after every edit, so the lines that did not change are kept.
+    Blender stores the text after every edit, so a writer keeps the lines of the history that it
+    wrote last, and encodes only what has changed.
     """
 
     def __init__(self) -> None:
@@ -46,6 +47,7 @@ class ModelWriter:
         self._indices: dict[Lineage, int] = {}
 
     def text(self, history: History) -> str:
+        """Return a history's model file. The text does not depend on what was written before."""
         try:
             self._catch_up(history.steps)
         except BaseException:
@@ -63,6 +65,11 @@ class ModelWriter:
         )
 
     def _catch_up(self, steps: Sequence[Step]) -> None:
+        """Bring the kept lines up to date with these steps.
+
+        From the first step whose references differ, lineages are numbered anew, and so the steps
+        with targets are encoded anew.
+        """
         kept = 0
         for old, step in zip(self._steps, steps, strict=False):
             if old is not step:
@@ -102,6 +109,11 @@ def _step_data(step: Step, indices: Mapping[Lineage, int]) -> dict[str, Any]:
 
 @collector_paused()
 def read_model(text: str, source: str, rules: Sequence[str] = ()) -> History:
+    """Return the history that a model file holds, without replaying it.
+
+    `rules` are the texts of further rule files, which hold over the file's own. Raises SpoliaError,
+    led by `source`, if the text is damaged or from a newer version of the format.
+    """
     try:
         history = _read_history(read_json(text), rules)
         return reduce(History.using, rules, history)
@@ -152,6 +164,7 @@ def _read_history(data: Any, more_rules: Sequence[str]) -> History:
 
 
 def _read_step(data: Any, levels: list[Lineage], history: History) -> Step:
+    """Read one entry of "steps". `history` supplies the operations, variables and periods."""
     if not isinstance(data, dict):
         raise SpoliaError("a step must be an object")
     check_keys(data, _STEP_KEYS)

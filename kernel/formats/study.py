@@ -19,7 +19,7 @@ _HYPOTHESIS_KEYS = ("variables", "values", "mute", "unmute", "note")
 
 
 def encode_study(study: Study) -> dict[str, Any]:
-    """Return the keys that have something to say."""
+    """Return a study as the model file's keys, without those that are empty."""
     data = {
         "variables": dict(study.variables),
         "periods": dict(study.periods),
@@ -42,7 +42,10 @@ def _encode_hypothesis(hypothesis: Hypothesis) -> dict[str, Any]:
 
 
 def read_definitions(data: Mapping[str, Any]) -> Study:
-    """Read what the steps need: the variables and the periods."""
+    """Read the variables and the periods, which the steps need before they can be read.
+
+    Raises SpoliaError if one is malformed, or if variables depend on each other in a circle.
+    """
     variables = read_field(data, "variables", dict, {})
     periods = {}
     for name, years in read_field(data, "periods", dict, {}).items():
@@ -61,6 +64,7 @@ def read_definitions(data: Mapping[str, Any]) -> Study:
 
 
 def add_hypotheses(history: History, data: Mapping[str, Any]) -> History:
+    """Return a history with the file's hypotheses, showing the file's hypothesis and year."""
     rows = read_field(data, "hypotheses", dict, {})
     if len(rows) > MOST_HYPOTHESES:
         raise SpoliaError(f"a model has at most {MOST_HYPOTHESES:,} hypotheses")
@@ -75,6 +79,11 @@ def add_hypotheses(history: History, data: Mapping[str, Any]) -> History:
 
 
 def read_hypothesis(data: Any, history: History) -> Hypothesis:
+    """Read one hypothesis from the form that it has in a model file.
+
+    Raises SpoliaError if it is malformed, or names a step, parameter or variable that the history
+    lacks.
+    """
     if not isinstance(data, dict):
         raise SpoliaError("it must be an object")
     check_keys(data, _HYPOTHESIS_KEYS)

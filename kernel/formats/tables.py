@@ -14,7 +14,7 @@ from ..base.text import plain_punctuation
 
 _DELIMITERS = "\t;,"
 _LONGEST_TITLE = 50
-"""In rows that are not empty."""
+"""How many rows that are not empty may stand above the header."""
 _END = "\x01"
 """Read after the last line, to tell an unclosed quote. `decode` lets no such character through."""
 
@@ -31,15 +31,23 @@ _SIGNED_NUMBER = re.compile(r"[-+][0-9]+\.?[0-9]*(?:[eE][-+]?[0-9]+)?")
 
 
 class TableRecord(NamedTuple):
+    """A row that is not empty: the line on which it starts, from 1, and its stripped cells."""
+
     line: int
     cells: list[str]
 
 
 class Table:
-    """The rows under a header. They are parsed afresh for each pass, and never all held."""
+    """The rows under a header. They are parsed afresh for each pass, and never all held.
+
+    A pass raises SpoliaError at a quotation mark that is never closed, or a cell that is too long.
+    """
 
     def __init__(self, text: str, is_known: Callable[[str], bool]) -> None:
-        """The header is the row, and the delimiter the one, that shows most known headings."""
+        """Take as header and delimiter the pair that shows most known headings, near the top.
+
+        Raises SpoliaError if the table is empty.
+        """
         self._text = text
         self.free_text: set[int] = set()
         """The columns whose cells say nothing of how the table writes its numbers."""
@@ -60,7 +68,7 @@ class Table:
     def read_number(self, cell: str) -> str | None:
         """Return a number with a decimal point and no grouping, or None if the cell is no number.
 
-        "1,250" can be read in two ways. Unless the rest of the table settles it, it is refused.
+        "1,250" can be read in two ways. Raises SpoliaError unless the rest of the table settles it.
         """
         readings = _find_readings(cell)
         if len(set(readings.values())) < 2:
@@ -73,7 +81,7 @@ class Table:
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
-        """Those that the table's numbers show, or else the one that goes with its delimiter."""
+        """The decimal marks that the numbers show, or else the one that goes with the delimiter."""
         cells = (
             cell
             for record in self
@@ -124,6 +132,7 @@ def _swallows_rows(lines: list[str], delimiter: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
+    """Tell whether a cell is a number, with either decimal mark and any grouping of thousands."""
     return bool(_find_readings(cell))
 
 
@@ -144,7 +153,7 @@ def _escape_formula(cell: str) -> str:
 
 
 def format_csv_line(cells: list[str]) -> str:
-    """Return one line, with commas, in which nothing is a formula."""
+    """Return one line, with commas and CRLF, in which a spreadsheet takes nothing for a formula."""
     # Where the semicolon or the tab is the delimiter, a formula could also begin after one.
     texts = (re.sub(r"([;\t\n][\s\"]*)(?=[-=+@])", r"\1'", _escape_formula(cell)) for cell in cells)
     quoted = ('"' + t.replace('"', '""') + '"' if re.search('[",;\t\n]', t) else t for t in texts)

@@ -18,6 +18,8 @@ _LONGEST_VALUE = 40
 
 
 class Evaluable(Protocol):
+    """What a comparison needs of a `Model`, which lies in a higher layer."""
+
     _history: History
 
     def evaluate(
@@ -31,7 +33,7 @@ class Evaluable(Protocol):
 
 @dataclass(frozen=True)
 class Variant:
-    """One hypothesis in a comparison. Its name is "" for the shared history."""
+    """The model as one hypothesis has it. Its name is "" for the shared history."""
 
     name: str
     result: Result
@@ -92,8 +94,9 @@ def compare(
 ) -> Comparison:
     """Compare the named hypotheses, or all. "" names the shared history.
 
-    Where a model has fewer than two, the shared history is compared too. `year` and `variables`
-    are those of `evaluate`.
+    Without names, a model of fewer than two is compared with its shared history too. `year` and
+    `variables` are those of `evaluate`, and the model is left as it is. Raises SpoliaError for an
+    unknown name, or an empty list of them.
     """
     study = model._history.setting
     if names is None:
@@ -140,7 +143,10 @@ def _differ(values: Sequence[Any]) -> bool:
 
 
 def _describe_states(steps: Sequence[Step], results: Sequence[Result]) -> list[str]:
-    """Tell how one step stands in each variant. What merely follows a variable is left to that."""
+    """Return one step's cell for each variant: "no", "yes", or its status and differing values.
+
+    A value that differs only because a variable does is left to that variable's row.
+    """
     standing = [step for step in steps if not step.muted]
     given = [{**step.parameters, **step.expressions} for step in standing]
     names = dict.fromkeys(name for each in given for name in each)
@@ -159,7 +165,10 @@ def _describe_states(steps: Sequence[Step], results: Sequence[Result]) -> list[s
 
 
 def amount_text(value: Any, digits: int = 6) -> str:
-    """Return a value for a table."""
+    """Return a value for a table, with so many significant digits. A long tuple is cut short.
+
+    A float whose whole part has more digits keeps them, below 1e15.
+    """
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):

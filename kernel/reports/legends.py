@@ -32,6 +32,8 @@ _UNKNOWN = "BBBBBB"
 
 
 class Annotated(Protocol):
+    """What a legend needs of a `Model`, which lies in a higher layer."""
+
     @property
     def steps(self) -> tuple[Step, ...]: ...
     @property
@@ -45,19 +47,24 @@ class LegendEntry(NamedTuple):
 
 
 class Legend(NamedTuple):
+    """The entries of one picture, and which of them each face has."""
+
     entries: tuple[LegendEntry, ...]
     faces: Indices
     """Each face's index into `entries`."""
 
     @property
     def colors(self) -> Floats:
-        """Each face's linear RGBA."""
+        """Each face's linear RGBA, as (faces, 4)."""
         table = np.array([(*entry.color, 1.0) for entry in self.entries]).reshape(-1, 4)
         return table.take(self.faces, axis=0)
 
 
 def legend(model: Annotated, result: Result, by: str) -> Legend:
-    """Return the entries that a result's faces have. By certainty, all four grades are listed."""
+    """Return the legend of one of the model's results, by one of `VIEWS`, or raise SpoliaError.
+
+    It has only the entries that some face has, but by certainty all four grades are listed.
+    """
     by = _VIEW.clean(by)
     entries = list_entries(model, by)
     if by == "step":
@@ -106,7 +113,7 @@ def _list_period_entries(model: Annotated) -> dict[str, LegendEntry]:
 
 
 def _choose_color(place: int) -> Color:
-    """Go through the palette, then through it paler, darker and palest, and then start again."""
+    """Return the color at this place: the palette, then paler, darker, palest, and round again."""
     turn, index = divmod(place, len(_DISTINCT))
     scale, lift = ((1, 0), (0.6, 0.4), (0.35, 0), (0.3, 0.7))[turn % 4]
     return tuple(scale * channel + lift for channel in decode_srgb(_DISTINCT[index]))

@@ -1,4 +1,4 @@
-"""Reading a listing: record its untagged history, then make its edits."""
+"""Reading a listing: record the steps in the order of their making, then mute and move them."""
 
 from __future__ import annotations
 
@@ -29,7 +29,12 @@ _POINT = Parameter("a point", "vector")
 
 
 def read_listing(text: str, source: str, replay: Replay, history: History) -> History:
-    """Add a listing's steps to an empty history. The replay is left near their end."""
+    """Return the history that a listing describes. `history` has no steps, and may have rules.
+
+    Names are looked up by replaying, so `replay` is left near the end of the steps. Raises
+    SpoliaError, led by `source` and mostly a line, if the text is malformed or a target is not
+    found.
+    """
     try:
         return _ListingReader(parse_listing(text, history), replay).read()
     except LineError as error:
@@ -39,11 +44,12 @@ def read_listing(text: str, source: str, replay: Replay, history: History) -> Hi
 
 
 def _index_lines(lines: list[Line]) -> dict[int, int]:
+    """Return each step's place among these lines, by its id."""
     return {line.id: place for place, line in enumerate(lines)}
 
 
 def _order_by_number(lines: list[Line], tag: str) -> list[Line]:
-    """Put each line of this tag after the last one of a lower number."""
+    """Return the lines with each one of this tag put after the last line of a lower id."""
     ordered = [line for line in lines if tag not in line.tags]
     for line in sorted((each for each in lines if tag in each.tags), key=lambda each: each.id):
         lower = (i + 1 for i in range(len(ordered) - 1, -1, -1) if ordered[i].id < line.id)
@@ -85,7 +91,7 @@ class _ListingReader:
         return history.checked()
 
     def _edit(self) -> None:
-        """Mute and move what is recorded."""
+        """Mute the recorded steps that are tagged DELETE, and put all in the listing's order."""
         steps = [
             replace(step, muted=True) if "delete" in self.lines[step.id].tags else step
             for step in self.recording.steps
@@ -98,6 +104,7 @@ class _ListingReader:
                 raise LineError(line.number, why_not)
 
     def _record_with_those_named(self, line: Line) -> None:
+        """Record a line, after the waiting lines before it whose steps its names use."""
         stack = [line]
         while stack:
             line = stack[-1]
@@ -142,6 +149,7 @@ class _ListingReader:
         recording.replay_before(line.id)
 
     def _refer_each(self, operation: Operation, index: int, target: list[Mention]) -> Target:
+        """Return a reference for each mention in the operation's target of this index."""
         return tuple(
             self._read_stored(each)
             if isinstance(each, StoredMention)
@@ -150,6 +158,7 @@ class _ListingReader:
         )
 
     def _read_stored(self, mention: StoredMention) -> Reference:
+        """Return a reference from its LINEAGE lines. Refuses a name that differs from them."""
         entity, name = (require_lineage(self.lineages, i) for i in (mention.entity, mention.name))
         levels = last_levels(name, len(mention.tail))
         tail = tuple(Level(each.step, each.part.lower(), each.node.lower()) for each in levels)

@@ -17,7 +17,11 @@ from .mentions import NameMention
 
 
 class Recording:
-    """The steps recorded so far, each at its place, and the map before any place."""
+    """The steps recorded so far, each at its place, and the map before any place.
+
+    All three mappings are keyed by step id. `places` orders the steps, and `extras` names the
+    hypotheses that have an extra step: one that is muted in the shared history.
+    """
 
     def __init__(
         self,
@@ -31,7 +35,7 @@ class Recording:
         self._dates = {k: dates_of(v, history.setting.periods) for k, v in dated.items()}
         self.history, self.replay, self.places, self.extras = history, replay, places, extras
         self.variables = history.setting.shared_values
-        """Those of the step that is being recorded."""
+        """The values of the variables for the step that is being recorded."""
         self._views = cache(lambda name: history.setting.showing(year="", hypothesis=name))
         self.steps: list[Step] = []
         self._darts: dict[NameMention, tuple[int, StepSpan]] = {}
@@ -40,9 +44,10 @@ class Recording:
         return bisect_left(self.steps, self.places[step], key=lambda each: self.places[each.id])
 
     def replay_before(self, step: int) -> None:
-        """Replay what a step's targets are picked on.
+        """Replay the recorded steps before this one, as they were when its targets were picked.
 
-        That is its first hypothesis, if it is an extra step, without what never stands beside it.
+        An extra step is picked in its first hypothesis, and any other in the shared history. Steps
+        whose dates do not overlap its own are muted.
         """
         steps = self.steps[: self._find_index(step)]
         if self.extras:
@@ -59,10 +64,14 @@ class Recording:
         self.steps.insert(self._find_index(step.id), step)
 
     def rearrange(self, steps: Iterable[Step], places: Mapping[int, int]) -> None:
+        """Replace the recorded steps, and their places."""
         self.steps, self.places = sorted(steps, key=lambda step: places[step.id]), places
 
     def find_dart(self, name: NameMention) -> int:
-        """Look a name up in the map. A prefix that others share is followed once."""
+        """Return the dart that a name means in the replayed map, or raise SpoliaError.
+
+        A prefix that several names share is followed once.
+        """
         timeline = self.replay.timeline
         chain, dart = [name], None
         while (prefix := chain[-1].prefix) is not None and (dart := self._recall(prefix)) is None:
@@ -76,6 +85,7 @@ class Recording:
         return dart
 
     def _recall(self, name: NameMention) -> int | None:
+        """Return the dart found for a name before, unless its last step has been replayed since."""
         if name not in self._darts:
             return None
         dart, span = self._darts[name]

@@ -26,8 +26,12 @@ _TEXT = re.compile(r'"([0-9]+)"')
 
 
 class Statement:
-    """A line, with those that follow while a bracket is open. It is in lower case, without
-    comments, and quoted texts are set aside so that nothing alters them."""
+    """A line, with those that follow while a bracket is open, and a cursor `at` within it.
+
+    Its `code` is in lower case and without comments. A quoted text stands there as its index in
+    `texts`, so that nothing alters it. `take` and `skip` advance only if they match. `require`,
+    `match` and the readers raise SpoliaError otherwise, saying that `what` was expected.
+    """
 
     def __init__(self, line: int, code: str, texts: list[str]) -> None:
         self.line, self.code, self.texts = line, code, texts
@@ -39,6 +43,7 @@ class Statement:
         self.texts += other.texts
 
     def _find_next(self) -> int:
+        """Return the index of the next character that is no space."""
         space = _SPACE.match(self.code, self.at)
         return space.end() if space else self.at
 
@@ -120,6 +125,7 @@ class LineError(SpoliaError):
 
 @contextmanager
 def blame_line(line: int) -> Iterator[None]:
+    """Raise a SpoliaError from the block as a LineError of this line, unless it is one already."""
     try:
         yield
     except LineError:
@@ -129,6 +135,11 @@ def blame_line(line: int) -> Iterator[None]:
 
 
 def scan_statements(listing: str) -> Iterator[Statement]:
+    """Yield the statements that are not empty.
+
+    Raises LineError for a bracket or a quoted text that is not closed, a bad escape, or brackets
+    that are nested too deeply.
+    """
     line = first = 1
     depth = 0
     code: list[str] = []

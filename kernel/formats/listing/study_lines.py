@@ -85,13 +85,17 @@ def _read_options(statement: Statement, *keys: str) -> dict[str, str]:
 
 
 def is_about_hypotheses(statement: Statement) -> bool:
+    """Tell whether a statement is a HYPOTHESIS or a SHOW, which are read after the steps."""
     return bool(statement.peek(_HYPOTHESIS) or statement.peek(_SHOW))
 
 
 def read_hypotheses(
     statements: Sequence[Statement], history: History, extras: Mapping[int, tuple[int, list[str]]]
 ) -> Study:
-    """`extras` gives, for each step with `only=`, its line and the hypotheses that it names."""
+    """Return the history's study, with what the HYPOTHESIS and SHOW statements add.
+
+    `extras` gives, for each step with `only=`, its line and the hypotheses that it names.
+    """
     hypotheses: dict[str, Hypothesis] = {}
     for statement in statements:
         with blame_line(statement.line):
@@ -134,7 +138,7 @@ def _read_differences(statement: Statement, history: History) -> dict[str, Any]:
 
 
 def find_extra_steps(study: Study, muted: Container[int]) -> dict[int, list[str]]:
-    """Return, for each muted step that some hypotheses have, their names."""
+    """Return, for each of the muted steps that some hypotheses unmute, the names of those."""
     extras: dict[int, list[str]] = {}
     for name, hypothesis in study.hypotheses.items():
         for step in (step for step, off in hypothesis.muted.items() if not off and step in muted):
@@ -143,6 +147,7 @@ def find_extra_steps(study: Study, muted: Container[int]) -> dict[int, list[str]
 
 
 def format_study(history: History, extras: Container[int]) -> Iterator[str]:
+    """Yield the lines of a history's study. `extras` get no UNMUTE, as their lines say `only=`."""
     study = history.setting
     for name, value in study.variables.items():
         yield f"{name} = {format_expression(value)}"
@@ -171,6 +176,7 @@ def _format_override(parameter: Parameter, value: Any) -> str:
 
 
 def format_annotation(annotation: Annotation) -> str:
+    """Return a step's dates and evidence as ` key=value` pairs, to go at the end of its line."""
     fields = annotation._asdict()
     if isinstance(annotation.start, str) and annotation.start == annotation.end:
         fields = {"period": fields.pop("end"), **fields, "start": None}

@@ -34,6 +34,7 @@ class Line:
     """A step as it is written."""
 
     number: int
+    """The line's number in the text; `id` is the step's."""
     id: int
     tags: set[str]
     operation: str
@@ -57,6 +58,11 @@ class Listing:
 
 
 def parse_listing(text: str, history: History) -> Listing:
+    """Parse a listing without replaying anything. `history` supplies further rules.
+
+    ADD steps get their ids here, after the highest of the others. Raises SpoliaError, mostly a
+    LineError.
+    """
     history, others = _read_rules(history, scan_statements(text))
     study, others = read_definitions(_join_continuations(others))
     listing = Listing(replace(history, setting=study))
@@ -214,6 +220,7 @@ def _read_once(values: dict[str, Any], key: str, read: Callable[[], Any]) -> Non
 
 
 def _check_targets(line: Line, operation: Operation) -> None:
+    """Refuse a wrong number of targets. Several, for an operation that takes one, become one."""
     wanted, given = len(operation.orbits), len(line.targets)
     if wanted == 1 and given > 1:
         line.targets = [[mention for target in line.targets for mention in target]]

@@ -24,6 +24,7 @@ _WIDTH = 100
 
 
 def read_value(statement: Statement, parameter: Parameter) -> Any:
+    """Read a value of the parameter's kind. Its range is not checked here."""
     if parameter.kind == "bool":
         return _TRUTH[statement.match(_TRUTH_WORD, "true or false")[0]]
     if parameter.kind == "choice":
@@ -42,6 +43,7 @@ def read_value(statement: Statement, parameter: Parameter) -> Any:
 
 
 def read_amount(statement: Statement) -> Any:
+    """Read a number or a vector. An expression that uses variables is returned as its text."""
     # A mesh holds a million of these, which the parser of expressions would take minutes over.
     if plain := statement.take(_NUMBERS):
         return tuple(map(float, plain[1].split(",")))
@@ -74,6 +76,7 @@ def _require_indices(numbers: Any) -> tuple[int, ...]:
 
 
 def format_value(value: Any) -> str:
+    """Return a parameter's value as a listing writes it. A float reads back exactly."""
     if isinstance(value, bool):
         return "true" if value else "false"
     if isinstance(value, str):
@@ -86,7 +89,7 @@ def format_value(value: Any) -> str:
 
 
 def format_expression(value: Any) -> str:
-    """As `format_value`, but a text is an expression, and stands without quotes."""
+    """Format as `format_value` does, but take a text for an expression, which has no quotes."""
     if isinstance(value, tuple) and any(isinstance(each, str) for each in value):
         return format_list(list(map(format_expression, value)))
     return value if isinstance(value, str) else format_value(value)

@@ -25,7 +25,11 @@ _LONGEST_NAME = 12
 
 
 def write_listing(history: History, exact: bool = True) -> str:
-    """Return the listing. Unless `exact`, leave out the lineages that only reading it needs."""
+    """Return a history's listing, which costs a replay of its steps.
+
+    Unless `exact`, the LINEAGE lines, NEXT and the removed steps are left out, and the text may
+    read back as another history.
+    """
     return _ListingWriter(history).write(exact=exact)
 
 
@@ -56,6 +60,7 @@ class _ListingWriter:
         return self.history.steps[self.recording.places[step.id]]
 
     def _try_names(self, step: Step) -> None:
+        """Keep a step's names as its text, if looking them up gives its very references back."""
         recording, place = self.recording, self.recording.places[step.id]
         recording.replay_before(step.id)
         operation, replay = self.history.operation(step.operation), recording.replay
@@ -80,6 +85,7 @@ class _ListingWriter:
     def _spell(
         self, operation: Operation, reference: Reference, place: int
     ) -> tuple[NameMention, str]:
+        """Return a reference's name as the reader will parse it, and as text."""
         levels: list[Lineage] = []
         nearest = None
         level: Lineage | None = reference.name
@@ -144,6 +150,7 @@ class _ListingWriter:
 
 
 def _format_stored(reference: Reference, indices: dict[Lineage, int]) -> str:
+    """Return the end of a reference's name, and its lineages' numbers if any are written."""
     levels = last_levels(reference.name, _LONGEST_NAME)
     words = ["..."] * (earlier(levels[0]) is not None) + list(map(level_text, levels))
     text = "[" + ";".join(words) + "]"

@@ -23,7 +23,11 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
 class Dossier:
-    """The named hypotheses, or all, in one year or in each period. The model is left as it is."""
+    """The named hypotheses, or all, in one year or in each period. The model is left as it is.
+
+    All are evaluated at once, which raises SpoliaError as `Model.compare` does. The pictures are
+    drawn by `format_html`.
+    """
 
     def __init__(
         self,
@@ -52,6 +56,7 @@ class Dossier:
                     yield f"{where}: {trouble}" if where else trouble
 
     def format_html(self, title: str) -> str:
+        """Return the whole page, with its pictures embedded."""
         parts = [f"<h1>{escaped(title)}</h1>", *self._format_pictures(), *self._format_tables()]
         body = "\n".join(parts)
         return (
@@ -146,5 +151,8 @@ def _format_phase(phase: Phase, figures: Sequence[str]) -> str:
 
 
 def write_dossier(model: Model, path: FilePath, title: str = "Dossier") -> None:
-    """Write the dossier of every hypothesis in every period."""
+    """Write the dossier of every hypothesis in every period, whole or not at all.
+
+    Raises SpoliaError if the file cannot be written.
+    """
     write_atomically(path, Dossier(model).format_html(title))

@@ -17,7 +17,10 @@ class Phase(NamedTuple):
 
 
 def list_phases(model: Model) -> list[Phase]:
-    """Return a phase for each period, at its end, and one for each other state of the building."""
+    """Return a phase for each period, at its end, and one for each other state of the building.
+
+    They are sorted by year. A model without periods or dates has one phase, of every step.
+    """
     periods = model.periods
     dates = {dates_of(step.annotation, periods) for step in model.steps}
     changes = sorted(

@@ -33,6 +33,7 @@ def _format_key(entry: LegendEntry) -> Markup:
 
 
 def format_legend(entries: Mapping[Any, LegendEntry], used: Container[LegendEntry]) -> str:
+    """Return a paragraph with a swatch and a label for each of the entries that is used."""
     keys = (_format_key(entry) for entry in entries.values() if entry in used)
     return f'<p class="legend">{" ".join(keys)}</p>'
 
@@ -63,6 +64,7 @@ def _describe_dates(model: Model, step: Step) -> str:
 
 
 def _describe_hypotheses(model: Model, step: Step) -> str:
+    """Return which hypotheses have a step."""
     hypotheses = model.hypotheses
     names = [name for name, own in hypotheses.items() if not own.muted.get(step.id, step.muted)]
     if not step.muted and len(names) == len(hypotheses):
@@ -81,7 +83,7 @@ def tabulate_sources(model: Model) -> str:
 
 
 def tabulate_variables(model: Model, given: Mapping[str, Any]) -> str:
-    """`given` holds the values that are set in every hypothesis, for this dossier alone."""
+    """Return the variables' table. `given` overrides some in every hypothesis, for this dossier."""
     study = model._history.setting.showing(given, hypothesis="")
     remarks = {name: each for name, each in study.variables.items() if isinstance(each, str)}
     remarks |= dict.fromkeys(study.overrides, "set for this dossier, in every hypothesis")
