@@ -12,7 +12,8 @@ from bpy.app.handlers import persistent
 
 from ..addon.base import deferred_work, rule_names
 from ..addon.base.lifetime import listen, register_classes
-from ..addon.properties import animation, channels, fields
+from ..addon.properties import animation, fields
+from ..addon.store import channels
 from ..addon.ui import rule_panels
 from ..addon.user_rules import rule_offers, rule_sources
 from ..kernel.operations.operation import Operation

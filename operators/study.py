@@ -10,9 +10,9 @@ from bpy.types import Mesh
 from ..addon.edit import panel_edits
 from ..addon.edit.transaction import edit_mesh
 from ..addon.properties import animation, expressions
-from ..addon.properties.study_channels import YEAR_PATH
 from ..addon.properties.study_fields import life_of
 from ..addon.store import storage, study_view
+from ..addon.store.study_channels import YEAR_PATH
 from ..kernel.base.errors import SpoliaError
 from ..kernel.history.dates import known_title, title, year_text
 from ..kernel.history.variables import variable_name

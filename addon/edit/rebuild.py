@@ -24,8 +24,7 @@ from ..base import deferred_work
 from ..base.progress import progress_cursor
 from ..mesh import display
 from ..mesh.reader import MeshArrays, holding, read_arrays, release
-from ..properties import channels
-from ..store import origins, storage
+from ..store import channels, origins, storage
 from .mesh_writer import MeshWriter
 
 _PATIENCE = 10.0

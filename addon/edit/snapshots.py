@@ -11,8 +11,7 @@ from bpy.types import Mesh
 from ..attributes.materials import NOTED
 from ..base import deferred_work
 from ..mesh.index_users import IndexUsers, catch_up
-from ..properties import channels
-from ..store import origins, storage
+from ..store import channels, origins, storage
 from .mesh_writer import load_into_edit_mode
 
 

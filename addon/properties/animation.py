@@ -24,8 +24,7 @@ from ..base.rule_names import OWN
 from ..edit.panel_edits import edit_shown
 from ..edit.rebuild import WriteRefused, write_patiently
 from ..edit.transaction import check_writable, edit_mesh, resume
-from ..store import storage, study_view
-from . import channels, study_channels
+from ..store import channels, storage, study_channels, study_view
 
 _PATH = re.compile(rf'{channels.COLLECTION}\[(?:(\d+)|"(\d+)")\]\.(\w+)')
 

@@ -31,10 +31,10 @@ from ..base.parameter_properties import (
 )
 from ..edit.panel_edits import edit_shown, refusing
 from ..edit.transaction import edit_mesh
-from ..store import storage, study_view
+from ..store import channels, storage, study_view
+from ..store.channels import field_name
 from ..ui.widgets import step_name, steps_of
-from . import animation, channels
-from .channels import field_name
+from . import animation
 from .expressions import active_point, points_of
 from .first_values import first_value
 

@@ -16,9 +16,9 @@ from ...kernel.reports.legends import CERTAINTY_LABELS
 from ..base.lifetime import register_classes
 from ..edit.panel_edits import edit_shown, refusing
 from ..edit.transaction import edit_mesh
-from ..store import storage, study_view
+from ..store import storage, study_channels, study_view
 from ..store.study_view import STUDY
-from . import expressions, study_channels
+from . import expressions
 
 _props: Any = bpy.props  # Its type stubs say that a property is None.
 _LATEST = 10**7

@@ -19,10 +19,10 @@ from ..base.parameter_properties import (
     is_profile,
     title_of,
 )
-from ..properties import channels, expressions
-from ..properties.channels import field_name
+from ..properties import expressions
 from ..properties.fields import row_name, switch_name, toggle_name
-from ..store import storage, study_view
+from ..store import channels, storage, study_view
+from ..store.channels import field_name
 from ..user_rules import rule_offers
 from .widgets import DIFFERS, count_rows, draw_optional
 

@@ -9,8 +9,7 @@ from ...kernel.history.dates import dates_of, span_text, year_text
 from ...kernel.reports.comparison import SHARED, amount_text
 from ..base import deferred_work
 from ..edit import comparison
-from ..properties import study_channels
-from ..store import storage, study_view
+from ..store import storage, study_channels, study_view
 from ..viewport import color_view_geometry
 from ..viewport.color_view import MOST_ENTRIES
 from .step_list import readable_entry

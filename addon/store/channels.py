@@ -18,10 +18,9 @@ from ...kernel.rules.parameter import Parameter
 from ..base.parameter_properties import exact_value, has_property, shown_value
 from ..base.rule_names import OWN, digest, is_shipped
 from ..mesh import evidence
-from ..store import storage, study_view
 from ..user_rules import rule_offers
 from ..viewport import color_view_geometry
-from . import study_channels
+from . import storage, study_channels, study_view
 
 COLLECTION = "spolia_steps"
 

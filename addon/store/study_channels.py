@@ -13,8 +13,8 @@ from bpy.types import Mesh
 from ...kernel.model import Model
 from ...kernel.rules.parameter import Parameter
 from ..base.parameter_properties import exact_value
-from ..store import storage, study_view
-from ..store.study_view import STUDY
+from . import storage, study_view
+from .study_view import STUDY
 
 YEAR_PATH = f"{STUDY}.year"
 _NUMBER = Parameter("a variable", "float")
