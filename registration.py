@@ -20,7 +20,7 @@ def register() -> None:
         # Importing takes most of the time, and is faster while the collector is paused.
         from . import operators
         from .addon.base import deferred_work
-        from .addon.base.lifetime import register_classes
+        from .addon.base.attachments import register_classes
         from .addon.edit import handlers
         from .addon.properties import animation, fields
         from .addon.ui import menus, panels

@@ -7,7 +7,7 @@ from typing import Any
 
 import bpy
 
-from ..addon.base.lifetime import listen, register_classes
+from ..addon.base.attachments import listen, register_classes
 from . import files
 
 

@@ -9,12 +9,11 @@ from bpy.types import Mesh
 from mathutils import Matrix
 
 from ..addon.base.parameter_properties import is_profile, point_lists, shown_value, tooltip
-from ..addon.edit import picks
+from ..addon.edit import first_values, picks
 from ..addon.edit.objects import create_object, has_history
 from ..addon.edit.panel_edits import edit_shown
 from ..addon.edit.transaction import mesh_of
 from ..addon.mesh import display, polylines
-from ..addon.properties import first_values
 from ..addon.store import origins, storage
 from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 from bpy.props import BoolProperty, StringProperty
 
 from ..addon.base.progress import progress_cursor
-from ..addon.edit.examples import corner_of, example_of
 from ..addon.user_rules import rule_sources
+from ..addon.user_rules.inference import corner_of, example_of
 from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from .rules import RulesOperator

@@ -9,7 +9,7 @@ from bpy.types import Mesh
 
 from ..addon.base.parameter_properties import is_profile, point_lists
 from ..addon.edit.panel_edits import edit_shown
-from ..addon.properties.expressions import active_point, points_of
+from ..addon.properties.expression_fields import active_point, points_of
 from ..addon.store import storage, study_view
 from ..kernel.base.errors import SpoliaError
 from .steps import StepOperator, tooltip

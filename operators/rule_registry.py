@@ -11,7 +11,7 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..addon.base import deferred_work, rule_names
-from ..addon.base.lifetime import listen, register_classes
+from ..addon.base.attachments import listen, register_classes
 from ..addon.properties import animation, fields
 from ..addon.store import channels
 from ..addon.ui import rule_panels

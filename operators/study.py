@@ -9,7 +9,7 @@ from bpy.types import Mesh
 
 from ..addon.edit import panel_edits
 from ..addon.edit.transaction import edit_mesh
-from ..addon.properties import animation, expressions
+from ..addon.properties import animation, expression_fields
 from ..addon.properties.study_fields import life_of
 from ..addon.store import storage, study_view
 from ..addon.store.study_channels import YEAR_PATH
@@ -142,10 +142,10 @@ class SPOLIA_OT_step_expression(DialogOperator, StepOperator):
         model = storage.cached(mesh).stored
         step = model.shown(self.chosen_step(mesh))
         parameter = model.operation(step.operation).parameter(self.parameter)
-        self.expression = expressions.text_of(mesh, step, parameter)
+        self.expression = expression_fields.text_of(mesh, step, parameter)
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        expressions.write(mesh, self.chosen_step(mesh).id, self.parameter, self.expression)
+        expression_fields.write(mesh, self.chosen_step(mesh).id, self.parameter, self.expression)
 
 
 class SPOLIA_OT_step_number(StudyOperator, StepOperator):
@@ -161,7 +161,7 @@ class SPOLIA_OT_step_number(StudyOperator, StepOperator):
         parameter: text_property("Parameter")
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        expressions.write(mesh, self.chosen_step(mesh).id, self.parameter, "")
+        expression_fields.write(mesh, self.chosen_step(mesh).id, self.parameter, "")
 
 
 class SPOLIA_OT_period_set(DialogOperator):

@@ -7,7 +7,7 @@ from typing import Any
 
 import bpy
 
-from ..addon.base.lifetime import listen, register_classes
+from ..addon.base.attachments import listen, register_classes
 from ..addon.properties import study_fields
 from ..addon.ui import study_panels
 from ..addon.viewport import color_view

@@ -9,7 +9,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Mesh
 
-from ..addon.edit import picks, target_view
+from ..addon.edit import picks, step_targets
 from ..addon.edit.transaction import check_writable, edit_mesh
 from ..addon.store import storage
 from ..addon.ui.target_panels import STRATEGIES
@@ -29,13 +29,13 @@ _PICTURES = (".svg", ".dot")
 
 
 def _show_before(mesh: Mesh, step: int) -> None:
-    kind = target_view.target_kind(storage.cached(mesh).stored, step)
+    kind = step_targets.target_kind(storage.cached(mesh).stored, step)
     check_writable(mesh)
     if not mesh.is_editmode:
         bpy.ops.object.mode_set(mode="EDIT")
     modes: dict[str, Any] = {"vertex": "VERT", "edge": "EDGE", "face": "FACE"}
     bpy.ops.mesh.select_mode(type=modes[kind])
-    target_view.show_before(mesh, step)
+    step_targets.show_before(mesh, step)
 
 
 class SPOLIA_OT_step_strategy(StepOperator):
@@ -82,7 +82,7 @@ class SPOLIA_OT_step_hide_targets(HistoryOperator):
         if storage.visit(mesh) is None:
             raise SpoliaError("no step's targets are being shown")
         with edit_mesh(mesh) as model:
-            target_view.return_from_visit(mesh, model)
+            step_targets.return_from_visit(mesh, model)
         storage.set_visit(mesh, None)
 
 
@@ -104,7 +104,7 @@ class SPOLIA_OT_step_targets(StepOperator):
     def change(self, context: Any, mesh: Mesh) -> None:
         step = self.chosen_step(mesh)
         with edit_mesh(mesh) as model:
-            target_view.target_kind(model, step.id)
+            step_targets.target_kind(model, step.id)
             operation = model.operation(step.operation)
             if self.action == "DROP_LOST":
                 model.remove_targets(step.id)
@@ -116,7 +116,7 @@ class SPOLIA_OT_step_targets(StepOperator):
             else:
                 narrow = model.choose if self.action == "CHOOSE" else model.remove_targets
                 narrow(step.id, picks.selected_picks(mesh, model, operation))
-            target_view.return_from_visit(mesh, model)
+            step_targets.return_from_visit(mesh, model)
         storage.set_visit(mesh, None)
 
 

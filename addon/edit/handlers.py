@@ -12,7 +12,7 @@ from bpy.app.handlers import persistent
 from bpy.types import Mesh
 
 from ...kernel.base.errors import SpoliaError
-from ..base.lifetime import listen
+from ..base.attachments import listen
 from ..mesh.reader import read_arrays
 from ..store import origins, storage
 from . import transaction

@@ -18,7 +18,7 @@ from ...kernel.model import Model
 from ...kernel.operations import OPERATIONS
 from ...kernel.rules.parameter import Parameter
 from ..base import deferred_work
-from ..base.lifetime import listen, register_classes
+from ..base.attachments import listen, register_classes
 from ..base.parameter_properties import make_property
 from ..base.rule_names import OWN
 from ..edit.panel_edits import edit_shown

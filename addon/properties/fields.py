@@ -29,14 +29,14 @@ from ..base.parameter_properties import (
     point_lists,
     shown_value,
 )
+from ..edit.first_values import first_value
 from ..edit.panel_edits import edit_shown, refusing
 from ..edit.transaction import edit_mesh
 from ..store import channels, storage, study_view
 from ..store.channels import field_name
 from ..ui.widgets import step_name, steps_of
 from . import animation
-from .expressions import active_point, points_of
-from .first_values import first_value
+from .expression_fields import active_point, points_of
 
 _props: Any = bpy.props  # Its type stubs say that a property is None.
 

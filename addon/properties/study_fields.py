@@ -13,12 +13,12 @@ from ...kernel.base.errors import SpoliaError
 from ...kernel.history.dates import CERTAINTIES, dates_of, year_text
 from ...kernel.model import Model
 from ...kernel.reports.legends import CERTAINTY_LABELS
-from ..base.lifetime import register_classes
+from ..base.attachments import register_classes
 from ..edit.panel_edits import edit_shown, refusing
 from ..edit.transaction import edit_mesh
 from ..store import storage, study_channels, study_view
 from ..store.study_view import STUDY
-from . import expressions
+from . import expression_fields
 
 _props: Any = bpy.props  # Its type stubs say that a property is None.
 _LATEST = 10**7
@@ -125,12 +125,12 @@ def _expression(slot: int) -> Any:
 
     def read(study: Any) -> str:
         known = parameter(study)
-        return expressions.text_of(study.id_data, _active(study), known) if known else ""
+        return expression_fields.text_of(study.id_data, _active(study), known) if known else ""
 
     def write(study: Any, text: str) -> None:
         if (known := parameter(study)) and text != read(study):
             with refusing(study.id_data, "step"):
-                expressions.write(study.id_data, _active(study).id, known.name, text)
+                expression_fields.write(study.id_data, _active(study).id, known.name, text)
 
     description = "A formula of the model's variables, such as height / 2"
     return _props.StringProperty(
@@ -185,7 +185,9 @@ def _classes() -> tuple[type, type]:
             options=set(),
         ),
     }
-    fields |= {expressions.slot_name(k): _expression(k) for k in range(expressions.SLOTS)}
+    fields |= {
+        expression_fields.slot_name(k): _expression(k) for k in range(expression_fields.SLOTS)
+    }
     return variable, type("SpoliaStudy", (PropertyGroup,), {"__annotations__": fields})
 
 

@@ -12,7 +12,7 @@ from bpy.types import Menu
 
 from ...kernel.operations import OPERATIONS
 from ...kernel.operations.operation import Operation
-from ..base.lifetime import listen
+from ..base.attachments import listen
 from ..base.parameter_properties import has_operator
 from ..base.rule_names import operator_name
 from ..edit.objects import has_history

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import bpy
 from bpy.types import AddonPreferences
 
-from ..base.lifetime import listen, register_classes
+from ..base.attachments import listen, register_classes
 from ..user_rules import rule_offers, rule_sources
 from .widgets import Sidebar, paragraph
 

@@ -19,7 +19,7 @@ from ..base.parameter_properties import (
     is_profile,
     title_of,
 )
-from ..properties import expressions
+from ..properties import expression_fields
 from ..properties.fields import row_name, switch_name, toggle_name
 from ..store import channels, storage, study_view
 from ..store.channels import field_name
@@ -99,7 +99,7 @@ def draw_parameters(layout: Any, context: Any, view: Any, operation: Operation, 
         elif value is not None and parameter.kind == "points" and has_operator(operation):
             _draw_points(layout, context, view, operation, parameter, len(value))
             row = layout.row(align=True)
-            if expressions.expression_of(view.id_data, step, parameter):
+            if expression_fields.expression_of(view.id_data, step, parameter):
                 _draw_expression(row, view.id_data, operation, step, parameter)
             else:
                 column = row.column(align=True)
@@ -115,15 +115,15 @@ def draw_parameters(layout: Any, context: Any, view: Any, operation: Operation, 
 def _draw_expression(
     layout: Any, mesh: Any, operation: Operation, step: Any, parameter: Parameter
 ) -> None:
-    value = amount_text(expressions.value_of(mesh, step, parameter), 4)
+    value = amount_text(expression_fields.value_of(mesh, step, parameter), 4)
     title = "Point" if parameter.kind == "points" else title_of(parameter.name)
     column = layout.column(align=True)
     column.label(text=f"{title} = {value}", translate=False)
     row, slot = column.row(align=True), operation.parameters.index(parameter)
-    if slot < expressions.SLOTS:
-        row.prop(mesh.spolia_study, expressions.slot_name(slot), text="", icon="DRIVER")
+    if slot < expression_fields.SLOTS:
+        row.prop(mesh.spolia_study, expression_fields.slot_name(slot), text="", icon="DRIVER")
     else:
-        text = expressions.text_of(mesh, step, parameter)
+        text = expression_fields.text_of(mesh, step, parameter)
         row.operator("spolia.step_expression", text=text).parameter = parameter.name
     row.operator("spolia.step_number", text="", icon="X").parameter = parameter.name
 
@@ -132,7 +132,7 @@ def _draw_marks(row: Any, mesh: Any, step: Any, parameter: Parameter, *, is_numb
     """A model without variables or hypotheses has none of these."""
     model = storage.entry_of(mesh).stored
     if is_number and model.definitions and step.parameters.get(parameter.name) is not None:
-        if not expressions.expression_of(mesh, step, parameter):
+        if not expression_fields.expression_of(mesh, step, parameter):
             button = row.operator("spolia.step_expression", text="", icon="DRIVER")
             button.parameter = parameter.name
     if parameter.name in study_view.own(model).values.get(step.id, {}):

@@ -131,7 +131,7 @@ def test_picks_highlight_arrow_and_colors_are_where_the_mesh_is(house):
     arrow = internal("addon.viewport.gizmos").arrow_matrix(house).translation
     np.testing.assert_allclose(arrow, TOP + ORIGIN + (0, 0, 0.003), rtol=1e-7)
     slicing = model_of(house).operation("slice")
-    offered = internal("addon.properties.first_values").for_selection(house.data, slicing)
+    offered = internal("addon.edit.first_values").for_selection(house.data, slicing)
     assert_near(offered["point"], TOP + ORIGIN + (0, 0, 0.003))
 
 

@@ -10,10 +10,10 @@ from bpy.types import Object
 
 from ...kernel.base.errors import SpoliaError
 from ...kernel.model import Model
+from ..edit.objects import model_from_mesh, model_of
+from ..edit.transaction import mesh_of
 from ..mesh.reader import read_arrays
 from ..store import storage
-from .objects import model_from_mesh, model_of
-from .transaction import mesh_of
 
 
 def example_of(obj: Object) -> Model:
