@@ -22,10 +22,10 @@ def register() -> None:
         from .addon.base import deferred_work
         from .addon.base.attachments import register_classes
         from .addon.edit import handlers
-        from .addon.properties import animation, fields
-        from .addon.ui import menus, panels
+        from .addon.properties import animation, fields, rule_registry
+        from .addon.ui import file_menus, menus, panels
         from .addon.viewport import gizmos, highlight
-        from .operators import file_menus, rule_registry, study_registry
+        from .operators import study_registry
 
         classes = (*operators.classes(), *fields.classes(), *panels.CLASSES, *menus.classes())
         register_classes(stack, classes)

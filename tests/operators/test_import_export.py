@@ -45,7 +45,7 @@ def test_dropped_files_are_imported_all_or_none(spolia, tmp_path):
     assert not bpy.data.objects
     drop("a.txt", "b.listing")
     assert sorted(obj.name for obj in bpy.context.selected_objects) == ["a", "b"]
-    handler = internal("operators.file_menus").SPOLIA_FH_models
+    handler = internal("addon.ui.file_menus").SPOLIA_FH_models
     assert handler.is_registered and ".listing" in handler.bl_file_extensions
 
 
@@ -59,7 +59,7 @@ def test_the_file_menu_has_the_entries(spolia):
     layout = Layout(bpy.context)
     for menu in (bpy.types.TOPBAR_MT_file_import, bpy.types.TOPBAR_MT_file_export):
         for draw in menu.draw._draw_funcs:
-            if draw.__module__ == internal("operators.file_menus").__name__:
+            if draw.__module__ == internal("addon.ui.file_menus").__name__:
                 draw(SimpleNamespace(layout=layout), bpy.context)
     assert len(layout.shown) == 3
 

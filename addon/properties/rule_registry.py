@@ -10,14 +10,14 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ..addon.base import deferred_work, rule_names
-from ..addon.base.attachments import listen, register_classes
-from ..addon.properties import animation, fields
-from ..addon.store import channels
-from ..addon.ui import rule_panels
-from ..addon.user_rules import rule_offers, rule_sources
-from ..kernel.operations.operation import Operation
-from . import inference, rules, user_rule
+from ...kernel.operations.operation import Operation
+from ...operators import inference, rules, user_rule
+from ..base import deferred_work, rule_names
+from ..base.attachments import listen, register_classes
+from ..store import channels
+from ..ui import rule_panels
+from ..user_rules import rule_offers, rule_sources
+from . import animation, fields
 
 
 @dataclass

@@ -7,8 +7,8 @@ from typing import Any
 
 import bpy
 
-from ..addon.base.attachments import listen, register_classes
-from . import files
+from ...operators import files
+from ..base.attachments import listen, register_classes
 
 
 class SPOLIA_FH_models(bpy.types.FileHandler):
