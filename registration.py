@@ -19,29 +19,35 @@ def register() -> None:
     with collector_paused(), ExitStack() as stack:
         # Importing takes most of the time, and is faster while the collector is paused.
         from . import operators
-        from .addon.base import deferred_work
+        from .addon.base import caches, deferred_work
         from .addon.base.attachments import register_classes
         from .addon.edit import handlers
-        from .addon.properties import animation, fields, rule_registry
-        from .addon.ui import file_menus, menus, panels
-        from .addon.viewport import gizmos, highlight
-        from .operators import study_registry
+        from .addon.properties import animation, fields, study_fields
+        from .addon.properties.rule_registry import RuleRegistrar
+        from .addon.ui import file_menus, keymap, menus, panels, rule_panels, study_panels
+        from .addon.viewport import color_view, gizmos, highlight
+        from .operators.user_rule import operator_for_rule
 
-        classes = (*operators.classes(), *fields.classes(), *panels.CLASSES, *menus.classes())
-        register_classes(stack, classes)
-        for attach in (
-            fields.attach,
-            menus.attach,
-            handlers.attach,
-            deferred_work.attach,
-            gizmos.attach,
-            study_registry.attach,  # Its colors are drawn first, under the highlight.
-            highlight.attach,
-            animation.attach,
-            file_menus.attach,
-            rule_registry.attach,
+        # Blender shows menu entries, and calls handlers and drawing, in the order of this list.
+        caches.attach(stack)
+        register_classes(stack, operators.classes())
+        register_classes(stack, (*panels.CLASSES, *study_panels.CLASSES))
+        register_classes(stack, (*menus.classes(), *gizmos.CLASSES))
+        for part in (
+            fields,
+            study_fields,
+            keymap,
+            menus,
+            handlers,
+            deferred_work,
+            color_view,  # Its colors are drawn first, under the highlight.
+            highlight,
+            animation,
+            file_menus,
+            rule_panels,
         ):
-            attach(stack)
+            part.attach(stack)
+        RuleRegistrar(operator_for_rule).attach(stack)
         utils: Any = bpy.utils
         command = utils.register_cli_command("spolia", _run_command)
         stack.callback(utils.unregister_cli_command, command)

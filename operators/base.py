@@ -8,6 +8,7 @@ from bpy.types import Mesh, Operator
 
 from ..addon.edit.objects import has_history
 from ..addon.store import storage
+from ..addon.store.history_cache import Report
 from ..kernel.base.errors import SpoliaError
 
 _MOST_REPORTS = 3
@@ -36,7 +37,7 @@ class SpoliaOperator(Operator):
         self.report({"ERROR"}, message[:1].upper() + message[1:])
         return {"CANCELLED"}
 
-    def report_rebuild(self, mesh: Mesh, before: dict[int, storage.Report]) -> None:
+    def report_rebuild(self, mesh: Mesh, before: dict[int, Report]) -> None:
         """Warn of dropped data, and of the steps that have gone wrong since `before`."""
         entry = storage.cached(mesh)
         troubles = [

@@ -17,6 +17,7 @@ from ..addon.edit.panel_edits import edit_shown
 from ..addon.edit.snapshots import Snapshot
 from ..addon.edit.transaction import check_writable
 from ..addon.store import storage, study_view
+from ..addon.store.history_cache import Report
 from ..addon.store.origins import model_to_world
 from ..addon.viewport.drag import HELP, Drag, mouse_of, view_of
 from ..addon.viewport.drag_arithmetic import handiest
@@ -95,7 +96,7 @@ class DragOperator(HistoryOperator):
         self._snapshot.restore()
 
     def _show(self, context: Any, refusal: str = "") -> None:
-        report = storage.reports(context.object.data).get(self._step, storage.Report())
+        report = storage.reports(context.object.data).get(self._step, Report())
         trouble = refusal or report.message
         text = f"{self._title}    {self._drag.header()}" + (f"    ({trouble})" if trouble else "")
         context.area.header_text_set(text)

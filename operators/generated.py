@@ -15,6 +15,7 @@ from ..addon.edit.panel_edits import edit_shown
 from ..addon.edit.transaction import mesh_of
 from ..addon.mesh import display, polylines
 from ..addon.store import origins, storage
+from ..addon.store.history_cache import Report
 from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from ..kernel.operations.handles import Handle
@@ -130,7 +131,7 @@ class OnSelection(OperationOperator, HistoryOperator):
                 model.set(step, **{parameter.name: value})
                 setattr(self.properties, parameter.name, shown_value(parameter, value))
         storage.set_active_step(mesh, step)
-        if storage.reports(mesh).get(step, storage.Report()).status in ("ok", "partial"):
+        if storage.reports(mesh).get(step, Report()).status in ("ok", "partial"):
             picks.select_outcome(mesh, model, step, old_positions)
         return step
 

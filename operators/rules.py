@@ -10,6 +10,7 @@ import bpy
 from bpy.props import StringProperty
 from bpy.types import Mesh
 
+from ..addon.base.registry import find_registry
 from ..addon.base.rule_names import operator_name
 from ..addon.edit.transaction import edit_mesh
 from ..addon.store import storage
@@ -42,7 +43,7 @@ class RulesOperator(SpoliaOperator):
 
     def finish(self) -> None:
         storage.make_undoable()
-        rule_offers.announce(may_replace=True)
+        find_registry().announce_rules(may_replace=True)
 
     def show(self, context: Any, block: Any, news: str = "") -> None:
         """In a Text Editor, if one is open."""

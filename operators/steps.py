@@ -12,6 +12,7 @@ from ..addon.base.progress import progress_cursor
 from ..addon.edit.panel_edits import edit_shown
 from ..addon.edit.transaction import adopt, edit_mesh
 from ..addon.store import storage, study_view
+from ..addon.store.history_cache import entry_of
 from ..addon.ui.widgets import step_title
 from ..kernel.base.errors import SpoliaError
 from .base import HistoryOperator
@@ -137,7 +138,7 @@ class SPOLIA_OT_step_move(StepOperator):
                 model.move(step.id, after=others[row - 1] if row else None)
             except SpoliaError as error:
                 # The report goes with the next move of the mouse; the panel keeps the reason.
-                storage.entry_of(mesh).notice = str(error)
+                entry_of(mesh).notice = str(error)
                 raise
         storage.set_active_step(mesh, step.id)
 

@@ -12,6 +12,7 @@ from ..addon.edit.transaction import edit_mesh
 from ..addon.properties import animation, expression_fields
 from ..addon.properties.study_fields import life_of
 from ..addon.store import storage, study_view
+from ..addon.store.history_cache import entry_of
 from ..addon.store.study_channels import YEAR_PATH
 from ..kernel.base.errors import SpoliaError
 from ..kernel.history.dates import known_title, title, year_text
@@ -135,7 +136,7 @@ class SPOLIA_OT_step_expression(DialogOperator, StepOperator):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         layout.prop(self, "expression", text=self.parameter.replace("_", " ").title())
-        names = ", ".join(list(storage.entry_of(context.object.data).stored.definitions)[:12])
+        names = ", ".join(list(entry_of(context.object.data).stored.definitions)[:12])
         layout.label(text=f"Variables: {names}", translate=False)
 
     def fill_in(self, mesh: Mesh) -> None:

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from bpy.types import Operator, OperatorProperties
 
 from ..addon.base.parameter_properties import default_of, exact_value, make_property
+from ..addon.base.registry import find_registry
 from ..addon.base.rule_names import property_names
 from ..addon.user_rules import rule_offers
 from ..kernel.base.errors import SpoliaError
@@ -15,9 +16,6 @@ from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter
 from .generated import Creation, OnSelection, description_of
 from .parameters import OperationOperator
-
-running: list[str] = []
-"""The operators that are under way, and so cannot be unregistered."""
 
 
 class _OwnRule(OperationOperator):
@@ -34,11 +32,12 @@ class _OwnRule(OperationOperator):
         return self.execute(context)
 
     def execute(self, context: Any) -> set[Any]:
-        running.append(self.rule_operator)
+        registry = find_registry()
+        registry.running_rules += 1
         try:
             return super().execute(context)
         finally:
-            running.pop()
+            registry.running_rules -= 1
 
     def add_to(self, model: Model, /, *targets: Any, **values: Any) -> int:
         offer = rule_offers.on_offer().get(self.rule_operator)

@@ -78,6 +78,12 @@ def internal(name):
     return importlib.import_module(f"{MODULE}.{name}")
 
 
+def forget_file():
+    """Empty the caches as loading a file does."""
+    caches = internal("addon.base.caches")
+    caches.empty(caches.Lifetime.UNTIL_LOAD)
+
+
 def model_of(obj):
     return internal("addon.edit.objects").model_of(obj)
 

@@ -30,7 +30,7 @@ _NO_KEYS = np.empty((0, 0, 2), np.uint64)
 class Cargo:
     """What the artist put on a mesh. It is read when made, and written by `unload`."""
 
-    def __init__(self, mesh: Any, plain: Mesh, old: MeshArrays, keeps_loose: bool) -> None:
+    def __init__(self, mesh: Any, plain: Mesh, old: MeshArrays, *, keeps_loose: bool) -> None:
         self.mesh = mesh
         self.old, self.dropped = old, artist_data.describe(mesh, plain)
         self.groups = artist_data.group_names(mesh)
@@ -71,10 +71,10 @@ class Cargo:
         """Put everything on the mesh, which now holds `new` alone."""
         old = self.old
         source = AttributedMesh(
-            old.positions, old.corners, _bounds(old), self.sides, len(self.ends), _NO_KEYS
+            old.positions, old.corners, old.bounds, self.sides, len(self.ends), _NO_KEYS
         ).having(dict(self.layers))
         target = AttributedMesh(
-            new.positions, new.corners, _bounds(new), sides_of(plain), len(plain.edges), _NO_KEYS
+            new.positions, new.corners, new.bounds, sides_of(plain), len(plain.edges), _NO_KEYS
         )
         heirs = np.full(len(old.positions), -1)
         if self.keys is None:
@@ -174,10 +174,6 @@ def _in_present_slots(mesh: Mesh, stored: archive.Archive) -> archive.Archive:
     return stored
 
 
-def _bounds(arrays: MeshArrays) -> np.ndarray:
-    return np.append(arrays.starts, len(arrays.corners))
-
-
 def _lasting(layers: dict[str, Layer]) -> dict[str, Layer]:
     return {name: layer for name, layer in layers.items() if name not in SELECTION.values()}
 
@@ -195,9 +191,7 @@ def _corners_in_place(old: MeshArrays, new: MeshArrays) -> np.ndarray:
         old.positions[old.corners], new.positions[new.corners]
     ):
         return np.arange(len(new.corners))
-    keys = (
-        corner_keys.by_place(each.positions, each.corners, _bounds(each)) for each in (new, old)
-    )
+    keys = (corner_keys.by_place(each.positions, each.corners, each.bounds) for each in (new, old))
     return find(*(each[0, :, 0] for each in keys))
 
 

@@ -1,4 +1,4 @@
-"""Registering classes and handlers so that closing one ExitStack takes all of them back."""
+"""Adding classes, properties and handlers to Blender until an ExitStack is closed."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import bpy
 def register_classes(stack: ExitStack, classes: Iterable[type]) -> None:
     for cls in classes:
         bpy.utils.register_class(cls)
-        stack.callback(_unregister_class, cls)
+        stack.callback(unregister_class, cls)
 
 
 def listen(stack: ExitStack, listener: Callable[..., None], *events: Any) -> None:
@@ -22,7 +22,25 @@ def listen(stack: ExitStack, listener: Callable[..., None], *events: Any) -> Non
         stack.callback(event.remove, listener)
 
 
-def _unregister_class(cls: type) -> None:
-    # Another copy of Spolia, registered later, has replaced the classes of this one.
-    if getattr(cls, "is_registered", False):
+def add_property(stack: ExitStack, owner: type, name: str, definition: Any) -> None:
+    """Give one of Blender's types a property, for as long as Spolia is registered."""
+    setattr(owner, name, definition)
+    stack.callback(_remove_property, owner, name)
+
+
+def draw_in_viewports(stack: ExitStack, draw: Callable[[], None], stage: str) -> None:
+    """Have `draw` called at the stage "POST_VIEW" or "POST_PIXEL", after those added before."""
+    space: Any = bpy.types.SpaceView3D
+    handler = space.draw_handler_add(draw, (), "WINDOW", stage)
+    stack.callback(space.draw_handler_remove, handler, "WINDOW")
+
+
+def unregister_class(cls: type) -> None:
+    """Unregister a class, unless another copy of Spolia, registered later, has replaced it."""
+    if "bl_rna" in vars(cls):  # This is Blender's `is_registered`, which gizmos lack.
         bpy.utils.unregister_class(cls)
+
+
+def _remove_property(owner: type, name: str) -> None:
+    if hasattr(owner, name):
+        delattr(owner, name)

@@ -9,31 +9,44 @@ from contextlib import ExitStack
 import bpy
 
 from ...kernel.base.errors import SpoliaError
+from .caches import Lifetime, make_table
 
 _DELAY = 0.2
 """Seconds without a new question, so that a dragged slider is not slowed."""
 
-_asked: dict[Hashable, tuple[object, Callable[[], None]]] = {}
+_asked: dict[Hashable, tuple[object, Callable[[], None]]] = make_table(Lifetime.UNTIL_UNREGISTER)
 
 
 def ask(topic: Hashable, question: object, answer: Callable[[], None]) -> None:
     """Have `answer` called soon. A new question on a topic replaces the last one."""
     if topic not in _asked or _asked[topic][0] != question:
         _asked[topic] = question, answer
-        _stop_timer()
+        stop_timer(answer_all)
         bpy.app.timers.register(answer_all, first_interval=_DELAY, persistent=True)
 
 
-def retry(mesh: bpy.types.Mesh, work: Callable[[bpy.types.Mesh], None]) -> None:
-    """Have `work` called soon on a mesh. A render's thread has no timers, and asks in vain."""
+def ask_about_mesh(
+    topic: Hashable, question: object, mesh: bpy.types.Mesh, work: Callable[[bpy.types.Mesh], None]
+) -> None:
+    """As `ask`, for work on a mesh. It is left undone if the mesh is gone by then."""
     session_uid = mesh.session_uid
 
     def answer() -> None:
         if (found := find_mesh(session_uid)) is not None:
             work(found)
 
-    if threading.current_thread() is threading.main_thread():
-        ask((work, session_uid), None, answer)
+    ask(topic, question, answer)
+
+
+def retry(mesh: bpy.types.Mesh, work: Callable[[bpy.types.Mesh], None]) -> None:
+    """Have `work` called soon on a mesh. A render's thread has no timers, and asks in vain."""
+    if is_main_thread():
+        ask_about_mesh((work, mesh.session_uid), None, mesh, work)
+
+
+def is_main_thread() -> bool:
+    """Return False in the thread of a render, which must leave timers and windows alone."""
+    return threading.current_thread() is threading.main_thread()
 
 
 def answer_all() -> None:
@@ -59,14 +72,9 @@ def redraw() -> None:
 
 
 def attach(stack: ExitStack) -> None:
-    stack.callback(forget)
+    stack.callback(stop_timer, answer_all)
 
 
-def forget() -> None:
-    _asked.clear()
-    _stop_timer()
-
-
-def _stop_timer() -> None:
-    if bpy.app.timers.is_registered(answer_all):
-        bpy.app.timers.unregister(answer_all)
+def stop_timer(function: Callable[[], None]) -> None:
+    if bpy.app.timers.is_registered(function):
+        bpy.app.timers.unregister(function)

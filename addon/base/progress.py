@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from time import monotonic
@@ -11,6 +10,7 @@ from typing import Any
 import bpy
 
 from ...kernel.base.progress import watching
+from .deferred_work import is_main_thread
 
 _PATIENCE = 0.25
 """Seconds before the cursor changes, so that it does not flicker under a dragged slider."""
@@ -41,5 +41,4 @@ def progress_cursor() -> Iterator[None]:
 
 def _window_manager() -> Any:
     """None in the thread of a render, which must leave the windows alone."""
-    is_main = threading.current_thread() is threading.main_thread()
-    return bpy.context.window_manager if is_main else None
+    return bpy.context.window_manager if is_main_thread() else None

@@ -8,13 +8,11 @@ from collections.abc import Callable, Iterable
 
 from ...kernel.operations import OPERATIONS
 from ...kernel.operations.operation import Operation
+from .registry import find_registry
 
 OWN = "own_"
 _LONGEST_OPERATOR = 50
 _LONGEST_PROPERTY = 63
-
-taken: set[str] = set()
-"""The names of Spolia's own operators."""
 
 
 def is_shipped(operation: Operation) -> bool:
@@ -38,7 +36,7 @@ def operator_name(operation: Operation) -> str:
 
 
 def _is_reserved(name: str) -> bool:
-    if name in taken or name in OPERATIONS or keyword.iskeyword(name):
+    if name in find_registry().shipped_operators or name in OPERATIONS or keyword.iskeyword(name):
         return True
     rest = name.removeprefix(OWN)  # The operator of a rule named so has this name already.
     return rest != name and rest not in OPERATIONS and _is_reserved(rest)

@@ -28,7 +28,7 @@ class Recorded(NamedTuple):
 def record(mesh: Mesh, arrays: MeshArrays, model: Model, *, is_transform: bool) -> Recorded:
     """Add the steps that make the model's result into the mesh, which is left alone."""
     old = model.evaluate()
-    faces = Faces(arrays.corners.copy(), np.append(arrays.starts, len(arrays.corners)))
+    faces = Faces(arrays.corners.copy(), arrays.bounds)
     if not np.isfinite(arrays.positions).all():
         raise SpoliaError("some of its vertices have no finite position")
     with plain_mesh(mesh) as plain:

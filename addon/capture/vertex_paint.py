@@ -14,7 +14,7 @@ from ...kernel.history.result import Result
 from ...kernel.model import Model
 from ..mesh import display
 from ..mesh.reader import COLOR_ATTRIBUTE, COLOR_MARKS, MeshArrays, attribute_data
-from ..store import storage
+from ..store.history_cache import entry_of
 
 STROKES_ATTRIBUTE = "Painted Color"
 _DEFAULT = np.array(COLOR.default)
@@ -88,8 +88,7 @@ def would_change(arrays: MeshArrays, result: Result) -> bool:
 
 
 def tell_of_strokes(mesh: Mesh, name: str) -> None:
-    entry, kept = storage.entry_of(mesh), f"Your painting is kept in the color attribute '{name}'"
-    entry.notice = ". ".join(filter(None, (entry.notice, kept)))
+    entry_of(mesh).add_notice(f"Your painting is kept in the color attribute '{name}'")
 
 
 def keep_strokes(mesh: Mesh, arrays: MeshArrays) -> str:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import zlib
-from functools import lru_cache
 from typing import Any
 
 import bpy
@@ -14,6 +13,7 @@ from mathutils import Matrix
 from ...kernel.base.errors import SpoliaError
 from ...kernel.model import Model
 from ...kernel.reports.comparison import Variant, compare
+from ..base.caches import Lifetime, memoize
 from ..base.progress import progress_cursor
 from ..mesh import display, element_ids
 from ..mesh.reader import read_arrays
@@ -43,7 +43,7 @@ def is_current(collection: Any, model: Model) -> bool:
     return bool(collection.get(_HISTORY) == _digest(model))
 
 
-@lru_cache(maxsize=1)
+@memoize(Lifetime.UNTIL_LOAD, size=1)
 def _digest(model: Model) -> str:
     shared = model.copy()
     shared.hypothesis = None

@@ -13,8 +13,17 @@ from bpy.types import Mesh
 
 from ...kernel.base.errors import SpoliaError
 from ..base.attachments import listen
+from ..base.caches import Lifetime, make_table
 from ..mesh.reader import read_arrays
 from ..store import origins, storage
+from ..store.history_cache import (
+    Adopted,
+    Cached,
+    entries_with_adoptions,
+    entry_of,
+    forget_comparisons,
+    mark_changed,
+)
 from . import transaction
 from .objects import has_history
 
@@ -26,16 +35,18 @@ class _Seen(NamedTuple):
     matrix: Any
 
 
-_seen: dict[int, _Seen] = {}
+_seen: dict[int, _Seen] = make_table(Lifetime.UNTIL_UNDO)
 """By the object's `session_uid`."""
 
-_unpushed: dict[int, storage.Adopted] = {}
-"""During an undo: the adoptions in Edit Mode that are the last change of their meshes."""
+_unpushed: dict[int, Adopted] = make_table(Lifetime.UNTIL_UNREGISTER)
+"""During an undo: the adoptions in Edit Mode that are the last change of their meshes.
+
+They are noted before the undo and read after it, so they must outlast it.
+"""
 
 
 @persistent
 def _after_load(*_: Any) -> None:
-    storage.forget_all()
     _survey()
     _resume_all()
 
@@ -52,7 +63,7 @@ def _before_undo(*_: Any) -> None:
 
 @persistent
 def _after_undo(*_: Any) -> None:
-    storage.forget_comparisons()
+    forget_comparisons()
     _survey()
     for mesh, entry in _adopters():
         last = _unpushed.pop(mesh.session_uid, None)
@@ -79,12 +90,12 @@ def _after_update(_scene: Any, depsgraph: Any) -> None:
     for update in depsgraph.updates:
         changed = update.id.original
         if isinstance(changed, Mesh):
-            storage.mark_changed(changed.session_uid)
+            mark_changed(changed.session_uid)
         elif isinstance(changed, bpy.types.Object) and has_history(changed):
             objects.append((changed, update.is_updated_geometry))
     for obj, is_reshaped in objects:
         if is_reshaped:
-            storage.mark_changed(obj.data.session_uid)
+            mark_changed(obj.data.session_uid)
         before, now = _seen.get(obj.session_uid), _see(obj)
         if before is None or now.mode != "OBJECT":
             continue
@@ -114,7 +125,7 @@ def _take_back_transform(obj: Any, matrix: Any) -> None:
         transaction.rebuild(obj.data, discard_hand_edits=True)
         origins.assign(origins.held_children(obj, change))
         obj.matrix_basis = matrix
-        storage.entry_of(obj.data).notice = notice = (
+        entry_of(obj.data).notice = notice = (
             f"The location of '{obj.name}' cannot be applied. "
             "So far from zero, a mesh would lose its precision"
         )
@@ -127,15 +138,14 @@ def _see(obj: Any) -> _Seen:
 
 
 def _survey() -> None:
-    _seen.clear()
     # While Blender enables add-ons at its start, there is no data yet.
     for obj in filter(has_history, getattr(bpy.data, "objects", ())):
         _see(obj)
 
 
-def _adopters() -> Iterator[tuple[Mesh, storage.Cached]]:
+def _adopters() -> Iterator[tuple[Mesh, Cached]]:
     """The meshes that have had a hand edit adopted since the file was opened."""
-    if entries := storage.entries_with_adoptions():
+    if entries := entries_with_adoptions():
         for mesh in list(bpy.data.meshes):
             if mesh.session_uid in entries and storage.is_stored(mesh):
                 yield mesh, entries[mesh.session_uid]
@@ -146,7 +156,7 @@ def _matches(mesh: Mesh) -> bool:
 
 
 def _adopt(mesh: Mesh, *, is_transform: bool = False) -> None:
-    entry = storage.entry_of(mesh)
+    entry = entry_of(mesh)
     if entry.is_being_edited or not mesh.is_editable or not transaction.is_hand_edited(mesh):
         return
     told = entry.notice
@@ -182,5 +192,4 @@ def attach(stack: ExitStack) -> None:
     listen(stack, _before_undo, events.undo_pre)
     listen(stack, _after_undo, events.undo_post, events.redo_post)
     listen(stack, _after_update, events.depsgraph_update_post)
-    stack.callback(storage.forget_all)
     _survey()

@@ -59,8 +59,7 @@ def later_steps(mesh: Mesh) -> int:
         entry = storage.cached(mesh)
     except SpoliaError:
         return 0
-    cursor = entry.stored.cursor
-    return 0 if cursor is None else len(entry.rows) - 1 - entry.rows.get(cursor, -1)
+    return len(entry.rows) - 1 - entry.marker_row
 
 
 def apply_history(obj: Object, *, drop_later_steps: bool = False) -> None:
@@ -91,7 +90,7 @@ def apply_history(obj: Object, *, drop_later_steps: bool = False) -> None:
 def model_from_mesh(mesh: Mesh, arrays: MeshArrays, **options: bool) -> Model:
     """A model whose only step is the mesh, which holds `arrays`."""
     colors = face_colors(mesh, arrays)
-    corners, bounds = arrays.corners.tolist(), [*arrays.starts.tolist(), len(arrays.corners)]
+    corners, bounds = arrays.corners.tolist(), arrays.bounds.tolist()
     model = Model()
     model.add(
         "mesh",

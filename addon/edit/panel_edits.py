@@ -9,7 +9,8 @@ from bpy.types import Mesh
 
 from ...kernel.base.errors import SpoliaError
 from ...kernel.model import Model
-from ..store import storage, study_view
+from ..store import study_view
+from ..store.history_cache import entry_of
 from .transaction import edit_mesh
 
 
@@ -29,7 +30,7 @@ def edit_shown(mesh: Mesh) -> Iterator[Model]:
 def refuse(mesh: Mesh, topic: str, error: SpoliaError) -> None:
     notice = Refusal(error)
     notice.topic = topic
-    storage.entry_of(mesh).notice = notice
+    entry_of(mesh).notice = notice
 
 
 @contextmanager
@@ -42,5 +43,5 @@ def refusing(mesh: Mesh, topic: str) -> Iterator[None]:
 
 
 def notice(mesh: Mesh, topic: str = "") -> str:
-    text = storage.entry_of(mesh).notice
+    text = entry_of(mesh).notice
     return text if getattr(text, "topic", "") == topic else ""

@@ -7,7 +7,6 @@ writes, each of which can be repeated. The last one removes the mark, which a fi
 
 from __future__ import annotations
 
-import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -22,9 +21,11 @@ from ...kernel.model import Model
 from ..attributes import shape_keys
 from ..base import deferred_work
 from ..base.progress import progress_cursor
-from ..mesh import display
+from ..base.registry import find_registry
+from ..mesh import display, evidence
 from ..mesh.reader import MeshArrays, holding, read_arrays, release
-from ..store import channels, origins, storage
+from ..store import channels, origins, storage, study_channels
+from ..store.history_cache import Cached, Report, entry_of
 from .mesh_writer import MeshWriter
 
 _PATIENCE = 10.0
@@ -42,7 +43,7 @@ def write_patiently(write: Callable[[], None]) -> None:
     Up to Blender 4.3, drawing a panel forbids writes in the thread of a render too. That soon
     passes, so such a thread waits.
     """
-    is_main = threading.current_thread() is threading.main_thread()
+    is_main = deferred_work.is_main_thread()
     for _ in range(1 if is_main else round(_PATIENCE / _PAUSE)):
         try:
             return write()
@@ -72,12 +73,12 @@ def commit(
     moves = origins.moves(mesh, old_origin, origin)
     usual = StepReport("ok", 1)
     reports = {
-        step: storage.Report(report.status, int(report.matches), report.message)
+        step: Report(report.status, int(report.matches), report.message)
         for step, report in result.steps.items()
         if report != usual
     }
     before = storage.cached(mesh).stored if storage.is_stored(mesh) else None
-    entry, is_repeated = storage.entry_of(mesh), storage.is_unfinished(mesh)
+    entry, is_repeated = entry_of(mesh), storage.is_unfinished(mesh)
 
     def settle() -> None:
         shape_keys.write(mesh, keys)
@@ -99,7 +100,7 @@ def commit(
         write_patiently(partial(storage.store, mesh, text, reports))
         entry.remember(text, model.copy())
         entry.working = model
-        entry.pending = [writer.write, settle, partial(channels.refresh, mesh, before)]
+        entry.pending = [writer.write, settle, partial(refresh_mirrors, mesh, before)]
         try:
             _write_pending(mesh, entry)
         except BaseException:
@@ -108,9 +109,23 @@ def commit(
             raise
 
 
+def refresh_mirrors(mesh: Mesh, before: Model | None) -> None:
+    """Bring all that mirrors a history up to the one just stored, and announce the rebuild.
+
+    `before` is the history that was stored until now, or None if there was none.
+    """
+    entry = entry_of(mesh)
+    evidence.refresh(mesh, entry.stored, entry.working, before)
+    if hasattr(mesh, channels.COLLECTION):  # It is missing while Spolia is not registered.
+        channels.refresh(mesh, before)
+        study_channels.refresh(mesh, is_new=before is None)
+    for listener in find_registry().rebuild_listeners:
+        listener(mesh)
+
+
 def finish(mesh: Mesh) -> None:
     """Complete the last rebuild, if it was stopped. Raises SpoliaError if that would lose work."""
-    if not storage.is_unfinished(mesh) or storage.entry_of(mesh).is_being_edited:
+    if not storage.is_unfinished(mesh) or entry_of(mesh).is_being_edited:
         return
     entry, arrays = storage.cached(mesh), read_arrays(mesh)
     if not arrays.matches(storage.fingerprint(mesh)):
@@ -127,7 +142,7 @@ def finish(mesh: Mesh) -> None:
         commit(mesh, entry.working, arrays)
 
 
-def _write_pending(mesh: Mesh, entry: storage.Cached) -> None:
+def _write_pending(mesh: Mesh, entry: Cached) -> None:
     try:
         while entry.pending:
             write_patiently(entry.pending[0])

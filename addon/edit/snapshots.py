@@ -12,7 +12,9 @@ from ..attributes.materials import NOTED
 from ..base import deferred_work
 from ..mesh.index_users import IndexUsers, catch_up
 from ..store import channels, origins, storage
+from ..store.history_cache import mark_changed
 from .mesh_writer import load_into_edit_mode
+from .rebuild import refresh_mirrors
 
 
 class Snapshot:
@@ -56,12 +58,12 @@ class Snapshot:
             mesh.pop(name, None)
             if isinstance(value, (bytes, str)):
                 mesh[name] = value
-        storage.mark_changed(mesh.session_uid)
+        mark_changed(mesh.session_uid)
         items = getattr(mesh, channels.COLLECTION)
         while len(items) > self._channel_count:
             items.remove(len(items) - 1)
         storage.cached(mesh)  # The channels follow the cache, which must read the text first.
-        channels.refresh(mesh, abandoned)
+        refresh_mirrors(mesh, abandoned)
 
     def _load_into_edit_mode(self, mesh: Mesh) -> None:
         plain = bpy.data.meshes.new("Spolia scratch")

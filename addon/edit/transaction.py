@@ -16,6 +16,7 @@ from ..capture import hand_edits, vertex_paint
 from ..mesh import index_users
 from ..mesh.reader import MeshArrays, holding, read_arrays
 from ..store import storage
+from ..store.history_cache import Adopted, Cached, entry_of
 from . import selection
 from .rebuild import commit, finish
 
@@ -77,8 +78,8 @@ def edit_mesh(mesh: Mesh) -> Iterator[Model]:
 
 
 @contextmanager
-def _editing(mesh: Mesh) -> Iterator[storage.Cached]:
-    entry = storage.entry_of(mesh)
+def _editing(mesh: Mesh) -> Iterator[Cached]:
+    entry = entry_of(mesh)
     entry.is_being_edited = True
     try:
         yield entry
@@ -114,7 +115,7 @@ def adopt(mesh: Mesh, *, is_transform: bool = False) -> bool:
     with selection.kept(mesh, arrays, model.evaluate().faces, recorded.corners):
         commit(mesh, model, arrays, corners=recorded.corners)
     entry.adopted[fingerprint] = is_transform
-    entry.last_adoption = storage.Adopted(entry.text, stored_before)
+    entry.last_adoption = Adopted(entry.text, stored_before)
     if strokes:
         vertex_paint.tell_of_strokes(mesh, strokes)
     return True
@@ -171,20 +172,20 @@ def check_writable(mesh: Mesh) -> None:
 
 def is_hand_edited(mesh: Mesh) -> bool:
     """For drawing. Edit Mode cannot be read while drawing, so there the last answer stands."""
-    entry = storage.entry_of(mesh)
+    entry = entry_of(mesh)
     # A render's thread may be writing the mesh right now.
     if entry.needs_comparison and not (mesh.is_editmode or storage.is_unfinished(mesh)):
         _compare(mesh)
     return entry.hand_edited
 
 
-def _ready_entry(mesh: Mesh) -> storage.Cached:
+def _ready_entry(mesh: Mesh) -> Cached:
     entry = _idle_entry(mesh)
     finish(mesh)
     return entry
 
 
-def _idle_entry(mesh: Mesh) -> storage.Cached:
+def _idle_entry(mesh: Mesh) -> Cached:
     entry = storage.cached(mesh)
     if entry.is_being_edited:
         raise SpoliaError(f"the history of '{mesh.name}' is already being edited")
@@ -195,7 +196,7 @@ def _idle_entry(mesh: Mesh) -> storage.Cached:
 
 
 def _compare(mesh: Mesh) -> MeshArrays:
-    entry, arrays = storage.entry_of(mesh), read_arrays(mesh)
+    entry, arrays = entry_of(mesh), read_arrays(mesh)
     arrays.fingerprint(like=entry.written)
     entry.hand_edited = not arrays.matches(storage.fingerprint(mesh))
     entry.needs_comparison = False

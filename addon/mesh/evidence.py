@@ -10,16 +10,17 @@ from bpy.types import Mesh
 
 from ...kernel.formats.evidence import face_numbers, names_of_numbers
 from ...kernel.history.dates import Annotation
-from ...kernel.history.result import Result
+from ...kernel.history.result import Faces, Result
 from ...kernel.model import Model
+from ..base.caches import Lifetime, Memo
 from .reader import attribute_data
 
 NAMES = "spolia_step", "spolia_certainty", "spolia_period"
 PERIOD_NAMES = "Spolia Periods"
 """The mesh's custom property whose line n names period n."""
 
-_last: list[Any] = []
-"""The model that the mesh last written showed, and that result's faces and makers."""
+_written: Memo[tuple[Faces, np.ndarray]] = Memo(Lifetime.UNTIL_LOAD)
+"""The faces last written and the steps that made them, under the model that was stored."""
 
 
 def is_annotated(model: Model) -> bool:
@@ -48,16 +49,15 @@ def refresh(mesh: Any, stored: Model, working: Model, before: Model | None) -> N
         return  # Edits by hand are waiting to become steps.
     is_current = (
         before is not None
-        and _last
-        and _last[0] is before
+        and (last := _written.find(before)) is not None
         and all(name in mesh.attributes for name in NAMES)
         and _evidence(before) == _evidence(stored)
-        and np.array_equal(_last[1].corners, result.faces.corners)
-        and np.array_equal(_last[2], result.made_by)
+        and np.array_equal(last[0].corners, result.faces.corners)
+        and np.array_equal(last[1], result.made_by)
     )
     if not is_current:
         write(mesh, result)
-    _last[:] = stored, result.faces, result.made_by
+    _written.keep((result.faces, result.made_by), stored)
 
 
 def _evidence(model: Model) -> tuple[Any, ...]:

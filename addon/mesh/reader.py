@@ -14,13 +14,14 @@ import numpy as np
 from bpy.types import Mesh
 
 from ...kernel.history.result import Faces
+from ..base.caches import Lifetime, make_table
 from . import index_users
 
 COLOR_ATTRIBUTE = "Spolia Color"
 COLOR_MARKS = ("active_color_name", "default_color_name")
 """The first names the color attribute that is painted on, the second the one that is rendered."""
 
-_held: dict[int, Mesh] = {}
+_held: dict[int, Mesh] = make_table(Lifetime.UNTIL_UNREGISTER)
 """The copies that `holding` shares, by the `session_uid` of their meshes."""
 
 
@@ -52,6 +53,11 @@ class MeshArrays:
     def _parts(self) -> dict[str, tuple[np.ndarray, ...]]:
         shape = self.positions, self.corners, self.starts, np.array([self.edge_count], np.int64)
         return {"shape": shape} | ({} if self.colors is None else {"colors": (self.colors,)})
+
+    @property
+    def bounds(self) -> np.ndarray:
+        """(faces + 1,) the first corner of each face, and then the number of corners."""
+        return np.append(self.starts, len(self.corners))
 
     def has_faces(self, faces: Faces) -> bool:
         """Loose vertices, which come after those of the faces, do not count."""

@@ -6,7 +6,7 @@ import re
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import bpy
@@ -18,13 +18,14 @@ from ...kernel.model import Model
 from ...kernel.operations import OPERATIONS
 from ...kernel.rules.parameter import Parameter
 from ..base import deferred_work
-from ..base.attachments import listen, register_classes
+from ..base.attachments import add_property, listen, register_classes
 from ..base.parameter_properties import make_property
 from ..base.rule_names import OWN
 from ..edit.panel_edits import edit_shown
 from ..edit.rebuild import WriteRefused, write_patiently
 from ..edit.transaction import check_writable, edit_mesh, resume
 from ..store import channels, storage, study_channels, study_view
+from ..store.history_cache import Cached, entry_of
 
 _PATH = re.compile(rf'{channels.COLLECTION}\[(?:(\d+)|"(\d+)")\]\.(\w+)')
 
@@ -82,7 +83,7 @@ def animated_fields(mesh: Mesh) -> set[tuple[int, str]]:
     return {(index, field) for index, field in fields if 0 <= index < len(items)}
 
 
-def _differences(entry: storage.Cached, fields: list[tuple[Any, str]]) -> Values:
+def _differences(entry: Cached, fields: list[tuple[Any, str]]) -> Values:
     """Where these fields of these items differ from the history."""
     values: Values = {}
     for item, field in fields:
@@ -105,7 +106,7 @@ def _step_changes(mesh: Mesh, fields: list[tuple[Any, str]]) -> Changes:
             study_view.set_numbers, step=step, values=values
         )
         for step, differing in _differences(storage.cached(mesh), fields).items()
-        for name, values in _apart(storage.entry_of(mesh).stored, step, differing)
+        for name, values in _apart(entry_of(mesh).stored, step, differing)
     }
 
 
@@ -136,7 +137,7 @@ def _study_changes(mesh: Mesh, played: Any) -> Changes:
 
 def _take(mesh: Mesh, find: Callable[[], Changes], *, by_hand: bool = False) -> None:
     """Make these changes. There is nobody to report to but the panel."""
-    if storage.entry_of(mesh).is_being_edited:
+    if entry_of(mesh).is_being_edited:
         return
     refusals = []
     try:
@@ -155,7 +156,7 @@ def _take(mesh: Mesh, find: Callable[[], Changes], *, by_hand: bool = False) -> 
         if isinstance(error, WriteRefused):
             deferred_work.retry(mesh, _tag)
     if refusals:
-        storage.entry_of(mesh).notice = "; ".join(refusals)
+        entry_of(mesh).notice = "; ".join(refusals)
 
 
 def _tag(mesh: Mesh) -> None:
@@ -166,22 +167,24 @@ def _tag(mesh: Mesh) -> None:
 def field_for(name: str, parameter: Parameter) -> Any:
     def on_edit(item: Any, _context: Any) -> None:
         mesh = item.id_data
-        if storage.is_stored(mesh) and not storage.entry_of(mesh).is_being_edited:
+        if storage.is_stored(mesh) and not entry_of(mesh).is_being_edited:
             _take(mesh, partial(_step_changes, mesh, [(item, name)]), by_hand=True)
-            if (step := channels.step_of(item, storage.entry_of(mesh))) is not None:
+            if (step := channels.step_of(item, entry_of(mesh))) is not None:
                 channels.ensure(mesh, step)  # A refused value does not stay in the field.
 
     return make_property(parameter, clamp=True, update=on_edit, options={"ANIMATABLE"})
 
 
-@cache
-def item_class() -> type:
+def _make_step_class() -> type:
     fields = {}
     for operation in OPERATIONS.values():
         for parameter in channels.numeric_parameters(operation):
             name = channels.field_name(operation.name, parameter)
             fields[name] = field_for(name, parameter)
     return type("SpoliaStep", (PropertyGroup,), {"__annotations__": fields})
+
+
+SpoliaStep = _make_step_class()
 
 
 @persistent
@@ -213,10 +216,10 @@ def _play(scene: Any, depsgraph: Any, meshes: list[Mesh]) -> set[Mesh]:
             write_patiently(partial(setattr, scene.render, "use_lock_interface", True))
     rebuilt = set()
     for mesh in meshes:
-        written = storage.entry_of(mesh).written
+        written = entry_of(mesh).written
         # A render animates its own copy of the mesh, and leaves the original as it is.
         _take(mesh, partial(_played_changes, mesh, mesh.evaluated_get(depsgraph)))
-        if storage.entry_of(mesh).written is not written:
+        if entry_of(mesh).written is not written:
             rebuilt.add(mesh)
     return rebuilt
 
@@ -259,15 +262,9 @@ def _played_changes(mesh: Mesh, played: Any) -> Changes:
 
 
 def attach(stack: ExitStack) -> None:
-    register_classes(stack, [item_class()])
+    register_classes(stack, [SpoliaStep])
     props: Any = bpy.props
-    setattr(Mesh, channels.COLLECTION, props.CollectionProperty(type=item_class()))
-    stack.callback(_detach)
+    add_property(stack, Mesh, channels.COLLECTION, props.CollectionProperty(type=SpoliaStep))
     events: Any = bpy.app.handlers
     listen(stack, follow, events.frame_change_post, events.depsgraph_update_post)
     listen(stack, _before_render, events.render_init)
-
-
-def _detach() -> None:
-    if hasattr(Mesh, channels.COLLECTION):
-        delattr(Mesh, channels.COLLECTION)

@@ -10,7 +10,8 @@ from ...kernel.base.errors import SpoliaError
 from ...kernel.history.step import Step
 from ...kernel.rules.parameter import Parameter
 from ..edit.panel_edits import edit_shown
-from ..store import storage, study_view
+from ..store import study_view
+from ..store.history_cache import entry_of
 
 SLOTS = 24
 """How many of an operation's parameters have a text field. A dialog serves the others."""
@@ -23,7 +24,7 @@ def slot_name(slot: int) -> str:
 
 
 def active_point(mesh: Mesh, count: int) -> int:
-    return max(0, min(storage.entry_of(mesh).active_point, count - 1))
+    return max(0, min(entry_of(mesh).active_point, count - 1))
 
 
 def points_of(step: Step, name: str) -> list[Any]:

@@ -6,16 +6,16 @@ They belong to the mesh, because Blender then makes one undo step of each edit, 
 from __future__ import annotations
 
 from contextlib import ExitStack
-from functools import cache
 from typing import Any
 
 import bpy
-from bpy.types import Mesh, PropertyGroup
+from bpy.types import Mesh, PropertyGroup, WindowManager
 
 from ...kernel.base.errors import SpoliaError
 from ...kernel.operations import OPERATIONS
 from ...kernel.operations.operation import Operation
 from ...kernel.rules.parameter import Parameter
+from ..base.attachments import add_property, register_classes
 from ..base.deferred_work import redraw
 from ..base.parameter_properties import (
     default_of,
@@ -34,7 +34,7 @@ from ..edit.panel_edits import edit_shown, refusing
 from ..edit.transaction import edit_mesh
 from ..store import channels, storage, study_view
 from ..store.channels import field_name
-from ..ui.widgets import step_name, steps_of
+from ..store.history_cache import entry_of
 from . import animation
 from .expression_fields import active_point, points_of
 
@@ -75,19 +75,15 @@ def _set_parameter(mesh: Mesh, operation: Operation, name: str, value: Any) -> N
     step = _active_step(mesh, operation)
     if step is None or step.parameters.get(name) == value:
         return
-    try:
-        with edit_shown(mesh) as model:
-            study_view.set_numbers(model, step.id, {name: value})
-    except SpoliaError as error:
-        # A property has nobody to report to, so the panel shows the refusal.
-        storage.entry_of(mesh).notice = str(error)
+    with refusing(mesh, ""), edit_shown(mesh) as model:
+        study_view.set_numbers(model, step.id, {name: value})
 
 
 def field_for(operation: Operation, parameter: Parameter) -> Any:
     def is_declared(mesh: Mesh) -> bool:
         """Another model may have another rule of this name."""
         return _active_step(mesh, operation) is not None and (
-            parameter in storage.entry_of(mesh).stored.operation(operation.name).parameters
+            parameter in entry_of(mesh).stored.operation(operation.name).parameters
         )
 
     def current(view: Any) -> Any:
@@ -135,7 +131,7 @@ def _point_fields(operation: Operation, parameter: Parameter) -> dict[str, Any]:
         return active_point(view.id_data, len(points(view)))
 
     def write_row(view: Any, row: int) -> None:
-        storage.entry_of(view.id_data).active_point = row
+        entry_of(view.id_data).active_point = row
 
     def read(view: Any) -> Any:
         return points(view)[read_row(view)]
@@ -176,8 +172,7 @@ def _switch(operation: Operation) -> Any:
     def write(view: Any, place: int) -> None:
         if place != read(view):
             name = operation.alternatives[place]
-            parameter = next(item for item in operation.parameters if item.name == name)
-            _set_parameter(view.id_data, operation, name, default_of(parameter))
+            _set_parameter(view.id_data, operation, name, default_of(operation.parameter(name)))
 
     return make_switch(operation, get=read, set=write, options=set())
 
@@ -187,11 +182,11 @@ def _read_row(view: Any) -> int:
         step = storage.active_step(view.id_data)
     except SpoliaError:
         return -1
-    return -1 if step is None else storage.entry_of(view.id_data).rows[step.id]
+    return -1 if step is None else entry_of(view.id_data).rows[step.id]
 
 
 def _write_row(view: Any, row: int) -> None:
-    steps = steps_of(storage.cached(view.id_data))
+    steps = storage.cached(view.id_data).steps
     if 0 <= row < len(steps):
         storage.set_active_step(view.id_data, steps[row].id)
         channels.ensure_active(view.id_data)
@@ -203,17 +198,15 @@ def _read_label(view: Any) -> str:
         step = storage.active_step(view.id_data)
     except SpoliaError:
         return ""
-    return "" if step is None else step_name(storage.entry_of(view.id_data), step)
+    return "" if step is None else entry_of(view.id_data).name_step(step)
 
 
 def _write_label(view: Any, label: str) -> None:
     mesh = view.id_data
-    try:
+    with refusing(mesh, ""):
         if (step := storage.active_step(mesh)) is not None and label != _read_label(view):
             with edit_mesh(mesh) as model:
                 model.rename(step.id, label.strip())
-    except SpoliaError as error:
-        storage.entry_of(mesh).notice = str(error)
 
 
 def _data_path(view: Any, step: int, parameter: str) -> str:
@@ -221,8 +214,7 @@ def _data_path(view: Any, step: int, parameter: str) -> str:
     return animation.data_path(view.id_data, step, parameter)
 
 
-@cache
-def view_class() -> type:
+def _make_view_class() -> type:
     fields = {
         "row": _props.IntProperty(name="Active Step", get=_read_row, set=_write_row, options=set()),
         "label": _props.StringProperty(
@@ -249,28 +241,19 @@ def view_class() -> type:
     )
 
 
-def classes() -> tuple[type, ...]:
-    return SpoliaRow, view_class()
+SpoliaView: Any = _make_view_class()
 
 
 def attach(stack: ExitStack) -> None:
+    register_classes(stack, (SpoliaRow, SpoliaView))
     highlight = _props.BoolProperty(
         name="Highlight Step",
         description="Show in the viewport what the active step acts on, and what it made",
         default=True,
         update=lambda _manager, _context: redraw(),
     )
+    add_property(stack, Mesh, "spolia_view", _props.PointerProperty(type=SpoliaView))
     # The rows are the window manager's, since nothing else may be written while drawing.
-    for owner, name, value in (
-        (Mesh, "spolia_view", _props.PointerProperty(type=view_class())),
-        (bpy.types.WindowManager, "spolia_rows", _props.CollectionProperty(type=SpoliaRow)),
-        (bpy.types.WindowManager, "spolia_points", _props.CollectionProperty(type=SpoliaRow)),
-        (bpy.types.WindowManager, "spolia_highlight", highlight),
-    ):
-        setattr(owner, name, value)
-        stack.callback(_detach, owner, name)
-
-
-def _detach(owner: type, name: str) -> None:
-    if hasattr(owner, name):
-        delattr(owner, name)
+    for name in ("spolia_rows", "spolia_points"):
+        add_property(stack, WindowManager, name, _props.CollectionProperty(type=SpoliaRow))
+    add_property(stack, WindowManager, "spolia_highlight", highlight)

@@ -2,150 +2,119 @@
 
 from __future__ import annotations
 
-import threading
+from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import dataclass, field
 from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
 
 from ...kernel.operations.operation import Operation
-from ...operators import inference, rules, user_rule
-from ..base import deferred_work, rule_names
-from ..base.attachments import listen, register_classes
+from ..base import deferred_work
+from ..base.attachments import listen, unregister_class
+from ..base.registry import find_registry
 from ..store import channels
-from ..ui import rule_panels
 from ..user_rules import rule_offers, rule_sources
 from . import animation, fields
 
 
-@dataclass
-class _State:
-    operators: dict[str, type] = field(default_factory=dict)
-    fields: list[tuple[type, str]] = field(default_factory=list)
-    scene: tuple[int, ...] = ()  # what decides the offer, as of the last look
+class RuleRegistrar:
+    """Lives as long as the registration, and lists the operators in its `Registry`."""
+
+    def __init__(self, make_operator: Callable[[str, Operation], type]) -> None:
+        """`make_operator` gives the class of a rule's operator, from its name and the rule."""
+        self._make_operator, self._registry = make_operator, find_registry()
+        self._fields: list[tuple[type, str]] = []  # each class, and the property added to it
+        self._scene: tuple[int, ...] = ()  # what decides the offer, as of the last look
+        self._timer = self._refresh_between_operators  # Blender tells timers apart by identity.
+
+    def attach(self, stack: ExitStack) -> None:
+        """Attach this last, when all of Spolia's own operators have their names."""
+        operators: Any = bpy.ops
+        self._registry.shipped_operators = frozenset(dir(operators.spolia))
+        stack.callback(self._remove_all)
+        events: Any = bpy.app.handlers
+        listen(stack, self.refresh, self._registry.rule_listeners)
+        listen(stack, persistent(lambda *_: self._follow_scene()), events.depsgraph_update_post)
+        after_change = persistent(lambda *_: self.refresh())
+        listen(stack, after_change, events.load_post, events.undo_post, events.redo_post)
+        rule_sources.keep_folder(rule_sources.read_folder())
+        self.refresh()
+        if not hasattr(bpy.data, "meshes"):  # Blender hides the data from an add-on being enabled.
+            self._scene = ()
+            self._refresh_soon()
+
+    def refresh(self, *, may_replace: bool = False) -> None:
+        """Register what is missing, now. What is outdated goes as soon as that is safe.
+
+        Unregistering an operator frees all that Blender could redo, even one that it is redoing.
+        """
+        if not deferred_work.is_main_thread():
+            return  # A render plays what is registered already.
+        self._scene, registry = _summarize_scene(), self._registry
+        models, count = list(rule_offers.models_with_rules()), len(self._fields)
+        for _, model in models:
+            for operation in rule_sources.operations_of(model.rules).values():
+                self._add_fields(operation)
+        for mesh, _ in models if len(self._fields) > count else ():
+            animation.revive(mesh)
+        wanted = {name: offer.operation for name, offer in rule_offers.on_offer().items()}
+        outdated = [
+            name
+            for name, cls in registry.rule_operators.items()
+            if name not in wanted or _summarize(cls.declaration) != _summarize(wanted[name])
+        ]
+        if (may_replace or bpy.app.background) and not registry.running_rules:
+            for name in outdated:
+                unregister_class(registry.rule_operators.pop(name))
+        elif outdated:
+            self._scene = () if bpy.app.background else self._scene
+            self._refresh_soon()
+        for name, operation in wanted.items():
+            if name not in registry.rule_operators:
+                cls = self._make_operator(name, operation)
+                bpy.utils.register_class(cls)
+                registry.rule_operators[name] = cls
+
+    def _add_fields(self, operation: Operation) -> None:
+        numeric = channels.numeric_parameters(operation)
+        for parameter in operation.parameters:
+            name = channels.field_name(operation.name, parameter)
+            if name in fields.SpoliaView.bl_rna.properties:
+                continue
+            definitions = {fields.SpoliaView: fields.field_for(operation, parameter)}
+            if parameter in numeric:
+                definitions[animation.SpoliaStep] = animation.field_for(name, parameter)
+            for owner, definition in definitions.items():
+                setattr(owner, name, definition)
+                self._fields.append((owner, name))
+
+    def _follow_scene(self) -> None:
+        if _summarize_scene() != self._scene:
+            self.refresh()
+
+    def _refresh_soon(self) -> None:
+        if not bpy.app.timers.is_registered(self._timer):
+            bpy.app.timers.register(self._timer, persistent=True)
+
+    def _refresh_between_operators(self) -> None:
+        self.refresh(may_replace=True)
+        deferred_work.redraw()
+
+    def _remove_all(self) -> None:
+        deferred_work.stop_timer(self._timer)
+        for cls in self._registry.rule_operators.values():
+            unregister_class(cls)
+        for owner, name in reversed(self._fields):
+            if getattr(owner, "is_registered", False):
+                delattr(owner, name)
 
 
-_state = _State()
+def _summarize(rule: Operation) -> tuple[Any, ...]:
+    """Return all that an operator and its menu entry show of a rule."""
+    return rule.name, rule.description, rule.group, rule.orbits, rule.parameters
 
 
-def refresh(*, may_replace: bool = False) -> None:
-    """Register what is missing, now. What is outdated goes as soon as that is safe.
-
-    Unregistering an operator frees all that Blender could redo, even one that it is redoing.
-    """
-    if threading.current_thread() is not threading.main_thread():
-        return  # A render plays what is registered already.
-    _state.scene = _scene()
-    models, count = list(rule_offers.models_with_rules()), len(_state.fields)
-    for _, model in models:
-        for operation in rule_sources.operations_of(model.rules).values():
-            _add_fields(operation)
-    for mesh, _ in models if len(_state.fields) > count else ():
-        animation.revive(mesh)
-    wanted = {name: offer.operation for name, offer in rule_offers.on_offer().items()}
-    outdated = [
-        name
-        for name, operation in rule_offers.registered.items()
-        if name not in wanted or _outline(operation) != _outline(wanted[name])
-    ]
-    if (may_replace or bpy.app.background) and not user_rule.running:
-        for name in outdated:
-            _remove_operator(name)
-    elif outdated:
-        _state.scene = () if bpy.app.background else _state.scene
-        _soon()
-    for name, operation in wanted.items():
-        if name not in _state.operators:
-            cls = user_rule.operator_for_rule(name, operation)
-            bpy.utils.register_class(cls)
-            _state.operators[name], rule_offers.registered[name] = cls, operation
-
-
-def _outline(operation: Operation) -> tuple[Any, ...]:
-    """All that an operator and its menu entry show of a rule."""
-    each = operation
-    return each.name, each.description, each.group, each.orbits, each.parameters
-
-
-def _add_fields(operation: Operation) -> None:
-    numeric = channels.numeric_parameters(operation)
-    for parameter in operation.parameters:
-        name = channels.field_name(operation.name, parameter)
-        if name in _properties_of(fields.view_class()):
-            continue
-        made = {fields.view_class(): fields.field_for(operation, parameter)}
-        if parameter in numeric:
-            made[animation.item_class()] = animation.field_for(name, parameter)
-        for owner, value in made.items():
-            setattr(owner, name, value)
-            _state.fields.append((owner, name))
-
-
-def _properties_of(owner: Any) -> Any:
-    return owner.bl_rna.properties
-
-
-def _remove_operator(name: str) -> None:
-    cls = _state.operators.pop(name)
-    del rule_offers.registered[name]
-    if getattr(cls, "is_registered", False):
-        bpy.utils.unregister_class(cls)
-
-
-def _soon() -> None:
-    if not bpy.app.timers.is_registered(_on_timer):
-        bpy.app.timers.register(_on_timer, persistent=True)
-
-
-def _on_timer() -> None:
-    refresh(may_replace=True)
-    deferred_work.redraw()
-
-
-def _scene() -> tuple[int, ...]:
+def _summarize_scene() -> tuple[int, ...]:
     counts = (len(getattr(bpy.data, name, ())) for name in ("meshes", "texts"))
     return *counts, getattr(rule_offers.active_mesh(), "session_uid", 0)
-
-
-@persistent
-def _after_update(*_: Any) -> None:
-    if _scene() != _state.scene:
-        refresh()
-
-
-@persistent
-def _after_change(*_: Any) -> None:
-    refresh()
-
-
-def _forget() -> None:
-    if bpy.app.timers.is_registered(_on_timer):
-        bpy.app.timers.unregister(_on_timer)
-    for name in list(_state.operators):
-        _remove_operator(name)
-    while _state.fields:
-        owner, name = _state.fields.pop()
-        if getattr(owner, "is_registered", False):
-            delattr(owner, name)
-    rule_sources.keep_folder(rule_sources.Folder())
-
-
-def attach(stack: ExitStack) -> None:
-    """Comes last, when all of Spolia's own operators have their names."""
-    register_classes(stack, (*rules.CLASSES, *inference.CLASSES))
-    rule_panels.attach(stack)
-    rule_names.taken.clear()
-    operators: Any = bpy.ops
-    rule_names.taken.update(dir(operators.spolia))
-    stack.callback(_forget)
-    events: Any = bpy.app.handlers
-    listen(stack, refresh, rule_offers.listeners)
-    listen(stack, _after_update, events.depsgraph_update_post)
-    listen(stack, _after_change, events.load_post, events.undo_post, events.redo_post)
-    rule_sources.keep_folder(rule_sources.read_folder())
-    refresh()
-    if not hasattr(bpy.data, "meshes"):  # Blender hides the data from an add-on that it enables.
-        _state.scene = ()
-        _soon()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import ExitStack
-from functools import cache
 from typing import Any
 
 import bpy
@@ -13,10 +12,11 @@ from ...kernel.base.errors import SpoliaError
 from ...kernel.history.dates import CERTAINTIES, dates_of, year_text
 from ...kernel.model import Model
 from ...kernel.reports.legends import CERTAINTY_LABELS
-from ..base.attachments import register_classes
+from ..base.attachments import add_property, register_classes
 from ..edit.panel_edits import edit_shown, refusing
 from ..edit.transaction import edit_mesh
 from ..store import storage, study_channels, study_view
+from ..store.history_cache import entry_of
 from ..store.study_view import STUDY
 from . import expression_fields
 
@@ -38,7 +38,7 @@ def _active(owner: Any) -> Any:
 
 
 def _is_users_edit(mesh: Mesh) -> bool:
-    return storage.is_stored(mesh) and not storage.entry_of(mesh).is_being_edited
+    return storage.is_stored(mesh) and not entry_of(mesh).is_being_edited
 
 
 def life_of(model: Model) -> tuple[int, int] | None:
@@ -138,8 +138,7 @@ def _expression(slot: int) -> Any:
     )
 
 
-@cache
-def _classes() -> tuple[type, type]:
+def _make_classes() -> tuple[type, type]:
     variable_fields = {
         "value": _props.FloatProperty(name="Value", precision=3, update=_take_value),
         "text": _props.StringProperty(
@@ -192,11 +191,6 @@ def _classes() -> tuple[type, type]:
 
 
 def attach(stack: ExitStack) -> None:
-    register_classes(stack, _classes())
-    setattr(Mesh, STUDY, _props.PointerProperty(type=_classes()[1]))
-    stack.callback(_detach)
-
-
-def _detach() -> None:
-    if hasattr(Mesh, STUDY):
-        delattr(Mesh, STUDY)
+    variable, study = _make_classes()
+    register_classes(stack, (variable, study))
+    add_property(stack, Mesh, STUDY, _props.PointerProperty(type=study))

@@ -16,11 +16,10 @@ from ...kernel.operations import OPERATIONS
 from ...kernel.operations.operation import Operation
 from ...kernel.rules.parameter import Parameter
 from ..base.parameter_properties import exact_value, has_property, shown_value
+from ..base.registry import find_registry
 from ..base.rule_names import OWN, digest, is_shipped
-from ..mesh import evidence
-from ..user_rules import rule_offers
-from ..viewport import color_view_geometry
-from . import storage, study_channels, study_view
+from . import storage, study_view
+from .history_cache import Cached, entry_of
 
 COLLECTION = "spolia_steps"
 
@@ -55,7 +54,7 @@ def existing(mesh: Mesh, step: int) -> Any:
     return getattr(mesh, COLLECTION).get(str(step))
 
 
-def step_of(item: Any, entry: storage.Cached) -> Any:
+def step_of(item: Any, entry: Cached) -> Any:
     """An item's step with the values that are shown, or None if it has left the history."""
     step = int(item.name) if item.name.isdecimal() else 0
     return study_view.valued(entry.stored, entry.stored.step(step)) if step in entry.rows else None
@@ -81,45 +80,38 @@ def _holdable(step: Any, parameter: Parameter) -> Any:
 
 def ensure(mesh: Mesh, step: Any) -> Any:
     """A step's item, made if need be, with the step's values."""
-    if not has_fields(mesh, storage.entry_of(mesh).stored.operation(step.operation)):
-        rule_offers.announce()
+    if not has_fields(mesh, entry_of(mesh).stored.operation(step.operation)):
+        find_registry().announce_rules()
     item = existing(mesh, step.id)
     if item is None:
         item = getattr(mesh, COLLECTION).add()
         item.name = str(step.id)
-    entry = storage.entry_of(mesh)
+    entry = entry_of(mesh)
     step = study_view.valued(entry.stored, entry.stored.step(step.id))
-    was_edited, entry.is_being_edited = entry.is_being_edited, True  # These writes are no edits.
-    try:
+    with entry.suspend_updates():
         for parameter in numeric_parameters(entry.stored.operation(step.operation)):
             if is_behind(item, step, parameter):
                 value = shown_value(parameter, _holdable(step, parameter))
                 setattr(item, field_name(step.operation, parameter), value)
-    finally:
-        entry.is_being_edited = was_edited
     return item
 
 
 def ensure_active(mesh: Mesh) -> None:
     """Let the panel's fields for the active step be keyframed."""
     if hasattr(mesh, COLLECTION) and mesh.is_editable and (step := storage.active_step(mesh)):
-        if numeric_parameters(storage.entry_of(mesh).stored.operation(step.operation)):
+        if numeric_parameters(entry_of(mesh).stored.operation(step.operation)):
             ensure(mesh, step)
 
 
 def refresh(mesh: Mesh, before: Model | None) -> None:
-    """Bring all that mirrors the history up to the one just stored. `before` is None if new."""
-    entry = storage.entry_of(mesh)
-    evidence.refresh(mesh, entry.stored, entry.working, before)
-    items = getattr(mesh, COLLECTION, None)
-    if items is None:
-        return  # The add-on is not registered.
+    """Bring the items up to the history just stored. `before` is None if that is a new one."""
+    entry = entry_of(mesh)
     if entry.stored.rules != (before.rules if before else ()):
-        rule_offers.announce()
+        find_registry().announce_rules()
         if before is not None:
             _follow_rules(mesh, before, entry)
     if before is None:
-        for item in items:
+        for item in getattr(mesh, COLLECTION):
             item.name = ""  # What animated an earlier history must not move this one.
     else:
         old = {step.id: step.parameters for step in _valued_steps(before)}
@@ -128,11 +120,9 @@ def refresh(mesh: Mesh, before: Model | None) -> None:
             if not is_same and existing(mesh, step.id) is not None:
                 ensure(mesh, step)
     ensure_active(mesh)
-    study_channels.refresh(mesh, is_new=before is None)
-    color_view_geometry.refresh(mesh)
 
 
-def _follow_rules(mesh: Mesh, before: Model, entry: storage.Cached) -> None:
+def _follow_rules(mesh: Mesh, before: Model, entry: Cached) -> None:
     """An edited declaration has another field, which takes over the values and the curves."""
     for step in before.steps:
         if step.id not in entry.rows or (item := existing(mesh, step.id)) is None:

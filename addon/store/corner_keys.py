@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-import bpy
 import numpy as np
 from bpy.types import Mesh
 
@@ -12,6 +11,7 @@ from ...kernel.attributes.attributed_mesh import find
 from ...kernel.base.arrays import successors
 from ...kernel.model import Model, keys_of
 from ...kernel.naming.ancestry import LEVELS, CornerKeys, mixed
+from ..base.caches import Lifetime, drop_deleted_meshes, make_table
 from ..mesh.reader import MeshArrays
 from . import origins, storage
 
@@ -23,15 +23,14 @@ class _Known(NamedTuple):
     keys: CornerKeys
 
 
-_known: dict[int, _Known] = {}
+_known: dict[int, _Known] = make_table(Lifetime.UNTIL_LOAD)
 """By `session_uid`. An entry counts only for the very steps that it was made from."""
 
 
 def of_model(mesh: Mesh, model: Model) -> CornerKeys:
     """The keys of the model that the mesh is about to show."""
     if mesh.session_uid not in _known:
-        for gone in _known.keys() - {other.session_uid for other in bpy.data.meshes}:
-            del _known[gone]
+        drop_deleted_meshes(_known)
     known = _known.get(mesh.session_uid)
     keys = keys_of(model, known.keys if known else None)
     _known[mesh.session_uid] = _Known(model.steps, model.cursor, model.evaluate().faces, keys)
@@ -61,7 +60,7 @@ def shown(mesh: Mesh, old: MeshArrays, before: Model) -> CornerKeys:
     # A hand edit is being discarded. The sides that it left in place keep their keys.
     positions = origins.in_mesh(result.positions, storage.origin(mesh))
     written = by_place(positions, result.faces.corners, result.faces.starts)
-    keys = by_place(old.positions, old.corners, np.append(old.starts, len(old.corners)))
+    keys = by_place(old.positions, old.corners, old.bounds)
     same = find(keys[0, :, 0], written[0, :, 0])
     keys[:, same >= 0] = keys_of(replayed).of(same[same >= 0])
     return CornerKeys.given(keys)
@@ -73,7 +72,7 @@ def handed_back(old: MeshArrays, new: CornerKeys, corners: np.ndarray) -> Corner
     places[corners] = np.arange(len(corners))
     if (places[:-1] >= 0).all():
         return CornerKeys(new.table, new.tails[places[:-1]], new.heads[places[:-1]])
-    keys = by_place(old.positions, old.corners, np.append(old.starts, len(old.corners)))
+    keys = by_place(old.positions, old.corners, old.bounds)
     keys[:, corners[corners >= 0]] = new.of(np.flatnonzero(corners >= 0))
     return CornerKeys.given(keys)
 

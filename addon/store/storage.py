@@ -1,4 +1,4 @@
-"""The history stored on a mesh, and the models cached from it.
+"""The history stored on a mesh.
 
 The text of the model file is the only truth. It is a custom property, so Blender saves, copies,
 appends and undoes it with the mesh, with or without the add-on. A cached model is checked against
@@ -8,8 +8,7 @@ that text at every use.
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import bpy
@@ -17,8 +16,8 @@ from bpy.types import Mesh
 from idprop.types import IDPropertyGroup
 
 from ...kernel.base.errors import SpoliaError
-from ...kernel.model import Model, loads
-from ..mesh.reader import MeshArrays
+from ...kernel.model import loads
+from .history_cache import Cached, Report, entry_of, forget_mesh
 
 KEY = "spolia"
 ARCHIVE = "spolia_archive"
@@ -39,81 +38,11 @@ LARGEST = 1e38
 """About the largest coordinate that a mesh holds."""
 
 
-class Report(NamedTuple):
-    """How a step fared in the last rebuild."""
-
-    status: str = "ok"
-    matches: int = 1
-    message: str = ""
-
-    @property
-    def is_trouble(self) -> bool:
-        return self.status in ("partial", "lost", "failed")
-
-
-class Story(NamedTuple):
-    """What `Model.explain` said of a step, and the text of the history at the time."""
-
-    history: str = ""
-    step: int = 0
-    text: str = ""
-
-
 class Visit(NamedTuple):
     """A rollback to just before a step, to pick its targets, and the cursor to return to."""
 
     step: int
     cursor: int | None
-
-
-class Adopted(NamedTuple):
-    """The text of the history after an adoption, and all that was stored before it."""
-
-    history: str
-    stored_before: dict[str, Any]
-
-
-@dataclass
-class Cached:
-    """What is kept in memory for one mesh."""
-
-    text: str = ""
-    stored: Model = field(default_factory=Model)  # what the text says; never edited
-    working: Model = field(default_factory=Model)  # takes the edits, and keeps the replay
-    rows: dict[int, int] = field(default_factory=dict)  # the place of each step, by id
-    damage: str = ""  # why the text cannot be read
-    reports_text: str = ""
-    reports: dict[int, Report] = field(default_factory=dict)
-    is_being_edited: bool = False
-    hand_edited: bool = False  # as of the last comparison with the fingerprint
-    needs_comparison: bool = True
-    written: MeshArrays | None = None  # by the last rebuild; it spares hashing what is the same
-    notice: str = ""  # for the panel: what the last edit dropped, or why it was refused
-    active_point: int = 0  # in the panel's list of the active step's points
-    story: Story = field(default_factory=Story)
-    adopted: dict[str, bool] = field(default_factory=dict)  # by fingerprint: was it a transform?
-    last_adoption: Adopted | None = None
-    pending: list[Callable[[], None]] = field(default_factory=list)  # of an unfinished rebuild
-
-    def remember(self, text: str, model: Model) -> None:
-        self.text, self.stored, self.damage = text, model, ""
-        self.rows = {step.id: row for row, step in enumerate(model.steps)}
-
-    def for_reading(self) -> Model:
-        """The stored history, in the model that has most of it replayed."""
-        if self.is_being_edited:
-            return self.stored.copy()
-        self.working.take_history(self.stored)
-        return self.working
-
-    def step_before(self, step: int) -> int:
-        """The cursor that shows the mesh as a step finds it."""
-        row = self.rows[step]
-        return self.stored.steps[row - 1].id if row else 0
-
-
-_cache: dict[int, Cached] = {}
-"""By `session_uid`, which holds across undo and renaming."""
 
 
 def is_stored(mesh: Any) -> bool:
@@ -139,19 +68,6 @@ def cached(mesh: Mesh) -> Cached:
     return entry
 
 
-def entry_of(mesh: Mesh) -> Cached:
-    """The cache entry of a mesh, unchecked."""
-    if mesh.session_uid not in _cache:
-        for gone in _cache.keys() - {other.session_uid for other in bpy.data.meshes}:
-            del _cache[gone]
-        _cache[mesh.session_uid] = Cached()
-    return _cache[mesh.session_uid]
-
-
-def entries_with_adoptions() -> dict[int, Cached]:
-    return {uid: entry for uid, entry in _cache.items() if entry.adopted}
-
-
 def text(mesh: Mesh) -> str:
     return str(_get(mesh, "history"))
 
@@ -173,7 +89,7 @@ def remove(mesh: Any) -> None:
         if mesh.animation_data is None or name not in mesh.bl_rna.properties:
             del mesh[name]
     del mesh[KEY]
-    _cache.pop(mesh.session_uid, None)
+    forget_mesh(mesh)
 
 
 def store(mesh: Mesh, text: str, reports: Mapping[int, Report]) -> None:
@@ -244,8 +160,7 @@ def reports(mesh: Mesh) -> dict[int, Report]:
 def active_step(mesh: Mesh) -> Any:
     """The step whose parameters the panel shows; None if the history is empty."""
     entry = cached(mesh)
-    steps = entry.stored.steps
-    return steps[entry.rows.get(_get(mesh, "active"), -1)] if steps else None
+    return entry.steps[entry.rows.get(_get(mesh, "active"), -1)] if entry.steps else None
 
 
 def set_active_step(mesh: Mesh, step: int) -> None:
@@ -263,22 +178,6 @@ def visit(mesh: Mesh) -> Visit | None:
 def set_visit(mesh: Mesh, new: Visit | None) -> None:
     step, cursor = new or (0, None)
     mesh[KEY]["visited"], mesh[KEY]["return_to"] = step, -1 if cursor is None else cursor
-
-
-def mark_changed(session_uid: int) -> None:
-    """Note that a mesh may no longer match its fingerprint."""
-    if session_uid in _cache:
-        _cache[session_uid].needs_comparison = True
-
-
-def forget_comparisons() -> None:
-    for entry in _cache.values():
-        entry.hand_edited, entry.needs_comparison, entry.notice = False, True, ""
-        entry.pending = []  # They hold Blender's data, which an undo has replaced.
-
-
-def forget_all() -> None:
-    _cache.clear()
 
 
 def _get(mesh: Any, name: str) -> Any:

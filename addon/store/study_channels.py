@@ -13,7 +13,8 @@ from bpy.types import Mesh
 from ...kernel.model import Model
 from ...kernel.rules.parameter import Parameter
 from ..base.parameter_properties import exact_value
-from . import storage, study_view
+from . import study_view
+from .history_cache import entry_of
 from .study_view import STUDY
 
 YEAR_PATH = f"{STUDY}.year"
@@ -49,10 +50,9 @@ def is_behind(mesh: Mesh, model: Model) -> bool:
 
 def refresh(mesh: Mesh, *, is_new: bool = False) -> None:
     """Bring the properties up to the stored history."""
-    study, entry = getattr(mesh, STUDY), storage.entry_of(mesh)
+    study, entry = getattr(mesh, STUDY), entry_of(mesh)
     model = entry.stored
-    was_edited, entry.is_being_edited = entry.is_being_edited, True  # These writes are no edits.
-    try:
+    with entry.suspend_updates():
         for item in study.variables:
             if item.name and (is_new or item.name not in model.definitions):
                 item.name = ""  # Its curve must not move a later variable of that name.
@@ -65,5 +65,3 @@ def refresh(mesh: Mesh, *, is_new: bool = False) -> None:
                 item.value = number_of(model, item.name)
         if model.year not in (None, study.year):
             study.year = model.year
-    finally:
-        entry.is_being_edited = was_edited

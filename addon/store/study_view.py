@@ -19,6 +19,7 @@ from ...kernel.history.study import Hypothesis
 from ...kernel.model import Model
 from ...kernel.reports.comparison import amount_text
 from . import storage
+from .history_cache import entry_of
 
 STUDY = "spolia_study"
 _SHARED = Hypothesis()
@@ -37,7 +38,7 @@ def valued(model: Model, step: Step) -> Step:
 def active_step(mesh: Mesh) -> Any:
     """The active step as it is shown, or None."""
     step = storage.active_step(mesh)
-    return step and storage.entry_of(mesh).stored.shown(step)
+    return step and entry_of(mesh).stored.shown(step)
 
 
 def is_muted(model: Model, step: int) -> bool:
@@ -73,7 +74,7 @@ def text_of(value: Any) -> str:
 
 def is_varying(mesh: Mesh) -> bool:
     study = getattr(mesh, STUDY, None)
-    return bool(study and study.only_hypothesis and storage.entry_of(mesh).stored.hypothesis)
+    return bool(study and study.only_hypothesis and entry_of(mesh).stored.hypothesis)
 
 
 def routed(model: Model, to_hypothesis: bool) -> AbstractContextManager[None]:
@@ -132,7 +133,7 @@ def is_exclusive(model: Model, step: int) -> bool:
 def claim_new_steps(mesh: Mesh, model: Model) -> None:
     """Give the steps that are not stored yet to the shown hypothesis, if it alone is edited."""
     if is_varying(mesh):
-        known = storage.entry_of(mesh).rows
+        known = entry_of(mesh).rows
         for step in [each for each in model.steps if each.id not in known]:
             model.mute(step)
             with routed(model, True):

@@ -1,4 +1,4 @@
-"""Model files and listings in the File menu, and dropped on a viewport."""
+"""Spolia's entries in the File menu, and dropping a model file or a listing on a viewport."""
 
 from __future__ import annotations
 
@@ -7,14 +7,14 @@ from typing import Any
 
 import bpy
 
-from ...operators import files
 from ..base.attachments import listen, register_classes
+from ..edit.model_files import SUFFIXES
 
 
 class SPOLIA_FH_models(bpy.types.FileHandler):
     bl_label = "Spolia Model"
     bl_import_operator = "spolia.import_model"
-    bl_file_extensions = ";".join(files.SUFFIXES)
+    bl_file_extensions = ";".join(SUFFIXES)
 
     @classmethod
     def poll_drop(cls, context: Any) -> bool:
@@ -26,12 +26,13 @@ def draw_import(menu: Any, _context: Any) -> None:
 
 
 def draw_export(menu: Any, _context: Any) -> None:
+    menu.layout.operator("spolia.export_dossier", text="Spolia Dossier (.html)")
     menu.layout.operator("spolia.export_model", text="Spolia Model (.json)").format = "MODEL"
     menu.layout.operator("spolia.export_model", text="Spolia Listing (.txt)").format = "LISTING"
 
 
 def attach(stack: ExitStack) -> None:
-    register_classes(stack, (*files.CLASSES, SPOLIA_FH_models))
+    register_classes(stack, [SPOLIA_FH_models])
     types: Any = bpy.types
     listen(stack, draw_import, types.TOPBAR_MT_file_import)
     listen(stack, draw_export, types.TOPBAR_MT_file_export)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import ExitStack
-from functools import cache
 from itertools import groupby
 from typing import Any
 
@@ -14,11 +13,10 @@ from ...kernel.operations import OPERATIONS
 from ...kernel.operations.operation import Operation
 from ..base.attachments import listen
 from ..base.parameter_properties import has_operator
+from ..base.registry import find_registry
 from ..base.rule_names import operator_name
 from ..edit.objects import has_history
 from ..edit.picks import is_selected_for
-from ..user_rules import rule_offers
-from . import keymap
 
 _GROUP_ICONS = {
     "Create": "ADD",
@@ -45,8 +43,8 @@ def by_group() -> dict[str, list[Operation]]:
     for _, operation in sorted(OPERATIONS.items()):
         if has_operator(operation):
             groups.setdefault(operation.group, []).append(operation)
-    for _, operation in sorted(rule_offers.registered.items()):
-        groups.get(operation.group, groups["Own"]).append(operation)
+    for _, operator in sorted(find_registry().rule_operators.items()):
+        groups.get(operator.declaration.group, groups["Own"]).append(operator.declaration)
     return {name: operations for name, operations in groups.items() if operations}
 
 
@@ -159,7 +157,6 @@ def _kind_menu(kind: str) -> type:
     return type(f"SPOLIA_MT_{kind}", (Menu,), {"bl_label": "Spolia", "draw": draw})
 
 
-@cache
 def classes() -> tuple[type, ...]:
     groups = map(_group_menu, _GROUP_ICONS | by_group())
     return SPOLIA_MT_add, SPOLIA_MT_edit, SPOLIA_MT_pie, *map(_kind_menu, _KINDS), *groups
@@ -197,7 +194,6 @@ def _context_entry(menu: Any, context: Any) -> None:
 
 
 def attach(stack: ExitStack) -> None:
-    keymap.attach(stack)
     context_menu: Any = bpy.types.VIEW3D_MT_edit_mesh_context_menu
     context_menu.prepend(_context_entry)
     stack.callback(context_menu.remove, _context_entry)

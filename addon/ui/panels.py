@@ -12,6 +12,7 @@ from ..edit import panel_edits
 from ..edit.objects import has_history
 from ..edit.transaction import check_writable, is_hand_edited
 from ..store import storage, study_view
+from ..store.history_cache import Cached
 from . import target_panels
 from .menus import creations, draw_buttons, draw_groups
 from .step_fields import SPOLIA_UL_points, draw_parameters
@@ -65,7 +66,7 @@ class SPOLIA_PT_history(Sidebar):
         _draw_warnings(layout, context, mesh, entry)
 
 
-def _draw_steps(layout: Any, context: Any, mesh: Any, entry: storage.Cached) -> None:
+def _draw_steps(layout: Any, context: Any, mesh: Any, entry: Cached) -> None:
     manager = context.window_manager
     count_rows(manager.spolia_rows, len(entry.rows))
     view = mesh.spolia_view
@@ -89,7 +90,7 @@ def _draw_steps(layout: Any, context: Any, mesh: Any, entry: storage.Cached) -> 
         paragraph(layout, context, f"New steps go {place}", "TRIA_LEFT")
 
 
-def _draw_view(layout: Any, context: Any, mesh: Mesh, entry: storage.Cached) -> None:
+def _draw_view(layout: Any, context: Any, mesh: Mesh, entry: Cached) -> None:
     """The Study panel may be closed, so what it has chosen is told here."""
     model = entry.stored
     if model.hypothesis is not None:
@@ -99,7 +100,7 @@ def _draw_view(layout: Any, context: Any, mesh: Mesh, entry: storage.Cached) -> 
         paragraph(layout, context, f"Showing {year_text(model.year)}", "TIME")
 
 
-def _draw_warnings(layout: Any, context: Any, mesh: Mesh, entry: storage.Cached) -> None:
+def _draw_warnings(layout: Any, context: Any, mesh: Mesh, entry: Cached) -> None:
     try:
         check_writable(mesh)
     except SpoliaError as error:

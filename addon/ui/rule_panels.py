@@ -9,13 +9,14 @@ import bpy
 from bpy.types import AddonPreferences
 
 from ..base.attachments import listen, register_classes
+from ..base.registry import find_registry
 from ..user_rules import rule_offers, rule_sources
 from .widgets import Sidebar, paragraph
 
 
 def _on_new_folder(_preferences: Any, _context: Any) -> None:
     rule_sources.keep_folder(rule_sources.read_folder())
-    rule_offers.announce()
+    find_registry().announce_rules()
 
 
 class SpoliaPreferences(AddonPreferences):
@@ -37,7 +38,7 @@ class SpoliaPreferences(AddonPreferences):
 def _draw_folder(layout: Any, context: Any) -> None:
     if rule_sources.folder_path() is not None:
         layout.operator("spolia.reload_rules", icon="FILE_REFRESH")
-        for fault in rule_sources.folder.faults:
+        for fault in rule_sources.find_last_folder().faults:
             paragraph(layout.box(), context, f"Not read: {fault}", "ERROR")
 
 

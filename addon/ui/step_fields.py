@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any
 
 import bpy
@@ -19,11 +18,12 @@ from ..base.parameter_properties import (
     is_profile,
     title_of,
 )
+from ..base.registry import find_registry
 from ..properties import expression_fields
 from ..properties.fields import row_name, switch_name, toggle_name
-from ..store import channels, storage, study_view
+from ..store import channels, study_view
 from ..store.channels import field_name
-from ..user_rules import rule_offers
+from ..store.history_cache import entry_of
 from .widgets import DIFFERS, count_rows, draw_optional
 
 
@@ -42,7 +42,7 @@ class SPOLIA_UL_points(UIList):
     ) -> None:
         mesh = active_data.id_data
         step = study_view.active_step(mesh)
-        operation = storage.entry_of(mesh).stored.operation(step.operation)
+        operation = entry_of(mesh).stored.operation(step.operation)
         parameter = next(
             each for each in operation.parameters if row_name(operation, each) == active_property
         )
@@ -62,28 +62,20 @@ def _animatable(mesh: Any, step: Any, numeric: list[Parameter]) -> Any:
     if item is not None and not any(channels.is_behind(item, step, each) for each in numeric):
         return item
     if numeric and mesh.is_editable:
-        deferred_work.ask("channels", mesh.session_uid, partial(_provide, mesh.session_uid))
+        deferred_work.ask_about_mesh("channels", mesh.session_uid, mesh, channels.ensure_active)
     return None
-
-
-def _provide(session_uid: int) -> None:
-    if (mesh := deferred_work.find_mesh(session_uid)) is not None:
-        channels.ensure_active(mesh)
 
 
 def draw_parameters(layout: Any, context: Any, view: Any, operation: Operation, step: Any) -> None:
     if not channels.has_fields(view.id_data, operation):
-        deferred_work.ask("rules", operation, rule_offers.announce)
+        deferred_work.ask("rules", operation, find_registry().announce_rules)
         return
     numeric = channels.numeric_parameters(operation)
     item = _animatable(view.id_data, step, numeric)
     if operation.alternatives:
         layout.row().prop(view, switch_name(operation.name), expand=True)
     for parameter in operation.parameters:
-        value, name = (
-            step.parameters.get(parameter.name),
-            field_name(operation.name, parameter),
-        )
+        value, name = step.parameters.get(parameter.name), field_name(operation.name, parameter)
         if parameter.is_internal or (value is None and parameter.name in operation.alternatives):
             continue
         holder = item if item is not None and parameter in numeric else view
@@ -130,7 +122,7 @@ def _draw_expression(
 
 def _draw_marks(row: Any, mesh: Any, step: Any, parameter: Parameter, *, is_number: bool) -> None:
     """A model without variables or hypotheses has none of these."""
-    model = storage.entry_of(mesh).stored
+    model = entry_of(mesh).stored
     if is_number and model.definitions and step.parameters.get(parameter.name) is not None:
         if not expression_fields.expression_of(mesh, step, parameter):
             button = row.operator("spolia.step_expression", text="", icon="DRIVER")

@@ -9,7 +9,8 @@ from bpy.types import Mesh, UIList
 from ...kernel.base.errors import SpoliaError
 from ..edit.objects import has_history
 from ..store import storage, study_view
-from .widgets import DIFFERS, shown_report, step_name, steps_of
+from ..store.history_cache import Cached, entry_of
+from .widgets import DIFFERS, shown_report
 
 ICONS = {
     "ok": "CHECKMARK",
@@ -26,7 +27,7 @@ ICONS = {
 _DIMMED = ("muted", "paused", "rolled back", "not yet", "gone", "not here")
 
 
-def readable_entry(context: Any) -> storage.Cached | None:
+def readable_entry(context: Any) -> Cached | None:
     try:
         return storage.cached(context.object.data) if has_history(context.object) else None
     except SpoliaError:
@@ -48,10 +49,10 @@ class SPOLIA_UL_steps(UIList):
     ) -> None:
         view = active_data
         mesh = view.id_data
-        entry = storage.entry_of(mesh)  # The panel has just checked it.
+        entry = entry_of(mesh)  # The panel has just checked it.
         if index >= len(entry.rows):
             return
-        step = steps_of(entry)[index]
+        step = entry.steps[index]
         report = shown_report(mesh, entry, step.id)
         row = layout.row(align=True)
         name = row.row(align=True)
@@ -65,7 +66,7 @@ class SPOLIA_UL_steps(UIList):
         if is_active:  # The first click of a double click makes it so.
             name.prop(view, "label", text="", emboss=False)
         else:
-            name.label(text=step_name(entry, step), translate=False)
+            name.label(text=entry.name_step(step), translate=False)
         end = row.row(align=True)
         end.alignment = "RIGHT"
         if report.status not in ("ok", "rolled back"):
@@ -97,7 +98,7 @@ def search(mesh: Mesh, words: str) -> list[bool]:
     entry, wanted = storage.cached(mesh), words.casefold().split()
     reports, active = storage.reports(mesh), storage.active_step(mesh)
     found = []
-    for step in steps_of(entry):
+    for step in entry.steps:
         status = reports[step.id].status if step.id in reports else ""
         status = (
             study_view.absence(entry.stored, step.id) or status if status == "muted" else status

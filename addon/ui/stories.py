@@ -7,10 +7,10 @@ from functools import partial
 from ...kernel.base.errors import SpoliaError
 from ..base import deferred_work
 from ..base.progress import progress_cursor
-from ..store import storage
+from ..store.history_cache import Cached, Story
 
 
-def story_of(entry: storage.Cached, step: int) -> tuple[str, bool]:
+def story_of(entry: Cached, step: int) -> tuple[str, bool]:
     """The last story told of a step, and whether it is up to date. If not, it soon will be."""
     told = entry.story
     if (told.history, told.step) == (entry.text, step):
@@ -21,7 +21,7 @@ def story_of(entry: storage.Cached, step: int) -> tuple[str, bool]:
     return told.text if told.step == step else "", False
 
 
-def _tell(entry: storage.Cached, history: str, step: int) -> None:
+def _tell(entry: Cached, history: str, step: int) -> None:
     if history != entry.text or entry.is_being_edited:
         return
     try:
@@ -29,4 +29,4 @@ def _tell(entry: storage.Cached, history: str, step: int) -> None:
             text = entry.for_reading().explain(step)
     except SpoliaError as error:
         text = str(error)
-    entry.story = storage.Story(history, step, text)
+    entry.story = Story(history, step, text)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any
 
 from ...kernel.history.dates import dates_of, span_text, year_text
@@ -50,13 +49,12 @@ class SPOLIA_PT_study(Sidebar):
     def draw(self, context: Any) -> None:
         mesh = context.object.data
         if mesh.is_editable and study_channels.is_behind(mesh, storage.cached(mesh).stored):
-            deferred_work.ask("study", mesh.session_uid, partial(_provide, mesh.session_uid))
+            deferred_work.ask_about_mesh("study", mesh.session_uid, mesh, _refresh_channels)
 
 
-def _provide(session_uid: int) -> None:
-    if (mesh := deferred_work.find_mesh(session_uid)) is not None:
-        storage.cached(mesh)
-        study_channels.refresh(mesh)
+def _refresh_channels(mesh: Any) -> None:
+    storage.cached(mesh)  # The channels follow the cache, which must read the text first.
+    study_channels.refresh(mesh)
 
 
 class _InStudy(Sidebar):

@@ -7,6 +7,7 @@ from typing import Any
 from ..edit.objects import has_history
 from ..edit.picks import what_to_select
 from ..store import storage
+from ..store.history_cache import entry_of
 from .stories import story_of
 from .widgets import Sidebar, paragraph, shown_report
 
@@ -28,7 +29,7 @@ class _UnderStep(Sidebar):
             return False
         mesh = context.object.data
         step = storage.active_step(mesh)
-        operation = storage.entry_of(mesh).stored.operation(step.operation)
+        operation = entry_of(mesh).stored.operation(step.operation)
         return bool(step.targets) and not operation.is_recorded
 
 

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import re
 import textwrap
-from functools import lru_cache
 from typing import Any
 
 from bpy.types import Mesh, Panel
 
-from ...kernel.history.step import Step
-from ...kernel.model import Model
 from ..edit import panel_edits
 from ..store import storage, study_view
+from ..store.history_cache import Cached, Report
+from ..viewport.overlay import SIDEBAR_TAB
 
 _CHARACTER_WIDTH = 6.2  # pixels, on average, at an interface scale of 1
 DIFFERS = "DECORATE_OVERRIDE"
@@ -30,40 +29,20 @@ _GLUE = "\N{NO-BREAK SPACE}"
 class Sidebar(Panel):
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
-    bl_category = "Spolia"
+    bl_category = SIDEBAR_TAB
 
 
-def marker_row(entry: storage.Cached) -> int:
-    """The row of the last step that is evaluated."""
-    cursor = entry.stored.cursor
-    return len(entry.rows) - 1 if cursor is None else entry.rows.get(cursor, -1)
-
-
-def shown_report(mesh: Mesh, entry: storage.Cached, step: int) -> storage.Report:
-    if entry.rows[step] > marker_row(entry):
-        return storage.Report("rolled back")
-    report = storage.reports(mesh).get(step, storage.Report())
+def shown_report(mesh: Mesh, entry: Cached, step: int) -> Report:
+    if entry.rows[step] > entry.marker_row:
+        return Report("rolled back")
+    report = storage.reports(mesh).get(step, Report())
     if report.status == "muted" and (absence := study_view.absence(entry.stored, step)):
-        return storage.Report(absence, 0, _ABSENCES[absence])
+        return Report(absence, 0, _ABSENCES[absence])
     return report
 
 
-def steps_of(entry: storage.Cached) -> tuple[Step, ...]:
-    """The stored steps, listed once for each history and not for each row that is drawn."""
-    return _listed(entry.stored)
-
-
-@lru_cache(maxsize=1)
-def _listed(stored: Model) -> tuple[Step, ...]:
-    return stored.steps
-
-
-def step_name(entry: storage.Cached, step: Any) -> str:
-    return str(step.label or entry.stored.operation(step.operation).title)
-
-
-def step_title(entry: storage.Cached, step: Any) -> str:
-    return f"{step.id}  {step_name(entry, step)}"
+def step_title(entry: Cached, step: Any) -> str:
+    return f"{step.id}  {entry.name_step(step)}"
 
 
 def count_rows(rows: Any, count: int) -> None:

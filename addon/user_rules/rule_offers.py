@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import bpy
@@ -22,21 +22,6 @@ class Offer(NamedTuple):
     text: str
     origin: str
     """The title of its text block or file. Empty for a rule that a model keeps."""
-
-
-registered: dict[str, Operation] = {}
-"""What each of the users' operators was made from, by its name."""
-
-listeners: list[Callable[..., None]] = []
-
-
-def announce(*, may_replace: bool = False) -> None:
-    """Tell the interface, if it is registered, that there may be new rules.
-
-    `may_replace` says that no operator can be in the middle of a redo.
-    """
-    for listener in listeners:
-        listener(may_replace=may_replace)
 
 
 def models_with_rules() -> Iterator[tuple[Mesh, Model]]:

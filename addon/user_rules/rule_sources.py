@@ -7,7 +7,6 @@ import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +18,7 @@ from ...kernel.history.own_rules import kept_text, operations_with
 from ...kernel.model import Model
 from ...kernel.operations import OPERATIONS
 from ...kernel.operations.operation import Operation
+from ..base.caches import Lifetime, Memo, memoize
 from ..base.rule_names import OWN, is_shipped, shortened
 
 ADD_ON = (__package__ or "").rsplit(".", 2)[0]
@@ -63,16 +63,16 @@ class Folder:
     faults: list[str] = field(default_factory=list)
 
 
-folder = Folder()
+_folder: Memo[Folder] = Memo(Lifetime.UNTIL_UNREGISTER)
 
 
-@lru_cache(maxsize=256)
+@memoize(Lifetime.UNTIL_UNREGISTER, size=256)
 def operations_of(texts: tuple[str, ...]) -> Mapping[str, Operation]:
     """The operations of checked rule files, without those that ship."""
     return {name: each for name, each in operations_with(texts).items() if not is_shipped(each)}
 
 
-@lru_cache(maxsize=256)
+@memoize(Lifetime.UNTIL_UNREGISTER, size=256)
 def meaning(text: str, name: str) -> Any:
     """What a checked file says of one rule, whatever its layout, comments and other rules."""
     try:
@@ -86,7 +86,7 @@ def _version(text: str) -> str:
     return hashlib.sha1(text.encode(errors="replace"), usedforsecurity=False).hexdigest()[:16]
 
 
-@lru_cache(maxsize=256)
+@memoize(Lifetime.UNTIL_UNREGISTER, size=256)
 def _beside_shipped(text: str, but: frozenset[str] = frozenset()) -> str:
     clashing = {name for name in operations_of((text,)) if name.lower() in OPERATIONS} - but
 
@@ -112,7 +112,7 @@ def of_block(block: Any) -> RuleSource:
     return RuleSource(block.name, "")
 
 
-@lru_cache(maxsize=256)
+@memoize(Lifetime.UNTIL_UNREGISTER, size=256)
 def _is_sound(text: str) -> bool:
     try:
         return RuleSource("", "").edited(text).text == text
@@ -149,7 +149,8 @@ def blocks() -> list[Any]:
 
 def all_sources() -> list[RuleSource]:
     """Of two rules of one name, the later holds."""
-    return [*folder.sources.values(), *(each for each in map(of_block, blocks()) if each.text)]
+    files = find_last_folder().sources.values()
+    return [*files, *(each for each in map(of_block, blocks()) if each.text)]
 
 
 def folder_path() -> Path | None:
@@ -164,15 +165,15 @@ def folder_path() -> Path | None:
 
 def read_folder() -> Folder:
     """A file that is broken stays as it was last read."""
-    found, path = Folder(), folder_path()
+    found, path, known = Folder(), folder_path(), find_last_folder().sources
     try:
         files = sorted(path.iterdir()) if path else []
     except OSError as error:
-        return Folder(folder.sources, [f"cannot read the rules folder {path}: {error.strerror}"])
+        return Folder(known, [f"cannot read the rules folder {path}: {error.strerror}"])
     for file in files:
         if file.suffix.lower() != ".toml" or file.name.startswith(".") or not file.is_file():
             continue
-        source = folder.sources.get(file, RuleSource(file.name, ""))
+        source = known.get(file, RuleSource(file.name, ""))
         try:
             source = source.edited(read_text(file))
         except SpoliaError as error:
@@ -183,4 +184,9 @@ def read_folder() -> Folder:
 
 
 def keep_folder(found: Folder) -> None:
-    folder.sources, folder.faults = found.sources, found.faults
+    _folder.keep(found)
+
+
+def find_last_folder() -> Folder:
+    """Return what `keep_folder` was last given, without reading any file."""
+    return _folder.find() or Folder()

@@ -10,11 +10,12 @@ from ...kernel.base.errors import SpoliaError
 from ...kernel.model import Model
 from ..edit.transaction import check_writable, edit_mesh
 from ..store import storage
+from ..store.history_cache import Report
 from . import rule_offers
 from .rule_sources import RuleSource
 
 
-def follow(sources: Iterable[RuleSource]) -> dict[Mesh, dict[int, storage.Report]]:
+def follow(sources: Iterable[RuleSource]) -> dict[Mesh, dict[int, Report]]:
     """Returns the meshes that were rebuilt, each with its reports from before."""
     wanted: dict[Mesh, list[RuleSource]] = {}
     for mesh, source in rule_offers.followers(sources):

@@ -12,10 +12,11 @@ import numpy as np
 from ...kernel.base.errors import SpoliaError
 from ...kernel.history.dates import year_text
 from ..base import deferred_work
-from ..edit.objects import has_history
-from ..store import storage
+from ..base.attachments import add_property, draw_in_viewports, listen
+from ..base.registry import find_registry
+from ..store.history_cache import entry_of
 from . import color_view_geometry
-from .overlay import lifted
+from .overlay import lifted, shows_history
 
 MOST_ENTRIES = 24
 _LIFT = 0.0015
@@ -29,17 +30,10 @@ _VIEWS = (
 
 
 def _wanted(context: Any) -> color_view_geometry.Coloring | None:
-    obj, space = context.object, context.space_data
-    if (
-        not color_view_geometry.view()
-        or not has_history(obj)
-        or context.mode not in ("OBJECT", "EDIT_MESH")
-    ):
-        return None
-    if not space.overlay.show_overlays or not obj.visible_get(viewport=space):
+    if not color_view_geometry.view() or not shows_history(context):
         return None
     try:
-        return color_view_geometry.coloring_for(obj.data)
+        return color_view_geometry.coloring_for(context.object.data)
     except SpoliaError:
         return None  # The panel says what is wrong.
 
@@ -68,7 +62,7 @@ def _draw_legend() -> None:
     context: Any = bpy.context
     if (shown := _wanted(context)) is None:
         return
-    model = storage.entry_of(context.object.data).stored
+    model = entry_of(context.object.data).stored
     year = None if model.year is None else year_text(model.year)
     title = ", ".join(filter(None, (f"By {shown.by}", model.hypothesis, year)))
     lines: list[tuple[str, Any]] = [(title, None), *shown.entries[:MOST_ENTRIES]]
@@ -94,19 +88,11 @@ def _write(text: str, x: float, y: float, color: Any) -> None:
 
 
 def attach(stack: ExitStack) -> None:
-    manager: Any = bpy.types.WindowManager
     props: Any = bpy.props  # Its type stubs say that a property is None.
-    manager.spolia_color_by = props.EnumProperty(
+    color_by = props.EnumProperty(
         name="Color By", items=_VIEWS, update=lambda _manager, _context: deferred_work.redraw()
     )
-    stack.callback(_detach)
-    space: Any = bpy.types.SpaceView3D
-    for draw, stage in ((_draw_faces, "POST_VIEW"), (_draw_legend, "POST_PIXEL")):
-        handler = space.draw_handler_add(draw, (), "WINDOW", stage)
-        stack.callback(space.draw_handler_remove, handler, "WINDOW")
-
-
-def _detach() -> None:
-    color_view_geometry.forget()
-    if hasattr(bpy.types.WindowManager, "spolia_color_by"):
-        delattr(bpy.types.WindowManager, "spolia_color_by")
+    add_property(stack, bpy.types.WindowManager, "spolia_color_by", color_by)
+    listen(stack, color_view_geometry.refresh, find_registry().rebuild_listeners)
+    draw_in_viewports(stack, _draw_faces, "POST_VIEW")
+    draw_in_viewports(stack, _draw_legend, "POST_PIXEL")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import bmesh
@@ -13,8 +12,10 @@ from bpy.types import Mesh
 
 from ...kernel.reports.legends import LegendEntry, legend
 from ..base import deferred_work
+from ..base.caches import Lifetime, Memo
 from ..mesh.reader import read_values
 from ..store import origins, storage
+from ..store.history_cache import entry_of
 
 _LIGHT = np.array((0.7, -0.15, 0.7))
 _SHADE = 0.5
@@ -23,16 +24,14 @@ _SHADE = 0.5
 
 @dataclass
 class Coloring:
-    history: str
     by: str
-    origin: storage.Origin
     entries: tuple[LegendEntry, ...]
     points: np.ndarray  # (3 * triangles, 3) float32
     colors: np.ndarray  # (3 * triangles, 3) float32, in sRGB
     batches: dict[float, Any]  # by opacity
 
 
-_last: list[Coloring] = []
+_coloring: Memo[Coloring] = Memo(Lifetime.UNTIL_UNREGISTER)
 
 
 def view() -> str:
@@ -47,10 +46,9 @@ def coloring_for(mesh: Mesh) -> Coloring | None:
     if not by or entry.hand_edited:
         return None
     subject = entry.text, by, storage.origin(mesh)
-    if _last and (_last[0].history, _last[0].by, _last[0].origin) == subject:
-        return _last[0]
-    deferred_work.ask("coloring", subject, partial(_prepare_later, mesh.session_uid))
-    return None
+    if (coloring := _coloring.find(subject)) is None:
+        deferred_work.ask_about_mesh("coloring", subject, mesh, _prepare_later)
+    return coloring
 
 
 def refresh(mesh: Mesh) -> None:
@@ -60,14 +58,14 @@ def refresh(mesh: Mesh) -> None:
         _prepare(mesh)
 
 
-def _prepare_later(session_uid: int) -> None:
-    if (mesh := deferred_work.find_mesh(session_uid)) is not None and view():
+def _prepare_later(mesh: Mesh) -> None:
+    if view():
         storage.cached(mesh)
         _prepare(mesh)
 
 
 def _prepare(mesh: Mesh) -> None:
-    entry = storage.entry_of(mesh)
+    entry = entry_of(mesh)
     entry.working.take_history(entry.stored)
     result = entry.working.evaluate()
     vertices, faces = _triangles(mesh)
@@ -81,7 +79,8 @@ def _prepare(mesh: Mesh) -> None:
     origin = storage.origin(mesh)
     points = origins.in_mesh(result.positions[vertices.ravel()], origin)
     colors = colors.repeat(3, axis=0).astype(np.float32)
-    _last[:] = [Coloring(entry.text, view(), origin, found.entries, points, colors, {})]
+    coloring = Coloring(view(), found.entries, points, colors, {})
+    _coloring.keep(coloring, (entry.text, view(), origin))
 
 
 def _triangles(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
@@ -106,7 +105,3 @@ def _triangles(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
 def srgb(linear: Any) -> np.ndarray:
     values = np.asarray(linear, np.float64)
     return np.where(values <= 0.0031308, values * 12.92, 1.055 * values ** (1 / 2.4) - 0.055)
-
-
-def forget() -> None:
-    _last.clear()

@@ -6,10 +6,8 @@ step up again.
 
 from __future__ import annotations
 
-from contextlib import ExitStack, suppress
 from typing import Any
 
-import bpy
 import numpy as np
 from bpy.types import Gizmo, GizmoGroup, Mesh
 from mathutils import Matrix, Vector
@@ -17,12 +15,14 @@ from mathutils import Matrix, Vector
 from ...kernel.base.errors import SpoliaError
 from ...kernel.operations.handles import Handle, Site
 from ...kernel.sites import find_handles, find_site
+from ..base.caches import Lifetime, Memo
 from ..edit.objects import has_history
 from ..store import storage, study_view
 from ..store.origins import model_to_world
 from .drag_arithmetic import in_world
+from .overlay import is_panel_in_use
 
-_last_site: list[tuple[Any, Site | None]] = []
+_site: Memo[Site | None] = Memo(Lifetime.UNTIL_UNREGISTER)
 """Finding a site replays steps, so the last one is kept with all that it depends on."""
 
 
@@ -34,18 +34,18 @@ def active_handle(mesh: Mesh) -> Handle | None:
             return None
         if entry.stored.operation(step.operation).handles is None:
             return None
-        row, cursor = entry.rows[step.id], entry.stored.cursor
-        if step.muted or (cursor is not None and entry.rows.get(cursor, -1) < row):
+        row = entry.rows[step.id]
+        if step.muted or entry.marker_row < row:
             return None
-        model, earlier = entry.stored, entry.stored.steps[:row]
+        model, earlier = entry.stored, entry.steps[:row]
         if model.hypothesis is not None or model.year is not None:
             earlier = tuple(map(model.shown, earlier))
         key = (step.id, step.targets, earlier)
-        if not _last_site or _last_site[0][0] != key:
-            _last_site[:] = [(key, find_site(entry.for_reading(), step.id))]
+        if not _site.holds(key):
+            _site.keep(find_site(entry.for_reading(), step.id), key)
     except SpoliaError:
         return None
-    return next(iter(find_handles(model, step.id, _last_site[0][1])), None)
+    return next(iter(find_handles(model, step.id, _site.find(key))), None)
 
 
 def arrow_matrix(obj: Any) -> Matrix | None:
@@ -89,10 +89,7 @@ class SPOLIA_GGT_length(GizmoGroup):
     def poll(cls, context: Any) -> bool:
         if context.mode not in ("OBJECT", "EDIT_MESH") or not has_history(context.object):
             return False
-        if not context.space_data.show_region_ui or context.screen.is_animation_playing:
-            return False
-        sidebar = next(region for region in context.area.regions if region.type == "UI")
-        return bool(sidebar.active_panel_category == "Spolia" and context.object.visible_get())
+        return is_panel_in_use(context) and context.object.visible_get()
 
     def setup(self, context: Any) -> None:
         arrow: Any = self.gizmos.new(SPOLIA_GT_arrow.bl_idname)
@@ -109,14 +106,4 @@ class SPOLIA_GGT_length(GizmoGroup):
             arrow.matrix_basis = matrix
 
 
-def _unregister(cls: type) -> None:
-    # Gizmos have no `is_registered` to tell whether another copy of Spolia has replaced them.
-    with suppress(RuntimeError):
-        bpy.utils.unregister_class(cls)
-
-
-def attach(stack: ExitStack) -> None:
-    for cls in (SPOLIA_GT_arrow, SPOLIA_GGT_length):
-        bpy.utils.register_class(cls)
-        stack.callback(_unregister, cls)
-    stack.callback(_last_site.clear)
+CLASSES = (SPOLIA_GT_arrow, SPOLIA_GGT_length)

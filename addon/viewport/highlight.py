@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import ExitStack
-from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -13,13 +12,14 @@ from bpy.types import Mesh
 
 from ...kernel.base.errors import SpoliaError
 from ..base import deferred_work
+from ..base.attachments import draw_in_viewports
+from ..base.caches import Lifetime, Memo
 from ..base.progress import progress_cursor
-from ..edit.objects import has_history
 from ..store import storage
-from ..ui.widgets import Sidebar
+from ..store.history_cache import Cached
 from . import color_view_geometry
 from .highlight_geometry import HighlightGeometry, marks_of
-from .overlay import lifted
+from .overlay import is_panel_in_use, lifted, shows_history
 
 _COLOR = (0.1, 0.8, 1.0)  # far from the orange of a selection
 _FILL, _HIDDEN = 0.3, 0.2  # the opacity of faces, and of lines behind the mesh
@@ -33,14 +33,9 @@ class _Subject(NamedTuple):
     origin: storage.Origin
 
 
-@dataclass
-class _Shown:
-    subject: _Subject | None = None
-    marks: HighlightGeometry | None = None
-    batches: list[Any] | None = None
-
-
-_shown = _Shown()
+_geometry: Memo[HighlightGeometry | None] = Memo(Lifetime.UNTIL_UNREGISTER)
+_batches: Memo[list[Any]] = Memo(Lifetime.UNTIL_UNREGISTER)
+"""That geometry on the graphics card, where only drawing can put it."""
 
 
 def marks_for(mesh: Mesh) -> HighlightGeometry | None:
@@ -49,34 +44,22 @@ def marks_for(mesh: Mesh) -> HighlightGeometry | None:
     if step is None or entry.hand_edited:
         return None
     subject = _Subject(entry.text, step.id, storage.origin(mesh))
-    if _shown.subject == subject:
-        return _shown.marks
-    deferred_work.ask("highlight", subject, partial(_prepare, entry, subject))
-    return None
+    if not _geometry.holds(subject):
+        deferred_work.ask("highlight", subject, partial(_prepare, entry, subject))
+    return _geometry.find(subject)
 
 
-def _prepare(entry: storage.Cached, subject: _Subject) -> None:
+def _prepare(entry: Cached, subject: _Subject) -> None:
     if subject.history == entry.text:
-        _shown.subject, _shown.marks, _shown.batches = subject, None, None
+        _geometry.keep(None, subject)  # A failure is not tried again at every redraw.
+        _batches.clear()
         with progress_cursor():
-            _shown.marks = marks_of(entry.for_reading(), subject.step, subject.origin)
+            _geometry.keep(marks_of(entry.for_reading(), subject.step, subject.origin), subject)
 
 
 def is_wanted(context: Any) -> bool:
-    obj, space = context.object, context.space_data
-    return bool(
-        has_history(obj)
-        and context.window_manager.spolia_highlight
-        and context.mode in ("OBJECT", "EDIT_MESH")
-        and space.overlay.show_overlays
-        and space.show_region_ui
-        and not context.screen.is_animation_playing
-        and obj.visible_get(viewport=space)
-        and any(
-            region.type == "UI" and region.active_panel_category == Sidebar.bl_category
-            for region in context.area.regions
-        )
-    )
+    is_on = context.window_manager.spolia_highlight
+    return is_on and shows_history(context) and is_panel_in_use(context)
 
 
 def _draw() -> None:
@@ -100,19 +83,20 @@ def paint(marks: HighlightGeometry, matrix: Any, view: Any, *, fill: bool) -> No
 
     flat: Any = gpu.shader.from_builtin("UNIFORM_COLOR")
     lines: Any = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
-    if _shown.batches is None:
+    if (batches := _batches.find()) is None:
         # A vertex is a small cross, since not every graphics backend sizes points.
         size = np.ptp(np.concatenate(marks), axis=0).max() if len(marks.vertices) else 0
         arms = np.kron(np.eye(3), [[1], [-1]]) * max(size / 30, 0.03)
         crosses = (marks.vertices[:, None] + arms).reshape(-1, 3).astype(np.float32)
         parts = marks.triangles, marks.outlines, np.concatenate((marks.edges, crosses))
-        _shown.batches = [
+        batches = [
             batch_for_shader(shader, kind, {"pos": points}) if len(points) else None
             for shader, kind, points in zip(
                 (flat, lines, lines), ("TRIS", "LINES", "LINES"), parts, strict=True
             )
         ]
-    faces, outlines, targets = _shown.batches
+        _batches.keep(batches)
+    faces, outlines, targets = batches
     passes: tuple[Any, ...] = (
         (faces if fill else None, 0, _FILL, "LESS_EQUAL"),
         (outlines, 1, _HIDDEN, "NONE"),
@@ -134,11 +118,4 @@ def paint(marks: HighlightGeometry, matrix: Any, view: Any, *, fill: bool) -> No
 
 
 def attach(stack: ExitStack) -> None:
-    space: Any = bpy.types.SpaceView3D
-    handler = space.draw_handler_add(_draw, (), "WINDOW", "POST_VIEW")
-    stack.callback(space.draw_handler_remove, handler, "WINDOW")
-    stack.callback(_forget)
-
-
-def _forget() -> None:
-    _shown.subject, _shown.marks, _shown.batches = None, None, None
+    draw_in_viewports(stack, _draw, "POST_VIEW")

@@ -6,6 +6,26 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from ..edit.objects import has_history
+
+SIDEBAR_TAB = "Spolia"
+
+
+def shows_history(context: Any) -> bool:
+    """Return whether a viewport shows overlays, and an active object with a history."""
+    obj, space = context.object, context.space_data
+    if not has_history(obj) or context.mode not in ("OBJECT", "EDIT_MESH"):
+        return False
+    return bool(space.overlay.show_overlays and obj.visible_get(viewport=space))
+
+
+def is_panel_in_use(context: Any) -> bool:
+    """Return whether a viewport's sidebar is open at Spolia's tab, while no animation plays."""
+    if not context.space_data.show_region_ui or context.screen.is_animation_playing:
+        return False
+    sidebars = (region for region in context.area.regions if region.type == "UI")
+    return any(each.active_panel_category == SIDEBAR_TAB for each in sidebars)
+
 
 @contextmanager
 def lifted(matrix: Any, view: Any, lift: float) -> Iterator[None]:

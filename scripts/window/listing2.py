@@ -130,11 +130,11 @@ def expect(what: str, found: Any, wanted: Any) -> None:
 
 def history() -> list[str]:
     """Each stored step's operation, with its status unless that is ok."""
-    storage = internal("addon.store.storage")
+    storage, usual = internal("addon.store.storage"), internal("addon.store.history_cache").Report()
     mesh = bpy.data.objects[0].data
     reports = storage.reports(mesh)
     return [
-        f"{step.operation} {reports.get(step.id, storage.Report()).status}".removesuffix(" ok")
+        f"{step.operation} {reports.get(step.id, usual).status}".removesuffix(" ok")
         for step in storage.cached(mesh).stored.steps
     ]
 

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 
 import bpy
 import pytest
-from blender_fixtures import internal, measure, model_of
+from blender_fixtures import forget_file, internal, measure, model_of
 from sidebar_text import Layout
 
 
@@ -61,7 +61,7 @@ def test_the_file_menu_has_the_entries(spolia):
         for draw in menu.draw._draw_funcs:
             if draw.__module__ == internal("addon.ui.file_menus").__name__:
                 draw(SimpleNamespace(layout=layout), bpy.context)
-    assert len(layout.shown) == 3
+    assert len(layout.shown) == 4
 
 
 @pytest.mark.parametrize("example", ["TEMPLE", "CHAPEL", "LISTING1"])
@@ -81,6 +81,6 @@ def test_only_long_work_shows_progress(spolia, box, monkeypatch, seconds, shown)
     )
     monkeypatch.setattr(progress, "_window_manager", lambda: manager)
     monkeypatch.setattr(progress, "monotonic", lambda: seconds * next(clock))
-    internal("addon.store.storage").forget_all()
+    forget_file()
     bpy.ops.spolia.rebuild()
     assert list(dict.fromkeys(calls)) == shown and calls.count("begin") == calls.count("end")

@@ -271,7 +271,7 @@ def test_a_damaged_archive_is_reported_and_harms_nothing_visible(mesh, edit, dam
     mesh["spolia_archive"] = damage(mesh["spolia_archive"])
     with internal("addon.edit.transaction").edit_mesh(mesh) as model:
         model.mute(step, False)
-    assert "damaged" in internal("addon.store.storage").entry_of(mesh).notice
+    assert "damaged" in internal("addon.store.history_cache").entry_of(mesh).notice
     assert painted(mesh) == [SIDE]
 
 

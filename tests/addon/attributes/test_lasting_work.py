@@ -86,7 +86,7 @@ def test_multires_outlasts_a_hand_edit(sculpted):
     tools.poke()
     objects.mode_set(mode="OBJECT")
     assert (1, 1, 1) in evaluated(sculpted) and len(sculpted.data.polygons) == 9
-    assert "Multires" in internal("addon.store.storage").entry_of(sculpted.data).notice
+    assert "Multires" in internal("addon.store.history_cache").entry_of(sculpted.data).notice
 
 
 @pytest.mark.parametrize("is_target", [False, True])
@@ -272,7 +272,7 @@ def test_hooks_outlast_a_deletion_that_is_recorded_in_edit_mode(spolia, box, hoo
 
 def test_a_hook_gets_back_a_vertex_that_was_away_and_a_child_is_reported(box, hooked):
     toggle(2)
-    assert "Lamp" in internal("addon.store.storage").entry_of(box.data).notice
+    assert "Lamp" in internal("addon.store.history_cache").entry_of(box.data).notice
     toggle(2)
     assert places(box, box.modifiers["Hook"].vertex_indices) == [(1, 1, 1)]
 

@@ -252,7 +252,7 @@ def test_a_fault_in_adoption_leaves_the_mesh_alone(spolia, box, monkeypatch, cap
         patch.setattr(internal("addon.capture.vertex_paint"), "add_steps", lambda *_: 1 / 0)
         set_mode("OBJECT")
     assert "cannot become steps" in capsys.readouterr().out
-    assert "cannot become steps" in internal("addon.store.storage").entry_of(box.data).notice
+    assert "cannot become steps" in internal("addon.store.history_cache").entry_of(box.data).notice
     assert measure(box) == (9, 1.2, 1.6) and len(operations_of(box)) == 2
     set_height(spolia, box, 3)
     assert measure(box) == (9, 3.2, 3.6)

@@ -56,7 +56,8 @@ def test_an_ordinary_model_has_no_origin(box):
 
 def test_clearing_the_location_as_advised_leaves_the_history_in_place(house):
     assert (
-        "clear the object's location" in internal("addon.store.storage").entry_of(house.data).notice
+        "clear the object's location"
+        in internal("addon.store.history_cache").entry_of(house.data).notice
     )
     bpy.ops.object.location_clear()
     select("faces", TOP)
@@ -182,7 +183,7 @@ def test_applying_the_location_is_taken_back(house):
     bpy.ops.object.transform_apply(location=True)
     assert_stands(house)
     assert operations_of(house) == ["box"]
-    assert "cannot be applied" in internal("addon.store.storage").entry_of(house.data).notice
+    assert "cannot be applied" in internal("addon.store.history_cache").entry_of(house.data).notice
 
 
 def test_applying_a_scale_is_a_step(house):

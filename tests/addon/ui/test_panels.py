@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import bpy
 import pytest
-from blender_fixtures import BLUE, internal, measure, model_of, select
+from blender_fixtures import BLUE, forget_file, internal, measure, model_of, select
 from sidebar_text import ICONS, Layout, sidebar
 
 
@@ -15,7 +15,7 @@ def test_rows_show_statuses_without_a_replay(spolia, box, monkeypatch):
     select("faces", (1, 0.5, 0.5))
     bpy.ops.spolia.color(color=BLUE)
     bpy.ops.spolia.step_mute(step=2)
-    internal("addon.store.storage").forget_all()
+    forget_file()
     monkeypatch.setattr(spolia.Model, "evaluate", None)
     assert "2 Extrude muted 3 Color paused" in sidebar()
 

@@ -1,0 +1,139 @@
+"""What is kept in memory for each mesh: the models read from its history, and the panel's state.
+
+Nothing here reads a mesh's properties. `storage.cached` gives an entry that agrees with them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from bpy.types import Mesh
+
+from ...kernel.history.step import Step
+from ...kernel.model import Model
+from ..base.caches import Lifetime, drop_deleted_meshes, make_table
+from ..mesh.reader import MeshArrays
+
+
+class Report(NamedTuple):
+    """How a step fared in the last rebuild."""
+
+    status: str = "ok"
+    matches: int = 1
+    message: str = ""
+
+    @property
+    def is_trouble(self) -> bool:
+        return self.status in ("partial", "lost", "failed")
+
+
+class Story(NamedTuple):
+    """What `Model.explain` said of a step, and the text of the history at the time."""
+
+    history: str = ""
+    step: int = 0
+    text: str = ""
+
+
+class Adopted(NamedTuple):
+    """The text of the history after an adoption, and all that was stored before it."""
+
+    history: str
+    stored_before: dict[str, Any]
+
+
+@dataclass
+class Cached:
+    """What is kept in memory for one mesh."""
+
+    text: str = ""
+    stored: Model = field(default_factory=Model)  # what the text says; never edited
+    working: Model = field(default_factory=Model)  # takes the edits, and keeps the replay
+    steps: tuple[Step, ...] = ()  # of `stored`, which would list them anew for each row drawn
+    rows: dict[int, int] = field(default_factory=dict)  # the place of each step, by id
+    damage: str = ""  # why the text cannot be read
+    reports_text: str = ""
+    reports: dict[int, Report] = field(default_factory=dict)
+    is_being_edited: bool = False
+    hand_edited: bool = False  # as of the last comparison with the fingerprint
+    needs_comparison: bool = True
+    written: MeshArrays | None = None  # by the last rebuild; it spares hashing what is the same
+    notice: str = ""  # for the panel: what the last edit dropped, or why it was refused
+    active_point: int = 0  # in the panel's list of the active step's points
+    story: Story = field(default_factory=Story)
+    adopted: dict[str, bool] = field(default_factory=dict)  # by fingerprint: was it a transform?
+    last_adoption: Adopted | None = None
+    pending: list[Callable[[], None]] = field(default_factory=list)  # of an unfinished rebuild
+
+    def remember(self, text: str, model: Model) -> None:
+        self.text, self.stored, self.steps, self.damage = text, model, model.steps, ""
+        self.rows = {step.id: row for row, step in enumerate(self.steps)}
+
+    def for_reading(self) -> Model:
+        """The stored history, in the model that has most of it replayed."""
+        if self.is_being_edited:
+            return self.stored.copy()
+        self.working.take_history(self.stored)
+        return self.working
+
+    def step_before(self, step: int) -> int:
+        """The cursor that shows the mesh as a step finds it."""
+        row = self.rows[step]
+        return self.steps[row - 1].id if row else 0
+
+    @property
+    def marker_row(self) -> int:
+        """The row of the last step that is evaluated, or -1 if none is."""
+        cursor = self.stored.cursor
+        return len(self.rows) - 1 if cursor is None else self.rows.get(cursor, -1)
+
+    def name_step(self, step: Step) -> str:
+        """Return a step's label, or else the title of its operation."""
+        return step.label or self.stored.operation(step.operation).title
+
+    def add_notice(self, sentence: str) -> None:
+        self.notice = ". ".join(filter(None, (self.notice, sentence)))
+
+    @contextmanager
+    def suspend_updates(self) -> Iterator[None]:
+        """Within the block, a write to a property that mirrors the history is no edit."""
+        was_edited, self.is_being_edited = self.is_being_edited, True
+        try:
+            yield
+        finally:
+            self.is_being_edited = was_edited
+
+
+_cache: dict[int, Cached] = make_table(Lifetime.UNTIL_LOAD)
+"""By `session_uid`, which holds across undo and renaming."""
+
+
+def entry_of(mesh: Mesh) -> Cached:
+    """The cache entry of a mesh, unchecked."""
+    if mesh.session_uid not in _cache:
+        drop_deleted_meshes(_cache)
+        _cache[mesh.session_uid] = Cached()
+    return _cache[mesh.session_uid]
+
+
+def entries_with_adoptions() -> dict[int, Cached]:
+    return {uid: entry for uid, entry in _cache.items() if entry.adopted}
+
+
+def mark_changed(session_uid: int) -> None:
+    """Note that a mesh may no longer match its fingerprint."""
+    if session_uid in _cache:
+        _cache[session_uid].needs_comparison = True
+
+
+def forget_comparisons() -> None:
+    for entry in _cache.values():
+        entry.hand_edited, entry.needs_comparison, entry.notice = False, True, ""
+        entry.pending = []  # They hold Blender's data, which an undo has replaced.
+
+
+def forget_mesh(mesh: Mesh) -> None:
+    _cache.pop(mesh.session_uid, None)
