@@ -1,4 +1,7 @@
-"""The `bpy.ops.spolia` operators."""
+"""The `bpy.ops.spolia` operators. Each reads its properties, calls the add-on and reports.
+
+Blender declares a property by an annotation that is a call, which mypy is told to let pass.
+"""
 
 from __future__ import annotations
 

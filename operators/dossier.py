@@ -1,8 +1,9 @@
 """Exporting the dossier of the active object."""
 
+# mypy: disable-error-code="valid-type"
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, StringProperty
@@ -25,12 +26,9 @@ class SPOLIA_OT_export_dossier(HistoryOperator):
     bl_label = "Export Dossier"
     bl_options = set()
 
-    if TYPE_CHECKING:
-        filepath: str
-    else:
-        filepath: StringProperty(name="File Path", subtype="FILE_PATH", options={"SKIP_SAVE"})
-        filter_glob: StringProperty(default="*.html;*.htm", options={"HIDDEN"})
-        check_existing: BoolProperty(default=True, options={"HIDDEN"})
+    filepath: StringProperty(name="File Path", subtype="FILE_PATH", options={"SKIP_SAVE"})
+    filter_glob: StringProperty(default="*.html;*.htm", options={"HIDDEN"})
+    check_existing: BoolProperty(default=True, options={"HIDDEN"})
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         self.filepath = _named(self.filepath or bpy.path.clean_name(context.object.name))

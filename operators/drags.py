@@ -4,9 +4,10 @@ A drag only previews. At its end the mesh is put back and `execute` runs once, s
 that of Adjust Last Operation or of a script, whatever values the mouse passed through.
 """
 
+# mypy: disable-error-code="valid-type"
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from bpy.props import FloatProperty
 from bpy.types import Mesh
@@ -112,10 +113,7 @@ class SPOLIA_OT_step_drag(DragOperator):
     ends_on_release = True
     _dragged = 0.0  # `value` with all its digits, which a plane at survey coordinates needs
 
-    if TYPE_CHECKING:
-        value: float
-    else:
-        value: FloatProperty(name="Length", subtype="DISTANCE", options={"SKIP_SAVE"})
+    value: FloatProperty(name="Length", subtype="DISTANCE", options={"SKIP_SAVE"})
 
     @classmethod
     def description(cls, context: Any, properties: Any) -> str:

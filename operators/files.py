@@ -1,9 +1,10 @@
 """Importing and exporting model files and listings, and opening the examples."""
 
+# mypy: disable-error-code="valid-type"
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, CollectionProperty, EnumProperty, StringProperty
@@ -54,17 +55,12 @@ class SPOLIA_OT_import_model(_Opening):
     bl_idname = "spolia.import_model"
     bl_label = "Import Spolia Model"
 
-    if TYPE_CHECKING:
-        filepath: str
-        directory: str
-        files: Any
-    else:
-        filepath: StringProperty(name="File Path", subtype="FILE_PATH", options={"SKIP_SAVE"})
-        directory: StringProperty(subtype="DIR_PATH", options={"HIDDEN", "SKIP_SAVE"})
-        files: CollectionProperty(
-            type=bpy.types.OperatorFileListElement, options={"HIDDEN", "SKIP_SAVE"}
-        )
-        filter_glob: StringProperty(default=_PATTERN, options={"HIDDEN"})
+    filepath: StringProperty(name="File Path", subtype="FILE_PATH", options={"SKIP_SAVE"})
+    directory: StringProperty(subtype="DIR_PATH", options={"HIDDEN", "SKIP_SAVE"})
+    files: CollectionProperty(
+        type=bpy.types.OperatorFileListElement, options={"HIDDEN", "SKIP_SAVE"}
+    )
+    filter_glob: StringProperty(default=_PATTERN, options={"HIDDEN"})
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         if self.filepath or self.files:  # They were dropped on the viewport.
@@ -87,10 +83,7 @@ class SPOLIA_OT_open_example(_Opening):
     bl_idname = "spolia.open_example"
     bl_label = "Open Example"
 
-    if TYPE_CHECKING:
-        example: str
-    else:
-        example: EnumProperty(name="Example", items=_EXAMPLES)
+    example: EnumProperty(name="Example", items=_EXAMPLES)
 
     @classmethod
     def description(cls, context: Any, properties: Any) -> str:
@@ -112,14 +105,10 @@ class SPOLIA_OT_export_model(HistoryOperator):
     bl_label = "Export Spolia Model"
     bl_options = set()
 
-    if TYPE_CHECKING:
-        filepath: str
-        format: str
-    else:
-        filepath: StringProperty(name="File Path", subtype="FILE_PATH", options={"SKIP_SAVE"})
-        format: EnumProperty(name="Format", items=_FORMATS, options={"SKIP_SAVE"})
-        filter_glob: StringProperty(default=_PATTERN, options={"HIDDEN"})
-        check_existing: BoolProperty(default=True, options={"HIDDEN"})
+    filepath: StringProperty(name="File Path", subtype="FILE_PATH", options={"SKIP_SAVE"})
+    format: EnumProperty(name="Format", items=_FORMATS, options={"SKIP_SAVE"})
+    filter_glob: StringProperty(default=_PATTERN, options={"HIDDEN"})
+    check_existing: BoolProperty(default=True, options={"HIDDEN"})
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         self.filepath = self._named(self.filepath or bpy.path.clean_name(context.object.name))

@@ -1,8 +1,9 @@
 """Operators on a whole history."""
 
+# mypy: disable-error-code="valid-type"
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bpy.props import BoolProperty
 from bpy.types import Mesh
@@ -45,14 +46,11 @@ class SPOLIA_OT_rebuild(HistoryOperator):
     bl_label = "Rebuild"
     bl_options = {"UNDO"}
 
-    if TYPE_CHECKING:
-        discard_hand_edits: bool
-    else:
-        discard_hand_edits: BoolProperty(
-            name="Discard Hand Edits",
-            description="Overwrite what was done to the mesh with Blender's own tools",
-            options={"SKIP_SAVE"},
-        )
+    discard_hand_edits: BoolProperty(
+        name="Discard Hand Edits",
+        description="Overwrite what was done to the mesh with Blender's own tools",
+        options={"SKIP_SAVE"},
+    )
 
     def change(self, context: Any, mesh: Mesh) -> None:
         rebuild(mesh, discard_hand_edits=self.discard_hand_edits)
@@ -65,14 +63,11 @@ class SPOLIA_OT_apply_history(HistoryOperator):
     bl_label = "Apply History"
     bl_options = {"UNDO"}
 
-    if TYPE_CHECKING:
-        drop_later_steps: bool
-    else:
-        drop_later_steps: BoolProperty(
-            name="Drop Later Steps",
-            description="Apply a history that is rolled back, without the steps after the marker",
-            options={"SKIP_SAVE"},
-        )
+    drop_later_steps: BoolProperty(
+        name="Drop Later Steps",
+        description="Apply a history that is rolled back, without the steps after the marker",
+        options={"SKIP_SAVE"},
+    )
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         if self.drop_later_steps or not (count := later_steps(context.object.data)):

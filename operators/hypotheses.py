@@ -1,10 +1,11 @@
 """Operators on hypotheses."""
 
+# mypy: disable-error-code="valid-type"
 from __future__ import annotations
 
 from itertools import count
 from math import dist
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bpy.props import BoolProperty
 from bpy.types import Mesh
@@ -33,10 +34,7 @@ class SPOLIA_OT_hypothesis_show(StudyOperator):
     bl_label = "Show Hypothesis"
     topic = "hypotheses"
 
-    if TYPE_CHECKING:
-        hypothesis: str
-    else:
-        hypothesis: text_property("Hypothesis", "Empty for the shared history")
+    hypothesis: text_property("Hypothesis", "Empty for the shared history")
 
     def change(self, context: Any, mesh: Mesh) -> None:
         with edit_mesh(mesh) as model:
@@ -51,14 +49,9 @@ class SPOLIA_OT_hypothesis_add(DialogOperator):
     bl_property = "title"
     topic = "hypotheses"
 
-    if TYPE_CHECKING:
-        title: str
-        note: str
-        duplicate: bool
-    else:
-        title: text_property("Name")
-        note: text_property("Note", "What the hypothesis supposes, and why")
-        duplicate: BoolProperty(name="Duplicate", options={"SKIP_SAVE", "HIDDEN"})
+    title: text_property("Name")
+    note: text_property("Note", "What the hypothesis supposes, and why")
+    duplicate: BoolProperty(name="Duplicate", options={"SKIP_SAVE", "HIDDEN"})
 
     @classmethod
     def description(cls, context: Any, properties: Any) -> str:
@@ -90,12 +83,8 @@ class SPOLIA_OT_hypothesis_rename(DialogOperator):
     bl_property = "title"
     topic = "hypotheses"
 
-    if TYPE_CHECKING:
-        title: str
-        note: str
-    else:
-        title: text_property("Name")
-        note: text_property("Note", "What the hypothesis supposes, and why")
+    title: text_property("Name")
+    note: text_property("Note", "What the hypothesis supposes, and why")
 
     def fill_in(self, mesh: Mesh) -> None:
         model = storage.cached(mesh).stored
@@ -127,10 +116,7 @@ class SPOLIA_OT_hypothesis_revert(StudyOperator, StepOperator):
     bl_idname = "spolia.hypothesis_revert"
     bl_label = "Revert to Shared"
 
-    if TYPE_CHECKING:
-        variable: str
-    else:
-        variable: text_property("Variable", "The variable to revert; empty for the step")
+    variable: text_property("Variable", "The variable to revert; empty for the step")
 
     def change(self, context: Any, mesh: Mesh) -> None:
         what = self.variable or self.chosen_step(mesh).id

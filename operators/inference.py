@@ -1,8 +1,9 @@
 """Learning an operation from two objects."""
 
+# mypy: disable-error-code="valid-type"
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bpy.props import BoolProperty, StringProperty
 
@@ -27,17 +28,13 @@ class SPOLIA_OT_learn_operation(RulesOperator):
     bl_idname = "spolia.learn_operation"
     bl_label = "Learn Operation"
 
-    if TYPE_CHECKING:
-        name: str
-        use_corners: bool
-    else:
-        name: StringProperty(name="Name", description="Of the new operation", default="learned")
-        use_corners: BoolProperty(
-            name="Pair Selected Corners",
-            description="If each object has one face selected, with an active vertex, "
-            "take these as the same corner",
-            default=True,
-        )
+    name: StringProperty(name="Name", description="Of the new operation", default="learned")
+    use_corners: BoolProperty(
+        name="Pair Selected Corners",
+        description="If each object has one face selected, with an active vertex, "
+        "take these as the same corner",
+        default=True,
+    )
 
     @classmethod
     def poll(cls, context: Any) -> bool:

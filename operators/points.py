@@ -1,8 +1,9 @@
 """Adding and removing the points of a step's outline or profile."""
 
+# mypy: disable-error-code="valid-type"
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bpy.props import EnumProperty, IntProperty, StringProperty
 from bpy.types import Mesh
@@ -26,18 +27,13 @@ class SPOLIA_OT_step_point(StepOperator):
     bl_idname = "spolia.step_point"
     bl_label = "Change Points"
 
-    if TYPE_CHECKING:
-        action: str
-        parameter: str
-        index: int
-    else:
-        action: EnumProperty(name="Action", items=_ACTIONS, options={"SKIP_SAVE"})
-        parameter: StringProperty(
-            name="Parameter", description="By default the first with points", options={"SKIP_SAVE"}
-        )
-        index: IntProperty(
-            name="Point", description="-1 for the active point", default=-1, options={"SKIP_SAVE"}
-        )
+    action: EnumProperty(name="Action", items=_ACTIONS, options={"SKIP_SAVE"})
+    parameter: StringProperty(
+        name="Parameter", description="By default the first with points", options={"SKIP_SAVE"}
+    )
+    index: IntProperty(
+        name="Point", description="-1 for the active point", default=-1, options={"SKIP_SAVE"}
+    )
 
     @classmethod
     def description(cls, context: Any, properties: Any) -> str:

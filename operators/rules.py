@@ -1,10 +1,11 @@
 """Operators on users' rules: using a text block or the folder, and opening a model's own."""
 
+# mypy: disable-error-code="valid-type"
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import bpy
 from bpy.props import StringProperty
@@ -62,14 +63,11 @@ class SPOLIA_OT_use_rules(RulesOperator):
     bl_idname = "spolia.use_rules"
     bl_label = "Use Rules"
 
-    if TYPE_CHECKING:
-        text: str
-    else:
-        text: StringProperty(
-            name="Text",
-            description="The text block. By default, the one in the Text Editor",
-            options={"SKIP_SAVE"},
-        )
+    text: StringProperty(
+        name="Text",
+        description="The text block. By default, the one in the Text Editor",
+        options={"SKIP_SAVE"},
+    )
 
     def carry_out(self, context: Any) -> None:
         block = bpy.data.texts.get(self.text) if self.text else getattr(context, "edit_text", None)
@@ -133,14 +131,11 @@ class SPOLIA_OT_new_rules(RulesOperator):
 
 
 class _OnKeptRule(RulesOperator, HistoryOperator):
-    if TYPE_CHECKING:
-        rule: str
-    else:
-        rule: StringProperty(
-            name="Rule",
-            description="One of the model's rules. By default, the active step's, or the newest",
-            options={"SKIP_SAVE"},
-        )
+    rule: StringProperty(
+        name="Rule",
+        description="One of the model's rules. By default, the active step's, or the newest",
+        options={"SKIP_SAVE"},
+    )
 
     def kept(self, mesh: Mesh) -> rule_offers.Offer:
         offers = rule_offers.offers_of(storage.cached(mesh).stored.rules).values()

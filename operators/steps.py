@@ -1,8 +1,9 @@
 """Operators on one step of a history."""
 
+# mypy: disable-error-code="valid-type"
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import bmesh
 from bpy.props import EnumProperty, IntProperty
@@ -36,12 +37,9 @@ def tooltip(items: tuple[tuple[str, str, str], ...], chosen: str) -> str:
 class StepOperator(HistoryOperator):
     bl_options = {"UNDO"}
 
-    if TYPE_CHECKING:
-        step: int
-    else:
-        step: IntProperty(
-            name="Step", description="The step's id; 0 for the active step", options={"SKIP_SAVE"}
-        )
+    step: IntProperty(
+        name="Step", description="The step's id; 0 for the active step", options={"SKIP_SAVE"}
+    )
 
     def chosen_step(self, mesh: Mesh) -> Any:
         if self.step:
@@ -118,10 +116,7 @@ class SPOLIA_OT_step_move(StepOperator):
     bl_idname = "spolia.step_move"
     bl_label = "Move Step"
 
-    if TYPE_CHECKING:
-        direction: str
-    else:
-        direction: EnumProperty(name="Direction", items=_DIRECTIONS, options={"SKIP_SAVE"})
+    direction: EnumProperty(name="Direction", items=_DIRECTIONS, options={"SKIP_SAVE"})
 
     @classmethod
     def description(cls, context: Any, properties: Any) -> str:
@@ -149,10 +144,7 @@ class SPOLIA_OT_roll_back(StepOperator):
     bl_idname = "spolia.roll_back"
     bl_label = "Roll Back"
 
-    if TYPE_CHECKING:
-        to: str
-    else:
-        to: EnumProperty(name="To", items=_PLACES, options={"SKIP_SAVE"})
+    to: EnumProperty(name="To", items=_PLACES, options={"SKIP_SAVE"})
 
     @classmethod
     def description(cls, context: Any, properties: Any) -> str:

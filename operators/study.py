@@ -1,8 +1,9 @@
 """Operators on variables, expressions, periods and the year."""
 
+# mypy: disable-error-code="valid-type"
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from bpy.props import StringProperty
 from bpy.types import Mesh
@@ -60,12 +61,8 @@ class SPOLIA_OT_variable_add(DialogOperator):
     bl_property = "variable"
     topic = "variables"
 
-    if TYPE_CHECKING:
-        variable: str
-        value: str
-    else:
-        variable: text_property("Name", "One word, such as height")
-        value: text_property("Value", "A number, a vector or a formula", default="1")
+    variable: text_property("Name", "One word, such as height")
+    value: text_property("Value", "A number, a vector or a formula", default="1")
 
     def change(self, context: Any, mesh: Mesh) -> None:
         with edit_mesh(mesh) as model:
@@ -82,12 +79,8 @@ class SPOLIA_OT_variable_set(DialogOperator):
     bl_property = "value"
     topic = "variables"
 
-    if TYPE_CHECKING:
-        variable: str
-        value: str
-    else:
-        variable: text_property("Name", hidden=True)
-        value: text_property("Value", "A number, a vector or a formula")
+    variable: text_property("Name", hidden=True)
+    value: text_property("Value", "A number, a vector or a formula")
 
     def _known(self, mesh: Mesh) -> str:
         return known_title(self.variable, storage.cached(mesh).stored.definitions, "variable")
@@ -108,10 +101,7 @@ class SPOLIA_OT_variable_remove(StudyOperator):
     bl_label = "Remove Variable"
     topic = "variables"
 
-    if TYPE_CHECKING:
-        variable: str
-    else:
-        variable: text_property("Name")
+    variable: text_property("Name")
 
     def change(self, context: Any, mesh: Mesh) -> None:
         with edit_mesh(mesh) as model:
@@ -126,12 +116,8 @@ class SPOLIA_OT_step_expression(DialogOperator, StepOperator):
     bl_property = "expression"
     topic = "step"
 
-    if TYPE_CHECKING:
-        parameter: str
-        expression: str
-    else:
-        parameter: text_property("Parameter", hidden=True)
-        expression: text_property("Expression", "Such as height / 2. Angles are in degrees")
+    parameter: text_property("Parameter", hidden=True)
+    expression: text_property("Expression", "Such as height / 2. Angles are in degrees")
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
@@ -156,10 +142,7 @@ class SPOLIA_OT_step_number(StudyOperator, StepOperator):
     bl_label = "Use Number"
     topic = "step"
 
-    if TYPE_CHECKING:
-        parameter: str
-    else:
-        parameter: text_property("Parameter")
+    parameter: text_property("Parameter")
 
     def change(self, context: Any, mesh: Mesh) -> None:
         expression_fields.write(mesh, self.chosen_step(mesh).id, self.parameter, "")
@@ -173,16 +156,10 @@ class SPOLIA_OT_period_set(DialogOperator):
     bl_property = "title"
     topic = "periods"
 
-    if TYPE_CHECKING:
-        period: str
-        title: str
-        start: str
-        end: str
-    else:
-        period: text_property("Period", "The period to edit; empty for a new one", hidden=True)
-        title: text_property("Name")
-        start: text_property("Start", "Such as 50 BC. Leave it empty if it is open")
-        end: text_property("End", "Such as 120 CE. Leave it empty if it is open")
+    period: text_property("Period", "The period to edit; empty for a new one", hidden=True)
+    title: text_property("Name")
+    start: text_property("Start", "Such as 50 BC. Leave it empty if it is open")
+    end: text_property("End", "Such as 120 CE. Leave it empty if it is open")
 
     def _given(self, mesh: Mesh) -> tuple[str, dict[str, str]]:
         """The period's old name, and its fields, as they were unless they are given."""
@@ -227,10 +204,7 @@ class SPOLIA_OT_period_remove(StudyOperator):
     bl_label = "Remove Period"
     topic = "periods"
 
-    if TYPE_CHECKING:
-        period: str
-    else:
-        period: text_property("Period")
+    period: text_property("Period")
 
     def change(self, context: Any, mesh: Mesh) -> None:
         with edit_mesh(mesh) as model:

@@ -1,9 +1,10 @@
 """Operators on what a step acts on: its strategy, its targets, and their picture."""
 
+# mypy: disable-error-code="valid-type"
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
@@ -44,10 +45,7 @@ class SPOLIA_OT_step_strategy(StepOperator):
     bl_idname = "spolia.step_strategy"
     bl_label = "Set Strategy"
 
-    if TYPE_CHECKING:
-        strategy: str
-    else:
-        strategy: EnumProperty(name="Strategy", items=STRATEGIES, options={"SKIP_SAVE"})
+    strategy: EnumProperty(name="Strategy", items=STRATEGIES, options={"SKIP_SAVE"})
 
     def change(self, context: Any, mesh: Mesh) -> None:
         step = self.chosen_step(mesh)
@@ -92,10 +90,7 @@ class SPOLIA_OT_step_targets(StepOperator):
     bl_idname = "spolia.step_targets"
     bl_label = "Change Targets"
 
-    if TYPE_CHECKING:
-        action: str
-    else:
-        action: EnumProperty(name="Action", items=_ACTIONS, options={"SKIP_SAVE"})
+    action: EnumProperty(name="Action", items=_ACTIONS, options={"SKIP_SAVE"})
 
     @classmethod
     def description(cls, context: Any, properties: Any) -> str:
@@ -127,12 +122,9 @@ class SPOLIA_OT_step_save_picture(StepOperator):
     bl_label = "Save Picture"
     bl_options = set()
 
-    if TYPE_CHECKING:
-        filepath: str
-    else:
-        filepath: StringProperty(name="File Path", subtype="FILE_PATH", options={"SKIP_SAVE"})
-        filter_glob: StringProperty(default="*.svg;*.dot", options={"HIDDEN"})
-        check_existing: BoolProperty(default=True, options={"HIDDEN"})
+    filepath: StringProperty(name="File Path", subtype="FILE_PATH", options={"SKIP_SAVE"})
+    filter_glob: StringProperty(default="*.svg;*.dot", options={"HIDDEN"})
+    check_existing: BoolProperty(default=True, options={"HIDDEN"})
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         try:
