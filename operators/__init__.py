@@ -7,38 +7,14 @@ from __future__ import annotations
 
 from ..addon.base.parameter_properties import has_operator
 from ..kernel.operations import OPERATIONS
-from . import (
-    dossier,
-    drags,
-    files,
-    history,
-    hypotheses,
-    inference,
-    points,
-    rules,
-    steps,
-    study,
-    targets,
-)
+from . import drags, files, history, hypotheses, inference, rules, steps, study, targets
 from .generated import operator_for
 from .parameters import SpoliaPoint
 
 
 def classes() -> list[type]:
     """Return the classes to register: all operators but those of users' rules."""
-    modules = (
-        history,
-        steps,
-        points,
-        drags,
-        targets,
-        study,
-        hypotheses,
-        dossier,
-        files,
-        rules,
-        inference,
-    )
+    modules = (history, steps, drags, targets, study, hypotheses, files, rules, inference)
     written = [cls for module in modules for cls in module.CLASSES]
     generated = [operator_for(item) for item in OPERATIONS.values() if has_operator(item)]
     return [SpoliaPoint, *written, *generated]

@@ -1,9 +1,12 @@
-"""What all the operators share: polling, and telling the user what went wrong."""
+"""What all the operators share: polling, tooltips, the file browser, and reporting errors."""
 
+# mypy: disable-error-code="valid-type"
 from __future__ import annotations
 
 from typing import Any
 
+import bpy
+from bpy.props import BoolProperty, StringProperty
 from bpy.types import Mesh, Operator
 
 from ..addon.edit.objects import has_history
@@ -12,6 +15,19 @@ from ..addon.store.history_cache import Report
 from ..kernel.base.errors import SpoliaError
 
 _MOST_REPORTS = 3
+
+
+def poll_that(operator: Any, condition: object, advice: str) -> bool:
+    """Return whether the condition holds. If not, the advice shows in the operator's tooltip."""
+    if not condition:
+        operator.poll_message_set(advice)
+    return bool(condition)
+
+
+def describe_by(name: str, items: tuple[tuple[str, str, str], ...]) -> Any:
+    """Return a `description` method that gives that of the item chosen in an enum property."""
+    descriptions = {key: description for key, _, description in items}
+    return classmethod(lambda _cls, _context, properties: descriptions[getattr(properties, name)])
 
 
 class SpoliaOperator(Operator):
@@ -58,10 +74,8 @@ class HistoryOperator(SpoliaOperator):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        if not has_history(context.object):
-            cls.poll_message_set("The active object has no history; use Start from Mesh")
-            return False
-        return True
+        advice = "The active object has no history; use Start from Mesh"
+        return poll_that(cls, has_history(context.object), advice)
 
     def change(self, context: Any, mesh: Mesh) -> None:
         raise NotImplementedError
@@ -71,3 +85,33 @@ class HistoryOperator(SpoliaOperator):
         before = storage.reports(mesh)
         self.change(context, mesh)
         self.report_rebuild(mesh, before)
+
+
+class SaveOperator(HistoryOperator):
+    """Asks for a file's name in the file browser."""
+
+    bl_options = set()
+
+    filepath: StringProperty(name="File Path", subtype="FILE_PATH", options={"SKIP_SAVE"})
+    check_existing: BoolProperty(default=True, options={"HIDDEN"})
+
+    def add_suffix(self, path: str) -> str:
+        """Return the path with a suffix that fits what is saved."""
+        raise NotImplementedError
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        self.filepath = self.add_suffix(self.filepath or bpy.path.clean_name(context.object.name))
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def check(self, context: Any) -> bool:
+        """Complete the name in the file browser, which can then warn of overwriting."""
+        old = self.filepath
+        if bpy.path.basename(old):
+            self.filepath = self.add_suffix(old)
+        return self.filepath != old
+
+    def require_path(self) -> str:
+        if not bpy.path.basename(self.filepath):
+            raise SpoliaError("give the file a name")
+        return bpy.path.abspath(self.filepath)

@@ -7,6 +7,7 @@ that of Adjust Last Operation or of a script, whatever values the mouse passed t
 # mypy: disable-error-code="valid-type"
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, ClassVar
 
 from bpy.props import FloatProperty
@@ -14,14 +15,8 @@ from bpy.types import Mesh
 
 from ..addon.base.parameter_properties import exact_number
 from ..addon.edit.objects import has_history
-from ..addon.edit.panel_edits import edit_shown
-from ..addon.edit.snapshots import Snapshot
-from ..addon.edit.transaction import check_writable
 from ..addon.store import storage, study_view
-from ..addon.store.history_cache import Report
-from ..addon.store.origins import model_to_world
-from ..addon.viewport.drag import HELP, Drag, mouse_of, view_of
-from ..addon.viewport.drag_arithmetic import handiest
+from ..addon.viewport.drag_preview import set_length, start_preview
 from ..addon.viewport.gizmos import active_handle
 from ..kernel.base.errors import SpoliaError
 from ..kernel.operations.handles import Handle
@@ -40,37 +35,18 @@ class DragOperator(HistoryOperator):
         raise NotImplementedError
 
     def start_drag(self, context: Any, event: Any) -> set[Any]:
-        obj, seen = context.object, view_of(context)
-        if seen is None:
-            return self.execute(context)
         try:
-            check_writable(obj.data)
-            storage.cached(obj.data)
+            preview = start_preview(context, event, partial(self.begin, context))
         except SpoliaError as error:
             return self.refuse(error)
-        self._snapshot = Snapshot(obj.data)
-        try:
-            handles = self.begin(context, obj.data)
-        except SpoliaError as error:
-            self._snapshot.restore()
-            return self.refuse(error)
-        if not handles:
-            self._snapshot.restore()
+        if preview is None:
             return self.execute(context)
-        view, corner = seen
-        handle = handiest(handles, model_to_world(obj), view, mouse_of(event) - corner)
-        step = storage.active_step(obj.data)
-        operation = storage.cached(obj.data).stored.operation(step.operation)
-        parameter = operation.parameter(handle.parameter)
-        self._step, self._title = step.id, operation.title
-        self._drag = Drag(handle, parameter, obj, context.scene, view, event)
-        self._show(context)
-        context.workspace.status_text_set(HELP)
+        self._preview = preview
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
     def modal(self, context: Any, event: Any) -> set[Any]:
-        drag, shown = self._drag, self._drag.value
+        drag, shown = self._preview.drag, self._preview.drag.value
         outcome = drag.take(event, ends_on_release=self.ends_on_release)
         if outcome != "goes on":
             self.cancel(context)
@@ -78,30 +54,11 @@ class DragOperator(HistoryOperator):
                 return {"CANCELLED"}
             self.keep(drag.handle, drag.value)
             return self.execute(context)
-        refusal = ""
-        if drag.value != shown:
-            try:
-                with edit_shown(context.object.data) as model:
-                    study_view.set_numbers(model, self._step, drag.handle.to_parameters(drag.value))
-            except SpoliaError as error:
-                refusal = str(error)
-        self._show(context, refusal)
+        self._preview.update(context, is_changed=drag.value != shown)
         return {"RUNNING_MODAL"}
 
     def cancel(self, context: Any) -> None:
-        if context.area is not None:
-            context.area.header_text_set(None)
-            context.area.tag_redraw()
-        if context.workspace is not None:
-            context.workspace.status_text_set(None)
-        self._snapshot.restore()
-
-    def _show(self, context: Any, refusal: str = "") -> None:
-        report = storage.reports(context.object.data).get(self._step, Report())
-        trouble = refusal or report.message
-        text = f"{self._title}    {self._drag.header()}" + (f"    ({trouble})" if trouble else "")
-        context.area.header_text_set(text)
-        context.area.tag_redraw()
+        self._preview.end(context)
 
 
 class SPOLIA_OT_step_drag(DragOperator):
@@ -138,9 +95,7 @@ class SPOLIA_OT_step_drag(DragOperator):
         (handle,), step = self.begin(context, mesh), storage.active_step(mesh)
         if not self.properties.is_property_set("value"):
             raise SpoliaError("give the length as `value`")
-        value = exact_number(self.value, self._dragged)
-        with edit_shown(mesh) as model:
-            study_view.set_numbers(model, step.id, handle.to_parameters(value))
+        set_length(mesh, step.id, handle, exact_number(self.value, self._dragged))
 
 
 CLASSES = (SPOLIA_OT_step_drag,)

@@ -1,4 +1,4 @@
-"""Importing and exporting model files and listings, and opening the examples."""
+"""Importing and exporting model files, listings and dossiers, and opening the examples."""
 
 # mypy: disable-error-code="valid-type"
 from __future__ import annotations
@@ -7,19 +7,20 @@ from pathlib import Path
 from typing import Any
 
 import bpy
-from bpy.props import BoolProperty, CollectionProperty, EnumProperty, StringProperty
+from bpy.props import CollectionProperty, EnumProperty, StringProperty
 
 from ..addon.base.progress import progress_cursor
-from ..addon.edit.objects import create_object, model_of
-from ..addon.edit.transaction import adopt, is_hand_edited
+from ..addon.edit.model_files import (
+    LISTING_SUFFIXES,
+    MODEL_SUFFIXES,
+    SUFFIXES,
+    import_models,
+    prepare_export,
+)
+from ..addon.edit.transaction import mesh_of
 from ..kernel.base.errors import SpoliaError
-from ..kernel.model import load
-from .base import HistoryOperator, SpoliaOperator
-from .steps import tooltip
+from .base import SaveOperator, SpoliaOperator, describe_by
 
-MODEL_SUFFIXES = (".json",)
-LISTING_SUFFIXES = (".txt", ".listing")
-SUFFIXES = (*MODEL_SUFFIXES, *LISTING_SUFFIXES)
 _PATTERN = ";".join(f"*{suffix}" for suffix in SUFFIXES)
 _EXAMPLES = (
     ("TEMPLE", "Temple", "Add a temple with its history, to explore and change"),
@@ -37,16 +38,8 @@ class _Opening(SpoliaOperator):
     bl_options = {"UNDO"}
 
     def open(self, named: list[tuple[Path, str]]) -> None:
-        """Make an object of each file, or none if one of them cannot be read."""
-        with progress_cursor():
-            models = [load(path) for path, _ in named]
-            for model in models:
-                model.evaluate()
-        made = [create_object(model, name) for model, (_, name) in zip(models, named, strict=True)]
-        for obj in made:
-            obj.select_set(True)
-            mesh: Any = obj.data
-            self.report_rebuild(mesh, {})
+        for obj in import_models(named):
+            self.report_rebuild(mesh_of(obj), {})
 
 
 class SPOLIA_OT_import_model(_Opening):
@@ -85,9 +78,7 @@ class SPOLIA_OT_open_example(_Opening):
 
     example: EnumProperty(name="Example", items=_EXAMPLES)
 
-    @classmethod
-    def description(cls, context: Any, properties: Any) -> str:
-        return tooltip(_EXAMPLES, properties.example)
+    description = describe_by("example", _EXAMPLES)
 
     def carry_out(self, context: Any) -> None:
         path = Path(__file__).parents[1] / "examples" / f"{self.example.lower()}.txt"
@@ -98,31 +89,16 @@ class SPOLIA_OT_open_example(_Opening):
                 bpy.ops.view3d.view_selected()
 
 
-class SPOLIA_OT_export_model(HistoryOperator):
+class SPOLIA_OT_export_model(SaveOperator):
     """Save the history of the active object as a model file or a listing"""
 
     bl_idname = "spolia.export_model"
     bl_label = "Export Spolia Model"
-    bl_options = set()
 
-    filepath: StringProperty(name="File Path", subtype="FILE_PATH", options={"SKIP_SAVE"})
     format: EnumProperty(name="Format", items=_FORMATS, options={"SKIP_SAVE"})
     filter_glob: StringProperty(default=_PATTERN, options={"HIDDEN"})
-    check_existing: BoolProperty(default=True, options={"HIDDEN"})
 
-    def invoke(self, context: Any, event: Any) -> set[Any]:
-        self.filepath = self._named(self.filepath or bpy.path.clean_name(context.object.name))
-        context.window_manager.fileselect_add(self)
-        return {"RUNNING_MODAL"}
-
-    def check(self, context: Any) -> bool:
-        """Complete the name in the file browser, which can then warn of overwriting."""
-        old = self.filepath
-        if bpy.path.basename(old):
-            self.filepath = self._named(old)
-        return self.filepath != old
-
-    def _named(self, path: str) -> str:
+    def add_suffix(self, path: str) -> str:
         suffix = Path(path).suffix.lower()
         fitting = LISTING_SUFFIXES if self.format == "LISTING" else MODEL_SUFFIXES
         if suffix in fitting:
@@ -130,17 +106,40 @@ class SPOLIA_OT_export_model(HistoryOperator):
         return (path[: -len(suffix)] if suffix in SUFFIXES else path) + fitting[0]
 
     def carry_out(self, context: Any) -> None:
-        if not bpy.path.basename(self.filepath):
-            raise SpoliaError("give the file a name")
-        path, mesh = bpy.path.abspath(self.filepath), context.object.data
+        path = self.require_path()
         # A script that names no format means the one of its file's name.
         if self.properties.is_property_set("format") or Path(path).suffix.lower() not in SUFFIXES:
-            path = self._named(path)
-        if mesh.is_editmode or is_hand_edited(mesh):
-            adopt(mesh)
+            path = self.add_suffix(path)
+        model = prepare_export(context.object)
         with progress_cursor():
-            model_of(context.object).save(path)
+            model.save(path)
         self.report({"INFO"}, f"Saved {path}")
 
 
-CLASSES = (SPOLIA_OT_import_model, SPOLIA_OT_open_example, SPOLIA_OT_export_model)
+class SPOLIA_OT_export_dossier(SaveOperator):
+    """Save one web page with pictures of each hypothesis and period, the steps and their sources"""
+
+    bl_idname = "spolia.export_dossier"
+    bl_label = "Export Dossier"
+
+    filter_glob: StringProperty(default="*.html;*.htm", options={"HIDDEN"})
+
+    def add_suffix(self, path: str) -> str:
+        return path if path.lower().endswith((".html", ".htm")) else f"{path}.html"
+
+    def carry_out(self, context: Any) -> None:
+        from ..kernel.reports.dossier.page import write_dossier  # It would slow every start.
+
+        path = self.add_suffix(self.require_path())
+        model = prepare_export(context.object)
+        with progress_cursor():
+            write_dossier(model, path, title=context.object.name)
+        self.report({"INFO"}, f"Saved {path}")
+
+
+CLASSES = (
+    SPOLIA_OT_import_model,
+    SPOLIA_OT_open_example,
+    SPOLIA_OT_export_model,
+    SPOLIA_OT_export_dossier,
+)

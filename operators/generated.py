@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 from bpy.types import Mesh
-from mathutils import Matrix
 
-from ..addon.base.parameter_properties import is_profile, point_lists, shown_value, tooltip
-from ..addon.edit import first_values, picks
-from ..addon.edit.objects import create_object, has_history
-from ..addon.edit.panel_edits import edit_shown
-from ..addon.edit.transaction import mesh_of
-from ..addon.mesh import display, polylines
+from ..addon.base.parameter_properties import point_lists, shown_value, tooltip
+from ..addon.edit import first_values, new_steps, picks
+from ..addon.edit.objects import has_history
+from ..addon.mesh import display
+from ..addon.mesh.polylines import Polyline, convert_line, selected_polyline
 from ..addon.store import origins, storage
-from ..addon.store.history_cache import Report
-from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from ..kernel.operations.handles import Handle
 from ..kernel.operations.operation import Operation
@@ -32,64 +29,38 @@ class Creation(OperationOperator):
     def carry_out(self, context: Any) -> None:
         wanted = point_lists(self.declaration)
         is_drawn = wanted and not getattr(self.properties, wanted[0].name)
-        line = polylines.selected_polyline(context) if is_drawn else None
+        line = selected_polyline(context) if is_drawn else None
         if context.mode == "EDIT_MESH" and has_history(context.object):
-            self._add_step(context, line)
+            mesh, before = context.object.data, storage.reports(context.object.data)
+            frame, known = self._place(context, line)
+            new_steps.add_shape(mesh, partial(self._add_shape, line, frame=frame, **known))
         else:
-            self._add_object(context, line)
-
-    def _add_object(self, context: Any, line: polylines.Polyline | None) -> None:
-        frame = Matrix.Translation(context.scene.cursor.location)
-        if line is not None:
-            location, rotation, _ = line.owner.matrix_world.decompose()
-            is_upright = is_profile(point_lists(self.declaration)[0])
-            frame = Matrix.LocRotScale(location, None if is_upright else rotation, None)
-        model = Model()
-        self.add_to(model, **self._values(line, np.array(frame)))
-        obj = create_object(model, self.declaration.title)
-        obj.matrix_world = frame @ Matrix.Translation(storage.origin(obj.data))
-        self.report_rebuild(mesh_of(obj), {})
-
-    def _add_step(self, context: Any, line: polylines.Polyline | None) -> None:
-        obj, properties = context.object, self.properties
-        mesh, frame, before = obj.data, origins.model_to_world(obj), storage.reports(obj.data)
-        known = {}
-        if not np.linalg.det(frame):
-            raise SpoliaError(f"'{obj.name}' has a scale of 0")
-        if any((p.name, p.kind) == (PLACE, "vector") for p in self.declaration.parameters):
-            # A line's points are taken from this place, so it must not be far from them.
-            is_near = line is not None and (line.owner != obj or any(storage.origin(mesh)))
-            anchor = line.owner.matrix_world if line and is_near else context.scene.cursor.matrix
-            place = np.linalg.solve(frame, np.array(anchor)[:, 3])[:3].tolist()
-            if any(storage.origin(mesh)):
-                known[PLACE] = place
-            if not properties.is_property_set(PLACE):
-                setattr(properties, PLACE, place)
-            frame = frame @ origins.translation(place)
-        with edit_shown(mesh) as model:
-            old_faces = len(model.evaluate().faces)
-            step = self.add_to(model, **self._values(line, frame, **known))
-        storage.set_active_step(mesh, step)
-        picks.select(mesh, "face", list(range(old_faces, len(model.evaluate().faces))))
+            add = partial(self._add_shape, line)
+            mesh, before = new_steps.add_object(context.scene, self.declaration, line, add).data, {}
         self.report_rebuild(mesh, before)
 
-    def _values(
-        self, line: polylines.Polyline | None, frame: np.ndarray, **known: Any
-    ) -> dict[str, Any]:
-        """The parameters, with the line's points as they are seen from `frame`."""
+    def _place(self, context: Any, line: Polyline | None) -> tuple[np.ndarray, dict[str, Any]]:
+        """Return the frame of a shape's points, and the digits that its property would drop."""
+        frame, place = new_steps.locate_shape(context.scene, context.object, line)
+        if not any((p.name, p.kind) == (PLACE, "vector") for p in self.declaration.parameters):
+            return frame, {}
+        if not self.properties.is_property_set(PLACE):
+            setattr(self.properties, PLACE, place)
+        is_far = any(storage.origin(context.object.data))
+        return frame @ origins.translation(place), {PLACE: place} if is_far else {}
+
+    def _add_shape(
+        self, line: Polyline | None, model: Model, frame: np.ndarray, **known: Any
+    ) -> int:
         values = self.parameter_values(**known)
         if line is not None:
             parameter = point_lists(self.declaration)[0]
-            seen = np.linalg.solve(frame, np.array(line.owner.matrix_world))
-            points = polylines.transformed(line.points, seen)
-            if is_profile(parameter):
-                points = polylines.as_profile(points)
-            values[parameter.name] = polylines.tidied(points)
+            values[parameter.name] = convert_line(line, frame, parameter)
             properties: Any = self.properties
             if CLOSED in properties.bl_rna.properties and not properties.is_property_set(CLOSED):
                 values[CLOSED] = line.is_closed
                 setattr(properties, CLOSED, line.is_closed)
-        return values
+        return self.add_to(model, **values)
 
 
 class OnSelection(OperationOperator, HistoryOperator):
@@ -102,9 +73,8 @@ class OnSelection(OperationOperator, HistoryOperator):
         return super().poll(context)
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
-        for name, value in first_values.for_selection(
-            context.object.data, self.declaration
-        ).items():
+        offered = first_values.for_selection(context.object.data, self.declaration)
+        for name, value in offered.items():
             if not self.properties.is_property_set(name):
                 setattr(self.properties, name, value)
         return self.execute(context)
@@ -120,20 +90,16 @@ class OnSelection(OperationOperator, HistoryOperator):
             self.report({"WARNING"}, f"{self.declaration.title} acted on the active object only")
 
     def _add_step(self, mesh: Mesh) -> int:
-        operation = self.declaration
-        with edit_shown(mesh) as model:
-            old_positions = model.evaluate().positions
-            targets = picks.selected_targets(mesh, model, operation)
+        def add(model: Model, targets: list[Any]) -> int:
             untouched = self.ticked_without_value()
             step = self.add_to(model, *targets, **self.parameter_values(**self._offered(mesh)))
             for parameter in untouched:
                 value = first_values.first_value(model, step, parameter)
                 model.set(step, **{parameter.name: value})
                 setattr(self.properties, parameter.name, shown_value(parameter, value))
-        storage.set_active_step(mesh, step)
-        if storage.reports(mesh).get(step, Report()).status in ("ok", "partial"):
-            picks.select_outcome(mesh, model, step, old_positions)
-        return step
+            return step
+
+        return new_steps.add_on_selection(mesh, self.declaration, add)
 
     def _offered(self, mesh: Mesh) -> dict[str, Any]:
         """What `invoke` offered, with the digits that a property drops at survey coordinates."""
@@ -163,7 +129,7 @@ class _Dragged(OnSelection, DragOperator):
             setattr(self.properties, name, each)
 
 
-def description_of(operation: Operation) -> str:
+def _describe(operation: Operation) -> str:
     description = tooltip(operation.description) or operation.title
     if operation.targets:
         description += f".\nSelect {picks.what_to_select(operation)}"
@@ -172,15 +138,21 @@ def description_of(operation: Operation) -> str:
     return description
 
 
-def operator_for(operation: Operation) -> type:
-    """The class of `bpy.ops.spolia.<name>`, with a property for each parameter."""
-    members = {
-        "__annotations__": properties_for(operation),
-        "bl_idname": f"spolia.{operation.name}",
+def make_operator(name: str, operation: Operation, bases: tuple[type, ...], **members: Any) -> type:
+    """Return the class of `bpy.ops.spolia.<name>`. Its `__annotations__` are its properties."""
+    members |= {
+        "bl_idname": f"spolia.{name}",
         "bl_label": operation.title,
-        "bl_description": description_of(operation),
+        "bl_description": _describe(operation),
         "declaration": operation,
     }
+    return type(f"SPOLIA_OT_{name}", bases, members)
+
+
+def operator_for(operation: Operation) -> type:
+    """Return the operator of one of Spolia's operations, with a property for each parameter."""
     on_selection = _Dragged if operation.starts_with_drag else OnSelection
-    base = on_selection if operation.targets else Creation
-    return type(f"SPOLIA_OT_{operation.name}", (base,), members)
+    bases = (on_selection if operation.targets else Creation,)
+    return make_operator(
+        operation.name, operation, bases, __annotations__=properties_for(operation)
+    )

@@ -10,8 +10,7 @@ from bpy.types import Mesh
 
 from ..addon.edit.objects import apply_history, has_history, later_steps, start_history
 from ..addon.edit.transaction import rebuild
-from ..addon.store import storage
-from .base import HistoryOperator, SpoliaOperator
+from .base import HistoryOperator, SpoliaOperator, poll_that
 
 
 class SPOLIA_OT_from_mesh(SpoliaOperator):
@@ -22,20 +21,13 @@ class SPOLIA_OT_from_mesh(SpoliaOperator):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        if context.object is None or context.object.type != "MESH":
-            cls.poll_message_set("Select a mesh object")
+        obj = context.object
+        if not poll_that(cls, obj is not None and obj.type == "MESH", "Select a mesh object"):
             return False
-        if has_history(context.object):
-            cls.poll_message_set("The active object already has a history")
-            return False
-        return True
+        return poll_that(cls, not has_history(obj), "The active object already has a history")
 
     def carry_out(self, context: Any) -> None:
-        at_risk = start_history(context.object)
-        entry = storage.cached(context.object.data)
-        if at_risk:
-            warning = f"The first step that changes the topology will drop: {', '.join(at_risk)}"
-            entry.notice = ". ".join(filter(None, (entry.notice, warning)))
+        start_history(context.object)
         self.report_rebuild(context.object.data, {})
 
 

@@ -3,28 +3,18 @@
 # mypy: disable-error-code="valid-type"
 from __future__ import annotations
 
-from itertools import count
-from math import dist
 from typing import Any
 
 from bpy.props import BoolProperty
 from bpy.types import Mesh
-from mathutils import Euler
 
 from ..addon.edit import comparison
+from ..addon.edit.study_edits import add_hypothesis, propose_hypothesis_name, require_hypothesis
 from ..addon.edit.transaction import edit_mesh
 from ..addon.store import storage, study_view
-from ..kernel.base.errors import SpoliaError
-from ..kernel.model import Model
-from .base import SpoliaOperator
+from .base import SpoliaOperator, poll_that
 from .steps import StepOperator
 from .study import DialogOperator, StudyOperator, text_property
-
-
-def _shown(model: Model) -> str:
-    if model.hypothesis is None:
-        raise SpoliaError("show a hypothesis first")
-    return model.hypothesis
 
 
 class SPOLIA_OT_hypothesis_show(StudyOperator):
@@ -60,19 +50,12 @@ class SPOLIA_OT_hypothesis_add(DialogOperator):
 
     def fill_in(self, mesh: Mesh) -> None:
         model = storage.cached(mesh).stored
-        taken = {name.casefold() for name in model.hypotheses}
-        stem, first = (_shown(model)[:190], 2) if self.duplicate else ("Hypothesis", 1)
-        names = (f"{stem} {number}" for number in count(first))
-        self.title = self.title or next(name for name in names if name.casefold() not in taken)
+        proposal = propose_hypothesis_name(model, duplicate=self.duplicate)
+        self.title = self.title or proposal
 
     def change(self, context: Any, mesh: Mesh) -> None:
         self.fill_in(mesh)
-        with edit_mesh(mesh) as model:
-            like = _shown(model) if self.duplicate else None
-            model.add_hypothesis(self.title, like=like, note=self.note)
-            model.hypothesis = self.title
-        # A new hypothesis is made in order to differ.
-        getattr(mesh, study_view.STUDY).only_hypothesis = True
+        add_hypothesis(mesh, self.title, self.note, duplicate=self.duplicate)
 
 
 class SPOLIA_OT_hypothesis_rename(DialogOperator):
@@ -88,14 +71,15 @@ class SPOLIA_OT_hypothesis_rename(DialogOperator):
 
     def fill_in(self, mesh: Mesh) -> None:
         model = storage.cached(mesh).stored
-        for key, known in (("title", _shown(model)), ("note", study_view.own(model).note)):
+        shown = {"title": require_hypothesis(model), "note": study_view.own(model).note}
+        for key, known in shown.items():
             if not self.properties.is_property_set(key):
                 setattr(self, key, known)
 
     def change(self, context: Any, mesh: Mesh) -> None:
         self.fill_in(mesh)
         with edit_mesh(mesh) as model:
-            model.change_hypothesis(_shown(model), name=self.title, note=self.note)
+            model.change_hypothesis(require_hypothesis(model), name=self.title, note=self.note)
 
 
 class SPOLIA_OT_hypothesis_remove(StudyOperator):
@@ -107,7 +91,7 @@ class SPOLIA_OT_hypothesis_remove(StudyOperator):
 
     def change(self, context: Any, mesh: Mesh) -> None:
         with edit_mesh(mesh) as model:
-            model.remove_hypothesis(_shown(model))
+            model.remove_hypothesis(require_hypothesis(model))
 
 
 class SPOLIA_OT_hypothesis_revert(StudyOperator, StepOperator):
@@ -121,7 +105,7 @@ class SPOLIA_OT_hypothesis_revert(StudyOperator, StepOperator):
     def change(self, context: Any, mesh: Mesh) -> None:
         what = self.variable or self.chosen_step(mesh).id
         with edit_mesh(mesh) as model:
-            model.revert(_shown(model), what)
+            model.revert(require_hypothesis(model), what)
 
 
 class SPOLIA_OT_compare(StudyOperator):
@@ -137,11 +121,7 @@ class SPOLIA_OT_compare(StudyOperator):
 
     def change(self, context: Any, mesh: Mesh) -> None:
         low, high = comparison.lay_out(context.scene, context.object)
-        view = getattr(context.space_data, "region_3d", None)
-        if view is not None and view.view_perspective != "CAMERA":
-            view.view_location = ((low + high) / 2).tolist()
-            view.view_distance = 1.6 * dist(low, high)
-            view.view_rotation = Euler((1.05, 0, 0.2)).to_quaternion()  # The labels face front.
+        comparison.frame_row(getattr(context.space_data, "region_3d", None), low, high)
 
 
 class SPOLIA_OT_compare_remove(SpoliaOperator):
@@ -160,9 +140,8 @@ class SPOLIA_OT_compare_remove(SpoliaOperator):
 
 
 def _in_object_mode(operator: Any, context: Any) -> bool:
-    if context.mode != "OBJECT":
-        operator.poll_message_set("Go to Object Mode, whose undo covers other objects")
-    return bool(context.mode == "OBJECT")
+    advice = "Go to Object Mode, whose undo covers other objects"
+    return poll_that(operator, context.mode == "OBJECT", advice)
 
 
 CLASSES = (

@@ -7,11 +7,9 @@ from typing import Any
 
 from bpy.props import BoolProperty, StringProperty
 
-from ..addon.base.progress import progress_cursor
-from ..addon.user_rules import rule_sources
-from ..addon.user_rules.inference import corner_of, example_of
-from ..kernel.base.errors import SpoliaError
-from ..kernel.model import Model
+from ..addon.user_rules import rule_updates
+from ..addon.user_rules.inference import infer_rule
+from .base import poll_that
 from .rules import RulesOperator
 
 
@@ -38,10 +36,8 @@ class SPOLIA_OT_learn_operation(RulesOperator):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        if _pair(context) is None:
-            cls.poll_message_set("Select two mesh objects: the before, then the after")
-            return False
-        return True
+        advice = "Select two mesh objects: the before, then the after"
+        return poll_that(cls, _pair(context), advice)
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         return set(context.window_manager.invoke_props_dialog(self))
@@ -55,31 +51,10 @@ class SPOLIA_OT_learn_operation(RulesOperator):
 
     def carry_out(self, context: Any) -> None:
         objects, name = _pair(context) or (), "_".join(self.name.split())
-        with progress_cursor():
-            models = [example_of(obj) for obj in objects]
-            corners = tuple(map(corner_of, objects, models)) if self.use_corners else (None,)
-            try:
-                text = self._infer(models, name, None if None in corners else corners)
-            except SpoliaError as error:
-                titles = " to ".join(f"'{obj.name}'" for obj in objects)
-                raise SpoliaError(f"from {titles}: {error}") from None
-        block = rule_sources.new_block(name, text)
-        self.finish()
-        self.show(context, block, f"Learned {name}")
-
-    def _infer(self, models: list[Model], name: str, corners: Any) -> str:
-        from ..kernel.inference.pipeline import infer  # Importing it would slow every start.
-
-        before, after = models
-        try:
-            return infer(before, after, name, corners=corners)
-        except SpoliaError:
-            if corners is None:
-                raise
-        # A selection may be left over from modelling.
-        text = infer(before, after, name, corners=None)
-        self.report({"WARNING"}, "The selected corners do not pair up, and were not used")
-        return text
+        text, ignores_corners = infer_rule(objects, name, use_corners=self.use_corners)
+        if ignores_corners:
+            self.report({"WARNING"}, "The selected corners do not pair up, and were not used")
+        self.report_block(f"Learned {name}", rule_updates.add_block(name, text))
 
 
 CLASSES = (SPOLIA_OT_learn_operation,)

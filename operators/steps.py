@@ -5,18 +5,16 @@ from __future__ import annotations
 
 from typing import Any
 
-import bmesh
-from bpy.props import EnumProperty, IntProperty
+from bpy.props import EnumProperty, IntProperty, StringProperty
 from bpy.types import Mesh
 
-from ..addon.base.progress import progress_cursor
+from ..addon.edit import step_edits, step_targets
 from ..addon.edit.panel_edits import edit_shown
-from ..addon.edit.transaction import adopt, edit_mesh
+from ..addon.edit.transaction import edit_mesh
 from ..addon.store import storage, study_view
-from ..addon.store.history_cache import entry_of
 from ..addon.ui.widgets import step_title
 from ..kernel.base.errors import SpoliaError
-from .base import HistoryOperator
+from .base import HistoryOperator, describe_by, poll_that
 
 _MOST_LISTED = 12
 _DIRECTIONS = (
@@ -28,10 +26,10 @@ _PLACES = (
     ("START", "Start", "Roll back to before the first step"),
     ("END", "End", "Show the whole history, and add new steps at its end"),
 )
-
-
-def tooltip(items: tuple[tuple[str, str, str], ...], chosen: str) -> str:
-    return next(description for name, _, description in items if name == chosen)
+_POINT_ACTIONS = (
+    ("ADD", "Add", "Add a point halfway from the active one to the next"),
+    ("REMOVE", "Remove", "Remove the active point"),
+)
 
 
 class StepOperator(HistoryOperator):
@@ -97,17 +95,7 @@ class SPOLIA_OT_step_remove(StepOperator):
         layout.label(text="A lost step stays in the list, and can be re-picked.")
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        step = self.chosen_step(mesh)
-        row, was_active = storage.cached(mesh).rows[step.id], storage.active_step(mesh) is step
-        with edit_mesh(mesh) as model:
-            if study_view.is_varying(mesh) and not study_view.is_exclusive(model, step.id):
-                raise SpoliaError(
-                    f"{step.title} is not this hypothesis's alone; mute it here, "
-                    "or switch off Edit This Hypothesis Only to remove it from all"
-                )
-            model.remove(step.id)
-        if was_active and model.steps:
-            storage.set_active_step(mesh, model.steps[max(row - 1, 0)].id)
+        step_edits.remove_step(mesh, self.chosen_step(mesh))
 
 
 class SPOLIA_OT_step_move(StepOperator):
@@ -118,24 +106,31 @@ class SPOLIA_OT_step_move(StepOperator):
 
     direction: EnumProperty(name="Direction", items=_DIRECTIONS, options={"SKIP_SAVE"})
 
-    @classmethod
-    def description(cls, context: Any, properties: Any) -> str:
-        return tooltip(_DIRECTIONS, properties.direction)
+    description = describe_by("direction", _DIRECTIONS)
+
+    def change(self, context: Any, mesh: Mesh) -> None:
+        step_edits.move_step(mesh, self.chosen_step(mesh), -1 if self.direction == "UP" else 1)
+
+
+class SPOLIA_OT_step_point(StepOperator):
+    """Add or remove a point of the step"""
+
+    bl_idname = "spolia.step_point"
+    bl_label = "Change Points"
+
+    action: EnumProperty(name="Action", items=_POINT_ACTIONS, options={"SKIP_SAVE"})
+    parameter: StringProperty(
+        name="Parameter", description="By default the first with points", options={"SKIP_SAVE"}
+    )
+    index: IntProperty(
+        name="Point", description="-1 for the active point", default=-1, options={"SKIP_SAVE"}
+    )
+
+    description = describe_by("action", _POINT_ACTIONS)
 
     def change(self, context: Any, mesh: Mesh) -> None:
         step = self.chosen_step(mesh)
-        row = storage.cached(mesh).rows[step.id] + (-1 if self.direction == "UP" else 1)
-        with edit_mesh(mesh) as model:
-            others = [other.id for other in model.steps if other.id != step.id]
-            if not 0 <= row <= len(others):
-                raise SpoliaError(f"step {step.id} is already {'first' if row < 0 else 'last'}")
-            try:
-                model.move(step.id, after=others[row - 1] if row else None)
-            except SpoliaError as error:
-                # The report goes with the next move of the mouse; the panel keeps the reason.
-                entry_of(mesh).notice = str(error)
-                raise
-        storage.set_active_step(mesh, step.id)
+        step_edits.change_points(mesh, step, self.parameter, self.index, self.action)
 
 
 class SPOLIA_OT_roll_back(StepOperator):
@@ -146,9 +141,7 @@ class SPOLIA_OT_roll_back(StepOperator):
 
     to: EnumProperty(name="To", items=_PLACES, options={"SKIP_SAVE"})
 
-    @classmethod
-    def description(cls, context: Any, properties: Any) -> str:
-        return tooltip(_PLACES, properties.to)
+    description = describe_by("to", _PLACES)
 
     def change(self, context: Any, mesh: Mesh) -> None:
         with edit_mesh(mesh) as model:
@@ -169,25 +162,11 @@ class SPOLIA_OT_find_step(HistoryOperator):
     def poll(cls, context: Any) -> bool:
         if not super().poll(context):
             return False
-        if context.mode != "EDIT_MESH" or not context.object.data.total_face_sel:
-            cls.poll_message_set("Select a face in Edit Mode")
-            return False
-        return True
+        has_face = context.mode == "EDIT_MESH" and context.object.data.total_face_sel
+        return poll_that(cls, has_face, "Select a face in Edit Mode")
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        adopt(mesh)  # A face that was just made by hand gets its step here.
-        model = storage.cached(mesh).for_reading()
-        faces: Any = bmesh.from_edit_mesh(mesh).faces
-        faces.index_update()
-        selected = [face.index for face in faces if face.select]
-        if not selected:
-            raise SpoliaError("select a face")
-        with progress_cursor():
-            made_by = model.evaluate().made_by
-        clicked = faces.active.index if faces.active and faces.active.select else selected[0]
-        step = model.step(int(made_by[clicked]))
-        storage.set_active_step(mesh, step.id)
-        others = len(set(made_by[selected].tolist())) - 1
+        step, others = step_targets.activate_maker(mesh)
         rest = f"; the other selected faces by {others} more" if others else ""
         self.report({"INFO"}, f"Made by {step.title}{rest}")
 
@@ -197,5 +176,6 @@ CLASSES = (
     SPOLIA_OT_step_mute,
     SPOLIA_OT_step_remove,
     SPOLIA_OT_step_move,
+    SPOLIA_OT_step_point,
     SPOLIA_OT_roll_back,
 )

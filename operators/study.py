@@ -8,16 +8,13 @@ from typing import Any, ClassVar
 from bpy.props import StringProperty
 from bpy.types import Mesh
 
-from ..addon.edit import panel_edits
+from ..addon.edit import panel_edits, study_edits
 from ..addon.edit.transaction import edit_mesh
 from ..addon.properties import animation, expression_fields
-from ..addon.properties.study_fields import life_of
 from ..addon.store import storage, study_view
 from ..addon.store.history_cache import entry_of
-from ..addon.store.study_channels import YEAR_PATH
 from ..kernel.base.errors import SpoliaError
-from ..kernel.history.dates import known_title, title, year_text
-from ..kernel.history.variables import variable_name
+from ..kernel.history.dates import known_title, year_text
 from .base import HistoryOperator
 from .steps import StepOperator
 
@@ -65,10 +62,7 @@ class SPOLIA_OT_variable_add(DialogOperator):
     value: text_property("Value", "A number, a vector or a formula", default="1")
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        with edit_mesh(mesh) as model:
-            if variable_name(self.variable) in model.definitions:
-                raise SpoliaError(f"there is a variable {variable_name(self.variable)} already")
-            model.set_variable(self.variable, self.value)
+        study_edits.add_variable(mesh, self.variable, self.value)
 
 
 class SPOLIA_OT_variable_set(DialogOperator):
@@ -178,23 +172,7 @@ class SPOLIA_OT_period_set(DialogOperator):
 
     def change(self, context: Any, mesh: Mesh) -> None:
         old, given = self._given(mesh)
-        new = title(given["title"], "period")
-        with edit_mesh(mesh) as model:
-            if any(each.casefold() == new.casefold() for each in model.periods if each != old):
-                raise SpoliaError(f"there is a period {new!r} already")
-            years = (given[key].strip() or None for key in ("start", "end"))
-            if not old or old == new:
-                model.set_period(new, *years)
-                return
-            dated = {
-                step.id: {k: new for k in ("start", "end") if getattr(step.annotation, k) == old}
-                for step in model.steps
-            }
-            model.remove_period(old)
-            model.set_period(new, *years)
-            for step, dates in dated.items():
-                if dates:
-                    model.annotate(step, **dates)
+        study_edits.set_period(mesh, old, given["title"], given["start"], given["end"])
 
 
 class SPOLIA_OT_period_remove(StudyOperator):
@@ -219,20 +197,7 @@ class SPOLIA_OT_key_years(StudyOperator):
     topic = "periods"
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        scene, study = context.scene, getattr(mesh, study_view.STUDY)
-        with edit_mesh(mesh) as model:
-            if (life := life_of(model)) is None:
-                raise SpoliaError("give a step or a period some dates first")
-            if animation.curves_of(mesh, YEAR_PATH):
-                raise SpoliaError("the year is animated already; clear its keyframes first")
-            model.year = life[0]
-        for frame, year in zip((scene.frame_start, scene.frame_end), life, strict=True):
-            study.year = year
-            mesh.keyframe_insert(YEAR_PATH, frame=frame)
-        for curve in animation.curves_of(mesh, YEAR_PATH):
-            for point in curve.keyframe_points:
-                point.interpolation = "LINEAR"
-        scene.frame_set(scene.frame_current)
+        animation.key_years(mesh, context.scene)
 
 
 CLASSES = (

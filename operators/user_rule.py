@@ -14,7 +14,7 @@ from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter
-from .generated import Creation, OnSelection, description_of
+from .generated import Creation, OnSelection, make_operator
 from .parameters import OperationOperator
 
 
@@ -70,15 +70,6 @@ def operator_for_rule(name: str, operation: Operation) -> type:
     for owner in known:
         taken.update(owner.bl_rna.properties.keys(), owner.bl_rna.functions.keys())
     names = property_names((each.name for each in operation.parameters), taken.__contains__)
-    members = {
-        "__annotations__": {
-            names[each.name]: make_property(each, clamp=False) for each in operation.parameters
-        },
-        "bl_idname": f"spolia.{name}",
-        "bl_label": operation.title,
-        "bl_description": description_of(operation),
-        "declaration": operation,
-        "rule_operator": name,
-        "rule_properties": names,
-    }
-    return type(f"SPOLIA_OT_{name}", bases, members)
+    properties = {names[p.name]: make_property(p, clamp=False) for p in operation.parameters}
+    members = {"__annotations__": properties, "rule_operator": name, "rule_properties": names}
+    return make_operator(name, operation, bases, **members)

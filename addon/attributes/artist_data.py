@@ -62,7 +62,7 @@ _LAYOUTS: dict[str, tuple[str, type, int]] = {
 }
 
 
-def describe(mesh: Mesh, plain: Mesh) -> list[str]:
+def describe(plain: Mesh) -> list[str]:
     """Name what a change of topology would drop: attributes of a type that is not known here."""
     return [f"attribute '{a.name}'" for a in plain.attributes if a.data_type not in _LAYOUTS]
 

@@ -32,7 +32,7 @@ class Cargo:
 
     def __init__(self, mesh: Any, plain: Mesh, old: MeshArrays, *, keeps_loose: bool) -> None:
         self.mesh = mesh
-        self.old, self.dropped = old, artist_data.describe(mesh, plain)
+        self.old, self.dropped = old, artist_data.describe(plain)
         self.groups = artist_data.group_names(mesh)
         self.layers = artist_data.read_layers(plain, self.groups)
         materials.uncover(mesh, plain, self.layers)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import json
 import zlib
+from math import dist
 from typing import Any
 
 import bpy
 import numpy as np
-from mathutils import Matrix
+from mathutils import Euler, Matrix
 
 from ...kernel.base.errors import SpoliaError
 from ...kernel.model import Model
@@ -87,6 +88,14 @@ def lay_out(scene: Any, obj: Any) -> np.ndarray:
             made[_MARK], made.matrix_world = True, shift @ matrix
             collection.objects.link(made)
     return np.array((low, high + (len(compared) * width * _GAP, 0, 0)))
+
+
+def frame_row(view: Any, low: np.ndarray, high: np.ndarray) -> None:
+    """Point a 3D view at the row between these corners, unless it is None or a camera's."""
+    if view is not None and view.view_perspective != "CAMERA":
+        view.view_location = ((low + high) / 2).tolist()
+        view.view_distance = 1.6 * dist(low, high)
+        view.view_rotation = Euler((1.05, 0, 0.2)).to_quaternion()  # The labels face front.
 
 
 def _plain_mesh(model: Model, variant: Variant, original: Any) -> tuple[Any, storage.Origin]:

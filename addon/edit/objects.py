@@ -14,6 +14,7 @@ from ..capture import vertex_paint
 from ..mesh import display, element_ids, embeddings
 from ..mesh.reader import MeshArrays, face_colors, plain_mesh, read_arrays
 from ..store import origins, storage
+from ..store.history_cache import entry_of
 from .rebuild import commit
 from .transaction import check_local, check_writable, mesh_of, resume
 
@@ -102,10 +103,10 @@ def model_from_mesh(mesh: Mesh, arrays: MeshArrays, **options: bool) -> Model:
     return model
 
 
-def start_history(obj: Object) -> list[str]:
+def start_history(obj: Object) -> None:
     """Start a history whose first step is the object's mesh as it is now.
 
-    Returns the names of the data that a later change of topology will drop.
+    The mesh's notice names the data that a later change of topology will drop.
     """
     mesh = mesh_of(obj)
     if storage.is_stored(mesh):
@@ -134,4 +135,6 @@ def start_history(obj: Object) -> list[str]:
     display.follow_rendered_colors(mesh)
     display.show_colors()
     with plain_mesh(mesh) as plain:
-        return artist_data.describe(mesh, plain)
+        at_risk = ", ".join(artist_data.describe(plain))
+    if at_risk:
+        entry_of(mesh).add_notice(f"The first step that changes the topology will drop: {at_risk}")

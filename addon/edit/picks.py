@@ -18,7 +18,7 @@ from ...kernel.operations.operation import Operation
 from ..store import origins, storage
 
 _TYPES = {"vertex": BMVert, "edge": BMEdge, "face": BMFace}
-_MODES = {"vertex": "VERT", "edge": "EDGE", "face": "FACE"}
+MODES = {"vertex": "VERT", "edge": "EDGE", "face": "FACE"}
 _PLURALS = {"vertex": "vertices", "edge": "edges", "face": "faces", "any": "elements"}
 
 
@@ -53,10 +53,10 @@ def _kinds(mesh: Mesh, operation: Operation) -> tuple[str, ...]:
     """What to take of the selection for each target. The select mode decides among cells."""
     if not operation.cells:
         return operation.targets
-    accepted = [kind for kind in _MODES if kind in operation.cells]
+    accepted = [kind for kind in MODES if kind in operation.cells]
     # With several modes on, the finest leaves out nothing that is selected.
     modes = bmesh.from_edit_mesh(mesh).select_mode
-    by_mode = [kind for kind in accepted if _MODES[kind] in modes]
+    by_mode = [kind for kind in accepted if MODES[kind] in modes]
     by_selection = (kind for kind in reversed(accepted) if selected(mesh, kind))
     kind = by_mode[0] if by_mode else next(by_selection, accepted[0])
     return (kind,) * len(operation.targets)

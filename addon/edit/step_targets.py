@@ -1,19 +1,33 @@
-"""Showing the mesh as a step finds it, so that its targets can be seen and picked there."""
+"""Between a step and the Edit Mode selection: showing its targets, changing them, finding it."""
 
 from __future__ import annotations
 
+from typing import Any
+
+import bmesh
+import bpy
 from bpy.types import Mesh
 
 from ...kernel.base.errors import SpoliaError
+from ...kernel.history.step import Step
 from ...kernel.model import Model
 from ...kernel.operations.operation import kind_of
+from ..base.progress import progress_cursor
 from ..store import storage
 from . import picks
-from .transaction import edit_mesh
+from .transaction import adopt, check_writable, edit_mesh
 
 
 def show_before(mesh: Mesh, step: int) -> None:
-    """Roll back to just before a step and select its matches. The mesh must be in Edit Mode."""
+    """Enter Edit Mode, roll back to just before a step, and select its matches.
+
+    The mesh must be the active object's. Raises SpoliaError if the step has no targets to change.
+    """
+    mode: Any = picks.MODES[target_kind(storage.cached(mesh).stored, step)]
+    check_writable(mesh)
+    if not mesh.is_editmode:
+        bpy.ops.object.mode_set(mode="EDIT")
+    bpy.ops.mesh.select_mode(type=mode)
     earlier = storage.visit(mesh)
     with edit_mesh(mesh) as model:
         kind = target_kind(model, step)
@@ -25,7 +39,59 @@ def show_before(mesh: Mesh, step: int) -> None:
     picks.select(mesh, kind, matches)
 
 
-def return_from_visit(mesh: Mesh, model: Model) -> None:
+def end_visit(mesh: Mesh) -> None:
+    """Take back `show_before`, and leave the targets alone. Raises SpoliaError if none show."""
+    if storage.visit(mesh) is None:
+        raise SpoliaError("no step's targets are being shown")
+    with edit_mesh(mesh) as model:
+        _return_from_visit(mesh, model)
+    storage.set_visit(mesh, None)
+
+
+def change_targets(mesh: Mesh, step: Step, action: str) -> None:
+    """Do "REPICK", "ADD", "CHOOSE" or "TAKE" with the selection, or "DROP_LOST", and end a visit.
+
+    Raises SpoliaError if the selection does not suit the step.
+    """
+    with edit_mesh(mesh) as model:
+        target_kind(model, step.id)
+        operation = model.operation(step.operation)
+        if action == "DROP_LOST":
+            model.remove_targets(step.id)
+        elif not mesh.is_editmode:
+            raise SpoliaError(f"in Edit Mode, select {picks.what_to_select(operation)}")
+        elif action in ("REPICK", "ADD"):
+            give = model.repick if action == "REPICK" else model.add_targets
+            give(step.id, *picks.selected_targets(mesh, model, operation))
+        else:
+            narrow = model.choose if action == "CHOOSE" else model.remove_targets
+            narrow(step.id, picks.selected_picks(mesh, model, operation))
+        _return_from_visit(mesh, model)
+    storage.set_visit(mesh, None)
+
+
+def activate_maker(mesh: Mesh) -> tuple[Step, int]:
+    """Make active the step that made the active face, or else the first selected one.
+
+    Returns that step, and how many other steps made selected faces. The mesh must be in Edit
+    Mode. Raises SpoliaError if no face is selected.
+    """
+    adopt(mesh)  # A face that was just made by hand gets its step here.
+    model = storage.cached(mesh).for_reading()
+    faces: Any = bmesh.from_edit_mesh(mesh).faces
+    faces.index_update()
+    selected = [face.index for face in faces if face.select]
+    if not selected:
+        raise SpoliaError("select a face")
+    with progress_cursor():
+        made_by = model.evaluate().made_by
+    clicked = faces.active.index if faces.active and faces.active.select else selected[0]
+    step = model.step(int(made_by[clicked]))
+    storage.set_active_step(mesh, step.id)
+    return step, len(set(made_by[selected].tolist())) - 1
+
+
+def _return_from_visit(mesh: Mesh, model: Model) -> None:
     """Within an edit, put the rollback marker back where `show_before` found it."""
     if visit := storage.visit(mesh):
         is_there = visit.cursor == 0 or visit.cursor in storage.cached(mesh).rows

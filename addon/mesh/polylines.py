@@ -9,6 +9,8 @@ import numpy as np
 from bpy.types import Object
 
 from ...kernel.base.errors import SpoliaError
+from ...kernel.rules.parameter import Parameter
+from ..base.parameter_properties import is_profile
 
 _FLAT = 1e-5
 """Single precision blurs a point by less than this share of the drawing's size."""
@@ -91,7 +93,16 @@ def transformed(points: np.ndarray, matrix: Any) -> np.ndarray:
     return np.asarray(points @ affine[:3, :3].T + affine[:3, 3])
 
 
-def as_profile(points: np.ndarray) -> np.ndarray:
+def convert_line(line: Polyline, frame: np.ndarray, parameter: Parameter) -> list[list[float]]:
+    """Return a line as a parameter's points, in the space whose (4, 4) world matrix is `frame`.
+
+    Raises SpoliaError if the parameter is a profile, and the line is not flat.
+    """
+    points = transformed(line.points, np.linalg.solve(frame, np.array(line.owner.matrix_world)))
+    return _tidy(_convert_to_profile(points) if is_profile(parameter) else points)
+
+
+def _convert_to_profile(points: np.ndarray) -> np.ndarray:
     """(radius, height, 0) of points drawn beside the Z axis, or lying flat beside the Y axis."""
     tolerance = _FLAT * np.abs(points).max()
     is_flat = np.ptp(points, axis=0) <= tolerance
@@ -112,7 +123,7 @@ def as_profile(points: np.ndarray) -> np.ndarray:
     return np.column_stack((radii, heights, np.zeros(len(points))))
 
 
-def tidied(points: np.ndarray) -> list[list[float]]:
+def _tidy(points: np.ndarray) -> list[list[float]]:
     """The points without the noise of single precision, and without repeats in a row."""
     digits = 6 - int(np.floor(np.log10(np.abs(points).max() or 1)))
     points = np.where(np.abs(points) < 0.1 * _FLAT * np.abs(points).max(), 0, points.round(digits))

@@ -63,6 +63,26 @@ def curves_of(mesh: Mesh, path: str) -> list[Any]:
     return [each for each in channels.all_curves(mesh) if each.data_path.startswith(path)]
 
 
+def key_years(mesh: Mesh, scene: Any) -> None:
+    """Keyframe the year, linearly from the model's first date to its last, over a scene's frames.
+
+    Raises SpoliaError if the model has no dates, or if its year is animated already.
+    """
+    with edit_mesh(mesh) as model:
+        if (years := study_view.find_year_range(model)) is None:
+            raise SpoliaError("give a step or a period some dates first")
+        if curves_of(mesh, study_channels.YEAR_PATH):
+            raise SpoliaError("the year is animated already; clear its keyframes first")
+        model.year = years[0]
+    for frame, year in zip((scene.frame_start, scene.frame_end), years, strict=True):
+        getattr(mesh, study_view.STUDY).year = year
+        mesh.keyframe_insert(study_channels.YEAR_PATH, frame=frame)
+    for curve in curves_of(mesh, study_channels.YEAR_PATH):
+        for point in curve.keyframe_points:
+            point.interpolation = "LINEAR"
+    scene.frame_set(scene.frame_current)
+
+
 def revive(mesh: Mesh) -> None:
     """Blender switches off what it evaluated before the field of a user's rule was registered."""
     for curve in curves_of(mesh, channels.COLLECTION):

@@ -10,8 +10,8 @@ from ...kernel.base.errors import SpoliaError
 from ...kernel.history.step import Step
 from ...kernel.rules.parameter import Parameter
 from ..edit.panel_edits import edit_shown
+from ..edit.step_edits import find_active_point, list_points
 from ..store import study_view
-from ..store.history_cache import entry_of
 
 SLOTS = 24
 """How many of an operation's parameters have a text field. A dialog serves the others."""
@@ -23,17 +23,12 @@ def slot_name(slot: int) -> str:
     return f"expression_{slot}"
 
 
-def active_point(mesh: Mesh, count: int) -> int:
-    return max(0, min(entry_of(mesh).active_point, count - 1))
-
-
-def points_of(step: Step, name: str) -> list[Any]:
-    """A step's points, with its expression for each that has one."""
-    return list(step.expressions.get(name) or step.parameters.get(name) or ())
-
-
 def _field(mesh: Mesh, given: Any, parameter: Parameter) -> Any:
-    return given[active_point(mesh, len(given))] if parameter.kind == "points" and given else given
+    return (
+        given[find_active_point(mesh, len(given))]
+        if parameter.kind == "points" and given
+        else given
+    )
 
 
 def value_of(mesh: Mesh, step: Step, parameter: Parameter) -> Any:
@@ -60,7 +55,7 @@ def write(mesh: Mesh, step: int, name: str, text: str) -> None:
         if parameter.kind not in _KINDS:
             raise SpoliaError(f"the {name} of {shown.title} is not a number")
         value = text.strip().removeprefix("=") or value_of(mesh, shown, parameter)
-        if parameter.kind == "points" and (points := points_of(shown, name)):
-            points[active_point(mesh, len(points))] = value
+        if parameter.kind == "points" and (points := list_points(shown, name)):
+            points[find_active_point(mesh, len(points))] = value
             value = points
         study_view.set_parameters(model, step, {name: value})

@@ -31,12 +31,12 @@ from ..base.parameter_properties import (
 )
 from ..edit.first_values import first_value
 from ..edit.panel_edits import edit_shown, refusing
+from ..edit.step_edits import find_active_point, list_points
 from ..edit.transaction import edit_mesh
 from ..store import channels, storage, study_view
 from ..store.channels import field_name
 from ..store.history_cache import entry_of
 from . import animation
-from .expression_fields import active_point, points_of
 
 _props: Any = bpy.props  # Its type stubs say that a property is None.
 
@@ -128,7 +128,7 @@ def _point_fields(operation: Operation, parameter: Parameter) -> dict[str, Any]:
         return list(_active_values(view.id_data, operation).get(parameter.name) or [(0.0,) * 3])
 
     def read_row(view: Any) -> int:
-        return active_point(view.id_data, len(points(view)))
+        return find_active_point(view.id_data, len(points(view)))
 
     def write_row(view: Any, row: int) -> None:
         entry_of(view.id_data).active_point = row
@@ -140,7 +140,7 @@ def _point_fields(operation: Operation, parameter: Parameter) -> dict[str, Any]:
         step, point = _active_step(view.id_data, operation), exact_point(point, read(view))
         if step is None or point == read(view):
             return
-        changed, row = points_of(step, parameter.name) or points(view), read_row(view)
+        changed, row = list_points(step, parameter.name) or points(view), read_row(view)
         with refusing(view.id_data, ""), edit_shown(view.id_data) as model:
             if isinstance(changed[row], str):
                 raise study_view.following(f"point {row + 1} of {step.title}", changed[row])

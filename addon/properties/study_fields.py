@@ -9,7 +9,7 @@ import bpy
 from bpy.types import Mesh, PropertyGroup
 
 from ...kernel.base.errors import SpoliaError
-from ...kernel.history.dates import CERTAINTIES, dates_of, year_text
+from ...kernel.history.dates import CERTAINTIES, year_text
 from ...kernel.model import Model
 from ...kernel.reports.legends import CERTAINTY_LABELS
 from ..base.attachments import add_property, register_classes
@@ -39,13 +39,6 @@ def _active(owner: Any) -> Any:
 
 def _is_users_edit(mesh: Mesh) -> bool:
     return storage.is_stored(mesh) and not entry_of(mesh).is_being_edited
-
-
-def life_of(model: Model) -> tuple[int, int] | None:
-    """The first and the last year that a model names."""
-    spans = (*model.periods.values(), *(dates_of(s.annotation, model.periods) for s in model.steps))
-    years = [year for span in spans for year in span if year is not None]
-    return (min(years), max(years)) if years else None
 
 
 def _take_value(item: Any, _context: Any) -> None:
@@ -85,7 +78,7 @@ def _take_year(study: Any, _context: Any) -> None:
 def _write_use_year(study: Any, is_on: bool) -> None:
     if is_on != (_stored(study).year is not None):
         with refusing(study.id_data, "periods"), edit_mesh(study.id_data) as model:
-            life = None if study.is_property_set("year") else life_of(model)
+            life = None if study.is_property_set("year") else study_view.find_year_range(model)
             model.year = None if not is_on else life[1] if life else study.year
 
 

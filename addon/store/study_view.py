@@ -63,6 +63,13 @@ def absence(model: Model, step: int) -> str:
     return "not yet" if dates.start is not None and model.year < dates.start else "gone"
 
 
+def find_year_range(model: Model) -> tuple[int, int] | None:
+    """Return the first and the last year that a model names, or None if it names none."""
+    spans = (*model.periods.values(), *(dates_of(s.annotation, model.periods) for s in model.steps))
+    years = [year for span in spans for year in span if year is not None]
+    return (min(years), max(years)) if years else None
+
+
 def definition(model: Model, variable: str) -> Any:
     return own(model).variables.get(variable, model.definitions[variable])
 

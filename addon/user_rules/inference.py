@@ -1,7 +1,9 @@
-"""An object as one half of an example to learn from, in its own space."""
+"""Inferring a rule from two objects, the before and the after, each in its own space."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import bmesh
@@ -10,13 +12,36 @@ from bpy.types import Object
 
 from ...kernel.base.errors import SpoliaError
 from ...kernel.model import Model
+from ..base.progress import progress_cursor
 from ..edit.objects import model_from_mesh, model_of
 from ..edit.transaction import mesh_of
 from ..mesh.reader import read_arrays
 from ..store import storage
 
 
-def example_of(obj: Object) -> Model:
+def infer_rule(objects: Sequence[Object], name: str, *, use_corners: bool) -> tuple[str, bool]:
+    """Return the text of a rule that makes the first object into the second.
+
+    With it comes whether the selected corners had to be ignored, since they gave no rule.
+    Raises SpoliaError if no rule is found.
+    """
+    from ...kernel.inference.pipeline import infer  # Importing it would slow every start.
+
+    with progress_cursor():
+        before, after = models = [_read_example(obj) for obj in objects]
+        corners: Any = tuple(map(_find_corner, objects, models)) if use_corners else (None,)
+        is_paired = None not in corners
+        if is_paired:
+            with suppress(SpoliaError):  # A selection may be left over from modelling.
+                return infer(before, after, name, corners=corners), False
+        try:
+            return infer(before, after, name, corners=None), is_paired
+        except SpoliaError as error:
+            titles = " to ".join(f"'{obj.name}'" for obj in objects)
+            raise SpoliaError(f"from {titles}: {error}") from None
+
+
+def _read_example(obj: Object) -> Model:
     """Its history if that gives the mesh as it is now, and else that mesh."""
     mesh = mesh_of(obj)
     arrays = read_arrays(mesh)
@@ -28,7 +53,7 @@ def example_of(obj: Object) -> Model:
     return model_from_mesh(mesh, arrays, sew=True)
 
 
-def corner_of(obj: Object, model: Model) -> tuple[int, int] | None:
+def _find_corner(obj: Object, model: Model) -> tuple[int, int] | None:
     """The only selected face and its active vertex, as the model numbers them."""
     mesh = mesh_of(obj)
     copy: Any = bmesh.from_edit_mesh(mesh).copy() if mesh.is_editmode else bmesh.new()

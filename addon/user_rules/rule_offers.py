@@ -71,6 +71,20 @@ def on_offer() -> dict[str, Offer]:
     return offers | written(own) | offers_of(own.rules if own else ())
 
 
+def require_kept(mesh: Mesh, rule: str) -> Offer:
+    """Return a model's copy of a rule. An empty name means the active step's, or else the newest.
+
+    Raises SpoliaError if the model keeps no such rule.
+    """
+    offers = offers_of(storage.cached(mesh).stored.rules).values()
+    by_name = {each.operation.name: each for each in offers}
+    step = storage.active_step(mesh)
+    for name in [rule] if rule else [step and step.operation, *reversed(by_name)]:
+        if name in by_name:
+            return by_name[name]
+    raise SpoliaError(f"this model keeps no rule {rule}".rstrip())
+
+
 def differs(one: Offer, other: Offer) -> bool:
     return bool(meaning(one.text, one.operation.name) != meaning(other.text, other.operation.name))
 

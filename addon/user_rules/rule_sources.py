@@ -141,6 +141,15 @@ def new_block(name: str, text: str) -> Any:
     return block
 
 
+def show_block(block: Any) -> None:
+    """Show a text block at its cursor in a Text Editor, if one is open."""
+    manager: Any = bpy.context.window_manager
+    areas = (area for window in manager.windows for area in window.screen.areas)
+    if editor := next((area for area in areas if area.type == "TEXT_EDITOR"), None):
+        editor.spaces.active.text = block
+        editor.spaces.active.top = max(0, block.current_line_index - 10)
+
+
 def blocks() -> list[Any]:
     """The text blocks in use, the last used last."""
     texts = getattr(bpy.data, "texts", ())  # There is no data while Blender starts.

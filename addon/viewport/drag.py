@@ -15,18 +15,6 @@ from .typed_numbers import Typing, Units
 
 Outcome = Literal["goes on", "confirmed", "cancelled"]
 
-HELP = "Click or Enter: confirm    Esc or right click: cancel    Ctrl: snap    Shift: precision"
-
-
-def view_of(context: Any) -> tuple[Projection, np.ndarray] | None:
-    """The 3D view at hand and its lowest corner in the window, also from a header or a sidebar."""
-    if context.area is None or context.area.type != "VIEW_3D":
-        return None
-    regions = (context.region, *context.area.regions)
-    region = next(each for each in regions if each is not None and each.type == "WINDOW")
-    view = Projection(np.array(region.data.perspective_matrix), (region.width, region.height))
-    return view, np.array((region.x, region.y))
-
 
 class Drag:
     """Turns events into a value. It changes nothing itself."""
