@@ -13,8 +13,12 @@ from .parameters import SpoliaPoint
 
 
 def classes() -> list[type]:
-    """Return the classes to register: all operators but those of users' rules."""
+    """Return the classes to register: all operators but those of users' rules.
+
+    They are the classes with a `bl_idname` in these modules, and one for each operation.
+    """
     modules = (history, steps, drags, targets, study, hypotheses, files, rules, inference)
-    written = [cls for module in modules for cls in module.CLASSES]
+    members = (member for module in modules for member in vars(module).values())
+    written = [each for each in members if isinstance(each, type) and "bl_idname" in vars(each)]
     generated = [operator_for(item) for item in OPERATIONS.values() if has_operator(item)]
     return [SpoliaPoint, *written, *generated]

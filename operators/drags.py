@@ -96,6 +96,3 @@ class SPOLIA_OT_step_drag(DragOperator):
         if not self.properties.is_property_set("value"):
             raise SpoliaError("give the length as `value`")
         set_length(mesh, step.id, handle, exact_number(self.value, self._dragged))
-
-
-CLASSES = (SPOLIA_OT_step_drag,)

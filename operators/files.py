@@ -135,11 +135,3 @@ class SPOLIA_OT_export_dossier(SaveOperator):
         with progress_cursor():
             write_dossier(model, path, title=context.object.name)
         self.report({"INFO"}, f"Saved {path}")
-
-
-CLASSES = (
-    SPOLIA_OT_import_model,
-    SPOLIA_OT_open_example,
-    SPOLIA_OT_export_model,
-    SPOLIA_OT_export_dossier,
-)

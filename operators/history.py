@@ -78,6 +78,3 @@ class SPOLIA_OT_apply_history(HistoryOperator):
 
     def carry_out(self, context: Any) -> None:
         apply_history(context.object, drop_later_steps=self.drop_later_steps)
-
-
-CLASSES = (SPOLIA_OT_from_mesh, SPOLIA_OT_rebuild, SPOLIA_OT_apply_history)

@@ -142,14 +142,3 @@ class SPOLIA_OT_compare_remove(SpoliaOperator):
 def _in_object_mode(operator: Any, context: Any) -> bool:
     advice = "Go to Object Mode, whose undo covers other objects"
     return poll_that(operator, context.mode == "OBJECT", advice)
-
-
-CLASSES = (
-    SPOLIA_OT_hypothesis_show,
-    SPOLIA_OT_hypothesis_add,
-    SPOLIA_OT_hypothesis_rename,
-    SPOLIA_OT_hypothesis_remove,
-    SPOLIA_OT_hypothesis_revert,
-    SPOLIA_OT_compare,
-    SPOLIA_OT_compare_remove,
-)

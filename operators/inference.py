@@ -55,6 +55,3 @@ class SPOLIA_OT_learn_operation(RulesOperator):
         if ignores_corners:
             self.report({"WARNING"}, "The selected corners do not pair up, and were not used")
         self.report_block(f"Learned {name}", rule_updates.add_block(name, text))
-
-
-CLASSES = (SPOLIA_OT_learn_operation,)

@@ -107,12 +107,3 @@ class SPOLIA_OT_take_rule(_OnKeptRule):
 
     def change(self, context: Any, mesh: Mesh) -> None:
         rule_updates.replace_kept_rule(mesh, rule_offers.require_kept(mesh, self.rule))
-
-
-CLASSES = (
-    SPOLIA_OT_use_rules,
-    SPOLIA_OT_reload_rules,
-    SPOLIA_OT_new_rules,
-    SPOLIA_OT_open_rules,
-    SPOLIA_OT_take_rule,
-)

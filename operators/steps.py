@@ -169,13 +169,3 @@ class SPOLIA_OT_find_step(HistoryOperator):
         step, others = step_targets.activate_maker(mesh)
         rest = f"; the other selected faces by {others} more" if others else ""
         self.report({"INFO"}, f"Made by {step.title}{rest}")
-
-
-CLASSES = (
-    SPOLIA_OT_find_step,
-    SPOLIA_OT_step_mute,
-    SPOLIA_OT_step_remove,
-    SPOLIA_OT_step_move,
-    SPOLIA_OT_step_point,
-    SPOLIA_OT_roll_back,
-)

@@ -198,15 +198,3 @@ class SPOLIA_OT_key_years(StudyOperator):
 
     def change(self, context: Any, mesh: Mesh) -> None:
         animation.key_years(mesh, context.scene)
-
-
-CLASSES = (
-    SPOLIA_OT_variable_add,
-    SPOLIA_OT_variable_set,
-    SPOLIA_OT_variable_remove,
-    SPOLIA_OT_step_expression,
-    SPOLIA_OT_step_number,
-    SPOLIA_OT_period_set,
-    SPOLIA_OT_period_remove,
-    SPOLIA_OT_key_years,
-)

@@ -117,12 +117,3 @@ class SPOLIA_OT_step_save_picture(SaveOperator, StepOperator):
         model = storage.cached(mesh).for_reading()
         write_atomically(path, model.draw_references(self.chosen_step(mesh).id, suffix[1:]))
         self.report({"INFO"}, f"Saved {path}")
-
-
-CLASSES = (
-    SPOLIA_OT_step_strategy,
-    SPOLIA_OT_step_show_targets,
-    SPOLIA_OT_step_hide_targets,
-    SPOLIA_OT_step_targets,
-    SPOLIA_OT_step_save_picture,
-)

@@ -53,7 +53,7 @@ def find(arrays: MeshArrays, old: Result, sources: np.ndarray | None) -> Paint:
     is_filled = is_even & ~is_blank & ~_close(colors, inherited)
     has_strokes = bool((~is_even & (is_intact | ~is_blend)).any())
     if len(np.unique(colors[is_filled & is_known], axis=0)) > _MOST_COLORS:
-        return Paint(colors, None, True)
+        return Paint(colors, has_strokes=True)
     return Paint(colors, is_filled, has_strokes)
 
 

@@ -16,7 +16,7 @@ from ..base.parameter_properties import is_profile, point_lists
 from ..mesh.polylines import Polyline
 from ..store import origins, storage
 from ..store.history_cache import Report
-from . import picks
+from . import picks, selection
 from .objects import create_object
 from .panel_edits import edit_shown
 
@@ -60,7 +60,7 @@ def add_shape(mesh: Mesh, add: Callable[[Model], int]) -> None:
         old_faces = len(model.evaluate().faces)
         step = add(model)
     storage.set_active_step(mesh, step)
-    picks.select(mesh, "face", list(range(old_faces, len(model.evaluate().faces))))
+    selection.select(mesh, "face", list(range(old_faces, len(model.evaluate().faces))))
 
 
 def add_on_selection(

@@ -56,11 +56,8 @@ def create_object(model: Model, name: str) -> Object:
 
 def later_steps(mesh: Mesh) -> int:
     """How many steps stand after the rollback marker. None do in a history that is unreadable."""
-    try:
-        entry = storage.cached(mesh)
-    except SpoliaError:
-        return 0
-    return len(entry.rows) - 1 - entry.marker_row
+    entry = storage.find_readable(mesh)
+    return len(entry.rows) - 1 - entry.marker_row if entry else 0
 
 
 def apply_history(obj: Object, *, drop_later_steps: bool = False) -> None:

@@ -23,8 +23,9 @@ class Refusal(str):
 @contextmanager
 def edit_shown(mesh: Mesh) -> Iterator[Model]:
     """As `edit_mesh`, but for the shown hypothesis alone if the user has asked for that."""
-    with edit_mesh(mesh) as model, study_view.routed(model, study_view.is_varying(mesh)):
-        yield model
+    with edit_mesh(mesh) as model:
+        with study_view.routed(model, to_hypothesis=study_view.is_varying(mesh)):
+            yield model
 
 
 def refuse(mesh: Mesh, topic: str, error: SpoliaError) -> None:

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from itertools import islice
-from operator import attrgetter
 from typing import Any
 
 import bmesh
@@ -15,7 +12,9 @@ from bpy.types import Mesh
 from ...kernel.base.errors import SpoliaError
 from ...kernel.model import Model
 from ...kernel.operations.operation import Operation
+from ..mesh.reader import index_elements
 from ..store import origins, storage
+from .selection import select_only, selected
 
 _TYPES = {"vertex": BMVert, "edge": BMEdge, "face": BMFace}
 MODES = {"vertex": "VERT", "edge": "EDGE", "face": "FACE"}
@@ -64,9 +63,7 @@ def _kinds(mesh: Mesh, operation: Operation) -> tuple[str, ...]:
 
 def selected_targets(mesh: Mesh, model: Model, operation: Operation) -> list[Any]:
     """One list of picks for each target. The mesh, in Edit Mode, must show the model's result."""
-    edited = bmesh.from_edit_mesh(mesh)
-    edited.verts.index_update()
-    edited.faces.index_update()
+    index_elements(mesh)
     kinds = _kinds(mesh, operation)
     groups = [selected(mesh, kinds[0])] if len(kinds) == 1 else _one_each(mesh, kinds)
     if not groups or not all(groups):
@@ -76,25 +73,10 @@ def selected_targets(mesh: Mesh, model: Model, operation: Operation) -> list[Any
 
 def selected_picks(mesh: Mesh, model: Model, operation: Operation) -> Any:
     """Picks of all that is selected of the operation's kind, however many targets it has."""
-    edited = bmesh.from_edit_mesh(mesh)
-    edited.verts.index_update()
-    edited.faces.index_update()
+    index_elements(mesh)
     if not (elements := selected(mesh, _kinds(mesh, operation)[0])):
         raise SpoliaError(f"{operation.title}: select one or more {_plural(operation)}")
     return _picks(model, elements)
-
-
-def selected(mesh: Mesh, kind: str) -> list[Any]:
-    """The selected elements in Edit Mode. The search ends with the last of them."""
-    if kind == "any":
-        return selected(mesh, "face") or selected(mesh, "edge") or selected(mesh, "vertex")
-    edited: Any = bmesh.from_edit_mesh(mesh)
-    elements, count = {
-        "vertex": (edited.verts, mesh.total_vert_sel),
-        "edge": (edited.edges, mesh.total_edge_sel),
-        "face": (edited.faces, mesh.total_face_sel),
-    }[kind]
-    return list(islice(filter(attrgetter("select"), elements), count))
 
 
 def _one_each(mesh: Mesh, kinds: tuple[str, ...]) -> list[list[Any]]:
@@ -129,38 +111,15 @@ def select_outcome(mesh: Mesh, model: Model, step: int, old_positions: np.ndarra
     if set(_kinds(mesh, operation)) == {"face"}:
         faces = model.faces_of(step)
     if faces:
-        _select_only(mesh, edited.faces, faces)
+        select_only(mesh, edited.faces, faces)
     elif "VERT" in edited.select_mode:
         new, old = (_as_keys(mesh, each) for each in (model.evaluate().positions, old_positions))
         is_new = ~np.isin(new, old)
         if is_new.any():
-            _select_only(mesh, edited.verts, np.flatnonzero(is_new).tolist())
+            select_only(mesh, edited.verts, np.flatnonzero(is_new).tolist())
             edited.select_flush(True)
-    bmesh.update_edit_mesh(mesh, loop_triangles=False, destructive=False)
-
-
-def select(mesh: Mesh, kind: str, entities: list[Any]) -> None:
-    """Select only these faces or vertices, given by index, or edges, given by their vertices."""
-    edited: Any = bmesh.from_edit_mesh(mesh)
-    if kind == "edge":
-        edited.verts.ensure_lookup_table()
-        edited.edges.index_update()
-        entities = [edited.edges.get((edited.verts[a], edited.verts[b])).index for a, b in entities]
-    elements = {"vertex": edited.verts, "edge": edited.edges, "face": edited.faces}[kind]
-    edited.select_history.clear()
-    _select_only(mesh, elements, entities)
-    edited.select_flush_mode()
     bmesh.update_edit_mesh(mesh, loop_triangles=False, destructive=False)
 
 
 def _as_keys(mesh: Mesh, positions: np.ndarray) -> np.ndarray:
     return origins.in_mesh(positions, storage.origin(mesh)).view("V12").ravel()
-
-
-def _select_only(mesh: Mesh, elements: Any, indices: Iterable[int]) -> None:
-    for kind in ("face", "edge", "vertex"):
-        for element in selected(mesh, kind):
-            element.select_set(False)
-    elements.ensure_lookup_table()
-    for index in indices:
-        elements[index].select_set(True)

@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 import bmesh
-import bpy
 from bpy.types import Mesh
 
 from ..attributes.materials import NOTED
 from ..base import deferred_work
 from ..mesh.index_users import IndexUsers, catch_up
+from ..mesh.reader import make_scratch_mesh
 from ..store import channels, origins, storage
 from ..store.history_cache import mark_changed
 from .mesh_writer import load_into_edit_mode
@@ -45,7 +45,9 @@ class Snapshot:
 
     def _restore_geometry(self, mesh: Mesh) -> None:
         if mesh.is_editmode:
-            self._load_into_edit_mode(mesh)
+            with make_scratch_mesh() as plain:
+                self._geometry.to_mesh(plain)
+                load_into_edit_mode(mesh, plain)
         else:
             self._geometry.to_mesh(mesh)
             mesh.update()
@@ -64,11 +66,3 @@ class Snapshot:
             items.remove(len(items) - 1)
         storage.cached(mesh)  # The channels follow the cache, which must read the text first.
         refresh_mirrors(mesh, abandoned)
-
-    def _load_into_edit_mode(self, mesh: Mesh) -> None:
-        plain = bpy.data.meshes.new("Spolia scratch")
-        try:
-            self._geometry.to_mesh(plain)
-            load_into_edit_mode(mesh, plain)
-        finally:
-            bpy.data.meshes.remove(plain)

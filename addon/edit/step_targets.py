@@ -14,7 +14,7 @@ from ...kernel.model import Model
 from ...kernel.operations.operation import kind_of
 from ..base.progress import progress_cursor
 from ..store import storage
-from . import picks
+from . import picks, selection
 from .transaction import adopt, check_writable, edit_mesh
 
 
@@ -36,7 +36,7 @@ def show_before(mesh: Mesh, step: int) -> None:
         matches = model.indices_of(model.matches(step), kind)
     storage.set_visit(mesh, visit)
     storage.set_active_step(mesh, step)
-    picks.select(mesh, kind, matches)
+    selection.select(mesh, kind, matches)
 
 
 def end_visit(mesh: Mesh) -> None:

@@ -108,12 +108,19 @@ def plain_mesh(mesh: Mesh) -> Iterator[Mesh]:
     index_users.catch_up(mesh)  # Making the copy erases the numbers by which Blender would do it.
     # Edit Mode undo ignores properties, the history among them, unless a datablock was made or
     # removed within the step. This copy is that datablock.
-    copy = bpy.data.meshes.new("Spolia scratch")
-    try:
+    with make_scratch_mesh() as copy:
         bmesh.from_edit_mesh(mesh).to_mesh(copy)
         yield copy
+
+
+@contextmanager
+def make_scratch_mesh() -> Iterator[Mesh]:
+    """Give the block an empty mesh, which is removed at its end."""
+    scratch = bpy.data.meshes.new("Spolia scratch")
+    try:
+        yield scratch
     finally:
-        bpy.data.meshes.remove(copy)
+        bpy.data.meshes.remove(scratch)
 
 
 @contextmanager
@@ -133,6 +140,14 @@ def holding(mesh: Mesh) -> Iterator[None]:
 def release(mesh: Mesh) -> None:
     """Stop sharing the copy of `holding`, which a write that was stopped may have changed."""
     _held.pop(mesh.session_uid, None)
+
+
+def index_elements(mesh: Mesh) -> Any:
+    """Return the BMesh of Edit Mode, with the `index` of each vertex and face up to date."""
+    edited = bmesh.from_edit_mesh(mesh)
+    edited.verts.index_update()
+    edited.faces.index_update()
+    return edited
 
 
 def read_values(items: Any, name: str, dtype: type, width: int = 1) -> np.ndarray:

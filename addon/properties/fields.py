@@ -111,7 +111,7 @@ def _toggle(operation: Operation, parameter: Parameter) -> Any:
     def read(view: Any) -> bool:
         return parameter.name in _active_values(view.id_data, operation)
 
-    def write(view: Any, is_set: bool) -> None:
+    def write(view: Any, is_set: bool) -> None:  # noqa: FBT001
         step = _active_step(view.id_data, operation)
         if step is not None and is_set != read(view):
             model = storage.cached(view.id_data).for_reading()
@@ -178,11 +178,8 @@ def _switch(operation: Operation) -> Any:
 
 
 def _read_row(view: Any) -> int:
-    try:
-        step = storage.active_step(view.id_data)
-    except SpoliaError:
-        return -1
-    return -1 if step is None else entry_of(view.id_data).rows[step.id]
+    entry = storage.find_readable(view.id_data)
+    return entry.rows[storage.active_step(view.id_data).id] if entry and entry.steps else -1
 
 
 def _write_row(view: Any, row: int) -> None:
@@ -194,11 +191,8 @@ def _write_row(view: Any, row: int) -> None:
 
 
 def _read_label(view: Any) -> str:
-    try:
-        step = storage.active_step(view.id_data)
-    except SpoliaError:
-        return ""
-    return "" if step is None else entry_of(view.id_data).name_step(step)
+    entry = storage.find_readable(view.id_data)
+    return entry.name_step(storage.active_step(view.id_data)) if entry and entry.steps else ""
 
 
 def _write_label(view: Any, label: str) -> None:

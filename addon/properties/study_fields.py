@@ -8,7 +8,6 @@ from typing import Any
 import bpy
 from bpy.types import Mesh, PropertyGroup
 
-from ...kernel.base.errors import SpoliaError
 from ...kernel.history.dates import CERTAINTIES, year_text
 from ...kernel.model import Model
 from ...kernel.reports.legends import CERTAINTY_LABELS
@@ -27,10 +26,8 @@ _DATE = "A year such as 50 BC or 120 CE, or a period. Leave it empty if it is op
 
 
 def _stored(owner: Any) -> Model:
-    try:
-        return storage.cached(owner.id_data).stored
-    except SpoliaError:
-        return Model()
+    entry = storage.find_readable(owner.id_data)
+    return entry.stored if entry else Model()
 
 
 def _active(owner: Any) -> Any:
@@ -75,7 +72,7 @@ def _take_year(study: Any, _context: Any) -> None:
         study_channels.refresh(mesh)
 
 
-def _write_use_year(study: Any, is_on: bool) -> None:
+def _write_use_year(study: Any, is_on: bool) -> None:  # noqa: FBT001
     if is_on != (_stored(study).year is not None):
         with refusing(study.id_data, "periods"), edit_mesh(study.id_data) as model:
             life = None if study.is_property_set("year") else study_view.find_year_range(model)

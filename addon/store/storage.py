@@ -68,6 +68,14 @@ def cached(mesh: Mesh) -> Cached:
     return entry
 
 
+def find_readable(mesh: Mesh) -> Cached | None:
+    """As `cached`, but return None if the mesh has no history or an unreadable one."""
+    try:
+        return cached(mesh)
+    except SpoliaError:
+        return None
+
+
 def text(mesh: Mesh) -> str:
     return str(_get(mesh, "history"))
 

@@ -84,7 +84,7 @@ def is_varying(mesh: Mesh) -> bool:
     return bool(study and study.only_hypothesis and entry_of(mesh).stored.hypothesis)
 
 
-def routed(model: Model, to_hypothesis: bool) -> AbstractContextManager[None]:
+def routed(model: Model, *, to_hypothesis: bool) -> AbstractContextManager[None]:
     if to_hypothesis and model.hypothesis:
         return model.varying(model.hypothesis)
     return nullcontext()
@@ -93,7 +93,7 @@ def routed(model: Model, to_hypothesis: bool) -> AbstractContextManager[None]:
 def set_parameters(model: Model, step: int, values: Mapping[str, Any]) -> None:
     """Set numbers or expressions, in place of whatever is there."""
     is_own = _replaced(model, step, values) & own(model).values.get(step, {}).keys()
-    with routed(model, bool(is_own)):
+    with routed(model, to_hypothesis=bool(is_own)):
         model.set(step, **values)
 
 
@@ -122,12 +122,12 @@ def _replaced(model: Model, step: int, values: Mapping[str, Any]) -> set[str]:
 
 
 def set_variable(model: Model, name: str, value: Any) -> None:
-    with routed(model, name in own(model).variables):
+    with routed(model, to_hypothesis=name in own(model).variables):
         model.set_variable(name, value)
 
 
 def toggle_muted(model: Model, step: int) -> None:
-    with routed(model, step in own(model).muted):
+    with routed(model, to_hypothesis=step in own(model).muted):
         model.mute(step, not is_muted(model, step))
 
 
@@ -143,5 +143,5 @@ def claim_new_steps(mesh: Mesh, model: Model) -> None:
         known = entry_of(mesh).rows
         for step in [each for each in model.steps if each.id not in known]:
             model.mute(step)
-            with routed(model, True):
-                model.mute(step, False)
+            with routed(model, to_hypothesis=True):
+                model.mute(step, muted=False)

@@ -173,11 +173,6 @@ def _edit_mode_add_entry(menu: Any, context: Any) -> None:
         _add_entry(menu, context)
 
 
-def _edit_entry(menu: Any, context: Any) -> None:
-    menu.layout.separator()
-    menu.layout.menu("SPOLIA_MT_edit", icon="MOD_BUILD")
-
-
 def _kind_entry(kind: str) -> Any:
     def draw(menu: Any, context: Any) -> None:
         menu.layout.separator()
@@ -200,7 +195,7 @@ def attach(stack: ExitStack) -> None:
     for name, entry in (
         ("VIEW3D_MT_add", _add_entry),
         ("VIEW3D_MT_mesh_add", _edit_mode_add_entry),
-        ("VIEW3D_MT_edit_mesh", _edit_entry),
+        ("VIEW3D_MT_edit_mesh", _kind_entry("edit")),
         ("VIEW3D_MT_edit_mesh_vertices", _kind_entry("vertex")),
         ("VIEW3D_MT_edit_mesh_edges", _kind_entry("edge")),
         ("VIEW3D_MT_edit_mesh_faces", _kind_entry("face")),

@@ -6,7 +6,6 @@ from typing import Any
 
 from bpy.types import Mesh, UIList
 
-from ...kernel.base.errors import SpoliaError
 from ..edit.objects import has_history
 from ..store import storage, study_view
 from ..store.history_cache import Cached, entry_of
@@ -28,10 +27,7 @@ _DIMMED = ("muted", "paused", "rolled back", "not yet", "gone", "not here")
 
 
 def readable_entry(context: Any) -> Cached | None:
-    try:
-        return storage.cached(context.object.data) if has_history(context.object) else None
-    except SpoliaError:
-        return None
+    return storage.find_readable(context.object.data) if has_history(context.object) else None
 
 
 class SPOLIA_UL_steps(UIList):

@@ -34,11 +34,8 @@ def model_with_rules(mesh: Any) -> Model | None:
     # Looking for the key spares reading every history of a file.
     if not isinstance(mesh, Mesh) or '"rules"' not in storage.text(mesh):
         return None
-    try:
-        model = storage.cached(mesh).stored
-    except SpoliaError:
-        return None
-    return model if model.rules else None
+    entry = storage.find_readable(mesh)
+    return entry.stored if entry and entry.stored.rules else None
 
 
 def active_mesh() -> Any:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-import bmesh
 import bpy
 import numpy as np
 from bpy.types import Mesh
@@ -13,7 +12,7 @@ from bpy.types import Mesh
 from ...kernel.reports.legends import LegendEntry, legend
 from ..base import deferred_work
 from ..base.caches import Lifetime, Memo
-from ..mesh.reader import read_values
+from ..mesh.reader import index_elements, read_values
 from ..store import origins, storage
 from ..store.history_cache import entry_of
 
@@ -91,12 +90,9 @@ def _triangles(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
             read_values(triangles, "vertices", np.int32, 3),
             read_values(triangles, "polygon_index", np.int32),
         )
-    edited: Any = bmesh.from_edit_mesh(mesh)
-    edited.verts.index_update()
-    edited.faces.index_update()
     rows = [
         (a.vert.index, b.vert.index, c.vert.index, a.face.index)
-        for a, b, c in edited.calc_loop_triangles()
+        for a, b, c in index_elements(mesh).calc_loop_triangles()
     ]
     table = np.array(rows, np.int32).reshape(-1, 4)
     return table[:, :3], table[:, 3]

@@ -47,7 +47,7 @@ class Drag:
             self._travel += (mouse_of(event) - self._mouse) * (PRECISION if event.shift else 1)
             self._mouse = mouse_of(event)
         elif is_press:
-            self._typing.take(event.type, event.unicode, event.ctrl)
+            self._typing.take(event.type, event.unicode, ctrl=event.ctrl)
         if self._typing.text:
             typed = self._typing.value(self._units)
             value = self.value if typed is None else typed

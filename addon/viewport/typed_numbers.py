@@ -71,7 +71,7 @@ class Typing:
     def __str__(self) -> str:
         return "-" * self.is_negative + self.text
 
-    def take(self, key: str, character: str, ctrl: bool = False) -> None:
+    def take(self, key: str, character: str, *, ctrl: bool = False) -> None:
         if key == "BACK_SPACE":
             self.is_negative &= bool(self.text) and not ctrl
             self.text = "" if ctrl else self.text[:-1]
