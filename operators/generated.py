@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from bpy.types import Mesh
 
+from ..addon.base import viewports
 from ..addon.base.parameter_properties import point_lists, shown_value, tooltip
 from ..addon.edit import first_values, new_steps, picks
 from ..addon.edit.objects import has_history
@@ -82,7 +83,7 @@ class OnSelection(OperationOperator, HistoryOperator):
     def change(self, context: Any, mesh: Mesh) -> None:
         self._add_step(mesh)
         if any(parameter.kind == "color" for parameter in self.declaration.parameters):
-            display.show_colors()
+            viewports.show_colors()
             if advice := display.hidden_colors(mesh):
                 self.report({"WARNING"}, advice)
         others = (obj.data for obj in context.objects_in_mode if obj.data != mesh)

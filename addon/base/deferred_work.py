@@ -10,6 +10,7 @@ import bpy
 
 from ...kernel.base.errors import SpoliaError
 from .caches import Lifetime, make_table
+from .viewports import redraw
 
 _DELAY = 0.2
 """Seconds without a new question, so that a dragged slider is not slowed."""
@@ -61,14 +62,6 @@ def answer_all() -> None:
 def find_mesh(session_uid: int) -> bpy.types.Mesh | None:
     """An answer cannot hold on to a mesh, which undo may replace before the timer runs."""
     return next((mesh for mesh in bpy.data.meshes if mesh.session_uid == session_uid), None)
-
-
-def redraw() -> None:
-    for manager in bpy.data.window_managers:
-        for window in manager.windows:
-            for area in window.screen.areas:
-                if area.type == "VIEW_3D":
-                    area.tag_redraw()
 
 
 def attach(stack: ExitStack) -> None:

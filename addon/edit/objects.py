@@ -9,6 +9,7 @@ from bpy.types import Mesh, Object
 from ...kernel.base.errors import SpoliaError
 from ...kernel.model import Model
 from ..attributes import artist_data
+from ..base import viewports
 from ..base.progress import progress_cursor
 from ..capture import vertex_paint
 from ..mesh import display, element_ids, embeddings
@@ -50,7 +51,7 @@ def create_object(model: Model, name: str) -> Object:
         other.select_set(False)
     obj.select_set(True)
     layer.objects.active = obj
-    display.show_colors()
+    viewports.show_colors()
     return obj
 
 
@@ -130,7 +131,7 @@ def start_history(obj: Object) -> None:
     if not mesh.materials:
         mesh.materials.append(display.color_material())
     display.follow_rendered_colors(mesh)
-    display.show_colors()
+    viewports.show_colors()
     with plain_mesh(mesh) as plain:
         at_risk = ", ".join(artist_data.describe(plain))
     if at_risk:

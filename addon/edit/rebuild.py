@@ -19,10 +19,10 @@ from ...kernel.base.errors import SpoliaError
 from ...kernel.history.step import StepReport
 from ...kernel.model import Model
 from ..attributes import shape_keys
-from ..base import deferred_work
+from ..base import deferred_work, viewports
 from ..base.progress import progress_cursor
 from ..base.registry import find_registry
-from ..mesh import display, evidence
+from ..mesh import evidence
 from ..mesh.reader import MeshArrays, holding, read_arrays, release
 from ..store import channels, origins, storage, study_channels
 from ..store.history_cache import Cached, Report, entry_of
@@ -89,7 +89,7 @@ def commit(
         entry.written, entry.hand_edited, entry.needs_comparison = writer.written, False, False
         notices = [f"The rebuild dropped: {', '.join(writer.dropped)}"] if writer.dropped else []
         if any(origin) and origin != old_origin:
-            display.show_as_far_as(max(map(abs, origin)))
+            viewports.show_as_far_as(max(map(abs, origin)))
             notices.append(origins.ADVICE)
         entry.notice = ". ".join(notices)
 

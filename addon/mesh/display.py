@@ -1,4 +1,4 @@
-"""Making a model and its colors visible, in the viewport and in renders."""
+"""The materials and the color attribute that show a model's colors."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ from contextlib import contextmanager
 from typing import Any
 
 import bpy
-import numpy as np
 from bpy.types import Material, Mesh
 
 from .reader import COLOR_ATTRIBUTE, COLOR_MARKS
@@ -84,13 +83,6 @@ def _show_rendered_colors(material: Any) -> None:
     tree.links.new(colors.outputs["Color"], shader.inputs["Base Color"])
 
 
-def show_colors() -> None:
-    """Let Solid shading show color attributes, in the viewports that are on Blender's default."""
-    for space in _viewports():
-        if space.shading.type == "SOLID" and space.shading.color_type == "MATERIAL":
-            space.shading.color_type = "VERTEX"
-
-
 def hidden_colors(mesh: Mesh) -> str:
     """Advice if the artist's paint is shown in place of the model's colors, and else ""."""
     names = (getattr(mesh.color_attributes, mark) for mark in COLOR_MARKS)
@@ -100,16 +92,3 @@ def hidden_colors(mesh: Mesh) -> str:
             "under Color Attributes in its data"
         )
     return ""
-
-
-def show_as_far_as(distance: float) -> None:
-    """A viewport leaves out what is far from zero, unless float32 can tell its clip start there."""
-    least = 2 * float(np.spacing(np.float32(distance)))
-    for space in _viewports():
-        if space.clip_start < least < space.clip_end / 10:
-            space.clip_start = least
-
-
-def _viewports() -> list[Any]:
-    spaces = (each for screen in bpy.data.screens for area in screen.areas for each in area.spaces)
-    return [each for each in spaces if isinstance(each, bpy.types.SpaceView3D)]

@@ -16,7 +16,6 @@ from ...kernel.operations import OPERATIONS
 from ...kernel.operations.operation import Operation
 from ...kernel.rules.parameter import Parameter
 from ..base.attachments import add_property, register_classes
-from ..base.deferred_work import redraw
 from ..base.parameter_properties import (
     default_of,
     exact_point,
@@ -29,6 +28,7 @@ from ..base.parameter_properties import (
     point_lists,
     shown_value,
 )
+from ..base.viewports import redraw
 from ..edit.first_values import first_value
 from ..edit.panel_edits import edit_shown, refusing
 from ..edit.step_edits import find_active_point, list_points

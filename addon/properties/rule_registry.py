@@ -10,7 +10,7 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ...kernel.operations.operation import Operation
-from ..base import deferred_work
+from ..base import deferred_work, viewports
 from ..base.attachments import listen, unregister_class
 from ..base.registry import find_registry
 from ..store import channels
@@ -99,7 +99,7 @@ class RuleRegistrar:
 
     def _refresh_between_operators(self) -> None:
         self.refresh(may_replace=True)
-        deferred_work.redraw()
+        viewports.redraw()
 
     def _remove_all(self) -> None:
         deferred_work.stop_timer(self._timer)

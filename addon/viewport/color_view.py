@@ -11,7 +11,7 @@ import numpy as np
 
 from ...kernel.base.errors import SpoliaError
 from ...kernel.history.dates import year_text
-from ..base import deferred_work
+from ..base import viewports
 from ..base.attachments import add_property, draw_in_viewports, listen
 from ..base.registry import find_registry
 from ..store.history_cache import entry_of
@@ -90,7 +90,7 @@ def _write(text: str, x: float, y: float, color: Any) -> None:
 def attach(stack: ExitStack) -> None:
     props: Any = bpy.props  # Its type stubs say that a property is None.
     color_by = props.EnumProperty(
-        name="Color By", items=_VIEWS, update=lambda _manager, _context: deferred_work.redraw()
+        name="Color By", items=_VIEWS, update=lambda _manager, _context: viewports.redraw()
     )
     add_property(stack, bpy.types.WindowManager, "spolia_color_by", color_by)
     listen(stack, color_view_geometry.refresh, find_registry().rebuild_listeners)
