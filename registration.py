@@ -22,11 +22,11 @@ def register() -> None:
         from .addon.base import caches, deferred_work
         from .addon.base.attachments import register_classes
         from .addon.edit import handlers
-        from .addon.properties import animation, fields, study_fields
-        from .addon.properties.rule_registry import RuleRegistrar
+        from .addon.properties import animation, study_fields, view_fields
+        from .addon.properties.rule_registrar import RuleRegistrar
         from .addon.ui import file_menus, keymap, menus, panels, rule_panels, study_panels
         from .addon.viewport import color_view, gizmos, highlight
-        from .operators.user_rule import operator_for_rule
+        from .operators.rule_operator import operator_for_rule
 
         # Blender shows menu entries, and calls handlers and drawing, in the order of this list.
         caches.attach(stack)
@@ -34,7 +34,7 @@ def register() -> None:
         register_classes(stack, (*panels.CLASSES, *study_panels.CLASSES))
         register_classes(stack, (*menus.classes(), *gizmos.CLASSES))
         for part in (
-            fields,
+            view_fields,
             study_fields,
             keymap,
             menus,

@@ -12,7 +12,7 @@ from bpy.types import Mesh
 from ...kernel.attributes.attributed_mesh import UV, Layer
 from ..mesh import embeddings, evidence, legacy_layers
 from ..mesh.reader import COLOR_ATTRIBUTE, COLOR_MARKS, attribute_data, color_attribute, read_values
-from .materials import OVERRULED
+from .step_materials import OVERRULED
 
 SMOOTH = ".spolia_smooth"
 """The opposite of `sharp_face`, so that zero is the default here as in every other layer."""

@@ -21,7 +21,7 @@ from ..mesh.index_users import IndexUsers
 from ..mesh.reader import MeshArrays, ends_of, read_values, sides_of
 from ..store import corner_keys
 from ..store.storage import ARCHIVE, as_text
-from . import artist_data, materials
+from . import artist_data, step_materials
 from .artist_data import HIDING, OPTIONAL, SELECTION
 
 _NO_KEYS = np.empty((0, 0, 2), np.uint64)
@@ -35,7 +35,7 @@ class Cargo:
         self.old, self.dropped = old, artist_data.describe(plain)
         self.groups = artist_data.group_names(mesh)
         self.layers = artist_data.read_layers(plain, self.groups)
-        materials.uncover(mesh, plain, self.layers)
+        step_materials.uncover(mesh, plain, self.layers)
         self.bindings = IndexUsers(mesh)
         self.layers |= self.bindings.layers(len(old.positions))
         self.sides, self.ends = sides_of(plain), ends_of(plain)

@@ -9,7 +9,7 @@ import bmesh
 import numpy as np
 from bpy.types import Mesh
 
-from ..attributes import artist_data, materials
+from ..attributes import artist_data, step_materials
 from ..mesh import element_ids, embeddings, index_users
 from ..mesh.reader import (
     COLOR_ATTRIBUTE,
@@ -96,7 +96,7 @@ class MeshWriter:
                 element_ids.stamp(plain)
             is_painted = _write_colors(plain, old.colors, new.colors)
             is_painted |= embeddings.write(plain, self._model.evaluate().embeddings)
-            is_covered = materials.cover(mesh, plain, self._model, self._before)
+            is_covered = step_materials.cover(mesh, plain, self._model, self._before)
             new = replace(new, edge_count=len(plain.edges))
             if mesh.is_editmode and not (
                 self._is_stamped or is_painted or is_covered or is_repeated

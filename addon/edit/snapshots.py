@@ -7,7 +7,7 @@ from typing import Any
 import bmesh
 from bpy.types import Mesh
 
-from ..attributes.materials import NOTED
+from ..attributes.step_materials import NOTED
 from ..base import deferred_work
 from ..mesh.index_users import IndexUsers, catch_up
 from ..mesh.reader import make_scratch_mesh

@@ -20,7 +20,7 @@ from ..base.parameter_properties import (
 )
 from ..base.registry import find_registry
 from ..properties import expression_fields
-from ..properties.fields import row_name, switch_name, toggle_name
+from ..properties.view_fields import row_name, switch_name, toggle_name
 from ..store import channels, study_view
 from ..store.channels import field_name
 from ..store.history_cache import entry_of

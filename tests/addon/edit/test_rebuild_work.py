@@ -105,7 +105,7 @@ def test_a_geometric_edit_writes_and_hashes_only_the_shape(spolia, grid, calls):
         for each in ("edit.mesh_writer", "mesh.element_ids")
     ]
     slots, digests = (
-        calls("addon.attributes.materials", "_write"),
+        calls("addon.attributes.step_materials", "_write"),
         calls("addon.mesh.reader", "_digest"),
     )
     applied = model._replay.applied

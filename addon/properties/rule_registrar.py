@@ -15,7 +15,7 @@ from ..base.attachments import listen, unregister_class
 from ..base.registry import find_registry
 from ..store import channels
 from ..user_rules import rule_offers, rule_sources
-from . import animation, fields
+from . import animation, view_fields
 
 
 class RuleRegistrar:
@@ -80,9 +80,9 @@ class RuleRegistrar:
         numeric = channels.numeric_parameters(operation)
         for parameter in operation.parameters:
             name = channels.field_name(operation.name, parameter)
-            if name in fields.SpoliaView.bl_rna.properties:
+            if name in view_fields.SpoliaView.bl_rna.properties:
                 continue
-            definitions = {fields.SpoliaView: fields.field_for(operation, parameter)}
+            definitions = {view_fields.SpoliaView: view_fields.field_for(operation, parameter)}
             if parameter in numeric:
                 definitions[animation.SpoliaStep] = animation.field_for(name, parameter)
             for owner, definition in definitions.items():
