@@ -31,9 +31,7 @@ class Paint(NamedTuple):
 
 def find(arrays: MeshArrays, old: Result, sources: np.ndarray | None) -> Paint:
     """Tell painting from the colors that Blender's tools copy, blend or leave blank."""
-    if arrays.colors is None or not len(arrays.starts):
-        return Paint()
-    if _is_unpainted(arrays, old, sources):
+    if arrays.colors is None or not len(arrays.starts) or _is_unpainted(arrays, old, sources):
         return Paint()
     corners = np.nan_to_num(arrays.colors).astype(np.float64)
     low, high = (each.reduceat(corners, arrays.starts) for each in (np.minimum, np.maximum))

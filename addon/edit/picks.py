@@ -63,7 +63,7 @@ def _kinds(mesh: Mesh, operation: Operation) -> tuple[str, ...]:
 
 def selected_targets(mesh: Mesh, model: Model, operation: Operation) -> list[Any]:
     """One list of picks for each target. The mesh, in Edit Mode, must show the model's result."""
-    index_elements(mesh)
+    _edited = index_elements(mesh)  # This keeps the selected elements valid.
     kinds = _kinds(mesh, operation)
     groups = [selected(mesh, kinds[0])] if len(kinds) == 1 else _one_each(mesh, kinds)
     if not groups or not all(groups):
@@ -73,7 +73,7 @@ def selected_targets(mesh: Mesh, model: Model, operation: Operation) -> list[Any
 
 def selected_picks(mesh: Mesh, model: Model, operation: Operation) -> Any:
     """Picks of all that is selected of the operation's kind, however many targets it has."""
-    index_elements(mesh)
+    _edited = index_elements(mesh)  # This keeps the selected elements valid.
     if not (elements := selected(mesh, _kinds(mesh, operation)[0])):
         raise SpoliaError(f"{operation.title}: select one or more {_plural(operation)}")
     return _picks(model, elements)

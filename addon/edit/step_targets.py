@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import bmesh
 import bpy
 from bpy.types import Mesh
 
@@ -13,6 +12,7 @@ from ...kernel.history.step import Step
 from ...kernel.model import Model
 from ...kernel.operations.operation import kind_of
 from ..base.progress import progress_cursor
+from ..mesh.reader import index_elements
 from ..store import storage
 from . import picks, selection
 from .transaction import adopt, check_writable, edit_mesh
@@ -78,8 +78,7 @@ def activate_maker(mesh: Mesh) -> tuple[Step, int]:
     """
     adopt(mesh)  # A face that was just made by hand gets its step here.
     model = storage.cached(mesh).for_reading()
-    faces: Any = bmesh.from_edit_mesh(mesh).faces
-    faces.index_update()
+    faces: Any = index_elements(mesh).faces
     selected = [face.index for face in faces if face.select]
     if not selected:
         raise SpoliaError("select a face")

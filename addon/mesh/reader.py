@@ -143,7 +143,10 @@ def release(mesh: Mesh) -> None:
 
 
 def index_elements(mesh: Mesh) -> Any:
-    """Return the BMesh of Edit Mode, with the `index` of each vertex and face up to date."""
+    """Return the BMesh of Edit Mode, with the `index` of each vertex and face up to date.
+
+    Hold on to it: Blender invalidates its elements when the last reference to it goes.
+    """
     edited = bmesh.from_edit_mesh(mesh)
     edited.verts.index_update()
     edited.faces.index_update()

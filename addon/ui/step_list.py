@@ -96,9 +96,8 @@ def search(mesh: Mesh, words: str) -> list[bool]:
     found = []
     for step in entry.steps:
         status = reports[step.id].status if step.id in reports else ""
-        status = (
-            study_view.absence(entry.stored, step.id) or status if status == "muted" else status
-        )
+        if status == "muted":
+            status = study_view.absence(entry.stored, step.id) or status
         title = entry.stored.operation(step.operation).title
         text = f"{step.label} {title} {step.operation} {status}".casefold()
         is_found = all(word in text or word == str(step.id) for word in wanted)

@@ -90,9 +90,10 @@ def _triangles(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
             read_values(triangles, "vertices", np.int32, 3),
             read_values(triangles, "polygon_index", np.int32),
         )
+    edited = index_elements(mesh)
     rows = [
         (a.vert.index, b.vert.index, c.vert.index, a.face.index)
-        for a, b, c in index_elements(mesh).calc_loop_triangles()
+        for a, b, c in edited.calc_loop_triangles()
     ]
     table = np.array(rows, np.int32).reshape(-1, 4)
     return table[:, :3], table[:, 3]
