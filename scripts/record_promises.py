@@ -28,6 +28,7 @@ def record(accept: bool, force: bool) -> int:
     )
     present = {name: describe() for name, describe in surface.WITHOUT_REGISTERING.items()}
     present["operators"] = surface.operators()
+    present["mesh_properties"] = surface.mesh_properties()
     broken = [
         line for name, now in present.items() for line in records.broken(records.read(name), now)
     ]

@@ -163,4 +163,30 @@ def operators():
     return found
 
 
+def mesh_properties():
+    """What scripts, keyframes and drivers reach on a mesh. The add-on must be registered."""
+    import bpy
+
+    def fields(owner, name):
+        return owner.properties[name].fixed_type.properties
+
+    bpy.ops.spolia.box()
+    mesh = bpy.context.object.data
+    study = fields(mesh.bl_rna, "spolia_study")
+    found = {
+        "spolia_view.data_path": _member(mesh.spolia_view, "data_path"),
+        "spolia_view.data_path(1, 'size')": mesh.spolia_view.data_path(1, "size"),
+        "spolia_steps.keys()": json.dumps(mesh.spolia_steps.keys()),
+        "spolia_study.variables[].value": _property(
+            study["variables"].fixed_type.properties["value"]
+        ),
+    }
+    for name in ("year", "use_year", "only_hypothesis"):
+        found[f"spolia_study.{name}"] = _property(study[name])
+    for name, known in fields(mesh.bl_rna, "spolia_steps").items():
+        if name.partition("__")[0] in OPERATIONS:
+            found[f"spolia_steps[].{name}"] = _property(known)
+    return found
+
+
 WITHOUT_REGISTERING = {each.__name__: each for each in (python, operations, commands, rules)}
