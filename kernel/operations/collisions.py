@@ -18,7 +18,11 @@ _REACH = 4096
 
 
 def warn_of_crossing(run: Run, faces: Indices, warning: str) -> None:
-    """Warn if faces pass through the faces around them. Very many are not looked at."""
+    """Add a warning to the step if these faces pass through the faces around them.
+
+    `faces` are the sorted darts of whole faces. Hidden faces and other components are not tested,
+    and nothing is if there are more than `_REACH` darts.
+    """
     gmap = run.gmap
     faces = faces[gmap.walk(faces, 3) == faces]
     if not 0 < len(faces) <= _REACH:
@@ -44,7 +48,10 @@ def warn_of_crossing(run: Run, faces: Indices, warning: str) -> None:
 
 
 def nearby(gmap: GMap, faces: Indices) -> Indices:
-    """Return faces with ring after ring of their neighbours, until these are many."""
+    """Return the sorted darts of whole faces, with ring after ring of their neighbours.
+
+    It stops at the end of their components, or once they have doubled and gained `_REACH` darts.
+    """
     most, ring = 2 * len(faces) + _REACH, faces
     while len(faces) < most:
         beyond = gmap.walk(ring, 2)

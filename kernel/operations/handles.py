@@ -46,7 +46,7 @@ class Handle(NamedTuple):
     origin: np.ndarray
     direction: np.ndarray
     span: tuple[np.ndarray, np.ndarray] | None = None
-    """For a vector: what it is at a value of 0, and what each unit adds."""
+    """For a parameter that is a vector: that vector at a value of 0, and what each unit adds."""
 
     @property
     def tip(self) -> np.ndarray:
@@ -61,6 +61,7 @@ class Handle(NamedTuple):
 
 
 Handles = Callable[[Mapping[str, Any], Site], list[Handle]]
+"""Takes a step's parameters and its site."""
 Lines = Iterator[tuple[Floats, Floats]]
 """For each place to hold: where it is at a value of 0, and how it moves for each unit."""
 
@@ -73,7 +74,10 @@ def from_place(parameter: str, direction: Floats) -> Handles:
 
 
 def on_faces(parameter: str, find_lines: Callable[[Floats], Lines]) -> Handles:
-    """Hold a length on the lines that `find_lines` gives for the corners of each face."""
+    """Hold a length on the lines that `find_lines` gives for the (n, 3) corners of each face.
+
+    A line without a direction, as of a face without area, gets no handle.
+    """
 
     def find(values: Mapping[str, Any], site: Site) -> list[Handle]:
         lines = (line for loop in site.loops for line in find_lines(loop))
@@ -105,6 +109,7 @@ def across_plane() -> Handles:
 
 
 def point_outward(loop: Floats) -> Lines:
+    """Yield a line from the middle of the face along its normal."""
     yield loop.mean(axis=0), measure_normal(loop)
 
 

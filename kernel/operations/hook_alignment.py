@@ -1,4 +1,4 @@
-"""Laying the hooks of a rule on their targets so that they correspond."""
+"""Choosing the darts at which the several hooks of a rule correspond to each other."""
 
 from __future__ import annotations
 
@@ -17,14 +17,18 @@ from ..gmap.orbits import COMPONENT, Orbit, closure, local_links, split_orbits
 from ..rules.index_tables import compiled
 from ..rules.rule import Rule
 from ..rules.run import Run
-from .hook_partners import partners
+from .hook_partners import find_partners
 
-_MOST_LAID = 2**22
-"""How many darts are laid in one go. Only a large orbit that is alike all over needs more."""
+_MOST_MAPPED = 2**22
+"""How many darts are mapped in one go. Only a large and very symmetric orbit needs more."""
 
 
 def align(run: Run, rule: Rule, targets: Sequence[Indices]) -> tuple[Indices, ...]:
-    """Return for each hook a dart of each place. Matches that have no counterpart are refused."""
+    """Return for each hook an array of seeds, in which the darts at one index go together.
+
+    Matches without a counterpart are refused. Open sheets may be turned over to fit, which changes
+    the map. Raises CannotApply if the targets' matches cannot be paired at all.
+    """
     gmap, form = run.gmap, compiled(rule)
     labels = [tuple(i for i in rule.left.labels[hook] if i is not None) for hook in rule.left.hooks]
     orbits = [tuple(sorted(label)) for label in labels]
@@ -33,7 +37,7 @@ def align(run: Run, rule: Rule, targets: Sequence[Indices]) -> tuple[Indices, ..
         for orbit, darts in zip(orbits, targets, strict=True)
     ]
     paired = [
-        partners(run, (orbits[0], orbit), places[0], each)
+        find_partners(run, (orbits[0], orbit), places[0], each)
         for orbit, each in zip(orbits[1:], places[1:], strict=True)
     ]
     rows = []
@@ -44,16 +48,15 @@ def align(run: Run, rule: Rule, targets: Sequence[Indices]) -> tuple[Indices, ..
         try:
             for (hook, (tied_to, parity)), index in zip(form.hook_sides, indices, strict=True):
                 second = places[hook][index]
-                lay = partial(_facing, run, labels[0], first, labels[hook], second)
-                side = None if tied_to == hook else gmap.orientation[row[tied_to]] ^ parity
+                find_dart = partial(_find_counterpart, run, labels[0], first, labels[hook], second)
+                wanted = None if tied_to == hook else gmap.orientation[row[tied_to]] ^ parity
                 may_turn = len(targets) == 2 and 0 in orbits[0]
-                dart = lay(side, may_turn)
-                if side is not None and may_turn:
-                    _turn_sheets(
-                        run, rule, first, second, is_twisted=side != gmap.orientation[dart]
-                    )
+                dart = find_dart(wanted, may_turn=may_turn)
+                if wanted is not None and may_turn:
+                    is_twisted = wanted != gmap.orientation[dart]
+                    _turn_sheets(run, rule, first, second, is_twisted=is_twisted)
                     if gmap.orientation[row[tied_to]] ^ parity != gmap.orientation[dart]:
-                        dart = lay(side, False)
+                        dart = find_dart(wanted, may_turn=False)
                 row.append(dart)
             rows.append(row)
         except CannotApply as error:
@@ -67,18 +70,20 @@ def align(run: Run, rule: Rule, targets: Sequence[Indices]) -> tuple[Indices, ..
     return tuple(np.array(rows, np.int32).reshape(-1, len(targets)).T)
 
 
-def _facing(
+def _find_counterpart(
     run: Run,
     label: Orbit,
     first: Indices,
     other: Orbit,
     second: Indices,
-    side: int | None,
+    orientation: int | None,
+    *,
     may_turn: bool,
 ) -> int:
-    """Return the dart for `first[0]`, of the way to lay one orbit on another that is nearest.
+    """Return the image of `first[0]` under the orbits' isomorphism that moves darts least.
 
-    It has the given side, unless `may_turn` and one of the other side is nearer.
+    It has the given orientation, unless `may_turn` and the other orientation is nearer. Raises
+    CannotApply if there is no such isomorphism.
     """
     gmap = run.gmap
     unlike = CannotApply("its targets are not built alike, so their darts cannot be paired")
@@ -92,32 +97,31 @@ def _facing(
     if not len(starts):
         raise unlike
     favoured = np.ones(len(second), bool)
-    if side is not None:
-        favoured = (
-            gmap.orientation[second]
-            == side ^ gmap.orientation[first[0]] ^ gmap.orientation[first[anchor]]
-        )
+    if orientation is not None:
+        flip = gmap.orientation[first[0]] ^ gmap.orientation[first[anchor]]
+        favoured = gmap.orientation[second] == orientation ^ flip
     if not may_turn and not len(starts := starts[favoured[starts]]):
         raise CannotApply("its targets run in opposite directions")
-    if len(starts) > (most := max(8, _MOST_LAID // len(first))):
-        ours = np.array([anchor])
-        starts = starts[_nearest(run, first, second, ours, starts[:, None], favoured[starts], most)]
+    find_nearest = partial(_find_nearest, run, first, second)
+    if len(starts) > (most := max(8, _MOST_MAPPED // len(first))):
+        starts = starts[find_nearest(np.array([anchor]), starts[:, None], favoured[starts], most)]
     ways = laid(here, there, anchor, starts, len(first))
     if not len(ways):
         raise unlike
     if len(ways) > 1:
-        ours = np.arange(len(first))
-        ways = ways[_nearest(run, first, second, ours, ways, favoured[ways[:, anchor]], 1)]
+        ways = ways[find_nearest(np.arange(len(first)), ways, favoured[ways[:, anchor]], 1)]
     return int(second[ways[0, 0]])
 
 
-def _turn_sheets(run: Run, rule: Rule, first: Indices, second: Indices, is_twisted: bool) -> None:
-    """Turn separate open pieces over, so that what joins them is neither twisted nor inside out."""
+def _turn_sheets(
+    run: Run, rule: Rule, first: Indices, second: Indices, *, is_twisted: bool
+) -> None:
+    """Turn separate sheets over, so that what joins them is neither twisted nor inside out."""
     gmap = run.gmap
-    pieces = [closure(gmap, COMPONENT, each) for each in (first, second)]
-    if pieces[0][0] == pieces[1][0]:
+    both = [closure(gmap, COMPONENT, each) for each in (first, second)]
+    if both[0][0] == both[1][0]:
         return
-    sheets = [each for each in pieces if (gmap.walk(each, 2) == each).any()]
+    sheets = [each for each in both if (gmap.walk(each, 2) == each).any()]
     if sheets and is_twisted:
         gmap.turn(sheets[-1])
     if len(sheets) == 2:
@@ -132,10 +136,10 @@ def _turn_sheets(run: Run, rule: Rule, first: Indices, second: Indices, is_twist
             return bool(way * normals().mean(axis=0) @ towards > STRAIGHT_SINE)
 
         if run.decide(first_looks_inward):
-            gmap.turn(np.concatenate(pieces))
+            gmap.turn(np.concatenate(both))
 
 
-def _nearest(
+def _find_nearest(
     run: Run,
     first: Indices,
     second: Indices,
@@ -144,7 +148,10 @@ def _nearest(
     favoured: Mask,
     count: int,
 ) -> Indices:
-    """Return the ways that bring darts nearest to `ours`, once the orbits have one centre."""
+    """Return the indices of the `count` ways that map `first[ours]` to the nearest darts.
+
+    A way is a row of indices into `second`. The orbits are compared as if they had one centre.
+    """
     here, there = _bind_flags(run.gmap, first), _bind_flags(run.gmap, second)
 
     def ranked(_: object) -> Indices:

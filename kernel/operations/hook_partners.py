@@ -20,7 +20,7 @@ def _is_part_of_a_face(orbit: Orbit) -> bool:
     return 2 not in orbit and not set(FACE) <= set(orbit)
 
 
-def in_one_face(orbits: Sequence[Orbit], gmap: GMap, darts: Sequence[int]) -> Sequence[int]:
+def locate_in_one_face(orbits: Sequence[Orbit], gmap: GMap, darts: Sequence[int]) -> Sequence[int]:
     """Move the darts of picked vertices and edges to a visible face that has them all, if any."""
     if not all(map(_is_part_of_a_face, orbits)):
         return darts
@@ -37,15 +37,19 @@ def in_one_face(orbits: Sequence[Orbit], gmap: GMap, darts: Sequence[int]) -> Se
     return darts
 
 
-def partners(
+def find_partners(
     run: Run, orbits: Sequence[Orbit], ones: Sequence[Indices], others: Sequence[Indices]
 ) -> Indices:
-    """Return for each orbit of one target the index of its partner in another target, or -1."""
+    """Return for each orbit of one target the index of its partner in another target, or -1.
+
+    Corners and half-edges are paired within their faces, and all else by mutually nearest centres.
+    Raises CannotApply if it comes to centres and the two counts differ.
+    """
     if len(ones) == len(others) == 1:
         return np.zeros(1, np.int32)
     if all(map(_is_part_of_a_face, orbits)):
-        found = _by_face(run.gmap, ones, others)
-        # Edges of different faces may be meant, as for a seam. Corners are pieces of a split.
+        found = _pair_by_face(run.gmap, ones, others)
+        # Edges of different faces may be meant, to be sewn. Corners must share a face.
         if (found >= 0).any() or any(0 not in orbit for orbit in orbits):
             return found
     if len(ones) != len(others):
@@ -61,8 +65,8 @@ def partners(
     return run.decide(nearest_both_ways)
 
 
-def _by_face(gmap: GMap, ones: Sequence[Indices], others: Sequence[Indices]) -> Indices:
-    """Pair the orbits that are alone of their targets in one face."""
+def _pair_by_face(gmap: GMap, ones: Sequence[Indices], others: Sequence[Indices]) -> Indices:
+    """Pair two orbits if they share a face with no other orbit of either target."""
     darts = closure(gmap, FACE, np.concatenate((*ones, *others)))
     labels, firsts = partition(gmap, FACE, darts)
     here, there = (labels[darts.searchsorted([d[0] for d in each])] for each in (ones, others))
