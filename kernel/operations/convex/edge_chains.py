@@ -1,6 +1,6 @@
-"""Regions as bags of directed edges.
+"""Regions of a plane as 1-chains: lists of directed edges, with the region on their left.
 
-Adding bags joins regions, and adding a reversed bag takes one away, whatever their shapes.
+Adding chains joins regions, and adding a reversed chain takes one away, whatever their shapes.
 """
 
 from __future__ import annotations
@@ -19,11 +19,13 @@ from ...geometry.tolerance import FLOAT64_ROUNDING
 
 Edge = tuple[int, int]
 Loop = list[int]
-Flat = Mapping[int, Sequence[float]]
-"""Each vertex's place in the plane of a face."""
+Projection = Mapping[int, Sequence[float]]
+"""Each vertex's two coordinates in the plane of a face."""
 
 
 class PolygonWithHoles(NamedTuple):
+    """A counterclockwise border, and clockwise holes."""
+
     border: Loop
     holes: list[Loop]
 
@@ -32,7 +34,7 @@ class PolygonWithHoles(NamedTuple):
         return [edge for loop in (self.border, *self.holes) for edge in list_edges(loop)]
 
 
-def backward(edges: Iterable[Edge]) -> list[Edge]:
+def reverse_chain(edges: Iterable[Edge]) -> list[Edge]:
     return [(head, tail) for tail, head in edges]
 
 
@@ -42,8 +44,11 @@ def cancel_opposites(edges: Iterable[Edge]) -> list[Edge]:
     return [(a, b) for (a, b), count in counts.items() for _ in range(count - counts[b, a])]
 
 
-def traced(edges: Iterable[Edge], flat: Flat) -> list[Loop]:
-    """Return the loops of a bag. Where several edges leave a vertex, a loop turns most left."""
+def trace_loops(edges: Iterable[Edge], places: Projection) -> list[Loop]:
+    """Return the loops of a chain. Where several edges leave a vertex, a loop turns most left.
+
+    Raises CannotApply if the chain is not closed.
+    """
     onward: dict[int, list[int]] = {}
     for tail, head in edges:
         onward.setdefault(tail, []).append(head)
@@ -56,7 +61,7 @@ def traced(edges: Iterable[Edge], flat: Flat) -> list[Loop]:
                 choices = onward.get(vertex, []) + [taken] * (vertex == start)
                 if not choices:
                     raise CannotApply("the surface is open or tangled there")
-                head = _most_left(flat, loop[-1], vertex, choices)
+                head = _turn_left(places, loop[-1], vertex, choices)
                 if (vertex, head) == (start, taken):
                     break
                 onward[vertex].remove(head)
@@ -66,9 +71,10 @@ def traced(edges: Iterable[Edge], flat: Flat) -> list[Loop]:
     return found
 
 
-def _most_left(flat: Flat, tail: int, vertex: int, heads: list[int]) -> int:
+def _turn_left(places: Projection, tail: int, vertex: int, heads: list[int]) -> int:
     def bearing(other: int) -> float:
-        return math.atan2(flat[other][1] - flat[vertex][1], flat[other][0] - flat[vertex][0])
+        (x, y), (u, v) = places[vertex], places[other]
+        return math.atan2(v - y, u - x)
 
     if len(heads) == 1:
         return heads[0]
@@ -76,11 +82,14 @@ def _most_left(flat: Flat, tail: int, vertex: int, heads: list[int]) -> int:
     return min(heads, key=lambda head: (back - bearing(head) - FLOAT64_ROUNDING) % math.tau)
 
 
-def areas_of(edges: Iterable[Edge], flat: Flat) -> list[PolygonWithHoles]:
-    """Return the connected parts of a region."""
-    loops = traced(edges, flat)
+def find_polygons(edges: Iterable[Edge], places: Projection) -> list[PolygonWithHoles]:
+    """Return the connected parts of the region that a chain bounds. No edges may cross.
+
+    Raises CannotApply if the chain is not closed, or if a hole lies in no border.
+    """
+    loops = trace_loops(edges, places)
     if len(loops) == 1:
         return [PolygonWithHoles(loops[0], [])]
-    if (nested := nest_holes([np.array([flat[v] for v in loop]) for loop in loops])) is None:
+    if (nested := nest_holes([np.array([places[v] for v in loop]) for loop in loops])) is None:
         raise CannotApply("the surface is open or tangled there")
     return [PolygonWithHoles(loops[k], [loops[hole] for hole in nested[k]]) for k in nested]

@@ -27,33 +27,39 @@ from .intersection import Tool
 from .sign_checks import ToolPlanes
 
 
-def surfaces(run: Run, faces: Indices) -> list[Indices]:
-    """Return the darts of each surface: picked faces in one plane, with all beyond their seams."""
+def find_surfaces(run: Run, faces: Indices) -> list[Indices]:
+    """Group picked faces into surfaces, and return the sorted darts of each.
+
+    Neighbours in one plane are one surface, and so is all that lies across their seams, picked or
+    not. Hidden faces are refused.
+    """
     gmap = run.gmap
-    faces = run.refuse_unfit(
-        faces, gmap.walk(faces, 3) != faces, FACE, "the face lies between two volumes"
-    )
+    is_hidden = gmap.walk(faces, 3) != faces
+    faces = run.refuse_unfit(faces, is_hidden, FACE, "the face lies between two volumes")
     if not len(faces):
         return []
-    marks = gmap.slots(SEAM.name) if SEAM.name in gmap.stores else None
-    while marks is not None:
-        beyond = across(gmap, faces[marks[faces] != 0])
+    seams = gmap.slots(SEAM.name) if SEAM.name in gmap.stores else None
+    while seams is not None:
+        beyond = across(gmap, faces[seams[faces] != 0])
         if among(beyond, faces).all():
             break
         faces = union([faces, closure(gmap, FACE, beyond)])
     region = Region(gmap, faces)
     if len(region.faces.firsts) == 1:
         return [faces]
-    is_joined = run.decide(_bind_level(gmap, np.array((faces, faces[region.across]))))
-    if marks is not None:
-        is_joined = is_joined | (marks[faces] != 0) | (marks[faces[region.across]] != 0)
+    is_joined = run.decide(_bind_coplanar(gmap, np.array((faces, faces[region.across]))))
+    if seams is not None:
+        is_joined = is_joined | (seams[faces] != 0) | (seams[faces[region.across]] != 0)
     links = [*region.links[:2], np.where(is_joined, region.across, np.arange(len(faces)))]
     labels, firsts = components(links, len(faces))
     return [faces[labels == label] for label in range(len(firsts))]
 
 
 def flat_around(run: Run, faces: Indices) -> Indices:
-    """Return visible faces with all those that go on from them in the same plane."""
+    """Return the sorted darts of these visible faces, and of all that continue their planes.
+
+    It goes from neighbour to neighbour, and puts what it finds on the tape as a decision.
+    """
     gmap, frontier, pairs = run.gmap, faces, []
     is_found = np.zeros(gmap.size, bool)
     while len(frontier):
@@ -64,20 +70,20 @@ def flat_around(run: Run, faces: Indices) -> Indices:
         if not pair.size:
             break
         pairs.append(pair)
-        frontier = closure(gmap, FACE, pair[1, _bind_level(gmap, pair)(run.tape.values)])
+        frontier = closure(gmap, FACE, pair[1, _bind_coplanar(gmap, pair)(run.tape.values)])
     if pairs:
-        run.decide(_bind_level(gmap, np.hstack(pairs)))
+        run.decide(_bind_coplanar(gmap, np.hstack(pairs)))
     return np.flatnonzero(is_found).astype(np.int32)
 
 
-def _bind_level(gmap: GMap, pairs: Indices) -> Callable[[Values], Mask]:
+def _bind_coplanar(gmap: GMap, pairs: Indices) -> Callable[[Values], Mask]:
     """Tell which darts of the first row lie in one plane with those of the second."""
     normals = bind_normals(gmap, pairs.ravel())
     return lambda _: dot(*normals().reshape(2, -1, 3))[:, 0] > COPLANAR_COSINE
 
 
 class Extent(NamedTuple):
-    """A surface in its own axes: right, up, and out of the solid."""
+    """A surface's box, in the rows of `axes`: right, up, and out of the solid."""
 
     origin: Floats
     axes: Floats
@@ -93,10 +99,13 @@ class Extent(NamedTuple):
         low, high = (np.array([each(axis) for axis in points.T]) for each in (np.min, np.max))
         return 4 * float(np.maximum(high - self.origin, self.origin - low).max())
 
-    def behind(self) -> Floats:
+    def bound_behind(self) -> Floats:
         """Return the corners of a box that holds all of the solid behind the surface."""
         ends = zip((*self.low[:2], -self.reach), self.high, strict=True)
         return self.origin + np.array(list(product(*ends))) @ self.axes
+
+
+MeasureExtent = Callable[[Values], Extent]
 
 
 def _bind_solid(gmap: GMap, darts: Indices) -> Callable[[], Floats]:
@@ -106,23 +115,27 @@ def _bind_solid(gmap: GMap, darts: Indices) -> Callable[[], Floats]:
         return lambda: store.array[1:count]
 
     @cache
-    def slots() -> Indices:
+    def find_slots() -> Indices:
         return distinct(gmap.read(store.row, closure(gmap, COMPONENT, darts, mark), mark))
 
-    return lambda: store.array.take(slots(), axis=0)
+    return lambda: store.array.take(find_slots(), axis=0)
 
 
-def bind_extent(run: Run, surface: Indices, turned: str = "") -> Callable[[Values], Extent]:
-    """Measure a surface, with its axes turned by the angle of a parameter."""
-    shell = MapFaces(run.gmap, surface)
+def bind_extent(run: Run, surface: Indices, turned: str = "") -> MeasureExtent:
+    """Measure a surface, with its axes turned about its normal by the parameter `turned`.
+
+    The result gives the latest measurement on the tape, whatever values it is called with. Raises
+    CannotApply if the surface has no area.
+    """
+    faces = MapFaces(run.gmap, surface)
     solid = _bind_solid(run.gmap, surface)
     latest: list[Extent] = []
 
     def measure(values: Values) -> bool:
-        points = shell.read_vertices()
+        points = faces.read_vertices()
         origin = points[0]
         points = points - origin
-        axes = build_wall_frame(*shell.measure_areas(shell.spread(points)).sum(axis=0).tolist())
+        axes = build_wall_frame(*faces.measure_areas(faces.spread(points)).sum(axis=0).tolist())
         if turned:
             axes = build_z_rotation(values[turned][0]) @ axes
         local = points @ axes.T
@@ -135,7 +148,7 @@ def bind_extent(run: Run, surface: Indices, turned: str = "") -> Callable[[Value
 
 
 class Prism(NamedTuple):
-    """A convex profile, counterclockwise in the first two axes, swept along the third."""
+    """A convex (n, 2) profile, counterclockwise in the first two axes, swept along the third."""
 
     axes: Floats
     profile: Floats
@@ -143,13 +156,14 @@ class Prism(NamedTuple):
     high: float
 
 
-def prism_tool(
-    run: Run,
-    labels: Sequence[str],
-    extent: Callable[[Values], Extent],
-    prism: Callable[[Values], Prism],
+def build_prism_tool(
+    run: Run, labels: Sequence[str], extent: MeasureExtent, prism: Callable[[Values], Prism]
 ) -> Tool:
-    """The labels are those of the profile's sides, then of the low end and of the high end."""
+    """Return a prism as a tool, which the tape measures once for each change of values.
+
+    `prism` is measured from the origin of `extent`. The labels are those of the profile's edges,
+    then of the low end and of the high end.
+    """
     count = len(labels) - 2
     faces = {
         label: [k, k + count, (k + 1) % count + count, (k + 1) % count]
@@ -178,12 +192,12 @@ def prism_tool(
     return Tool(faces, lambda _: latest[0])
 
 
-def shifted(run: Run, tool: Tool, shift: Callable[[Values], Floats]) -> Tool:
+def shift_tool(run: Run, tool: Tool, shift: Callable[[Values], Floats]) -> Tool:
     """Return a copy of a tool elsewhere, which costs a drag less than measuring another."""
     latest: list[ToolPlanes] = []
 
     def measure(values: Values) -> None:
-        (origin, corners, normals, offsets, slack), move = tool.layout(values), shift(values)
+        (origin, corners, normals, offsets, slack), move = tool.measure(values), shift(values)
         latest[:] = [ToolPlanes(origin, corners + move, normals, offsets + normals @ move, slack)]
 
     run.decide(measure)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from ...base.arrays import NO_DARTS, Indices, among, union
@@ -15,7 +13,7 @@ from ...rules.parameter import Parameter
 from ...rules.run import Run
 from ..convex.intersection import ConvexIntersection
 from ..convex.subtraction import subtract
-from ..convex.surfaces import Extent, Prism, bind_extent, prism_tool, surfaces
+from ..convex.surfaces import MeasureExtent, Prism, bind_extent, build_prism_tool, find_surfaces
 from ..handles import on_faces, point_inward
 from ..operation import operation
 
@@ -28,7 +26,7 @@ _SQUARE = np.array([(-1, 0), (-1, -1), (1, -1), (1, 0)], float)
     Parameter("width", "float", 0.2, 0, unit="length", description="From edge to edge"),
     Parameter("depth", "float", 0.1, 0, unit="length", description="Below the face"),
     Parameter("length", "float", 0.0, 0, unit="length", description="0 goes right across"),
-    Parameter("rounded", "bool", False, description="Round, not square"),
+    Parameter("rounded", "bool", default=False, description="Round, not square"),
     Parameter("segments", "int", 8, 2, 128, description="Number of faces of a round groove"),
     Parameter("angle", "float", 0.0, unit="angle", description="From upright, or from Y if level"),
     Parameter("offset", "float", 0.0, unit="length", description="Sideways from the face's middle"),
@@ -42,35 +40,36 @@ def groove(run: Run, faces: Indices) -> None:
         "the width and the depth must be more than 0",
     )
     done = NO_DARTS
-    for surface, extent in [(s, bind_extent(run, s, "angle")) for s in surfaces(run, faces)]:
+    for surface, extent in [(s, bind_extent(run, s, "angle")) for s in find_surfaces(run, faces)]:
         with run.attempt(surface):
             is_cut = bool(among(surface, done).any())
-            done = union([done, _cut(run, run.find_successors(surface), extent, is_cut)])
+            done = union([done, _cut(run, run.find_successors(surface), extent, is_cut=is_cut)])
 
 
-def _cut(run: Run, surface: Indices, extent: Callable[[Values], Extent], is_cut: bool) -> Indices:
-    """Return the faces that it cuts into. The groove of another surface may have done its work."""
-    chunk = _chunk(run, surface, extent, overshoots=True)
-    if chunk.has_cap("front") and run.decide(lambda values: not values["length"][0]):
+def _cut(run: Run, surface: Indices, extent: MeasureExtent, *, is_cut: bool) -> Indices:
+    """Return the darts of the faces that it replaces. If `is_cut`, another groove may cover it."""
+    common = _intersect(run, surface, extent, overshoots=True)
+    if common.has_cap("front") and run.decide(lambda values: not values["length"][0]):
         # Where the solid rises beside the face, the groove ends with the face.
-        chunk.sketch.certify()
-        chunk = _chunk(run, surface, extent, overshoots=False)
-    if not chunk.inside and is_cut:
-        chunk.sketch.certify()
+        common.clipper.record_signs()
+        common = _intersect(run, surface, extent, overshoots=False)
+    if not common.inside and is_cut:
+        common.clipper.record_signs()
         return NO_DARTS
-    if not chunk.inside:
+    if not common.inside:
         raise CannotApply("the groove misses the face", "offset", "shift")
-    if any(chunk.facing(face) < -0.9 for face in chunk.inside):
+    if any(common.measure_facing(face) < -0.9 for face in common.inside):
         raise CannotApply("the groove goes through the solid", "depth")
-    made = subtract(chunk, Patch(may_divide=True))
-    if not len(made.find_successors(FACE, surface, False, True)):
+    made = subtract(common, Patch(may_divide=True))
+    if not len(made.find_successors(FACE, surface, caps=False, floors=True)):
         raise CannotApply("the groove is wider than its face", "width")
     return made.patch.replaced
 
 
-def _chunk(
-    run: Run, surface: Indices, extent: Callable[[Values], Extent], overshoots: bool
+def _intersect(
+    run: Run, surface: Indices, extent: MeasureExtent, *, overshoots: bool
 ) -> ConvexIntersection:
+    """With `overshoots`, a groove without a length goes on past its face, out of the solid."""
     labels, shape = ["left-side", "floor", "right-side"], _SQUARE
     if run.parameters["rounded"]:
         segments = run.parameters["segments"]
@@ -88,4 +87,4 @@ def _chunk(
         return Prism(face.axes[[0, 2, 1]] * [[1], [1], [-1]], profile, along - half, along + half)
 
     labels += ["front", "far-end", "near-end"]
-    return ConvexIntersection(run, surface, prism_tool(run, labels, extent, prism))
+    return ConvexIntersection(run, surface, build_prism_tool(run, labels, extent, prism))

@@ -21,10 +21,10 @@ from ...patches.patch import Patch
 from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
-from ..convex.cavities import hollows_in
+from ..convex.cavities import find_cavities
 from ..convex.intersection import ConvexIntersection, Tool
 from ..convex.subtraction import subtract
-from ..convex.surfaces import Prism, flat_around, prism_tool, shifted, surfaces
+from ..convex.surfaces import Prism, build_prism_tool, find_surfaces, flat_around, shift_tool
 from ..handles import Handle
 from ..operation import operation
 from .opening_rows import OpeningRow
@@ -62,7 +62,7 @@ def _propose_spacings(values: Mapping[str, Any]) -> list[float]:
     Parameter(
         "offset", "float", 0.0, unit="length", description="To the right of the wall's middle"
     ),
-    Parameter("arched", "bool", False, description="End in a round arch"),
+    Parameter("arched", "bool", default=False, description="End in a round arch"),
     Parameter("segments", "int", 12, 2, 128, description="Number of faces of the arch"),
     Parameter("count", "int", 1, 1, 1000, description="How many in a row"),
     Parameter(
@@ -82,28 +82,28 @@ def opening(run: Run, faces: Indices) -> None:
         raise CannotApply(
             f"a row has at most {MOST_OPENING_SIDES:,} sides, which is {most} such openings"
         )
-    for row in _rows(run, faces):
+    for row in _plan_rows(run, faces):
         with run.attempt(row.wall):
             if row.trouble:
                 raise CannotApply(*row.trouble)
             wall = run.find_successors(row.wall)
-            hollows, tools = hollows_in(run, wall, row.extent), _tools(run, row)
+            cavities, tools = find_cavities(run, wall, row.extent), _prepare_tools(run, row)
             for copy in range(run.parameters["count"]):
-                rooms = run.find_successors(hollows) if len(hollows) else hollows
+                rooms = run.find_successors(cavities) if len(cavities) else cavities
                 made = _cut(run, wall, rooms, row, tools, copy)
-                wall = _remains_of(run, wall, made)
+                wall = _find_remains(run, wall, made)
 
 
-def _remains_of(run: Run, wall: Indices, made: PatchApplication) -> Indices:
+def _find_remains(run: Run, wall: Indices, made: PatchApplication) -> Indices:
     """Return what one cut leaves of a wall. Asking the run would go through all cuts so far."""
-    wall = made.find_successors(FACE, wall, True, True)
+    wall = made.find_successors(FACE, wall, caps=True, floors=True)
     return closure(run.gmap, FACE, wall[run.gmap.walk(wall, 0) != DELETED])
 
 
-def _rows(run: Run, faces: Indices) -> list[OpeningRow]:
+def _plan_rows(run: Run, faces: Indices) -> list[OpeningRow]:
     """Give each picked surface a row. One too small for it stands for its whole flat wall."""
     rows: list[OpeningRow] = []
-    for surface in surfaces(run, faces):
+    for surface in find_surfaces(run, faces):
         if any(among(surface, row.wall).all() for row in rows):
             continue
         row = OpeningRow(run, surface)
@@ -114,8 +114,8 @@ def _rows(run: Run, faces: Indices) -> list[OpeningRow]:
     return rows
 
 
-def _tools(run: Run, row: OpeningRow) -> Callable[[bool], Tool]:
-    """Return what gives the short or the long tool of a row's first opening."""
+def _prepare_tools(run: Run, row: OpeningRow) -> Callable[..., Tool]:
+    """Return what builds, given `is_short`, the tool of a row's first opening, once each."""
     extent = row.extent
     labels, arch = ["sill", "right-jamb", "lintel", "left-jamb"], None
     if run.parameters["arched"]:
@@ -129,7 +129,7 @@ def _tools(run: Run, row: OpeningRow) -> Callable[[bool], Tool]:
     if not has_jambs:
         labels = [label for label in labels if "jamb" not in label]
 
-    def prism(is_short: bool, values: Values) -> Prism:
+    def prism(values: Values, *, is_short: bool) -> Prism:
         wall, width, height = extent(values), values["width"][0], values["height"][0]
         if arch is None:
             profile = _SQUARE * (width, height)
@@ -144,41 +144,43 @@ def _tools(run: Run, row: OpeningRow) -> Callable[[bool], Tool]:
         return Prism(wall.axes, profile + foot, -depth, wall.high[2])
 
     labels += ["back", "front"]
-    return cache(lambda is_short: prism_tool(run, labels, extent, partial(prism, is_short)))
+    build = partial(build_prism_tool, run, labels, extent)
+    return cache(lambda *, is_short: build(partial(prism, is_short=is_short)))
 
 
 def _cut(
     run: Run,
     wall: Indices,
-    hollows: Indices,
+    cavities: Indices,
     row: OpeningRow,
-    tools: Callable[[bool], Tool],
+    tools: Callable[..., Tool],
     copy: int,
 ) -> PatchApplication:
-    def cut_out(is_short: bool) -> ConvexIntersection:
-        tool = tools(is_short)
+    def intersect(*, is_short: bool) -> ConvexIntersection:
+        tool = tools(is_short=is_short)
         if copy:
-            tool = shifted(run, tool, lambda v: row.extent(v).axes[0] * (copy * row.spacing))
-        return ConvexIntersection(run, wall, tool, hollows)
+            tool = shift_tool(run, tool, lambda v: row.extent(v).axes[0] * (copy * row.spacing))
+        return ConvexIntersection(run, wall, tool, cavities)
 
     # A short tool does not depend on the rest of the building, so a drag seldom cuts afresh.
     try:
-        chunk = cut_out(True)
+        common = intersect(is_short=True)
         is_through = not (
-            chunk.has_cap("back") or any(chunk.lies_in(face, "back") for face in chunk.inside)
+            common.has_cap("back") or any(common.lies_in(face, "back") for face in common.inside)
         )
     except CannotApply:
         is_through = False
     if not is_through:
-        chunk = cut_out(False)
-    others = [face for face in chunk.inside if face not in chunk.picked]
+        common = intersect(is_short=False)
+    others = [face for face in common.inside if face not in common.picked]
     breaks_out = any(
-        chunk.facing(face) > -STRAIGHT_SINE and not chunk.lies_in(face, "sill") for face in others
+        common.measure_facing(face) > -STRAIGHT_SINE and not common.lies_in(face, "sill")
+        for face in others
     )
-    if breaks_out or not chunk.inside or chunk.has_cap("front"):
+    if breaks_out or not common.inside or common.has_cap("front"):
         why = "the opening runs into an edge, a corner or another opening"
-        raise CannotApply(why + row.advice(run.tape.values), *_SIZES)
-    if chunk.has_cap("back"):
+        raise CannotApply(why + row.suggest_offset(run.tape.values), *_SIZES)
+    if common.has_cap("back"):
         # A wall that is only a sheet has no far side, and gets a plain hole.
-        chunk.caps.clear()
-    return subtract(chunk, Patch(part=f"copy{copy + 1}", may_divide=len(hollows) > 0))
+        common.caps.clear()
+    return subtract(common, Patch(part=f"copy{copy + 1}", may_divide=len(cavities) > 0))

@@ -11,9 +11,10 @@ from ...gmap.region import Region
 from ...rules.formulas import Values
 from ...rules.run import Run
 from ..box_query import piece_around
-from ..convex.cavities import hollows_in
+from ..convex.cavities import find_cavities
 from ..convex.surfaces import bind_extent
 
+_NUMBERS = ("width", "height", "sill", "offset", "count")
 _PIER = 0.1
 """What a suggested place leaves beside an opening, as a share of its width."""
 
@@ -29,8 +30,8 @@ class OpeningRow:
         self._rim = gmap.slots("position")[np.column_stack((rim, gmap.walk(rim, 0)))]
         self._solid = None
         if run.parameters["count"] > 1 and "spacing" not in run.parameters:
-            solid = union([wall, hollows_in(run, wall, self.extent)])
-            behind = piece_around(run, solid, lambda values: self.extent(values).behind())
+            solid = union([wall, find_cavities(run, wall, self.extent)])
+            behind = piece_around(run, solid, lambda values: self.extent(values).bound_behind())
             self._solid = MapFaces(gmap, behind)
         self.spacing = 0.0
         self.trouble = run.decide(self._measure)
@@ -38,11 +39,9 @@ class OpeningRow:
 
     def _measure(self, values: Values) -> tuple[str, ...]:
         wall = self.extent(values)
-        width, height, sill, offset, count = (
-            values[name][0] for name in ("width", "height", "sill", "offset", "count")
-        )
+        width, height, sill, offset, count = (values[name][0] for name in _NUMBERS)
         length, top = (wall.high - wall.low)[:2]
-        even = self._free_length(values) / count
+        even = self._measure_free_length(values) / count
         self.spacing = float(values["spacing"][0] if "spacing" in values else even)
         if width >= length:
             return f"the opening is wider than its wall, which is {length:.6g} long", "width"
@@ -54,7 +53,7 @@ class OpeningRow:
             return "the opening reaches the end of its wall", "offset", "spacing", "count", "width"
         return ()
 
-    def _free_length(self, values: Values) -> float:
+    def _measure_free_length(self, values: Values) -> float:
         """Return the length about the wall's middle that its far side has too."""
         wall, solid = self.extent(values), self._solid
         middle, half = (wall.low[0] + wall.high[0]) / 2, (wall.high[0] - wall.low[0]) / 2
@@ -75,12 +74,10 @@ class OpeningRow:
             is_far &= ~nearest
         return float(2 * half)
 
-    def advice(self, values: Values) -> str:
+    def suggest_offset(self, values: Values) -> str:
         """If the row lies across an edge of its wall, name the nearest offset that is clear."""
         wall = self.extent(values)
-        width, height, sill, offset, count = (
-            values[name][0] for name in ("width", "height", "sill", "offset", "count")
-        )
+        width, height, sill, offset, count = (values[name][0] for name in _NUMBERS)
         ends = (self._store.array[self._rim] - wall.origin) @ wall.axes[:2].T
         ends -= ((wall.low[0] + wall.high[0]) / 2, wall.low[1] + sill)
         low, high, slack = ends.min(axis=1), ends.max(axis=1), CUT_SNAP * height
@@ -97,7 +94,6 @@ class OpeningRow:
         if is_clear(offset):
             return ""
         shifts = np.append(left - _PIER * width - middles[-1], right + _PIER * width - middles[0])
-        shown = sorted(
-            {float(f"{each:.3g}") for each in shifts}, key=lambda s: (abs(s - offset), s)
-        )
+        rounded = {float(f"{each:.3g}") for each in shifts}
+        shown = sorted(rounded, key=lambda each: (abs(each - offset), each))
         return next((f"; there is room at offset={each:g}" for each in shown if is_clear(each)), "")

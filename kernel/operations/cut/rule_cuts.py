@@ -30,8 +30,8 @@ _CORNER = (1,)
 _VERTEX_OF_VOLUME = (1, 2)
 
 
-def _pairs_of_corners(gmap: GMap, first: Indices, second: Indices) -> tuple[Indices, Indices, str]:
-    """Return the corners that can be joined, one pair a face, and else why there is none.
+def _pair_corners(gmap: GMap, first: Indices, second: Indices) -> tuple[Indices, Indices, str]:
+    """Return the corners that can be joined, one pair a face, and the reason in case of none.
 
     The darts of a pair run against each other, so that the new edge splits the face untwisted.
     """
@@ -50,30 +50,27 @@ def _pairs_of_corners(gmap: GMap, first: Indices, second: Indices) -> tuple[Indi
         return first, second, "its two vertices share no face"
     near = [gmap.walk(first, *path) for path in ((1,), (0,), (1, 0, 1))]
     apart = (np.array(near) != second).all(axis=0)
-    return (
-        first[apart],
-        second[apart],
-        "its two vertices are the same, or already joined by an edge",
-    )
+    why_not = "its two vertices are the same, or already joined by an edge"
+    return first[apart], second[apart], why_not
 
 
-def _shared_face(gmap: GMap, darts: Sequence[int]) -> Sequence[int]:
+def _locate_corners(gmap: GMap, darts: Sequence[int]) -> Sequence[int]:
     """Return the two vertices' corners in a face that an edge between them would split."""
     seeds = [np.array([dart], np.int32) for dart in darts]
     for orbit in (_CORNER, VERTEX):
         corners = [closure(gmap, orbit, seed) for seed in seeds]
         if orbit == VERTEX:
             corners = [each[gmap.walk(each, 3) == each] for each in corners]
-        first, second, _ = _pairs_of_corners(gmap, *corners)
+        first, second, _ = _pair_corners(gmap, *corners)
         if len(first):
             return darts if orbit == _CORNER else (int(first[0]), int(second[0]))
     return darts
 
 
-@operation("Cut", [_CORNER, _CORNER], locate=_shared_face)
+@operation("Cut", [_CORNER, _CORNER], locate=_locate_corners)
 def insert_edge(run: Run, first: Indices, second: Indices) -> None:
     """Split a face by an edge between two of its vertices."""
-    first, second, why_not = _pairs_of_corners(run.gmap, first, second)
+    first, second, why_not = _pair_corners(run.gmap, first, second)
     if not len(first):
         raise CannotApply(why_not)
     run.apply(RULES["insert_edge"], first, second)
@@ -95,7 +92,7 @@ def chamfer(run: Run, vertices: Indices) -> None:
     """Cut a vertex off."""
     gmap = run.gmap
     run.require(lambda values: values["factor"][0] > 0, "the factor must be more than 0")
-    vertices = _in_one_volume(run, vertices)
+    vertices = _fuse_volumes_at(run, vertices)
     on_border = gmap.walk(vertices, 2) == vertices
     lone = vertices[on_border & among(gmap.walk(vertices, 1), vertices[on_border])]
     open_fan = on_border & ~among(vertices, lone)
@@ -121,7 +118,7 @@ def chamfer(run: Run, vertices: Indices) -> None:
     run.require(stay_simple, "the cut would cross the border of a concave face", "factor")
 
 
-def _in_one_volume(run: Run, vertices: Indices) -> Indices:
+def _fuse_volumes_at(run: Run, vertices: Indices) -> Indices:
     """Fuse the volumes that meet at the vertices, and return the vertices' darts."""
     gmap = run.gmap
     if (gmap.walk(vertices, 3) == vertices).all():
@@ -144,7 +141,10 @@ def _require_cuts_apart(run: Run, vertices: Indices) -> None:
 
 
 def _guard_rule(**options: Any) -> Callable[[Callable[[Run, Indices], Indices]], Operation]:
-    """Declare the operation of the rule of a function's name, on the faces that it returns."""
+    """Declare the rule of the decorated function's name as an operation, with a guard.
+
+    The function takes the picked faces, may refuse or warn, and returns those to apply the rule to.
+    """
 
     def declare(guard: Callable[[Run, Indices], Indices]) -> Operation:
         plain = from_rule(RULES[guard.__name__], **options)
@@ -158,16 +158,16 @@ def inset(run: Run, darts: Indices) -> Indices:
     faces = MapFaces(run.gmap, darts)
     mitres = bind_mitres(run.gmap, faces.darts)
 
-    def tangled(values: Values) -> tuple[Mask, Mask]:
+    def find_tangles(values: Values) -> tuple[Mask, Mask]:
         outer = faces.read_corners()
         inner = outer + values["thickness"] * mitres()
-        sides = outer[faces.following] - outer
-        is_lost = dot(inner[faces.following] - inner, sides) < NEGLIGIBLE * dot(sides, sides)
+        edges = outer[faces.following] - outer
+        is_lost = dot(inner[faces.following] - inner, edges) < NEGLIGIBLE * dot(edges, edges)
         inverted = faces.any(is_lost[:, 0])
         return inverted, find_crossed(faces, inner) & ~inverted
 
     causes = ("the inset would turn inside out", "the inset's border would cross itself")
-    for unfit, why in zip(run.decide(tangled), causes, strict=True):
+    for unfit, why in zip(run.decide(find_tangles), causes, strict=True):
         if unfit.any():
             refused = closure(run.gmap, FACE, faces.darts[unfit[faces.owners]])
             darts = run.refuse_unfit(darts, among(darts, refused), FACE, why, "thickness")
@@ -185,9 +185,9 @@ def triangulate(run: Run, faces: Indices) -> Indices:
     [COMPONENT],
     Parameter("levels", "int", 1, 0, 12, description="How many times to subdivide"),
 )
-def subdivide(run: Run, pieces: Indices) -> None:
+def subdivide(run: Run, darts: Indices) -> None:
     """Split every face of a connected piece into quads."""
-    for part in parts(run, pieces, 4):
+    for part in parts(run, darts, 4):
         if not part:
-            warn_of_folds(run, pieces)
-        pieces = grown(pieces, run.apply(RULES["subdivide"], pieces, part=part))
+            warn_of_folds(run, darts)
+        darts = grown(darts, run.apply(RULES["subdivide"], darts, part=part))

@@ -16,8 +16,8 @@ from ...patches.patch import Patch, Tag
 from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
-from ..convex.edge_chains import backward, traced
-from ..convex.patch_builder import Drawn, PatchBuilder
+from ..convex.edge_chains import reverse_chain, trace_loops
+from ..convex.patch_builder import NewFace, PatchBuilder
 from ..convex.plane_clipper import PlaneClipper
 from ..convex.sign_checks import ToolPlanes
 from ..handles import Selection, across_plane
@@ -45,46 +45,45 @@ def slice(run: Run, faces: Indices) -> None:
     """
     run.require(lambda values: values["normal"].any(), "the normal must not be (0, 0, 0)")
     gmap = run.gmap
-    faces = run.refuse_unfit(
-        faces, gmap.walk(faces, 3) != faces, FACE, "the face lies between two volumes"
-    )
+    is_hidden = gmap.walk(faces, 3) != faces
+    faces = run.refuse_unfit(faces, is_hidden, FACE, "the face lies between two volumes")
     if not len(faces):
         return
-    shell = MapFaces(gmap, faces)
+    picked = MapFaces(gmap, faces)
 
-    def layout(values: Values) -> ToolPlanes:
-        points, normals = shell.read_vertices(), unit(values["normal"])[None]
+    def measure(values: Values) -> ToolPlanes:
+        points, normals = picked.read_vertices(), unit(values["normal"])[None]
         slack = compute_slack(float(np.ptp(points, axis=0).max()), points[0])
-        return ToolPlanes(
-            points[0], points[:0], normals, normals @ (values["point"] - points[0]), slack
-        )
+        offsets = normals @ (values["point"] - points[0])
+        return ToolPlanes(points[0], points[:0], normals, offsets, slack)
 
-    def reaches(values: Values) -> Indices:
-        plane = layout(values)
-        heights = (shell.read_vertices() - plane.origin) @ plane.normals.T - plane.offsets
-        return shell.any(shell.spread(heights * (1, -1) > plane.slack)).T
+    def find_signs(values: Values) -> Indices:
+        plane = measure(values)
+        heights = (picked.read_vertices() - plane.origin) @ plane.normals.T - plane.offsets
+        return picked.any(picked.spread(heights * (1, -1) > plane.slack)).T
 
-    above, below = run.decide(reaches)
+    above, below = run.decide(find_signs)
     uncut = {"above": above & ~below, "below": below & ~above}
-    marks = {label: shell.collect_darts(whole) for label, whole in uncut.items()}
-    sketch = PlaneClipper(run, layout, welds=False)
-    drawing = PatchBuilder(sketch, shell, Patch(marks=marks))
-    drawing.replaced = np.flatnonzero(above & below).tolist()
+    marks = {label: picked.collect_darts(whole) for label, whole in uncut.items()}
+    clipper = PlaneClipper(run, measure, welds=False)
+    builder = PatchBuilder(clipper, picked, Patch(marks=marks))
+    builder.replaced = np.flatnonzero(above & below).tolist()
     if not (above.any() and below.any()):
         run.warnings.append("the plane misses the faces")
         return
-    normals = shell.measure_areas(shell.read_corners() - sketch.now.origin)
+    normals = picked.measure_areas(picked.read_corners() - clipper.planes.origin)
     cuts = []
     tags: dict[int, Tag] = {}
-    for face in drawing.replaced:
-        loop, sides = sketch.old(shell.list_slots(face)), shell.list_half_edges(face).tolist()
-        for dart, (tail, head) in zip(sides, list_edges(loop), strict=True):
-            if sketch.side(tail, 0) * sketch.side(head, 0) < 0:
-                cuts.append((dart, [tail, vertex := sketch.crossing(tail, head, 0), head]))
+    for face in builder.replaced:
+        loop = clipper.add_old(picked.list_slots(face))
+        darts = picked.list_half_edges(face).tolist()
+        for dart, (tail, head) in zip(darts, list_edges(loop), strict=True):
+            if clipper.find_sign(tail, 0) * clipper.find_sign(head, 0) < 0:
+                cuts.append((dart, [tail, vertex := clipper.add_crossing(tail, head, 0), head]))
                 tags.setdefault(vertex, Tag("cut", (0, 2, 3), [dart]))
-        lower = sketch.clipped(loop, [0])
-        upper = sketch.summed(list_edges(loop) + backward(lower))
+        lower = clipper.clip(loop, [0])
+        upper = clipper.sum_chains(list_edges(loop) + reverse_chain(lower))
         for label, edges in (("above", upper), ("below", lower)):
-            for piece in traced(edges, sketch.flat(edges, normals[face])):
-                drawing.faces.append(Drawn(Tag(label, FACE, sides[:1]), piece, "piece"))
-    drawing.finish(cuts, tags.__getitem__)
+            for piece in trace_loops(edges, clipper.project(edges, normals[face])):
+                builder.faces.append(NewFace(Tag(label, FACE, darts[:1]), piece, "piece"))
+    builder.finish(cuts, tags.__getitem__)

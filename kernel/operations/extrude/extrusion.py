@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -54,9 +54,8 @@ def extrude(run: Run, faces: Indices) -> None:
     The walls between neighbours are then taken out.
     """
     gmap = run.gmap
-    faces = run.refuse_unfit(
-        faces, gmap.walk(faces, 3) != faces, FACE, "the face lies between two volumes"
-    )
+    is_hidden = gmap.walk(faces, 3) != faces
+    faces = run.refuse_unfit(faces, is_hidden, FACE, "the face lies between two volumes")
     if not len(faces):
         return
     region = Region(gmap, faces)
@@ -66,7 +65,7 @@ def extrude(run: Run, faces: Indices) -> None:
     by_distance = "distance" in run.parameters
     _warn_of_tangles(run, region, free)
     offsets = bind_offsets(gmap, region) if by_distance and region.is_joined else None
-    prisms = _prisms(run, region, free)
+    prisms = _build_prisms(run, region, free)
     if region.is_joined:
         _remove_inner_walls(run, region, prisms)
     if offsets:
@@ -76,7 +75,7 @@ def extrude(run: Run, faces: Indices) -> None:
 
 
 def _warn_of_tangles(run: Run, region: Region, free: Mask) -> None:
-    """A free face may go either way, but the face of a solid only outward."""
+    """Warn of a flat or inward volume. A sheet may go either way, but a solid's face only out."""
     if "distance" in run.parameters:
         heading = run.tape.decide_on_parameters(lambda values: _sign(values["distance"].item()))
         is_flat, is_inward = heading == 0, heading < 0 and not free.all()
@@ -103,7 +102,7 @@ def _sign(number: float) -> int:
     return (number > 0) - (number < 0)
 
 
-def _prisms(run: Run, region: Region, free: Mask) -> dict[str, Indices]:
+def _build_prisms(run: Run, region: Region, free: Mask) -> dict[str, Indices]:
     """Extrude each face, and return each node's dart for each row of the region."""
     gmap, faces = run.gmap, region.darts
     unset = "vector" if "distance" in run.parameters else "distance"
@@ -148,27 +147,29 @@ def _remove_inner_walls(run: Run, region: Region, prisms: dict[str, Indices]) ->
     run.apply_silently(RULES["remove_wall"], prisms["n2"][inner])
     edges = region.inner_edges()
     first, second = region.find_border_joints()
-    sides = [
-        np.concatenate((prisms["n1"][rows], prisms["n6"][rows], prisms["n3"][seam]))
-        for rows, seam in ((edges, first), (region.across[edges], second))
+    seeds = [
+        np.concatenate((prisms["n1"][rows], prisms["n6"][rows], prisms["n3"][joints]))
+        for rows, joints in ((edges, first), (region.across[edges], second))
     ]
-    run.apply_silently(RULES["sew"], *sides)
+    run.apply_silently(RULES["sew"], *seeds)
 
 
 def bind_offsets(gmap: GMap, region: Region) -> Measure:
-    """Measure the move of each row's vertex that moves all the region's faces out by 1.
+    """Measure the move of each dart's vertex that moves all the region's faces out by 1.
 
-    It is a least-squares fit in which a face counts by its angle at the vertex, so cutting a
-    face into flat pieces changes nothing.
+    The measure is (n, 3), with a row for each of `region.darts`. It is a least-squares fit in which
+    a face counts by its angle at the vertex, so cutting a face into flat pieces changes nothing.
     """
     labels, firsts = region.fans
     fans = Groups(labels, len(firsts))
     darts = region.darts[fans.order]
-    normals, angles = bind_normals(gmap, darts), _bind_angles(gmap, darts)
+    normals, corners = bind_normals(gmap, darts), bind_corners(gmap, darts)
 
     def measure() -> Floats:
         normal = normals()
-        weighted = normal * angles(normal)
+        ahead, behind = corners()
+        angle = measure_angles(ahead, behind, normal)
+        weighted = normal * np.where(angle < -EXACT_SINE, angle + 2 * np.pi, np.abs(angle))
         pull = fans.sum(weighted)
         spread = fans.sum(weighted[:, :, None] * normal[:, None, :])
         mean = unit(pull)
@@ -179,16 +180,5 @@ def bind_offsets(gmap: GMap, region: Region) -> Measure:
         misfit = pull - (spread @ guess[:, :, None])[:, :, 0]
         amounts = (misfit[:, None, :] @ axes)[:, 0] * firm / np.where(firm, strengths, 1)
         return (guess + (axes @ amounts[:, :, None])[:, :, 0]).take(labels, axis=0)
-
-    return measure
-
-
-def _bind_angles(gmap: GMap, darts: Indices) -> Callable[[Floats], Floats]:
-    corners = bind_corners(gmap, darts)
-
-    def measure(normal: Floats) -> Floats:
-        ahead, behind = corners()
-        angle = measure_angles(ahead, behind, normal)
-        return np.where(angle < -EXACT_SINE, angle + 2 * np.pi, np.abs(angle))
 
     return measure
