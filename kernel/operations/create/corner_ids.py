@@ -8,6 +8,8 @@ from math import dist
 from typing import Any
 
 from ...base.errors import SpoliaError
+from ...geometry.edges import list_edges
+from ...patches.labels import parse_label
 from ...rules.parameter import Parameter
 
 MOST_CORNERS = 10_000
@@ -15,6 +17,7 @@ _FIRST_ADDED = MOST_CORNERS + 1
 """A corner with an id from here on was added later, and counts as a split of its side."""
 
 Point = tuple[float, ...]
+_Given = Mapping[str, Any]
 
 PARAMETERS = (
     Parameter("ids", "ids", description="An id for each corner", is_internal=True),
@@ -23,12 +26,15 @@ PARAMETERS = (
 )
 
 
-def keeping_ids(
-    name: str, fewest: int
-) -> Callable[[dict[str, Any], Mapping[str, Any], Mapping[str, Any]], None]:
-    """Return the `revise` of an operation whose parameter of this name holds the corners."""
+def build_id_reviser(name: str, fewest: int) -> Callable[[dict[str, Any], _Given, _Given], None]:
+    """Return the `revise` of an operation whose parameter of this name holds the corners.
 
-    def revise(values: dict[str, Any], given: Mapping[str, Any], old: Mapping[str, Any]) -> None:
+    It fills in `ids`, unless they are given. A removed corner is remembered, and has its id again
+    if it comes back at the same point. It raises SpoliaError for too few or too many corners, and
+    for given ids that repeat or do not match the corners in number.
+    """
+
+    def revise(values: dict[str, Any], given: _Given, old: _Given) -> None:
         points = values[name]
         if not fewest <= len(points) <= MOST_CORNERS:
             raise SpoliaError(f"{name} must hold from {fewest} to {MOST_CORNERS:,} points")
@@ -36,9 +42,8 @@ def keeping_ids(
         if given.get("ids") is not None:
             ids, places = given.get("former_ids") or (), given.get("former_points") or ()
             every = [*values["ids"], *ids]
-            if (len(values["ids"]), len(ids), len(set(every))) != (
-                len(points), len(places), len(every),
-            ):  # fmt: skip
+            counts_agree = len(values["ids"]) == len(points) and len(ids) == len(places)
+            if not counts_agree or len(set(every)) < len(every):
                 raise SpoliaError("ids must hold a different number for each corner")
             former = (
                 dict(zip(values["former_ids"], values["former_points"], strict=True)) if ids else {}
@@ -48,7 +53,7 @@ def keeping_ids(
         elif len(points) == len(old[name]):
             values["ids"] = old["ids"]
         else:
-            values["ids"] = _carried_over(old[name], old["ids"], points, former)
+            values["ids"] = _carry_ids(old[name], old["ids"], points, former)
         values.pop("former_ids", None)
         values.pop("former_points", None)
         if former:
@@ -57,13 +62,13 @@ def keeping_ids(
     return revise
 
 
-def _carried_over(
+def _carry_ids(
     old: Sequence[Point], ids: Sequence[int], new: Sequence[Point], former: dict[int, Point]
 ) -> tuple[int, ...]:
-    """Return the new points' ids, and bring the former corners up to date."""
+    """Return the new points' ids. Removed corners go into `former`, and restored ones leave it."""
     unused = max(_FIRST_ADDED - 1, *ids, *former) + 1
     returning = {point: number for number, point in former.items()}
-    kept = _aligned(old, new, returning)
+    kept = _align_points(old, new, returning)
     result = []
     for index, point in enumerate(new):
         if index in kept:
@@ -79,10 +84,13 @@ def _carried_over(
     return tuple(result)
 
 
-def _aligned(
+def _align_points(
     old: Sequence[Point], new: Sequence[Point], returning: Mapping[Point, int]
 ) -> dict[int, int]:
-    """Return for each new point that continues an old one the index of that one."""
+    """Map the index of each new point that continues an old one to the index of that one.
+
+    Equal points are paired first, and between those the remaining ones by nearness, in order.
+    """
     places = {point: index for index, point in enumerate(old)}
     if len(places) == len(old) and len(set(new)) == len(new):
         # This also holds when the list now starts at another corner.
@@ -95,14 +103,14 @@ def _aligned(
         moved = [index for index in range(start + 1, end) if index not in taken]
         fresh = [index for index in range(after + 1, before) if new[index] not in returning]
         if len(fresh) >= len(moved):
-            kept.update((b, a) for a, b in _nearest_in_order(old, moved, new, fresh))
+            kept.update((b, a) for a, b in _pair_in_order(old, moved, new, fresh))
         else:
-            kept.update(_nearest_in_order(new, fresh, old, moved))
+            kept.update(_pair_in_order(new, fresh, old, moved))
         taken.update(moved)
     return kept
 
 
-def _nearest_in_order(
+def _pair_in_order(
     points: Sequence[Point], few: list[int], others: Sequence[Point], many: list[int]
 ) -> list[tuple[int, int]]:
     """Pair each of the few with a near one of the many, keeping the order of both."""
@@ -117,21 +125,28 @@ def _nearest_in_order(
 class EdgeLabels:
     """The labels of the sides between corners, such as `side3-4`."""
 
-    def __init__(self, ids: Sequence[int], is_closed: bool) -> None:
+    def __init__(self, ids: Sequence[int], *, is_closed: bool) -> None:
         self.ids, self.is_closed = ids, is_closed
-        ends = [*ids[1:], *ids[: int(is_closed)]]
-        self.labels = [f"side{tail}-{head}" for tail, head in zip(ids, ends, strict=False)]
+        self._ends = list_edges(ids)[: None if is_closed else -1]
+        self.labels = [f"side{tail}-{head}" for tail, head in self._ends]
 
-    def spans(self, node: str) -> list[str]:
-        """Return the nodes of the sides that a side has become, or that it was a piece of."""
-        prefix, _, rest = node.partition("side")
-        numbers = rest.split("-")
-        if len(numbers) < 2 or not all(n.isdecimal() and len(n) < 10 for n in numbers[:2]):
-            return []
-        suffix = "".join("-" + each for each in numbers[2:])
-        return [prefix + self.labels[k] + suffix for k in self._between(*map(int, numbers[:2]))]
+    def find_substitutes(self, text: str) -> list[str]:
+        """Return the labels of the sides that a missing side is split into, or is a part of.
 
-    def _between(self, tail: int, head: int) -> list[int]:
+        This is a patch's `spans`. Further terms are kept, such as the segment in `side3-4-1`.
+        """
+        label = parse_label(text)
+        match label.words, label.numbers:
+            case ("side", "", *_), (int(tail), int(head), *_):
+                return [str(label.renumber(*self._ends[k])) for k in self._find_sides(tail, head)]
+        return []
+
+    def _find_sides(self, tail: int, head: int) -> list[int]:
+        """Return the indices of the sides from one corner to another, given by their ids.
+
+        One of the two may be missing, if it is an added corner. The walk from the other then ends
+        at the first corner that is older than the missing one.
+        """
         ids, count = self.ids, len(self.ids)
         if tail in ids and (head in ids or head >= _FIRST_ADDED):
             start, step, goal = ids.index(tail), 1, head

@@ -1,4 +1,4 @@
-"""Operations that start from nothing, and whose number of corners is a parameter."""
+"""Flat polygons, and a whole mesh that is given as lists of vertices and faces."""
 
 from __future__ import annotations
 

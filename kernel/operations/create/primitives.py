@@ -21,20 +21,20 @@ from ..operation import operation
 
 MOST_SEGMENTS = 10_000
 
-_CORNERS = ["".join(digits) for digits in product("01", repeat=3)]
+_UNIT_CUBE = np.array(list(product((0.0, 1.0), repeat=3)))
+"""The three bits of a corner's row are its X, Y and Z."""
 _BOX_FACES = {
-    "bottom": "000 010 110 100",
-    "front": "000 100 101 001",
-    "right": "100 110 111 101",
-    "back": "110 010 011 111",
-    "left": "010 000 001 011",
-    "top": "001 101 111 011",
+    "bottom": (0b000, 0b010, 0b110, 0b100),
+    "front": (0b000, 0b100, 0b101, 0b001),
+    "right": (0b100, 0b110, 0b111, 0b101),
+    "back": (0b110, 0b010, 0b011, 0b111),
+    "left": (0b010, 0b000, 0b001, 0b011),
+    "top": (0b001, 0b101, 0b111, 0b011),
 }
-_UNIT_CUBE = np.array([list(map(float, corner)) for corner in _CORNERS])
 
 
 def _find_box_handles(values: Mapping[str, Any], site: Site) -> list[Handle]:
-    """Hold the middle of the top."""
+    """Put a handle for the height at the middle of the top."""
     floor = np.array(values["size"]) * (1, 1, 0)
     return [Handle("size", values["size"][2], values["at"] + floor / 2, Z, (floor, Z))]
 
@@ -50,9 +50,9 @@ def box(run: Run) -> None:
     """Make a box."""
     run.require(lambda values: values["size"].min() > 0, "each size must be more than 0")
     patch = Patch()
-    vertices = {corner: patch.vertex("corner" + corner) for corner in _CORNERS}
+    vertices = [patch.vertex(f"corner{corner:03b}") for corner in range(8)]
     for label, corners in _BOX_FACES.items():
-        patch.face(Tag(label), [vertices[corner] for corner in corners.split()])
+        patch.face(Tag(label), [vertices[corner] for corner in corners])
     made = stitch(run, patch, lambda values: values["at"] + values["size"] * _UNIT_CUBE)
     run.focus = made.darts_of("top")
 
@@ -79,9 +79,8 @@ def cylinder(run: Run) -> None:
     is_cone = run.decide(lambda values: bool(values["taper"][0] == 1))
     patch = Patch()
     foot = [patch.vertex(f"foot{k + 1}") for k in range(sides)]
-    head = (
-        [patch.vertex("apex")] if is_cone else [patch.vertex(f"head{k + 1}") for k in range(sides)]
-    )
+    labels = ["apex"] if is_cone else [f"head{k + 1}" for k in range(sides)]
+    head = [patch.vertex(label) for label in labels]
     patch.face(Tag("bottom"), foot[::-1])
     for k in range(sides):
         following = (k + 1) % sides

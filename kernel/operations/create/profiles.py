@@ -18,7 +18,7 @@ from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
 from ..operation import operation
-from .corner_ids import PARAMETERS, EdgeLabels, keeping_ids
+from .corner_ids import PARAMETERS, EdgeLabels, build_id_reviser
 from .primitives import MOST_SEGMENTS
 
 
@@ -45,19 +45,19 @@ def _check_outline(values: Values) -> None:
     ),
     Parameter("at", "vector", (0, 0, 0), unit="length", description="Added to every point"),
     *PARAMETERS,
-    revise=keeping_ids("points", 3),
+    revise=build_id_reviser("points", 3),
 )
 def outline(run: Run) -> None:
     """Make a flat polygon from its corners, such as a plan."""
     run.decide(_check_outline)
     ids = run.parameters["ids"]
     sides = EdgeLabels(ids, is_closed=True)
-    patch = Patch(spans=sides.spans)
+    patch = Patch(spans=sides.find_substitutes)
     patch.face(Tag("face"), [patch.vertex(f"corner{each}") for each in ids], sides=sides.labels)
     run.focus = stitch(run, patch, lambda v: v["at"] + v["points"]).darts_of("face")
 
 
-class _Form(NamedTuple):
+class _ProfileForm(NamedTuple):
     """All of a revolved profile's geometry on which its topology depends."""
 
     on_axis: tuple[bool, ...]
@@ -65,12 +65,11 @@ class _Form(NamedTuple):
     is_reversed: bool
 
 
-def _form(values: Values) -> _Form:
+def _classify_profile(values: Values) -> _ProfileForm:
     profile, angle = np.array(values["profile"]), values["angle"][0]
     if profile[:, 2].any() or profile[:, 0].min() < 0:
-        raise CannotApply(
-            "each point of the profile must be (radius, height), the radius not negative"
-        )
+        why = "each point of the profile must be (radius, height), the radius not negative"
+        raise CannotApply(why)
     if not angle or not values["axis"].any():
         raise CannotApply("the angle and the axis must not be 0")
     if angle >= 180 * values["segments"][0]:
@@ -81,7 +80,8 @@ def _form(values: Values) -> _Form:
         section = np.concatenate((section, feet[~on_axis[[-1, 0]]]))
     if not is_simple(section):
         raise CannotApply("the profile crosses or touches itself or the axis, or has no area")
-    return _Form(tuple(on_axis.tolist()), bool(angle == 360), measure_signed_area(section) < 0)
+    is_reversed = measure_signed_area(section) < 0
+    return _ProfileForm(tuple(on_axis.tolist()), bool(angle == 360), is_reversed)
 
 
 @operation(
@@ -97,11 +97,13 @@ def _form(values: Values) -> _Form:
     Parameter("segments", "int", 24, 1, MOST_SEGMENTS, description="Number of segments around"),
     Parameter("angle", "float", 360.0, 0, 360, "angle", "How far around"),
     Parameter("start", "float", 0.0, unit="angle", description="Where it starts, around the axis"),
-    Parameter("closed", "bool", False, description="Join the profile's ends, as for a shell"),
+    Parameter(
+        "closed", "bool", default=False, description="Join the profile's ends, as for a shell"
+    ),
     Parameter("axis", "vector", (0, 0, 1), description="The direction of the axis"),
     Parameter("at", "vector", (0, 0, 0), unit="length", description="The point of height 0"),
     *PARAMETERS,
-    revise=keeping_ids("profile", 2),
+    revise=build_id_reviser("profile", 2),
 )
 def revolve(run: Run) -> None:
     """Turn a profile about an axis, into a dome, a vault or a pot.
@@ -110,18 +112,19 @@ def revolve(run: Run) -> None:
     """
     ids, segments, is_closed = (run.parameters[name] for name in ("ids", "segments", "closed"))
     require_few_faces((len(ids) - (not is_closed)) * segments)
-    form = run.decide(_form)
+    form = run.decide(_classify_profile)
     run.gmap.require_room(8 * len(ids) * segments)
-    sides = EdgeLabels(ids, is_closed)
-    patch = Patch(spans=sides.spans)
+    sides = EdgeLabels(ids, is_closed=is_closed)
+    patch = Patch(spans=sides.find_substitutes)
     sources: list[tuple[int, int, int]] = []
     """For each vertex its corner, its meridian, and 0 if it is that corner's foot on the axis."""
 
-    def vertex(label: str, corner: int, meridian: int = 0, reach: int = 0) -> int:
+    def add_vertex(label: str, corner: int, meridian: int = 0, reach: int = 0) -> int:
         sources.append((corner, meridian, reach))
         return patch.vertex(label)
 
-    def face(label: str, loop: list[int]) -> None:
+    def add_face(label: str, loop: list[int]) -> None:
+        """Add a face without the repeats of a vertex on the axis, unless only a line is left."""
         loop = [each for each, last in zip(loop, [loop[-1], *loop], strict=False) if each != last]
         if len(loop) > 2:
             patch.face(Tag(label), loop[::-1] if form.is_reversed else loop)
@@ -129,28 +132,28 @@ def revolve(run: Run) -> None:
     rings = []
     for corner, number in enumerate(ids):
         if form.on_axis[corner]:
-            rings.append([vertex(f"corner{number}", corner)] * (segments + 1))
+            rings.append([add_vertex(f"corner{number}", corner)] * (segments + 1))
         else:
             meridians = range(segments + (not form.is_full))
-            ring = [vertex(f"corner{number}-{k + 1}", corner, k, 1) for k in meridians]
+            ring = [add_vertex(f"corner{number}-{k + 1}", corner, k, 1) for k in meridians]
             rings.append(ring + ring[:1] * form.is_full)
     for label, (low, high) in zip(sides.labels, pairwise([*rings, rings[0]]), strict=False):
         for k in range(segments):
-            face(f"{label}-{k + 1}", [low[k], low[k + 1], high[k + 1], high[k]])
+            add_face(f"{label}-{k + 1}", [low[k], low[k + 1], high[k + 1], high[k]])
     feet: list[int] = []
     for label, corner, direction in () if is_closed else (("top", -1, 1), ("bottom", 0, -1)):
         if not form.on_axis[corner]:
-            foot = [] if form.is_full else [vertex(label, corner)]
-            face(label, (rings[corner] + foot)[::direction])
+            foot = [] if form.is_full else [add_vertex(label, corner)]
+            add_face(label, (rings[corner] + foot)[::direction])
             feet += foot
     if not form.is_full:
-        face("start", [ring[0] for ring in rings] + feet)
-        face("end", ([ring[-1] for ring in rings] + feet)[::-1])
-    corners, meridians_of, reaches = np.array(sources).T
+        add_face("start", [ring[0] for ring in rings] + feet)
+        add_face("end", ([ring[-1] for ring in rings] + feet)[::-1])
+    corners, turns, reaches = np.array(sources).T
 
     def positions(values: Values) -> Floats:
         radii, heights = np.array(values["profile"])[corners, :2].T
-        angles = np.radians(values["start"] + values["angle"] * meridians_of / segments)
+        angles = np.radians(values["start"] + values["angle"] * turns / segments)
         radii = radii * reaches
         local = np.column_stack((radii * np.cos(angles), radii * np.sin(angles), heights))
         return values["at"] + local @ build_frame(unit(values["axis"]))
