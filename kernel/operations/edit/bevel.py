@@ -1,19 +1,25 @@
-"""Cutting edges off, flat or rounded."""
+"""Cutting edges off, flat or rounded.
+
+`bevel_corners` puts a ring of points in place of each vertex, and `bevel_arcs` rounds between them.
+The patch then holds what is left of each face, a strip for each segment, and the corners' faces.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Container
 from itertools import pairwise
 
 import numpy as np
 
 from ...base.arrays import Floats, Indices, Mask, among, dot, union, unit
+from ...geometry.edges import list_edges
 from ...geometry.face_loops import FaceLoops
 from ...geometry.soundness import bind_soundness
 from ...geometry.tolerance import COLLINEAR_COSINE, NEGLIGIBLE
 from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, visible
 from ...gmap.measures import Measure, bind_normals, bind_points
 from ...gmap.orbits import EDGE, FACE, VERTEX, across, closure
+from ...patches.labels import parse_label
 from ...patches.patch import SEAM, Patch, Tag
 from ...patches.stitch import stitch
 from ...rules.formulas import Values
@@ -24,7 +30,7 @@ from ..operation import operation
 from .bevel_arcs import Rounding
 from .bevel_corners import Corners
 
-_SIDE = (0,)
+_HALF_EDGE = (0,)
 _TOO_WIDE = "the bevel is too wide for a face beside it"
 
 
@@ -43,33 +49,32 @@ def _point_from_picked_edge(loop: Floats) -> Lines:
 def bevel(run: Run, edges: Indices) -> None:
     """Put a flat or rounded strip in place of each edge."""
     gmap, segments = run.gmap, run.parameters["segments"]
-    edges = run.refuse_unfit(
-        edges, gmap.walk(edges, 2) == edges, EDGE, "the edge is on an open border"
-    )
-    edges = _through_seams(run, edges)
+    on_border = gmap.walk(edges, 2) == edges
+    edges = run.refuse_unfit(edges, on_border, EDGE, "the edge is on an open border")
+    edges = _extend_through_seams(run, edges)
     if not (bevelled := find_half_edges(gmap, edges)):
         if len(edges):
             run.refuse(edges, "the edge lies inside the solid")
         return
     run.require(lambda values: values["width"][0] > 0, "the width must be more than 0")
     gmap.require_room(4 * len(bevelled) * segments * (segments + 1))
-    sides = HalfEdges(gmap)
-    corners = Corners(run, sides, bevelled)
-    faces = sides.faces(corners.corner_of)
+    half_edges = HalfEdges(gmap)
+    corners = Corners(run, half_edges, bevelled)
+    faces = half_edges.faces(corners.corner_of)
     patch = Patch(closure(gmap, FACE, as_darts(faces)))
     patch.vertices += [point.tag for point in corners.points]
     rounding = Rounding(patch, corners, segments)
-    twins = {side: twin for side in bevelled if (twin := sides.twin(side)) is not None}
-    for side, twin in twins.items():
-        rounding.add_arc(side, twin)
+    twins = {each: twin for each in bevelled if (twin := half_edges.twin(each)) is not None}
+    for half_edge, twin in twins.items():
+        rounding.add_arc(half_edge, twin)
     for face in faces:
-        _reshape(patch, rounding, sides.loop(face), twins)
-    for side, twin in twins.items():
-        if side < twin:
-            _add_strips(patch, rounding, side, twin)
+        _trim_face(patch, rounding, half_edges.loop(face), twins)
+    for half_edge, twin in twins.items():
+        if half_edge < twin:
+            _add_strips(patch, rounding, half_edge, twin)
     _close_corners(patch, rounding)
     made = sorted({each.tag.label for each in patch.polygons[len(faces) :]})
-    patch.spans = lambda label: _kin(label, made)
+    patch.spans = lambda label: _find_substitutes(label, made)
 
     vertices = bind_points(gmap, as_darts(point.vertex for point in corners.points))
     moves, extended = corners.bind_moves(), rounding.bind()
@@ -83,8 +88,8 @@ def bevel(run: Run, edges: Indices) -> None:
     run.focus = applied.darts_of(*made)
 
 
-def _through_seams(run: Run, edges: Indices) -> Indices:
-    """Add what goes straight on from the edges where only a seam divides them, as on a sill."""
+def _extend_through_seams(run: Run, edges: Indices) -> Indices:
+    """Add the edges that go straight on from these where only a seam divides them, as on a sill."""
     gmap, ends = run.gmap, edges
     while SEAM.name in gmap.stores and len(ends := visible(gmap, ends)):
         ends = ends[gmap.slots(SEAM.name)[gmap.walk(ends, 1)] != 0]
@@ -104,47 +109,51 @@ def _are_in_line(run: Run, first: Indices, second: Indices) -> Mask:
     return run.decide(lambda _: dot(*unit(np.diff(points(), axis=0)))[:, 0] > COLLINEAR_COSINE)
 
 
-def _kin(label: str, made: list[str]) -> Sequence[str]:
-    """Return what stands for a face that another number of segments made."""
-    family = label.partition("-")[0]
-    if label == family:
-        return [each for each in made if each.startswith(family + "-")]
-    return [family]
+def _find_substitutes(text: str, made: list[str]) -> list[str]:
+    """Return the labels that stand for one from a bevel with another number of segments.
+
+    `bevel` gives all that were made of its family, such as `bevel-1`, and each of those `bevel`.
+    """
+    label = parse_label(text)
+    if label != label.family:
+        return [str(label.family)]
+    return [each for each in made if each != text and parse_label(each).family == label]
 
 
-def _reshape(patch: Patch, rounding: Rounding, loop: list[int], bevelled: Container[int]) -> None:
-    """Add what is left of a face. Its shortened sides succeed the old ones."""
-    corners, sides = rounding.corners, rounding.corners.sides
+def _trim_face(patch: Patch, rounding: Rounding, loop: list[int], bevelled: Container[int]) -> None:
+    """Add what is left of a face. Its shortened half-edges succeed the old ones."""
+    corners, half_edges = rounding.corners, rounding.corners.half_edges
     vertices: list[int] = []
     over: list[int] = []
-    for previous, side in pairwise([loop[-1], *loop]):
-        own = [sides.tail(side)]
-        if side in corners.corner_of:
-            start, end = corners.tails[side], corners.heads[previous]
-            own = [-1 - start] if start == end else rounding.way(start, end)[::-1]
-        is_shortened = side not in bevelled and (side in corners.tails or side in corners.heads)
+    for previous, half_edge in pairwise([loop[-1], *loop]):
+        own = [half_edges.tail(half_edge)]
+        if half_edge in corners.corner_of:
+            start, end = corners.tails[half_edge], corners.heads[previous]
+            own = [-1 - start] if start == end else rounding.list_arc(start, end)[::-1]
+        is_moved = half_edge in corners.tails or half_edge in corners.heads
         vertices += own
-        over += [-1] * (len(own) - 1) + [side if is_shortened else -1]
+        over += [-1] * (len(own) - 1)
+        over.append(half_edge if is_moved and half_edge not in bevelled else -1)
     patch.face(Tag("face", FACE, loop[:1]), vertices, "piece", over=over)
 
 
-def _add_strips(patch: Patch, rounding: Rounding, side: int, twin: int) -> None:
+def _add_strips(patch: Patch, rounding: Rounding, half_edge: int, twin: int) -> None:
     """Add an edge's strips, each counted from the nearer face."""
     heads, tails, count = rounding.corners.heads, rounding.corners.tails, rounding.segments
-    near, far = rounding.way(heads[twin], tails[side])[::-1], rounding.way(heads[side], tails[twin])
+    near = rounding.list_arc(heads[twin], tails[half_edge])[::-1]
+    far = rounding.list_arc(heads[half_edge], tails[twin])
     for k in range(count):
         back = count - 1 - k
-        tag = Tag(f"bevel-{min(k, back) + 1}", _SIDE, [side if k < back else twin])
+        tag = Tag(f"bevel-{min(k, back) + 1}", _HALF_EDGE, [half_edge if k < back else twin])
         if k == back:
-            tag = Tag("bevel-middle" if k else "bevel", EDGE, [side, twin])
+            tag = Tag("bevel-middle" if k else "bevel", EDGE, [half_edge, twin])
         patch.face(tag, [far[k], near[k], near[k + 1], far[k + 1]], sides=("long", "end") * 2)
 
 
 def _close_corners(patch: Patch, rounding: Rounding) -> None:
     for corner in rounding.corners.corners:
         if len(corner.points) > 2:
-            pairs = pairwise([*corner.points, corner.points[0]])
-            rim = [vertex for pair in pairs for vertex in rounding.way(*pair)[:-1]]
+            rim = [v for ends in list_edges(corner.points) for v in rounding.list_arc(*ends)[:-1]]
             tag = Tag("corner", VERTEX, [corner.dart])
             if rounding.segments == 1:
                 gaps = map(rounding.corners.is_before_gap, corner.points)
@@ -154,12 +163,11 @@ def _close_corners(patch: Patch, rounding: Rounding) -> None:
 
 
 def _require_edges_left(run: Run, corners: Corners, moves: Measure) -> None:
-    """Fail if an edge would be used up, or run backward."""
+    """Raise CannotApply if an edge would be used up, or run backward."""
     changed = as_darts(sorted({*corners.tails, *corners.heads} - {-1}))
     ends = bind_points(run.gmap, np.array([changed, run.gmap.walk(changed, 0)]))
-    tails, heads = (
-        [at.get(s, -1) for s in changed.tolist()] for at in (corners.tails, corners.heads)
-    )
+    tails = [corners.tails.get(each, -1) for each in changed.tolist()]
+    heads = [corners.heads.get(each, -1) for each in changed.tolist()]
 
     def holds(values: Values) -> bool:
         (tail, head), moved = ends(), np.vstack((values["width"] * moves(), np.zeros(3)))

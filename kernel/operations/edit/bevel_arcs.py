@@ -28,24 +28,30 @@ class Rounding:
         self._rims: list[list[int]] = []
         self._dome_rows: list[tuple[int, int, float]] = []
 
-    def add_arc(self, side: int, twin: int) -> None:
-        """Round the end of a bevel at the side's first vertex."""
-        start, end = self.corners.heads[twin], self.corners.tails[side]
+    def add_arc(self, half_edge: int, twin: int) -> None:
+        """Add the points that round a bevelled edge at the half-edge's tail.
+
+        A corner of just two points has one arc, which serves in both directions.
+        """
+        start, end = self.corners.heads[twin], self.corners.tails[half_edge]
         if (start, end) in self._arcs:
             return
-        is_shared = len(self.corners.corner_of[side].points) == 2
+        is_shared = len(self.corners.corner_of[half_edge].points) == 2
         arc = []
         for k in range(1, self.segments):
             back = self.segments - k
-            dart = self.corners.sides.end(twin) if k < back else side
+            dart = self.corners.half_edges.end(twin) if k < back else half_edge
             arc.append(self.patch.vertex(f"arc-{min(k, back)}", (2, 3) if k == back else (), dart))
-            self._arc_rows.append((start, end, side, k, is_shared))
+            self._arc_rows.append((start, end, half_edge, k, is_shared))
         self._arcs[start, end] = arc
         if is_shared:
             self._arcs[end, start] = arc[::-1]
 
-    def way(self, start: int, end: int) -> list[int]:
-        """Return the patch's vertices counterclockwise from a point of a corner to the next."""
+    def list_arc(self, start: int, end: int) -> list[int]:
+        """Return the patch's vertices from a point of a corner to the next, counterclockwise.
+
+        Both ends are included. Where no arc joins them, they are all that there is.
+        """
         return [-1 - start, *self._arcs.get((start, end), ()), -1 - end]
 
     def add_dome(self, corner: Corner, rim: list[int], whole: Tag) -> None:
@@ -59,27 +65,25 @@ class Rounding:
             else:
                 inner = [patch.vertex("top", whole.orbit, *whole.darts)] * len(rim)
                 self._dome_rows.append((len(self._domes), -1 - rim[0], 1))
+            labels = ("outer", "up", "inner", "down") if ring < rings else ("outer", "up", "down")
             for k, tag in enumerate(tags):
                 quad = dict.fromkeys((outer[k - 1], outer[k], inner[k], inner[k - 1]))
-                sides = (
-                    ("outer", "up", "inner", "down") if ring < rings else ("outer", "up", "down")
-                )
-                patch.face(tag._replace(label=f"corner-{ring}-{tag.label}"), list(quad), "", sides)
+                patch.face(tag._replace(label=f"corner-{ring}-{tag.label}"), list(quad), "", labels)
             outer = inner
         self._domes.append(corner)
         self._rims.append(rim)
 
     def bind(self) -> Callable[[Floats], Floats]:
-        """Return what extends the corners' points by those of the arcs and domes."""
+        """Return a function that appends the arcs' and domes' points to the corners' (n, 3)."""
         if not self._arc_rows:
             return lambda points: points
-        gmap = self.corners.sides.gmap
-        starts, ends, sides, steps, is_shared = np.array(self._arc_rows, np.int32).T
-        edges = bind_points(gmap, np.array([sides, gmap.walk(sides, 0)]))
+        gmap = self.corners.gmap
+        starts, ends, darts, steps, is_shared = np.array(self._arc_rows, np.int32).T
+        edges = bind_points(gmap, np.array([darts, gmap.walk(darts, 0)]))
         angles = (steps * np.pi / 2 / self.segments)[:, None]
         domes = self._bind_domes() if self._domes else lambda points: points[:0]
 
-        def extended(points: Floats) -> Floats:
+        def extend(points: Floats) -> Floats:
             (tail, head), start, end = edges(), points[starts], points[ends]
             along = unit(head - tail) * (1 - is_shared[:, None])
             tip = tail + along * dot((start + end) / 2 - tail, along)
@@ -87,11 +91,11 @@ class Rounding:
             points = np.concatenate((points, arcs))
             return np.concatenate((points, domes(points)))
 
-        return extended
+        return extend
 
     def _bind_domes(self) -> Callable[[Floats], Floats]:
         domes, rims, shares = map(np.array, zip(*self._dome_rows, strict=True))
-        tips = bind_points(self.corners.sides.gmap, np.array([each.dart for each in self._domes]))
+        tips = bind_points(self.corners.gmap, np.array([each.dart for each in self._domes]))
         own = np.concatenate([each.points for each in self._domes])
         labels = np.arange(len(self._domes)).repeat([len(each.points) for each in self._domes])
         groups = Groups(labels, len(self._domes))
@@ -108,8 +112,7 @@ class Rounding:
             part = shares[:, None] * turn
             sphere = centre + (rim * np.sin(turn - part) + top * np.sin(part)) / np.sin(turn)
             middle = rings.mean(points[around])[domes]
-            return np.where(
-                is_saddle, points[rims] + shares[:, None] * (middle - points[rims]), sphere
-            )
+            straight = points[rims] + shares[:, None] * (middle - points[rims])
+            return np.where(is_saddle, straight, sphere)
 
         return measure

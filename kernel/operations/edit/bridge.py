@@ -21,32 +21,35 @@ from ...rules.run import Run
 from ..box_query import piece_around
 from ..operation import operation
 
-_SIDE = (0,)
+_HALF_EDGE = (0,)
 
 
 class _Mouth:
-    """One end of the tube: the outline of some faces, in flanks from corner to corner."""
+    """One end of the tube: the outline of some faces.
+
+    A flank is a straight run of its half-edges, from one corner of the outline to the next.
+    """
 
     def __init__(self, run: Run, darts: Indices) -> None:
-        gmap, self.sides = run.gmap, HalfEdges(run.gmap)
-        faces = self.sides.faces(find_half_edges(gmap, darts))
-        self.loop = self.sides.outline(faces, "an end of the bridge")
-        self.is_free = all(self.sides.twin(side) is None for side in self.loop)
+        gmap, self.half_edges = run.gmap, HalfEdges(run.gmap)
+        faces = self.half_edges.faces(find_half_edges(gmap, darts))
+        self.loop = self.half_edges.outline(faces, "an end of the bridge")
+        self.is_free = all(self.half_edges.twin(half_edge) is None for half_edge in self.loop)
         self.points = points = bind_points(gmap, as_darts(self.loop))
         self._areas = bind_areas(gmap, as_darts(faces))
         self.flanks = runs(self.loop, run.decide(lambda _: find_bends(points())).tolist())
         if len(self.flanks) < 3:
             raise CannotApply("an end of the bridge has no area")
 
-    def normal(self) -> Floats:
+    def measure_normal(self) -> Floats:
         return unit(self._areas().sum(axis=0))
 
     def turn(self) -> None:
         """Go round the other way, as a face with no neighbours may."""
-        self.flanks = [[self.sides.end(s) for s in flank[::-1]] for flank in self.flanks[::-1]]
+        self.flanks = [[*map(self.half_edges.end, flank[::-1])] for flank in self.flanks[::-1]]
 
     def bind_corners(self) -> Measure:
-        return bind_points(self.sides.gmap, as_darts(flank[0] for flank in self.flanks))
+        return bind_points(self.half_edges.gmap, as_darts(flank[0] for flank in self.flanks))
 
 
 @operation("Grow", [FACE, FACE])
@@ -59,22 +62,22 @@ def bridge(run: Run, first: Indices, second: Indices) -> None:
         raise CannotApply("the two faces touch")
     near, far = _Mouth(run, first), _Mouth(run, second)
     if _is_tunnel(run, near, far):
-        piece = closure(gmap, COMPONENT, first)
-        if not among(second, piece).all():
+        component = closure(gmap, COMPONENT, first)
+        if not among(second, component).all():
             raise CannotApply("the faces look away from each other, and are not of one solid")
-        if len(hidden := piece[gmap.walk(piece, 3) != piece]):
+        if len(hidden := component[gmap.walk(component, 3) != component]):
             fuse(gmap, hidden, quietly(run))
-            near.sides = far.sides = HalfEdges(gmap)
+            near.half_edges = far.half_edges = HalfEdges(gmap)
     patch = Patch(both, may_divide=True)
     if len(near.flanks) >= len(far.flanks):
-        walls = _walls(run, near, far)
+        walls = _pair_flanks(run, near, far)
     else:
-        walls = [(ours, theirs) for theirs, ours in _walls(run, far, near)]
+        walls = [(ours, theirs) for theirs, ours in _pair_flanks(run, far, near)]
     for ours, theirs in walls:
         darts, label = (ours, "wall") if len(ours) > 1 else (theirs, "gusset")
-        vertices = list(map(near.sides.tail, ours + theirs))
-        sides = [*["first"] * len(ours[1:]), "rung", *["second"] * len(theirs[1:]), "rung"]
-        patch.face(Tag(label, _SIDE, darts[:-1]), vertices, sides=sides)
+        vertices = list(map(near.half_edges.tail, ours + theirs))
+        labels = [*["first"] * len(ours[1:]), "rung", *["second"] * len(theirs[1:]), "rung"]
+        patch.face(Tag(label, _HALF_EDGE, darts[:-1]), vertices, sides=labels)
     _require_room(run, near, walls)
     _require_room(run, far, [(theirs, ours) for ours, theirs in walls])
     _require_clear_way(run, both, walls)
@@ -83,19 +86,24 @@ def bridge(run: Run, first: Indices, second: Indices) -> None:
 
 
 def _is_tunnel(run: Run, near: _Mouth, far: _Mouth) -> bool:
-    def looks(mouth: _Mouth, other: _Mouth) -> int:
+    """Whether the mouths look away from each other. One with no neighbours is turned to fit.
+
+    Raises CannotApply unless they look at each other, or both away.
+    """
+
+    def find_sign(mouth: _Mouth, other: _Mouth) -> int:
         """Return 1 if the other end lies wholly before a mouth, -1 if behind, and else 0."""
         spokes = other.points() - mouth.points().mean(axis=0)
-        heights = dot(unit(spokes), mouth.normal())
+        heights = dot(unit(spokes), mouth.measure_normal())
         return int((heights > STRAIGHT_SINE).all()) - int((heights < -STRAIGHT_SINE).all())
 
-    ways = run.decide(lambda _: (looks(near, far), looks(far, near)))
-    fixed = {way for way, mouth in zip(ways, (near, far), strict=True) if not mouth.is_free}
-    if 0 in ways or len(fixed) > 1:
+    signs = run.decide(lambda _: (find_sign(near, far), find_sign(far, near)))
+    fixed = {sign for sign, mouth in zip(signs, (near, far), strict=True) if not mouth.is_free}
+    if 0 in signs or len(fixed) > 1:
         raise CannotApply("the faces must look at each other, or away through their solid")
     wanted = min(fixed, default=1)
-    for way, mouth in zip(ways, (near, far), strict=True):
-        if way != wanted:
+    for sign, mouth in zip(signs, (near, far), strict=True):
+        if sign != wanted:
             mouth.turn()
     return wanted < 0
 
@@ -104,7 +112,7 @@ Wall = tuple[list[int], list[int]]
 """A dart at each vertex of a wall along one end, and then along the other."""
 
 
-def _walls(run: Run, many: _Mouth, few: _Mouth) -> list[Wall]:
+def _pair_flanks(run: Run, many: _Mouth, few: _Mouth) -> list[Wall]:
     """Give each flank of the end with more corners a flank of the other, or else a corner."""
     ours, theirs = many.bind_corners(), few.bind_corners()
     # Going forward round one end is going backward round the other.
@@ -114,8 +122,8 @@ def _walls(run: Run, many: _Mouth, few: _Mouth) -> list[Wall]:
     walls, corner, count = [], -1, len(many.flanks)
     for index in range(chosen[0], chosen[0] + count):
         flank, partner = many.flanks[index % count], partners.get(index % count)
-        across = [*partner, few.sides.end(partner[-1])] if partner else [corner]
-        walls.append(([*flank, many.sides.end(flank[-1])], across))
+        across = [*partner, few.half_edges.end(partner[-1])] if partner else [corner]
+        walls.append(([*flank, many.half_edges.end(flank[-1])], across))
         corner = across[0]
     quads = [[a[0], a[-1], b[-1], b[0]] for a, b in walls if len(b) > 1]
     points = bind_points(run.gmap, np.array(quads, np.int32).T)
@@ -129,12 +137,12 @@ def _walls(run: Run, many: _Mouth, few: _Mouth) -> list[Wall]:
 
 
 def _require_room(run: Run, mouth: _Mouth, walls: list[Wall]) -> None:
-    """Fail if a wall would lie on the face beside its edge, or pass through it."""
+    """Raise CannotApply if a wall would lie on the face beside its edge, or pass through it."""
     rows = [
-        (side, mouth.sides.end(side), theirs[0], theirs[-1], twin)
+        (half_edge, mouth.half_edges.end(half_edge), theirs[0], theirs[-1], twin)
         for ours, theirs in walls
-        for side in ours[:-1]
-        if not mouth.is_free and (twin := mouth.sides.twin(side)) is not None
+        for half_edge in ours[:-1]
+        if not mouth.is_free and (twin := mouth.half_edges.twin(half_edge)) is not None
     ]
     if not rows:
         return
@@ -143,30 +151,32 @@ def _require_room(run: Run, mouth: _Mouth, walls: list[Wall]) -> None:
 
     def is_clear(_: object) -> bool:
         tail, head, *ends = points()
-        along, up = unit(head - tail), mouth.normal()
+        along, up = unit(head - tail), mouth.measure_normal()
         inward, walls = cross(up, along), np.array(ends) - tail
         up = up * np.sign(dot(walls, up).sum())
 
-        def angle(way: Floats) -> Floats:
+        def measure_angle(way: Floats) -> Floats:
             return np.arctan2(dot(way, up), dot(way, inward)) % (2 * np.pi)
 
-        return bool((angle(walls) < angle(cross(along, beside())) - STRAIGHT_SINE).all())
+        limit = measure_angle(cross(along, beside())) - STRAIGHT_SINE
+        return bool((measure_angle(walls) < limit).all())
 
     run.require(is_clear, "the tube would run into the faces beside it; inset its ends first")
 
 
 def _require_clear_way(run: Run, ends: Indices, walls: list[Wall]) -> None:
-    """Fail if the tube would pass through another face of the solids that it joins."""
-    gmap, sides = run.gmap, HalfEdges(run.gmap)
+    """Raise CannotApply if the tube would pass through another face of the solids that it joins."""
+    gmap, half_edges = run.gmap, HalfEdges(run.gmap)
     mouths, store = bind_points(gmap, ends), gmap.stores["position"]
-    piece = piece_around(run, ends, lambda _: mouths())
-    if not (others := find_half_edges(gmap, piece[~among(piece, ends)])):
+    component = piece_around(run, ends, lambda _: mouths())
+    if not (others := find_half_edges(gmap, component[~among(component, ends)])):
         return
     slots = gmap.slots("position")
     rungs = slots[np.array([(ours[0], theirs[-1]) for ours, theirs in walls])]
     edges = slots[np.column_stack((others, gmap.walk(as_darts(others), 0)))]
-    faces = FaceLoops.from_lists([[*map(sides.tail, sides.loop(k))] for k in sides.faces(others)])
-    tube = FaceLoops.from_lists([[*map(sides.tail, a + b)] for a, b in walls])
+    beyond = map(half_edges.loop, half_edges.faces(others))
+    faces = FaceLoops.from_lists([[*map(half_edges.tail, loop)] for loop in beyond])
+    tube = FaceLoops.from_lists([[*map(half_edges.tail, a + b)] for a, b in walls])
 
     def is_clear(_: object) -> bool:
         # Drawn in a little, the rungs also meet a tunnel of just the same size.

@@ -28,7 +28,7 @@ def collapse(run: Run, faces: Indices) -> None:
     gmap = run.gmap
     are_apart = 2 * len(distinct(gmap.slots("position")[faces])) == len(faces)
     are_hidden = (gmap.walk(faces, 3) != faces).any()
-    if are_hidden or (are_apart and not _between_two_edges(gmap, faces).any()):
+    if are_hidden or (are_apart and not _has_valence_two(gmap, faces).any()):
         _shrink(run, faces)
         return
     region = Region(gmap, faces)
@@ -43,7 +43,7 @@ def collapse(run: Run, faces: Indices) -> None:
     around, centres = _bind_centres(gmap, faces)
     dissolve_inner_edges(run, region)
     faces = faces[~region.inner]
-    spare = faces[_between_two_edges(gmap, faces) & (gmap.orientation[faces] == 1)]
+    spare = faces[_has_valence_two(gmap, faces) & (gmap.orientation[faces] == 1)]
     run.apply_where_it_fits(RULES["join_edges"], spare, part="join", why=_WHY_NOT, silent=True)
     _shrink(run, faces[gmap.walk(faces, 0) != DELETED])
     # The matches are the faces as they were, so what is refused in part is refused whole.
@@ -53,20 +53,19 @@ def collapse(run: Run, faces: Indices) -> None:
         run.place(around[left], lambda _: centres()[left])
 
 
-def _between_two_edges(gmap: GMap, darts: Indices) -> Mask:
+def _has_valence_two(gmap: GMap, darts: Indices) -> Mask:
+    """Tell for each dart whether just two edges meet at its vertex."""
     return gmap.walk(darts, 1, 2) == gmap.walk(darts, 2, 1)
 
 
 def _shrink(run: Run, faces: Indices) -> None:
+    """Apply the rule `collapse` to the faces that it fits, and `collapse_fans` to the others."""
     found = match(run.gmap, RULES["collapse"], faces)
     has_fans = found.spread(misfits(run.gmap, found))
-    for rule, darts in (
-        ("collapse", found.hook[~has_fans]),
-        ("collapse_fans", found.hook[has_fans]),
-    ):
-        run.apply_where_it_fits(
-            RULES[rule], darts[run.gmap.walk(darts, 0) != DELETED], why=_WHY_NOT
-        )
+    plain, with_fans = found.hook[~has_fans], found.hook[has_fans]
+    for rule, darts in (("collapse", plain), ("collapse_fans", with_fans)):
+        alive = darts[run.gmap.walk(darts, 0) != DELETED]
+        run.apply_where_it_fits(RULES[rule], alive, why=_WHY_NOT)
 
 
 def _bind_centres(gmap: GMap, faces: Indices) -> tuple[Indices, Measure]:

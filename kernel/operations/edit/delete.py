@@ -15,7 +15,7 @@ from ..operation import operation
 @operation(
     "Cut",
     [FACE],
-    Parameter("piece", "bool", False, description="Take the whole connected piece"),
+    Parameter("piece", "bool", default=False, description="Take the whole connected piece"),
     cells=("face", "edge", "vertex"),
 )
 def delete(run: Run, cells: Indices) -> None:

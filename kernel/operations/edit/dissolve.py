@@ -24,40 +24,41 @@ from ..operation import operation
 @operation("Cut", [EDGE], cells=("edge", "face", "vertex"))
 def dissolve(run: Run, _: Indices) -> None:
     """Merge the faces at an edge, around a vertex or of a region, or two edges at a vertex."""
-    gmap, sides = run.gmap, HalfEdges(run.gmap)
+    gmap, half_edges = run.gmap, HalfEdges(run.gmap)
     edges, faces, vertices = (run.picked[0].get(cell, NO_DARTS) for cell in (EDGE, FACE, VERTEX))
-    edges = run.refuse_unfit(
-        edges, gmap.walk(edges, 2) == edges, EDGE, "the edge has a face on one side only"
-    )
-    inner = find_half_edges(gmap, edges) + inner_sides(sides, faces)
+    on_border = gmap.walk(edges, 2) == edges
+    edges = run.refuse_unfit(edges, on_border, EDGE, "the edge has a face on one side only")
+    inner = find_half_edges(gmap, edges) + find_inner_half_edges(half_edges, faces)
     vertices = visible(gmap, vertices)
-    inner += [
-        side for side in find_half_edges(gmap, vertices) if not _between_two_edges(sides, side)
-    ]
+    spokes = find_half_edges(gmap, vertices)
+    inner += [each for each in spokes if not _has_valence_two(half_edges, each)]
     merged = merge_faces(run, inner)
     _join_edges(run, vertices[gmap.walk(vertices, 0) != DELETED])
     if len(merged):
         run.focus = merged[gmap.walk(merged, 0) != DELETED]
 
 
-def inner_sides(sides: HalfEdges, faces: Indices) -> list[int]:
-    own = find_half_edges(sides.gmap, faces)
+def find_inner_half_edges(half_edges: HalfEdges, faces: Indices) -> list[int]:
+    """Return the half-edges of these faces whose twins are of these faces too."""
+    own = find_half_edges(half_edges.gmap, faces)
     known = set(own)
-    return [side for side in own if sides.twin(side) in known]
+    return [half_edge for half_edge in own if half_edges.twin(half_edge) in known]
 
 
-def _between_two_edges(sides: HalfEdges, side: int) -> bool:
-    twin = sides.twin(side)
-    return sides.twin(sides.before(side)) == (None if twin is None else sides.after(twin))
+def _has_valence_two(half_edges: HalfEdges, half_edge: int) -> bool:
+    """Whether just two visible edges meet at the half-edge's tail."""
+    twin, previous = half_edges.twin(half_edge), half_edges.before(half_edge)
+    return half_edges.twin(previous) == (None if twin is None else half_edges.after(twin))
 
 
-def _regions(sides: HalfEdges, inner: Iterable[int]) -> list[list[int]]:
-    """Return the groups of two or more faces that these sides hold together."""
+def _group_faces(half_edges: HalfEdges, inner: Iterable[int]) -> list[list[int]]:
+    """Return the groups of faces that these half-edges hold together."""
     neighbours: dict[int, set[int]] = {}
-    for side in inner:
-        if (twin := sides.twin(side)) is not None:
-            neighbours.setdefault(sides.face(side), set()).add(sides.face(twin))
-            neighbours.setdefault(sides.face(twin), set()).add(sides.face(side))
+    for half_edge in inner:
+        if (twin := half_edges.twin(half_edge)) is not None:
+            near, far = half_edges.face(half_edge), half_edges.face(twin)
+            neighbours.setdefault(near, set()).add(far)
+            neighbours.setdefault(far, set()).add(near)
     regions, seen = [], set()
     for first in sorted(neighbours):
         if first not in seen:
@@ -71,24 +72,28 @@ def _regions(sides: HalfEdges, inner: Iterable[int]) -> list[list[int]]:
 
 
 def merge_faces(run: Run, inner: Iterable[int]) -> Indices:
-    """Make one face of all that meet at these sides, and return the darts of the new faces."""
-    sides = HalfEdges(run.gmap)
-    if not (regions := _regions(sides, inner)):
+    """Make one face of all that meet at these half-edges, and return the darts of the new faces.
+
+    Each new face succeeds those that it is made of. Raises CannotApply if one would fold over
+    itself, or if its outline is not one simple loop.
+    """
+    half_edges = HalfEdges(run.gmap)
+    if not (regions := _group_faces(half_edges, inner)):
         return NO_DARTS
     faces = as_darts(face for region in regions for face in region)
     patch = Patch(closure(run.gmap, FACE, faces), part="merge")
     for region in regions:
-        outline = sides.outline(region, "the merged face")
-        patch.face(Tag("merged", FACE, region), list(map(sides.tail, outline)), "piece")
+        outline = half_edges.outline(region, "the merged face")
+        patch.face(Tag("merged", FACE, region), list(map(half_edges.tail, outline)), "piece")
     labels = np.arange(len(regions)).repeat(list(map(len, regions)))
     groups, areas = Groups(labels, len(regions)), bind_areas(run.gmap, faces)
 
-    def face_one_way(_: object) -> bool:
+    def is_unfolded(_: object) -> bool:
         parts = areas()
         normals = unit(groups.sum(parts))[labels]
         return bool((dot(parts, normals) >= STRAIGHT_SINE * length(parts)).all())
 
-    run.require(face_one_way, "the merged face would fold over itself")
+    run.require(is_unfolded, "the merged face would fold over itself")
     return stitch(run, patch).darts_of("merged")
 
 
@@ -101,9 +106,9 @@ def _join_edges(run: Run, vertices: Indices) -> None:
     if (gmap.walk(whole, 1, 2) != gmap.walk(whole, 2, 1)).any():
         fuse_around(run, vertices)
         whole = closure(gmap, VERTEX, vertices)
-    sides = HalfEdges(gmap)
+    half_edges = HalfEdges(gmap)
     going = set(whole[gmap.orientation[whole] == 1].tolist())
-    if any(len(set(sides.loop(face)) - going) < 3 for face in sides.faces(going)):
+    if any(len(set(half_edges.loop(face)) - going) < 3 for face in half_edges.faces(going)):
         raise CannotApply("a face would be left with fewer than three corners")
     if (gmap.walk(whole, 1, 2) != gmap.walk(whole, 2, 1)).any():
         raise CannotApply("more than two edges would still meet at the vertex")

@@ -17,7 +17,7 @@ from ...rules.parameter import Parameter
 from ...rules.run import Run
 from ..operation import operation
 from .loop_cut_quads import QuadCutter
-from .loop_cut_rings import Course, Tracer
+from .loop_cut_rings import CutTopology, Tracer
 
 _END_OF_EDGE = (2, 3)
 
@@ -34,48 +34,47 @@ def loop_cut(run: Run, edges: Indices) -> None:
     The lower end of an edge is judged along the axis that the edge follows most.
     """
     gmap, cuts = run.gmap, run.parameters["cuts"]
-    sides, picked = HalfEdges(gmap), find_half_edges(gmap, edges)
+    half_edges, picked = HalfEdges(gmap), find_half_edges(gmap, edges)
     run.require(
         lambda values: THIN <= values["factor"][0] <= 1 - THIN,
         "the cut would lie on an edge that is there already",
         "factor",
     )
 
-    def trace(values: Values) -> tuple[Course, Floats]:
+    def trace(values: Values) -> tuple[CutTopology, Floats]:
         shares = (np.arange(cuts) + 2 * values["factor"]) / (cuts + 1)
-        return Tracer(sides).trace(picked, shares.tolist())
+        return Tracer(half_edges).trace(picked, shares.tolist())
 
-    course, points = run.solve(trace)
-    if course.missed or not picked:
-        missed = closure(gmap, EDGE, as_darts(course.missed)) if picked else edges
+    topology, points = run.solve(trace)
+    if topology.missed or not picked:
+        missed = closure(gmap, EDGE, as_darts(topology.missed)) if picked else edges
         run.refuse(missed, "there is no quad beside the edge")
-    if not course.chords:
+    if not topology.chords:
         return
-    gmap.require_room(12 * len(course.chords))
-    patch = Patch(closure(gmap, FACE, as_darts(chord[0] for chord in course.chords)))
-    stops = _cut_edges(patch, sides, course)
-    tracer, quads = Tracer(sides), QuadCutter(patch, sides, stops)
-    by_face = sorted(course.chords, key=lambda chord: sides.face(chord[0]))
-    for face, chords in groupby(by_face, lambda chord: sides.face(chord[0])):
-        quads.cut(tracer.flanks(face), [chord[1:] for chord in chords])
+    gmap.require_room(12 * len(topology.chords))
+    patch = Patch(closure(gmap, FACE, as_darts(chord[0] for chord in topology.chords)))
+    stops = _cut_edges(patch, half_edges, topology)
+    tracer, quads = Tracer(half_edges), QuadCutter(patch, half_edges, stops)
+    by_face = sorted(topology.chords, key=lambda chord: half_edges.face(chord[0]))
+    for face, chords in groupby(by_face, lambda chord: half_edges.face(chord[0])):
+        quads.cut(tracer.find_flanks(face), [chord[1:] for chord in chords])
     labels, extended = {each.tag.label for each in patch.polygons}, quads.bind()
     run.focus = stitch(run, patch, lambda values: extended(points(values))).darts_of(*labels)
 
 
-def _cut_edges(patch: Patch, sides: HalfEdges, course: Course) -> dict[int, list[int]]:
-    """Add the new points, each counted from the nearer end. Return those along each side."""
+def _cut_edges(patch: Patch, half_edges: HalfEdges, topology: CutTopology) -> dict[int, list[int]]:
+    """Add the new points, each counted from the nearer end. Return those along each half-edge."""
     stops, tags = {}, {}
-    for side, group in groupby(course.order, course.edges.__getitem__):
+    for half_edge, group in groupby(topology.order, topology.edges.__getitem__):
         numbers = list(group)
         for k, number in enumerate(numbers):
             back = len(numbers) - 1 - k
-            end = Tag(
-                f"cut-{min(k, back) + 1}", _END_OF_EDGE, [side if k < back else sides.end(side)]
-            )
-            tags[number] = Tag("cut", EDGE, [side]) if k == back else end
-        stops[side] = [-1 - number for number in numbers]
-        if (twin := sides.twin(side)) is not None:
-            stops[twin] = stops[side][::-1]
-        patch.cut(side, stops[side])
+            nearer = half_edge if k < back else half_edges.end(half_edge)
+            end = Tag(f"cut-{min(k, back) + 1}", _END_OF_EDGE, [nearer])
+            tags[number] = Tag("cut", EDGE, [half_edge]) if k == back else end
+        stops[half_edge] = [-1 - number for number in numbers]
+        if (twin := half_edges.twin(half_edge)) is not None:
+            stops[twin] = stops[half_edge][::-1]
+        patch.cut(half_edge, stops[half_edge])
     patch.vertices += [tags[number] for number in range(len(tags))]
     return stops

@@ -26,7 +26,7 @@ from ...patches.fuse import fuse_around
 from ...rules.library import RULES
 from ...rules.run import Run
 from ..operation import operation
-from .dissolve import inner_sides, merge_faces
+from .dissolve import find_inner_half_edges, merge_faces
 
 
 @operation("Cut", [EDGE, EDGE], cells=("edge", "face"))
@@ -43,17 +43,20 @@ def sew(run: Run, first: Indices, second: Indices) -> None:
         _sew_volumes(run, first, second)
 
 
-def _partners(run: Run, first: list[list[int]], second: list[list[int]], what: str) -> Indices:
-    """Return for each of the first groups of darts the one of the second that lies most alike."""
+def _pair_groups(run: Run, first: list[list[int]], second: list[list[int]], what: str) -> Indices:
+    """Pair groups of darts by the means of their points: return an index into `second` for each.
+
+    Raises CannotApply, which calls them `what`, unless they pair one to one.
+    """
     if len(first) != len(second):
         raise CannotApply(f"it cannot pair {len(first)} with {len(second)} {what}")
     points = [[bind_points(run.gmap, as_darts(g)) for g in groups] for groups in (first, second)]
 
-    def nearest(_: object) -> Indices:
+    def pair(_: object) -> Indices:
         ours, theirs = (np.array([each().mean(axis=0) for each in target]) for target in points)
         return pair_nearest(ours, theirs)
 
-    partners = run.decide(nearest)
+    partners = run.decide(pair)
     if len(set(partners.tolist())) < len(partners):
         raise CannotApply(f"it cannot tell which of the {what} go together")
     return partners
@@ -65,7 +68,7 @@ def _sew_borders(run: Run, first: Indices, second: Indices) -> None:
         raise CannotApply("the edge is not on an open border")
     ours, theirs = (as_darts(find_half_edges(gmap, each)) for each in (first, second))
     ends = [np.column_stack((each, gmap.walk(each, 0))) for each in (ours, theirs)]
-    partners = _partners(run, ends[0].tolist(), ends[1].tolist(), "edges")
+    partners = _pair_groups(run, ends[0].tolist(), ends[1].tolist(), "edges")
     points = bind_points(gmap, np.array([ends[0], ends[1][partners]]))
 
     def run_alike(_: object) -> bool:
@@ -82,8 +85,8 @@ def _sew_borders(run: Run, first: Indices, second: Indices) -> None:
         gmap.turn(turned)
 
 
-def _closed_off(gmap: GMap, faces: Indices) -> Indices:
-    """Leave out the patches that border on another visible face, and so are no whole volume."""
+def _keep_closed_regions(gmap: GMap, faces: Indices) -> Indices:
+    """Leave out the regions that border on another visible face, and so are no whole volume."""
     beyond, rows = gmap.walk(faces, 2), np.arange(len(faces))
     is_inner = among(beyond, faces)
     links = [*local_links(gmap, FACE, faces), np.where(is_inner, faces.searchsorted(beyond), rows)]
@@ -98,18 +101,18 @@ def _sew_volumes(run: Run, first: Indices, second: Indices) -> None:
         raise CannotApply("the face already lies between two volumes")
     if (gmap.walk(both, 2) == both).any():
         raise CannotApply("the face has an open border; sew its edges instead")
-    loops = _loops(gmap, first, second)
+    loops = _list_loops(gmap, first), _list_loops(gmap, second)
     if sorted(map(len, loops[0])) != sorted(map(len, loops[1])):
         # Faces that were cut in different ways still fit as wholes.
-        sides = HalfEdges(gmap)
-        inner = inner_sides(sides, first) + inner_sides(sides, second)
+        half_edges = HalfEdges(gmap)
+        inner = find_inner_half_edges(half_edges, first) + find_inner_half_edges(half_edges, second)
         rims = [each[~among(across(gmap, each), each)] for each in (first, second)]
         merge_faces(run, inner)
-        loops = _loops(gmap, *rims)
-    partners = _partners(run, *loops, "faces")
+        loops = _list_loops(gmap, rims[0]), _list_loops(gmap, rims[1])
+    partners = _pair_groups(run, *loops, "faces")
     ours = as_darts(loop[0] for loop in loops[0])
     theirs = as_darts(
-        _facing_dart(run, loop, loops[1][partner])
+        _find_facing_dart(run, loop, loops[1][partner])
         for loop, partner in zip(loops[0], partners.tolist(), strict=True)
     )
     areas = bind_areas(gmap, np.concatenate((ours, theirs)))
@@ -118,13 +121,12 @@ def _sew_volumes(run: Run, first: Indices, second: Indices) -> None:
     run.matches = len(ours)
 
 
-def _loops(gmap: GMap, *targets: Indices) -> tuple[list[list[int]], list[list[int]]]:
-    sides = HalfEdges(gmap)
-    first, second = ([*map(sides.loop, sides.faces(find_half_edges(gmap, t)))] for t in targets)
-    return first, second
+def _list_loops(gmap: GMap, darts: Indices) -> list[list[int]]:
+    half_edges = HalfEdges(gmap)
+    return [*map(half_edges.loop, half_edges.faces(find_half_edges(gmap, darts)))]
 
 
-def _facing_dart(run: Run, ours: list[int], theirs: list[int]) -> int:
+def _find_facing_dart(run: Run, ours: list[int], theirs: list[int]) -> int:
     """Return the dart that meets our first when the corners are paired by nearness."""
     if len(ours) != len(theirs):
         raise CannotApply(f"one face has {len(ours)} corners and the other {len(theirs)}")
@@ -133,23 +135,23 @@ def _facing_dart(run: Run, ours: list[int], theirs: list[int]) -> int:
     return int(backward[run.decide(lambda _: find_best_start(*points()))])
 
 
-def _repeats(gmap: GMap, darts: Indices) -> int:
+def _count_repeats(gmap: GMap, darts: Indices) -> int:
     """Count the corners of these darts' faces whose vertex the same face has already."""
-    sides = HalfEdges(gmap)
+    half_edges = HalfEdges(gmap)
     own = find_half_edges(gmap, darts)
-    return len(own) - len({(sides.face(side), sides.tail(side)) for side in own})
+    return len(own) - len({(half_edges.face(each), half_edges.tail(each)) for each in own})
 
 
 def _join(run: Run, rule: str, ours: Indices, theirs: Indices, moving: Indices) -> None:
-    """Sew, unless that would crush an edge or turn a face over."""
+    """Sew by a rule, then raise CannotApply if that crushed an edge or turned a face over."""
     gmap = run.gmap
     around = closure(gmap, VERTEX, moving)
-    was, repeats = bind_areas(gmap, around), _repeats(gmap, around)
+    was, repeats = bind_areas(gmap, around), _count_repeats(gmap, around)
     run.apply(RULES[rule], ours, theirs)
     slots, shown = gmap.slots("position"), gmap.walk(around, 3) == around
     if (slots[around] == slots[gmap.walk(around, 0)]).any():
         raise CannotApply("an edge between the two would shrink to a point")
-    if _repeats(gmap, around) > repeats:
+    if _count_repeats(gmap, around) > repeats:
         raise CannotApply("two corners of a face beside would become one")
     now = bind_areas(gmap, around)
     run.require(lambda _: (dot(was(), now())[shown] >= 0).all(), "a face beside would turn over")
@@ -165,10 +167,10 @@ def unsew(run: Run, cells: Indices) -> None:
     edges, faces = (run.picked[0].get(cell, NO_DARTS) for cell in (EDGE, FACE))
     joints = edges[gmap.walk(edges, 3) != edges]
     edges = edges[~among(edges, closure(gmap, EDGE, joints))]
-    volumes = closure(gmap, VOLUME, _closed_off(gmap, faces))
+    volumes = closure(gmap, VOLUME, _keep_closed_regions(gmap, faces))
     shown = visible(gmap, volumes)
     whole = volumes[~among(volumes, closure(gmap, VOLUME, shown[~among(shown, faces)]))]
-    joints = union([_whole_joints(gmap, joints), whole[~among(gmap.walk(whole, 3), whole)]])
+    joints = union([_widen_joints(gmap, joints), whole[~among(gmap.walk(whole, 3), whole)]])
     if len(joints):
         run.apply(RULES["part_volumes"], joints, part="volumes")
     faces = visible(gmap, faces[~among(faces, whole)])
@@ -181,7 +183,7 @@ def unsew(run: Run, cells: Indices) -> None:
         run.refuse(cells, "nothing is sewn there")
 
 
-def _whole_joints(gmap: GMap, hidden: Indices) -> Indices:
+def _widen_joints(gmap: GMap, hidden: Indices) -> Indices:
     """Widen hidden faces to all that lie beside them between the same two volumes."""
     joints = NO_DARTS
     while len(hidden):
