@@ -9,7 +9,10 @@ from ...rules.run import Run
 
 
 def warn_of_folds(run: Run, darts: Indices) -> None:
-    """Warn if pieces around the mean of a visible face's vertices would overlap or have no area."""
+    """Warn if pieces around the mean of a visible face's vertices would overlap or have no area.
+
+    `darts` are the sorted darts of whole faces. The count of such faces is recorded as a decision.
+    """
     gmap = run.gmap
     # A triangle cannot be concave.
     darts = darts[(gmap.walk(darts, 3) == darts) & (gmap.walk(darts, 0, 1, 0, 1, 0, 1) != darts)]

@@ -10,18 +10,22 @@ from ...rules.application import Application
 from ...rules.run import Run
 
 
-def parts(run: Run, pieces: Indices, growth: int) -> list[str]:
-    """Return the label of each level, if there is room for `growth` times the darts at each."""
+def parts(run: Run, components: Indices, growth: int) -> list[str]:
+    """Return the part label of each of the step's `levels`: "", then `level2`, `level3` and so on.
+
+    Each level multiplies the darts by `growth`. Raises CannotApply, with the number of levels that
+    would fit, if the map has no room for them.
+    """
     levels = range(1, run.parameters["levels"] + 1)
     for level in levels:
         try:
-            run.gmap.require_room(len(pieces) * (growth**level - 1))
+            run.gmap.require_room(len(components) * (growth**level - 1))
         except CannotApply as error:
             raise CannotApply(f"{error}; levels={level - 1} would fit") from None
     return [f"level{level}" * (level > 1) for level in levels]
 
 
-def grown(pieces: Indices, application: Application) -> Indices:
-    """Return the darts of pieces with those that a level has made."""
+def grown(components: Indices, application: Application) -> Indices:
+    """Return the components' darts, followed by those that one level's application has made."""
     made = np.arange(application.before.darts, application.after.darts, dtype=np.int32)
-    return np.concatenate((pieces, made))
+    return np.concatenate((components, made))

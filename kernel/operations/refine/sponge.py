@@ -17,15 +17,14 @@ from .levels import grown, parts
     [COMPONENT],
     Parameter("levels", "int", 1, 0, 5, description="How many times to pierce"),
 )
-def menger(run: Run, pieces: Indices) -> None:
+def menger(run: Run, components: Indices) -> None:
     """Pierce each volume of a connected piece through all its faces, as in a Menger sponge."""
-    on_border = run.gmap.walk(pieces, 2) == pieces
-    pieces = run.refuse_unfit(
-        pieces, on_border, COMPONENT, "the piece has an open border, and is no solid"
-    )
-    if not len(pieces):
+    on_border = run.gmap.walk(components, 2) == components
+    why = "the piece has an open border, and is no solid"
+    components = run.refuse_unfit(components, on_border, COMPONENT, why)
+    if not len(components):
         return
-    for part in parts(run, pieces, 20):
+    for part in parts(run, components, 20):
         if not part:
-            warn_of_folds(run, pieces)
-        pieces = grown(pieces, run.apply(RULES["menger"], pieces, part=part))
+            warn_of_folds(run, components)
+        components = grown(components, run.apply(RULES["menger"], components, part=part))

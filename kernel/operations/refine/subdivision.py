@@ -1,4 +1,4 @@
-"""The subdivision surfaces of Catmull and Clark, and of Doo and Sabin."""
+"""The subdivision surfaces of Catmull and Clark, and of Doo and Sabin, both of 1978."""
 
 from __future__ import annotations
 
@@ -21,25 +21,28 @@ _LEVELS = Parameter("levels", "int", 1, 0, 12, description="How many times to su
 
 
 @operation("Refine", [COMPONENT], _LEVELS)
-def catmull_clark(run: Run, pieces: Indices) -> None:
+def catmull_clark(run: Run, components: Indices) -> None:
     """Round a connected piece off with quads, as a Subdivision modifier does."""
-    for part in parts(run, pieces, 4):
-        pieces = _skin(run, pieces)
-        application = run.apply(RULES["subdivide"], pieces, part=part)
+    for part in parts(run, components, 4):
+        components = _remove_hidden_faces(run, components)
+        application = run.apply(RULES["subdivide"], components, part=part)
         _smooth(run, application)
-        pieces = grown(pieces, application)
+        components = grown(components, application)
 
 
-def _skin(run: Run, pieces: Indices) -> Indices:
-    """Take out the faces between volumes, which are no part of the surface."""
+def _remove_hidden_faces(run: Run, components: Indices) -> Indices:
+    """Delete the faces between volumes, which are no part of the surface; return the darts left."""
     gmap = run.gmap
-    if len(hidden := pieces[gmap.walk(pieces, 3) != pieces]):
+    if len(hidden := components[gmap.walk(components, 3) != components]):
         fuse(gmap, hidden, quietly(run))
-    return pieces[gmap.walk(pieces, 0) != DELETED]
+    return components[gmap.walk(components, 0) != DELETED]
 
 
 def _smooth(run: Run, application: RuleApplication) -> None:
-    """Move the old vertices and the middles of the edges, after a flat subdivision."""
+    """Move the old vertices and the middles of the edges, after a flat subdivision.
+
+    An open border becomes a cubic B-spline of its own vertices. Welded vertices stay in place.
+    """
     gmap, store = run.gmap, run.gmap.stores["position"]
     old, middles, centres = (application.darts(node) for node in ("n0", "n1", "n3"))
     on_border = gmap.walk(old, 2) == old
@@ -68,15 +71,15 @@ def _smooth(run: Run, application: RuleApplication) -> None:
 
 
 @operation("Refine", [COMPONENT], _LEVELS)
-def doo_sabin(run: Run, pieces: Indices) -> None:
+def doo_sabin(run: Run, components: Indices) -> None:
     """Round a connected piece off by shrinking its faces, with new ones at edges and vertices."""
     gmap = run.gmap
-    for part in parts(run, pieces, 4):
-        pieces = _skin(run, pieces)
-        application = run.apply(RULES["doo_sabin"], pieces, part=part)
-        _shrink_faces(run, MapFaces(gmap, pieces))
+    for part in parts(run, components, 4):
+        components = _remove_hidden_faces(run, components)
+        application = run.apply(RULES["doo_sabin"], components, part=part)
+        _shrink_faces(run, MapFaces(gmap, components))
         _remove_unclosed_faces(run, application)
-        pieces = grown(pieces, application)
+        components = grown(components, application)
 
 
 def _shrink_faces(run: Run, faces: MapFaces) -> None:
@@ -96,7 +99,7 @@ def _shrink_faces(run: Run, faces: MapFaces) -> None:
 
 
 def _remove_unclosed_faces(run: Run, application: RuleApplication) -> None:
-    """An open border gets no face, nor does a vertex on it or one between just two edges."""
+    """Delete the new faces along an open border, at a vertex on it, and at one of valence two."""
     gmap, apply = run.gmap, quietly(run)
     along, ends, corners = (application.darts(node) for node in ("n1", "n2", "n3"))
     on_border = gmap.walk(ends, 0) == ends
