@@ -24,7 +24,7 @@ from ...patches.stitch import stitch
 from ...rules.formulas import Formula
 from ...rules.run import Run
 
-SIDE: Orbit = (0,)
+HALF_EDGE: Orbit = (0,)
 CORNER: Orbit = (1,)
 
 _MOST_CORNERS = 5000
@@ -39,13 +39,17 @@ class Frame(NamedTuple):
     size: float
 
     def flatten(self, points: Floats) -> Floats:
+        """Return (n, 3) points in the frame. The third coordinate is the height over the plane."""
         return (points - self.origin) @ self.axes.T / self.size
 
-    def vectors(self, flat: Floats) -> Floats:
+    def lift(self, flat: Floats) -> Floats:
+        """Turn (n, 2) or (n, 3) vectors of the frame into the model's. No origin is added."""
         return flat @ self.axes[: flat.shape[-1]] * self.size
 
 
 class _Measures:
+    """All that is derived from the positions of a plan's corners."""
+
     def __init__(self, points: Floats, loops: FaceLoops) -> None:
         self.points, self.areas = points, loops.measure_areas(points - points[0])
         total = self.areas.sum(axis=0)
@@ -63,6 +67,8 @@ class Plan:
     """One connected region. Its border is a list of corners, loop by loop, the inside to the left.
 
     Making one records decisions, so that a drag which changes its nature applies the step afresh.
+    It raises CannotApply unless the region is flat, has an area, and has an outline that neither
+    crosses nor touches itself.
     """
 
     def __init__(self, run: Run, faces: Indices, loops: list[Indices]) -> None:
@@ -74,19 +80,20 @@ class Plan:
         if len(self.darts) > _MOST_CORNERS:
             raise CannotApply(f"the plan has more than {_MOST_CORNERS} corners")
         self.is_free = bool((gmap.walk(self.darts, 2) == self.darts).all())
+        """Whether no other face borders on it."""
         self._everything = bind_points(gmap, faces)
-        if fault := run.decide(lambda _: self._fault()):
+        if fault := run.decide(lambda _: self._find_fault()):
             raise CannotApply(fault)
-        self.is_turned = self.is_free and run.decide(lambda _: self._looks_down())
+        self.is_turned = self.is_free and run.decide(lambda _: self._is_facing_down())
         """Whether it is built on from behind, since it is level and was drawn clockwise."""
         if self.is_turned:
             self._trace([gmap.walk(loop[::-1], 0) for loop in self.loops])
-        self.bends: Indices = run.decide(lambda _: self._bends())
+        self.bends: Indices = run.decide(lambda _: self._measure().bends)
         """The corners at which the outline is not straight."""
-        self.runs = list(self._runs())
+        self.runs = list(self._find_runs())
         """For each bend, the corners from it to the next bend, with both."""
         self._next_bend = self.bends.searchsorted([each[-1] for each in self.runs])
-        run.require(lambda _: self.outline().is_simple(), "the outline crosses itself")
+        run.require(lambda _: self.build_outline().is_simple(), "the outline crosses itself")
 
     def _trace(self, loops: list[Indices]) -> None:
         self.loops = loops
@@ -98,46 +105,44 @@ class Plan:
         self.points = bind_points(self.gmap, self.darts)
         self._measured: _Measures | None = None
 
-    def _measures(self) -> _Measures:
+    def _measure(self) -> _Measures:
         """Measure once for all the decisions and formulas that find the corners where they are."""
         points = self.points()
         if self._measured is None or self._measured.points.tobytes() != points.tobytes():
             self._measured = _Measures(points, self.border)
         return self._measured
 
-    def frame(self) -> Frame:
-        return self._measures().frame
+    def measure_frame(self) -> Frame:
+        return self._measure().frame
 
-    def outline(self) -> Wavefront:
-        """Return the border with one edge for each straight run."""
-        measures = self._measures()
+    def build_outline(self) -> Wavefront:
+        """Return the border in the frame's coordinates, with one edge for each straight run."""
+        measures = self._measure()
         if len(self.bends) == len(self.darts):
             return measures.border
         return Wavefront(measures.border.points[self.bends], self._next_bend)
 
-    def holes(self) -> list[int]:
-        areas = self._measures().areas
+    def find_holes(self) -> list[int]:
+        """Return the indices of the loops that run against the whole."""
+        areas = self._measure().areas
         return [int(k) for k in np.flatnonzero(areas @ areas.sum(axis=0) < 0)]
 
-    def _fault(self) -> str:
-        frame = self.frame()
-        if self._measures().area <= NEGLIGIBLE * frame.size**2:
+    def _find_fault(self) -> str:
+        frame = self.measure_frame()
+        if self._measure().area <= NEGLIGIBLE * frame.size**2:
             return "the plan has no area"
         if np.abs(frame.flatten(self._everything())[:, 2]).max() > ROUGHLY_SAME_PLACE:
             return "the plan is not flat"
         if len(set(self.slots)) < len(self.slots):
             return "the outline touches itself"
-        if (np.diff(self._bends().searchsorted(self.border.starts)) < 3).any():
+        if (np.diff(self._measure().bends.searchsorted(self.border.starts)) < 3).any():
             return "the plan has no area"
         return ""
 
-    def _looks_down(self) -> bool:
-        return bool(self.frame().axes[2, 2] < -FLAT_COSINE)
+    def _is_facing_down(self) -> bool:
+        return bool(self.measure_frame().axes[2, 2] < -FLAT_COSINE)
 
-    def _bends(self) -> Indices:
-        return self._measures().bends
-
-    def _runs(self) -> Iterator[list[int]]:
+    def _find_runs(self) -> Iterator[list[int]]:
         bends, following = set(self.bends.tolist()), self.border.following.tolist()
         for bend in self.bends.tolist():
             corners = [bend, following[bend]]
@@ -146,7 +151,7 @@ class Plan:
             yield corners
 
 
-def borders(gmap: GMap, region: Region) -> list[list[list[int]]]:
+def trace_borders(gmap: GMap, region: Region) -> list[list[list[int]]]:
     """Return, for each part of a region, the rows that start the edges of each of its borders."""
     along, corner, across = (link.tolist() for link in region.links)
     is_inner, (labels, firsts) = region.inner.tolist(), region.parts
@@ -172,16 +177,16 @@ Builder = Callable[[Run, Patch, Indices, list[Indices]], Formula]
 def build_on_plans(
     run: Run, faces: Indices, build: Builder, *focus: str
 ) -> PatchApplication | None:
-    """Replace each region of faces by what is built on it, or refuse it.
+    """Replace each region of faces by what is built on it, all in one patch, or refuse it.
 
-    A builder raises CannotApply only before it adds to the patch.
+    A builder refuses by raising CannotApply, but only before it adds to the patch. `focus` holds
+    the labels of the faces to focus on. Returns None if every region is refused.
     """
-    faces = run.refuse_unfit(
-        faces, run.gmap.walk(faces, 3) != faces, FACE, "the face lies between two volumes"
-    )
+    is_hidden = run.gmap.walk(faces, 3) != faces
+    faces = run.refuse_unfit(faces, is_hidden, FACE, "the face lies between two volumes")
     region, patch = Region(run.gmap, faces), Patch()
     formulas, replaced = [], []
-    for part, loops in enumerate(borders(run.gmap, region)):
+    for part, loops in enumerate(trace_borders(run.gmap, region)):
         own = faces[region.parts.labels == part]
         try:
             formulas.append(build(run, patch, own, [faces[loop] for loop in loops]))

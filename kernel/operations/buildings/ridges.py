@@ -1,4 +1,7 @@
-"""The shape of a roof over an outline: which ends are gables, and where its points lie."""
+"""The shape of a roof over an outline: which ends are gables, and where its points lie.
+
+The ridges are the outline's straight skeleton, in which a gable is an edge that does not advance.
+"""
 
 from __future__ import annotations
 
@@ -36,10 +39,13 @@ _NO_GABLES = RoofLayout("the gables do not fit this plan; try shape=hip, or the 
 _TOO_WIDE = RoofLayout("the overhang is too wide for the plan", ("overhang",))
 
 
-def lay_out(plan: Plan, values: Values) -> tuple[RoofLayout, Floats]:
-    """Return the layout, and the points: the ridges', the eaves', their tops', the recesses'."""
-    frame = plan.frame()
-    outline, slope = plan.outline(), np.tan(np.radians(values["pitch"][0]))
+def lay_out_roof(plan: Plan, values: Values) -> tuple[RoofLayout, Floats]:
+    """Return the layout, and (n, 3) points: of the ridges, the eaves, their tops and the recesses.
+
+    If no roof fits, the layout has a `fault` and there are no points.
+    """
+    frame = plan.measure_frame()
+    outline, slope = plan.build_outline(), np.tan(np.radians(values["pitch"][0]))
     overhang, thickness = (
         0.0 if (share := values[name][0] / frame.size) < 4 * PLAN_SNAP else float(share)
         for name in ("overhang", "thickness")
@@ -48,7 +54,7 @@ def lay_out(plan: Plan, values: Values) -> tuple[RoofLayout, Floats]:
         return _NO_RIDGE, _NO_POINTS
     gables = np.zeros(len(outline.points), bool)
     if values["shape"] == "gable":
-        gables = _gable_ends(outline, bare, values["ridge"] == "across")
+        gables = _choose_gables(outline, bare, across=values["ridge"] == "across")
     speeds = 1.0 - gables
     if gables.any() and (bare := build_skeleton(outline.with_speeds(speeds))) is None:
         return _NO_GABLES, _NO_POINTS
@@ -66,7 +72,7 @@ def lay_out(plan: Plan, values: Values) -> tuple[RoofLayout, Floats]:
     parts += [rim] * bool(overhang) + [rim + np.array((0, 0, depth))] * bool(thickness)
     recesses: list[tuple[int, ...]] = [()] * len(gables)
     for edge in np.flatnonzero(gables) if overhang and thickness else ():
-        if _neighbours(bare, edge) != _neighbours(wide, edge):
+        if _list_neighbours(bare, edge) != _list_neighbours(wide, edge):
             return _TOO_WIDE, _NO_POINTS
         recesses[edge] = bare.chains[edge]
         for found, level in ((bare, 0.0), (wide, drop)):
@@ -74,10 +80,10 @@ def lay_out(plan: Plan, values: Values) -> tuple[RoofLayout, Floats]:
     layout = RoofLayout(
         "", (), tuple(gables.tolist()), wide.chains, tuple(recesses), overhang > 0, thickness > 0
     )
-    return layout, frame.origin + frame.vectors(np.vstack(parts))
+    return layout, frame.origin + frame.lift(np.vstack(parts))
 
 
-def _neighbours(found: Skeleton, edge: int) -> list[list[int]]:
+def _list_neighbours(found: Skeleton, edge: int) -> list[list[int]]:
     """Return the faces that meet at each node of an edge's face."""
     return [
         [other for other, chain in enumerate(found.chains) if node in chain]
@@ -85,21 +91,21 @@ def _neighbours(found: Skeleton, edge: int) -> list[list[int]]:
     ]
 
 
-def _gable_ends(outline: Wavefront, hipped: Skeleton, across: bool) -> Mask:
+def _choose_gables(outline: Wavefront, hipped: Skeleton, *, across: bool) -> Mask:
     """Choose the ends of the wings: edges between opposite sides, which a hip would close."""
     before, after, directions = outline.previous, outline.following, outline.directions
     is_end = (outline.sines > 0) & (outline.sines[after] > 0)
     is_end &= dot_2d(directions[before], directions[after]) < _OPPOSITE
-    gables = _apart(outline, is_end & [len(chain) == 1 for chain in hipped.chains])
+    gables = _choose_apart(outline, is_end & [len(chain) == 1 for chain in hipped.chains])
     if not gables.any() and is_end.sum() == 1:
         # The open side of an apse, which then gets a half cone.
         gables = is_end
     if across:
-        return _apart(outline, is_end & (gables[before] | gables[after]))
+        return _choose_apart(outline, is_end & (gables[before] | gables[after]))
     return gables
 
 
-def _apart(outline: Wavefront, candidates: Mask) -> Mask:
+def _choose_apart(outline: Wavefront, candidates: Mask) -> Mask:
     """Choose edges that are not neighbours, shortest first; a square gets its ridge along X."""
     x, y = outline.directions.T
     order = np.lexsort(np.round([y, x, np.abs(x), outline.lengths], RIDGE_TIE_DIGITS))

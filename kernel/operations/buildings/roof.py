@@ -18,9 +18,9 @@ from ...rules.run import Run
 from ..collisions import warn_of_crossing
 from ..handles import Lines, on_faces, point_from_edges
 from ..operation import operation
-from .plans import CORNER, SIDE, Plan, build_on_plans
-from .ridges import RoofLayout, lay_out
-from .tops import tops_walls, whole_tops
+from .plans import CORNER, HALF_EDGE, Plan, build_on_plans
+from .ridges import RoofLayout, lay_out_roof
+from .tops import extend_to_tops, is_top_of_walls
 
 _MOST_EAVES = 500
 _SIDE_OF_ROOF = "side"
@@ -58,24 +58,24 @@ def _point_beyond_longest_edge(loop: Floats) -> Lines:
 def roof(run: Run, faces: Indices) -> None:
     """Raise a gable or hip roof over a plan, a face or a ring of walls."""
     eaves: list[Indices] = []
-    if made := build_on_plans(run, whole_tops(run, faces), partial(_build, eaves)):
+    if made := build_on_plans(run, extend_to_tops(run, faces), partial(_build_roof, eaves)):
         run.focus = made.find_made_darts(_SIDE_OF_ROOF, union(eaves))
         if len(jutting := made.darts_of("soffit", "verge-soffit", "fascia", "verge")):
             warn_of_crossing(run, jutting, "the eaves cut through another part of the solid")
 
 
-def _build(
+def _build_roof(
     eaves: list[Indices], run: Run, patch: Patch, faces: Indices, loops: list[Indices]
 ) -> Formula:
     plan = whole = Plan(run, faces, loops)
     rooms = []
-    if tops_walls(run, faces, loops):
-        holes = run.decide(lambda _: whole.holes())
+    if is_top_of_walls(run, faces, loops):
+        holes = run.decide(lambda _: whole.find_holes())
         rooms = [plan.loops[k] for k in holes]
         plan = Plan(run, faces, [loop for k, loop in enumerate(loops) if k not in holes])
     if len(plan.bends) > _MOST_EAVES:
         raise CannotApply(f"a roof has at most {_MOST_EAVES} eaves")
-    layout, positions = run.solve(lambda values: lay_out(plan, values))
+    layout, positions = run.solve(lambda values: lay_out_roof(plan, values))
     if layout.fault:
         raise CannotApply(layout.fault, *layout.blamed)
     if run.parameters["shape"] == "gable" and not any(layout.gables):
@@ -87,7 +87,7 @@ def _build(
     for room in rooms:
         # On a podium, this shuts the room off from the outside.
         patch.may_divide = True
-        patch.face(Tag("ceiling", SIDE, room), run.gmap.slots("position")[room].tolist())
+        patch.face(Tag("ceiling", HALF_EDGE, room), run.gmap.slots("position")[room].tolist())
     return positions
 
 
@@ -101,7 +101,7 @@ def _add_floor(patch: Patch, plan: Plan) -> None:
 
 
 class _Roof:
-    """Adds vertices in the order in which `lay_out` gives their points."""
+    """Adds vertices in the order in which `lay_out_roof` gives their points."""
 
     def __init__(self, patch: Patch, plan: Plan, layout: RoofLayout) -> None:
         self.patch, self.plan, self.layout = patch, plan, layout
@@ -112,16 +112,16 @@ class _Roof:
         for edge in sorted(range(len(self.edges)), key=lambda k: len(layout.chains[k])):
             for node in layout.chains[edge]:
                 meeting.setdefault(node, []).extend(self.edges[edge])
-        self.nodes = [patch.vertex("ridge", SIDE, *meeting[node]) for node in sorted(meeting)]
-        self.eaves = self._ring("eave") if layout.overhangs else None
-        self.brinks = self._ring("brink") if layout.is_thick else None
+        self.nodes = [patch.vertex("ridge", HALF_EDGE, *meeting[node]) for node in sorted(meeting)]
+        self.eaves = self._add_ring("eave") if layout.overhangs else None
+        self.brinks = self._add_ring("brink") if layout.is_thick else None
 
-    def _ring(self, label: str) -> dict[int, int]:
+    def _add_ring(self, label: str) -> dict[int, int]:
         bends, darts = self.plan.bends.tolist(), self.plan.darts
         return {bend: self.patch.vertex(label, CORNER, int(darts[bend])) for bend in bends}
 
-    def _face(self, label: str, edge: int, vertices: Sequence[int]) -> None:
-        self.patch.face(Tag(label, SIDE, self.edges[edge]), vertices)
+    def _add_face(self, label: str, edge: int, vertices: Sequence[int]) -> None:
+        self.patch.face(Tag(label, HALF_EDGE, self.edges[edge]), vertices)
 
     def add_faces(self) -> None:
         layout = self.layout
@@ -135,23 +135,22 @@ class _Roof:
                 self._add_verge(edge, wall, eave, [brink[1], *ridge, brink[0]])
                 continue
             if self.eaves:
-                self._face("soffit", edge, [*wall, *eave[::-1]])
+                self._add_face("soffit", edge, [*wall, *eave[::-1]])
             if layout.gables[edge]:
                 top = [brink[1], *ridge, brink[0]] if self.brinks else ridge
-                self._face(_SIDE_OF_ROOF, edge, [*eave, *top])
+                self._add_face(_SIDE_OF_ROOF, edge, [*eave, *top])
                 continue
             if self.brinks:
-                self._face("fascia", edge, [*eave, *brink[::-1]])
-            self._face(_SIDE_OF_ROOF, edge, [*brink, *ridge])
+                self._add_face("fascia", edge, [*eave, *brink[::-1]])
+            self._add_face(_SIDE_OF_ROOF, edge, [*brink, *ridge])
 
     def _add_verge(self, edge: int, wall: list[int], eave: list[int], top: list[int]) -> None:
         """Add a gable in the plane of its wall, and the edge of the roof that juts out over it."""
-        back, front = (
-            [self.patch.vertex(label, SIDE, *self.edges[edge]) for _ in self.layout.recesses[edge]]
-            for label in ("gable-peak", "verge-peak")
-        )
-        self._face(_SIDE_OF_ROOF, edge, [*wall, *back])
+        darts, peaks = self.edges[edge], self.layout.recesses[edge]
+        back = [self.patch.vertex("gable-peak", HALF_EDGE, *darts) for _ in peaks]
+        front = [self.patch.vertex("verge-peak", HALF_EDGE, *darts) for _ in peaks]
+        self._add_face(_SIDE_OF_ROOF, edge, [*wall, *back])
         back, front = [wall[-1], *back, wall[0]], [eave[1], *front, eave[0]]
-        self._face("verge", edge, [*front[::-1], *top])
+        self._add_face("verge", edge, [*front[::-1], *top])
         for k in range(len(back) - 1):
-            self._face("verge-soffit", edge, [back[k + 1], back[k], front[k], front[k + 1]])
+            self._add_face("verge-soffit", edge, [back[k + 1], back[k], front[k], front[k + 1]])

@@ -22,7 +22,7 @@ MOST_STEPS = 1000
 
 
 def _find_handles(values: Mapping[str, Any], site: Site) -> list[Handle]:
-    """Hold the middle of the top tread, which rises by every step's rise."""
+    """Put a handle at the middle of the top tread, which rises by every step's rise."""
     middle = np.array((values["width"] / 2, values["run"] * (values["steps"] - 0.5), 0))
     below_the_top = values["at"] + middle @ build_z_rotation(values["angle"])
     return [Handle("rise", values["rise"], below_the_top, Z * values["steps"])]

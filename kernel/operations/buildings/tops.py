@@ -15,11 +15,11 @@ from ...rules.formulas import Values
 from ...rules.run import Run
 from ..box_query import is_small
 from ..convex.surfaces import flat_around
-from .plans import borders
+from .plans import trace_borders
 
 
-def whole_tops(run: Run, faces: Indices) -> Indices:
-    """Add to the faces each flat surface around them that has seams in it, or tops walls."""
+def extend_to_tops(run: Run, faces: Indices) -> Indices:
+    """Add to the faces each flat surface around them that has seams in it, or is a top of walls."""
     gmap = run.gmap
     visible = faces[gmap.walk(faces, 3) == faces]
     if SEAM.name not in gmap.stores or not len(visible):
@@ -29,9 +29,9 @@ def whole_tops(run: Run, faces: Indices) -> Indices:
     surface = flat_around(run, visible)
     region, tops = Region(gmap, surface), [faces]
     has_seams = region.anywhere(region.inner & (gmap.slots(SEAM.name)[surface] != 0))
-    for part, loops in enumerate(borders(gmap, region)):
+    for part, loops in enumerate(trace_borders(gmap, region)):
         own = region.parts.labels == part
-        if has_seams[own].any() or tops_walls(run, surface[own], [surface[k] for k in loops]):
+        if has_seams[own].any() or is_top_of_walls(run, surface[own], [surface[k] for k in loops]):
             tops.append(surface[own])
     return union(tops)
 
@@ -48,11 +48,11 @@ def _has_parallel_seams(run: Run, faces: Indices) -> bool:
     return run.decide(lambda _: bool((np.abs(ours() @ theirs().T) > ROUGHLY_PARALLEL_COSINE).any()))
 
 
-def tops_walls(run: Run, faces: Indices, loops: list[Indices]) -> bool:
+def is_top_of_walls(run: Run, faces: Indices, loops: list[Indices]) -> bool:
     """Whether the holes of a flat surface are rooms, and not courtyards or towers.
 
     The top of walls has seams. That of a storey extruded from them has none, but it falls away
-    on every side, and has those seams parallel to it in its piece.
+    on every side, and has those seams parallel to it in its component.
     """
     gmap = run.gmap
     if len(loops) < 2 or SEAM.name not in gmap.stores:
@@ -60,8 +60,8 @@ def tops_walls(run: Run, faces: Indices, loops: list[Indices]) -> bool:
     marks = gmap.slots(SEAM.name)
     if marks[faces].any():
         return True
-    piece, rim = closure(gmap, COMPONENT, faces), np.concatenate(loops)
-    if not len(seams := piece[marks[piece] != 0]):
+    component, rim = closure(gmap, COMPONENT, faces), np.concatenate(loops)
+    if not len(seams := component[marks[component] != 0]):
         return False
     up, below, beside = (bind_normals(gmap, each) for each in (rim, seams, across(gmap, rim)))
     tails, heads = bind_points(gmap, rim), bind_points(gmap, gmap.walk(rim, 0))

@@ -15,7 +15,7 @@ from ...rules.parameter import Parameter
 from ...rules.run import Run
 from ..handles import on_faces, point_outward
 from ..operation import operation
-from .plans import CORNER, SIDE, Frame, Plan, build_on_plans
+from .plans import CORNER, HALF_EDGE, Frame, Plan, build_on_plans
 
 _RINGS = ("inner-foot", "outer-head", "inner-head")
 
@@ -31,22 +31,22 @@ def walls(run: Run, faces: Indices) -> None:
     """Turn a plan into mitred walls inside its outline."""
     run.require(lambda values: values["height"][0] > 0, "the height must be more than 0")
     run.require(lambda values: values["thickness"][0] > 0, "the thickness must be more than 0")
-    build_on_plans(run, faces, _build, "top")
+    build_on_plans(run, faces, _build_walls, "top")
 
 
-def _build(run: Run, patch: Patch, faces: Indices, loops: list[Indices]) -> Formula:
+def _build_walls(run: Run, patch: Patch, faces: Indices, loops: list[Indices]) -> Formula:
     plan = Plan(run, faces, loops)
     if len(loops) > 1 and not plan.is_free:
         raise CannotApply("walls cannot stand on a face of a solid that surrounds a hole")
 
     def fits(values: Values) -> bool:
-        thickness = values["thickness"][0] / plan.frame().size
-        return bool(thickness < plan.outline().find_first_event() - PLAN_SNAP)
+        thickness = values["thickness"][0] / plan.measure_frame().size
+        return bool(thickness < plan.build_outline().find_first_event() - PLAN_SNAP)
 
     def positions(values: Values) -> Floats:
-        frame, outer = plan.frame(), plan.points()
-        within = outer + frame.vectors(_inward(plan, frame, values["thickness"][0] / frame.size))
-        rise = values["height"] * frame.axes[2]
+        frame, outer = plan.measure_frame(), plan.points()
+        inset = _compute_inset(plan, frame, values["thickness"][0] / frame.size)
+        within, rise = outer + frame.lift(inset), values["height"] * frame.axes[2]
         return np.vstack((within, outer + rise, within + rise))
 
     run.require(fits, "the walls are too thick for the plan, and would cross", "thickness")
@@ -54,9 +54,12 @@ def _build(run: Run, patch: Patch, faces: Indices, loops: list[Indices]) -> Form
     return positions
 
 
-def _inward(plan: Plan, frame: Frame, thickness: float) -> Floats:
-    """Return the move from each corner to the inner face of its walls."""
-    outline = plan.outline()
+def _compute_inset(plan: Plan, frame: Frame, thickness: float) -> Floats:
+    """Return (corners, 2): the move from each corner to the inner face of its walls.
+
+    The thickness and the moves are in the frame's coordinates.
+    """
+    outline = plan.build_outline()
     mitres = thickness * outline.velocities
     moves = np.empty((len(plan.darts), 2))
     moves[plan.bends] = mitres
@@ -84,16 +87,12 @@ def _add_faces(patch: Patch, plan: Plan) -> None:
     )
     for a, b in enumerate(plan.border.following.tolist()):
         outer, inside, top, bottom = (
-            Tag(label, SIDE, (darts[a],)) for label in ("outer", "inner", "top", "bottom")
+            Tag(label, HALF_EDGE, (darts[a],)) for label in ("outer", "inner", "top", "bottom")
         )
-        patch.face(
-            outer, (foot[a], foot[b], head[b], head[a]), sides=("foot", "end", "head", "start")
-        )
-        patch.face(
-            inside,
-            (inner_foot[b], inner_foot[a], inner_head[a], inner_head[b]),
-            sides=("inner-foot", "inner-start", "inner-head", "inner-end"),
-        )
+        front = (foot[a], foot[b], head[b], head[a])
+        back = (inner_foot[b], inner_foot[a], inner_head[a], inner_head[b])
+        patch.face(outer, front, sides=("foot", "end", "head", "start"))
+        patch.face(inside, back, sides=("inner-foot", "inner-start", "inner-head", "inner-end"))
         crown = (head[a], head[b], inner_head[b], inner_head[a])
         patch.seam(head[a], inner_head[a])
         # On a solid the floor succeeds the plan, but a top is still named as standing over it.

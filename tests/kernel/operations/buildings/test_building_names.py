@@ -40,7 +40,7 @@ def test_each_entity_is_found_again(operation, parameters, on):
         # Going back to the start makes the step find its target by name.
         model.mute(1)
         model.evaluate()
-        model.mute(1, False)
+        model.mute(1, muted=False)
         outcome = model.evaluate(), centres(model)
         assert outcome[0].steps[step].matches == 1
         model.remove(step)

@@ -47,7 +47,7 @@ def house(roofed):
     return model
 
 
-def area_of(width, height, sill, arched=False, segments=0):
+def area_of(width, height, sill, *, arched=False, segments=0):
     if not arched:
         return width * height
     radius = width / 2
@@ -70,7 +70,7 @@ def volume_under_hips(plan):
     return distances.clip(0).sum() * 0.02**2 * np.tan(np.radians(PITCH))
 
 
-def corners_of(start, end, thickness, width, height, sill, arched=False, segments=0):
+def corners_of(start, end, thickness, width, height, sill, *, arched=False, segments=0):
     """Those of an opening in the middle of a wall, on both of the wall's faces."""
     start, end = complex(*start), complex(*end)
     along = (end - start) / abs(end - start)
