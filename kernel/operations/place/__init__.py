@@ -1,1 +1,4 @@
-"""Operations that move, copy and dress what is already there."""
+"""Operations that move, rotate, scale or copy what is already there, or give it a material.
+
+None of them changes how the existing faces are joined.
+"""

@@ -1,4 +1,4 @@
-"""Copies of whole pieces: in a row, around an axis, and in a mirror."""
+"""Copies of whole components: in a row, around an axis, and in a mirror."""
 
 from __future__ import annotations
 
@@ -36,12 +36,12 @@ _COUNT = "How many, with the original"
     Parameter("offset", "vector", (2, 0, 0), unit="length", description="From each to the next"),
     handles=along_vector("offset"),
 )
-def array(run: Run, pieces: Indices) -> None:
+def array(run: Run, components: Indices) -> None:
     """Repeat a connected piece in a row."""
     steps = np.arange(1, run.parameters["count"])[:, None, None]
     if len(steps):
         _require_apart(run, "offset")
-    _copy(run, pieces, len(steps), lambda points, values: points + steps * values["offset"])
+    _copy(run, components, len(steps), lambda points, values: points + steps * values["offset"])
 
 
 @operation(
@@ -52,20 +52,20 @@ def array(run: Run, pieces: Indices) -> None:
     Parameter("axis", "vector", (0, 0, 1), description="The direction to turn about"),
     Parameter("pivot", "vector", (0, 0, 0), unit="length", description="A point on the axis"),
 )
-def radial_array(run: Run, pieces: Indices) -> None:
+def radial_array(run: Run, components: Indices) -> None:
     """Repeat a connected piece around an axis."""
     steps = np.arange(1, run.parameters["count"])
     require_direction(run, "axis")
     if len(steps):
         _require_apart(run, "angle")
 
-    def around(points: Floats, values: Values) -> Floats:
+    def rotated(points: Floats, values: Values) -> Floats:
         # In a full circle, the place after the last copy is the original's.
         gaps = len(steps) + (abs(values["angle"]) == 360)
         angles = steps * values["angle"] / gaps
         return rotate_points(points, angles, values["axis"], values["pivot"])
 
-    _copy(run, pieces, len(steps), around)
+    _copy(run, components, len(steps), rotated)
 
 
 def _propose_mirror_plane(selection: Selection) -> dict[str, Any]:
@@ -84,7 +84,7 @@ def _propose_mirror_plane(selection: Selection) -> dict[str, Any]:
     handles=across_plane(),
     first_values=_propose_mirror_plane,
 )
-def mirror(run: Run, pieces: Indices) -> None:
+def mirror(run: Run, components: Indices) -> None:
     """Add the mirror image of a connected piece."""
     require_direction(run, "normal")
 
@@ -92,7 +92,7 @@ def mirror(run: Run, pieces: Indices) -> None:
         normal = normalize_axis(values["normal"])
         return points - 2 * normal * dot(points - values["point"], normal)
 
-    _copy(run, pieces, 1, reflected, is_mirrored=True)
+    _copy(run, components, 1, reflected, is_mirrored=True)
 
 
 def _require_apart(run: Run, name: str) -> None:
@@ -102,26 +102,31 @@ def _require_apart(run: Run, name: str) -> None:
 
 def _copy(
     run: Run,
-    pieces: Indices,
+    components: Indices,
     copies: int,
     placed: Callable[[Floats, Values], Floats],
+    *,
     is_mirrored: bool = False,
 ) -> None:
-    """Copy pieces with all their values. `placed` gives the points of one copy after another."""
+    """Copy components with all their values, as the parts `copy1`, `copy2` and so on.
+
+    `placed` takes the (n, 3) vertices, and gives those of one copy after another. Raises
+    CannotApply if the map has no room for them.
+    """
     gmap, positions = run.gmap, run.gmap.stores["position"]
     try:
-        gmap.require_room(copies * len(pieces))
+        gmap.require_room(copies * len(components))
     except CannotApply as error:
-        most = (gmap.most_darts - gmap.size) // len(pieces) + 1
+        most = (gmap.most_darts - gmap.size) // len(components) + 1
         hint = f"; count={most} would fit" * ("count" in run.parameters)
         raise CannotApply(f"{error}{hint}") from None
     if not copies:
         return
     # Ranks tell the vertices of the mesh apart, also where several orbits share one.
     ranks, firsts, vertices = np.unique(
-        positions.rank[gmap.slots("position")[pieces]], return_index=True, return_inverse=True
+        positions.rank[gmap.slots("position")[components]], return_index=True, return_inverse=True
     )
-    points = bind_points(gmap, pieces[firsts])
+    points = bind_points(gmap, components[firsts])
     slots = run.compute(
         "position", copies * len(ranks), lambda values: placed(points(), values).reshape(-1, 3)
     ).reshape(copies, -1)
@@ -129,12 +134,12 @@ def _copy(
     positions.welded = np.append(positions.welded, shared)
 
     rows = [store.row for store in gmap.stores.values()]
-    originals = gmap.table.take(pieces, axis=1)[rows]
-    found, first = match(gmap, RULES["copy"], pieces), gmap.size
+    originals = gmap.table.take(components, axis=1)[rows]
+    found, first = match(gmap, RULES["copy"], components), gmap.size
     for number, own in enumerate(slots, 1):
         made = run.record(engine.rewire(gmap, found), f"copy{number}").place("n1")
         gmap.table[rows, made] = originals
         gmap.slots("position")[made] = own[vertices]
         gmap.orientation[made] ^= is_mirrored
-    everything = np.concatenate((pieces, np.arange(first, gmap.size, dtype=np.int32)))
+    everything = np.concatenate((components, np.arange(first, gmap.size, dtype=np.int32)))
     run.focus = everything[gmap.walk(everything, 3) == everything]

@@ -15,10 +15,11 @@ from ...gmap.orbits import FACE, VERTEX, closure, components, local_links
 from ..collisions import nearby
 
 
-def bind_tangle(gmap: GMap, vertices: Indices) -> Callable[[Floats], str]:
-    """Return what tells the harm, if any, of moving vertices to some points.
+def bind_inversion_check(gmap: GMap, vertices: Indices) -> Callable[[Floats], str]:
+    """Return a function that tells why vertices cannot move to some (n, 3) points, or else "".
 
-    `vertices` holds one dart of each, in the order of their position slots.
+    `vertices` holds one dart of each, in the order of their position slots. The function reads the
+    current positions but no links, so it can be a decision.
     """
     slots = gmap.slots("position")[vertices]
     darts = nearby(gmap, closure(gmap, FACE, closure(gmap, VERTEX, vertices)))
@@ -33,16 +34,16 @@ def bind_tangle(gmap: GMap, vertices: Indices) -> Callable[[Floats], str]:
     closed = np.bincount(labels, across == rows_of_darts) == 0
     anchors = np.unique(volumes, return_index=True)[1][volumes]
 
-    def sizes(points: Floats) -> tuple[Floats, Floats]:
+    def measure_sizes(points: Floats) -> tuple[Floats, Floats]:
         areas, means = faces.sum(faces.measure_fans(points)), faces.mean(points)
         cones = dot(means - means[anchors], areas)[:, 0]
         return areas[stretched], np.bincount(volumes, cones, len(firsts))[closed]
 
-    def tangle(moved: Floats) -> str:
+    def describe_fault(moved: Floats) -> str:
         points = faces.read_corners()
-        old_areas, old_volumes = sizes(points)
+        old_areas, old_volumes = measure_sizes(points)
         points[moves] = moved[rows]
-        areas, new_volumes = sizes(points)
+        areas, new_volumes = measure_sizes(points)
         old, new = length(old_areas), length(areas)
         if (new < NEGLIGIBLE * old).any():
             return "a face beside it would have no area"
@@ -55,4 +56,4 @@ def bind_tangle(gmap: GMap, vertices: Indices) -> Callable[[Floats], str]:
             return "a face beside it would cross itself"
         return ""
 
-    return tangle
+    return describe_fault

@@ -22,7 +22,7 @@ from ..operation import operation
         description="The material's name; empty for none",
         is_material=True,
     ),
-    Parameter("piece", "bool", False, description="Every face of the connected piece"),
+    Parameter("piece", "bool", default=False, description="Every face of the connected piece"),
     Parameter("color", "color", description="A color for the same faces, linear RGB or RGBA"),
 )
 def material(run: Run, faces: Indices) -> None:

@@ -18,6 +18,7 @@ from ...rules.run import Run
 
 
 def require_direction(run: Run, name: str) -> None:
+    """Raise CannotApply if the vector parameter of this name is zero."""
     run.require(lambda values: values[name].any(), f"the {name} is zero, and has no direction")
 
 
@@ -31,7 +32,7 @@ def bind_centre(gmap: GMap, picked: Mapping[Orbit, Indices]) -> Measure:
 
     def measure() -> Floats:
         tails, heads = ends()
-        return _mean((tails + heads) / 2, length(heads - tails))
+        return _average((tails + heads) / 2, length(heads - tails))
 
     return measure
 
@@ -41,12 +42,13 @@ def _bind_centre_of_faces(faces: MapFaces) -> Measure:
         points = faces.read_corners()
         fans = faces.measure_fans(points)
         centres = (points + points[faces.following] + faces.mean(points)[faces.owners]) / 3
-        return _mean(centres, dot(fans, unit(faces.sum(fans))[faces.owners]))
+        return _average(centres, dot(fans, unit(faces.sum(fans))[faces.owners]))
 
     return measure
 
 
-def _mean(points: Floats, weights: Floats) -> Floats:
+def _average(points: Floats, weights: Floats) -> Floats:
+    """Average (n, 3) points by (n, 1) weights, or evenly if those have no positive sum."""
     if not weights.sum() > 0:
         weights = np.ones_like(weights)
     mean: Floats = points[0] + ((points - points[0]) * weights).sum(axis=0) / weights.sum()
