@@ -1,4 +1,4 @@
-"""Vertices and pieces that were moved by hand. Unlike `move`, these refuse no shape."""
+"""Vertices and components that were moved by hand. Unlike `move`, these refuse no shape."""
 
 from __future__ import annotations
 
@@ -34,14 +34,14 @@ def hand_move(run: Run, _: Indices) -> None:
     "Place",
     [COMPONENT],
     Parameter("matrix", "numbers", (), description="Four rows of three", is_internal=True),
-    Parameter("turned", "bool", False, description="Wind the faces the other way"),
+    Parameter("turned", "bool", default=False, description="Wind the faces the other way"),
     is_recorded=True,
 )
-def hand_transform(run: Run, pieces: Indices) -> None:
+def hand_transform(run: Run, components: Indices) -> None:
     """Whole pieces moved, rotated or scaled by hand."""
     if len(run.parameters["matrix"]) != 12:
         raise CannotApply("its matrix must have 12 numbers")
-    vertices = pieces[np.unique(run.gmap.slots("position")[pieces], return_index=True)[1]]
+    vertices = components[np.unique(run.gmap.slots("position")[components], return_index=True)[1]]
     points = bind_points(run.gmap, vertices)
 
     def transformed(values: Values) -> Floats:
@@ -50,4 +50,4 @@ def hand_transform(run: Run, pieces: Indices) -> None:
 
     run.place(vertices, transformed)
     if run.parameters["turned"]:
-        run.gmap.turn(pieces)
+        run.gmap.turn(components)

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ...base.arrays import NO_DARTS, Floats, Indices, dot, offsets, union
+from ...base.arrays import Floats, Indices, dot, offsets, union
 from ...base.errors import CannotFollow, SpoliaError
 from ...geometry.edges import list_edges
 from ...geometry.tolerance import PARALLEL_COSINE
@@ -48,17 +48,15 @@ _KEPT = {
 }
 
 
-def _check(values: Mapping[str, Any]) -> None:
+def _check_data(values: Mapping[str, Any]) -> None:
     faces, parents, roles, anchors = (values[n] for n in ("faces", "parents", "roles", "anchors"))
     replaced, known = values["counts"] if len(values["counts"]) == 2 else (-1, -1)
     caps = [face for face, role in zip(faces, roles, strict=False) if role == 2]
+    old_vertices = [*values["rim"], *values["borders"], *values["beneath"]]
     limits = (
         (faces, known + len(anchors)),
         ([*parents, *(each[:1] for each in anchors)], replaced + known),
-        (
-            [*values["rim"], *values["borders"], *values["beneath"], *(a[1:] for a in anchors)],
-            known,
-        ),
+        ([*old_vertices, *(each[1:] for each in anchors)], known),
         ([roles], len(ROLES)),
     )
     if not (
@@ -82,7 +80,7 @@ def _check(values: Mapping[str, Any]) -> None:
     *(Parameter(n, kind, (), description=d, is_internal=True) for n, (kind, d) in _KEPT.items()),  # type: ignore[arg-type]
     is_recorded=True,
     needs_all=True,
-    check=_check,
+    check=_check_data,
 )
 def hand_patch(run: Run, _: Indices) -> None:
     """Faces cut, added or deleted by hand."""
@@ -98,25 +96,28 @@ def hand_patch(run: Run, _: Indices) -> None:
     is_parted = any((slots[each] != slots[each[0]]).any() for each in found[count:])
     if is_parted or len(set(known)) < len(known):
         raise CannotFollow("its vertices are now split or merged")
-    sides: dict[tuple[int, int], list[int]] = {}
+    outline: dict[tuple[int, int], list[int]] = {}
     if stored["faces"]:
         _require_flat_splits(run, found[:count])
         rim = rim_of(gmap, patch.replaced, known)
         borders = open_borders(gmap, known) if stored["borders"] else {}
         if rim is None or set(rim) != set(stored["rim"]) or set(stored["borders"]) - set(borders):
             raise CannotFollow("the faces that it changes now have other edges around them")
-        sides = {edge: slots[darts].tolist() for edge, darts in rim.items()}
+        outline = {edge: slots[darts].tolist() for edge, darts in rim.items()}
         for tail, head in stored["borders"]:
-            sides[head, tail] = slots[gmap.walk(np.array(borders[tail, head][::-1]), 0)].tolist()
+            outline[head, tail] = slots[gmap.walk(np.array(borders[tail, head][::-1]), 0)].tolist()
         patch.borders = union([np.array(borders[edge], np.int32) for edge in stored["borders"]])
-    _draw(run, patch, known, sides)
+    _fill_patch(run, patch, known, outline)
     formula = _bind_positions(run, known) if stored["anchors"] else None
     stitch(run, patch, formula)
     run.matches = 1
 
 
 def _require_flat_splits(run: Run, faces: Sequence[Indices]) -> None:
-    """The new faces stand for all pieces of an old one, so a fold between those would vanish."""
+    """Raise CannotFollow if a replaced face is split into pieces that do not lie in one plane.
+
+    The new faces stand for all pieces of an old one, so a fold between those would vanish.
+    """
     darts = union(list(faces))
     labels = partition(run.gmap, FACE, darts).labels
     split = [each for each in faces if np.ptp(labels[darts.searchsorted(each)])]
@@ -127,22 +128,23 @@ def _require_flat_splits(run: Run, faces: Sequence[Indices]) -> None:
             raise CannotFollow("a face that it changes is now folded")
 
 
-def _draw(run: Run, patch: Patch, known: list[int], sides: Paths) -> None:
+def _fill_patch(run: Run, patch: Patch, known: list[int], outline: Paths) -> None:
+    """Add the stored vertices and faces. `outline` has the slots along each edge around them."""
     gmap, stored, found = run.gmap, run.parameters, run.references
     count, slots = stored["counts"][0], gmap.slots("position")
 
-    def tag(label: str, references: Sequence[int]) -> Tag:
+    def make_tag(label: str, references: Sequence[int]) -> Tag:
         darts = np.concatenate([found[each] for each in references]).tolist()
         return Tag(label, FACE if references[0] < count else CORNER, darts)
 
     numbers = list(known)
     for number, anchors in enumerate(stored["anchors"], 1):
-        label, orbit, darts = tag(f"vertex{number}", anchors[:1])
+        label, orbit, darts = make_tag(f"vertex{number}", anchors[:1])
         numbers.append(patch.vertex(label, orbit, *darts))
     beneath = iter(stored["beneath"])
     faces = zip(stored["faces"], stored["parents"], stored["roles"], strict=True)
     for number, (face, parents, role) in enumerate(faces, 1):
-        runs = [sides.get(edge, [numbers[edge[0]]]) for edge in list_edges(face)]
+        runs = [outline.get(edge, [numbers[edge[0]]]) for edge in list_edges(face)]
         over = None
         if ROLES[role] == "cap":
             darts = found[parents[0]]
@@ -151,7 +153,7 @@ def _draw(run: Run, patch: Patch, known: list[int], sides: Paths) -> None:
             under = (starts.get(known[vertex], -1) for vertex in next(beneath))
             over = [dart for dart, each in zip(under, runs, strict=True) for _ in each]
         labels = [f"side{number}-{k + 1}" for k, each in enumerate(runs) for _ in each]
-        patch.face(tag(f"face{number}", parents), [*chain(*runs)], ROLES[role], labels, over)
+        patch.face(make_tag(f"face{number}", parents), [*chain(*runs)], ROLES[role], labels, over)
 
 
 def _bind_positions(run: Run, known: list[int]) -> Formula:
@@ -170,36 +172,33 @@ def _bind_positions(run: Run, known: list[int]) -> Formula:
 
 
 def rim_of(gmap: GMap, faces: Indices, known: Sequence[int]) -> Paths | None:
-    """Return the paths around faces, or None if some of their border has no known vertex."""
-    border = (
-        faces[~Region(gmap, faces).inner & (gmap.orientation[faces] == 1)]
-        if len(faces)
-        else NO_DARTS
-    )
-    paths = _paths(gmap, border, known)
+    """Return the paths around faces, or None if those do not cover the whole of their border.
+
+    `faces` are the sorted darts of whole visible faces, and may be none. `known` are position
+    slots, and a path's key holds the indices of its two ends among them.
+    """
+    border = faces[~Region(gmap, faces).inner & (gmap.orientation[faces] == 1)]
+    paths = _trace_paths(gmap, border, known)
     walked = [dart for darts in paths.values() for dart in darts]
     # Doubled faces run twice between the same two vertices.
-    ends = {
-        (a, b)
-        for a, b in gmap.slots("position")[np.array([border, gmap.walk(border, 0)]).T].tolist()
-    }
-    return paths if len(walked) == len(ends) else None
+    ends = gmap.slots("position")[np.array([border, gmap.walk(border, 0)]).T].tolist()
+    return paths if len(walked) == len(set(map(tuple, ends))) else None
 
 
 def open_borders(gmap: GMap, known: Sequence[int]) -> Paths:
+    """Return the paths along all open borders of the map, keyed as those of `trace_rim`."""
     darts = gmap.darts()
-    return _paths(
-        gmap, darts[(gmap.walk(darts, 2) == darts) & (gmap.orientation[darts] == 1)], known
-    )
+    is_open = (gmap.walk(darts, 2) == darts) & (gmap.orientation[darts] == 1)
+    return _trace_paths(gmap, darts[is_open], known)
 
 
-def _paths(gmap: GMap, darts: Indices, known: Sequence[int]) -> Paths:
+def _trace_paths(gmap: GMap, darts: Indices, known: Sequence[int]) -> Paths:
     numbers = {slot: number for number, slot in enumerate(known)}
     tails, heads = (gmap.slots("position")[d].tolist() for d in (darts, gmap.walk(darts, 0)))
-    sides = list(zip(darts.tolist(), tails, heads, strict=True))
-    onward = {tail: (dart, head) for dart, tail, head in sides if tail not in numbers}
+    half_edges = list(zip(darts.tolist(), tails, heads, strict=True))
+    onward = {tail: (dart, head) for dart, tail, head in half_edges if tail not in numbers}
     paths: Paths = {}
-    for dart, tail, head in sides:
+    for dart, tail, head in half_edges:
         if tail in numbers:
             path = [dart]
             while head in onward:
