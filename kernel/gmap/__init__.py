@@ -1,1 +1,1 @@
-"""Generalized maps and their embeddings."""
+"""Generalized maps and their embeddings. Read gmap.py first, and then orbits.py."""

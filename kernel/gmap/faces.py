@@ -14,9 +14,11 @@ from .orbits import FACE, closure
 
 
 def loops(gmap: GMap, forward: Indices) -> tuple[Indices, Indices]:
-    """Order the sorted darts that wind whole faces: face by face, each from its oldest dart.
+    """Sort half-edges into face loops, by pointer jumping.
 
-    Return them, and the offset of each face followed by their number.
+    `forward` holds the sorted darts of orientation 1 of whole faces. Returns them in winding order,
+    and the offset of each face followed by the total. Each face starts at its lowest dart, and the
+    faces are in the order of those darts.
     """
     items = np.arange(len(forward), dtype=np.int32)
     places = np.empty(gmap.size, np.int32)
@@ -36,9 +38,10 @@ def loops(gmap: GMap, forward: Indices) -> tuple[Indices, Indices]:
 
 
 class MapFaces(FaceLoops):
-    """Some whole faces of a map, as they are linked now. Their vertices are position slots.
+    """Whole faces of a map, as they are linked when this is made. Vertices are position slots.
 
-    So they can be measured again after a drag has changed the positions in those slots.
+    The `read_…` methods give the positions that those slots hold at the time of the call, so a
+    formula can measure the faces again after a drag. A face is known by its index here.
     """
 
     def __init__(self, gmap: GMap, darts: Indices) -> None:
@@ -48,7 +51,9 @@ class MapFaces(FaceLoops):
         """The half-edge that starts at each corner."""
         super().__init__(gmap.slots("position").take(self.darts), starts)
         self.firsts = self.darts[starts[:-1]]
+        """The first half-edge of each face."""
         self.is_hidden: Mask = gmap.walk(self.firsts, 3) != self.firsts
+        """For each face, whether it lies between two volumes."""
 
     @cached_property
     def slots(self) -> Indices:
@@ -61,10 +66,11 @@ class MapFaces(FaceLoops):
         return self.slots.searchsorted(self.corners)
 
     def read_corners(self) -> Floats:
+        """Return the (corners, 3) positions."""
         return self._store.array.take(self.corners, axis=0)
 
     def read_vertices(self) -> Floats:
-        """Return the position in each of `slots`."""
+        """Return the (n, 3) positions in `slots`."""
         return self._store.array.take(self.slots, axis=0)
 
     def read_face(self, face: int) -> Floats:
@@ -90,4 +96,5 @@ class MapFaces(FaceLoops):
         return list(np.flatnonzero(among(self.firsts, darts)).tolist())
 
     def collect_darts(self, faces: list[int] | Mask) -> Indices:
+        """Return all the darts of these faces, sorted, as the map links them now."""
         return closure(self.gmap, FACE, self.firsts[faces])

@@ -1,4 +1,16 @@
-"""A G-map in arrays, with a journal from which any earlier state is read or restored."""
+"""A generalized map in arrays, with a journal from which any earlier state is read or restored.
+
+A G-map (Lienhardt) is a set of darts with one involution, a link, for each dimension. A dart is one
+end of one edge of one face of one volume, and link i leads to the dart that differs in its i-cell
+alone:
+
+    link 0   the other end of the edge       link 2   the other face at the edge
+    link 1   the other edge at the corner    link 3   the volume behind the face
+
+A dart that has no such neighbour is linked to itself. So a lone square has 8 darts and a cube 48,
+and a face is visible if link 3 leaves its darts in place. Between two rules, all that validator.py
+checks holds.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +29,10 @@ DELETED = -1
 
 
 class Mark(NamedTuple):
-    """A state of a map. Everything in a map only grows, so a state is a few lengths."""
+    """A state of a map: how many darts, journal entries and slots of each store it had.
+
+    That is enough, since all three only grow. A mark is void once the map is rolled back past it.
+    """
 
     darts: int
     entries: int
@@ -25,18 +40,21 @@ class Mark(NamedTuple):
 
 
 class Store:
-    """The values of one embedding. Darts point at slots, and slot 0 holds the default.
+    """The values of one embedding. The darts of an orbit share a slot; slot 0 holds the default.
 
-    A new value always takes a new slot, so a computation of values can be run again later.
+    A new value always takes a new slot. So earlier states keep their values, and a formula can fill
+    its slots again when a parameter changes.
     """
 
     def __init__(self, embedding: Embedding, row: int) -> None:
         self.embedding = embedding
         self.row = row
+        """The row of the map's table that holds each dart's slot."""
         self.array: Floats = np.zeros((64, embedding.width))
+        """(capacity, width). The first `size` slots are in use."""
         self.array[0] = embedding.default or 0.0
         self.rank: Indices = np.zeros(64, np.int32)
-        """The slot that each slot's cell had first, which keeps a moved vertex in its place."""
+        """For each slot, the first that its orbit had. A result orders its vertices by it."""
         self.size = 1
         self.welded: Indices = np.empty(0, np.int32)
         """Ranks that several orbits share: the non-manifold vertices of an imported mesh."""
@@ -44,20 +62,25 @@ class Store:
         """The values of an embedding that holds text, by slot."""
 
     def allocate(self, count: int) -> slice:
+        """Add slots, whose values the caller must set. `array` and `rank` may be replaced."""
         start, end = self.size, self.size + count
         if end > len(self.array):
-            self.array = _grown(self.array.T, start, end, "F").T
-            self.rank = _grown(self.rank, start, end)
+            self.array = _grow(self.array.T, start, end, "F").T
+            self.rank = _grow(self.rank, start, end)
         self.rank[start:end] = np.arange(start, end)
         self.size = end
         return slice(start, end)
 
 
 class GMap:
-    """Darts are the columns of one int32 table, and are never renumbered.
+    """Darts are the columns of one int32 table. They are never renumbered, even if others go.
 
-    Its rows are the links, the side, the newest journal entry, and a slot for each embedding.
-    The side differs across every link; a face is wound from its darts of side 1 along link 0.
+    The rows of the table are the links, the orientation, the dart's newest journal entry, and a
+    slot for each embedding. The orientation is 0 or 1, and differs between any two linked darts. A
+    face is wound from its darts of orientation 1 along link 0.
+
+    `alpha`, `orientation`, `slots` and `values` are views. Do not keep one while darts, slots or
+    embeddings are added, since the array beneath may be replaced.
     """
 
     def __init__(
@@ -69,18 +92,22 @@ class GMap:
         self.table: Indices = np.empty((dimension + 3, 64), np.int32)
         self.size = 0
         self.journal: Indices = np.empty((dimension + 3, 64), np.int32)
-        """Former columns of the table. Each thereby points at its dart's entry before it."""
+        """Columns of the table, each saved before a change. Each names its dart's entry before."""
         self.journal_darts: Indices = np.empty(64, np.int32)
+        """The dart of each entry."""
         self.entries = 0
         self.stores: dict[str, Store] = {}
         self.inherited: tuple[Embedding, ...] = ()
-        """The embeddings that every rewriting must keep whole."""
+        """The embeddings that every rule must keep at one value on each orbit."""
         self.most_darts, self._limit_reason = dart_limit()
         for embedding in embeddings:
             self.declare(embedding)
 
     def declare(self, embedding: Embedding) -> Store:
-        """Return the embedding's store, adding it if it is new."""
+        """Return the embedding's store. If it is new, every dart starts with its default.
+
+        Raises CannotApply if a different embedding has that name.
+        """
         store = self.stores.get(embedding.name)
         if store is None:
             store = self.stores[embedding.name] = Store(embedding, len(self.table))
@@ -93,6 +120,7 @@ class GMap:
 
     @property
     def alpha(self) -> Indices:
+        """The (dimension + 1, size) links. Of a deleted dart, only link 0 means anything."""
         return self.table[: self.dimension + 1, : self.size]
 
     @property
@@ -104,50 +132,57 @@ class GMap:
         return {name: store.embedding for name, store in self.stores.items()}
 
     def slots(self, name: str) -> Indices:
+        """Return each dart's slot in an embedding."""
         return self.table[self.stores[name].row, : self.size]
 
     def values(self, name: str) -> Floats:
+        """Return the (slots, width) values of an embedding, with those that no dart uses."""
         store = self.stores[name]
         return store.array[: store.size]
 
     def darts(self) -> Indices:
-        """Return the darts that are not deleted."""
+        """Return the sorted darts that are not deleted. This scans the whole map."""
         return np.flatnonzero(self.alpha[0] != DELETED).astype(np.int32)
 
     def walk(self, darts: Indices, *path: int) -> Indices:
+        """Follow these links in turn from each dart. The result has the shape of `darts`."""
         for dimension in path:
             darts = self.table[dimension].take(darts)
         return darts
 
     def require_room(self, count: int) -> None:
+        """Raise CannotApply if `count` more darts would pass the limit. Deleted ones count."""
         if self.size + count > self.most_darts:
             most = f"{self.most_darts:,} darts{self._limit_reason}"
             raise CannotApply(f"the model would have more than {most}")
 
     def allocate(self, count: int) -> int:
-        """Add darts whose links and sides the caller must set. Return the first."""
+        """Add consecutive darts in slot 0 of every embedding, and return the first.
+
+        The caller must set their links and orientation. Raises CannotApply past the limit.
+        """
         self.require_room(count)
         start, end = self.size, self.size + count
         if end > self.table.shape[1]:
-            self.table = _grown(self.table, start, end)
+            self.table = _grow(self.table, start, end)
         self.table[self.entry_row, start:end] = -1
         self.table[self.entry_row + 1 :, start:end] = 0
         self.size = end
         return start
 
     def record(self, darts: Indices) -> None:
-        """Journal distinct darts. Every change to an existing dart begins with this."""
+        """Save these distinct darts in the journal. Call it before changing an existing dart."""
         start, end = self.entries, self.entries + len(darts)
         if end > len(self.journal_darts):
-            self.journal = _grown(self.journal, start, end)
-            self.journal_darts = _grown(self.journal_darts, start, end)
+            self.journal = _grow(self.journal, start, end)
+            self.journal_darts = _grow(self.journal_darts, start, end)
         self.journal[:, start:end] = self.table.take(darts, axis=1)
         self.journal_darts[start:end] = darts
         self.entries = end
         self.table[self.entry_row][darts] = np.arange(start, end, dtype=np.int32)
 
     def turn(self, darts: Indices) -> None:
-        """Turn whole pieces inside out."""
+        """Reverse the winding, given the distinct darts of whole components."""
         self.record(darts)
         self.table[self.side_row][darts] ^= 1
 
@@ -155,7 +190,11 @@ class GMap:
         return Mark(self.size, self.entries, tuple([s.size for s in self.stores.values()]))
 
     def roll_back(self, mark: Mark) -> None:
-        """Restore an earlier state, at the cost of what changed since."""
+        """Restore an earlier state, in time proportional to what changed since.
+
+        The darts, slots and embeddings added since are dropped, and their numbers will be used
+        again. Values are not journalled: a slot that was overwritten keeps its latest value.
+        """
         newer = slice(mark.entries, self.entries)
         oldest = np.flatnonzero(self.journal[self.entry_row, newer] < mark.entries) + mark.entries
         self.table[:, self.journal_darts[oldest]] = self.journal[:, oldest]
@@ -170,7 +209,10 @@ class GMap:
             store.welded = store.welded[store.welded < size]
 
     def read(self, row: int, darts: Indices, when: Mark | None = None) -> Indices:
-        """Return a row of the table as it was at a mark, or as it is."""
+        """Return a row of the table at these (n,) darts, as it was at a mark or as it is now.
+
+        Row i is link i. The darts must have existed at the mark.
+        """
         found = self.table[row].take(darts)
         if when is not None and when.entries < self.entries:
             entries = self.table[self.entry_row].take(darts)
@@ -194,7 +236,7 @@ class GMap:
         return entries
 
     def first_entry_from(self, darts: Indices, start: int) -> int | None:
-        """Return the oldest journal entry of any of these darts from `start` on."""
+        """Return the first journal entry from `start` on that saves any of the darts, or None."""
         first = None
         entries = self.table[self.entry_row].take(darts)
         while len(entries := entries[entries >= start]):
@@ -204,7 +246,7 @@ class GMap:
         return first
 
 
-def _grown(array: Indices, used: int, needed: int, order: str = "C") -> Indices:
+def _grow(array: Indices, used: int, needed: int, order: str = "C") -> Indices:
     """Return a copy with room for `needed` items along the last axis."""
     capacity = max(needed + needed // 16, array.shape[-1] * 3 // 2)
     shape = (*array.shape[:-1], capacity)

@@ -1,4 +1,8 @@
-"""Walking the visible faces side by side. A side is the dart that starts it, counterclockwise."""
+"""The visible faces of a map as a half-edge mesh, for work on a few faces in plain Python.
+
+A half-edge is an edge of one face. It is known by the dart of orientation 1 at its tail, and runs
+counterclockwise around the face as seen from outside.
+"""
 
 from __future__ import annotations
 
@@ -16,15 +20,17 @@ def as_darts(darts: Iterable[int]) -> Indices:
 
 
 def visible(gmap: GMap, darts: Indices) -> Indices:
+    """Return those of the darts whose faces do not lie between two volumes."""
     return darts[gmap.walk(darts, 3) == darts]
 
 
 def find_half_edges(gmap: GMap, darts: Indices) -> list[int]:
+    """Return those of the darts that start a half-edge of a visible face, in their order."""
     return list(visible(gmap, darts[gmap.orientation[darts] == 1]).tolist())
 
 
 def runs(loop: list[int], starts: Iterable[bool]) -> list[list[int]]:
-    """Cut a loop before each of the chosen sides."""
+    """Cut a loop before each item that is flagged in `starts`. With no flag there are no runs."""
     places = [place for place, is_start in enumerate(starts) if is_start]
     ends = places[1:] + [place + len(loop) for place in places[:1]]
     twice = loop + loop
@@ -32,7 +38,7 @@ def runs(loop: list[int], starts: Iterable[bool]) -> list[list[int]]:
 
 
 class HalfEdges:
-    """A view of a map as it is when the view is made, whatever is done to the map later."""
+    """A view of a map as it is when the view is made. It survives rules, but no roll back."""
 
     def __init__(self, gmap: GMap) -> None:
         self.gmap = gmap
@@ -40,65 +46,70 @@ class HalfEdges:
         self._position_row = gmap.stores["position"].row
         self._loops: dict[int, list[int]] = {}
 
-    def _link(self, row: int, dart: int) -> int:
+    def _read(self, row: int, dart: int) -> int:
         gmap = self.gmap
         table, column = gmap.table, dart
         while (entry := table.item(gmap.entry_row, column)) >= self._entries:
             table, column = gmap.journal, entry
         return int(table.item(row, column))
 
-    def after(self, side: int) -> int:
-        return self._link(1, self._link(0, side))
+    def after(self, half_edge: int) -> int:
+        return self._read(1, self._read(0, half_edge))
 
-    def before(self, side: int) -> int:
-        return self._link(0, self._link(1, side))
+    def before(self, half_edge: int) -> int:
+        return self._read(0, self._read(1, half_edge))
 
-    def end(self, side: int) -> int:
-        """Return the side's other dart."""
-        return self._link(0, side)
+    def end(self, half_edge: int) -> int:
+        """Return the dart at the half-edge's head."""
+        return self._read(0, half_edge)
 
-    def twin(self, side: int) -> int | None:
-        """Return the side of the visible face beyond, or None on an open border."""
-        far = self._link(2, side)
-        while (behind := self._link(3, far)) != far:
-            far = self._link(2, behind)
-        return None if far == side else self._link(0, far)
+    def twin(self, half_edge: int) -> int | None:
+        """Return the opposite half-edge, passing over hidden faces, or None on an open border."""
+        far = self._read(2, half_edge)
+        while (behind := self._read(3, far)) != far:
+            far = self._read(2, behind)
+        return None if far == half_edge else self._read(0, far)
 
-    def tail(self, side: int) -> int:
-        """Return the position slot of the side's first vertex."""
-        return self._link(self._position_row, side)
+    def tail(self, half_edge: int) -> int:
+        """Return the position slot of the vertex at which the half-edge starts."""
+        return self._read(self._position_row, half_edge)
 
-    def head(self, side: int) -> int:
-        return self.tail(self.end(side))
+    def head(self, half_edge: int) -> int:
+        return self.tail(self.end(half_edge))
 
-    def loop(self, side: int) -> list[int]:
-        """Return the sides of a face. The list is the same for each of them."""
-        if side not in self._loops:
-            loop = [side]
-            while (following := self.after(loop[-1])) != side:
+    def loop(self, half_edge: int) -> list[int]:
+        """Return the half-edges of its face, from the lowest on. Do not change the list."""
+        if half_edge not in self._loops:
+            loop = [half_edge]
+            while (following := self.after(loop[-1])) != half_edge:
                 loop.append(following)
             first = loop.index(min(loop))
             self._loops.update(dict.fromkeys(loop, loop[first:] + loop[:first]))
-        return self._loops[side]
+        return self._loops[half_edge]
 
-    def face(self, side: int) -> int:
-        return self.loop(side)[0]
+    def face(self, half_edge: int) -> int:
+        """Return the lowest half-edge of its face, which stands for the face."""
+        return self.loop(half_edge)[0]
 
-    def faces(self, sides: Iterable[int]) -> list[int]:
-        return sorted({self.face(side) for side in sides})
+    def faces(self, half_edges: Iterable[int]) -> list[int]:
+        return sorted({self.face(half_edge) for half_edge in half_edges})
 
     def outline(self, faces: Iterable[int], what: str) -> list[int]:
-        """Return the sides around some faces, which must make one simple loop."""
-        own = {side for face in faces for side in self.loop(face)}
-        rim = [side for side in sorted(own) if self.twin(side) not in own]
+        """Return the half-edges around the union of some faces, in winding order.
+
+        Raises CannotApply, with `what` as the message's subject, unless they make one loop of at
+        least three edges that passes no vertex twice.
+        """
+        own = {each for face in faces for each in self.loop(face)}
+        rim = [each for each in sorted(own) if self.twin(each) not in own]
         if not rim:
             raise CannotApply(f"{what} would have no edge left")
-        by_tail = {self.tail(side): side for side in rim}
+        by_tail = {self.tail(each): each for each in rim}
         loop = rim[:1]
-        while len(loop) <= len(rim) and (side := by_tail.get(self.head(loop[-1]))) != loop[0]:
-            if side is None:
+        while len(loop) <= len(rim) and (after := by_tail.get(self.head(loop[-1]))) != loop[0]:
+            if after is None:
                 break
-            loop.append(side)
+            loop.append(after)
         if not len(loop) == len(by_tail) == len(rim):
             raise CannotApply(f"{what} would have a hole, or is not in one piece")
         if len(loop) < 3:

@@ -1,7 +1,8 @@
 """Measures of faces and corners.
 
-Each `bind_…` walks the map once, and returns a function that measures from the positions as
-they are when it is called.
+Each `bind_…` walks the map once, and returns a function that measures from the position slots that
+it found. That function sees later changes of the values in those slots, as in a drag, but no later
+rule. Unless it says otherwise, it returns (n, 3) for n darts, in any order and with repeats.
 """
 
 from __future__ import annotations
@@ -22,13 +23,14 @@ _FEW_CORNERS = 16
 
 
 def bind_points(gmap: GMap, darts: Indices) -> Measure:
+    """Measure the position of each dart. For darts of any shape, the result is (..., 3)."""
     store = gmap.stores["position"]
     slots = gmap.table[store.row].take(darts)
     return lambda: store.array.take(slots, axis=0)
 
 
 def bind_lone_area(gmap: GMap, darts: Indices) -> Callable[[], Vector] | None:
-    """Measure as `bind_areas` does, if all the darts are of one small face. Else return None.
+    """Measure one vector as `bind_areas` does, if the darts are all of one small face; else None.
 
     Most steps act on one face, and for so few numbers plain floats beat numpy several times over.
     """
@@ -51,21 +53,15 @@ def bind_lone_area(gmap: GMap, darts: Indices) -> Callable[[], Vector] | None:
         a = b = c = u = v = w = 0.0
         for p, q, r in others:
             p, q, r = p - x, q - y, r - z
-            a, b, c, u, v, w = (
-                a + (v * r - w * q),
-                b + (w * p - u * r),
-                c + (u * q - v * p),
-                p,
-                q,
-                r,
-            )
+            a, b, c = a + (v * r - w * q), b + (w * p - u * r), c + (u * q - v * p)
+            u, v, w = p, q, r
         return a, b, c
 
     return measure
 
 
 def bind_lone_normal(gmap: GMap, darts: Indices) -> Measure:
-    """Measure as `bind_normals` does, but give just one line where it stands for all."""
+    """Measure as `bind_normals` does, but just one (3,) normal for darts of one small face."""
     area = bind_lone_area(gmap, darts)
     if area is None:
         return bind_normals(gmap, darts)
@@ -79,7 +75,7 @@ def bind_lone_normal(gmap: GMap, darts: Indices) -> Measure:
 
 
 def bind_areas(gmap: GMap, darts: Indices) -> Measure:
-    """Measure each dart's face as a vector along its normal, twice its area long."""
+    """Measure each dart's face as a vector along its normal, twice its area long (Newell)."""
     whole = closure(gmap, FACE, darts)
     labels, firsts = partition(gmap, FACE, whole)
     owners = labels.take(whole.searchsorted(darts))
@@ -105,7 +101,7 @@ def bind_normals(gmap: GMap, darts: Indices) -> Measure:
 
 
 def bind_corners(gmap: GMap, darts: Indices) -> Measure:
-    """Measure the unit vectors from each dart's corner to the next and to the previous one."""
+    """Measure (2, n, 3) unit vectors: from each dart's corner to the next, and to the previous."""
     forward = np.where(gmap.table[gmap.side_row].take(darts) == 1, darts, gmap.walk(darts, 1))
     ends = [forward, gmap.walk(forward, 0), gmap.walk(forward, 1, 0)]
     points = bind_points(gmap, np.array(ends))
@@ -118,7 +114,10 @@ def bind_corners(gmap: GMap, darts: Indices) -> Measure:
 
 
 def bind_mitres(gmap: GMap, darts: Indices) -> Measure:
-    """Measure the move of each dart's corner that moves both of its edges inward by 1."""
+    """Measure the move of each dart's corner that moves both of its edges inward by 1.
+
+    It grows without bound as the corner gets sharper, and is not finite where an edge doubles back.
+    """
     normals, corners = bind_normals(gmap, darts), bind_corners(gmap, darts)
 
     def measure() -> Floats:

@@ -1,4 +1,9 @@
-"""Orbits and cells: finding them from some of their darts, and telling them apart."""
+"""Orbits and cells: finding them from some of their darts, and telling them apart.
+
+The orbit of type <0,1> of a dart is all that links 0 and 1 reach from it: its face. Most functions
+take the "sorted darts of whole orbits", which is what `closure` returns, and do not check that.
+With `when` they read the map as it was at that mark, at which the darts must have been alive.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +22,7 @@ Orbit = tuple[int, ...]
 VERTEX: Orbit = (1, 2, 3)
 EDGE: Orbit = (0, 2, 3)
 FACE: Orbit = (0, 1)
-"""One side of a face. A face between two volumes has two."""
+"""A face as one volume has it. A face between two volumes is two of these orbits."""
 VOLUME: Orbit = (0, 1, 2)
 COMPONENT: Orbit = (0, 1, 2, 3)
 
@@ -29,7 +34,10 @@ _FEW = 96
 
 
 def closure(gmap: GMap, orbit: Orbit, seeds: Indices, when: Mark | None = None) -> Indices:
-    """Return the sorted darts of the seeds' orbits, as they were at a mark or as they are."""
+    """Return the sorted darts of the seeds' orbits, each once, by breadth-first search.
+
+    The (n,) seeds may repeat and be in any order, but none may be deleted.
+    """
     if len(seeds) < _FEW:
         seeds, complete = _close_few(gmap, orbit, seeds, when)
         if complete:
@@ -83,7 +91,10 @@ def _close_few(gmap: GMap, orbit: Orbit, seeds: Indices, when: Mark | None) -> t
 def local_links(
     gmap: GMap, orbit: Orbit, darts: Indices, when: Mark | None = None
 ) -> list[Indices]:
-    """Return the links among sorted darts that are whole orbits, as indices into those darts."""
+    """Return an (n,) array for each link of the orbit type, in indices into the n darts.
+
+    The darts are sorted and make whole orbits.
+    """
     far = [gmap.read(dimension, darts, when) for dimension in orbit]
     if not len(darts):
         return far
@@ -97,14 +108,20 @@ def local_links(
 
 
 def partition(gmap: GMap, orbit: Orbit, darts: Indices, when: Mark | None = None) -> Partition:
-    """Tell apart the orbits of sorted darts that are whole orbits."""
+    """Label the sorted darts of whole orbits by orbit, in the order of the orbits' lowest darts.
+
+    `firsts` holds indices into `darts`, not darts. The result may be shared: do not change it.
+    """
     return components(local_links(gmap, orbit, darts, when), len(darts))
 
 
 def components(links: Sequence[Indices], size: int) -> Partition:
-    """Return the connected parts of the graph whose links are these involutions."""
+    """Return the connected components of the graph whose edges are these (size,) involutions.
+
+    The result for a small graph is cached, and so is read-only.
+    """
     if size < _FEW:
-        return _few_components(np.array(links, np.int32).tobytes(), size)
+        return _find_few_components(np.array(links, np.int32).tobytes(), size)
     # Passing the lowest item along the links, there and back, settles orbits as small as most are.
     lowest = np.arange(size, dtype=np.int32)
     for _ in range(2):
@@ -124,8 +141,8 @@ def components(links: Sequence[Indices], size: int) -> Partition:
 
 
 @lru_cache(maxsize=4096)
-def _few_components(links: bytes, size: int) -> Partition:
-    """The same small graphs come up again and again: a quad, a corner of three faces."""
+def _find_few_components(links: bytes, size: int) -> Partition:
+    """Search in plain Python. The same small graphs recur: a quad, a corner of three faces."""
     lists = np.frombuffer(links, np.int32).reshape(-1, size).tolist() if links else []
     labels = [-1] * size
     firsts: list[int] = []
@@ -147,7 +164,7 @@ def _few_components(links: bytes, size: int) -> Partition:
 def split_orbits(
     gmap: GMap, orbit: Orbit, darts: Indices, when: Mark | None = None
 ) -> list[Indices]:
-    """Return each orbit's own darts, for sorted darts that are whole orbits."""
+    """Return the sorted darts of each orbit, given and ordered as for `partition`."""
     labels, firsts = partition(gmap, orbit, darts, when)
     if len(firsts) <= 1:
         return [darts] * len(firsts)
@@ -155,7 +172,10 @@ def split_orbits(
 
 
 def count_cells(alpha: Indices) -> tuple[int, ...]:
-    """Return the number of cells of each dimension, given the links of a map."""
+    """Return the number of cells of each dimension, given a map's `alpha`.
+
+    Hidden faces count, once each. A cube has (8, 12, 6, 1).
+    """
     alive = alpha[0] != DELETED
     places = np.cumsum(alive, dtype=np.int32) - 1
     links = [places.take(row[alive]) for row in alpha]
@@ -165,9 +185,10 @@ def count_cells(alpha: Indices) -> tuple[int, ...]:
 
 
 def across(gmap: GMap, darts: Indices) -> Indices:
-    """Return the dart of the next visible face around each dart's edge.
+    """Return for each dart the one at the same vertex and edge in the next visible face.
 
-    The darts are of visible faces. On an open border, the result is the dart itself.
+    The (n,) darts are of visible faces. Hidden faces around the edge are passed over. On an open
+    border, the result is the dart itself.
     """
     far = gmap.walk(darts, 2)
     hidden = np.flatnonzero(gmap.walk(far, 3) != far)

@@ -1,4 +1,4 @@
-"""A set of visible faces, seen as regions: which edges lie inside them, and which around."""
+"""A set of visible faces: which of its edges are inner, and which parts they hold together."""
 
 from __future__ import annotations
 
@@ -12,7 +12,11 @@ from .orbits import FACE, Partition, across, components, local_links
 
 
 class Region:
-    """Everything is indexed by row: a dart's place among the sorted darts of the faces."""
+    """Takes the sorted darts of whole visible faces. A row is an index into those darts.
+
+    Every array and partition here has an item for each row. `links` is read from the map at its
+    first use, by any member: that must come before a rule relinks these faces.
+    """
 
     def __init__(self, gmap: GMap, darts: Indices) -> None:
         self.gmap, self.darts = gmap, darts
@@ -21,6 +25,7 @@ class Region:
         self.inner: Mask = (darts.take(rows, mode="clip") == beyond) & (beyond != darts)
         """Whether the dart's edge lies between two of the faces."""
         self.across: Indices = np.where(self.inner, rows, np.arange(len(darts)))
+        """The row across an inner edge. On the border, the row itself."""
         self.is_joined = bool(self.inner.any())
 
     @cached_property
@@ -34,16 +39,16 @@ class Region:
 
     @cached_property
     def parts(self) -> Partition:
-        """The regions that edges hold together."""
+        """The sets of faces that inner edges hold together."""
         return components(self.links, len(self.darts))
 
     @cached_property
     def fans(self) -> Partition:
-        """The vertices, with one for each fan of faces where regions only touch."""
+        """The vertices. Where faces only touch at one, each fan of faces has its own."""
         return components(self.links[1:], len(self.darts))
 
     def anywhere(self, rows: Mask) -> Mask:
-        """Return the rows of the parts in which any of these rows lies."""
+        """Return a mask of all rows of the parts in which any of the masked rows lies."""
         labels, firsts = self.parts
         return (np.bincount(labels[rows], minlength=len(firsts)) > 0)[labels]
 
@@ -59,7 +64,5 @@ class Region:
 
     def inner_edges(self) -> Indices:
         """Return one row of each inner edge."""
-        rows = np.arange(len(self.darts))
-        return rows[
-            (rows < self.across) & (rows < self.links[0]) & (rows < self.across[self.links[0]])
-        ]
+        rows, ends = np.arange(len(self.darts)), self.links[0]
+        return rows[(rows < self.across) & (rows < ends) & (rows < self.across[ends])]

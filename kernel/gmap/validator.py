@@ -1,35 +1,26 @@
-"""A judge of G-maps. It reads their arrays and shares no code with the rule engine."""
+"""Checking a G-map's invariants from its arrays, with no code of the rule engine."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any, Protocol
-
 import numpy as np
-from numpy.typing import NDArray
 
+from ..base.arrays import Floats, Indices, Mask
 from .embedding import Embedding
+from .gmap import GMap
 
 
 class InvalidMap(AssertionError):
     """A G-map is broken. This is a fault in the program, never in the user's input."""
 
 
-class _Map(Protocol):
-    @property
-    def dimension(self) -> int: ...
-    @property
-    def alpha(self) -> NDArray[Any]: ...
-    @property
-    def orientation(self) -> NDArray[Any]: ...
-    @property
-    def embeddings(self) -> Mapping[str, Embedding]: ...
-    def slots(self, name: str, /) -> NDArray[Any]: ...
-    def values(self, name: str, /) -> NDArray[Any]: ...
+def validate(gmap: GMap, *, oriented: bool = True) -> None:
+    """Raise InvalidMap, naming some darts, unless all of this holds on the darts that are alive:
 
-
-def validate(gmap: _Map, oriented: bool = True) -> None:
-    """Raise InvalidMap unless links, cycles, embeddings and (if asked) orientation are sound."""
+    Each link is an involution among them.
+    Links i and j commute wherever j >= i + 2.
+    If `oriented`, two different darts that are linked have opposite orientations.
+    The darts of an embedding's orbit share one slot, whose value is finite.
+    """
     alpha = gmap.alpha
     if alpha.ndim != 2 or len(alpha) != gmap.dimension + 1:
         raise InvalidMap(f"links of shape {alpha.shape} in a map of dimension {gmap.dimension}")
@@ -42,14 +33,14 @@ def validate(gmap: _Map, oriented: bool = True) -> None:
         _check_embedding(alpha, darts, embedding, gmap.slots(name), gmap.values(name))
 
 
-def _require(holds: Any, darts: NDArray[Any], fault: str) -> None:
+def _require(holds: Mask, darts: Indices, fault: str) -> None:
     if not holds.all():
         broken = darts[~holds]
         more = f" and {len(broken) - 5} more" if len(broken) > 5 else ""
         raise InvalidMap(f"{fault} at darts {broken[:5].tolist()}{more}")
 
 
-def _check_links(alpha: NDArray[Any], darts: NDArray[Any]) -> None:
+def _check_links(alpha: Indices, darts: Indices) -> None:
     for i, links in enumerate(alpha):
         far = links[darts]
         _require((far >= 0) & (far < len(links)), darts, f"alpha{i} leads out of the map")
@@ -57,35 +48,25 @@ def _check_links(alpha: NDArray[Any], darts: NDArray[Any]) -> None:
         _require(links[far] == darts, darts, f"alpha{i} is not an involution")
 
 
-def _check_cycles(alpha: NDArray[Any], darts: NDArray[Any]) -> None:
+def _check_cycles(alpha: Indices, darts: Indices) -> None:
     for i in range(len(alpha)):
         for j in range(i + 2, len(alpha)):
             commute = alpha[i, alpha[j, darts]] == alpha[j, alpha[i, darts]]
             _require(commute, darts, f"alpha{i} and alpha{j} form no cycle")
 
 
-def _check_orientation(alpha: NDArray[Any], darts: NDArray[Any], orientation: NDArray[Any]) -> None:
+def _check_orientation(alpha: Indices, darts: Indices, orientation: Indices) -> None:
     _require(darts < len(orientation), darts, "there is no orientation")
-    _require(
-        (orientation[darts] == 0) | (orientation[darts] == 1),
-        darts,
-        "the orientation is neither 0 nor 1",
-    )
+    own = orientation[darts]
+    _require((own == 0) | (own == 1), darts, "the orientation is neither 0 nor 1")
     for i, links in enumerate(alpha):
         far = links[darts]
-        _require(
-            (far == darts) | (orientation[far] != orientation[darts]),
-            darts,
-            f"alpha{i} keeps the orientation",
-        )
+        alternates = (far == darts) | (orientation[far] != own)
+        _require(alternates, darts, f"alpha{i} keeps the orientation")
 
 
 def _check_embedding(
-    alpha: NDArray[Any],
-    darts: NDArray[Any],
-    embedding: Embedding,
-    slots: NDArray[Any],
-    values: NDArray[Any],
+    alpha: Indices, darts: Indices, embedding: Embedding, slots: Indices, values: Floats
 ) -> None:
     name = embedding.name
     if values.ndim != 2 or values.shape[1] != embedding.width:

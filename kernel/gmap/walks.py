@@ -16,24 +16,26 @@ _WORTH_KEEPING = 10_000
 
 
 @dataclass(slots=True)
-class _Walk:
+class _KeptOrbits:
     orbit: Orbit
     darts: Indices
     parts: Partition | None = None
-    """Told apart only when the walk is wanted again, which most never are."""
+    """Computed only when the walk is wanted again, which most never are."""
 
 
 class Walks:
+    """A cache around `closure`. Seeds that lie in a large earlier result are not walked again."""
+
     def __init__(self, gmap: GMap) -> None:
         self._gmap = gmap
-        self._kept: list[_Walk] = []
+        self._kept: list[_KeptOrbits] = []
 
     def forget(self) -> None:
-        """The owner calls this when links have changed."""
+        """Empty the cache. The owner must call this whenever links have changed."""
         self._kept.clear()
 
     def close(self, orbit: Orbit, seeds: Indices) -> Indices:
-        """Return the sorted darts of the seeds' orbits, as `closure` does."""
+        """Return the sorted darts of the seeds' orbits. They may be shared: do not change them."""
         for walk in self._kept:
             if walk.orbit == orbit and among(seeds, walk.darts).all():
                 walk.parts = walk.parts or partition(self._gmap, orbit, walk.darts)
@@ -43,5 +45,5 @@ class Walks:
                 return walk.darts if is_seeded.all() else walk.darts[is_seeded.take(labels)]
         darts = closure(self._gmap, orbit, seeds)
         if len(darts) >= _WORTH_KEEPING:
-            self._kept.append(_Walk(orbit, darts))
+            self._kept.append(_KeptOrbits(orbit, darts))
         return darts
