@@ -61,7 +61,7 @@ def union(parts: list[Indices]) -> Indices:
 
 
 def among(values: Indices, ordered: Indices) -> Mask:
-    """Return which values occur in a sorted array."""
+    """Return a mask, of the shape of `values`, of those that occur in a sorted array."""
     if not len(ordered):
         return np.zeros(np.shape(values), bool)
     return ordered.take(ordered.searchsorted(values), mode="clip") == values
@@ -82,20 +82,20 @@ def offsets(sizes: Indices) -> Indices:
 
 
 def ranges(firsts: Indices, sizes: Indices) -> Indices:
-    """Return the numbers of these ranges, one range after another."""
+    """Return `range(first, first + size)` for each pair, joined into one array."""
     starts = offsets(sizes)
     return np.arange(starts[-1]) + (firsts - starts[:-1]).repeat(sizes)
 
 
 def expand_ranges(firsts: Indices, stops: Indices) -> tuple[Indices, Indices]:
-    """Return, for each number of each range in turn, the index of that range and the number."""
+    """Join `range(first, stop)` for each pair. Return each number's pair, and the numbers."""
     sizes = stops - firsts
     owners = np.arange(len(sizes)).repeat(sizes)
     return owners, np.arange(len(owners)) + (stops - sizes.cumsum())[owners]
 
 
 def split_batches(costs: Indices, most: int = BATCH) -> Iterator[slice]:
-    """Yield consecutive slices of the items, each with a total cost of about `most`."""
+    """Return consecutive slices of the items, each with a total cost of about `most`."""
     totals = costs.cumsum() // most
     cuts = (totals[1:] != totals[:-1]).nonzero()[0] + 1
     return (slice(start, stop) for start, stop in pairwise([0, *cuts.tolist(), len(costs)]))
@@ -111,7 +111,7 @@ class Groups:
         self._divisors = self.sizes[:, None].astype(float)
 
     def sum(self, ordered: Floats) -> Floats:
-        """Add up values that are already in `order`."""
+        """Return the sum of each group, given (n, k) values that are already in `order`."""
         return np.add.reduceat(ordered, self.starts, axis=0)
 
     def mean(self, ordered: Floats) -> Floats:

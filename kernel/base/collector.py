@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Pause it within the block: for work that makes many objects and keeps them all."""
+    """Pause the collector within the block, for work that makes many objects and keeps them."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -21,7 +21,7 @@ class CannotApply(SpoliaError):
     def __init__(self, cause: str, *blamed: str) -> None:
         super().__init__(cause)
         self.blamed = blamed
-        """The parameters of which a smaller value might mend it."""
+        """The names of the parameters for which a smaller value might succeed."""
 
 
 class CannotFollow(CannotApply):

@@ -17,7 +17,7 @@ DARTS_VARIABLE = "SPOLIA_MAX_DARTS"
 MOST_PATCH_FACES = 100_000
 """Of a revolved profile or a loop cut. Scripts make faces far more slowly than rules."""
 MOST_OPENING_SIDES = 2000
-"""Of one row. Each opening is cut into all that those before it have left of the wall."""
+"""The edges of all openings in one row. Each is cut into what the earlier ones have left."""
 
 MOST_STEPS = 100_000
 LARGEST_ID = 999_999_999

@@ -1,4 +1,4 @@
-"""The connected parts of a graph, by hooking and pointer jumping (Shiloach and Vishkin, 1982)."""
+"""Connected components, by hooking and pointer jumping (Shiloach and Vishkin, 1982)."""
 
 from __future__ import annotations
 
@@ -10,15 +10,16 @@ from .arrays import Indices
 
 
 class Partition(NamedTuple):
-    """Items sorted into orbits, which are numbered in the order of their first items."""
+    """Items 0 to n - 1 sorted into parts, which are numbered in the order of their first items."""
 
     labels: Indices
+    """The part of each item."""
     firsts: Indices
-    """The first item of each orbit."""
+    """The first item of each part."""
 
 
 def number_stars(roots: Indices) -> Partition:
-    """Return the partition in which each item's part begins with the item given in `roots`."""
+    """Return the partition, given for each item the first item of its part."""
     is_first = roots == np.arange(len(roots), dtype=np.int32)
     return Partition((is_first.cumsum(dtype=np.int32) - 1).take(roots), is_first.nonzero()[0])
 
@@ -34,7 +35,7 @@ def number_trees(parents: Indices) -> Partition:
 
 
 def contract(parts: Partition, high: Indices, low: Indices) -> Partition:
-    """Join each part in `high` with the earlier one beside it in `low`.
+    """Return the partition in which part `high[k]` is joined with the earlier part `low[k]`.
 
     Each part hooks onto its first neighbour, and the trees are the next round's parts. One that
     stays alone then has an earlier neighbour, so two rounds at least halve the unfinished parts.

@@ -18,7 +18,7 @@ from .limits import LARGEST_FILE
 
 FilePath = str | os.PathLike[str]
 Content = bytes | str | Iterator[bytes] | Path
-"""What a file is to hold: whole, in chunks that are never all in memory, or as another does now."""
+"""What a file is to hold: the data, a stream of blocks of it, or the path of a file to copy."""
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -53,7 +53,7 @@ def plain_punctuation(text: str) -> str:
 
 
 def folded(name: str) -> str:
-    """Return a name as it is compared: whatever its case, its accents' form and its punctuation."""
+    """Return a key to compare names by, which ignores case, Unicode form and typeset marks."""
     if not name.isascii():
         # Under an ASCII locale, the command line gives each byte of an accent as a surrogate.
         with contextlib.suppress(UnicodeError):
@@ -82,7 +82,7 @@ def decode(data: bytes) -> str:
 
 
 def path_text(path: object) -> str:
-    """Return a path as text. Raise SpoliaError for a number, which `open` takes, or the like."""
+    """Return a path as text. Raises SpoliaError for what is no path, a file descriptor too."""
     if not isinstance(path, (str, bytes, os.PathLike)):
         raise SpoliaError(f"expected the path of a file; got {type(path).__name__}")
     text = os.fsdecode(path)
@@ -103,8 +103,8 @@ def read_text(path: FilePath) -> str:
                 raise _make_size_error()
             # A pipe has no size, so the limit is kept while reading too.
             data = bytearray()
-            while len(data) <= LARGEST_FILE and (chunk := file.read(2**20)):
-                data += chunk
+            while len(data) <= LARGEST_FILE and (block := file.read(2**20)):
+                data += block
         return decode(bytes(data))
     except (OSError, ValueError) as error:
         raise SpoliaError(f"{path}: cannot read: {_describe_error(error)}") from None
@@ -128,7 +128,7 @@ def write_together(files: Iterable[tuple[FilePath, Content]]) -> None:
     """
     drafts: list[str] = []
 
-    def draft(path: FilePath, data: Content) -> str:
+    def write_draft(path: FilePath, data: Content) -> str:
         mode, folder = _read_permissions(path), os.path.dirname(os.path.realpath(path))
         if mode is None and isinstance(data, Path):  # The copy of a private file is private.
             mode = stat.S_IMODE(data.stat().st_mode) | stat.S_IWUSR
@@ -141,11 +141,12 @@ def write_together(files: Iterable[tuple[FilePath, Content]]) -> None:
         for given, data in files:
             with _report_write_errors(path := path_text(given)):
                 # A symbolic link stays, and its file changes.
-                staged.append(_Staged(path, draft(path, data), os.path.realpath(path)))
+                staged.append(_Staged(path, write_draft(path, data), os.path.realpath(path)))
         copies = {}
         for path, _, target in staged[:-1]:  # Nothing can fail after the last.
             with _report_write_errors(path):
-                copies[target] = draft(path, Path(target)) if os.path.exists(target) else None
+                if os.path.exists(target):
+                    copies[target] = write_draft(path, Path(target))
         _replace_all(staged, copies)
     finally:
         for name in drafts:
@@ -159,8 +160,8 @@ class _Staged(NamedTuple):
     target: str
 
 
-def _replace_all(staged: list[_Staged], copies: dict[str, str | None]) -> None:
-    """`copies` holds a copy of each target but the last, or None where there was no file."""
+def _replace_all(staged: list[_Staged], copies: dict[str, str]) -> None:
+    """Move the drafts into place, or undo that. `copies` backs up the targets that exist."""
     try:
         for path, draft, target in staged:
             with _report_write_errors(path):
@@ -169,7 +170,7 @@ def _replace_all(staged: list[_Staged], copies: dict[str, str | None]) -> None:
         replaced = [target for _, draft, target in staged if not os.path.exists(draft)]
         for target in replaced if len(replaced) < len(staged) else ():
             with contextlib.suppress(OSError):
-                if copy := copies[target]:
+                if copy := copies.get(target):
                     os.replace(copy, target)
                 else:
                     os.remove(target)
@@ -185,7 +186,7 @@ def _report_write_errors(path: str) -> Iterator[None]:
 
 
 def _read_permissions(path: FilePath) -> int | None:
-    """Return those of the file to be replaced, or None if there is none."""
+    """Return the file's mode, or None if it is absent. Raises ValueError if it is not writable."""
     try:
         mode = os.stat(path).st_mode
     except FileNotFoundError:

@@ -1,4 +1,4 @@
-"""Joining a few numbered items into groups. For arrays of darts, see `orbits.components`."""
+"""Union-find on a few numbered items. For arrays of darts, see `orbits.find_components`."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 
 def root_of(parents: list[int], item: int) -> int:
-    """Return the first item of a group. `parents` begins as each item's own number."""
+    """Return the lowest item of the item's group. `parents` begins as `list(range(n))`."""
     while parents[item] != item:
         parents[item] = parents[parents[item]]
         item = parents[item]
