@@ -1,4 +1,4 @@
-"""The faces that went away, with their data, as bytes: a checksum, a line of JSON, and arrays."""
+"""The archive: faces that went away, with their data, which they get back if they return."""
 
 from __future__ import annotations
 
@@ -22,42 +22,43 @@ _TYPES = ("<f4", "<i4", "|b1", "|u1")
 class Archive(NamedTuple):
     away: AttributedMesh
     left: AttributedMesh | None
-    """The faces around and in place of those, as they were written. It tells what was edited."""
+    """The faces around and in place of those, as last written, so that later edits show."""
     slots: list[str]
-    """The names of the material slots that the two sheets' numbers stand for."""
+    """The names of the material slots that the two meshes' numbers stand for."""
 
 
-def bounded(sheet: AttributedMesh) -> AttributedMesh:
-    """Return as many of the first faces as fit."""
-    while len(sheet) and (size := sum(each.nbytes for each in _arrays(sheet))) > MOST_BYTES:
-        sheet = sheet.only(np.arange(int(0.95 * len(sheet) * MOST_BYTES / size)))
-    return sheet
+def bounded(mesh: AttributedMesh) -> AttributedMesh:
+    """Return the first faces of a mesh, about as many as fit into MOST_BYTES."""
+    while len(mesh) and (size := sum(each.nbytes for each in _list_arrays(mesh))) > MOST_BYTES:
+        mesh = mesh.only(np.arange(int(0.95 * len(mesh) * MOST_BYTES / size)))
+    return mesh
 
 
-def _arrays(sheet: AttributedMesh) -> list[np.ndarray]:
-    numbers = (each.astype("<i4") for each in (sheet.corners, sheet.starts, sheet.edges))
-    values = (layer.values for layer in sheet.layers.values())
-    return [sheet.positions.astype("<f4"), *numbers, sheet.keys.astype("<u8", copy=False), *values]
+def _list_arrays(mesh: AttributedMesh) -> list[np.ndarray]:
+    numbers = (each.astype("<i4") for each in (mesh.corners, mesh.starts, mesh.edges))
+    values = (layer.values for layer in mesh.layers.values())
+    return [mesh.positions.astype("<f4"), *numbers, mesh.keys.astype("<u8", copy=False), *values]
 
 
 def packed(archive: Archive) -> bytes:
-    sheets = [each for each in archive[:2] if each is not None]
-    header = json.dumps([_VERSION, archive.slots, [_described(each) for each in sheets]])
-    arrays = (each.tobytes() for sheet in sheets for each in _arrays(sheet))
+    """Return a checksum, a line of JSON, and the arrays. Each mesh must have faces."""
+    meshes = [each for each in archive[:2] if each is not None]
+    header = json.dumps([_VERSION, archive.slots, [_describe(each) for each in meshes]])
+    arrays = (each.tobytes() for mesh in meshes for each in _list_arrays(mesh))
     body = b"".join([header.encode(), b"\n", *arrays])
     return zlib.crc32(body).to_bytes(4, "little") + body
 
 
-def _described(sheet: AttributedMesh) -> list[object]:
+def _describe(mesh: AttributedMesh) -> list[object]:
     layers = [
         [name, each.domain, each.kind, each.values.dtype.str, each.width, each.spreads]
-        for name, each in sheet.layers.items()
+        for name, each in mesh.layers.items()
     ]
-    return [[sheet.count(domain) for domain in DOMAINS], layers]
+    return [[mesh.count(domain) for domain in DOMAINS], layers]
 
 
 def unpacked(data: object) -> Archive:
-    """Read an archive. SpoliaError if it is damaged or of another version."""
+    """Read what `pack` wrote. Raises SpoliaError if it is damaged or of another version."""
     try:
         if not isinstance(data, bytes) or zlib.crc32(data[4:]).to_bytes(4, "little") != data[:4]:
             raise ValueError("wrong checksum")
@@ -82,14 +83,14 @@ def _read(data: bytes) -> Archive:
         place += array.nbytes
         return array
 
-    away, *left = (_read_sheet(take, numbers, layers) for numbers, layers in described)
+    away, *left = (_read_mesh(take, numbers, layers) for numbers, layers in described)
     return Archive(away, left[0] if left else None, list(slots))
 
 
-def _read_sheet(take: Callable[..., Any], numbers: Any, described: Any) -> AttributedMesh:
+def _read_mesh(take: Callable[..., Any], numbers: Any, described: Any) -> AttributedMesh:
     counts = dict(zip(DOMAINS, numbers, strict=True))
     vertices, edges, faces, corners = numbers
-    sheet = AttributedMesh(
+    mesh = AttributedMesh(
         take("<f4", vertices, 3),
         take("<i4", corners),
         take("<i4", faces + 1),
@@ -100,15 +101,15 @@ def _read_sheet(take: Callable[..., Any], numbers: Any, described: Any) -> Attri
     for name, domain, kind, dtype, width, spreads in described:
         if dtype not in _TYPES or not isinstance(name, str) or not isinstance(kind, str):
             raise ValueError("unknown layer")
-        sheet.layers[name] = Layer(domain, kind, take(dtype, counts[domain], width), bool(spreads))
+        mesh.layers[name] = Layer(domain, kind, take(dtype, counts[domain], width), bool(spreads))
     if not (
         isinstance(edges, int)
-        and (sheet.starts[0], sheet.starts[-1]) == (0, corners)
-        and sheet.starts.min() >= 0
-        and sheet.sizes.min() >= 3
-        and 0 <= sheet.corners.min() <= sheet.corners.max() < vertices
-        and 0 <= sheet.edges.min() <= sheet.edges.max() < edges <= corners
-        and np.isfinite(sheet.positions).all()
+        and (mesh.starts[0], mesh.starts[-1]) == (0, corners)
+        and mesh.starts.min() >= 0
+        and mesh.sizes.min() >= 3
+        and 0 <= mesh.corners.min() <= mesh.corners.max() < vertices
+        and 0 <= mesh.edges.min() <= mesh.edges.max() < edges <= corners
+        and np.isfinite(mesh.positions).all()
     ):
         raise ValueError("faces out of range")
-    return sheet
+    return mesh

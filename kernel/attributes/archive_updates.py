@@ -1,4 +1,4 @@
-"""Passing on to the faces that are away what was changed meanwhile on their relatives."""
+"""Passing on to archived faces what the user has since changed on their relatives."""
 
 from __future__ import annotations
 
@@ -17,13 +17,17 @@ _ROUNDING = {"BYTE_COLOR": 1 / 255, "WEIGHTS": WEIGHT_STORAGE}
 def refreshed(
     away: AttributedMesh, left: AttributedMesh, visible: AttributedMesh
 ) -> AttributedMesh:
-    """`left` holds the faces that stayed, as the last rebuild wrote them."""
+    """Return the archived faces `away`, with new values wherever their sources were edited.
+
+    `left` holds the faces that stayed, as the last rebuild wrote them, and `visible` holds them as
+    they are now. What differs between the two is an edit. Only layers that all three have count.
+    """
     same = find(visible.keys[EXACT, :, 0], left.keys[EXACT, :, 0])
     edits = {}
     for name, now in visible.layers.items():
         if all(now.is_like(each.layers.get(name)) for each in (away, left)):
-            is_edited = _differs(_at(visible, now), _at(left, left.layers[name])[same], now.kind)
-            if (is_edited := is_edited & (same >= 0)).any():
+            values, written = _read_corners(visible, name), _read_corners(left, name)[same]
+            if (is_edited := _find_changes(values, written, now.kind) & (same >= 0)).any():
                 edits[name] = is_edited
     if not edits:
         return away
@@ -33,30 +37,31 @@ def refreshed(
         if now.kind == UV:  # Half a face from each of two layouts would be torn.
             is_edited = visible.any(is_edited)[visible.owners]
         marks = np.zeros((len(now.values), 1), np.float32)
-        marks[_rows(visible, now.domain)[is_edited]] = 1
-        shares = np.abs(transfer.inherited(Layer(now.domain, "FLOAT", marks, False)).values)
-        is_stale = shares > SLIGHT_WEIGHT
-        values = np.where(is_stale, transfer.inherited(now).values, layers[name].values)
+        marks[_list_rows(visible, now.domain)[is_edited]] = 1
+        shares = transfer.resample(Layer(now.domain, "FLOAT", marks, spreads=False)).values
+        is_stale = np.abs(shares) > SLIGHT_WEIGHT
+        values = np.where(is_stale, transfer.resample(now).values, layers[name].values)
         layers[name] = layers[name]._replace(values=values)
     return away.having(layers)
 
 
-def _rows(sheet: AttributedMesh, domain: str) -> Indices:
+def _list_rows(mesh: AttributedMesh, domain: str) -> Indices:
     """Return the element of that domain at each corner."""
-    rows = {"POINT": sheet.corners, "EDGE": sheet.edges, "FACE": sheet.owners}
-    return rows.get(domain, np.arange(len(sheet.corners)))
+    rows = {"POINT": mesh.corners, "EDGE": mesh.edges, "FACE": mesh.owners}
+    return rows.get(domain, np.arange(len(mesh.corners)))
 
 
-def _at(sheet: AttributedMesh, layer: Layer) -> Indices:
-    return layer.values.take(_rows(sheet, layer.domain), axis=0)
+def _read_corners(mesh: AttributedMesh, name: str) -> Indices:
+    layer = mesh.layers[name]
+    return layer.values.take(_list_rows(mesh, layer.domain), axis=0)
 
 
-def _differs(now: Indices, then: Indices, kind: str) -> Mask:
+def _find_changes(now: Indices, then: Indices, kind: str) -> Mask:
     if now.dtype.kind != "f":
         return (now != then).any(axis=1)
     if kind == "WEIGHTS":  # Membership is interpolated too, and then rounded.
         now, then = now[:, :1], then[:, :1]
     if kind in ("WEIGHTS", "BYTE_COLOR"):
         then = then.clip(0, 1)
-    slack = _ROUNDING.get(kind, 0)
-    return ~np.isclose(now, then, rtol=FLOAT32_ROUNDING, atol=slack, equal_nan=True).all(axis=1)
+    rounding = _ROUNDING.get(kind, 0)
+    return ~np.isclose(now, then, rtol=FLOAT32_ROUNDING, atol=rounding, equal_nan=True).all(axis=1)

@@ -17,7 +17,10 @@ UV = "UV"
 
 
 class Layer(NamedTuple):
-    """One row of values for each element of a domain. Floats are interpolated."""
+    """An attribute: (n, width) values, with a row for each element of one of the DOMAINS.
+
+    `kind` is UV, "WEIGHTS" or a data type of Blender's. Only floats are interpolated.
+    """
 
     domain: str
     kind: str
@@ -32,20 +35,21 @@ class Layer(NamedTuple):
         return bool((values[:64] == values[:1]).all() and (values[1:] == values[:-1]).all())
 
     def is_like(self, other: Layer | None) -> bool:
-        """Whether the rows of one could stand in the other."""
+        """Return whether both have the same domain, kind, width and dtype."""
         return other is not None and (
             (self[:2], self.width, self.values.dtype)
             == (other[:2], other.width, other.values.dtype)
         )
 
-    def differs_from(self, row: int) -> Mask:
+    def find_differences(self, row: int) -> Mask:
+        """Return a mask of the rows that differ from this one."""
         differs = np.zeros(len(self.values), bool)
         for column in self.values.T:
             differs |= column != column[row]
         return differs
 
     def taken(self, rows: Indices) -> Layer:
-        """Return these rows, with zeros for -1."""
+        """Return a layer of these rows, with zeros for -1."""
         if not len(self.values):
             return self._replace(values=np.zeros_like(self.values, shape=(len(rows), self.width)))
         values = self.values.take(rows, axis=0)
@@ -59,16 +63,19 @@ class Layer(NamedTuple):
 
 @dataclass(frozen=True)
 class AttributedMesh(FaceLoops):
-    """A corner also stands for the side that starts at it."""
+    """A polygon mesh with corner keys and layers. A corner also stands for its half-edge."""
 
     positions: Floats
+    """(vertices, 3)."""
     corners: Indices
+    """The vertex of each corner."""
     starts: Indices
     """The first corner of each face, followed by their number."""
     edges: Indices
-    """The edge of each side."""
+    """The edge of each half-edge."""
     edge_count: int
     keys: Indices
+    """(LEVELS, corners, 2) uint64, at both ends of each half-edge. See naming/ancestry.py."""
     layers: dict[str, Layer] = field(default_factory=dict)
 
     def count(self, domain: str) -> int:
@@ -77,6 +84,7 @@ class AttributedMesh(FaceLoops):
 
     @cached_property
     def points(self) -> Floats:
+        """The (corners, 3) positions, in float64."""
         return self.positions[self.corners].astype(float)
 
     @cached_property
@@ -85,7 +93,7 @@ class AttributedMesh(FaceLoops):
 
     @cached_property
     def twins(self) -> Indices:
-        """For each side another side of its edge, or -1."""
+        """For each half-edge another of the same edge, or -1 on an open border."""
         order = self.edges.argsort(kind="stable")
         twins = np.empty(len(order), np.intp)
         counts = np.bincount(self.edges)
@@ -93,20 +101,23 @@ class AttributedMesh(FaceLoops):
         return np.where(twins == np.arange(len(twins)), -1, twins)
 
     def only(self, faces: Indices, keys: Indices | None = None) -> AttributedMesh:
-        """Return these faces. A sheet that has no keys must be given theirs."""
+        """Return a mesh of these faces. The vertices and edges that they use keep their order.
+
+        If this mesh has no keys, `keys` must give those of the faces' corners.
+        """
         own = self.list_corners(faces)
         keys = self.keys[:, own] if keys is None else keys
         vertices, corners = np.unique(self.corners[own], return_inverse=True)
-        edges, sides = np.unique(self.edges[own], return_inverse=True)
-        rows = dict(zip(DOMAINS, (vertices, edges, faces, own), strict=True))
+        used, edges = np.unique(self.edges[own], return_inverse=True)
+        rows = dict(zip(DOMAINS, (vertices, used, faces, own), strict=True))
         layers = {name: each.taken(rows[each.domain]) for name, each in self.layers.items()}
         starts = offsets(self.sizes[faces])
         return AttributedMesh(
-            self.positions[vertices], corners, starts, sides, len(edges), keys, layers
+            self.positions[vertices], corners, starts, edges, len(used), keys, layers
         )
 
     def joined(self, other: AttributedMesh) -> AttributedMesh:
-        """Append a sheet that has at least these layers."""
+        """Return both meshes as one, with this one's layers, which the other must have too."""
         return AttributedMesh(
             np.concatenate((self.positions, other.positions)),
             np.concatenate((self.corners, other.corners + len(self.positions))),
@@ -120,7 +131,7 @@ class AttributedMesh(FaceLoops):
             },
         )
 
-    def keyed(self, keys: Indices) -> AttributedMesh:
+    def with_keys(self, keys: Indices) -> AttributedMesh:
         return replace(self, keys=keys)
 
     def having(self, layers: dict[str, Layer]) -> AttributedMesh:
@@ -128,7 +139,7 @@ class AttributedMesh(FaceLoops):
 
 
 def find(wanted: Indices, keys: Indices) -> Indices:
-    """Return the first place of each wanted key among the keys, or -1."""
+    """Return the first index in `keys` of each wanted key, or -1. Neither need be sorted."""
     if not len(keys) or not len(wanted):
         return np.full(len(wanted), -1)
     likely = np.arange(len(keys))
@@ -143,8 +154,11 @@ def find(wanted: Indices, keys: Indices) -> Indices:
     return np.where(distinct[places] == wanted, firsts[places], -1)
 
 
-def best(groups: Indices, costs: NDArray[Any], count: int) -> Indices:
-    """Return the first of the cheapest items of each group, or -1 for an empty group."""
+def find_cheapest(groups: Indices, costs: NDArray[Any], count: int) -> Indices:
+    """Return for each of `count` groups its cheapest item, or -1 if it has none.
+
+    Item k is in `groups[k]` and costs `costs[k]`. Of equal items the first wins.
+    """
     order = costs.argsort(kind="stable")[::-1]
     chosen = np.full(count, -1)
     chosen[groups[order]] = order
@@ -152,7 +166,7 @@ def best(groups: Indices, costs: NDArray[Any], count: int) -> Indices:
 
 
 def marked(rows: Indices, count: int) -> Mask:
-    """Return which of `count` numbers occur. -1 is none of them."""
+    """Return a (count,) mask that is true at these rows. -1 is ignored."""
     marks = np.zeros(count + 1, bool)
     marks[rows] = True
     return marks[:-1]

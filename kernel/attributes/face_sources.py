@@ -7,15 +7,20 @@ import numpy as np
 from ..base.arrays import Indices, Mask, cross, dot, length, unit
 from ..geometry.tolerance import FLOAT32_ROUNDING, SAME_PLACE
 from ..naming.ancestry import CAPLESS, COPYLESS, EXACT, FAMILY, mixed
-from .attributed_mesh import AttributedMesh, best, find, marked
-from .split_groups import families, nearest_relatives
+from .attributed_mesh import AttributedMesh, find, find_cheapest, marked
+from .split_groups import find_relatives, label_families
 
 INTERPOLATED, GROWN = FAMILY, FAMILY + 1
-"""The ranks of a corner that has no equal. The others have the level of their key."""
+"""The ranks after the key levels EXACT, CAPLESS and COPYLESS. A lower rank is a surer source."""
 
 
-class Pairing:
-    """The old faces from `visible` on come from the archive. Everywhere, -1 stands for none."""
+class FaceSources:
+    """The old face, corner and half-edge that each new one comes from, or -1.
+
+    Whole faces are paired by their keys, from the strictest level to the loosest. A face that is
+    left takes the old face with which it shares the most corners, or else the nearest of its family
+    (see split_groups.py). The old faces from `visible` on come from the archive.
+    """
 
     def __init__(self, old: AttributedMesh, new: AttributedMesh, visible: int) -> None:
         self.old, self.new, self.visible = old, new, visible
@@ -23,85 +28,90 @@ class Pairing:
         self.levels = np.full(len(new), GROWN)
         """The level at which a face is its parent as a whole; else INTERPOLATED or GROWN."""
         self.corners = np.full(len(new.corners), -1)
-        self.sides = np.full(len(new.corners), -1)
+        self.half_edges = np.full(len(new.corners), -1)
         self.ranks = np.full(len(new.corners), GROWN)
+        """For each corner, the level at which it was paired; else INTERPOLATED or GROWN."""
         self.shifts = np.zeros((len(new), 3))
         """How far each face's family has moved."""
         self._order = np.arange(len(old))
         self._pair_wholes(EXACT)
         self.stays = marked(self.parents, len(old))
-        # A cap comes from the face that went away, sooner than from a floor that is still there.
+        # Faces that went away come first: a cap prefers one to a face beneath that stays.
         self._order = self.stays.argsort(kind="stable")
         if (self.parents < 0).any() or not self.stays[:visible].all():
             self._pair_parts()
 
     def _pair_wholes(self, level: int) -> None:
+        """Pair the faces that have no parent yet with old faces of the same keys at a level."""
         old, new = self.old, self.new
         faces = np.flatnonzero(self.parents < 0)
         order = np.arange(len(old)) if level == COPYLESS else self._order
         if not len(faces) or not len(order):
             return
-        found = find(signatures(new, level)[faces], signatures(old, level)[order])
+        found = find(_hash_faces(new, level)[faces], _hash_faces(old, level)[order])
         faces, parents = faces[found >= 0], order[found[found >= 0]]
         fits = new.sizes[faces] == old.sizes[parents]
         faces, parents = faces[fits], parents[fits]
         self.parents[faces], self.levels[faces] = parents, level
         own, theirs = new.list_corners(faces), old.list_corners(parents)
         same = (new.keys[level, own] == old.keys[level, theirs]).all(axis=1)
-        self.corners[own[same]] = self.sides[own[same]] = theirs[same]
+        self.corners[own[same]] = self.half_edges[own[same]] = theirs[same]
         self.ranks[own[same]] = level
-        self._pair_corners(own[~same], parents, level, within_parent=True)
+        self._pair_corners(own[~same], parents, level, in_parent=True)
 
-    def _pair_corners(self, own: Indices, faces: Indices, level: int, within_parent: bool) -> None:
+    def _pair_corners(self, own: Indices, faces: Indices, level: int, *, in_parent: bool) -> None:
         """Find these corners in those old faces, by either of the two darts of a corner."""
         old, new = self.old, self.new
         if not len(own) or not len(faces):
             return
         theirs = old.list_corners(faces)
         keys, wanted = old.keys[level, theirs], new.keys[level, own]
-        if within_parent:
+        if in_parent:
             keys = keys ^ mixed(old.owners[theirs].astype(np.uint64))[:, None]
             wanted = wanted ^ mixed(self.parents[new.owners[own]].astype(np.uint64))[:, None]
         darts = find(wanted.ravel(), keys.ravel()).reshape(-1, 2)
-        sides = np.where(darts < 0, -1, theirs[darts // 2])
-        at = np.where(darts % 2, old.following[sides], sides)
+        found = np.where(darts < 0, -1, theirs[darts // 2])
+        at = np.where(darts % 2, old.following[found], found)
         for end, corners in enumerate((own, new.following[own])):
             is_new = (darts[:, end] >= 0) & (self.corners[corners] < 0)
             self.corners[corners[is_new]], self.ranks[corners[is_new]] = at[is_new, end], level
-        self.sides[own] = np.where(self.sides[own] < 0, sides.max(axis=1), self.sides[own])
+        known = self.half_edges[own]
+        self.half_edges[own] = np.where(known < 0, found.max(axis=1), known)
 
     def _pair_parts(self) -> None:
+        """Pair what has no exact equal: caps, copies, and the pieces of split faces."""
         old, new = self.old, self.new
         gone = np.flatnonzero(~self.stays)
         lost = old.list_corners(gone[gone < self.visible])
-        # Nor does it come from that floor when its own pieces went away.
-        is_kin = np.isin(old.keys[FAMILY], old.keys[FAMILY, lost]).any(axis=1)
-        is_passed_over = self.stays & marked(old.owners[is_kin], len(old))
+        # A face that stays is no source for caps if relatives of it went away.
+        is_relative = np.isin(old.keys[FAMILY], old.keys[FAMILY, lost]).any(axis=1)
+        is_passed_over = self.stays & marked(old.owners[is_relative], len(old))
         self._order = self._order[~is_passed_over[self._order]]
         for level in (EXACT, CAPLESS):
             if level == CAPLESS:
                 self._pair_wholes(level)
             own = new.list_corners(np.flatnonzero(self.parents < 0))
-            self._pair_corners(own, gone if level == EXACT else self._order, level, False)
-            self._vote(own[self.corners[own] >= 0])
+            candidates = gone if level == EXACT else self._order
+            self._pair_corners(own, candidates, level, in_parent=False)
+            self._elect_parents(own[self.corners[own] >= 0])
         unpaired = new.keys[FAMILY, new.list_corners(np.flatnonzero(self.parents < 0))].ravel()
         is_cut = (self.levels == INTERPOLATED).any() or self._has_moved_cuts()
         if not is_cut and (find(unpaired, old.keys[FAMILY].ravel()) < 0).all():
             self._pair_wholes(COPYLESS)
             return
-        old_families, new_families = families(old, new)
-        has_kin = np.isin(new_families, old_families)
-        strangers = np.flatnonzero((self.parents < 0) & has_kin)
-        self.parents[strangers] = 0  # Kept from being taken for copies.
+        old_families, new_families = label_families(old, new)
+        has_relatives = np.isin(new_families, old_families)
+        pieces = np.flatnonzero((self.parents < 0) & has_relatives)
+        self.parents[pieces] = 0  # Kept from being taken for copies.
         self._pair_wholes(COPYLESS)
-        self.parents[strangers] = -1
+        self.parents[pieces] = -1
         self._forget_moved_cuts(old_families, new_families)
-        faces = np.flatnonzero((self.parents < 0) & has_kin)
+        faces = np.flatnonzero((self.parents < 0) & has_relatives)
         if len(faces):
             is_shown = np.arange(len(old)) < self.visible
             relatives = np.flatnonzero(is_shown | ~np.isin(old_families, old_families[is_shown]))
             points = new.centres[faces] - self.shifts[faces]
-            self.parents[faces] = nearest_relatives(
+            self.parents[faces] = find_relatives(
                 old, relatives, old_families[relatives], points, new_families[faces]
             )
             self.levels[faces] = INTERPOLATED
@@ -110,10 +120,10 @@ class Pairing:
     def _pair_in_place(
         self, own: Indices, lost: Indices, old_families: Indices, new_families: Indices
     ) -> None:
-        """Pieces that were cut by hand share no keys with their face's corners, only places."""
+        """Pair corners by position, since pieces cut by hand share no keys with their face's."""
         old, new = self.old, self.new
         own = own[(self.corners[own] < 0) & _is_uncut(new)[own]]
-        found = find(_places(new, own, new_families), _places(old, lost, old_families))
+        found = find(_hash_places(new, own, new_families), _hash_places(old, lost, old_families))
         own = own[found >= 0]
         self.corners[own], self.ranks[own] = lost[found[found >= 0]], CAPLESS
 
@@ -121,22 +131,27 @@ class Pairing:
         own = np.flatnonzero((self.ranks == EXACT) & ~_is_uncut(self.new))
         return not np.array_equal(self.new.points[own], self.old.points[self.corners[own]])
 
-    def _vote(self, corners: Indices) -> None:
+    def _elect_parents(self, corners: Indices) -> None:
+        """Give these corners' faces the old face that has most of them. Nearness breaks ties."""
         if not len(corners):
             return
         count = len(self.old)
         # Before numpy 2, the default integer has 32 bits on Windows.
-        voters = self.new.owners[corners].astype(np.int64)
-        ballots = voters * count + self.old.owners[self.corners[corners]]
-        ballots, votes = np.unique(ballots, return_counts=True)
-        faces, parents = np.divmod(ballots, count)
+        owners = self.new.owners[corners].astype(np.int64)
+        pairs = owners * count + self.old.owners[self.corners[corners]]
+        pairs, votes = np.unique(pairs, return_counts=True)
+        faces, parents = np.divmod(pairs, count)
         gaps = length(self.new.centres[faces] - self.old.centres[parents])[:, 0]
-        chosen = best(faces, gaps / (1 + gaps) - votes, len(self.new))
+        chosen = find_cheapest(faces, gaps / (1 + gaps) - votes, len(self.new))
         faces = np.flatnonzero(chosen >= 0)
         self.parents[faces], self.levels[faces] = parents[chosen[faces]], INTERPOLATED
 
     def _forget_moved_cuts(self, old_families: Indices, new_families: Indices) -> None:
-        """Where a face is cut anew, the second cut of three is not the second cut of two."""
+        """Unpair the corners of cuts that have moved within their face, and set `shifts`.
+
+        When two cuts become three, the second keeps its keys but not its place. Its data must be
+        interpolated again, or a texture would slide with it.
+        """
         old, new = self.old, self.new
         count = int(max(old_families.max(), new_families.max())) + 1
         own = np.flatnonzero((self.corners >= 0) & (self.ranks <= CAPLESS))
@@ -160,38 +175,39 @@ class Pairing:
         wrong = own[has_moved & is_recut[family]]
         faces = np.unique(new.owners[wrong])
         self.corners[wrong], self.ranks[wrong] = -1, GROWN
-        self.sides[new.list_corners(faces)] = -1
+        self.half_edges[new.list_corners(faces)] = -1
         self.parents[faces], self.levels[faces] = -1, GROWN
         own = new.list_corners(np.flatnonzero(self.levels == INTERPOLATED))
-        tails, heads, sides = self.corners[own], self.corners[new.following[own]], self.sides[own]
-        self.sides[own[(tails != sides) & (heads != old.following[sides])]] = -1
+        tails, heads = self.corners[own], self.corners[new.following[own]]
+        paired = self.half_edges[own]
+        self.half_edges[own[(tails != paired) & (heads != old.following[paired])]] = -1
 
-    def gone(self) -> Indices:
-        """Return the old faces whose data the new ones could not give back."""
+    def find_gone(self) -> Indices:
+        """Return the old faces to archive: those whose corners do not all live on in new ones."""
         old, new = self.old, self.new
-        is_heir = self.levels[new.owners] != COPYLESS
-        from_parent = is_heir & (old.owners[self.corners] == self.parents[new.owners])
-        handed_on = marked(self.corners[from_parent], len(old.corners))
-        is_kept = (old.sum(handed_on * 1) == old.sizes) & marked(self.parents, len(old))
+        is_no_copy = self.levels[new.owners] != COPYLESS
+        from_parent = is_no_copy & (old.owners[self.corners] == self.parents[new.owners])
+        is_passed_on = marked(self.corners[from_parent], len(old.corners))
+        is_kept = (old.sum(is_passed_on * 1) == old.sizes) & marked(self.parents, len(old))
         return np.flatnonzero(~is_kept)
 
 
-def signatures(sheet: AttributedMesh, level: int) -> Indices:
+def _hash_faces(mesh: AttributedMesh, level: int) -> Indices:
     """Return a key for each face, whatever its first corner and its winding."""
-    return sheet.sum(sheet.keys[level, :, 0] + sheet.keys[level, :, 1])
+    return mesh.sum(mesh.keys[level, :, 0] + mesh.keys[level, :, 1])
 
 
-def _places(sheet: AttributedMesh, corners: Indices, labels: Indices) -> Indices:
+def _hash_places(mesh: AttributedMesh, corners: Indices, labels: Indices) -> Indices:
     """Return a key for the place and the family of each corner."""
-    keys = labels[sheet.owners[corners]].astype(np.uint64)
-    for column in (sheet.points[corners].astype(np.float32) + 0).view(np.uint32).T:
+    keys = labels[mesh.owners[corners]].astype(np.uint64)
+    for column in (mesh.points[corners].astype(np.float32) + 0).view(np.uint32).T:
         keys = mixed(keys + np.uint64(1)) + column
     return keys
 
 
-def _is_uncut(sheet: AttributedMesh) -> Mask:
+def _is_uncut(mesh: AttributedMesh) -> Mask:
     """Return the corners that were there before their face was split."""
-    darts = sheet.keys[CAPLESS] == sheet.keys[FAMILY]
+    darts = mesh.keys[CAPLESS] == mesh.keys[FAMILY]
     corners = darts[:, 0].copy()
-    corners[sheet.following] |= darts[:, 1]
+    corners[mesh.following] |= darts[:, 1]
     return corners

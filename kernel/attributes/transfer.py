@@ -1,4 +1,33 @@
-"""Giving the layers of one sheet to another."""
+"""Carrying the layers of one mesh, such as UV maps, to the mesh that a rebuild puts in its place.
+
+Corner keys (naming/ancestry.py) tell which corners are the same. Each new face is then an old face
+as a whole (face_sources.py), a piece of one, which is interpolated (pieces.py), or new, and grows
+from a neighbour (growth.py).
+
+An example. A rectangle of 4 by 2 has the UVs (x / 4, y / 4). A loop cut halves it:
+
+    d-----------c        d-----n-----c        a (0, 0)      m (0.5, 0)      b (1, 0)
+    |           |   ->   |     |     |        d (0, 0.5)    n (0.5, 0.5)    c (1, 0.5)
+    a-----------b        a-----m-----b
+
+1. `FaceSources` finds no old face with the keys of either half. But a, b, c and d keep their EXACT
+   keys, so both halves have the rectangle as their parent, at the level INTERPOLATED.
+2. `locate_pieces` finds m on the old edge a-b, and weighs a, b, c and d by 0.5, 0.5, 0 and 0. So m
+   gets (0.5, 0) in both halves. A layer of integers would take the value of the heaviest corner.
+
+In the next rebuild, the half m-b-c-n is extruded by 1:
+
+3. The other half is paired whole at the level EXACT. The cap is paired whole at CAPLESS with the
+   half that it replaces, and so has its UVs. The four walls have no parent.
+4. `find_waves` reaches the walls from the cap, and `unfold` lays each beside it. The top of the
+   wall on b-c is 2 long, and runs from (1, 0) to (1, 0.5): a scale of 0.25. So its foot, 1 below,
+   runs from (1.25, 0) to (1.25, 0.5). In any other layer that spreads, a corner of a wall takes the
+   value of the cap's corner above it.
+
+No data is lost so far, and `Transfer.gone` is empty. If a step deletes the half a-m-n-d, that face
+is in `gone`. The caller keeps it (archive.py) and appends it to the old mesh of later transfers, so
+it gets its own UVs back when the step is muted.
+"""
 
 from __future__ import annotations
 
@@ -7,22 +36,28 @@ import numpy as np
 from ..base.arrays import Indices
 from ..geometry.tolerance import SLIGHT_WEIGHT
 from ..naming.ancestry import EXACT
-from .attributed_mesh import UV, AttributedMesh, Layer, best
-from .face_sources import GROWN, Pairing
-from .growth import grow, unfold
-from .pieces import locate
+from .attributed_mesh import UV, AttributedMesh, Layer, find_cheapest
+from .face_sources import GROWN, INTERPOLATED, FaceSources
+from .growth import find_waves, unfold
+from .pieces import locate_pieces
 
 
 class Transfer:
-    """Both sheets have faces. The old ones from `visible` on come from the archive."""
+    """Finds where each element of `new` comes from, and then carries any number of layers.
+
+    Both meshes need faces and keys. The old faces from `visible` on come from the archive. Neither
+    mesh is changed.
+    """
 
     def __init__(self, old: AttributedMesh, new: AttributedMesh, visible: int) -> None:
         self.old, self.new = old, new
-        pairing = Pairing(old, new, visible)
-        self.gone = pairing.gone()
-        self._blends = locate(pairing)
-        self._corners, self._parents = pairing.corners, pairing.parents
-        self._waves = grow(new, pairing.parents >= 0, pairing.levels != EXACT)
+        sources = FaceSources(old, new, visible)
+        self.gone = sources.find_gone()
+        """The old faces to archive, since the new ones could not give their data back."""
+        self._blends = locate_pieces(sources)
+        self._corners, self._parents = sources.corners, sources.parents
+        self._ranks = sources.ranks
+        self._waves = find_waves(new, sources.parents >= 0, sources.levels != EXACT)
         self._nearest = np.arange(len(new.corners))
         """For a corner of a new face, the corner of a related face that it takes after."""
         for corners, hinges, along, _ in self._waves:
@@ -30,32 +65,36 @@ class Transfer:
                 ends = np.where(along[:, 0] < 0.5, hinges, new.following[hinges])
                 self._nearest[corners] = self._nearest[ends]
 
-        # Of the corners at a vertex, and the sides of an edge, the surest one decides.
-        is_archived = pairing.parents[new.owners] >= visible
-        self._deciders = best(new.corners, 2 * pairing.ranks + is_archived, len(new.positions))
-        levels = np.where(pairing.sides < 0, GROWN, np.minimum(pairing.ranks, GROWN - 1))
-        sides = pairing.sides[best(new.edges, 2 * levels + is_archived, new.edge_count)]
-        self._edges = np.where(sides < 0, -1, old.edges[sides])
-        self._ranks = pairing.ranks
+        # Of the corners at a vertex, and the half-edges of an edge, the surest one decides.
+        is_archived = sources.parents[new.owners] >= visible
+        costs = 2 * sources.ranks + is_archived
+        self._deciders = find_cheapest(new.corners, costs, len(new.positions))
+        ranks = np.where(sources.half_edges < 0, GROWN, np.minimum(sources.ranks, INTERPOLATED))
+        surest = find_cheapest(new.edges, 2 * ranks + is_archived, new.edge_count)
+        paired = sources.half_edges[surest]
+        self._edges = np.where(paired < 0, -1, old.edges[paired])
 
     def heirs(self) -> Indices:
         """Return for each old vertex the new vertex that it still is, or -1."""
-        same = np.flatnonzero(self._ranks < GROWN - 1)
-        chosen = best(
-            self.old.corners[self._corners[same]], self._ranks[same], len(self.old.positions)
-        )
+        same = np.flatnonzero(self._ranks < INTERPOLATED)
+        vertices = self.old.corners[self._corners[same]]
+        chosen = find_cheapest(vertices, self._ranks[same], len(self.old.positions))
         return np.append(self.new.corners[same], -1)[chosen]
 
     def layers(self) -> dict[str, Layer]:
-        return {name: self._carried(layer) for name, layer in self.old.layers.items()}
+        """Return every old layer for the new mesh. A uniform layer stays uniform."""
+        return {name: self._carry(layer) for name, layer in self.old.layers.items()}
 
-    def _carried(self, layer: Layer) -> Layer:
+    def _carry(self, layer: Layer) -> Layer:
         if layer.is_uniform:
             return layer.taken(np.zeros(self.new.count(layer.domain), np.intp))
-        return self.inherited(layer)
+        return self.resample(layer)
 
-    def inherited(self, layer: Layer) -> Layer:
-        """Return what each element gets from its own sources, even if the layer is uniform."""
+    def resample(self, layer: Layer) -> Layer:
+        """Return a layer of the old mesh for the new one, even if it is uniform.
+
+        What has no source gets zeros: a new edge, and a new face unless the layer spreads.
+        """
         new = self.new
         if layer.domain == "EDGE":
             return layer.taken(self._edges)
@@ -65,13 +104,13 @@ class Transfer:
         if layer.domain == "POINT":
             layer, nearest = layer.taken(self.old.corners), nearest[self._deciders]
         values = layer.taken(self._corners).values
-        for corners, sources, weights, starts in self._blends:
+        for corners, theirs, weights, starts in self._blends:
             if values.dtype.kind == "f":
-                parts = layer.values[sources] * weights[:, None]
+                parts = layer.values[theirs] * weights[:, None]
                 values[corners] = np.add.reduceat(parts, starts[:-1])
-            elif not layer.spreads:
+            elif not layer.spreads:  # A flag stays set only if all its sources agree.
                 has_say = np.abs(weights[:, None]) > SLIGHT_WEIGHT
-                differs = layer.values[sources] != values[corners].repeat(np.diff(starts), axis=0)
+                differs = layer.values[theirs] != values[corners].repeat(np.diff(starts), axis=0)
                 values[corners] *= ~np.logical_or.reduceat(differs & has_say, starts[:-1])
         values = values[nearest]
         if layer.kind == UV:
@@ -80,7 +119,10 @@ class Transfer:
 
 
 def completed(archive: AttributedMesh, visible: AttributedMesh) -> AttributedMesh:
-    """Give the archive exactly the visible layers. Those that it lacks come as to new faces."""
+    """Return the archived faces with exactly the layers of the visible ones.
+
+    A layer that the archive lacks, or has in another form, is transferred from the visible faces.
+    """
     kept = {
         name: archive.layers[name]
         for name, layer in visible.layers.items()
@@ -88,9 +130,8 @@ def completed(archive: AttributedMesh, visible: AttributedMesh) -> AttributedMes
     }
     lacking = {name: layer for name, layer in visible.layers.items() if name not in kept}
     if len(visible) and not all(layer.is_uniform for layer in lacking.values()):
-        return archive.having(
-            kept | Transfer(visible.having(lacking), archive, len(visible)).layers()
-        )
+        transfer = Transfer(visible.having(lacking), archive, len(visible))
+        return archive.having(kept | transfer.layers())
     for name, layer in lacking.items():
         kept[name] = layer.taken(np.zeros(archive.count(layer.domain), np.intp))
     return archive.having(kept)

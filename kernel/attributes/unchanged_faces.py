@@ -14,10 +14,11 @@ _MOST_ROUNDS = 6
 
 
 class Narrowing:
-    """`old` and `new` are the parts of two sheets that a transfer must see, with their keys.
+    """`old` and `new` are the parts of two meshes that a transfer must see, with their keys.
 
     They hold the changed faces, their relatives, and the faces around those. Every other face
-    takes its data from its equal, which is what a transfer of the whole sheets would give it.
+    takes its data from its equal, which is what a transfer of the whole meshes would give it.
+    If the meshes are small, or most faces changed, `old` and `new` are the whole meshes.
     """
 
     def __init__(
@@ -31,17 +32,17 @@ class Narrowing:
         self._faces = None
         if min(len(old.corners), len(new.corners)) > FEW_CORNERS:
             self._corners = keys[1].places_in(keys[0])
-            self._equals = _equal_faces(old, new, self._corners)
-            self._faces = self._concerned(keys, archive)
+            self._equals = _find_equal_faces(old, new, self._corners)
+            self._faces = self._find_faces(keys, archive)
         if self._faces is None:
-            self.old, self.new = old.keyed(keys[0].of()), new.keyed(keys[1].of())
+            self.old, self.new = old.with_keys(keys[0].of()), new.with_keys(keys[1].of())
         else:
             self.old, self.new = (
-                sheet.only(faces, own.of(sheet.list_corners(faces)))
-                for sheet, faces, own in zip((old, new), self._faces, keys, strict=True)
+                mesh.only(faces, own.of(mesh.list_corners(faces)))
+                for mesh, faces, own in zip((old, new), self._faces, keys, strict=True)
             )
 
-    def _concerned(
+    def _find_faces(
         self, keys: tuple[CornerKeys, CornerKeys], archive: AttributedMesh | None
     ) -> tuple[Indices, Indices] | None:
         """Return the old and the new faces to look at, or None if that is most of them."""
@@ -62,21 +63,21 @@ class Narrowing:
             return None
         core = np.flatnonzero(is_in)
         olds = np.concatenate((gone, equals[core][equals[core] >= 0]))
-        is_in[_around(new, core)] = True
-        is_in |= np.append(marked(_around(old, olds), len(old)), False).take(equals)
-        is_in |= np.append(marked(_witnesses(old), len(old)), False).take(equals)
+        is_in[_find_neighbours(new, core)] = True
+        is_in |= np.append(marked(_find_neighbours(old, olds), len(old)), False).take(equals)
+        is_in |= np.append(marked(_sample_faces(old), len(old)), False).take(equals)
         is_in[0] = True
         faces = np.flatnonzero(is_in)
         return distinct(np.concatenate((gone, equals[faces][equals[faces] >= 0]))), faces
 
     def widened(self, layers: dict[str, Layer]) -> dict[str, Layer]:
-        """Return the layers of the whole new sheet, given those of `new`."""
+        """Return the layers of the whole new mesh, given those of `new`."""
         if self._faces is None:
             return layers
         whole, places = {}, {}
         for name, layer in layers.items():
             if layer.domain not in places:
-                places[layer.domain] = self._places(layer.domain, self._faces[1])
+                places[layer.domain] = self._map_rows(layer.domain, self._faces[1])
             sources, rows = places[layer.domain]
             if name in self._old.layers:
                 values = self._old.layers[name].values.take(sources, axis=0)
@@ -88,17 +89,22 @@ class Narrowing:
         return whole
 
     def heirs(self, narrow: Indices) -> Indices:
-        """Return for each vertex of the whole old sheet its heir, given those of `old`."""
+        """Return `Transfer.map_vertices` for the whole meshes, given that for `old` and `new`."""
         if self._faces is None:
             return narrow
-        old, heirs = self._old, np.full(len(self._old.positions), -1)
-        sources, rows = self._places("POINT", self._faces[1])
-        heirs[distinct(old.corners[old.list_corners(self._faces[0])])] = np.append(rows, -1)[narrow]
-        heirs[sources[sources >= 0]] = np.flatnonzero(sources >= 0)
-        return heirs
+        old, targets = self._old, np.full(len(self._old.positions), -1)
+        sources, rows = self._map_rows("POINT", self._faces[1])
+        targets[distinct(old.corners[old.list_corners(self._faces[0])])] = np.append(rows, -1)[
+            narrow
+        ]
+        targets[sources[sources >= 0]] = np.flatnonzero(sources >= 0)
+        return targets
 
-    def _places(self, domain: str, faces: Indices) -> tuple[Indices, Indices]:
-        """Return the old row of what touches a face set aside, else -1, and the rows of `new`."""
+    def _map_rows(self, domain: str, faces: Indices) -> tuple[Indices, Indices]:
+        """Return the old row of each element of the whole new mesh, and the rows that `new` has.
+
+        The old row is -1 for an element that belongs to no face that was set aside.
+        """
         old, new = self._old, self._new
         rows = faces if domain == "FACE" else new.list_corners(faces)
         if domain in ("FACE", "CORNER"):
@@ -112,28 +118,28 @@ class Narrowing:
         return sources[:-1], distinct(own[rows])
 
 
-def _equal_faces(old: AttributedMesh, new: AttributedMesh, corners: Indices) -> Indices:
-    """Return for each new face the old one that has the same corners in the same turn, or -1."""
+def _find_equal_faces(old: AttributedMesh, new: AttributedMesh, corners: Indices) -> Indices:
+    """Return for each new face the old one that has the same corners in the same order, or -1."""
     equals = old.owners.take(corners.take(new.starts[:-1]))
     differs = (corners < 0) | (corners.take(new.following) != old.following.take(corners))
     equals[new.owners[differs]] = -1
     return equals
 
 
-def _around(sheet: AttributedMesh, faces: Indices) -> Indices:
+def _find_neighbours(mesh: AttributedMesh, faces: Indices) -> Indices:
     """Return the faces that share a vertex with these."""
-    vertices = marked(sheet.corners[sheet.list_corners(faces)], len(sheet.positions))
-    return sheet.owners[vertices.take(sheet.corners)]
+    vertices = marked(mesh.corners[mesh.list_corners(faces)], len(mesh.positions))
+    return mesh.owners[vertices.take(mesh.corners)]
 
 
-def _witnesses(sheet: AttributedMesh) -> Indices:
-    """Return faces that keep each varied layer from looking uniform in a part of the sheet."""
+def _sample_faces(mesh: AttributedMesh) -> Indices:
+    """Return faces that keep each varied layer from looking uniform in a part of the mesh."""
     faces = [0]
-    for layer in sheet.layers.values():
-        rows = {"POINT": sheet.corners, "EDGE": sheet.edges}.get(layer.domain)
-        differs = layer.differs_from(0 if rows is None else rows[0])
+    for layer in mesh.layers.values():
+        rows = {"POINT": mesh.corners, "EDGE": mesh.edges}.get(layer.domain)
+        differs = layer.find_differences(0 if rows is None else rows[0])
         if rows is not None and differs.any():
             differs = differs.take(rows)
         first = int(differs.argmax())
-        faces.append(first if layer.domain == "FACE" else sheet.owners[first])
+        faces.append(first if layer.domain == "FACE" else mesh.owners[first])
     return np.array(faces)
