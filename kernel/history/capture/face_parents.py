@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import deque
-from typing import Any
 
 import numpy as np
 
@@ -14,40 +13,43 @@ from ...geometry.interpolation import compute_mean_value_weights
 from ...geometry.plane import build_frame
 from ...geometry.polygon import encloses, measure_normal
 from ...geometry.tolerance import NEGLIGIBLE, NUDGE, OVERLAP_COSINE, SAME_PLACE
-from .mesh_diff import Mesh, cycle
+from .mesh_diff import Mesh, normalise_loop
 
 PLAIN, PIECE, CAP = range(3)
+"""The roles of a new face: merely beside its parent, a part of it, or a moved copy of it."""
 
 Face = tuple[int, ...]
 
 
-class _Plane:
+class _FacePlane:
     def __init__(self, points: Floats) -> None:
         self.points, self.origin, self.axes = points, points[0], build_frame(measure_normal(points))
         self.local = (points - self.origin) @ self.axes.T
         self.size = float(np.abs(self.local).max())
-        # Just inside the longest side is a point of the polygon, concave or not.
-        sides = np.roll(points, -1, axis=0) - points
-        longest = int(length(sides).argmax())
-        inward = np.cross(self.axes[2], sides[longest])
-        self.inside = points[longest] + 0.4813 * sides[longest] + NUDGE * inward
+        # Just inside the longest edge is a point of the polygon, concave or not.
+        spans = np.roll(points, -1, axis=0) - points
+        longest = int(length(spans).argmax())
+        inward = np.cross(self.axes[2], spans[longest])
+        self.inside = points[longest] + 0.4813 * spans[longest] + NUDGE * inward
 
-    def lies_over(self, other: _Plane) -> bool:
+    def lies_over(self, other: _FacePlane) -> bool:
         place = other.axes[:2] @ (self.inside - other.origin)
         return self.axes[2] @ other.axes[2] > OVERLAP_COSINE and encloses(other.local[:, :2], place)
 
-    def height_over(self, other: _Plane) -> float:
+    def measure_height(self, other: _FacePlane) -> float:
         return float(np.abs((self.points - other.origin) @ other.axes[2]).max())
 
-    def lies_in(self, other: _Plane) -> bool:
-        slack = SAME_PLACE * other.size + 2 * float(np.abs(other.local[:, 2]).max())
-        return self.height_over(other) <= slack and self.lies_over(other)
+    def lies_in(self, other: _FacePlane) -> bool:
+        tolerance = SAME_PLACE * other.size + 2 * float(np.abs(other.local[:, 2]).max())
+        return self.measure_height(other) <= tolerance and self.lies_over(other)
 
 
 class FaceParents:
     """For each new face its old parents and its role, and for each new vertex its anchors.
 
-    Vertices are numbered as in the old mesh, and the new ones after those.
+    `faces` replace the faces `removed` of the old mesh. Vertices are numbered as in the old mesh,
+    and the new ones after those. `points` has their (n, 3) positions after the edit, and `sources`
+    the old vertex that each is or copies, or -1.
     """
 
     def __init__(
@@ -55,7 +57,7 @@ class FaceParents:
     ) -> None:
         self.old, self.points, self.faces, self.sources = old, points, faces, sources
         self.loops = {face: old.faces[face] for face in removed}
-        self.planes = {face: _Plane(points[list(loop)]) for face, loop in self.loops.items()}
+        self.planes = {face: _FacePlane(points[list(loop)]) for face, loop in self.loops.items()}
         self._around: dict[int, list[int]] = {}
         for face, loop in self.loops.items():
             for vertex in loop:
@@ -63,12 +65,16 @@ class FaceParents:
         self.parents: list[list[int]] = []
         self.roles: list[int] = []
         self.beneath: dict[int, list[int]] = {}
+        """For a new face that copies an old one, the old vertex under each of its corners."""
 
     def find_parents(self, hints: list[int]) -> None:
-        """`hints` gives for each new face the old one that the editor says it comes from."""
-        by_cycle = {cycle(loop): face for face, loop in self.loops.items()}
-        planes = [_Plane(self.points[list(face)]) for face in self.faces]
-        near = self._near(hints)
+        """Fill `parents`, `roles` and `beneath`. Call it once, before `find_anchors`.
+
+        `hints` gives for each new face the old one that the editor says it comes from, or -1.
+        """
+        by_cycle = {normalise_loop(loop): face for face, loop in self.loops.items()}
+        planes = [_FacePlane(self.points[list(face)]) for face in self.faces]
+        near = self._find_near(hints)
         for index, (face, plane) in enumerate(zip(self.faces, planes, strict=True)):
             copied = self.sources[list(face)].tolist()
             flat = [
@@ -76,11 +82,11 @@ class FaceParents:
                 for each in near[index]
                 if plane.lies_in(self.planes[each]) or self.planes[each].lies_in(plane)
             ]
-            if (flipped := by_cycle.get(cycle(face[::-1]))) is not None:
+            if (flipped := by_cycle.get(normalise_loop(face[::-1]))) is not None:
                 flat = [flipped]
-            below = by_cycle.get(cycle(copied))
+            below = by_cycle.get(normalise_loop(copied))
             if below is None and not flat and max(copied) < 0:
-                below, copied = self._translated(plane, near[index])
+                below, copied = self._find_translated(plane, near[index])
             if below is not None and below not in flat:
                 self.beneath[index] = copied
             self.parents.append([below] if below is not None and not flat else flat)
@@ -91,11 +97,11 @@ class FaceParents:
                 # A face that has no flat piece and no cap has its pieces raised, as by a poke.
                 free = (each for each in near[index] if each not in succeeded)
                 under = [each for each in free if plane.lies_over(self.planes[each])]
-                heights = [plane.height_over(self.planes[each]) for each in under]
+                heights = [plane.measure_height(self.planes[each]) for each in under]
                 self.parents[index] = [under[int(np.argmin(heights))] if under else near[index][0]]
                 self.roles[index] = PIECE if under else PLAIN
 
-    def _near(self, hints: list[int]) -> list[list[int]]:
+    def _find_near(self, hints: list[int]) -> list[list[int]]:
         """Return the replaced faces that each new face touches, or else that a neighbour does."""
         near, at = [], dict[int, list[int]]()
         for index, (face, hint) in enumerate(zip(self.faces, hints, strict=True)):
@@ -114,7 +120,9 @@ class FaceParents:
                     queue.append(other)
         return near
 
-    def _translated(self, plane: _Plane, candidates: list[int]) -> tuple[int | None, list[int]]:
+    def _find_translated(
+        self, plane: _FacePlane, candidates: list[int]
+    ) -> tuple[int | None, list[int]]:
         """Return the old face that a new one is a shifted copy of, and its matching vertices."""
         for face in candidates:
             loop, other = self.loops[face], self.planes[face]
@@ -125,7 +133,12 @@ class FaceParents:
         return None, []
 
     def find_anchors(self, new: list[int]) -> list[tuple[int | None, list[int], Floats]]:
-        """Return for each new vertex the face that gives its normal, old vertices, and weights."""
+        """Return for each new vertex a replaced face or None, some old vertices, and their weights.
+
+        The vertex will follow the weighted mean of those anchors, at a height along the face's
+        normal. The weights sum to 1: they are mean value coordinates in the face, or there is a
+        single anchor.
+        """
         options: dict[int, list[tuple[int, float, int]]] = {}
         copied: dict[int, int] = {}
         for index, (face, parents) in enumerate(zip(self.faces, self.parents, strict=True)):
@@ -137,8 +150,8 @@ class FaceParents:
                     options.setdefault(vertex, []).append((not self.roles[index], height, parent))
         homes = {vertex: min(options[vertex])[2] for vertex in new if vertex in options}
         inside = [vertex for vertex in homes if vertex not in copied]
-        weights = dict(zip(inside, self._weights(inside, homes), strict=True))
-        nearest = self._nearest_old()
+        weights = dict(zip(inside, self._compute_weights(inside, homes), strict=True))
+        nearest = self._find_nearest_old()
         anchors: list[tuple[int | None, list[int], Floats]] = []
         for vertex in new:
             home = homes.get(vertex)
@@ -151,14 +164,14 @@ class FaceParents:
                 anchors.append((home, [source if source >= 0 else nearest[vertex]], np.ones(1)))
         return anchors
 
-    def _weights(self, vertices: list[int], homes: dict[int, int]) -> list[Floats]:
+    def _compute_weights(self, vertices: list[int], homes: dict[int, int]) -> list[Floats]:
         if not vertices:
             return []
         loops = FaceLoops.from_lists([self.loops[homes[vertex]] for vertex in vertices])
         weights = compute_mean_value_weights(self.points[vertices], loops, self.points)
         return np.split(weights, loops.starts[1:-1])
 
-    def _nearest_old(self) -> dict[int, int]:
+    def _find_nearest_old(self) -> dict[int, int]:
         """Return for each vertex an old one that is the fewest edges away."""
         beside: dict[int, list[int]] = {}
         for face in self.faces:
@@ -176,8 +189,10 @@ class FaceParents:
         return nearest
 
 
-def placement(point: Floats, anchors: Floats, weights: Floats, normal: Floats) -> tuple[Any, ...]:
-    """Return the height along the normal, and the offset, that put a vertex in its place."""
+def measure_placement(
+    point: Floats, anchors: Floats, weights: Floats, normal: Floats
+) -> tuple[float, Floats]:
+    """Split a point's offset from its weighted anchors: a height along the normal, and the rest."""
     gap: Floats = point - weights @ anchors
     height = float(gap @ unit(normal))
     return height, gap - height * unit(normal)

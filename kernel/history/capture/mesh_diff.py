@@ -17,34 +17,35 @@ class Mesh(NamedTuple):
     faces: Faces
 
 
-def cycle(face: Sequence[int]) -> tuple[int, ...]:
-    """Return a face as the same value, whichever corner it starts at."""
+def normalise_loop(face: Sequence[int]) -> tuple[int, ...]:
+    """Return a loop from its lowest vertex on, so that equal loops compare equal."""
     first = face.index(min(face))
     return (*face[first:], *face[:first])
 
 
-def renumbered(faces: Faces, numbers: Indices) -> Faces:
+def renumber(faces: Faces, numbers: Indices) -> Faces:
     return Faces(numbers[faces.corners], faces.starts)
 
 
-def turned_over(faces: Faces) -> Faces:
+def turn_over(faces: Faces) -> Faces:
+    """Return the faces with their winding reversed."""
     ends = (faces.starts[:-1] + faces.starts[1:] - 1).repeat(faces.sizes)
     return Faces(faces.corners[ends - np.arange(len(ends))], faces.starts)
 
 
 def pair_faces(old: Faces, new: Faces) -> Indices:
-    """Return for each new face an old one with the same vertices, each at most once, or -1."""
+    """Return for each new face an old one with the same loop, each at most once, or -1."""
     if np.array_equal(old.starts, new.starts) and np.array_equal(old.corners, new.corners):
         return np.arange(len(new))
-    pairs = _equal_faces(old, new)
+    pairs = _find_equal_faces(old, new)
     # Faces that occur twice are rare, and are paired one by one.
     is_doubtful = (pairs >= 0) & (np.bincount(pairs + 1, minlength=1)[pairs + 1] > 1)
     if is_doubtful.any():
         waiting: dict[tuple[int, ...], list[int]] = {}
         for index, face in enumerate(old):
-            waiting.setdefault(cycle(face), []).append(index)
+            waiting.setdefault(normalise_loop(face), []).append(index)
         for index in np.flatnonzero(is_doubtful).tolist():
-            found = waiting.get(cycle(new[index]))
+            found = waiting.get(normalise_loop(new[index]))
             pairs[index] = found.pop(0) if found else -1
     return pairs
 
@@ -62,21 +63,20 @@ def pair_corners(old: Faces, new: Faces) -> Indices | None:
     return firsts + (within + turns.repeat(sizes)) % sizes.repeat(sizes)
 
 
-def _signatures(faces: Faces) -> Indices:
-    """Return a digest of each face's sides, whichever corner it starts at."""
+def _hash_loops(faces: Faces) -> Indices:
+    """Return a digest of each face's half-edges, whichever corner it starts at."""
     if not len(faces):
         return np.empty(0, np.uint64)
     tails = (faces.corners + 2).astype(np.uint64)
-    sides = mixed(tails << np.uint64(32) | tails.take(faces.following))
-    return faces.sum(sides)
+    return faces.sum(mixed(tails << np.uint64(32) | tails.take(faces.following)))
 
 
-def _equal_faces(old: Faces, new: Faces) -> Indices:
-    """Return for each new face the first old one with the same sides, or -1."""
-    keys, firsts = np.unique(_signatures(old), return_index=True)
+def _find_equal_faces(old: Faces, new: Faces) -> Indices:
+    """Return for each new face the first old one with the same half-edges, or -1."""
+    keys, firsts = np.unique(_hash_loops(old), return_index=True)
     if not len(keys):
         return np.full(len(new), -1, np.intp)
-    wanted = _signatures(new)
+    wanted = _hash_loops(new)
     places = np.minimum(keys.searchsorted(wanted), len(keys) - 1)
     return np.where(keys[places] == wanted, firsts[places], -1)
 
@@ -84,6 +84,7 @@ def _equal_faces(old: Faces, new: Faces) -> Indices:
 def pair_vertices(old: Mesh, new: Mesh, sources: Indices | None) -> tuple[Indices, Indices]:
     """Return for each new vertex the old one that it is, and the one that it is or copies; or -1.
 
+    `sources` is what the editor says of the second. Without it, indices and positions are compared.
     A vertex that has left its place counts as moved only if one of its faces is otherwise intact.
     """
     count, known = len(new.positions), len(old.positions)
@@ -97,13 +98,12 @@ def pair_vertices(old: Mesh, new: Mesh, sources: Indices | None) -> tuple[Indice
     sources = np.where(is_used, sources, -1)
     same = np.full(count, -1, np.intp)
     if known:
-        _claim(
-            same, sources, (sources >= 0) & (new.positions == old.positions[sources]).all(axis=1)
-        )
+        is_in_place = (new.positions == old.positions[sources]).all(axis=1)
+        _claim(same, sources, (sources >= 0) & is_in_place)
         _claim_by_place(same, old, new, is_used & ((sources < 0) | is_guess))
     sources = np.where(same >= 0, same, sources)
     is_copy = (same < 0) & np.isin(sources, same[same >= 0])
-    is_intact = _equal_faces(old.faces, renumbered(new.faces, sources)) >= 0
+    is_intact = _find_equal_faces(old.faces, renumber(new.faces, sources)) >= 0
     corners, sizes = new.faces.corners, new.faces.sizes
     while len(corners):
         # What shares a face with a copy was copied with it, as the inside of an extruded region.
@@ -118,8 +118,8 @@ def pair_vertices(old: Mesh, new: Mesh, sources: Indices | None) -> tuple[Indice
     return same, same if is_guess else sources
 
 
-def unpaired(pairs: Indices, count: int) -> Indices:
-    """Return which of the first `count` numbers do not occur. -1 is none of them."""
+def list_unpaired(pairs: Indices, count: int) -> Indices:
+    """Return the numbers below `count` that do not occur in `pairs`. -1 is ignored."""
     return np.flatnonzero(np.bincount(pairs + 1, minlength=count + 1)[1:] == 0)
 
 
@@ -131,7 +131,7 @@ def _claim(same: Indices, sources: Indices, chosen: Mask) -> None:
 
 
 def _claim_by_place(same: Indices, old: Mesh, new: Mesh, chosen: Mask) -> None:
-    free = unpaired(same, len(old.positions))[::-1]
+    free = list_unpaired(same, len(old.positions))[::-1]
     places = dict(zip(map(tuple, old.positions[free].tolist()), free.tolist(), strict=True))
     for vertex in np.flatnonzero(chosen & (same < 0)).tolist():
         same[vertex] = places.pop(tuple(new.positions[vertex].tolist()), -1)

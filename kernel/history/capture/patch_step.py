@@ -13,7 +13,7 @@ from ...gmap.gmap import GMap
 from ...gmap.measures import bind_normals
 from ...gmap.orbits import FACE, Orbit, closure
 from ...operations.recorded.patches import CORNER, open_borders, rim_of
-from .face_parents import CAP, FaceParents, placement
+from .face_parents import CAP, FaceParents, measure_placement
 
 
 class PatchStep(NamedTuple):
@@ -23,14 +23,17 @@ class PatchStep(NamedTuple):
     """The vertices that the step makes, in the order of their position slots."""
 
 
-def patch_step(
-    gmap: GMap, corner_darts: Indices, vertex_darts: Indices, kin: FaceParents
+def build_patch_step(
+    gmap: GMap, corner_darts: Indices, vertex_darts: Indices, change: FaceParents
 ) -> PatchStep:
-    """Take a dart for each corner and each vertex of the old mesh, and faces with known parents."""
-    old, points, removed, faces = kin.old, kin.points, list(kin.loops), kin.faces
+    """Return the step for some new faces, after `change.find_parents`. The map is only read.
+
+    The two arrays hold a dart for each corner, and for each vertex, of the old mesh.
+    """
+    old, points, removed, faces = change.old, change.points, list(change.loops), change.faces
     known, starts = len(old.positions), old.faces.starts
     new = sorted({vertex for face in faces for vertex in face if vertex >= known})
-    anchors = kin.find_anchors(new)
+    anchors = change.find_anchors(new)
     corners: dict[int, int] = {}
     for face in removed if faces else ():
         for place in range(starts[face], starts[face + 1]):
@@ -47,19 +50,19 @@ def patch_step(
     weights, shifts = [], []
     normals = bind_normals(gmap, darts[homes])() if homes else ()
     for vertex, (_, own, shares), normal in zip(new, anchors, normals, strict=True):
-        height, shift = placement(points[vertex], points[own], shares, normal)
+        height, shift = measure_placement(points[vertex], points[own], shares, normal)
         weights += [height, *shares.tolist()]
         shifts += shift.tolist()
     home_of = dict(zip(new, homes, strict=True))
     parents = [
         [references[each] for each in own]
         or [home_of.get(face[0], len(removed) + numbers[face[0]])]
-        for face, own in zip(faces, kin.parents, strict=True)
+        for face, own in zip(faces, change.parents, strict=True)
     ]
     # A face that goes out against the map's winding passes that on to what comes from it.
     steps = [1 if gmap.orientation[darts[own[0]]] else -1 for own in parents]
     loops = [[numbers[v] for v in face][::step] for face, step in zip(faces, steps, strict=True)]
-    caps = [index for index, role in enumerate(kin.roles) if role == CAP]
+    caps = [index for index, role in enumerate(change.roles) if role == CAP]
     slots = gmap.slots("position")[darts[len(removed) :]].tolist()
     rim = (rim_of(gmap, closure(gmap, FACE, darts[: len(removed)]), slots) or {}) if faces else {}
     against = {(head, tail) for loop in loops for tail, head in list_edges(loop)}
@@ -70,8 +73,8 @@ def patch_step(
         "counts": (len(removed), len(corners)),
         "faces": loops,
         "parents": parents,
-        "roles": kin.roles,
-        "beneath": [[numbers[v] for v in kin.beneath[k]][:: steps[k]] for k in caps],
+        "roles": change.roles,
+        "beneath": [[numbers[v] for v in change.beneath[k]][:: steps[k]] for k in caps],
         "anchors": [
             [h, *map(numbers.get, own)] for h, (_, own, _) in zip(homes, anchors, strict=True)
         ],

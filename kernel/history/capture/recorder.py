@@ -22,20 +22,20 @@ from ..step import Step
 from .face_parents import Face, FaceParents
 from .mesh_diff import (
     Mesh,
+    list_unpaired,
     pair_corners,
     pair_faces,
     pair_vertices,
-    renumbered,
-    turned_over,
-    unpaired,
+    renumber,
+    turn_over,
 )
-from .motions import fitted_matrix, may_hold_motion, moved_cells, rounding
-from .patch_step import patch_step
+from .motions import find_moved_cells, fit_matrix, may_hold_motion, measure_rounding
+from .patch_step import build_patch_step
 
 _REFUSAL = "the edit by hand cannot be made a step"
-_MOST_PLACES = 4
+_MOST_GROUPS = 4
 _MANY = 1000
-"""From this many moved vertices on, a stretch of their piece is looked for unasked."""
+"""From this many moved vertices on, a stretch of their component is looked for without a hint."""
 
 
 class Hints(NamedTuple):
@@ -45,32 +45,33 @@ class Hints(NamedTuple):
     """For each vertex, the vertex of the result that it is, or is a copy of."""
     faces: Indices | None = None
     colors: Floats | None = None
-    """For each face. They color the pieces that were joined to the model."""
+    """For each face. They color the components that were joined to the model."""
     is_transform: bool = False
     """Whether a transform was applied to the whole mesh."""
     origin: tuple[float, ...] = (0.0, 0.0, 0.0)
-    """What was taken from the result's positions before the editor got them."""
+    """What was subtracted from the result's positions before the editor got them."""
 
 
 class Adoption(NamedTuple):
     steps: list[int]
+    """The ids of the steps that were added."""
     corners: Indices
     """For each corner of the new result's faces, that corner of the edited mesh."""
 
 
 class MeshDiffRecorder:
-    """Vertices are numbered as in the old result, and the new ones after those."""
+    """Turns one edited mesh into steps. Afterwards `history` has them, and `replay` is at its end.
+
+    Vertices are numbered as in the old result, and the new ones after those.
+    """
 
     def __init__(self, history: History, replay: Replay, edited: Mesh, hints: Hints) -> None:
         self.history, self.replay, self.gmap, self.hints = history, replay, replay.gmap, hints
         self.steps: list[int] = []
         self._sync()
         result, surface = replay.result(), replay.surface()
-        self.old, self.colors, self.darts = (
-            Mesh(result.positions, result.faces),
-            result.colors,
-            surface.corner_darts,
-        )
+        self.old = Mesh(result.positions, result.faces)
+        self.colors, self.darts = result.colors, surface.corner_darts
         self.known = known = len(result.positions)
         self.vertex_darts = np.empty(known, np.int32)
         self.vertex_darts[result.faces.corners[::-1]] = self.darts[::-1]
@@ -84,21 +85,25 @@ class MeshDiffRecorder:
             places = np.arange(len(edited.positions))
             same = sources = np.where(places < known, places, -1)
         is_new = same < 0
-        self.faces = renumbered(edited.faces, np.where(is_new, known + is_new.cumsum() - 1, same))
+        self.faces = renumber(edited.faces, np.where(is_new, known + is_new.cumsum() - 1, same))
         self.sources = np.concatenate((np.arange(known), sources[is_new]))
-        self.points = np.concatenate(
-            (result.positions, edited.positions[is_new].astype(float) + hints.origin)
-        )
+        added = edited.positions[is_new].astype(float) + hints.origin
+        self.points = np.concatenate((result.positions, added))
         self.points[same[~is_new]] += edited.positions[~is_new].astype(float) - shown[same[~is_new]]
 
     def adopt(self) -> Adoption:
+        """Add and apply the steps: transforms of components, then moves, then changes of faces.
+
+        Raises SpoliaError if a step fails, or if the result is not the edited mesh. The history
+        that was given is unchanged then, but `replay` must be synced with it again.
+        """
         is_moved = (self.points[: self.known] != self.old.positions).any(axis=1)
-        turned = self._transform_pieces(is_moved) if is_moved.any() else False
+        turned = self._transform_components(is_moved) if is_moved.any() else False
         if is_moved.any():
             self._move(is_moved)
         if not turned:
             self._change_faces()
-        return Adoption(self.steps, self._corners())
+        return Adoption(self.steps, self._pair_corners())
 
     def _sync(self) -> None:
         self.replay.sync(self.history.active, self.history.operations)
@@ -116,25 +121,22 @@ class MeshDiffRecorder:
         self.steps.append(step.id)
         return first
 
-    def _transform_pieces(self, is_moved: Mask) -> bool:
-        """Record and unmark the pieces that moved whole. Return whether all turned over."""
+    def _transform_components(self, is_moved: Mask) -> bool:
+        """Record and unmark the components that moved whole. Return whether all turned over."""
         gmap, old, new = self.gmap, self.old.positions, self.points[: self.known]
         origin = self.hints.origin
         may_stretch = self.hints.is_transform or int(is_moved.sum()) >= _MANY
-        matrix = fitted_matrix(old, new, may_stretch, origin)
+        matrix = fit_matrix(old, new, origin, may_stretch=may_stretch)
         if matrix is None and not may_hold_motion(
-            old, new, self.old.faces, is_moved, may_stretch, origin
+            old, new, self.old.faces, is_moved, origin, may_stretch=may_stretch
         ):
             return False
         darts = closure(gmap, COMPONENT, self.darts)
         labels = partition(gmap, COMPONENT, darts).labels[darts.searchsorted(self.darts)]
         corners = self.old.faces.corners
         if matrix is not None:
-            pairs = (
-                pair_faces(self.old.faces, turned_over(self.faces))
-                if np.linalg.det(matrix[:3]) < 0
-                else [-1]
-            )
+            is_mirrored = np.linalg.det(matrix[:3]) < 0
+            pairs = pair_faces(self.old.faces, turn_over(self.faces)) if is_mirrored else [-1]
             turned = len(pairs) == len(self.old.faces) and bool(np.min(pairs) >= 0)
             firsts = self.darts[np.unique(labels, return_index=True)[1]]
             self._record(
@@ -142,17 +144,17 @@ class MeshDiffRecorder:
             )
             is_moved[:] = False
             return turned
-        # Pieces that share a vertex move together or not at all, so they are left to the offsets.
+        # Components that share a vertex cannot move apart, so they are left to `_move`.
         owners = np.zeros(self.known, np.intp)
         owners[corners] = labels
         shared = set(labels[np.isin(corners, corners[owners[corners] != labels])].tolist())
         alike: list[tuple[Floats, list[int]]] = []
         for label in sorted(set(owners[is_moved].tolist()) - shared):
             own = np.flatnonzero(owners == label)
-            if (
-                len(own) > 3
-                and (matrix := fitted_matrix(old[own], new[own], may_stretch, origin)) is not None
-            ):
+            if len(own) <= 3:
+                continue
+            matrix = fit_matrix(old[own], new[own], origin, may_stretch=may_stretch)
+            if matrix is not None:
                 group = next((each for each in alike if np.array_equal(each[0], matrix)), None)
                 if group is None:
                     alike.append(group := (matrix, []))
@@ -164,7 +166,7 @@ class MeshDiffRecorder:
 
     def _move(self, is_moved: Mask) -> None:
         shifts = (self.points[: self.known] - self.old.positions) * is_moved[:, None]
-        faces, edges, vertices = moved_cells(self.old, shifts)
+        faces, edges, vertices = find_moved_cells(self.old, shifts)
         corners = self.old.faces.corners
         picks = [
             (FACE, self.darts[faces]),
@@ -176,7 +178,7 @@ class MeshDiffRecorder:
 
     def _change_faces(self) -> None:
         pairs = pair_faces(self.old.faces, self.faces)
-        removed = unpaired(pairs, len(self.old.faces)).tolist()
+        removed = list_unpaired(pairs, len(self.old.faces)).tolist()
         added = np.flatnonzero(pairs < 0).tolist()
         hints = np.full(len(pairs), -1) if self.hints.faces is None else self.hints.faces
         roots, gone = joined([self.faces[each] for each in added]), set(removed)
@@ -189,29 +191,31 @@ class MeshDiffRecorder:
             [face for root, face in zip(roots, added, strict=True) if (root in attached) == wanted]
             for wanted in (True, False)
         )
-        for gone_here, new_here in self._places(removed, patched):
+        for gone_here, new_here in self._group_changes(removed, patched):
             loops = [self.faces[each] for each in new_here]
-            self._patch(gone_here, loops, hints[new_here].tolist())
+            self._record_patch(gone_here, loops, hints[new_here].tolist())
         if apart:
             self._add_apart(apart, hints[apart])
 
-    def _places(self, removed: list[int], added: list[int]) -> list[tuple[list[int], list[int]]]:
-        """Part a few changes that do not touch, so that one may be lost without the others."""
+    def _group_changes(
+        self, removed: list[int], added: list[int]
+    ) -> list[tuple[list[int], list[int]]]:
+        """Group the changes that touch, so that one step may be lost without the others."""
         loops = [self.faces[each] for each in added]
         reached = (
             [*loop, *(v for v in self.sources[list(loop)].tolist() if v >= 0)] for loop in loops
         )
         roots = joined([*(self.old.faces[each] for each in removed), *reached])
-        places: dict[int, tuple[list[int], list[int]]] = {root: ([], []) for root in roots}
+        groups: dict[int, tuple[list[int], list[int]]] = {root: ([], []) for root in roots}
         for index, (root, face) in enumerate(zip(roots, removed + added, strict=True)):
-            places[root][index >= len(removed)].append(face)
+            groups[root][index >= len(removed)].append(face)
         is_anchored = all(
             gone or min(map(min, map(self.faces.__getitem__, new))) < self.known
-            for gone, new in places.values()
+            for gone, new in groups.values()
         )
-        if len(places) > _MOST_PLACES or not is_anchored or (removed and not added):
+        if len(groups) > _MOST_GROUPS or not is_anchored or (removed and not added):
             return [(removed, added)]
-        return list(places.values())
+        return list(groups.values())
 
     def _add_apart(self, faces: list[int], hints: Indices) -> None:
         loops = FaceLoops.from_lists([self.faces[each] for each in faces])
@@ -224,25 +228,25 @@ class MeshDiffRecorder:
         first = self._record("mesh", [], **values)
         self.ranks.append((vertices, first + np.arange(len(vertices))))
 
-    def _patch(self, removed: list[int], faces: list[Face], hints: list[int]) -> None:
-        kin = FaceParents(self.old, self.points, removed, faces, self.sources)
-        kin.find_parents(hints)
-        step = patch_step(self.gmap, self.darts, self.vertex_darts, kin)
+    def _record_patch(self, removed: list[int], faces: list[Face], hints: list[int]) -> None:
+        change = FaceParents(self.old, self.points, removed, faces, self.sources)
+        change.find_parents(hints)
+        step = build_patch_step(self.gmap, self.darts, self.vertex_darts, change)
         first = self._record("hand_patch", step.picks, **step.values)
         self.ranks.append((step.new, first + np.arange(len(step.new))))
 
-    def _corners(self) -> Indices:
+    def _pair_corners(self) -> Indices:
         """Pair the new result's corners with the edited mesh's, which also proves them equal."""
         surface, store = self.replay.surface(), self.gmap.stores["position"]
         by_rank = np.full(store.size, -1, np.intp)
         for vertices, ranks in self.ranks:
             by_rank[ranks] = vertices
         numbers = by_rank[store.rank[surface.vertex_slots]]
-        corners = pair_corners(self.faces, renumbered(surface.faces, numbers))
+        corners = pair_corners(self.faces, renumber(surface.faces, numbers))
         if corners is None:
             raise SpoliaError(f"{_REFUSAL}: its faces come out otherwise")
         made, wanted = self.replay.result().positions, self.points[numbers]
-        slack = 4 * rounding(self.hints.origin, self.old.positions, self.points)
-        if not (np.abs(made - wanted) <= slack + FLOAT64_ROUNDING * np.abs(wanted)).all():
+        tolerance = 4 * measure_rounding(self.hints.origin, self.old.positions, self.points)
+        if not (np.abs(made - wanted) <= tolerance + FLOAT64_ROUNDING * np.abs(wanted)).all():
             raise SpoliaError(f"{_REFUSAL}: its vertices come out elsewhere")
         return corners

@@ -1,4 +1,4 @@
-"""Edits made with Blender's own mesh tools, adopted by the kernel as steps."""
+"""Edits made with Blender's own mesh tools, captured by the kernel as steps."""
 
 import random
 
@@ -19,8 +19,8 @@ from spolia.kernel.history.result import Faces
 from spolia.kernel.model import add_hand_edit, loads
 
 
-def by_hand(model, edit, hinted=True, **options):
-    """Edit the result in bmesh, adopt that, and see that the model then gives that very mesh."""
+def by_hand(model, edit, *, hinted=True, **options):
+    """Edit the result in bmesh, capture that, and see that the model then gives that very mesh."""
     result, mesh = model.evaluate(), bmesh.new()
     try:
         vertex_ids, face_ids = mesh.verts.layers.float.new("id"), mesh.faces.layers.int.new("id")
@@ -90,7 +90,7 @@ def test_moves_are_offsets_on_named_vertices(hinted):
 @both_ways
 def test_a_poked_top_rises_with_its_wall_and_can_be_picked(hinted):
     model = cube()
-    (step,) = by_hand(model, poke, hinted)
+    (step,) = by_hand(model, poke, hinted=hinted)
     model.add("color", model.face_at((0.5, 0.1, 1.1)), color=BLUE)
     model.set(2, distance=3)
     model.set(1, size=2)
@@ -108,7 +108,7 @@ def test_a_poked_top_rises_with_its_wall_and_can_be_picked(hinted):
 @both_ways
 def test_an_extrusion_by_hand_has_a_cap_and_walls(hinted):
     model = cube()
-    (step,) = by_hand(model, extrude, hinted)
+    (step,) = by_hand(model, extrude, hinted=hinted)
     model.add("color", model.face_at((0.5, 0.5, 2)), color=BLUE)
     wall = model.add("color", model.face_at((1, 0.5, 1.5)), color=(1, 0, 0))
     model.set(1, size=2)
