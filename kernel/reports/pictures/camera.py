@@ -40,6 +40,6 @@ class Camera:
         return cls(width, height, axes, points[0] + axes @ (low + high) / 2, 1 / (pixel or 1.0))
 
     def project(self, points: Floats) -> Floats:
-        """Return each point's column, row from the top, and nearness, all in pixels."""
+        """Return (n, 3): each point's column, row from the top, and nearness, all in pixels."""
         seen = (points - self.centre) @ self.axes * self.scale
         return seen * (1, -1, 1) + (self.width / 2, self.height / 2, 0)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ...formats.colors import srgb_bytes
 
 Pixels = NDArray[np.uint8]
-"""Rows from the top, of sRGB triples."""
+"""(height, width, 3) in sRGB, with the top row first."""
 
 
 def png(pixels: Pixels) -> bytes:
@@ -32,7 +32,7 @@ def png(pixels: Pixels) -> bytes:
 
 
 def data_address(pixels: Pixels) -> str:
-    """Return a `data:` address that holds the picture."""
+    """Return a `data:` URL that holds the picture."""
     return "data:image/png;base64," + base64.b64encode(png(pixels)).decode()
 
 

@@ -17,14 +17,18 @@ _LEVELS = 1 << 26
 
 
 def rasterise(points: Floats, faces: FaceLoops, width: int, height: int) -> tuple[Indices, Floats]:
-    """Return each pixel's face, or -1, and its nearness. `points` are from `Camera.project`."""
+    """Return two (height, width) arrays: each pixel's face, or -1, and its nearness.
+
+    `points` are the vertices from `Camera.project`. This is a scanline fill by the even-odd rule,
+    with a depth buffer.
+    """
     nearest = np.full(width * height, -1, np.int64)
     low, level = 0.0, 1.0
     if len(faces):
         low, level = points[:, 2].min(), (float(np.ptp(points[:, 2])) or 1.0) / _LEVELS
         ends = (points - (0, 0, low))[faces.corners] / (1, 1, level)
         for face, row, left, right in _find_spans(ends, faces, height):
-            first, last = (_find_next_pixel(side[:, 0], width) for side in (left, right))
+            first, last = (_find_next_pixel(end[:, 0], width) for end in (left, right))
             run, rise = (right - left).T
             slope = rise / np.maximum(run, FLOAT64_ROUNDING)
             for batch in split_batches(last - first, _BATCH):

@@ -13,7 +13,7 @@ from .png import Pixels
 from .raster import rasterise
 
 _FINE = 2
-"""Samples along a pixel's side."""
+"""Samples to a pixel, in each direction."""
 _TO_LIGHT = (-0.4, -0.65, 0.65)  # as columns, rows and nearness run
 _AMBIENT = 0.45
 _CREASE = np.cos(np.radians(20))
@@ -21,7 +21,7 @@ _INK = 45
 
 
 class Shot:
-    """What is seen is found once, and can be colored in several ways."""
+    """A result rasterised once, which can then be shaded in several sets of colors."""
 
     def __init__(self, camera: Camera, result: Result) -> None:
         points = camera.project(result.positions) * _FINE
@@ -33,7 +33,7 @@ class Shot:
         self._lines = self._find_lines(np.vstack([normals, np.zeros(3)]), nearness)
 
     def pixels(self, colors: Floats) -> Pixels:
-        """Return rows of sRGB, given each face's linear RGBA."""
+        """Return (height, width, 3) sRGB bytes, given the (faces, 4) linear RGBA colors."""
         lit = np.vstack([colors * self._light[:, None], np.ones(4)])
         fine = srgb_bytes(lit)[:, :3].astype(np.uint16).take(self._faces, axis=0)
         fine[self._lines] = _INK
