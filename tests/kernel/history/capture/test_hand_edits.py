@@ -79,7 +79,7 @@ both_ways = pytest.mark.parametrize("hinted", [True, False])
 def test_moves_are_offsets_on_named_vertices(hinted):
     model = cube()
     (step,) = by_hand(
-        model, lambda m: bmesh.ops.translate(m, vec=(0, 0, 0.5), verts=top(m).verts), hinted
+        model, lambda m: bmesh.ops.translate(m, vec=(0, 0, 0.5), verts=top(m).verts), hinted=hinted
     )
     model.set(2, distance=2)
     assert (model.step(step).operation, solid_volume(model)) == ("hand_move", approx(2.5))
@@ -214,7 +214,9 @@ def test_any_mix_of_tools_is_adopted_and_can_be_taken_back(seed):
     start, steps = exactly(model.evaluate()), []
     for _ in range(3):
         tools = dice.sample(TOOLS, dice.randint(1, 2))
-        steps += by_hand(model, lambda m, tools=tools: [t(m, dice) for t in tools], seed % 3 > 0)
+        steps += by_hand(
+            model, lambda m, tools=tools: [t(m, dice) for t in tools], hinted=seed % 3 > 0
+        )
     assert exactly(loads(model.dumps()).evaluate()) == exactly(model.evaluate())
     for step in steps:
         model.remove(step)
