@@ -21,7 +21,7 @@ from .fold import DoesNotFold, Fold
 from .interpretation import Reading, read
 from .joined_map import Joined
 from .shape import Shape
-from .walls import with_walls_sewn
+from .shared_walls import with_walls_sewn
 
 
 class Example:
