@@ -24,6 +24,7 @@ class FaceLoops:
 
     @classmethod
     def from_lists(cls, faces: Sequence[Sequence[int]]) -> Self:
+        """Return the faces that are given as a list of vertices each."""
         starts = offsets(np.fromiter(map(len, faces), np.int32, len(faces)))
         return cls(np.fromiter(chain.from_iterable(faces), np.intp, starts[-1]), starts)
 
@@ -54,12 +55,15 @@ class FaceLoops:
         return FaceLoops(self.corners[self.list_corners(faces)], offsets(self.sizes[faces]))
 
     def sum(self, values: Floats) -> Floats:
+        """Return the sum over each face's corners, with a row for each face."""
         return np.add.reduceat(values, self.starts[:-1], axis=0)
 
     def any(self, values: Mask) -> Mask:
+        """Return for each face whether any of its corners is true."""
         return np.logical_or.reduceat(values, self.starts[:-1], axis=0)
 
     def mean(self, points: Floats) -> Floats:
+        """Return the (faces, width) means of each face's corners."""
         return self.sum(points) / self.sizes[:, None]
 
     def measure_boxes(self, points: Floats) -> tuple[Floats, Floats]:

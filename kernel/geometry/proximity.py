@@ -13,7 +13,7 @@ from . import tolerance
 _ASKEW = np.array([0.5410928, 0.3267143, 0.7749041])
 
 
-def tolerance_of(points: Floats) -> float:
+def compute_tolerance(points: Floats) -> float:
     """Return the distance within which two of (n, 3) points are one, if float32 has held them."""
     size, rounding = np.ptp(points, axis=0).max(), tolerance.FLOAT32_STORAGE * np.abs(points).max()
     if rounding > tolerance.FLOAT32_LIMIT * size or (points.astype(np.float32) != points).any():
@@ -39,7 +39,7 @@ def find_close_pairs(first: Floats, second: Floats, distance: float) -> tuple[In
     return near[close], far[close]
 
 
-def welded(points: Floats, distance: float) -> Indices:
+def weld_points(points: Floats, distance: float) -> Indices:
     """Return for each of (n, 3) points the row of the one that stands for it.
 
     That is the first point within the distance, or whichever stands for that one in turn.
@@ -74,7 +74,11 @@ def find_overlapping_boxes(
 
 
 def project_onto_segments(points: Floats, tails: Floats, heads: Floats) -> tuple[Floats, Floats]:
-    """Return where each segment is nearest to its point, from 0 to 1, and how far it is there."""
+    """Return where each segment is nearest to its point, from 0 to 1, and how far it is there.
+
+    The arguments have n rows of one width, or broadcast to that, and both results are (n,). A
+    segment without length is nearest at 0.
+    """
     along = heads - tails
     shares = np.clip(dot(points - tails, along) / np.maximum(dot(along, along), TINY), 0, 1)
     return shares[:, 0], length(tails + shares * along - points)[:, 0]

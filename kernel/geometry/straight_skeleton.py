@@ -132,16 +132,16 @@ class _Propagation:
         stops: list[list[int]] = [[] for _ in tails]
         for row, node in sorted(zip(*touches.nonzero(), strict=True), key=along.item):
             stops[row].append(first + int(node))
-        pieces = []
+        moved = []
         for old, tail, head, between in zip(self.segments, tails, heads, stops, strict=True):
             self.arcs += [(old.edge, old.head, head), (old.edge, tail, old.tail)]
             if tail != head:
                 ends = zip([tail, *between], [*between, head], strict=True)
-                pieces += [_Segment(old.edge, *pair) for pair in ends]
-        # Two pieces that run against each other have met along a ridge.
-        spans = {(each.tail, each.head) for each in pieces}
-        self.segments = [each for each in pieces if (each.head, each.tail) not in spans]
-        self.arcs += [(e, head, tail) for e, tail, head in pieces if (head, tail) in spans]
+                moved += [_Segment(old.edge, *pair) for pair in ends]
+        # Two segments that run against each other have met along a ridge.
+        spans = {(each.tail, each.head) for each in moved}
+        self.segments = [each for each in moved if (each.head, each.tail) not in spans]
+        self.arcs += [(e, head, tail) for e, tail, head in moved if (head, tail) in spans]
 
     def _trace_faces(self) -> list[list[int]]:
         """Return the nodes around each face, from its edge's end to its start."""

@@ -126,4 +126,4 @@ SLIGHT_WEIGHT = 1e-4
 WEIGHT_STORAGE = 2e-4
 """A weight, from 0 to 1. That of a vertex group may change by this much when it is stored."""
 EXACT_FIT = 1e-4
-"""A share of a fit's tolerance. A constant color is tidied only if it then misses by no more."""
+"""A share of a fit's tolerance. A constant color is rounded only if it then misses by no more."""

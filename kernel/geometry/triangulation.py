@@ -58,7 +58,7 @@ def _compute_least_turn(first: Floats, second: Floats, slack: Floats | float) ->
 
 
 def _clip_ears(points: Floats, slack: float) -> list[tuple[int, int, int]]:
-    """Return the triangles of a counterclockwise polygon (corners x 2), as indices of corners.
+    """Return the triangles of a counterclockwise polygon of (n, 2) corners, as their indices.
 
     This is ear clipping (Meisters 1975): a convex corner whose triangle holds no other corner is
     cut off, until three are left. The shortest cut comes first, which avoids most thin triangles.

@@ -26,6 +26,8 @@ def dot_2d(a: Floats, b: Floats) -> Floats:
 
 
 class EdgeMotion(NamedTuple):
+    """The (n, 2) unit directions of n edges, and the (n,) speeds at which they move inward."""
+
     directions: Floats
     speeds: Floats
 
@@ -53,6 +55,7 @@ class Wavefront:
         self.cosines = dot_2d(before, self.directions)
 
     def with_speeds(self, speeds: Floats) -> Wavefront:
+        """Return the same front with other (n,) speeds. An edge with a speed of 0 stays."""
         other = copy(self)
         other.speeds = speeds
         vars(other).pop("velocities", None)

@@ -11,33 +11,39 @@ import numpy as np
 
 from ..base.arrays import Indices, length
 from ..base.errors import SpoliaError
-from ..geometry.proximity import tolerance_of
+from ..geometry.proximity import compute_tolerance
 from ..gmap.orbits import COMPONENT, Orbit
 from ..model import Model
 from ..rules.checker import BrokenCondition, check_rule
 from ..rules.rule import Rule
-from .dart_correspondence import Corners, pairings
+from .dart_correspondence import SharedCorner, find_pairings
 from .fold import DoesNotFold, Fold
-from .interpretation import Reading, read
-from .joined_map import Joined
+from .interpretation import Candidate, interpret
+from .joined_map import JoinedMap
 from .shape import Shape
-from .shared_walls import with_walls_sewn
+from .shared_walls import sew_shared_walls
 
 
 class Example:
+    """A before and an after, with the pairings of their darts that have been tried so far.
+
+    The models are left as they are. Raises SpoliaError if one has no face or a failed or lost step,
+    if `corners` names no corner, if no darts can be paired, or if nothing changes.
+    """
+
     def __init__(self, before: Model, after: Model, corners: Any) -> None:
         given = {"before": before, "after": after}
-        self._models = {title: (model, _solids(model, title)) for title, model in given.items()}
+        self._models = {key: (model, _prepare_model(model, key)) for key, model in given.items()}
         self.before, self.after = (
             Shape(deepcopy(sewn._synced().timeline.gmap)) for _, sewn in self._models.values()
         )
-        self._tolerance = tolerance_of(np.vstack((self.before.points, self.after.points)))
-        picked = None if corners is None else self._corners(corners)
-        self._pairings = pairings(self.before, self.after, self._tolerance, picked)
-        self._joined: list[Joined] = []
+        self._tolerance = compute_tolerance(np.vstack((self.before.points, self.after.points)))
+        picked = None if corners is None else self._parse_corners(corners)
+        self._pairings = find_pairings(self.before, self.after, self._tolerance, picked)
+        self._joined: list[JoinedMap] = []
         self.obstacles: dict[Orbit, tuple[float, str]] = {}
         """For each orbit type that does not fold, the share of its hook that changes, and why."""
-        first = next(self.joinings(), None)
+        first = next(self.find_joinings(), None)
         if first is None:
             raise SpoliaError(
                 "no part of the after can be paired with the before; "
@@ -50,29 +56,34 @@ class Example:
                 else "the after only adds a part that is not joined to the before"
             )
         self.is_one_face = first.keeps_a_lone_border()
+        """Whether it looks like an operation on one face, although it is a whole component."""
 
-    def joinings(self) -> Iterator[Joined]:
+    def find_joinings(self) -> Iterator[JoinedMap]:
         """Yield the example under each pairing, which is worked out when first needed."""
         yield from self._joined
         for pairs in self._pairings:
-            self._joined.append(Joined(self.before, self.after, pairs, self._tolerance))
+            self._joined.append(JoinedMap(self.before, self.after, pairs, self._tolerance))
             yield self._joined[-1]
 
-    def readings(self, orbit: Orbit, name: str, least_rows: int) -> Iterator[Reading]:
-        for joined in self.joinings():
-            for hook in joined.hooks(orbit):
+    def find_candidates(self, orbit: Orbit, name: str, least_rows: int) -> Iterator[Candidate]:
+        """Yield the rules that it folds into along this orbit type, if the checker passes them.
+
+        Hooks of fewer than `least_rows` darts are skipped. The first fault is kept in `obstacles`.
+        """
+        for joined in self.find_joinings():
+            for hook in joined.propose_hooks(orbit):
                 if len(hook) < least_rows:
                     continue
                 try:
-                    reading = read(_folded(joined, orbit, hook), name)
-                    rule = reading.rule
+                    candidate = interpret(_fold(joined, orbit, hook), name)
+                    rule = candidate.rule
                     check_rule(Rule(name, rule.left, rule.right, internal=True))
                 except (DoesNotFold, BrokenCondition) as error:
                     self.obstacles.setdefault(orbit, (joined.changed[hook].mean(), str(error)))
                 else:
-                    yield reading
+                    yield candidate
 
-    def _corners(self, corners: Any) -> Corners:
+    def _parse_corners(self, corners: Any) -> SharedCorner:
         try:
             (face, vertex), (other_face, other_vertex) = corners
             face, vertex, other_face, other_vertex = map(
@@ -83,11 +94,12 @@ class Example:
                 "corners must be ((face, vertex), (face, vertex)): indices in the before, "
                 "then in the after"
             ) from None
-        near = self.before.darts.searchsorted(self._corner("before", face, vertex))
-        far = self.after.darts.searchsorted(self._corner("after", other_face, other_vertex))
+        near = self.before.darts.searchsorted(self._find_dart("before", face, vertex))
+        far = self.after.darts.searchsorted(self._find_dart("after", other_face, other_vertex))
         return int(near), np.array([far, self.after.alpha[1, far]])
 
-    def _corner(self, title: str, face: int, vertex: int) -> int:
+    def _find_dart(self, title: str, face: int, vertex: int) -> int:
+        """Return the sewn map's dart for a corner that is given by the user's own indices."""
         model, sewn = self._models[title]
         shown, result = model.evaluate(), sewn.evaluate()
         if not 0 <= face < len(shown.faces) or vertex not in shown.faces[face]:
@@ -102,22 +114,24 @@ class Example:
         return int(surface.corner_darts[corner])
 
 
-def _folded(joined: Joined, orbit: Orbit, hook: Indices) -> Fold:
-    """Fold, with two sheets that get joined first turned as they will face, as a step turns them.
+def _fold(joined: JoinedMap, orbit: Orbit, hook: Indices) -> Fold:
+    """Fold an example. If it joins two sheets, first turn them to face as they do in the after.
 
-    The rule is then the same however the example's sheets are wound.
+    A step with two hooks turns its sheets likewise. The rule is then the same however the example's
+    sheets are wound.
     """
     fold = Fold(joined, orbit, hook)
     before, firsts = joined.before, [fold.left.families[node][0] for node in fold.left.hooks]
-    pieces = set(before.orbits(COMPONENT).labels[firsts].tolist())
-    if not (len(firsts) == len(pieces) == 2 and 0 in orbit and joined.turned.any()):
+    components = set(before.partition(COMPONENT).labels[firsts].tolist())
+    if not (len(firsts) == len(components) == 2 and 0 in orbit and joined.turned.any()):
         return fold
     gmap = deepcopy(before.gmap)
     gmap.turn(before.darts[joined.turned])
-    return Fold(Joined(Shape(gmap), joined.after, joined.pairs, joined.tolerance), orbit, hook)
+    return Fold(JoinedMap(Shape(gmap), joined.after, joined.pairs, joined.tolerance), orbit, hook)
 
 
-def _solids(model: Model, title: str) -> Model:
+def _prepare_model(model: Model, title: str) -> Model:
+    """Check a model of the example, and return it with its solids sewn."""
     if not isinstance(model, Model):
         raise SpoliaError(f"the {title} must be a model, not {type(model).__name__}")
     result = model.evaluate()
@@ -127,4 +141,4 @@ def _solids(model: Model, title: str) -> Model:
             raise SpoliaError(f"in the {title}, {name} is {report.status}: {report.message}")
     if not len(result.faces):
         raise SpoliaError(f"the {title} has no face")
-    return with_walls_sewn(model)
+    return sew_shared_walls(model)

@@ -1,4 +1,17 @@
-"""Folding a joined example along its hook's orbit, into the two sides of a rule."""
+"""Folding a joined map along its hook's orbit, into the two sides of a rule.
+
+Each dart of the hook is a row. A node is a family of darts, one for each row, which the same path
+leads to from each dart of the hook. Follow one link from all the darts of a node:
+
+    They lead to                                              The node gets
+    its own darts, permuted as by a link of the hook          an implicit arc, in that link's slot
+    the darts of one node, row for row                        an explicit arc to that node
+    darts that are in no node yet                             an explicit arc to a new node
+    anything else                                             DoesNotFold
+
+So a square that is cut into four triangles, folded along ⟨0,1⟩, has 8 rows, and its 24 darts make 3
+nodes: the old border, and the outer and the inner ends of the new edges.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +22,7 @@ from ..base.errors import SpoliaError
 from ..gmap.orbits import COMPONENT, Orbit
 from ..rules.files.notation import MOST_NODES
 from ..rules.rule import Pattern
-from .joined_map import Joined, spot
+from .joined_map import JoinedMap
 from .shape import Shape
 
 
@@ -18,7 +31,11 @@ class DoesNotFold(SpoliaError):
 
 
 class Side:
-    """One side of a rule in the making. A node is a family of darts, one for each row."""
+    """One side of a rule while it is folded.
+
+    `links[slot, row]` is the row across the hook's link in that slot. `families` holds each node's
+    dart for each row, and `owners` the index of each dart's node, or -1.
+    """
 
     def __init__(self, shape: Shape, title: str, orbit: Orbit, links: Indices) -> None:
         self.shape, self.title, self.orbit, self.links = shape, title, orbit, links
@@ -36,17 +53,20 @@ class Side:
         self._names.append(node)
         self.families[node], self.labels[node] = darts, [None] * len(self.orbit)
 
-    def node_of(self, darts: Indices) -> str | None:
-        """Return the node that has just these darts, or None if no node has any."""
+    def find_node(self, darts: Indices) -> str | None:
+        """Return the node that has just these darts, or None if no node has any.
+
+        Raises DoesNotFold if a node has only some of them, or has them in other rows.
+        """
         owner = self.owners[darts].max()
         if owner < 0:
             return None
         if (unlike := self.families[self._names[owner]] != darts).any():
-            raise self.irregular(darts[unlike.argmax()])
+            raise self.make_error(darts[unlike.argmax()])
         return self._names[owner]
 
-    def irregular(self, dart: int) -> DoesNotFold:
-        where = spot(self.shape, dart)
+    def make_error(self, dart: int) -> DoesNotFold:
+        where = self.shape.format_point(dart)
         return DoesNotFold(f"the {self.title} is not the same at {where} as elsewhere")
 
     def has(self, node: str, dimension: int) -> bool:
@@ -62,7 +82,7 @@ class Side:
                 if self.labels[node][slot] is None:
                     self.labels[node][slot] = dimension
                     return None
-        other = self.node_of(far)
+        other = self.find_node(far)
         if other is None:
             return far
         self.arcs[node, dimension], self.arcs[other, dimension] = other, node
@@ -74,19 +94,23 @@ class Side:
             del self.arcs[node, dimension]
             self.labels[node][slot] = dimension
 
-    def pattern(self) -> Pattern:
+    def build_pattern(self) -> Pattern:
         labels = {node: tuple(label) for node, label in self.labels.items()}
         return Pattern(labels, dict(self.arcs), tuple(self.hooks))
 
 
 class Fold:
-    """Nodes are named n0, n1… in the order of the walk, which depends on the links alone."""
+    """The two sides of a rule, found by a walk from the sorted darts of the hook.
 
-    def __init__(self, joined: Joined, orbit: Orbit, hook: Indices) -> None:
+    Nodes are named n0, n1… in the order of the walk, which depends on the links alone. Raises
+    DoesNotFold if the rows do not all behave alike, or if the walk misses a change.
+    """
+
+    def __init__(self, joined: JoinedMap, orbit: Orbit, hook: Indices) -> None:
         self.joined, self.orbit, self.hook = joined, orbit, hook
         links = hook.searchsorted(joined.before.alpha[list(orbit)][:, hook])
-        self.idle = [i for i in orbit if joined.before.free[i, hook].all()]
-        """The dimensions of the hook that the example never crosses."""
+        self.free_dimensions = [i for i in orbit if joined.before.free[i, hook].all()]
+        """Those of the hook in which all its darts are free, so that the example shows nothing."""
         self.left = Side(joined.before, "before", orbit, links)
         self.right = Side(joined.after, "after", orbit, links)
         self.nodes: list[str] = []
@@ -95,24 +119,24 @@ class Fold:
             if node not in self.left.families:
                 for dimension in COMPONENT:
                     self._follow_right(node, dimension)
-        if missed := joined.left_out(self.left.owners >= 0):
+        if missed := joined.describe_missed(self.left.owners >= 0):
             raise DoesNotFold(f"{missed} lies apart from the rest")
         if (stray := (self.right.owners < 0) & (joined.sources < 0)).any():
-            where = spot(joined.after, int(stray.argmax()))
+            where = joined.after.format_point(int(stray.argmax()))
             raise DoesNotFold(f"the new part at {where} is not joined to what was there")
         self._complete_preserved()
 
-    def _name(self) -> str:
+    def _add_name(self) -> str:
         self.nodes.append(f"n{len(self.nodes)}")
         return self.nodes[-1]
 
     def _add_left(self, darts: Indices) -> str:
-        node, later = self._name(), self.joined.pairs[darts]
+        node, later = self._add_name(), self.joined.pairs[darts]
         self.left.add(node, darts)
         if later.min() >= 0:
             self.right.add(node, later)
         elif later.max() >= 0:
-            raise self.left.irregular(darts[later.argmin()])
+            raise self.left.make_error(darts[later.argmin()])
         return node
 
     def _add_hook(self, darts: Indices) -> None:
@@ -144,11 +168,11 @@ class Fold:
             return
         earlier = self.joined.sources[far]
         if earlier.max() < 0:
-            self.right.add(self._name(), far)
+            self.right.add(self._add_name(), far)
         elif earlier.min() >= 0:
             self._add_hook(earlier)
         else:
-            raise self.right.irregular(far[earlier.argmin()])
+            raise self.right.make_error(far[earlier.argmin()])
         self.right.follow(node, dimension)
 
     def _complete_preserved(self) -> None:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from ..base.arrays import Indices
 from ..gmap.gmap import GMap
 from ..rules.parameter import Parameter
-from ..rules.rule import Rule
 
 
 class Instance(NamedTuple):
@@ -22,13 +21,9 @@ class Instance(NamedTuple):
     """The darts of each right node in `after`."""
 
 
-class Folded(NamedTuple):
-    rule: Rule
-    """Its patterns alone: it has no expression yet."""
-    instances: Sequence[Instance]
+class Fit(NamedTuple):
+    """The expressions and parameters that complete a folded rule."""
 
-
-class Fitted(NamedTuple):
     expressions: Mapping[str, Mapping[str, str]]
     """By embedding and then by right node, the text of an expression."""
     parameters: Sequence[Parameter]

@@ -2,34 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 from ..base.arrays import Indices, dot, length
-from ..gmap.orbits import EDGE, FACE, Orbit
+from ..gmap.orbits import EDGE, FACE
 from ..rules.board import board
 from ..rules.rule import Pattern, Rule
 from .fold import DoesNotFold, Fold
 from .folded_rule import Instance
-from .joined_map import Joined
+from .joined_map import JoinedMap
 
 
-class Reading(NamedTuple):
+class Candidate(NamedTuple):
+    """A rule that has no expressions yet, and the example that was folded into it."""
+
     rule: Rule
     instance: Instance
-    joined: Joined
+    joined: JoinedMap
 
 
-def read(fold: Fold, name: str) -> Reading:
-    joined, plain = fold.joined, fold.right.pattern()
-    faces = list(_cells(plain, FACE))
+def interpret(fold: Fold, name: str) -> Candidate:
+    """Make a rule of a fold, whose sides are changed on the way.
+
+    Where the hook is free in dimension 2 or 3, loops become implicit arcs, so that the rule also
+    fits faces that have neighbours. The cap and the pieces are told from the geometry. Raises
+    DoesNotFold if the example depends on those links being free.
+    """
+    joined, plain = fold.joined, fold.right.build_pattern()
+    faces = plain.list_orbits(FACE)
     pieces = [face for face in faces if _lies_in_the_face(fold, face)]
-    if 2 in fold.idle:
-        _carry_across_edges(fold, plain)
-    if 3 in fold.idle:
-        _carry_across_faces(fold, faces, pieces)
-    cap, names = _cap(fold, faces, pieces), {node: node for node in plain.labels}
+    if 2 in fold.free_dimensions:
+        _extend_across_edges(fold, plain)
+    if 3 in fold.free_dimensions:
+        _extend_across_faces(fold, faces, pieces)
+    cap, names = _find_cap(fold, faces, pieces), {node: node for node in plain.labels}
     # A rule cannot turn a sheet over. It moves the sheet to the cap, or else makes it anew.
     turned = [n for n in plain.labels if n in fold.left.families and _is_turned(fold, n)]
     if cap and turned == list(fold.left.families) == ["n0"]:
@@ -38,11 +45,11 @@ def read(fold: Fold, name: str) -> Reading:
         names |= {node: f"n{len(fold.nodes) + k}" for k, node in enumerate(turned)}
         cap = names["n0"] if "n0" in turned and fold.orbit[:2] == FACE else cap
 
-    def created(cells: list[list[str]]) -> list[list[str]]:
+    def keep_created(cells: list[list[str]]) -> list[list[str]]:
         renamed = [[names[node] for node in cell] for cell in cells]
         return [cell for cell in renamed if fold.left.families.keys().isdisjoint(cell)]
 
-    edges = [edge for edge in _cells(plain, EDGE) if _lies_on_the_edge(fold, edge[0])]
+    edges = [edge for edge in plain.list_orbits(EDGE) if _lies_on_the_edge(fold, edge[0])]
     order = sorted(plain.labels, key=lambda node: int(names[node][1:]))
     if not any(names[node] in fold.left.families for node in order):
         order.sort(key=lambda node: not _is_wound_alike(fold, node))  # The first sets the winding.
@@ -52,11 +59,11 @@ def read(fold: Fold, name: str) -> Reading:
     )
     rule = Rule(
         name,
-        fold.left.pattern(),
+        fold.left.build_pattern(),
         right,
         cap=cap,
-        face_pieces=tuple(node for face in created(pieces) for node in face),
-        edge_pieces=tuple(edge[0] for edge in created(edges)),
+        face_pieces=tuple(node for face in keep_created(pieces) for node in face),
+        edge_pieces=tuple(edge[0] for edge in keep_created(edges)),
     )
     before, after = joined.before, joined.after
     instance = Instance(
@@ -65,11 +72,15 @@ def read(fold: Fold, name: str) -> Reading:
         {node: before.darts[darts] for node, darts in fold.left.families.items()},
         {names[node]: after.darts[fold.right.families[node]] for node in order},
     )
-    return Reading(_with_true_successors(rule), instance, joined)
+    return Candidate(_correct_successors(rule), instance, joined)
 
 
-def _with_true_successors(rule: Rule) -> Rule:
-    """Only a cell that is split or deleted has pieces, and the cap of a split face is one."""
+def _correct_successors(rule: Rule) -> Rule:
+    """Drop the cap and the pieces that the checker would refuse.
+
+    Only a cell that is split or deleted has pieces. The cap of a split face counts as a piece, and
+    a face that may merge has no cap.
+    """
     face, edge = (board(rule, orbit).entry("n0") for orbit in (FACE, (0,)))
     if edge and not edge.may_split:
         rule = replace(rule, edge_pieces=())
@@ -81,22 +92,14 @@ def _with_true_successors(rule: Rule) -> Rule:
     return rule
 
 
-def _cells(pattern: Pattern, orbit: Orbit) -> Iterator[list[str]]:
-    seen: set[str] = set()
-    for node in pattern.labels:
-        if node not in seen:
-            seen.update(cell := list(pattern.reach(node, orbit)))
-            yield cell
-
-
 def _is_turned(fold: Fold, node: str) -> bool:
     return bool(fold.joined.turned[fold.left.families[node][0]])
 
 
 def _is_wound_alike(fold: Fold, node: str) -> bool:
     joined = fold.joined
-    side = joined.after.side[fold.right.families[node][0]] ^ joined.is_reversed
-    return bool(side == joined.before.side[fold.hook[0]])
+    orientation = joined.after.orientation[fold.right.families[node][0]] ^ joined.is_reversed
+    return bool(orientation == joined.before.orientation[fold.hook[0]])
 
 
 def _lies_in_the_face(fold: Fold, face: list[str]) -> bool:
@@ -115,6 +118,7 @@ def _lies_in_the_face(fold: Fold, face: list[str]) -> bool:
 
 
 def _lies_on_the_edge(fold: Fold, node: str) -> bool:
+    """Whether both ends of a right node's edge lie on the hook's old edge, in every row."""
     before, after = fold.joined.before, fold.joined.after
     tails = before.points[fold.hook]
     heads = tails + before.edges[fold.hook]
@@ -129,7 +133,7 @@ def _lies_on_the_edge(fold: Fold, node: str) -> bool:
     return is_between(darts) and is_between(after.alpha[0, darts])
 
 
-def _cap(fold: Fold, faces: list[list[str]], pieces: list[list[str]]) -> str | None:
+def _find_cap(fold: Fold, faces: list[list[str]], pieces: list[list[str]]) -> str | None:
     """Return the one visible copy of the hook's face that is new and lies off its plane."""
     if fold.orbit[:2] != FACE or len(fold.left.hooks) > 1:
         return None
@@ -146,25 +150,32 @@ def _cap(fold: Fold, faces: list[list[str]], pieces: list[list[str]]) -> str | N
     return caps[0] if len(caps) == 1 else None
 
 
-def _carry_across_faces(fold: Fold, faces: list[list[str]], pieces: list[list[str]]) -> None:
-    """Say which free faces would be sewn to a neighbouring volume: those that were its face."""
+def _extend_across_faces(fold: Fold, faces: list[list[str]], pieces: list[list[str]]) -> None:
+    """Turn 3-loops into implicit arcs on the faces that would also be a neighbouring volume's.
+
+    Those are the old faces and their pieces, or all faces if the rule works within one face and
+    makes no volume.
+    """
     left, right, slot = fold.left, fold.right, fold.orbit.index(3)
     kept = [node for node in left.families if node in right.families]
     if any(right.arcs.get((node, 3), node) != node or _is_turned(fold, node) for node in kept):
         raise DoesNotFold("the example needs the back of a face to be free")
-    is_one_skin = 2 not in fold.orbit and all(
+    is_one_surface = 2 not in fold.orbit and all(
         node == far for (node, i), far in right.arcs.items() if i == 3
     )
     for node in left.families:
         left.make_implicit(node, 3, slot)
     for face in faces:
-        if is_one_skin or face in pieces or not left.families.keys().isdisjoint(face):
+        if is_one_surface or face in pieces or not left.families.keys().isdisjoint(face):
             for node in face:
                 right.make_implicit(node, 3, slot)
 
 
-def _carry_across_edges(fold: Fold, plain: Pattern) -> None:
-    """Say what would be sewn to a neighbouring face: the old border, or the walls raised on it."""
+def _extend_across_edges(fold: Fold, plain: Pattern) -> None:
+    """Turn loops into implicit arcs where a neighbouring face would be sewn.
+
+    That is the old border, with the edges that it is cut into, or else the walls raised on it.
+    """
     left, right, arcs, slot = fold.left, fold.right, plain.arcs, fold.orbit.index(2)
     border = [node for node in left.families if left.arcs.get((node, 2)) == node]
     for node in border:
@@ -185,7 +196,7 @@ def _carry_across_edges(fold: Fold, plain: Pattern) -> None:
 
 
 def _sew_walls(fold: Fold, plain: Pattern, first: str, slot: int) -> None:
-    """Follow a wall up through the storeys that stand on each other."""
+    """Sew a wall to its neighbour's by an implicit 3-arc, and so each wall that stands on it."""
     walls = [first]
     for wall in walls:
         for node in plain.reach(wall, FACE):

@@ -7,15 +7,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..base.arrays import Indices, Mask, length
-from ..geometry.tolerance import SAME_BYTE_COLOR, TIE_DIGITS
+from ..geometry.tolerance import SAME_BYTE_COLOR
 from ..gmap.orbits import COMPONENT, FACE, VERTEX, Orbit
 from .shape import Shape
 
 _MOST_HOOKS = 6
 
 
-class Joined:
-    """Its masks are on the darts of the before."""
+class JoinedMap:
+    """What changes between two shapes, under one pairing of their darts.
+
+    The masks have an entry for each dart of the before. `rewired` darts are deleted or have another
+    link. `changed` are those, or if there are none, the darts that are moved or painted.
+    """
 
     def __init__(self, before: Shape, after: Shape, pairs: Indices, tolerance: float) -> None:
         self.before, self.after, self.pairs, self.tolerance = before, after, pairs, tolerance
@@ -24,13 +28,13 @@ class Joined:
         """For each dart of the after, its dart of the before, or -1."""
         self.sources[pairs[kept]] = np.flatnonzero(kept)
         self.relinked: Mask = ~kept | (pairs[before.alpha] != after.alpha[:, pairs])
-        """By dimension, the links that are not what they were."""
+        """(4, darts): the links that are not what they were."""
         self.moved: Mask = kept & (length(before.points - after.points[pairs])[:, 0] > tolerance)
         shades = abs(before.colors - after.colors[pairs]).max(axis=1)
         self.painted: Mask = kept & (shades > SAME_BYTE_COLOR)
         self.rewired: Mask = self.relinked.any(axis=0)
         self.changed: Mask = self.rewired if self.rewired.any() else self.moved | self.painted
-        flipped = before.side != after.side[pairs]
+        flipped = before.orientation != after.orientation[pairs]
         closes = kept & before.is_open & ~after.is_open[pairs]
         first = int((kept & self.changed).argmax())
         self.is_reversed = bool(
@@ -48,9 +52,13 @@ class Joined:
         is_altered = self.relinked[0] | self.relinked[2] | self.moved
         return bool(before.free[2, darts].all() and not is_altered[darts].any())
 
-    def hooks(self, orbit: Orbit) -> Iterator[Indices]:
-        """Yield the darts that a hook might match: one orbit that changes, or all that do."""
-        labels = self.before.orbits(orbit).labels
+    def propose_hooks(self, orbit: Orbit) -> Iterator[Indices]:
+        """Yield the sorted darts that a hook might match.
+
+        Single orbits come first, those of which most changes leading. Last come all orbits that
+        change throughout, together.
+        """
+        labels = self.before.partition(orbit).labels
         shares = np.bincount(labels, self.changed) / np.bincount(labels)
         touched = np.flatnonzero(shares)
         for label in touched[(-shares[touched]).argsort(kind="stable")][:_MOST_HOOKS]:
@@ -58,8 +66,8 @@ class Joined:
         if len(whole := np.flatnonzero(shares == 1)) > 1:
             yield np.flatnonzero(np.isin(labels, whole))
 
-    def left_out(self, matched: Mask) -> str | None:
-        """Name a change that a rule on these darts could not make."""
+    def describe_missed(self, matched: Mask) -> str | None:
+        """Describe a change that a rule on the matched darts could not make, if there is one."""
         for what, changed, orbit in (
             ("change", self.rewired, ()),
             ("move", self.moved, VERTEX),
@@ -68,9 +76,5 @@ class Joined:
             if changed.any():
                 missed = changed & (self.before.mean(orbit, matched)[:, 0] == 0)
                 if missed.any():
-                    return f"the {what} at {spot(self.before, int(missed.argmax()))}"
+                    return f"the {what} at {self.before.format_point(int(missed.argmax()))}"
         return None
-
-
-def spot(shape: Shape, dart: int) -> str:
-    return "(" + ", ".join(f"{x + 0:.4g}" for x in shape.points[dart].round(TIE_DIGITS)) + ")"

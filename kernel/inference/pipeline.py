@@ -1,4 +1,4 @@
-"""Inferring a rule from examples (Pascual, Le Gall, Belhaouari and Arnould, AFADL 2023)."""
+"""The search for a rule that reproduces the examples. The package describes its stages."""
 
 from __future__ import annotations
 
@@ -13,11 +13,10 @@ from ..model import Model
 from ..rules.board import orbit_text
 from ..rules.files.reader import read_rules
 from .example import Example
-from .fit import fit
-from .folded_rule import Folded
-from .interpretation import Reading
+from .fit.fitter import fit
+from .interpretation import Candidate
 from .proof import prove
-from .rule_text import pattern_text, rule_text
+from .rule_text import format_pattern, format_rule
 
 _LARGEST_FIRST = [orbit for size in (4, 3, 2, 1) for orbit in combinations(COMPONENT, size)]
 _ONE_FACE = [(0, 1, 3), (0, 1)]
@@ -40,32 +39,33 @@ def infer(
         raise SpoliaError(
             f"{name!r:.70} cannot be a name; use a letter, then up to 63 letters, digits or _"
         )
-    orbits = _LARGEST_FIRST if orbit is None else [_orbit_type(orbit)]
-    examples = _examples(before, after, corners)
+    orbits = _LARGEST_FIRST if orbit is None else [_parse_orbit(orbit)]
+    examples = _read_examples(before, after, corners)
     if orbit is None and all(example.is_one_face for example in examples):
         orbits = _ONE_FACE + [each for each in orbits if 2 not in each and each not in _ONE_FACE]
     # Anything folds along single darts, into a rule that only repeats its example.
     least_rows = 2 if orbit is None else 1
     misfit: SpoliaError | None = None
     for each in orbits:
-        for readings in _agreeing(examples, each, name, least_rows):
+        for candidates in _find_agreeing(examples, each, name, least_rows):
             try:
-                return _proven(readings)
+                return _fit_and_prove(candidates)
             except SpoliaError as error:
                 misfit = misfit or error
-            if readings[0].joined.rewired.any():
-                least_rows = max(least_rows, len(readings[0].instance.left["n0"]))
-    raise misfit or SpoliaError(_why_none_folds(examples, orbits, name))
+            # The links have folded along this hook, so a smaller one is not worth fitting.
+            if candidates[0].joined.rewired.any():
+                least_rows = max(least_rows, len(candidates[0].instance.left["n0"]))
+    raise misfit or SpoliaError(_explain_failure(examples, orbits, name))
 
 
-def _orbit_type(orbit: Any) -> Orbit:
+def _parse_orbit(orbit: Any) -> Orbit:
     given: list[Any] = list(orbit) if isinstance(orbit, (list, tuple, set, frozenset)) else [None]
     if not all(type(i) is int and i in COMPONENT for i in given) or len(set(given)) < len(given):
         raise SpoliaError("orbit must list different dimensions from 0 to 3, such as (0, 1, 3)")
     return tuple(sorted(given))
 
 
-def _examples(before: Any, after: Any, corners: Any) -> list[Example]:
+def _read_examples(before: Any, after: Any, corners: Any) -> list[Example]:
     if not isinstance(before, (list, tuple)) and not isinstance(after, (list, tuple)):
         return [Example(before, after, corners)]
     count = len(before) if isinstance(before, (list, tuple)) else 0
@@ -82,37 +82,38 @@ def _examples(before: Any, after: Any, corners: Any) -> list[Example]:
     return examples
 
 
-def _agreeing(
+def _find_agreeing(
     examples: Sequence[Example], orbit: Orbit, name: str, least_rows: int
-) -> Iterator[list[Reading]]:
-    """Yield a reading of each example, all with the same two patterns."""
-    for first in examples[0].readings(orbit, name, least_rows):
+) -> Iterator[list[Candidate]]:
+    """Yield a candidate for each example, all with the same two patterns."""
+    for first in examples[0].find_candidates(orbit, name, least_rows):
         found = [first]
         for example in examples[1:]:
-            alike = (r for r in example.readings(orbit, name, 1) if _sides(r) == _sides(first))
-            if (reading := next(alike, None)) is None:
+            others = example.find_candidates(orbit, name, 1)
+            alike = next((c for c in others if _format_sides(c) == _format_sides(first)), None)
+            if alike is None:
                 break
-            found.append(reading)
+            found.append(alike)
         else:
             yield found
 
 
-def _sides(reading: Reading) -> tuple[str, str]:
-    return pattern_text(reading.rule.left), pattern_text(reading.rule.right)
+def _format_sides(candidate: Candidate) -> tuple[str, str]:
+    return format_pattern(candidate.rule.left), format_pattern(candidate.rule.right)
 
 
-def _proven(readings: Sequence[Reading]) -> str:
-    rule = readings[0].rule
-    text = rule_text(rule, fit(Folded(rule, [reading.instance for reading in readings])))
+def _fit_and_prove(candidates: Sequence[Candidate]) -> str:
+    rule = candidates[0].rule
+    text = format_rule(rule, fit(rule, [each.instance for each in candidates]))
     (checked,) = read_rules(text, "the inferred rule")
-    for reading in readings:
-        prove(checked, reading)
+    for candidate in candidates:
+        prove(checked, candidate)
     return text
 
 
-def _why_none_folds(examples: Sequence[Example], orbits: Sequence[Orbit], name: str) -> str:
+def _explain_failure(examples: Sequence[Example], orbits: Sequence[Orbit], name: str) -> str:
     for number, example in enumerate(examples, 1):
-        if not any(next(example.readings(orbit, name, 2), None) for orbit in orbits):
+        if not any(next(example.find_candidates(orbit, name, 2), None) for orbit in orbits):
             title = f"example {number}" if len(examples) > 1 else "the example"
             if not example.obstacles:
                 return f"{title} has no change that repeats along an orbit"

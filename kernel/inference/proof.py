@@ -1,8 +1,6 @@
-"""Applying an inferred rule to its example, with the engine that will apply it from now on."""
+"""Checking an inferred rule against its example, with the engine that applies all rules."""
 
 from __future__ import annotations
-
-import numpy as np
 
 from ..base.arrays import length
 from ..base.errors import SpoliaError
@@ -10,16 +8,19 @@ from ..geometry.tolerance import SAME_BYTE_COLOR
 from ..operations.operation import from_rule
 from ..rules.rule import Rule
 from ..rules.run import Run
-from .interpretation import Reading
-from .joined_map import spot
+from .interpretation import Candidate
 
 _SLACK = 10
 """A fitted point may be this many times further off than two points that coincide."""
 
 
-def prove(rule: Rule, reading: Reading) -> None:
-    """Raise SpoliaError unless the rule makes the after, dart for dart."""
-    instance, joined = reading.instance, reading.joined
+def prove(rule: Rule, candidate: Candidate) -> None:
+    """Raise SpoliaError unless the rule, with its defaults, makes the after dart for dart.
+
+    Links, positions and visible colors are compared. The map of the before is rolled back
+    afterwards.
+    """
+    instance, joined = candidate.instance, candidate.joined
     gmap, after, mark = instance.before, joined.after, instance.before.mark()
     try:
         run = Run(gmap, from_rule(rule).complete({}))
@@ -39,7 +40,7 @@ def prove(rule: Rule, reading: Reading) -> None:
         }
         for what, wrong in misses.items():
             if wrong.any():
-                where = spot(after, int(np.argmax(wrong)))
+                where = after.format_point(int(wrong.argmax()))
                 raise SpoliaError(f"the rule does not reproduce the {what} at {where}")
     finally:
         gmap.roll_back(mark)

@@ -1,4 +1,4 @@
-"""Pairing a whole piece from one pair of darts, with no help from geometry.
+"""Pairing a whole component from one pair of darts, with no help from geometry.
 
 A rule turns each link of its hook into a path that is the same for every dart: out along
 explicit arcs, across an implicit one, and back. So try the short paths of that form.
@@ -21,15 +21,20 @@ _MOST_PAIRINGS = 8
 Path = tuple[int, ...]
 
 
-def traced(before: Shape, after: Shape, near: int, far: int) -> Iterator[Indices]:
+def propagate_pair(before: Shape, after: Shape, near: int, far: int) -> Iterator[Indices]:
+    """Yield pairings that map the component of `near` into the after, with `near` on `far`.
+
+    There is none unless the number of darts grows by a whole factor, which is the number of nodes
+    that the rule would have. The search is bounded, so it may miss some.
+    """
     old, new = (
-        int((shape.orbits(COMPONENT).labels == shape.orbits(COMPONENT).labels[dart]).sum())
+        int((shape.partition(COMPONENT).labels == shape.partition(COMPONENT).labels[dart]).sum())
         for shape, dart in ((before, near), (after, far))
     )
     if new % old:
         return
     links, others = before.alpha.tolist(), after.alpha.tolist()
-    paths, tries = _paths(others, far, new // old), iter(range(_MOST_TRIES))
+    paths, tries = _list_paths(others, far, new // old), iter(range(_MOST_TRIES))
 
     def search(chosen: dict[int, Path], dimensions: list[int]) -> Iterator[Indices]:
         if next(tries, None) is None or not (found := _spread(links, others, near, far, chosen)):
@@ -46,7 +51,7 @@ def traced(before: Shape, after: Shape, near: int, far: int) -> Iterator[Indices
     yield from islice(search({}, dimensions), _MOST_PAIRINGS)
 
 
-def _paths(links: list[list[int]], start: int, nodes: int) -> list[Path]:
+def _list_paths(links: list[list[int]], start: int, nodes: int) -> list[Path]:
     """Return the paths out, across and back, for as many darts as could be the rule's nodes."""
     ways: dict[int, Path] = {start: ()}
     queue, paths = [start], []

@@ -7,21 +7,25 @@ import numpy as np
 from ..base.arrays import Floats, Mask, cross, dot, offsets, successors, unit
 from ..geometry.edges import edge_keys
 from ..geometry.face_loops import FaceLoops
-from ..geometry.proximity import tolerance_of, welded
+from ..geometry.proximity import compute_tolerance, weld_points
 from ..geometry.rotation import measure_angles
 from ..geometry.tolerance import NEGLIGIBLE
 from ..gmap.orbits import components
 from ..model import Model
 
 
-def with_walls_sewn(model: Model) -> Model:
-    """Return a model in which each solid has all its faces, or this one if no wall is shared."""
+def sew_shared_walls(model: Model) -> Model:
+    """Return a model in which each solid has all its faces, or this one if no wall is shared.
+
+    Each space that the faces enclose is a solid, however they are wound. A model that already has a
+    hidden face is returned as it is.
+    """
     result = model.evaluate()
     if len(result.faces) != result.cells[2]:
         return model  # Its solids are sewn already.
     faces, positions = list(result.faces), result.positions
-    places = welded(positions, tolerance_of(positions))[result.faces.corners]
-    solid = _solid_sides(positions, FaceLoops(places, result.faces.starts))
+    places = weld_points(positions, compute_tolerance(positions))[result.faces.corners]
+    solid = _find_enclosed(positions, FaceLoops(places, result.faces.starts))
     if not solid.all(axis=1).any():
         return model
     solid[~solid.any(axis=1), 0] = True
@@ -37,8 +41,12 @@ def with_walls_sewn(model: Model) -> Model:
     return sewn
 
 
-def _solid_sides(positions: Floats, faces: FaceLoops) -> Mask:
-    """Return for each face whether the faces enclose the space behind it, and that in front."""
+def _find_enclosed(positions: Floats, faces: FaceLoops) -> Mask:
+    """Return (faces, 2): whether the space behind each face is enclosed, and the space in front.
+
+    The faces around each edge are sorted by angle, and two that follow each other bound the same
+    space. A space is enclosed if its signed volume is positive.
+    """
     places, starts, following = faces.corners, faces.starts, faces.following
     heads = places[following]
     keys = edge_keys(places, heads)
@@ -56,7 +64,7 @@ def _solid_sides(positions: Floats, faces: FaceLoops) -> Mask:
     angles = measure_angles(inward[zero], inward, axis)[:, 0]
     order = np.lexsort((angles, edges))
     onward = order[successors(offsets(counts))]
-    # Item 4k + 2f + e is one end e of side k, behind its face or, for f = 1, in front.
+    # Item 4k + 2f + e is one end e of half-edge k, behind its face or, for f = 1, in front.
     items = np.arange(4 * len(places), dtype=np.int32)
     corner, wedge = items.copy().reshape(-1, 2, 2), items.copy()
     ends = items.reshape(-1, 2, 2)

@@ -385,7 +385,7 @@ class PatchApplication(Application):
         return tag and _name_label(LabelKind.VERTEX, tag.label, tag)
 
     def _name_place(self, dart: int) -> OrbitSource | None:
-        """The last resort, since it lasts only while the polygon keeps its corners."""
+        """Name a dart by its index, a last resort that lasts only while the corners do."""
         polygon, place = self._locate(dart)
         return polygon and _make_source(labels.PlaceNode(_name_dart(polygon, place)), polygon.tag)
 

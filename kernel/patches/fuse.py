@@ -16,7 +16,7 @@ from ..rules.run import Run
 ApplyRule = Callable[..., None]
 """Takes the name of a rule and its seeds, which may be none."""
 
-_BOTH_SIDES = (0, 1, 3)
+_WHOLE_FACE = (0, 1, 3)
 
 
 def quietly(run: Run) -> ApplyRule:
@@ -41,11 +41,11 @@ def fuse(gmap: GMap, hidden: Indices, apply: ApplyRule) -> None:
     A hidden face lies between two volumes, and `hidden` has at least one dart of one. The visible
     faces around them are sewn to each other, and keep their darts.
     """
-    faces, beyond = closure(gmap, _BOTH_SIDES, hidden), hidden
+    faces, beyond = closure(gmap, _WHOLE_FACE, hidden), hidden
     while len(beyond):
         beyond = gmap.walk(faces, 2)
         beyond = beyond[(gmap.walk(beyond, 3) != beyond) & ~among(beyond, faces)]
-        faces = union([faces, closure(gmap, _BOTH_SIDES, beyond)])
+        faces = union([faces, closure(gmap, _WHOLE_FACE, beyond)])
     rim = gmap.walk(faces, 2)
     rim = rim[~among(rim, faces) & (gmap.orientation[rim] == 1)]
     far = across(gmap, rim)

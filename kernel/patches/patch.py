@@ -44,7 +44,7 @@ class Tag(NamedTuple):
 
 
 class Polygon(NamedTuple):
-    """A face of a patch, as `Patch.face` describes it."""
+    """A face of a patch, as `Patch.add_face` describes it."""
 
     tag: Tag
     vertices: Sequence[int]
@@ -58,12 +58,12 @@ class Patch:
     """Polygons that are to take the place of some faces. Nothing changes until `stitch`.
 
     A vertex from before is given by its position slot, and a new one by the negative number that
-    `vertex` returns. With nothing replaced, the polygons are only added; with no polygon, the faces
-    are only deleted. A replaced face need not be covered: what is left open becomes a border.
+    `add_vertex` returns. With nothing replaced, the polygons are only added; with no polygon, the
+    faces are only deleted. A replaced face need not be covered: what is left open becomes a border.
 
     All polygons run counterclockwise as seen from outside, like the faces around them, so two that
     share an edge run along it in opposite directions. Only such half-edges are sewn. A polygon has
-    no holes: a script divides it, and marks the dividing edges with `seam`. None of this is
+    no holes: a script divides it, and marks the dividing edges with `mark_seam`. None of this is
     checked.
     """
 

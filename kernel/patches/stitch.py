@@ -3,12 +3,12 @@ r"""Putting a patch into the map. Every link is made or broken by a checked rule
 An example: a square is cut in two along m-d. Its vertices a, b, c and d are position slots, `face`
 is its sorted darts, and `ab` is the dart that starts its half-edge from a to b.
 
-    d-------c        d-------c       patch = Patch(replaced=face)
-    |       |        |\ right|       m = patch.vertex("middle", EDGE, ab)
-    |       |   ->   | \     |       patch.cut(ab, [m])
-    |       |        |l \    |       patch.face(Tag("left", FACE, [ab]), [a, m, d], "piece")
-    a-------b        a---m---b       patch.face(Tag("right", FACE, [ab]), [m, b, c, d], "piece")
-                                     stitch(run, patch, lambda values: np.array([[0.5, 0, 0]]))
+    d-------c      d-------c     patch = Patch(replaced=face)
+    |       |      |\ right|     m = patch.add_vertex("middle", EDGE, ab)
+    |       |  ->  | \     |     patch.cut(ab, [m])
+    |       |      |l \    |     patch.add_face(Tag("left", FACE, [ab]), [a, m, d], "piece")
+    a-------b      a---m---b     patch.add_face(Tag("right", FACE, [ab]), [m, b, c, d], "piece")
+                                 stitch(run, patch, lambda values: np.array([[0.5, 0, 0]]))
 
 1. Cut. The rule `insert` puts m on the edge a-b, and so into any neighbour too. That adds 2 darts.
 2. Compare. The polygons' half-edges a-m, m-b, b-c, c-d and d-a are those of the old face, and keep
@@ -41,7 +41,7 @@ from ..rules import engine
 from ..rules.embedder import keep_values
 from ..rules.formulas import Formula
 from ..rules.library import RULES
-from ..rules.match import from_nothing, match
+from ..rules.match import match, match_empty
 from ..rules.run import Run
 from .application import PatchApplication
 from .fuse import fuse, one_side_of_each
@@ -110,8 +110,8 @@ class _Stitcher:
             gmap.table[gmap.entry_row + 1 :, new] = gmap.table[gmap.entry_row + 1 :, found.hook]
             edges, firsts = found.group_places()
             slots = np.empty(len(firsts), np.int32)
-            numbers = [vertices[0] for _, vertices in pending]
-            slots[edges[found.hook.searchsorted(seeds)]] = self.patch.slots(numbers, self.first_new)
+            added = self.patch.slots([vertices[0] for _, vertices in pending], self.first_new)
+            slots[edges[found.hook.searchsorted(seeds)]] = added
             gmap.slots("position")[new] = slots[edges]
             old = found.hook.copy()
             old[old >= old_count] = parents[old[old >= old_count] - old_count]
@@ -146,7 +146,7 @@ class _Stitcher:
         self._rewire("open_corner", old[~among(old, np.sort(forward[following[stays]]))])
         self._rewire("remove_loose_edge", dropped)
         if is_new.any():
-            loose = from_nothing(RULES["loose_edge"], int(is_new.sum()))
+            loose = match_empty(RULES["loose_edge"], int(is_new.sum()))
             forward[is_new] = engine.rewire(gmap, loose).darts("n1")
         backward = gmap.walk(forward, 0)
         gmap.slots("position")[forward] = self.tails

@@ -111,7 +111,7 @@ class Application(ABC):
         `darts` is that whole orbit just after the rewriting, sorted, and `dart` the one asked
         about. `find_made_darts` and `select_darts` lead from the sources back to the orbit.
         """
-        # An edge is named by the dart that it starts at, which holds when a polygon gains sides.
+        # An edge is named by the dart that it starts at, which holds when a polygon gains corners.
         starts = darts[(darts - self.before.darts) % 2 == 1]
         anchor = starts[:1] if len(starts) else gmap.read(0, darts[:1], self.after)
         return "", [OrbitSource(self.node_of(int(anchor[0])) or "", () if len(starts) else (0,))]

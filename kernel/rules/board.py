@@ -75,6 +75,7 @@ def board(rule: Rule, orbit: Orbit) -> Board:
 
 
 def orbit_text(orbit: Orbit) -> str:
+    """Return an orbit type as the papers write it, such as `⟨0,1,3⟩`."""
     return "⟨" + ",".join(map(str, orbit)) + "⟩"
 
 

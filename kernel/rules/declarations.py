@@ -22,12 +22,7 @@ def check_declarations(rule: Rule) -> None:
 
 
 def _check_names(rule: Rule) -> None:
-    declared = {
-        "cap": (rule.cap,) if rule.cap else (),
-        "face_pieces": rule.face_pieces,
-        "edge_pieces": rule.edge_pieces,
-    }
-    for key, nodes in declared.items():
+    for key, nodes in rule.list_successors().items():
         if nodes and not rule.left.hooks:
             raise BrokenCondition(f"{key} needs a hook to succeed; remove it", key)
         for node in nodes:
@@ -58,7 +53,7 @@ def _check_spellings(names: Iterable[str], key: str) -> None:
 
 
 def _check_successor(rule: Rule, key: str, node: str) -> None:
-    """Later steps are handed on to a declared node, so it must be new and take another's place."""
+    """Later steps go on to a declared node, so it must be new and take another's place."""
     cell, orbit = ("edge", (0,)) if key == "edge_pieces" else ("face", (0, 1))
     hook = rule.left.hooks[0]
     own, former = (board(rule, orbit).entry(each) for each in (node, hook))

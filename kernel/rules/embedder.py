@@ -31,7 +31,9 @@ class _Computed(NamedTuple):
     lacks_alpha: bool
 
 
-class _Plan(NamedTuple):
+class _EmbeddingPlan(NamedTuple):
+    """How one rule gives its values to one embedding."""
+
     embedding: Embedding
     sources: Indices
     """For each created node, the left node whose value it takes unless it is given another."""
@@ -43,12 +45,12 @@ class _Plan(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def _plan_embeddings(form: CompiledRule, embeddings: tuple[Embedding, ...]) -> list[_Plan]:
+def _plan_embeddings(form: CompiledRule, embeddings: tuple[Embedding, ...]) -> list[_EmbeddingPlan]:
     """Plan for all of a map's embeddings, also those of which the rule's file knows nothing."""
     rule, created, left = form.rule, form.created, form.left
     plans = []
     for embedding in embeddings:
-        plan = _Plan(embedding, np.zeros(len(created), np.intp), [], [], [])
+        plan = _EmbeddingPlan(embedding, np.zeros(len(created), np.intp), [], [], [])
         expressions = rule.expressions.get(embedding.name, {})
         for entry in board(rule, embedding.orbit).entries:
             expression = next((expressions[n] for n in entry.nodes if n in expressions), None)
@@ -105,7 +107,7 @@ class Embedder:
                 for node in entry.nodes:
                     slots[application.place(node)] = inherited
             if plan.reshaped:
-                seeds = [found.of(node) for entry in plan.reshaped for node in entry.preserved]
+                seeds = [found.get_darts(n) for entry in plan.reshaped for n in entry.preserved]
                 keep_values(gmap, store, np.concatenate(seeds), self.tape)
             self._compute(application, store, list(zip(plan.computed, formulas, strict=True)))
 
@@ -116,7 +118,7 @@ class Embedder:
         for computed, formula in work:
             labels, firsts = self.found.partition(computed.entry.slots)
             if computed.entry.preserved:
-                seeds.append(self.found.of(computed.entry.preserved[0]).take(firsts))
+                seeds.append(self.found.get_darts(computed.entry.preserved[0]).take(firsts))
                 parts.append((formula, len(firsts)))
                 continue
             slots = labels + self.tape.compute(store, len(firsts), formula).start

@@ -39,7 +39,8 @@ def rewire(gmap: GMap, found: Match) -> RuleApplication:
         gmap.record(found.darts.ravel())
     _create(gmap, found)
     for node, dimension, far, slot in form.relinks:
-        gmap.table[dimension][found.of(node)] = application.darts(far).take(found.links[slot])
+        targets = application.darts(far).take(found.links[slot])
+        gmap.table[dimension][found.get_darts(node)] = targets
     for deleted in form.deleted:
         gmap.table[0][found.darts[deleted]] = DELETED
     application.after = gmap.mark()

@@ -29,7 +29,7 @@ Values = Mapping[str, Any]
 Formula = Callable[[Values], Floats]
 """Gives an (n, width) array of values, or a (width,) array that stands for all n."""
 
-_Binder = Callable[["_Place"], Formula]
+_Binder = Callable[["_MatchRows"], Formula]
 
 
 def bind(expression: Expression, gmap: GMap, found: Match, rows: Indices | None = None) -> Formula:
@@ -37,7 +37,7 @@ def bind(expression: Expression, gmap: GMap, found: Match, rows: Indices | None 
 
     Without `rows`, it is for all. Bind before the rewriting, since expressions read the left side.
     """
-    return _prepare(expression, found.form.rule)(_Place(gmap, found, rows))
+    return _prepare(expression, found.form.rule)(_MatchRows(gmap, found, rows))
 
 
 @lru_cache(maxsize=4096)
@@ -45,14 +45,14 @@ def _prepare(expression: Expression, rule: Rule) -> _Binder:
     """Take an expression apart once, so that binding it only walks the map."""
     match expression:
         case Call(function, (Collect() as collection,)) if function in REDUCTIONS:
-            return lambda place: place.reduce(function, collection)
+            return lambda rows: rows.reduce(function, collection)
         case Call(function, (argument,)) if function in DIRECTIONS:
             binder, walk = _MEASURES[function], require_walk(argument)
-            return lambda place: _make_formula(binder(place.gmap, place.walk(walk)))
+            return lambda rows: _make_formula(binder(rows.gmap, rows.walk(walk)))
         case Call(function, arguments):
             return _combine(FUNCTIONS[function].compute, arguments, rule)
         case Read(dart, embedding):
-            return lambda place: place.read(dart, embedding)
+            return lambda rows: rows.read(dart, embedding)
         case Name(name) if any(each.name == name for each in rule.parameters):
             return lambda _: itemgetter(name)
         case Name(name):
@@ -71,7 +71,7 @@ def _combine(
     compute: Callable[..., Floats], arguments: Sequence[Expression], rule: Rule
 ) -> _Binder:
     parts = [_prepare(argument, rule) for argument in arguments]
-    return lambda place: _call(compute, [part(place) for part in parts])
+    return lambda rows: _call(compute, [part(rows) for part in parts])
 
 
 def _bind_outward(gmap: GMap, darts: Indices) -> Measure:
@@ -102,8 +102,8 @@ def _make_formula(measure: Callable[[], Floats]) -> Formula:
     return lambda _: measure()
 
 
-class _Place:
-    """Some rows of a match."""
+class _MatchRows:
+    """Some rows of a match, on which the parts of an expression are bound."""
 
     def __init__(self, gmap: GMap, found: Match, rows: Indices | None) -> None:
         self.gmap, self.found, self.rows = gmap, found, rows
@@ -114,7 +114,7 @@ class _Place:
         return lambda _: store.array.take(slots, axis=0)
 
     def walk(self, dart: Walk) -> Indices:
-        darts = self.found.of(dart.node)
+        darts = self.found.get_darts(dart.node)
         return self.gmap.walk(darts if self.rows is None else darts.take(self.rows), *dart.path)
 
     def _find_orbits(
@@ -127,7 +127,7 @@ class _Place:
             slots = (tuple(sorted(map(label.index, each))) for each in (orbit, cell))
             whole, part = map(self.found.partition, slots)
             asked = self.found.links[-1] if self.rows is None else self.rows
-            return self.found.of(dart.node), asked, whole, part
+            return self.found.get_darts(dart.node), asked, whole, part
         seeds = self.walk(dart)
         darts = closure(self.gmap, orbit, seeds)
         whole, part = (partition(self.gmap, each, darts) for each in (orbit, cell))

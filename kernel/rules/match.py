@@ -32,7 +32,7 @@ class Match:
         """The first hook's darts, which are sorted."""
         return self.darts[0]
 
-    def of(self, node: str) -> Indices:
+    def get_darts(self, node: str) -> Indices:
         """Return a left node's dart for each row."""
         return self.darts[self.form.left_index[node]]
 
@@ -67,7 +67,7 @@ def match(gmap: GMap, rule: Rule, *seeds: Indices) -> Match:
     """
     form = compiled(rule)
     if not seeds:
-        return from_nothing(rule, 1)
+        return match_empty(rule, 1)
     hook = closure(gmap, rule.hook_orbit, seeds[0])
     links = np.empty((len(rule.hook_orbit) + 1, len(hook)), np.int32)
     for slot, local in enumerate(local_links(gmap, rule.hook_orbit, hook)):
@@ -83,7 +83,7 @@ def match(gmap: GMap, rule: Rule, *seeds: Indices) -> Match:
     return Match(form, darts, links)
 
 
-def from_nothing(rule: Rule, count: int) -> Match:
+def match_empty(rule: Rule, count: int) -> Match:
     """Return the match that makes the right side of a rule with no left side so many times."""
     rows = np.arange(count, dtype=np.int32)
     return Match(compiled(rule), np.empty((0, count), np.int32), rows[None])

@@ -34,6 +34,15 @@ class Pattern:
                     queue.append(far)
         return paths
 
+    def list_orbits(self, dimensions: tuple[int, ...]) -> list[list[str]]:
+        """Group the nodes that explicit arcs of these dimensions join. Hooks come first."""
+        orbits, seen = [], set[str]()
+        for node in (*self.hooks, *self.labels):
+            if node not in seen:
+                orbits.append(list(self.reach(node, dimensions)))
+                seen.update(orbits[-1])
+        return orbits
+
 
 @dataclass(frozen=True, eq=False)
 class Rule:
@@ -68,3 +77,8 @@ class Rule:
         if not self.left.hooks:
             return ()
         return tuple(i for i in self.left.labels[self.left.hooks[0]] if i is not None)
+
+    def list_successors(self) -> dict[str, tuple[str, ...]]:
+        """Return the nodes that take the place of the hook's cells, by their key in a rule file."""
+        caps = (self.cap,) if self.cap else ()
+        return {"cap": caps, "face_pieces": self.face_pieces, "edge_pieces": self.edge_pieces}

@@ -44,7 +44,7 @@ class RuleApplication(Application):
         rows = hook.searchsorted(darts)
         return rows[hook.take(rows, mode="clip") == darts]
 
-    def _take_darts(self, node: str, rows: Indices) -> Indices:
+    def _take(self, node: str, rows: Indices) -> Indices:
         if node in self.form.left_index:
             return self.darts(node).take(rows)
         return (rows + self.place(node).start).astype(np.int32)
@@ -67,7 +67,7 @@ class RuleApplication(Application):
     def find_made_darts(self, node: str, origin: Indices | None) -> Indices:
         if node not in self.rule.right.labels or (origin is None) != (not self.form.left):
             return NO_DARTS
-        return self.darts(node) if origin is None else self._take_darts(node, self.rows_of(origin))
+        return self.darts(node) if origin is None else self._take(node, self.rows_of(origin))
 
     def find_named_dart(self, node: str, dart: int | None) -> int | None:
         node = next((each for each in self.rule.right.labels if each.lower() == node), node)
@@ -166,4 +166,4 @@ class RuleApplication(Application):
             return darts
         rows = self.rows_of(darts)
         kept = darts[~among(darts, self.matched[0])] if cap else darts
-        return np.concatenate([kept, *(self._take_darts(node, rows) for node in nodes)])
+        return np.concatenate([kept, *(self._take(node, rows) for node in nodes)])

@@ -7,7 +7,7 @@ import numpy as np
 from ..base.arrays import Floats, Indices, cross, dot, offsets, successors, unit
 from ..base.errors import CannotApply
 from ..geometry.edges import edge_keys
-from ..geometry.proximity import tolerance_of, welded
+from ..geometry.proximity import compute_tolerance, weld_points
 from .polygons import link_polygons
 
 
@@ -20,7 +20,7 @@ def solid_links(positions: Floats, corners: Indices, starts: Indices) -> Indices
     coincide.
     """
     following = successors(starts)
-    vertices = welded(positions, tolerance_of(positions[corners]))[corners]
+    vertices = weld_points(positions, compute_tolerance(positions[corners]))[corners]
     twins = _find_twins(vertices, following, starts)
     half_edges = np.arange(len(corners))
     # An edge that just two faces name by the same indices needs no geometry.
@@ -77,14 +77,14 @@ def _pair_around_edges(
     along = unit(points[following] - points)
     inward = cross(areas.repeat(sizes, axis=0), along)
     rising = vertices < vertices[following]
-    model = np.minimum(half_edges, twins[half_edges])  # Twins must get the very same angle.
+    leader = np.minimum(half_edges, twins[half_edges])  # Twins must get the very same angle.
     keys = edge_keys(vertices, vertices[following])[half_edges]
     _, firsts, edges = np.unique(keys, return_index=True, return_inverse=True)
-    zero = model[firsts][edges]
+    zero = leader[firsts][edges]
     axis = along[zero] * np.where(rising[zero], 1, -1)[:, None]
-    sine, cosine = dot(cross(inward[zero], inward[model]), axis), dot(inward[zero], inward[model])
+    sine, cosine = dot(cross(inward[zero], inward[leader]), axis), dot(inward[zero], inward[leader])
     # A half-edge opens a wedge if its solid lies at greater angles.
-    opens = (rising[model] != is_outward) ^ (model != half_edges)
+    opens = (rising[leader] != is_outward) ^ (leader != half_edges)
     order = np.lexsort((opens, np.arctan2(sine, cosine)[:, 0], edges))
     half_edges, edges, opens = half_edges[order], edges[order], opens[order]
     counts = np.bincount(edges)

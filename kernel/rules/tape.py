@@ -36,7 +36,8 @@ class Tape:
         self.is_whole = True
         """False once something that it holds was undone. Then only a replay can change the step."""
         self._items: list[tuple[Callable[[Values], Any], Store | None, Any]] = []
-        self._settled: list[tuple[Callable[[Values], Any], Any]] = []
+        self._answers: list[tuple[Callable[[Values], Any], Any]] = []
+        """The decisions on the step's own values, each with its answer."""
 
     def compute(self, store: Store, count: int, formula: Formula) -> slice:
         """Put a formula's values in `count` new slots, and return those.
@@ -60,7 +61,7 @@ class Tape:
     def decide_on_parameters(self, question: Callable[[Values], Outcome]) -> Outcome:
         """As `decide`, for a question on the step's own values, which no earlier step changes."""
         answer = question(self.values)
-        self._settled.append((question, answer))
+        self._answers.append((question, answer))
         return answer
 
     def rerun(self, values: Values) -> bool:
@@ -71,7 +72,7 @@ class Tape:
         """
         if values is not self.values:
             self.values = values
-            if not all(_is_same(question(values), kept) for question, kept in self._settled):
+            if not all(_is_same(question(values), kept) for question, kept in self._answers):
                 return False
         for formula, store, kept in self._items:
             if store is not None:

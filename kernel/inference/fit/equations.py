@@ -9,20 +9,20 @@ import numpy as np
 from ...base.arrays import Floats, Groups, Indices
 from ...expressions.parser import parse_expression
 from ...geometry import tolerance
-from ...geometry.proximity import tolerance_of
+from ...geometry.proximity import compute_tolerance
 from ...gmap.embedding import POSITION, Embedding
 from ...gmap.gmap import GMap
 from ...gmap.orbits import closure, local_links, partition
 from ...rules.board import BoardEntry
 from ...rules.formulas import bind
 from ...rules.index_tables import compiled
-from ...rules.match import Match, from_nothing
+from ...rules.match import Match, match_empty
 from ...rules.rule import Rule
 from ..folded_rule import Instance
 from .terms import Term
 
 _LEEWAY = 0.15
-"""The part of the tolerance that tidying a weight may use up, even in an exact example."""
+"""The part of the tolerance that rounding a weight may use up, even in an exact example."""
 
 
 class BoundInstance:
@@ -30,34 +30,38 @@ class BoundInstance:
 
     def __init__(self, rule: Rule, instance: Instance) -> None:
         self.instance = instance
-        self.match = _match(rule, instance)
+        self.match = _build_match(rule, instance)
         self._values: dict[str, Floats] = {}
 
     def evaluate(self, text: str) -> Floats:
-        """Return a line for each row of the match."""
+        """Return the (rows, width) values of an expression that has no parameter."""
         if text not in self._values:
             with np.errstate(all="ignore"):
-                lines = bind(parse_expression(text), self.instance.before, self.match)({})
-            self._values[text] = np.broadcast_to(lines, (self.match.rows, lines.shape[-1]))
+                rows = bind(parse_expression(text), self.instance.before, self.match)({})
+            self._values[text] = np.broadcast_to(rows, (self.match.rows, rows.shape[-1]))
         return self._values[text]
 
-    def before(self, embedding: Embedding, node: str) -> Floats:
+    def read_before(self, embedding: Embedding, node: str) -> Floats:
         return _read(self.instance.before, embedding, self.instance.left[node])
 
-    def after(self, embedding: Embedding, node: str) -> Floats:
+    def read_after(self, embedding: Embedding, node: str) -> Floats:
         return _read(self.instance.after, embedding, self.instance.right[node])
 
 
-class Scale:
-    """The size of an embedding's values in the examples, and the error that they may have."""
+class Precision:
+    """The size of an embedding's values in the examples, and the error that they may have.
+
+    The tolerance allows for how they seem to have been stored: in float32, with six decimals in a
+    file, or as bytes. `is_coarse` tells of colors that were bytes.
+    """
 
     def __init__(self, examples: Sequence[BoundInstance], embedding: Embedding) -> None:
         self.size, self.tolerance, self.is_coarse = 1.0, tolerance.SAME_PLACE, False
         self.leeway = _LEEWAY
         if embedding is POSITION:
-            clouds = [_cloud(example.instance) for example in examples]
+            clouds = [_collect_points(example.instance) for example in examples]
             self.size = max(float(np.ptp(cloud, axis=0).max()) for cloud in clouds) or 1.0
-            self.tolerance = max(map(tolerance_of, clouds)) or tolerance.SAME_PLACE
+            self.tolerance = max(map(compute_tolerance, clouds)) or tolerance.SAME_PLACE
             if all(np.abs(cloud - cloud.round(6)).max() < tolerance.ON_DECIMAL for cloud in clouds):
                 rounding = min(2 * tolerance.FILE_ROUNDING, tolerance.MARGIN * self.size)
                 self.tolerance = max(self.tolerance, rounding)
@@ -76,26 +80,29 @@ class Scale:
 
 
 class Equations:
-    """A line for each cell that one orbit of the rule gives in the examples."""
+    """One equation for each cell that an orbit of the rule gives in the examples.
+
+    The weighted terms are to add up to `target`, the (cells, width) values in the afters.
+    """
 
     def __init__(
         self,
         examples: Sequence[BoundInstance],
         embedding: Embedding,
         entry: BoardEntry,
-        scale: Scale,
+        precision: Precision,
     ) -> None:
-        self.size, self.tolerance, self.is_coarse = scale.size, scale.tolerance, scale.is_coarse
-        self.leeway = scale.leeway
+        self.size, self.tolerance = precision.size, precision.tolerance
+        self.is_coarse, self.leeway = precision.is_coarse, precision.leeway
         self._cells = [_Cells(example, embedding, entry) for example in examples]
         self.target: Floats = np.concatenate([cells.target for cells in self._cells])
         self._columns: dict[str, tuple[Floats, float]] = {}
 
-    def column(self, term: Term) -> Floats:
-        """Return the term's mean over each cell."""
+    def evaluate(self, term: Term) -> Floats:
+        """Return the term's (cells, width) means over each cell."""
         return self._measure(term)[0]
 
-    def unit(self, term: Term) -> float:
+    def get_unit(self, term: Term) -> float:
         """Return the weight at which a term is about as large as the examples."""
         return self.size if term.kind == "length" else 1.0
 
@@ -104,12 +111,12 @@ class Equations:
 
     def is_steady(self, term: Term) -> bool:
         """Whether all the darts of a cell agree on the term, so that no mean is taken."""
-        return self._measure(term)[1] * self.unit(term) <= 4 * self.tolerance
+        return self._measure(term)[1] * self.get_unit(term) <= 4 * self.tolerance
 
     def _measure(self, term: Term) -> tuple[Floats, float]:
         if term.text not in self._columns:
             with np.errstate(all="ignore"):
-                means, spreads = zip(*(cells.mean(term) for cells in self._cells), strict=True)
+                means, spreads = zip(*(cells.measure(term) for cells in self._cells), strict=True)
             self._columns[term.text] = np.concatenate(means), float(np.max(spreads))
         return self._columns[term.text]
 
@@ -132,18 +139,18 @@ class _Cells:
             self.labels, darts = owners.take(self.labels), whole.take(cells.firsts)
         self.target = _read(after, embedding, darts)
 
-    def mean(self, term: Term) -> tuple[Floats, float]:
+    def measure(self, term: Term) -> tuple[Floats, float]:
         """Return the term's means, and the farthest that a dart's value lies from its mean."""
-        means = lines = self.example.evaluate(term.text)
+        means = rows = self.example.evaluate(term.text)
         for groups in self.stages:
             means = groups.mean(means.take(groups.order, axis=0))
-        return means, float(np.abs(lines - means.take(self.labels, axis=0)).max())
+        return means, float(np.abs(rows - means.take(self.labels, axis=0)).max())
 
 
-def _match(rule: Rule, instance: Instance) -> Match:
+def _build_match(rule: Rule, instance: Instance) -> Match:
     form = compiled(rule)
     if not form.left:
-        return from_nothing(rule, len(next(iter(instance.right.values()))))
+        return match_empty(rule, len(next(iter(instance.right.values()))))
     darts = np.array([instance.left[node] for node in form.left], np.int32)
     links = [*local_links(instance.before, rule.hook_orbit, darts[0]), np.arange(darts.shape[1])]
     return Match(form, darts, np.array(links, np.int32))
@@ -154,7 +161,7 @@ def _read(gmap: GMap, embedding: Embedding, darts: Indices) -> Floats:
     return store.array.take(gmap.table[store.row].take(darts), axis=0)
 
 
-def _cloud(instance: Instance) -> Floats:
+def _collect_points(instance: Instance) -> Floats:
     """Return the positions at the matched darts, and at the far ends of their edges."""
     parts = []
     for gmap, nodes in ((instance.before, instance.left), (instance.after, instance.right)):

@@ -12,11 +12,11 @@ from ...base.errors import SpoliaError
 from ...gmap.embedding import COLOR, POSITION, Embedding
 from ...rules.board import BoardEntry, Event, board
 from ...rules.rule import Rule
-from ..folded_rule import Fitted, Folded
+from ..folded_rule import Fit, Instance
 from .choice import Choice, choose_color, choose_position
-from .equations import BoundInstance, Equations, Scale
-from .expression_text import Writer, with_numbers
-from .weights import Formula, Free, tidy
+from .equations import BoundInstance, Equations, Precision
+from .expression_text import ExpressionWriter, format_with_numbers
+from .weights import FreeNumber, WeightedSum, round_weights
 
 _TRIED = {
     "position": "no combination of the vertex, the middles of its edge, face, volume and piece, "
@@ -25,61 +25,63 @@ _TRIED = {
 }
 
 
-def fit(folded: Folded) -> Fitted:
+def fit(rule: Rule, instances: Sequence[Instance]) -> Fit:
     """Return expressions under which the rule gives every example's positions and colors.
 
-    Raises SpoliaError, naming the node and the embedding, where no expression does.
+    The rule has its two sides alone. An orbit that inherits the right value gets no expression.
+    Raises SpoliaError, naming the node and the embedding, where no expression fits.
     """
-    rule = folded.rule
-    if not folded.instances:
+    if not instances:
         raise SpoliaError("there is no example to learn from")
-    examples = [BoundInstance(rule, instance) for instance in folded.instances]
-    writer = Writer({*rule.left.labels, *rule.right.labels})
+    examples = [BoundInstance(rule, instance) for instance in instances]
+    writer = ExpressionWriter({*rule.left.labels, *rule.right.labels})
     expressions, comments = {}, []
     shares: list[float] = []
     constants: list[str] = []
     for embedding in (POSITION, COLOR):
-        formulas = {}
-        for node, equations, (best, rival) in _choices(rule, examples, embedding):
-            formulas[node] = tidy(equations, best, shares)
+        sums = {}
+        for node, equations, (best, rival) in _choose_all(rule, examples, embedding):
+            sums[node] = round_weights(equations, best, shares)
             if rival and not rival.terms:
                 constants.append(node)
             elif rival:
+                other = round_weights(equations, rival)
                 comments.append(
                     f"The example is ambiguous: {embedding.name}.{node} could also be "
-                    f"{with_numbers(tidy(equations, rival))}; another example can settle it."
+                    f"{format_with_numbers(other)}; another example can settle it."
                 )
         if embedding is POSITION:
             # A layer's color is likely mixed as its position is, which is known more exactly.
             shares = [
                 weight.value
-                for formula in formulas.values()
-                for term, weight in formula.terms
-                if term.kind == "point" and isinstance(weight, Free)
+                for total in sums.values()
+                for term, weight in total.terms
+                if term.kind == "point" and isinstance(weight, FreeNumber)
             ]
-            formulas = _with_free_scale(formulas)
-        if formulas:
-            expressions[embedding.name] = {n: writer.write(each) for n, each in formulas.items()}
+            sums = _free_lone_scale(sums)
+        if sums:
+            expressions[embedding.name] = {n: writer.write(each) for n, each in sums.items()}
     if constants:
         comments.append(
             f"The example is ambiguous: the color of {', '.join(constants)} could also be fixed; "
             "an example in other colors can settle it."
         )
-    return Fitted(expressions, writer.parameters, comments)
+    return Fit(expressions, writer.parameters, comments)
 
 
-def _choices(
+def _choose_all(
     rule: Rule, examples: Sequence[BoundInstance], embedding: Embedding
 ) -> Iterator[tuple[str, Equations, Choice]]:
-    scale = Scale(examples, embedding)
+    """Yield a node, the equations and the choice for each orbit that needs an expression."""
+    precision = Precision(examples, embedding)
     choose = choose_position if embedding is POSITION else choose_color
     for entry in board(rule, embedding.orbit).entries:
         if entry.event is Event.DELETION or all(
-            _is_inherited(rule, example, embedding, entry, scale.tolerance) for example in examples
+            _is_inherited(rule, each, embedding, entry, precision.tolerance) for each in examples
         ):
             continue
         node = entry.nodes[0]
-        equations = Equations(examples, embedding, entry, scale)
+        equations = Equations(examples, embedding, entry, precision)
         choice = choose(rule, entry, equations)
         # Nobody sees a face between two volumes, so its color may be none that was chosen.
         if (
@@ -89,7 +91,7 @@ def _choices(
         ):
             continue
         if choice is None:
-            raise _misfit(rule, examples, embedding, entry)
+            raise _make_error(rule, examples, embedding, entry)
         yield node, equations, choice
 
 
@@ -101,13 +103,13 @@ def _is_inherited(
         return False
     given: list[Floats]
     if entry.preserved:
-        given = [example.before(embedding, node) for node in entry.preserved]
+        given = [example.read_before(embedding, node) for node in entry.preserved]
     elif rule.left.hooks:
         labels, firsts = example.match.partition(entry.slots)
-        given = [example.before(embedding, rule.left.hooks[0])[firsts[labels]]]
+        given = [example.read_before(embedding, rule.left.hooks[0])[firsts[labels]]]
     else:
         given = [np.array(embedding.default)]
-    wanted = example.after(embedding, entry.nodes[0])
+    wanted = example.read_after(embedding, entry.nodes[0])
     return all(np.abs(values - wanted).max() <= tolerance for values in given)
 
 
@@ -116,35 +118,35 @@ def _is_hidden(example: BoundInstance, node: str) -> bool:
     return bool((example.instance.after.walk(darts, 3) != darts).all())
 
 
-def _with_free_scale(formulas: dict[str, Formula]) -> dict[str, Formula]:
+def _free_lone_scale(sums: dict[str, WeightedSum]) -> dict[str, WeightedSum]:
     """Free the weight of a rule whose only blend scales vertices about a middle, as an inset does.
 
     Where there are several blends, as in Menger's sponge, their fractions belong together.
     """
     blends = {
-        node: (formula.base.reach, tuple(points))
-        for node, formula in formulas.items()
-        if formula.base and (points := [each for each in formula.terms if each[0].kind == "point"])
+        node: (total.base.reach, tuple(points))
+        for node, total in sums.items()
+        if total.base and (points := [each for each in total.terms if each[0].kind == "point"])
     }
     if len(set(blends.values())) != 1:
-        return formulas
-    freed = dict(formulas)
+        return sums
+    freed = dict(sums)
     for node, (reach, ((term, weight), *others)) in blends.items():
         if reach >= 2 and term.reach == 0 and not others and isinstance(weight, Fraction):
-            terms = ((term, Free(float(weight), 0.0)), *formulas[node].terms[1:])
-            freed[node] = formulas[node]._replace(terms=terms)
+            terms = ((term, FreeNumber(float(weight), 0.0)), *sums[node].terms[1:])
+            freed[node] = sums[node]._replace(terms=terms)
     return freed
 
 
-def _misfit(
+def _make_error(
     rule: Rule, examples: Sequence[BoundInstance], embedding: Embedding, entry: BoardEntry
 ) -> SpoliaError:
     node = entry.nodes[0]
-    where = ", ".join(f"{x + 0.0:.6g}" for x in examples[0].after(POSITION, node)[0])
+    where = ", ".join(f"{x + 0.0:.6g}" for x in examples[0].read_after(POSITION, node)[0])
     cause = _TRIED[embedding.name]
     if len(examples) > 1:
         choose = choose_position if embedding is POSITION else choose_color
-        alone = [Equations([each], embedding, entry, Scale([each], embedding)) for each in examples]
+        alone = [Equations([e], embedding, entry, Precision([e], embedding)) for e in examples]
         fits = [choose(rule, entry, equations) is not None for equations in alone]
         if all(fits):
             cause = "each example fits alone, but they disagree; give them the same distances, "

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from ...gmap.orbits import COMPONENT, EDGE, VERTEX, VOLUME, Orbit
 from ...rules.rule import Rule
 
-Kind = Literal["point", "length", "scaled"]
+TermKind = Literal["point", "length", "scaled"]
 """The weights of points add up to 1. The others are directions: the weight of a `length` is a
 distance, and a `scaled` one already grows with the shape."""
 
 
 class Term(NamedTuple):
     text: str
-    kind: Kind
+    kind: TermKind
     reach: int
     """How far it looks from its dart. Of two terms that fit, the one with less is chosen."""
     is_normal: bool = False
@@ -35,7 +34,7 @@ _POINTS: tuple[tuple[Orbit, Orbit], ...] = (
 _EDGE_LENGTH = "length({0}@0.position - {0}.position)"
 
 # In the order of preference: an extrusion keeps its distance, and von Koch's peak its proportion.
-_DIRECTIONS: tuple[tuple[str, Kind, Orbit, bool], ...] = (
+_DIRECTIONS: tuple[tuple[str, TermKind, Orbit, bool], ...] = (
     ("normal({0})", "length", (0, 1), True),
     (_EDGE_LENGTH + " * outward({0})", "scaled", (0, 3), True),
     ("sqrt(area({0})) * normal({0})", "scaled", (0, 1), True),
@@ -45,52 +44,45 @@ _DIRECTIONS: tuple[tuple[str, Kind, Orbit, bool], ...] = (
 )
 
 
-def points(rule: Rule, slots: tuple[int, ...]) -> list[Term]:
+def list_points(rule: Rule, slots: tuple[int, ...]) -> list[Term]:
     """Return the points of interest for an orbit that has implicit arcs in these slots."""
     terms = []
     for reach, (orbit, cell) in enumerate(_POINTS):
-        for node in _one_node_a_cell(rule, cell):
+        for node, *_ in rule.left.list_orbits(cell):
             # Over an orbit that holds the next wider cell, this point's mean is that cell's middle.
             spanned = {rule.left.labels[node][slot] for slot in slots}
             if orbit == COMPONENT or not spanned.issuperset(range(reach + 1)):
-                terms.append(Term(_middle("position", orbit, node), "point", reach))
+                terms.append(Term(_format_middle("position", orbit, node), "point", reach))
     return terms
 
 
-def directions(rule: Rule) -> list[Term]:
+def list_directions(rule: Rule) -> list[Term]:
+    """Return the directions along which a point may be moved, the preferred first."""
     return [
         Term(text.format(node), kind, reach, is_normal)
         for reach, (text, kind, cell, is_normal) in enumerate(_DIRECTIONS)
-        for node in _one_node_a_cell(rule, cell)
+        for node, *_ in rule.left.list_orbits(cell)
     ]
 
 
-def own_colors(rule: Rule) -> list[Term]:
-    return [Term(f"{node}.color", "point", 0) for node in _one_node_a_cell(rule, (0, 1))]
+def list_own_colors(rule: Rule) -> list[Term]:
+    """Return the color of each face of the left side."""
+    return [Term(f"{node}.color", "point", 0) for node, *_ in rule.left.list_orbits((0, 1))]
 
 
-def nearby_colors(rule: Rule) -> list[Term]:
+def list_nearby_colors(rule: Rule) -> list[Term]:
     """Return the colors of the faces next to the left side's, and the means of its volumes."""
     beside = [
         Term(f"{node}@{dimension}.color", "point", 1)
         for dimension, cell in ((2, (0,)), (3, (0, 1)))
-        for node in _one_node_a_cell(rule, cell)
+        for node, *_ in rule.left.list_orbits(cell)
         if (node, dimension) not in rule.left.arcs
     ]
-    volumes = _one_node_a_cell(rule, VOLUME)
-    return beside + [Term(_middle("color", VOLUME, node), "point", 2) for node in volumes]
+    means = (_format_middle("color", VOLUME, node) for node, *_ in rule.left.list_orbits(VOLUME))
+    return beside + [Term(text, "point", 2) for text in means]
 
 
-def _middle(embedding: str, orbit: Orbit, node: str) -> str:
+def _format_middle(embedding: str, orbit: Orbit, node: str) -> str:
     if not orbit:
         return f"{node}.{embedding}"
     return f"middle({embedding}<{','.join(map(str, orbit))}>({node}))"
-
-
-def _one_node_a_cell(rule: Rule, cell: Orbit) -> Iterator[str]:
-    """Yield the left nodes, hooks first, without those that share a cell with an earlier one."""
-    seen: set[str] = set()
-    for node in (*rule.left.hooks, *rule.left.labels):
-        if node not in seen:
-            seen.update(rule.left.reach(node, cell))
-            yield node

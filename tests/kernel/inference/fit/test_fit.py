@@ -13,8 +13,8 @@ import spolia
 from spolia import SpoliaError
 from spolia.kernel.expressions.parser import parse_expression
 from spolia.kernel.gmap.gmap import GMap
-from spolia.kernel.inference.fit import fit
-from spolia.kernel.inference.folded_rule import Folded, Instance
+from spolia.kernel.inference.fit.fitter import fit
+from spolia.kernel.inference.folded_rule import Instance
 from spolia.kernel.rules.checker import check_rule
 from spolia.kernel.rules.engine import apply
 from spolia.kernel.rules.files.reader import read_rules
@@ -71,14 +71,14 @@ def applied(rule, shape):
     seeds = [np.array([8 * k], np.int32) for k in range(len(rule.left.hooks))]
     found = match(after, rule, *seeds)
     done = apply(after, found, Tape(as_values({p.name: p.default for p in rule.parameters})))
-    left = {node: found.of(node) for node in rule.left.labels}
+    left = {node: found.get_darts(node) for node in rule.left.labels}
     every = np.arange(after.size, dtype=np.int32)
     right = {n: left[n] if n in left else every[done.place(n)] for n in rule.right.labels}
     return Instance(before, after, left, right)
 
 
 def fitted(rule, *instances):
-    return fit(Folded(replace(rule, expressions={}, parameters=()), instances))
+    return fit(replace(rule, expressions={}, parameters=()), instances)
 
 
 def learn(rule, *shapes):
