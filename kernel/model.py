@@ -22,7 +22,7 @@ from .gmap.orbits import FACE
 from .history.capture.mesh_diff import Mesh
 from .history.capture.recorder import Adoption, Hints, MeshDiffRecorder
 from .history.history import History
-from .history.nearest import nearest
+from .history.nearest import find_nearest
 from .history.picks import Pick, find_indices, pick_entities
 from .history.removal import find_harmed_steps
 from .history.repick.retarget import repick_step
@@ -31,7 +31,7 @@ from .history.result import Result
 from .history.step import STRATEGIES, Step
 from .history.study import revalue_step
 from .history.target_edits import TargetEditor
-from .history.variables import worked_out
+from .history.variables import solve_parameters
 from .model_study import ModelStudy, step_id
 from .naming.ancestry import CornerKeys, trace_corner_keys
 from .naming.reevaluation import find_darts
@@ -83,7 +83,7 @@ class Model(ModelStudy):
 
         A rule replaces one of its name, and the steps that use it follow. `source` is for errors.
         """
-        self._history = self._history.using(text, source)
+        self._history = self._history.with_rules(text, source)
 
     @property
     def cursor(self) -> int | None:
@@ -99,13 +99,13 @@ class Model(ModelStudy):
         declared = self.operation(operation)
         if declared.is_recorded:
             raise SpoliaError(f"{operation} is recorded from an edit by hand, and cannot be added")
-        values, expressions = worked_out(declared, parameters, self._study.shared_values)
+        values, expressions = solve_parameters(declared, parameters, self._study.shared_values)
         replay = self._synced() if declared.orbits else self._replay
         references = TargetEditor(replay, self._identity, declared).build_targets(targets)
         step = Step(self._history.next_id, operation, values, references, expressions=expressions)
         if not self._varying:
             history = self._history.adding(step)
-            self._history = history.checked() if expressions else history
+            self._history = history.validate() if expressions else history
             return step.id
         history = self._history
         try:
@@ -126,7 +126,7 @@ class Model(ModelStudy):
         new = revalue_step(old, self.operation(old.operation), parameters, variables)
         changes = {"parameters": new.parameters, "expressions": new.expressions}
         history = self._history.change_step(old.id, **changes)
-        self._history = history.checked() if new.expressions else history
+        self._history = history.validate() if new.expressions else history
 
     def mute(self, step: int | Step, muted: bool = True) -> None:  # noqa: FBT001, FBT002
         if self._varying:
@@ -199,8 +199,8 @@ class Model(ModelStudy):
 
         The arguments hold for this call alone. Without them, the model's own view does.
         """
-        history = self._history.showing(variables, year, hypothesis)
-        return self._replay_to(history.active).result(history.setting.periods)
+        history = self._history.with_view(variables, year, hypothesis)
+        return self._replay_to(history.active).result(history.study.periods)
 
     def compare(
         self,
@@ -256,9 +256,7 @@ class Model(ModelStudy):
         elif len(darts := record.focus):
             focus = Tracked(FACE, union([darts]), timeline.spans[index].end)
             darts = OrbitTracker(timeline).follow(focus, timeline.now).darts
-        surface = replay.surface()
-        firsts = surface.corner_darts[surface.faces.starts[:-1]]
-        return list(np.flatnonzero(among(firsts, darts)).tolist())
+        return list(np.flatnonzero(among(replay.surface().face_darts, darts)).tolist())
 
     def explain(self, step: int | Step) -> str:
         """Tell, in a few lines for each, what a step's targets are and how they are found."""
@@ -276,11 +274,11 @@ class Model(ModelStudy):
 
     def dumps(self) -> str:
         """Return the text of the model file."""
-        return self._writer.text(self._history)
+        return self._writer.encode(self._history)
 
     def listing(self, *, exact: bool = True) -> str:
         """Return the history as a listing. Unless `exact`, leave out what only loading needs."""
-        return write_listing(self._history, exact)
+        return write_listing(self._history, exact=exact)
 
     def copy(self) -> Model:
         """Return an independent model with the same history."""
@@ -309,7 +307,7 @@ class Model(ModelStudy):
 
     def _edit_targets(self, step: int | Step) -> TargetEditor:
         """Replay to just before a step, and return what works out its targets there."""
-        replay = self._replay_to(self._history.before(step_id(step)))
+        replay = self._replay_to(self._history.list_before(step_id(step)))
         return TargetEditor(replay, self._identity, self.operation(self.step(step).operation))
 
     def _replay_to(self, steps: Sequence[Step]) -> Replay:
@@ -326,7 +324,7 @@ class Model(ModelStudy):
 
     def _pick_at(self, kind: str, point: Sequence[float]) -> Pick:
         place, result = np.array(_POINT.clean(point)), self.evaluate()
-        entity, _ = nearest(kind, result.positions, result.faces, place)
+        entity, _ = find_nearest(kind, result.positions, result.faces, place)
         return pick_entities(self._replay, self._identity, kind, [entity])[0]
 
 
@@ -374,7 +372,7 @@ def loads(text: str, source: str = "<text>", rules: Mapping[str, str] | None = N
         raise SpoliaError(f"a model is read from text, not {type(text).__name__}")
     model, given = Model(), History()
     for name, each in (rules or {}).items():
-        given = given.using(each, name)
+        given = given.with_rules(each, name)
     if _JSON_START.match(text):
         model._history = read_model(text.lstrip("\ufeff"), source, given.rules)
     else:

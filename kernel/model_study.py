@@ -13,17 +13,18 @@ from .base.limits import MOST_HYPOTHESES
 from .expressions.arithmetic import Amount
 from .history.dates import (
     Period,
-    annotated,
-    checked_period,
+    clean_new_title,
+    clean_period,
+    edit_annotation,
+    find_title,
     is_name,
     known_title,
-    same_title,
     title,
 )
 from .history.history import History
 from .history.step import Step
 from .history.study import Hypothesis, Study, omit
-from .history.variables import Definition, definition, expression_for, variable_name
+from .history.variables import Definition, definition, find_expression, variable_name
 from .rules.parameter import Parameter
 
 _NOTE = Parameter("a note", "text")
@@ -34,13 +35,15 @@ def step_id(step: int | Step) -> int:
 
 
 class ModelStudy:
+    """The base class of `Model`. Its methods edit the study, and never replay a step."""
+
     _history: History
     _varying: str | None = None
     """The hypothesis that edits go to, within `varying`."""
 
     @property
     def _study(self) -> Study:
-        return self._history.setting
+        return self._history.study
 
     @property
     def variables(self) -> Mapping[str, Amount]:
@@ -56,7 +59,7 @@ class ModelStudy:
         """Define or change a variable: a number, a vector, or an expression of others."""
         if self._varying:
             own = self._find_own().variables
-            self._vary(variables={**own, **self._study.overriding({name: value})})
+            self._vary(variables={**own, **self._study.clean_overrides({name: value})})
         else:
             self._change(variables={**self.definitions, variable_name(name): definition(value)})
 
@@ -80,7 +83,7 @@ class ModelStudy:
         history = self._history
         for each in step if isinstance(step, Iterable) and not isinstance(step, str) else [step]:
             known = history.step(step_id(each))
-            annotation = annotated(known.annotation, fields, self.periods)
+            annotation = edit_annotation(known.annotation, fields, self.periods)
             history = history.change_step(known.id, annotation=annotation)
         self._history = history
 
@@ -93,8 +96,8 @@ class ModelStudy:
         periods, name = self._study.periods, title(name, "period")
         if not is_name(name):
             raise SpoliaError(f"{name!r} reads as a year, and cannot name a period")
-        name = same_title(name, periods) or name
-        self._change(periods={**periods, name: checked_period(start, end)})
+        name = find_title(name, periods) or name
+        self._change(periods={**periods, name: clean_period(start, end)})
 
     def remove_period(self, name: str) -> None:
         """Remove a period. The steps that named it keep its years."""
@@ -113,7 +116,7 @@ class ModelStudy:
 
     @year.setter
     def year(self, year: int | str | None) -> None:
-        self._history = self._history.showing(year="" if year is None else year)
+        self._history = self._history.with_view(year="" if year is None else year)
 
     @property
     def hypotheses(self) -> Mapping[str, Hypothesis]:
@@ -126,22 +129,23 @@ class ModelStudy:
 
     @hypothesis.setter
     def hypothesis(self, name: str | None) -> None:
-        self._history = self._history.showing(hypothesis=name or "")
+        self._history = self._history.with_view(hypothesis=name or "")
 
     def add_hypothesis(self, name: str, *, like: str | None = None, note: str = "") -> None:
         """Add a hypothesis, which is at first the shared history, or the same as another."""
-        name = self._check_new_name(name)
+        name = clean_new_title(name, self.hypotheses, "hypothesis")
         if len(self.hypotheses) >= MOST_HYPOTHESES:
             raise SpoliaError(f"a model has at most {MOST_HYPOTHESES:,} hypotheses")
-        start = self.hypotheses[self._study.hypothesis_named(like)] if like else Hypothesis()
+        start = self.hypotheses[self._study.require_hypothesis(like)] if like else Hypothesis()
         self._change(hypotheses={**self.hypotheses, name: replace(start, note=_NOTE.clean(note))})
 
     def change_hypothesis(
         self, hypothesis: str, /, *, name: str | None = None, note: str | None = None
     ) -> None:
         """Give a hypothesis another name or note."""
-        old = self._study.hypothesis_named(hypothesis)
-        new = old if name is None else self._check_new_name(name, old)
+        old = self._study.require_hypothesis(hypothesis)
+        others = omit(self.hypotheses, old)
+        new = old if name is None else clean_new_title(name, others, "hypothesis")
         own = self.hypotheses[old]
         own = own if note is None else replace(own, note=_NOTE.clean(note))
         entries = ((new, own) if key == old else (key, h) for key, h in self.hypotheses.items())
@@ -151,7 +155,7 @@ class ModelStudy:
 
     def remove_hypothesis(self, name: str) -> None:
         """Remove a hypothesis. Its extra steps stay in the history, muted."""
-        name = self._study.hypothesis_named(name)
+        name = self._study.require_hypothesis(name)
         shown = None if self.hypothesis == name else self.hypothesis
         self._change(hypotheses=omit(self.hypotheses, name), hypothesis=shown)
 
@@ -160,7 +164,7 @@ class ModelStudy:
         """Show a hypothesis, and let `add`, `set`, `mute` and `set_variable` change it alone."""
         shown, varying = self.hypothesis, self._varying
         try:
-            self._varying = self.hypothesis = self._study.hypothesis_named(hypothesis)
+            self._varying = self.hypothesis = self._study.require_hypothesis(hypothesis)
             yield
         finally:
             self._varying = varying if varying in self.hypotheses else None
@@ -168,7 +172,7 @@ class ModelStudy:
 
     def revert(self, hypothesis: str, what: int | Step | str) -> None:
         """Let a hypothesis follow the shared history again, in a step or in a variable."""
-        name = self._study.hypothesis_named(hypothesis)
+        name = self._study.require_hypothesis(hypothesis)
         own = self.hypotheses[name]
         if isinstance(what, str):
             own = replace(own, variables=omit(own.variables, self._study.require_variable(what)))
@@ -187,34 +191,28 @@ class ModelStudy:
 
         The variables change in the hypothesis that is then shown, or else in the shared history.
         """
-        history = self._history.showing(None, year, hypothesis)
-        study = history.setting
-        if given := study.overriding({} if variables is None else variables):
+        history = self._history.with_view(None, year, hypothesis)
+        study = history.study
+        if given := study.clean_overrides({} if variables is None else variables):
             if name := study.hypothesis:
                 own = study.hypotheses[name]
                 own = replace(own, variables={**own.variables, **given})
                 study = replace(study, hypotheses={**study.hypotheses, name: own})
             else:
                 study = replace(study, variables={**study.variables, **given})
-            history = history.with_setting(study)
+            history = history.with_study(study)
         self._history = history
 
     def shown(self, step: int | Step) -> Step:
         """Return a step with the values that it has in what is shown, and muted as there."""
         return self._history.shown_steps[self._history.index(step_id(step))]
 
-    def _check_new_name(self, name: str, replacing: str = "") -> str:
-        name = title(name, "hypothesis")
-        if same_title(name, omit(self.hypotheses, replacing)):
-            raise SpoliaError(f"there is a hypothesis {name!r} already")
-        return name
-
     def _change(self, **changes: Any) -> None:
-        self._history = self._history.with_setting(replace(self._study, **changes))
+        self._history = self._history.with_study(replace(self._study, **changes))
 
     def _find_own(self) -> Hypothesis:
         """Return the hypothesis that is being varied. Raises SpoliaError if it was removed."""
-        return self.hypotheses[self._study.hypothesis_named(self._varying)]
+        return self.hypotheses[self._study.require_hypothesis(self._varying)]
 
     def _is_own(self, step: Step) -> bool:
         """Whether only the hypothesis that is being varied has this step."""
@@ -222,9 +220,8 @@ class ModelStudy:
         return step.muted and having == [self._varying] and step.id not in self._find_own().values
 
     def _vary(self, **changes: Any) -> None:
-        self._change(
-            hypotheses={**self.hypotheses, self._varying: replace(self._find_own(), **changes)}
-        )
+        own = replace(self._find_own(), **changes)
+        self._change(hypotheses={**self.hypotheses, self._varying: own})
 
     def _vary_muted(self, step: Step, *, muted: bool) -> None:
         others = omit(self._find_own().muted, step.id)
@@ -238,7 +235,7 @@ class ModelStudy:
             for other in operation.alternatives if name in operation.alternatives else ():
                 if other not in given:
                     own.pop(other, None)
-            expression = None if value is None else expression_for(parameter, value)
+            expression = None if value is None else find_expression(parameter, value)
             is_plain = value is not None and expression is None
             own[name] = parameter.clean(value) if is_plain else expression
         self._vary(values={**values, step.id: own})

@@ -22,8 +22,8 @@ def names_of_numbers(result: Result) -> dict[str, list[str]]:
 def face_numbers(result: Result) -> dict[str, Indices]:
     """Return a (faces,) array each for "step", "certainty" and "period".
 
-    The first holds the id of the step that made each face, and the others index the lists of names
-    that this module gives for the same result.
+    The first holds the id of the step that made each face, and the others index the lists that
+    `list_number_names` gives.
     """
     names = names_of_numbers(result)
     return {

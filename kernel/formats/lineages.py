@@ -14,7 +14,7 @@ from typing import Any, get_args
 
 from ..base.errors import SpoliaError, shown
 from ..base.limits import LARGEST_ID
-from ..naming.lineage import Lineage, Origin, ancestry, lineage
+from ..naming.lineage import Lineage, Origin, ancestry, intern_level
 from ..rules.application import Role
 from ..rules.board import Event
 
@@ -75,12 +75,12 @@ def require_lineage(levels: Sequence[Lineage], index: Any) -> Lineage:
     return levels[index]
 
 
-def _last_of(rows: Sequence[Any]) -> Lineage:
+def _read_last_row(rows: Sequence[Any]) -> Lineage:
     return read_rows(rows)[-1]
 
 
 # As rows, a long lineage is pickled without recursion, and equal ones are one object again.
-copyreg.pickle(Lineage, lambda level: (_last_of, (add_rows([level], {}),)))
+copyreg.pickle(Lineage, lambda level: (_read_last_row, (add_rows([level], {}),)))
 
 
 def _read_row(row: Any, earlier: list[Lineage]) -> Lineage:
@@ -104,7 +104,7 @@ def _read_row(row: Any, earlier: list[Lineage]) -> Lineage:
     if not is_sound:
         raise ValueError(row)
     part, node = _check_word(part), _check_word(node)
-    return lineage(step, part, node, orbit, kind, role, traces, tuple(origins), witnesses)
+    return intern_level(step, part, node, orbit, kind, role, traces, tuple(origins), witnesses)
 
 
 @lru_cache(maxsize=4096)

@@ -23,8 +23,8 @@ from .evidence import face_numbers, names_of_numbers
 MESH_SUFFIXES = tuple(".obj .ply .stl .glb .gltf .fbx .abc .usd .usda .usdc .usdz".split())
 """The mesh files from which a history can start."""
 
-_Look = tuple[str, tuple[float, ...]]
-"""A face's material and color."""
+_Material = tuple[str, tuple[float, ...]]
+"""A material of an OBJ file: the name of a face's material, or "", and its RGBA color."""
 
 
 _MOST_PLY_CORNERS = 255
@@ -35,6 +35,7 @@ class MeshOptions(NamedTuple):
     up: str = "z"
     """The axis of the file that points up: "y" or "z"."""
     triangulate: bool = False
+    """Whether every face is written as triangles."""
 
 
 AS_MODELLED = MeshOptions()
@@ -43,7 +44,7 @@ AS_MODELLED = MeshOptions()
 def _prepare_faces(
     result: Result, options: MeshOptions, most_corners: int = sys.maxsize
 ) -> tuple[Floats, FaceLoops, Indices]:
-    """Return the positions and the faces to write, and for each face the result's."""
+    """Return the (n, 3) positions and the faces to write, and each face's index in the result."""
     positions = result.positions
     faces, sources = triangulate(
         positions, result.faces, 3 if options.triangulate else most_corners
@@ -56,12 +57,13 @@ def _prepare_faces(
 def write_obj(result: Result, path: FilePath, options: MeshOptions = AS_MODELLED) -> None:
     """Write an OBJ file, and beside it a .mtl file with a material for each name and color.
 
-    Materials hold linear colors, which is how Blender reads and writes them.
+    Materials hold linear colors, which is how Blender reads and writes them. Raises SpoliaError if
+    a file cannot be written, or if its name holds a line end.
     """
     stem, suffix = os.path.splitext(path_text(path))
     library = (stem if suffix.lower() == ".obj" else stem + suffix) + ".mtl"
-    looks = list(zip(result.materials, map(tuple, result.colors.tolist()), strict=True))
-    materials = _name_materials(list(dict.fromkeys(looks)))
+    materials = list(zip(result.materials, map(tuple, result.colors.tolist()), strict=True))
+    names = _name_materials(list(dict.fromkeys(materials)))
     if "\n" in (name := os.path.basename(library)) or "\r" in name:
         raise SpoliaError(f"{shown(path_text(path))}: an OBJ file's name cannot hold a line end")
     lines = [f"mtllib {name}"]
@@ -70,31 +72,31 @@ def write_obj(result: Result, path: FilePath, options: MeshOptions = AS_MODELLED
     current = None
     texts = _format_faces(faces.corners + 1, faces.starts)
     for corners, source in zip(texts, sources.tolist(), strict=True):
-        if (look := looks[source]) != current:
-            current = look
-            lines.append(f"usemtl {materials[look]}")
+        if (material := materials[source]) != current:
+            current = material
+            lines.append(f"usemtl {names[material]}")
         lines.append(f"f {corners}")
     definitions = "".join(
         f"newmtl {name}\nKd {red!r} {green!r} {blue!r}\nd {alpha!r}\nillum 1\n\n"
-        for (_, (red, green, blue, alpha)), name in materials.items()
+        for (_, (red, green, blue, alpha)), name in names.items()
     )
     # Under an ASCII locale, the accents of the library's name are escaped bytes.
     data = ("\n".join(lines) + "\n").encode(errors="surrogateescape")
     write_together([(path, data), (library, definitions)])
 
 
-def _name_materials(looks: list[_Look]) -> dict[_Look, str]:
-    """Give each look a name of its own: `stone`, `stone.2` in another color, or `color1`."""
-    words = {look: _format_word(look[0]) for look in looks}
+def _name_materials(materials: list[_Material]) -> dict[_Material, str]:
+    """Give each material its own name: `stone`, `stone.2` in another color, or `color1`."""
+    words = {material: _format_word(material[0]) for material in materials}
     # A name as the user gave it comes before any that is derived.
-    owners = {words[look]: look for look in reversed(looks) if look[0]}
+    owners = {words[material]: material for material in reversed(materials) if material[0]}
     names, counts = {}, {"": 0}
-    for look, word in words.items():
+    for material, word in words.items():
         name = word
-        while not name or owners.setdefault(name, look) != look:
+        while not name or owners.setdefault(name, material) != material:
             counts[word] = counts.get(word, 1) + 1
             name = f"{word}.{counts[word]}" if word else f"color{counts[word]}"
-        names[look] = name
+        names[material] = name
     return names
 
 
@@ -106,14 +108,16 @@ def _format_word(name: str) -> str:
 def write_ply(result: Result, path: FilePath, options: MeshOptions = AS_MODELLED) -> None:
     """Write a PLY file with sRGB vertex colors, repeating a vertex for each color that meets there.
 
-    Blender ignores the colors of faces, and trimesh misplaces those of polygons. The file is
-    ASCII, because common readers of binary PLY take all faces to have one size. Each face has
-    its step, certainty and period as numbers, which the header's comments name.
+    Colors are on vertices because Blender ignores those of faces, and trimesh misplaces those of
+    polygons. The file is ASCII, because common readers of binary PLY take all faces to have one
+    size. Each face has its step, certainty and period as numbers, and the header's comments name
+    the last two. A face of over 255 corners is triangulated. Raises SpoliaError if the file cannot
+    be written.
     """
     points, faces, sources = _prepare_faces(result, options, _MOST_PLY_CORNERS)
-    sizes = faces.sizes
     packed = srgb_bytes(result.colors).view(np.uint32).ravel()[sources]
-    pairs = faces.corners.astype(np.int64) << 32 | packed.repeat(sizes)
+    # A vertex of the file is a pair of a vertex and a color, packed into one number.
+    pairs = faces.corners.astype(np.int64) << 32 | packed.repeat(faces.sizes)
     pairs, corners = np.unique(pairs, return_inverse=True)
     positions = points[pairs >> 32].tolist()
     colors = pairs.astype(np.uint32).view(np.uint8).reshape(-1, 4).tolist()
@@ -129,7 +133,7 @@ def write_ply(result: Result, path: FilePath, options: MeshOptions = AS_MODELLED
         f"element vertex {len(positions)}",
         *(f"property double {axis}" for axis in "xyz"),
         *(f"property uchar {channel}" for channel in ("red", "green", "blue", "alpha")),
-        f"element face {len(sizes)}",
+        f"element face {len(faces)}",
         "property list uchar int vertex_indices",
         *(f"property int {name}" for name in evidence),
         "end_header",
@@ -139,7 +143,7 @@ def write_ply(result: Result, path: FilePath, options: MeshOptions = AS_MODELLED
         for (x, y, z), (red, green, blue, alpha) in zip(positions, colors, strict=True)
     )
     texts = _format_faces(corners, faces.starts)
-    columns = (sizes.tolist(), texts, *(numbers.tolist() for numbers in evidence.values()))
+    columns = (faces.sizes.tolist(), texts, *(numbers.tolist() for numbers in evidence.values()))
     lines += ("{} {} {} {} {}".format(*row) for row in zip(*columns, strict=True))
     write_atomically(path, "\n".join(lines) + "\n")
 

@@ -11,10 +11,10 @@ from typing import Any
 from ..base.collector import collector_paused
 from ..base.errors import SpoliaError, shown
 from ..base.limits import LARGEST_ID, MOST_STEPS
-from ..history.dates import Annotation, annotated
+from ..history.dates import Annotation, edit_annotation
 from ..history.history import History
 from ..history.step import STRATEGIES, Step, Target
-from ..history.variables import worked_out
+from ..history.variables import solve_parameters
 from ..naming.lineage import Lineage, Reference
 from .json_text import check_keys, read_field, read_json
 from .lineages import add_rows, read_rows, require_lineage
@@ -46,7 +46,7 @@ class ModelWriter:
         self._row_counts = [0]
         self._indices: dict[Lineage, int] = {}
 
-    def text(self, history: History) -> str:
+    def encode(self, history: History) -> str:
         """Return a history's model file. The text does not depend on what was written before."""
         try:
             self._catch_up(history.steps)
@@ -58,7 +58,7 @@ class ModelWriter:
             head["cursor"] = history.cursor
         steps, lineages = ",\n".join(self._lines), ",\n".join(self._rows)
         rules = {"rules": history.rules} if history.rules else {}
-        others = rules | encode_study(history.setting)
+        others = rules | encode_study(history.study)
         more = "".join(f'"{key}":{_encode(value)},\n' for key, value in others.items())
         return (
             f'{_encode(head)[:-1]},\n{more}"steps":[\n{steps}\n],\n"lineages":[\n{lineages}\n]}}\n'
@@ -75,7 +75,7 @@ class ModelWriter:
             if old is not step:
                 if (old.targets, old.choice) != (step.targets, step.choice):
                     break
-                self._lines[kept] = _encode(_step_data(step, self._indices))
+                self._lines[kept] = _encode(_pack_step(step, self._indices))
             kept += 1
         creations = zip(self._steps[kept:], self._lines[kept:], strict=True)
         known = {id(step): line for step, line in creations if not step.targets}
@@ -84,12 +84,12 @@ class ModelWriter:
             self._indices.popitem()
         for step in steps[kept:]:
             self._rows += map(_encode, add_rows(step.lineages(), self._indices))
-            self._lines.append(known.get(id(step)) or _encode(_step_data(step, self._indices)))
+            self._lines.append(known.get(id(step)) or _encode(_pack_step(step, self._indices)))
             self._row_counts.append(len(self._rows))
         self._steps = list(steps)
 
 
-def _step_data(step: Step, indices: Mapping[Lineage, int]) -> dict[str, Any]:
+def _pack_step(step: Step, indices: Mapping[Lineage, int]) -> dict[str, Any]:
     def list_pairs(target: Target) -> list[list[int]]:
         return [[indices[entity], indices[name]] for entity, name in target]
 
@@ -116,7 +116,7 @@ def read_model(text: str, source: str, rules: Sequence[str] = ()) -> History:
     """
     try:
         history = _read_history(read_json(text), rules)
-        return reduce(History.using, rules, history)
+        return reduce(History.with_rules, rules, history)
     except json.JSONDecodeError as error:
         raise SpoliaError(f"{source}, line {error.lineno}: damaged JSON: {error.msg}") from None
     except RecursionError:
@@ -143,11 +143,11 @@ def _read_history(data: Any, more_rules: Sequence[str]) -> History:
         raise SpoliaError(f"a history holds at most {MOST_STEPS:,} steps")
     levels = read_rows(read_field(data, "lineages", list, []))
     steps: dict[int, Step] = {}
-    empty = History(setting=read_definitions(data))
+    empty = History(study=read_definitions(data))
     # The given rules may supply an operation that the file lacks; its own are read as they were.
     texts = [*more_rules, *read_field(data, "rules", list, [])]
     for place, text in enumerate(texts, 1 - len(more_rules)):
-        empty = empty.using(text, f"its rule file {place}")
+        empty = empty.with_rules(text, f"its rule file {place}")
     for place, row in enumerate(rows, 1):
         try:
             step = _read_step(row, levels, empty)
@@ -183,11 +183,11 @@ def _read_step(data: Any, levels: list[Lineage], history: History) -> Step:
     strategy = data.get("strategy", "all")
     if strategy not in STRATEGIES:
         raise SpoliaError(f"'strategy' must be one of {', '.join(STRATEGIES)}")
-    given, study = read_field(data, "parameters", dict, {}), history.setting
-    parameters, expressions = worked_out(operation, given, study.shared_values)
+    given, study = read_field(data, "parameters", dict, {}), history.study
+    parameters, expressions = solve_parameters(operation, given, study.shared_values)
     annotation = Annotation()
     if fields := {key: data[key] for key in Annotation._fields if key in data}:
-        annotation = annotated(annotation, fields, study.periods)
+        annotation = edit_annotation(annotation, fields, study.periods)
     muted = read_field(data, "muted", bool, default=False)
     choice = _read_target(data.get("choice", []), levels)
     return Step(
@@ -195,10 +195,10 @@ def _read_step(data: Any, levels: list[Lineage], history: History) -> Step:
         name,
         parameters,
         targets,
-        muted,
-        label,
-        strategy,
-        choice,
+        muted=muted,
+        label=label,
+        strategy=strategy,
+        choice=choice,
         expressions=expressions,
         annotation=annotation,
     )

@@ -8,10 +8,10 @@ from typing import Any
 
 from ..base.errors import SpoliaError
 from ..base.limits import MOST_HYPOTHESES
-from ..history.dates import checked_period, is_name, title
+from ..history.dates import clean_period, is_name, title
 from ..history.history import History
 from ..history.study import Hypothesis, Study
-from ..history.variables import definition, expression_for, variable_name
+from ..history.variables import definition, find_expression, variable_name
 from .json_text import check_keys, read_field
 
 STUDY_KEYS = ("variables", "periods", "hypotheses", "hypothesis", "year")
@@ -51,7 +51,7 @@ def read_definitions(data: Mapping[str, Any]) -> Study:
     for name, years in read_field(data, "periods", dict, {}).items():
         if not isinstance(years, list) or len(years) != 2 or not is_name(name):
             raise SpoliaError(f"the period {name!r:.70} must have a name, a start and an end")
-        periods[title(name, "period")] = checked_period(*years)
+        periods[title(name, "period")] = clean_period(*years)
     definitions = {}
     for name, value in variables.items():
         try:
@@ -74,8 +74,8 @@ def add_hypotheses(history: History, data: Mapping[str, Any]) -> History:
             hypotheses[title(name, "hypothesis")] = read_hypothesis(row, history)
         except SpoliaError as error:
             raise SpoliaError(f"hypothesis {name!r:.70}: {error}") from None
-    history = history.with_setting(replace(history.setting, hypotheses=hypotheses))
-    return history.showing(year=data.get("year"), hypothesis=data.get("hypothesis"))
+    history = history.with_study(replace(history.study, hypotheses=hypotheses))
+    return history.with_view(year=data.get("year"), hypothesis=data.get("hypothesis"))
 
 
 def read_hypothesis(data: Any, history: History) -> Hypothesis:
@@ -94,7 +94,7 @@ def read_hypothesis(data: Any, history: History) -> Hypothesis:
         operation, own = history.operation(step.operation), {}
         for name, value in read_field(rows, key, dict).items():
             parameter = operation.parameter(name)
-            if value is not None and (expression := expression_for(parameter, value)) is not None:
+            if value is not None and (expression := find_expression(parameter, value)) is not None:
                 own[name] = expression
             else:
                 own[name] = None if value is None else parameter.clean(value)
@@ -104,5 +104,5 @@ def read_hypothesis(data: Any, history: History) -> Hypothesis:
         for key in ("mute", "unmute")
         for step in read_field(data, key, list, [])
     }
-    variables = history.setting.overriding(read_field(data, "variables", dict, {}))
+    variables = history.study.clean_overrides(read_field(data, "variables", dict, {}))
     return Hypothesis(variables, values, muted, read_field(data, "note", str, ""))

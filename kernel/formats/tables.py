@@ -52,7 +52,7 @@ class Table:
         self.free_text: set[int] = set()
         """The columns whose cells say nothing of how the table writes its numbers."""
 
-        def merit(candidate: tuple[str, TableRecord]) -> tuple[int, int, int]:
+        def rank_header(candidate: tuple[str, TableRecord]) -> tuple[int, int, int]:
             line, cells = candidate[1]
             known = len(set(filter(is_known, cells)))
             return (known, len(cells) > 1, -line) if known else (0, sum(map(bool, cells)), -line)
@@ -60,7 +60,7 @@ class Table:
         candidates = [(each, record) for each in _DELIMITERS for record in self._read_top(each)]
         if not candidates:
             raise SpoliaError("the table is empty")
-        self.delimiter, self.header = max(candidates, key=merit)
+        self.delimiter, self.header = max(candidates, key=rank_header)
 
     def __iter__(self) -> Iterator[TableRecord]:
         return (each for each in self._read_records(self.delimiter) if each.line > self.header.line)

@@ -69,6 +69,7 @@ def read_year(value: Any) -> int:
 
 
 def year_text(year: int) -> str:
+    """Return "50 BCE" for -50, and "120 CE" for 120."""
     return f"{-year} BCE" if year < 0 else f"{year} CE"
 
 
@@ -80,7 +81,7 @@ def span_text(period: Period) -> str:
     return f"from {start}" if start else f"until {end}" if end else ""
 
 
-def checked_period(start: Any, end: Any) -> Period:
+def clean_period(start: Any, end: Any) -> Period:
     """Read two years, or None for an open end. Raises SpoliaError if they are out of order."""
     period = Period(*(None if year is None else read_year(year) for year in (start, end)))
     if period.start is not None and period.end is not None and period.start > period.end:
@@ -96,22 +97,29 @@ def title(name: Any, kind: str) -> str:
     return str(text)
 
 
-def same_title(name: str, known: Mapping[str, Any]) -> str | None:
+def find_title(name: str, known: Mapping[str, Any]) -> str | None:
     """Return the known name that reads the same as this one, if there is one."""
     wanted = folded(name)
     return name if name in known else next((each for each in known if folded(each) == wanted), None)
 
 
+def clean_new_title(name: Any, known: Mapping[str, Any], kind: str) -> str:
+    """Return a new name as it is kept. Raises SpoliaError if it is invalid or taken."""
+    if find_title(text := title(name, kind), known):
+        raise SpoliaError(f"there is a {kind} {text!r} already")
+    return text
+
+
 def known_title(name: Any, known: Mapping[str, Any], kind: str) -> str:
     """Return the known name that is meant, whatever its case, or raise SpoliaError."""
     text = title(name, kind)
-    if found := same_title(text, known):
+    if found := find_title(text, known):
         return found
     listed = f"; there is {', '.join(map(repr, list(known)[:8]))}" if known else ""
     raise SpoliaError(f"there is no {kind} {text!r:.70}{suggestion(text, known) or listed}")
 
 
-def annotated(
+def edit_annotation(
     old: Annotation, changes: Mapping[str, Any], periods: Mapping[str, Period]
 ) -> Annotation:
     """Return an annotation with some fields changed. None clears one; `period` sets both dates.
@@ -161,13 +169,13 @@ def dates_of(annotation: Annotation, periods: Mapping[str, Period]) -> Period:
     Raises SpoliaError if it would end before it starts.
     """
     start, end = annotation.start, annotation.end
-    return checked_period(
+    return clean_period(
         periods[start].start if isinstance(start, str) else start,
         periods[end].end if isinstance(end, str) else end,
     )
 
 
-def period_of(annotation: Annotation, periods: Mapping[str, Period]) -> str:
+def name_period(annotation: Annotation, periods: Mapping[str, Period]) -> str:
     """Return the name of the period in which a step appears, or else its dates in words."""
     start, end = annotation.start, annotation.end
     if isinstance(start, str) or (start is None and isinstance(end, str)):

@@ -11,7 +11,7 @@ from ..naming.provenance import Provenance
 from .dates import CERTAINTIES, Annotation
 
 
-def certainty_ranks(traced: Provenance, annotations: Mapping[int, Annotation]) -> Indices:
+def rank_certainties(traced: Provenance, annotations: Mapping[int, Annotation]) -> Indices:
     """Return for each face 1 + its place in CERTAINTIES, or 0 where none is stated.
 
     A face is no more certain than what it stands on, or than a step that moved it. What is not

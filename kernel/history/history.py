@@ -28,11 +28,11 @@ class History:
     """
 
     steps: tuple[Step, ...] = ()
-    """In order, with the removed steps that references still tell of."""
+    """In order, with the removed steps that some reference still mentions."""
     next_id: int = 1
     cursor: int | None = None
     """The step after which the model is seen and grows: 0 before the first, None at the end."""
-    setting: Study = Study()
+    study: Study = Study()
     rules: tuple[str, ...] = ()
     """The texts of its own rule files. Of two rules of one name, the later holds."""
 
@@ -40,8 +40,8 @@ class History:
     def operations(self) -> Mapping[str, Operation]:
         return operations_with(self.rules)
 
-    def using(self, text: str, source: str = "<rules>") -> History:
-        """Add the rules of a rule file, or edit those of the same names. Their steps follow."""
+    def with_rules(self, text: str, source: str = "<rules>") -> History:
+        """Add a rule file's rules, or replace those of the same names and refit their steps."""
         history = replace(self, rules=add_rule_text(self.rules, kept_text(text, source)))
         old, new = self.operations, history.operations
         steps = tuple(
@@ -50,7 +50,7 @@ class History:
             else refit_step(step, new[step.operation])
             for step in self.steps
         )
-        return replace(history, steps=steps).checked()
+        return replace(history, steps=steps).validate()
 
     def operation(self, name: str) -> Operation:
         """Return an operation, the history's own first. Raises SpoliaError if there is none."""
@@ -80,7 +80,7 @@ class History:
     @cached_property
     def shown_steps(self) -> tuple[Step, ...]:
         """The steps as they are in the hypothesis and the year that are shown."""
-        return self.setting.seen(self.steps, self.operation)
+        return self.study.apply_view(self.steps, self.operation)
 
     @property
     def _place(self) -> int:
@@ -88,10 +88,10 @@ class History:
 
     @property
     def active(self) -> tuple[Step, ...]:
-        """The steps up to the cursor, as they are seen."""
+        """The steps up to the cursor, as they are shown."""
         return self.shown_steps[: self._place]
 
-    def before(self, step: int) -> tuple[Step, ...]:
+    def list_before(self, step: int) -> tuple[Step, ...]:
         """Return the steps before a step, as they are shown."""
         return self.shown_steps[: self.index(step)]
 
@@ -99,10 +99,10 @@ class History:
         """Return what is shown as a history with no hypotheses and no year."""
         if self.shown_steps is self.steps:
             return self
-        return replace(self, steps=self.shown_steps, setting=Study(periods=self.setting.periods))
+        return replace(self, steps=self.shown_steps, study=Study(periods=self.study.periods))
 
     def with_targets_of(self, other: History) -> History:
-        """Take over the references of a view of this history."""
+        """Take over the targets, strategies and choices of an edited `freeze_view` of this one."""
         own = {step.id: step for step in self.steps}
         steps = tuple(
             replace(own[each.id], targets=each.targets, strategy=each.strategy, choice=each.choice)
@@ -110,33 +110,36 @@ class History:
         )
         return other if self.shown_steps is self.steps else replace(self, steps=steps)
 
-    def showing(self, variables: Any = None, year: Any = None, hypothesis: Any = None) -> History:
+    def with_view(self, variables: Any = None, year: Any = None, hypothesis: Any = None) -> History:
         """Return the history with other variables, year or hypothesis shown; see `Study`."""
-        study = self.setting.showing(variables, year, hypothesis)
-        return self if study == self.setting else replace(self, setting=study)
+        study = self.study.with_view(variables, year, hypothesis)
+        return self if study == self.study else replace(self, study=study)
 
-    def with_setting(self, study: Study) -> History:
-        """Change what the steps depend on, unless a step or a hypothesis would lose its sense."""
+    def with_study(self, study: Study) -> History:
+        """Replace the study, and evaluate the steps' expressions again.
+
+        Raises SpoliaError if a date would be invalid, or a value in any hypothesis.
+        """
         steps = tuple(revalue_steps(self.steps, self.operation, study.shared_values, {}))
-        for step in steps if study.periods != self.setting.periods else ():
+        for step in steps if study.periods != self.study.periods else ():
             try:
                 dates_of(step.annotation, study.periods)
             except SpoliaError as error:
                 raise SpoliaError(f"{step.title}: {error}") from None
-        return replace(self, steps=steps, setting=study).checked()
+        return replace(self, steps=steps, study=study).validate()
 
-    def checked(self) -> History:
+    def validate(self) -> History:
         """Return the history itself. Raises SpoliaError if a hypothesis makes a value invalid."""
-        if not self.setting.hypotheses:
+        if not self.study.hypotheses:
             return self
         following = [step for step in self.steps if step.expressions]
         by_id = {step.id: step for step in self.steps}
-        for name, own in self.setting.hypotheses.items():
-            # Only the steps that a hypothesis can change may lose their sense in it.
+        for name, own in self.study.hypotheses.items():
+            # Only the steps that a hypothesis can change may be invalid in it.
             changed = [by_id[step] for step in own.values if step in by_id]
-            steps = (*changed, *(following if own.variables or self.setting.overrides else ()))
+            steps = (*changed, *(following if own.variables or self.study.overrides else ()))
             try:
-                replace(self.setting, hypothesis=name, year=None).seen(steps, self.operation)
+                replace(self.study, hypothesis=name, year=None).apply_view(steps, self.operation)
             except SpoliaError as error:
                 raise SpoliaError(f"in hypothesis {name!r}, {error}") from None
         return self
@@ -165,21 +168,21 @@ class History:
         return history.prune_removed() if changes.keys() & {"targets", "choice"} else history
 
     def remove_step(self, step: int) -> History:
-        """Remove a step. While a reference tells of it, it stays in `steps`, as `removed`."""
-        earlier = [each.id for each in self.before(step) if not each.removed]
+        """Remove a step. While a reference mentions it, it stays in `steps`, as `removed`."""
+        earlier = [each.id for each in self.list_before(step) if not each.removed]
         cursor = (earlier[-1] if earlier else 0) if self.cursor == step else self.cursor
         old = self.step(step)
         # Its values tell a re-pick where its faces lay. A creation's may be a whole mesh.
         is_small = len(old.targets) == 1 and not self.operation(old.operation).is_recorded
         values = old.parameters if is_small else {}
-        trace = Step(old.id, old.operation, values, label=old.label, removed=True)
-        steps = tuple(trace if each is old else each for each in self.steps)
-        hypotheses = {name: each.without(step) for name, each in self.setting.hypotheses.items()}
-        study = replace(self.setting, hypotheses=hypotheses)
-        return replace(self, steps=steps, cursor=cursor, setting=study).prune_removed()
+        stub = Step(old.id, old.operation, values, label=old.label, removed=True)
+        steps = tuple(stub if each is old else each for each in self.steps)
+        hypotheses = {name: each.without(step) for name, each in self.study.hypotheses.items()}
+        study = replace(self.study, hypotheses=hypotheses)
+        return replace(self, steps=steps, cursor=cursor, study=study).prune_removed()
 
     def prune_removed(self) -> History:
-        """Put each removed step just before the first step that tells of it, or forget it.
+        """Put each removed step just before the first step that mentions it, or forget it.
 
         Its place then follows from the other steps alone, so a step that moves back finds it there.
         """
@@ -190,8 +193,8 @@ class History:
         seen: set[Lineage] = set()
         for step in self.steps:
             if not step.removed:
-                told = {level.step for level in ancestry(step.lineages(), seen=seen)}
-                steps += [*map(removed.pop, sorted(told & removed.keys())), step]
+                mentioned = {level.step for level in ancestry(step.lineages(), seen=seen)}
+                steps += [*map(removed.pop, sorted(mentioned & removed.keys())), step]
         return replace(self, steps=tuple(steps))
 
     def move_step(self, step: int, after: int | None) -> History:
@@ -200,11 +203,11 @@ class History:
         steps = list(self.steps)
         steps.insert(new - (new > old), steps.pop(old))
         moved = replace(self, steps=tuple(steps)).prune_removed()
-        if why_not := moved.out_of_order(step):
+        if why_not := moved.describe_bad_order(step):
             raise SpoliaError(why_not)
         return moved
 
-    def out_of_order(self, step: int) -> str:
+    def describe_bad_order(self, step: int) -> str:
         """Say why a step cannot stand where it does, or return "" if it can."""
         index = self.index(step)
         moved, before = self.steps[index], self.steps[:index]
@@ -227,6 +230,6 @@ def list_target_levels(steps: Iterable[Step]) -> list[Lineage]:
 def find_dependencies(*steps: Step) -> set[int]:
     """Return the steps that make, split or merge these steps' targets, or what those come from."""
     levels = list_target_levels(steps)
-    # An edge or a vertex is the same before a face beside it is covered.
+    # Covering a face does not make the edges and vertices around it: they were there before.
     beside = {level for level in levels if level.role == "under" and is_rim(level.orbit)}
     return {level.step for level in levels if not (level.is_passing or level in beside)}

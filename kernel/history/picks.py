@@ -11,17 +11,15 @@ import numpy as np
 from ..base.arrays import Floats, Indices, among, distinct, successors
 from ..base.errors import SpoliaError
 from ..geometry.edges import edge_keys
+from ..geometry.tolerance import PICK_REACH
 from ..gmap.orbits import CELLS, Orbit, closure, partition
 from ..naming.evaluation import refer
 from ..naming.lineage import Reference
 from ..naming.reevaluation import find_darts
 from ..operations.operation import Operation
-from .nearest import nearest
+from .nearest import find_nearest
 from .replay import Replay
 from .step import Target
-
-_REACH = 0.002
-"""How far a typed point may lie from its entity, as a share of the size of the model."""
 
 
 @dataclass(frozen=True)
@@ -67,14 +65,14 @@ def find_indices(replay: Replay, kind: str, picks: Iterable[Pick]) -> list[Any]:
     return sorted({tuple(sorted(pair)) for pair in ends.tolist()})
 
 
-def dart_at(replay: Replay, kind: str, point: Floats) -> int:
+def find_dart_at(replay: Replay, kind: str, point: Floats) -> int:
     """Return a dart of the visible vertex, edge or face that a point lies on.
 
-    Raises SpoliaError if the nearest one is farther than `_REACH` allows.
+    Raises SpoliaError if the nearest one is farther than `PICK_REACH` allows.
     """
     result = replay.result()
-    entity, distance = nearest(kind, result.positions, result.faces, point)
-    if distance > _REACH * max(float(np.ptp(axis)) for axis in result.positions.T):
+    entity, distance = find_nearest(kind, result.positions, result.faces, point)
+    if distance > PICK_REACH * max(float(np.ptp(axis)) for axis in result.positions.T):
         place = ", ".join(f"{each:g}" for each in point)
         raise SpoliaError(f"no {kind} is at ({place}); the nearest is {distance:.3g} away")
     return choose_darts(replay, CELLS[kind], _find_corners(replay, kind, [entity])[0])[0]
@@ -88,7 +86,7 @@ def _find_corners(replay: Replay, kind: str, entities: Iterable[Any]) -> list[In
         entities, kind, len(faces) if kind == "face" else len(surface.vertex_slots)
     )
     if kind == "face":
-        return list(surface.corner_darts[faces.starts[wanted]][:, None])
+        return list(surface.face_darts[wanted][:, None])
     keys = faces.corners.astype(np.int64)
     if kind == "edge":
         keys, wanted = edge_keys(keys, keys[successors(faces.starts)]), edge_keys(*wanted.T)

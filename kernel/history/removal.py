@@ -25,9 +25,9 @@ def _compare_reports(history: History, step: int, replay: Replay) -> set[int]:
     """Return the steps that are not lost or failed now, and in new trouble without this one."""
     # The order leaves the replay near to where it was.
     replay.sync(history.remove_step(step).steps, history.operations)
-    without = replay.reports()
+    without = replay.read_reports()
     replay.sync(history.steps, history.operations)
-    present = replay.reports()
+    present = replay.read_reports()
     return {
         number
         for number, report in without.items()

@@ -35,14 +35,14 @@ _MOST_REASONS = 5
 
 @dataclass(slots=True)
 class Record:
-    """What applying one step left."""
+    """One replayed step: the state of the map before it, its report, and its tape."""
 
     step: Step
     operation: Operation | None
     before: Mark
     report: StepReport
     tape: Tape | None = None
-    """None if the step has no values to compute again. Then only a replay can change it."""
+    """None if the step has no whole tape. An edit of its values then needs a replay."""
     focus: Indices | None = None
     """Darts of the faces that the step leads to, such as a cap. None stands for its targets."""
 
@@ -59,7 +59,7 @@ class Replay:
 
     def _start_afresh(self) -> None:
         self._is_whole = False
-        """False while the map changes, so that whatever stops that cannot leave it in use."""
+        """False while the map changes, so that an interrupted change is noticed."""
         self._surface: Surface | None = None
         self._grown_from: Surface | None = None
         """The last surface, while no step under it was undone."""
@@ -107,16 +107,20 @@ class Replay:
         self._operations = operations
 
     def result(self, periods: Mapping[str, Period] | None = None) -> Result:
-        """Return a snapshot of the map as it is. Without `periods`, the last ones given hold."""
+        """Return a snapshot of the present map, which is cached until that changes.
+
+        `periods` date its faces. Without them, the last ones given hold.
+        """
         periods = self._periods if periods is None else periods
         if self._result is None or periods != self._periods:
             self._result, self._periods = None, periods
             steps, surface = list(self._steps), self.surface()
             trace = partial(_trace_faces, weakref.ref(self), surface, steps, self._operations)
-            self._result = Result(surface, self.gmap, self.reports(), trace, steps, periods)
+            self._result = Result(surface, self.gmap, self.read_reports(), trace, steps, periods)
         return self._result
 
-    def reports(self) -> dict[int, StepReport]:
+    def read_reports(self) -> dict[int, StepReport]:
+        """Return the report of each replayed step that is not removed, by its id."""
         return {r.step.id: r.report for r in self.records if not r.step.removed}
 
     def surface(self) -> Surface:
@@ -131,7 +135,7 @@ class Replay:
         return self._surface
 
     def _keep_what_holds(self, steps: Sequence[Step]) -> None:
-        """Undo from the first step whose topology may change, and compute again before that."""
+        """Rerun the tapes of edited steps, and undo from the first whose topology may change."""
         records = self.records
         shared = min(len(steps), len(records))
         kept = shared
@@ -195,14 +199,15 @@ class Replay:
         )
         if not all(targets) or (misses and operation.needs_all):
             record.tape = run.tape
-            record.report = _report(0, misses or [Miss("failed", "no match of it is chosen")])
+            record.report = _build_report(0, misses or [Miss("failed", "no match of it is chosen")])
             return
         matches = perform(operation, run, targets)
-        # What would fit is found by trial, which no tape holds.
+        # A refusal that offers a value to use instead finds it by trial, which no tape holds.
         record.tape = run.tape if matches and run.tape.is_whole and not run.blamed else None
         record.focus = run.focus if matches else NO_DARTS
         refusal: Status = "lost" if run.is_lost else "failed"
-        record.report = _report(matches, [Miss(refusal, why) for why in run.refusals] + misses)
+        misses = [Miss(refusal, why) for why in run.refusals] + misses
+        record.report = _build_report(matches, misses)
         if matches and run.warnings:
             message = "; ".join(filter(None, (record.report.message, *run.warnings)))
             record.report = record.report._replace(message=message)
@@ -214,22 +219,21 @@ def _trace_faces(
     steps: Sequence[Step],
     operations: Mapping[str, Operation],
 ) -> Provenance:
-    """Trace a result's faces when it is asked. If its map has moved on since, make it again."""
+    """Return the provenance of a result's faces. If its map has changed since, replay its steps."""
     replay = source()
     if replay is None or not replay._is_whole or replay._surface is not surface:
         replay = Replay()
         replay.sync(steps, operations)
     starts = [record.before for record in replay.records]
-    firsts = surface.corner_darts[surface.faces.starts[:-1]]
-    return trace_provenance(replay.timeline, starts, firsts)
+    return trace_provenance(replay.timeline, starts, surface.face_darts)
 
 
-_topology = attrgetter(
+_get_topology = attrgetter(
     "id", "operation", "targets", "muted", "strategy", "choice", "removed", "label"
 )  # The label is in the messages of later steps.
 
 
-def _report(matches: int, misses: list[Miss]) -> StepReport:
+def _build_report(matches: int, misses: list[Miss]) -> StepReport:
     """Return the report of a step that acted on so many matches, and missed these."""
     reasons = [miss.message for miss in misses[:_MOST_REASONS]]
     if len(misses) > _MOST_REASONS:
@@ -248,7 +252,7 @@ def _report(matches: int, misses: list[Miss]) -> StepReport:
 def _has_same_topology(record: Record, step: Step) -> bool:
     """Whether a changed step differs only in parameters that its tape can take."""
     old, operation = record.step, record.operation
-    if _topology(old) != _topology(step):
+    if _get_topology(old) != _get_topology(step):
         return False
     if operation is None:
         return True

@@ -15,8 +15,8 @@ from ..gmap.embedding import MATERIAL
 from ..gmap.gmap import DELETED, GMap
 from ..gmap.orbits import components, count_cells
 from ..naming.provenance import Provenance
-from .dates import CERTAINTIES, Period, period_of
-from .evidence import certainty_ranks
+from .dates import CERTAINTIES, Period, name_period
+from .evidence import rank_certainties
 from .step import Step, StepReport
 from .visible_mesh import Links, is_little_changed, list_visible_loops, update_visible_loops
 
@@ -47,21 +47,24 @@ class Faces(FaceLoops, Sequence[tuple[int, ...]]):
             return NotImplemented
         return list(self) == [tuple(face) for face in other]
 
-    __hash__ = None  # type: ignore[assignment]
-
     def __repr__(self) -> str:
         return repr(list(self)) if len(self) <= 100 else f"<{len(self)} faces>"
 
 
 class Surface:
-    """The visible faces of a map. It holds no value, so it outlives changes of geometry."""
+    """The visible faces of a map, as darts and slots: those that no other volume is sewn to.
+
+    It holds no position or color, so results that differ only in those share one surface.
+    """
 
     def __init__(self, gmap: GMap, earlier: Surface | None = None) -> None:
-        """`earlier` saves work. The map must not have been taken back since that was made."""
+        """Read the present map. `earlier` saves work, and must be of a state that it grew from."""
         self.mark = gmap.mark()
         self.provenance: Provenance | None = None
+        """Set by the first result that traces it, for all that share this surface."""
         self._links: Links = Links(gmap, earlier._links if earlier else None)
         self.darts = int(np.count_nonzero(gmap.alpha[0] != DELETED))
+        """How many darts are alive, hidden ones included."""
         if earlier and is_little_changed(gmap, earlier.mark):
             darts, starts = update_visible_loops(
                 gmap, earlier.mark, earlier.corner_darts, earlier.faces.starts
@@ -69,6 +72,9 @@ class Surface:
         else:
             darts, starts = list_visible_loops(gmap)
         self.corner_darts: Indices = darts
+        """The dart at which each corner's half-edge starts, in the order of `faces.corners`."""
+        self.face_darts: Indices = darts.take(starts[:-1])
+        """The dart of each face's first corner."""
         store = gmap.stores["position"]
         slots = gmap.slots("position").take(darts)
         ranks = store.rank.take(slots)
@@ -76,13 +82,11 @@ class Surface:
         slot_of_rank[ranks] = slots
         used = slot_of_rank != 0
         self.vertex_slots = slot_of_rank[used]
-        self.color_slots = gmap.slots("color").take(darts.take(starts[:-1]))
-        self.material_names, self.material_indices = _read_materials(gmap, darts.take(starts[:-1]))
-        self.own_slots = {
-            name: gmap.slots(name).take(darts)
-            for name in list(gmap.stores)[2:]
-            if name.isidentifier()
-        }
+        """The position slot of each vertex. Vertices are numbered in the order of their ranks."""
+        self.color_slots = gmap.slots("color").take(self.face_darts)
+        self.material_names, self.material_indices = _read_materials(gmap, self.face_darts)
+        own = filter(str.isidentifier, list(gmap.stores)[2:])
+        self.own_slots = {name: gmap.slots(name).take(darts) for name in own}
         """For each embedding that a model's own rules declare, the slot at each corner."""
         self.faces: Faces = Faces((np.cumsum(used, dtype=np.int32) - 1).take(ranks), starts)
 
@@ -92,23 +96,23 @@ class Surface:
 
     @cached_property
     def cells(self) -> tuple[int, ...]:
+        """The numbers of vertices, edges, faces and volumes. Counted on first use."""
         return count_cells(self._alpha)
 
     @cached_property
-    def enclosing(self) -> Mask:
+    def is_closed(self) -> Mask:
         """Whether each face belongs to a component that has no open border."""
         darts = np.arange(self._alpha.shape[1], dtype=np.int32)
         alive = self._alpha[0] != DELETED
-        faces = self.corner_darts.take(self.faces.starts[:-1])
         on_border = alive & (self._alpha[2] == darts)
         if not on_border.any():
-            return np.ones(len(faces), bool)
+            return np.ones(len(self.faces), bool)
         labels = components(list(np.where(alive, self._alpha, darts)), len(darts)).labels
-        return ~np.isin(labels[faces], labels[on_border])
+        return ~np.isin(labels[self.face_darts], labels[on_border])
 
 
 def _read_materials(gmap: GMap, faces: Indices) -> tuple[tuple[str, ...], Indices]:
-    """Return "" and the names in use, oldest first, and each face's index among them."""
+    """Return "" and the names in use, oldest first, and for a dart of each face its index."""
     numbers, indices = {"": 0}, np.zeros(len(faces), np.int32)
     if store := gmap.stores.get(MATERIAL.name):
         slots = gmap.slots(MATERIAL.name).take(faces)
@@ -121,7 +125,11 @@ def _read_materials(gmap: GMap, faces: Indices) -> tuple[tuple[str, ...], Indice
 
 
 class Result:
-    """A snapshot of a model, which later edits leave alone."""
+    """A snapshot of a model, which later edits leave alone.
+
+    Its mesh holds the visible faces only. Counts, measures and evidence are computed when they are
+    first read.
+    """
 
     def __init__(
         self,
@@ -137,8 +145,10 @@ class Result:
         self.period_years = periods
         """The first and last year of each period that the model defines."""
         self.positions: Floats = gmap.values("position").take(surface.vertex_slots, axis=0)
+        """The (vertices, 3) coordinates, read-only."""
         self.faces = surface.faces
         self.colors: Floats = gmap.values("color").take(surface.color_slots, axis=0)
+        """The (faces, 4) linear RGBA colors, read-only."""
         self.material_names = surface.material_names
         """The names of the materials in use. The first is "", for none."""
         self.material_indices = surface.material_indices
@@ -148,7 +158,9 @@ class Result:
         }
         """The values of each embedding of the model's own rules, at each corner of each face."""
         self.darts = surface.darts
+        """How many darts the map has, hidden ones included."""
         self.steps = steps
+        """The report of each step up to the cursor, by its id."""
         self.positions.flags.writeable = self.colors.flags.writeable = False
 
     @cached_property
@@ -159,7 +171,7 @@ class Result:
     @property
     def made_by(self) -> Indices:
         """The id of the step that made each face. A piece of a face counts as that face."""
-        traced = self._provenance()
+        traced = self._find_provenance()
         return traced.makers[traced.surfaces]
 
     @cached_property
@@ -167,12 +179,13 @@ class Result:
         """How well each face is known, or "". None is more certain than what it stands on."""
         annotations = {step.id: step.annotation for step in self._applied}
         words = ("", *CERTAINTIES)
-        return tuple(words[k] for k in certainty_ranks(self._provenance(), annotations).tolist())
+        ranks = rank_certainties(self._find_provenance(), annotations)
+        return tuple(words[rank] for rank in ranks.tolist())
 
     @cached_property
     def periods(self) -> tuple[str, ...]:
         """The period in which each face was made, or else its step's dates in words, or ""."""
-        names = {step.id: period_of(step.annotation, self.period_years) for step in self._applied}
+        names = {step.id: name_period(step.annotation, self.period_years) for step in self._applied}
         return tuple(names[step] for step in self.made_by.tolist())
 
     @property
@@ -180,7 +193,7 @@ class Result:
         """From the lowest vertex to the highest, along Z."""
         return float(np.ptp(self.positions[:, 2])) if len(self.positions) else 0.0
 
-    def _provenance(self) -> Provenance:
+    def _find_provenance(self) -> Provenance:
         if self._surface.provenance is None:
             self._surface.provenance = self._trace()
         return self._surface.provenance
@@ -201,8 +214,8 @@ class Result:
 
     @property
     def volume(self) -> float:
-        """The volume inside the closed pieces."""
-        closed = self._surface.enclosing
+        """The volume inside the closed components. One with an open border adds nothing."""
+        closed = self._surface.is_closed
         if not closed.any():
             return 0.0
         anchors = self.positions[self.faces.corners[self.faces.starts[:-1]]][closed]

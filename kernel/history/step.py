@@ -50,7 +50,7 @@ class Step:
     choice: Target = ()
     """The matches to keep, under the strategy "choice"."""
     removed: bool = False
-    """A removed step keeps its place, unseen, for as long as a reference tells of it."""
+    """A removed step keeps its place, unseen, for as long as a reference mentions it."""
     expressions: Mapping[str, Any] = field(default_factory=dict)
     """The parameters that follow from variables. `parameters` holds what they come to."""
     annotation: Annotation = Annotation()

@@ -13,7 +13,7 @@ from ..expressions.arithmetic import Amount
 from ..operations.operation import Operation
 from .dates import Period, dates_of, known_title, read_year
 from .step import Step
-from .variables import Definition, definition, solve_variables, variable_name, worked_out
+from .variables import Definition, definition, solve_parameters, solve_variables, variable_name
 
 
 def omit(mapping: Mapping[Any, Any], key: Any) -> dict[Any, Any]:
@@ -65,24 +65,27 @@ class Study:
     def _shown(self) -> Hypothesis:
         return self.hypotheses[self.hypothesis] if self.hypothesis else _NONE
 
-    def showing(self, variables: Any = None, year: Any = None, hypothesis: Any = None) -> Study:
-        """Return another view. None leaves a thing as it is; "" is no hypothesis, or no year."""
+    def with_view(self, variables: Any = None, year: Any = None, hypothesis: Any = None) -> Study:
+        """Return the study with another view, or raise SpoliaError.
+
+        None leaves an argument as it is. "" stands for no hypothesis, or for no year.
+        """
         changes: dict[str, Any] = {}
         if variables is not None:
-            changes["overrides"] = self.overriding(variables)
+            changes["overrides"] = self.clean_overrides(variables)
         if year is not None:
             changes["year"] = None if isinstance(year, str) and not year else read_year(year)
         if hypothesis is not None:
             is_shared = isinstance(hypothesis, str) and not hypothesis
-            changes["hypothesis"] = None if is_shared else self.hypothesis_named(hypothesis)
+            changes["hypothesis"] = None if is_shared else self.require_hypothesis(hypothesis)
         return replace(self, **changes) if changes else self
 
-    def hypothesis_named(self, name: Any) -> str:
+    def require_hypothesis(self, name: Any) -> str:
         """Return the name of a hypothesis as it is kept. Raises SpoliaError if there is none."""
         return known_title(name, self.hypotheses, "hypothesis")
 
-    def overriding(self, variables: Any) -> dict[str, Definition]:
-        """Return other definitions for variables of the model, or raise SpoliaError."""
+    def clean_overrides(self, variables: Any) -> dict[str, Definition]:
+        """Return overrides of the model's variables as they are kept, or raise SpoliaError."""
         if not isinstance(variables, Mapping):
             raise SpoliaError(f"variables must map names to values, not {type(variables).__name__}")
         checked = {}
@@ -95,13 +98,14 @@ class Study:
         return checked
 
     def require_variable(self, given: Any) -> str:
+        """Return the name of a variable as it is kept. Raises SpoliaError if there is none."""
         if (name := variable_name(given)) not in self.variables:
             known = f"; it has {', '.join(list(self.variables)[:8]) or 'none'}"
             hint = suggestion(name, self.variables) or known
             raise SpoliaError(f"the model has no variable '{name}'{hint}")
         return name
 
-    def seen(
+    def apply_view(
         self, steps: tuple[Step, ...], operations: Callable[[str], Operation]
     ) -> tuple[Step, ...]:
         """Return the steps with the values that they have in this view, and muted as there.
@@ -141,7 +145,8 @@ def revalue_step(
     # To give one of some alternatives drops the expressions of them all.
     dropped = operation.alternatives if given.keys() & operation.alternatives else ()
     again = {name: each for name, each in step.expressions.items() if name not in dropped}
-    values, expressions = worked_out(operation, {**again, **given}, variables, step.parameters)
+    given = {**again, **given}
+    values, expressions = solve_parameters(operation, given, variables, step.parameters)
     if values == step.parameters and expressions == step.expressions:
         return step
     return replace(step, parameters=values, expressions=expressions)

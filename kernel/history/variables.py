@@ -14,7 +14,7 @@ from ..base.text import plain_punctuation
 from ..expressions.arithmetic import Amount, calculate, names_in
 from ..expressions.functions import CONSTANTS
 from ..expressions.parser import parse_expression
-from ..expressions.tree import Expression
+from ..geometry.tolerance import NEGLIGIBLE
 from ..operations.operation import Operation
 from ..rules.parameter import Parameter
 
@@ -24,6 +24,7 @@ _MOST_POINTS = 10_000
 _NAME = re.compile(r"[^\W\d]\w{0,63}")
 _NUMBER = Parameter("a variable", "float")
 _NUMERIC = ("float", "int", "vector", "color")
+_parse = lru_cache(maxsize=16384)(parse_expression)
 
 Definition = str | float | tuple[float, ...]
 """A value, or the text of an expression that uses variables."""
@@ -37,11 +38,6 @@ def variable_name(name: Any) -> str:
     if word in (*CONSTANTS, "nan", "inf", "infinity", "none"):
         raise SpoliaError(f"{word} has a meaning already, and cannot name a variable")
     return word
-
-
-@lru_cache(maxsize=16384)
-def _parse(text: str) -> Expression:
-    return parse_expression(text)
 
 
 def definition(value: Any) -> Definition:
@@ -85,8 +81,8 @@ def solve_variables(definitions: Mapping[str, Definition]) -> dict[str, Amount]:
         order = list(TopologicalSorter(uses).static_order())
     except CycleError as error:
         ring = error.args[1][::-1]
-        shown = " -> ".join(ring if len(ring) < 9 else [*ring[:7], "...", ring[-1]])
-        raise VariableError(ring[0], f"the variables form a cycle: {shown}") from None
+        cycle = " -> ".join(ring if len(ring) < 9 else [*ring[:7], "...", ring[-1]])
+        raise VariableError(ring[0], f"the variables form a cycle: {cycle}") from None
     values: dict[str, Amount] = {}
     for name in order:
         try:
@@ -113,7 +109,7 @@ def _has_text(value: Any) -> bool:
     return any(isinstance(each, str) for each in items)
 
 
-def expression_for(parameter: Parameter, value: Any) -> Any:
+def find_expression(parameter: Parameter, value: Any) -> Any:
     """Return a parameter's value with its expressions as they are kept; None if it has none."""
     if parameter.kind in _NUMERIC and _has_text(value):
         return definition(value)
@@ -123,7 +119,7 @@ def expression_for(parameter: Parameter, value: Any) -> Any:
     return None
 
 
-def worked_out(
+def solve_parameters(
     operation: Operation,
     given: Mapping[str, Any],
     variables: Mapping[str, Amount],
@@ -138,7 +134,7 @@ def worked_out(
     for name, value in given.items():
         parameter = operation.parameter(name)
         try:
-            if (expression := expression_for(parameter, value)) is not None:
+            if (expression := find_expression(parameter, value)) is not None:
                 plain[name] = _compute_value(parameter, expression, variables)
                 if plain[name] != expression:
                     kept[name] = expression
@@ -153,6 +149,5 @@ def _compute_value(parameter: Parameter, expression: Any, variables: Mapping[str
         return tuple(_evaluate(each, variables) for each in expression)
     value = _evaluate(expression, variables)
     # A count such as 0.3 / 0.1 is whole but for rounding.
-    if parameter.kind == "int" and isinstance(value, float) and abs(value - round(value)) < 1e-9:
-        return round(value)
-    return value
+    is_count = parameter.kind == "int" and isinstance(value, float)
+    return round(value) if is_count and abs(value - round(value)) < NEGLIGIBLE else value

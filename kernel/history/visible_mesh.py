@@ -10,16 +10,20 @@ from ..gmap.gmap import DELETED, GMap, Mark
 from ..gmap.orbits import FACE, closure
 from ..rules.polygons import REVERSED
 
-_SMALL_SHARE = 32
+_DARTS_PER_CHANGE = 32
+"""With fewer darts than this for each change, reading the whole map is quicker than an update."""
 
 
 def is_little_changed(gmap: GMap, mark: Mark) -> bool:
-    """Whether it pays to start from what was known at a mark."""
-    return _SMALL_SHARE * (gmap.size - mark.darts + gmap.entries - mark.entries) < gmap.size
+    """Whether few darts were added or written since a mark, so that an update pays."""
+    return _DARTS_PER_CHANGE * (gmap.size - mark.darts + gmap.entries - mark.entries) < gmap.size
 
 
 class Links:
-    """A snapshot of a map's links, which shares an earlier one while little differs from that."""
+    """A snapshot of a map's links: a full copy, and the darts that have changed since that.
+
+    The copy is shared with `earlier` while few have, so a small step costs little on a large map.
+    """
 
     def __init__(self, gmap: GMap, earlier: Links | None) -> None:
         now = gmap.mark()
@@ -42,10 +46,11 @@ class Links:
 
 
 def list_visible_loops(gmap: GMap, darts: Indices | None = None) -> tuple[Indices, Indices]:
-    """Return the half-edges of the visible faces, face by face, and the offsets of the faces.
+    """Return a dart for each corner of the visible faces, and the (faces + 1,) offsets into them.
 
-    With `darts`, which are the sorted darts of whole faces, only those are looked at. A face that
-    was imported against the map's winding gets its own winding back.
+    Faces are sorted by their first dart, and those of fewer than three corners are left out. With
+    `darts`, which are the sorted darts of whole faces, only those are looked at. A face that was
+    imported against the map's winding gets its own winding back.
     """
     chosen = slice(None) if darts is None else darts
     darts = np.arange(gmap.size, dtype=np.int32) if darts is None else darts
@@ -64,7 +69,11 @@ def list_visible_loops(gmap: GMap, darts: Indices | None = None) -> tuple[Indice
 def update_visible_loops(
     gmap: GMap, mark: Mark, darts: Indices, starts: Indices
 ) -> tuple[Indices, Indices]:
-    """Bring the half-edges and offsets of the visible faces at a mark up to date."""
+    """Return what `list_visible_loops` would, given what it gave at a mark.
+
+    Only the faces that are new, or that the journal shows as touched, are listed again. The map
+    must not have been rolled back beyond the mark.
+    """
     touched = gmap.journal_darts[mark.entries : gmap.entries]
     stale = closure(gmap, FACE, touched[touched < mark.darts], mark)
     fresh = union([stale, np.arange(mark.darts, gmap.size, dtype=np.int32)])

@@ -13,7 +13,7 @@ from ..gmap.orbits import Orbit, split_orbits
 from ..rules.application import OrbitSource, Role
 from ..rules.board import Event
 from .events import find_plain_event
-from .lineage import Lineage, Origin, Reference, lineage
+from .lineage import Lineage, Origin, Reference, intern_level
 from .timeline import Task, Timeline, is_large, is_rim, run_task
 
 _MOST_WITNESSES = 64
@@ -73,7 +73,7 @@ class _Evaluation:
             darts = self._close(orbit, dart, index + 1)
             role, sources = application.trace_creation(self.gmap, orbit, darts, dart)
             origins = yield self._build_origins(sources, index)
-            return lineage(*head, Event.CREATION, role, (), origins)
+            return intern_level(*head, Event.CREATION, role, (), origins)
         if application.reshapes(orbit):
             reshaped: Lineage | None = yield self._build_reshaping(head, dart, old, index)
             if reshaped is not None:
@@ -83,7 +83,7 @@ class _Evaluation:
         covered: Role = "under" if application.covers(orbit, former) else ""
         if node is None and not covered:
             return trace
-        return lineage(*head, find_plain_event(application, orbit, node), covered, (trace,))
+        return intern_level(*head, find_plain_event(application, orbit, node), covered, (trace,))
 
     def _build_reshaping(
         self, head: tuple[int, str, str, Orbit], dart: int, old: int, index: int
@@ -110,7 +110,7 @@ class _Evaluation:
             traces.append((yield self.describe(orbit, first, index)))
         if not is_split:
             origins = yield self._build_origins(application.trace_merge(gmap, orbit, darts), index)
-            return lineage(*head, Event.MERGE, "", tuple(traces), origins)
+            return intern_level(*head, Event.MERGE, "", tuple(traces), origins)
         sources = [
             each._replace(dart=old)
             if old in self._close(each.orbit, each.dart or 0, index)
@@ -123,7 +123,7 @@ class _Evaluation:
             most = _MOST_WITNESSES if sources else _MOST_WITNESSES // 8
             for witness in kept[:: -(-len(kept) // most)].tolist():
                 witnesses.append((yield self.describe((), witness, index)))
-        return lineage(*head, Event.SPLIT, "", tuple(traces), origins, tuple(witnesses))
+        return intern_level(*head, Event.SPLIT, "", tuple(traces), origins, tuple(witnesses))
 
     def _build_origins(self, sources: list[OrbitSource], index: int) -> Task[tuple[Origin, ...]]:
         origins = []

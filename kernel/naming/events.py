@@ -38,9 +38,9 @@ def find_orbits(timeline: Timeline, tracked: Tracked) -> tuple[Indices, Indices,
 
 
 def find_heirs(touches: list[Tracked], darts: Indices) -> Indices:
-    """Return some of the darts from before these touches, with all that may succeed them.
+    """Return the given darts from before these touches, and all that may succeed them.
 
-    That tells which of the recorded orbits comes from which. It does not tell what was tracked.
+    This tells which of the recorded orbits comes from which. It may hold more than was tracked.
     """
     for touch in touches:
         assert touch.application is not None

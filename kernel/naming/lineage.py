@@ -49,7 +49,7 @@ class Lineage:
 
     @property
     def is_passing(self) -> bool:
-        """Whether the level only tells the story, and has no say in what is found."""
+        """Whether the level serves only to explain, so that resolution skips it."""
         return self.event in (Event.NOMODIF, Event.MODIFICATION) and not self.role
 
     def skip_passing(self) -> Lineage:
@@ -76,7 +76,7 @@ class Lineage:
 _KNOWN: WeakValueDictionary[tuple[object, ...], Lineage] = WeakValueDictionary()
 
 
-def lineage(
+def intern_level(
     step: int,
     part: str,
     node: str,
@@ -138,7 +138,7 @@ def level_text(level: Lineage) -> str:
     return ".".join([str(level.step), *filter(None, [level.part]), level.node])
 
 
-def earlier(name: Lineage) -> Lineage | None:
+def find_prefix(name: Lineage) -> Lineage | None:
     """Return a name without its last level, or None if it has just one."""
     return next(iter(name.causes), None)
 
@@ -149,7 +149,7 @@ def last_levels(name: Lineage, count: int | None = None) -> list[Lineage]:
     level: Lineage | None = name
     while level is not None and len(levels) != count:
         levels.append(level)
-        level = earlier(level)
+        level = find_prefix(level)
     return levels[::-1]
 
 

@@ -1,9 +1,9 @@
 """Resolving references: the reevaluation DAG, built top down from the evaluation DAG.
 
 A level that a reference knows chooses among what its application makes. Any other application that
-touches a tracked orbit is news to the reference: its splits branch, and its caps succeed. The
-method is that of Gaide and others, "Reevaluation in Rule-Based Graph Transformation Modeling
-Systems", WSCG 2024, section 5.1. docs/naming.md tells what is added to it.
+touches a tracked orbit is followed: after a split all pieces are kept, and a cap takes the place of
+the face that it covers. The method is that of Gaide and others, "Reevaluation in Rule-Based Graph
+Transformation Modeling Systems", WSCG 2024, section 5.1. docs/naming.md tells what is added to it.
 
 An example. Step 1 makes a square, step 2 extrudes it, and step 3 colors one wall. The pick of that
 wall, whose name is `[1n3;2n2]`, stores two levels:
@@ -119,9 +119,8 @@ class Reevaluation(OrbitTracker):
                 for dimension in path:
                     darts = self.gmap.read(dimension, darts, application.after)
             elif found[origin].time <= time:
-                darts = application.find_made_darts(
-                    node, self.follow_whole(found[origin], time).darts
-                )
+                source = self.follow_whole(found[origin], time)
+                darts = application.find_made_darts(node, source.darts)
             made.setdefault(node, []).append(darts)
         by_node = {node: each[0] if len(each) == 1 else union(each) for node, each in made.items()}
         return application.select_darts(level.orbit, level.role, by_node) if made else NO_DARTS
@@ -206,7 +205,7 @@ class Reevaluation(OrbitTracker):
     def _answer_split(
         self, level: Lineage, found: Answers, start: int, times: Times
     ) -> Task[Tracked]:
-        """Answer with the pieces that the origins and witnesses show, or unsplit, the whole."""
+        """Answer with the pieces that the origins and witnesses show, or the whole if unsplit."""
         whole = self._fall_back(level, [found[trace] for trace in level.traces], start)
         hits, is_split = [], False
         for time in times:
@@ -219,12 +218,8 @@ class Reevaluation(OrbitTracker):
             else:
                 is_split = True
             shown = [found[w] for w in level.witnesses if found[w].time <= time]
-            darts = union(
-                [
-                    self._find_made(level, found, time),
-                    *(self.follow(w, time).darts for w in shown),
-                ]
-            )
+            made = self._find_made(level, found, time)
+            darts = union([made, *(self.follow(w, time).darts for w in shown)])
             darts = darts[among(darts, pieces)]
             if level.orbit[:2] == FACE and len(darts):
                 darts = yield self._add_branches(level, before, darts, time)
@@ -243,9 +238,8 @@ class Reevaluation(OrbitTracker):
         self, level: Lineage, faces: Indices, hits: Indices, time: int
     ) -> Task[Indices]:
         """Where a face has become several, add the piece of each that corresponds to the hit."""
-        others = faces[
-            ~among(faces, self.timeline.close(level.orbit, hits[among(hits, faces)], time))
-        ]
+        reached = self.timeline.close(level.orbit, hits[among(hits, faces)], time)
+        others = faces[~among(faces, reached)]
         if not len(others) or isinstance(self, _Branching):
             return hits
         branching, found = _Branching(self.timeline), {}
@@ -260,7 +254,7 @@ class Reevaluation(OrbitTracker):
     def _answer_merge(self, level: Lineage, found: Answers, start: int, times: Times) -> Tracked:
         """Answer with the merged orbit, or if the merge is gone, with each of its parts."""
         parts = self._fall_back(level, list(found.values()), start)
-        # What gathered the parts also knows those that were added since, and follows its cap.
+        # The merge's origin also reaches parts that were added since, and is followed to its cap.
         gathered = []
         for _, path, origin in level.origins:
             darts = self.follow_whole(found[origin], parts.time).darts if origin else NO_DARTS

@@ -44,7 +44,7 @@ def is_rim(orbit: Orbit) -> bool:
 
 @dataclass(slots=True)
 class StepSpan:
-    """The share of one step, applied or not: its applications are those from `start` to `end`."""
+    """The times of one step: its applications are those from `start` up to `end`, if any."""
 
     step: int
     start: int
@@ -63,7 +63,6 @@ class Timeline:
         self.gmap = gmap
         self.applications: list[Application] = []
         self.spans: list[StepSpan] = []
-        self.periods = self.spans
         self.positions: dict[int, int] = {}
         """The index of each step's span."""
         self.walks = Walks(gmap)

@@ -37,7 +37,7 @@ class Tracked:
     """What led to this level. None where the answered level's application is gone."""
     loss: Loss | None = None
     is_floor: bool = False
-    """Picked as the floor under an extrusion, which it stays under any other."""
+    """Whether it was picked under an extrusion. It then stays under any other too."""
     on_cap: Indices | None = None
     """Of a cap's edge or vertex, the darts on the cap. It goes where the cap goes."""
     is_capped: bool = False
@@ -47,6 +47,8 @@ class Tracked:
 
 
 class OrbitTracker:
+    """Follows orbits forward in time, and skips the applications that leave their darts alone."""
+
     def __init__(self, timeline: Timeline) -> None:
         self.timeline, self.gmap = timeline, timeline.gmap
 

@@ -54,7 +54,7 @@ class Variant:
 
 @dataclass(frozen=True)
 class Comparison(Sequence[Variant]):
-    """A sequence of variants, which prints as a table."""
+    """The compared hypotheses, as a sequence that prints as a table."""
 
     variants: tuple[Variant, ...]
     year: int | None
@@ -98,7 +98,7 @@ def compare(
     `variables` are those of `evaluate`, and the model is left as it is. Raises SpoliaError for an
     unknown name, or an empty list of them.
     """
-    study = model._history.setting
+    study = model._history.study
     if names is None:
         names = [""] * (len(study.hypotheses) < 2) + list(study.hypotheses)
     given = [names] if isinstance(names, str) else list(names)
@@ -106,10 +106,10 @@ def compare(
         raise SpoliaError("name at least one hypothesis to compare")
     views = {}
     for name in given:
-        view = model._history.showing(variables, year, "" if name is None else name)
-        views[view.setting.hypothesis or ""] = view
+        view = model._history.with_view(variables, year, "" if name is None else name)
+        views[view.study.hypothesis or ""] = view
     results = [model.evaluate(variables=variables, year=year, hypothesis=name) for name in views]
-    values = [view.setting.shown_values for view in views.values()]
+    values = [view.study.shown_values for view in views.values()]
     varied = [name for name in study.variables if _differ([each[name] for each in values])]
     titles, states = {}, {}
     for steps in zip(*(view.active for view in views.values()), strict=True):
@@ -128,7 +128,7 @@ def compare(
         )
         for place, (name, result) in enumerate(zip(views, results, strict=True))
     )
-    return Comparison(variants, study.showing(year=year).year, titles)
+    return Comparison(variants, study.with_view(year=year).year, titles)
 
 
 def _describe_troubles(history: History, result: Result) -> Iterator[str]:
@@ -143,7 +143,7 @@ def _differ(values: Sequence[Any]) -> bool:
 
 
 def _describe_states(steps: Sequence[Step], results: Sequence[Result]) -> list[str]:
-    """Return one step's cell for each variant: "no", "yes", or its status and differing values.
+    """Return one step's cell for each hypothesis: "no", "yes", or its status and differing values.
 
     A value that differs only because a variable does is left to that variable's row.
     """

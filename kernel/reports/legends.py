@@ -13,7 +13,7 @@ import numpy as np
 from ..base.arrays import Floats, Indices
 from ..formats.colors import decode_srgb
 from ..formats.evidence import number_words
-from ..history.dates import CERTAINTIES, Period, period_of, span_text
+from ..history.dates import CERTAINTIES, Period, name_period, span_text
 from ..history.result import Result
 from ..history.step import Step
 from ..rules.parameter import Parameter
@@ -104,7 +104,7 @@ def _list_period_entries(model: Annotated) -> dict[str, LegendEntry]:
         for name, years in periods.items()
     }
     for step in model.steps:
-        if name := period_of(step.annotation, periods):
+        if name := name_period(step.annotation, periods):
             labels.setdefault(name, name)
     entries = {
         name: LegendEntry(labels[name], _choose_color(place)) for place, name in enumerate(labels)

@@ -11,7 +11,7 @@ from ...base.errors import SpoliaError
 from ...base.limits import LARGEST_ID
 from ...expressions.arithmetic import calculate
 from ...history.history import History
-from ...history.picks import Spot, dart_at, refer_at, refer_to
+from ...history.picks import Spot, find_dart_at, refer_at, refer_to
 from ...history.replay import Replay
 from ...history.step import Step, Target
 from ...naming.lineage import Reference, last_levels
@@ -65,7 +65,7 @@ class _ListingReader:
         self.lineages = read_rows(listing.lineages)
         self.unmoved = _order_by_number(listing.lines, "move")
         muted = {line.id for line in listing.lines if "delete" in line.tags}
-        extras = find_extra_steps(self.history.setting, muted)
+        extras = find_extra_steps(self.history.study, muted)
         annotations = {line.id: line.annotation for line in listing.lines}
         places = _index_lines(self.unmoved)
         self.recording = Recording(self.history, replay, places, extras, annotations)
@@ -88,7 +88,7 @@ class _ListingReader:
         line_number, cursor = listing.directives.get("rollback", (0, None))
         with blame_line(line_number):
             history = history.with_cursor(cursor)
-        return history.checked()
+        return history.validate()
 
     def _edit(self) -> None:
         """Mute the recorded steps that are tagged DELETE, and put all in the listing's order."""
@@ -100,7 +100,7 @@ class _ListingReader:
 
     def _check_moves(self, history: History) -> None:
         for line in self.listing.lines:
-            if "move" in line.tags and (why_not := history.out_of_order(line.id)):
+            if "move" in line.tags and (why_not := history.describe_bad_order(line.id)):
                 raise LineError(line.number, why_not)
 
     def _record_with_those_named(self, line: Line) -> None:
@@ -170,7 +170,7 @@ class _ListingReader:
     def _find_spot(self, mention: Mention) -> Spot:
         if isinstance(mention, PointMention):
             point = np.array(_POINT.clean(calculate(mention.place, self.recording.variables)))
-            return Spot(dart_at(self.replay, mention.kind, point), mention.kind)
+            return Spot(find_dart_at(self.replay, mention.kind, point), mention.kind)
         if isinstance(mention, NodeMention):
             mention = NameMention((Level(self.unmoved[0].id, "", f"n{mention.number}"),))
         assert isinstance(mention, NameMention)

@@ -32,11 +32,11 @@ class Recording:
         annotations: Mapping[int, Annotation],
     ) -> None:
         dated = {k: v for k, v in annotations.items() if (v.start, v.end) != (None, None)}
-        self._dates = {k: dates_of(v, history.setting.periods) for k, v in dated.items()}
+        self._dates = {k: dates_of(v, history.study.periods) for k, v in dated.items()}
         self.history, self.replay, self.places, self.extras = history, replay, places, extras
-        self.variables = history.setting.shared_values
+        self.variables = history.study.shared_values
         """The values of the variables for the step that is being recorded."""
-        self._views = cache(lambda name: history.setting.showing(year="", hypothesis=name))
+        self._views = cache(lambda name: history.study.with_view(year="", hypothesis=name))
         self.steps: list[Step] = []
         self._darts: dict[NameMention, tuple[int, StepSpan]] = {}
 
@@ -54,7 +54,7 @@ class Recording:
             steps = [replace(s, muted=True) if s.id in self.extras else s for s in steps]
         study = self._views(self.extras[step][0] if step in self.extras else "")
         self.variables = study.shown_values
-        seen = study.seen(tuple(steps), self.history.operation)
+        seen = study.apply_view(tuple(steps), self.history.operation)
         if own := self._dates.get(step):
             apart = {other for other, dates in self._dates.items() if not dates.overlaps(own)}
             seen = tuple(replace(s, muted=True) if s.id in apart else s for s in seen)
@@ -80,7 +80,7 @@ class Recording:
             dart = look_up(timeline, mention.levels, dart)
             if mention.levels:
                 last = max(timeline.positions[level.step] for level in mention.levels)
-                self._darts[mention] = dart, timeline.periods[last]
+                self._darts[mention] = dart, timeline.spans[last]
         assert dart is not None
         return dart
 
@@ -91,4 +91,4 @@ class Recording:
         dart, span = self._darts[name]
         timeline = self.replay.timeline
         position = timeline.positions.get(span.step)
-        return dart if position is not None and timeline.periods[position] is span else None
+        return dart if position is not None and timeline.spans[position] is span else None

@@ -9,7 +9,7 @@ from typing import Any
 
 from ...base.errors import SpoliaError, suggestion
 from ...base.limits import MOST_HYPOTHESES, MOST_PERIODS
-from ...history.dates import Annotation, Period, checked_period, is_name, same_title, title
+from ...history.dates import Annotation, Period, clean_new_title, clean_period, is_name
 from ...history.history import History
 from ...history.study import Hypothesis, Study
 from ...history.variables import Definition, VariableError, definition, variable_name
@@ -44,15 +44,16 @@ def read_definitions(statements: Sequence[Statement]) -> tuple[Study, list[State
             if key := statement.take(KEY):
                 if (name := variable_name(key[1])) in lines:
                     raise SpoliaError(f"{name} is defined on line {lines[name]} already")
-                variables[name], lines[name] = definition(read_amount(statement)), statement.line
+                variables[name] = definition(read_amount(statement))
+                lines[name] = statement.line
             elif statement.take(_PERIOD):
                 if len(periods) >= MOST_PERIODS:
                     raise SpoliaError(f"a model has at most {MOST_PERIODS:,} periods")
-                name = _read_new_title(statement, periods, "period")
+                name = clean_new_title(statement.read_text(), periods, "period")
                 if not is_name(name):
                     raise SpoliaError(f"{name!r} reads as a year, and cannot name a period")
                 years = _read_options(statement, "start", "end")
-                periods[name] = checked_period(years.get("start"), years.get("end"))
+                periods[name] = clean_period(years.get("start"), years.get("end"))
             else:
                 others.append(statement)
                 continue
@@ -63,13 +64,6 @@ def read_definitions(statements: Sequence[Statement]) -> tuple[Study, list[State
     except VariableError as error:
         raise LineError(lines[error.variable], error) from None
     return study, others
-
-
-def _read_new_title(statement: Statement, known: Mapping[str, Any], kind: str) -> str:
-    name = title(statement.read_text(), kind)
-    if same_title(name, known):
-        raise SpoliaError(f"there is a {kind} {name!r} already")
-    return name
 
 
 def _read_options(statement: Statement, *keys: str) -> dict[str, str]:
@@ -102,20 +96,20 @@ def read_hypotheses(
             if statement.take(_HYPOTHESIS):
                 if len(hypotheses) >= MOST_HYPOTHESES:
                     raise SpoliaError(f"a model has at most {MOST_HYPOTHESES:,} hypotheses")
-                name = _read_new_title(statement, hypotheses, "hypothesis")
+                name = clean_new_title(statement.read_text(), hypotheses, "hypothesis")
                 differences = _read_differences(statement, history)
                 hypotheses[name] = own = read_hypothesis(differences, history)
-                replace(history, setting=replace(history.setting, hypotheses={name: own})).checked()
-    study = replace(history.setting, hypotheses=hypotheses)
+                replace(history, study=replace(history.study, hypotheses={name: own})).validate()
+    study = replace(history.study, hypotheses=hypotheses)
     for step, (line, names) in extras.items():
         with blame_line(line):
-            for name in map(study.hypothesis_named, names):
+            for name in map(study.require_hypothesis, names):
                 own = hypotheses[name]
                 hypotheses[name] = replace(own, muted={**own.muted, step: False})
     for statement in statements:
         with blame_line(statement.line):
             if statement.take(_SHOW):
-                study = study.showing(**_read_options(statement, "hypothesis", "year"))
+                study = study.with_view(**_read_options(statement, "hypothesis", "year"))
     return study
 
 
@@ -148,7 +142,7 @@ def find_extra_steps(study: Study, muted: Container[int]) -> dict[int, list[str]
 
 def format_study(history: History, extras: Container[int]) -> Iterator[str]:
     """Yield the lines of a history's study. `extras` get no UNMUTE, as their lines say `only=`."""
-    study = history.setting
+    study = history.study
     for name, value in study.variables.items():
         yield f"{name} = {format_expression(value)}"
     for name, period in study.periods.items():

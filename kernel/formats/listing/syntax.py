@@ -11,10 +11,10 @@ from typing import Any
 
 from ...base.errors import SpoliaError, suggestion
 from ...base.limits import LARGEST_ID, MOST_STEPS
-from ...history.dates import Annotation, annotated
+from ...history.dates import Annotation, edit_annotation
 from ...history.history import History
 from ...history.step import STRATEGIES, Step
-from ...history.variables import worked_out
+from ...history.variables import solve_parameters
 from ...operations.operation import Operation
 from .mentions import TARGET_START, Mention, NameMention, read_target
 from .scanner import LineError, Statement, blame_line, scan_statements
@@ -65,7 +65,7 @@ def parse_listing(text: str, history: History) -> Listing:
     """
     history, others = _read_rules(history, scan_statements(text))
     study, others = read_definitions(_join_continuations(others))
-    listing = Listing(replace(history, setting=study))
+    listing = Listing(replace(history, study=study))
     hypotheses = list(filter(is_about_hypotheses, others))
     for statement in others:
         if not is_about_hypotheses(statement):
@@ -87,7 +87,7 @@ def parse_listing(text: str, history: History) -> Listing:
     if hypotheses or extras:
         steps = (Step(e.id, e.operation, e.parameters, expressions=e.expressions) for e in lines)
         study = read_hypotheses(hypotheses, replace(listing.history, steps=tuple(steps)), extras)
-        listing.history = replace(listing.history, setting=study)
+        listing.history = replace(listing.history, study=study)
     return listing
 
 
@@ -106,8 +106,8 @@ def _read_rules(given: History, every: Iterable[Statement]) -> tuple[History, li
             others.append(statement)
     history = History()
     for first, lines in files:
-        history = history.using("\n".join(lines), f"the rules below line {first}")
-    return reduce(History.using, given.rules, history), others
+        history = history.with_rules("\n".join(lines), f"the rules below line {first}")
+    return reduce(History.with_rules, given.rules, history), others
 
 
 def _join_continuations(every: list[Statement]) -> list[Statement]:
@@ -164,8 +164,8 @@ def _read_line(statement: Statement, listing: Listing) -> Line:
             _read_argument(statement, line, operation, listing)
         if "removed" not in tags:
             _check_targets(line, operation)
-        variables = listing.history.setting.shared_values
-        line.parameters, line.expressions = worked_out(operation, line.parameters, variables)
+        variables = listing.history.study.shared_values
+        line.parameters, line.expressions = solve_parameters(operation, line.parameters, variables)
     while not statement.is_done:
         statement.skip(",")
         key = statement.match(KEY, "the end of the line")[1]
@@ -173,7 +173,7 @@ def _read_line(statement: Statement, listing: Listing) -> Line:
             raise SpoliaError(f"a step has no '{key[:60]}'{suggestion(key, _FIELDS)}")
         _read_field(statement, line, key, listing)
     if notes := {k: v for k, v in line.fields.items() if k in ("period", *Annotation._fields)}:
-        line.annotation = annotated(line.annotation, notes, listing.history.setting.periods)
+        line.annotation = edit_annotation(line.annotation, notes, listing.history.study.periods)
     return line
 
 

@@ -10,7 +10,7 @@ from ...history.history import History
 from ...history.picks import Spot, refer_at, refer_to
 from ...history.replay import Replay
 from ...history.step import Step, Target
-from ...naming.lineage import Lineage, Reference, earlier, last_levels, level_text
+from ...naming.lineage import Lineage, Reference, find_prefix, last_levels, level_text
 from ...naming.lookup import Level
 from ...operations.operation import Operation, kind_of
 from ..lineages import add_rows
@@ -24,7 +24,7 @@ _LONGEST_NAME = 12
 """A longer name goes on from an earlier one, or a tall stack's listing would grow as its square."""
 
 
-def write_listing(history: History, exact: bool = True) -> str:
+def write_listing(history: History, *, exact: bool = True) -> str:
     """Return a history's listing, which costs a replay of its steps.
 
     Unless `exact`, the LINEAGE lines, NEXT and the removed steps are left out, and the text may
@@ -41,7 +41,7 @@ class _ListingWriter:
         self.tags = _choose_tags(history.steps)
         places = {step.id: place for place, step in enumerate(history.steps)}
         muted = {step.id for step in history.steps if step.muted}
-        self.extras = find_extra_steps(history.setting, muted)
+        self.extras = find_extra_steps(history.study, muted)
         annotations = {step.id: step.annotation for step in history.steps}
         self.recording = Recording(history, Replay(), places, self.extras, annotations)
         self.labels: dict[Lineage, tuple[int, int, NameMention]] = {}
@@ -93,7 +93,7 @@ class _ListingWriter:
             if nearest is None and level in self.labels and self.labels[level][1] < place:
                 nearest = len(levels), self.labels[level]
             levels.append(level)
-            level = earlier(level)
+            level = find_prefix(level)
         words, prefix = [], None
         if nearest and len(levels) > _LONGEST_NAME:
             length, (label, _, prefix) = nearest
@@ -152,7 +152,7 @@ class _ListingWriter:
 def _format_stored(reference: Reference, indices: dict[Lineage, int]) -> str:
     """Return the end of a reference's name, and its lineages' numbers if any are written."""
     levels = last_levels(reference.name, _LONGEST_NAME)
-    words = ["..."] * (earlier(levels[0]) is not None) + list(map(level_text, levels))
+    words = ["..."] * (find_prefix(levels[0]) is not None) + list(map(level_text, levels))
     text = "[" + ";".join(words) + "]"
     return text + f"~{indices[reference.entity]}~{indices[reference.name]}" if indices else text
 

@@ -1,4 +1,9 @@
-"""Which part of a newly picked target corresponds to which part of the old one."""
+"""Which part of a newly picked target corresponds to which part of the old one.
+
+A part is an orbit that meets a target, such as an edge of a picked face. Parts are compared by
+where they lie in their target, seen from outside: the top edge of one wall stands for the top edge
+of another. Geometry is consulted once, at the re-pick, and not when a reference is resolved.
+"""
 
 from __future__ import annotations
 
@@ -26,29 +31,31 @@ class PickedEntity(NamedTuple):
     timeline: Timeline
     darts: Indices
     facing: Indices | None = None
-    """The faces from which it is seen, if not its own."""
+    """The darts of the faces whose normal gives its frame, if not its own."""
 
     @property
     def centre(self) -> Floats:
         return np.mean(bind_points(self.timeline.gmap, self.darts)(), axis=0)
 
 
-def site_of(timeline: Timeline, reference: Reference) -> PickedEntity:
-    """Return a reference's darts, with those behind its faces."""
+def locate_entity(timeline: Timeline, reference: Reference) -> PickedEntity:
+    """Resolve a reference, and add the darts that 3-links join to its own. A lost one has none."""
     darts = resolve(timeline, reference.entity).darts
     return PickedEntity(timeline, closure(timeline.gmap, (3,), darts) if len(darts) else NO_DARTS)
 
 
-def counterparts(
+def pair_counterparts(
     parts: Sequence[Lineage], old: PickedEntity, new: PickedEntity
 ) -> list[tuple[Lineage, Lineage]]:
-    """Pair orbits that meet the old target's darts with orbits that meet the new one's.
+    """Return pairs of one of the `parts` and an orbit of its type that meets the new target.
 
-    They are paired by where they lie in their targets. If the old target has no darts, a pair is
-    made only where there is no other. Some may be left without a pair.
+    They are paired greedily, nearest first, by where they lie in their targets. A part that was
+    split may have several pairs, and one that is left over has none. If the old target has no
+    darts, a pair is made only where the new one offers just one orbit.
     """
     paired = []
     for orbit in sorted({part.orbit for part in parts}):
+        # Both are keyed by darts, since several lineages may lead to the same ones.
         alike: dict[object, list[Lineage]] = {}
         found = {}
         for part in parts:
@@ -73,23 +80,28 @@ def counterparts(
 
 
 def runs_backward(old: Sequence[PickedEntity], new: Sequence[PickedEntity]) -> bool:
-    """Whether a cut between two new corners runs against the cut between two old ones."""
+    """Whether a cut between two new corners runs against the cut between two old ones.
+
+    A corner that is picked again decides by keeping or changing its end. Otherwise the directions
+    are compared, each in the frame of its first corner.
+    """
     if old[0].timeline is new[0].timeline:
         kept = [[among(a.darts, b.darts).any() for b in new] for a in old]
         if np.any(kept):
             return not (kept[0][0] or kept[1][1])
     before, after = _measure_heading(*old), _measure_heading(*new)
-    # At a right angle, a rule that is the same both ways lets a second re-pick undo the first.
+    # At a right angle, the tie is broken symmetrically, so that a second re-pick undoes the first.
     agreement = round(float(before @ after), TIE_DIGITS)
     return agreement < 0 if agreement else (tuple(before) > (0, 0, 0)) != (tuple(after) > (0, 0, 0))
 
 
 def _measure_heading(tail: PickedEntity, head: PickedEntity) -> Floats:
+    """Return the unit direction from one corner to another, in the frame of the first."""
     return unit(_build_axes(tail) @ (head.centre - tail.centre)).round(CLEAN_DIGITS)
 
 
 def is_whole_of(part: Lineage, entity: Lineage) -> bool:
-    """Whether names alone show that an orbit holds all of an entity."""
+    """Whether lineages alone show that the orbit `part` holds all of an entity."""
     is_wide_enough = set(entity.orbit) - {3} <= set(part.orbit)
     return is_wide_enough and _compute_orbit_key(part) == _compute_orbit_key(entity)
 
@@ -109,21 +121,23 @@ def _split_by_orbit(gmap: GMap, orbit: Orbit, darts: Indices) -> list[Indices]:
     return [each[among(each, darts)] for each in orbits]
 
 
-def _build_axes(site: PickedEntity) -> Floats:
-    """Return the axes right, up and outward of an entity, seen from outside with Z upward."""
-    faces = site.darts if site.facing is None else site.facing
-    normal = unit(unit(bind_areas(site.timeline.gmap, faces)()).sum(axis=0).round(TIE_DIGITS))
+def _build_axes(entity: PickedEntity) -> Floats:
+    """Return as (3, 3) rows the right, up and outward axes of an entity, seen with Z upward."""
+    faces = entity.darts if entity.facing is None else entity.facing
+    normal = unit(unit(bind_areas(entity.timeline.gmap, faces)()).sum(axis=0).round(TIE_DIGITS))
     normal = normal if normal.any() else Z
     return build_frame(normal, cross(Z if abs(normal[2]) < ROUGHLY_PARALLEL_COSINE else Y, normal))
 
 
-def _locate_parts(site: PickedEntity, parts: list[Indices]) -> Floats:
-    """Return (n, 4) rows: where each part lies in its target's frame, and its orientation."""
-    gmap, target = site.timeline.gmap, site.darts
+def _locate_parts(entity: PickedEntity, parts: list[Indices]) -> Floats:
+    """Return (n, 4): each part's place in the entity's frame, from -1 to 1, and its orientation."""
+    gmap, target = entity.timeline.gmap, entity.darts
     corners = bind_points(gmap, np.array([target, gmap.walk(target, 0), gmap.walk(target, 1, 0)]))()
+    # Each dart stands for a point near its vertex, drawn along its edge and a little into its face.
     points = np.tensordot((0.7, 0.25, 0.05), corners - corners[0].mean(axis=0), 1)
-    local: Floats = points @ _build_axes(site).T
+    local: Floats = points @ _build_axes(entity).T
     spans = np.abs(local).max(axis=0)
     local /= np.maximum(spans, THIN * spans.max() + TINY)
+    # Orientation outweighs any distance, so darts are paired with those that run the same way.
     local = np.column_stack((local, 10.0 * gmap.orientation[target]))
     return np.array([local[target.searchsorted(part)].mean(axis=0) for part in parts])

@@ -18,7 +18,7 @@ def replay_absent_makers(history: History, step: int) -> Replay | None:
 
     Return None if it depends on none.
     """
-    before, needing = history.before(step), [history.step(step)]
+    before, needing = history.list_before(step), [history.step(step)]
     needed = find_dependencies(*needing)
     for each in reversed(before):
         if each.id in needed:
@@ -40,7 +40,7 @@ def replay_absent_makers(history: History, step: int) -> Replay | None:
 
 
 def _revive_step(history: History, step: Step, replay: Replay, levels: Sequence[Lineage]) -> Step:
-    """Return a removed step with the target that the references tell, if they tell it."""
+    """Return a removed step with a target, if the origins of the levels that it made show one."""
     operation = history.operations.get(step.operation)
     if operation is None or len(operation.orbits) != 1:
         return step

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.arrays import among, length
+from ...geometry.assignment import cheapest_pairs
 from ...gmap.orbits import FACE
 from ...naming.lineage import Lineage, Reference
 from ...naming.reevaluation import resolve
@@ -14,14 +15,7 @@ from ...naming.timeline import Timeline
 from ..history import History
 from ..replay import Replay
 from ..step import Step, Target
-from .counterparts import (
-    PickedEntity,
-    cheapest_pairs,
-    counterparts,
-    is_whole_of,
-    runs_backward,
-    site_of,
-)
+from .counterparts import PickedEntity, is_whole_of, locate_entity, pair_counterparts, runs_backward
 from .recovery import replay_absent_makers
 from .side_effects import pair_side_effects
 from .substitution import Substitutes, Substitution
@@ -39,7 +33,7 @@ def repick_step(
     index = history.index(step)
     old, later = history.steps[index], history.steps[index + 1 :]
     olds = _locate_old(history, old, before)
-    news = [[site_of(before, each) for each in target] for target in targets]
+    news = [[locate_entity(before, each) for each in target] for target in targets]
     is_cut = [[each.entity.orbit for each in target] for target in targets] == [[(1,)], [(1,)]]
     if is_cut and all(len(entities) == 1 and len(entities[0].darts) for entities in olds):
         # A cut's halves are named as its left and right, whichever end is clicked first.
@@ -67,14 +61,14 @@ def repick_step(
 
 def _locate_old(history: History, step: Step, before: Timeline) -> list[list[PickedEntity]]:
     """Return where each of a step's references leads, or led while its maker was there."""
-    entities = [[site_of(before, each) for each in target] for target in step.targets]
+    entities = [[locate_entity(before, each) for each in target] for target in step.targets]
     if all(len(entity.darts) for each in entities for entity in each):
         return entities
     if (former := replay_absent_makers(history, step.id)) is None:
         return entities
     return [
         [
-            entity if len(entity.darts) else site_of(former.timeline, reference)
+            entity if len(entity.darts) else locate_entity(former.timeline, reference)
             for reference, entity in zip(target, each, strict=True)
         ]
         for target, each in zip(step.targets, entities, strict=True)
@@ -108,7 +102,7 @@ def _pair_parts(
         pairs = [(placed[row], added[column]) for row, column in cheapest_pairs(costs)]
     substitutes: Substitutes = {}
     for i, j in pairs:
-        for part, other in counterparts(owned.get(i, []), olds[i], news[j]):
+        for part, other in pair_counterparts(owned.get(i, []), olds[i], news[j]):
             substitutes[part] = (*substitutes.get(part, ()), other)
     return substitutes
 

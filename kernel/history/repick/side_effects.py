@@ -13,7 +13,7 @@ from ...patches.application import PatchApplication
 from ..history import History
 from ..replay import Replay
 from ..step import Step
-from .counterparts import PickedEntity, counterparts
+from .counterparts import PickedEntity, pair_counterparts
 
 
 def pair_side_effects(
@@ -28,12 +28,12 @@ def pair_side_effects(
     if not cut or not len(new.darts):
         return {}
     counts = {len(partition(replay.gmap, FACE, each.darts).firsts) for each in (old, new)}
-    return dict(counterparts(cut, old, new)) if len(counts) == 1 else {}
+    return dict(pair_counterparts(cut, old, new)) if len(counts) == 1 else {}
 
 
 def _find_side_effects(history: History, replay: Replay, step: Step) -> PickedEntity:
     """Apply a step for a moment, and return the other faces that its patches replace."""
-    timeline, before = replay.timeline, history.before(step.id)
+    timeline, before = replay.timeline, history.list_before(step.id)
     own = find_darts(timeline, step.targets[0])
     start, size = timeline.now, replay.gmap.mark().darts
     replay.sync((*before, replace(step, muted=False)), history.operations)

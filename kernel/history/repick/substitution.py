@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...base.arrays import Indices, among, union
-from ...naming.lineage import Lineage, Origin, Reference, ancestry, lineage
+from ...naming.lineage import Lineage, Origin, Reference, ancestry, intern_level
 from ...naming.reevaluation import resolve
 from ...naming.timeline import Timeline
 from ...rules.board import Event
@@ -78,7 +78,7 @@ class Substitution:
             self._affected.add(level)
         witnesses = () if is_changed else level.witnesses
         head = level.step, level.part, level.node, level.orbit, level.event, level.role
-        return lineage(*head, traces, origins, witnesses)
+        return intern_level(*head, traces, origins, witnesses)
 
     def _find_base(self, level: Lineage) -> Lineage | None:
         """Return the same orbit before the re-picked step, unless that step remade it."""

@@ -69,7 +69,7 @@ class Dossier:
 
     def _format_pictures(self) -> Iterator[str]:
         model = self._model
-        clouds = (each.result.positions for _, variants in self._phases for each in variants)
+        clouds = (each.result.positions for _, compared in self._phases for each in compared)
         camera = Camera.around(clouds, _WIDTH, _HEIGHT)
         rows: dict[str, list[str]] = {"": [], "certainty": [], "period": []}
         used: set[LegendEntry] = set()

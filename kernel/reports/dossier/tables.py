@@ -84,7 +84,7 @@ def tabulate_sources(model: Model) -> str:
 
 def tabulate_variables(model: Model, given: Mapping[str, Any]) -> str:
     """Return the variables' table. `given` overrides some in every hypothesis, for this dossier."""
-    study = model._history.setting.showing(given, hypothesis="")
+    study = model._history.study.with_view(given, hypothesis="")
     remarks = {name: each for name, each in study.variables.items() if isinstance(each, str)}
     remarks |= dict.fromkeys(study.overrides, "set for this dossier, in every hypothesis")
     rows = (

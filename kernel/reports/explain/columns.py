@@ -8,62 +8,64 @@ from statistics import fmean
 
 from .dag import Node
 
-Slot = tuple[Node, int]
+RowItem = tuple[Node, int]
 """A node in its own row, or the lane that its arrows take through a later one."""
 
-_MOST_WIDE_SLOTS = 8
+_MOST_WIDE_ITEMS = 8
 _NARROW = 0.15
 
 
-def place_columns(rows: list[list[Node]]) -> dict[Slot, float]:
-    """Return the middle of each slot, in node widths, from 0 on. Arrows cross little."""
+def place_columns(rows: list[list[Node]]) -> dict[RowItem, float]:
+    """Return the middle of each item, in node widths, from 0 on.
+
+    Rows are ordered by the barycentre heuristic of layered graph drawing, so that few arrows cross.
+    """
     return min((_arrange(rows, way) for way in (1, -1)), key=lambda found: found[0])[1]
 
 
-def _arrange(rows: list[list[Node]], way: int) -> tuple[int, dict[Slot, float]]:
+def _arrange(rows: list[list[Node]], way: int) -> tuple[int, dict[RowItem, float]]:
     """Return the number of crossings and the places, with each node's sources taken one way."""
     row_of = {node: index for index, row in enumerate(rows) for node in row}
-    ups: dict[Slot, list[Slot]] = defaultdict(list)
-    downs: dict[Slot, list[Slot]] = defaultdict(list)
-    slots: list[list[Slot]] = [[] for _ in rows]
+    ups: dict[RowItem, list[RowItem]] = defaultdict(list)
+    downs: dict[RowItem, list[RowItem]] = defaultdict(list)
+    items: list[list[RowItem]] = [[] for _ in rows]
     for index in reversed(range(len(rows))):
         own = [(node, index) for node in rows[index]]
-        slots[index] = list(dict.fromkeys([*slots[index], *own]))
-        for slot in slots[index]:
-            node = slot[0]
-            for source in (
-                [a.source for a in node.arrows[::way]] if row_of[node] == index else [node]
-            ):
-                ups[slot].append((source, index - 1))
-                downs[source, index - 1].append(slot)
-                slots[index - 1].append((source, index - 1))
+        items[index] = list(dict.fromkeys([*items[index], *own]))
+        for item in items[index]:
+            node = item[0]
+            sources = [a.source for a in node.arrows[::way]] if row_of[node] == index else [node]
+            for source in sources:
+                ups[item].append((source, index - 1))
+                downs[source, index - 1].append(item)
+                items[index - 1].append((source, index - 1))
 
-    places: dict[Slot, float] = {}
+    places: dict[RowItem, float] = {}
 
-    def place_row(index: int, neighbours: dict[Slot, list[Slot]]) -> None:
-        row = slots[index]
+    def place_row(index: int, neighbours: dict[RowItem, list[RowItem]]) -> None:
+        row = items[index]
         wishes = {
-            slot: fmean([places[n] for n in neighbours[slot]] or [places.get(slot, 0)])
-            for slot in row
+            item: fmean([places[n] for n in neighbours[item]] or [places.get(item, 0)])
+            for item in row
         }
         row.sort(key=wishes.__getitem__)
-        lane = 1 if len(row) <= _MOST_WIDE_SLOTS else _NARROW
+        lane = 1 if len(row) <= _MOST_WIDE_ITEMS else _NARROW
         widths = [1 if row_of[node] == index else lane for node, _ in row]
-        places.update(zip(row, _spread([wishes[slot] for slot in row], widths), strict=True))
+        places.update(zip(row, _spread([wishes[item] for item in row], widths), strict=True))
 
     for index in reversed(range(len(rows))):
         place_row(index, downs)
     # The fullest row has the least freedom, so the others line up with it.
-    fullest = max(range(len(rows)), key=lambda index: (len(slots[index]), index))
+    fullest = max(range(len(rows)), key=lambda index: (len(items[index]), index))
     for index in range(fullest + 1, len(rows)):
         place_row(index, ups)
     least = min(places.values(), default=0)
     crossings = sum(
         (places[a] - places[b]) * (places[above_a] - places[above_b]) < 0
-        for row in slots
+        for row in items
         for (a, above_a), (b, above_b) in combinations([(s, up) for s in row for up in ups[s]], 2)
     )
-    return crossings, {slot: place - least for slot, place in places.items()}
+    return crossings, {item: place - least for item, place in places.items()}
 
 
 def _spread(wishes: list[float], widths: list[float]) -> list[float]:

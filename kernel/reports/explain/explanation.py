@@ -60,7 +60,7 @@ class Explanation:
         return f"{len(self.matches):,} targets: {counts}. Here are {len(self.accounts)} of them."
 
     def name_state(self, step: int) -> str:
-        """Say in a word why a step does nothing before this one. Nothing, if it is applied."""
+        """Return a word for why a step does nothing before this one, or "" if it is applied."""
         state = self.states.get(step, "later" if step in self.steps else "removed")
         return "" if state in ("ok", "partial") else state
 
@@ -70,7 +70,7 @@ def explain_step(history: History, replay: Replay, step: int) -> Explanation:
 
     This leaves the replay just before the step. Raises SpoliaError if there is no such step.
     """
-    known, before = history.step(step), history.before(step)
+    known, before = history.step(step), history.list_before(step)
     replay.sync((*before, known), history.operations)
     report = replay.records[-1].report
     replay.sync(before, history.operations)

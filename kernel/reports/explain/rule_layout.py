@@ -69,7 +69,7 @@ def _spread(points: Floats) -> Floats:
 
 
 def _score(points: Floats, arcs: Floats) -> float:
-    """Count against a layout its crossings, its arcs that graze a node, and its size."""
+    """Return minus a penalty for crossings, for arcs that graze a node, and for size."""
     tails, heads = points[arcs[:, 0]], points[arcs[:, 1]]
     along, spokes = (heads - tails)[:, None], points - tails[:, None]
     squares = (along**2).sum(axis=2)

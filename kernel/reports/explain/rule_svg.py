@@ -139,15 +139,15 @@ class _RulePage(SvgPage):
             style = f'class="hook" fill="#fff" stroke="{INK}"'
             self.add_box(x - 4, y - 4, width + 8, _BOX_HEIGHT + 8, style)
         self.add_box(x, y, width, _BOX_HEIGHT, f'fill="{_FILLS[fate]}" stroke="{INK}"')
-        slots = ",".join(
+        label = ",".join(
             f'<tspan fill="{_choose_color(i)}">{"_" if i is None else i}</tspan>'
             for i in pattern.labels[node]
         )
         style = f'text-anchor="middle" fill="{INK}"'
         name = escape(shorten(node, _LONGEST_NAME))
-        self.add_text(centre[0], y + (16 if slots else 24), name, 12, f'{style} font-weight="bold"')
-        if slots:
-            self.add_text(centre[0], y + 32, f"&lt;{slots}&gt;", 12, style)
+        self.add_text(centre[0], y + (16 if label else 24), name, 12, f'{style} font-weight="bold"')
+        if label:
+            self.add_text(centre[0], y + 32, f"&lt;{label}&gt;", 12, style)
         self.parts.append("</g>")
 
     def add_legend(self) -> None:

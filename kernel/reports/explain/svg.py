@@ -107,9 +107,13 @@ class _DagPage(SvgPage):
         count = max(span, _LEAST_COLUMNS)
         width = _NUMBERS + count * _COLUMN + _GAP
         first = left + _NUMBERS + (count - span + 1) * _COLUMN / 2
-        xs = {slot: first + place * _COLUMN for slot, place in places.items()}
+        xs = {item: first + place * _COLUMN for item, place in places.items()}
         self.write(
-            left + width / 2, tops[0] - 10, DAG_TITLES[dag], 14, _style(INK, "middle", bold=True)
+            left + width / 2,
+            tops[0] - 10,
+            DAG_TITLES[dag],
+            14,
+            _style(INK, "middle", bold=True),
         )
         for row, top in zip(rows, tops, strict=False):
             if not row.is_fold:
@@ -130,9 +134,8 @@ class _DagPage(SvgPage):
                     x = xs[arrow.source, passed]
                     points += [(x, tops[passed] + inset), (x, tops[passed + 1] - inset - _GAP)]
                 shift = (number - (len(arrows) - 1) / 2) * pitch
-                self._add_arrow(
-                    arrow, [*points, (xs[node, index] + shift, tops[index] + inset - 7)]
-                )
+                points.append((xs[node, index] + shift, tops[index] + inset - 7))
+                self._add_arrow(arrow, points)
         for node, index in row_of.items():
             self._add_node(node, xs[node, index], tops[index] + inset)
         return left + width

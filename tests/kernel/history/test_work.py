@@ -81,11 +81,11 @@ def test_a_local_step_journals_as_many_darts_in_a_large_mesh_as_in_a_small():
 
 def test_only_the_changed_step_of_a_model_file_is_written_again(model, monkeypatch):
     model.dumps()
-    written, step_data = [], model_file._step_data
+    written, pack_step = [], model_file._pack_step
     monkeypatch.setattr(
         model_file,
-        "_step_data",
-        lambda step, rows: written.append(step.id) or step_data(step, rows),
+        "_pack_step",
+        lambda step, rows: written.append(step.id) or pack_step(step, rows),
     )
     model.set(3, distance=2)
     text = model.dumps()

@@ -13,13 +13,13 @@ def rows(model, step):
     return arrange_rows(told, account)
 
 
-def levels(model, step, side, nodes=None):
+def levels(model, step, which, nodes=None):
     """Return the step, the mark and the events of each level, of all nodes or of some."""
     found = []
     for row in rows(model, step) if nodes is None else nodes[0]:
-        if shown := [n for n in row.nodes[side] if nodes is None or n in nodes[1]]:
+        if shown := [n for n in row.nodes[which] if nodes is None or n in nodes[1]]:
             events = sorted((node.event.name, node.orbit) for node in shown)
-            found.append((shown[0].step, row.edit if side else "", events))
+            found.append((shown[0].step, row.edit if which else "", events))
     return found
 
 
@@ -39,7 +39,7 @@ def test_pn3(listing2):
         (2, "", [("CREATION", FACE)]),
         (3, "deleted", [("NOMODIF", FACE)]),
     ]
-    left, right = ([n for row in rows(listing2, 4) for n in row.nodes[side]] for side in (0, 1))
+    left, right = ([n for row in rows(listing2, 4) for n in row.nodes[which]] for which in (0, 1))
     assert [node.place for node in left] == ["n5", "n6", "n0"]
     assert [[a.kind for a in node.arrows] for node in left] == [[], ["origin"], ["trace"]]
     assert right[0].place == right[1].place != right[2].place == right[3].place
@@ -47,8 +47,8 @@ def test_pn3(listing2):
 
 def test_pn6(listing2):
     shown = rows(listing2, 7)
-    for side in (0, 1):
-        (apex,) = shown[-1].nodes[side]
+    for which in (0, 1):
+        (apex,) = shown[-1].nodes[which]
         assert arrows(apex) == [("trace", "", VERTEX)] * 5 + [("origin", "@1.@2", FACE)]
     # The paper draws the recorded vertex and the face, and leaves out the other merged vertices.
     drawn = [apex, apex.arrows[0].source, apex.arrows[-1].source]

@@ -2,7 +2,7 @@ import pytest
 
 from spolia.kernel.base.errors import SpoliaError
 from spolia.kernel.model import Model
-from spolia.kernel.naming.lineage import Origin, lineage
+from spolia.kernel.naming.lineage import Origin, intern_level
 from spolia.kernel.reports.explain.story import _describe_pick
 from spolia.kernel.rules.board import Event
 
@@ -74,9 +74,9 @@ def test_many_targets_are_counted_and_the_lost_are_told():
 
 
 def test_node_names_that_are_words_are_used():
-    edge = lineage(1, "", "n3", (0,), Event.CREATION)
+    edge = intern_level(1, "", "n3", (0,), Event.CREATION)
     for node, orbit, words in [("wall", (0, 1), "wall"), ("sill2", (0,), "sill edge")]:
-        made = lineage(2, "", node, orbit, Event.CREATION, origins=(Origin(node, (), edge),))
+        made = intern_level(2, "", node, orbit, Event.CREATION, origins=(Origin(node, (), edge),))
         assert _describe_pick(made, {}) == f"{words} made by step 2 from an edge of step 1"
 
 
