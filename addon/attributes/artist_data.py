@@ -10,8 +10,9 @@ import numpy as np
 from bpy.types import Mesh
 
 from ...kernel.attributes.attributed_mesh import UV, Layer
-from ..mesh import embeddings, evidence, legacy_layers
-from ..mesh.reader import COLOR_ATTRIBUTE, COLOR_MARKS, attribute_data, color_attribute, read_values
+from ...kernel.geometry.tolerance import SLIGHT_WEIGHT
+from ..mesh import embeddings, evidence, legacy_layers, reader
+from ..mesh.reader import COLOR_ATTRIBUTE, COLOR_MARKS, attribute_data, read_values
 from .step_materials import OVERRULED
 
 SMOOTH = ".spolia_smooth"
@@ -67,15 +68,19 @@ def describe(plain: Mesh) -> list[str]:
     return [f"attribute '{a.name}'" for a in plain.attributes if a.data_type not in _LAYOUTS]
 
 
-def group_names(mesh: Mesh) -> list[str]:
+def list_groups(mesh: Mesh) -> list[str]:
+    """Return the names of the mesh's vertex groups, or none if no object uses it."""
     owner = next((obj for obj in bpy.data.objects if obj.data == mesh), None)
     return [] if owner is None else [group.name for group in owner.vertex_groups]
 
 
 def read_layers(plain: Mesh, groups: list[str]) -> dict[str, Layer]:
-    """All the artist's data. A vertex group has two columns: the weight, and 1 for a member."""
+    """Return all the artist's data by name. `groups` is what `list_groups` gives.
+
+    A vertex group's layer has two columns: the weight, and 1 for a member.
+    """
     layers = {SMOOTH: Layer("FACE", "BOOLEAN", np.ones((len(plain.polygons), 1), bool))}
-    colors = color_attribute(plain)
+    colors = reader.color_attribute(plain)
     own = ("position", colors and colors.name, *evidence.NAMES)
     # UV maps come first and in their order, which exporters keep.
     maps = list(plain.uv_layers.keys())
@@ -120,16 +125,15 @@ def is_sound(name: str, layer: Layer) -> bool:
     return is_free and layer.values.dtype == np.dtype(dtype) and layer.width == width
 
 
-def write_layers(plain: Mesh, layers: dict[str, Layer], groups: list[str]) -> None:
+def write_layers(plain: Any, layers: dict[str, Layer], groups: list[str]) -> None:
+    """Write layers as `read_layers` gives them, each with a row for every element of its domain."""
     for name, (domain, kind, values, _) in layers.items():
         if kind == _WEIGHTS or name in legacy_layers.LAYOUTS:
             continue
         if name == SMOOTH:
             name, values = "sharp_face", ~values
         if name not in plain.attributes:
-            data_type: Any = "FLOAT2" if kind == UV else kind
-            where: Any = domain
-            plain.attributes.new(name, data_type, where)
+            plain.attributes.new(name, "FLOAT2" if kind == UV else kind, domain)
         items = attribute_data(plain, name)
         if kind == "STRING":
             for item, text in zip(items, values, strict=True):
@@ -144,33 +148,26 @@ def write_layers(plain: Mesh, layers: dict[str, Layer], groups: list[str]) -> No
 
 
 def _write_weights(plain: Mesh, weights: list[np.ndarray]) -> None:
-    # A mesh has no way of its own to take weights.
-    copy: Any = bmesh.new()
-    try:
-        copy.from_mesh(plain, use_shape_key=False)
-        while shapes := copy.verts.layers.shape.values():
-            copy.verts.layers.shape.remove(shapes[0])
+    # Only a BMesh can add weights to a mesh without its object.
+    with reader.open_bmesh(plain) as copy:
         deform = copy.verts.layers.deform.verify()
         vertices = list(copy.verts)
         for group, values in enumerate(weights):
-            members = np.flatnonzero(values[:, 1] > 1e-4)
+            members = np.flatnonzero(values[:, 1] > SLIGHT_WEIGHT)
             shares = values[members, 0].clip(0, 1).tolist()
             for vertex, weight in zip(members.tolist(), shares, strict=True):
                 vertices[vertex][deform][group] = weight
-        copy.to_mesh(plain)
-    finally:
-        copy.free()
 
 
 def deselect(plain: Mesh) -> None:
-    """New elements come selected; without these attributes nothing is."""
+    """Deselect everything, by removing the attributes in which new elements come selected."""
     for name in SELECTION.values():
         if name in plain.attributes:
             plain.attributes.remove(plain.attributes[name])
 
 
 def clear(plain: Mesh, groups: list[str]) -> None:
-    """Remove all geometry, but not vertex groups or animation, as `clear_geometry` would."""
+    """Remove all geometry, but keep vertex groups and animation, which `clear_geometry` drops."""
     if not groups and plain.animation_data is None:
         plain.clear_geometry()
         return

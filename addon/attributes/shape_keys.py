@@ -15,7 +15,11 @@ from ..store.storage import Origin
 def shifted(
     mesh: Mesh, old: MeshArrays, result: Result, corners: np.ndarray | None, origin: Origin
 ) -> list[np.ndarray]:
-    """The points of each key on the result. `corners` are those of an adoption."""
+    """Return the points of each shape key, (vertices, 3), moved as the result moves the mesh.
+
+    The mesh holds `old`, and is not changed. After a captured hand edit, `corners` is the old
+    corner for each of the result's. Raises SpoliaError if there are keys and the topology differs.
+    """
     if mesh.shape_keys is None:
         return []
     faces, fits = result.faces, True
@@ -40,6 +44,7 @@ def shifted(
 
 
 def write(mesh: Mesh, keys: list[np.ndarray]) -> None:
+    """Write what `shift_points` gave to the keys. A mesh with any must not be in Edit Mode."""
     if mesh.shape_keys is not None:
         for key, points in zip(mesh.shape_keys.key_blocks, keys, strict=True):
             key.data.foreach_set("co", points.ravel())

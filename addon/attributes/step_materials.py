@@ -23,7 +23,7 @@ _GIVEN = ".spolia_given_slot"
 NOTED = "spolia_noted_slots"
 """The mesh's property that names the slots as they were when those two were written."""
 OVERRULED = ".spolia_overruled"
-"""On a face that the artist assigned over a step: a mark of the step's material. Else 0."""
+"""On a face that the artist assigned over a step: a hash of the step's material. Else 0."""
 _ADDED = "spolia_slots"
 """The mesh's property that names the materials whose slots a rebuild added."""
 
@@ -31,7 +31,7 @@ _ADDED = "spolia_slots"
 def uncover(mesh: Any, plain: Mesh, layers: dict[str, Layer]) -> None:
     """In the layers read from a mesh, give every face the slot that the artist left it with."""
     if _COVERED in plain.attributes:
-        own, overruled = _artists_choice(mesh, plain)
+        own, overruled = _read_own_slots(mesh, plain)
         layers[_INDEX] = Layer("FACE", "INT", own.astype(np.int32)[:, None])
         layers.pop(OVERRULED, None)
         if overruled.any():
@@ -41,7 +41,8 @@ def uncover(mesh: Any, plain: Mesh, layers: dict[str, Layer]) -> None:
 def cover(mesh: Any, plain: Mesh, model: Model, before: Model | None) -> bool:
     """Assign the steps' materials, except where the artist has assigned another since.
 
-    Returns whether anything had to be written.
+    `plain` must have the faces of the model's result, and gets the indices. `mesh` gets the slots,
+    and missing materials are added to the file. Returns whether an attribute had to be written.
     """
     result = model.evaluate()
     names, indices = result.material_names, result.material_indices
@@ -49,13 +50,13 @@ def cover(mesh: Any, plain: Mesh, model: Model, before: Model | None) -> bool:
         return False
     used = np.flatnonzero(np.bincount(indices, minlength=1)[1:]) + 1
     materials = [display.named_material(names[each]) for each in used]
-    own, overruled = _artists_choice(mesh, plain)
-    places, marks = np.zeros((2, len(names)), np.int32)
-    places[used] = _slots(mesh, materials, own)
-    marks[used] = [_mark(each.name) for each in materials]
+    own, overruled = _read_own_slots(mesh, plain)
+    places, hashes = np.zeros((2, len(names)), np.int32)
+    places[used] = _ensure_slots(mesh, materials, own)
+    hashes[used] = [_hash_name(each.name) for each in materials]
     is_given = indices > 0
     if overruled.any():
-        is_anew = (overruled != marks[indices]) | _newly_assigned(model, before)
+        is_anew = (overruled != hashes[indices]) | _find_newly_assigned(model, before)
         overruled[is_given & is_anew] = 0
         is_given &= overruled == 0
     wanted = {
@@ -65,7 +66,7 @@ def cover(mesh: Any, plain: Mesh, model: Model, before: Model | None) -> bool:
         OVERRULED: overruled,
     }
     if is_given.any():
-        mesh[NOTED] = json.dumps(material_slots.names_of(mesh))
+        mesh[NOTED] = json.dumps(material_slots.list_names(mesh))
     else:
         mesh.pop(NOTED, None)
     stale = [name for name in wanted if not np.array_equal(wanted[name], _read(plain, name))]
@@ -74,33 +75,33 @@ def cover(mesh: Any, plain: Mesh, model: Model, before: Model | None) -> bool:
     return bool(stale)
 
 
-def _artists_choice(mesh: Any, plain: Mesh) -> tuple[np.ndarray, np.ndarray]:
-    """The artist's slot for each face, and the values of OVERRULED, as of now."""
+def _read_own_slots(mesh: Any, plain: Mesh) -> tuple[np.ndarray, np.ndarray]:
+    """Return the artist's slot for each face, and the up-to-date values of OVERRULED."""
     shown, overruled = _read(plain, _INDEX), _read(plain, OVERRULED)
     covered, given = _read(plain, _COVERED) - 1, _read(plain, _GIVEN) - 1
-    noted = _noted(mesh)
-    places = material_slots.places_now(mesh, noted)
+    noted = _read_noted(mesh)
+    places = material_slots.locate(mesh, noted)
     given[(given < 0) | (given >= len(noted))] = -1
     expected = np.array([*places, -1])[given]
     is_assigned = (expected >= 0) & (shown != expected)
-    overruled[is_assigned] = np.array([*map(_mark, noted), 0])[given[is_assigned]]
-    own = np.where((covered < 0) | is_assigned, shown, material_slots.renumbered(covered, places))
+    overruled[is_assigned] = np.array([*map(_hash_name, noted), 0])[given[is_assigned]]
+    own = np.where((covered < 0) | is_assigned, shown, material_slots.renumber(covered, places))
     return own, overruled
 
 
-def _noted(mesh: Any) -> list[str]:
+def _read_noted(mesh: Any) -> list[str]:
     try:
         return [storage.as_text(each) for each in json.loads(mesh[NOTED])]
     except (KeyError, TypeError, ValueError, RecursionError):
         return []
 
 
-def _mark(name: str) -> int:
+def _hash_name(name: str) -> int:
     return zlib.crc32(name.encode()) % (1 << 23) + 1  # Blender copies integers through floats.
 
 
-def _newly_assigned(model: Model, before: Model | None) -> np.ndarray | bool:
-    """Which faces have their material from a step that was just added."""
+def _find_newly_assigned(model: Model, before: Model | None) -> np.ndarray | bool:
+    """Return which faces have their material from a step that `before` lacks, or False."""
     known = {step.id for step in before.steps} if before else set()
     added = {
         step.id: parameter.name
@@ -119,8 +120,8 @@ def _newly_assigned(model: Model, before: Model | None) -> np.ndarray | bool:
     return np.array([each == name for each in result.material_names])[result.material_indices]
 
 
-def _slots(mesh: Any, wanted: list[Any], own: np.ndarray) -> list[int]:
-    """The slot of each material. Slots that were added for others, and are idle, are used again."""
+def _ensure_slots(mesh: Any, wanted: list[Any], own: np.ndarray) -> list[int]:
+    """Return the slot of each material, added if need be. Spolia's idle slots are reused."""
     held = mesh.materials
     if wanted and not held:
         held.append(display.color_material())  # for the faces that have no material

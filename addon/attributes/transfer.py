@@ -18,7 +18,7 @@ from ...kernel.model import Model
 from ...kernel.naming.ancestry import CornerKeys
 from ..mesh import material_slots
 from ..mesh.index_users import IndexUsers
-from ..mesh.reader import MeshArrays, ends_of, read_values, sides_of
+from ..mesh.reader import MeshArrays, read_edge_ends, read_values, sides_of
 from ..store import corner_keys
 from ..store.storage import ARCHIVE, as_text
 from . import artist_data, step_materials
@@ -28,50 +28,61 @@ _NO_KEYS = np.empty((0, 0, 2), np.uint64)
 
 
 class Cargo:
-    """What the artist put on a mesh. It is read when made, and written by `unload`."""
+    """What the artist put on a mesh, on its way from the old topology to the new.
+
+    Making one and `prepare` only read, and must come before the old geometry is cleared. `write`
+    comes after the new is in place, and can be repeated. `dropped` describes what was lost.
+    """
 
     def __init__(self, mesh: Any, plain: Mesh, old: MeshArrays, *, keeps_loose: bool) -> None:
         self.mesh = mesh
         self.old, self.dropped = old, artist_data.describe(plain)
-        self.groups = artist_data.group_names(mesh)
+        self.groups = artist_data.list_groups(mesh)
         self.layers = artist_data.read_layers(plain, self.groups)
         step_materials.uncover(mesh, plain, self.layers)
-        self.bindings = IndexUsers(mesh)
-        self.layers |= self.bindings.layers(len(old.positions))
-        self.sides, self.ends = sides_of(plain), ends_of(plain)
-        self.wires = np.flatnonzero(~marked(self.sides, len(self.ends)) & keeps_loose)
+        self.users = IndexUsers(mesh)
+        self.layers |= self.users.build_layers(len(old.positions))
+        self.edges, self.ends = sides_of(plain), read_edge_ends(plain)
+        self.wires = np.flatnonzero(~marked(self.edges, len(self.ends)) & keeps_loose)
         self.loose = np.flatnonzero(~marked(old.corners, len(old.positions)) & keeps_loose)
         self.archive: archive.Archive | None = None
         self.keys: tuple[CornerKeys, CornerKeys] | None = None
         if ARCHIVE in self.mesh:
             try:
-                self.archive = _in_present_slots(mesh, archive.unpacked(mesh[ARCHIVE]))
+                self.archive = _renumber_slots(mesh, archive.unpacked(mesh[ARCHIVE]))
             except SpoliaError as error:
                 self.dropped.append(str(error))
 
     def prepare(
         self, new: MeshArrays, model: Model, before: Model | None, corners: np.ndarray | None
     ) -> None:
-        """Get the old and the new keys, unless there is nothing to carry."""
+        """Find the keys of the old and the new corners, unless there is nothing to carry.
+
+        `before` is the model that the mesh shows, if any. After a captured hand edit, `corners` is
+        the old corner for each new one.
+        """
         old, layers = self.old, self.layers
         is_plain = all(layer.is_uniform for layer in layers.values())
         if not len(new.starts) and len(old.starts):
-            is_plain = not any(layer.values.any() for layer in _lasting(layers).values())
-        if is_plain and self.archive is None and not (len(self.wires) or self.bindings.parents):
+            is_plain = not any(layer.values.any() for layer in _omit_selection(layers).values())
+        if is_plain and self.archive is None and not (len(self.wires) or self.users.parents):
             return
-        keys = corner_keys.shown(self.mesh, old, before) if before and corners is None else None
-        new_keys = corner_keys.of_model(self.mesh, model)
+        keys = corner_keys.recall(self.mesh, old, before) if before and corners is None else None
+        new_keys = corner_keys.compute_new(self.mesh, model)
         if keys is None:
             if corners is None:
-                corners = _corners_in_place(old, new)
-            keys = corner_keys.handed_back(old, new_keys, corners)
+                corners = _match_corners(old, new)
+            keys = corner_keys.trace_back(old, new_keys, corners)
         self.keys = keys, new_keys
 
     def unload(self, plain: Mesh, new: MeshArrays) -> None:
-        """Put everything on the mesh, which now holds `new` alone."""
+        """Write the layers, loose parts and archive to the mesh, which must hold `new` alone.
+
+        Hooks and vertex parents are renumbered too.
+        """
         old = self.old
         source = AttributedMesh(
-            old.positions, old.corners, old.bounds, self.sides, len(self.ends), _NO_KEYS
+            old.positions, old.corners, old.bounds, self.edges, len(self.ends), _NO_KEYS
         ).having(dict(self.layers))
         target = AttributedMesh(
             new.positions, new.corners, new.bounds, sides_of(plain), len(plain.edges), _NO_KEYS
@@ -79,35 +90,37 @@ class Cargo:
         heirs = np.full(len(old.positions), -1)
         if self.keys is None:
             self.mesh.pop(ARCHIVE, None)
-            layers = _filled(source, target)
+            layers = _fill_layers(source, target)
         else:
-            parts = Narrowing(
-                source, target, self.keys, self.archive.away if self.archive else None
-            )
+            away = self.archive.away if self.archive else None
+            parts = Narrowing(source, target, self.keys, away)
             layers, heirs = self._carry(parts.old, parts.new)
             layers = parts.widened(layers)
-            if len(self.loose) or len(self.wires) or self.bindings.parents:
+            if len(self.loose) or len(self.wires) or self.users.parents:
                 heirs = parts.heirs(heirs)
         if len(self.loose) or len(self.wires):
             layers = self._add_loose(plain, layers, heirs)
-        bindings = deepcopy(self.bindings)  # The old numbers stay, in case this is done again.
-        bindings.take_hooks(layers)
-        self.dropped += bindings.move_parents(self.mesh, heirs, old.positions, new.positions)
-        bindings.restore(self.mesh)
+        users = deepcopy(self.users)  # The old numbers stay, in case this is done again.
+        users.take_hooks(layers)
+        self.dropped += users.move_parents(self.mesh, heirs, old.positions, new.positions)
+        users.restore(self.mesh)
         artist_data.write_layers(plain, layers, self.groups)
 
     def _carry(
         self, source: AttributedMesh, target: AttributedMesh
     ) -> tuple[dict[str, Layer], np.ndarray]:
+        """Return the target's layers, and each source vertex's new index or -1.
+
+        Faces that come back take their data from the archive, and those that go leave theirs in it.
+        """
         visible, heirs = len(source), np.full(len(source.positions), -1)
         _unflush_selection(source)
         if self.archive is not None:
             away, left, _ = self.archive
             for name, layer in away.layers.items():
                 if (name in OPTIONAL or not visible) and artist_data.is_sound(name, layer):
-                    source.layers.setdefault(
-                        name, layer.taken(np.full(source.count(layer.domain), -1))
-                    )
+                    zeros = layer.taken(np.full(source.count(layer.domain), -1))
+                    source.layers.setdefault(name, zeros)
             if left is not None and visible:
                 away = refreshed(away, left, source)
             source = source.joined(completed(away, source))
@@ -116,11 +129,11 @@ class Cargo:
             layers, gone, heirs = transfer.layers(), transfer.gone, transfer.heirs()[: len(heirs)]
             _flush(target, layers)
         else:
-            layers, gone = _filled(source, target), np.arange(len(source))
-        # A uniform layer is left out, so that what the artist makes of it meanwhile holds for all.
+            layers, gone = _fill_layers(source, target), np.arange(len(source))
+        # A uniform layer is left out, so that faces come back with the value that it has by then.
         kept = {
             name: layer
-            for name, layer in _lasting(source.layers).items()
+            for name, layer in _omit_selection(source.layers).items()
             if not layer.is_uniform or not len(target)
         }
         self.mesh.pop(ARCHIVE, None)
@@ -130,11 +143,9 @@ class Cargo:
                 self.dropped.append("the data of some faces that went away, for lack of room")
             if len(away):
                 left = archive.bounded(target.having({name: layers[name] for name in kept}))
-                self.mesh[ARCHIVE] = archive.packed(
-                    archive.Archive(
-                        away, left if len(left) else None, material_slots.names_of(self.mesh)
-                    )
-                )
+                slots = material_slots.list_names(self.mesh)
+                stored = archive.Archive(away, left if len(left) else None, slots)
+                self.mesh[ARCHIVE] = archive.packed(stored)
         return layers, heirs
 
     def _add_loose(
@@ -145,15 +156,14 @@ class Cargo:
         vertices = np.union1d(self.loose, ends[heirs[ends] < 0])
         heirs[vertices] = len(plain.vertices) + np.arange(len(vertices))
         positions = read_values(plain.vertices, "co", np.float32, 3)
-        known = ends_of(plain)
+        known = read_edge_ends(plain)
         both = np.concatenate((known, heirs[ends])).astype(np.int32)
         codes = np.sort(both, axis=1).astype(np.int64) @ np.array([1 << 32, 1])
         is_new = (find(codes, codes) == np.arange(len(codes))) & (both[:, 0] != both[:, 1])
         wires = self.wires[is_new[len(known) :]]
+        positions = np.concatenate((positions, self.old.positions[vertices]))
         plain.vertices.add(len(vertices))
-        plain.vertices.foreach_set(
-            "co", np.concatenate((positions, self.old.positions[vertices])).ravel()
-        )
+        plain.vertices.foreach_set("co", positions.ravel())
         plain.edges.add(len(wires))
         plain.edges.foreach_set("vertices", both[is_new].ravel())
         artist_data.deselect(plain)
@@ -165,64 +175,68 @@ class Cargo:
         return layers
 
 
-def _in_present_slots(mesh: Mesh, stored: archive.Archive) -> archive.Archive:
-    places = material_slots.places_now(mesh, list(map(as_text, stored.slots)))
-    for sheet in (stored.away, stored.left):
-        layer = sheet.layers.get("material_index") if sheet else None
-        if sheet and layer and layer.values.dtype == np.int32:
-            layer.values[:] = material_slots.renumbered(layer.values, places)
+def _renumber_slots(mesh: Mesh, stored: archive.Archive) -> archive.Archive:
+    places = material_slots.locate(mesh, list(map(as_text, stored.slots)))
+    for part in (stored.away, stored.left):
+        layer = part.layers.get("material_index") if part else None
+        if part and layer and layer.values.dtype == np.int32:
+            layer.values[:] = material_slots.renumber(layer.values, places)
     return stored
 
 
-def _lasting(layers: dict[str, Layer]) -> dict[str, Layer]:
+def _omit_selection(layers: dict[str, Layer]) -> dict[str, Layer]:
     return {name: layer for name, layer in layers.items() if name not in SELECTION.values()}
 
 
-def _filled(source: AttributedMesh, target: AttributedMesh) -> dict[str, Layer]:
+def _fill_layers(source: AttributedMesh, target: AttributedMesh) -> dict[str, Layer]:
+    """Return the source's layers with their first row on every element of the target."""
     return {
         name: layer.taken(np.zeros(target.count(layer.domain), np.intp))
         for name, layer in source.layers.items()
     }
 
 
-def _corners_in_place(old: MeshArrays, new: MeshArrays) -> np.ndarray:
-    """Starting a history may renumber, split or drop vertices while the corners stay in place."""
+def _match_corners(old: MeshArrays, new: MeshArrays) -> np.ndarray:
+    """Return for each new corner the old one at the same position, or -1.
+
+    Starting a history may renumber, split or drop vertices while the corners stay in place.
+    """
     if np.array_equal(old.starts, new.starts) and np.array_equal(
         old.positions[old.corners], new.positions[new.corners]
     ):
         return np.arange(len(new.corners))
-    keys = (corner_keys.by_place(each.positions, each.corners, each.bounds) for each in (new, old))
+    keys = (corner_keys.hash_positions(m.positions, m.corners, m.bounds) for m in (new, old))
     return find(*(each[0, :, 0] for each in keys))
 
 
-def _flags(
-    sheet: AttributedMesh, layers: dict[str, Layer], names: dict[str, str]
+def _copy_flags(
+    mesh: AttributedMesh, layers: dict[str, Layer], names: dict[str, str]
 ) -> list[np.ndarray]:
-    """The flags of vertices, edges and faces, as copies that take their place in `layers`."""
+    """Return the flags of vertices, edges and faces, as copies that replace those in `layers`."""
     for domain, name in names.items():
-        zeros = np.zeros((sheet.count(domain), 1), bool)
+        zeros = np.zeros((mesh.count(domain), 1), bool)
         values = layers[name].values.copy() if name in layers else zeros
         layers[name] = Layer(domain, "BOOLEAN", values, spreads=False)
     return [layers[name].values[:, 0] for name in names.values()]
 
 
-def _unflush_selection(sheet: AttributedMesh) -> None:
-    """Leave selected only what is not so through a face, which may now move away from it."""
-    if SELECTION["FACE"] in sheet.layers:
-        vertices, edges, faces = _flags(sheet, sheet.layers, SELECTION)
+def _unflush_selection(mesh: AttributedMesh) -> None:
+    """Deselect the edges and vertices of selected faces, which may move away from them."""
+    if SELECTION["FACE"] in mesh.layers:
+        vertices, edges, faces = _copy_flags(mesh, mesh.layers, SELECTION)
         if not faces.all():
-            vertices[sheet.corners[faces[sheet.owners]]] = False
-            edges[sheet.edges[faces[sheet.owners]]] = False
+            vertices[mesh.corners[faces[mesh.owners]]] = False
+            edges[mesh.edges[faces[mesh.owners]]] = False
 
 
-def _flush(sheet: AttributedMesh, layers: dict[str, Layer]) -> None:
+def _flush(mesh: AttributedMesh, layers: dict[str, Layer]) -> None:
     """Make the flags agree as Blender needs: a shown or selected face has such edges and ends."""
     for names, state in ((SELECTION, True), (HIDING, False)):
         if any(name in layers for name in names.values()):
-            vertices, edges, faces = _flags(sheet, layers, names)
-            edges[sheet.edges[faces[sheet.owners] == state]] = state
-            sides = edges[sheet.edges] == state
-            vertices[sheet.corners[sides]] = vertices[sheet.corners[sheet.following[sides]]] = state
+            vertices, edges, faces = _copy_flags(mesh, layers, names)
+            edges[mesh.edges[faces[mesh.owners] == state]] = state
+            tails = edges[mesh.edges] == state
+            vertices[mesh.corners[tails]] = vertices[mesh.corners[mesh.following[tails]]] = state
     if HIDING["FACE"] in layers and SELECTION["FACE"] in layers:
         for domain, name in SELECTION.items():
             layers[name].values[layers[HIDING[domain]].values] = False

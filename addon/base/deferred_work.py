@@ -19,7 +19,11 @@ _asked: dict[Hashable, tuple[object, Callable[[], None]]] = make_table(Lifetime.
 
 
 def ask(topic: Hashable, question: object, answer: Callable[[], None]) -> None:
-    """Have `answer` called soon. A new question on a topic replaces the last one."""
+    """Have a timer call `answer` soon. Call this from the main thread only.
+
+    A topic has one waiting question. An equal question changes nothing; another one replaces it,
+    and starts the delay again.
+    """
     if topic not in _asked or _asked[topic][0] != question:
         _asked[topic] = question, answer
         stop_timer(answer_all)
@@ -40,7 +44,7 @@ def ask_about_mesh(
 
 
 def retry(mesh: bpy.types.Mesh, work: Callable[[bpy.types.Mesh], None]) -> None:
-    """Have `work` called soon on a mesh. A render's thread has no timers, and asks in vain."""
+    """Have a timer call `work` on a mesh soon. In a render's thread this does nothing."""
     if is_main_thread():
         ask_about_mesh((work, mesh.session_uid), None, mesh, work)
 
@@ -51,6 +55,7 @@ def is_main_thread() -> bool:
 
 
 def answer_all() -> None:
+    """Do all waiting work, and redraw. Work that raises SpoliaError is dropped."""
     while _asked:
         try:
             _asked.pop(next(iter(_asked)))[1]()
@@ -60,7 +65,7 @@ def answer_all() -> None:
 
 
 def find_mesh(session_uid: int) -> bpy.types.Mesh | None:
-    """An answer cannot hold on to a mesh, which undo may replace before the timer runs."""
+    """Return a mesh, or None if it is gone. Undo replaces meshes, but keeps their ids."""
     return next((mesh for mesh in bpy.data.meshes if mesh.session_uid == session_uid), None)
 
 

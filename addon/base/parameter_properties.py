@@ -24,7 +24,7 @@ _LARGEST_INT = 2**31 - 1
 
 
 def has_property(parameter: Parameter) -> bool:
-    """Lists of points, faces or colors have none, nor has what an operation keeps for itself."""
+    """Whether one property can hold it. Lists and internal parameters have none."""
     return parameter.kind in _BLANKS and not parameter.is_internal
 
 
@@ -37,7 +37,7 @@ def has_operator(operation: Operation) -> bool:
 
 
 def point_lists(operation: Operation) -> list[Parameter]:
-    """The parameters whose points the user draws and edits."""
+    """Return the parameters whose points the user draws and edits."""
     lists = [p for p in operation.parameters if p.kind == "points" and not p.is_internal]
     return lists if has_operator(operation) else []
 
@@ -48,7 +48,7 @@ def is_profile(parameter: Parameter) -> bool:
 
 
 def is_optional(operation: Operation, parameter: Parameter) -> bool:
-    """A user's rule needs a value for each of its parameters."""
+    """Whether it may be left unset. Alternatives and the parameters of users' rules may not."""
     may_be_unset = is_shipped(operation) and parameter.default is None
     return may_be_unset and parameter.name not in operation.alternatives
 
@@ -62,20 +62,16 @@ def tooltip(description: str) -> str:
 
 
 def default_of(parameter: Parameter) -> Any:
-    """The declared default or, since a property always has a value, a stand-in."""
+    """Return the declared default or, since a property always has a value, a stand-in."""
     if parameter.default is not None:
         return parameter.clean(parameter.default)
     if parameter.kind == "choice":
         return parameter.choices[0]
-    if parameter.kind in ("float", "int"):
-        return parameter.clean(_nearest_to_zero(parameter))
+    if parameter.kind in ("float", "int"):  # the allowed number that is nearest to zero
+        return parameter.clean(max(parameter.minimum or 0, 0) or min(parameter.maximum or 0, 0))
     if parameter.kind == "vector" and parameter.unit:
         return (0.0, 0.0, 0.0)
     return _BLANKS[parameter.kind]
-
-
-def _nearest_to_zero(parameter: Parameter) -> float:
-    return max(parameter.minimum or 0, 0) or min(parameter.maximum or 0, 0)
 
 
 def _is_angle(parameter: Parameter) -> bool:
@@ -83,17 +79,17 @@ def _is_angle(parameter: Parameter) -> bool:
 
 
 def shown_value(parameter: Parameter, value: Any) -> Any:
-    """A kernel's value as a property holds it: angles are in radians there."""
+    """Return a kernel's value as a property holds it: angles in radians, integers in 32 bits."""
     if parameter.kind == "int":
         return max(-_LARGEST_INT, min(int(value), _LARGEST_INT))
     return np.radians(value).tolist() if _is_angle(parameter) else value
 
 
 def make_property(parameter: Parameter, *, clamp: bool, **options: Any) -> Any:
-    """The property for a parameter. `options` go to Blender as they are.
+    """Return the definition of a property for a parameter that `has_property`.
 
     Without `clamp` the bounds only stop a drag, so that a script's bad value is refused by the
-    kernel and not silently changed by Blender.
+    kernel and not silently changed by Blender. `options` go to Blender as they are.
     """
     options |= {
         "name": title_of(parameter.name),
@@ -127,39 +123,40 @@ def make_property(parameter: Parameter, *, clamp: bool, **options: Any) -> Any:
 
 
 def make_toggle(parameter: Parameter, **options: Any) -> Any:
-    """The property that says whether an optional parameter is set."""
+    """Return the property that says whether an optional parameter is set."""
     description = parameter.description.rstrip(".")
     return props.BoolProperty(name=title_of(parameter.name), description=description, **options)
 
 
 def make_switch(operation: Operation, **options: Any) -> Any:
-    """The property that says which of an operation's alternatives is in use."""
+    """Return the property that says which of an operation's alternatives is in use."""
     described = {item.name: item.description.rstrip(".") for item in operation.parameters}
     items = [(name, title_of(name), described[name]) for name in operation.alternatives]
     return props.EnumProperty(name="By", items=items, **options)
 
 
 def exact_value(parameter: Parameter, value: Any, known: Any = None) -> Any:
-    """A property's value as the user meant it: 0.1, and not the float32 nearest to 0.1.
+    """Return a property's value as the user meant it: 0.1, and not the float32 nearest to 0.1.
 
-    A number that still rounds to the `known` value, or else the default, keeps all its digits.
+    This undoes `encode_value`, so angles come back in degrees. If `known`, or else the default,
+    rounds to the same float32, it is returned with all its digits.
     """
     known = default_of(parameter) if known is None else known
-    widen = _in_degrees if _is_angle(parameter) else exact_number
+    decode = _decode_angle if _is_angle(parameter) else exact_number
     if parameter.kind == "float":
-        return widen(value, known)
+        return decode(value, known)
     if parameter.kind in ("vector", "color"):
-        return tuple(map(widen, value, known))
+        return tuple(map(decode, value, known))
     return value
 
 
 def exact_point(point: Any, known: Any = (0.0, 0.0, 0.0)) -> tuple[float, ...]:
-    """As `exact_value`, for one point of a list."""
+    """As `decode_value`, for one point of a list."""
     return tuple(map(exact_number, point, known))
 
 
-def _in_degrees(radians: float, known: float) -> float:
-    """The shortest number of degrees that gives these radians in single precision."""
+def _decode_angle(radians: float, known: float) -> float:
+    """Return `known`, or else the degrees with fewest digits, that give these float32 radians."""
     degrees = float(np.degrees(radians))
     candidates = (known, *(float(f"{degrees:.{digits}g}") for digits in range(1, 10)))
     fitting = (each for each in candidates if np.float32(np.radians(each)) == np.float32(radians))
@@ -167,6 +164,6 @@ def _in_degrees(radians: float, known: float) -> float:
 
 
 def exact_number(value: float, known: float) -> float:
-    """As `exact_value`, for one number."""
+    """As `decode_value`, for one number."""
     narrow = np.float32(value)
     return known if narrow == np.float32(known) else float(np.format_float_scientific(narrow))

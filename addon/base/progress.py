@@ -40,5 +40,5 @@ def progress_cursor() -> Iterator[None]:
 
 
 def _window_manager() -> Any:
-    """None in the thread of a render, which must leave the windows alone."""
+    """Return None in the thread of a render, which must leave the windows alone."""
     return bpy.context.window_manager if is_main_thread() else None

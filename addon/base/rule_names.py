@@ -16,23 +16,26 @@ _LONGEST_PROPERTY = 63
 
 
 def is_shipped(operation: Operation) -> bool:
+    """Whether an operation comes with Spolia, and is not a user's rule."""
     return OPERATIONS.get(operation.name) is operation
 
 
-def digest(text: str) -> str:
+def hash_text(text: str) -> str:
+    """Return eight hexadecimal digits, which are the same in every run."""
     return f"{zlib.crc32(text.encode(errors='replace')):08x}"
 
 
-def shortened(name: str, longest: int) -> str:
-    return name if len(name) <= longest else f"{name[: longest - 9]}_{digest(name)}"
+def shorten(name: str, longest: int) -> str:
+    """Return the name, or if it is too long its start and a hash of the whole."""
+    return name if len(name) <= longest else f"{name[: longest - 9]}_{hash_text(name)}"
 
 
 def operator_name(operation: Operation) -> str:
-    """What follows `bpy.ops.spolia.`"""
+    """Return what follows `bpy.ops.spolia.`. A rule whose name is reserved gets the prefix OWN."""
     if is_shipped(operation):
         return operation.name
     name = operation.name.lower()
-    return shortened(OWN + name if _is_reserved(name) else name, _LONGEST_OPERATOR)
+    return shorten(OWN + name if _is_reserved(name) else name, _LONGEST_OPERATOR)
 
 
 def _is_reserved(name: str) -> bool:
@@ -43,11 +46,11 @@ def _is_reserved(name: str) -> bool:
 
 
 def property_names(names: Iterable[str], is_taken: Callable[[str], bool]) -> dict[str, str]:
-    """For each parameter, its property of an operator: the same name, or that with a `_` more."""
+    """Map parameters' names to those of an operator's properties, adding `_` to taken ones."""
     given = {name: name for name in names}
     for name in given:
         chosen = name
         while is_taken(chosen) or keyword.iskeyword(chosen) or (chosen != name and chosen in given):
             chosen += "_"
-        given[name] = shortened(chosen, _LONGEST_PROPERTY)
+        given[name] = shorten(chosen, _LONGEST_PROPERTY)
     return given

@@ -20,27 +20,30 @@ from . import vertex_paint
 
 class Recorded(NamedTuple):
     corners: np.ndarray
-    """For each corner of the model's new result, that corner of the edited mesh."""
+    """(corners,) for each corner of the model's new result, that corner of the edited mesh."""
     has_strokes: bool
     """Whether there is painting that steps cannot hold."""
 
 
 def record(mesh: Mesh, arrays: MeshArrays, model: Model, *, is_transform: bool) -> Recorded:
-    """Add the steps that make the model's result into the mesh, which is left alone."""
+    """Add to the model the steps that turn its result into the mesh, which holds `arrays`.
+
+    The mesh, in either mode, is left alone, but Edit Mode cannot be read while drawing. Raises
+    SpoliaError if the edit cannot become steps; the model may then be changed in part.
+    """
     old = model.evaluate()
     faces = Faces(arrays.corners.copy(), arrays.bounds)
     if not np.isfinite(arrays.positions).all():
         raise SpoliaError("some of its vertices have no finite position")
     with plain_mesh(mesh) as plain:
-        vertices = element_ids.read(
-            plain, element_ids.VERTEX, old.faces.corners, len(old.positions)
-        )
-        sources = element_ids.read(plain, element_ids.FACE, old.faces.corners, len(old.faces))
+        stamped = old.faces.corners
+        vertices = element_ids.read(plain, element_ids.VERTEX, stamped, len(old.positions))
+        sources = element_ids.read(plain, element_ids.FACE, stamped, len(old.faces))
     if sources is None and arrays.has_faces(old.faces):
         sources = np.arange(len(faces))
     paint = vertex_paint.find(arrays, old, sources)
     hints = Hints(vertices, sources, paint.colors, is_transform, storage.origin(mesh))
     corners = add_hand_edit(model, mesh_diff.Mesh(arrays.positions, faces), hints).corners
-    vertex_paint.add_steps(model, paint, arrays.faces_of(corners))
+    vertex_paint.add_steps(model, paint, arrays.find_faces(corners))
     study_view.claim_new_steps(mesh, model)
     return Recorded(corners, paint.has_strokes)

@@ -9,6 +9,7 @@ import bmesh
 import numpy as np
 from bpy.types import Mesh
 
+from ...kernel.geometry.tolerance import SAME_COLOR
 from ...kernel.gmap.embedding import COLOR
 from ...kernel.history.result import Result
 from ...kernel.model import Model
@@ -18,7 +19,6 @@ from ..store.history_cache import entry_of
 
 STROKES_ATTRIBUTE = "Painted Color"
 _DEFAULT = np.array(COLOR.default)
-_TOLERANCE = 1e-4
 _MOST_COLORS = 32
 """More new colors at once are a picture, which would bury the history in steps."""
 
@@ -30,25 +30,29 @@ class Paint(NamedTuple):
 
 
 def find(arrays: MeshArrays, old: Result, sources: np.ndarray | None) -> Paint:
-    """Tell painting from the colors that Blender's tools copy, blend or leave blank."""
+    """Tell painting from the colors that Blender's tools copy, blend or leave blank.
+
+    `sources` is (faces,): for each face of the mesh the face of `old` that it comes from, or -1.
+    """
     if arrays.colors is None or not len(arrays.starts) or _is_unpainted(arrays, old, sources):
         return Paint()
     corners = np.nan_to_num(arrays.colors).astype(np.float64)
     low, high = (each.reduceat(corners, arrays.starts) for each in (np.minimum, np.maximum))
-    is_even = _close(low, high)
+    is_even = _is_close(low, high)
     sources = np.full(len(low), -1) if sources is None else sources
     is_known = sources >= 0
     inherited = np.vstack((old.colors, _DEFAULT))[sources]
-    is_blank = ~is_known & is_even & (_close(low, 0) | _close(low, 1))
+    is_blank = ~is_known & is_even & (_is_close(low, 0) | _is_close(low, 1))
     colors = np.where(is_blank[:, None], _DEFAULT, np.clip((low + high) / 2, 0, 1))
 
+    # A tool blends colors only on faces that it splits or changes, and only among the old colors.
     is_intact = is_known & (np.bincount(sources + 1)[sources + 1] == 1)
     old_sizes = np.append(np.diff(old.faces.starts), 0)
     is_intact &= old_sizes[sources] == np.diff(arrays.starts, append=len(corners))
     palette = old.colors if len(old.colors) else _DEFAULT[None]
-    is_blend = (low >= palette.min(axis=0) - _TOLERANCE).all(axis=1)
-    is_blend &= (high <= palette.max(axis=0) + _TOLERANCE).all(axis=1)
-    is_filled = is_even & ~is_blank & ~_close(colors, inherited)
+    is_blend = (low >= palette.min(axis=0) - SAME_COLOR).all(axis=1)
+    is_blend &= (high <= palette.max(axis=0) + SAME_COLOR).all(axis=1)
+    is_filled = is_even & ~is_blank & ~_is_close(colors, inherited)
     has_strokes = bool((~is_even & (is_intact | ~is_blend)).any())
     if len(np.unique(colors[is_filled & is_known], axis=0)) > _MOST_COLORS:
         return Paint(colors, has_strokes=True)
@@ -65,12 +69,16 @@ def _is_unpainted(arrays: MeshArrays, old: Result, sources: np.ndarray | None) -
 
 
 def add_steps(model: Model, paint: Paint, faces_of_corners: np.ndarray) -> None:
-    """Add a step for each color that the model's result still lacks."""
+    """Add a step for each painted color that the model's result still lacks.
+
+    `faces_of_corners` gives, for each corner of that result, the face of the painted mesh.
+    """
     if paint.colors is None or paint.is_filled is None:
         return
     result = model.evaluate()
     edited = faces_of_corners[result.faces.starts[:-1]]
-    faces = np.flatnonzero(paint.is_filled[edited] & ~_close(paint.colors[edited], result.colors))
+    is_lacking = ~_is_close(paint.colors[edited], result.colors)
+    faces = np.flatnonzero(paint.is_filled[edited] & is_lacking)
     colors, groups = np.unique(paint.colors[edited[faces]].round(6), axis=0, return_inverse=True)
     for group, color in enumerate(colors.tolist()):
         picks = model.pick_faces(faces[groups.ravel() == group].tolist())
@@ -78,11 +86,11 @@ def add_steps(model: Model, paint: Paint, faces_of_corners: np.ndarray) -> None:
 
 
 def would_change(arrays: MeshArrays, result: Result) -> bool:
-    """Whether a history that starts from a mesh overwrites colors given to its attribute."""
-    if arrays.colors is None or _close(arrays.colors, _DEFAULT).all():
+    """Whether writing the result would overwrite colors that were painted on the mesh."""
+    if arrays.colors is None or _is_close(arrays.colors, _DEFAULT).all():
         return False
     written = result.colors.repeat(np.diff(result.faces.starts), axis=0)
-    return written.shape != arrays.colors.shape or not _close(arrays.colors, written).all()
+    return written.shape != arrays.colors.shape or not _is_close(arrays.colors, written).all()
 
 
 def tell_of_strokes(mesh: Mesh, name: str) -> None:
@@ -90,7 +98,10 @@ def tell_of_strokes(mesh: Mesh, name: str) -> None:
 
 
 def keep_strokes(mesh: Mesh, arrays: MeshArrays) -> str:
-    """Copy the colors to a new attribute, which is shown in their place. Returns its name."""
+    """Copy the model's colors to a new attribute, show that instead, and return its name.
+
+    Writes to the mesh, in either mode. The mesh must hold `arrays`, and they must have colors.
+    """
     names = (f"{STROKES_ATTRIBUTE}.{k:03}" if k else STROKES_ATTRIBUTE for k in count())
     name = next(each for each in names if each not in mesh.attributes)
     if mesh.is_editmode:
@@ -107,5 +118,5 @@ def keep_strokes(mesh: Mesh, arrays: MeshArrays) -> str:
     return name
 
 
-def _close(colors: np.ndarray, others: Any) -> np.ndarray:
-    return np.asarray((np.abs(colors - others) <= _TOLERANCE).all(axis=1))
+def _is_close(colors: np.ndarray, others: Any) -> np.ndarray:
+    return np.asarray((np.abs(colors - others) <= SAME_COLOR).all(axis=1))

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import colorsys
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import bpy
@@ -15,25 +13,25 @@ from .reader import COLOR_ATTRIBUTE, COLOR_MARKS
 
 MATERIAL = "Spolia Colors"
 _MADE_FOR = "spolia_name"
+"""The custom property of a material that holds the name by which steps ask for it."""
 
 
 def color_material() -> Material:
-    """The material, shared by all models, whose base color is the rendered color attribute."""
-    material: Any = bpy.data.materials.get((MATERIAL, None))
-    if material is None:
-        with _new_or_none(MATERIAL) as material:
-            _show_rendered_colors(material)
-    return material
+    """Return the shared material that shows the rendered color attribute. Adds it if need be."""
+    return bpy.data.materials.get((MATERIAL, None)) or _make_material(MATERIAL, is_for_steps=False)
 
 
 def rendered_paint(mesh: Mesh) -> str:
-    """The name of the rendered color attribute if that is the artist's, and else ""."""
+    """Return the name of the rendered color attribute if that is the artist's, and else ""."""
     name = mesh.color_attributes.default_color_name or ""
     return "" if name == COLOR_ATTRIBUTE else name
 
 
 def follow_rendered_colors(mesh: Any) -> None:
-    """Let our materials show the artist's paint. In older files they name the model's colors."""
+    """Make Spolia's materials on a mesh show whichever color attribute is rendered.
+
+    Writes to those of older files, which name the attribute of the model's colors.
+    """
     for material in mesh.materials:
         is_ours = material and (material.name == MATERIAL or _MADE_FOR in material)
         for node in material.node_tree.nodes if is_ours and material.node_tree else ():
@@ -42,34 +40,31 @@ def follow_rendered_colors(mesh: Any) -> None:
 
 
 def named_material(name: str) -> Material:
-    """The material of that name, which is made if there is none."""
+    """Return the material that steps call by this name. Adds it to the file if need be."""
     # Blender shortens a long name, and the artist may change it.
     materials: Any = bpy.data.materials
     made = (each for each in materials if each.get(_MADE_FOR) == name)
-    material: Any = materials.get(name) or next(made, None)
-    if material is None:
-        with _new_or_none(name) as material:
-            _show_rendered_colors(material)
-            material[_MADE_FOR] = name
-            material.diffuse_color = _clay(name)
-    return material
+    return materials.get(name) or next(made, None) or _make_material(name, is_for_steps=True)
 
 
-def _clay(name: str) -> tuple[float, ...]:
-    """Some shade of clay, so that materials can be told apart before they are given a look."""
+def _choose_clay(name: str) -> tuple[float, ...]:
+    """Return a shade of clay, so that materials can be told apart before they have a look."""
     hue, saturation, value, _ = zlib.crc32(name.encode(errors="replace")).to_bytes(4)
     return *colorsys.hsv_to_rgb(0.02 + hue / 2550, 0.25 + saturation / 510, 0.4 + value / 600), 1
 
 
-@contextmanager
-def _new_or_none(name: str) -> Iterator[Any]:
-    """A new material. One that is half set up would be found by its name, so it is removed."""
+def _make_material(name: str, *, is_for_steps: bool) -> Material:
+    """Add a material. One that is half set up would be found by its name, so it is removed."""
     material = bpy.data.materials.new(name)
     try:
-        yield material
+        _show_rendered_colors(material)
+        if is_for_steps:
+            material[_MADE_FOR] = name
+            material.diffuse_color = _choose_clay(name)
     except BaseException:
         bpy.data.materials.remove(material)
         raise
+    return material
 
 
 def _show_rendered_colors(material: Any) -> None:
@@ -84,7 +79,7 @@ def _show_rendered_colors(material: Any) -> None:
 
 
 def hidden_colors(mesh: Mesh) -> str:
-    """Advice if the artist's paint is shown in place of the model's colors, and else ""."""
+    """Return advice if the artist's paint is shown in place of the model's colors, else ""."""
     names = (getattr(mesh.color_attributes, mark) for mark in COLOR_MARKS)
     if paint := next((name for name in names if name and name != COLOR_ATTRIBUTE), ""):
         return (

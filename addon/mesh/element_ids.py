@@ -20,13 +20,13 @@ _DOMAINS: dict[str, Any] = {VERTEX: "POINT", FACE: "FACE"}
 
 
 def stamp(plain: Mesh) -> None:
-    """Number the vertices and faces of a mesh that is not in Edit Mode."""
+    """Write the numbers and checksums of the vertices and faces, unless there are no faces."""
     if not plain.loops:
         return
-    salt = _salt(read_values(attribute_data(plain, ".corner_vert"), "value", np.int32))
+    salt = _compute_salt(read_values(attribute_data(plain, ".corner_vert"), "value", np.int32))
     for name, count in ((VERTEX, len(plain.vertices)), (FACE, len(plain.polygons))):
         numbers = np.arange(count, dtype=np.int32)
-        for each, values in ((name, numbers), (name + _CHECK, _checksums(numbers, salt))):
+        for each, values in ((name, numbers), (name + _CHECK, _hash_numbers(numbers, salt))):
             if not _is_usable(plain, each, _DOMAINS[name]):
                 if each in plain.attributes:
                     plain.attributes.remove(plain.attributes[each])
@@ -35,15 +35,16 @@ def stamp(plain: Mesh) -> None:
 
 
 def read(plain: Mesh, name: str, stamped_corners: np.ndarray, count: int) -> np.ndarray | None:
-    """For each vertex or face, its index among the `count` that were stamped, or -1.
+    """Return for each vertex or face its index among the `count` that were stamped, or -1.
 
-    None if the mesh bears no trace of that stamp.
+    `name` is VERTEX or FACE, and `stamped_corners` is the vertex of each corner as it was stamped.
+    Returns None if no element has a valid number.
     """
     if not all(_is_usable(plain, each, _DOMAINS[name]) for each in (name, name + _CHECK)):
         return None
     numbers = read_values(attribute_data(plain, name), "value", np.int32)
     checks = read_values(attribute_data(plain, name + _CHECK), "value", np.int32)
-    is_known = checks == _checksums(numbers, _salt(stamped_corners))
+    is_known = checks == _hash_numbers(numbers, _compute_salt(stamped_corners))
     is_known &= (numbers >= 0) & (numbers < count)
     return np.where(is_known, numbers, -1) if is_known.any() else None
 
@@ -59,11 +60,11 @@ def _is_usable(plain: Mesh, name: str, domain: str) -> bool:
     return found is not None and (found.data_type, found.domain) == ("INT", domain)
 
 
-def _salt(corners: np.ndarray) -> int:
+def _compute_salt(corners: np.ndarray) -> int:
     return zlib.crc32(np.ascontiguousarray(corners, np.int32).data)
 
 
-def _checksums(numbers: np.ndarray, salt: int) -> np.ndarray:
+def _hash_numbers(numbers: np.ndarray, salt: int) -> np.ndarray:
     mixed = (numbers.astype(np.uint32) + np.uint32(salt)) * np.uint32(0x9E3779B1)
     mixed = (mixed ^ mixed >> np.uint32(15)) * np.uint32(0x85EBCA6B)
     # Blender copies integers through floats, which hold 24 bits. Zero is what new elements get.

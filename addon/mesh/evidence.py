@@ -29,7 +29,10 @@ def is_annotated(model: Model) -> bool:
 
 
 def write(mesh: Mesh, result: Result) -> None:
-    """Write the attributes on a mesh that shows the result. 0 stands for what is not stated."""
+    """Write the attributes on a mesh, in either mode, that has the faces of the result.
+
+    0 stands for what is not stated.
+    """
     for name, values in face_numbers(result).items():
         (_write_in_edit_mode if mesh.is_editmode else _write)(mesh, f"spolia_{name}", values)
     periods = names_of_numbers(result)["period"]
@@ -37,7 +40,11 @@ def write(mesh: Mesh, result: Result) -> None:
 
 
 def refresh(mesh: Any, stored: Model, working: Model, before: Model | None) -> None:
-    """Follow a rebuild from `before` to `stored`. One that only moves vertices writes nothing."""
+    """Update the attributes after a rebuild from `before` to `stored`, in either mode.
+
+    `working` takes over the stored history and replays it. A model without annotations has no such
+    attributes, and a rebuild that only moves vertices writes nothing.
+    """
     if not is_annotated(stored):
         if PERIOD_NAMES in mesh:
             _remove(mesh)
@@ -51,7 +58,7 @@ def refresh(mesh: Any, stored: Model, working: Model, before: Model | None) -> N
         before is not None
         and (last := _written.find(before)) is not None
         and all(name in mesh.attributes for name in NAMES)
-        and _evidence(before) == _evidence(stored)
+        and _list_evidence(before) == _list_evidence(stored)
         and np.array_equal(last[0].corners, result.faces.corners)
         and np.array_equal(last[1], result.made_by)
     )
@@ -60,7 +67,7 @@ def refresh(mesh: Any, stored: Model, working: Model, before: Model | None) -> N
     _written.keep((result.faces, result.made_by), stored)
 
 
-def _evidence(model: Model) -> tuple[Any, ...]:
+def _list_evidence(model: Model) -> tuple[Any, ...]:
     return [(step.id, step.annotation) for step in model.steps], list(model.periods.items())
 
 

@@ -1,4 +1,4 @@
-"""What objects and modifiers hold by the numbers of a mesh's vertices and faces."""
+"""What refers to a mesh's vertices by index: Hook modifiers, vertex parents and bindings."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _DEFORMERS = {"SURFACE_DEFORM": "target", "MESH_DEFORM": "object"}
 
 
 def check_replaceable(mesh: Mesh) -> None:
-    """Raise SpoliaError if new vertices and faces would spoil what cannot be carried."""
+    """Raise SpoliaError if new topology would spoil Multires levels or a bound modifier."""
     objects: Any = bpy.data.objects
     for obj in objects:
         for modifier in obj.modifiers:
@@ -45,8 +45,11 @@ def _is_bound(modifier: Any) -> bool:
 
 
 def catch_up(mesh: Mesh) -> None:
-    """In Edit Mode, Blender renumbers hooks and vertex parents only when it writes the mesh."""
-    if mesh.is_editmode and (_hooks(mesh) or _children(mesh)):
+    """Have Blender renumber hooks and vertex parents, if the mesh is in Edit Mode and has any.
+
+    Blender does so only when it writes the edits to the mesh, so this writes.
+    """
+    if mesh.is_editmode and (_find_hooks(mesh) or _find_children(mesh)):
         for obj in bpy.data.objects:
             if obj.data == mesh and obj.update_from_editmode():
                 return
@@ -56,19 +59,23 @@ class IndexUsers:
     """The vertices of a mesh's hooks and vertex parents, as they are when this is made."""
 
     def __init__(self, mesh: Mesh) -> None:
-        self.hooks = {name: list(each.vertex_indices) for name, each in _hooks(mesh).items()}
-        self.parents = {uid: list(each.parent_vertices) for uid, each in _children(mesh).items()}
+        self.hooks = {name: list(each.vertex_indices) for name, each in _find_hooks(mesh).items()}
+        self.parents = {uid: list(obj.parent_vertices) for uid, obj in _find_children(mesh).items()}
 
     def restore(self, mesh: Mesh) -> None:
-        for name, hook in _hooks(mesh).items():
+        """Write the noted vertices to the hooks and children that still exist."""
+        for name, hook in _find_hooks(mesh).items():
             if name in self.hooks:
                 hook.vertex_indices_set(self.hooks[name])
-        for uid, child in _children(mesh).items():
+        for uid, child in _find_children(mesh).items():
             if uid in self.parents:
                 child.parent_vertices = self.parents[uid]
 
-    def layers(self, count: int) -> dict[str, Layer]:
-        """A hook travels as a layer, so that it gets back the vertices that were away."""
+    def build_layers(self, count: int) -> dict[str, Layer]:
+        """Return a layer of `count` flags for each hook, which is carried like any other.
+
+        That way a hook gets back the vertices that a rebuild removes and a later one restores.
+        """
         return {
             name: Layer("POINT", "BOOLEAN", np.isin(np.arange(count), own)[:, None], spreads=False)
             for name, own in self.hooks.items()
@@ -82,9 +89,13 @@ class IndexUsers:
     def move_parents(
         self, mesh: Mesh, heirs: np.ndarray, old: np.ndarray, new: np.ndarray
     ) -> list[str]:
-        """A child whose vertex has gone takes the nearest. Returns words for what was dropped."""
+        """Renumber the noted parent vertices, and describe those that are gone.
+
+        `old` and `new` are (n, 3) positions, and `heirs` is the new index of each old vertex, or
+        -1. A vertex that is gone is replaced by the nearest. Only `restore` writes to Blender.
+        """
         dropped = []
-        for uid, child in _children(mesh).items():
+        for uid, child in _find_children(mesh).items():
             own = self.parents[uid]
             for place, vertex in enumerate(own[: _PARENT_COUNTS[child.parent_type]]):
                 if vertex >= len(old):
@@ -98,7 +109,7 @@ class IndexUsers:
         return list(dict.fromkeys(dropped))
 
 
-def _hooks(mesh: Mesh) -> dict[str, Any]:
+def _find_hooks(mesh: Mesh) -> dict[str, Any]:
     owners = [obj for obj in bpy.data.objects if obj.data == mesh and obj.is_editable]
     return {
         f"{_HOOK}{number} {modifier.name}": modifier
@@ -108,7 +119,7 @@ def _hooks(mesh: Mesh) -> dict[str, Any]:
     }
 
 
-def _children(mesh: Mesh) -> dict[int, Any]:
+def _find_children(mesh: Mesh) -> dict[int, Any]:
     return {
         obj.session_uid: obj
         for obj in bpy.data.objects

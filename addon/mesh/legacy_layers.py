@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-import bmesh
 import bpy
 import numpy as np
 
 from ...kernel.attributes.attributed_mesh import Layer
-from .reader import read_values
+from .reader import open_bmesh, read_values
 
 _SKIN = {"radius": ("FLOAT2", 2), "use_root": ("BOOLEAN", 1), "use_loose": ("BOOLEAN", 1)}
 _SKIN_PREFIX, _MARK = ".spolia_skin ", "use_freestyle_mark"
@@ -40,18 +39,12 @@ def read(plain: Any) -> dict[str, Layer]:
 
 
 def write(plain: Any, layers: dict[str, Layer]) -> None:
+    """Write those of the layers that are in LAYOUTS, and ignore the others."""
     skin = {name: layers[_SKIN_PREFIX + name] for name in _SKIN if _SKIN_PREFIX + name in layers}
     if skin and len(plain.vertices):
-        # A mesh has no way of its own to take this layer.
-        copy: Any = bmesh.new()
-        try:
-            copy.from_mesh(plain, use_shape_key=False)
-            while shapes := copy.verts.layers.shape.values():
-                copy.verts.layers.shape.remove(shapes[0])
+        # Only a BMesh can add this layer.
+        with open_bmesh(plain) as copy:
             copy.verts.layers.skin.verify()
-            copy.to_mesh(plain)
-        finally:
-            copy.free()
         for name, layer in skin.items():
             plain.skin_vertices[0].data.foreach_set(name, layer.values.ravel())
     for name, (_, items) in _MARKS.items() if _has_marks() else ():

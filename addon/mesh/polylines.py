@@ -9,11 +9,9 @@ import numpy as np
 from bpy.types import Object
 
 from ...kernel.base.errors import SpoliaError
+from ...kernel.geometry.tolerance import SAME_PLACE
 from ...kernel.rules.parameter import Parameter
 from ..base.parameter_properties import is_profile
-
-_FLAT = 1e-5
-"""Single precision blurs a point by less than this share of the drawing's size."""
 
 
 class Polyline(NamedTuple):
@@ -25,32 +23,35 @@ class Polyline(NamedTuple):
 
 
 def selected_polyline(context: Any) -> Polyline | None:
-    """The edges selected in Edit Mode, or else the selected curve, or None."""
-    if context.mode == "EDIT_MESH" and (line := _from_edges(context.object)):
+    """Return the edges selected in Edit Mode, or else the selected curve, or None.
+
+    Raises SpoliaError unless they are one chain or loop. Reading a curve makes a temporary object,
+    so this may not be called while drawing.
+    """
+    if context.mode == "EDIT_MESH" and (line := _read_edges(context.object)):
         return line
     curves = [obj for obj in context.selected_objects if obj.type == "CURVE"]
     if context.object in curves:
-        return _from_curve(context, context.object)
+        return _read_curve(context, context.object)
     if len(curves) > 1:
         raise SpoliaError(f"{len(curves)} curves are selected; select one")
-    return _from_curve(context, curves[0]) if curves else None
+    return _read_curve(context, curves[0]) if curves else None
 
 
-def _from_edges(obj: Any) -> Polyline | None:
+def _read_edges(obj: Any) -> Polyline | None:
     edited = bmesh.from_edit_mesh(obj.data)
     edited.verts.index_update()
     # Selected faces stand for their border.
     edges = [e for e in edited.edges if e.select and sum(f.select for f in e.link_faces) < 2]
     if not edges:
         return None
-    order = _in_order([(e.verts[0].index, e.verts[1].index) for e in edges])
+    order = _order_vertices([(e.verts[0].index, e.verts[1].index) for e in edges])
     edited.verts.ensure_lookup_table()
-    return Polyline(
-        obj, np.array([edited.verts[index].co for index in order]), len(edges) == len(order)
-    )
+    points = np.array([edited.verts[index].co for index in order])
+    return Polyline(obj, points, is_closed=len(edges) == len(order))
 
 
-def _from_curve(context: Any, obj: Any) -> Polyline:
+def _read_curve(context: Any, obj: Any) -> Polyline:
     obj.update_from_editmode()
     if len(obj.data.splines) != 1:
         raise SpoliaError(f"curve '{obj.name}' must have one spline, not {len(obj.data.splines)}")
@@ -71,7 +72,8 @@ def _from_curve(context: Any, obj: Any) -> Polyline:
     return Polyline(obj, points, obj.data.splines[0].use_cyclic_u)
 
 
-def _in_order(edges: list[tuple[int, int]]) -> list[int]:
+def _order_vertices(edges: list[tuple[int, int]]) -> list[int]:
+    """Return the vertices along one chain or loop. Raises SpoliaError if it is neither."""
     neighbours: dict[int, list[int]] = {}
     for a, b in edges:
         neighbours.setdefault(a, []).append(b)
@@ -89,6 +91,7 @@ def _in_order(edges: list[tuple[int, int]]) -> list[int]:
 
 
 def transformed(points: np.ndarray, matrix: Any) -> np.ndarray:
+    """Return (n, 3) points under an affine (4, 4) matrix, in float64."""
     affine = np.array(matrix, np.float64)
     return np.asarray(points @ affine[:3, :3].T + affine[:3, 3])
 
@@ -103,8 +106,8 @@ def convert_line(line: Polyline, frame: np.ndarray, parameter: Parameter) -> lis
 
 
 def _convert_to_profile(points: np.ndarray) -> np.ndarray:
-    """(radius, height, 0) of points drawn beside the Z axis, or lying flat beside the Y axis."""
-    tolerance = _FLAT * np.abs(points).max()
+    """Return (radius, height, 0) of points beside the Z axis, or lying flat beside the Y axis."""
+    tolerance = SAME_PLACE * np.abs(points).max()
     is_flat = np.ptp(points, axis=0) <= tolerance
     if is_flat[1] and not (is_flat[0] and abs(points[0, 1]) > abs(points[0, 0])):
         radii, heights = points[:, 0], points[:, 2]
@@ -124,8 +127,9 @@ def _convert_to_profile(points: np.ndarray) -> np.ndarray:
 
 
 def _tidy(points: np.ndarray) -> list[list[float]]:
-    """The points without the noise of single precision, and without repeats in a row."""
-    digits = 6 - int(np.floor(np.log10(np.abs(points).max() or 1)))
-    points = np.where(np.abs(points) < 0.1 * _FLAT * np.abs(points).max(), 0, points.round(digits))
+    """Return the points without the noise of float32, and without consecutive repeats."""
+    size = np.abs(points).max()
+    digits = 6 - int(np.floor(np.log10(size or 1)))
+    points = np.where(np.abs(points) < 0.1 * SAME_PLACE * size, 0, points.round(digits))
     is_new = np.append(True, np.diff(points, axis=0).any(axis=1))
     return list(points[is_new].tolist())

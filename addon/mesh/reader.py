@@ -22,7 +22,7 @@ COLOR_MARKS = ("active_color_name", "default_color_name")
 """The first names the color attribute that is painted on, the second the one that is rendered."""
 
 _held: dict[int, Mesh] = make_table(Lifetime.UNTIL_UNREGISTER)
-"""The copies that `holding` shares, by the `session_uid` of their meshes."""
+"""The copies that `hold_copy` shares, by the `session_uid` of their meshes."""
 
 
 @dataclass(frozen=True)
@@ -37,9 +37,10 @@ class MeshArrays:
     _digests: dict[str, str] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def fingerprint(self, like: MeshArrays | None = None) -> str:
-        """A digest of the shape and one of the colors, with a space between them.
+        """Return a digest of the shape and one of the colors, with a space between them.
 
-        Comparing is quicker than hashing, so a part that equals that of `like` takes its digest.
+        Both are remembered. Comparing is quicker than hashing, so a part that equals that of `like`
+        takes its digest.
         """
         for name, arrays in self._parts().items():
             if name in self._digests:
@@ -60,16 +61,18 @@ class MeshArrays:
         return np.append(self.starts, len(self.corners))
 
     def has_faces(self, faces: Faces) -> bool:
-        """Loose vertices, which come after those of the faces, do not count."""
+        """Whether the faces are the same, corner for corner. Loose vertices do not count."""
         is_same_size = np.array_equal(self.starts, faces.starts[:-1])
         return is_same_size and np.array_equal(self.corners, faces.corners)
 
-    def faces_of(self, corners: np.ndarray) -> np.ndarray:
+    def find_faces(self, corners: np.ndarray) -> np.ndarray:
+        """Return the face of each of these corners."""
         return np.searchsorted(self.starts, corners, side="right") - 1
 
     def renumbering(self, new_corners: np.ndarray, corners: np.ndarray) -> np.ndarray:
-        """For each vertex of a mesh whose corners are these `corners` of ours, our vertex.
+        """Return for each vertex of a renumbered copy of this mesh the vertex that it is here.
 
+        Corner i of the copy is at its vertex `new_corners[i]`, and is corner `corners[i]` here.
         Loose vertices come last, in their order.
         """
         vertices = np.zeros(new_corners.max(initial=-1) + 1, np.intp)
@@ -84,7 +87,7 @@ class MeshArrays:
 
 
 def is_same(one: np.ndarray, other: np.ndarray) -> bool:
-    """Whether two arrays of one type hold the same bits."""
+    """Whether two arrays of 32-bit numbers hold the same bits."""
     return one is other or np.array_equal(one.view(np.uint32), other.view(np.uint32))
 
 
@@ -98,7 +101,11 @@ def _digest(*arrays: Any) -> str:
 
 @contextmanager
 def plain_mesh(mesh: Mesh) -> Iterator[Mesh]:
-    """The mesh itself, or in Edit Mode a temporary copy whose arrays can be read and written."""
+    """Give the block the mesh itself, or in Edit Mode a temporary copy that has arrays.
+
+    Writes to the copy do not reach the mesh. The copy is a new datablock, so in Edit Mode neither
+    this nor what is built on it may be called while drawing.
+    """
     if not mesh.is_editmode:
         yield mesh
         return
@@ -124,8 +131,22 @@ def make_scratch_mesh() -> Iterator[Mesh]:
 
 
 @contextmanager
+def open_bmesh(plain: Mesh) -> Iterator[Any]:
+    """Give the block a BMesh of a mesh, without shape keys, and write it back at the end."""
+    copy: Any = bmesh.new()
+    try:
+        copy.from_mesh(plain, use_shape_key=False)
+        while shapes := copy.verts.layers.shape.values():
+            copy.verts.layers.shape.remove(shapes[0])
+        yield copy
+        copy.to_mesh(plain)
+    finally:
+        copy.free()
+
+
+@contextmanager
 def holding(mesh: Mesh) -> Iterator[None]:
-    """Let one copy serve every `plain_mesh` of a block that leaves the Edit Mode mesh alone."""
+    """Let one copy serve every `open_plain` of a block that leaves the Edit Mode mesh alone."""
     session_uid = mesh.session_uid
     if session_uid in _held:
         yield
@@ -138,12 +159,12 @@ def holding(mesh: Mesh) -> Iterator[None]:
 
 
 def release(mesh: Mesh) -> None:
-    """Stop sharing the copy of `holding`, which a write that was stopped may have changed."""
+    """Stop sharing the copy of `hold_copy`, which a write that was stopped may have changed."""
     _held.pop(mesh.session_uid, None)
 
 
 def index_elements(mesh: Mesh) -> Any:
-    """Return the BMesh of Edit Mode, with the `index` of each vertex and face up to date.
+    """Return the BMesh of a mesh in Edit Mode, with each vertex's and face's `index` up to date.
 
     Hold on to it: Blender invalidates its elements when the last reference to it goes.
     """
@@ -154,32 +175,34 @@ def index_elements(mesh: Mesh) -> Any:
 
 
 def read_values(items: Any, name: str, dtype: type, width: int = 1) -> np.ndarray:
-    """One property of every item of a Blender collection: (items,) or (items, width)."""
+    """Return one property of every item of a Blender collection: (items,) or (items, width)."""
     values: np.ndarray = np.empty(len(items) * width, dtype)
     items.foreach_get(name, values)
     return values.reshape(-1, width) if width > 1 else values
 
 
 def attribute_data(mesh: Mesh, name: str) -> Any:
-    """The items of an attribute, whatever its type."""
+    """Return the items of an attribute, whatever its type. Raises KeyError if there is none."""
     attribute: Any = mesh.attributes[name]
     return attribute.data
 
 
 def sides_of(plain: Mesh) -> np.ndarray:
+    """Return (corners,) int32: the edge from each corner to the next one of its face."""
     if not plain.loops:
         return np.empty(0, np.int32)
     return read_values(attribute_data(plain, ".corner_edge"), "value", np.int32)
 
 
-def ends_of(plain: Mesh) -> np.ndarray:
+def read_edge_ends(plain: Mesh) -> np.ndarray:
+    """Return (edges, 2) int32: the vertices of each edge."""
     if not plain.edges:
         return np.empty((0, 2), np.int32)
     return read_values(attribute_data(plain, ".edge_verts"), "value", np.int32, 2)
 
 
 def color_attribute(mesh: Mesh) -> Any:
-    """The attribute that holds the model's colors, or None if it is gone or was converted."""
+    """Return the attribute of the model's colors, or None if it is gone or was converted."""
     found = mesh.attributes.get(COLOR_ATTRIBUTE)
     if found is not None and (found.domain, found.data_type) == ("CORNER", "FLOAT_COLOR"):
         return found
@@ -187,27 +210,25 @@ def color_attribute(mesh: Mesh) -> Any:
 
 
 def read_arrays(mesh: Mesh) -> MeshArrays:
-    """The arrays of the mesh as the user sees it now."""
+    """Return copies of the arrays of the mesh as the user sees it, through `open_plain`."""
     with plain_mesh(mesh) as plain:
         positions, corners = np.empty((0, 3), np.float32), np.empty(0, np.int32)
         if plain.vertices:
             positions = read_values(attribute_data(plain, "position"), "vector", np.float32, 3)
         if plain.loops:
             corners = read_values(attribute_data(plain, ".corner_vert"), "value", np.int32)
-        colors = color_attribute(plain)
-        return MeshArrays(
-            positions,
-            corners,
-            read_values(plain.polygons, "loop_start", np.int32),
-            None
-            if colors is None or not len(corners)
-            else read_values(colors.data, "color", np.float32, 4),
-            len(plain.edges),
-        )
+        colors, attribute = None, color_attribute(plain)
+        if attribute is not None and len(corners):
+            colors = read_values(attribute.data, "color", np.float32, 4)
+        starts = read_values(plain.polygons, "loop_start", np.int32)
+        return MeshArrays(positions, corners, starts, colors, len(plain.edges))
 
 
 def face_colors(mesh: Mesh, arrays: MeshArrays) -> np.ndarray | None:
-    """The mean of the active color attribute over each face, (faces, 4), if there is one."""
+    """Return (faces, 4): the mean of the active color attribute on each face, from 0 to 1.
+
+    The mesh, in either mode, must hold `arrays`. Returns None if no color attribute is active.
+    """
     with plain_mesh(mesh) as plain:
         source: Any = plain.color_attributes.get(mesh.color_attributes.active_color_name or "")
         if source is None:

@@ -17,7 +17,7 @@ from ...kernel.operations.operation import Operation
 from ...kernel.rules.parameter import Parameter
 from ..base.parameter_properties import exact_value, has_property, shown_value
 from ..base.registry import find_registry
-from ..base.rule_names import OWN, digest, is_shipped
+from ..base.rule_names import OWN, hash_text, is_shipped
 from . import storage, study_view
 from .history_cache import Cached, entry_of
 
@@ -25,13 +25,17 @@ COLLECTION = "spolia_steps"
 
 
 def field_name(operation: str, parameter: Parameter) -> str:
-    """A field of a user's rule is named after its declaration, since models may differ in that."""
+    """Return the name of the property that holds a parameter of an operation.
+
+    For a user's rule it includes a hash of the declaration, which may differ between models.
+    """
     if operation in OPERATIONS and any(p is parameter for p in OPERATIONS[operation].parameters):
         return f"{operation}__{parameter.name}"
-    return f"{OWN}{operation[:20]}__{parameter.name[:20]}_{digest(f'{operation} {parameter}')}"
+    return f"{OWN}{operation[:20]}__{parameter.name[:20]}_{hash_text(f'{operation} {parameter}')}"
 
 
 def numeric_parameters(operation: Operation) -> list[Parameter]:
+    """Return the parameters that can be animated."""
     return [
         each
         for each in operation.parameters
@@ -42,7 +46,7 @@ def numeric_parameters(operation: Operation) -> list[Parameter]:
 
 
 def has_fields(mesh: Any, operation: Operation) -> bool:
-    """Those of a user's rule are registered only once a model is seen to have it."""
+    """Whether an operation's properties are registered. A user's rule gets them on demand."""
     known = mesh.spolia_view.bl_rna.properties
     return is_shipped(operation) or all(
         field_name(operation.name, each) in known for each in operation.parameters
@@ -50,36 +54,38 @@ def has_fields(mesh: Any, operation: Operation) -> bool:
 
 
 def existing(mesh: Mesh, step: int) -> Any:
-    """A step's item, or None."""
+    """Return the item of the step with this id, or None."""
     return getattr(mesh, COLLECTION).get(str(step))
 
 
 def step_of(item: Any, entry: Cached) -> Any:
-    """An item's step with the values that are shown, or None if it has left the history."""
+    """Return an item's step with the values that are shown, or None if it has left the history."""
     step = int(item.name) if item.name.isdecimal() else 0
-    return study_view.valued(entry.stored, entry.stored.step(step)) if step in entry.rows else None
+    model = entry.stored
+    return study_view.resolve_values(model, model.step(step)) if step in entry.rows else None
 
 
 def held_value(item: Any, step: Any, parameter: Parameter) -> Any:
-    """What an item holds for a parameter that is set, in the kernel's units and precision."""
+    """Return what an item holds for a parameter that is set, in the kernel's units."""
     held = getattr(item, field_name(step.operation, parameter))
     return exact_value(parameter, held, step.parameters[parameter.name])
 
 
 def is_behind(item: Any, step: Any, parameter: Parameter) -> bool:
-    """Whether an item lacks a step's value for a parameter."""
+    """Whether a parameter is set in a step, and the item holds another value."""
     if step.parameters.get(parameter.name) is None:
         return False
-    return bool(held_value(item, step, parameter) != _holdable(step, parameter))
+    return bool(held_value(item, step, parameter) != _clamp_value(step, parameter))
 
 
-def _holdable(step: Any, parameter: Parameter) -> Any:
+def _clamp_value(step: Any, parameter: Parameter) -> Any:
+    """Return a step's value, with an integer clamped to what a property can hold."""
     value = step.parameters[parameter.name]
     return shown_value(parameter, value) if parameter.kind == "int" else value
 
 
 def ensure(mesh: Mesh, step: Any) -> Any:
-    """A step's item, made if need be, with the step's values."""
+    """Return the item of a stored step, added if need be, with its values. Writes to the mesh."""
     if not has_fields(mesh, entry_of(mesh).stored.operation(step.operation)):
         find_registry().announce_rules()
     item = existing(mesh, step.id)
@@ -87,24 +93,24 @@ def ensure(mesh: Mesh, step: Any) -> Any:
         item = getattr(mesh, COLLECTION).add()
         item.name = str(step.id)
     entry = entry_of(mesh)
-    step = study_view.valued(entry.stored, entry.stored.step(step.id))
+    step = study_view.resolve_values(entry.stored, entry.stored.step(step.id))
     with entry.suspend_updates():
         for parameter in numeric_parameters(entry.stored.operation(step.operation)):
             if is_behind(item, step, parameter):
-                value = shown_value(parameter, _holdable(step, parameter))
+                value = shown_value(parameter, _clamp_value(step, parameter))
                 setattr(item, field_name(step.operation, parameter), value)
     return item
 
 
 def ensure_active(mesh: Mesh) -> None:
-    """Let the panel's fields for the active step be keyframed."""
+    """Give the active step an item, so that its fields can be keyframed. Writes to the mesh."""
     if hasattr(mesh, COLLECTION) and mesh.is_editable and (step := storage.active_step(mesh)):
         if numeric_parameters(entry_of(mesh).stored.operation(step.operation)):
             ensure(mesh, step)
 
 
 def refresh(mesh: Mesh, before: Model | None) -> None:
-    """Bring the items up to the history just stored. `before` is None if that is a new one."""
+    """Write the history just stored to the items. `before` is the previous one, or None."""
     entry = entry_of(mesh)
     if entry.stored.rules != (before.rules if before else ()):
         find_registry().announce_rules()
@@ -114,8 +120,8 @@ def refresh(mesh: Mesh, before: Model | None) -> None:
         for item in getattr(mesh, COLLECTION):
             item.name = ""  # What animated an earlier history must not move this one.
     else:
-        old = {step.id: step.parameters for step in _valued_steps(before)}
-        for step in _valued_steps(entry.stored):
+        old = {step.id: step.parameters for step in _resolve_steps(before)}
+        for step in _resolve_steps(entry.stored):
             is_same = old.get(step.id) is step.parameters or old.get(step.id) == step.parameters
             if not is_same and existing(mesh, step.id) is not None:
                 ensure(mesh, step)
@@ -123,7 +129,7 @@ def refresh(mesh: Mesh, before: Model | None) -> None:
 
 
 def _follow_rules(mesh: Mesh, before: Model, entry: Cached) -> None:
-    """An edited declaration has another field, which takes over the values and the curves."""
+    """Move values and curves to the new fields of parameters whose declaration was edited."""
     for step in before.steps:
         if step.id not in entry.rows or (item := existing(mesh, step.id)) is None:
             continue
@@ -144,7 +150,7 @@ def _follow_rules(mesh: Mesh, before: Model, entry: Cached) -> None:
 
 
 def all_curves(mesh: Mesh) -> Iterator[Any]:
-    """The mesh's drivers, and the curves of the actions that it plays."""
+    """Yield the mesh's drivers, and the curves of the actions that it plays."""
     data: Any = mesh.animation_data
     if data is None:
         return
@@ -157,12 +163,12 @@ def all_curves(mesh: Mesh) -> Iterator[Any]:
             continue
         # Since Blender 4.4, one action may hold the curves of several meshes, each in its slot.
         for strip in (strip for layer in player.action.layers for strip in layer.strips):
-            for bag in strip.channelbags:
-                if bag.slot_handle == player.action_slot_handle:
-                    yield from bag.fcurves
+            for channelbag in strip.channelbags:
+                if channelbag.slot_handle == player.action_slot_handle:
+                    yield from channelbag.fcurves
 
 
-def _valued_steps(model: Model) -> Iterable[Any]:
+def _resolve_steps(model: Model) -> Iterable[Any]:
     if model.hypothesis is None:
         return model.steps
-    return (study_view.valued(model, step) for step in model.steps)
+    return (study_view.resolve_values(model, step) for step in model.steps)

@@ -27,8 +27,8 @@ _known: dict[int, _Known] = make_table(Lifetime.UNTIL_LOAD)
 """By `session_uid`. An entry counts only for the very steps that it was made from."""
 
 
-def of_model(mesh: Mesh, model: Model) -> CornerKeys:
-    """The keys of the model that the mesh is about to show."""
+def compute_new(mesh: Mesh, model: Model) -> CornerKeys:
+    """Return and remember the keys of the model that the mesh is about to show."""
     if mesh.session_uid not in _known:
         drop_deleted_meshes(_known)
     known = _known.get(mesh.session_uid)
@@ -44,8 +44,11 @@ def follow(mesh: Mesh, model: Model) -> None:
         _known[mesh.session_uid] = known._replace(steps=model.steps, cursor=model.cursor)
 
 
-def shown(mesh: Mesh, old: MeshArrays, before: Model) -> CornerKeys:
-    """The keys of the mesh's corners, which `before` wrote."""
+def recall(mesh: Mesh, old: MeshArrays, before: Model) -> CornerKeys:
+    """Return the keys of the corners of a mesh that holds `old`, and was written from `before`.
+
+    Unless they are remembered, this replays `before`.
+    """
     known = _known.get(mesh.session_uid)
     if (
         known is not None
@@ -57,29 +60,35 @@ def shown(mesh: Mesh, old: MeshArrays, before: Model) -> CornerKeys:
     result = replayed.evaluate()
     if old.has_faces(result.faces):
         return keys_of(replayed)
-    # A hand edit is being discarded. The sides that it left in place keep their keys.
+    # A hand edit is being discarded. The half-edges that it left in place keep their keys.
     positions = origins.in_mesh(result.positions, storage.origin(mesh))
-    written = by_place(positions, result.faces.corners, result.faces.starts)
-    keys = by_place(old.positions, old.corners, old.bounds)
+    written = hash_positions(positions, result.faces.corners, result.faces.starts)
+    keys = hash_positions(old.positions, old.corners, old.bounds)
     same = find(keys[0, :, 0], written[0, :, 0])
     keys[:, same >= 0] = keys_of(replayed).of(same[same >= 0])
     return CornerKeys.given(keys)
 
 
-def handed_back(old: MeshArrays, new: CornerKeys, corners: np.ndarray) -> CornerKeys:
-    """The keys of a mesh's corners, given which of them each new corner is, or -1."""
+def trace_back(old: MeshArrays, new: CornerKeys, corners: np.ndarray) -> CornerKeys:
+    """Return keys for the corners of `old`, taken from the new corners that they become.
+
+    `corners` is the old corner for each new one, or -1. The rest get keys from `hash_positions`.
+    """
     places = np.full(len(old.corners) + 1, -1)
     places[corners] = np.arange(len(corners))
     if (places[:-1] >= 0).all():
         return CornerKeys(new.table, new.tails[places[:-1]], new.heads[places[:-1]])
-    keys = by_place(old.positions, old.corners, old.bounds)
+    keys = hash_positions(old.positions, old.corners, old.bounds)
     keys[:, corners[corners >= 0]] = new.of(np.flatnonzero(corners >= 0))
     return CornerKeys.given(keys)
 
 
-def by_place(positions: np.ndarray, corners: np.ndarray, starts: np.ndarray) -> np.ndarray:
-    """Keys for a mesh that no history tells about: a digest of the two ends of each side."""
+def hash_positions(positions: np.ndarray, corners: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """Return keys for a mesh without a history: a hash of the two ends of each half-edge.
+
+    `starts` ends with the number of corners. The keys are (LEVELS, corners, 2) uint64.
+    """
     x, y, z = (positions.astype(np.float32) + 0).view(np.uint32).astype(np.uint64).T
     tails = mixed(mixed(mixed(x + np.uint64(1)) + y) + z)[corners]
-    sides = mixed(mixed(tails) + tails[successors(starts)])
-    return np.tile(np.column_stack((sides, mixed(sides))), (LEVELS, 1, 1))
+    half_edges = mixed(mixed(tails) + tails[successors(starts)])
+    return np.tile(np.column_stack((half_edges, mixed(half_edges))), (LEVELS, 1, 1))

@@ -1,6 +1,6 @@
 """What is kept in memory for each mesh: the models read from its history, and the panel's state.
 
-Nothing here reads a mesh's properties. `storage.cached` gives an entry that agrees with them.
+Nothing here reads a mesh's properties. `storage.read_entry` gives an entry that agrees with them.
 """
 
 from __future__ import annotations
@@ -39,7 +39,7 @@ class Story(NamedTuple):
 
 
 class Adopted(NamedTuple):
-    """The text of the history after an adoption, and all that was stored before it."""
+    """The text of the history after a hand edit was captured, and all that was stored before."""
 
     history: str
     stored_before: dict[str, Any]
@@ -64,23 +64,27 @@ class Cached:
     notice: str = ""  # for the panel: what the last edit dropped, or why it was refused
     active_point: int = 0  # in the panel's list of the active step's points
     story: Story = field(default_factory=Story)
-    adopted: dict[str, bool] = field(default_factory=dict)  # by fingerprint: was it a transform?
+    adopted: dict[str, bool] = field(default_factory=dict)  # by fingerprint: is it a transform?
     last_adoption: Adopted | None = None
     pending: list[Callable[[], None]] = field(default_factory=list)  # of an unfinished rebuild
 
     def remember(self, text: str, model: Model) -> None:
+        """Take a history's text and its model, which must not be edited again."""
         self.text, self.stored, self.steps, self.damage = text, model, model.steps, ""
         self.rows = {step.id: row for row, step in enumerate(self.steps)}
 
     def for_reading(self) -> Model:
-        """The stored history, in the model that has most of it replayed."""
+        """Return the stored history in a model that may be evaluated, but must not be edited.
+
+        It is `working`, which has most of it replayed, or during an edit a copy.
+        """
         if self.is_being_edited:
             return self.stored.copy()
         self.working.take_history(self.stored)
         return self.working
 
     def step_before(self, step: int) -> int:
-        """The cursor that shows the mesh as a step finds it."""
+        """Return the cursor that shows the mesh as a step finds it: the previous id, or 0."""
         row = self.rows[step]
         return self.steps[row - 1].id if row else 0
 
@@ -112,7 +116,7 @@ _cache: dict[int, Cached] = make_table(Lifetime.UNTIL_LOAD)
 
 
 def entry_of(mesh: Mesh) -> Cached:
-    """The cache entry of a mesh, unchecked."""
+    """Return the cache entry of a mesh, made if need be, and not checked against its history."""
     if mesh.session_uid not in _cache:
         drop_deleted_meshes(_cache)
         _cache[mesh.session_uid] = Cached()
@@ -120,6 +124,7 @@ def entry_of(mesh: Mesh) -> Cached:
 
 
 def entries_with_adoptions() -> dict[int, Cached]:
+    """Return, by `session_uid`, the entries of the meshes whose hand edits were captured."""
     return {uid: entry for uid, entry in _cache.items() if entry.adopted}
 
 
@@ -130,6 +135,7 @@ def mark_changed(session_uid: int) -> None:
 
 
 def forget_comparisons() -> None:
+    """Drop all that the entries know of the state of their meshes, as after an undo."""
     for entry in _cache.values():
         entry.hand_edited, entry.needs_comparison, entry.notice = False, True, ""
         entry.pending = []  # They hold Blender's data, which an undo has replaced.

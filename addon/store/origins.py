@@ -30,10 +30,14 @@ _FAR = 8192.0
 _GAIN = 8
 """How many times nearer a new origin must be. A model that is only large gains nothing by one."""
 _ROUND = 100.0
+"""Metres. The coordinates of an origin are rounded to multiples of this."""
 
 
 def suited(positions: np.ndarray, present: Origin = storage.ZERO) -> Origin:
-    """The origin for these positions: the present one, for as long as it serves."""
+    """Return the origin for (n, 3) positions, which is the present one for as long as it serves.
+
+    Raises SpoliaError if they are too large for a mesh.
+    """
     if not len(positions) or (not any(present) and np.abs(positions).max() <= _FAR):
         return present
     bounds = np.array((positions.min(axis=0), positions.max(axis=0)), np.float64)
@@ -47,37 +51,40 @@ def suited(positions: np.ndarray, present: Origin = storage.ZERO) -> Origin:
 
 
 def in_mesh(positions: np.ndarray, origin: Origin) -> np.ndarray:
-    """A model's positions as a mesh holds them: (n, 3) float32."""
+    """Return a model's positions as a mesh holds them: (n, 3) float32, relative to the origin."""
     return np.ascontiguousarray(positions - origin if any(origin) else positions, np.float32)
 
 
 def translation(offset: Any) -> np.ndarray:
-    """A (4, 4) matrix in float64, which Blender's own are not."""
+    """Return a (4, 4) matrix in float64. Blender's own are float32."""
     matrix = np.eye(4)
     matrix[:3, 3] = offset
     return matrix
 
 
 def model_to_world(obj: Any) -> np.ndarray:
-    """The (4, 4) matrix that takes a point of an object's model to where it is seen."""
-    return np.array(obj.matrix_world, np.float64) @ translation(
-        np.negative(storage.origin(obj.data))
-    )
+    """Return the (4, 4) matrix that takes a point of an object's model to where it is seen."""
+    model_to_mesh = translation(np.negative(storage.origin(obj.data)))
+    return np.array(obj.matrix_world, np.float64) @ model_to_mesh
 
 
 def moves(mesh: Mesh, old: Origin, new: Origin) -> list[Assignment]:
-    """What makes up for a change of the mesh's origin, so that nothing is seen to move."""
+    """Return the assignments that keep a mesh's objects seen in place when its origin changes."""
     found: list[Assignment] = []
     shift = translation(np.subtract(new, old))
     for obj in bpy.data.objects if old != new else ():
         if obj.data == mesh and obj.is_editable:
             moved = np.array(obj.matrix_basis)[:3, :3] @ shift[:3, 3]
-            found += [(obj, "location", np.array(obj.location) + moved), *held_children(obj, shift)]
+            found.append((obj, "location", np.array(obj.location) + moved))
+            found += held_children(obj, shift)
     return found
 
 
 def held_children(obj: Any, change: np.ndarray) -> list[Assignment]:
-    """What keeps in place the children of an object whose matrix is multiplied by `change`."""
+    """Return the assignments that keep an object's children in place.
+
+    They make up for multiplying its matrix, on the right, by the (4, 4) matrix `change`.
+    """
     name = "matrix_parent_inverse"
     return [
         (child, name, Matrix(np.linalg.solve(change, np.array(getattr(child, name))).tolist()))
@@ -87,6 +94,6 @@ def held_children(obj: Any, change: np.ndarray) -> list[Assignment]:
 
 
 def assign(assignments: list[Assignment]) -> None:
-    """The values were worked out before, so doing this twice moves nothing twice."""
+    """Write to the objects. The values are absolute, so doing this twice moves nothing twice."""
     for assignment in assignments:
         setattr(*assignment)

@@ -3,6 +3,9 @@
 The text of the model file is the only truth. It is a custom property, so Blender saves, copies,
 appends and undoes it with the mesh, with or without the add-on. A cached model is checked against
 that text at every use.
+
+`store`, `remove`, `make_undoable` and the setters write to Blender's data, and the setters need a
+stored history. All else may be called while drawing, and reads a damaged value as its default.
 """
 
 from __future__ import annotations
@@ -21,7 +24,7 @@ from .history_cache import Cached, Report, entry_of, forget_mesh
 
 KEY = "spolia"
 ARCHIVE = "spolia_archive"
-"""The mesh's property that holds the artist's data of the faces that are away."""
+"""The mesh's property that holds the artist's data of faces that the result lacks at present."""
 _DEFAULTS = {
     "history": "",
     "fingerprint": "",
@@ -50,7 +53,10 @@ def is_stored(mesh: Any) -> bool:
 
 
 def cached(mesh: Mesh) -> Cached:
-    """The cache entry of a mesh, in agreement with its text. SpoliaError if that is unreadable."""
+    """Return the cache entry of a mesh, after parsing its history if the text has changed.
+
+    Raises SpoliaError if the mesh has no history, or an unreadable one.
+    """
     if not is_stored(mesh):
         raise SpoliaError(f"mesh '{mesh.name}' has no history")
     entry = entry_of(mesh)
@@ -69,7 +75,7 @@ def cached(mesh: Mesh) -> Cached:
 
 
 def find_readable(mesh: Mesh) -> Cached | None:
-    """As `cached`, but return None if the mesh has no history or an unreadable one."""
+    """As `read_entry`, but return None if the mesh has no history or an unreadable one."""
     try:
         return cached(mesh)
     except SpoliaError:
@@ -77,16 +83,17 @@ def find_readable(mesh: Mesh) -> Cached | None:
 
 
 def text(mesh: Mesh) -> str:
+    """Return the text of the history, or "" if there is none."""
     return str(_get(mesh, "history"))
 
 
 def as_text(value: object) -> str:
-    """A value from stored JSON as text that Blender takes, which half a surrogate pair is not."""
+    """Return a value from stored JSON as text that Blender takes: no NUL, no lone surrogate."""
     return str(value).encode(errors="replace").decode().replace("\0", " ")
 
 
 def make_undoable() -> None:
-    """An undo step of Edit Mode holds the history only if a datablock was made or removed."""
+    """Make and remove a datablock. Only then does an undo step of Edit Mode hold the history."""
     bpy.data.meshes.remove(bpy.data.meshes.new("Spolia scratch"))
 
 
@@ -131,14 +138,14 @@ def set_origin(mesh: Mesh, origin: Origin) -> None:
 
 
 def saved(mesh: Mesh) -> dict[str, Any]:
-    """A copy of all that is stored, which can be assigned to `mesh[KEY]` again."""
+    """Return a copy of all that is stored, which can be assigned to `mesh[KEY]` again."""
     values = {name: _get(mesh, name) for name in _DEFAULTS}
     return values | ({"origin": origin(mesh)} if any(origin(mesh)) else {})
 
 
 def origin(mesh: Any) -> Origin:
-    """The point of the model that is at zero in the mesh: see `origins`."""
-    stored = _stored(mesh, "origin")
+    """Return the point of the model that is at zero in the mesh: see `origins`."""
+    stored = _get_unchecked(mesh, "origin")
     values = stored.to_list() if hasattr(stored, "to_list") else []
     if len(values) != 3 or not all(isinstance(v, float) and abs(v) <= LARGEST for v in values):
         return ZERO
@@ -146,12 +153,15 @@ def origin(mesh: Any) -> Origin:
 
 
 def fingerprint(mesh: Mesh) -> str:
-    """The fingerprint of the mesh as the last rebuild left it."""
+    """Return the fingerprint of the mesh as the last rebuild left it."""
     return str(_get(mesh, "fingerprint"))
 
 
 def reports(mesh: Mesh) -> dict[int, Report]:
-    """The reports of the last rebuild, by step id, except those that are a plain `Report()`."""
+    """Return the reports of the last rebuild, by step id, without those that equal `Report()`.
+
+    The dict is cached, and must not be changed.
+    """
     entry, text = entry_of(mesh), _get(mesh, "reports")
     if text != entry.reports_text:
         entry.reports_text = text
@@ -166,7 +176,10 @@ def reports(mesh: Mesh) -> dict[int, Report]:
 
 
 def active_step(mesh: Mesh) -> Any:
-    """The step whose parameters the panel shows; None if the history is empty."""
+    """Return the step that the panel shows, by default the last, or None if there is no step.
+
+    Raises SpoliaError as `read_entry` does.
+    """
     entry = cached(mesh)
     return entry.steps[entry.rows.get(_get(mesh, "active"), -1)] if entry.steps else None
 
@@ -176,7 +189,10 @@ def set_active_step(mesh: Mesh, step: int) -> None:
 
 
 def visit(mesh: Mesh) -> Visit | None:
-    """The visit under way. Whatever moves the marker away from its step ends it."""
+    """Return the visit under way, or None. Whatever moves the cursor away from its step ends it.
+
+    Raises SpoliaError as `read_entry` does.
+    """
     entry, step, cursor = cached(mesh), _get(mesh, "visited"), _get(mesh, "return_to")
     if step not in entry.rows or entry.stored.cursor != entry.step_before(step):
         return None
@@ -189,12 +205,12 @@ def set_visit(mesh: Mesh, new: Visit | None) -> None:
 
 
 def _get(mesh: Any, name: str) -> Any:
-    """One stored value, or the default if a damaged file holds something else there."""
-    value, default = _stored(mesh, name), _DEFAULTS[name]
+    """Return one stored value, or the default if a damaged file holds something else there."""
+    value, default = _get_unchecked(mesh, name), _DEFAULTS[name]
     return value if type(value) is type(default) else default
 
 
-def _stored(mesh: Any, name: str) -> Any:
+def _get_unchecked(mesh: Any, name: str) -> Any:
     try:
         group = mesh.get(KEY)
         return group.get(name) if isinstance(group, IDPropertyGroup) else None

@@ -23,17 +23,18 @@ _LARGEST = float(np.finfo(np.float32).max)
 
 
 def items_of(mesh: Mesh) -> dict[str, Any]:
+    """Return the variables' items by name."""
     return {item.name: item for item in getattr(mesh, STUDY).variables}
 
 
 def number_of(model: Model, name: str) -> float | None:
-    """A variable's value if it is a plain number that a field can hold."""
+    """Return a variable's shown value if it is a plain number that a field can hold, else None."""
     value = study_view.definition(model, name) if name in model.definitions else None
     return value if isinstance(value, float) and abs(value) <= _LARGEST else None
 
 
 def changed_value(item: Any, model: Model) -> float | None:
-    """What an item holds, if its variable is another plain number."""
+    """Return what an item holds if its variable is a different plain number, and else None."""
     if (known := number_of(model, item.name)) is None:
         return None
     held: float = exact_value(_NUMBER, item.value, known)
@@ -41,6 +42,7 @@ def changed_value(item: Any, model: Model) -> float | None:
 
 
 def is_behind(mesh: Mesh, model: Model) -> bool:
+    """Whether the properties lack the model's year, or one of its variables or their values."""
     items = items_of(mesh)
     return model.year not in (None, getattr(mesh, STUDY).year) or any(
         name not in items or changed_value(items[name], model) is not None
@@ -49,7 +51,10 @@ def is_behind(mesh: Mesh, model: Model) -> bool:
 
 
 def refresh(mesh: Mesh, *, is_new: bool = False) -> None:
-    """Bring the properties up to the stored history."""
+    """Write the stored history's year and variables to the mesh's properties.
+
+    `is_new` says that the history is a new one, which must not take over any earlier item.
+    """
     study, entry = getattr(mesh, STUDY), entry_of(mesh)
     model = entry.stored
     with entry.suspend_updates():

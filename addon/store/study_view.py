@@ -26,17 +26,17 @@ _SHARED = Hypothesis()
 
 
 def own(model: Model) -> Hypothesis:
-    """How the shown hypothesis differs from the shared history."""
+    """Return how the shown hypothesis differs from the shared history. Do not change it."""
     return model.hypotheses[model.hypothesis] if model.hypothesis else _SHARED
 
 
-def valued(model: Model, step: Step) -> Step:
-    """A step with the values that are shown. Only `model.shown` tells whether it acts."""
+def resolve_values(model: Model, step: Step) -> Step:
+    """Return a step with the values that are shown. Only `model.shown` tells whether it acts."""
     return model.shown(step) if step.expressions or step.id in own(model).values else step
 
 
 def active_step(mesh: Mesh) -> Any:
-    """The active step as it is shown, or None."""
+    """Return the active step as it is shown, or None. Raises as `storage.read_entry` does."""
     step = storage.active_step(mesh)
     return step and entry_of(mesh).stored.shown(step)
 
@@ -47,11 +47,12 @@ def is_muted(model: Model, step: int) -> bool:
 
 
 def differs(model: Model, step: int) -> bool:
+    """Whether the shown hypothesis has its own values for a step, or mutes or unmutes it."""
     return bool(own(model).values.get(step)) or step in own(model).muted
 
 
 def absence(model: Model, step: int) -> str:
-    """Why a step is left out of what is shown, unless it is plainly muted or not left out."""
+    """Return why the hypothesis or the year leaves a step out, or "" if neither does."""
     if is_muted(model, step):
         others = (each.muted.get(step) is False for each in model.hypotheses.values())
         return "not here" if step in own(model).muted or any(others) else ""
@@ -71,20 +72,23 @@ def find_year_range(model: Model) -> tuple[int, int] | None:
 
 
 def definition(model: Model, variable: str) -> Any:
+    """Return a variable's number, vector or expression in the shown hypothesis."""
     return own(model).variables.get(variable, model.definitions[variable])
 
 
 def text_of(value: Any) -> str:
-    """A number, a vector or an expression, as it is typed."""
+    """Return a number, a vector or an expression as it is typed."""
     return amount_text(value, digits=15)
 
 
 def is_varying(mesh: Mesh) -> bool:
+    """Whether a hypothesis is shown, and "Edit This Hypothesis Only" is on."""
     study = getattr(mesh, STUDY, None)
     return bool(study and study.only_hypothesis and entry_of(mesh).stored.hypothesis)
 
 
 def routed(model: Model, *, to_hypothesis: bool) -> AbstractContextManager[None]:
+    """Return a context in which edits go to the shown hypothesis, if asked and one is shown."""
     if to_hypothesis and model.hypothesis:
         return model.varying(model.hypothesis)
     return nullcontext()
@@ -92,31 +96,34 @@ def routed(model: Model, *, to_hypothesis: bool) -> AbstractContextManager[None]
 
 def set_parameters(model: Model, step: int, values: Mapping[str, Any]) -> None:
     """Set numbers or expressions, in place of whatever is there."""
-    is_own = _replaced(model, step, values) & own(model).values.get(step, {}).keys()
+    is_own = _find_replaced(model, step, values) & own(model).values.get(step, {}).keys()
     with routed(model, to_hypothesis=bool(is_own)):
         model.set(step, **values)
 
 
 def set_numbers(model: Model, step: int, values: Mapping[str, Any]) -> None:
-    """As `set_parameters`, but refuse to replace an expression."""
+    """As `set_parameters`, but raise SpoliaError rather than replace an expression."""
     given = {name: value for name, value in values.items() if value is not None}
-    for name in sorted(_replaced(model, step, given)):
+    for name in sorted(_find_replaced(model, step, given)):
         check_plain(model.shown(step), name)
     set_parameters(model, step, values)
 
 
 def check_plain(step: Step, name: str) -> None:
+    """Raise SpoliaError if a step's parameter follows an expression."""
     if name in step.expressions:
         raise following(f"the {name} of {step.title}", step.expressions[name])
 
 
 def following(what: str, expression: Any) -> SpoliaError:
+    """Return the error for an attempt to set a value that follows an expression."""
     return SpoliaError(
         f"{what} follows {text_of(expression)}; change that, or switch it to a number first"
     )
 
 
-def _replaced(model: Model, step: int, values: Mapping[str, Any]) -> set[str]:
+def _find_replaced(model: Model, step: int, values: Mapping[str, Any]) -> set[str]:
+    """Return the parameters that these values replace. Setting one alternative replaces all."""
     alternatives = set(model.operation(model.step(step).operation).alternatives)
     return {*values, *(alternatives if alternatives & values.keys() else ())}
 

@@ -11,6 +11,7 @@ import numpy as np
 from bpy.types import Object
 
 from ...kernel.base.errors import SpoliaError
+from ...kernel.geometry.tolerance import ROUGHLY_SAME_PLACE
 from ...kernel.model import Model
 from ..base.progress import progress_cursor
 from ..edit.objects import model_from_mesh, model_of
@@ -22,8 +23,8 @@ from ..store import storage
 def infer_rule(objects: Sequence[Object], name: str, *, use_corners: bool) -> tuple[str, bool]:
     """Return the text of a rule that makes the first object into the second.
 
-    With it comes whether the selected corners had to be ignored, since they gave no rule.
-    Raises SpoliaError if no rule is found.
+    With it comes whether the selected corners had to be ignored, since they gave no rule. The
+    objects may be in either mode. Raises SpoliaError if no rule is found.
     """
     from ...kernel.inference.pipeline import infer  # Importing it would slow every start.
 
@@ -42,7 +43,7 @@ def infer_rule(objects: Sequence[Object], name: str, *, use_corners: bool) -> tu
 
 
 def _read_example(obj: Object) -> Model:
-    """Its history if that gives the mesh as it is now, and else that mesh."""
+    """Return an object's history if that gives its mesh as it is, and else a model of the mesh."""
     mesh = mesh_of(obj)
     arrays = read_arrays(mesh)
     is_in_own_space = storage.is_stored(mesh) and not any(storage.origin(mesh))
@@ -54,7 +55,7 @@ def _read_example(obj: Object) -> Model:
 
 
 def _find_corner(obj: Object, model: Model) -> tuple[int, int] | None:
-    """The only selected face and its active vertex, as the model numbers them."""
+    """Return the only selected face and its active vertex as the model numbers them, or None."""
     mesh = mesh_of(obj)
     copy: Any = bmesh.from_edit_mesh(mesh).copy() if mesh.is_editmode else bmesh.new()
     try:
@@ -75,6 +76,6 @@ def _find_corner(obj: Object, model: Model) -> tuple[int, int] | None:
     owners = np.repeat(np.arange(len(middles)), np.diff(starts))
     misses = np.abs(points - point).sum(axis=1) + np.abs(middles[owners] - middle).sum(axis=1)
     corner = int(misses.argmin())
-    if misses[corner] > 1e-4 * np.abs(points).max():
+    if misses[corner] > ROUGHLY_SAME_PLACE * np.abs(points).max():
         raise SpoliaError(f"the selected corner of '{obj.name}' is inside it; select an outer one")
     return int(owners[corner]), int(result.faces.corners[corner])

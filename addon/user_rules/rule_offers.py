@@ -14,7 +14,7 @@ from ...kernel.operations.operation import Operation
 from ..base.rule_names import operator_name
 from ..store import storage
 from . import rule_sources
-from .rule_sources import RuleSource, meaning, operations_of
+from .rule_sources import RuleSource, operations_of, parse_rule
 
 
 class Offer(NamedTuple):
@@ -25,12 +25,14 @@ class Offer(NamedTuple):
 
 
 def models_with_rules() -> Iterator[tuple[Mesh, Model]]:
+    """Yield each mesh whose history keeps rules, with its stored model."""
     for mesh in list(getattr(bpy.data, "meshes", ())):
         if (model := model_with_rules(mesh)) is not None:
             yield mesh, model
 
 
 def model_with_rules(mesh: Any) -> Model | None:
+    """Return a mesh's stored model if it is readable and keeps rules. Do not edit it."""
     # Looking for the key spares reading every history of a file.
     if not isinstance(mesh, Mesh) or '"rules"' not in storage.text(mesh):
         return None
@@ -39,12 +41,13 @@ def model_with_rules(mesh: Any) -> Model | None:
 
 
 def active_mesh() -> Any:
-    """Handlers and timers have no `context.object`."""
+    """Return the active object's data, of any type, or None. This works in timers too."""
     layer = getattr(bpy.context, "view_layer", None)
     return getattr(layer and layer.objects.active, "data", None)
 
 
 def offers_of(texts: Iterable[str], origin: str = "") -> dict[str, Offer]:
+    """Return the rules of checked rule files, by the names of their operators."""
     return {
         operator_name(operation): Offer(operation, text, origin)
         for text in texts
@@ -53,14 +56,18 @@ def offers_of(texts: Iterable[str], origin: str = "") -> dict[str, Offer]:
 
 
 def written(model: Model | None) -> dict[str, Offer]:
-    """The rules of the text blocks and the folder, by the names of their operators."""
+    """Return the rules of the text blocks and the folder, by the names of their operators."""
     offers: dict[str, Offer] = {}
-    for source in rule_sources.all_sources():
+    for source in rule_sources.list_sources():
         offers |= offers_of([source.text_for(model)], source.title)
     return offers
 
 
 def on_offer() -> dict[str, Offer]:
+    """Return all rules by the names of their operators.
+
+    Where names meet, the active object's copy wins, then the written rule, then other models'.
+    """
     offers: dict[str, Offer] = {}
     for _, model in models_with_rules():
         offers |= offers_of(model.rules)
@@ -83,11 +90,16 @@ def require_kept(mesh: Mesh, rule: str) -> Offer:
 
 
 def differs(one: Offer, other: Offer) -> bool:
-    return bool(meaning(one.text, one.operation.name) != meaning(other.text, other.operation.name))
+    """Whether two rules differ in more than layout and comments."""
+    first, second = (parse_rule(each.text, each.operation.name) for each in (one, other))
+    return bool(first != second)
 
 
 def bring(model: Model, offer: Offer) -> None:
-    """Give a model its copy of a rule. The file's other rules must leave its steps alone."""
+    """Give a model its copy of a rule, and of the others in the same text.
+
+    Raises SpoliaError if one of those would change a rule that the model's steps use.
+    """
     if offer.text in model.rules and model.operation(offer.operation.name) is offer.operation:
         return
     own, used = offers_of(model.rules), {step.operation for step in model.steps}
@@ -101,8 +113,8 @@ def bring(model: Model, offer: Offer) -> None:
     model.use_rules(offer.text, offer.origin or "the rules")
 
 
-def followers(sources: Iterable[RuleSource]) -> Iterator[tuple[Mesh, RuleSource]]:
-    """The meshes that keep an earlier version of a source."""
+def find_outdated(sources: Iterable[RuleSource]) -> Iterator[tuple[Mesh, RuleSource]]:
+    """Yield each editable mesh that keeps an earlier version of a source, with that source."""
     for source in sources:
         for mesh, model in models_with_rules():
             is_local = mesh.is_editable and not mesh.override_library

@@ -19,7 +19,7 @@ from ...kernel.model import Model
 from ...kernel.operations import OPERATIONS
 from ...kernel.operations.operation import Operation
 from ..base.caches import Lifetime, Memo, memoize
-from ..base.rule_names import OWN, is_shipped, shortened
+from ..base.rule_names import OWN, is_shipped, shorten
 
 ADD_ON = (__package__ or "").rsplit(".", 2)[0]
 KEY = "spolia_rules"
@@ -35,24 +35,28 @@ class RuleSource:
     title: str
     text: str
     versions: frozenset[str] = frozenset()
-    """The digests of all that it has said. A model that keeps one of these follows its edits."""
+    """The hashes of all its texts so far. A model that keeps one of these follows its edits."""
 
-    def edited(self, text: str) -> RuleSource:
-        """SpoliaError, with the line, if the text is broken."""
+    def revise(self, text: str) -> RuleSource:
+        """Return a copy with a new text. Raises SpoliaError, with the line, if that is broken."""
         text = kept_text(text, self.title)
-        Model().use_rules(_beside_shipped(text), self.title)
-        versions = {_version(each) for each in (self.text, text) if each}
-        return RuleSource(
-            self.title, text, self.versions | versions | {_version(_beside_shipped(text))}
-        )
+        Model().use_rules(_rename_clashes(text), self.title)
+        versions = {_hash_version(each) for each in (self.text, text) if each}
+        versions.add(_hash_version(_rename_clashes(text)))
+        return RuleSource(self.title, text, self.versions | versions)
 
     def is_origin_of(self, model: Model) -> bool:
-        return any(_version(each) in self.versions for each in model.rules)
+        """Whether a model keeps some version of this source."""
+        return any(_hash_version(each) in self.versions for each in model.rules)
 
     def text_for(self, model: Model | None) -> str:
-        """Rules named like Spolia's operations are renamed, unless the model has replaced those."""
+        """Return the text as a model would keep it.
+
+        A rule named like one of Spolia's operations gets the prefix OWN, unless the model has
+        already replaced that operation.
+        """
         replaced = operations_of(model.rules).keys() & OPERATIONS.keys() if model else set()
-        return _beside_shipped(self.text, frozenset(replaced))
+        return _rename_clashes(self.text, frozenset(replaced))
 
 
 @dataclass
@@ -68,13 +72,13 @@ _folder: Memo[Folder] = Memo(Lifetime.UNTIL_UNREGISTER)
 
 @memoize(Lifetime.UNTIL_UNREGISTER, size=256)
 def operations_of(texts: tuple[str, ...]) -> Mapping[str, Operation]:
-    """The operations of checked rule files, without those that ship."""
+    """Return the operations of checked rule files, without those that ship."""
     return {name: each for name, each in operations_with(texts).items() if not is_shipped(each)}
 
 
 @memoize(Lifetime.UNTIL_UNREGISTER, size=256)
-def meaning(text: str, name: str) -> Any:
-    """What a checked file says of one rule, whatever its layout, comments and other rules."""
+def parse_rule(text: str, name: str) -> Any:
+    """Return one rule of a checked file as data, free of layout, comments and other rules."""
     try:
         file = tomllib.loads(text)
     except tomllib.TOMLDecodeError:
@@ -82,12 +86,13 @@ def meaning(text: str, name: str) -> Any:
     return [each for each in file["rule"] if each["name"] == name]
 
 
-def _version(text: str) -> str:
+def _hash_version(text: str) -> str:
     return hashlib.sha1(text.encode(errors="replace"), usedforsecurity=False).hexdigest()[:16]
 
 
 @memoize(Lifetime.UNTIL_UNREGISTER, size=256)
-def _beside_shipped(text: str, but: frozenset[str] = frozenset()) -> str:
+def _rename_clashes(text: str, but: frozenset[str] = frozenset()) -> str:
+    """Put OWN before the names of rules that are named like shipped operations, except `but`."""
     clashing = {name for name in operations_of((text,)) if name.lower() in OPERATIONS} - but
 
     def rename(found: re.Match[str]) -> str:
@@ -101,8 +106,8 @@ def _beside_shipped(text: str, but: frozenset[str] = frozenset()) -> str:
     return renamed
 
 
-def of_block(block: Any) -> RuleSource:
-    """Its text is empty if the block is not in use."""
+def read_block(block: Any) -> RuleSource:
+    """Return a text block's last sound text, which is empty if the block is not in use."""
     stored = block.get(KEY)
     text, versions = (
         stored.get(name) if hasattr(stored, "get") else None for name in ("text", "versions")
@@ -115,26 +120,27 @@ def of_block(block: Any) -> RuleSource:
 @memoize(Lifetime.UNTIL_UNREGISTER, size=256)
 def _is_sound(text: str) -> bool:
     try:
-        return RuleSource("", "").edited(text).text == text
+        return RuleSource("", "").revise(text).text == text
     except SpoliaError:
         return False
 
 
 def keep_in_block(block: Any, source: RuleSource) -> None:
-    order = 1 + max(map(_order, bpy.data.texts))
+    """Write a source to a text block's property, which makes it the last one taken into use."""
+    order = 1 + max(map(_read_order, bpy.data.texts))
     block[KEY] = {"text": source.text, "versions": " ".join(source.versions), "order": order}
 
 
-def _order(block: Any) -> int:
+def _read_order(block: Any) -> int:
     stored = block.get(KEY)
     order = stored.get("order") if hasattr(stored, "get") else 0
     return order if isinstance(order, int) and order < 2**30 else 0
 
 
-def new_block(name: str, text: str) -> Any:
-    """A text block that is in use."""
-    source = RuleSource(name, "").edited(text)
-    block: Any = bpy.data.texts.new(f"{shortened(name, 54)}.toml")
+def make_block(name: str, text: str) -> Any:
+    """Add a text block that is in use. Raises SpoliaError, and adds none, if the text is broken."""
+    source = RuleSource(name, "").revise(text)
+    block: Any = bpy.data.texts.new(f"{shorten(name, 54)}.toml")
     block.from_string(text.rstrip() + "\n")
     block.cursor_set(0)
     keep_in_block(block, source)
@@ -150,20 +156,20 @@ def show_block(block: Any) -> None:
         editor.spaces.active.top = max(0, block.current_line_index - 10)
 
 
-def blocks() -> list[Any]:
-    """The text blocks in use, the last used last."""
+def list_blocks() -> list[Any]:
+    """Return the text blocks in use, in the order in which they were taken into use."""
     texts = getattr(bpy.data, "texts", ())  # There is no data while Blender starts.
-    return sorted((each for each in texts if KEY in each), key=_order)
+    return sorted((each for each in texts if KEY in each), key=_read_order)
 
 
-def all_sources() -> list[RuleSource]:
-    """Of two rules of one name, the later holds."""
+def list_sources() -> list[RuleSource]:
+    """Return the folder's files, then the text blocks. Of two rules of one name, the later wins."""
     files = find_last_folder().sources.values()
-    return [*files, *(each for each in map(of_block, blocks()) if each.text)]
+    return [*files, *(each for each in map(read_block, list_blocks()) if each.text)]
 
 
 def folder_path() -> Path | None:
-    """None if none is chosen, or if Spolia was imported and not enabled as an add-on."""
+    """Return the rules folder, or None if none is chosen or Spolia is not enabled as an add-on."""
     context: Any = bpy.context
     entry = context.preferences.addons.get(ADD_ON)
     path = getattr(entry and entry.preferences, "rules_folder", "")
@@ -173,7 +179,10 @@ def folder_path() -> Path | None:
 
 
 def read_folder() -> Folder:
-    """A file that is broken stays as it was last read."""
+    """Read the files of the rules folder. The outcome counts once `keep_folder` is given it.
+
+    A file that is broken stays as it was last read, and its error is listed in `faults`.
+    """
     found, path, known = Folder(), folder_path(), find_last_folder().sources
     try:
         files = sorted(path.iterdir()) if path else []
@@ -184,7 +193,7 @@ def read_folder() -> Folder:
             continue
         source = known.get(file, RuleSource(file.name, ""))
         try:
-            source = source.edited(read_text(file))
+            source = source.revise(read_text(file))
         except SpoliaError as error:
             found.faults.append(str(error))
         if source.text:

@@ -1,4 +1,8 @@
-"""Taking rules into use. An edited rule goes into all the models that use it, or into none."""
+"""Taking rules into use. An edited rule goes into all the models that use it, or into none.
+
+These functions write to Blender's data and register operators anew, so they may not be called while
+drawing, nor by an operator that can be redone.
+"""
 
 from __future__ import annotations
 
@@ -42,7 +46,7 @@ def use_block(block: Any) -> tuple[RuleSource, Rebuilt]:
     if not block.is_editable:
         raise SpoliaError(f"'{block.name}' is linked from another file; make it local first")
     try:
-        source = rule_sources.of_block(block).edited(block.as_string())
+        source = rule_sources.read_block(block).revise(block.as_string())
     except SpoliaError as error:
         if line := re.match(rf"{re.escape(block.name)}, line (\d+)", str(error)):
             block.cursor_set(int(line[1]) - 1)
@@ -65,7 +69,7 @@ def reload_folder() -> tuple[list[str], Rebuilt]:
 
 def add_block(name: str, text: str) -> Any:
     """Return a new text block whose rules are on offer. Raises SpoliaError if they are broken."""
-    block = rule_sources.new_block(name, text)
+    block = rule_sources.make_block(name, text)
     _publish()
     return block
 
@@ -81,8 +85,8 @@ def add_example_block() -> tuple[str, Any]:
 def open_kept_rule(mesh: Mesh, kept: Offer) -> Any:
     """Return the text block that says what a model keeps of a rule. It is made if need be."""
     model = storage.cached(mesh).stored
-    for block in rule_sources.blocks():
-        source = rule_sources.of_block(block)
+    for block in rule_sources.list_blocks():
+        source = rule_sources.read_block(block)
         if source.text and source.text_for(model) == kept.text:
             return block
     return add_block(kept.operation.name, kept.text)
@@ -105,8 +109,9 @@ def _publish() -> None:
 
 
 def _update_models(sources: Iterable[RuleSource]) -> Rebuilt:
+    """Try the sources on copies of all outdated models, then rebuild those, or roll all back."""
     wanted: dict[Mesh, list[RuleSource]] = {}
-    for mesh, source in rule_offers.followers(sources):
+    for mesh, source in rule_offers.find_outdated(sources):
         wanted.setdefault(mesh, []).append(source)
     reports = {mesh: storage.reports(mesh) for mesh in wanted}
     done: dict[Mesh, Model] = {}

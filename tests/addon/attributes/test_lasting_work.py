@@ -292,7 +292,7 @@ def test_the_slightest_move_is_recorded(box):
     assert_mesh_is_history(box)
 
 
-def test_an_adoption_that_misplaces_a_vertex_leaves_the_mesh_alone(spolia, box, monkeypatch):
+def test_a_capture_that_misplaces_a_vertex_leaves_the_mesh_alone(spolia, box, monkeypatch):
     step = internal("kernel.history.capture.patch_step")
     monkeypatch.setattr(step, "placement", lambda *_: (0.0, np.zeros(3)))
     tools.poke(offset=0.5)

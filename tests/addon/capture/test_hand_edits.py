@@ -73,7 +73,7 @@ def test_a_hand_edit_rises_with_its_wall(spolia, box, mode, by_hand, taller):
         lambda: (tools.select_all(action="SELECT"), tools.delete(type="VERT")),
     ],
 )
-def test_adoption_keeps_the_shape(box, by_hand):
+def test_capture_keeps_the_shape(box, by_hand):
     by_hand()
     edited = measure(box)
     set_mode("OBJECT")
@@ -81,7 +81,7 @@ def test_adoption_keeps_the_shape(box, by_hand):
     assert_mesh_is_history(box)
 
 
-def test_an_operator_reads_the_selection_made_before_the_adoption(box):
+def test_an_operator_reads_the_selection_made_before_the_capture(box):
     tools.poke()
     select("faces", (0.5, 1 / 6, 1), (1, 0.5, 0.5))
     ops.color(color=BLUE)
@@ -98,7 +98,7 @@ def test_the_order_of_clicks_is_kept(box):
     assert [tuple(each.co) for each in bmesh.from_edit_mesh(box.data).select_history] == clicks
 
 
-def test_adoption_leaves_the_active_step(box):
+def test_capture_leaves_the_active_step(box):
     box.data["spolia"]["active"] = 0
     tools.poke()
     ops.rebuild()
@@ -115,16 +115,16 @@ def test_a_patch_that_cannot_follow_is_kept(box):
 
 
 def test_interpolated_and_foreign_numbers_are_unknown(box):
-    identities, corners = internal("addon.mesh.element_ids"), model_of(box).evaluate().faces.corners
+    ids, corners = internal("addon.mesh.element_ids"), model_of(box).evaluate().faces.corners
     tools.subdivide(number_cuts=3)
     with internal("addon.mesh.reader").plain_mesh(box.data) as plain:
-        numbers = identities.read(plain, identities.VERTEX, corners, 8)
-        assert identities.read(plain, identities.VERTEX, corners[::-1], 8) is None
+        numbers = ids.read(plain, ids.VERTEX, corners, 8)
+        assert ids.read(plain, ids.VERTEX, corners[::-1], 8) is None
     assert numbers.tolist() == [*range(8), *[-1] * 21]
 
 
 @pytest.mark.parametrize("with_bmesh", [False, True])
-def test_a_script_is_adopted_before_an_edit(spolia, box, with_bmesh):
+def test_a_script_is_captured_before_an_edit(spolia, box, with_bmesh):
     set_mode("OBJECT")
     if with_bmesh:
         copy = as_bmesh(box)
@@ -138,7 +138,7 @@ def test_a_script_is_adopted_before_an_edit(spolia, box, with_bmesh):
     assert measure(box) == ((9, 3.2, 3.6) if with_bmesh else (6, 4, 4))
 
 
-def test_leaving_sculpt_mode_adopts(box):
+def test_leaving_sculpt_mode_captures(box):
     set_mode("SCULPT")
     box.data.vertices[0].co.z -= 1
     set_mode("OBJECT")
@@ -246,7 +246,7 @@ def test_shape_keys_allow_a_loose_vertex(spolia, box):
     assert box.data.shape_keys.reference_key.data[8].co[:] == (5, 0, 0)
 
 
-def test_a_fault_in_adoption_leaves_the_mesh_alone(spolia, box, monkeypatch, capsys):
+def test_a_fault_in_capture_leaves_the_mesh_alone(spolia, box, monkeypatch, capsys):
     tools.poke(offset=0.6)
     with monkeypatch.context() as patch:
         patch.setattr(internal("addon.capture.vertex_paint"), "add_steps", lambda *_: 1 / 0)
@@ -273,7 +273,7 @@ def test_shape_keys_follow_positions_and_refuse_topology(spolia, box):
     assert measure(box) == (6, 3, 3) and len(operations_of(box)) == 2
 
 
-def test_shape_keys_stay_on_their_vertices_through_an_adoption(spolia, box):
+def test_shape_keys_stay_on_their_vertices_through_a_capture(spolia, box):
     set_mode("OBJECT")
     box.shape_key_add()
     for point in box.shape_key_add(name="Lean").data:
@@ -292,7 +292,7 @@ def test_shape_keys_stay_on_their_vertices_through_an_adoption(spolia, box):
         assert (point.co - vertex.co)[:] == pytest.approx((vertex.co.z / 3, 0, 0))
 
 
-def test_an_edit_made_without_the_addon_is_adopted(spolia, box):
+def test_an_edit_made_without_the_addon_is_captured(spolia, box):
     spolia.unregister()
     try:
         tools.poke(offset=0.6)

@@ -109,7 +109,7 @@ def test_a_forged_archive_with_a_right_checksum(box):
 
 @pytest.mark.parametrize("name", NAMES, ids=lambda name: ascii(name[:16]))
 def test_a_forged_layer_is_not_written_over_blenders_own(box, name):
-    archive, sheet = (
+    archive, attributed_mesh = (
         internal("kernel.attributes.archive"),
         internal("kernel.attributes.attributed_mesh"),
     )
@@ -124,7 +124,7 @@ def test_a_forged_layer_is_not_written_over_blenders_own(box, name):
             leave()
             stored = archive.unpacked(box.data["spolia_archive"])
             values = np.full((stored.away.count(domain), width), 1000, dtype)
-            stored.away.layers[name] = sheet.Layer(domain, kind, values, False)
+            stored.away.layers[name] = attributed_mesh.Layer(domain, kind, values, spreads=False)
             plant(box, archive.packed(stored))
             return_()
             assert_mesh_is_history(box)

@@ -45,7 +45,7 @@ def test_undo_and_redo_across_leaving_edit_mode(undoable):
             assert state() == each
 
 
-def test_one_undo_takes_back_an_operator_and_its_adoption(undoable):
+def test_one_undo_takes_back_an_operator_and_its_capture(undoable):
     tools.poke(*PUSHED)
     ops.color(*PUSHED, color=BLUE)
     for action, expected in ((undo, (9, 2)), (undo, (6, 2)), (redo, (9, 2)), (redo, (9, 4))):
@@ -53,7 +53,7 @@ def test_one_undo_takes_back_an_operator_and_its_adoption(undoable):
         assert state() == expected
 
 
-def test_an_adoption_without_an_undo_step_is_undone_with_its_edit(undoable):
+def test_a_capture_without_an_undo_step_is_undone_with_its_edit(undoable):
     tools.poke(*PUSHED)
     internal("addon.edit.transaction").adopt(bpy.context.object.data)
     undo()
