@@ -26,13 +26,13 @@ def register() -> None:
         from .addon.properties.rule_registrar import RuleRegistrar
         from .addon.ui import file_menus, keymap, menus, panels, rule_panels, study_panels
         from .addon.viewport import color_view, gizmos, highlight
-        from .operators.rule_operator import operator_for_rule
+        from .operators.rule_operator import make_rule_operator
 
         # Blender shows menu entries, and calls handlers and drawing, in the order of this list.
         caches.attach(stack)
-        register_classes(stack, operators.classes())
+        register_classes(stack, operators.make_classes())
         register_classes(stack, (*panels.CLASSES, *study_panels.CLASSES))
-        register_classes(stack, (*menus.classes(), *gizmos.CLASSES))
+        register_classes(stack, (*menus.make_classes(), *gizmos.CLASSES))
         for part in (
             view_fields,
             study_fields,
@@ -47,7 +47,7 @@ def register() -> None:
             rule_panels,
         ):
             part.attach(stack)
-        RuleRegistrar(operator_for_rule).attach(stack)
+        RuleRegistrar(make_rule_operator).attach(stack)
         utils: Any = bpy.utils
         command = utils.register_cli_command("spolia", _run_command)
         stack.callback(utils.unregister_cli_command, command)

@@ -36,6 +36,7 @@ class SpoliaOperator(Operator):
     bl_options = {"REGISTER", "UNDO"}
 
     def carry_out(self, context: Any) -> None:
+        """Do the operator's work. Raise SpoliaError to cancel it with a message."""
         raise NotImplementedError
 
     def execute(self, context: Any) -> set[Any]:
@@ -78,6 +79,7 @@ class HistoryOperator(SpoliaOperator):
         return poll_that(cls, has_history(context.object), advice)
 
     def change(self, context: Any, mesh: Mesh) -> None:
+        """Edit the active object's mesh. Steps that go wrong by it are reported afterwards."""
         raise NotImplementedError
 
     def carry_out(self, context: Any) -> None:

@@ -17,7 +17,7 @@ from ..addon.base.parameter_properties import exact_number
 from ..addon.edit.objects import has_history
 from ..addon.store import storage, study_view
 from ..addon.viewport.drag_preview import set_length, start_preview
-from ..addon.viewport.gizmos import active_handle
+from ..addon.viewport.gizmos import find_active_handle
 from ..kernel.base.errors import SpoliaError
 from ..kernel.operations.handles import Handle
 from .base import HistoryOperator
@@ -74,7 +74,7 @@ class SPOLIA_OT_step_drag(DragOperator):
 
     @classmethod
     def description(cls, context: Any, properties: Any) -> str:
-        handle = active_handle(context.object.data) if has_history(context.object) else None
+        handle = find_active_handle(context.object.data) if has_history(context.object) else None
         name = handle.parameter if handle else "main length"
         return f"Drag the {name} of the active step, or type it while dragging"
 
@@ -82,7 +82,7 @@ class SPOLIA_OT_step_drag(DragOperator):
         return self.start_drag(context, event)
 
     def begin(self, context: Any, mesh: Mesh) -> list[Handle]:
-        if (handle := active_handle(mesh)) is None:
+        if (handle := find_active_handle(mesh)) is None:
             raise SpoliaError("the active step has no length to drag")
         for name in handle.to_parameters(handle.value):
             study_view.check_plain(study_view.active_step(mesh), name)

@@ -10,13 +10,8 @@ import bpy
 from bpy.props import CollectionProperty, EnumProperty, StringProperty
 
 from ..addon.base.progress import progress_cursor
-from ..addon.edit.model_files import (
-    LISTING_SUFFIXES,
-    MODEL_SUFFIXES,
-    SUFFIXES,
-    import_models,
-    prepare_export,
-)
+from ..addon.edit import model_files
+from ..addon.edit.model_files import LISTING_SUFFIXES, MODEL_SUFFIXES, SUFFIXES
 from ..addon.edit.transaction import mesh_of
 from ..kernel.base.errors import SpoliaError
 from .base import SaveOperator, SpoliaOperator, describe_by
@@ -38,7 +33,7 @@ class _Opening(SpoliaOperator):
     bl_options = {"UNDO"}
 
     def open(self, named: list[tuple[Path, str]]) -> None:
-        for obj in import_models(named):
+        for obj in model_files.import_models(named):
             self.report_rebuild(mesh_of(obj), {})
 
 
@@ -110,7 +105,7 @@ class SPOLIA_OT_export_model(SaveOperator):
         # A script that names no format means the one of its file's name.
         if self.properties.is_property_set("format") or Path(path).suffix.lower() not in SUFFIXES:
             path = self.add_suffix(path)
-        model = prepare_export(context.object)
+        model = model_files.prepare_export(context.object)
         with progress_cursor():
             model.save(path)
         self.report({"INFO"}, f"Saved {path}")
@@ -131,7 +126,7 @@ class SPOLIA_OT_export_dossier(SaveOperator):
         from ..kernel.reports.dossier.page import write_dossier  # It would slow every start.
 
         path = self.add_suffix(self.require_path())
-        model = prepare_export(context.object)
+        model = model_files.prepare_export(context.object)
         with progress_cursor():
             write_dossier(model, path, title=context.object.name)
         self.report({"INFO"}, f"Saved {path}")

@@ -21,7 +21,7 @@ from ..kernel.operations.operation import Operation
 from ..kernel.sites import find_handles, find_site
 from .base import HistoryOperator
 from .drags import DragOperator
-from .parameters import CLOSED, PLACE, OperationOperator, properties_for
+from .parameters import CLOSED, PLACE, OperationOperator, make_properties
 
 
 class Creation(OperationOperator):
@@ -53,7 +53,7 @@ class Creation(OperationOperator):
     def _add_shape(
         self, line: Polyline | None, model: Model, frame: np.ndarray, **known: Any
     ) -> int:
-        values = self.parameter_values(**known)
+        values = self.read_parameters(**known)
         if line is not None:
             parameter = point_lists(self.declaration)[0]
             values[parameter.name] = convert_line(line, frame, parameter)
@@ -69,12 +69,12 @@ class OnSelection(OperationOperator, HistoryOperator):
     def poll(cls, context: Any) -> bool:
         # The selection is not polled: Adjust Last Operation polls with the one that a step leaves.
         if context.mode != "EDIT_MESH":
-            cls.poll_message_set(f"In Edit Mode, select {picks.what_to_select(cls.declaration)}")
+            cls.poll_message_set(f"In Edit Mode, select {picks.describe_targets(cls.declaration)}")
             return False
         return super().poll(context)
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
-        offered = first_values.for_selection(context.object.data, self.declaration)
+        offered = first_values.propose_for_selection(context.object.data, self.declaration)
         for name, value in offered.items():
             if not self.properties.is_property_set(name):
                 setattr(self.properties, name, value)
@@ -92,20 +92,20 @@ class OnSelection(OperationOperator, HistoryOperator):
 
     def _add_step(self, mesh: Mesh) -> int:
         def add(model: Model, targets: list[Any]) -> int:
-            untouched = self.ticked_without_value()
-            step = self.add_to(model, *targets, **self.parameter_values(**self._offered(mesh)))
+            untouched = self.list_ticked_unset()
+            step = self.add_to(model, *targets, **self.read_parameters(**self._find_offered(mesh)))
             for parameter in untouched:
-                value = first_values.first_value(model, step, parameter)
+                value = first_values.propose_value(model, step, parameter)
                 model.set(step, **{parameter.name: value})
                 setattr(self.properties, parameter.name, shown_value(parameter, value))
             return step
 
         return new_steps.add_on_selection(mesh, self.declaration, add)
 
-    def _offered(self, mesh: Mesh) -> dict[str, Any]:
-        """What `invoke` offered, with the digits that a property drops at survey coordinates."""
+    def _find_offered(self, mesh: Mesh) -> dict[str, Any]:
+        """Return what `invoke` offered, with the digits that float32 drops far from zero."""
         if any(storage.origin(mesh)) and (self.options.is_invoke or self.options.is_repeat):
-            return first_values.for_selection(mesh, self.declaration)
+            return first_values.propose_for_selection(mesh, self.declaration)
         return {}
 
 
@@ -133,13 +133,13 @@ class _Dragged(OnSelection, DragOperator):
 def _describe(operation: Operation) -> str:
     description = tooltip(operation.description) or operation.title
     if operation.targets:
-        description += f".\nSelect {picks.what_to_select(operation)}"
+        description += f".\nSelect {picks.describe_targets(operation)}"
     elif point_lists(operation):
         description += ".\nTakes its points from a selected curve, edge loop or chain, if any"
     return description
 
 
-def make_operator(name: str, operation: Operation, bases: tuple[type, ...], **members: Any) -> type:
+def make_class(name: str, operation: Operation, bases: tuple[type, ...], **members: Any) -> type:
     """Return the class of `bpy.ops.spolia.<name>`. Its `__annotations__` are its properties."""
     members |= {
         "bl_idname": f"spolia.{name}",
@@ -150,10 +150,9 @@ def make_operator(name: str, operation: Operation, bases: tuple[type, ...], **me
     return type(f"SPOLIA_OT_{name}", bases, members)
 
 
-def operator_for(operation: Operation) -> type:
+def make_operator(operation: Operation) -> type:
     """Return the operator of one of Spolia's operations, with a property for each parameter."""
     on_selection = _Dragged if operation.starts_with_drag else OnSelection
     bases = (on_selection if operation.targets else Creation,)
-    return make_operator(
-        operation.name, operation, bases, __annotations__=properties_for(operation)
-    )
+    properties = make_properties(operation)
+    return make_class(operation.name, operation, bases, __annotations__=properties)

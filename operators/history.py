@@ -8,7 +8,7 @@ from typing import Any
 from bpy.props import BoolProperty
 from bpy.types import Mesh
 
-from ..addon.edit.objects import apply_history, has_history, later_steps, start_history
+from ..addon.edit.objects import apply_history, count_later_steps, has_history, start_history
 from ..addon.edit.transaction import rebuild
 from .base import HistoryOperator, SpoliaOperator, poll_that
 
@@ -62,7 +62,7 @@ class SPOLIA_OT_apply_history(HistoryOperator):
     )
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
-        if self.drop_later_steps or not (count := later_steps(context.object.data)):
+        if self.drop_later_steps or not (count := count_later_steps(context.object.data)):
             return self.execute(context)
         self.drop_later_steps = True
         steps = "step" if count == 1 else f"{count:,} steps"

@@ -14,7 +14,7 @@ from ..addon.edit.transaction import edit_mesh
 from ..addon.store import storage, study_view
 from .base import SpoliaOperator, poll_that
 from .steps import StepOperator
-from .study import DialogOperator, StudyOperator, text_property
+from .study import DialogOperator, StudyOperator, declare_text
 
 
 class SPOLIA_OT_hypothesis_show(StudyOperator):
@@ -24,7 +24,7 @@ class SPOLIA_OT_hypothesis_show(StudyOperator):
     bl_label = "Show Hypothesis"
     topic = "hypotheses"
 
-    hypothesis: text_property("Hypothesis", "Empty for the shared history")
+    hypothesis: declare_text("Hypothesis", "Empty for the shared history")
 
     def change(self, context: Any, mesh: Mesh) -> None:
         with edit_mesh(mesh) as model:
@@ -39,8 +39,8 @@ class SPOLIA_OT_hypothesis_add(DialogOperator):
     bl_property = "title"
     topic = "hypotheses"
 
-    title: text_property("Name")
-    note: text_property("Note", "What the hypothesis supposes, and why")
+    title: declare_text("Name")
+    note: declare_text("Note", "What the hypothesis supposes, and why")
     duplicate: BoolProperty(name="Duplicate", options={"SKIP_SAVE", "HIDDEN"})
 
     @classmethod
@@ -66,8 +66,8 @@ class SPOLIA_OT_hypothesis_rename(DialogOperator):
     bl_property = "title"
     topic = "hypotheses"
 
-    title: text_property("Name")
-    note: text_property("Note", "What the hypothesis supposes, and why")
+    title: declare_text("Name")
+    note: declare_text("Note", "What the hypothesis supposes, and why")
 
     def fill_in(self, mesh: Mesh) -> None:
         model = storage.cached(mesh).stored
@@ -100,10 +100,10 @@ class SPOLIA_OT_hypothesis_revert(StudyOperator, StepOperator):
     bl_idname = "spolia.hypothesis_revert"
     bl_label = "Revert to Shared"
 
-    variable: text_property("Variable", "The variable to revert; empty for the step")
+    variable: declare_text("Variable", "The variable to revert; empty for the step")
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        what = self.variable or self.chosen_step(mesh).id
+        what = self.variable or self.require_step(mesh).id
         with edit_mesh(mesh) as model:
             model.revert(require_hypothesis(model), what)
 
@@ -117,11 +117,11 @@ class SPOLIA_OT_compare(StudyOperator):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        return super().poll(context) and _in_object_mode(cls, context)
+        return super().poll(context) and _poll_object_mode(cls, context)
 
     def change(self, context: Any, mesh: Mesh) -> None:
         low, high = comparison.lay_out(context.scene, context.object)
-        comparison.frame_row(getattr(context.space_data, "region_3d", None), low, high)
+        comparison.frame_view(getattr(context.space_data, "region_3d", None), low, high)
 
 
 class SPOLIA_OT_compare_remove(SpoliaOperator):
@@ -133,12 +133,13 @@ class SPOLIA_OT_compare_remove(SpoliaOperator):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        return comparison.find(context.scene) is not None and _in_object_mode(cls, context)
+        collection = comparison.find_collection(context.scene)
+        return collection is not None and _poll_object_mode(cls, context)
 
     def carry_out(self, context: Any) -> None:
         comparison.remove(context.scene)
 
 
-def _in_object_mode(operator: Any, context: Any) -> bool:
+def _poll_object_mode(operator: Any, context: Any) -> bool:
     advice = "Go to Object Mode, whose undo covers other objects"
     return poll_that(operator, context.mode == "OBJECT", advice)

@@ -40,11 +40,12 @@ class SpoliaPoint(PropertyGroup):
         co: props.FloatVectorProperty(name="Point", size=3, subtype="TRANSLATION")
 
 
-def _toggle(name: str) -> str:
+def _name_toggle(name: str) -> str:
     return f"use_{name}"
 
 
-def properties_for(operation: Operation) -> dict[str, Any]:
+def make_properties(operation: Operation) -> dict[str, Any]:
+    """Return the properties of an operation's operator, by name."""
     properties = {}
     for parameter in filter(has_property, operation.parameters):
         # What follows from the scene is not remembered for the next shape.
@@ -53,7 +54,7 @@ def properties_for(operation: Operation) -> dict[str, Any]:
         options = {"SKIP_SAVE"} if is_placed or is_fitted else set()
         properties[parameter.name] = make_property(parameter, clamp=False, options=options)
         if is_optional(operation, parameter):
-            properties[_toggle(parameter.name)] = make_toggle(parameter, options={"SKIP_SAVE"})
+            properties[_name_toggle(parameter.name)] = make_toggle(parameter, options={"SKIP_SAVE"})
     for parameter in point_lists(operation):
         collection: Any = props.CollectionProperty
         properties[parameter.name] = collection(
@@ -76,11 +77,12 @@ class OperationOperator(SpoliaOperator):
         for parameter in filter(has_property, operation.parameters):
             name = parameter.name
             if is_optional(operation, parameter):
-                draw_optional(layout, self.properties, _toggle(name), name)
+                draw_optional(layout, self.properties, _name_toggle(name), name)
             elif name not in operation.alternatives or name == getattr(self, _SWITCH):
                 draw_field(layout, self.properties, name, parameter)
 
     def add_to(self, model: Model, /, *targets: Any, **values: Any) -> int:
+        """Add the step and return its id. Raises SpoliaError if a model's rule hides its name."""
         name = self.declaration.name
         if model.operation(name) is not self.declaration:
             raise SpoliaError(
@@ -88,8 +90,8 @@ class OperationOperator(SpoliaOperator):
             )
         return model.add(name, *targets, **values)
 
-    def parameter_values(self, **known: Any) -> dict[str, Any]:
-        """The parameters of the new step. One that rounds to its `known` value is that value."""
+    def read_parameters(self, **known: Any) -> dict[str, Any]:
+        """Return the new step's parameters. One that rounds to its `known` value is that value."""
         properties: Any = self.properties
         operation, chosen = self.declaration, self._choose_alternative()
         values = {}
@@ -98,9 +100,9 @@ class OperationOperator(SpoliaOperator):
             if name in operation.alternatives:
                 is_wanted = name == chosen
             elif is_optional(operation, parameter):
-                if not properties.is_property_set(_toggle(name)):
-                    setattr(properties, _toggle(name), properties.is_property_set(name))
-                is_wanted = getattr(properties, _toggle(name))
+                if not properties.is_property_set(_name_toggle(name)):
+                    setattr(properties, _name_toggle(name), properties.is_property_set(name))
+                is_wanted = getattr(properties, _name_toggle(name))
             else:
                 is_wanted = properties.is_property_set(name, ghost=False)
             if is_wanted:
@@ -110,15 +112,15 @@ class OperationOperator(SpoliaOperator):
                 values[parameter.name] = [exact_point(point.co) for point in points]
         return values
 
-    def ticked_without_value(self) -> list[Parameter]:
-        """The optional parameters that are switched on in Adjust Last Operation with no value."""
+    def list_ticked_unset(self) -> list[Parameter]:
+        """Return the optional parameters that are ticked in Adjust Last Operation, but unset."""
         if not self.options.is_repeat:
             return []
         return [
             parameter
             for parameter in filter(has_property, self.declaration.parameters)
             if is_optional(self.declaration, parameter)
-            and getattr(self.properties, _toggle(parameter.name))
+            and getattr(self.properties, _name_toggle(parameter.name))
             and not self.properties.is_property_set(parameter.name, ghost=False)
         ]
 

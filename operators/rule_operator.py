@@ -14,7 +14,7 @@ from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter
-from .generated import Creation, OnSelection, make_operator
+from .generated import Creation, OnSelection, make_class
 from .parameters import OperationOperator
 
 
@@ -27,9 +27,6 @@ class _OwnRule(OperationOperator):
         layout.use_property_split = True
         for name in self.rule_properties.values():
             layout.column().prop(self.properties, name)
-
-    def invoke(self, context: Any, event: Any) -> set[Any]:
-        return self.execute(context)
 
     def execute(self, context: Any) -> set[Any]:
         registry = find_registry()
@@ -45,15 +42,15 @@ class _OwnRule(OperationOperator):
             raise SpoliaError(f"the rule {self.declaration.name} has just changed; try again")
         rule_offers.bring(model, offer)
         # A script may be quicker than the operator's renewal, and meet another object's rule.
-        given = {each.name: self._value(each) for each in offer.operation.parameters}
+        given = {each.name: self._read_value(each) for each in offer.operation.parameters}
         given = {name: value for name, value in given.items() if value is not None}
         return model.add(offer.operation.name, *targets, **given)
 
-    def parameter_values(self, **known: Any) -> dict[str, Any]:
-        """They depend on the rule, which `add_to` finds."""
+    def read_parameters(self, **known: Any) -> dict[str, Any]:
+        """Return none: they depend on the rule, so `add_to` reads them when it has found that."""
         return {}
 
-    def _value(self, parameter: Parameter) -> Any:
+    def _read_value(self, parameter: Parameter) -> Any:
         name = self.rule_properties.get(parameter.name)
         if name is not None and self.properties.is_property_set(name, ghost=False):
             declared = self.declaration.parameter(parameter.name)
@@ -61,7 +58,8 @@ class _OwnRule(OperationOperator):
         return default_of(parameter) if parameter.default is None else None
 
 
-def operator_for_rule(name: str, operation: Operation) -> type:
+def make_rule_operator(name: str, operation: Operation) -> type:
+    """Return a rule's operator. A parameter whose name the class uses gets a trailing `_`."""
     bases = (_OwnRule, OnSelection if operation.targets else Creation)
     known: Any = (Operator, OperatorProperties)
     taken = {"self", "declaration", "rule_operator", "rule_properties"}
@@ -72,4 +70,4 @@ def operator_for_rule(name: str, operation: Operation) -> type:
     names = property_names((each.name for each in operation.parameters), taken.__contains__)
     properties = {names[p.name]: make_property(p, clamp=False) for p in operation.parameters}
     members = {"__annotations__": properties, "rule_operator": name, "rule_properties": names}
-    return make_operator(name, operation, bases, **members)
+    return make_class(name, operation, bases, **members)

@@ -12,7 +12,7 @@ from ..addon.edit import step_edits, step_targets
 from ..addon.edit.panel_edits import edit_shown
 from ..addon.edit.transaction import edit_mesh
 from ..addon.store import storage, study_view
-from ..addon.ui.widgets import step_title
+from ..addon.ui.widgets import name_step
 from ..kernel.base.errors import SpoliaError
 from .base import HistoryOperator, describe_by, poll_that
 
@@ -39,7 +39,8 @@ class StepOperator(HistoryOperator):
         name="Step", description="The step's id; 0 for the active step", options={"SKIP_SAVE"}
     )
 
-    def chosen_step(self, mesh: Mesh) -> Any:
+    def require_step(self, mesh: Mesh) -> Any:
+        """Return the step of that id, or the active one. Raises SpoliaError if there is none."""
         if self.step:
             return storage.cached(mesh).stored.step(self.step)
         step = storage.active_step(mesh)
@@ -55,7 +56,7 @@ class SPOLIA_OT_step_mute(StepOperator):
     bl_label = "Mute Step"
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        step = self.chosen_step(mesh)
+        step = self.require_step(mesh)
         with edit_shown(mesh) as model:
             study_view.toggle_muted(model, step.id)
 
@@ -69,14 +70,14 @@ class SPOLIA_OT_step_remove(StepOperator):
     def invoke(self, context: Any, event: Any) -> set[Any]:
         mesh = context.object.data
         try:
-            step, entry = self.chosen_step(mesh), storage.cached(mesh)
+            step, entry = self.require_step(mesh), storage.cached(mesh)
             lost = entry.for_reading().lost_without(step.id)
         except SpoliaError:
             lost = []  # The removal reports it.
         if not lost:
             return self.execute(context)
         self.step = step.id
-        self._lost = [step_title(entry, entry.stored.step(each)) for each in lost]
+        self._lost = [name_step(entry, entry.stored.step(each)) for each in lost]
         answer = context.window_manager.invoke_props_dialog(
             self, width=300, title=f"Remove {step.title}?", confirm_text="Remove"
         )
@@ -95,7 +96,7 @@ class SPOLIA_OT_step_remove(StepOperator):
         layout.label(text="A lost step stays in the list, and can be re-picked.")
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        step_edits.remove_step(mesh, self.chosen_step(mesh))
+        step_edits.remove_step(mesh, self.require_step(mesh))
 
 
 class SPOLIA_OT_step_move(StepOperator):
@@ -109,7 +110,7 @@ class SPOLIA_OT_step_move(StepOperator):
     description = describe_by("direction", _DIRECTIONS)
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        step_edits.move_step(mesh, self.chosen_step(mesh), -1 if self.direction == "UP" else 1)
+        step_edits.move_step(mesh, self.require_step(mesh), -1 if self.direction == "UP" else 1)
 
 
 class SPOLIA_OT_step_point(StepOperator):
@@ -129,7 +130,7 @@ class SPOLIA_OT_step_point(StepOperator):
     description = describe_by("action", _POINT_ACTIONS)
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        step = self.chosen_step(mesh)
+        step = self.require_step(mesh)
         step_edits.change_points(mesh, step, self.parameter, self.index, self.action)
 
 
@@ -146,7 +147,7 @@ class SPOLIA_OT_roll_back(StepOperator):
     def change(self, context: Any, mesh: Mesh) -> None:
         with edit_mesh(mesh) as model:
             if self.to == "STEP":
-                model.cursor = self.chosen_step(mesh).id
+                model.cursor = self.require_step(mesh).id
             else:
                 model.cursor = 0 if self.to == "START" else None
 

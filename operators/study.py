@@ -19,7 +19,7 @@ from .base import HistoryOperator
 from .steps import StepOperator
 
 
-def text_property(name: str, description: str = "", *, hidden: bool = False, **more: Any) -> Any:
+def declare_text(name: str, description: str = "", *, hidden: bool = False, **more: Any) -> Any:
     options: Any = {"SKIP_SAVE", "HIDDEN"} if hidden else {"SKIP_SAVE"}
     return StringProperty(name=name, description=description, options=options, **more)
 
@@ -58,8 +58,8 @@ class SPOLIA_OT_variable_add(DialogOperator):
     bl_property = "variable"
     topic = "variables"
 
-    variable: text_property("Name", "One word, such as height")
-    value: text_property("Value", "A number, a vector or a formula", default="1")
+    variable: declare_text("Name", "One word, such as height")
+    value: declare_text("Value", "A number, a vector or a formula", default="1")
 
     def change(self, context: Any, mesh: Mesh) -> None:
         study_edits.add_variable(mesh, self.variable, self.value)
@@ -73,19 +73,19 @@ class SPOLIA_OT_variable_set(DialogOperator):
     bl_property = "value"
     topic = "variables"
 
-    variable: text_property("Name", hidden=True)
-    value: text_property("Value", "A number, a vector or a formula")
+    variable: declare_text("Name", hidden=True)
+    value: declare_text("Value", "A number, a vector or a formula")
 
-    def _known(self, mesh: Mesh) -> str:
+    def _require_name(self, mesh: Mesh) -> str:
         return known_title(self.variable, storage.cached(mesh).stored.definitions, "variable")
 
     def fill_in(self, mesh: Mesh) -> None:
         model = storage.cached(mesh).stored
-        self.value = study_view.text_of(study_view.definition(model, self._known(mesh)))
+        self.value = study_view.text_of(study_view.definition(model, self._require_name(mesh)))
 
     def change(self, context: Any, mesh: Mesh) -> None:
         with panel_edits.edit_shown(mesh) as model:
-            study_view.set_variable(model, self._known(mesh), self.value)
+            study_view.set_variable(model, self._require_name(mesh), self.value)
 
 
 class SPOLIA_OT_variable_remove(StudyOperator):
@@ -95,7 +95,7 @@ class SPOLIA_OT_variable_remove(StudyOperator):
     bl_label = "Remove Variable"
     topic = "variables"
 
-    variable: text_property("Name")
+    variable: declare_text("Name")
 
     def change(self, context: Any, mesh: Mesh) -> None:
         with edit_mesh(mesh) as model:
@@ -110,8 +110,8 @@ class SPOLIA_OT_step_expression(DialogOperator, StepOperator):
     bl_property = "expression"
     topic = "step"
 
-    parameter: text_property("Parameter", hidden=True)
-    expression: text_property("Expression", "Such as height / 2. Angles are in degrees")
+    parameter: declare_text("Parameter", hidden=True)
+    expression: declare_text("Expression", "Such as height / 2. Angles are in degrees")
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
@@ -121,12 +121,12 @@ class SPOLIA_OT_step_expression(DialogOperator, StepOperator):
 
     def fill_in(self, mesh: Mesh) -> None:
         model = storage.cached(mesh).stored
-        step = model.shown(self.chosen_step(mesh))
+        step = model.shown(self.require_step(mesh))
         parameter = model.operation(step.operation).parameter(self.parameter)
-        self.expression = expression_fields.text_of(mesh, step, parameter)
+        self.expression = expression_fields.read_text(mesh, step, parameter)
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        expression_fields.write(mesh, self.chosen_step(mesh).id, self.parameter, self.expression)
+        expression_fields.write(mesh, self.require_step(mesh).id, self.parameter, self.expression)
 
 
 class SPOLIA_OT_step_number(StudyOperator, StepOperator):
@@ -136,10 +136,10 @@ class SPOLIA_OT_step_number(StudyOperator, StepOperator):
     bl_label = "Use Number"
     topic = "step"
 
-    parameter: text_property("Parameter")
+    parameter: declare_text("Parameter")
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        expression_fields.write(mesh, self.chosen_step(mesh).id, self.parameter, "")
+        expression_fields.write(mesh, self.require_step(mesh).id, self.parameter, "")
 
 
 class SPOLIA_OT_period_set(DialogOperator):
@@ -150,13 +150,13 @@ class SPOLIA_OT_period_set(DialogOperator):
     bl_property = "title"
     topic = "periods"
 
-    period: text_property("Period", "The period to edit; empty for a new one", hidden=True)
-    title: text_property("Name")
-    start: text_property("Start", "Such as 50 BC. Leave it empty if it is open")
-    end: text_property("End", "Such as 120 CE. Leave it empty if it is open")
+    period: declare_text("Period", "The period to edit; empty for a new one", hidden=True)
+    title: declare_text("Name")
+    start: declare_text("Start", "Such as 50 BC. Leave it empty if it is open")
+    end: declare_text("End", "Such as 120 CE. Leave it empty if it is open")
 
-    def _given(self, mesh: Mesh) -> tuple[str, dict[str, str]]:
-        """The period's old name, and its fields, as they were unless they are given."""
+    def _read_fields(self, mesh: Mesh) -> tuple[str, dict[str, str]]:
+        """Return the period's old name, and its fields: those given, or else the stored ones."""
         periods, old, fields = storage.cached(mesh).stored.periods, "", ["", "", ""]
         if self.period:
             old = known_title(self.period, periods, "period")
@@ -167,11 +167,11 @@ class SPOLIA_OT_period_set(DialogOperator):
         }
 
     def fill_in(self, mesh: Mesh) -> None:
-        for key, text in self._given(mesh)[1].items():
+        for key, text in self._read_fields(mesh)[1].items():
             setattr(self, key, text)
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        old, given = self._given(mesh)
+        old, given = self._read_fields(mesh)
         study_edits.set_period(mesh, old, given["title"], given["start"], given["end"])
 
 
@@ -182,7 +182,7 @@ class SPOLIA_OT_period_remove(StudyOperator):
     bl_label = "Remove Period"
     topic = "periods"
 
-    period: text_property("Period")
+    period: declare_text("Period")
 
     def change(self, context: Any, mesh: Mesh) -> None:
         with edit_mesh(mesh) as model:

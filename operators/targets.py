@@ -38,7 +38,7 @@ class SPOLIA_OT_step_strategy(StepOperator):
     strategy: EnumProperty(name="Strategy", items=STRATEGIES, options={"SKIP_SAVE"})
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        step = self.chosen_step(mesh)
+        step = self.require_step(mesh)
         if self.strategy == "CHOICE" and not step.choice:
             step_targets.show_before(mesh, step.id)
             self.report({"INFO"}, "Select the matches to keep, then press Choose Matches")
@@ -54,7 +54,7 @@ class SPOLIA_OT_step_show_targets(StepOperator):
     bl_label = "Select Before Step"
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        step_targets.show_before(mesh, self.chosen_step(mesh).id)
+        step_targets.show_before(mesh, self.require_step(mesh).id)
         if not mesh.total_vert_sel:
             self.report({"INFO"}, "The step has no visible match; select its new target")
 
@@ -81,7 +81,7 @@ class SPOLIA_OT_step_targets(StepOperator):
     description = describe_by("action", _ACTIONS)
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        step_targets.change_targets(mesh, self.chosen_step(mesh), self.action)
+        step_targets.change_targets(mesh, self.require_step(mesh), self.action)
 
 
 class SPOLIA_OT_step_save_picture(SaveOperator, StepOperator):
@@ -97,7 +97,7 @@ class SPOLIA_OT_step_save_picture(SaveOperator, StepOperator):
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         try:
-            self.step = self.chosen_step(context.object.data).id
+            self.step = self.require_step(context.object.data).id
         except SpoliaError:
             return self.execute(context)
         name = bpy.path.clean_name(context.object.name)
@@ -115,5 +115,5 @@ class SPOLIA_OT_step_save_picture(SaveOperator, StepOperator):
         if suffix not in _PICTURES:
             raise SpoliaError(f"the picture's name must end in .svg or .dot: '{self.filepath}'")
         model = storage.cached(mesh).for_reading()
-        write_atomically(path, model.draw_references(self.chosen_step(mesh).id, suffix[1:]))
+        write_atomically(path, model.draw_references(self.require_step(mesh).id, suffix[1:]))
         self.report({"INFO"}, f"Saved {path}")

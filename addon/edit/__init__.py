@@ -1,1 +1,6 @@
-"""The one transaction that changes a history, and the rebuild of its mesh."""
+"""Changing a mesh's history, and keeping the mesh in agreement with it.
+
+Every change passes through `transaction`, which hands the edited model to `rebuild`; that stores
+it, and writes the mesh with `mesh_writer`. `handlers` follows what Blender does in between. The
+other modules hold what operators and properties do with a transaction, and the Edit Mode selection.
+"""

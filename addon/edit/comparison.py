@@ -20,7 +20,7 @@ from ..mesh import display, element_ids
 from ..mesh.reader import read_arrays
 from ..store import origins, storage
 from .rebuild import commit
-from .transaction import adopt
+from .transaction import capture_hand_edits
 
 _MARK = "spolia_comparison"
 """On the collection, the table; on an object, that the comparison made it."""
@@ -28,12 +28,13 @@ _HISTORY = "spolia_compared"
 _GAP = 1.25
 
 
-def find(scene: Any) -> Any:
+def find_collection(scene: Any) -> Any:
+    """Return the collection of a scene's comparison, or None."""
     return next((each for each in scene.collection.children if _MARK in each), None)
 
 
-def table(collection: Any) -> list[list[str]]:
-    """A header, and then a row for each measure, variable and step."""
+def read_table(collection: Any) -> list[list[str]]:
+    """Return a header and a row for each measure, variable and step, or [] if they are damaged."""
     try:
         return [[storage.as_text(cell) for cell in row] for row in json.loads(collection[_MARK])]
     except (ValueError, TypeError, RecursionError):
@@ -41,22 +42,24 @@ def table(collection: Any) -> list[list[str]]:
 
 
 def is_current(collection: Any, model: Model) -> bool:
-    return bool(collection.get(_HISTORY) == _digest(model))
+    """Return whether the comparison was made of this history, whichever hypothesis it shows."""
+    return bool(collection.get(_HISTORY) == _compute_digest(model))
 
 
 @memoize(Lifetime.UNTIL_LOAD, size=1)
-def _digest(model: Model) -> str:
+def _compute_digest(model: Model) -> str:
     shared = model.copy()
     shared.hypothesis = None
     return str(zlib.crc32(shared.dumps().encode(errors="replace")))
 
 
 def lay_out(scene: Any, obj: Any) -> np.ndarray:
-    """Put the hypotheses in a row beside the object, in place of the last comparison.
+    """In Object Mode, make an object and a label for each hypothesis, along X from `obj`.
 
-    Returns the lowest and the highest corner of the row, the object included.
+    They replace the last comparison. Hand edits become steps first. Returns the (2, 3) bounds in
+    the world of all of them and `obj`. Raises SpoliaError if there is no hypothesis.
     """
-    adopt(obj.data)
+    capture_hand_edits(obj.data)
     model = storage.cached(obj.data).stored.copy()
     if not model.hypotheses:
         raise SpoliaError("add a hypothesis first: there is nothing to compare")
@@ -64,7 +67,7 @@ def lay_out(scene: Any, obj: Any) -> np.ndarray:
         compared = compare(model)
     remove(scene)
     collection: Any = bpy.data.collections.new(f"{obj.name} Hypotheses")
-    collection[_MARK], collection[_HISTORY] = json.dumps(compared.rows()), _digest(model)
+    collection[_MARK], collection[_HISTORY] = json.dumps(compared.rows()), _compute_digest(model)
     scene.collection.children.link(collection)
     frame, box = origins.model_to_world(obj), np.add(obj.bound_box, storage.origin(obj.data))
     points = np.concatenate([box, *(each.result.positions for each in compared)])
@@ -79,7 +82,7 @@ def lay_out(scene: Any, obj: Any) -> np.ndarray:
         label.align_x, label.align_y = "CENTER", "BOTTOM"
         front = Matrix.Translation(((low[0] + high[0]) / 2, low[1] - 2 * size, low[2]))
         front @= Matrix.Rotation(np.pi / 3, 4, "X")  # It reads from above and from the front.
-        mesh, origin = _plain_mesh(model, variant, obj.data)
+        mesh, origin = _build_plain_mesh(model, variant, obj.data)
         for name, data, matrix in (
             (variant.label, mesh, Matrix((frame @ origins.translation(origin)).tolist())),
             (f"{variant.label} Label", label, front),
@@ -90,15 +93,15 @@ def lay_out(scene: Any, obj: Any) -> np.ndarray:
     return np.array((low, high + (len(compared) * width * _GAP, 0, 0)))
 
 
-def frame_row(view: Any, low: np.ndarray, high: np.ndarray) -> None:
-    """Point a 3D view at the row between these corners, unless it is None or a camera's."""
+def frame_view(view: Any, low: np.ndarray, high: np.ndarray) -> None:
+    """Point a 3D view at the box between these corners, unless it is None or a camera's."""
     if view is not None and view.view_perspective != "CAMERA":
         view.view_location = ((low + high) / 2).tolist()
         view.view_distance = 1.6 * dist(low, high)
         view.view_rotation = Euler((1.05, 0, 0.2)).to_quaternion()  # The labels face front.
 
 
-def _plain_mesh(model: Model, variant: Variant, original: Any) -> tuple[Any, storage.Origin]:
+def _build_plain_mesh(model: Model, variant: Variant, original: Any) -> tuple[Any, storage.Origin]:
     mesh = bpy.data.meshes.new(variant.label)
     mesh.materials.append(next(iter(original.materials), None) or display.color_material())
     model.hypothesis = variant.name
@@ -111,7 +114,7 @@ def _plain_mesh(model: Model, variant: Variant, original: Any) -> tuple[Any, sto
 
 def remove(scene: Any) -> None:
     """Remove the comparison. What the user has put into its collection stays in the scene."""
-    if (collection := find(scene)) is None:
+    if (collection := find_collection(scene)) is None:
         return
     for child in collection.children:
         if child.name not in scene.collection.children:

@@ -17,8 +17,8 @@ from ..base.parameter_properties import default_of
 from ..store import storage
 
 
-def for_selection(mesh: Mesh, operation: Operation) -> dict[str, Any]:
-    """Return the first values that an operation declares for the Edit Mode selection."""
+def propose_for_selection(mesh: Mesh, operation: Operation) -> dict[str, Any]:
+    """Return the first values that an operation declares for the selection. Needs Edit Mode."""
     if operation.first_values is None:
         return {}
     edited = bmesh.from_edit_mesh(mesh)
@@ -31,7 +31,7 @@ def for_selection(mesh: Mesh, operation: Operation) -> dict[str, Any]:
     return {name: (np.asarray(value) + 0).tolist() for name, value in values.items()}
 
 
-def first_value(model: Model, step: int, parameter: Parameter) -> Any:
+def propose_value(model: Model, step: int, parameter: Parameter) -> Any:
     """Return a value for an optional parameter that was unset. The history is left as it was."""
     value = find_first_value(model, step, parameter)
     return default_of(parameter) if value is None else value

@@ -39,7 +39,7 @@ _seen: dict[int, _Seen] = make_table(Lifetime.UNTIL_UNDO)
 """By the object's `session_uid`."""
 
 _unpushed: dict[int, Adopted] = make_table(Lifetime.UNTIL_UNREGISTER)
-"""During an undo: the adoptions in Edit Mode that are the last change of their meshes.
+"""During an undo: the hand edits captured in Edit Mode that are the last change of their meshes.
 
 They are noted before the undo and read after it, so they must outlast it.
 """
@@ -47,45 +47,46 @@ They are noted before the undo and read after it, so they must outlast it.
 
 @persistent
 def _after_load(*_: Any) -> None:
-    _survey()
+    _note_all_objects()
     _resume_all()
 
 
 @persistent
 def _before_undo(*_: Any) -> None:
     _unpushed.clear()
-    for mesh, entry in _adopters():
+    for mesh, entry in _find_captured():
         last = entry.last_adoption
         is_last = last and mesh.is_editmode and last.history == storage.text(mesh)
-        if last and is_last and _matches(mesh):
+        if last and is_last and _is_as_rebuilt(mesh):
             _unpushed[mesh.session_uid] = last
 
 
 @persistent
 def _after_undo(*_: Any) -> None:
     forget_comparisons()
-    _survey()
-    for mesh, entry in _adopters():
+    _note_all_objects()
+    for mesh, entry in _find_captured():
         last = _unpushed.pop(mesh.session_uid, None)
-        if last and last.history == storage.text(mesh) and not _matches(mesh):
-            # No undo step holds this adoption, as after a cancelled operator.
+        if last and last.history == storage.text(mesh) and not _is_as_rebuilt(mesh):
+            # No undo step holds this capture, as after a cancelled operator.
             mesh[storage.KEY] = last.stored_before
-        if not mesh.is_editmode and not _matches(mesh):
-            # Blender stores the step of leaving Edit Mode before the adoption that follows it.
+        if not mesh.is_editmode and not _is_as_rebuilt(mesh):
+            # Blender stores the step of leaving Edit Mode before the capture that follows it.
             if read_arrays(mesh).fingerprint() in entry.adopted:
-                _adopt(mesh)
+                _capture(mesh)
     _resume_all()
 
 
 @persistent
 def _resume_all(*_: Any) -> None:
-    """A file or an undo step may hold a mesh whose rebuild was stopped. A new file should not."""
+    """Complete every stopped rebuild: a file or an undo step may hold one, and none is saved."""
     for mesh in list(bpy.data.meshes):
         transaction.resume(mesh)
 
 
 @persistent
 def _after_update(_scene: Any, depsgraph: Any) -> None:
+    """Note changed meshes. Capture hand edits when Edit Mode ends or a transform is applied."""
     objects: list[tuple[Any, bool]] = []
     for update in depsgraph.updates:
         changed = update.id.original
@@ -96,19 +97,19 @@ def _after_update(_scene: Any, depsgraph: Any) -> None:
     for obj, is_reshaped in objects:
         if is_reshaped:
             mark_changed(obj.data.session_uid)
-        before, now = _seen.get(obj.session_uid), _see(obj)
+        before, now = _seen.get(obj.session_uid), _note_object(obj)
         if before is None or now.mode != "OBJECT":
             continue
         if before.mode != "OBJECT":
             # What Separate has made is selected too.
             for each in (obj, *depsgraph.view_layer.objects.selected):
                 if has_history(each.original) and each.original.mode == "OBJECT":
-                    _adopt(each.original.data)
+                    _capture(each.original.data)
         elif is_reshaped and before.matrix != now.matrix:
             if any(storage.origin(obj.data)) and _is_rounded(obj.data):
                 _take_back_transform(obj, before.matrix)
             else:
-                _adopt(obj.data, is_transform=True)
+                _capture(obj.data, is_transform=True)
 
 
 def _is_rounded(mesh: Mesh) -> bool:
@@ -119,7 +120,7 @@ def _is_rounded(mesh: Mesh) -> bool:
 
 
 def _take_back_transform(obj: Any, matrix: Any) -> None:
-    """Applying the location would move the model by its origin, which it already includes."""
+    """Take back an applied location, which would add the model's origin to it a second time."""
     with suppress(SpoliaError, np.linalg.LinAlgError):
         change = np.linalg.solve(np.array(obj.matrix_basis), np.array(matrix))
         transaction.rebuild(obj.data, discard_hand_edits=True)
@@ -129,45 +130,45 @@ def _take_back_transform(obj: Any, matrix: Any) -> None:
             f"The location of '{obj.name}' cannot be applied. "
             "So far from zero, a mesh would lose its precision"
         )
-        _tell(notice)
+        _show_popup(notice)
 
 
-def _see(obj: Any) -> _Seen:
+def _note_object(obj: Any) -> _Seen:
     _seen[obj.session_uid] = seen = _Seen(obj.mode, obj.matrix_basis.copy())
     return seen
 
 
-def _survey() -> None:
+def _note_all_objects() -> None:
     # While Blender enables add-ons at its start, there is no data yet.
     for obj in filter(has_history, getattr(bpy.data, "objects", ())):
-        _see(obj)
+        _note_object(obj)
 
 
-def _adopters() -> Iterator[tuple[Mesh, Cached]]:
-    """The meshes that have had a hand edit adopted since the file was opened."""
+def _find_captured() -> Iterator[tuple[Mesh, Cached]]:
+    """Yield the meshes that have had a hand edit captured since the file was opened."""
     if entries := entries_with_adoptions():
         for mesh in list(bpy.data.meshes):
             if mesh.session_uid in entries and storage.is_stored(mesh):
                 yield mesh, entries[mesh.session_uid]
 
 
-def _matches(mesh: Mesh) -> bool:
+def _is_as_rebuilt(mesh: Mesh) -> bool:
     return read_arrays(mesh).matches(storage.fingerprint(mesh))
 
 
-def _adopt(mesh: Mesh, *, is_transform: bool = False) -> None:
+def _capture(mesh: Mesh, *, is_transform: bool = False) -> None:
     entry = entry_of(mesh)
     if entry.is_being_edited or not mesh.is_editable or not transaction.is_hand_edited(mesh):
         return
     told = entry.notice
     with suppress(SpoliaError):  # It is in the notice, or the panel shows it as damage.
-        if transaction.adopt(mesh, is_transform=is_transform):
+        if transaction.capture_hand_edits(mesh, is_transform=is_transform):
             storage.make_undoable()
     if entry.notice and entry.notice != told:
-        _tell(entry.notice)
+        _show_popup(entry.notice)
 
 
-def _tell(message: str) -> None:
+def _show_popup(message: str) -> None:
     if bpy.app.background:
         print(f"Spolia: {message}")
         return
@@ -192,4 +193,4 @@ def attach(stack: ExitStack) -> None:
     listen(stack, _before_undo, events.undo_pre)
     listen(stack, _after_undo, events.undo_post, events.redo_post)
     listen(stack, _after_update, events.depsgraph_update_post)
-    _survey()
+    _note_all_objects()

@@ -52,12 +52,13 @@ class MeshWriter:
     ) -> None:
         """The mesh holds `old`, and shows the model `before`, which is None for a new history.
 
-        `corners` pairs the model's corners with those of a hand edit that it has just adopted.
+        `corners` is as for `rebuild.commit`. Raises SpoliaError if the topology must be replaced
+        and cannot be.
         """
         self._mesh, self._old, self._model, self._before = mesh, old, model, before
         result = model.evaluate()
-        new = _arrays_of(result, origin)
-        self._cargo: Cargo | None = None
+        new = _build_arrays(result, origin)
+        self._layers: Cargo | None = None
         with plain_mesh(mesh) as plain:
             if not old.has_faces(result.faces) or (
                 drop_loose_edges and _has_loose_parts(plain, old, new)
@@ -65,9 +66,9 @@ class MeshWriter:
                 from ..attributes import transfer  # Enabling the add-on need not wait for this.
 
                 index_users.check_replaceable(mesh)
-                self._cargo = transfer.Cargo(mesh, plain, old, keeps_loose=not drop_loose_edges)
-                self._cargo.prepare(new, model, before, corners)
-                self._marks = artist_data.ActiveLayers(mesh)
+                self._layers = transfer.Cargo(mesh, plain, old, keeps_loose=not drop_loose_edges)
+                self._layers.prepare(new, model, before, corners)
+                self._active_layers = artist_data.ActiveLayers(mesh)
             else:
                 corner_keys.follow(mesh, model)
                 if len(loose := old.positions[len(new.positions) :]):
@@ -75,21 +76,22 @@ class MeshWriter:
         self._new, self._is_begun = new, False
         self.written = new
         """What the mesh holds after `write`, with its loose vertices and edges."""
-        self._is_stamped = self._cargo is not None or corners is not None or before is None
+        self._is_stamped = self._layers is not None or corners is not None or before is None
 
     @property
     def dropped(self) -> list[str]:
         """The names of the artist's data that could not be kept."""
-        return list(dict.fromkeys(self._cargo.dropped)) if self._cargo else []
+        return list(dict.fromkeys(self._layers.dropped)) if self._layers else []
 
     def write(self) -> None:
-        mesh, old, new, cargo = self._mesh, self._old, self._new, self._cargo
+        """Write the geometry, attributes and materials. A new topology starts unselected."""
+        mesh, old, new, layers = self._mesh, self._old, self._new, self._layers
         is_repeated, self._is_begun = self._is_begun, True
         with plain_mesh(mesh) as plain:
-            if cargo:
-                artist_data.clear(plain, cargo.groups)
+            if layers:
+                artist_data.clear(plain, layers.groups)
                 _write_topology(plain, new)
-                cargo.unload(plain, new)
+                layers.unload(plain, new)
                 if len(plain.vertices) > len(new.positions):
                     new = replace(new, positions=read_values(plain.vertices, "co", np.float32, 3))
             if self._is_stamped:
@@ -103,22 +105,22 @@ class MeshWriter:
             ):
                 _move_in_edit_mode(mesh, old.positions, new.positions)
             else:
-                if not cargo and not is_same(old.positions, new.positions):
+                if not layers and not is_same(old.positions, new.positions):
                     attribute_data(plain, "position").foreach_set("vector", new.positions.ravel())
                     # Only a write to a single vertex makes Blender forget the old bounds.
                     plain.vertices[0].co = new.positions[0]
                 plain.update()
                 if mesh.is_editmode:
                     load_into_edit_mode(mesh, plain)
-        if cargo:
-            self._marks.restore(mesh)
+        if layers:
+            self._active_layers.restore(mesh)
         for mark in COLOR_MARKS if new.colors is not None else ():
             if getattr(mesh.color_attributes, mark) not in mesh.color_attributes:
                 setattr(mesh.color_attributes, mark, COLOR_ATTRIBUTE)
         self.written = new
 
 
-def _arrays_of(result: Result, origin: Origin) -> MeshArrays:
+def _build_arrays(result: Result, origin: Origin) -> MeshArrays:
     starts = np.asarray(result.faces.starts, np.int32)
     colors = np.repeat(np.asarray(result.colors, np.float32), np.diff(starts), axis=0)
     return MeshArrays(
@@ -150,7 +152,7 @@ def _write_topology(plain: Mesh, new: MeshArrays) -> None:
 
 
 def _write_colors(plain: Mesh, old: np.ndarray | None, colors: np.ndarray | None) -> bool:
-    """Returns whether they had to be written."""
+    """Write the colors of the corners if they differ, and return whether they did."""
     if colors is None or (old is not None and color_attribute(plain) and is_same(old, colors)):
         return False
     if color_attribute(plain) is None:
@@ -181,6 +183,7 @@ def _move_in_edit_mode(mesh: Mesh, old: np.ndarray, new: np.ndarray) -> None:
 
 
 def load_into_edit_mode(mesh: Mesh, plain: Mesh) -> None:
+    """Fill the BMesh of a mesh in Edit Mode from `plain`. Its old elements become invalid."""
     edited = bmesh.from_edit_mesh(mesh)
     select_mode = edited.select_mode
     edited.clear()

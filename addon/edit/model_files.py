@@ -10,7 +10,7 @@ from bpy.types import Object
 from ...kernel.model import Model, load
 from ..base.progress import progress_cursor
 from .objects import create_object, model_of
-from .transaction import adopt, is_hand_edited, mesh_of
+from .transaction import capture_hand_edits, is_hand_edited, mesh_of
 
 MODEL_SUFFIXES = (".json",)
 LISTING_SUFFIXES = (".txt", ".listing")
@@ -18,14 +18,17 @@ SUFFIXES = (*MODEL_SUFFIXES, *LISTING_SUFFIXES)
 
 
 def import_models(files: Sequence[tuple[Path, str]]) -> list[Object]:
-    """Make and select an object for each path and name, or none if a file cannot be read."""
+    """Make and select an object for each path and name.
+
+    Raises SpoliaError before any is made if a file cannot be read.
+    """
     with progress_cursor():
         models = [load(path) for path, _ in files]
         for model in models:
             model.evaluate()
     objects = [create_object(model, name) for model, (_, name) in zip(models, files, strict=True)]
     for obj in objects:
-        obj.select_set(True)
+        obj.select_set(state=True)
     return objects
 
 
@@ -33,5 +36,5 @@ def prepare_export(obj: Object) -> Model:
     """Record an object's hand edits as steps, and return a copy of its history."""
     mesh = mesh_of(obj)
     if mesh.is_editmode or is_hand_edited(mesh):
-        adopt(mesh)
+        capture_hand_edits(mesh)
     return model_of(obj)

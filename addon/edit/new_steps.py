@@ -72,7 +72,7 @@ def add_on_selection(
     """
     with edit_shown(mesh) as model:
         old_positions = model.evaluate().positions
-        step = add(model, picks.selected_targets(mesh, model, operation))
+        step = add(model, picks.pick_targets(mesh, model, operation))
     storage.set_active_step(mesh, step)
     if storage.reports(mesh).get(step, Report()).status in ("ok", "partial"):
         picks.select_outcome(mesh, model, step, old_positions)

@@ -26,12 +26,20 @@ def has_history(obj: Object | None) -> bool:
 
 
 def model_of(obj: Object) -> Model:
-    """A copy of the object's history. Editing it leaves the object alone."""
+    """Return a copy of an object's stored history, without its pending hand edits.
+
+    Editing the copy leaves the object alone. Raises SpoliaError if there is no readable history.
+    """
     return storage.cached(mesh_of(obj)).stored.copy()
 
 
 def create_object(model: Model, name: str) -> Object:
-    """Make a mesh object from a model, in the active collection, active and alone selected."""
+    """Make a mesh object from a model, in the active collection, active and alone selected.
+
+    Blender is put into Object Mode. The object takes the model over, so change it only through
+    `edit` from then on. Raises SpoliaError if the collection is read-only, or the result is too far
+    away for Blender.
+    """
     context = bpy.context
     layer, collection = context.view_layer, context.collection
     if layer is None or collection is None or not collection.is_editable:
@@ -48,24 +56,28 @@ def create_object(model: Model, name: str) -> Object:
     collection.objects.link(obj)
     layer.update()
     for other in list(layer.objects.selected):
-        other.select_set(False)
-    obj.select_set(True)
+        other.select_set(state=False)
+    obj.select_set(state=True)
     layer.objects.active = obj
     viewports.show_colors()
     return obj
 
 
-def later_steps(mesh: Mesh) -> int:
-    """How many steps stand after the rollback marker. None do in a history that is unreadable."""
+def count_later_steps(mesh: Mesh) -> int:
+    """Return how many steps follow the rollback marker; 0 if the history is unreadable."""
     entry = storage.find_readable(mesh)
     return len(entry.rows) - 1 - entry.marker_row if entry else 0
 
 
 def apply_history(obj: Object, *, drop_later_steps: bool = False) -> None:
-    """Make the object's mesh a plain one, as it is now. The history need not be readable."""
+    """Remove an object's history, readable or not, and keep its mesh as it is now.
+
+    Raises SpoliaError if the mesh is linked, if it is in Edit Mode and the object is not the active
+    one, or if steps follow the rollback marker and may not be dropped.
+    """
     mesh = mesh_of(obj)
     check_local(mesh)
-    if (count := later_steps(mesh)) and not drop_later_steps:
+    if (count := count_later_steps(mesh)) and not drop_later_steps:
         raise SpoliaError(
             f"'{obj.name}' is rolled back, and would lose the {count:,} "
             f"{'step' if count == 1 else 'steps'} after the marker; "
@@ -87,7 +99,7 @@ def apply_history(obj: Object, *, drop_later_steps: bool = False) -> None:
 
 
 def model_from_mesh(mesh: Mesh, arrays: MeshArrays, **options: bool) -> Model:
-    """A model whose only step is the mesh, which holds `arrays`."""
+    """Return a model whose only step, with these options, is the mesh, which holds `arrays`."""
     colors = face_colors(mesh, arrays)
     corners, bounds = arrays.corners.tolist(), arrays.bounds.tolist()
     model = Model()
@@ -102,9 +114,10 @@ def model_from_mesh(mesh: Mesh, arrays: MeshArrays, **options: bool) -> Model:
 
 
 def start_history(obj: Object) -> None:
-    """Start a history whose first step is the object's mesh as it is now.
+    """Start a history whose first step is the object's mesh as it is now, in either mode.
 
-    The mesh's notice names the data that a later change of topology will drop.
+    The mesh's notice names the data that a later change of topology will drop. Raises SpoliaError
+    if the mesh has a history, is not writable, has no faces, or has faces that the kernel refuses.
     """
     mesh = mesh_of(obj)
     if storage.is_stored(mesh):
@@ -120,9 +133,8 @@ def start_history(obj: Object) -> None:
     if report.status != "ok":
         raise SpoliaError(f"'{obj.name}' cannot start a history: {report.message}")
     # The model's attribute, left by Apply History, may have been painted on since.
-    strokes = vertex_paint.would_change(arrays, model.evaluate()) and vertex_paint.keep_strokes(
-        mesh, arrays
-    )
+    is_painted = vertex_paint.would_change(arrays, model.evaluate())
+    strokes = is_painted and vertex_paint.keep_strokes(mesh, arrays)
     commit(mesh, model, arrays)
     if any(origins.suited(arrays.positions)):
         commit(mesh, model, read_arrays(mesh))  # This one gives the mesh its origin.

@@ -29,20 +29,22 @@ def edit_shown(mesh: Mesh) -> Iterator[Model]:
 
 
 def refuse(mesh: Mesh, topic: str, error: SpoliaError) -> None:
+    """Keep an error as the mesh's notice, for the panel of that topic to show."""
     notice = Refusal(error)
     notice.topic = topic
     entry_of(mesh).notice = notice
 
 
 @contextmanager
-def refusing(mesh: Mesh, topic: str) -> Iterator[None]:
-    """A property has nobody to report to, so the panel shows the refusal."""
+def catch_refusal(mesh: Mesh, topic: str) -> Iterator[None]:
+    """Turn a SpoliaError of the block into a notice, since a property cannot report one."""
     try:
         yield
     except SpoliaError as error:
         refuse(mesh, topic, error)
 
 
-def notice(mesh: Mesh, topic: str = "") -> str:
+def find_notice(mesh: Mesh, topic: str = "") -> str:
+    """Return the mesh's notice if it has this topic. The topic "" is the list of steps."""
     text = entry_of(mesh).notice
     return text if getattr(text, "topic", "") == topic else ""

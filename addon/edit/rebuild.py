@@ -1,8 +1,14 @@
 """Storing a history and writing its mesh, in a way that survives being stopped half way.
 
-Blender may refuse a write, and memory may run out. So a rebuild first reads and computes, which
-changes nothing. Then it stores the history, marked as unfinished, and goes through a list of
-writes, each of which can be repeated. The last one removes the mark, which a file may else hold.
+Blender may refuse a write, and memory may run out. So `commit` works in three stages:
+
+1. It evaluates the model, and reads all that must outlast the old geometry.
+2. It stores the history, marked as unfinished. From here on the edit counts as made.
+3. It goes through the cache entry's `pending` writes, each of which can be repeated, and then
+   removes the mark.
+
+If stage 3 is stopped, `finish` does the rest: from a timer, before the file is saved, or at the
+next edit. A file or an undo step may hold the mark without the list; `finish` then starts over.
 """
 
 from __future__ import annotations
@@ -62,7 +68,17 @@ def commit(
     corners: np.ndarray | None = None,
     drop_loose_edges: bool = False,
 ) -> None:
-    """Evaluate the model, store its history on the mesh, which holds `old`, and write that."""
+    """Evaluate a model, store its history on the mesh and write its result, in either mode.
+
+    `old` must be what the mesh holds now. It is overwritten without a check for hand edits, so an
+    existing history is changed through `transaction`. The model becomes the cache's working one.
+    `corners` (n,) gives, for each corner of the result, its corner in `old`, when the model has
+    just recorded a hand edit. Objects that use the mesh are moved if its origin changes.
+
+    Raises SpoliaError before the history is stored if Blender cannot hold the result, or if other
+    data stand in the way of a new topology. Raises WriteRefused if Blender forbids a write. A step
+    that fails raises nothing: its report is stored.
+    """
     with progress_cursor():
         result, text = model.evaluate(), model.dumps()
     origin = old_origin = storage.origin(mesh)
@@ -80,7 +96,7 @@ def commit(
     before = storage.cached(mesh).stored if storage.is_stored(mesh) else None
     entry, is_repeated = entry_of(mesh), storage.is_unfinished(mesh)
 
-    def settle() -> None:
+    def write_state() -> None:
         shape_keys.write(mesh, keys)
         origins.assign(moves)
         storage.set_origin(mesh, origin)
@@ -100,7 +116,7 @@ def commit(
         write_patiently(partial(storage.store, mesh, text, reports))
         entry.remember(text, model.copy())
         entry.working = model
-        entry.pending = [writer.write, settle, partial(refresh_mirrors, mesh, before)]
+        entry.pending = [writer.write, write_state, partial(refresh_mirrors, mesh, before)]
         try:
             _write_pending(mesh, entry)
         except BaseException:
@@ -110,9 +126,10 @@ def commit(
 
 
 def refresh_mirrors(mesh: Mesh, before: Model | None) -> None:
-    """Bring all that mirrors a history up to the one just stored, and announce the rebuild.
+    """Update what mirrors the stored history, and then call the rebuild listeners.
 
-    `before` is the history that was stored until now, or None if there was none.
+    The mirrors are the faces' evidence attributes and the properties that take keyframes. `before`
+    is the history that was stored until now, or None if there was none.
     """
     entry = entry_of(mesh)
     evidence.refresh(mesh, entry.stored, entry.working, before)
@@ -124,7 +141,10 @@ def refresh_mirrors(mesh: Mesh, before: Model | None) -> None:
 
 
 def finish(mesh: Mesh) -> None:
-    """Complete the last rebuild, if it was stopped. Raises SpoliaError if that would lose work."""
+    """Complete the last rebuild if it was stopped, unless a transaction is under way.
+
+    Raises SpoliaError if the mesh was edited by hand since, as that work would be lost.
+    """
     if not storage.is_unfinished(mesh) or entry_of(mesh).is_being_edited:
         return
     entry, arrays = storage.cached(mesh), read_arrays(mesh)

@@ -15,13 +15,18 @@ from bpy.types import Mesh
 from ...kernel.history.result import Faces
 from ..mesh.reader import MeshArrays, index_elements
 
+_KINDS = ("face", "edge", "vertex")
 _Key = tuple[str, frozenset[int]]
 
 
-def selected(mesh: Mesh, kind: str) -> list[Any]:
-    """The selected elements in Edit Mode. The search ends with the last of them."""
+def list_selected(mesh: Mesh, kind: str) -> list[Any]:
+    """In Edit Mode, return the selected BMesh elements of the kind "vertex", "edge" or "face".
+
+    "any" gives the faces, or else the edges, or else the vertices. They are valid only while the
+    caller holds the BMesh.
+    """
     if kind == "any":
-        return selected(mesh, "face") or selected(mesh, "edge") or selected(mesh, "vertex")
+        return next(filter(None, (list_selected(mesh, each) for each in _KINDS)), [])
     edited: Any = bmesh.from_edit_mesh(mesh)
     elements, count = {
         "vertex": (edited.verts, mesh.total_vert_sel),
@@ -32,7 +37,7 @@ def selected(mesh: Mesh, kind: str) -> list[Any]:
 
 
 def select(mesh: Mesh, kind: str, entities: list[Any]) -> None:
-    """Select only these faces or vertices, given by index, or edges, given by their vertices."""
+    """In Edit Mode, select only these faces or vertices, by index, or edges, by two vertices."""
     edited: Any = bmesh.from_edit_mesh(mesh)
     if kind == "edge":
         edited.verts.ensure_lookup_table()
@@ -47,32 +52,36 @@ def select(mesh: Mesh, kind: str, entities: list[Any]) -> None:
 
 def select_only(mesh: Mesh, elements: Any, indices: Iterable[int]) -> None:
     """Select only these of the vertices, edges or faces. The caller updates the mesh."""
-    for kind in ("face", "edge", "vertex"):
-        for element in selected(mesh, kind):
-            element.select_set(False)
+    for kind in _KINDS:
+        for element in list_selected(mesh, kind):
+            element.select_set(False)  # noqa: FBT003
     elements.ensure_lookup_table()
     for index in indices:
-        elements[index].select_set(True)
+        elements[index].select_set(True)  # noqa: FBT003
 
 
 @contextmanager
-def kept(mesh: Mesh, old: MeshArrays, new: Faces, corners: np.ndarray) -> Iterator[None]:
-    """Around the writing of `new`, whose corners are these corners of `old`."""
+def preserve(mesh: Mesh, old: MeshArrays, new: Faces, corners: np.ndarray) -> Iterator[None]:
+    """Restore the selection, its order and the active face after a block that writes `new`.
+
+    `corners` (n,) gives, for each corner of `new`, its corner in `old`. In Object Mode, and if
+    nothing is renumbered, this does nothing.
+    """
     is_in_order = np.array_equal(corners, np.arange(len(old.corners)))
     if not mesh.is_editmode or (is_in_order and np.array_equal(old.corners, new.corners)):
         yield
         return
     edited = index_elements(mesh)
     same = range(len(old.positions))
-    wanted = {_key(each, same) for each in _selected(mesh)}
-    clicks = [_key(each, same) for each in list(edited.select_history)]
-    active = edited.faces.active and _key(edited.faces.active, same)
+    wanted = {_make_key(each, same) for each in _list_all_selected(mesh)}
+    clicks = [_make_key(each, same) for each in list(edited.select_history)]
+    active = edited.faces.active and _make_key(edited.faces.active, same)
     yield
     edited = index_elements(mesh)
     numbers = old.renumbering(new.corners, corners)
     olds = numbers.tolist() + [-1] * (len(edited.verts) - len(numbers))
-    for element in _selected(mesh):
-        if _key(element, olds) not in wanted:
+    for element in _list_all_selected(mesh):
+        if _make_key(element, olds) not in wanted:
             element.select = False
     # Each wanted element is found at one of its vertices.
     anchors = [min(key[1]) for key in (*wanted, *clicks, active) if key]
@@ -81,7 +90,7 @@ def kept(mesh: Mesh, old: MeshArrays, new: Faces, corners: np.ndarray) -> Iterat
     for index in np.flatnonzero(np.isin(numbers[: len(edited.verts)], anchors)).tolist():
         vertex = edited.verts[index]
         for element in (*vertex.link_faces, *vertex.link_edges, vertex):
-            found[key := _key(element, olds)] = element
+            found[key := _make_key(element, olds)] = element
             # Deselecting a face takes its vertices along, so selecting comes after.
             if key in wanted:
                 element.select = True
@@ -93,10 +102,10 @@ def kept(mesh: Mesh, old: MeshArrays, new: Faces, corners: np.ndarray) -> Iterat
     bmesh.update_edit_mesh(mesh, loop_triangles=False, destructive=False)
 
 
-def _selected(mesh: Mesh) -> list[Any]:
-    return [each for kind in ("face", "edge", "vertex") for each in selected(mesh, kind)]
+def _list_all_selected(mesh: Mesh) -> list[Any]:
+    return [each for kind in _KINDS for each in list_selected(mesh, kind)]
 
 
-def _key(element: Any, numbers: Any) -> _Key:
+def _make_key(element: Any, numbers: Any) -> _Key:
     vertices = getattr(element, "verts", (element,))
     return type(element).__name__, frozenset(numbers[vertex.index] for vertex in vertices)

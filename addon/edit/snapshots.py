@@ -25,7 +25,7 @@ class Snapshot:
         self._stored = storage.saved(mesh)
         self._notes = {name: mesh.get(name) for name in (storage.ARCHIVE, NOTED)}
         catch_up(mesh)
-        self._bindings = IndexUsers(mesh)
+        self._index_users = IndexUsers(mesh)
         self._channel_count = len(getattr(mesh, channels.COLLECTION))
         self._geometry: Any
         if mesh.is_editmode:
@@ -35,11 +35,11 @@ class Snapshot:
             self._geometry.from_mesh(mesh)
 
     def restore(self) -> None:
-        """Works once, and does nothing if the mesh is gone."""
+        """Write it all back, if the mesh still exists. Call this once: it frees the copy."""
         mesh = deferred_work.find_mesh(self._session_uid)
         if mesh is not None:
             self._restore_geometry(mesh)
-            self._bindings.restore(mesh)
+            self._index_users.restore(mesh)
             self._restore_history(mesh)
         self._geometry.free()
 

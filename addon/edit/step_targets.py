@@ -1,4 +1,7 @@
-"""Between a step and the Edit Mode selection: showing its targets, changing them, finding it."""
+"""Between a step and the Edit Mode selection: showing its targets, changing them, finding it.
+
+A visit is the rollback to just before a step, for as long as the user picks its targets.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +18,7 @@ from ..base.progress import progress_cursor
 from ..mesh.reader import index_elements
 from ..store import storage
 from . import picks, selection
-from .transaction import adopt, check_writable, edit_mesh
+from .transaction import capture_hand_edits, check_writable, edit_mesh
 
 
 def show_before(mesh: Mesh, step: int) -> None:
@@ -23,14 +26,14 @@ def show_before(mesh: Mesh, step: int) -> None:
 
     The mesh must be the active object's. Raises SpoliaError if the step has no targets to change.
     """
-    mode: Any = picks.MODES[target_kind(storage.cached(mesh).stored, step)]
+    mode: Any = picks.MODES[require_kind(storage.cached(mesh).stored, step)]
     check_writable(mesh)
     if not mesh.is_editmode:
         bpy.ops.object.mode_set(mode="EDIT")
     bpy.ops.mesh.select_mode(type=mode)
     earlier = storage.visit(mesh)
     with edit_mesh(mesh) as model:
-        kind = target_kind(model, step)
+        kind = require_kind(model, step)
         visit = storage.Visit(step, earlier.cursor if earlier else model.cursor)
         model.cursor = storage.cached(mesh).step_before(step)
         matches = model.indices_of(model.matches(step), kind)
@@ -54,18 +57,18 @@ def change_targets(mesh: Mesh, step: Step, action: str) -> None:
     Raises SpoliaError if the selection does not suit the step.
     """
     with edit_mesh(mesh) as model:
-        target_kind(model, step.id)
+        require_kind(model, step.id)
         operation = model.operation(step.operation)
         if action == "DROP_LOST":
             model.remove_targets(step.id)
         elif not mesh.is_editmode:
-            raise SpoliaError(f"in Edit Mode, select {picks.what_to_select(operation)}")
+            raise SpoliaError(f"in Edit Mode, select {picks.describe_targets(operation)}")
         elif action in ("REPICK", "ADD"):
             give = model.repick if action == "REPICK" else model.add_targets
-            give(step.id, *picks.selected_targets(mesh, model, operation))
+            give(step.id, *picks.pick_targets(mesh, model, operation))
         else:
             narrow = model.choose if action == "CHOOSE" else model.remove_targets
-            narrow(step.id, picks.selected_picks(mesh, model, operation))
+            narrow(step.id, picks.pick_selected(mesh, model, operation))
         _return_from_visit(mesh, model)
     storage.set_visit(mesh, None)
 
@@ -76,7 +79,7 @@ def activate_maker(mesh: Mesh) -> tuple[Step, int]:
     Returns that step, and how many other steps made selected faces. The mesh must be in Edit
     Mode. Raises SpoliaError if no face is selected.
     """
-    adopt(mesh)  # A face that was just made by hand gets its step here.
+    capture_hand_edits(mesh)  # A face that was just made by hand gets its step here.
     model = storage.cached(mesh).for_reading()
     faces: Any = index_elements(mesh).faces
     selected = [face.index for face in faces if face.select]
@@ -97,8 +100,11 @@ def _return_from_visit(mesh: Mesh, model: Model) -> None:
         model.cursor = visit.cursor if is_there else None
 
 
-def target_kind(model: Model, step: int) -> str:
-    """What to select for a step: "vertex", "edge" or "face"."""
+def require_kind(model: Model, step: int) -> str:
+    """Return what to select for a step: "vertex", "edge" or "face".
+
+    Raises SpoliaError if the step has no target, or is a recorded hand edit.
+    """
     known = model.step(step)
     if not known.targets:
         raise SpoliaError(f"{known.title} has no target")

@@ -1,4 +1,18 @@
-"""Editing a stored history: every change, from Python, an operator or the panel, passes here."""
+"""Editing a stored history: every change, from Python, an operator or the panel, passes here.
+
+    with edit_mesh(mesh) as model:
+        model.set(2, distance=3)
+
+1. The mesh is checked to be writable, and a rebuild that was stopped is completed.
+2. If the mesh differs from the fingerprint of its last rebuild, the difference is recorded as
+   steps. Those stay, whatever the block does.
+3. The block edits the cache's working model, which keeps its replay from one edit to the next.
+4. `rebuild.commit` stores that model and writes the mesh. If the block raises, this is skipped,
+   and the next transaction resets the working model to the stored history.
+
+All of it works in Object Mode and in Edit Mode. Nothing here pushes an undo step, which is left to
+the operator or property that Blender runs. Transactions on one mesh do not nest.
+"""
 
 from __future__ import annotations
 
@@ -29,8 +43,8 @@ def edit(obj: Object) -> Iterator[Model]:
     the object has no history, is linked or deleted, or has hand edits that cannot become steps.
     """
     mesh = mesh_of(obj)
-    adopt(mesh)
-    with _editing(mesh) as entry:
+    capture_hand_edits(mesh)
+    with _lock_entry(mesh) as entry:
         yield entry.working
         # A script's block may have done anything to the mesh.
         try:
@@ -47,6 +61,7 @@ def edit(obj: Object) -> Iterator[Model]:
 
 
 def mesh_of(obj: Object) -> Mesh:
+    """Return an object's mesh. Raises SpoliaError for all but a mesh object that still exists."""
     if not isinstance(obj, Object):
         raise SpoliaError(f"expected a Blender object, not {type(obj).__name__}")
     try:
@@ -62,23 +77,28 @@ def mesh_of(obj: Object) -> Mesh:
 
 @contextmanager
 def edit_mesh(mesh: Mesh) -> Iterator[Model]:
-    """As `edit`, for a block that changes only the model. The mesh is then read just once."""
-    entry = _ready_entry(mesh)
+    """As `edit`, but the block must leave the mesh alone, which is then read just once.
+
+    The model is valid only within the block. Raises SpoliaError if the history is missing,
+    unreadable or being edited, and as `check_writable`, `capture_hand_edits` and `commit` do.
+    """
+    entry = _prepare_entry(mesh)
     with ExitStack() as held:
         held.enter_context(holding(mesh))
         arrays = _compare(mesh)
         if entry.hand_edited:
             held.close()
-            adopt(mesh)
+            capture_hand_edits(mesh)
             held.enter_context(holding(mesh))
             arrays = read_arrays(mesh)
-        with _editing(mesh):
+        with _lock_entry(mesh):
             yield entry.working
             commit(mesh, entry.working, arrays)
 
 
 @contextmanager
-def _editing(mesh: Mesh) -> Iterator[Cached]:
+def _lock_entry(mesh: Mesh) -> Iterator[Cached]:
+    """Within the block, a second transaction is refused, and handlers leave the mesh alone."""
     entry = entry_of(mesh)
     entry.is_being_edited = True
     try:
@@ -87,12 +107,15 @@ def _editing(mesh: Mesh) -> Iterator[Cached]:
         entry.is_being_edited = False
 
 
-def adopt(mesh: Mesh, *, is_transform: bool = False) -> bool:
-    """Record as steps what was done to the mesh since its last rebuild. False if nothing was.
+def capture_hand_edits(mesh: Mesh, *, is_transform: bool = False) -> bool:
+    """Record as steps what was done to the mesh since its last rebuild, and rebuild it.
 
-    On a SpoliaError the mesh and its history stay as they are.
+    Returns False if nothing was done. `is_transform` tells that the object's transform has just
+    been applied. The selection and the active step survive, but the elements may be renumbered.
+    Raises SpoliaError if the mesh is not writable or the edits cannot become steps; the mesh and
+    its history then stay as they are. Raises WriteRefused as `commit` does.
     """
-    entry, arrays = _ready_entry(mesh), _compare(mesh)
+    entry, arrays = _prepare_entry(mesh), _compare(mesh)
     if not entry.hand_edited:
         return False
     model, fingerprint = entry.working, arrays.fingerprint()
@@ -106,13 +129,13 @@ def adopt(mesh: Mesh, *, is_transform: bool = False) -> bool:
     except Exception as error:
         # Whatever stopped it may have left the replay half way.
         entry.working = entry.stored.copy()
-        entry.notice = str(_not_recorded(mesh, error))
+        entry.notice = str(_make_refusal(mesh, error))
         raise SpoliaError(entry.notice) from error
     if active := storage.active_step(mesh):
         storage.set_active_step(mesh, active.id)  # The step under a dragged slider must stay.
     stored_before = storage.saved(mesh)
     strokes = recorded.has_strokes and vertex_paint.keep_strokes(mesh, arrays)
-    with selection.kept(mesh, arrays, model.evaluate().faces, recorded.corners):
+    with selection.preserve(mesh, arrays, model.evaluate().faces, recorded.corners):
         commit(mesh, model, arrays, corners=recorded.corners)
     entry.adopted[fingerprint] = is_transform
     entry.last_adoption = Adopted(entry.text, stored_before)
@@ -122,24 +145,32 @@ def adopt(mesh: Mesh, *, is_transform: bool = False) -> bool:
 
 
 def rebuild(mesh: Mesh, *, discard_hand_edits: bool = False) -> None:
-    """Write the mesh again from its stored history."""
+    """Write the mesh again from its stored history. Raises SpoliaError as `edit_mesh` does.
+
+    Hand edits become steps first. With `discard_hand_edits` they are overwritten instead, and loose
+    vertices and edges are removed.
+    """
     if discard_hand_edits:
         resume(mesh)
-    elif adopt(mesh):
+    elif capture_hand_edits(mesh):
         return
-    model = _idle_entry(mesh).working
+    model = _reset_entry(mesh).working
     commit(mesh, model, read_arrays(mesh), drop_loose_edges=discard_hand_edits)
 
 
 def resume(mesh: Mesh) -> None:
-    """Complete a rebuild that was stopped, if there is one and that can be done now."""
+    """Complete a stopped rebuild, if there is one and it can be done now. No refusal is raised."""
     if storage.is_unfinished(mesh):
         with suppress(SpoliaError):  # The next edit tells the cause.
-            _ready_entry(mesh)
+            _prepare_entry(mesh)
 
 
 def with_hand_edits(mesh: Mesh) -> Model:
-    """A copy of the history, with steps for the hand edits. The mesh need not be writable."""
+    """Return a copy of the history, with steps for the hand edits. The mesh may be linked.
+
+    The new steps are not stored. Raises SpoliaError if the history is unreadable, or if the edits
+    cannot become steps.
+    """
     entry, arrays = storage.cached(mesh), _compare(mesh)
     model = entry.stored.copy()
     if entry.hand_edited:
@@ -147,21 +178,25 @@ def with_hand_edits(mesh: Mesh) -> Model:
         try:
             hand_edits.record(mesh, arrays, model, is_transform=False)
         except SpoliaError as error:
-            raise _not_recorded(mesh, error) from error
+            raise _make_refusal(mesh, error) from error
     return model
 
 
-def _not_recorded(mesh: Mesh, error: Exception) -> SpoliaError:
+def _make_refusal(mesh: Mesh, error: Exception) -> SpoliaError:
     return SpoliaError(f"The hand edits of '{mesh.name}' cannot become steps: {error}")
 
 
 def check_local(mesh: Mesh) -> None:
+    """Raise SpoliaError if the mesh is linked from another file, or overrides such a mesh."""
     if not mesh.is_editable or mesh.override_library:
         raise SpoliaError(f"mesh '{mesh.name}' is linked from another file and is read-only")
 
 
 def check_writable(mesh: Mesh) -> None:
-    """Raise SpoliaError if a rebuild would be lost, or would have no effect."""
+    """Raise SpoliaError if a rebuild would be lost, or would have no effect.
+
+    That is so for a linked mesh, in Sculpt Mode, and in Edit Mode if there are shape keys.
+    """
     check_local(mesh)
     if mesh.shape_keys and mesh.is_editmode:
         raise SpoliaError(f"mesh '{mesh.name}' has shape keys; leave Edit Mode to edit its history")
@@ -171,7 +206,10 @@ def check_writable(mesh: Mesh) -> None:
 
 
 def is_hand_edited(mesh: Mesh) -> bool:
-    """For drawing. Edit Mode cannot be read while drawing, so there the last answer stands."""
+    """Return whether the mesh differs from its last rebuild. It is safe to call while drawing.
+
+    In Edit Mode, which cannot be read then, the answer is that of the last comparison.
+    """
     entry = entry_of(mesh)
     # A render's thread may be writing the mesh right now.
     if entry.needs_comparison and not (mesh.is_editmode or storage.is_unfinished(mesh)):
@@ -179,13 +217,15 @@ def is_hand_edited(mesh: Mesh) -> bool:
     return entry.hand_edited
 
 
-def _ready_entry(mesh: Mesh) -> Cached:
-    entry = _idle_entry(mesh)
+def _prepare_entry(mesh: Mesh) -> Cached:
+    """Return the cache entry, with its working model reset and any stopped rebuild completed."""
+    entry = _reset_entry(mesh)
     finish(mesh)
     return entry
 
 
-def _idle_entry(mesh: Mesh) -> Cached:
+def _reset_entry(mesh: Mesh) -> Cached:
+    """Return the cache entry of a writable mesh, with the stored history in its working model."""
     entry = storage.cached(mesh)
     if entry.is_being_edited:
         raise SpoliaError(f"the history of '{mesh.name}' is already being edited")
@@ -196,6 +236,7 @@ def _idle_entry(mesh: Mesh) -> Cached:
 
 
 def _compare(mesh: Mesh) -> MeshArrays:
+    """Read the mesh, and note in its cache entry whether it was edited by hand."""
     entry, arrays = entry_of(mesh), read_arrays(mesh)
     arrays.fingerprint(like=entry.written)
     entry.hand_edited = not arrays.matches(storage.fingerprint(mesh))

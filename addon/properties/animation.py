@@ -39,10 +39,12 @@ Changes = dict[str, Callable[[Model], None]]
 """Edits, by what they are called in a refusal."""
 
 
-def data_path(mesh: Mesh, step: int, parameter: str) -> str:
+def ensure_data_path(mesh: Mesh, step: int, parameter: str) -> str:
     """Return the path, from the mesh, by which a step's number is keyframed or driven.
 
-    It stays that step's whatever becomes of the history. Angles are in radians there.
+    This makes the step's item if it is missing. The path stays that step's whatever becomes of the
+    history, and angles are in radians there. Raises SpoliaError if the mesh is not writable, if the
+    step has no such number, or if that follows an expression.
     """
     model = storage.cached(mesh).stored
     check_writable(mesh)
@@ -58,8 +60,8 @@ def data_path(mesh: Mesh, step: int, parameter: str) -> str:
     return str(channels.ensure(mesh, known).path_from_id(field))
 
 
-def curves_of(mesh: Mesh, path: str) -> list[Any]:
-    """The curves and drivers whose data path starts so."""
+def list_curves(mesh: Mesh, path: str) -> list[Any]:
+    """Return the curves and drivers whose data path starts with `path`."""
     return [each for each in channels.all_curves(mesh) if each.data_path.startswith(path)]
 
 
@@ -71,21 +73,21 @@ def key_years(mesh: Mesh, scene: Any) -> None:
     with edit_mesh(mesh) as model:
         if (years := study_view.find_year_range(model)) is None:
             raise SpoliaError("give a step or a period some dates first")
-        if curves_of(mesh, study_channels.YEAR_PATH):
+        if list_curves(mesh, study_channels.YEAR_PATH):
             raise SpoliaError("the year is animated already; clear its keyframes first")
         model.year = years[0]
     for frame, year in zip((scene.frame_start, scene.frame_end), years, strict=True):
         getattr(mesh, study_view.STUDY).year = year
         mesh.keyframe_insert(study_channels.YEAR_PATH, frame=frame)
-    for curve in curves_of(mesh, study_channels.YEAR_PATH):
+    for curve in list_curves(mesh, study_channels.YEAR_PATH):
         for point in curve.keyframe_points:
             point.interpolation = "LINEAR"
     scene.frame_set(scene.frame_current)
 
 
-def revive(mesh: Mesh) -> None:
-    """Blender switches off what it evaluated before the field of a user's rule was registered."""
-    for curve in curves_of(mesh, channels.COLLECTION):
+def revive_curves(mesh: Mesh) -> None:
+    """Switch on the curves that Blender disabled while a user's rule had no fields registered."""
+    for curve in list_curves(mesh, channels.COLLECTION):
         if f"].{OWN}" in curve.data_path:
             curve.data_path = curve.data_path  # This has its dependencies built again.
             curve.is_valid = True
@@ -93,8 +95,8 @@ def revive(mesh: Mesh) -> None:
                 curve.driver.is_valid = True
 
 
-def animated_fields(mesh: Mesh) -> set[tuple[int, str]]:
-    """The index of the item and the name of the field, for all that is keyframed or driven."""
+def find_animated_fields(mesh: Mesh) -> set[tuple[int, str]]:
+    """Return the index of the item and the name of each field that is keyframed or driven."""
     if mesh.animation_data is None:
         return set()
     items = getattr(mesh, channels.COLLECTION)
@@ -103,8 +105,8 @@ def animated_fields(mesh: Mesh) -> set[tuple[int, str]]:
     return {(index, field) for index, field in fields if 0 <= index < len(items)}
 
 
-def _differences(entry: Cached, fields: list[tuple[Any, str]]) -> Values:
-    """Where these fields of these items differ from the history."""
+def _find_differences(entry: Cached, fields: list[tuple[Any, str]]) -> Values:
+    """Return the values of these (item, field) pairs that differ from the history."""
     values: Values = {}
     for item, field in fields:
         if (step := channels.step_of(item, entry)) is None:
@@ -120,26 +122,26 @@ def _differences(entry: Cached, fields: list[tuple[Any, str]]) -> Values:
     return values
 
 
-def _step_changes(mesh: Mesh, fields: list[tuple[Any, str]]) -> Changes:
+def _find_step_changes(mesh: Mesh, fields: list[tuple[Any, str]]) -> Changes:
     return {
         f"step {step}, {name}" if name else f"step {step}": partial(
             study_view.set_numbers, step=step, values=values
         )
-        for step, differing in _differences(storage.cached(mesh), fields).items()
-        for name, values in _apart(entry_of(mesh).stored, step, differing)
+        for step, differing in _find_differences(storage.cached(mesh), fields).items()
+        for name, values in _split_values(entry_of(mesh).stored, step, differing)
     }
 
 
-def _apart(model: Model, step: int, values: dict[str, Any]) -> Iterator[tuple[str, Any]]:
-    """A field with an expression refuses its curve, and must not take the others with it."""
+def _split_values(model: Model, step: int, values: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Yield each value that has an expression alone, so that its refusal spares the others."""
     expressions = model.shown(step).expressions
     yield from ((name, {name: values[name]}) for name in values if name in expressions)
     if plain := {name: value for name, value in values.items() if name not in expressions}:
         yield "", plain
 
 
-def _study_changes(mesh: Mesh, played: Any) -> Changes:
-    """Where the animated year and variables of `played` differ from the history."""
+def _find_study_changes(mesh: Mesh, played: Any) -> Changes:
+    """Return the edits that give the history the animated year and variables of `played`."""
     model, study = storage.cached(mesh).stored, getattr(played, study_view.STUDY)
     paths = {each.data_path for each in channels.all_curves(mesh)}
     changes: Changes = {}
@@ -155,8 +157,8 @@ def _study_changes(mesh: Mesh, played: Any) -> Changes:
     return changes
 
 
-def _take(mesh: Mesh, find: Callable[[], Changes], *, by_hand: bool = False) -> None:
-    """Make these changes. There is nobody to report to but the panel."""
+def _apply_changes(mesh: Mesh, find: Callable[[], Changes], *, by_hand: bool = False) -> None:
+    """Make the changes that `find` returns, in one transaction. Refusals become the notice."""
     if entry_of(mesh).is_being_edited:
         return
     refusals = []
@@ -184,11 +186,13 @@ def _tag(mesh: Mesh) -> None:
     mesh.update_tag()
 
 
-def field_for(name: str, parameter: Parameter) -> Any:
+def make_field(name: str, parameter: Parameter) -> Any:
+    """Return the animatable property of a numeric parameter. Editing it edits the history."""
+
     def on_edit(item: Any, _context: Any) -> None:
         mesh = item.id_data
         if storage.is_stored(mesh) and not entry_of(mesh).is_being_edited:
-            _take(mesh, partial(_step_changes, mesh, [(item, name)]), by_hand=True)
+            _apply_changes(mesh, partial(_find_step_changes, mesh, [(item, name)]), by_hand=True)
             if (step := channels.step_of(item, entry_of(mesh))) is not None:
                 channels.ensure(mesh, step)  # A refused value does not stay in the field.
 
@@ -200,7 +204,7 @@ def _make_step_class() -> type:
     for operation in OPERATIONS.values():
         for parameter in channels.numeric_parameters(operation):
             name = channels.field_name(operation.name, parameter)
-            fields[name] = field_for(name, parameter)
+            fields[name] = make_field(name, parameter)
     return type("SpoliaStep", (PropertyGroup,), {"__annotations__": fields})
 
 
@@ -225,7 +229,7 @@ def follow(scene: Any, depsgraph: Any) -> None:
 def _is_animated(mesh: Mesh) -> bool:
     if mesh.animation_data is None or not storage.is_stored(mesh):
         return False
-    return bool(animated_fields(mesh) or curves_of(mesh, study_view.STUDY))
+    return bool(find_animated_fields(mesh) or list_curves(mesh, study_view.STUDY))
 
 
 def _play(scene: Any, depsgraph: Any, meshes: list[Mesh]) -> set[Mesh]:
@@ -233,12 +237,12 @@ def _play(scene: Any, depsgraph: Any, meshes: list[Mesh]) -> set[Mesh]:
     # A render rebuilds a mesh in its own thread, while the viewport might be reading it.
     if meshes and not scene.render.use_lock_interface and scene.is_editable:
         with suppress(WriteRefused):
-            write_patiently(partial(setattr, scene.render, "use_lock_interface", True))
+            write_patiently(lambda: setattr(scene.render, "use_lock_interface", True))
     rebuilt = set()
     for mesh in meshes:
         written = entry_of(mesh).written
         # A render animates its own copy of the mesh, and leaves the original as it is.
-        _take(mesh, partial(_played_changes, mesh, mesh.evaluated_get(depsgraph)))
+        _apply_changes(mesh, partial(_find_played_changes, mesh, mesh.evaluated_get(depsgraph)))
         if entry_of(mesh).written is not written:
             rebuilt.add(mesh)
     return rebuilt
@@ -249,7 +253,7 @@ def _follow_drivers(scene: Any, depsgraph: Any, rebuilt: set[Mesh]) -> None:
 
     Blender evaluates such drivers again by itself, but calls no handler after that.
     """
-    driven = _driven_meshes()
+    driven = _list_driven_meshes()
     # A chain has no more links than there are driven meshes. A circle would never end.
     for _ in driven:
         if not any(rebuilt - {mesh} for mesh in driven):
@@ -258,27 +262,25 @@ def _follow_drivers(scene: Any, depsgraph: Any, rebuilt: set[Mesh]) -> None:
         rebuilt = _play(scene, depsgraph, driven)
 
 
-def _driven_meshes() -> list[Mesh]:
-    """Those with a driver that may read another model that is animated."""
+def _list_driven_meshes() -> list[Mesh]:
+    """Return the meshes with a driver that may read another animated model."""
     animated: list[Any] = list(filter(_is_animated, bpy.data.meshes))
-    return [
-        mesh
-        for mesh in animated
-        if len(animated) > 1 and any(each.driver.variables for each in mesh.animation_data.drivers)
-    ]
+    if len(animated) < 2:
+        return []
+    return [m for m in animated if any(each.driver.variables for each in m.animation_data.drivers)]
 
 
 @persistent
 def _before_render(scene: Any, *_: Any) -> None:
     # The updates of `_follow_drivers` clear the flags that tell Cycles what is out of date.
-    if scene.render.use_persistent_data and _driven_meshes():
-        write_patiently(partial(setattr, scene.render, "use_persistent_data", False))
+    if scene.render.use_persistent_data and _list_driven_meshes():
+        write_patiently(lambda: setattr(scene.render, "use_persistent_data", False))
 
 
-def _played_changes(mesh: Mesh, played: Any) -> Changes:
-    items = getattr(played, channels.COLLECTION)
-    fields = [(items[index], field) for index, field in animated_fields(mesh) if index < len(items)]
-    return _step_changes(mesh, fields) | _study_changes(mesh, played)
+def _find_played_changes(mesh: Mesh, played: Any) -> Changes:
+    items, animated = getattr(played, channels.COLLECTION), find_animated_fields(mesh)
+    fields = [(items[index], field) for index, field in animated if index < len(items)]
+    return _find_step_changes(mesh, fields) | _find_study_changes(mesh, played)
 
 
 def attach(stack: ExitStack) -> None:

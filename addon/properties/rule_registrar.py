@@ -57,7 +57,7 @@ class RuleRegistrar:
             for operation in rule_sources.operations_of(model.rules).values():
                 self._add_fields(operation)
         for mesh, _ in models if len(self._fields) > count else ():
-            animation.revive(mesh)
+            animation.revive_curves(mesh)
         wanted = {name: offer.operation for name, offer in rule_offers.on_offer().items()}
         outdated = [
             name
@@ -82,9 +82,9 @@ class RuleRegistrar:
             name = channels.field_name(operation.name, parameter)
             if name in view_fields.SpoliaView.bl_rna.properties:
                 continue
-            definitions = {view_fields.SpoliaView: view_fields.field_for(operation, parameter)}
+            definitions = {view_fields.SpoliaView: view_fields.make_field(operation, parameter)}
             if parameter in numeric:
-                definitions[animation.SpoliaStep] = animation.field_for(name, parameter)
+                definitions[animation.SpoliaStep] = animation.make_field(name, parameter)
             for owner, definition in definitions.items():
                 setattr(owner, name, definition)
                 self._fields.append((owner, name))

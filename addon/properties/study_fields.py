@@ -12,7 +12,7 @@ from ...kernel.history.dates import CERTAINTIES, year_text
 from ...kernel.model import Model
 from ...kernel.reports.legends import CERTAINTY_LABELS
 from ..base.attachments import add_property, register_classes
-from ..edit.panel_edits import edit_shown, refusing
+from ..edit.panel_edits import catch_refusal, edit_shown
 from ..edit.transaction import edit_mesh
 from ..store import storage, study_channels, study_view
 from ..store.history_cache import entry_of
@@ -25,13 +25,14 @@ _GRADES = ("", *CERTAINTIES)
 _DATE = "A year such as 50 BC or 120 CE, or a period. Leave it empty if it is open"
 
 
-def _stored(owner: Any) -> Model:
+def _read_model(owner: Any) -> Model:
+    """Return the stored history of a property's mesh, or an empty one if it is unreadable."""
     entry = storage.find_readable(owner.id_data)
     return entry.stored if entry else Model()
 
 
-def _active(owner: Any) -> Any:
-    return study_view.active_step(owner.id_data) if _stored(owner).steps else None
+def _find_step(owner: Any) -> Any:
+    return study_view.active_step(owner.id_data) if _read_model(owner).steps else None
 
 
 def _is_users_edit(mesh: Mesh) -> bool:
@@ -42,7 +43,7 @@ def _take_value(item: Any, _context: Any) -> None:
     mesh, name = item.id_data, item.name
     if not _is_users_edit(mesh):
         return
-    with refusing(mesh, "variables"):
+    with catch_refusal(mesh, "variables"):
         stored = storage.cached(mesh).stored
         if name in stored.definitions and study_channels.number_of(stored, name) is None:
             raise study_view.following(name, study_view.definition(stored, name))
@@ -53,41 +54,41 @@ def _take_value(item: Any, _context: Any) -> None:
 
 
 def _read_definition(item: Any) -> str:
-    model = _stored(item)
+    model = _read_model(item)
     is_known = item.name in model.definitions
     return study_view.text_of(study_view.definition(model, item.name)) if is_known else ""
 
 
 def _write_definition(item: Any, text: str) -> None:
     if text != _read_definition(item):
-        with refusing(item.id_data, "variables"), edit_shown(item.id_data) as model:
+        with catch_refusal(item.id_data, "variables"), edit_shown(item.id_data) as model:
             study_view.set_variable(model, item.name, text)
 
 
 def _take_year(study: Any, _context: Any) -> None:
     mesh = study.id_data
-    if _is_users_edit(mesh) and _stored(study).year not in (None, study.year):
-        with refusing(mesh, "periods"), edit_mesh(mesh) as model:
+    if _is_users_edit(mesh) and _read_model(study).year not in (None, study.year):
+        with catch_refusal(mesh, "periods"), edit_mesh(mesh) as model:
             model.year = study.year
         study_channels.refresh(mesh)
 
 
 def _write_use_year(study: Any, is_on: bool) -> None:  # noqa: FBT001
-    if is_on != (_stored(study).year is not None):
-        with refusing(study.id_data, "periods"), edit_mesh(study.id_data) as model:
-            life = None if study.is_property_set("year") else study_view.find_year_range(model)
-            model.year = None if not is_on else life[1] if life else study.year
+    if is_on != (_read_model(study).year is not None):
+        with catch_refusal(study.id_data, "periods"), edit_mesh(study.id_data) as model:
+            years = None if study.is_property_set("year") else study_view.find_year_range(model)
+            model.year = None if not is_on else years[1] if years else study.year
 
 
 def _annotate(study: Any, key: str, value: Any) -> None:
-    if (step := _active(study)) is not None:
-        with refusing(study.id_data, "evidence"), edit_mesh(study.id_data) as model:
+    if (step := _find_step(study)) is not None:
+        with catch_refusal(study.id_data, "evidence"), edit_mesh(study.id_data) as model:
             model.annotate(step.id, **{key: value})
 
 
-def _annotation_text(key: str, description: str, **options: Any) -> Any:
+def _make_text_field(key: str, description: str, **options: Any) -> Any:
     def read(study: Any) -> str:
-        value = getattr(step.annotation, key) if (step := _active(study)) else None
+        value = getattr(step.annotation, key) if (step := _find_step(study)) else None
         return year_text(value) if isinstance(value, int) else value or ""
 
     def write(study: Any, text: str) -> None:
@@ -99,28 +100,28 @@ def _annotation_text(key: str, description: str, **options: Any) -> Any:
     )
 
 
-def _period_names(study: Any, _context: Any, _text: str) -> list[str]:
-    return list(_stored(study).periods)
+def _list_periods(study: Any, _context: Any, _text: str) -> list[str]:
+    return list(_read_model(study).periods)
 
 
 def _read_certainty(study: Any) -> int:
-    return _GRADES.index(step.annotation.certainty) if (step := _active(study)) else 0
+    return _GRADES.index(step.annotation.certainty) if (step := _find_step(study)) else 0
 
 
-def _expression(slot: int) -> Any:
-    def parameter(study: Any) -> Any:
-        step = _active(study)
-        parameters = _stored(study).operation(step.operation).parameters if step else ()
-        return parameters[slot] if slot < len(parameters) else None
+def _make_expression_field(index: int) -> Any:
+    def find_parameter(study: Any) -> Any:
+        step = _find_step(study)
+        parameters = _read_model(study).operation(step.operation).parameters if step else ()
+        return parameters[index] if index < len(parameters) else None
 
     def read(study: Any) -> str:
-        known = parameter(study)
-        return expression_fields.text_of(study.id_data, _active(study), known) if known else ""
+        known = find_parameter(study)
+        return expression_fields.read_text(study.id_data, _find_step(study), known) if known else ""
 
     def write(study: Any, text: str) -> None:
-        if (known := parameter(study)) and text != read(study):
-            with refusing(study.id_data, "step"):
-                expression_fields.write(study.id_data, _active(study).id, known.name, text)
+        if (known := find_parameter(study)) and text != read(study):
+            with catch_refusal(study.id_data, "step"):
+                expression_fields.write(study.id_data, _find_step(study).id, known.name, text)
 
     description = "A formula of the model's variables, such as height / 2"
     return _props.StringProperty(
@@ -150,7 +151,7 @@ def _make_classes() -> tuple[type, type]:
         "use_year": _props.BoolProperty(
             name="Show One Year",
             description="Leave out the steps that do not stand in this year",
-            get=lambda study: _stored(study).year is not None,
+            get=lambda study: _read_model(study).year is not None,
             set=_write_use_year,
             options=set(),
         ),
@@ -161,10 +162,10 @@ def _make_classes() -> tuple[type, type]:
             max=_LATEST,
             update=_take_year,
         ),
-        "start": _annotation_text("start", _DATE, search=_period_names),
-        "end": _annotation_text("end", _DATE, search=_period_names),
-        "source": _annotation_text("source", "The find, survey or publication behind the step"),
-        "note": _annotation_text("note", "Why the step is as it is"),
+        "start": _make_text_field("start", _DATE, search=_list_periods),
+        "end": _make_text_field("end", _DATE, search=_list_periods),
+        "source": _make_text_field("source", "The find, survey or publication behind the step"),
+        "note": _make_text_field("note", "Why the step is as it is"),
         "certainty": _props.EnumProperty(
             name="Certainty",
             description="How well the step is known",
@@ -174,9 +175,8 @@ def _make_classes() -> tuple[type, type]:
             options=set(),
         ),
     }
-    fields |= {
-        expression_fields.slot_name(k): _expression(k) for k in range(expression_fields.SLOTS)
-    }
+    for index in range(expression_fields.MOST_FIELDS):
+        fields[expression_fields.name_field(index)] = _make_expression_field(index)
     return variable, type("SpoliaStudy", (PropertyGroup,), {"__annotations__": fields})
 
 

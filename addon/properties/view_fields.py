@@ -29,8 +29,8 @@ from ..base.parameter_properties import (
     shown_value,
 )
 from ..base.viewports import redraw
-from ..edit.first_values import first_value
-from ..edit.panel_edits import edit_shown, refusing
+from ..edit.first_values import propose_value
+from ..edit.panel_edits import catch_refusal, edit_shown
 from ..edit.step_edits import find_active_point, list_points
 from ..edit.transaction import edit_mesh
 from ..store import channels, storage, study_view
@@ -45,20 +45,20 @@ class SpoliaRow(PropertyGroup):
     """A list needs a collection to count its rows. What a row shows comes from the history."""
 
 
-def switch_name(operation: str) -> str:
+def name_switch(operation: str) -> str:
     return f"{operation}__"
 
 
-def toggle_name(operation: Operation, parameter: Parameter) -> str:
+def name_toggle(operation: Operation, parameter: Parameter) -> str:
     return f"{field_name(operation.name, parameter)}__is_set"
 
 
-def row_name(operation: Operation, parameter: Parameter) -> str:
+def name_row(operation: Operation, parameter: Parameter) -> str:
     return f"{field_name(operation.name, parameter)}__row"
 
 
-def _active_step(mesh: Mesh, operation: Operation) -> Any:
-    """The active step, or None if it is a step of another operation."""
+def _find_step(mesh: Mesh, operation: Operation) -> Any:
+    """Return the active step, or None if it is a step of another operation."""
     try:
         step = study_view.active_step(mesh)
     except SpoliaError:
@@ -66,33 +66,35 @@ def _active_step(mesh: Mesh, operation: Operation) -> Any:
     return step if step is not None and step.operation == operation.name else None
 
 
-def _active_values(mesh: Mesh, operation: Operation) -> Any:
-    step = _active_step(mesh, operation)
+def _read_values(mesh: Mesh, operation: Operation) -> Any:
+    step = _find_step(mesh, operation)
     return {} if step is None else step.parameters
 
 
 def _set_parameter(mesh: Mesh, operation: Operation, name: str, value: Any) -> None:
-    step = _active_step(mesh, operation)
+    step = _find_step(mesh, operation)
     if step is None or step.parameters.get(name) == value:
         return
-    with refusing(mesh, ""), edit_shown(mesh) as model:
+    with catch_refusal(mesh, ""), edit_shown(mesh) as model:
         study_view.set_numbers(model, step.id, {name: value})
 
 
-def field_for(operation: Operation, parameter: Parameter) -> Any:
+def make_field(operation: Operation, parameter: Parameter) -> Any:
+    """Return the property that reads and writes a parameter of the active step."""
+
     def is_declared(mesh: Mesh) -> bool:
         """Another model may have another rule of this name."""
-        return _active_step(mesh, operation) is not None and (
+        return _find_step(mesh, operation) is not None and (
             parameter in entry_of(mesh).stored.operation(operation.name).parameters
         )
 
-    def current(view: Any) -> Any:
+    def read_exact(view: Any) -> Any:
         mesh = view.id_data
-        value = _active_values(mesh, operation).get(parameter.name) if is_declared(mesh) else None
+        value = _read_values(mesh, operation).get(parameter.name) if is_declared(mesh) else None
         return default_of(parameter) if value is None else value
 
     def read(view: Any) -> Any:
-        value = current(view)
+        value = read_exact(view)
         if parameter.kind == "choice":
             return parameter.choices.index(value)
         return shown_value(parameter, value)
@@ -100,55 +102,55 @@ def field_for(operation: Operation, parameter: Parameter) -> Any:
     def write(view: Any, value: Any) -> None:
         if parameter.kind == "choice":
             value = parameter.choices[value]
-        value = exact_value(parameter, value, current(view))
+        value = exact_value(parameter, value, read_exact(view))
         if is_declared(view.id_data):
             _set_parameter(view.id_data, operation, parameter.name, value)
 
     return make_property(parameter, clamp=True, get=read, set=write, options=set())
 
 
-def _toggle(operation: Operation, parameter: Parameter) -> Any:
+def _make_toggle_field(operation: Operation, parameter: Parameter) -> Any:
     def read(view: Any) -> bool:
-        return parameter.name in _active_values(view.id_data, operation)
+        return parameter.name in _read_values(view.id_data, operation)
 
     def write(view: Any, is_set: bool) -> None:  # noqa: FBT001
-        step = _active_step(view.id_data, operation)
+        step = _find_step(view.id_data, operation)
         if step is not None and is_set != read(view):
             model = storage.cached(view.id_data).for_reading()
-            value = first_value(model, step.id, parameter) if is_set else None
+            value = propose_value(model, step.id, parameter) if is_set else None
             _set_parameter(view.id_data, operation, parameter.name, value)
 
     return make_toggle(parameter, get=read, set=write, options=set())
 
 
-def _point_fields(operation: Operation, parameter: Parameter) -> dict[str, Any]:
-    """Which point of a list is active, and that point."""
+def _make_point_fields(operation: Operation, parameter: Parameter) -> dict[str, Any]:
+    """Return two properties by name: the index of a list's active point, and that point."""
 
-    def points(view: Any) -> list[Any]:
-        return list(_active_values(view.id_data, operation).get(parameter.name) or [(0.0,) * 3])
+    def read_points(view: Any) -> list[Any]:
+        return list(_read_values(view.id_data, operation).get(parameter.name) or [(0.0,) * 3])
 
     def read_row(view: Any) -> int:
-        return find_active_point(view.id_data, len(points(view)))
+        return find_active_point(view.id_data, len(read_points(view)))
 
     def write_row(view: Any, row: int) -> None:
         entry_of(view.id_data).active_point = row
 
     def read(view: Any) -> Any:
-        return points(view)[read_row(view)]
+        return read_points(view)[read_row(view)]
 
     def write(view: Any, point: Any) -> None:
-        step, point = _active_step(view.id_data, operation), exact_point(point, read(view))
+        step, point = _find_step(view.id_data, operation), exact_point(point, read(view))
         if step is None or point == read(view):
             return
-        changed, row = list_points(step, parameter.name) or points(view), read_row(view)
-        with refusing(view.id_data, ""), edit_shown(view.id_data) as model:
+        changed, row = list_points(step, parameter.name) or read_points(view), read_row(view)
+        with catch_refusal(view.id_data, ""), edit_shown(view.id_data) as model:
             if isinstance(changed[row], str):
                 raise study_view.following(f"point {row + 1} of {step.title}", changed[row])
             changed[row] = point
             study_view.set_parameters(model, step.id, {parameter.name: changed})
 
     return {
-        row_name(operation, parameter): _props.IntProperty(
+        name_row(operation, parameter): _props.IntProperty(
             name="Active Point", get=read_row, set=write_row, options=set()
         ),
         field_name(operation.name, parameter): _props.FloatVectorProperty(
@@ -163,9 +165,9 @@ def _point_fields(operation: Operation, parameter: Parameter) -> dict[str, Any]:
     }
 
 
-def _switch(operation: Operation) -> Any:
+def _make_switch_field(operation: Operation) -> Any:
     def read(view: Any) -> int:
-        values = _active_values(view.id_data, operation)
+        values = _read_values(view.id_data, operation)
         names = operation.alternatives
         return next((place for place, name in enumerate(names) if name in values), 0)
 
@@ -197,7 +199,7 @@ def _read_label(view: Any) -> str:
 
 def _write_label(view: Any, label: str) -> None:
     mesh = view.id_data
-    with refusing(mesh, ""):
+    with catch_refusal(mesh, ""):
         if (step := storage.active_step(mesh)) is not None and label != _read_label(view):
             with edit_mesh(mesh) as model:
                 model.rename(step.id, label.strip())
@@ -205,7 +207,7 @@ def _write_label(view: Any, label: str) -> None:
 
 def _data_path(view: Any, step: int, parameter: str) -> str:
     """Return the path, from the mesh, by which a step's number is keyframed or driven."""
-    return animation.data_path(view.id_data, step, parameter)
+    return animation.ensure_data_path(view.id_data, step, parameter)
 
 
 def _make_view_class() -> type:
@@ -223,16 +225,15 @@ def _make_view_class() -> type:
         if operation.is_recorded:
             continue
         for parameter in filter(has_property, operation.parameters):
-            fields[field_name(operation.name, parameter)] = field_for(operation, parameter)
+            fields[field_name(operation.name, parameter)] = make_field(operation, parameter)
             if is_optional(operation, parameter):
-                fields[toggle_name(operation, parameter)] = _toggle(operation, parameter)
+                fields[name_toggle(operation, parameter)] = _make_toggle_field(operation, parameter)
         for parameter in point_lists(operation):
-            fields |= _point_fields(operation, parameter)
+            fields |= _make_point_fields(operation, parameter)
         if operation.alternatives:
-            fields[switch_name(operation.name)] = _switch(operation)
-    return type(
-        "SpoliaView", (PropertyGroup,), {"__annotations__": fields, "data_path": _data_path}
-    )
+            fields[name_switch(operation.name)] = _make_switch_field(operation)
+    members = {"__annotations__": fields, "data_path": _data_path}
+    return type("SpoliaView", (PropertyGroup,), members)
 
 
 SpoliaView: Any = _make_view_class()

@@ -33,12 +33,13 @@ _PIE = ("inset", "push_pull", None, "extrude", "bevel", "opening", "chamfer", "w
 """West, east, south, north, and then the corners. None is the menu of everything."""
 
 
-def creations() -> list[Operation]:
-    return [item for group in by_group().values() for item in group if not item.targets]
+def list_creations() -> list[Operation]:
+    """Return the operations that have no targets."""
+    return [item for group in group_operations().values() for item in group if not item.targets]
 
 
-def by_group() -> dict[str, list[Operation]]:
-    """The operations that have an operator, by group and then by name."""
+def group_operations() -> dict[str, list[Operation]]:
+    """Return the operations that have an operator, users' rules included, by group and name."""
     groups: dict[str, list[Operation]] = {name: [] for name in _GROUP_ICONS}
     for _, operation in sorted(OPERATIONS.items()):
         if has_operator(operation):
@@ -57,7 +58,7 @@ def draw_buttons(layout: Any, operations: list[Operation]) -> None:
             place = layout.column()
             place.enabled = False
         name = operator_name(operation)
-        place.operator(f"spolia.{name}", text=operation.title, icon=_icon(operation))
+        place.operator(f"spolia.{name}", text=operation.title, icon=_choose_icon(operation))
 
 
 def _lacks_selection(operation: Operation) -> bool:
@@ -67,9 +68,9 @@ def _lacks_selection(operation: Operation) -> bool:
     return not is_selected_for(context.object.data, operation)
 
 
-def acting_on(kind: str) -> list[Operation]:
-    """The operations that take a "vertex", an "edge" or a "face"."""
-    operations = (item for group in by_group().values() for item in group)
+def list_acting_on(kind: str) -> list[Operation]:
+    """Return the operations that take a "vertex", an "edge" or a "face"."""
+    operations = (item for group in group_operations().values() for item in group)
     return [item for item in operations if kind in (item.cells or item.targets)]
 
 
@@ -80,24 +81,24 @@ def _offer_a_start(layout: Any, context: Any) -> None:
 
 
 def draw_groups(layout: Any) -> None:
-    """A menu for each group."""
-    for group in by_group():
-        layout.menu(_menu_name(group), icon=_GROUP_ICONS.get(group, "NONE"))
+    """Draw a menu for each group of operations."""
+    for group in group_operations():
+        layout.menu(_name_menu(group), icon=_GROUP_ICONS.get(group, "NONE"))
 
 
-def _icon(operation: Operation) -> str:
-    """Shows what to select."""
+def _choose_icon(operation: Operation) -> str:
+    """Return the icon of what to select."""
     icons = {"vertex": "VERTEXSEL", "edge": "EDGESEL", "face": "FACESEL"}
     return icons.get(operation.targets[0], "RESTRICT_SELECT_OFF") if operation.targets else "NONE"
 
 
-def _menu_name(group: str) -> str:
+def _name_menu(group: str) -> str:
     return f"SPOLIA_MT_group_{group.lower()}"
 
 
-def _group_menu(group: str) -> type:
+def _make_group_menu(group: str) -> type:
     def draw(menu: Any, context: Any) -> None:
-        operations = by_group().get(group, [])
+        operations = group_operations().get(group, [])
         parts = (
             [item for item in operations if item.targets[:1] == kinds]
             for kinds in ((), *((kind,) for kind in _ORDER_OF_TARGETS))
@@ -107,14 +108,14 @@ def _group_menu(group: str) -> type:
                 menu.layout.separator()
             draw_buttons(menu.layout, part)
 
-    return type(_menu_name(group), (Menu,), {"bl_label": group, "draw": draw})
+    return type(_name_menu(group), (Menu,), {"bl_label": group, "draw": draw})
 
 
 class SPOLIA_MT_add(Menu):
     bl_label = "Spolia"
 
     def draw(self, context: Any) -> None:
-        draw_buttons(self.layout, creations())
+        draw_buttons(self.layout, list_creations())
 
 
 class SPOLIA_MT_edit(Menu):
@@ -140,13 +141,13 @@ class SPOLIA_MT_pie(Menu):
             if name is None:
                 pie.operator("wm.call_menu", text="More", icon="MOD_BUILD").name = "SPOLIA_MT_edit"
             else:
-                pie.operator(f"spolia.{name}", icon=_icon(OPERATIONS[name]))
+                pie.operator(f"spolia.{name}", icon=_choose_icon(OPERATIONS[name]))
 
 
-def _kind_menu(kind: str) -> type:
+def _make_kind_menu(kind: str) -> type:
     def draw(menu: Any, context: Any) -> None:
         _offer_a_start(menu.layout, context)
-        for place, (_, part) in enumerate(groupby(acting_on(kind), lambda item: item.group)):
+        for place, (_, part) in enumerate(groupby(list_acting_on(kind), lambda item: item.group)):
             if place:
                 menu.layout.separator()
             draw_buttons(menu.layout, list(part))
@@ -157,23 +158,23 @@ def _kind_menu(kind: str) -> type:
     return type(f"SPOLIA_MT_{kind}", (Menu,), {"bl_label": "Spolia", "draw": draw})
 
 
-def classes() -> tuple[type, ...]:
-    groups = map(_group_menu, _GROUP_ICONS | by_group())
-    return SPOLIA_MT_add, SPOLIA_MT_edit, SPOLIA_MT_pie, *map(_kind_menu, _KINDS), *groups
+def make_classes() -> tuple[type, ...]:
+    groups = map(_make_group_menu, _GROUP_ICONS | group_operations())
+    return SPOLIA_MT_add, SPOLIA_MT_edit, SPOLIA_MT_pie, *map(_make_kind_menu, _KINDS), *groups
 
 
-def _add_entry(menu: Any, context: Any) -> None:
+def _draw_in_add(menu: Any, context: Any) -> None:
     menu.layout.menu("SPOLIA_MT_add", icon="MOD_BUILD")
 
 
-def _edit_mode_add_entry(menu: Any, context: Any) -> None:
+def _draw_in_mesh_add(menu: Any, context: Any) -> None:
     # In Edit Mode, Blender's Add menu is Object Mode's Add > Mesh.
     if context.mode == "EDIT_MESH":
         menu.layout.separator()
-        _add_entry(menu, context)
+        _draw_in_add(menu, context)
 
 
-def _kind_entry(kind: str) -> Any:
+def _make_entry(kind: str) -> Any:
     def draw(menu: Any, context: Any) -> None:
         menu.layout.separator()
         menu.layout.menu(f"SPOLIA_MT_{kind}", icon="MOD_BUILD")
@@ -181,7 +182,7 @@ def _kind_entry(kind: str) -> Any:
     return draw
 
 
-def _context_entry(menu: Any, context: Any) -> None:
+def _draw_in_context_menu(menu: Any, context: Any) -> None:
     modes = list(context.tool_settings.mesh_select_mode)
     name = _KINDS[modes.index(True)] if sum(modes) == 1 else "edit"
     menu.layout.menu(f"SPOLIA_MT_{name}", icon="MOD_BUILD")
@@ -190,14 +191,14 @@ def _context_entry(menu: Any, context: Any) -> None:
 
 def attach(stack: ExitStack) -> None:
     context_menu: Any = bpy.types.VIEW3D_MT_edit_mesh_context_menu
-    context_menu.prepend(_context_entry)
-    stack.callback(context_menu.remove, _context_entry)
+    context_menu.prepend(_draw_in_context_menu)
+    stack.callback(context_menu.remove, _draw_in_context_menu)
     for name, entry in (
-        ("VIEW3D_MT_add", _add_entry),
-        ("VIEW3D_MT_mesh_add", _edit_mode_add_entry),
-        ("VIEW3D_MT_edit_mesh", _kind_entry("edit")),
-        ("VIEW3D_MT_edit_mesh_vertices", _kind_entry("vertex")),
-        ("VIEW3D_MT_edit_mesh_edges", _kind_entry("edge")),
-        ("VIEW3D_MT_edit_mesh_faces", _kind_entry("face")),
+        ("VIEW3D_MT_add", _draw_in_add),
+        ("VIEW3D_MT_mesh_add", _draw_in_mesh_add),
+        ("VIEW3D_MT_edit_mesh", _make_entry("edit")),
+        ("VIEW3D_MT_edit_mesh_vertices", _make_entry("vertex")),
+        ("VIEW3D_MT_edit_mesh_edges", _make_entry("edge")),
+        ("VIEW3D_MT_edit_mesh_faces", _make_entry("face")),
     ):
         listen(stack, entry, getattr(bpy.types, name))

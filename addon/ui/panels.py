@@ -13,11 +13,11 @@ from ..edit.objects import has_history
 from ..edit.transaction import check_writable, is_hand_edited
 from ..store import storage, study_view
 from ..store.history_cache import Cached
-from . import target_panels
-from .menus import creations, draw_buttons, draw_groups
+from . import target_panels, widgets
+from .menus import draw_buttons, draw_groups, list_creations
 from .step_fields import SPOLIA_UL_points, draw_parameters
-from .step_list import ICONS, SPOLIA_UL_steps, readable_entry
-from .widgets import DIFFERS, Sidebar, count_rows, draw_notice, paragraph, shown_report, step_title
+from .step_list import ICONS, SPOLIA_UL_steps, find_active_entry
+from .widgets import DIFFERS, Sidebar, draw_notice, draw_text
 
 
 class SPOLIA_MT_history(Menu):
@@ -51,7 +51,7 @@ class SPOLIA_PT_history(Sidebar):
         layout: Any = self.layout
         if not has_history(context.object):
             text = "Start with a shape or a mesh, and its steps are listed here. Or try an example:"
-            paragraph(layout, context, text)
+            draw_text(layout, context, text)
             layout.column(align=True).operator_enum("spolia.open_example", "example")
             layout.operator("spolia.import_model", text="Import...", icon="IMPORT")
             return
@@ -59,7 +59,7 @@ class SPOLIA_PT_history(Sidebar):
         try:
             entry = storage.cached(mesh)
         except SpoliaError as error:
-            paragraph(layout.box(), context, str(error), "ERROR")
+            draw_text(layout.box(), context, str(error), "ERROR")
             return
         _draw_steps(layout, context, mesh, entry)
         _draw_view(layout, context, mesh, entry)
@@ -68,7 +68,7 @@ class SPOLIA_PT_history(Sidebar):
 
 def _draw_steps(layout: Any, context: Any, mesh: Any, entry: Cached) -> None:
     manager = context.window_manager
-    count_rows(manager.spolia_rows, len(entry.rows))
+    widgets.resize_rows(manager.spolia_rows, len(entry.rows))
     view = mesh.spolia_view
     layout.template_list("SPOLIA_UL_steps", "", manager, "spolia_rows", view, "row", rows=10)
     active = storage.active_step(mesh)
@@ -87,36 +87,36 @@ def _draw_steps(layout: Any, context: Any, mesh: Any, entry: Cached) -> None:
     end.operator("spolia.roll_back", text="To End").to = "END"
     if entry.stored.cursor is not None:
         place = f"after step {entry.stored.cursor}" if entry.stored.cursor else "first"
-        paragraph(layout, context, f"New steps go {place}", "TRIA_LEFT")
+        draw_text(layout, context, f"New steps go {place}", "TRIA_LEFT")
 
 
 def _draw_view(layout: Any, context: Any, mesh: Mesh, entry: Cached) -> None:
-    """The Study panel may be closed, so what it has chosen is told here."""
+    """Tell which hypothesis and year are shown, since the Study panel may be closed."""
     model = entry.stored
     if model.hypothesis is not None:
         reach = "Edits change it alone" if study_view.is_varying(mesh) else "New edits are shared"
-        paragraph(layout, context, f"Showing {model.hypothesis}. {reach}", DIFFERS)
+        draw_text(layout, context, f"Showing {model.hypothesis}. {reach}", DIFFERS)
     if model.year is not None:
-        paragraph(layout, context, f"Showing {year_text(model.year)}", "TIME")
+        draw_text(layout, context, f"Showing {year_text(model.year)}", "TIME")
 
 
 def _draw_warnings(layout: Any, context: Any, mesh: Mesh, entry: Cached) -> None:
     try:
         check_writable(mesh)
     except SpoliaError as error:
-        paragraph(layout.box(), context, str(error), "LOCKED")
+        draw_text(layout.box(), context, str(error), "LOCKED")
         return
     if is_hand_edited(mesh):
         box = layout.box()
-        paragraph(box, context, "Your edits by hand become steps at the next rebuild.", "INFO")
+        draw_text(box, context, "Your edits by hand become steps at the next rebuild.", "INFO")
         box.operator("spolia.rebuild", text="Record Now")
         box.operator("spolia.rebuild", text="Discard Hand Edits").discard_hand_edits = True
-    if panel_edits.notice(mesh):
-        paragraph(layout.box(), context, entry.notice, "INFO")
+    if panel_edits.find_notice(mesh):
+        draw_text(layout.box(), context, entry.notice, "INFO")
     troubled = [str(step) for step, report in storage.reports(mesh).items() if report.is_trouble]
     if troubled:
         listed = ", ".join(troubled[:8]) + (", ..." if len(troubled) > 8 else "")
-        paragraph(layout, context, f"Not fully applied: step {listed}", "ERROR")
+        draw_text(layout, context, f"Not fully applied: step {listed}", "ERROR")
 
 
 class SPOLIA_PT_step(Sidebar):
@@ -125,25 +125,25 @@ class SPOLIA_PT_step(Sidebar):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        entry = readable_entry(context)
+        entry = find_active_entry(context)
         return entry is not None and bool(entry.rows)
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         mesh = context.object.data
         entry, step = storage.cached(mesh), study_view.active_step(mesh)
-        report = shown_report(mesh, entry, step.id)
-        layout.label(text=step_title(entry, step), icon=ICONS.get(report.status, "QUESTION"))
+        report = widgets.read_report(mesh, entry, step.id)
+        layout.label(text=widgets.name_step(entry, step), icon=ICONS.get(report.status, "QUESTION"))
         visit = storage.visit(mesh)
         if visit is not None and visit.step == step.id:
             return  # Its parameters have no effect on the mesh that is shown.
         if report.status == "partial":
-            paragraph(layout, context, f"Applied in part; {report.message}")
+            draw_text(layout, context, f"Applied in part; {report.message}")
         elif report.status != "ok" or report.message:
-            paragraph(layout, context, ": ".join(filter(None, (report.status, report.message))))
+            draw_text(layout, context, ": ".join(filter(None, (report.status, report.message))))
         operation = entry.stored.operation(step.operation)
         if operation.is_recorded:
-            paragraph(layout, context, "Made by hand. It can be muted, moved or removed.")
+            draw_text(layout, context, "Made by hand. It can be muted, moved or removed.")
         else:
             draw_parameters(layout, context, mesh.spolia_view, operation, step)
         draw_notice(layout, context, "step")
@@ -157,18 +157,14 @@ class SPOLIA_PT_operations(Sidebar):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         if not has_history(context.object):
-            draw_buttons(_grid(layout), creations())
+            draw_buttons(widgets.add_grid(layout), list_creations())
             layout.operator("spolia.from_mesh", icon="MESH_DATA")
             return
         if context.mode != "EDIT_MESH":
             button = layout.operator("object.mode_set", text="Enter Edit Mode", icon="EDITMODE_HLT")
             button.mode = "EDIT"
             return
-        draw_groups(_grid(layout))
-
-
-def _grid(layout: Any) -> Any:
-    return layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
+        draw_groups(widgets.add_grid(layout))
 
 
 CLASSES = (

@@ -11,7 +11,7 @@ from bpy.types import AddonPreferences
 from ..base.attachments import listen, register_classes
 from ..base.registry import find_registry
 from ..user_rules import rule_offers, rule_sources
-from .widgets import Sidebar, paragraph
+from .widgets import Sidebar, draw_text
 
 
 def _on_new_folder(_preferences: Any, _context: Any) -> None:
@@ -39,7 +39,7 @@ def _draw_folder(layout: Any, context: Any) -> None:
     if rule_sources.folder_path() is not None:
         layout.operator("spolia.reload_rules", icon="FILE_REFRESH")
         for fault in rule_sources.find_last_folder().faults:
-            paragraph(layout.box(), context, f"Not read: {fault}", "ERROR")
+            draw_text(layout.box(), context, f"Not read: {fault}", "ERROR")
 
 
 def _holds_rules(block: Any) -> bool:

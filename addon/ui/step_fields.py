@@ -20,11 +20,11 @@ from ..base.parameter_properties import (
 )
 from ..base.registry import find_registry
 from ..properties import expression_fields
-from ..properties.view_fields import row_name, switch_name, toggle_name
+from ..properties.view_fields import name_row, name_switch, name_toggle
 from ..store import channels, study_view
 from ..store.channels import field_name
 from ..store.history_cache import entry_of
-from .widgets import DIFFERS, count_rows, draw_optional
+from .widgets import DIFFERS, draw_optional, resize_rows
 
 
 class SPOLIA_UL_points(UIList):
@@ -44,7 +44,7 @@ class SPOLIA_UL_points(UIList):
         step = study_view.active_step(mesh)
         operation = entry_of(mesh).stored.operation(step.operation)
         parameter = next(
-            each for each in operation.parameters if row_name(operation, each) == active_property
+            each for each in operation.parameters if name_row(operation, each) == active_property
         )
         if index < len(points := step.parameters[parameter.name]):
             row = layout.row(align=True)
@@ -56,8 +56,8 @@ class SPOLIA_UL_points(UIList):
         """The rows have no names for Blender's own filter to search or sort."""
 
 
-def _animatable(mesh: Any, step: Any, numeric: list[Parameter]) -> Any:
-    """The step's item in `channels`. While that is missing or behind, None, and it is asked for."""
+def _find_item(mesh: Any, step: Any, numeric: list[Parameter]) -> Any:
+    """Return the step's item in `channels`. If that is missing or behind, ask a timer for it."""
     item = channels.existing(mesh, step.id)
     if item is not None and not any(channels.is_behind(item, step, each) for each in numeric):
         return item
@@ -71,9 +71,9 @@ def draw_parameters(layout: Any, context: Any, view: Any, operation: Operation, 
         deferred_work.ask("rules", operation, find_registry().announce_rules)
         return
     numeric = channels.numeric_parameters(operation)
-    item = _animatable(view.id_data, step, numeric)
+    item = _find_item(view.id_data, step, numeric)
     if operation.alternatives:
-        layout.row().prop(view, switch_name(operation.name), expand=True)
+        layout.row().prop(view, name_switch(operation.name), expand=True)
     for parameter in operation.parameters:
         value, name = step.parameters.get(parameter.name), field_name(operation.name, parameter)
         if parameter.is_internal or (value is None and parameter.name in operation.alternatives):
@@ -84,20 +84,19 @@ def draw_parameters(layout: Any, context: Any, view: Any, operation: Operation, 
             if parameter.name in step.expressions:
                 _draw_expression(row, view.id_data, operation, step, parameter)
             elif is_optional(operation, parameter):
-                draw_optional(row, view, toggle_name(operation, parameter), name, holder)
+                draw_optional(row, view, name_toggle(operation, parameter), name, holder)
             else:
                 draw_field(row, holder, name, parameter)
             _draw_marks(row, view.id_data, step, parameter, is_number=parameter in numeric)
         elif value is not None and parameter.kind == "points" and has_operator(operation):
             _draw_points(layout, context, view, operation, parameter, len(value))
             row = layout.row(align=True)
-            if expression_fields.expression_of(view.id_data, step, parameter):
+            if expression_fields.read_expression(view.id_data, step, parameter):
                 _draw_expression(row, view.id_data, operation, step, parameter)
             else:
                 column = row.column(align=True)
-                for index, text in enumerate(
-                    ("Radius", "Height") if is_profile(parameter) else "XYZ"
-                ):
+                axes = ("Radius", "Height") if is_profile(parameter) else "XYZ"
+                for index, text in enumerate(axes):
                     column.prop(view, name, index=index, text=text)
             _draw_marks(row, view.id_data, step, parameter, is_number=True)
         elif value is not None:
@@ -107,24 +106,24 @@ def draw_parameters(layout: Any, context: Any, view: Any, operation: Operation, 
 def _draw_expression(
     layout: Any, mesh: Any, operation: Operation, step: Any, parameter: Parameter
 ) -> None:
-    value = amount_text(expression_fields.value_of(mesh, step, parameter), 4)
+    value = amount_text(expression_fields.read_value(mesh, step, parameter), 4)
     title = "Point" if parameter.kind == "points" else title_of(parameter.name)
     column = layout.column(align=True)
     column.label(text=f"{title} = {value}", translate=False)
-    row, slot = column.row(align=True), operation.parameters.index(parameter)
-    if slot < expression_fields.SLOTS:
-        row.prop(mesh.spolia_study, expression_fields.slot_name(slot), text="", icon="DRIVER")
+    row, index = column.row(align=True), operation.parameters.index(parameter)
+    if index < expression_fields.MOST_FIELDS:
+        row.prop(mesh.spolia_study, expression_fields.name_field(index), text="", icon="DRIVER")
     else:
-        text = expression_fields.text_of(mesh, step, parameter)
+        text = expression_fields.read_text(mesh, step, parameter)
         row.operator("spolia.step_expression", text=text).parameter = parameter.name
     row.operator("spolia.step_number", text="", icon="X").parameter = parameter.name
 
 
 def _draw_marks(row: Any, mesh: Any, step: Any, parameter: Parameter, *, is_number: bool) -> None:
-    """A model without variables or hypotheses has none of these."""
+    """Draw the button that starts an expression, and the icon of a hypothesis's own value."""
     model = entry_of(mesh).stored
     if is_number and model.definitions and step.parameters.get(parameter.name) is not None:
-        if not expression_fields.expression_of(mesh, step, parameter):
+        if not expression_fields.read_expression(mesh, step, parameter):
             button = row.operator("spolia.step_expression", text="", icon="DRIVER")
             button.parameter = parameter.name
     if parameter.name in study_view.own(model).values.get(step.id, {}):
@@ -132,6 +131,7 @@ def _draw_marks(row: Any, mesh: Any, step: Any, parameter: Parameter, *, is_numb
 
 
 def draw_field(layout: Any, owner: Any, name: str, parameter: Parameter) -> None:
+    """Draw a parameter's property, with a list to choose from if it names a material."""
     if parameter.is_material:
         layout.prop_search(owner, name, bpy.data, "materials", results_are_suggestions=True)
     else:
@@ -142,9 +142,9 @@ def _draw_points(
     layout: Any, context: Any, view: Any, operation: Operation, parameter: Parameter, count: int
 ) -> None:
     manager, name = context.window_manager, field_name(operation.name, parameter)
-    count_rows(manager.spolia_points, count)
+    resize_rows(manager.spolia_points, count)
     layout.label(text=f"{title_of(parameter.name)}:")
-    row, active = layout.row(), row_name(operation, parameter)
+    row, active = layout.row(), name_row(operation, parameter)
     row.template_list("SPOLIA_UL_points", name, manager, "spolia_points", view, active, rows=4)
     buttons = row.column(align=True)
     for action in ("ADD", "REMOVE"):

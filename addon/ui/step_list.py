@@ -9,7 +9,7 @@ from bpy.types import Mesh, UIList
 from ..edit.objects import has_history
 from ..store import storage, study_view
 from ..store.history_cache import Cached, entry_of
-from .widgets import DIFFERS, shown_report
+from .widgets import DIFFERS, read_report
 
 ICONS = {
     "ok": "CHECKMARK",
@@ -26,7 +26,7 @@ ICONS = {
 _DIMMED = ("muted", "paused", "rolled back", "not yet", "gone", "not here")
 
 
-def readable_entry(context: Any) -> Cached | None:
+def find_active_entry(context: Any) -> Cached | None:
     return storage.find_readable(context.object.data) if has_history(context.object) else None
 
 
@@ -49,7 +49,7 @@ class SPOLIA_UL_steps(UIList):
         if index >= len(entry.rows):
             return
         step = entry.steps[index]
-        report = shown_report(mesh, entry, step.id)
+        report = read_report(mesh, entry, step.id)
         row = layout.row(align=True)
         name = row.row(align=True)
         # Dimmed text cannot be read on the highlight of the active row.
@@ -80,14 +80,14 @@ class SPOLIA_UL_steps(UIList):
         layout.prop(self, "filter_name", text="", icon="VIEWZOOM")
 
     def filter_items(self, context: Any, data: Any, property: Any) -> Any:
-        if not self.filter_name.strip() or readable_entry(context) is None:
+        if not self.filter_name.strip() or find_active_entry(context) is None:
             return [], []
         found = search(context.object.data, self.filter_name)
         return [self.bitflag_filter_item if each else 0 for each in found], []
 
 
 def search(mesh: Mesh, words: str) -> list[bool]:
-    """Which rows have all the words in their number, name, operation or status.
+    """Return for each step whether all the words are in its id, name, operation or status.
 
     The active row always stays, so that a step which was just added or found is seen.
     """

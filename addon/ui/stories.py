@@ -1,4 +1,4 @@
-"""The story of a step's references. Telling it replays, so drawing only asks for it."""
+"""What `Model.explain` says of a step. That replays, so drawing only asks a timer for it."""
 
 from __future__ import annotations
 
@@ -10,14 +10,13 @@ from ..base.progress import progress_cursor
 from ..store.history_cache import Cached, Story
 
 
-def story_of(entry: Cached, step: int) -> tuple[str, bool]:
-    """The last story told of a step, and whether it is up to date. If not, it soon will be."""
+def find_story(entry: Cached, step: int) -> tuple[str, bool]:
+    """Return a step's last explanation and whether it is current. If not, ask for a new one."""
     told = entry.story
     if (told.history, told.step) == (entry.text, step):
         return told.text, True
-    deferred_work.ask(
-        ("story", id(entry)), (entry.text, step), partial(_tell, entry, entry.text, step)
-    )
+    question = entry.text, step
+    deferred_work.ask(("story", id(entry)), question, partial(_tell, entry, *question))
     return told.text if told.step == step else "", False
 
 

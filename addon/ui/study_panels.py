@@ -11,8 +11,8 @@ from ..edit import comparison
 from ..store import storage, study_channels, study_view
 from ..viewport import color_view_geometry
 from ..viewport.color_view import MOST_ENTRIES
-from .step_list import readable_entry
-from .widgets import DIFFERS, Sidebar, draw_notice, paragraph
+from .step_list import find_active_entry
+from .widgets import DIFFERS, Sidebar, draw_notice, draw_text
 
 _MOST_ROWS = 60
 
@@ -31,9 +31,9 @@ class SPOLIA_PT_evidence(Sidebar):
         for name in ("start", "end", "certainty", "source", "note"):
             fields.prop(mesh.spolia_study, name)
         if span := span_text(dates_of(step.annotation, model.periods)):
-            paragraph(layout, context, f"Stands {span}", "TIME")
+            draw_text(layout, context, f"Stands {span}", "TIME")
         if len(step.annotation.note) > 16:  # The field shows only its start.
-            paragraph(layout, context, step.annotation.note)
+            draw_text(layout, context, step.annotation.note)
         draw_notice(layout, context, "evidence")
 
 
@@ -44,7 +44,7 @@ class SPOLIA_PT_study(Sidebar):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        return readable_entry(context) is not None
+        return find_active_entry(context) is not None
 
     def draw(self, context: Any) -> None:
         mesh = context.object.data
@@ -102,9 +102,8 @@ class SPOLIA_PT_periods(_InStudy):
             row = column.row(align=True)
             is_now = model.year is not None and period.holds(model.year)
             text = f"{name}: {span_text(period) or 'open'}"
-            row.operator(
-                "spolia.period_set", text=text, translate=False, depress=is_now
-            ).period = name
+            button = row.operator("spolia.period_set", text=text, translate=False, depress=is_now)
+            button.period = name
             row.operator("spolia.period_remove", text="", icon="X").period = name
         column = layout.column(align=True)
         column.operator("spolia.period_set", text="Add Period", icon="ADD")
@@ -134,9 +133,9 @@ class SPOLIA_PT_hypotheses(_InStudy):
         shown.operator("spolia.hypothesis_remove", text="", icon="X")
         if model.hypothesis is not None:
             if note := study_view.own(model).note:
-                paragraph(layout, context, note)
+                draw_text(layout, context, note)
             layout.prop(mesh.spolia_study, "only_hypothesis")
-        collection = comparison.find(context.scene)
+        collection = comparison.find_collection(context.scene)
         if model.hypotheses or collection is not None:
             row = layout.row(align=True)
             row.operator("spolia.compare")
@@ -145,8 +144,8 @@ class SPOLIA_PT_hypotheses(_InStudy):
         draw_notice(layout, context, "hypotheses")
         if collection is not None:
             if not comparison.is_current(collection, model):
-                paragraph(layout, context, "Out of date: compare again", "INFO")
-            _draw_table(layout.box(), comparison.table(collection))
+                draw_text(layout, context, "Out of date: compare again", "INFO")
+            _draw_table(layout.box(), comparison.read_table(collection))
 
 
 def _draw_table(layout: Any, rows: list[list[str]]) -> None:
@@ -171,12 +170,12 @@ class SPOLIA_PT_colors(_InStudy):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         layout.prop(context.window_manager, "spolia_color_by", text="")
-        if (shown := color_view_geometry.coloring_for(context.object.data)) is None:
+        if (shown := color_view_geometry.find_coloring(context.object.data)) is None:
             return
         column = layout.column(align=True)
         for label, color in shown.entries[:MOST_ENTRIES]:
             row = column.row()
-            row.template_node_socket(color=(*color_view_geometry.srgb(color), 1))
+            row.template_node_socket(color=(*color_view_geometry.to_srgb(color), 1))
             row.label(text=label, translate=False)
         if len(shown.entries) > MOST_ENTRIES:
             column.label(text=f"and {len(shown.entries) - MOST_ENTRIES:,} more")

@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from ..edit.objects import has_history
-from ..edit.picks import what_to_select
+from ..edit.picks import describe_targets
 from ..store import storage
 from ..store.history_cache import entry_of
-from .stories import story_of
-from .widgets import Sidebar, paragraph, shown_report
+from .stories import find_story
+from .widgets import Sidebar, add_grid, draw_text, read_report
 
 STRATEGIES = (
     ("ALL", "All Matches", "Act on every piece that an earlier step cuts a target into"),
@@ -33,7 +33,7 @@ class _UnderStep(Sidebar):
         return bool(step.targets) and not operation.is_recorded
 
 
-def _action(layout: Any, action: str, text: str) -> None:
+def _draw_action(layout: Any, action: str, text: str) -> None:
     layout.operator("spolia.step_targets", text=text).action = action
 
 
@@ -46,23 +46,23 @@ class SPOLIA_PT_targets(_UnderStep):
         entry, step, visit = storage.cached(mesh), storage.active_step(mesh), storage.visit(mesh)
         is_visited = visit is not None and visit.step == step.id
         if is_visited:
-            wanted = what_to_select(entry.stored.operation(step.operation))
-            paragraph(layout, context, f"This is the mesh just before step {step.id}.", "INFO")
-            paragraph(layout, context, f"Select {wanted}, then:")
+            wanted = describe_targets(entry.stored.operation(step.operation))
+            draw_text(layout, context, f"This is the mesh just before step {step.id}.", "INFO")
+            draw_text(layout, context, f"Select {wanted}, then:")
         else:
             name = next(name for key, name, _ in STRATEGIES if key == step.strategy.upper())
             layout.operator_menu_enum("spolia.step_strategy", "strategy", text=f"Act On: {name}")
             layout.operator("spolia.step_show_targets", icon="RESTRICT_SELECT_OFF")
-        grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
+        grid = add_grid(layout)
         grid.enabled = context.mode == "EDIT_MESH"
-        _action(grid, "REPICK", "Re-pick")
-        _action(grid, "CHOOSE", "Choose Matches")
-        _action(grid, "ADD", "Add Selected")
-        _action(grid, "TAKE", "Take Away")
+        _draw_action(grid, "REPICK", "Re-pick")
+        _draw_action(grid, "CHOOSE", "Choose Matches")
+        _draw_action(grid, "ADD", "Add Selected")
+        _draw_action(grid, "TAKE", "Take Away")
         if is_visited:
             layout.operator("spolia.step_hide_targets", text="Cancel", icon="X")
-        elif shown_report(mesh, entry, step.id).status == "partial":
-            _action(layout, "DROP_LOST", "Drop Missing Targets")
+        elif read_report(mesh, entry, step.id).status == "partial":
+            _draw_action(layout, "DROP_LOST", "Drop Missing Targets")
 
 
 class SPOLIA_PT_story(_UnderStep):
@@ -72,12 +72,12 @@ class SPOLIA_PT_story(_UnderStep):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         mesh = context.object.data
-        text, is_current = story_of(storage.cached(mesh), storage.active_step(mesh).id)
+        text, is_current = find_story(storage.cached(mesh), storage.active_step(mesh).id)
         story = layout.column()
         story.active = is_current
         # An indented line goes on with the sentence above it.
         for sentence in (text or "Tracing the targets...").replace("\n  ", " ").splitlines():
-            paragraph(story, context, sentence)
+            draw_text(story, context, sentence)
         layout.operator("spolia.step_save_picture", text="Save Picture...", icon="IMAGE_DATA")
 
 

@@ -32,7 +32,8 @@ class Sidebar(Panel):
     bl_category = SIDEBAR_TAB
 
 
-def shown_report(mesh: Mesh, entry: Cached, step: int) -> Report:
+def read_report(mesh: Mesh, entry: Cached, step: int) -> Report:
+    """Return a step's stored report, or why the marker, year or hypothesis leaves it out."""
     if entry.rows[step] > entry.marker_row:
         return Report("rolled back")
     report = storage.reports(mesh).get(step, Report())
@@ -41,11 +42,11 @@ def shown_report(mesh: Mesh, entry: Cached, step: int) -> Report:
     return report
 
 
-def step_title(entry: Cached, step: Any) -> str:
+def name_step(entry: Cached, step: Any) -> str:
     return f"{step.id}  {entry.name_step(step)}"
 
 
-def count_rows(rows: Any, count: int) -> None:
+def resize_rows(rows: Any, count: int) -> None:
     """Give the collection behind a list as many items as the list has rows."""
     for _ in range(len(rows), count):
         rows.add()
@@ -53,8 +54,12 @@ def count_rows(rows: Any, count: int) -> None:
         rows.remove(last)
 
 
+def add_grid(layout: Any) -> Any:
+    return layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
+
+
 def draw_optional(layout: Any, owner: Any, toggle: str, field: str, holder: Any = None) -> None:
-    """A checkbox that sets or unsets a parameter, and while it is set its field, or `holder`'s."""
+    """Draw a parameter's checkbox and, while that is ticked, the field of `holder` or `owner`."""
     column = layout.column(align=True)
     column.prop(owner, toggle)
     if getattr(owner, toggle):
@@ -64,12 +69,12 @@ def draw_optional(layout: Any, owner: Any, toggle: str, field: str, holder: Any 
 
 
 def draw_notice(layout: Any, context: Any, topic: str) -> None:
-    if text := panel_edits.notice(context.object.data, topic):
-        paragraph(layout.box(), context, text, "ERROR")
+    if text := panel_edits.find_notice(context.object.data, topic):
+        draw_text(layout.box(), context, text, "ERROR")
 
 
-def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
-    """Blender's labels do not wrap."""
+def draw_text(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
+    """Draw a text wrapped to the region's width, which Blender's own labels are not."""
     pixels = context.region.width / (context.preferences.system.ui_scale or 1)
     margins = 65 if icon == "NONE" else 85
     width = max(12, int((pixels - margins) / _CHARACTER_WIDTH))

@@ -16,7 +16,7 @@ from ..base.attachments import add_property, draw_in_viewports, listen
 from ..base.registry import find_registry
 from ..store.history_cache import entry_of
 from . import color_view_geometry
-from .overlay import lifted, shows_history
+from .overlay import draw_lifted, shows_history
 
 MOST_ENTRIES = 24
 _LIFT = 0.0015
@@ -29,18 +29,18 @@ _VIEWS = (
 )
 
 
-def _wanted(context: Any) -> color_view_geometry.Coloring | None:
-    if not color_view_geometry.view() or not shows_history(context):
+def _find_shown(context: Any) -> color_view_geometry.Coloring | None:
+    if not color_view_geometry.read_color_by() or not shows_history(context):
         return None
     try:
-        return color_view_geometry.coloring_for(context.object.data)
+        return color_view_geometry.find_coloring(context.object.data)
     except SpoliaError:
         return None  # The panel says what is wrong.
 
 
 def _draw_faces() -> None:
     context: Any = bpy.context
-    if (shown := _wanted(context)) is None or not len(shown.points):
+    if (shown := _find_shown(context)) is None or not len(shown.points):
         return
     import gpu as typed_gpu
     from gpu_extras.batch import batch_for_shader
@@ -52,15 +52,15 @@ def _draw_faces() -> None:
         colors = np.insert(shown.colors, 3, opacity, axis=1)
         content: Any = {"pos": shown.points, "color": colors}
         shown.batches[opacity] = batch_for_shader(shader, "TRIS", content)
-    with lifted(context.object.matrix_world, context.region_data, _LIFT):
+    with draw_lifted(context.object.matrix_world, context.region_data, _LIFT):
         gpu.state.depth_test_set("LESS_EQUAL")
-        gpu.state.depth_mask_set(True)
+        gpu.state.depth_mask_set(True)  # noqa: FBT003
         shown.batches[opacity].draw(shader)
 
 
 def _draw_legend() -> None:
     context: Any = bpy.context
-    if (shown := _wanted(context)) is None:
+    if (shown := _find_shown(context)) is None:
         return
     model = entry_of(context.object.data).stored
     year = None if model.year is None else year_text(model.year)
@@ -73,10 +73,10 @@ def _draw_legend() -> None:
     blf.size(0, 13 * scale)
     blf.enable(0, blf.SHADOW)
     blf.shadow(0, 3, 0, 0, 0, 1)
-    for row, (label, color) in enumerate(reversed(lines)):
-        height = (50 + 19 * row) * scale
+    for line, (label, color) in enumerate(reversed(lines)):
+        height = (50 + 19 * line) * scale
         if color is not None:
-            _write("\N{FULL BLOCK}", left, height, color_view_geometry.srgb(color))
+            _write("\N{FULL BLOCK}", left, height, color_view_geometry.to_srgb(color))
         _write(label, left + (0 if color is None else 18 * scale), height, (1, 1, 1))
     blf.disable(0, blf.SHADOW)
 

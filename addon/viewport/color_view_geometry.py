@@ -9,6 +9,7 @@ import bpy
 import numpy as np
 from bpy.types import Mesh
 
+from ...kernel.base.arrays import TINY
 from ...kernel.reports.legends import LegendEntry, legend
 from ..base import deferred_work
 from ..base.caches import Lifetime, Memo
@@ -33,15 +34,19 @@ class Coloring:
 _coloring: Memo[Coloring] = Memo(Lifetime.UNTIL_UNREGISTER)
 
 
-def view() -> str:
-    """What the model is colored by, or ""."""
+def read_color_by() -> str:
+    """Return what the model is colored by: "certainty", "period", "step", or "" for nothing."""
     by = str(getattr(bpy.context.window_manager, "spolia_color_by", "NONE"))
     return "" if by == "NONE" else by.lower()
 
 
-def coloring_for(mesh: Mesh) -> Coloring | None:
-    """None while the view is off, or not ready. Then it soon will be."""
-    entry, by = storage.cached(mesh), view()
+def find_coloring(mesh: Mesh) -> Coloring | None:
+    """Return a mesh's coloring if it is ready, and else ask a timer for it. Safe while drawing.
+
+    None also while the view is off or hand edits are pending. Raises SpoliaError if the history is
+    unreadable.
+    """
+    entry, by = storage.cached(mesh), read_color_by()
     if not by or entry.hand_edited:
         return None
     subject = entry.text, by, storage.origin(mesh)
@@ -53,12 +58,12 @@ def coloring_for(mesh: Mesh) -> Coloring | None:
 def refresh(mesh: Mesh) -> None:
     """Follow a rebuild at once, so that a drag or the timeline never shows the plain colors."""
     active = getattr(bpy.context, "object", None)
-    if view() and active is not None and active.data == mesh:
+    if read_color_by() and active is not None and active.data == mesh:
         _prepare(mesh)
 
 
 def _prepare_later(mesh: Mesh) -> None:
-    if view():
+    if read_color_by():
         storage.cached(mesh)
         _prepare(mesh)
 
@@ -67,23 +72,26 @@ def _prepare(mesh: Mesh) -> None:
     entry = entry_of(mesh)
     entry.working.take_history(entry.stored)
     result = entry.working.evaluate()
-    vertices, faces = _triangles(mesh)
+    vertices, faces = _read_triangles(mesh)
     if len(faces) and (faces.max() >= len(result.faces) or vertices.max() >= len(result.positions)):
         return  # Edits by hand are waiting to become steps.
-    found = legend(entry.stored, result, view())
+    found = legend(entry.stored, result, read_color_by())
     a, b, c = result.positions[vertices].transpose(1, 0, 2)
     normals = np.cross(b - a, c - a)
-    lit = normals @ _LIGHT / np.maximum(np.linalg.norm(normals, axis=1), 1e-300)
-    colors = srgb(found.colors[faces, :3]) * (1 - _SHADE * (1 - lit[:, None]) / 2)
+    lit = normals @ _LIGHT / np.maximum(np.linalg.norm(normals, axis=1), TINY)
+    colors = to_srgb(found.colors[faces, :3]) * (1 - _SHADE * (1 - lit[:, None]) / 2)
     origin = storage.origin(mesh)
     points = origins.in_mesh(result.positions[vertices.ravel()], origin)
     colors = colors.repeat(3, axis=0).astype(np.float32)
-    coloring = Coloring(view(), found.entries, points, colors, {})
-    _coloring.keep(coloring, (entry.text, view(), origin))
+    coloring = Coloring(read_color_by(), found.entries, points, colors, {})
+    _coloring.keep(coloring, (entry.text, read_color_by(), origin))
 
 
-def _triangles(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
-    """Blender's own triangles, which alone lie on a bent face as it is drawn, and their faces."""
+def _read_triangles(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
+    """Return the (t, 3) vertices and the (t,) faces of Blender's own triangles.
+
+    Only those lie on a bent face as it is drawn.
+    """
     if not mesh.is_editmode:
         triangles = mesh.loop_triangles
         return (
@@ -99,6 +107,7 @@ def _triangles(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
     return table[:, :3], table[:, 3]
 
 
-def srgb(linear: Any) -> np.ndarray:
+def to_srgb(linear: Any) -> np.ndarray:
+    """Return linear color values, of any shape, encoded in sRGB."""
     values = np.asarray(linear, np.float64)
     return np.where(values <= 0.0031308, values * 12.92, 1.055 * values ** (1 / 2.4) - 0.055)

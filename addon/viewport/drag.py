@@ -10,8 +10,11 @@ from ...kernel.operations.handles import Handle
 from ...kernel.rules.parameter import Parameter
 from ..base.parameter_properties import title_of
 from ..store.origins import model_to_world
-from .drag_arithmetic import PRECISION, Projection, bounded, in_world, increment, snapped, track_of
+from .drag_arithmetic import Projection, choose_increment, clamp, find_track, snap, to_world
 from .typed_numbers import Typing, Units
+
+_PRECISION = 0.1
+"""The share of its travel that the mouse counts for while Shift is held."""
 
 Outcome = Literal["goes on", "confirmed", "cancelled"]
 
@@ -20,23 +23,18 @@ class Drag:
     """Turns events into a value. It changes nothing itself."""
 
     def __init__(
-        self,
-        handle: Handle,
-        parameter: Parameter,
-        obj: Any,
-        scene: Any,
-        view: Projection,
-        event: Any,
+        self, handle: Handle, parameter: Parameter, context: Any, view: Projection, event: Any
     ) -> None:
         self.handle, self.value = handle, handle.value
         self._parameter = parameter
-        self._units = Units.of(scene) if parameter.unit == "length" else Units()
-        self._track = track_of(in_world(handle, model_to_world(obj)), view)
-        self._snaps = scene.tool_settings.use_snap
-        self._mouse, self._travel = mouse_of(event), np.zeros(2)
+        self._units = Units.from_scene(context.scene) if parameter.unit == "length" else Units()
+        self._track = find_track(to_world(handle, model_to_world(context.object)), view)
+        self._snaps = context.scene.tool_settings.use_snap
+        self._mouse, self._travel = read_mouse(event), np.zeros(2)
         self._typing = Typing()
 
     def take(self, event: Any, *, ends_on_release: bool = False) -> Outcome:
+        """Update `value` from an event, and return whether the drag goes on."""
         is_press = event.value == "PRESS"
         if is_press and event.type in ("ESC", "RIGHTMOUSE"):
             return "cancelled"
@@ -44,38 +42,38 @@ class Drag:
         if is_click or (is_press and event.type in ("RET", "NUMPAD_ENTER")):
             return "goes on" if self._is_mistyped else "confirmed"
         if event.type == "MOUSEMOVE":
-            self._travel += (mouse_of(event) - self._mouse) * (PRECISION if event.shift else 1)
-            self._mouse = mouse_of(event)
+            self._travel += (read_mouse(event) - self._mouse) * (_PRECISION if event.shift else 1)
+            self._mouse = read_mouse(event)
         elif is_press:
             self._typing.take(event.type, event.unicode, ctrl=event.ctrl)
         if self._typing.text:
-            typed = self._typing.value(self._units)
+            typed = self._typing.parse(self._units)
             value = self.value if typed is None else typed
         else:
-            value = self._dragged(event)
-        self.value = bounded(value, self._parameter.minimum, self._parameter.maximum)
+            value = self._follow_mouse(event)
+        self.value = clamp(value, self._parameter.minimum, self._parameter.maximum)
         return "goes on"
 
-    def header(self) -> str:
+    def format_header(self) -> str:
         shown = "not a number" if self._is_mistyped else self._units.show(self.value)
         typed = f"[{self._typing}|] = " if self._typing else ""
         return f"{title_of(self._parameter.name)}: {typed}{shown}"
 
     @property
     def _is_mistyped(self) -> bool:
-        return bool(self._typing.text) and self._typing.value(self._units) is None
+        return bool(self._typing.text) and self._typing.parse(self._units) is None
 
-    def _dragged(self, event: Any) -> float:
-        change, units = self._track.change(self._travel), self._units
-        pixels = self._track.pixels_per_unit / (PRECISION if event.shift else 1)
+    def _follow_mouse(self, event: Any) -> float:
+        change, units = self._track.measure(self._travel), self._units
+        pixels = self._track.pixels_per_unit / (_PRECISION if event.shift else 1)
         if event.ctrl != self._snaps and (change or event.ctrl):
-            step = increment(pixels, units.system, units.metres)
+            step = choose_increment(pixels, units.system, units.metres)
         elif change:
-            step = increment(pixels) / 100  # Finer digits than a pixel would only be noise.
+            step = choose_increment(pixels) / 100  # Finer digits than a pixel would only be noise.
         else:
             return self.handle.value
-        return snapped(self.handle.value + change, step)
+        return snap(self.handle.value + change, step)
 
 
-def mouse_of(event: Any) -> np.ndarray:
+def read_mouse(event: Any) -> np.ndarray:
     return np.array((event.mouse_x, event.mouse_y), float)

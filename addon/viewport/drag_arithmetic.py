@@ -9,9 +9,6 @@ import numpy as np
 
 from ...kernel.operations.handles import Handle
 
-PRECISION = 0.1
-"""The share of its travel that the mouse counts for while Shift is held."""
-
 _END_ON = 0.2
 """A line foreshortened to less than this share cannot be followed on the screen."""
 _SNAP_PIXELS = 8
@@ -25,7 +22,8 @@ class Projection(NamedTuple):
     matrix: np.ndarray  # (4, 4), from world space to clip space
     size: tuple[int, int]
 
-    def pixel(self, point: np.ndarray) -> np.ndarray:
+    def project(self, point: np.ndarray) -> np.ndarray:
+        """Return the (2,) pixel of the region at which a (3,) point of the world shows."""
         clip = self.matrix @ (*point, 1)
         return np.asarray((clip[:2] / max(clip[3], 1e-9) + 1) * self.size / 2)
 
@@ -41,21 +39,22 @@ class Track(NamedTuple):
     def pixels_per_unit(self) -> float:
         return float(np.hypot(*self.pixels))
 
-    def change(self, travel: np.ndarray) -> float:
-        """The change of value that moves the handle as far along its line as the mouse went."""
+    def measure(self, travel: np.ndarray) -> float:
+        """Return the change of value that moves the handle as far as the mouse, along its line."""
         flat = float(travel @ self.pixels / (self.pixels @ self.pixels))
         # In perspective the line ends at its vanishing point, which the mouse can pass.
         return flat / max(1 - self.recession * flat, 0.1)
 
 
-def in_world(handle: Handle, matrix: np.ndarray) -> Handle:
+def to_world(handle: Handle, matrix: np.ndarray) -> Handle:
+    """Return a handle moved by the (4, 4) matrix from its model to the world."""
     linear = matrix[:3, :3]
     origin = linear @ handle.origin + matrix[:3, 3]
     return handle._replace(origin=origin, direction=linear @ handle.direction)
 
 
-def track_of(handle: Handle, view: Projection) -> Track:
-    """The handle is in world space. One that is seen end on grows as the mouse goes up."""
+def find_track(handle: Handle, view: Projection) -> Track:
+    """Return the track of a handle in world space. One seen end on grows as the mouse goes up."""
     tip, way = view.matrix @ (*handle.tip, 1), view.matrix @ (*handle.direction, 0)
     depth = abs(tip[3]) or 1.0
     face_on = np.linalg.norm(handle.direction) * np.linalg.norm(view.matrix[1, :3])
@@ -66,30 +65,31 @@ def track_of(handle: Handle, view: Projection) -> Track:
     return Track(pixels, float(way[3] / depth))
 
 
-def handiest(
+def choose_handle(
     handles: list[Handle], matrix: np.ndarray, view: Projection, mouse: np.ndarray
 ) -> Handle:
-    """Of an object's handles, the nearest to the mouse that can be followed on the screen."""
+    """Return the handle nearest to the mouse, preferring those that are not seen end on."""
 
-    def awkwardness(handle: Handle) -> tuple[bool, float]:
-        placed = in_world(handle, matrix)
-        return track_of(placed, view).is_end_on, float(np.hypot(*view.pixel(placed.tip) - mouse))
+    def rank(handle: Handle) -> tuple[bool, float]:
+        placed = to_world(handle, matrix)
+        distance = float(np.hypot(*view.project(placed.tip) - mouse))
+        return find_track(placed, view).is_end_on, distance
 
-    return min(handles, key=awkwardness)
+    return min(handles, key=rank)
 
 
-def increment(pixels_per_unit: float, system: str = "NONE", metres: float = 1.0) -> float:
-    """The smallest round length that is easy to aim at, where a unit is so many metres."""
+def choose_increment(pixels_per_unit: float, system: str = "NONE", metres: float = 1.0) -> float:
+    """Return the smallest round length that is easy to aim at, in units of so many metres."""
     least = _SNAP_PIXELS / pixels_per_unit * metres
     if system == "IMPERIAL":
         return next((each for each in _IMPERIAL if each >= least), _IMPERIAL[-1]) / metres
     return float(10.0 ** math.ceil(math.log10(least))) / metres
 
 
-def snapped(value: float, step: float) -> float:
+def snap(value: float, step: float) -> float:
     return float(f"{round(value / step) * step:.10g}")
 
 
-def bounded(value: float, minimum: float | None, maximum: float | None) -> float:
+def clamp(value: float, minimum: float | None, maximum: float | None) -> float:
     value = value if minimum is None else max(value, minimum)
     return float(value if maximum is None else min(value, maximum))

@@ -17,8 +17,8 @@ from ..edit.transaction import check_writable
 from ..store import storage, study_view
 from ..store.history_cache import Report
 from ..store.origins import model_to_world
-from .drag import Drag, mouse_of
-from .drag_arithmetic import Projection, handiest
+from .drag import Drag, read_mouse
+from .drag_arithmetic import Projection, choose_handle
 
 _HELP = "Click or Enter: confirm    Esc or right click: cancel    Ctrl: snap    Shift: precision"
 
@@ -39,7 +39,7 @@ class DragPreview:
             except SpoliaError as error:
                 trouble = str(error)
         trouble = trouble or storage.reports(mesh).get(self.step, Report()).message
-        text = f"{self.title}    {drag.header()}" + (f"    ({trouble})" if trouble else "")
+        text = f"{self.title}    {drag.format_header()}" + (f"    ({trouble})" if trouble else "")
         context.area.header_text_set(text)
         context.area.tag_redraw()
 
@@ -75,10 +75,10 @@ def start_preview(
     if not handles:
         snapshot.restore()
         return None
-    handle = handiest(handles, model_to_world(obj), view, mouse_of(event) - corner)
+    handle = choose_handle(handles, model_to_world(obj), view, read_mouse(event) - corner)
     step = storage.active_step(mesh)
     operation = storage.cached(mesh).stored.operation(step.operation)
-    drag = Drag(handle, operation.parameter(handle.parameter), obj, context.scene, view, event)
+    drag = Drag(handle, operation.parameter(handle.parameter), context, view, event)
     preview = DragPreview(drag, step.id, operation.title, snapshot)
     preview.update(context, is_changed=False)
     context.workspace.status_text_set(_HELP)

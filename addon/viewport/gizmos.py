@@ -19,15 +19,18 @@ from ..base.caches import Lifetime, Memo
 from ..edit.objects import has_history
 from ..store import storage, study_view
 from ..store.origins import model_to_world
-from .drag_arithmetic import in_world
+from .drag_arithmetic import to_world
 from .overlay import is_panel_in_use
 
 _site: Memo[Site | None] = Memo(Lifetime.UNTIL_UNREGISTER)
 """Finding a site replays steps, so the last one is kept with all that it depends on."""
 
 
-def active_handle(mesh: Mesh) -> Handle | None:
-    """None if the active step has no main length, does not act, or cannot be edited."""
+def find_active_handle(mesh: Mesh) -> Handle | None:
+    """Return the first handle of the active step, in the model's space. It may replay steps.
+
+    None if the step has no handle, does not act, or cannot be edited.
+    """
     try:
         entry, step = storage.cached(mesh), study_view.active_step(mesh)
         if step is None or not mesh.is_editable:
@@ -49,15 +52,15 @@ def active_handle(mesh: Mesh) -> Handle | None:
 
 
 def arrow_matrix(obj: Any) -> Matrix | None:
-    """Where the arrow stands in the world, with its Z the way in which the length grows."""
-    if (handle := active_handle(obj.data)) is None:
+    """Return the arrow's matrix in the world, with Z the way the length grows; or None."""
+    if (handle := find_active_handle(obj.data)) is None:
         return None
-    handle = in_world(handle, model_to_world(obj))
+    handle = to_world(handle, model_to_world(obj))
     turn = Vector(handle.direction.tolist()).to_track_quat("Z", "Y")
     return Matrix.LocRotScale(handle.tip.tolist(), turn, None)
 
 
-def _arrow_triangles() -> list[tuple[float, float, float]]:
+def _build_arrow() -> list[tuple[float, float, float]]:
     # The shaft starts clear of the face, so that a click on its middle still selects it.
     profile = np.array([(0, 0.2), (0.025, 0.2), (0.025, 0.65), (0.1, 0.65), (0, 1)])
     angles = np.linspace(0, 2 * np.pi, 13)
@@ -70,7 +73,7 @@ class SPOLIA_GT_arrow(Gizmo):
     bl_idname = "SPOLIA_GT_arrow"
 
     def setup(self) -> None:
-        self.shape = self.new_custom_shape("TRIS", _arrow_triangles())
+        self.shape = self.new_custom_shape("TRIS", _build_arrow())
 
     def draw(self, context: Any) -> None:
         self.draw_custom_shape(self.shape)

@@ -18,13 +18,13 @@ from ..base.progress import progress_cursor
 from ..store import storage
 from ..store.history_cache import Cached
 from . import color_view_geometry
-from .highlight_geometry import HighlightGeometry, marks_of
-from .overlay import is_panel_in_use, lifted, shows_history
+from .highlight_geometry import HighlightGeometry, build_highlight
+from .overlay import draw_lifted, is_panel_in_use, shows_history
 
 _COLOR = (0.1, 0.8, 1.0)  # far from the orange of a selection
 _FILL, _HIDDEN = 0.3, 0.2  # the opacity of faces, and of lines behind the mesh
 _LIFT = 0.002
-"""How far toward the eye the marks are drawn, as a share of their distance from it."""
+"""How far toward the eye the highlight is drawn, as a share of its distance from it."""
 
 
 class _Subject(NamedTuple):
@@ -38,8 +38,11 @@ _batches: Memo[list[Any]] = Memo(Lifetime.UNTIL_UNREGISTER)
 """That geometry on the graphics card, where only drawing can put it."""
 
 
-def marks_for(mesh: Mesh) -> HighlightGeometry | None:
-    """The marks of the active step if they are ready. If not, they soon will be."""
+def find_highlight(mesh: Mesh) -> HighlightGeometry | None:
+    """Return the active step's highlight if it is ready, and else ask a timer for it.
+
+    Safe while drawing. Raises SpoliaError if the history is unreadable.
+    """
     entry, step = storage.cached(mesh), storage.active_step(mesh)
     if step is None or entry.hand_edited:
         return None
@@ -54,7 +57,8 @@ def _prepare(entry: Cached, subject: _Subject) -> None:
         _geometry.keep(None, subject)  # A failure is not tried again at every redraw.
         _batches.clear()
         with progress_cursor():
-            _geometry.keep(marks_of(entry.for_reading(), subject.step, subject.origin), subject)
+            built = build_highlight(entry.for_reading(), subject.step, subject.origin)
+        _geometry.keep(built, subject)
 
 
 def is_wanted(context: Any) -> bool:
@@ -65,17 +69,17 @@ def is_wanted(context: Any) -> bool:
 def _draw() -> None:
     context: Any = bpy.context
     try:
-        marks = marks_for(context.object.data) if is_wanted(context) else None
+        shown = find_highlight(context.object.data) if is_wanted(context) else None
     except SpoliaError:
         return  # The panel says what is wrong.
-    if marks is not None:
+    if shown is not None:
         # A fill would hide the selection in Edit Mode, and falsify the legend's colors.
-        fill = context.mode == "OBJECT" and not color_view_geometry.view()
-        paint(marks, context.object.matrix_world, context.region_data, fill=fill)
+        fill = context.mode == "OBJECT" and not color_view_geometry.read_color_by()
+        paint(shown, context.object.matrix_world, context.region_data, fill=fill)
 
 
-def paint(marks: HighlightGeometry, matrix: Any, view: Any, *, fill: bool) -> None:
-    """Draw marks into the current frame buffer, for an object with that world matrix."""
+def paint(shown: HighlightGeometry, matrix: Any, view: Any, *, fill: bool) -> None:
+    """Draw a highlight into the current frame buffer, for an object with that world matrix."""
     import gpu as typed_gpu
     from gpu_extras.batch import batch_for_shader
 
@@ -85,10 +89,10 @@ def paint(marks: HighlightGeometry, matrix: Any, view: Any, *, fill: bool) -> No
     lines: Any = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
     if (batches := _batches.find()) is None:
         # A vertex is a small cross, since not every graphics backend sizes points.
-        size = np.ptp(np.concatenate(marks), axis=0).max() if len(marks.vertices) else 0
+        size = np.ptp(np.concatenate(shown), axis=0).max() if len(shown.vertices) else 0
         arms = np.kron(np.eye(3), [[1], [-1]]) * max(size / 30, 0.03)
-        crosses = (marks.vertices[:, None] + arms).reshape(-1, 3).astype(np.float32)
-        parts = marks.triangles, marks.outlines, np.concatenate((marks.edges, crosses))
+        crosses = (shown.vertices[:, None] + arms).reshape(-1, 3).astype(np.float32)
+        parts = shown.triangles, shown.outlines, np.concatenate((shown.edges, crosses))
         batches = [
             batch_for_shader(shader, kind, {"pos": points}) if len(points) else None
             for shader, kind, points in zip(
@@ -103,8 +107,8 @@ def paint(marks: HighlightGeometry, matrix: Any, view: Any, *, fill: bool) -> No
         (outlines, 1.5, 1, "LESS_EQUAL"),
         (targets, 4, 1, "NONE"),
     )
-    with lifted(matrix, view, _LIFT):
-        gpu.state.depth_mask_set(False)
+    with draw_lifted(matrix, view, _LIFT):
+        gpu.state.depth_mask_set(False)  # noqa: FBT003
         for batch, width, opacity, depth_test in passes:
             if batch is not None:
                 shader = lines if width else flat

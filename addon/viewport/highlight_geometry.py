@@ -9,7 +9,7 @@ from mathutils.geometry import tessellate_polygon
 
 from ...kernel.base.arrays import cross, dot, offsets, successors
 from ...kernel.history.picks import Pick
-from ...kernel.history.result import Faces, Result, face_areas
+from ...kernel.history.result import Faces, face_areas
 from ...kernel.model import Model
 from ...kernel.operations.operation import kind_of
 from ..store.origins import in_mesh
@@ -20,13 +20,16 @@ class HighlightGeometry(NamedTuple):
     """Points in the object's own space, each array (n, 3) of float32."""
 
     triangles: np.ndarray  # three for each triangle of the faces
-    outlines: np.ndarray  # two for each side of the faces
+    outlines: np.ndarray  # two for each half-edge of the faces
     edges: np.ndarray  # two for each edge that is a target
     vertices: np.ndarray
 
 
-def marks_of(model: Model, step: int, origin: Origin = ZERO) -> HighlightGeometry:
-    """Needs no replay but that of the model's own result, so the next edit is as quick as ever."""
+def build_highlight(model: Model, step: int, origin: Origin = ZERO) -> HighlightGeometry:
+    """Return a step's highlight, for a mesh with that origin.
+
+    It evaluates only the model's own result, so the replay that the next edit starts from is kept.
+    """
     result, known = model.evaluate(), model.step(step)
     references = [each for target in known.targets for each in target]
     if known.strategy == "choice" and len(known.targets) == 1:
@@ -38,32 +41,32 @@ def marks_of(model: Model, step: int, origin: Origin = ZERO) -> HighlightGeometr
     picks = [Pick(kind_of(r.entity.orbit).replace("any", "face"), (r,), model) for r in references]
     is_marked = result.made_by == step
     is_marked[model.indices_of(picks, "face")] = True
-    faces = _subset(result.faces, is_marked)
-    sides = np.column_stack((faces.corners, faces.corners[successors(faces.starts)]))
+    faces = _filter_faces(result.faces, is_marked)
+    half_edges = np.column_stack((faces.corners, faces.corners[successors(faces.starts)]))
     edges, vertices = (model.indices_of(picks, kind) for kind in ("edge", "vertex"))
-    parts: tuple[Any, ...] = (_triangles(result, faces), sides, edges, vertices)
+    parts: tuple[Any, ...] = (_triangulate(result.positions, faces), half_edges, edges, vertices)
     positions = in_mesh(result.positions, origin)
     return HighlightGeometry(*(positions[np.asarray(part, np.int64).ravel()] for part in parts))
 
 
-def _subset(faces: Faces, is_kept: np.ndarray) -> Faces:
+def _filter_faces(faces: Faces, is_kept: np.ndarray) -> Faces:
     sizes = np.diff(faces.starts)
     return Faces(faces.corners[is_kept.repeat(sizes)], offsets(sizes[is_kept]))
 
 
-def _triangles(result: Result, faces: Faces) -> np.ndarray:
-    """Fans for the convex faces, all at once, and Blender's tessellation for the others."""
+def _triangulate(positions: np.ndarray, faces: Faces) -> np.ndarray:
+    """Return (t, 3) vertices: fans for convex faces, and Blender's tessellation for the others."""
     if not len(faces):
         return np.empty((0, 3), np.int64)
     corners, sizes, after = faces.corners, np.diff(faces.starts), successors(faces.starts)
-    sides = result.positions[corners[after]] - result.positions[corners]
-    turns = dot(cross(sides, sides[after]), face_areas(result.positions, faces).repeat(sizes, 0))
+    vectors = positions[corners[after]] - positions[corners]
+    turns = dot(cross(vectors, vectors[after]), face_areas(positions, faces).repeat(sizes, 0))
     is_concave = np.logical_or.reduceat(turns < 0, faces.starts[:-1])
     firsts = faces.starts[:-1].repeat(sizes)
     in_fan = ~is_concave.repeat(sizes) & (np.arange(len(corners)) != firsts) & (after != firsts)
     triangles = [np.column_stack((corners[firsts], corners, corners[after]))[in_fan]]
     for face in np.flatnonzero(is_concave).tolist():
         loop = np.array(faces[face])
-        pieces = tessellate_polygon([(result.positions[loop] - result.positions[loop[0]]).tolist()])
-        triangles.append(loop[np.array(pieces, np.int64).reshape(-1, 3)])
+        triples = tessellate_polygon([(positions[loop] - positions[loop[0]]).tolist()])
+        triangles.append(loop[np.array(triples, np.int64).reshape(-1, 3)])
     return np.concatenate(triangles)

@@ -28,8 +28,8 @@ def is_panel_in_use(context: Any) -> bool:
 
 
 @contextmanager
-def lifted(matrix: Any, view: Any, lift: float) -> Iterator[None]:
-    """Blend what is drawn in an object's space, nearer to the eye by a share of its distance."""
+def draw_lifted(matrix: Any, view: Any, lift: float) -> Iterator[None]:
+    """Draw the block in an object's space, blended, and nearer by a share of its distance."""
     import gpu as typed_gpu
 
     gpu: Any = typed_gpu  # Its type stubs say that its functions return None.
@@ -44,6 +44,6 @@ def lifted(matrix: Any, view: Any, lift: float) -> Iterator[None]:
         try:
             yield
         finally:
-            gpu.state.depth_mask_set(False)
+            gpu.state.depth_mask_set(False)  # noqa: FBT003
             gpu.state.depth_test_set("NONE")
             gpu.state.blend_set("NONE")

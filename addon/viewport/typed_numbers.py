@@ -24,14 +24,14 @@ _TERM = re.compile(rf"""({_NUMBER})(?:/({_NUMBER}))? *([a-z]+|['"])? *""")
 
 
 class Units(NamedTuple):
-    """The default stands for a plain number."""
+    """How lengths are typed and shown. `Units()` stands for a plain number."""
 
     system: str = "NONE"
     metres: float = 1.0  # in one unit of the scene
     symbol: str = ""  # of a number that is typed without one
 
     @classmethod
-    def of(cls, scene: Any) -> Units:
+    def from_scene(cls, scene: Any) -> Units:
         settings = scene.unit_settings
         if settings.system == "NONE":
             return cls()
@@ -44,7 +44,7 @@ class Units(NamedTuple):
         return f"{value * self.metres / _METRES[self.symbol]:.5g} {self.symbol}"
 
     def read(self, text: str) -> float | None:
-        """Such as "2", "3/4" or "1m 20cm", in units of the scene; None for anything else."""
+        """Return a text such as "3/4" or "1m 20cm" in units of the scene, or None if it is none."""
         total, place = 0.0, 0
         while term := _TERM.match(text, place):
             symbol, divisor = term[3] or self.symbol, float(term[2] or 1)
@@ -80,6 +80,6 @@ class Typing:
         elif re.fullmatch(r"""[0-9a-zA-Z.,/'" ]""" if self.text else "[0-9.,]", character):
             self.text += character.lower().replace(",", ".")
 
-    def value(self, units: Units) -> float | None:
+    def parse(self, units: Units) -> float | None:
         value = units.read(self.text)
         return -value if value and self.is_negative else value

@@ -21,7 +21,7 @@ def in_world():
     return rounded(obj.matrix_world @ vertex.co for vertex in obj.data.vertices)
 
 
-def poly_curve(points, cyclic=False):
+def poly_curve(points, *, cyclic=False):
     curve = bpy.data.curves.new("Line", "CURVE")
     curve.dimensions = "3D"
     spline = curve.splines.new("POLY")
@@ -30,7 +30,7 @@ def poly_curve(points, cyclic=False):
     spline.use_cyclic_u = cyclic
     obj = bpy.data.objects.new("Line", curve)
     bpy.context.collection.objects.link(obj)
-    obj.select_set(True)
+    obj.select_set(state=True)
     return obj
 
 

@@ -92,7 +92,7 @@ def select_largest_face(obj):
     """Select the largest face; return its corners, its area and its normal."""
     select("faces")
     face = max(bmesh.from_edit_mesh(obj.data).faces, key=lambda face: face.calc_area())
-    face.select_set(True)
+    face.select_set(True)  # noqa: FBT003
     return np.array([vertex.co for vertex in face.verts]), face.calc_area(), np.array(face.normal)
 
 

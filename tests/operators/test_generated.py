@@ -134,6 +134,6 @@ def test_a_failed_step_is_kept_and_reported(box, capfd):
 
 def test_no_parameter_hides_a_member_of_its_operator(spolia):
     for operation in internal("kernel.operations").OPERATIONS.values():
-        base = internal("operators.generated").operator_for(operation).__base__
+        base = internal("operators.generated").make_operator(operation).__base__
         members = {*dir(base), "declaration", "layout", "properties", "report"}
         assert not members & {parameter.name for parameter in operation.parameters}

@@ -146,7 +146,7 @@ def test_missing_targets_are_dropped_and_a_lost_step_is_repicked(painted):
 def test_a_removal_asks_only_if_steps_would_be_lost(painted, step, lost):
     # Without a window Blender never calls `invoke`.
     operator = SimpleNamespace(
-        chosen_step=lambda _: model_of(painted).step(step), execute=lambda _: {"FINISHED"}
+        require_step=lambda _: model_of(painted).step(step), execute=lambda _: {"FINISHED"}
     )
     manager = SimpleNamespace(invoke_props_dialog=lambda *_, **__: {"RUNNING_MODAL"})
     context = SimpleNamespace(object=painted, window_manager=manager)

@@ -61,7 +61,7 @@ EDITS = [
     lambda m: m.mute(m.steps[-2].id),
     lambda m: setattr(m, "cursor", 1),
     lambda m: setattr(m, "cursor", None),
-    lambda m: m.mute(m.steps[-6].id, False),
+    lambda m: m.mute(m.steps[-6].id, muted=False),
 ]
 
 
@@ -156,7 +156,7 @@ def test_a_local_hand_edit_walks_no_piece_and_few_faces(spolia, grid, calls):
     grid.data.vertices[40].co.z = 1
     select("faces", (-9.5, 9.5, 0))
     bpy.ops.mesh.poke()
-    assert internal("addon.edit.transaction").adopt(grid.data)
+    assert internal("addon.edit.transaction").capture_hand_edits(grid.data)
     assert operations_of(grid)[-2:] == ["hand_move", "hand_patch"]
     assert not partitions and not cycles
 
@@ -168,7 +168,7 @@ def test_a_large_mesh_that_moved_whole_is_one_transform(spolia, scale):
     obj = bpy.context.object
     for vertex in obj.data.vertices:
         vertex.co = np.multiply(vertex.co, scale)
-    assert internal("addon.edit.transaction").adopt(obj.data)
+    assert internal("addon.edit.transaction").capture_hand_edits(obj.data)
     assert operations_of(obj) == ["mesh", "hand_transform"]
 
 

@@ -127,7 +127,7 @@ def test_a_rebuild_stopped_anywhere_ends_as_one_that_was_not(spolia, mode):
         obj = begin()
         with stopping(at), pytest.raises(MemoryError):
             change(spolia, obj)
-        assert not internal("addon.edit.transaction").adopt(obj.data), lines[at]
+        assert not internal("addon.edit.transaction").capture_hand_edits(obj.data), lines[at]
         assert state(obj) == whole, lines[at]
 
 
@@ -149,10 +149,10 @@ def assert_three_cubes(obj):
 
 
 def test_a_timer_finishes_it(stopped):
-    assert "did not finish" in internal("addon.edit.panel_edits").notice(stopped.data)
+    assert "did not finish" in internal("addon.edit.panel_edits").find_notice(stopped.data)
     internal("addon.base.deferred_work").answer_all()
     assert_three_cubes(stopped)
-    assert not internal("addon.edit.panel_edits").notice(stopped.data)
+    assert not internal("addon.edit.panel_edits").find_notice(stopped.data)
 
 
 def test_it_is_finished_before_a_save(stopped, tmp_path):
@@ -215,7 +215,7 @@ def test_a_frame_that_blender_refuses_changes_nothing_and_is_built_later(spolia)
         obj.data.keyframe_insert(path, frame=frame)
     while_writes_are_forbidden(lambda: bpy.context.scene.frame_set(2))
     assert measure(obj) == (12, 2, 3) and model_of(obj).step(2).parameters["count"] == 2
-    assert "does not allow" in internal("addon.edit.panel_edits").notice(obj.data)
+    assert "does not allow" in internal("addon.edit.panel_edits").find_notice(obj.data)
     internal("addon.base.deferred_work").answer_all()
     bpy.context.view_layer.update()
     assert_three_cubes(obj)

@@ -129,7 +129,7 @@ def test_undo_and_redo_keep_history_and_mesh_together(spolia, box, mode):
     bpy.ops.ed.undo_push()
     bpy.ops.object.mode_set(mode=mode)
     bpy.ops.ed.undo_push()
-    ops.step_mute("EXEC_DEFAULT", True, step=2)
+    ops.step_mute("EXEC_DEFAULT", True, step=2)  # noqa: FBT003
     for action, faces in ((bpy.ops.ed.undo, 6), (bpy.ops.ed.redo, 1), (bpy.ops.ed.undo, 6)):
         action()
         obj = bpy.context.object

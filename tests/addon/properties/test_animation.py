@@ -139,7 +139,7 @@ def test_playback_pushes_no_undo_step(tower):
 def test_only_a_changed_number_costs_a_rebuild(tower, monkeypatch):
     animation, edits = internal("addon.properties.animation"), []
     with monkeypatch.context() as patch:
-        patch.setattr(animation, "animated_fields", edits.append)
+        patch.setattr(animation, "find_animated_fields", edits.append)
         tower.keyframe_insert("location")
         seen_at(2)
     assert not edits and not bpy.context.scene.render.use_lock_interface

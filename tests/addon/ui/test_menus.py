@@ -100,7 +100,9 @@ def test_the_pie_has_a_shortcut_that_blender_leaves_free(spolia):
 def test_a_plane_starts_through_the_selection(box, name, face, measures):
     select("faces", face)
     operation = internal("kernel.operations").OPERATIONS[name]
-    getattr(ops, name)(**internal("addon.edit.first_values").for_selection(box.data, operation))
+    getattr(ops, name)(
+        **internal("addon.edit.first_values").propose_for_selection(box.data, operation)
+    )
     assert last(box).parameters["point"] == face
     assert measure(box)[-len(measures) :] == measures
 

@@ -13,9 +13,9 @@ def found(obj, words):
 
 
 def marks(obj):
-    internal("addon.viewport.highlight").marks_for(obj.data)
+    internal("addon.viewport.highlight").find_highlight(obj.data)
     internal("addon.base.deferred_work").answer_all()
-    return internal("addon.viewport.highlight").marks_for(obj.data)
+    return internal("addon.viewport.highlight").find_highlight(obj.data)
 
 
 def area(triangles):
@@ -85,7 +85,9 @@ def test_an_edge_is_highlighted_in_its_pieces(box):
 def test_a_concave_face_is_filled_exactly(spolia):
     model = spolia.Model()
     model.add("outline", points=[(2, 0), (2, 1), (1, 1), (1, 2), (0, 2), (0, 0)])
-    assert area(internal("addon.viewport.highlight_geometry").marks_of(model, 1).triangles) == 3
+    assert (
+        area(internal("addon.viewport.highlight_geometry").build_highlight(model, 1).triangles) == 3
+    )
 
 
 def test_drawing_never_replays_and_the_highlight_keeps_the_replay(box, monkeypatch):
@@ -93,7 +95,7 @@ def test_drawing_never_replays_and_the_highlight_keeps_the_replay(box, monkeypat
     replay = internal("kernel.history.replay").Replay
     with monkeypatch.context() as patch:
         patch.setattr(replay, "sync", None)
-        internal("addon.viewport.highlight").marks_for(box.data)
+        internal("addon.viewport.highlight").find_highlight(box.data)
     monkeypatch.setattr(replay, "_apply", None)
     assert area(marks(box).triangles) == 1
 

@@ -250,8 +250,8 @@ def test_the_color_view_has_a_legend_and_leaves_the_mesh_alone(house):
     internal("addon.base.deferred_work").answer_all()
     assert "Late (100 CE to 200 CE)" in panels()
     house.data.spolia_study.variables["height"].value = 4
-    assert coloring.coloring_for(house.data).points[:, 2].max() == 5
-    assert len(coloring.coloring_for(house.data).points) == 10 * 2 * 3
+    assert coloring.find_coloring(house.data).points[:, 2].max() == 5
+    assert len(coloring.find_coloring(house.data).points) == 10 * 2 * 3
     assert house.data.attributes.keys() == names
     assert not internal("addon.edit.transaction").is_hand_edited(house.data)
 

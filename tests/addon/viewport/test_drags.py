@@ -13,7 +13,7 @@ FRONT = np.array([[0.1, 0, 0, 0], [0, 0, 0.1, 0], [0, 0.01, 0, 0], [0, 0, 0, 1]]
 """Looks along Y. In a region of 1000 pixels, a unit is 50 of them."""
 
 
-def event(kind="MOUSEMOVE", at=(0, 0), text="", ctrl=False, shift=False):
+def event(kind="MOUSEMOVE", at=(0, 0), text="", *, ctrl=False, shift=False):
     value = "NOTHING" if kind == "MOUSEMOVE" else "PRESS"
     mouse = {"mouse_x": at[0], "mouse_y": at[1]}
     return SimpleNamespace(type=kind, value=value, unicode=text, ctrl=ctrl, shift=shift, **mouse)
@@ -36,7 +36,7 @@ class Session:
         self.given, self.header = SimpleNamespace(is_property_set=lambda name: False), None
         self.operator = operator = type("StandIn", (), members)()
         operator.properties = self.given
-        operator.parameter_values, operator.ticked_without_value = dict, list
+        operator.read_parameters, operator.list_ticked_unset = dict, list
         operator.execute = lambda context: getattr(ops, name)(**self._kept())
         data = SimpleNamespace(perspective_matrix=FRONT)
         region = SimpleNamespace(type="WINDOW", data=data, x=0, y=0, width=1000, height=1000)
@@ -160,8 +160,8 @@ def test_in_perspective_the_handle_stays_under_the_mouse(spolia):
     handle = internal("kernel.operations.handles").Handle(
         "distance", 1, np.ones(3), np.array([1, 2, 0.5])
     )
-    travel = view.pixel(handle.origin + 3 * handle.direction) - view.pixel(handle.tip)
-    assert arithmetic.track_of(handle, view).change(travel) == pytest.approx(2)
+    travel = view.project(handle.origin + 3 * handle.direction) - view.project(handle.tip)
+    assert arithmetic.find_track(handle, view).measure(travel) == pytest.approx(2)
 
 
 @pytest.mark.parametrize(
@@ -183,11 +183,14 @@ def test_typed_lengths_are_in_the_scenes_units(spolia, system, scale, unit, text
     settings.system, settings.scale_length = system, scale
     if unit:
         settings.length_unit = unit
-    assert internal("addon.viewport.typed_numbers").Units.of(bpy.context.scene).read(text) == value
+    assert (
+        internal("addon.viewport.typed_numbers").Units.from_scene(bpy.context.scene).read(text)
+        == value
+    )
 
 
 def test_snapping_is_to_round_lengths_of_the_scene(spolia):
-    increment = internal("addon.viewport.drag_arithmetic").increment
+    increment = internal("addon.viewport.drag_arithmetic").choose_increment
     assert increment(500, "IMPERIAL") == 0.0254
     assert increment(500, "METRIC", 2) == 0.05
 
