@@ -1,4 +1,4 @@
-"""The kernel keeps clear of Blender, and each layer imports only those below it."""
+"""The layout: each layer imports only those below it, and a name stands for one thing."""
 
 import ast
 import sys
@@ -131,6 +131,49 @@ def test_only_the_registration_knows_the_operators_and_the_command_line_together
 def test_no_folder_is_crowded():
     counts = Counter(label(path.parent) for path in SOURCES if path.name != "__init__.py")
     assert {folder: n for folder, n in counts.items() if n > MOST_MODULES} == {}
+
+
+def test_the_tests_mirror_the_source():
+    folders = {path.parent.relative_to(ROOT) for path in SOURCES}
+    tested = {
+        path.parent.relative_to(ROOT / "tests")
+        for top in ("kernel", "addon", "operators", "cli")
+        for path in (ROOT / "tests" / top).rglob("test_*.py")
+    }
+    assert tested - folders == set()
+
+
+def definitions(paths, kind):
+    return [
+        node
+        for path in paths
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, kind)
+    ]
+
+
+def repeated(names):
+    return sorted(name for name, count in Counter(names).items() if count > 1)
+
+
+def test_a_class_name_is_used_once():
+    assert repeated(node.name.lstrip("_") for node in definitions(SOURCES, ast.ClassDef)) == []
+
+
+def test_an_operation_is_declared_once():
+    # Operations are collected by name, so a second of a name would silently hide the first.
+    names = [
+        node.name
+        for node in definitions(KERNEL, ast.FunctionDef)
+        if any(ast.unparse(each).startswith("operation(") for each in node.decorator_list)
+    ]
+    assert "bevel" in names and repeated(names) == []
+
+
+def test_modules_are_nouns():
+    names = {path.parent.name if path.stem == "__init__" else path.stem for path in SOURCES}
+    nouns = {"embedding", "listing", "naming", "opening"}
+    assert {name for name in names if name.endswith("ing")} - nouns == set()
 
 
 @pytest.mark.parametrize("path", KERNEL, ids=label)

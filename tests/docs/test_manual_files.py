@@ -1,7 +1,11 @@
 """The manual's listings, model files and rule files load, and its reference is complete."""
 
 import inspect
+import json
 import re
+import shutil
+import subprocess
+import sys
 
 import pytest
 from manual import ROOT, blocks, read
@@ -12,7 +16,7 @@ PYTHON_PAGE = read(ROOT / "docs" / "python.md")
 
 
 def test_no_block_is_of_a_kind_that_is_never_tried():
-    tried = {"python", "sh", "listing", "json", "toml", "csv"}
+    tried = {"python", "py", "sh", "listing", "json", "toml", "csv"}
     assert {block.language for block in blocks()} <= {*tried, "text"}
     assert [str(block) for block in blocks("csv") if not block.file] == []
 
@@ -37,6 +41,30 @@ def test_rule_files_load(block):
     model = spolia.Model()
     model.use_rules(block.text)
     assert len(model.rules) == 1
+
+
+USE_THE_SAMPLE = """
+import json, spolia
+model = spolia.loads('''1-box(size=(2, 2, 1))
+2-pyramid(face_at(1, 1, 1), height=3)
+3-color(face_at(1, 0.5, 2.5), color=(1, 0, 0))''')
+model.evaluate()
+model.set(2, height=6)
+result = model.evaluate()
+(red,) = [face for face, color in zip(result.faces, result.colors) if not color[1]]
+print(json.dumps([result.volume, sorted(result.positions[list(red)].tolist())]))
+"""
+
+
+def test_the_sample_operation_needs_only_its_own_file(tmp_path):
+    (block,) = blocks("py")
+    kernel = shutil.copytree(ROOT / "kernel", tmp_path / "spolia" / "kernel")
+    shutil.copy(ROOT / "__init__.py", kernel.parent)
+    (kernel / "operations" / "extrude" / "pyramid.py").write_text(block.text, "utf-8")
+    output = subprocess.check_output([sys.executable, "-c", USE_THE_SAMPLE], cwd=tmp_path)
+    volume, red = json.loads(output)
+    assert volume == pytest.approx(4 + 4 * 6 / 3)
+    assert red == [[0, 0, 1], [1, 1, 7], [2, 0, 1]]
 
 
 def members(value):
