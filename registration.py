@@ -7,7 +7,7 @@ from typing import Any
 
 import bpy
 
-from .kernel.base.collector import collector_paused
+from .kernel.base.collector import pause_collector
 
 _REGISTRATIONS = ExitStack()
 """Undoes every registration, the last one first."""
@@ -16,7 +16,7 @@ _REGISTRATIONS = ExitStack()
 def register() -> None:
     """Register the operators, the interface and the command line: all of them, or none."""
     unregister()
-    with collector_paused(), ExitStack() as stack:
+    with pause_collector(), ExitStack() as stack:
         # Importing takes most of the time, and is faster while the collector is paused.
         from . import operators
         from .addon.base import caches, deferred_work

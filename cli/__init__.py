@@ -12,7 +12,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from ..kernel.base.errors import SpoliaError, suggestion
+from ..kernel.base.errors import SpoliaError, suggest
 from ..kernel.version import VERSION
 from . import build, check, compare, dossier, examples, explain, infer, show, sweep
 from .base.console import INTERRUPTED, UNUSABLE, drop_blenders_banner, warn
@@ -58,7 +58,7 @@ def _build_parser() -> _ArgumentParser:
 
 def _dispatch(argv: Sequence[str]) -> int:
     if argv and not argv[0].startswith("-") and argv[0] not in COMMANDS:
-        hint = suggestion(argv[0], COMMANDS) or f"; the commands are {', '.join(COMMANDS)}"
+        hint = suggest(argv[0], COMMANDS) or f"; the commands are {', '.join(COMMANDS)}"
         raise SpoliaError(f"unknown command '{argv[0]}'{hint}")
     try:
         arguments = _build_parser().parse_args(argv)

@@ -6,11 +6,11 @@ import argparse
 import re
 from pathlib import Path
 
-from ..kernel.base.errors import RuleError, SpoliaError, suggestion
+from ..kernel.base.errors import RuleError, SpoliaError, suggest
 from ..kernel.base.text import read_text, write_together
 from ..kernel.gmap.orbits import Orbit
-from ..kernel.reports.explain.rule_svg import rules_svg
-from ..kernel.reports.explain.rule_text import boards, caution
+from ..kernel.reports.explain.rule_svg import draw_rules
+from ..kernel.reports.explain.rule_text import describe_flaw, format_boards
 from ..kernel.rules.files.reader import survey_rules
 from ..kernel.rules.rule import Rule
 from .base.console import DONE, UNUSABLE, say, say_written, warn
@@ -57,10 +57,10 @@ def run(arguments: argparse.Namespace) -> int:
             warn(str(fault))
         return UNUSABLE
     rules = _choose_rules([each for each in surveyed if isinstance(each, Rule)], arguments)
-    write_together([(path, rules_svg(rules)) for path in outputs])
-    say("\n\n".join(boards(rule, arguments.orbits) for rule in rules))
+    write_together([(path, draw_rules(rules)) for path in outputs])
+    say("\n\n".join(format_boards(rule, arguments.orbits) for rule in rules))
     for rule in rules:
-        if words := caution(rule):
+        if words := describe_flaw(rule):
             warn(f"{source}: rule '{rule.name}': {words}")
     say_written(outputs)
     return DONE
@@ -70,7 +70,7 @@ def _choose_rules(rules: list[Rule], arguments: argparse.Namespace) -> list[Rule
     """Return the rule that --rule names, or all. Refuses an --orbit beyond their dimension."""
     chosen = [rule for rule in rules if arguments.rule in (None, rule.name)]
     if not chosen:
-        hint = suggestion(arguments.rule, [rule.name for rule in rules])
+        hint = suggest(arguments.rule, [rule.name for rule in rules])
         raise SpoliaError(f"{arguments.rules} has no rule '{arguments.rule}'{hint}")
     highest = max((i for orbit in arguments.orbits for i in orbit), default=0)
     for rule in chosen:

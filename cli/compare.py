@@ -8,10 +8,10 @@ from pathlib import Path
 
 from ..kernel.base.errors import SpoliaError
 from ..kernel.base.text import write_together
-from ..kernel.history.dates import year_text
+from ..kernel.history.dates import format_year
 from ..kernel.model import Model
-from ..kernel.reports.legends import LegendEntry, legend, list_entries
-from ..kernel.reports.pictures.contact_sheet import Panel, sheet
+from ..kernel.reports.legends import LegendEntry, build_legend, list_entries
+from ..kernel.reports.pictures.contact_sheet import Panel, draw_contact_sheet
 from . import blender
 from .base.console import prefix_errors, say, say_written, warn_of_troubles
 from .base.view import add_view_arguments, read_view
@@ -50,7 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
     troubles = [f"{each.label}: {trouble}" for each in comparison for trouble in each.troubles]
     status = warn_of_troubles(arguments.model, troubles)
     if comparison.year is not None:
-        say(f"In {year_text(comparison.year)}:")
+        say(f"In {format_year(comparison.year)}:")
     say(str(comparison))
     say_written(outputs)
     return status
@@ -60,7 +60,7 @@ def _color_panels(
     model: Model, panels: Sequence[Panel], by: str
 ) -> tuple[list[Panel], list[LegendEntry]]:
     """Return the panels in the colors of their evidence, and one legend for all."""
-    keys = [legend(model, panel.result, by) for panel in panels]
+    keys = [build_legend(model, panel.result, by) for panel in panels]
     used = {entry for key in keys for entry in key.entries}
     colored = [panel._replace(colors=key.colors) for panel, key in zip(panels, keys, strict=True)]
     return colored, [entry for entry in list_entries(model, by).values() if entry in used]
@@ -68,7 +68,7 @@ def _color_panels(
 
 def _draw(panels: Sequence[Panel], entries: Sequence[LegendEntry], path: Path) -> bytes | str:
     if path.suffix.lower() == ".svg":
-        return sheet(panels, entries)
+        return draw_contact_sheet(panels, entries)
     with blender.open_session(path):
         from .blender.lineup import render
 

@@ -16,7 +16,7 @@ from ..kernel.base.errors import SpoliaError
 from ..kernel.formats.meshes import write_obj, write_ply
 from ..kernel.history.result import Result
 from ..kernel.reports.dossier.page import Dossier
-from ..kernel.reports.legends import legend
+from ..kernel.reports.legends import build_legend
 from . import blender
 from .base.console import prefix_errors, warn
 from .base.source import Source
@@ -90,7 +90,7 @@ def _encode_mesh(source: Source, result: Result, destination: Path) -> Files:
 
 def _recolor(source: Source, result: Result, by: str) -> Result:
     """Return a copy of a result in its evidence's colors, with the legend's labels as materials."""
-    key, twin = legend(source.model, result, by), copy.copy(result)
+    key, twin = build_legend(source.model, result, by), copy.copy(result)
     twin.colors = key.colors
     twin.materials = tuple(key.entries[index].label for index in key.faces.tolist())
     return twin

@@ -13,14 +13,14 @@ import numpy as np
 
 from .base.arrays import among, union
 from .base.errors import SpoliaError
-from .base.text import path_text, read_text, write_atomically
+from .base.text import decode_path, read_text, write_atomically
 from .formats.listing.reader import read_listing
 from .formats.listing.writer import write_listing
 from .formats.meshes import MESH_SUFFIXES
 from .formats.model_file import ModelWriter, read_model
 from .gmap.orbits import FACE
-from .history.capture.mesh_diff import Mesh
-from .history.capture.recorder import Adoption, Hints, MeshDiffRecorder
+from .history.capture.mesh_diff import PolygonMesh
+from .history.capture.recorder import CapturedEdit, Hints, MeshDiffRecorder
 from .history.history import History
 from .history.nearest import find_nearest
 from .history.picks import Pick, find_indices, pick_entities
@@ -100,16 +100,16 @@ class Model(ModelStudy):
         if declared.is_recorded:
             raise SpoliaError(f"{operation} is recorded from an edit by hand, and cannot be added")
         values, expressions = solve_parameters(declared, parameters, self._study.shared_values)
-        replay = self._synced() if declared.orbits else self._replay
+        replay = self._sync() if declared.orbits else self._replay
         references = TargetEditor(replay, self._identity, declared).build_targets(targets)
         step = Step(self._history.next_id, operation, values, references, expressions=expressions)
         if not self._varying:
-            history = self._history.adding(step)
+            history = self._history.add_step(step)
             self._history = history.validate() if expressions else history
             return step.id
         history = self._history
         try:
-            self._history = history.adding(step := replace(step, muted=True))
+            self._history = history.add_step(step := replace(step, muted=True))
             self._vary_muted(step, muted=False)
         except BaseException:
             self._history = history
@@ -200,7 +200,7 @@ class Model(ModelStudy):
         The arguments hold for this call alone. Without them, the model's own view does.
         """
         history = self._history.with_view(variables, year, hypothesis)
-        return self._replay_to(history.active).result(history.study.periods)
+        return self._replay_to(history.active).read_result(history.study.periods)
 
     def compare(
         self,
@@ -226,15 +226,15 @@ class Model(ModelStudy):
 
     def pick_faces(self, indices: Iterable[int]) -> list[Pick]:
         """Pick faces by their indices in the result of `evaluate()`."""
-        return pick_entities(self._synced(), self._identity, "face", indices)
+        return pick_entities(self._sync(), self._identity, "face", indices)
 
     def pick_edges(self, vertex_pairs: Iterable[Sequence[int]]) -> list[Pick]:
         """Pick edges by the indices of their two vertices in the result of `evaluate()`."""
-        return pick_entities(self._synced(), self._identity, "edge", vertex_pairs)
+        return pick_entities(self._sync(), self._identity, "edge", vertex_pairs)
 
     def pick_vertices(self, indices: Iterable[int]) -> list[Pick]:
         """Pick vertices by their indices in the result of `evaluate()`."""
-        return pick_entities(self._synced(), self._identity, "vertex", indices)
+        return pick_entities(self._sync(), self._identity, "vertex", indices)
 
     def indices_of(self, picks: Pick | Iterable[Pick], kind: str) -> list[Any]:
         """Return the result's faces, edges (as vertex pairs) or vertices that picks stand for."""
@@ -242,11 +242,11 @@ class Model(ModelStudy):
         for each in given:
             if not isinstance(each, Pick):
                 raise SpoliaError(f"expected picks; got {type(each).__name__}")
-        return find_indices(self._synced(), _KIND.clean(kind), given)
+        return find_indices(self._sync(), _KIND.clean(kind), given)
 
     def faces_of(self, step: int | Step) -> list[int]:
         """Return the result's faces that a step leads to, such as an extrusion's cap."""
-        index, replay = self._history.index(step_id(step)), self._synced()
+        index, replay = self._history.index(step_id(step)), self._sync()
         if index >= len(replay.records):
             return []
         record, timeline = replay.records[index], replay.timeline
@@ -256,7 +256,7 @@ class Model(ModelStudy):
         elif len(darts := record.focus):
             focus = Tracked(FACE, union([darts]), timeline.spans[index].end)
             darts = OrbitTracker(timeline).follow(focus, timeline.now).darts
-        return list(np.flatnonzero(among(replay.surface().face_darts, darts)).tolist())
+        return list(np.flatnonzero(among(replay.read_surface().face_darts, darts)).tolist())
 
     def explain(self, step: int | Step) -> str:
         """Tell, in a few lines for each, what a step's targets are and how they are found."""
@@ -269,7 +269,7 @@ class Model(ModelStudy):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model file, or a listing if the name ends in .txt or .listing."""
-        as_listing = Path(path_text(path)).suffix.lower() in _LISTING_SUFFIXES
+        as_listing = Path(decode_path(path)).suffix.lower() in _LISTING_SUFFIXES
         write_atomically(path, self.listing() if as_listing else self.dumps())
 
     def dumps(self) -> str:
@@ -298,7 +298,7 @@ class Model(ModelStudy):
     def __repr__(self) -> str:
         return f"<spolia.Model of {len(self.steps)} steps>"
 
-    def _synced(self) -> Replay:
+    def _sync(self) -> Replay:
         """Return the replay, brought to the cursor."""
         return self._replay_to(self._history.active)
 
@@ -328,21 +328,21 @@ class Model(ModelStudy):
         return pick_entities(self._replay, self._identity, kind, [entity])[0]
 
 
-def add_hand_edit(model: Model, edited: Mesh, hints: Hints) -> Adoption:
+def add_hand_edit(model: Model, edited: PolygonMesh, hints: Hints) -> CapturedEdit:
     """Insert the steps that make a model's result into a mesh that was edited by hand."""
     recorder = MeshDiffRecorder(model._history, model._replay, edited, hints)
-    capture = recorder.adopt()
+    capture = recorder.capture()
     model._history = recorder.history
     return capture
 
 
-def keys_of(model: Model, known: CornerKeys | None = None) -> CornerKeys:
+def find_corner_keys(model: Model, known: CornerKeys | None = None) -> CornerKeys:
     """Return the keys of the corners of a model's result, in the order of `faces.corners`.
 
     Given the keys of another state of the model, only the steps that differ are traced.
     """
-    replay = model._synced()
-    return trace_corner_keys(replay.timeline, replay.surface().corner_darts, known)
+    replay = model._sync()
+    return trace_corner_keys(replay.timeline, replay.read_surface().corner_darts, known)
 
 
 def load(path: str | os.PathLike[str], rules: Iterable[str | os.PathLike[str]] = ()) -> Model:
@@ -351,7 +351,7 @@ def load(path: str | os.PathLike[str], rules: Iterable[str | os.PathLike[str]] =
     A given rule replaces the model's own rule of that name. Of two given files, the later wins.
     """
     paths = [rules] if isinstance(rules, (str, os.PathLike)) else rules
-    name, texts = path_text(path), {path_text(each): read_text(each) for each in paths}
+    name, texts = decode_path(path), {decode_path(each): read_text(each) for each in paths}
     try:
         return loads(read_text(path), name, texts)
     except SpoliaError:

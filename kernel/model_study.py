@@ -15,16 +15,16 @@ from .history.dates import (
     Period,
     clean_new_title,
     clean_period,
+    clean_title,
     edit_annotation,
     find_title,
     is_name,
-    known_title,
-    title,
+    require_title,
 )
 from .history.history import History
 from .history.step import Step
 from .history.study import Hypothesis, Study, omit
-from .history.variables import Definition, definition, find_expression, variable_name
+from .history.variables import Definition, clean_definition, clean_name, find_expression
 from .rules.parameter import Parameter
 
 _NOTE = Parameter("a note", "text")
@@ -61,7 +61,7 @@ class ModelStudy:
             own = self._find_own().variables
             self._vary(variables={**own, **self._study.clean_overrides({name: value})})
         else:
-            self._change(variables={**self.definitions, variable_name(name): definition(value)})
+            self._change(variables={**self.definitions, clean_name(name): clean_definition(value)})
 
     def remove_variable(self, name: str) -> None:
         """Remove a variable. One that is in use is refused."""
@@ -93,7 +93,7 @@ class ModelStudy:
 
     def set_period(self, name: str, start: Any = None, end: Any = None) -> None:
         """Define or change a period, and with it the dates of the steps that name it."""
-        periods, name = self._study.periods, title(name, "period")
+        periods, name = self._study.periods, clean_title(name, "period")
         if not is_name(name):
             raise SpoliaError(f"{name!r} reads as a year, and cannot name a period")
         name = find_title(name, periods) or name
@@ -102,7 +102,7 @@ class ModelStudy:
     def remove_period(self, name: str) -> None:
         """Remove a period. The steps that named it keep its years."""
         periods = self._study.periods
-        name = known_title(name, periods, "period")
+        name = require_title(name, periods, "period")
         for step in self._history.steps:
             years = periods[name]._asdict().items()
             if dates := {k: year for k, year in years if getattr(step.annotation, k) == name}:

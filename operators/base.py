@@ -56,10 +56,10 @@ class SpoliaOperator(Operator):
 
     def report_rebuild(self, mesh: Mesh, before: dict[int, Report]) -> None:
         """Warn of dropped data, and of the steps that have gone wrong since `before`."""
-        entry = storage.cached(mesh)
+        entry = storage.read_entry(mesh)
         troubles = [
             f"Step {step} ({entry.stored.step(step).operation}) {report.status}: {report.message}"
-            for step, report in storage.reports(mesh).items()
+            for step, report in storage.read_reports(mesh).items()
             if report.is_trouble and report != before.get(step)
         ]
         if len(troubles) > _MOST_REPORTS:
@@ -84,7 +84,7 @@ class HistoryOperator(SpoliaOperator):
 
     def carry_out(self, context: Any) -> None:
         mesh = context.object.data
-        before = storage.reports(mesh)
+        before = storage.read_reports(mesh)
         self.change(context, mesh)
         self.report_rebuild(mesh, before)
 

@@ -13,7 +13,7 @@ from typing import Any, ClassVar
 from bpy.props import FloatProperty
 from bpy.types import Mesh
 
-from ..addon.base.parameter_properties import exact_number
+from ..addon.base.parameter_properties import decode_number
 from ..addon.edit.objects import has_history
 from ..addon.store import storage, study_view
 from ..addon.viewport.drag_preview import set_length, start_preview
@@ -85,14 +85,14 @@ class SPOLIA_OT_step_drag(DragOperator):
         if (handle := find_active_handle(mesh)) is None:
             raise SpoliaError("the active step has no length to drag")
         for name in handle.to_parameters(handle.value):
-            study_view.check_plain(study_view.active_step(mesh), name)
+            study_view.check_plain(study_view.find_shown_step(mesh), name)
         return [handle]
 
     def keep(self, handle: Handle, value: float) -> None:
         self.value = self._dragged = value
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        (handle,), step = self.begin(context, mesh), storage.active_step(mesh)
+        (handle,), step = self.begin(context, mesh), storage.find_active_step(mesh)
         if not self.properties.is_property_set("value"):
             raise SpoliaError("give the length as `value`")
-        set_length(mesh, step.id, handle, exact_number(self.value, self._dragged))
+        set_length(mesh, step.id, handle, decode_number(self.value, self._dragged))

@@ -9,10 +9,10 @@ from typing import Any
 import bpy
 from bpy.props import CollectionProperty, EnumProperty, StringProperty
 
-from ..addon.base.progress import progress_cursor
+from ..addon.base.progress import show_progress
 from ..addon.edit import model_files
 from ..addon.edit.model_files import LISTING_SUFFIXES, MODEL_SUFFIXES, SUFFIXES
-from ..addon.edit.transaction import mesh_of
+from ..addon.edit.transaction import require_mesh
 from ..kernel.base.errors import SpoliaError
 from .base import SaveOperator, SpoliaOperator, describe_by
 
@@ -34,7 +34,7 @@ class _Opening(SpoliaOperator):
 
     def open(self, named: list[tuple[Path, str]]) -> None:
         for obj in model_files.import_models(named):
-            self.report_rebuild(mesh_of(obj), {})
+            self.report_rebuild(require_mesh(obj), {})
 
 
 class SPOLIA_OT_import_model(_Opening):
@@ -106,7 +106,7 @@ class SPOLIA_OT_export_model(SaveOperator):
         if self.properties.is_property_set("format") or Path(path).suffix.lower() not in SUFFIXES:
             path = self.add_suffix(path)
         model = model_files.prepare_export(context.object)
-        with progress_cursor():
+        with show_progress():
             model.save(path)
         self.report({"INFO"}, f"Saved {path}")
 
@@ -127,6 +127,6 @@ class SPOLIA_OT_export_dossier(SaveOperator):
 
         path = self.add_suffix(self.require_path())
         model = model_files.prepare_export(context.object)
-        with progress_cursor():
+        with show_progress():
             write_dossier(model, path, title=context.object.name)
         self.report({"INFO"}, f"Saved {path}")

@@ -9,11 +9,11 @@ import numpy as np
 from bpy.types import Mesh
 
 from ..addon.base import viewports
-from ..addon.base.parameter_properties import point_lists, shown_value, tooltip
+from ..addon.base.parameter_properties import encode_value, find_point_lists, make_tooltip
 from ..addon.edit import first_values, new_steps, picks
 from ..addon.edit.objects import has_history
 from ..addon.mesh import display
-from ..addon.mesh.polylines import Polyline, convert_line, selected_polyline
+from ..addon.mesh.polylines import Polyline, convert_line, read_polyline
 from ..addon.store import origins, storage
 from ..kernel.model import Model
 from ..kernel.operations.handles import Handle
@@ -28,11 +28,11 @@ class Creation(OperationOperator):
     """Makes a new object or, in Edit Mode on a history, a step of that."""
 
     def carry_out(self, context: Any) -> None:
-        wanted = point_lists(self.declaration)
+        wanted = find_point_lists(self.declaration)
         is_drawn = wanted and not getattr(self.properties, wanted[0].name)
-        line = selected_polyline(context) if is_drawn else None
+        line = read_polyline(context) if is_drawn else None
         if context.mode == "EDIT_MESH" and has_history(context.object):
-            mesh, before = context.object.data, storage.reports(context.object.data)
+            mesh, before = context.object.data, storage.read_reports(context.object.data)
             frame, known = self._place(context, line)
             new_steps.add_shape(mesh, partial(self._add_shape, line, frame=frame, **known))
         else:
@@ -47,15 +47,15 @@ class Creation(OperationOperator):
             return frame, {}
         if not self.properties.is_property_set(PLACE):
             setattr(self.properties, PLACE, place)
-        is_far = any(storage.origin(context.object.data))
-        return frame @ origins.translation(place), {PLACE: place} if is_far else {}
+        is_far = any(storage.read_origin(context.object.data))
+        return frame @ origins.make_translation(place), {PLACE: place} if is_far else {}
 
     def _add_shape(
         self, line: Polyline | None, model: Model, frame: np.ndarray, **known: Any
     ) -> int:
         values = self.read_parameters(**known)
         if line is not None:
-            parameter = point_lists(self.declaration)[0]
+            parameter = find_point_lists(self.declaration)[0]
             values[parameter.name] = convert_line(line, frame, parameter)
             properties: Any = self.properties
             if CLOSED in properties.bl_rna.properties and not properties.is_property_set(CLOSED):
@@ -84,7 +84,7 @@ class OnSelection(OperationOperator, HistoryOperator):
         self._add_step(mesh)
         if any(parameter.kind == "color" for parameter in self.declaration.parameters):
             viewports.show_colors()
-            if advice := display.hidden_colors(mesh):
+            if advice := display.describe_hidden_colors(mesh):
                 self.report({"WARNING"}, advice)
         others = (obj.data for obj in context.objects_in_mode if obj.data != mesh)
         if any(other.total_vert_sel for other in others):
@@ -97,14 +97,14 @@ class OnSelection(OperationOperator, HistoryOperator):
             for parameter in untouched:
                 value = first_values.propose_value(model, step, parameter)
                 model.set(step, **{parameter.name: value})
-                setattr(self.properties, parameter.name, shown_value(parameter, value))
+                setattr(self.properties, parameter.name, encode_value(parameter, value))
             return step
 
         return new_steps.add_on_selection(mesh, self.declaration, add)
 
     def _find_offered(self, mesh: Mesh) -> dict[str, Any]:
         """Return what `invoke` offered, with the digits that float32 drops far from zero."""
-        if any(storage.origin(mesh)) and (self.options.is_invoke or self.options.is_repeat):
+        if any(storage.read_origin(mesh)) and (self.options.is_invoke or self.options.is_repeat):
             return first_values.propose_for_selection(mesh, self.declaration)
         return {}
 
@@ -122,7 +122,7 @@ class _Dragged(OnSelection, DragOperator):
 
     def begin(self, context: Any, mesh: Mesh) -> list[Handle]:
         step = self._add_step(mesh)
-        model = storage.cached(mesh).for_reading()
+        model = storage.read_entry(mesh).lend_model()
         return find_handles(model, step, find_site(model, step))
 
     def keep(self, handle: Handle, value: float) -> None:
@@ -131,10 +131,10 @@ class _Dragged(OnSelection, DragOperator):
 
 
 def _describe(operation: Operation) -> str:
-    description = tooltip(operation.description) or operation.title
+    description = make_tooltip(operation.description) or operation.title
     if operation.targets:
         description += f".\nSelect {picks.describe_targets(operation)}"
-    elif point_lists(operation):
+    elif find_point_lists(operation):
         description += ".\nTakes its points from a selected curve, edge loop or chain, if any"
     return description
 

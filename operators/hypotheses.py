@@ -49,7 +49,7 @@ class SPOLIA_OT_hypothesis_add(DialogOperator):
         return f"Add a hypothesis that is at first the same as {start}"
 
     def fill_in(self, mesh: Mesh) -> None:
-        model = storage.cached(mesh).stored
+        model = storage.read_entry(mesh).stored
         proposal = propose_hypothesis_name(model, duplicate=self.duplicate)
         self.title = self.title or proposal
 
@@ -70,8 +70,8 @@ class SPOLIA_OT_hypothesis_rename(DialogOperator):
     note: declare_text("Note", "What the hypothesis supposes, and why")
 
     def fill_in(self, mesh: Mesh) -> None:
-        model = storage.cached(mesh).stored
-        shown = {"title": require_hypothesis(model), "note": study_view.own(model).note}
+        model = storage.read_entry(mesh).stored
+        shown = {"title": require_hypothesis(model), "note": study_view.get_overrides(model).note}
         for key, known in shown.items():
             if not self.properties.is_property_set(key):
                 setattr(self, key, known)

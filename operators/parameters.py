@@ -8,14 +8,14 @@ from bpy import props
 from bpy.types import PropertyGroup
 
 from ..addon.base.parameter_properties import (
-    exact_point,
-    exact_value,
+    decode_point,
+    decode_value,
+    find_point_lists,
     has_property,
     is_optional,
     make_property,
     make_switch,
     make_toggle,
-    point_lists,
 )
 from ..addon.base.rule_names import OWN
 from ..addon.ui.step_fields import draw_field
@@ -55,7 +55,7 @@ def make_properties(operation: Operation) -> dict[str, Any]:
         properties[parameter.name] = make_property(parameter, clamp=False, options=options)
         if is_optional(operation, parameter):
             properties[_name_toggle(parameter.name)] = make_toggle(parameter, options={"SKIP_SAVE"})
-    for parameter in point_lists(operation):
+    for parameter in find_point_lists(operation):
         collection: Any = props.CollectionProperty
         properties[parameter.name] = collection(
             type=SpoliaPoint, description=parameter.description, options={"SKIP_SAVE", "HIDDEN"}
@@ -106,10 +106,10 @@ class OperationOperator(SpoliaOperator):
             else:
                 is_wanted = properties.is_property_set(name, ghost=False)
             if is_wanted:
-                values[name] = exact_value(parameter, getattr(properties, name), known.get(name))
-        for parameter in point_lists(operation):
+                values[name] = decode_value(parameter, getattr(properties, name), known.get(name))
+        for parameter in find_point_lists(operation):
             if points := getattr(properties, parameter.name):
-                values[parameter.name] = [exact_point(point.co) for point in points]
+                values[parameter.name] = [decode_point(point.co) for point in points]
         return values
 
     def list_ticked_unset(self) -> list[Parameter]:

@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 
 from bpy.types import Operator, OperatorProperties
 
-from ..addon.base.parameter_properties import default_of, exact_value, make_property
+from ..addon.base.parameter_properties import decode_value, find_default, make_property
 from ..addon.base.registry import find_registry
-from ..addon.base.rule_names import property_names
+from ..addon.base.rule_names import name_properties
 from ..addon.user_rules import rule_offers
 from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
@@ -37,10 +37,10 @@ class _OwnRule(OperationOperator):
             registry.running_rules -= 1
 
     def add_to(self, model: Model, /, *targets: Any, **values: Any) -> int:
-        offer = rule_offers.on_offer().get(self.rule_operator)
+        offer = rule_offers.list_offers().get(self.rule_operator)
         if offer is None or offer.operation.orbits != self.declaration.orbits:
             raise SpoliaError(f"the rule {self.declaration.name} has just changed; try again")
-        rule_offers.bring(model, offer)
+        rule_offers.add_to_model(model, offer)
         # A script may be quicker than the operator's renewal, and meet another object's rule.
         given = {each.name: self._read_value(each) for each in offer.operation.parameters}
         given = {name: value for name, value in given.items() if value is not None}
@@ -54,8 +54,8 @@ class _OwnRule(OperationOperator):
         name = self.rule_properties.get(parameter.name)
         if name is not None and self.properties.is_property_set(name, ghost=False):
             declared = self.declaration.parameter(parameter.name)
-            return exact_value(declared, getattr(self.properties, name))
-        return default_of(parameter) if parameter.default is None else None
+            return decode_value(declared, getattr(self.properties, name))
+        return find_default(parameter) if parameter.default is None else None
 
 
 def make_rule_operator(name: str, operation: Operation) -> type:
@@ -67,7 +67,7 @@ def make_rule_operator(name: str, operation: Operation) -> type:
         taken.update(dir(owner))
     for owner in known:
         taken.update(owner.bl_rna.properties.keys(), owner.bl_rna.functions.keys())
-    names = property_names((each.name for each in operation.parameters), taken.__contains__)
+    names = name_properties((each.name for each in operation.parameters), taken.__contains__)
     properties = {names[p.name]: make_property(p, clamp=False) for p in operation.parameters}
     members = {"__annotations__": properties, "rule_operator": name, "rule_properties": names}
     return make_class(name, operation, bases, **members)

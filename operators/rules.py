@@ -46,7 +46,7 @@ class SPOLIA_OT_use_rules(RulesOperator):
         source, rebuilt = rule_updates.use_block(block)
         self.report_rebuilds(rebuilt)
         if not rebuilt:
-            rules = rule_sources.operations_of((source.text_for(None),)).values()
+            rules = rule_sources.load_operations((source.adapt_text(None),)).values()
             self.report({"INFO"}, f"In the menus: {', '.join(each.title for each in rules)}")
 
 
@@ -59,7 +59,7 @@ class SPOLIA_OT_reload_rules(RulesOperator):
     @classmethod
     def poll(cls, context: Any) -> bool:
         advice = "Choose a rules folder in the add-on's preferences"
-        return poll_that(cls, rule_sources.folder_path() is not None, advice)
+        return poll_that(cls, rule_sources.find_folder_path() is not None, advice)
 
     def carry_out(self, context: Any) -> None:
         faults, rebuilt = rule_updates.reload_folder()

@@ -42,8 +42,8 @@ class StepOperator(HistoryOperator):
     def require_step(self, mesh: Mesh) -> Any:
         """Return the step of that id, or the active one. Raises SpoliaError if there is none."""
         if self.step:
-            return storage.cached(mesh).stored.step(self.step)
-        step = storage.active_step(mesh)
+            return storage.read_entry(mesh).stored.step(self.step)
+        step = storage.find_active_step(mesh)
         if step is None:
             raise SpoliaError("the history has no steps")
         return step
@@ -70,8 +70,8 @@ class SPOLIA_OT_step_remove(StepOperator):
     def invoke(self, context: Any, event: Any) -> set[Any]:
         mesh = context.object.data
         try:
-            step, entry = self.require_step(mesh), storage.cached(mesh)
-            lost = entry.for_reading().lost_without(step.id)
+            step, entry = self.require_step(mesh), storage.read_entry(mesh)
+            lost = entry.lend_model().lost_without(step.id)
         except SpoliaError:
             lost = []  # The removal reports it.
         if not lost:

@@ -12,9 +12,9 @@ from ..addon.edit import panel_edits, study_edits
 from ..addon.edit.transaction import edit_mesh
 from ..addon.properties import animation, expression_fields
 from ..addon.store import storage, study_view
-from ..addon.store.history_cache import entry_of
+from ..addon.store.history_cache import get_entry
 from ..kernel.base.errors import SpoliaError
-from ..kernel.history.dates import known_title, year_text
+from ..kernel.history.dates import format_year, require_title
 from .base import HistoryOperator
 from .steps import StepOperator
 
@@ -77,11 +77,13 @@ class SPOLIA_OT_variable_set(DialogOperator):
     value: declare_text("Value", "A number, a vector or a formula")
 
     def _require_name(self, mesh: Mesh) -> str:
-        return known_title(self.variable, storage.cached(mesh).stored.definitions, "variable")
+        return require_title(self.variable, storage.read_entry(mesh).stored.definitions, "variable")
 
     def fill_in(self, mesh: Mesh) -> None:
-        model = storage.cached(mesh).stored
-        self.value = study_view.text_of(study_view.definition(model, self._require_name(mesh)))
+        model = storage.read_entry(mesh).stored
+        self.value = study_view.format_value(
+            study_view.get_definition(model, self._require_name(mesh))
+        )
 
     def change(self, context: Any, mesh: Mesh) -> None:
         with panel_edits.edit_shown(mesh) as model:
@@ -116,11 +118,11 @@ class SPOLIA_OT_step_expression(DialogOperator, StepOperator):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         layout.prop(self, "expression", text=self.parameter.replace("_", " ").title())
-        names = ", ".join(list(entry_of(context.object.data).stored.definitions)[:12])
+        names = ", ".join(list(get_entry(context.object.data).stored.definitions)[:12])
         layout.label(text=f"Variables: {names}", translate=False)
 
     def fill_in(self, mesh: Mesh) -> None:
-        model = storage.cached(mesh).stored
+        model = storage.read_entry(mesh).stored
         step = model.shown(self.require_step(mesh))
         parameter = model.operation(step.operation).parameter(self.parameter)
         self.expression = expression_fields.read_text(mesh, step, parameter)
@@ -157,10 +159,10 @@ class SPOLIA_OT_period_set(DialogOperator):
 
     def _read_fields(self, mesh: Mesh) -> tuple[str, dict[str, str]]:
         """Return the period's old name, and its fields: those given, or else the stored ones."""
-        periods, old, fields = storage.cached(mesh).stored.periods, "", ["", "", ""]
+        periods, old, fields = storage.read_entry(mesh).stored.periods, "", ["", "", ""]
         if self.period:
-            old = known_title(self.period, periods, "period")
-            fields = [old, *("" if year is None else year_text(year) for year in periods[old])]
+            old = require_title(self.period, periods, "period")
+            fields = [old, *("" if year is None else format_year(year) for year in periods[old])]
         return old, {
             key: getattr(self, key) if self.properties.is_property_set(key) else known
             for key, known in zip(("title", "start", "end"), fields, strict=True)

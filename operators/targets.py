@@ -114,6 +114,6 @@ class SPOLIA_OT_step_save_picture(SaveOperator, StepOperator):
         suffix = Path(path).suffix.lower()
         if suffix not in _PICTURES:
             raise SpoliaError(f"the picture's name must end in .svg or .dot: '{self.filepath}'")
-        model = storage.cached(mesh).for_reading()
+        model = storage.read_entry(mesh).lend_model()
         write_atomically(path, model.draw_references(self.require_step(mesh).id, suffix[1:]))
         self.report({"INFO"}, f"Saved {path}")

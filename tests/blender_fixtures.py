@@ -85,7 +85,7 @@ def forget_file():
 
 
 def model_of(obj):
-    return internal("addon.edit.objects").model_of(obj)
+    return internal("addon.edit.objects").copy_model(obj)
 
 
 def _centre(element):

@@ -9,8 +9,8 @@ from scipy.sparse.csgraph import connected_components
 from spolia.kernel.base.errors import CannotApply
 from spolia.kernel.gmap.validator import validate
 from spolia.kernel.rules import engine
-from spolia.kernel.rules.board import Event, board
-from spolia.kernel.rules.match import find_overlaps, match, misfits
+from spolia.kernel.rules.board import Event, derive_board
+from spolia.kernel.rules.match import find_overlaps, mark_misfits, match
 from spolia.kernel.rules.tape import Tape, as_values
 
 
@@ -26,7 +26,7 @@ def orbit_labels(alpha, orbit):
 def apply_and_compare(gmap, rule, *seeds):
     """Apply a rule if it fits, check the map and every board, and undo. Return the events seen."""
     found = match(gmap, rule, *(np.array([seed], np.int32) for seed in seeds))
-    if misfits(gmap, found).any() or len(find_overlaps(found)[0]):
+    if mark_misfits(gmap, found).any() or len(find_overlaps(found)[0]):
         return set()
     before, mark = gmap.alpha.copy(), gmap.mark()
     values = as_values({each.name: each.default for each in rule.parameters})
@@ -47,7 +47,7 @@ def apply_and_compare(gmap, rule, *seeds):
 
 def _compare(application, orbit, before, after):
     rule, count = application.rule, before.shape[1]
-    events = board(rule, orbit)
+    events = derive_board(rule, orbit)
     old, new = orbit_labels(before, orbit), orbit_labels(after, orbit)
     kept = np.flatnonzero((before[0] >= 0) & (after[0, :count] >= 0))
     pairs = np.unique(np.column_stack((old[kept], new[kept])), axis=0)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from spolia.kernel.base.errors import RuleError
-from spolia.kernel.rules.board import Event, board
+from spolia.kernel.rules.board import Event, derive_board
 from spolia.kernel.rules.checker import check_rule
 from spolia.kernel.rules.index_tables import CompiledRule
 from spolia.kernel.rules.library import RULES
@@ -134,7 +134,7 @@ def _is_sound(rule, for_meshes):
 def _values(left, hooks, right, chance):
     """Return lines that give the needed positions, and some values and declarations more."""
     rule, lines = Rule("r", left.pattern(hooks), right.pattern()), []
-    for number, entry in enumerate(board(rule, (1, 2, 3)).entries):
+    for number, entry in enumerate(derive_board(rule, (1, 2, 3)).entries):
         needed = entry.event is Event.CREATION or entry.may_merge
         if entry.event is not Event.DELETION and (needed or chance.random() < 0.2):
             node = chance.choice(list(left.labels) or [None])

@@ -19,9 +19,9 @@ def varied_maps():
     stacked = tower(2)
     stacked.add("insert", stacked.edge_at((1, 0.5, 1)))
     stacked.add("extrude", stacked.face_at((0, 0.5, 0.5)))
-    maps = [model._synced().gmap for model in (sheet, solid, stacked)]
+    maps = [model._sync().gmap for model in (sheet, solid, stacked)]
     # Scripts pass through states that no step leaves: open seams, open corners, loose edges.
-    torn = cube()._synced().gmap
+    torn = cube()._sync().gmap
     run = Run(torn, {})
     run.apply(RULES["unsew"], np.arange(16, 24, 2, dtype=np.int32))
     run.apply(RULES["open_corner"], np.arange(40, 44, dtype=np.int32))

@@ -63,7 +63,7 @@ _LAYOUTS: dict[str, tuple[str, type, int]] = {
 }
 
 
-def describe(plain: Mesh) -> list[str]:
+def describe_dropped(plain: Mesh) -> list[str]:
     """Name what a change of topology would drop: attributes of a type that is not known here."""
     return [f"attribute '{a.name}'" for a in plain.attributes if a.data_type not in _LAYOUTS]
 
@@ -80,7 +80,7 @@ def read_layers(plain: Mesh, groups: list[str]) -> dict[str, Layer]:
     A vertex group's layer has two columns: the weight, and 1 for a member.
     """
     layers = {SMOOTH: Layer("FACE", "BOOLEAN", np.ones((len(plain.polygons), 1), bool))}
-    colors = reader.color_attribute(plain)
+    colors = reader.find_color_attribute(plain)
     own = ("position", colors and colors.name, *evidence.NAMES)
     # UV maps come first and in their order, which exporters keep.
     maps = list(plain.uv_layers.keys())

@@ -8,11 +8,11 @@ from bpy.types import Mesh
 from ...kernel.base.errors import SpoliaError
 from ...kernel.history.result import Result
 from ..mesh.reader import MeshArrays, read_values
-from ..store.origins import in_mesh
+from ..store.origins import convert_to_mesh
 from ..store.storage import Origin
 
 
-def shifted(
+def shift_points(
     mesh: Mesh, old: MeshArrays, result: Result, corners: np.ndarray | None, origin: Origin
 ) -> list[np.ndarray]:
     """Return the points of each shape key, (vertices, 3), moved as the result moves the mesh.
@@ -25,13 +25,15 @@ def shifted(
     faces, fits = result.faces, True
     if corners is None:
         corners, fits = np.arange(len(old.corners)), old.has_faces(faces)
-    if not fits or len(vertices := old.renumbering(faces.corners, corners)) != len(old.positions):
+    if not fits or len(vertices := old.match_vertices(faces.corners, corners)) != len(
+        old.positions
+    ):
         raise SpoliaError(
             f"mesh '{mesh.name}' has shape keys, which a change of topology cannot keep; "
             "remove them first"
         )
     positions = old.positions[vertices]
-    positions[: len(result.positions)] = in_mesh(result.positions, origin)
+    positions[: len(result.positions)] = convert_to_mesh(result.positions, origin)
     shifts = positions - old.positions[vertices]
     basis = mesh.shape_keys.reference_key
     keys = []

@@ -49,7 +49,7 @@ def cover(mesh: Any, plain: Mesh, model: Model, before: Model | None) -> bool:
     if len(names) == 1 and _ADDED not in mesh and _COVERED not in plain.attributes:
         return False
     used = np.flatnonzero(np.bincount(indices, minlength=1)[1:]) + 1
-    materials = [display.named_material(names[each]) for each in used]
+    materials = [display.ensure_material(names[each]) for each in used]
     own, overruled = _read_own_slots(mesh, plain)
     places, hashes = np.zeros((2, len(names)), np.int32)
     places[used] = _ensure_slots(mesh, materials, own)
@@ -91,7 +91,7 @@ def _read_own_slots(mesh: Any, plain: Mesh) -> tuple[np.ndarray, np.ndarray]:
 
 def _read_noted(mesh: Any) -> list[str]:
     try:
-        return [storage.as_text(each) for each in json.loads(mesh[NOTED])]
+        return [storage.clean_text(each) for each in json.loads(mesh[NOTED])]
     except (KeyError, TypeError, ValueError, RecursionError):
         return []
 
@@ -124,7 +124,7 @@ def _ensure_slots(mesh: Any, wanted: list[Any], own: np.ndarray) -> list[int]:
     """Return the slot of each material, added if need be. Spolia's idle slots are reused."""
     held = mesh.materials
     if wanted and not held:
-        held.append(display.color_material())  # for the faces that have no material
+        held.append(display.ensure_color_material())  # for the faces that have no material
     stored = mesh.get(_ADDED)
     added = set(stored.keys()) if hasattr(stored, "keys") else set()
     idle = [

@@ -9,25 +9,25 @@ import numpy as np
 from bpy.types import Mesh
 
 from ...kernel.attributes import archive
-from ...kernel.attributes.archive_updates import refreshed
-from ...kernel.attributes.attributed_mesh import AttributedMesh, Layer, find, marked
-from ...kernel.attributes.transfer import Transfer, completed
-from ...kernel.attributes.unchanged_faces import Narrowing
+from ...kernel.attributes.archive_updates import update_archive
+from ...kernel.attributes.attributed_mesh import AttributedMesh, Layer, find_keys, mark_rows
+from ...kernel.attributes.transfer import Transfer, complete_layers
+from ...kernel.attributes.unchanged_faces import ChangedFaces
 from ...kernel.base.errors import SpoliaError
 from ...kernel.model import Model
 from ...kernel.naming.ancestry import CornerKeys
 from ..mesh import material_slots
 from ..mesh.index_users import IndexUsers
-from ..mesh.reader import MeshArrays, read_edge_ends, read_values, sides_of
+from ..mesh.reader import MeshArrays, read_corner_edges, read_edge_ends, read_values
 from ..store import corner_keys
-from ..store.storage import ARCHIVE, as_text
+from ..store.storage import ARCHIVE, clean_text
 from . import artist_data, step_materials
 from .artist_data import HIDING, OPTIONAL, SELECTION
 
 _NO_KEYS = np.empty((0, 0, 2), np.uint64)
 
 
-class Cargo:
+class CarriedLayers:
     """What the artist put on a mesh, on its way from the old topology to the new.
 
     Making one and `prepare` only read, and must come before the old geometry is cleared. `write`
@@ -36,20 +36,20 @@ class Cargo:
 
     def __init__(self, mesh: Any, plain: Mesh, old: MeshArrays, *, keeps_loose: bool) -> None:
         self.mesh = mesh
-        self.old, self.dropped = old, artist_data.describe(plain)
+        self.old, self.dropped = old, artist_data.describe_dropped(plain)
         self.groups = artist_data.list_groups(mesh)
         self.layers = artist_data.read_layers(plain, self.groups)
         step_materials.uncover(mesh, plain, self.layers)
         self.users = IndexUsers(mesh)
         self.layers |= self.users.build_layers(len(old.positions))
-        self.edges, self.ends = sides_of(plain), read_edge_ends(plain)
-        self.wires = np.flatnonzero(~marked(self.edges, len(self.ends)) & keeps_loose)
-        self.loose = np.flatnonzero(~marked(old.corners, len(old.positions)) & keeps_loose)
+        self.edges, self.ends = read_corner_edges(plain), read_edge_ends(plain)
+        self.wires = np.flatnonzero(~mark_rows(self.edges, len(self.ends)) & keeps_loose)
+        self.loose = np.flatnonzero(~mark_rows(old.corners, len(old.positions)) & keeps_loose)
         self.archive: archive.Archive | None = None
         self.keys: tuple[CornerKeys, CornerKeys] | None = None
         if ARCHIVE in self.mesh:
             try:
-                self.archive = _renumber_slots(mesh, archive.unpacked(mesh[ARCHIVE]))
+                self.archive = _renumber_slots(mesh, archive.unpack(mesh[ARCHIVE]))
             except SpoliaError as error:
                 self.dropped.append(str(error))
 
@@ -75,7 +75,7 @@ class Cargo:
             keys = corner_keys.trace_back(old, new_keys, corners)
         self.keys = keys, new_keys
 
-    def unload(self, plain: Mesh, new: MeshArrays) -> None:
+    def write(self, plain: Mesh, new: MeshArrays) -> None:
         """Write the layers, loose parts and archive to the mesh, which must hold `new` alone.
 
         Hooks and vertex parents are renumbered too.
@@ -83,9 +83,14 @@ class Cargo:
         old = self.old
         source = AttributedMesh(
             old.positions, old.corners, old.bounds, self.edges, len(self.ends), _NO_KEYS
-        ).having(dict(self.layers))
+        ).with_layers(dict(self.layers))
         target = AttributedMesh(
-            new.positions, new.corners, new.bounds, sides_of(plain), len(plain.edges), _NO_KEYS
+            new.positions,
+            new.corners,
+            new.bounds,
+            read_corner_edges(plain),
+            len(plain.edges),
+            _NO_KEYS,
         )
         heirs = np.full(len(old.positions), -1)
         if self.keys is None:
@@ -93,11 +98,11 @@ class Cargo:
             layers = _fill_layers(source, target)
         else:
             away = self.archive.away if self.archive else None
-            parts = Narrowing(source, target, self.keys, away)
+            parts = ChangedFaces(source, target, self.keys, away)
             layers, heirs = self._carry(parts.old, parts.new)
-            layers = parts.widened(layers)
+            layers = parts.widen_layers(layers)
             if len(self.loose) or len(self.wires) or self.users.parents:
-                heirs = parts.heirs(heirs)
+                heirs = parts.widen_vertex_map(heirs)
         if len(self.loose) or len(self.wires):
             layers = self._add_loose(plain, layers, heirs)
         users = deepcopy(self.users)  # The old numbers stay, in case this is done again.
@@ -119,14 +124,18 @@ class Cargo:
             away, left, _ = self.archive
             for name, layer in away.layers.items():
                 if (name in OPTIONAL or not visible) and artist_data.is_sound(name, layer):
-                    zeros = layer.taken(np.full(source.count(layer.domain), -1))
+                    zeros = layer.take(np.full(source.count(layer.domain), -1))
                     source.layers.setdefault(name, zeros)
             if left is not None and visible:
-                away = refreshed(away, left, source)
-            source = source.joined(completed(away, source))
+                away = update_archive(away, left, source)
+            source = source.join(complete_layers(away, source))
         if len(source) and len(target):
             transfer = Transfer(source, target, visible)
-            layers, gone, heirs = transfer.layers(), transfer.gone, transfer.heirs()[: len(heirs)]
+            layers, gone, heirs = (
+                transfer.carry_layers(),
+                transfer.gone,
+                transfer.map_vertices()[: len(heirs)],
+            )
             _flush(target, layers)
         else:
             layers, gone = _fill_layers(source, target), np.arange(len(source))
@@ -138,14 +147,14 @@ class Cargo:
         }
         self.mesh.pop(ARCHIVE, None)
         if kept and len(gone):
-            away = archive.bounded(source.having(kept).only(gone))
+            away = archive.trim(source.with_layers(kept).extract(gone))
             if len(away) < np.count_nonzero(gone < visible):
                 self.dropped.append("the data of some faces that went away, for lack of room")
             if len(away):
-                left = archive.bounded(target.having({name: layers[name] for name in kept}))
+                left = archive.trim(target.with_layers({name: layers[name] for name in kept}))
                 slots = material_slots.list_names(self.mesh)
                 stored = archive.Archive(away, left if len(left) else None, slots)
-                self.mesh[ARCHIVE] = archive.packed(stored)
+                self.mesh[ARCHIVE] = archive.pack(stored)
         return layers, heirs
 
     def _add_loose(
@@ -159,7 +168,7 @@ class Cargo:
         known = read_edge_ends(plain)
         both = np.concatenate((known, heirs[ends])).astype(np.int32)
         codes = np.sort(both, axis=1).astype(np.int64) @ np.array([1 << 32, 1])
-        is_new = (find(codes, codes) == np.arange(len(codes))) & (both[:, 0] != both[:, 1])
+        is_new = (find_keys(codes, codes) == np.arange(len(codes))) & (both[:, 0] != both[:, 1])
         wires = self.wires[is_new[len(known) :]]
         positions = np.concatenate((positions, self.old.positions[vertices]))
         plain.vertices.add(len(vertices))
@@ -170,13 +179,13 @@ class Cargo:
         for name, layer in layers.items():
             if (rows := {"POINT": vertices, "EDGE": wires}.get(layer.domain)) is not None:
                 own = self.layers.get(name)
-                added = own.taken(rows) if own else layer.taken(np.full(len(rows), -1))
+                added = own.take(rows) if own else layer.take(np.full(len(rows), -1))
                 layers[name] = layer._replace(values=np.concatenate((layer.values, added.values)))
         return layers
 
 
 def _renumber_slots(mesh: Mesh, stored: archive.Archive) -> archive.Archive:
-    places = material_slots.locate(mesh, list(map(as_text, stored.slots)))
+    places = material_slots.locate(mesh, list(map(clean_text, stored.slots)))
     for part in (stored.away, stored.left):
         layer = part.layers.get("material_index") if part else None
         if part and layer and layer.values.dtype == np.int32:
@@ -191,7 +200,7 @@ def _omit_selection(layers: dict[str, Layer]) -> dict[str, Layer]:
 def _fill_layers(source: AttributedMesh, target: AttributedMesh) -> dict[str, Layer]:
     """Return the source's layers with their first row on every element of the target."""
     return {
-        name: layer.taken(np.zeros(target.count(layer.domain), np.intp))
+        name: layer.take(np.zeros(target.count(layer.domain), np.intp))
         for name, layer in source.layers.items()
     }
 
@@ -206,7 +215,7 @@ def _match_corners(old: MeshArrays, new: MeshArrays) -> np.ndarray:
     ):
         return np.arange(len(new.corners))
     keys = (corner_keys.hash_positions(m.positions, m.corners, m.bounds) for m in (new, old))
-    return find(*(each[0, :, 0] for each in keys))
+    return find_keys(*(each[0, :, 0] for each in keys))
 
 
 def _copy_flags(

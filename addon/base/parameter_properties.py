@@ -36,7 +36,7 @@ def has_operator(operation: Operation) -> bool:
     )
 
 
-def point_lists(operation: Operation) -> list[Parameter]:
+def find_point_lists(operation: Operation) -> list[Parameter]:
     """Return the parameters whose points the user draws and edits."""
     lists = [p for p in operation.parameters if p.kind == "points" and not p.is_internal]
     return lists if has_operator(operation) else []
@@ -53,15 +53,15 @@ def is_optional(operation: Operation, parameter: Parameter) -> bool:
     return may_be_unset and parameter.name not in operation.alternatives
 
 
-def title_of(name: str) -> str:
+def make_title(name: str) -> str:
     return name.replace("_", " ").title()
 
 
-def tooltip(description: str) -> str:
+def make_tooltip(description: str) -> str:
     return description.replace("\0", " ").rstrip(".")
 
 
-def default_of(parameter: Parameter) -> Any:
+def find_default(parameter: Parameter) -> Any:
     """Return the declared default or, since a property always has a value, a stand-in."""
     if parameter.default is not None:
         return parameter.clean(parameter.default)
@@ -78,7 +78,7 @@ def _is_angle(parameter: Parameter) -> bool:
     return parameter.unit == "angle" and parameter.kind in ("float", "vector")
 
 
-def shown_value(parameter: Parameter, value: Any) -> Any:
+def encode_value(parameter: Parameter, value: Any) -> Any:
     """Return a kernel's value as a property holds it: angles in radians, integers in 32 bits."""
     if parameter.kind == "int":
         return max(-_LARGEST_INT, min(int(value), _LARGEST_INT))
@@ -92,9 +92,9 @@ def make_property(parameter: Parameter, *, clamp: bool, **options: Any) -> Any:
     kernel and not silently changed by Blender. `options` go to Blender as they are.
     """
     options |= {
-        "name": title_of(parameter.name),
-        "description": tooltip(parameter.description),
-        "default": shown_value(parameter, default_of(parameter)),
+        "name": make_title(parameter.name),
+        "description": make_tooltip(parameter.description),
+        "default": encode_value(parameter, find_default(parameter)),
     }
     kind = parameter.kind
     if kind == "bool":
@@ -102,12 +102,12 @@ def make_property(parameter: Parameter, *, clamp: bool, **options: Any) -> Any:
     if kind == "text":
         return props.StringProperty(**options)
     if kind == "choice":
-        items = [(choice, title_of(choice), "") for choice in parameter.choices]
+        items = [(choice, make_title(choice), "") for choice in parameter.choices]
         return props.EnumProperty(items=items, **options)
     bounds = (0, 1) if kind == "color" else (parameter.minimum, parameter.maximum)
     for name, bound in zip(("min", "max"), bounds, strict=True):
         if bound is not None:
-            bound = shown_value(parameter, bound)
+            bound = encode_value(parameter, bound)
             options |= dict.fromkeys([f"soft_{name}", name] if clamp else [f"soft_{name}"], bound)
     if kind == "int":
         return props.IntProperty(**options)
@@ -125,24 +125,24 @@ def make_property(parameter: Parameter, *, clamp: bool, **options: Any) -> Any:
 def make_toggle(parameter: Parameter, **options: Any) -> Any:
     """Return the property that says whether an optional parameter is set."""
     description = parameter.description.rstrip(".")
-    return props.BoolProperty(name=title_of(parameter.name), description=description, **options)
+    return props.BoolProperty(name=make_title(parameter.name), description=description, **options)
 
 
 def make_switch(operation: Operation, **options: Any) -> Any:
     """Return the property that says which of an operation's alternatives is in use."""
     described = {item.name: item.description.rstrip(".") for item in operation.parameters}
-    items = [(name, title_of(name), described[name]) for name in operation.alternatives]
+    items = [(name, make_title(name), described[name]) for name in operation.alternatives]
     return props.EnumProperty(name="By", items=items, **options)
 
 
-def exact_value(parameter: Parameter, value: Any, known: Any = None) -> Any:
+def decode_value(parameter: Parameter, value: Any, known: Any = None) -> Any:
     """Return a property's value as the user meant it: 0.1, and not the float32 nearest to 0.1.
 
     This undoes `encode_value`, so angles come back in degrees. If `known`, or else the default,
     rounds to the same float32, it is returned with all its digits.
     """
-    known = default_of(parameter) if known is None else known
-    decode = _decode_angle if _is_angle(parameter) else exact_number
+    known = find_default(parameter) if known is None else known
+    decode = _decode_angle if _is_angle(parameter) else decode_number
     if parameter.kind == "float":
         return decode(value, known)
     if parameter.kind in ("vector", "color"):
@@ -150,9 +150,9 @@ def exact_value(parameter: Parameter, value: Any, known: Any = None) -> Any:
     return value
 
 
-def exact_point(point: Any, known: Any = (0.0, 0.0, 0.0)) -> tuple[float, ...]:
+def decode_point(point: Any, known: Any = (0.0, 0.0, 0.0)) -> tuple[float, ...]:
     """As `decode_value`, for one point of a list."""
-    return tuple(map(exact_number, point, known))
+    return tuple(map(decode_number, point, known))
 
 
 def _decode_angle(radians: float, known: float) -> float:
@@ -163,7 +163,7 @@ def _decode_angle(radians: float, known: float) -> float:
     return next(fitting, degrees)
 
 
-def exact_number(value: float, known: float) -> float:
+def decode_number(value: float, known: float) -> float:
     """As `decode_value`, for one number."""
     narrow = np.float32(value)
     return known if narrow == np.float32(known) else float(np.format_float_scientific(narrow))

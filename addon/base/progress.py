@@ -9,7 +9,7 @@ from typing import Any
 
 import bpy
 
-from ...kernel.base.progress import watching
+from ...kernel.base.progress import watch_progress
 from .deferred_work import is_main_thread
 
 _PATIENCE = 0.25
@@ -17,7 +17,7 @@ _PATIENCE = 0.25
 
 
 @contextmanager
-def progress_cursor() -> Iterator[None]:
+def show_progress() -> Iterator[None]:
     """Within the block, a replay that takes long shows its percentage."""
     manager = _window_manager()
     start, shown = monotonic(), None
@@ -32,7 +32,7 @@ def progress_cursor() -> Iterator[None]:
         manager.progress_update(shown := percent)
 
     try:
-        with watching(show):
+        with watch_progress(show):
             yield
     finally:
         if shown is not None:

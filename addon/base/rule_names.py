@@ -30,7 +30,7 @@ def shorten(name: str, longest: int) -> str:
     return name if len(name) <= longest else f"{name[: longest - 9]}_{hash_text(name)}"
 
 
-def operator_name(operation: Operation) -> str:
+def name_operator(operation: Operation) -> str:
     """Return what follows `bpy.ops.spolia.`. A rule whose name is reserved gets the prefix OWN."""
     if is_shipped(operation):
         return operation.name
@@ -45,7 +45,7 @@ def _is_reserved(name: str) -> bool:
     return rest != name and rest not in OPERATIONS and _is_reserved(rest)
 
 
-def property_names(names: Iterable[str], is_taken: Callable[[str], bool]) -> dict[str, str]:
+def name_properties(names: Iterable[str], is_taken: Callable[[str], bool]) -> dict[str, str]:
     """Map parameters' names to those of an operator's properties, adding `_` to taken ones."""
     given = {name: name for name in names}
     for name in given:

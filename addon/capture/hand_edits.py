@@ -13,7 +13,7 @@ from ...kernel.history.capture.recorder import Hints
 from ...kernel.history.result import Faces
 from ...kernel.model import Model, add_hand_edit
 from ..mesh import element_ids
-from ..mesh.reader import MeshArrays, plain_mesh
+from ..mesh.reader import MeshArrays, open_plain
 from ..store import storage, study_view
 from . import vertex_paint
 
@@ -35,15 +35,15 @@ def record(mesh: Mesh, arrays: MeshArrays, model: Model, *, is_transform: bool) 
     faces = Faces(arrays.corners.copy(), arrays.bounds)
     if not np.isfinite(arrays.positions).all():
         raise SpoliaError("some of its vertices have no finite position")
-    with plain_mesh(mesh) as plain:
+    with open_plain(mesh) as plain:
         stamped = old.faces.corners
         vertices = element_ids.read(plain, element_ids.VERTEX, stamped, len(old.positions))
         sources = element_ids.read(plain, element_ids.FACE, stamped, len(old.faces))
     if sources is None and arrays.has_faces(old.faces):
         sources = np.arange(len(faces))
     paint = vertex_paint.find(arrays, old, sources)
-    hints = Hints(vertices, sources, paint.colors, is_transform, storage.origin(mesh))
-    corners = add_hand_edit(model, mesh_diff.Mesh(arrays.positions, faces), hints).corners
+    hints = Hints(vertices, sources, paint.colors, is_transform, storage.read_origin(mesh))
+    corners = add_hand_edit(model, mesh_diff.PolygonMesh(arrays.positions, faces), hints).corners
     vertex_paint.add_steps(model, paint, arrays.find_faces(corners))
     study_view.claim_new_steps(mesh, model)
     return Recorded(corners, paint.has_strokes)

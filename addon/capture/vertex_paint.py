@@ -15,7 +15,7 @@ from ...kernel.history.result import Result
 from ...kernel.model import Model
 from ..mesh import display
 from ..mesh.reader import COLOR_ATTRIBUTE, COLOR_MARKS, MeshArrays, attribute_data
-from ..store.history_cache import entry_of
+from ..store.history_cache import get_entry
 
 STROKES_ATTRIBUTE = "Painted Color"
 _DEFAULT = np.array(COLOR.default)
@@ -85,7 +85,7 @@ def add_steps(model: Model, paint: Paint, faces_of_corners: np.ndarray) -> None:
         model.add("color", picks, color=color)
 
 
-def would_change(arrays: MeshArrays, result: Result) -> bool:
+def would_overwrite(arrays: MeshArrays, result: Result) -> bool:
     """Whether writing the result would overwrite colors that were painted on the mesh."""
     if arrays.colors is None or _is_close(arrays.colors, _DEFAULT).all():
         return False
@@ -93,8 +93,8 @@ def would_change(arrays: MeshArrays, result: Result) -> bool:
     return written.shape != arrays.colors.shape or not _is_close(arrays.colors, written).all()
 
 
-def tell_of_strokes(mesh: Mesh, name: str) -> None:
-    entry_of(mesh).add_notice(f"Your painting is kept in the color attribute '{name}'")
+def report_strokes(mesh: Mesh, name: str) -> None:
+    get_entry(mesh).add_notice(f"Your painting is kept in the color attribute '{name}'")
 
 
 def keep_strokes(mesh: Mesh, arrays: MeshArrays) -> str:

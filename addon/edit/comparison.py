@@ -15,7 +15,7 @@ from ...kernel.base.errors import SpoliaError
 from ...kernel.model import Model
 from ...kernel.reports.comparison import Variant, compare
 from ..base.caches import Lifetime, memoize
-from ..base.progress import progress_cursor
+from ..base.progress import show_progress
 from ..mesh import display, element_ids
 from ..mesh.reader import read_arrays
 from ..store import origins, storage
@@ -36,7 +36,7 @@ def find_collection(scene: Any) -> Any:
 def read_table(collection: Any) -> list[list[str]]:
     """Return a header and a row for each measure, variable and step, or [] if they are damaged."""
     try:
-        return [[storage.as_text(cell) for cell in row] for row in json.loads(collection[_MARK])]
+        return [[storage.clean_text(cell) for cell in row] for row in json.loads(collection[_MARK])]
     except (ValueError, TypeError, RecursionError):
         return []
 
@@ -60,16 +60,19 @@ def lay_out(scene: Any, obj: Any) -> np.ndarray:
     the world of all of them and `obj`. Raises SpoliaError if there is no hypothesis.
     """
     capture_hand_edits(obj.data)
-    model = storage.cached(obj.data).stored.copy()
+    model = storage.read_entry(obj.data).stored.copy()
     if not model.hypotheses:
         raise SpoliaError("add a hypothesis first: there is nothing to compare")
-    with progress_cursor():
+    with show_progress():
         compared = compare(model)
     remove(scene)
     collection: Any = bpy.data.collections.new(f"{obj.name} Hypotheses")
     collection[_MARK], collection[_HISTORY] = json.dumps(compared.rows()), _compute_digest(model)
     scene.collection.children.link(collection)
-    frame, box = origins.model_to_world(obj), np.add(obj.bound_box, storage.origin(obj.data))
+    frame, box = (
+        origins.compute_world_matrix(obj),
+        np.add(obj.bound_box, storage.read_origin(obj.data)),
+    )
     points = np.concatenate([box, *(each.result.positions for each in compared)])
     points = points @ frame[:3, :3].T + frame[:3, 3]
     low, high = points.min(axis=0), points.max(axis=0)
@@ -84,7 +87,7 @@ def lay_out(scene: Any, obj: Any) -> np.ndarray:
         front @= Matrix.Rotation(np.pi / 3, 4, "X")  # It reads from above and from the front.
         mesh, origin = _build_plain_mesh(model, variant, obj.data)
         for name, data, matrix in (
-            (variant.label, mesh, Matrix((frame @ origins.translation(origin)).tolist())),
+            (variant.label, mesh, Matrix((frame @ origins.make_translation(origin)).tolist())),
             (f"{variant.label} Label", label, front),
         ):
             made = bpy.data.objects.new(name, data)
@@ -103,10 +106,10 @@ def frame_view(view: Any, low: np.ndarray, high: np.ndarray) -> None:
 
 def _build_plain_mesh(model: Model, variant: Variant, original: Any) -> tuple[Any, storage.Origin]:
     mesh = bpy.data.meshes.new(variant.label)
-    mesh.materials.append(next(iter(original.materials), None) or display.color_material())
+    mesh.materials.append(next(iter(original.materials), None) or display.ensure_color_material())
     model.hypothesis = variant.name
     commit(mesh, model, read_arrays(mesh))
-    origin = storage.origin(mesh)
+    origin = storage.read_origin(mesh)
     storage.remove(mesh)
     element_ids.remove(mesh)
     return mesh, origin

@@ -13,7 +13,7 @@ from ...kernel.operations.handles import Selection
 from ...kernel.operations.operation import Operation
 from ...kernel.rules.parameter import Parameter
 from ...kernel.sites import find_first_value
-from ..base.parameter_properties import default_of
+from ..base.parameter_properties import find_default
 from ..store import storage
 
 
@@ -26,7 +26,7 @@ def propose_for_selection(mesh: Mesh, operation: Operation) -> dict[str, Any]:
     if not len(points):
         return {}
     normal = next((np.array(face.normal) for face in edited.faces if face.select), None)
-    values = operation.first_values(Selection(points + storage.origin(mesh), normal))
+    values = operation.first_values(Selection(points + storage.read_origin(mesh), normal))
     # Adding 0 turns -0.0 into 0.0, which a field shows without a sign.
     return {name: (np.asarray(value) + 0).tolist() for name, value in values.items()}
 
@@ -34,4 +34,4 @@ def propose_for_selection(mesh: Mesh, operation: Operation) -> dict[str, Any]:
 def propose_value(model: Model, step: int, parameter: Parameter) -> Any:
     """Return a value for an optional parameter that was unset. The history is left as it was."""
     value = find_first_value(model, step, parameter)
-    return default_of(parameter) if value is None else value
+    return find_default(parameter) if value is None else value

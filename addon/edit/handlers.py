@@ -17,11 +17,11 @@ from ..base.caches import Lifetime, make_table
 from ..mesh.reader import read_arrays
 from ..store import origins, storage
 from ..store.history_cache import (
-    Adopted,
-    Cached,
-    entries_with_adoptions,
-    entry_of,
+    CacheEntry,
+    CaptureRecord,
+    find_captured_entries,
     forget_comparisons,
+    get_entry,
     mark_changed,
 )
 from . import transaction
@@ -38,7 +38,7 @@ class _Seen(NamedTuple):
 _seen: dict[int, _Seen] = make_table(Lifetime.UNTIL_UNDO)
 """By the object's `session_uid`."""
 
-_unpushed: dict[int, Adopted] = make_table(Lifetime.UNTIL_UNREGISTER)
+_unpushed: dict[int, CaptureRecord] = make_table(Lifetime.UNTIL_UNREGISTER)
 """During an undo: the hand edits captured in Edit Mode that are the last change of their meshes.
 
 They are noted before the undo and read after it, so they must outlast it.
@@ -55,8 +55,8 @@ def _after_load(*_: Any) -> None:
 def _before_undo(*_: Any) -> None:
     _unpushed.clear()
     for mesh, entry in _find_captured():
-        last = entry.last_adoption
-        is_last = last and mesh.is_editmode and last.history == storage.text(mesh)
+        last = entry.last_capture
+        is_last = last and mesh.is_editmode and last.history == storage.read_text(mesh)
         if last and is_last and _is_as_rebuilt(mesh):
             _unpushed[mesh.session_uid] = last
 
@@ -67,12 +67,12 @@ def _after_undo(*_: Any) -> None:
     _note_all_objects()
     for mesh, entry in _find_captured():
         last = _unpushed.pop(mesh.session_uid, None)
-        if last and last.history == storage.text(mesh) and not _is_as_rebuilt(mesh):
+        if last and last.history == storage.read_text(mesh) and not _is_as_rebuilt(mesh):
             # No undo step holds this capture, as after a cancelled operator.
             mesh[storage.KEY] = last.stored_before
         if not mesh.is_editmode and not _is_as_rebuilt(mesh):
             # Blender stores the step of leaving Edit Mode before the capture that follows it.
-            if read_arrays(mesh).fingerprint() in entry.adopted:
+            if read_arrays(mesh).compute_fingerprint() in entry.captured:
                 _capture(mesh)
     _resume_all()
 
@@ -106,7 +106,7 @@ def _after_update(_scene: Any, depsgraph: Any) -> None:
                 if has_history(each.original) and each.original.mode == "OBJECT":
                     _capture(each.original.data)
         elif is_reshaped and before.matrix != now.matrix:
-            if any(storage.origin(obj.data)) and _is_rounded(obj.data):
+            if any(storage.read_origin(obj.data)) and _is_rounded(obj.data):
                 _take_back_transform(obj, before.matrix)
             else:
                 _capture(obj.data, is_transform=True)
@@ -115,7 +115,7 @@ def _after_update(_scene: Any, depsgraph: Any) -> None:
 def _is_rounded(mesh: Mesh) -> bool:
     """Whether a hand edit has put the vertices where float32 is too coarse for them."""
     with suppress(SpoliaError):
-        return transaction.is_hand_edited(mesh) and any(origins.suited(read_arrays(mesh).positions))
+        return transaction.is_hand_edited(mesh) and any(origins.choose(read_arrays(mesh).positions))
     return False
 
 
@@ -124,9 +124,9 @@ def _take_back_transform(obj: Any, matrix: Any) -> None:
     with suppress(SpoliaError, np.linalg.LinAlgError):
         change = np.linalg.solve(np.array(obj.matrix_basis), np.array(matrix))
         transaction.rebuild(obj.data, discard_hand_edits=True)
-        origins.assign(origins.held_children(obj, change))
+        origins.assign(origins.plan_child_moves(obj, change))
         obj.matrix_basis = matrix
-        entry_of(obj.data).notice = notice = (
+        get_entry(obj.data).notice = notice = (
             f"The location of '{obj.name}' cannot be applied. "
             "So far from zero, a mesh would lose its precision"
         )
@@ -144,20 +144,20 @@ def _note_all_objects() -> None:
         _note_object(obj)
 
 
-def _find_captured() -> Iterator[tuple[Mesh, Cached]]:
+def _find_captured() -> Iterator[tuple[Mesh, CacheEntry]]:
     """Yield the meshes that have had a hand edit captured since the file was opened."""
-    if entries := entries_with_adoptions():
+    if entries := find_captured_entries():
         for mesh in list(bpy.data.meshes):
             if mesh.session_uid in entries and storage.is_stored(mesh):
                 yield mesh, entries[mesh.session_uid]
 
 
 def _is_as_rebuilt(mesh: Mesh) -> bool:
-    return read_arrays(mesh).matches(storage.fingerprint(mesh))
+    return read_arrays(mesh).matches(storage.read_fingerprint(mesh))
 
 
 def _capture(mesh: Mesh, *, is_transform: bool = False) -> None:
-    entry = entry_of(mesh)
+    entry = get_entry(mesh)
     if entry.is_being_edited or not mesh.is_editable or not transaction.is_hand_edited(mesh):
         return
     told = entry.notice

@@ -16,20 +16,20 @@ from ..mesh.reader import (
     COLOR_MARKS,
     MeshArrays,
     attribute_data,
-    color_attribute,
+    find_color_attribute,
     is_same,
-    plain_mesh,
+    open_plain,
+    read_corner_edges,
     read_values,
-    sides_of,
 )
 from ..store import corner_keys
-from ..store.origins import in_mesh
+from ..store.origins import convert_to_mesh
 from ..store.storage import Origin
 
 if TYPE_CHECKING:
     from ...kernel.history.result import Result
     from ...kernel.model import Model
-    from ..attributes.transfer import Cargo
+    from ..attributes.transfer import CarriedLayers
 
 
 class MeshWriter:
@@ -58,15 +58,17 @@ class MeshWriter:
         self._mesh, self._old, self._model, self._before = mesh, old, model, before
         result = model.evaluate()
         new = _build_arrays(result, origin)
-        self._layers: Cargo | None = None
-        with plain_mesh(mesh) as plain:
+        self._layers: CarriedLayers | None = None
+        with open_plain(mesh) as plain:
             if not old.has_faces(result.faces) or (
                 drop_loose_edges and _has_loose_parts(plain, old, new)
             ):
                 from ..attributes import transfer  # Enabling the add-on need not wait for this.
 
                 index_users.check_replaceable(mesh)
-                self._layers = transfer.Cargo(mesh, plain, old, keeps_loose=not drop_loose_edges)
+                self._layers = transfer.CarriedLayers(
+                    mesh, plain, old, keeps_loose=not drop_loose_edges
+                )
                 self._layers.prepare(new, model, before, corners)
                 self._active_layers = artist_data.ActiveLayers(mesh)
             else:
@@ -87,11 +89,11 @@ class MeshWriter:
         """Write the geometry, attributes and materials. A new topology starts unselected."""
         mesh, old, new, layers = self._mesh, self._old, self._new, self._layers
         is_repeated, self._is_begun = self._is_begun, True
-        with plain_mesh(mesh) as plain:
+        with open_plain(mesh) as plain:
             if layers:
                 artist_data.clear(plain, layers.groups)
                 _write_topology(plain, new)
-                layers.unload(plain, new)
+                layers.write(plain, new)
                 if len(plain.vertices) > len(new.positions):
                     new = replace(new, positions=read_values(plain.vertices, "co", np.float32, 3))
             if self._is_stamped:
@@ -124,7 +126,7 @@ def _build_arrays(result: Result, origin: Origin) -> MeshArrays:
     starts = np.asarray(result.faces.starts, np.int32)
     colors = np.repeat(np.asarray(result.colors, np.float32), np.diff(starts), axis=0)
     return MeshArrays(
-        in_mesh(result.positions, origin),
+        convert_to_mesh(result.positions, origin),
         np.ascontiguousarray(result.faces.corners, np.int32),
         starts[:-1],
         colors if len(colors) else None,
@@ -133,7 +135,7 @@ def _build_arrays(result: Result, origin: Origin) -> MeshArrays:
 
 
 def _has_loose_parts(plain: Mesh, old: MeshArrays, new: MeshArrays) -> bool:
-    edges = np.unique(sides_of(plain))
+    edges = np.unique(read_corner_edges(plain))
     return len(old.positions) > len(new.positions) or len(edges) < len(plain.edges)
 
 
@@ -153,9 +155,9 @@ def _write_topology(plain: Mesh, new: MeshArrays) -> None:
 
 def _write_colors(plain: Mesh, old: np.ndarray | None, colors: np.ndarray | None) -> bool:
     """Write the colors of the corners if they differ, and return whether they did."""
-    if colors is None or (old is not None and color_attribute(plain) and is_same(old, colors)):
+    if colors is None or (old is not None and find_color_attribute(plain) and is_same(old, colors)):
         return False
-    if color_attribute(plain) is None:
+    if find_color_attribute(plain) is None:
         if COLOR_ATTRIBUTE in plain.attributes:
             plain.attributes[COLOR_ATTRIBUTE].name = f"{COLOR_ATTRIBUTE} (converted)"
         # On the face domain, Blender neither shows nor exports a color.

@@ -8,9 +8,9 @@ from pathlib import Path
 from bpy.types import Object
 
 from ...kernel.model import Model, load
-from ..base.progress import progress_cursor
-from .objects import create_object, model_of
-from .transaction import capture_hand_edits, is_hand_edited, mesh_of
+from ..base.progress import show_progress
+from .objects import copy_model, create_object
+from .transaction import capture_hand_edits, is_hand_edited, require_mesh
 
 MODEL_SUFFIXES = (".json",)
 LISTING_SUFFIXES = (".txt", ".listing")
@@ -22,7 +22,7 @@ def import_models(files: Sequence[tuple[Path, str]]) -> list[Object]:
 
     Raises SpoliaError before any is made if a file cannot be read.
     """
-    with progress_cursor():
+    with show_progress():
         models = [load(path) for path, _ in files]
         for model in models:
             model.evaluate()
@@ -34,7 +34,7 @@ def import_models(files: Sequence[tuple[Path, str]]) -> list[Object]:
 
 def prepare_export(obj: Object) -> Model:
     """Record an object's hand edits as steps, and return a copy of its history."""
-    mesh = mesh_of(obj)
+    mesh = require_mesh(obj)
     if mesh.is_editmode or is_hand_edited(mesh):
         capture_hand_edits(mesh)
-    return model_of(obj)
+    return copy_model(obj)

@@ -12,7 +12,7 @@ from mathutils import Matrix
 from ...kernel.base.errors import SpoliaError
 from ...kernel.model import Model
 from ...kernel.operations.operation import Operation
-from ..base.parameter_properties import is_profile, point_lists
+from ..base.parameter_properties import find_point_lists, is_profile
 from ..mesh.polylines import Polyline
 from ..store import origins, storage
 from ..store.history_cache import Report
@@ -31,12 +31,12 @@ def add_object(
     frame = Matrix.Translation(scene.cursor.location)
     if line is not None:
         location, rotation, _ = line.owner.matrix_world.decompose()
-        is_upright = is_profile(point_lists(operation)[0])
+        is_upright = is_profile(find_point_lists(operation)[0])
         frame = Matrix.LocRotScale(location, None if is_upright else rotation, None)
     model = Model()
     add(model, np.array(frame))
     obj = create_object(model, operation.title)
-    obj.matrix_world = frame @ Matrix.Translation(storage.origin(obj.data))
+    obj.matrix_world = frame @ Matrix.Translation(storage.read_origin(obj.data))
     return obj
 
 
@@ -45,11 +45,11 @@ def locate_shape(scene: Any, obj: Any, line: Polyline | None) -> tuple[np.ndarra
 
     That is the 3D cursor, or the origin of the line's object. Raises SpoliaError at a scale of 0.
     """
-    frame = origins.model_to_world(obj)
+    frame = origins.compute_world_matrix(obj)
     if not np.linalg.det(frame):
         raise SpoliaError(f"'{obj.name}' has a scale of 0")
     # A line's points are taken from this place, so it must not be far from them.
-    is_near = line is not None and (line.owner != obj or any(storage.origin(obj.data)))
+    is_near = line is not None and (line.owner != obj or any(storage.read_origin(obj.data)))
     anchor = line.owner.matrix_world if line and is_near else scene.cursor.matrix
     return frame, np.linalg.solve(frame, np.array(anchor)[:, 3])[:3].tolist()
 
@@ -74,6 +74,6 @@ def add_on_selection(
         old_positions = model.evaluate().positions
         step = add(model, picks.pick_targets(mesh, model, operation))
     storage.set_active_step(mesh, step)
-    if storage.reports(mesh).get(step, Report()).status in ("ok", "partial"):
+    if storage.read_reports(mesh).get(step, Report()).status in ("ok", "partial"):
         picks.select_outcome(mesh, model, step, old_positions)
     return step

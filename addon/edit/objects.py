@@ -10,14 +10,14 @@ from ...kernel.base.errors import SpoliaError
 from ...kernel.model import Model
 from ..attributes import artist_data
 from ..base import viewports
-from ..base.progress import progress_cursor
+from ..base.progress import show_progress
 from ..capture import vertex_paint
 from ..mesh import display, element_ids, embeddings
-from ..mesh.reader import MeshArrays, face_colors, plain_mesh, read_arrays
+from ..mesh.reader import MeshArrays, open_plain, read_arrays, read_face_colors
 from ..store import origins, storage
-from ..store.history_cache import entry_of
+from ..store.history_cache import get_entry
 from .rebuild import commit
-from .transaction import check_local, check_writable, mesh_of, resume
+from .transaction import check_local, check_writable, require_mesh, resume
 
 
 def has_history(obj: Object | None) -> bool:
@@ -25,12 +25,12 @@ def has_history(obj: Object | None) -> bool:
     return obj is not None and isinstance(obj.data, Mesh) and storage.is_stored(obj.data)
 
 
-def model_of(obj: Object) -> Model:
+def copy_model(obj: Object) -> Model:
     """Return a copy of an object's stored history, without its pending hand edits.
 
     Editing the copy leaves the object alone. Raises SpoliaError if there is no readable history.
     """
-    return storage.cached(mesh_of(obj)).stored.copy()
+    return storage.read_entry(require_mesh(obj)).stored.copy()
 
 
 def create_object(model: Model, name: str) -> Object:
@@ -44,15 +44,15 @@ def create_object(model: Model, name: str) -> Object:
     layer, collection = context.view_layer, context.collection
     if layer is None or collection is None or not collection.is_editable:
         raise SpoliaError("the active collection is linked from another file and is read-only")
-    with progress_cursor():
-        origins.suited(model.evaluate().positions)  # A failure must come before anything is made.
+    with show_progress():
+        origins.choose(model.evaluate().positions)  # A failure must come before anything is made.
     if context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
     mesh = bpy.data.meshes.new(name)
-    mesh.materials.append(display.color_material())
+    mesh.materials.append(display.ensure_color_material())
     commit(mesh, model, read_arrays(mesh))
     obj = bpy.data.objects.new(name, mesh)
-    obj.location = storage.origin(mesh)
+    obj.location = storage.read_origin(mesh)
     collection.objects.link(obj)
     layer.update()
     for other in list(layer.objects.selected):
@@ -75,7 +75,7 @@ def apply_history(obj: Object, *, drop_later_steps: bool = False) -> None:
     Raises SpoliaError if the mesh is linked, if it is in Edit Mode and the object is not the active
     one, or if steps follow the rollback marker and may not be dropped.
     """
-    mesh = mesh_of(obj)
+    mesh = require_mesh(obj)
     check_local(mesh)
     if (count := count_later_steps(mesh)) and not drop_later_steps:
         raise SpoliaError(
@@ -100,7 +100,7 @@ def apply_history(obj: Object, *, drop_later_steps: bool = False) -> None:
 
 def model_from_mesh(mesh: Mesh, arrays: MeshArrays, **options: bool) -> Model:
     """Return a model whose only step, with these options, is the mesh, which holds `arrays`."""
-    colors = face_colors(mesh, arrays)
+    colors = read_face_colors(mesh, arrays)
     corners, bounds = arrays.corners.tolist(), arrays.bounds.tolist()
     model = Model()
     model.add(
@@ -119,7 +119,7 @@ def start_history(obj: Object) -> None:
     The mesh's notice names the data that a later change of topology will drop. Raises SpoliaError
     if the mesh has a history, is not writable, has no faces, or has faces that the kernel refuses.
     """
-    mesh = mesh_of(obj)
+    mesh = require_mesh(obj)
     if storage.is_stored(mesh):
         raise SpoliaError(f"'{obj.name}' already has a history")
     check_writable(mesh)
@@ -133,18 +133,18 @@ def start_history(obj: Object) -> None:
     if report.status != "ok":
         raise SpoliaError(f"'{obj.name}' cannot start a history: {report.message}")
     # The model's attribute, left by Apply History, may have been painted on since.
-    is_painted = vertex_paint.would_change(arrays, model.evaluate())
+    is_painted = vertex_paint.would_overwrite(arrays, model.evaluate())
     strokes = is_painted and vertex_paint.keep_strokes(mesh, arrays)
     commit(mesh, model, arrays)
-    if any(origins.suited(arrays.positions)):
+    if any(origins.choose(arrays.positions)):
         commit(mesh, model, read_arrays(mesh))  # This one gives the mesh its origin.
     if strokes:
-        vertex_paint.tell_of_strokes(mesh, strokes)
+        vertex_paint.report_strokes(mesh, strokes)
     if not mesh.materials:
-        mesh.materials.append(display.color_material())
+        mesh.materials.append(display.ensure_color_material())
     display.follow_rendered_colors(mesh)
     viewports.show_colors()
-    with plain_mesh(mesh) as plain:
-        at_risk = ", ".join(artist_data.describe(plain))
+    with open_plain(mesh) as plain:
+        at_risk = ", ".join(artist_data.describe_dropped(plain))
     if at_risk:
-        entry_of(mesh).add_notice(f"The first step that changes the topology will drop: {at_risk}")
+        get_entry(mesh).add_notice(f"The first step that changes the topology will drop: {at_risk}")

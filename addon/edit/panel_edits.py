@@ -10,7 +10,7 @@ from bpy.types import Mesh
 from ...kernel.base.errors import SpoliaError
 from ...kernel.model import Model
 from ..store import study_view
-from ..store.history_cache import entry_of
+from ..store.history_cache import get_entry
 from .transaction import edit_mesh
 
 
@@ -24,7 +24,7 @@ class Refusal(str):
 def edit_shown(mesh: Mesh) -> Iterator[Model]:
     """As `edit_mesh`, but for the shown hypothesis alone if the user has asked for that."""
     with edit_mesh(mesh) as model:
-        with study_view.routed(model, to_hypothesis=study_view.is_varying(mesh)):
+        with study_view.route_edits(model, to_hypothesis=study_view.is_varying(mesh)):
             yield model
 
 
@@ -32,7 +32,7 @@ def refuse(mesh: Mesh, topic: str, error: SpoliaError) -> None:
     """Keep an error as the mesh's notice, for the panel of that topic to show."""
     notice = Refusal(error)
     notice.topic = topic
-    entry_of(mesh).notice = notice
+    get_entry(mesh).notice = notice
 
 
 @contextmanager
@@ -46,5 +46,5 @@ def catch_refusal(mesh: Mesh, topic: str) -> Iterator[None]:
 
 def find_notice(mesh: Mesh, topic: str = "") -> str:
     """Return the mesh's notice if it has this topic. The topic "" is the list of steps."""
-    text = entry_of(mesh).notice
+    text = get_entry(mesh).notice
     return text if getattr(text, "topic", "") == topic else ""

@@ -129,4 +129,4 @@ def select_outcome(mesh: Mesh, model: Model, step: int, old_positions: np.ndarra
 
 
 def _make_keys(mesh: Mesh, positions: np.ndarray) -> np.ndarray:
-    return origins.in_mesh(positions, storage.origin(mesh)).view("V12").ravel()
+    return origins.convert_to_mesh(positions, storage.read_origin(mesh)).view("V12").ravel()

@@ -26,12 +26,12 @@ from ...kernel.history.step import StepReport
 from ...kernel.model import Model
 from ..attributes import shape_keys
 from ..base import deferred_work, viewports
-from ..base.progress import progress_cursor
+from ..base.progress import show_progress
 from ..base.registry import find_registry
 from ..mesh import evidence
-from ..mesh.reader import MeshArrays, holding, read_arrays, release
+from ..mesh.reader import MeshArrays, hold_copy, read_arrays, release_copy
 from ..store import channels, origins, storage, study_channels
-from ..store.history_cache import Cached, Report, entry_of
+from ..store.history_cache import CacheEntry, Report, get_entry
 from .mesh_writer import MeshWriter
 
 _PATIENCE = 10.0
@@ -79,29 +79,29 @@ def commit(
     data stand in the way of a new topology. Raises WriteRefused if Blender forbids a write. A step
     that fails raises nothing: its report is stored.
     """
-    with progress_cursor():
+    with show_progress():
         result, text = model.evaluate(), model.dumps()
-    origin = old_origin = storage.origin(mesh)
+    origin = old_origin = storage.read_origin(mesh)
     # A mesh that is being taken into a history is matched by its positions, which must stay.
     if corners is None and (storage.is_stored(mesh) or not len(old.positions)):
-        origin = origins.suited(result.positions, origin)
-    keys = shape_keys.shifted(mesh, old, result, corners, origin)
-    moves = origins.moves(mesh, old_origin, origin)
+        origin = origins.choose(result.positions, origin)
+    keys = shape_keys.shift_points(mesh, old, result, corners, origin)
+    moves = origins.plan_moves(mesh, old_origin, origin)
     usual = StepReport("ok", 1)
     reports = {
         step: Report(report.status, int(report.matches), report.message)
         for step, report in result.steps.items()
         if report != usual
     }
-    before = storage.cached(mesh).stored if storage.is_stored(mesh) else None
-    entry, is_repeated = entry_of(mesh), storage.is_unfinished(mesh)
+    before = storage.read_entry(mesh).stored if storage.is_stored(mesh) else None
+    entry, is_repeated = get_entry(mesh), storage.is_unfinished(mesh)
 
     def write_state() -> None:
         shape_keys.write(mesh, keys)
         origins.assign(moves)
         storage.set_origin(mesh, origin)
-        storage.set_fingerprint(mesh, writer.written.fingerprint(like=old))
-        storage.set_visit(mesh, storage.visit(mesh))  # One that has ended must not come back.
+        storage.set_fingerprint(mesh, writer.written.compute_fingerprint(like=old))
+        storage.set_visit(mesh, storage.find_visit(mesh))  # One that has ended must not come back.
         entry.written, entry.hand_edited, entry.needs_comparison = writer.written, False, False
         notices = [f"The rebuild dropped: {', '.join(writer.dropped)}"] if writer.dropped else []
         if any(origin) and origin != old_origin:
@@ -109,7 +109,7 @@ def commit(
             notices.append(origins.ADVICE)
         entry.notice = ". ".join(notices)
 
-    with holding(mesh):
+    with hold_copy(mesh):
         writer = MeshWriter(
             mesh, old, model, before, origin, corners=corners, drop_loose_edges=drop_loose_edges
         )
@@ -131,7 +131,7 @@ def refresh_mirrors(mesh: Mesh, before: Model | None) -> None:
     The mirrors are the faces' evidence attributes and the properties that take keyframes. `before`
     is the history that was stored until now, or None if there was none.
     """
-    entry = entry_of(mesh)
+    entry = get_entry(mesh)
     evidence.refresh(mesh, entry.stored, entry.working, before)
     if hasattr(mesh, channels.COLLECTION):  # It is missing while Spolia is not registered.
         channels.refresh(mesh, before)
@@ -145,10 +145,10 @@ def finish(mesh: Mesh) -> None:
 
     Raises SpoliaError if the mesh was edited by hand since, as that work would be lost.
     """
-    if not storage.is_unfinished(mesh) or entry_of(mesh).is_being_edited:
+    if not storage.is_unfinished(mesh) or get_entry(mesh).is_being_edited:
         return
-    entry, arrays = storage.cached(mesh), read_arrays(mesh)
-    if not arrays.matches(storage.fingerprint(mesh)):
+    entry, arrays = storage.read_entry(mesh), read_arrays(mesh)
+    if not arrays.matches(storage.read_fingerprint(mesh)):
         entry.notice = (
             f"'{mesh.name}' was edited by hand after a rebuild that did not finish. "
             "Undo, or press Discard Hand Edits, or keep the mesh with Apply History"
@@ -162,16 +162,16 @@ def finish(mesh: Mesh) -> None:
         commit(mesh, entry.working, arrays)
 
 
-def _write_pending(mesh: Mesh, entry: Cached) -> None:
+def _write_pending(mesh: Mesh, entry: CacheEntry) -> None:
     try:
         while entry.pending:
             write_patiently(entry.pending[0])
             del entry.pending[0]
     except BaseException:
         # What is left is no hand edit, and a later one can be told from it.
-        release(mesh)
+        release_copy(mesh)
         with suppress(Exception):
-            storage.set_fingerprint(mesh, read_arrays(mesh).fingerprint())
+            storage.set_fingerprint(mesh, read_arrays(mesh).compute_fingerprint())
         entry.notice = "The last rebuild did not finish, and will be done again"
         raise
     storage.set_finished(mesh)

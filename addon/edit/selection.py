@@ -78,7 +78,7 @@ def preserve(mesh: Mesh, old: MeshArrays, new: Faces, corners: np.ndarray) -> It
     active = edited.faces.active and _make_key(edited.faces.active, same)
     yield
     edited = index_elements(mesh)
-    numbers = old.renumbering(new.corners, corners)
+    numbers = old.match_vertices(new.corners, corners)
     olds = numbers.tolist() + [-1] * (len(edited.verts) - len(numbers))
     for element in _list_all_selected(mesh):
         if _make_key(element, olds) not in wanted:

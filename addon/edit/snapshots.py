@@ -22,7 +22,7 @@ class Snapshot:
 
     def __init__(self, mesh: Any) -> None:
         self._session_uid = mesh.session_uid
-        self._stored = storage.saved(mesh)
+        self._stored = storage.copy_stored(mesh)
         self._notes = {name: mesh.get(name) for name in (storage.ARCHIVE, NOTED)}
         catch_up(mesh)
         self._index_users = IndexUsers(mesh)
@@ -53,9 +53,9 @@ class Snapshot:
             mesh.update()
 
     def _restore_history(self, mesh: Any) -> None:
-        abandoned, origin = storage.cached(mesh).stored, storage.origin(mesh)
+        abandoned, origin = storage.read_entry(mesh).stored, storage.read_origin(mesh)
         mesh[storage.KEY] = self._stored
-        origins.assign(origins.moves(mesh, origin, storage.origin(mesh)))
+        origins.assign(origins.plan_moves(mesh, origin, storage.read_origin(mesh)))
         for name, value in self._notes.items():
             mesh.pop(name, None)
             if isinstance(value, (bytes, str)):
@@ -64,5 +64,5 @@ class Snapshot:
         items = getattr(mesh, channels.COLLECTION)
         while len(items) > self._channel_count:
             items.remove(len(items) - 1)
-        storage.cached(mesh)  # The channels follow the cache, which must read the text first.
+        storage.read_entry(mesh)  # The channels follow the cache, which must read the text first.
         refresh_mirrors(mesh, abandoned)

@@ -8,9 +8,9 @@ from bpy.types import Mesh
 
 from ...kernel.base.errors import SpoliaError
 from ...kernel.history.step import Step
-from ..base.parameter_properties import is_profile, point_lists
+from ..base.parameter_properties import find_point_lists, is_profile
 from ..store import storage, study_view
-from ..store.history_cache import entry_of
+from ..store.history_cache import get_entry
 from .panel_edits import edit_shown
 from .transaction import edit_mesh
 
@@ -20,7 +20,7 @@ def remove_step(mesh: Mesh, step: Step) -> None:
 
     Raises SpoliaError if only a hypothesis is being edited, and the step is not its own.
     """
-    row, was_active = storage.cached(mesh).rows[step.id], storage.active_step(mesh) is step
+    row, was_active = storage.read_entry(mesh).rows[step.id], storage.find_active_step(mesh) is step
     with edit_mesh(mesh) as model:
         if study_view.is_varying(mesh) and not study_view.is_exclusive(model, step.id):
             raise SpoliaError(
@@ -34,7 +34,7 @@ def remove_step(mesh: Mesh, step: Step) -> None:
 
 def move_step(mesh: Mesh, step: Step, places: int) -> None:
     """Move a step so many places later, and make it active. Raises SpoliaError if it cannot."""
-    row = storage.cached(mesh).rows[step.id] + places
+    row = storage.read_entry(mesh).rows[step.id] + places
     with edit_mesh(mesh) as model:
         others = [other.id for other in model.steps if other.id != step.id]
         if not 0 <= row <= len(others):
@@ -43,14 +43,14 @@ def move_step(mesh: Mesh, step: Step, places: int) -> None:
             model.move(step.id, after=others[row - 1] if row else None)
         except SpoliaError as error:
             # An operator's report goes with the next move of the mouse; the panel keeps this.
-            entry_of(mesh).notice = str(error)
+            get_entry(mesh).notice = str(error)
             raise
     storage.set_active_step(mesh, step.id)
 
 
 def find_active_point(mesh: Mesh, count: int) -> int:
     """Return the index of the panel's active point in a list of `count` points."""
-    return max(0, min(entry_of(mesh).active_point, count - 1))
+    return max(0, min(get_entry(mesh).active_point, count - 1))
 
 
 def list_points(step: Step, name: str) -> list[Any]:
@@ -64,9 +64,9 @@ def change_points(mesh: Mesh, step: Step, name: str, index: int, action: str) ->
     An empty name stands for the step's first list of points, and -1 for the active point.
     Raises SpoliaError if there is no such list or point.
     """
-    entry = storage.cached(mesh)
+    entry = storage.read_entry(mesh)
     step = entry.stored.shown(step)
-    lists = point_lists(entry.stored.operation(step.operation))
+    lists = find_point_lists(entry.stored.operation(step.operation))
     parameter = next((each for each in lists if name in ("", each.name)), None)
     if parameter is None or not step.parameters.get(parameter.name):
         raise SpoliaError(f"{step.title} has no {name or 'points'} to edit")

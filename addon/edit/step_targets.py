@@ -13,8 +13,8 @@ from bpy.types import Mesh
 from ...kernel.base.errors import SpoliaError
 from ...kernel.history.step import Step
 from ...kernel.model import Model
-from ...kernel.operations.operation import kind_of
-from ..base.progress import progress_cursor
+from ...kernel.operations.operation import classify_orbit
+from ..base.progress import show_progress
 from ..mesh.reader import index_elements
 from ..store import storage
 from . import picks, selection
@@ -26,16 +26,16 @@ def show_before(mesh: Mesh, step: int) -> None:
 
     The mesh must be the active object's. Raises SpoliaError if the step has no targets to change.
     """
-    mode: Any = picks.MODES[require_kind(storage.cached(mesh).stored, step)]
+    mode: Any = picks.MODES[require_kind(storage.read_entry(mesh).stored, step)]
     check_writable(mesh)
     if not mesh.is_editmode:
         bpy.ops.object.mode_set(mode="EDIT")
     bpy.ops.mesh.select_mode(type=mode)
-    earlier = storage.visit(mesh)
+    earlier = storage.find_visit(mesh)
     with edit_mesh(mesh) as model:
         kind = require_kind(model, step)
         visit = storage.Visit(step, earlier.cursor if earlier else model.cursor)
-        model.cursor = storage.cached(mesh).step_before(step)
+        model.cursor = storage.read_entry(mesh).find_cursor_before(step)
         matches = model.indices_of(model.matches(step), kind)
     storage.set_visit(mesh, visit)
     storage.set_active_step(mesh, step)
@@ -44,7 +44,7 @@ def show_before(mesh: Mesh, step: int) -> None:
 
 def end_visit(mesh: Mesh) -> None:
     """Take back `show_before`, and leave the targets alone. Raises SpoliaError if none show."""
-    if storage.visit(mesh) is None:
+    if storage.find_visit(mesh) is None:
         raise SpoliaError("no step's targets are being shown")
     with edit_mesh(mesh) as model:
         _return_from_visit(mesh, model)
@@ -80,12 +80,12 @@ def activate_maker(mesh: Mesh) -> tuple[Step, int]:
     Mode. Raises SpoliaError if no face is selected.
     """
     capture_hand_edits(mesh)  # A face that was just made by hand gets its step here.
-    model = storage.cached(mesh).for_reading()
+    model = storage.read_entry(mesh).lend_model()
     faces: Any = index_elements(mesh).faces
     selected = [face.index for face in faces if face.select]
     if not selected:
         raise SpoliaError("select a face")
-    with progress_cursor():
+    with show_progress():
         made_by = model.evaluate().made_by
     clicked = faces.active.index if faces.active and faces.active.select else selected[0]
     step = model.step(int(made_by[clicked]))
@@ -95,8 +95,8 @@ def activate_maker(mesh: Mesh) -> tuple[Step, int]:
 
 def _return_from_visit(mesh: Mesh, model: Model) -> None:
     """Within an edit, put the rollback marker back where `show_before` found it."""
-    if visit := storage.visit(mesh):
-        is_there = visit.cursor == 0 or visit.cursor in storage.cached(mesh).rows
+    if visit := storage.find_visit(mesh):
+        is_there = visit.cursor == 0 or visit.cursor in storage.read_entry(mesh).rows
         model.cursor = visit.cursor if is_there else None
 
 
@@ -113,6 +113,9 @@ def require_kind(model: Model, step: int) -> str:
         raise SpoliaError(f"{known.title} is an edit by hand, whose targets cannot change")
     kind = operation.targets[0]
     if kind == "cell":
-        picked = (kind_of(operation.orbit_for(0, each.entity.orbit)) for each in known.targets[0])
+        picked = (
+            classify_orbit(operation.choose_orbit(0, each.entity.orbit))
+            for each in known.targets[0]
+        )
         kind = next(picked, operation.cells[0])
     return "face" if kind == "any" else kind

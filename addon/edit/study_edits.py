@@ -7,8 +7,8 @@ from itertools import count
 from bpy.types import Mesh
 
 from ...kernel.base.errors import SpoliaError
-from ...kernel.history.dates import title
-from ...kernel.history.variables import variable_name
+from ...kernel.history.dates import clean_title
+from ...kernel.history.variables import clean_name
 from ...kernel.model import Model
 from ..store.study_view import STUDY
 from .transaction import edit_mesh
@@ -17,8 +17,8 @@ from .transaction import edit_mesh
 def add_variable(mesh: Mesh, name: str, value: str) -> None:
     """Add a variable to the shared history. Raises SpoliaError if the name is taken."""
     with edit_mesh(mesh) as model:
-        if variable_name(name) in model.definitions:
-            raise SpoliaError(f"there is a variable {variable_name(name)} already")
+        if clean_name(name) in model.definitions:
+            raise SpoliaError(f"there is a variable {clean_name(name)} already")
         model.set_variable(name, value)
 
 
@@ -27,7 +27,7 @@ def set_period(mesh: Mesh, old: str, name: str, start: str, end: str) -> None:
 
     A blank year leaves that end open. Raises SpoliaError if another period has the name.
     """
-    new = title(name, "period")
+    new = clean_title(name, "period")
     with edit_mesh(mesh) as model:
         if any(each.casefold() == new.casefold() for each in model.periods if each != old):
             raise SpoliaError(f"there is a period {new!r} already")

@@ -25,12 +25,12 @@ from bpy.types import Mesh, Object
 from ...kernel.base.errors import SpoliaError
 from ...kernel.model import Model
 from ..attributes import shape_keys
-from ..base.progress import progress_cursor
+from ..base.progress import show_progress
 from ..capture import hand_edits, vertex_paint
 from ..mesh import index_users
-from ..mesh.reader import MeshArrays, holding, read_arrays
+from ..mesh.reader import MeshArrays, hold_copy, read_arrays
 from ..store import storage
-from ..store.history_cache import Adopted, Cached, entry_of
+from ..store.history_cache import CacheEntry, CaptureRecord, get_entry
 from . import selection
 from .rebuild import commit, finish
 
@@ -42,7 +42,7 @@ def edit(obj: Object) -> Iterator[Model]:
     Hand edits become steps first. If the block raises, nothing else changes. Raises SpoliaError if
     the object has no history, is linked or deleted, or has hand edits that cannot become steps.
     """
-    mesh = mesh_of(obj)
+    mesh = require_mesh(obj)
     capture_hand_edits(mesh)
     with _lock_entry(mesh) as entry:
         yield entry.working
@@ -51,16 +51,16 @@ def edit(obj: Object) -> Iterator[Model]:
             check_writable(mesh)
         except ReferenceError:
             raise SpoliaError("the mesh was deleted while its history was being edited") from None
-        with holding(mesh):
+        with hold_copy(mesh):
             arrays = _compare(mesh)
-            if entry.hand_edited or storage.text(mesh) != entry.text:
+            if entry.hand_edited or storage.read_text(mesh) != entry.text:
                 raise SpoliaError(
                     f"mesh '{mesh.name}' was changed while its history was being edited"
                 )
             commit(mesh, entry.working, arrays)
 
 
-def mesh_of(obj: Object) -> Mesh:
+def require_mesh(obj: Object) -> Mesh:
     """Return an object's mesh. Raises SpoliaError for all but a mesh object that still exists."""
     if not isinstance(obj, Object):
         raise SpoliaError(f"expected a Blender object, not {type(obj).__name__}")
@@ -84,12 +84,12 @@ def edit_mesh(mesh: Mesh) -> Iterator[Model]:
     """
     entry = _prepare_entry(mesh)
     with ExitStack() as held:
-        held.enter_context(holding(mesh))
+        held.enter_context(hold_copy(mesh))
         arrays = _compare(mesh)
         if entry.hand_edited:
             held.close()
             capture_hand_edits(mesh)
-            held.enter_context(holding(mesh))
+            held.enter_context(hold_copy(mesh))
             arrays = read_arrays(mesh)
         with _lock_entry(mesh):
             yield entry.working
@@ -97,9 +97,9 @@ def edit_mesh(mesh: Mesh) -> Iterator[Model]:
 
 
 @contextmanager
-def _lock_entry(mesh: Mesh) -> Iterator[Cached]:
+def _lock_entry(mesh: Mesh) -> Iterator[CacheEntry]:
     """Within the block, a second transaction is refused, and handlers leave the mesh alone."""
-    entry = entry_of(mesh)
+    entry = get_entry(mesh)
     entry.is_being_edited = True
     try:
         yield entry
@@ -118,12 +118,14 @@ def capture_hand_edits(mesh: Mesh, *, is_transform: bool = False) -> bool:
     entry, arrays = _prepare_entry(mesh), _compare(mesh)
     if not entry.hand_edited:
         return False
-    model, fingerprint = entry.working, arrays.fingerprint()
-    is_transform = entry.adopted.get(fingerprint, is_transform)
+    model, fingerprint = entry.working, arrays.compute_fingerprint()
+    is_transform = entry.captured.get(fingerprint, is_transform)
     try:
-        with progress_cursor():
+        with show_progress():
             recorded = hand_edits.record(mesh, arrays, model, is_transform=is_transform)
-        shape_keys.shifted(mesh, arrays, model.evaluate(), recorded.corners, storage.origin(mesh))
+        shape_keys.shift_points(
+            mesh, arrays, model.evaluate(), recorded.corners, storage.read_origin(mesh)
+        )
         if not arrays.has_faces(model.evaluate().faces):
             index_users.check_replaceable(mesh)
     except Exception as error:
@@ -131,16 +133,16 @@ def capture_hand_edits(mesh: Mesh, *, is_transform: bool = False) -> bool:
         entry.working = entry.stored.copy()
         entry.notice = str(_make_refusal(mesh, error))
         raise SpoliaError(entry.notice) from error
-    if active := storage.active_step(mesh):
+    if active := storage.find_active_step(mesh):
         storage.set_active_step(mesh, active.id)  # The step under a dragged slider must stay.
-    stored_before = storage.saved(mesh)
+    stored_before = storage.copy_stored(mesh)
     strokes = recorded.has_strokes and vertex_paint.keep_strokes(mesh, arrays)
     with selection.preserve(mesh, arrays, model.evaluate().faces, recorded.corners):
         commit(mesh, model, arrays, corners=recorded.corners)
-    entry.adopted[fingerprint] = is_transform
-    entry.last_adoption = Adopted(entry.text, stored_before)
+    entry.captured[fingerprint] = is_transform
+    entry.last_capture = CaptureRecord(entry.text, stored_before)
     if strokes:
-        vertex_paint.tell_of_strokes(mesh, strokes)
+        vertex_paint.report_strokes(mesh, strokes)
     return True
 
 
@@ -165,13 +167,13 @@ def resume(mesh: Mesh) -> None:
             _prepare_entry(mesh)
 
 
-def with_hand_edits(mesh: Mesh) -> Model:
+def copy_with_hand_edits(mesh: Mesh) -> Model:
     """Return a copy of the history, with steps for the hand edits. The mesh may be linked.
 
     The new steps are not stored. Raises SpoliaError if the history is unreadable, or if the edits
     cannot become steps.
     """
-    entry, arrays = storage.cached(mesh), _compare(mesh)
+    entry, arrays = storage.read_entry(mesh), _compare(mesh)
     model = entry.stored.copy()
     if entry.hand_edited:
         finish(mesh)
@@ -210,23 +212,23 @@ def is_hand_edited(mesh: Mesh) -> bool:
 
     In Edit Mode, which cannot be read then, the answer is that of the last comparison.
     """
-    entry = entry_of(mesh)
+    entry = get_entry(mesh)
     # A render's thread may be writing the mesh right now.
     if entry.needs_comparison and not (mesh.is_editmode or storage.is_unfinished(mesh)):
         _compare(mesh)
     return entry.hand_edited
 
 
-def _prepare_entry(mesh: Mesh) -> Cached:
+def _prepare_entry(mesh: Mesh) -> CacheEntry:
     """Return the cache entry, with its working model reset and any stopped rebuild completed."""
     entry = _reset_entry(mesh)
     finish(mesh)
     return entry
 
 
-def _reset_entry(mesh: Mesh) -> Cached:
+def _reset_entry(mesh: Mesh) -> CacheEntry:
     """Return the cache entry of a writable mesh, with the stored history in its working model."""
-    entry = storage.cached(mesh)
+    entry = storage.read_entry(mesh)
     if entry.is_being_edited:
         raise SpoliaError(f"the history of '{mesh.name}' is already being edited")
     check_writable(mesh)
@@ -237,8 +239,8 @@ def _reset_entry(mesh: Mesh) -> Cached:
 
 def _compare(mesh: Mesh) -> MeshArrays:
     """Read the mesh, and note in its cache entry whether it was edited by hand."""
-    entry, arrays = entry_of(mesh), read_arrays(mesh)
-    arrays.fingerprint(like=entry.written)
-    entry.hand_edited = not arrays.matches(storage.fingerprint(mesh))
+    entry, arrays = get_entry(mesh), read_arrays(mesh)
+    arrays.compute_fingerprint(like=entry.written)
+    entry.hand_edited = not arrays.matches(storage.read_fingerprint(mesh))
     entry.needs_comparison = False
     return arrays

@@ -16,12 +16,12 @@ _MADE_FOR = "spolia_name"
 """The custom property of a material that holds the name by which steps ask for it."""
 
 
-def color_material() -> Material:
+def ensure_color_material() -> Material:
     """Return the shared material that shows the rendered color attribute. Adds it if need be."""
     return bpy.data.materials.get((MATERIAL, None)) or _make_material(MATERIAL, is_for_steps=False)
 
 
-def rendered_paint(mesh: Mesh) -> str:
+def find_rendered_paint(mesh: Mesh) -> str:
     """Return the name of the rendered color attribute if that is the artist's, and else ""."""
     name = mesh.color_attributes.default_color_name or ""
     return "" if name == COLOR_ATTRIBUTE else name
@@ -39,7 +39,7 @@ def follow_rendered_colors(mesh: Any) -> None:
                 node.layer_name = ""
 
 
-def named_material(name: str) -> Material:
+def ensure_material(name: str) -> Material:
     """Return the material that steps call by this name. Adds it to the file if need be."""
     # Blender shortens a long name, and the artist may change it.
     materials: Any = bpy.data.materials
@@ -78,7 +78,7 @@ def _show_rendered_colors(material: Any) -> None:
     tree.links.new(colors.outputs["Color"], shader.inputs["Base Color"])
 
 
-def hidden_colors(mesh: Mesh) -> str:
+def describe_hidden_colors(mesh: Mesh) -> str:
     """Return advice if the artist's paint is shown in place of the model's colors, else ""."""
     names = (getattr(mesh.color_attributes, mark) for mark in COLOR_MARKS)
     if paint := next((name for name in names if name and name != COLOR_ATTRIBUTE), ""):

@@ -8,7 +8,7 @@ import bmesh
 import numpy as np
 from bpy.types import Mesh
 
-from ...kernel.formats.evidence import face_numbers, names_of_numbers
+from ...kernel.formats.evidence import list_number_names, number_faces
 from ...kernel.history.dates import Annotation
 from ...kernel.history.result import Faces, Result
 from ...kernel.model import Model
@@ -33,9 +33,9 @@ def write(mesh: Mesh, result: Result) -> None:
 
     0 stands for what is not stated.
     """
-    for name, values in face_numbers(result).items():
+    for name, values in number_faces(result).items():
         (_write_in_edit_mode if mesh.is_editmode else _write)(mesh, f"spolia_{name}", values)
-    periods = names_of_numbers(result)["period"]
+    periods = list_number_names(result)["period"]
     mesh[PERIOD_NAMES] = "\n".join(" ".join(name.split()) for name in periods[1:])
 
 

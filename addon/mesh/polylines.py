@@ -22,7 +22,7 @@ class Polyline(NamedTuple):
     is_closed: bool
 
 
-def selected_polyline(context: Any) -> Polyline | None:
+def read_polyline(context: Any) -> Polyline | None:
     """Return the edges selected in Edit Mode, or else the selected curve, or None.
 
     Raises SpoliaError unless they are one chain or loop. Reading a curve makes a temporary object,
@@ -90,7 +90,7 @@ def _order_vertices(edges: list[tuple[int, int]]) -> list[int]:
     return list(order)
 
 
-def transformed(points: np.ndarray, matrix: Any) -> np.ndarray:
+def transform_points(points: np.ndarray, matrix: Any) -> np.ndarray:
     """Return (n, 3) points under an affine (4, 4) matrix, in float64."""
     affine = np.array(matrix, np.float64)
     return np.asarray(points @ affine[:3, :3].T + affine[:3, 3])
@@ -101,7 +101,9 @@ def convert_line(line: Polyline, frame: np.ndarray, parameter: Parameter) -> lis
 
     Raises SpoliaError if the parameter is a profile, and the line is not flat.
     """
-    points = transformed(line.points, np.linalg.solve(frame, np.array(line.owner.matrix_world)))
+    points = transform_points(
+        line.points, np.linalg.solve(frame, np.array(line.owner.matrix_world))
+    )
     return _tidy(_convert_to_profile(points) if is_profile(parameter) else points)
 
 

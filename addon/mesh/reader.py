@@ -36,7 +36,7 @@ class MeshArrays:
     edge_count: int
     _digests: dict[str, str] = field(default_factory=dict, init=False, repr=False, compare=False)
 
-    def fingerprint(self, like: MeshArrays | None = None) -> str:
+    def compute_fingerprint(self, like: MeshArrays | None = None) -> str:
         """Return a digest of the shape and one of the colors, with a space between them.
 
         Both are remembered. Comparing is quicker than hashing, so a part that equals that of `like`
@@ -69,7 +69,7 @@ class MeshArrays:
         """Return the face of each of these corners."""
         return np.searchsorted(self.starts, corners, side="right") - 1
 
-    def renumbering(self, new_corners: np.ndarray, corners: np.ndarray) -> np.ndarray:
+    def match_vertices(self, new_corners: np.ndarray, corners: np.ndarray) -> np.ndarray:
         """Return for each vertex of a renumbered copy of this mesh the vertex that it is here.
 
         Corner i of the copy is at its vertex `new_corners[i]`, and is corner `corners[i]` here.
@@ -83,7 +83,7 @@ class MeshArrays:
     def matches(self, fingerprint: str) -> bool:
         """Whether overwriting this mesh loses nothing that was done since the fingerprint."""
         # Without the color attribute only the shape's digest is left to compare.
-        return fingerprint.startswith(self.fingerprint())
+        return fingerprint.startswith(self.compute_fingerprint())
 
 
 def is_same(one: np.ndarray, other: np.ndarray) -> bool:
@@ -100,7 +100,7 @@ def _digest(*arrays: Any) -> str:
 
 
 @contextmanager
-def plain_mesh(mesh: Mesh) -> Iterator[Mesh]:
+def open_plain(mesh: Mesh) -> Iterator[Mesh]:
     """Give the block the mesh itself, or in Edit Mode a temporary copy that has arrays.
 
     Writes to the copy do not reach the mesh. The copy is a new datablock, so in Edit Mode neither
@@ -145,20 +145,20 @@ def open_bmesh(plain: Mesh) -> Iterator[Any]:
 
 
 @contextmanager
-def holding(mesh: Mesh) -> Iterator[None]:
+def hold_copy(mesh: Mesh) -> Iterator[None]:
     """Let one copy serve every `open_plain` of a block that leaves the Edit Mode mesh alone."""
     session_uid = mesh.session_uid
     if session_uid in _held:
         yield
         return
-    with plain_mesh(mesh) as _held[session_uid]:
+    with open_plain(mesh) as _held[session_uid]:
         try:
             yield
         finally:
             _held.pop(session_uid, None)
 
 
-def release(mesh: Mesh) -> None:
+def release_copy(mesh: Mesh) -> None:
     """Stop sharing the copy of `hold_copy`, which a write that was stopped may have changed."""
     _held.pop(mesh.session_uid, None)
 
@@ -187,7 +187,7 @@ def attribute_data(mesh: Mesh, name: str) -> Any:
     return attribute.data
 
 
-def sides_of(plain: Mesh) -> np.ndarray:
+def read_corner_edges(plain: Mesh) -> np.ndarray:
     """Return (corners,) int32: the edge from each corner to the next one of its face."""
     if not plain.loops:
         return np.empty(0, np.int32)
@@ -201,7 +201,7 @@ def read_edge_ends(plain: Mesh) -> np.ndarray:
     return read_values(attribute_data(plain, ".edge_verts"), "value", np.int32, 2)
 
 
-def color_attribute(mesh: Mesh) -> Any:
+def find_color_attribute(mesh: Mesh) -> Any:
     """Return the attribute of the model's colors, or None if it is gone or was converted."""
     found = mesh.attributes.get(COLOR_ATTRIBUTE)
     if found is not None and (found.domain, found.data_type) == ("CORNER", "FLOAT_COLOR"):
@@ -211,25 +211,25 @@ def color_attribute(mesh: Mesh) -> Any:
 
 def read_arrays(mesh: Mesh) -> MeshArrays:
     """Return copies of the arrays of the mesh as the user sees it, through `open_plain`."""
-    with plain_mesh(mesh) as plain:
+    with open_plain(mesh) as plain:
         positions, corners = np.empty((0, 3), np.float32), np.empty(0, np.int32)
         if plain.vertices:
             positions = read_values(attribute_data(plain, "position"), "vector", np.float32, 3)
         if plain.loops:
             corners = read_values(attribute_data(plain, ".corner_vert"), "value", np.int32)
-        colors, attribute = None, color_attribute(plain)
+        colors, attribute = None, find_color_attribute(plain)
         if attribute is not None and len(corners):
             colors = read_values(attribute.data, "color", np.float32, 4)
         starts = read_values(plain.polygons, "loop_start", np.int32)
         return MeshArrays(positions, corners, starts, colors, len(plain.edges))
 
 
-def face_colors(mesh: Mesh, arrays: MeshArrays) -> np.ndarray | None:
+def read_face_colors(mesh: Mesh, arrays: MeshArrays) -> np.ndarray | None:
     """Return (faces, 4): the mean of the active color attribute on each face, from 0 to 1.
 
     The mesh, in either mode, must hold `arrays`. Returns None if no color attribute is active.
     """
-    with plain_mesh(mesh) as plain:
+    with open_plain(mesh) as plain:
         source: Any = plain.color_attributes.get(mesh.color_attributes.active_color_name or "")
         if source is None:
             return None

@@ -13,7 +13,7 @@ import bpy
 from bpy.app.handlers import persistent
 from bpy.types import Mesh, PropertyGroup
 
-from ...kernel.base.errors import SpoliaError, suggestion
+from ...kernel.base.errors import SpoliaError, suggest
 from ...kernel.model import Model
 from ...kernel.operations import OPERATIONS
 from ...kernel.rules.parameter import Parameter
@@ -25,7 +25,7 @@ from ..edit.panel_edits import edit_shown
 from ..edit.rebuild import WriteRefused, write_patiently
 from ..edit.transaction import check_writable, edit_mesh, resume
 from ..store import channels, storage, study_channels, study_view
-from ..store.history_cache import Cached, entry_of
+from ..store.history_cache import CacheEntry, get_entry
 
 _PATH = re.compile(rf'{channels.COLLECTION}\[(?:(\d+)|"(\d+)")\]\.(\w+)')
 
@@ -46,23 +46,23 @@ def ensure_data_path(mesh: Mesh, step: int, parameter: str) -> str:
     history, and angles are in radians there. Raises SpoliaError if the mesh is not writable, if the
     step has no such number, or if that follows an expression.
     """
-    model = storage.cached(mesh).stored
+    model = storage.read_entry(mesh).stored
     check_writable(mesh)
     known = model.shown(step)
     study_view.check_plain(known, parameter)
-    numeric = channels.numeric_parameters(model.operation(known.operation))
+    numeric = channels.list_animatable(model.operation(known.operation))
     names = [each.name for each in numeric if known.parameters.get(each.name) is not None]
     if parameter not in names:
-        hint = suggestion(str(parameter), names) or f"; it has {', '.join(names) or 'none'}"
+        hint = suggest(str(parameter), names) or f"; it has {', '.join(names) or 'none'}"
         raise SpoliaError(f"{known.title} has no number '{parameter}' to animate{hint}")
     declared = next(each for each in numeric if each.name == parameter)
-    field = channels.field_name(known.operation, declared)
-    return str(channels.ensure(mesh, known).path_from_id(field))
+    field = channels.name_field(known.operation, declared)
+    return str(channels.ensure_item(mesh, known).path_from_id(field))
 
 
 def list_curves(mesh: Mesh, path: str) -> list[Any]:
     """Return the curves and drivers whose data path starts with `path`."""
-    return [each for each in channels.all_curves(mesh) if each.data_path.startswith(path)]
+    return [each for each in channels.list_curves(mesh) if each.data_path.startswith(path)]
 
 
 def key_years(mesh: Mesh, scene: Any) -> None:
@@ -100,24 +100,24 @@ def find_animated_fields(mesh: Mesh) -> set[tuple[int, str]]:
     if mesh.animation_data is None:
         return set()
     items = getattr(mesh, channels.COLLECTION)
-    paths = filter(None, (_PATH.fullmatch(each.data_path) for each in channels.all_curves(mesh)))
+    paths = filter(None, (_PATH.fullmatch(each.data_path) for each in channels.list_curves(mesh)))
     fields = {(int(path[1]) if path[1] else items.find(path[2]), path[3]) for path in paths}
     return {(index, field) for index, field in fields if 0 <= index < len(items)}
 
 
-def _find_differences(entry: Cached, fields: list[tuple[Any, str]]) -> Values:
+def _find_differences(entry: CacheEntry, fields: list[tuple[Any, str]]) -> Values:
     """Return the values of these (item, field) pairs that differ from the history."""
     values: Values = {}
     for item, field in fields:
-        if (step := channels.step_of(item, entry)) is None:
+        if (step := channels.find_step(item, entry)) is None:
             continue
         if not hasattr(item, field):
             continue  # Its rule has just arrived, or has lost this parameter.
-        for parameter in channels.numeric_parameters(entry.stored.operation(step.operation)):
+        for parameter in channels.list_animatable(entry.stored.operation(step.operation)):
             # What is unset stays so: an old curve must not switch a step back to its alternative.
             known = step.parameters.get(parameter.name)
-            if known is not None and field == channels.field_name(step.operation, parameter):
-                if (held := channels.held_value(item, step, parameter)) != known:
+            if known is not None and field == channels.name_field(step.operation, parameter):
+                if (held := channels.read_value(item, step, parameter)) != known:
                     values.setdefault(step.id, {})[parameter.name] = held
     return values
 
@@ -127,8 +127,8 @@ def _find_step_changes(mesh: Mesh, fields: list[tuple[Any, str]]) -> Changes:
         f"step {step}, {name}" if name else f"step {step}": partial(
             study_view.set_numbers, step=step, values=values
         )
-        for step, differing in _find_differences(storage.cached(mesh), fields).items()
-        for name, values in _split_values(entry_of(mesh).stored, step, differing)
+        for step, differing in _find_differences(storage.read_entry(mesh), fields).items()
+        for name, values in _split_values(get_entry(mesh).stored, step, differing)
     }
 
 
@@ -142,15 +142,15 @@ def _split_values(model: Model, step: int, values: dict[str, Any]) -> Iterator[t
 
 def _find_study_changes(mesh: Mesh, played: Any) -> Changes:
     """Return the edits that give the history the animated year and variables of `played`."""
-    model, study = storage.cached(mesh).stored, getattr(played, study_view.STUDY)
-    paths = {each.data_path for each in channels.all_curves(mesh)}
+    model, study = storage.read_entry(mesh).stored, getattr(played, study_view.STUDY)
+    paths = {each.data_path for each in channels.list_curves(mesh)}
     changes: Changes = {}
     if study_channels.YEAR_PATH in paths and model.year not in (None, study.year):
         changes["year"] = lambda edited: setattr(edited, "year", study.year)
     for index, item in enumerate(study.variables):
         spellings = (f"{study_view.STUDY}.variables[{k}].value" for k in (index, f'"{item.name}"'))
         if not paths.isdisjoint(spellings):
-            if (value := study_channels.changed_value(item, model)) is not None:
+            if (value := study_channels.read_change(item, model)) is not None:
                 changes[f"variable {item.name}"] = partial(
                     study_view.set_variable, name=item.name, value=value
                 )
@@ -159,7 +159,7 @@ def _find_study_changes(mesh: Mesh, played: Any) -> Changes:
 
 def _apply_changes(mesh: Mesh, find: Callable[[], Changes], *, by_hand: bool = False) -> None:
     """Make the changes that `find` returns, in one transaction. Refusals become the notice."""
-    if entry_of(mesh).is_being_edited:
+    if get_entry(mesh).is_being_edited:
         return
     refusals = []
     try:
@@ -178,7 +178,7 @@ def _apply_changes(mesh: Mesh, find: Callable[[], Changes], *, by_hand: bool = F
         if isinstance(error, WriteRefused):
             deferred_work.retry(mesh, _tag)
     if refusals:
-        entry_of(mesh).notice = "; ".join(refusals)
+        get_entry(mesh).notice = "; ".join(refusals)
 
 
 def _tag(mesh: Mesh) -> None:
@@ -191,10 +191,10 @@ def make_field(name: str, parameter: Parameter) -> Any:
 
     def on_edit(item: Any, _context: Any) -> None:
         mesh = item.id_data
-        if storage.is_stored(mesh) and not entry_of(mesh).is_being_edited:
+        if storage.is_stored(mesh) and not get_entry(mesh).is_being_edited:
             _apply_changes(mesh, partial(_find_step_changes, mesh, [(item, name)]), by_hand=True)
-            if (step := channels.step_of(item, entry_of(mesh))) is not None:
-                channels.ensure(mesh, step)  # A refused value does not stay in the field.
+            if (step := channels.find_step(item, get_entry(mesh))) is not None:
+                channels.ensure_item(mesh, step)  # A refused value does not stay in the field.
 
     return make_property(parameter, clamp=True, update=on_edit, options={"ANIMATABLE"})
 
@@ -202,8 +202,8 @@ def make_field(name: str, parameter: Parameter) -> Any:
 def _make_step_class() -> type:
     fields = {}
     for operation in OPERATIONS.values():
-        for parameter in channels.numeric_parameters(operation):
-            name = channels.field_name(operation.name, parameter)
+        for parameter in channels.list_animatable(operation):
+            name = channels.name_field(operation.name, parameter)
             fields[name] = make_field(name, parameter)
     return type("SpoliaStep", (PropertyGroup,), {"__annotations__": fields})
 
@@ -240,10 +240,10 @@ def _play(scene: Any, depsgraph: Any, meshes: list[Mesh]) -> set[Mesh]:
             write_patiently(lambda: setattr(scene.render, "use_lock_interface", True))
     rebuilt = set()
     for mesh in meshes:
-        written = entry_of(mesh).written
+        written = get_entry(mesh).written
         # A render animates its own copy of the mesh, and leaves the original as it is.
         _apply_changes(mesh, partial(_find_played_changes, mesh, mesh.evaluated_get(depsgraph)))
-        if entry_of(mesh).written is not written:
+        if get_entry(mesh).written is not written:
             rebuilt.add(mesh)
     return rebuilt
 

@@ -41,7 +41,7 @@ def read_expression(mesh: Mesh, step: Step, parameter: Parameter) -> str:
 def read_text(mesh: Mesh, step: Step, parameter: Parameter) -> str:
     """Return a field's expression, or else its value as text, or "" if it is unset."""
     value = read_value(mesh, step, parameter)
-    number = "" if value is None else study_view.text_of(value)
+    number = "" if value is None else study_view.format_value(value)
     return read_expression(mesh, step, parameter) or number
 
 

@@ -52,13 +52,13 @@ class RuleRegistrar:
         if not deferred_work.is_main_thread():
             return  # A render plays what is registered already.
         self._scene, registry = _summarize_scene(), self._registry
-        models, count = list(rule_offers.models_with_rules()), len(self._fields)
+        models, count = list(rule_offers.list_rule_models()), len(self._fields)
         for _, model in models:
-            for operation in rule_sources.operations_of(model.rules).values():
+            for operation in rule_sources.load_operations(model.rules).values():
                 self._add_fields(operation)
         for mesh, _ in models if len(self._fields) > count else ():
             animation.revive_curves(mesh)
-        wanted = {name: offer.operation for name, offer in rule_offers.on_offer().items()}
+        wanted = {name: offer.operation for name, offer in rule_offers.list_offers().items()}
         outdated = [
             name
             for name, cls in registry.rule_operators.items()
@@ -77,9 +77,9 @@ class RuleRegistrar:
                 registry.rule_operators[name] = cls
 
     def _add_fields(self, operation: Operation) -> None:
-        numeric = channels.numeric_parameters(operation)
+        numeric = channels.list_animatable(operation)
         for parameter in operation.parameters:
-            name = channels.field_name(operation.name, parameter)
+            name = channels.name_field(operation.name, parameter)
             if name in view_fields.SpoliaView.bl_rna.properties:
                 continue
             definitions = {view_fields.SpoliaView: view_fields.make_field(operation, parameter)}
@@ -117,4 +117,4 @@ def _summarize(rule: Operation) -> tuple[Any, ...]:
 
 def _summarize_scene() -> tuple[int, ...]:
     counts = (len(getattr(bpy.data, name, ())) for name in ("meshes", "texts"))
-    return *counts, getattr(rule_offers.active_mesh(), "session_uid", 0)
+    return *counts, getattr(rule_offers.get_active_data(), "session_uid", 0)

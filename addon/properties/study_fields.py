@@ -8,14 +8,14 @@ from typing import Any
 import bpy
 from bpy.types import Mesh, PropertyGroup
 
-from ...kernel.history.dates import CERTAINTIES, year_text
+from ...kernel.history.dates import CERTAINTIES, format_year
 from ...kernel.model import Model
 from ...kernel.reports.legends import CERTAINTY_LABELS
 from ..base.attachments import add_property, register_classes
 from ..edit.panel_edits import catch_refusal, edit_shown
 from ..edit.transaction import edit_mesh
 from ..store import storage, study_channels, study_view
-from ..store.history_cache import entry_of
+from ..store.history_cache import get_entry
 from ..store.study_view import STUDY
 from . import expression_fields
 
@@ -32,11 +32,11 @@ def _read_model(owner: Any) -> Model:
 
 
 def _find_step(owner: Any) -> Any:
-    return study_view.active_step(owner.id_data) if _read_model(owner).steps else None
+    return study_view.find_shown_step(owner.id_data) if _read_model(owner).steps else None
 
 
 def _is_users_edit(mesh: Mesh) -> bool:
-    return storage.is_stored(mesh) and not entry_of(mesh).is_being_edited
+    return storage.is_stored(mesh) and not get_entry(mesh).is_being_edited
 
 
 def _take_value(item: Any, _context: Any) -> None:
@@ -44,10 +44,10 @@ def _take_value(item: Any, _context: Any) -> None:
     if not _is_users_edit(mesh):
         return
     with catch_refusal(mesh, "variables"):
-        stored = storage.cached(mesh).stored
-        if name in stored.definitions and study_channels.number_of(stored, name) is None:
-            raise study_view.following(name, study_view.definition(stored, name))
-        if (value := study_channels.changed_value(item, stored)) is not None:
+        stored = storage.read_entry(mesh).stored
+        if name in stored.definitions and study_channels.find_number(stored, name) is None:
+            raise study_view.make_refusal(name, study_view.get_definition(stored, name))
+        if (value := study_channels.read_change(item, stored)) is not None:
             with edit_shown(mesh) as model:
                 study_view.set_variable(model, name, value)
     study_channels.refresh(mesh)  # A refused value does not stay in the field.
@@ -56,7 +56,7 @@ def _take_value(item: Any, _context: Any) -> None:
 def _read_definition(item: Any) -> str:
     model = _read_model(item)
     is_known = item.name in model.definitions
-    return study_view.text_of(study_view.definition(model, item.name)) if is_known else ""
+    return study_view.format_value(study_view.get_definition(model, item.name)) if is_known else ""
 
 
 def _write_definition(item: Any, text: str) -> None:
@@ -89,7 +89,7 @@ def _annotate(study: Any, key: str, value: Any) -> None:
 def _make_text_field(key: str, description: str, **options: Any) -> Any:
     def read(study: Any) -> str:
         value = getattr(step.annotation, key) if (step := _find_step(study)) else None
-        return year_text(value) if isinstance(value, int) else value or ""
+        return format_year(value) if isinstance(value, int) else value or ""
 
     def write(study: Any, text: str) -> None:
         if text != read(study):

@@ -17,16 +17,16 @@ from ...kernel.operations.operation import Operation
 from ...kernel.rules.parameter import Parameter
 from ..base.attachments import add_property, register_classes
 from ..base.parameter_properties import (
-    default_of,
-    exact_point,
-    exact_value,
+    decode_point,
+    decode_value,
+    encode_value,
+    find_default,
+    find_point_lists,
     has_property,
     is_optional,
     make_property,
     make_switch,
     make_toggle,
-    point_lists,
-    shown_value,
 )
 from ..base.viewports import redraw
 from ..edit.first_values import propose_value
@@ -34,8 +34,8 @@ from ..edit.panel_edits import catch_refusal, edit_shown
 from ..edit.step_edits import find_active_point, list_points
 from ..edit.transaction import edit_mesh
 from ..store import channels, storage, study_view
-from ..store.channels import field_name
-from ..store.history_cache import entry_of
+from ..store.channels import name_field
+from ..store.history_cache import get_entry
 from . import animation
 
 _props: Any = bpy.props  # Its type stubs say that a property is None.
@@ -50,17 +50,17 @@ def name_switch(operation: str) -> str:
 
 
 def name_toggle(operation: Operation, parameter: Parameter) -> str:
-    return f"{field_name(operation.name, parameter)}__is_set"
+    return f"{name_field(operation.name, parameter)}__is_set"
 
 
 def name_row(operation: Operation, parameter: Parameter) -> str:
-    return f"{field_name(operation.name, parameter)}__row"
+    return f"{name_field(operation.name, parameter)}__row"
 
 
 def _find_step(mesh: Mesh, operation: Operation) -> Any:
     """Return the active step, or None if it is a step of another operation."""
     try:
-        step = study_view.active_step(mesh)
+        step = study_view.find_shown_step(mesh)
     except SpoliaError:
         return None
     return step if step is not None and step.operation == operation.name else None
@@ -85,24 +85,24 @@ def make_field(operation: Operation, parameter: Parameter) -> Any:
     def is_declared(mesh: Mesh) -> bool:
         """Another model may have another rule of this name."""
         return _find_step(mesh, operation) is not None and (
-            parameter in entry_of(mesh).stored.operation(operation.name).parameters
+            parameter in get_entry(mesh).stored.operation(operation.name).parameters
         )
 
     def read_exact(view: Any) -> Any:
         mesh = view.id_data
         value = _read_values(mesh, operation).get(parameter.name) if is_declared(mesh) else None
-        return default_of(parameter) if value is None else value
+        return find_default(parameter) if value is None else value
 
     def read(view: Any) -> Any:
         value = read_exact(view)
         if parameter.kind == "choice":
             return parameter.choices.index(value)
-        return shown_value(parameter, value)
+        return encode_value(parameter, value)
 
     def write(view: Any, value: Any) -> None:
         if parameter.kind == "choice":
             value = parameter.choices[value]
-        value = exact_value(parameter, value, read_exact(view))
+        value = decode_value(parameter, value, read_exact(view))
         if is_declared(view.id_data):
             _set_parameter(view.id_data, operation, parameter.name, value)
 
@@ -116,7 +116,7 @@ def _make_toggle_field(operation: Operation, parameter: Parameter) -> Any:
     def write(view: Any, is_set: bool) -> None:  # noqa: FBT001
         step = _find_step(view.id_data, operation)
         if step is not None and is_set != read(view):
-            model = storage.cached(view.id_data).for_reading()
+            model = storage.read_entry(view.id_data).lend_model()
             value = propose_value(model, step.id, parameter) if is_set else None
             _set_parameter(view.id_data, operation, parameter.name, value)
 
@@ -133,19 +133,19 @@ def _make_point_fields(operation: Operation, parameter: Parameter) -> dict[str, 
         return find_active_point(view.id_data, len(read_points(view)))
 
     def write_row(view: Any, row: int) -> None:
-        entry_of(view.id_data).active_point = row
+        get_entry(view.id_data).active_point = row
 
     def read(view: Any) -> Any:
         return read_points(view)[read_row(view)]
 
     def write(view: Any, point: Any) -> None:
-        step, point = _find_step(view.id_data, operation), exact_point(point, read(view))
+        step, point = _find_step(view.id_data, operation), decode_point(point, read(view))
         if step is None or point == read(view):
             return
         changed, row = list_points(step, parameter.name) or read_points(view), read_row(view)
         with catch_refusal(view.id_data, ""), edit_shown(view.id_data) as model:
             if isinstance(changed[row], str):
-                raise study_view.following(f"point {row + 1} of {step.title}", changed[row])
+                raise study_view.make_refusal(f"point {row + 1} of {step.title}", changed[row])
             changed[row] = point
             study_view.set_parameters(model, step.id, {parameter.name: changed})
 
@@ -153,7 +153,7 @@ def _make_point_fields(operation: Operation, parameter: Parameter) -> dict[str, 
         name_row(operation, parameter): _props.IntProperty(
             name="Active Point", get=read_row, set=write_row, options=set()
         ),
-        field_name(operation.name, parameter): _props.FloatVectorProperty(
+        name_field(operation.name, parameter): _props.FloatVectorProperty(
             name="Point",
             description=parameter.description.rstrip("."),
             subtype="TRANSLATION",
@@ -174,18 +174,18 @@ def _make_switch_field(operation: Operation) -> Any:
     def write(view: Any, place: int) -> None:
         if place != read(view):
             name = operation.alternatives[place]
-            _set_parameter(view.id_data, operation, name, default_of(operation.parameter(name)))
+            _set_parameter(view.id_data, operation, name, find_default(operation.parameter(name)))
 
     return make_switch(operation, get=read, set=write, options=set())
 
 
 def _read_row(view: Any) -> int:
     entry = storage.find_readable(view.id_data)
-    return entry.rows[storage.active_step(view.id_data).id] if entry and entry.steps else -1
+    return entry.rows[storage.find_active_step(view.id_data).id] if entry and entry.steps else -1
 
 
 def _write_row(view: Any, row: int) -> None:
-    steps = storage.cached(view.id_data).steps
+    steps = storage.read_entry(view.id_data).steps
     if 0 <= row < len(steps):
         storage.set_active_step(view.id_data, steps[row].id)
         channels.ensure_active(view.id_data)
@@ -194,13 +194,13 @@ def _write_row(view: Any, row: int) -> None:
 
 def _read_label(view: Any) -> str:
     entry = storage.find_readable(view.id_data)
-    return entry.name_step(storage.active_step(view.id_data)) if entry and entry.steps else ""
+    return entry.name_step(storage.find_active_step(view.id_data)) if entry and entry.steps else ""
 
 
 def _write_label(view: Any, label: str) -> None:
     mesh = view.id_data
     with catch_refusal(mesh, ""):
-        if (step := storage.active_step(mesh)) is not None and label != _read_label(view):
+        if (step := storage.find_active_step(mesh)) is not None and label != _read_label(view):
             with edit_mesh(mesh) as model:
                 model.rename(step.id, label.strip())
 
@@ -225,10 +225,10 @@ def _make_view_class() -> type:
         if operation.is_recorded:
             continue
         for parameter in filter(has_property, operation.parameters):
-            fields[field_name(operation.name, parameter)] = make_field(operation, parameter)
+            fields[name_field(operation.name, parameter)] = make_field(operation, parameter)
             if is_optional(operation, parameter):
                 fields[name_toggle(operation, parameter)] = _make_toggle_field(operation, parameter)
-        for parameter in point_lists(operation):
+        for parameter in find_point_lists(operation):
             fields |= _make_point_fields(operation, parameter)
         if operation.alternatives:
             fields[name_switch(operation.name)] = _make_switch_field(operation)

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from bpy.types import Mesh
 
-from ...kernel.attributes.attributed_mesh import find
+from ...kernel.attributes.attributed_mesh import find_keys
 from ...kernel.base.arrays import successors
-from ...kernel.model import Model, keys_of
-from ...kernel.naming.ancestry import LEVELS, CornerKeys, mixed
+from ...kernel.model import Model, find_corner_keys
+from ...kernel.naming.ancestry import LEVELS, CornerKeys, mix_keys
 from ..base.caches import Lifetime, drop_deleted_meshes, make_table
 from ..mesh.reader import MeshArrays
 from . import origins, storage
@@ -32,7 +32,7 @@ def compute_new(mesh: Mesh, model: Model) -> CornerKeys:
     if mesh.session_uid not in _known:
         drop_deleted_meshes(_known)
     known = _known.get(mesh.session_uid)
-    keys = keys_of(model, known.keys if known else None)
+    keys = find_corner_keys(model, known.keys if known else None)
     _known[mesh.session_uid] = _Known(model.steps, model.cursor, model.evaluate().faces, keys)
     return keys
 
@@ -59,14 +59,14 @@ def recall(mesh: Mesh, old: MeshArrays, before: Model) -> CornerKeys:
     replayed = before.copy()
     result = replayed.evaluate()
     if old.has_faces(result.faces):
-        return keys_of(replayed)
+        return find_corner_keys(replayed)
     # A hand edit is being discarded. The half-edges that it left in place keep their keys.
-    positions = origins.in_mesh(result.positions, storage.origin(mesh))
+    positions = origins.convert_to_mesh(result.positions, storage.read_origin(mesh))
     written = hash_positions(positions, result.faces.corners, result.faces.starts)
     keys = hash_positions(old.positions, old.corners, old.bounds)
-    same = find(keys[0, :, 0], written[0, :, 0])
-    keys[:, same >= 0] = keys_of(replayed).of(same[same >= 0])
-    return CornerKeys.given(keys)
+    same = find_keys(keys[0, :, 0], written[0, :, 0])
+    keys[:, same >= 0] = find_corner_keys(replayed).gather(same[same >= 0])
+    return CornerKeys.from_array(keys)
 
 
 def trace_back(old: MeshArrays, new: CornerKeys, corners: np.ndarray) -> CornerKeys:
@@ -79,8 +79,8 @@ def trace_back(old: MeshArrays, new: CornerKeys, corners: np.ndarray) -> CornerK
     if (places[:-1] >= 0).all():
         return CornerKeys(new.table, new.tails[places[:-1]], new.heads[places[:-1]])
     keys = hash_positions(old.positions, old.corners, old.bounds)
-    keys[:, corners[corners >= 0]] = new.of(np.flatnonzero(corners >= 0))
-    return CornerKeys.given(keys)
+    keys[:, corners[corners >= 0]] = new.gather(np.flatnonzero(corners >= 0))
+    return CornerKeys.from_array(keys)
 
 
 def hash_positions(positions: np.ndarray, corners: np.ndarray, starts: np.ndarray) -> np.ndarray:
@@ -89,6 +89,6 @@ def hash_positions(positions: np.ndarray, corners: np.ndarray, starts: np.ndarra
     `starts` ends with the number of corners. The keys are (LEVELS, corners, 2) uint64.
     """
     x, y, z = (positions.astype(np.float32) + 0).view(np.uint32).astype(np.uint64).T
-    tails = mixed(mixed(mixed(x + np.uint64(1)) + y) + z)[corners]
-    half_edges = mixed(mixed(tails) + tails[successors(starts)])
-    return np.tile(np.column_stack((half_edges, mixed(half_edges))), (LEVELS, 1, 1))
+    tails = mix_keys(mix_keys(mix_keys(x + np.uint64(1)) + y) + z)[corners]
+    half_edges = mix_keys(mix_keys(tails) + tails[successors(starts)])
+    return np.tile(np.column_stack((half_edges, mix_keys(half_edges))), (LEVELS, 1, 1))

@@ -38,7 +38,7 @@ class Story(NamedTuple):
     text: str = ""
 
 
-class Adopted(NamedTuple):
+class CaptureRecord(NamedTuple):
     """The text of the history after a hand edit was captured, and all that was stored before."""
 
     history: str
@@ -46,7 +46,7 @@ class Adopted(NamedTuple):
 
 
 @dataclass
-class Cached:
+class CacheEntry:
     """What is kept in memory for one mesh."""
 
     text: str = ""
@@ -64,8 +64,8 @@ class Cached:
     notice: str = ""  # for the panel: what the last edit dropped, or why it was refused
     active_point: int = 0  # in the panel's list of the active step's points
     story: Story = field(default_factory=Story)
-    adopted: dict[str, bool] = field(default_factory=dict)  # by fingerprint: is it a transform?
-    last_adoption: Adopted | None = None
+    captured: dict[str, bool] = field(default_factory=dict)  # by fingerprint: is it a transform?
+    last_capture: CaptureRecord | None = None
     pending: list[Callable[[], None]] = field(default_factory=list)  # of an unfinished rebuild
 
     def remember(self, text: str, model: Model) -> None:
@@ -73,7 +73,7 @@ class Cached:
         self.text, self.stored, self.steps, self.damage = text, model, model.steps, ""
         self.rows = {step.id: row for row, step in enumerate(self.steps)}
 
-    def for_reading(self) -> Model:
+    def lend_model(self) -> Model:
         """Return the stored history in a model that may be evaluated, but must not be edited.
 
         It is `working`, which has most of it replayed, or during an edit a copy.
@@ -83,7 +83,7 @@ class Cached:
         self.working.take_history(self.stored)
         return self.working
 
-    def step_before(self, step: int) -> int:
+    def find_cursor_before(self, step: int) -> int:
         """Return the cursor that shows the mesh as a step finds it: the previous id, or 0."""
         row = self.rows[step]
         return self.steps[row - 1].id if row else 0
@@ -111,21 +111,21 @@ class Cached:
             self.is_being_edited = was_edited
 
 
-_cache: dict[int, Cached] = make_table(Lifetime.UNTIL_LOAD)
+_cache: dict[int, CacheEntry] = make_table(Lifetime.UNTIL_LOAD)
 """By `session_uid`, which holds across undo and renaming."""
 
 
-def entry_of(mesh: Mesh) -> Cached:
+def get_entry(mesh: Mesh) -> CacheEntry:
     """Return the cache entry of a mesh, made if need be, and not checked against its history."""
     if mesh.session_uid not in _cache:
         drop_deleted_meshes(_cache)
-        _cache[mesh.session_uid] = Cached()
+        _cache[mesh.session_uid] = CacheEntry()
     return _cache[mesh.session_uid]
 
 
-def entries_with_adoptions() -> dict[int, Cached]:
+def find_captured_entries() -> dict[int, CacheEntry]:
     """Return, by `session_uid`, the entries of the meshes whose hand edits were captured."""
-    return {uid: entry for uid, entry in _cache.items() if entry.adopted}
+    return {uid: entry for uid, entry in _cache.items() if entry.captured}
 
 
 def mark_changed(session_uid: int) -> None:

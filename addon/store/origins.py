@@ -33,7 +33,7 @@ _ROUND = 100.0
 """Metres. The coordinates of an origin are rounded to multiples of this."""
 
 
-def suited(positions: np.ndarray, present: Origin = storage.ZERO) -> Origin:
+def choose(positions: np.ndarray, present: Origin = storage.ZERO) -> Origin:
     """Return the origin for (n, 3) positions, which is the present one for as long as it serves.
 
     Raises SpoliaError if they are too large for a mesh.
@@ -50,37 +50,37 @@ def suited(positions: np.ndarray, present: Origin = storage.ZERO) -> Origin:
     return next(serving, (x, y, z))
 
 
-def in_mesh(positions: np.ndarray, origin: Origin) -> np.ndarray:
+def convert_to_mesh(positions: np.ndarray, origin: Origin) -> np.ndarray:
     """Return a model's positions as a mesh holds them: (n, 3) float32, relative to the origin."""
     return np.ascontiguousarray(positions - origin if any(origin) else positions, np.float32)
 
 
-def translation(offset: Any) -> np.ndarray:
+def make_translation(offset: Any) -> np.ndarray:
     """Return a (4, 4) matrix in float64. Blender's own are float32."""
     matrix = np.eye(4)
     matrix[:3, 3] = offset
     return matrix
 
 
-def model_to_world(obj: Any) -> np.ndarray:
+def compute_world_matrix(obj: Any) -> np.ndarray:
     """Return the (4, 4) matrix that takes a point of an object's model to where it is seen."""
-    model_to_mesh = translation(np.negative(storage.origin(obj.data)))
+    model_to_mesh = make_translation(np.negative(storage.read_origin(obj.data)))
     return np.array(obj.matrix_world, np.float64) @ model_to_mesh
 
 
-def moves(mesh: Mesh, old: Origin, new: Origin) -> list[Assignment]:
+def plan_moves(mesh: Mesh, old: Origin, new: Origin) -> list[Assignment]:
     """Return the assignments that keep a mesh's objects seen in place when its origin changes."""
     found: list[Assignment] = []
-    shift = translation(np.subtract(new, old))
+    shift = make_translation(np.subtract(new, old))
     for obj in bpy.data.objects if old != new else ():
         if obj.data == mesh and obj.is_editable:
             moved = np.array(obj.matrix_basis)[:3, :3] @ shift[:3, 3]
             found.append((obj, "location", np.array(obj.location) + moved))
-            found += held_children(obj, shift)
+            found += plan_child_moves(obj, shift)
     return found
 
 
-def held_children(obj: Any, change: np.ndarray) -> list[Assignment]:
+def plan_child_moves(obj: Any, change: np.ndarray) -> list[Assignment]:
     """Return the assignments that keep an object's children in place.
 
     They make up for multiplying its matrix, on the right, by the (4, 4) matrix `change`.

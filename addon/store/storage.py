@@ -20,7 +20,7 @@ from idprop.types import IDPropertyGroup
 
 from ...kernel.base.errors import SpoliaError
 from ...kernel.model import loads
-from .history_cache import Cached, Report, entry_of, forget_mesh
+from .history_cache import CacheEntry, Report, forget_mesh, get_entry
 
 KEY = "spolia"
 ARCHIVE = "spolia_archive"
@@ -52,15 +52,15 @@ def is_stored(mesh: Any) -> bool:
     return KEY in mesh
 
 
-def cached(mesh: Mesh) -> Cached:
+def read_entry(mesh: Mesh) -> CacheEntry:
     """Return the cache entry of a mesh, after parsing its history if the text has changed.
 
     Raises SpoliaError if the mesh has no history, or an unreadable one.
     """
     if not is_stored(mesh):
         raise SpoliaError(f"mesh '{mesh.name}' has no history")
-    entry = entry_of(mesh)
-    stored = text(mesh)
+    entry = get_entry(mesh)
+    stored = read_text(mesh)
     if not stored:
         raise SpoliaError(f"the history of '{mesh.name}' is damaged: its text is missing")
     if stored != entry.text:
@@ -74,20 +74,20 @@ def cached(mesh: Mesh) -> Cached:
     return entry
 
 
-def find_readable(mesh: Mesh) -> Cached | None:
+def find_readable(mesh: Mesh) -> CacheEntry | None:
     """As `read_entry`, but return None if the mesh has no history or an unreadable one."""
     try:
-        return cached(mesh)
+        return read_entry(mesh)
     except SpoliaError:
         return None
 
 
-def text(mesh: Mesh) -> str:
+def read_text(mesh: Mesh) -> str:
     """Return the text of the history, or "" if there is none."""
     return str(_get(mesh, "history"))
 
 
-def as_text(value: object) -> str:
+def clean_text(value: object) -> str:
     """Return a value from stored JSON as text that Blender takes: no NUL, no lone surrogate."""
     return str(value).encode(errors="replace").decode().replace("\0", " ")
 
@@ -114,7 +114,11 @@ def store(mesh: Mesh, text: str, reports: Mapping[int, Report]) -> None:
     """
     usual = Report()
     unusual = [[step, *report] for step, report in reports.items() if report != usual]
-    mesh[KEY] = saved(mesh) | {"history": text, "reports": json.dumps(unusual), "unfinished": 1}
+    mesh[KEY] = copy_stored(mesh) | {
+        "history": text,
+        "reports": json.dumps(unusual),
+        "unfinished": 1,
+    }
 
 
 def is_unfinished(mesh: Mesh) -> bool:
@@ -137,13 +141,13 @@ def set_origin(mesh: Mesh, origin: Origin) -> None:
         mesh[KEY].pop("origin", None)
 
 
-def saved(mesh: Mesh) -> dict[str, Any]:
+def copy_stored(mesh: Mesh) -> dict[str, Any]:
     """Return a copy of all that is stored, which can be assigned to `mesh[KEY]` again."""
     values = {name: _get(mesh, name) for name in _DEFAULTS}
-    return values | ({"origin": origin(mesh)} if any(origin(mesh)) else {})
+    return values | ({"origin": read_origin(mesh)} if any(read_origin(mesh)) else {})
 
 
-def origin(mesh: Any) -> Origin:
+def read_origin(mesh: Any) -> Origin:
     """Return the point of the model that is at zero in the mesh: see `origins`."""
     stored = _get_unchecked(mesh, "origin")
     values = stored.to_list() if hasattr(stored, "to_list") else []
@@ -152,22 +156,22 @@ def origin(mesh: Any) -> Origin:
     return values[0], values[1], values[2]
 
 
-def fingerprint(mesh: Mesh) -> str:
+def read_fingerprint(mesh: Mesh) -> str:
     """Return the fingerprint of the mesh as the last rebuild left it."""
     return str(_get(mesh, "fingerprint"))
 
 
-def reports(mesh: Mesh) -> dict[int, Report]:
+def read_reports(mesh: Mesh) -> dict[int, Report]:
     """Return the reports of the last rebuild, by step id, without those that equal `Report()`.
 
     The dict is cached, and must not be changed.
     """
-    entry, text = entry_of(mesh), _get(mesh, "reports")
+    entry, text = get_entry(mesh), _get(mesh, "reports")
     if text != entry.reports_text:
         entry.reports_text = text
         try:
             entry.reports = {
-                int(step): Report(as_text(status), int(matches), as_text(message))
+                int(step): Report(clean_text(status), int(matches), clean_text(message))
                 for step, status, matches, message in json.loads(text)
             }
         except (ValueError, TypeError, OverflowError, RecursionError):
@@ -175,12 +179,12 @@ def reports(mesh: Mesh) -> dict[int, Report]:
     return entry.reports
 
 
-def active_step(mesh: Mesh) -> Any:
+def find_active_step(mesh: Mesh) -> Any:
     """Return the step that the panel shows, by default the last, or None if there is no step.
 
     Raises SpoliaError as `read_entry` does.
     """
-    entry = cached(mesh)
+    entry = read_entry(mesh)
     return entry.steps[entry.rows.get(_get(mesh, "active"), -1)] if entry.steps else None
 
 
@@ -188,13 +192,13 @@ def set_active_step(mesh: Mesh, step: int) -> None:
     mesh[KEY]["active"] = step
 
 
-def visit(mesh: Mesh) -> Visit | None:
+def find_visit(mesh: Mesh) -> Visit | None:
     """Return the visit under way, or None. Whatever moves the cursor away from its step ends it.
 
     Raises SpoliaError as `read_entry` does.
     """
-    entry, step, cursor = cached(mesh), _get(mesh, "visited"), _get(mesh, "return_to")
-    if step not in entry.rows or entry.stored.cursor != entry.step_before(step):
+    entry, step, cursor = read_entry(mesh), _get(mesh, "visited"), _get(mesh, "return_to")
+    if step not in entry.rows or entry.stored.cursor != entry.find_cursor_before(step):
         return None
     return Visit(step, None if cursor < 0 else cursor)
 

@@ -12,9 +12,9 @@ from bpy.types import Mesh
 
 from ...kernel.model import Model
 from ...kernel.rules.parameter import Parameter
-from ..base.parameter_properties import exact_value
+from ..base.parameter_properties import decode_value
 from . import study_view
-from .history_cache import entry_of
+from .history_cache import get_entry
 from .study_view import STUDY
 
 YEAR_PATH = f"{STUDY}.year"
@@ -22,30 +22,30 @@ _NUMBER = Parameter("a variable", "float")
 _LARGEST = float(np.finfo(np.float32).max)
 
 
-def items_of(mesh: Mesh) -> dict[str, Any]:
+def index_items(mesh: Mesh) -> dict[str, Any]:
     """Return the variables' items by name."""
     return {item.name: item for item in getattr(mesh, STUDY).variables}
 
 
-def number_of(model: Model, name: str) -> float | None:
+def find_number(model: Model, name: str) -> float | None:
     """Return a variable's shown value if it is a plain number that a field can hold, else None."""
-    value = study_view.definition(model, name) if name in model.definitions else None
+    value = study_view.get_definition(model, name) if name in model.definitions else None
     return value if isinstance(value, float) and abs(value) <= _LARGEST else None
 
 
-def changed_value(item: Any, model: Model) -> float | None:
+def read_change(item: Any, model: Model) -> float | None:
     """Return what an item holds if its variable is a different plain number, and else None."""
-    if (known := number_of(model, item.name)) is None:
+    if (known := find_number(model, item.name)) is None:
         return None
-    held: float = exact_value(_NUMBER, item.value, known)
+    held: float = decode_value(_NUMBER, item.value, known)
     return None if held == known else held
 
 
 def is_behind(mesh: Mesh, model: Model) -> bool:
     """Whether the properties lack the model's year, or one of its variables or their values."""
-    items = items_of(mesh)
+    items = index_items(mesh)
     return model.year not in (None, getattr(mesh, STUDY).year) or any(
-        name not in items or changed_value(items[name], model) is not None
+        name not in items or read_change(items[name], model) is not None
         for name in model.definitions
     )
 
@@ -55,18 +55,18 @@ def refresh(mesh: Mesh, *, is_new: bool = False) -> None:
 
     `is_new` says that the history is a new one, which must not take over any earlier item.
     """
-    study, entry = getattr(mesh, STUDY), entry_of(mesh)
+    study, entry = getattr(mesh, STUDY), get_entry(mesh)
     model = entry.stored
     with entry.suspend_updates():
         for item in study.variables:
             if item.name and (is_new or item.name not in model.definitions):
                 item.name = ""  # Its curve must not move a later variable of that name.
-        known = items_of(mesh)
+        known = index_items(mesh)
         for name in model.definitions:
             if name not in known:
                 study.variables.add().name = name
         for item in study.variables:
-            if changed_value(item, model) is not None:
-                item.value = number_of(model, item.name)
+            if read_change(item, model) is not None:
+                item.value = find_number(model, item.name)
         if model.year not in (None, study.year):
             study.year = model.year

@@ -14,7 +14,7 @@ from ...kernel.operations.operation import Operation
 from ..base.attachments import listen
 from ..base.parameter_properties import has_operator
 from ..base.registry import find_registry
-from ..base.rule_names import operator_name
+from ..base.rule_names import name_operator
 from ..edit.objects import has_history
 from ..edit.picks import is_selected_for
 
@@ -57,7 +57,7 @@ def draw_buttons(layout: Any, operations: list[Operation]) -> None:
             # The operator cannot poll this: Adjust Last Operation polls with what a step leaves.
             place = layout.column()
             place.enabled = False
-        name = operator_name(operation)
+        name = name_operator(operation)
         place.operator(f"spolia.{name}", text=operation.title, icon=_choose_icon(operation))
 
 

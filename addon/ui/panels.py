@@ -7,12 +7,12 @@ from typing import Any
 from bpy.types import Menu, Mesh
 
 from ...kernel.base.errors import SpoliaError
-from ...kernel.history.dates import year_text
+from ...kernel.history.dates import format_year
 from ..edit import panel_edits
 from ..edit.objects import has_history
 from ..edit.transaction import check_writable, is_hand_edited
 from ..store import storage, study_view
-from ..store.history_cache import Cached
+from ..store.history_cache import CacheEntry
 from . import target_panels, widgets
 from .menus import draw_buttons, draw_groups, list_creations
 from .step_fields import SPOLIA_UL_points, draw_parameters
@@ -57,7 +57,7 @@ class SPOLIA_PT_history(Sidebar):
             return
         mesh = context.object.data
         try:
-            entry = storage.cached(mesh)
+            entry = storage.read_entry(mesh)
         except SpoliaError as error:
             draw_text(layout.box(), context, str(error), "ERROR")
             return
@@ -66,12 +66,12 @@ class SPOLIA_PT_history(Sidebar):
         _draw_warnings(layout, context, mesh, entry)
 
 
-def _draw_steps(layout: Any, context: Any, mesh: Any, entry: Cached) -> None:
+def _draw_steps(layout: Any, context: Any, mesh: Any, entry: CacheEntry) -> None:
     manager = context.window_manager
     widgets.resize_rows(manager.spolia_rows, len(entry.rows))
     view = mesh.spolia_view
     layout.template_list("SPOLIA_UL_steps", "", manager, "spolia_rows", view, "row", rows=10)
-    active = storage.active_step(mesh)
+    active = storage.find_active_step(mesh)
     buttons = layout.row(align=True)
     buttons.enabled = active is not None
     buttons.operator("spolia.step_move", text="", icon="TRIA_UP").direction = "UP"
@@ -90,17 +90,17 @@ def _draw_steps(layout: Any, context: Any, mesh: Any, entry: Cached) -> None:
         draw_text(layout, context, f"New steps go {place}", "TRIA_LEFT")
 
 
-def _draw_view(layout: Any, context: Any, mesh: Mesh, entry: Cached) -> None:
+def _draw_view(layout: Any, context: Any, mesh: Mesh, entry: CacheEntry) -> None:
     """Tell which hypothesis and year are shown, since the Study panel may be closed."""
     model = entry.stored
     if model.hypothesis is not None:
         reach = "Edits change it alone" if study_view.is_varying(mesh) else "New edits are shared"
         draw_text(layout, context, f"Showing {model.hypothesis}. {reach}", DIFFERS)
     if model.year is not None:
-        draw_text(layout, context, f"Showing {year_text(model.year)}", "TIME")
+        draw_text(layout, context, f"Showing {format_year(model.year)}", "TIME")
 
 
-def _draw_warnings(layout: Any, context: Any, mesh: Mesh, entry: Cached) -> None:
+def _draw_warnings(layout: Any, context: Any, mesh: Mesh, entry: CacheEntry) -> None:
     try:
         check_writable(mesh)
     except SpoliaError as error:
@@ -113,7 +113,9 @@ def _draw_warnings(layout: Any, context: Any, mesh: Mesh, entry: Cached) -> None
         box.operator("spolia.rebuild", text="Discard Hand Edits").discard_hand_edits = True
     if panel_edits.find_notice(mesh):
         draw_text(layout.box(), context, entry.notice, "INFO")
-    troubled = [str(step) for step, report in storage.reports(mesh).items() if report.is_trouble]
+    troubled = [
+        str(step) for step, report in storage.read_reports(mesh).items() if report.is_trouble
+    ]
     if troubled:
         listed = ", ".join(troubled[:8]) + (", ..." if len(troubled) > 8 else "")
         draw_text(layout, context, f"Not fully applied: step {listed}", "ERROR")
@@ -131,10 +133,10 @@ class SPOLIA_PT_step(Sidebar):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         mesh = context.object.data
-        entry, step = storage.cached(mesh), study_view.active_step(mesh)
+        entry, step = storage.read_entry(mesh), study_view.find_shown_step(mesh)
         report = widgets.read_report(mesh, entry, step.id)
         layout.label(text=widgets.name_step(entry, step), icon=ICONS.get(report.status, "QUESTION"))
-        visit = storage.visit(mesh)
+        visit = storage.find_visit(mesh)
         if visit is not None and visit.step == step.id:
             return  # Its parameters have no effect on the mesh that is shown.
         if report.status == "partial":

@@ -36,7 +36,7 @@ class SpoliaPreferences(AddonPreferences):
 
 
 def _draw_folder(layout: Any, context: Any) -> None:
-    if rule_sources.folder_path() is not None:
+    if rule_sources.find_folder_path() is not None:
         layout.operator("spolia.reload_rules", icon="FILE_REFRESH")
         for fault in rule_sources.find_last_folder().faults:
             draw_text(layout.box(), context, f"Not read: {fault}", "ERROR")
@@ -62,12 +62,12 @@ class SPOLIA_PT_rules(Sidebar):
             row.label(text=block.name, icon="TEXT", translate=False)
             row.operator("spolia.use_rules").text = block.name
         _draw_folder(layout, context)
-        model = rule_offers.model_with_rules(getattr(context.object, "data", None))
+        model = rule_offers.find_rule_model(getattr(context.object, "data", None))
         if model is None:
             return
         layout.label(text="Kept in this model:")
-        written = rule_offers.written(model)
-        for name, offer in rule_offers.offers_of(model.rules).items():
+        written = rule_offers.list_written(model)
+        for name, offer in rule_offers.build_offers(model.rules).items():
             row, rule = layout.row(align=True), offer.operation.name
             row.label(text=offer.operation.title, translate=False)
             row.operator("spolia.open_rules").rule = rule

@@ -8,7 +8,7 @@ import bpy
 from bpy.types import UIList
 
 from ...kernel.operations.operation import Operation
-from ...kernel.reports.comparison import amount_text
+from ...kernel.reports.comparison import format_amount
 from ...kernel.rules.parameter import Parameter
 from ..base import deferred_work
 from ..base.parameter_properties import (
@@ -16,14 +16,14 @@ from ..base.parameter_properties import (
     has_property,
     is_optional,
     is_profile,
-    title_of,
+    make_title,
 )
 from ..base.registry import find_registry
 from ..properties import expression_fields
 from ..properties.view_fields import name_row, name_switch, name_toggle
 from ..store import channels, study_view
-from ..store.channels import field_name
-from ..store.history_cache import entry_of
+from ..store.channels import name_field
+from ..store.history_cache import get_entry
 from .widgets import DIFFERS, draw_optional, resize_rows
 
 
@@ -41,8 +41,8 @@ class SPOLIA_UL_points(UIList):
         flt_flag: Any = 0,
     ) -> None:
         mesh = active_data.id_data
-        step = study_view.active_step(mesh)
-        operation = entry_of(mesh).stored.operation(step.operation)
+        step = study_view.find_shown_step(mesh)
+        operation = get_entry(mesh).stored.operation(step.operation)
         parameter = next(
             each for each in operation.parameters if name_row(operation, each) == active_property
         )
@@ -58,7 +58,7 @@ class SPOLIA_UL_points(UIList):
 
 def _find_item(mesh: Any, step: Any, numeric: list[Parameter]) -> Any:
     """Return the step's item in `channels`. If that is missing or behind, ask a timer for it."""
-    item = channels.existing(mesh, step.id)
+    item = channels.find_item(mesh, step.id)
     if item is not None and not any(channels.is_behind(item, step, each) for each in numeric):
         return item
     if numeric and mesh.is_editable:
@@ -70,12 +70,12 @@ def draw_parameters(layout: Any, context: Any, view: Any, operation: Operation, 
     if not channels.has_fields(view.id_data, operation):
         deferred_work.ask("rules", operation, find_registry().announce_rules)
         return
-    numeric = channels.numeric_parameters(operation)
+    numeric = channels.list_animatable(operation)
     item = _find_item(view.id_data, step, numeric)
     if operation.alternatives:
         layout.row().prop(view, name_switch(operation.name), expand=True)
     for parameter in operation.parameters:
-        value, name = step.parameters.get(parameter.name), field_name(operation.name, parameter)
+        value, name = step.parameters.get(parameter.name), name_field(operation.name, parameter)
         if parameter.is_internal or (value is None and parameter.name in operation.alternatives):
             continue
         holder = item if item is not None and parameter in numeric else view
@@ -100,14 +100,14 @@ def draw_parameters(layout: Any, context: Any, view: Any, operation: Operation, 
                     column.prop(view, name, index=index, text=text)
             _draw_marks(row, view.id_data, step, parameter, is_number=True)
         elif value is not None:
-            layout.label(text=f"{title_of(parameter.name)}: {len(value):,}")
+            layout.label(text=f"{make_title(parameter.name)}: {len(value):,}")
 
 
 def _draw_expression(
     layout: Any, mesh: Any, operation: Operation, step: Any, parameter: Parameter
 ) -> None:
-    value = amount_text(expression_fields.read_value(mesh, step, parameter), 4)
-    title = "Point" if parameter.kind == "points" else title_of(parameter.name)
+    value = format_amount(expression_fields.read_value(mesh, step, parameter), 4)
+    title = "Point" if parameter.kind == "points" else make_title(parameter.name)
     column = layout.column(align=True)
     column.label(text=f"{title} = {value}", translate=False)
     row, index = column.row(align=True), operation.parameters.index(parameter)
@@ -121,12 +121,12 @@ def _draw_expression(
 
 def _draw_marks(row: Any, mesh: Any, step: Any, parameter: Parameter, *, is_number: bool) -> None:
     """Draw the button that starts an expression, and the icon of a hypothesis's own value."""
-    model = entry_of(mesh).stored
+    model = get_entry(mesh).stored
     if is_number and model.definitions and step.parameters.get(parameter.name) is not None:
         if not expression_fields.read_expression(mesh, step, parameter):
             button = row.operator("spolia.step_expression", text="", icon="DRIVER")
             button.parameter = parameter.name
-    if parameter.name in study_view.own(model).values.get(step.id, {}):
+    if parameter.name in study_view.get_overrides(model).values.get(step.id, {}):
         row.label(text="", icon=DIFFERS)
 
 
@@ -141,9 +141,9 @@ def draw_field(layout: Any, owner: Any, name: str, parameter: Parameter) -> None
 def _draw_points(
     layout: Any, context: Any, view: Any, operation: Operation, parameter: Parameter, count: int
 ) -> None:
-    manager, name = context.window_manager, field_name(operation.name, parameter)
+    manager, name = context.window_manager, name_field(operation.name, parameter)
     resize_rows(manager.spolia_points, count)
-    layout.label(text=f"{title_of(parameter.name)}:")
+    layout.label(text=f"{make_title(parameter.name)}:")
     row, active = layout.row(), name_row(operation, parameter)
     row.template_list("SPOLIA_UL_points", name, manager, "spolia_points", view, active, rows=4)
     buttons = row.column(align=True)

@@ -8,7 +8,7 @@ from bpy.types import Mesh, UIList
 
 from ..edit.objects import has_history
 from ..store import storage, study_view
-from ..store.history_cache import Cached, entry_of
+from ..store.history_cache import CacheEntry, get_entry
 from .widgets import DIFFERS, read_report
 
 ICONS = {
@@ -26,7 +26,7 @@ ICONS = {
 _DIMMED = ("muted", "paused", "rolled back", "not yet", "gone", "not here")
 
 
-def find_active_entry(context: Any) -> Cached | None:
+def find_active_entry(context: Any) -> CacheEntry | None:
     return storage.find_readable(context.object.data) if has_history(context.object) else None
 
 
@@ -45,7 +45,7 @@ class SPOLIA_UL_steps(UIList):
     ) -> None:
         view = active_data
         mesh = view.id_data
-        entry = entry_of(mesh)  # The panel has just checked it.
+        entry = get_entry(mesh)  # The panel has just checked it.
         if index >= len(entry.rows):
             return
         step = entry.steps[index]
@@ -91,13 +91,13 @@ def search(mesh: Mesh, words: str) -> list[bool]:
 
     The active row always stays, so that a step which was just added or found is seen.
     """
-    entry, wanted = storage.cached(mesh), words.casefold().split()
-    reports, active = storage.reports(mesh), storage.active_step(mesh)
+    entry, wanted = storage.read_entry(mesh), words.casefold().split()
+    reports, active = storage.read_reports(mesh), storage.find_active_step(mesh)
     found = []
     for step in entry.steps:
         status = reports[step.id].status if step.id in reports else ""
         if status == "muted":
-            status = study_view.absence(entry.stored, step.id) or status
+            status = study_view.describe_absence(entry.stored, step.id) or status
         title = entry.stored.operation(step.operation).title
         text = f"{step.label} {title} {step.operation} {status}".casefold()
         is_found = all(word in text or word == str(step.id) for word in wanted)

@@ -6,11 +6,11 @@ from functools import partial
 
 from ...kernel.base.errors import SpoliaError
 from ..base import deferred_work
-from ..base.progress import progress_cursor
-from ..store.history_cache import Cached, Story
+from ..base.progress import show_progress
+from ..store.history_cache import CacheEntry, Story
 
 
-def find_story(entry: Cached, step: int) -> tuple[str, bool]:
+def find_story(entry: CacheEntry, step: int) -> tuple[str, bool]:
     """Return a step's last explanation and whether it is current. If not, ask for a new one."""
     told = entry.story
     if (told.history, told.step) == (entry.text, step):
@@ -20,12 +20,12 @@ def find_story(entry: Cached, step: int) -> tuple[str, bool]:
     return told.text if told.step == step else "", False
 
 
-def _tell(entry: Cached, history: str, step: int) -> None:
+def _tell(entry: CacheEntry, history: str, step: int) -> None:
     if history != entry.text or entry.is_being_edited:
         return
     try:
-        with progress_cursor():
-            text = entry.for_reading().explain(step)
+        with show_progress():
+            text = entry.lend_model().explain(step)
     except SpoliaError as error:
         text = str(error)
     entry.story = Story(history, step, text)

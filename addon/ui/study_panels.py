@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...kernel.history.dates import dates_of, span_text, year_text
-from ...kernel.reports.comparison import SHARED, amount_text
+from ...kernel.history.dates import find_dates, format_period, format_year
+from ...kernel.reports.comparison import SHARED, format_amount
 from ..base import deferred_work
 from ..edit import comparison
 from ..store import storage, study_channels, study_view
@@ -25,12 +25,12 @@ class SPOLIA_PT_evidence(Sidebar):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         mesh = context.object.data
-        model, step = storage.cached(mesh).stored, storage.active_step(mesh)
+        model, step = storage.read_entry(mesh).stored, storage.find_active_step(mesh)
         fields = layout.column()
         fields.use_property_split, fields.use_property_decorate = True, False
         for name in ("start", "end", "certainty", "source", "note"):
             fields.prop(mesh.spolia_study, name)
-        if span := span_text(dates_of(step.annotation, model.periods)):
+        if span := format_period(find_dates(step.annotation, model.periods)):
             draw_text(layout, context, f"Stands {span}", "TIME")
         if len(step.annotation.note) > 16:  # The field shows only its start.
             draw_text(layout, context, step.annotation.note)
@@ -48,12 +48,12 @@ class SPOLIA_PT_study(Sidebar):
 
     def draw(self, context: Any) -> None:
         mesh = context.object.data
-        if mesh.is_editable and study_channels.is_behind(mesh, storage.cached(mesh).stored):
+        if mesh.is_editable and study_channels.is_behind(mesh, storage.read_entry(mesh).stored):
             deferred_work.ask_about_mesh("study", mesh.session_uid, mesh, _refresh_channels)
 
 
 def _refresh_channels(mesh: Any) -> None:
-    storage.cached(mesh)  # The channels follow the cache, which must read the text first.
+    storage.read_entry(mesh)  # The channels follow the cache, which must read the text first.
     study_channels.refresh(mesh)
 
 
@@ -68,19 +68,19 @@ class SPOLIA_PT_variables(_InStudy):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         mesh = context.object.data
-        model, items = storage.cached(mesh).stored, study_channels.items_of(mesh)
+        model, items = storage.read_entry(mesh).stored, study_channels.index_items(mesh)
         column = layout.column(align=True)
         for name, value in model.variables.items():
             row = column.row(align=True)
             if name not in items:
-                row.label(text=f"{name} = {amount_text(value)}", translate=False)
-            elif study_channels.number_of(model, name) is not None:
+                row.label(text=f"{name} = {format_amount(value)}", translate=False)
+            elif study_channels.find_number(model, name) is not None:
                 row.prop(items[name], "value", text=name, translate=False)
                 row.operator("spolia.variable_set", text="", icon="DRIVER").variable = name
             else:
-                row.label(text=f"{name} = {amount_text(value, 4)}", translate=False)
+                row.label(text=f"{name} = {format_amount(value, 4)}", translate=False)
                 row.prop(items[name], "text", text="")
-            if name in study_view.own(model).variables:
+            if name in study_view.get_overrides(model).variables:
                 row.operator("spolia.hypothesis_revert", text="", icon=DIFFERS).variable = name
             row.operator("spolia.variable_remove", text="", icon="X").variable = name
         layout.operator("spolia.variable_add", icon="ADD")
@@ -93,15 +93,15 @@ class SPOLIA_PT_periods(_InStudy):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         mesh = context.object.data
-        model, study = storage.cached(mesh).stored, mesh.spolia_study
+        model, study = storage.read_entry(mesh).stored, mesh.spolia_study
         layout.prop(study, "use_year")
         if model.year is not None:
-            layout.prop(study, "year", text=f"Year ({year_text(model.year)})", translate=False)
+            layout.prop(study, "year", text=f"Year ({format_year(model.year)})", translate=False)
         column = layout.column(align=True)
         for name, period in model.periods.items():
             row = column.row(align=True)
             is_now = model.year is not None and period.holds(model.year)
-            text = f"{name}: {span_text(period) or 'open'}"
+            text = f"{name}: {format_period(period) or 'open'}"
             button = row.operator("spolia.period_set", text=text, translate=False, depress=is_now)
             button.period = name
             row.operator("spolia.period_remove", text="", icon="X").period = name
@@ -117,7 +117,7 @@ class SPOLIA_PT_hypotheses(_InStudy):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         mesh = context.object.data
-        model = storage.cached(mesh).stored
+        model = storage.read_entry(mesh).stored
         column = layout.column(align=True)
         for name in ("", *model.hypotheses):
             is_shown = name == (model.hypothesis or "")
@@ -132,7 +132,7 @@ class SPOLIA_PT_hypotheses(_InStudy):
         shown.operator("spolia.hypothesis_rename", text="", icon="GREASEPENCIL")
         shown.operator("spolia.hypothesis_remove", text="", icon="X")
         if model.hypothesis is not None:
-            if note := study_view.own(model).note:
+            if note := study_view.get_overrides(model).note:
                 draw_text(layout, context, note)
             layout.prop(mesh.spolia_study, "only_hypothesis")
         collection = comparison.find_collection(context.scene)

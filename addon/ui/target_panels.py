@@ -7,7 +7,7 @@ from typing import Any
 from ..edit.objects import has_history
 from ..edit.picks import describe_targets
 from ..store import storage
-from ..store.history_cache import entry_of
+from ..store.history_cache import get_entry
 from .stories import find_story
 from .widgets import Sidebar, add_grid, draw_text, read_report
 
@@ -28,8 +28,8 @@ class _UnderStep(Sidebar):
         if not has_history(context.object):
             return False
         mesh = context.object.data
-        step = storage.active_step(mesh)
-        operation = entry_of(mesh).stored.operation(step.operation)
+        step = storage.find_active_step(mesh)
+        operation = get_entry(mesh).stored.operation(step.operation)
         return bool(step.targets) and not operation.is_recorded
 
 
@@ -43,7 +43,11 @@ class SPOLIA_PT_targets(_UnderStep):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         mesh = context.object.data
-        entry, step, visit = storage.cached(mesh), storage.active_step(mesh), storage.visit(mesh)
+        entry, step, visit = (
+            storage.read_entry(mesh),
+            storage.find_active_step(mesh),
+            storage.find_visit(mesh),
+        )
         is_visited = visit is not None and visit.step == step.id
         if is_visited:
             wanted = describe_targets(entry.stored.operation(step.operation))
@@ -72,7 +76,7 @@ class SPOLIA_PT_story(_UnderStep):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         mesh = context.object.data
-        text, is_current = find_story(storage.cached(mesh), storage.active_step(mesh).id)
+        text, is_current = find_story(storage.read_entry(mesh), storage.find_active_step(mesh).id)
         story = layout.column()
         story.active = is_current
         # An indented line goes on with the sentence above it.

@@ -10,7 +10,7 @@ from bpy.types import Mesh, Panel
 
 from ..edit import panel_edits
 from ..store import storage, study_view
-from ..store.history_cache import Cached, Report
+from ..store.history_cache import CacheEntry, Report
 from ..viewport.overlay import SIDEBAR_TAB
 
 _CHARACTER_WIDTH = 6.2  # pixels, on average, at an interface scale of 1
@@ -32,17 +32,17 @@ class Sidebar(Panel):
     bl_category = SIDEBAR_TAB
 
 
-def read_report(mesh: Mesh, entry: Cached, step: int) -> Report:
+def read_report(mesh: Mesh, entry: CacheEntry, step: int) -> Report:
     """Return a step's stored report, or why the marker, year or hypothesis leaves it out."""
     if entry.rows[step] > entry.marker_row:
         return Report("rolled back")
-    report = storage.reports(mesh).get(step, Report())
-    if report.status == "muted" and (absence := study_view.absence(entry.stored, step)):
+    report = storage.read_reports(mesh).get(step, Report())
+    if report.status == "muted" and (absence := study_view.describe_absence(entry.stored, step)):
         return Report(absence, 0, _ABSENCES[absence])
     return report
 
 
-def name_step(entry: Cached, step: Any) -> str:
+def name_step(entry: CacheEntry, step: Any) -> str:
     return f"{step.id}  {entry.name_step(step)}"
 
 

@@ -13,9 +13,9 @@ from bpy.types import Object
 from ...kernel.base.errors import SpoliaError
 from ...kernel.geometry.tolerance import ROUGHLY_SAME_PLACE
 from ...kernel.model import Model
-from ..base.progress import progress_cursor
-from ..edit.objects import model_from_mesh, model_of
-from ..edit.transaction import mesh_of
+from ..base.progress import show_progress
+from ..edit.objects import copy_model, model_from_mesh
+from ..edit.transaction import require_mesh
 from ..mesh.reader import read_arrays
 from ..store import storage
 
@@ -28,7 +28,7 @@ def infer_rule(objects: Sequence[Object], name: str, *, use_corners: bool) -> tu
     """
     from ...kernel.inference.pipeline import infer  # Importing it would slow every start.
 
-    with progress_cursor():
+    with show_progress():
         before, after = models = [_read_example(obj) for obj in objects]
         corners: Any = tuple(map(_find_corner, objects, models)) if use_corners else (None,)
         is_paired = None not in corners
@@ -44,11 +44,11 @@ def infer_rule(objects: Sequence[Object], name: str, *, use_corners: bool) -> tu
 
 def _read_example(obj: Object) -> Model:
     """Return an object's history if that gives its mesh as it is, and else a model of the mesh."""
-    mesh = mesh_of(obj)
+    mesh = require_mesh(obj)
     arrays = read_arrays(mesh)
-    is_in_own_space = storage.is_stored(mesh) and not any(storage.origin(mesh))
-    if is_in_own_space and arrays.matches(storage.fingerprint(mesh)):
-        return model_of(obj)
+    is_in_own_space = storage.is_stored(mesh) and not any(storage.read_origin(mesh))
+    if is_in_own_space and arrays.matches(storage.read_fingerprint(mesh)):
+        return copy_model(obj)
     if not len(arrays.starts):
         raise SpoliaError(f"'{obj.name}' has no faces")
     return model_from_mesh(mesh, arrays, sew=True)
@@ -56,7 +56,7 @@ def _read_example(obj: Object) -> Model:
 
 def _find_corner(obj: Object, model: Model) -> tuple[int, int] | None:
     """Return the only selected face and its active vertex as the model numbers them, or None."""
-    mesh = mesh_of(obj)
+    mesh = require_mesh(obj)
     copy: Any = bmesh.from_edit_mesh(mesh).copy() if mesh.is_editmode else bmesh.new()
     try:
         if not mesh.is_editmode:

@@ -14,7 +14,7 @@ import bpy
 
 from ...kernel.base.errors import SpoliaError
 from ...kernel.base.text import read_text
-from ...kernel.history.own_rules import kept_text, operations_with
+from ...kernel.history.own_rules import clean_rule_text, gather_operations
 from ...kernel.model import Model
 from ...kernel.operations import OPERATIONS
 from ...kernel.operations.operation import Operation
@@ -39,7 +39,7 @@ class RuleSource:
 
     def revise(self, text: str) -> RuleSource:
         """Return a copy with a new text. Raises SpoliaError, with the line, if that is broken."""
-        text = kept_text(text, self.title)
+        text = clean_rule_text(text, self.title)
         Model().use_rules(_rename_clashes(text), self.title)
         versions = {_hash_version(each) for each in (self.text, text) if each}
         versions.add(_hash_version(_rename_clashes(text)))
@@ -49,13 +49,13 @@ class RuleSource:
         """Whether a model keeps some version of this source."""
         return any(_hash_version(each) in self.versions for each in model.rules)
 
-    def text_for(self, model: Model | None) -> str:
+    def adapt_text(self, model: Model | None) -> str:
         """Return the text as a model would keep it.
 
         A rule named like one of Spolia's operations gets the prefix OWN, unless the model has
         already replaced that operation.
         """
-        replaced = operations_of(model.rules).keys() & OPERATIONS.keys() if model else set()
+        replaced = load_operations(model.rules).keys() & OPERATIONS.keys() if model else set()
         return _rename_clashes(self.text, frozenset(replaced))
 
 
@@ -71,9 +71,9 @@ _folder: Memo[Folder] = Memo(Lifetime.UNTIL_UNREGISTER)
 
 
 @memoize(Lifetime.UNTIL_UNREGISTER, size=256)
-def operations_of(texts: tuple[str, ...]) -> Mapping[str, Operation]:
+def load_operations(texts: tuple[str, ...]) -> Mapping[str, Operation]:
     """Return the operations of checked rule files, without those that ship."""
-    return {name: each for name, each in operations_with(texts).items() if not is_shipped(each)}
+    return {name: each for name, each in gather_operations(texts).items() if not is_shipped(each)}
 
 
 @memoize(Lifetime.UNTIL_UNREGISTER, size=256)
@@ -93,15 +93,15 @@ def _hash_version(text: str) -> str:
 @memoize(Lifetime.UNTIL_UNREGISTER, size=256)
 def _rename_clashes(text: str, but: frozenset[str] = frozenset()) -> str:
     """Put OWN before the names of rules that are named like shipped operations, except `but`."""
-    clashing = {name for name in operations_of((text,)) if name.lower() in OPERATIONS} - but
+    clashing = {name for name in load_operations((text,)) if name.lower() in OPERATIONS} - but
 
     def rename(found: re.Match[str]) -> str:
         header = re.findall(r"(?m)^\s*\[\[\s*(\w+)", text[: found.start()])[-1:]
         is_clashing = found[2] in clashing and header != ["embedding"]
         return found[1] + OWN + found[2] if is_clashing else found[0]
 
-    renamed = kept_text(_NAME_LINE.sub(rename, text), "the rules") if clashing else text
-    if left := clashing & operations_of((renamed,)).keys():
+    renamed = clean_rule_text(_NAME_LINE.sub(rename, text), "the rules") if clashing else text
+    if left := clashing & load_operations((renamed,)).keys():
         raise SpoliaError(f"Spolia has an operation '{min(left)}'; give the rule another name")
     return renamed
 
@@ -168,7 +168,7 @@ def list_sources() -> list[RuleSource]:
     return [*files, *(each for each in map(read_block, list_blocks()) if each.text)]
 
 
-def folder_path() -> Path | None:
+def find_folder_path() -> Path | None:
     """Return the rules folder, or None if none is chosen or Spolia is not enabled as an add-on."""
     context: Any = bpy.context
     entry = context.preferences.addons.get(ADD_ON)
@@ -183,7 +183,7 @@ def read_folder() -> Folder:
 
     A file that is broken stays as it was last read, and its error is listed in `faults`.
     """
-    found, path, known = Folder(), folder_path(), find_last_folder().sources
+    found, path, known = Folder(), find_folder_path(), find_last_folder().sources
     try:
         files = sorted(path.iterdir()) if path else []
     except OSError as error:

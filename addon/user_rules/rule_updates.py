@@ -15,7 +15,7 @@ from bpy.types import Mesh
 from ...kernel.base.errors import SpoliaError
 from ...kernel.model import Model
 from ..base.registry import find_registry
-from ..base.rule_names import operator_name
+from ..base.rule_names import name_operator
 from ..edit.transaction import check_writable, edit_mesh
 from ..store import storage
 from ..store.history_cache import Report
@@ -76,7 +76,7 @@ def add_block(name: str, text: str) -> Any:
 
 def add_example_block() -> tuple[str, Any]:
     """Offer a small rule to build on, under a free name. Returns that name and its text block."""
-    offered, name, number = rule_offers.on_offer(), "spike", 1
+    offered, name, number = rule_offers.list_offers(), "spike", 1
     while name in offered:
         name = f"spike_{(number := number + 1)}"
     return name, add_block(name, _EXAMPLE.replace('"spike"', f'"{name}"'))
@@ -84,17 +84,19 @@ def add_example_block() -> tuple[str, Any]:
 
 def open_kept_rule(mesh: Mesh, kept: Offer) -> Any:
     """Return the text block that says what a model keeps of a rule. It is made if need be."""
-    model = storage.cached(mesh).stored
+    model = storage.read_entry(mesh).stored
     for block in rule_sources.list_blocks():
         source = rule_sources.read_block(block)
-        if source.text and source.text_for(model) == kept.text:
+        if source.text and source.adapt_text(model) == kept.text:
             return block
     return add_block(kept.operation.name, kept.text)
 
 
 def replace_kept_rule(mesh: Mesh, kept: Offer) -> None:
     """Replace a model's copy of a rule with the written one. Raises SpoliaError if none is."""
-    offer = rule_offers.written(storage.cached(mesh).stored).get(operator_name(kept.operation))
+    offer = rule_offers.list_written(storage.read_entry(mesh).stored).get(
+        name_operator(kept.operation)
+    )
     if offer is None:
         raise SpoliaError(f"no text block in use, and no file, has a rule {kept.operation.name}")
     with edit_mesh(mesh) as model:
@@ -113,12 +115,12 @@ def _update_models(sources: Iterable[RuleSource]) -> Rebuilt:
     wanted: dict[Mesh, list[RuleSource]] = {}
     for mesh, source in rule_offers.find_outdated(sources):
         wanted.setdefault(mesh, []).append(source)
-    reports = {mesh: storage.reports(mesh) for mesh in wanted}
+    reports = {mesh: storage.read_reports(mesh) for mesh in wanted}
     done: dict[Mesh, Model] = {}
     try:
         for mesh, own in wanted.items():
             check_writable(mesh)
-            _use(storage.cached(mesh).stored.copy(), own)
+            _use(storage.read_entry(mesh).stored.copy(), own)
         for mesh, own in wanted.items():
             with edit_mesh(mesh) as model:
                 before = model.copy()
@@ -134,4 +136,4 @@ def _update_models(sources: Iterable[RuleSource]) -> Rebuilt:
 
 def _use(model: Model, sources: list[RuleSource]) -> None:
     for source in sources:
-        model.use_rules(source.text_for(model), source.title)
+        model.use_rules(source.adapt_text(model), source.title)

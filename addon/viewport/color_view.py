@@ -10,11 +10,11 @@ import bpy
 import numpy as np
 
 from ...kernel.base.errors import SpoliaError
-from ...kernel.history.dates import year_text
+from ...kernel.history.dates import format_year
 from ..base import viewports
 from ..base.attachments import add_property, draw_in_viewports, listen
 from ..base.registry import find_registry
-from ..store.history_cache import entry_of
+from ..store.history_cache import get_entry
 from . import color_view_geometry
 from .overlay import draw_lifted, shows_history
 
@@ -62,8 +62,8 @@ def _draw_legend() -> None:
     context: Any = bpy.context
     if (shown := _find_shown(context)) is None:
         return
-    model = entry_of(context.object.data).stored
-    year = None if model.year is None else year_text(model.year)
+    model = get_entry(context.object.data).stored
+    year = None if model.year is None else format_year(model.year)
     title = ", ".join(filter(None, (f"By {shown.by}", model.hypothesis, year)))
     lines: list[tuple[str, Any]] = [(title, None), *shown.entries[:MOST_ENTRIES]]
     if len(shown.entries) > MOST_ENTRIES:

@@ -10,12 +10,12 @@ import numpy as np
 from bpy.types import Mesh
 
 from ...kernel.base.arrays import TINY
-from ...kernel.reports.legends import LegendEntry, legend
+from ...kernel.reports.legends import LegendEntry, build_legend
 from ..base import deferred_work
 from ..base.caches import Lifetime, Memo
 from ..mesh.reader import index_elements, read_values
 from ..store import origins, storage
-from ..store.history_cache import entry_of
+from ..store.history_cache import get_entry
 
 _LIGHT = np.array((0.7, -0.15, 0.7))
 _SHADE = 0.5
@@ -46,10 +46,10 @@ def find_coloring(mesh: Mesh) -> Coloring | None:
     None also while the view is off or hand edits are pending. Raises SpoliaError if the history is
     unreadable.
     """
-    entry, by = storage.cached(mesh), read_color_by()
+    entry, by = storage.read_entry(mesh), read_color_by()
     if not by or entry.hand_edited:
         return None
-    subject = entry.text, by, storage.origin(mesh)
+    subject = entry.text, by, storage.read_origin(mesh)
     if (coloring := _coloring.find(subject)) is None:
         deferred_work.ask_about_mesh("coloring", subject, mesh, _prepare_later)
     return coloring
@@ -64,24 +64,24 @@ def refresh(mesh: Mesh) -> None:
 
 def _prepare_later(mesh: Mesh) -> None:
     if read_color_by():
-        storage.cached(mesh)
+        storage.read_entry(mesh)
         _prepare(mesh)
 
 
 def _prepare(mesh: Mesh) -> None:
-    entry = entry_of(mesh)
+    entry = get_entry(mesh)
     entry.working.take_history(entry.stored)
     result = entry.working.evaluate()
     vertices, faces = _read_triangles(mesh)
     if len(faces) and (faces.max() >= len(result.faces) or vertices.max() >= len(result.positions)):
         return  # Edits by hand are waiting to become steps.
-    found = legend(entry.stored, result, read_color_by())
+    found = build_legend(entry.stored, result, read_color_by())
     a, b, c = result.positions[vertices].transpose(1, 0, 2)
     normals = np.cross(b - a, c - a)
     lit = normals @ _LIGHT / np.maximum(np.linalg.norm(normals, axis=1), TINY)
     colors = to_srgb(found.colors[faces, :3]) * (1 - _SHADE * (1 - lit[:, None]) / 2)
-    origin = storage.origin(mesh)
-    points = origins.in_mesh(result.positions[vertices.ravel()], origin)
+    origin = storage.read_origin(mesh)
+    points = origins.convert_to_mesh(result.positions[vertices.ravel()], origin)
     colors = colors.repeat(3, axis=0).astype(np.float32)
     coloring = Coloring(read_color_by(), found.entries, points, colors, {})
     _coloring.keep(coloring, (entry.text, read_color_by(), origin))

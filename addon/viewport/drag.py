@@ -8,8 +8,8 @@ import numpy as np
 
 from ...kernel.operations.handles import Handle
 from ...kernel.rules.parameter import Parameter
-from ..base.parameter_properties import title_of
-from ..store.origins import model_to_world
+from ..base.parameter_properties import make_title
+from ..store.origins import compute_world_matrix
 from .drag_arithmetic import Projection, choose_increment, clamp, find_track, snap, to_world
 from .typed_numbers import Typing, Units
 
@@ -28,7 +28,7 @@ class Drag:
         self.handle, self.value = handle, handle.value
         self._parameter = parameter
         self._units = Units.from_scene(context.scene) if parameter.unit == "length" else Units()
-        self._track = find_track(to_world(handle, model_to_world(context.object)), view)
+        self._track = find_track(to_world(handle, compute_world_matrix(context.object)), view)
         self._snaps = context.scene.tool_settings.use_snap
         self._mouse, self._travel = read_mouse(event), np.zeros(2)
         self._typing = Typing()
@@ -57,7 +57,7 @@ class Drag:
     def format_header(self) -> str:
         shown = "not a number" if self._is_mistyped else self._units.show(self.value)
         typed = f"[{self._typing}|] = " if self._typing else ""
-        return f"{title_of(self._parameter.name)}: {typed}{shown}"
+        return f"{make_title(self._parameter.name)}: {typed}{shown}"
 
     @property
     def _is_mistyped(self) -> bool:

@@ -16,7 +16,7 @@ from ..edit.snapshots import Snapshot
 from ..edit.transaction import check_writable
 from ..store import storage, study_view
 from ..store.history_cache import Report
-from ..store.origins import model_to_world
+from ..store.origins import compute_world_matrix
 from .drag import Drag, read_mouse
 from .drag_arithmetic import Projection, choose_handle
 
@@ -38,7 +38,7 @@ class DragPreview:
                 set_length(mesh, self.step, drag.handle, drag.value)
             except SpoliaError as error:
                 trouble = str(error)
-        trouble = trouble or storage.reports(mesh).get(self.step, Report()).message
+        trouble = trouble or storage.read_reports(mesh).get(self.step, Report()).message
         text = f"{self.title}    {drag.format_header()}" + (f"    ({trouble})" if trouble else "")
         context.area.header_text_set(text)
         context.area.tag_redraw()
@@ -65,7 +65,7 @@ def start_preview(
         return None
     obj, mesh, (view, corner) = context.object, context.object.data, _find_view(context)
     check_writable(mesh)
-    storage.cached(mesh)
+    storage.read_entry(mesh)
     snapshot = Snapshot(mesh)
     try:
         handles = begin(mesh)
@@ -75,9 +75,9 @@ def start_preview(
     if not handles:
         snapshot.restore()
         return None
-    handle = choose_handle(handles, model_to_world(obj), view, read_mouse(event) - corner)
-    step = storage.active_step(mesh)
-    operation = storage.cached(mesh).stored.operation(step.operation)
+    handle = choose_handle(handles, compute_world_matrix(obj), view, read_mouse(event) - corner)
+    step = storage.find_active_step(mesh)
+    operation = storage.read_entry(mesh).stored.operation(step.operation)
     drag = Drag(handle, operation.parameter(handle.parameter), context, view, event)
     preview = DragPreview(drag, step.id, operation.title, snapshot)
     preview.update(context, is_changed=False)

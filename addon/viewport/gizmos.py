@@ -18,7 +18,7 @@ from ...kernel.sites import find_handles, find_site
 from ..base.caches import Lifetime, Memo
 from ..edit.objects import has_history
 from ..store import storage, study_view
-from ..store.origins import model_to_world
+from ..store.origins import compute_world_matrix
 from .drag_arithmetic import to_world
 from .overlay import is_panel_in_use
 
@@ -32,7 +32,7 @@ def find_active_handle(mesh: Mesh) -> Handle | None:
     None if the step has no handle, does not act, or cannot be edited.
     """
     try:
-        entry, step = storage.cached(mesh), study_view.active_step(mesh)
+        entry, step = storage.read_entry(mesh), study_view.find_shown_step(mesh)
         if step is None or not mesh.is_editable:
             return None
         if entry.stored.operation(step.operation).handles is None:
@@ -45,17 +45,17 @@ def find_active_handle(mesh: Mesh) -> Handle | None:
             earlier = tuple(map(model.shown, earlier))
         key = (step.id, step.targets, earlier)
         if not _site.holds(key):
-            _site.keep(find_site(entry.for_reading(), step.id), key)
+            _site.keep(find_site(entry.lend_model(), step.id), key)
     except SpoliaError:
         return None
     return next(iter(find_handles(model, step.id, _site.find(key))), None)
 
 
-def arrow_matrix(obj: Any) -> Matrix | None:
+def locate_arrow(obj: Any) -> Matrix | None:
     """Return the arrow's matrix in the world, with Z the way the length grows; or None."""
     if (handle := find_active_handle(obj.data)) is None:
         return None
-    handle = to_world(handle, model_to_world(obj))
+    handle = to_world(handle, compute_world_matrix(obj))
     turn = Vector(handle.direction.tolist()).to_track_quat("Z", "Y")
     return Matrix.LocRotScale(handle.tip.tolist(), turn, None)
 
@@ -103,7 +103,7 @@ class SPOLIA_GGT_length(GizmoGroup):
 
     def draw_prepare(self, context: Any) -> None:
         arrow: Any = self.gizmos[0]
-        matrix = arrow_matrix(context.object) if has_history(context.object) else None
+        matrix = locate_arrow(context.object) if has_history(context.object) else None
         arrow.hide = matrix is None
         if matrix is not None:
             arrow.matrix_basis = matrix

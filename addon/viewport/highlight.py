@@ -14,9 +14,9 @@ from ...kernel.base.errors import SpoliaError
 from ..base import deferred_work
 from ..base.attachments import draw_in_viewports
 from ..base.caches import Lifetime, Memo
-from ..base.progress import progress_cursor
+from ..base.progress import show_progress
 from ..store import storage
-from ..store.history_cache import Cached
+from ..store.history_cache import CacheEntry
 from . import color_view_geometry
 from .highlight_geometry import HighlightGeometry, build_highlight
 from .overlay import draw_lifted, is_panel_in_use, shows_history
@@ -43,21 +43,21 @@ def find_highlight(mesh: Mesh) -> HighlightGeometry | None:
 
     Safe while drawing. Raises SpoliaError if the history is unreadable.
     """
-    entry, step = storage.cached(mesh), storage.active_step(mesh)
+    entry, step = storage.read_entry(mesh), storage.find_active_step(mesh)
     if step is None or entry.hand_edited:
         return None
-    subject = _Subject(entry.text, step.id, storage.origin(mesh))
+    subject = _Subject(entry.text, step.id, storage.read_origin(mesh))
     if not _geometry.holds(subject):
         deferred_work.ask("highlight", subject, partial(_prepare, entry, subject))
     return _geometry.find(subject)
 
 
-def _prepare(entry: Cached, subject: _Subject) -> None:
+def _prepare(entry: CacheEntry, subject: _Subject) -> None:
     if subject.history == entry.text:
         _geometry.keep(None, subject)  # A failure is not tried again at every redraw.
         _batches.clear()
-        with progress_cursor():
-            built = build_highlight(entry.for_reading(), subject.step, subject.origin)
+        with show_progress():
+            built = build_highlight(entry.lend_model(), subject.step, subject.origin)
         _geometry.keep(built, subject)
 
 

@@ -9,10 +9,10 @@ from mathutils.geometry import tessellate_polygon
 
 from ...kernel.base.arrays import cross, dot, offsets, successors
 from ...kernel.history.picks import Pick
-from ...kernel.history.result import Faces, face_areas
+from ...kernel.history.result import Faces, measure_face_areas
 from ...kernel.model import Model
-from ...kernel.operations.operation import kind_of
-from ..store.origins import in_mesh
+from ...kernel.operations.operation import classify_orbit
+from ..store.origins import convert_to_mesh
 from ..store.storage import ZERO, Origin
 
 
@@ -38,14 +38,16 @@ def build_highlight(model: Model, step: int, origin: Origin = ZERO) -> Highlight
         references = [each._replace(entity=each.name) for each in references]
     if step not in result.steps:
         references = []  # It is rolled back.
-    picks = [Pick(kind_of(r.entity.orbit).replace("any", "face"), (r,), model) for r in references]
+    picks = [
+        Pick(classify_orbit(r.entity.orbit).replace("any", "face"), (r,), model) for r in references
+    ]
     is_marked = result.made_by == step
     is_marked[model.indices_of(picks, "face")] = True
     faces = _filter_faces(result.faces, is_marked)
     half_edges = np.column_stack((faces.corners, faces.corners[successors(faces.starts)]))
     edges, vertices = (model.indices_of(picks, kind) for kind in ("edge", "vertex"))
     parts: tuple[Any, ...] = (_triangulate(result.positions, faces), half_edges, edges, vertices)
-    positions = in_mesh(result.positions, origin)
+    positions = convert_to_mesh(result.positions, origin)
     return HighlightGeometry(*(positions[np.asarray(part, np.int64).ravel()] for part in parts))
 
 
@@ -60,7 +62,9 @@ def _triangulate(positions: np.ndarray, faces: Faces) -> np.ndarray:
         return np.empty((0, 3), np.int64)
     corners, sizes, after = faces.corners, np.diff(faces.starts), successors(faces.starts)
     vectors = positions[corners[after]] - positions[corners]
-    turns = dot(cross(vectors, vectors[after]), face_areas(positions, faces).repeat(sizes, 0))
+    turns = dot(
+        cross(vectors, vectors[after]), measure_face_areas(positions, faces).repeat(sizes, 0)
+    )
     is_concave = np.logical_or.reduceat(turns < 0, faces.starts[:-1])
     firsts = faces.starts[:-1].repeat(sizes)
     in_fan = ~is_concave.repeat(sizes) & (np.arange(len(corners)) != firsts) & (after != firsts)

@@ -11,8 +11,8 @@ from typing import Any
 import bpy
 
 from ...addon.edit.objects import has_history
-from ...addon.edit.transaction import edit, mesh_of, with_hand_edits
-from ...addon.mesh.display import rendered_paint
+from ...addon.edit.transaction import copy_with_hand_edits, edit, require_mesh
+from ...addon.mesh.display import find_rendered_paint
 from ...kernel.base.errors import SpoliaError
 from ..base.console import prefix_errors
 from ..base.source import Source
@@ -50,9 +50,11 @@ def read_blend(path: Path) -> Source:
     _open(path)
     obj = _find_history_object(path)
     with prefix_errors(path):
-        mesh = mesh_of(obj)
-        model = with_hand_edits(mesh)
-    return Source(path, model, obj.name, loss=describe_saving_loss(), paint=rendered_paint(mesh))
+        mesh = require_mesh(obj)
+        model = copy_with_hand_edits(mesh)
+    return Source(
+        path, model, obj.name, loss=describe_saving_loss(), paint=find_rendered_paint(mesh)
+    )
 
 
 @contextmanager

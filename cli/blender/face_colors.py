@@ -8,7 +8,7 @@ import numpy as np
 
 from ...kernel.base.arrays import Floats
 from ...kernel.history.result import Result
-from ...kernel.reports.legends import legend
+from ...kernel.reports.legends import build_legend
 from ..base.source import Source
 
 
@@ -26,7 +26,7 @@ def color_by_evidence(mesh: Any, source: Source) -> None:
     result = source.model.evaluate()
     if not source.view.color_by or not len(result.faces):
         return
-    colors = legend(source.model, result, source.view.color_by).colors
+    colors = build_legend(source.model, result, source.view.color_by).colors
     name = f"Evidence by {source.view.color_by}"
     if name in mesh.attributes:
         mesh.attributes.remove(mesh.attributes[name])

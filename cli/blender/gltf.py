@@ -14,9 +14,9 @@ import bpy
 import numpy as np
 
 from ...addon.mesh.reader import read_values
-from ...kernel.formats.evidence import face_numbers, list_step_rows, names_of_numbers
+from ...kernel.formats.evidence import list_number_names, list_step_rows, number_faces
 from ...kernel.history.result import Result
-from ...kernel.reports.legends import legend
+from ...kernel.reports.legends import build_legend
 from ..base.source import Source
 from .face_colors import color_by_evidence, write_face_colors
 from .scene import show_alone
@@ -40,7 +40,7 @@ def encode(source: Source, destination: Path) -> bytes:
     is_translucent = not source.view.color_by and bool((result.colors[:, 3] < 1).any())
     blended = _set_apart_translucent_faces(mesh, result) if is_translucent else set()
     # The exporter takes the attributes whose names start with "_". glTF has no 32-bit integers.
-    for name, numbers in face_numbers(result).items() if len(result.faces) else ():
+    for name, numbers in number_faces(result).items() if len(result.faces) else ():
         attribute = mesh.attributes.new(f"_{name.upper()}", "FLOAT", "FACE")
         attribute.data.foreach_set("value", numbers.astype(np.float32))
     document, chunk = _export_scene(only_active_colors=bool(source.view.color_by))
@@ -117,10 +117,10 @@ def _collect_extras(source: Source) -> dict[str, Any]:
     """Return what the attributes' numbers stand for, and which view this is."""
     model, result = source.model, source.model.evaluate()
     extras: dict[str, Any] = {"hypothesis": model.hypothesis, "year": model.year}
-    extras |= {"variables": dict(model.variables), **names_of_numbers(result)}
+    extras |= {"variables": dict(model.variables), **list_number_names(result)}
     extras["steps"] = list_step_rows(model.steps, result)
     if by := source.view.color_by:
-        extras["legend"] = [entry._asdict() for entry in legend(model, result, by).entries]
+        extras["legend"] = [entry._asdict() for entry in build_legend(model, result, by).entries]
     return {key: value for key, value in extras.items() if value is not None}
 
 

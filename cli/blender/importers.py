@@ -11,8 +11,8 @@ import addon_utils
 import bpy
 import numpy as np
 
-from ...addon.mesh.polylines import transformed
-from ...addon.mesh.reader import MeshArrays, face_colors, read_arrays
+from ...addon.mesh.polylines import transform_points
+from ...addon.mesh.reader import MeshArrays, read_arrays, read_face_colors
 from ...addon.store import origins
 from ...kernel.base.errors import SpoliaError
 from ..mesh_files.polygons import DEFAULT_COLOR, Polygons
@@ -50,10 +50,10 @@ def import_polygons(path: Path, content: bytes = b"") -> tuple[Polygons, float]:
         first, arrays, matrix = len(found.positions), read_arrays(mesh), instance.matrix_world
         if not np.isfinite(arrays.positions).all():
             raise SpoliaError(f"{path}: some of its vertices have no finite position")
-        if any(origins.suited(arrays.positions)):
+        if any(origins.choose(arrays.positions)):
             rounding = max(rounding, float(np.spacing(np.abs(arrays.positions).max())))
         # In float64, since a far object keeps its precision in its location.
-        found.positions.extend(map(tuple, transformed(arrays.positions, matrix).tolist()))
+        found.positions.extend(map(tuple, transform_points(arrays.positions, matrix).tolist()))
         order = -1 if matrix.is_negative else 1  # A mirrored object would be inside out.
         found.faces.extend([first + k for k in face.vertices][::order] for face in mesh.polygons)
         found.colors.extend(_read_face_colors(mesh, arrays))
@@ -62,7 +62,7 @@ def import_polygons(path: Path, content: bytes = b"") -> tuple[Polygons, float]:
 
 def _read_face_colors(mesh: Any, arrays: MeshArrays) -> list[Sequence[float]]:
     """Return each face's mean vertex color, or else the color of its material."""
-    painted = face_colors(mesh, arrays)
+    painted = read_face_colors(mesh, arrays)
     read, neutral = (read_base_color, DEFAULT_COLOR) if painted is None else (_read_tint, _WHITE)
     shades = {k: read(each) for k, each in enumerate(mesh.materials) if each}
     colors = np.array([shades.get(face.material_index, neutral) for face in mesh.polygons])

@@ -9,7 +9,7 @@ from typing import Any
 import bpy
 
 from ...kernel.reports.legends import LegendEntry
-from ...kernel.reports.pictures.contact_sheet import shortened
+from ...kernel.reports.pictures.contact_sheet import shorten
 from .emitters import create_plain_material
 
 _LINE, _KEY_WIDTH, _PADDING = 26, 310, 16
@@ -35,7 +35,7 @@ def add_legend(scene: Any, entries: Sequence[LegendEntry]) -> None:
         swatch = bpy.data.meshes.new("Key")
         swatch.from_pydata([(0, -2, 0), (16, -2, 0), (16, 14, 0), (0, 14, 0)], [], [(0, 1, 2, 3)])
         _place(scene, swatch, x, y, color)
-        add_text(scene, shortened(label), x + 24, y, size=18, align="LEFT")
+        add_text(scene, shorten(label), x + 24, y, size=18, align="LEFT")
 
 
 def add_text(scene: Any, text: str, x: float, y: float, size: int, align: str) -> None:

@@ -11,12 +11,12 @@ import numpy as np
 from bpy.types import Mesh, Scene
 from mathutils import Matrix, Quaternion, Vector
 
-from ...addon.mesh.display import named_material
-from ...addon.mesh.reader import color_attribute, read_values
+from ...addon.mesh.display import ensure_material
+from ...addon.mesh.reader import find_color_attribute, read_values
 from ...addon.store import storage
 from ...kernel.gmap.embedding import COLOR
 from ...kernel.history.result import Result
-from ...kernel.reports.legends import legend
+from ...kernel.reports.legends import build_legend
 from ..base.source import Source
 from .emitters import create_face_material, create_plain_material, make_emitter
 from .face_colors import color_by_evidence, read_base_color, write_face_colors
@@ -46,7 +46,7 @@ def render(source: Source, width: int, height: int) -> bytes:
     obj.matrix_world = Matrix.Identity(4)
     points = _normalise(mesh)
     result, by = source.model.evaluate(), source.view.color_by
-    entries = legend(source.model, result, by).entries if by else ()
+    entries = build_legend(source.model, result, by).entries if by else ()
     footer = measure_legend(entries, width)
     scene.render.resolution_x, scene.render.resolution_y = width, height + footer
     pixel = _frame(scene, points, footer)
@@ -73,10 +73,12 @@ def _paint_materials(mesh: Mesh, result: Result) -> None:
     """Give the faces that have a material, and no color of their own, the material's color."""
     if not result.material_indices.any():
         return
-    shades = [read_base_color(named_material(name)) for name in result.material_names[1:]]
+    shades = [read_base_color(ensure_material(name)) for name in result.material_names[1:]]
     by_material = np.array([COLOR.default, *shades])[result.material_indices]
     is_plain = (result.colors == COLOR.default).all(axis=1, keepdims=True)
-    write_face_colors(color_attribute(mesh), result, np.where(is_plain, by_material, result.colors))
+    write_face_colors(
+        find_color_attribute(mesh), result, np.where(is_plain, by_material, result.colors)
+    )
 
 
 def _normalise(mesh: Mesh) -> np.ndarray:

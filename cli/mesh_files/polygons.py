@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernel.base.arrays import offsets, successors
-from ...kernel.geometry.edges import edge_keys
+from ...kernel.geometry.edges import encode_edges
 from ...kernel.gmap.embedding import COLOR
 
 DEFAULT_COLOR = COLOR.default or ()
@@ -33,7 +33,9 @@ def weld_borders(polygons: Polygons) -> Polygons:
     starts = offsets(np.fromiter(map(len, polygons.faces), np.int32))
     corners = np.fromiter(chain.from_iterable(polygons.faces), np.int64)
     heads = corners[following := successors(starts)]
-    _, edges, uses = np.unique(edge_keys(corners, heads), return_inverse=True, return_counts=True)
+    _, edges, uses = np.unique(
+        encode_edges(corners, heads), return_inverse=True, return_counts=True
+    )
     border = np.unique(np.stack((corners, heads))[:, uses[edges] == 1])
     places = np.array(polygons.positions)[border] + 0.0
     _, firsts, groups = np.unique(places, axis=0, return_index=True, return_inverse=True)

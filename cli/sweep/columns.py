@@ -10,11 +10,11 @@ from collections import Counter
 from contextlib import suppress
 from difflib import get_close_matches
 
-from ...kernel.base.errors import SpoliaError, suggestion
-from ...kernel.base.text import plain_punctuation
+from ...kernel.base.errors import SpoliaError, suggest
+from ...kernel.base.text import fold_punctuation
 from ...kernel.formats.tables import Table, is_number
 from ...kernel.history.dates import read_year
-from ...kernel.history.variables import definition
+from ...kernel.history.variables import clean_definition
 from ...kernel.model import Model
 
 SPECIAL = ("name", "hypothesis", "year")
@@ -35,7 +35,7 @@ _SLIP = 0.75
 
 def normalize_heading(heading: str) -> str:
     """Return a heading or a name as it is compared: in lower case, with _ between its words."""
-    return "_".join(plain_punctuation(heading).lower().split())
+    return "_".join(fold_punctuation(heading).lower().split())
 
 
 class Columns:
@@ -85,7 +85,7 @@ class Columns:
             return None
         listed = ", ".join(self._known[:20]) + ", ..." * (len(self._known) > 20)
         meant = "hypothesis" if kinds["hypothesis"] > kinds["value"] else column
-        hint = suggestion(meant, self._known) or f"; the columns can be {listed}"
+        hint = suggest(meant, self._known) or f"; the columns can be {listed}"
         advice = " (to only carry it, put # before its heading)" if self.inputs else ""
         return f"is unknown{hint}{advice}"
 
@@ -102,12 +102,12 @@ class Columns:
             return bool(is_for_text) and not values
         if is_for_text or not values:
             return True
-        is_alike = suggestion(column, self._known) or set(re.findall(r"[^\W_]+", column)) & missing
+        is_alike = suggest(column, self._known) or set(re.findall(r"[^\W_]+", column)) & missing
         return values < texts if is_alike else values <= texts
 
     def _classify(self, cell: str) -> str:
         """Return what a cell looks like: "hypothesis", "value", "nothing" or "text"."""
-        text = plain_punctuation(cell).lower()
+        text = fold_punctuation(cell).lower()
         if normalize_heading(cell) in self._hypotheses:
             return "hypothesis"
         if len(text) <= _LONGEST_VALUE and not re.fullmatch(DATE, text) and self._is_value(text):
@@ -122,7 +122,7 @@ class Columns:
             read_year(text)
             return True
         with suppress(SpoliaError):
-            if not isinstance(definition(text), str):
+            if not isinstance(clean_definition(text), str):
                 return True
             # "north-east" and "A-12" are expressions too, but not of the model's variables.
             return any(name in self._variables for name in re.findall(r"\w+", text))

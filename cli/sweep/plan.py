@@ -10,7 +10,7 @@ from typing import Any
 
 from ...kernel.base.errors import SpoliaError
 from ...kernel.base.text import read_text
-from ...kernel.history.variables import variable_name
+from ...kernel.history.variables import clean_name
 from ..base.console import prefix_errors
 from ..base.source import Source
 from ..base.view import View, read_view
@@ -87,7 +87,7 @@ def _read_defaults(source: Source, view: View) -> dict[str, Any]:
     """Return the options as arguments of `Model.evaluate`, once it has accepted them."""
     hypothesis = view.hypotheses[0] if view.hypotheses else None
     with prefix_errors(source.path):
-        variables = {variable_name(name): each for name, each in (view.variables or {}).items()}
+        variables = {clean_name(name): each for name, each in (view.variables or {}).items()}
         given = {"variables": variables or None, "year": view.year, "hypothesis": hypothesis}
         defaults: dict[str, Any] = {key: each for key, each in given.items() if each is not None}
         if defaults:

@@ -7,12 +7,12 @@ from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from ...kernel.base.errors import SpoliaError, shown
-from ...kernel.base.text import plain_punctuation
+from ...kernel.base.errors import SpoliaError, show
+from ...kernel.base.text import fold_punctuation
 from ...kernel.formats.listing.values import format_expression
 from ...kernel.formats.tables import Table, TableRecord
-from ...kernel.history.dates import known_title, read_year
-from ...kernel.history.variables import definition
+from ...kernel.history.dates import read_year, require_title
+from ...kernel.history.variables import clean_definition
 from ...kernel.model import Model
 from .columns import DATE, SPECIAL, Columns, normalize_heading
 
@@ -77,7 +77,7 @@ class Rows:
             return message
         if count := bisect_left(range(len(columns)), True, key=is_refused):  # noqa: FBT003
             column = columns[count - 1]
-            return f"{column}: cannot use {shown(row.typed[column])}: {message}"
+            return f"{column}: cannot use {show(row.typed[column])}: {message}"
         return message
 
     def _read_row(self, record: TableRecord, number: int) -> Row:
@@ -93,7 +93,7 @@ class Rows:
             try:
                 value = self._read_value(column, cell)
             except SpoliaError as error:
-                quoted = "" if shown(cell) in str(error) else f"cannot read {shown(cell)}: "
+                quoted = "" if show(cell) in str(error) else f"cannot read {show(cell)}: "
                 faults.append(f"{column}: {quoted}{error}")
                 continue
             if column in SPECIAL:
@@ -110,13 +110,13 @@ class Rows:
         for index, cell in enumerate(cells):
             if cell and index not in self._inputs and index not in self._free_text:
                 hint = "; quote decimal commas, and text with commas" * has_commas
-                yield f"cell {index + 1}, {shown(cell)}, has no heading{hint}"
+                yield f"cell {index + 1}, {show(cell)}, has no heading{hint}"
         # A bare decimal comma pushes the fraction into the next column, where text would hide it.
         if has_commas and len(cells) > len(self._table.header.cells):
             for index in self._free_text:
                 pair = ",".join(cells[max(0, index - 1) : index + 1])
                 if re.fullmatch(r"[-+]?\d+,\d+", pair):
-                    yield f"{shown(pair)} is read as two cells; quote decimal commas"
+                    yield f"{show(pair)} is read as two cells; quote decimal commas"
 
     def _read_value(self, column: str, cell: str) -> Any:
         """Return a cell's hypothesis, year or variable's definition, or raise SpoliaError."""
@@ -125,25 +125,25 @@ class Rows:
         if column == "year":
             # No year has a fraction, so a mark before three digits can only group them.
             return "" if cell.lower() == "all" else read_year(re.sub(r"[.,]00?$", "", cell))
-        text = self._table.read_number(cell) or plain_punctuation(cell)
+        text = self._table.read_number(cell) or fold_punctuation(cell)
         for pattern, likeness in _MISLEADING.items():
             if re.fullmatch(pattern, text):
-                raise SpoliaError(f"{shown(cell)} looks like {likeness}; write a plain number")
+                raise SpoliaError(f"{show(cell)} looks like {likeness}; write a plain number")
         usual = self._model.variables[column]
         if isinstance(usual, tuple) and ";" in text:
             parts = (part.strip() for part in text.strip("()").split(";"))
             text = f"({', '.join(self._table.read_number(part) or part for part in parts)})"
         elif isinstance(usual, tuple) and ", " in text and "(" not in text:
             text = f"({text})"
-        value = definition(text)
+        value = clean_definition(text)
         if not isinstance(value, str) and _describe_shape(value) != _describe_shape(usual):
-            raise SpoliaError(f"expected {_describe_shape(usual)}, not {shown(cell)}")
+            raise SpoliaError(f"expected {_describe_shape(usual)}, not {show(cell)}")
         return value
 
     def _find_hypothesis(self, cell: str) -> str:
         names, wanted = self._model.hypotheses, normalize_heading(cell)
         alike = [each for each in names if normalize_heading(each) == wanted]
-        return alike[0] if len(alike) == 1 else known_title(cell, names, "hypothesis")
+        return alike[0] if len(alike) == 1 else require_title(cell, names, "hypothesis")
 
 
 def _describe_shape(value: Any) -> str:

@@ -10,7 +10,7 @@ from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from ...kernel.base.errors import SpoliaError, shown
+from ...kernel.base.errors import SpoliaError, show
 from ...kernel.base.text import write_atomically
 from .cluster import Cluster, connect
 from .ledger import Ledger, open_ledger
@@ -47,7 +47,7 @@ def run_sweep(plan: SweepPlan) -> tuple[Progress, list[Path]]:
         plan.folder.mkdir(parents=True, exist_ok=True)
         with open_ledger(plan.folder) as ledger:
             if plan.rows.free_text:
-                names = ", ".join(map(shown, plan.rows.free_text))
+                names = ", ".join(map(show, plan.rows.free_text))
                 progress.warn(f"{plan.table}: carried into the summary as text, not used: {names}")
             _Sweep(plan, ledger, progress).run(client)
             lines = format_summary(headings, ledger.read_results(), for_excel=plan.for_excel)

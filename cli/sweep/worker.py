@@ -20,9 +20,9 @@ from ...kernel.formats.meshes import MeshOptions
 from ...kernel.history.result import Result
 from ...kernel.history.step import TROUBLED
 from ...kernel.model import loads
-from ...kernel.reports.legends import legend
+from ...kernel.reports.legends import build_legend
 from ...kernel.reports.pictures.camera import Camera
-from ...kernel.reports.pictures.png import png
+from ...kernel.reports.pictures.png import encode_png
 from ...kernel.reports.pictures.shader import Shot
 from .. import blender
 from ..base.source import Source
@@ -111,9 +111,9 @@ def _encode_by_suffix(source: Source, result: Result, path: Path) -> dict[str, b
         return {each.suffix: data for each, data in encode(source, result, path)}
     # Our own renderer, as every worker has it.
     by = source.view.color_by
-    colors = legend(source.model, result, by).colors if by else result.colors
-    camera = Camera.around([result.positions], *PICTURE_SIZE)
-    return {".png": png(Shot(camera, result).pixels(colors))}
+    colors = build_legend(source.model, result, by).colors if by else result.colors
+    camera = Camera.fit_to([result.positions], *PICTURE_SIZE)
+    return {".png": encode_png(Shot(camera, result).shade(colors))}
 
 
 def _collect_figures(source: Source, result: Result) -> dict[str, Any]:

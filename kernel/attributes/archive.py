@@ -27,10 +27,10 @@ class Archive(NamedTuple):
     """The names of the material slots that the two meshes' numbers stand for."""
 
 
-def bounded(mesh: AttributedMesh) -> AttributedMesh:
+def trim(mesh: AttributedMesh) -> AttributedMesh:
     """Return the first faces of a mesh, about as many as fit into MOST_BYTES."""
     while len(mesh) and (size := sum(each.nbytes for each in _list_arrays(mesh))) > MOST_BYTES:
-        mesh = mesh.only(np.arange(int(0.95 * len(mesh) * MOST_BYTES / size)))
+        mesh = mesh.extract(np.arange(int(0.95 * len(mesh) * MOST_BYTES / size)))
     return mesh
 
 
@@ -40,7 +40,7 @@ def _list_arrays(mesh: AttributedMesh) -> list[np.ndarray]:
     return [mesh.positions.astype("<f4"), *numbers, mesh.keys.astype("<u8", copy=False), *values]
 
 
-def packed(archive: Archive) -> bytes:
+def pack(archive: Archive) -> bytes:
     """Return a checksum, a line of JSON, and the arrays. Each mesh must have faces."""
     meshes = [each for each in archive[:2] if each is not None]
     header = json.dumps([_VERSION, archive.slots, [_describe(each) for each in meshes]])
@@ -57,7 +57,7 @@ def _describe(mesh: AttributedMesh) -> list[object]:
     return [[mesh.count(domain) for domain in DOMAINS], layers]
 
 
-def unpacked(data: object) -> Archive:
+def unpack(data: object) -> Archive:
     """Read what `pack` wrote. Raises SpoliaError if it is damaged or of another version."""
     try:
         if not isinstance(data, bytes) or zlib.crc32(data[4:]).to_bytes(4, "little") != data[:4]:

@@ -7,14 +7,14 @@ import numpy as np
 from ..base.arrays import Indices, Mask
 from ..geometry.tolerance import FLOAT32_ROUNDING, SLIGHT_WEIGHT, WEIGHT_STORAGE
 from ..naming.ancestry import EXACT
-from .attributed_mesh import UV, AttributedMesh, Layer, find
+from .attributed_mesh import UV, AttributedMesh, Layer, find_keys
 from .transfer import Transfer
 
 _ROUNDING = {"BYTE_COLOR": 1 / 255, "WEIGHTS": WEIGHT_STORAGE}
 """How much a value may change by being stored."""
 
 
-def refreshed(
+def update_archive(
     away: AttributedMesh, left: AttributedMesh, visible: AttributedMesh
 ) -> AttributedMesh:
     """Return the archived faces `away`, with new values wherever their sources were edited.
@@ -22,7 +22,7 @@ def refreshed(
     `left` holds the faces that stayed, as the last rebuild wrote them, and `visible` holds them as
     they are now. What differs between the two is an edit. Only layers that all three have count.
     """
-    same = find(visible.keys[EXACT, :, 0], left.keys[EXACT, :, 0])
+    same = find_keys(visible.keys[EXACT, :, 0], left.keys[EXACT, :, 0])
     edits = {}
     for name, now in visible.layers.items():
         if all(now.is_like(each.layers.get(name)) for each in (away, left)):
@@ -42,7 +42,7 @@ def refreshed(
         is_stale = np.abs(shares) > SLIGHT_WEIGHT
         values = np.where(is_stale, transfer.resample(now).values, layers[name].values)
         layers[name] = layers[name]._replace(values=values)
-    return away.having(layers)
+    return away.with_layers(layers)
 
 
 def _list_rows(mesh: AttributedMesh, domain: str) -> Indices:

@@ -48,7 +48,7 @@ class Layer(NamedTuple):
             differs |= column != column[row]
         return differs
 
-    def taken(self, rows: Indices) -> Layer:
+    def take(self, rows: Indices) -> Layer:
         """Return a layer of these rows, with zeros for -1."""
         if not len(self.values):
             return self._replace(values=np.zeros_like(self.values, shape=(len(rows), self.width)))
@@ -100,7 +100,7 @@ class AttributedMesh(FaceLoops):
         twins[order] = order[successors(offsets(counts[counts > 0]))]
         return np.where(twins == np.arange(len(twins)), -1, twins)
 
-    def only(self, faces: Indices, keys: Indices | None = None) -> AttributedMesh:
+    def extract(self, faces: Indices, keys: Indices | None = None) -> AttributedMesh:
         """Return a mesh of these faces. The vertices and edges that they use keep their order.
 
         If this mesh has no keys, `keys` must give those of the faces' corners.
@@ -110,13 +110,13 @@ class AttributedMesh(FaceLoops):
         vertices, corners = np.unique(self.corners[own], return_inverse=True)
         used, edges = np.unique(self.edges[own], return_inverse=True)
         rows = dict(zip(DOMAINS, (vertices, used, faces, own), strict=True))
-        layers = {name: each.taken(rows[each.domain]) for name, each in self.layers.items()}
+        layers = {name: each.take(rows[each.domain]) for name, each in self.layers.items()}
         starts = offsets(self.sizes[faces])
         return AttributedMesh(
             self.positions[vertices], corners, starts, edges, len(used), keys, layers
         )
 
-    def joined(self, other: AttributedMesh) -> AttributedMesh:
+    def join(self, other: AttributedMesh) -> AttributedMesh:
         """Return both meshes as one, with this one's layers, which the other must have too."""
         return AttributedMesh(
             np.concatenate((self.positions, other.positions)),
@@ -134,17 +134,17 @@ class AttributedMesh(FaceLoops):
     def with_keys(self, keys: Indices) -> AttributedMesh:
         return replace(self, keys=keys)
 
-    def having(self, layers: dict[str, Layer]) -> AttributedMesh:
+    def with_layers(self, layers: dict[str, Layer]) -> AttributedMesh:
         return replace(self, layers=layers)
 
 
-def find(wanted: Indices, keys: Indices) -> Indices:
+def find_keys(wanted: Indices, keys: Indices) -> Indices:
     """Return the first index in `keys` of each wanted key, or -1. Neither need be sorted."""
     if not len(keys) or not len(wanted):
         return np.full(len(wanted), -1)
     likely = np.arange(len(keys))
     if len(keys) > 8 * len(wanted) + 10_000:  # A sieve spares sorting them all.
-        sieve = marked(wanted % 65521, 65521)
+        sieve = mark_rows(wanted % 65521, 65521)
         likely = np.append(0, np.flatnonzero(sieve[keys % 65521]))
     distinct, firsts = np.unique(keys[likely], return_index=True)
     firsts = likely[firsts]
@@ -165,7 +165,7 @@ def find_cheapest(groups: Indices, costs: NDArray[Any], count: int) -> Indices:
     return chosen
 
 
-def marked(rows: Indices, count: int) -> Mask:
+def mark_rows(rows: Indices, count: int) -> Mask:
     """Return a (count,) mask that is true at these rows. -1 is ignored."""
     marks = np.zeros(count + 1, bool)
     marks[rows] = True

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..base.arrays import Indices, Mask, cross, dot, length, unit
 from ..geometry.tolerance import FLOAT32_ROUNDING, SAME_PLACE
-from ..naming.ancestry import CAPLESS, COPYLESS, EXACT, FAMILY, mixed
-from .attributed_mesh import AttributedMesh, find, find_cheapest, marked
+from ..naming.ancestry import CAPLESS, COPYLESS, EXACT, FAMILY, mix_keys
+from .attributed_mesh import AttributedMesh, find_cheapest, find_keys, mark_rows
 from .split_groups import find_relatives, label_families
 
 INTERPOLATED, GROWN = FAMILY, FAMILY + 1
@@ -35,7 +35,7 @@ class FaceSources:
         """How far each face's family has moved."""
         self._order = np.arange(len(old))
         self._pair_wholes(EXACT)
-        self.stays = marked(self.parents, len(old))
+        self.stays = mark_rows(self.parents, len(old))
         # Faces that went away come first: a cap prefers one to a face beneath that stays.
         self._order = self.stays.argsort(kind="stable")
         if (self.parents < 0).any() or not self.stays[:visible].all():
@@ -48,7 +48,7 @@ class FaceSources:
         order = np.arange(len(old)) if level == COPYLESS else self._order
         if not len(faces) or not len(order):
             return
-        found = find(_hash_faces(new, level)[faces], _hash_faces(old, level)[order])
+        found = find_keys(_hash_faces(new, level)[faces], _hash_faces(old, level)[order])
         faces, parents = faces[found >= 0], order[found[found >= 0]]
         fits = new.sizes[faces] == old.sizes[parents]
         faces, parents = faces[fits], parents[fits]
@@ -67,9 +67,9 @@ class FaceSources:
         theirs = old.list_corners(faces)
         keys, wanted = old.keys[level, theirs], new.keys[level, own]
         if in_parent:
-            keys = keys ^ mixed(old.owners[theirs].astype(np.uint64))[:, None]
-            wanted = wanted ^ mixed(self.parents[new.owners[own]].astype(np.uint64))[:, None]
-        darts = find(wanted.ravel(), keys.ravel()).reshape(-1, 2)
+            keys = keys ^ mix_keys(old.owners[theirs].astype(np.uint64))[:, None]
+            wanted = wanted ^ mix_keys(self.parents[new.owners[own]].astype(np.uint64))[:, None]
+        darts = find_keys(wanted.ravel(), keys.ravel()).reshape(-1, 2)
         found = np.where(darts < 0, -1, theirs[darts // 2])
         at = np.where(darts % 2, old.following[found], found)
         for end, corners in enumerate((own, new.following[own])):
@@ -85,7 +85,7 @@ class FaceSources:
         lost = old.list_corners(gone[gone < self.visible])
         # A face that stays is no source for caps if relatives of it went away.
         is_relative = np.isin(old.keys[FAMILY], old.keys[FAMILY, lost]).any(axis=1)
-        is_passed_over = self.stays & marked(old.owners[is_relative], len(old))
+        is_passed_over = self.stays & mark_rows(old.owners[is_relative], len(old))
         self._order = self._order[~is_passed_over[self._order]]
         for level in (EXACT, CAPLESS):
             if level == CAPLESS:
@@ -96,7 +96,7 @@ class FaceSources:
             self._elect_parents(own[self.corners[own] >= 0])
         unpaired = new.keys[FAMILY, new.list_corners(np.flatnonzero(self.parents < 0))].ravel()
         is_cut = (self.levels == INTERPOLATED).any() or self._has_moved_cuts()
-        if not is_cut and (find(unpaired, old.keys[FAMILY].ravel()) < 0).all():
+        if not is_cut and (find_keys(unpaired, old.keys[FAMILY].ravel()) < 0).all():
             self._pair_wholes(COPYLESS)
             return
         old_families, new_families = label_families(old, new)
@@ -123,7 +123,9 @@ class FaceSources:
         """Pair corners by position, since pieces cut by hand share no keys with their face's."""
         old, new = self.old, self.new
         own = own[(self.corners[own] < 0) & _is_uncut(new)[own]]
-        found = find(_hash_places(new, own, new_families), _hash_places(old, lost, old_families))
+        found = find_keys(
+            _hash_places(new, own, new_families), _hash_places(old, lost, old_families)
+        )
         own = own[found >= 0]
         self.corners[own], self.ranks[own] = lost[found[found >= 0]], CAPLESS
 
@@ -164,14 +166,14 @@ class FaceSources:
         tolerance = SAME_PLACE * length(new.points[own] - new.points[new.following[own]])[:, 0]
         tolerance += FLOAT32_ROUNDING * np.abs(new.points[own]).max(axis=1)
         has_moved = length(moves - shifts[family])[:, 0] > tolerance
-        is_recut = marked(new_families[self.levels >= INTERPOLATED], count)
-        is_recut |= marked(old_families[np.flatnonzero(~self.stays[: self.visible])], count)
+        is_recut = mark_rows(new_families[self.levels >= INTERPOLATED], count)
+        is_recut |= mark_rows(old_families[np.flatnonzero(~self.stays[: self.visible])], count)
         # A face that is bent or stretched takes its data along.
         at = self.corners[own]
         spokes = old.centres[old.owners[at]] - old.points[at]
         normals = unit(cross(old.points[old.following[at]] - old.points[at], spokes))
         is_lifted = np.abs(dot(moves - shifts[family], normals))[:, 0] > tolerance
-        is_recut &= ~marked(family[has_moved & (is_original | is_lifted)], count)
+        is_recut &= ~mark_rows(family[has_moved & (is_original | is_lifted)], count)
         wrong = own[has_moved & is_recut[family]]
         faces = np.unique(new.owners[wrong])
         self.corners[wrong], self.ranks[wrong] = -1, GROWN
@@ -187,8 +189,8 @@ class FaceSources:
         old, new = self.old, self.new
         is_no_copy = self.levels[new.owners] != COPYLESS
         from_parent = is_no_copy & (old.owners[self.corners] == self.parents[new.owners])
-        is_passed_on = marked(self.corners[from_parent], len(old.corners))
-        is_kept = (old.sum(is_passed_on * 1) == old.sizes) & marked(self.parents, len(old))
+        is_passed_on = mark_rows(self.corners[from_parent], len(old.corners))
+        is_kept = (old.sum(is_passed_on * 1) == old.sizes) & mark_rows(self.parents, len(old))
         return np.flatnonzero(~is_kept)
 
 
@@ -201,7 +203,7 @@ def _hash_places(mesh: AttributedMesh, corners: Indices, labels: Indices) -> Ind
     """Return a key for the place and the family of each corner."""
     keys = labels[mesh.owners[corners]].astype(np.uint64)
     for column in (mesh.points[corners].astype(np.float32) + 0).view(np.uint32).T:
-        keys = mixed(keys + np.uint64(1)) + column
+        keys = mix_keys(keys + np.uint64(1)) + column
     return keys
 
 

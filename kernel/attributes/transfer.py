@@ -74,20 +74,20 @@ class Transfer:
         paired = sources.half_edges[surest]
         self._edges = np.where(paired < 0, -1, old.edges[paired])
 
-    def heirs(self) -> Indices:
+    def map_vertices(self) -> Indices:
         """Return for each old vertex the new vertex that it still is, or -1."""
         same = np.flatnonzero(self._ranks < INTERPOLATED)
         vertices = self.old.corners[self._corners[same]]
         chosen = find_cheapest(vertices, self._ranks[same], len(self.old.positions))
         return np.append(self.new.corners[same], -1)[chosen]
 
-    def layers(self) -> dict[str, Layer]:
+    def carry_layers(self) -> dict[str, Layer]:
         """Return every old layer for the new mesh. A uniform layer stays uniform."""
         return {name: self._carry(layer) for name, layer in self.old.layers.items()}
 
     def _carry(self, layer: Layer) -> Layer:
         if layer.is_uniform:
-            return layer.taken(np.zeros(self.new.count(layer.domain), np.intp))
+            return layer.take(np.zeros(self.new.count(layer.domain), np.intp))
         return self.resample(layer)
 
     def resample(self, layer: Layer) -> Layer:
@@ -97,13 +97,13 @@ class Transfer:
         """
         new = self.new
         if layer.domain == "EDGE":
-            return layer.taken(self._edges)
+            return layer.take(self._edges)
         nearest = self._nearest if layer.spreads else np.arange(len(new.corners))
         if layer.domain == "FACE":
-            return layer.taken(self._parents[new.owners[nearest[new.starts[:-1]]]])
+            return layer.take(self._parents[new.owners[nearest[new.starts[:-1]]]])
         if layer.domain == "POINT":
-            layer, nearest = layer.taken(self.old.corners), nearest[self._deciders]
-        values = layer.taken(self._corners).values
+            layer, nearest = layer.take(self.old.corners), nearest[self._deciders]
+        values = layer.take(self._corners).values
         for corners, theirs, weights, starts in self._blends:
             if values.dtype.kind == "f":
                 parts = layer.values[theirs] * weights[:, None]
@@ -118,7 +118,7 @@ class Transfer:
         return layer._replace(values=values)
 
 
-def completed(archive: AttributedMesh, visible: AttributedMesh) -> AttributedMesh:
+def complete_layers(archive: AttributedMesh, visible: AttributedMesh) -> AttributedMesh:
     """Return the archived faces with exactly the layers of the visible ones.
 
     A layer that the archive lacks, or has in another form, is transferred from the visible faces.
@@ -130,8 +130,8 @@ def completed(archive: AttributedMesh, visible: AttributedMesh) -> AttributedMes
     }
     lacking = {name: layer for name, layer in visible.layers.items() if name not in kept}
     if len(visible) and not all(layer.is_uniform for layer in lacking.values()):
-        transfer = Transfer(visible.having(lacking), archive, len(visible))
-        return archive.having(kept | transfer.layers())
+        transfer = Transfer(visible.with_layers(lacking), archive, len(visible))
+        return archive.with_layers(kept | transfer.carry_layers())
     for name, layer in lacking.items():
-        kept[name] = layer.taken(np.zeros(archive.count(layer.domain), np.intp))
-    return archive.having(kept)
+        kept[name] = layer.take(np.zeros(archive.count(layer.domain), np.intp))
+    return archive.with_layers(kept)

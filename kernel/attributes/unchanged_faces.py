@@ -6,14 +6,14 @@ import numpy as np
 
 from ..base.arrays import Indices, distinct
 from ..naming.ancestry import CornerKeys
-from .attributed_mesh import AttributedMesh, Layer, marked
+from .attributed_mesh import AttributedMesh, Layer, mark_rows
 
 FEW_CORNERS = 2000
 """Below this, looking for the changes costs more than it saves."""
 _MOST_ROUNDS = 6
 
 
-class Narrowing:
+class ChangedFaces:
     """`old` and `new` are the parts of two meshes that a transfer must see, with their keys.
 
     They hold the changed faces, their relatives, and the faces around those. Every other face
@@ -31,14 +31,14 @@ class Narrowing:
         self._old, self._new = old, new
         self._faces = None
         if min(len(old.corners), len(new.corners)) > FEW_CORNERS:
-            self._corners = keys[1].places_in(keys[0])
+            self._corners = keys[1].match_corners(keys[0])
             self._equals = _find_equal_faces(old, new, self._corners)
             self._faces = self._find_faces(keys, archive)
         if self._faces is None:
-            self.old, self.new = old.with_keys(keys[0].of()), new.with_keys(keys[1].of())
+            self.old, self.new = old.with_keys(keys[0].gather()), new.with_keys(keys[1].gather())
         else:
             self.old, self.new = (
-                mesh.only(faces, own.of(mesh.list_corners(faces)))
+                mesh.extract(faces, own.gather(mesh.list_corners(faces)))
                 for mesh, faces, own in zip((old, new), self._faces, keys, strict=True)
             )
 
@@ -47,14 +47,17 @@ class Narrowing:
     ) -> tuple[Indices, Indices] | None:
         """Return the old and the new faces to look at, or None if that is most of them."""
         old, new, equals = self._old, self._new, self._equals
-        is_in, gone = equals < 0, np.flatnonzero(~marked(equals, len(old)))
+        is_in, gone = equals < 0, np.flatnonzero(~mark_rows(equals, len(old)))
         front = np.flatnonzero(is_in)
         if len(front) + len(gone) > len(new) // 2:
             return None
-        away = [keys[0].of(old.list_corners(gone)), *([] if archive is None else [archive.keys])]
+        away = [
+            keys[0].gather(old.list_corners(gone)),
+            *([] if archive is None else [archive.keys]),
+        ]
         for _ in range(_MOST_ROUNDS):
-            wanted = np.concatenate((keys[1].of(new.list_corners(front)), *away), axis=1)
-            related = distinct(new.owners[keys[1].sharing(wanted)])
+            wanted = np.concatenate((keys[1].gather(new.list_corners(front)), *away), axis=1)
+            related = distinct(new.owners[keys[1].find_corners(wanted)])
             front, away = related[~is_in[related]], []
             if not len(front):
                 break
@@ -64,13 +67,13 @@ class Narrowing:
         core = np.flatnonzero(is_in)
         olds = np.concatenate((gone, equals[core][equals[core] >= 0]))
         is_in[_find_neighbours(new, core)] = True
-        is_in |= np.append(marked(_find_neighbours(old, olds), len(old)), False).take(equals)
-        is_in |= np.append(marked(_sample_faces(old), len(old)), False).take(equals)
+        is_in |= np.append(mark_rows(_find_neighbours(old, olds), len(old)), False).take(equals)
+        is_in |= np.append(mark_rows(_sample_faces(old), len(old)), False).take(equals)
         is_in[0] = True
         faces = np.flatnonzero(is_in)
         return distinct(np.concatenate((gone, equals[faces][equals[faces] >= 0]))), faces
 
-    def widened(self, layers: dict[str, Layer]) -> dict[str, Layer]:
+    def widen_layers(self, layers: dict[str, Layer]) -> dict[str, Layer]:
         """Return the layers of the whole new mesh, given those of `new`."""
         if self._faces is None:
             return layers
@@ -88,7 +91,7 @@ class Narrowing:
             whole[name] = layer._replace(values=values)
         return whole
 
-    def heirs(self, narrow: Indices) -> Indices:
+    def widen_vertex_map(self, narrow: Indices) -> Indices:
         """Return `Transfer.map_vertices` for the whole meshes, given that for `old` and `new`."""
         if self._faces is None:
             return narrow
@@ -128,7 +131,7 @@ def _find_equal_faces(old: AttributedMesh, new: AttributedMesh, corners: Indices
 
 def _find_neighbours(mesh: AttributedMesh, faces: Indices) -> Indices:
     """Return the faces that share a vertex with these."""
-    vertices = marked(mesh.corners[mesh.list_corners(faces)], len(mesh.positions))
+    vertices = mark_rows(mesh.corners[mesh.list_corners(faces)], len(mesh.positions))
     return mesh.owners[vertices.take(mesh.corners)]
 
 

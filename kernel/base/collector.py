@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def collector_paused() -> Iterator[None]:
+def pause_collector() -> Iterator[None]:
     """Pause the collector within the block, for work that makes many objects and keeps them."""
     was_enabled = gc.isenabled()
     gc.disable()

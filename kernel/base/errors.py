@@ -42,12 +42,12 @@ _BRIEF = _Brief()
 _BRIEF.maxlevel, _BRIEF.maxstring, _BRIEF.maxother = 3, 70, 70
 
 
-def shown(value: object) -> str:
+def show(value: object) -> str:
     """Format a value for a message: short and on one line, however large or deep it is."""
     return " ".join(_BRIEF.repr(value).split())[:70]
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def suggest(word: str, known: Iterable[str]) -> str:
     """Return "; did you mean …?" for the nearest known word, or nothing if none is near."""
     nearest = difflib.get_close_matches(word[:200], list(known), n=1)
     return f"; did you mean '{nearest[0]}'?" if nearest else ""

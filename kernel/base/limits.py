@@ -10,7 +10,7 @@ import sys
 from functools import lru_cache
 from typing import NamedTuple
 
-from .errors import SpoliaError, shown
+from .errors import SpoliaError, show
 
 MOST_DARTS = 50_000_000
 DARTS_VARIABLE = "SPOLIA_MAX_DARTS"
@@ -51,7 +51,7 @@ class DartLimit(NamedTuple):
     """Why it is not the usual one, to follow the number in a message."""
 
 
-def dart_limit() -> DartLimit:
+def read_dart_limit() -> DartLimit:
     """Return the limit that the environment sets, or else the usual one if memory allows it.
 
     Raises SpoliaError if the environment's is no number, or out of range.
@@ -68,7 +68,7 @@ def _parse_dart_limit(given: str) -> DartLimit:
             most = 0
         if not 1 <= most <= _INDEXABLE_DARTS:
             raise SpoliaError(
-                f"{DARTS_VARIABLE} must be from 1 to {_INDEXABLE_DARTS:,}, not {shown(given)}"
+                f"{DARTS_VARIABLE} must be from 1 to {_INDEXABLE_DARTS:,}, not {show(given)}"
             )
         return DartLimit(int(most), f", the limit in {DARTS_VARIABLE}")
     if (memory := _read_memory_cap()) and memory < MOST_DARTS * _BYTES_PER_DART:

@@ -47,18 +47,18 @@ _LOOKALIKES = {
 _PLAIN = {ord(mark): plain for plain, marks in _LOOKALIKES.items() for mark in marks}
 
 
-def plain_punctuation(text: str) -> str:
+def fold_punctuation(text: str) -> str:
     """Turn the quotes, dashes, spaces, brackets and ligatures of typeset text into ASCII."""
     return text if text.isascii() else text.translate(_PLAIN)
 
 
-def folded(name: str) -> str:
+def fold_name(name: str) -> str:
     """Return a key to compare names by, which ignores case, Unicode form and typeset marks."""
     if not name.isascii():
         # Under an ASCII locale, the command line gives each byte of an accent as a surrogate.
         with contextlib.suppress(UnicodeError):
             name = name.encode(errors="surrogateescape").decode()
-        name = unicodedata.normalize("NFC", plain_punctuation(name))
+        name = unicodedata.normalize("NFC", fold_punctuation(name))
     return name.casefold()
 
 
@@ -81,7 +81,7 @@ def decode(data: bytes) -> str:
     raise SpoliaError("not text in UTF-8, UTF-16 or Windows-1252: it is binary or damaged")
 
 
-def path_text(path: object) -> str:
+def decode_path(path: object) -> str:
     """Return a path as text. Raises SpoliaError for what is no path, a file descriptor too."""
     if not isinstance(path, (str, bytes, os.PathLike)):
         raise SpoliaError(f"expected the path of a file; got {type(path).__name__}")
@@ -96,7 +96,7 @@ def path_text(path: object) -> str:
 
 def read_text(path: FilePath) -> str:
     """Read and `decode` a file. Raise SpoliaError, naming the file, if either cannot be done."""
-    path = path_text(path)
+    path = decode_path(path)
     try:
         with open(path, "rb") as file:
             if os.fstat(file.fileno()).st_size > LARGEST_FILE:
@@ -139,7 +139,7 @@ def write_together(files: Iterable[tuple[FilePath, Content]]) -> None:
     staged: list[_Staged] = []
     try:
         for given, data in files:
-            with _report_write_errors(path := path_text(given)):
+            with _report_write_errors(path := decode_path(given)):
                 # A symbolic link stays, and its file changes.
                 staged.append(_Staged(path, write_draft(path, data), os.path.realpath(path)))
         copies = {}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 
-def root_of(parents: list[int], item: int) -> int:
+def find_root(parents: list[int], item: int) -> int:
     """Return the lowest item of the item's group. `parents` begins as `list(range(n))`."""
     while parents[item] != item:
         parents[item] = parents[parents[item]]
@@ -15,11 +15,11 @@ def root_of(parents: list[int], item: int) -> int:
 
 def join(parents: list[int], first: int, second: int) -> None:
     """Make the groups of two items one, in place."""
-    low, high = sorted((root_of(parents, first), root_of(parents, second)))
+    low, high = sorted((find_root(parents, first), find_root(parents, second)))
     parents[high] = low
 
 
-def joined(groups: Sequence[Iterable[object]]) -> list[int]:
+def join_groups(groups: Sequence[Iterable[object]]) -> list[int]:
     """Join the groups that share a member, directly or through others.
 
     Returns for each group the index of the first one that it is joined with, which may be its own.
@@ -30,4 +30,4 @@ def joined(groups: Sequence[Iterable[object]]) -> list[int]:
         for member in group:
             if (owner := owners.setdefault(member, index)) != index:
                 join(parents, owner, index)
-    return [root_of(parents, index) for index in range(len(groups))]
+    return [find_root(parents, index) for index in range(len(groups))]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.errors import SpoliaError, suggestion
+from ..base.errors import SpoliaError, suggest
 from .functions import CONSTANTS, FUNCTIONS
 from .parser import list_children
 from .tree import Call, Expression, Item, Name, Number, Vector
@@ -43,7 +43,7 @@ def _evaluate(expression: Expression, variables: Mapping[str, Any]) -> Floats:
         case Name("nan" | "inf" | "infinity" as name):
             raise SpoliaError(f"{name} is not a finite number")
         case Name(name):
-            raise SpoliaError(f"unknown variable '{name[:60]}'{suggestion(name, variables)}")
+            raise SpoliaError(f"unknown variable '{name[:60]}'{suggest(name, variables)}")
         case Vector(items):
             numbers = np.concatenate([_evaluate(item, variables) for item in items])
             if len(numbers) > len(items):
@@ -62,7 +62,7 @@ def _evaluate(expression: Expression, variables: Mapping[str, Any]) -> Floats:
 def _call(name: str, arguments: list[Floats]) -> Floats:
     function = FUNCTIONS.get(name)
     if function is None:
-        raise SpoliaError(f"unknown function '{name[:60]}'{suggestion(name, FUNCTIONS)}")
+        raise SpoliaError(f"unknown function '{name[:60]}'{suggest(name, FUNCTIONS)}")
     function.check_widths(name, [len(argument) for argument in arguments])
     result = np.asarray(function.compute(*arguments), float)
     if not np.isfinite(result).all():

@@ -7,7 +7,7 @@ import re
 
 from ..base.errors import RuleError
 from ..base.limits import DEEPEST_NESTING, DEEPEST_TREE, MOST_TERMS
-from ..base.text import plain_punctuation
+from ..base.text import fold_punctuation
 from .tree import Call, Collect, Expression, Item, Name, Number, Read, Vector, Walk
 
 AXES = ("x", "y", "z")
@@ -26,7 +26,7 @@ _POWER = re.compile(r"\^|\*\*")
 
 def parse_expression(text: str) -> Expression:
     """Parse a whole text, or raise RuleError. Names and widths are not checked yet."""
-    parser = _Parser(plain_punctuation(text), 0)
+    parser = _Parser(fold_punctuation(text), 0)
     expression = parser.parse_all()
     if parser.text[parser.at :].strip():
         raise parser.make_error("an operator or the end")

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 
-def srgb_bytes(colors: NDArray[Any]) -> NDArray[np.uint8]:
+def encode_srgb(colors: NDArray[Any]) -> NDArray[np.uint8]:
     """Return (n, 4) linear RGBA as (n, 4) sRGB bytes in C order, clipped. Alpha stays linear."""
     linear = np.clip(colors, 0, 1)
     encoded = np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)

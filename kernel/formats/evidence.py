@@ -8,24 +8,24 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Indices
-from ..history.dates import CERTAINTIES, dates_of
+from ..history.dates import CERTAINTIES, find_dates
 from ..history.result import Result
 from ..history.step import Step
 
 
-def names_of_numbers(result: Result) -> dict[str, list[str]]:
+def list_number_names(result: Result) -> dict[str, list[str]]:
     """Return the names of the certainties and of the periods, by number. 0 is "", not stated."""
     periods = dict.fromkeys(("", *result.period_years, *result.periods))
     return {"certainty": ["", *CERTAINTIES], "period": list(periods)}
 
 
-def face_numbers(result: Result) -> dict[str, Indices]:
+def number_faces(result: Result) -> dict[str, Indices]:
     """Return a (faces,) array each for "step", "certainty" and "period".
 
     The first holds the id of the step that made each face, and the others index the lists that
     `list_number_names` gives.
     """
-    names = names_of_numbers(result)
+    names = list_number_names(result)
     return {
         "step": result.made_by,
         "certainty": number_words(result.certainties, names["certainty"]),
@@ -45,6 +45,6 @@ def list_step_rows(steps: Iterable[Step], result: Result) -> list[dict[str, Any]
     for step in (each for each in steps if each.id in result.steps):
         row = {"id": step.id, "operation": step.operation, "label": step.label}
         row |= {"status": result.steps[step.id].status, **step.annotation._asdict()}
-        row |= dates_of(step.annotation, result.period_years)._asdict()
+        row |= find_dates(step.annotation, result.period_years)._asdict()
         rows.append({key: value for key, value in row.items() if value is not None})
     return rows

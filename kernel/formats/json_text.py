@@ -9,8 +9,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from ..base.errors import SpoliaError, shown, suggestion
-from ..base.text import plain_punctuation
+from ..base.errors import SpoliaError, show, suggest
+from ..base.text import fold_punctuation
 
 Value = TypeVar("Value")
 
@@ -28,10 +28,8 @@ def read_json(text: str) -> Any:
         if text.isascii():
             raise
     with suppress(json.JSONDecodeError):
-        return _parse(
-            _STRING_OR_OTHER.sub(lambda each: each[1] or plain_punctuation(each[0]), text)
-        )
-    return _parse(plain_punctuation(text))
+        return _parse(_STRING_OR_OTHER.sub(lambda each: each[1] or fold_punctuation(each[0]), text))
+    return _parse(fold_punctuation(text))
 
 
 def _parse(text: str) -> Any:
@@ -42,7 +40,7 @@ def _build_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     data = dict(pairs)
     if len(data) < len(pairs):
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
-        raise SpoliaError(f"the key {shown(key)} stands twice in one object")
+        raise SpoliaError(f"the key {show(key)} stands twice in one object")
     return data
 
 
@@ -60,4 +58,4 @@ def check_keys(data: Mapping[str, Any], known: Sequence[str]) -> None:
     # Dropping a key that is not understood would lose it at the next save.
     for key in data:
         if key not in known:
-            raise SpoliaError(f"unknown key {key[:40]!r}{suggestion(key, known)}")
+            raise SpoliaError(f"unknown key {key[:40]!r}{suggest(key, known)}")

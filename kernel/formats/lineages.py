@@ -12,9 +12,9 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any, get_args
 
-from ..base.errors import SpoliaError, shown
+from ..base.errors import SpoliaError, show
 from ..base.limits import LARGEST_ID
-from ..naming.lineage import Lineage, Origin, ancestry, intern_level
+from ..naming.lineage import Lineage, Origin, intern_level, walk_levels
 from ..rules.application import Role
 from ..rules.board import Event
 
@@ -31,7 +31,7 @@ def add_rows(roots: Iterable[Lineage], indices: dict[Lineage, int]) -> list[list
     """
     rows = []
     new = [root for root in roots if root not in indices]
-    for level in ancestry(new, lambda level: [p for p in level.parents if p not in indices]):
+    for level in walk_levels(new, lambda level: [p for p in level.parents if p not in indices]):
         origins = [
             [node, _format_digits(path), None if origin is None else indices[origin]]
             for node, path, origin in level.origins
@@ -71,7 +71,7 @@ def read_rows(rows: Sequence[Any]) -> list[Lineage]:
 def require_lineage(levels: Sequence[Lineage], index: Any) -> Lineage:
     """Return the lineage at an index that a file gives. Raises SpoliaError if there is none."""
     if type(index) is not int or not 0 <= index < len(levels):
-        raise SpoliaError(f"a reference points at lineage {shown(index)}, which is missing")
+        raise SpoliaError(f"a reference points at lineage {show(index)}, which is missing")
     return levels[index]
 
 

@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Floats, Indices
-from ..base.errors import SpoliaError, shown
-from ..base.text import FilePath, path_text, write_atomically, write_together
+from ..base.errors import SpoliaError, show
+from ..base.text import FilePath, decode_path, write_atomically, write_together
 from ..geometry.face_loops import FaceLoops
 from ..geometry.triangulation import triangulate
 from ..history.result import Result
-from .colors import srgb_bytes
-from .evidence import face_numbers, names_of_numbers
+from .colors import encode_srgb
+from .evidence import list_number_names, number_faces
 
 MESH_SUFFIXES = tuple(".obj .ply .stl .glb .gltf .fbx .abc .usd .usda .usdc .usdz".split())
 """The mesh files from which a history can start."""
@@ -60,12 +60,12 @@ def write_obj(result: Result, path: FilePath, options: MeshOptions = AS_MODELLED
     Materials hold linear colors, which is how Blender reads and writes them. Raises SpoliaError if
     a file cannot be written, or if its name holds a line end.
     """
-    stem, suffix = os.path.splitext(path_text(path))
+    stem, suffix = os.path.splitext(decode_path(path))
     library = (stem if suffix.lower() == ".obj" else stem + suffix) + ".mtl"
     materials = list(zip(result.materials, map(tuple, result.colors.tolist()), strict=True))
     names = _name_materials(list(dict.fromkeys(materials)))
     if "\n" in (name := os.path.basename(library)) or "\r" in name:
-        raise SpoliaError(f"{shown(path_text(path))}: an OBJ file's name cannot hold a line end")
+        raise SpoliaError(f"{show(decode_path(path))}: an OBJ file's name cannot hold a line end")
     lines = [f"mtllib {name}"]
     positions, faces, sources = _prepare_faces(result, options)
     lines += (f"v {x!r} {y!r} {z!r}" for x, y, z in positions.tolist())
@@ -115,19 +115,19 @@ def write_ply(result: Result, path: FilePath, options: MeshOptions = AS_MODELLED
     be written.
     """
     points, faces, sources = _prepare_faces(result, options, _MOST_PLY_CORNERS)
-    packed = srgb_bytes(result.colors).view(np.uint32).ravel()[sources]
+    packed = encode_srgb(result.colors).view(np.uint32).ravel()[sources]
     # A vertex of the file is a pair of a vertex and a color, packed into one number.
     pairs = faces.corners.astype(np.int64) << 32 | packed.repeat(faces.sizes)
     pairs, corners = np.unique(pairs, return_inverse=True)
     positions = points[pairs >> 32].tolist()
     colors = pairs.astype(np.uint32).view(np.uint8).reshape(-1, 4).tolist()
-    evidence = {name: numbers[sources] for name, numbers in face_numbers(result).items()}
+    evidence = {name: numbers[sources] for name, numbers in number_faces(result).items()}
     lines = [
         "ply",
         "format ascii 1.0",
         *(
             f"comment {kind} {number} {_format_comment(name)}"
-            for kind, names in names_of_numbers(result).items()
+            for kind, names in list_number_names(result).items()
             for number, name in enumerate(names)
         ),
         f"element vertex {len(positions)}",

@@ -8,8 +8,8 @@ from dataclasses import replace
 from functools import reduce
 from typing import Any
 
-from ..base.collector import collector_paused
-from ..base.errors import SpoliaError, shown
+from ..base.collector import pause_collector
+from ..base.errors import SpoliaError, show
 from ..base.limits import LARGEST_ID, MOST_STEPS
 from ..history.dates import Annotation, edit_annotation
 from ..history.history import History
@@ -107,7 +107,7 @@ def _pack_step(step: Step, indices: Mapping[Lineage, int]) -> dict[str, Any]:
     return head | {k: v for k, v in optional.items() if v} | annotation
 
 
-@collector_paused()
+@pause_collector()
 def read_model(text: str, source: str, rules: Sequence[str] = ()) -> History:
     """Return the history that a model file holds, without replaying it.
 
@@ -133,10 +133,10 @@ def _read_history(data: Any, more_rules: Sequence[str]) -> History:
     version = read_field(data, "version", int)
     if version > VERSION:
         raise SpoliaError(
-            f"it is of format version {shown(version)}, from a newer Spolia; update Spolia"
+            f"it is of format version {show(version)}, from a newer Spolia; update Spolia"
         )
     if version < 1:
-        raise SpoliaError(f"there is no format version {shown(version)}")
+        raise SpoliaError(f"there is no format version {show(version)}")
     check_keys(data, _KEYS)
     rows = read_field(data, "steps", list)
     if len(rows) > MOST_STEPS:
@@ -153,7 +153,7 @@ def _read_history(data: Any, more_rules: Sequence[str]) -> History:
             step = _read_step(row, levels, empty)
         except SpoliaError as error:
             number = row.get("id") if isinstance(row, dict) else None
-            where = f"step {shown(number)}" if type(number) is int else f"entry {place} of 'steps'"
+            where = f"step {show(number)}" if type(number) is int else f"entry {place} of 'steps'"
             raise SpoliaError(f"{where}: {error}") from None
         if steps.setdefault(step.id, step) is not step:
             raise SpoliaError(f"two steps have the id {step.id}")

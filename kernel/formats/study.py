@@ -8,10 +8,10 @@ from typing import Any
 
 from ..base.errors import SpoliaError
 from ..base.limits import MOST_HYPOTHESES
-from ..history.dates import clean_period, is_name, title
+from ..history.dates import clean_period, clean_title, is_name
 from ..history.history import History
 from ..history.study import Hypothesis, Study
-from ..history.variables import definition, find_expression, variable_name
+from ..history.variables import clean_definition, clean_name, find_expression
 from .json_text import check_keys, read_field
 
 STUDY_KEYS = ("variables", "periods", "hypotheses", "hypothesis", "year")
@@ -51,11 +51,11 @@ def read_definitions(data: Mapping[str, Any]) -> Study:
     for name, years in read_field(data, "periods", dict, {}).items():
         if not isinstance(years, list) or len(years) != 2 or not is_name(name):
             raise SpoliaError(f"the period {name!r:.70} must have a name, a start and an end")
-        periods[title(name, "period")] = clean_period(*years)
+        periods[clean_title(name, "period")] = clean_period(*years)
     definitions = {}
     for name, value in variables.items():
         try:
-            definitions[variable_name(name)] = definition(value)
+            definitions[clean_name(name)] = clean_definition(value)
         except SpoliaError as error:
             raise SpoliaError(f"variable {name!r:.70}: {error}") from None
     study = Study(definitions, periods)
@@ -71,7 +71,7 @@ def add_hypotheses(history: History, data: Mapping[str, Any]) -> History:
     hypotheses = {}
     for name, row in rows.items():
         try:
-            hypotheses[title(name, "hypothesis")] = read_hypothesis(row, history)
+            hypotheses[clean_title(name, "hypothesis")] = read_hypothesis(row, history)
         except SpoliaError as error:
             raise SpoliaError(f"hypothesis {name!r:.70}: {error}") from None
     history = history.with_study(replace(history.study, hypotheses=hypotheses))

@@ -10,7 +10,7 @@ from itertools import chain, islice, tee
 from typing import NamedTuple
 
 from ..base.errors import SpoliaError
-from ..base.text import plain_punctuation
+from ..base.text import fold_punctuation
 
 _DELIMITERS = "\t;,"
 _LONGEST_TITLE = 50
@@ -138,7 +138,7 @@ def is_number(cell: str) -> bool:
 
 def _find_readings(cell: str) -> dict[str, str]:
     """Return what a cell is as a number, for each decimal mark with which it is one."""
-    text = plain_punctuation(cell)
+    text = fold_punctuation(cell)
     return {
         mark: re.sub(rf"[^-+0-9eE{mark}]", "", text).replace(",", ".")
         for mark, pattern in _NUMBER.items()

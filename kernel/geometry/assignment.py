@@ -25,7 +25,7 @@ def pair_greedily(rows: Indices, columns: Indices, costs: Floats) -> dict[int, i
     return pairs
 
 
-def cheapest_pairs(costs: Floats) -> list[tuple[int, int]]:
+def pair_cheapest(costs: Floats) -> list[tuple[int, int]]:
     """Return the (row, column) pairs that `pair_greedily` chooses from an (n, m) table of costs."""
     rows, columns = np.indices(costs.shape).reshape(2, -1)
     return list(pair_greedily(rows, columns, costs.round(TIE_DIGITS).ravel()).items())

@@ -15,7 +15,7 @@ def list_edges(loop: Sequence[int]) -> list[tuple[int, int]]:
     return list(zip(loop, [*loop[1:], *loop[:1]], strict=True))
 
 
-def edge_keys(tails: Indices, heads: Indices) -> Indices:
+def encode_edges(tails: Indices, heads: Indices) -> Indices:
     """Return an int64 for each edge, the same in both its directions. No vertex is negative."""
     return np.minimum(tails, heads).astype(np.int64) << 32 | np.maximum(tails, heads)
 

@@ -84,7 +84,7 @@ class FaceLoops:
         return cross(spokes, spokes[self.following])
 
 
-def face_areas(positions: Floats, faces: FaceLoops) -> Floats:
+def measure_face_areas(positions: Floats, faces: FaceLoops) -> Floats:
     """Return the area vector of each face, given the (n, 3) vertices, however far off they lie."""
     points = positions.take(faces.corners, axis=0)
     return faces.measure_areas(points - points[faces.starts[:-1]].repeat(faces.sizes, axis=0))

@@ -42,7 +42,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Indices
 from ..base.errors import CannotApply
-from ..base.union_find import join, root_of
+from ..base.union_find import find_root, join
 from .polygon import cross_2d
 from .tolerance import PLAN_SNAP
 from .wavefront import EdgeMotion, Wavefront, dot_2d
@@ -150,7 +150,7 @@ class _Propagation:
             (x, y, time), (u, v, later) = self.nodes[tail], self.nodes[head]
             if abs(time - later) < PLAN_SNAP and abs(x - u) < PLAN_SNAP and abs(y - v) < PLAN_SNAP:
                 join(same, tail, head)
-        roots = [root_of(same, node) for node in range(len(same))]
+        roots = [find_root(same, node) for node in range(len(same))]
         arcs = Counter([(e, roots[tail], roots[head]) for e, tail, head in self.arcs])
         onward = {(e, tail): head for (e, tail, head), n in arcs.items() if n > arcs[e, head, tail]}
         walks = []
@@ -190,7 +190,7 @@ def _merge_corners(front: Wavefront) -> tuple[Indices, Floats]:
             join(same, first, second)
     numbers: dict[int, int] = {}
     groups = np.array(
-        [numbers.setdefault(root_of(same, k), len(numbers)) for k in range(len(same))]
+        [numbers.setdefault(find_root(same, k), len(numbers)) for k in range(len(same))]
     )
     # A sharp corner moves fast, so its place is the least certain.
     weights = 1 / (1 + dot_2d(front.velocities, front.velocities))

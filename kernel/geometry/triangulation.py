@@ -7,7 +7,7 @@ import heapq
 import numpy as np
 
 from ..base.arrays import Floats, Indices, Mask, cross, dot, length, offsets, ranges, unit
-from .face_loops import FaceLoops, face_areas
+from .face_loops import FaceLoops, measure_face_areas
 from .plane import build_frame
 from .polygon import cross_2d
 from .tolerance import LINE_ROUNDING, STRAIGHT_SINE
@@ -32,7 +32,7 @@ def triangulate(
     places = ranges(faces.starts[:-1][sources], np.diff(starts))
     slots = starts[:-1][is_cut[sources], None] + (1, 2)
     places[slots] += ranges(np.zeros(is_cut.sum(), int), counts[is_cut])[:, None]
-    normals, firsts = unit(face_areas(positions, faces)), starts[offsets(counts)]
+    normals, firsts = unit(measure_face_areas(positions, faces)), starts[offsets(counts)]
     for face in np.flatnonzero(is_cut & ~_find_convex(positions, faces, normals)).tolist():
         if normals[face].any():  # A face without area has no plane, and keeps its fan.
             points = positions[faces.corners[faces.starts[face] : faces.starts[face + 1]]]

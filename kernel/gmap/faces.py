@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Floats, Indices, Mask, among, distinct, offsets
-from ..geometry.edges import edge_keys
+from ..geometry.edges import encode_edges
 from ..geometry.face_loops import FaceLoops
 from .gmap import GMap
 from .orbits import FACE, closure
 
 
-def loops(gmap: GMap, forward: Indices) -> tuple[Indices, Indices]:
+def order_loops(gmap: GMap, forward: Indices) -> tuple[Indices, Indices]:
     """Sort half-edges into face loops, by pointer jumping.
 
     `forward` holds the sorted darts of orientation 1 of whole faces. Returns them in winding order,
@@ -47,7 +47,7 @@ class MapFaces(FaceLoops):
     def __init__(self, gmap: GMap, darts: Indices) -> None:
         """Take the sorted darts of whole faces."""
         self.gmap, self._store = gmap, gmap.stores["position"]
-        self.darts, starts = loops(gmap, darts[gmap.orientation[darts] == 1])
+        self.darts, starts = order_loops(gmap, darts[gmap.orientation[darts] == 1])
         """The half-edge that starts at each corner."""
         super().__init__(gmap.slots("position").take(self.darts), starts)
         self.firsts = self.darts[starts[:-1]]
@@ -82,7 +82,7 @@ class MapFaces(FaceLoops):
 
     def list_edges(self) -> Indices:
         """Return the (n, 2) slots of the edges, each once."""
-        keys = distinct(edge_keys(self.corners, self.corners[self.following]))
+        keys = distinct(encode_edges(self.corners, self.corners[self.following]))
         return np.column_stack(np.divmod(keys, 1 << 32))
 
     def list_half_edges(self, face: int) -> Indices:

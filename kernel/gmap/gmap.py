@@ -21,7 +21,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Indices
 from ..base.errors import CannotApply
-from ..base.limits import dart_limit
+from ..base.limits import read_dart_limit
 from .embedding import COLOR, POSITION, Embedding
 
 DELETED = -1
@@ -87,7 +87,7 @@ class GMap:
         self, dimension: int = 3, embeddings: Iterable[Embedding] = (POSITION, COLOR)
     ) -> None:
         self.dimension = dimension
-        self.side_row = dimension + 1
+        self.orientation_row = dimension + 1
         self.entry_row = dimension + 2
         self.table: Indices = np.empty((dimension + 3, 64), np.int32)
         self.size = 0
@@ -99,7 +99,7 @@ class GMap:
         self.stores: dict[str, Store] = {}
         self.inherited: tuple[Embedding, ...] = ()
         """The embeddings that every rule must keep at one value on each orbit."""
-        self.most_darts, self._limit_reason = dart_limit()
+        self.most_darts, self._limit_reason = read_dart_limit()
         for embedding in embeddings:
             self.declare(embedding)
 
@@ -125,7 +125,7 @@ class GMap:
 
     @property
     def orientation(self) -> Indices:
-        return self.table[self.side_row, : self.size]
+        return self.table[self.orientation_row, : self.size]
 
     @property
     def embeddings(self) -> dict[str, Embedding]:
@@ -184,7 +184,7 @@ class GMap:
     def turn(self, darts: Indices) -> None:
         """Reverse the winding, given the distinct darts of whole components."""
         self.record(darts)
-        self.table[self.side_row][darts] ^= 1
+        self.table[self.orientation_row][darts] ^= 1
 
     def mark(self) -> Mark:
         return Mark(self.size, self.entries, tuple([s.size for s in self.stores.values()]))
@@ -225,7 +225,7 @@ class GMap:
                 places, entries = places[newer], entries[newer]
         return found
 
-    def entries_before(self, darts: Indices, end: int) -> Indices:
+    def find_entries_before(self, darts: Indices, end: int) -> Indices:
         """Return each dart's newest journal entry below `end`, or -1."""
         entries = self.table[self.entry_row].take(darts)
         if end < self.entries:
@@ -235,7 +235,7 @@ class GMap:
                 places = places[earlier >= end]
         return entries
 
-    def first_entry_from(self, darts: Indices, start: int) -> int | None:
+    def find_first_entry(self, darts: Indices, start: int) -> int | None:
         """Return the first journal entry from `start` on that saves any of the darts, or None."""
         first = None
         entries = self.table[self.entry_row].take(darts)

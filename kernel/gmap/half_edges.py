@@ -19,17 +19,17 @@ def as_darts(darts: Iterable[int]) -> Indices:
     return np.fromiter(darts, np.int32)
 
 
-def visible(gmap: GMap, darts: Indices) -> Indices:
+def keep_visible(gmap: GMap, darts: Indices) -> Indices:
     """Return those of the darts whose faces do not lie between two volumes."""
     return darts[gmap.walk(darts, 3) == darts]
 
 
 def find_half_edges(gmap: GMap, darts: Indices) -> list[int]:
     """Return those of the darts that start a half-edge of a visible face, in their order."""
-    return list(visible(gmap, darts[gmap.orientation[darts] == 1]).tolist())
+    return list(keep_visible(gmap, darts[gmap.orientation[darts] == 1]).tolist())
 
 
-def runs(loop: list[int], starts: Iterable[bool]) -> list[list[int]]:
+def split_loop(loop: list[int], starts: Iterable[bool]) -> list[list[int]]:
     """Cut a loop before each item that is flagged in `starts`. With no flag there are no runs."""
     places = [place for place, is_start in enumerate(starts) if is_start]
     ends = places[1:] + [place + len(loop) for place in places[:1]]
@@ -91,10 +91,10 @@ class HalfEdges:
         """Return the lowest half-edge of its face, which stands for the face."""
         return self.loop(half_edge)[0]
 
-    def faces(self, half_edges: Iterable[int]) -> list[int]:
+    def list_faces(self, half_edges: Iterable[int]) -> list[int]:
         return sorted({self.face(half_edge) for half_edge in half_edges})
 
-    def outline(self, faces: Iterable[int], what: str) -> list[int]:
+    def trace_outline(self, faces: Iterable[int], what: str) -> list[int]:
         """Return the half-edges around the union of some faces, in winding order.
 
         Raises CannotApply, with `what` as the message's subject, unless they make one loop of at

@@ -10,13 +10,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..base.arrays import Indices
-from .orbits import components
+from .orbits import find_components
 
 _REFINEMENTS = 12
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
-def signatures(links: Sequence[Indices], size: int) -> Indices:
+def hash_darts(links: Sequence[Indices], size: int) -> Indices:
     """Return a uint64 for each dart that every isomorphism preserves, by color refinement.
 
     Darts with different hashes cannot be paired. Equal hashes prove nothing.
@@ -26,7 +26,7 @@ def signatures(links: Sequence[Indices], size: int) -> Indices:
     for index, link in enumerate(links):
         hashes = hashes * _MIXER + (link == items).astype(np.uint64)
         for other in links[:index]:
-            labels = components([link, other], size).labels
+            labels = find_components([link, other], size).labels
             hashes = hashes * _MIXER + np.bincount(labels).astype(np.uint64)[labels]
     for _ in range(_REFINEMENTS):
         for link in links:
@@ -34,7 +34,7 @@ def signatures(links: Sequence[Indices], size: int) -> Indices:
     return hashes
 
 
-def laid(
+def find_isomorphisms(
     here: Sequence[Indices], there: Sequence[Indices], anchor: int, starts: Indices, size: int
 ) -> Indices:
     """Return the isomorphisms from one orbit to another that take `anchor` to one of `starts`.

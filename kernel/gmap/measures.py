@@ -37,7 +37,7 @@ def bind_lone_area(gmap: GMap, darts: Indices) -> Callable[[], Vector] | None:
     if not 0 < len(darts) <= 2 * _FEW_CORNERS:
         return None
     link, store, wanted = gmap.table.item, gmap.stores["position"], darts.tolist()
-    dart = wanted[0] if link(gmap.side_row, wanted[0]) else link(1, wanted[0])
+    dart = wanted[0] if link(gmap.orientation_row, wanted[0]) else link(1, wanted[0])
     loop, seen = list[int](), set[int]()
     while dart not in seen and len(loop) < _FEW_CORNERS:
         loop.append(dart)
@@ -79,7 +79,7 @@ def bind_areas(gmap: GMap, darts: Indices) -> Measure:
     whole = closure(gmap, FACE, darts)
     labels, firsts = partition(gmap, FACE, whole)
     owners = labels.take(whole.searchsorted(darts))
-    forward = gmap.table[gmap.side_row].take(whole) == 1
+    forward = gmap.table[gmap.orientation_row].take(whole) == 1
     groups = Groups(labels[forward], len(firsts))
     tails = whole[forward].take(groups.order)
     # Measuring from a corner of the face keeps the precision of far-off coordinates.
@@ -102,7 +102,9 @@ def bind_normals(gmap: GMap, darts: Indices) -> Measure:
 
 def bind_corners(gmap: GMap, darts: Indices) -> Measure:
     """Measure (2, n, 3) unit vectors: from each dart's corner to the next, and to the previous."""
-    forward = np.where(gmap.table[gmap.side_row].take(darts) == 1, darts, gmap.walk(darts, 1))
+    forward = np.where(
+        gmap.table[gmap.orientation_row].take(darts) == 1, darts, gmap.walk(darts, 1)
+    )
     ends = [forward, gmap.walk(forward, 0), gmap.walk(forward, 1, 0)]
     points = bind_points(gmap, np.array(ends))
 

@@ -60,7 +60,7 @@ def closure(gmap: GMap, orbit: Orbit, seeds: Indices, when: Mark | None = None) 
     everything = np.arange(size, dtype=np.int32)
     alive = gmap.read(0, everything, when) != DELETED
     links = [np.where(alive, gmap.read(i, everything, when), everything) for i in orbit]
-    labels, firsts = components(links, size)
+    labels, firsts = find_components(links, size)
     is_seeded = np.zeros(len(firsts), bool)
     is_seeded[labels.take(seeds)] = True
     return everything[is_seeded.take(labels)]
@@ -88,7 +88,7 @@ def _close_few(gmap: GMap, orbit: Orbit, seeds: Indices, when: Mark | None) -> t
     return np.array(queue, np.int32), True
 
 
-def local_links(
+def read_local_links(
     gmap: GMap, orbit: Orbit, darts: Indices, when: Mark | None = None
 ) -> list[Indices]:
     """Return an (n,) array for each link of the orbit type, in indices into the n darts.
@@ -112,10 +112,10 @@ def partition(gmap: GMap, orbit: Orbit, darts: Indices, when: Mark | None = None
 
     `firsts` holds indices into `darts`, not darts. The result may be shared: do not change it.
     """
-    return components(local_links(gmap, orbit, darts, when), len(darts))
+    return find_components(read_local_links(gmap, orbit, darts, when), len(darts))
 
 
-def components(links: Sequence[Indices], size: int) -> Partition:
+def find_components(links: Sequence[Indices], size: int) -> Partition:
     """Return the connected components of the graph whose edges are these (size,) involutions.
 
     The result for a small graph is cached, and so is read-only.
@@ -180,11 +180,12 @@ def count_cells(alpha: Indices) -> tuple[int, ...]:
     places = np.cumsum(alive, dtype=np.int32) - 1
     links = [places.take(row[alive]) for row in alpha]
     return tuple(
-        len(components(links[:i] + links[i + 1 :], len(links[0])).firsts) for i in range(len(links))
+        len(find_components(links[:i] + links[i + 1 :], len(links[0])).firsts)
+        for i in range(len(links))
     )
 
 
-def across(gmap: GMap, darts: Indices) -> Indices:
+def walk_across(gmap: GMap, darts: Indices) -> Indices:
     """Return for each dart the one at the same vertex and edge in the next visible face.
 
     The (n,) darts are of visible faces. Hidden faces around the edge are passed over. On an open

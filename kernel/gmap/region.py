@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.arrays import Indices, Mask
 from .gmap import GMap
-from .orbits import FACE, Partition, across, components, local_links
+from .orbits import FACE, Partition, find_components, read_local_links, walk_across
 
 
 class Region:
@@ -20,7 +20,7 @@ class Region:
 
     def __init__(self, gmap: GMap, darts: Indices) -> None:
         self.gmap, self.darts = gmap, darts
-        beyond = across(gmap, darts)
+        beyond = walk_across(gmap, darts)
         rows = darts.searchsorted(beyond)
         self.inner: Mask = (darts.take(rows, mode="clip") == beyond) & (beyond != darts)
         """Whether the dart's edge lies between two of the faces."""
@@ -31,23 +31,23 @@ class Region:
     @cached_property
     def links(self) -> list[Indices]:
         """Links 0 and 1, and the link across inner edges."""
-        return [*local_links(self.gmap, FACE, self.darts), self.across]
+        return [*read_local_links(self.gmap, FACE, self.darts), self.across]
 
     @cached_property
     def faces(self) -> Partition:
-        return components(self.links[:2], len(self.darts))
+        return find_components(self.links[:2], len(self.darts))
 
     @cached_property
     def parts(self) -> Partition:
         """The sets of faces that inner edges hold together."""
-        return components(self.links, len(self.darts))
+        return find_components(self.links, len(self.darts))
 
     @cached_property
     def fans(self) -> Partition:
         """The vertices. Where faces only touch at one, each fan of faces has its own."""
-        return components(self.links[1:], len(self.darts))
+        return find_components(self.links[1:], len(self.darts))
 
-    def anywhere(self, rows: Mask) -> Mask:
+    def fill_parts(self, rows: Mask) -> Mask:
         """Return a mask of all rows of the parts in which any of the masked rows lies."""
         labels, firsts = self.parts
         return (np.bincount(labels[rows], minlength=len(firsts)) > 0)[labels]
@@ -62,7 +62,7 @@ class Region:
         once = first < second
         return first[once], second[once]
 
-    def inner_edges(self) -> Indices:
+    def list_inner_edges(self) -> Indices:
         """Return one row of each inner edge."""
         rows, ends = np.arange(len(self.darts)), self.links[0]
         return rows[(rows < self.across) & (rows < ends) & (rows < self.across[ends])]

@@ -7,9 +7,9 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..base.errors import SpoliaError, shown, suggestion
+from ..base.errors import SpoliaError, show, suggest
 from ..base.limits import LATEST_YEAR
-from ..base.text import folded, plain_punctuation
+from ..base.text import fold_name, fold_punctuation
 from ..rules.parameter import Parameter
 
 CERTAINTIES = ("extant", "inferred", "analogy", "conjectural")
@@ -62,20 +62,20 @@ def read_year(value: Any) -> int:
         year = int(number) if abs(number) < 10**18 and number == int(number) else None
     if year is None:
         forms = "a whole number, or such as 50 BC or 120 CE"
-        raise SpoliaError(f"a year is {forms}, not {shown(value)}")
+        raise SpoliaError(f"a year is {forms}, not {show(value)}")
     if abs(year) > LATEST_YEAR:
         raise SpoliaError(f"a year must be between -{LATEST_YEAR:,} and {LATEST_YEAR:,}")
     return year
 
 
-def year_text(year: int) -> str:
+def format_year(year: int) -> str:
     """Return "50 BCE" for -50, and "120 CE" for 120."""
     return f"{-year} BCE" if year < 0 else f"{year} CE"
 
 
-def span_text(period: Period) -> str:
+def format_period(period: Period) -> str:
     """Return "50 BCE to 120 CE", "from 50 BCE" or "until 120 CE", or "" if both ends are open."""
-    start, end = (None if year is None else year_text(year) for year in period)
+    start, end = (None if year is None else format_year(year) for year in period)
     if start and end:
         return f"{start} to {end}"
     return f"from {start}" if start else f"until {end}" if end else ""
@@ -85,11 +85,11 @@ def clean_period(start: Any, end: Any) -> Period:
     """Read two years, or None for an open end. Raises SpoliaError if they are out of order."""
     period = Period(*(None if year is None else read_year(year) for year in (start, end)))
     if period.start is not None and period.end is not None and period.start > period.end:
-        raise SpoliaError(f"it would end before it starts: {span_text(period)}")
+        raise SpoliaError(f"it would end before it starts: {format_period(period)}")
     return period
 
 
-def title(name: Any, kind: str) -> str:
+def clean_title(name: Any, kind: str) -> str:
     """Return the name of a period or a hypothesis as it is kept, or raise SpoliaError."""
     text = Parameter(f"the name of a {kind}", "text").clean(name).strip()
     if not 0 < len(text) <= 200:
@@ -99,24 +99,26 @@ def title(name: Any, kind: str) -> str:
 
 def find_title(name: str, known: Mapping[str, Any]) -> str | None:
     """Return the known name that reads the same as this one, if there is one."""
-    wanted = folded(name)
-    return name if name in known else next((each for each in known if folded(each) == wanted), None)
+    wanted = fold_name(name)
+    return (
+        name if name in known else next((each for each in known if fold_name(each) == wanted), None)
+    )
 
 
 def clean_new_title(name: Any, known: Mapping[str, Any], kind: str) -> str:
     """Return a new name as it is kept. Raises SpoliaError if it is invalid or taken."""
-    if find_title(text := title(name, kind), known):
+    if find_title(text := clean_title(name, kind), known):
         raise SpoliaError(f"there is a {kind} {text!r} already")
     return text
 
 
-def known_title(name: Any, known: Mapping[str, Any], kind: str) -> str:
+def require_title(name: Any, known: Mapping[str, Any], kind: str) -> str:
     """Return the known name that is meant, whatever its case, or raise SpoliaError."""
-    text = title(name, kind)
+    text = clean_title(name, kind)
     if found := find_title(text, known):
         return found
     listed = f"; there is {', '.join(map(repr, list(known)[:8]))}" if known else ""
-    raise SpoliaError(f"there is no {kind} {text!r:.70}{suggestion(text, known) or listed}")
+    raise SpoliaError(f"there is no {kind} {text!r:.70}{suggest(text, known) or listed}")
 
 
 def edit_annotation(
@@ -129,11 +131,11 @@ def edit_annotation(
     changes = dict(changes)
     if "period" in changes:
         period = changes.pop("period")
-        period = None if period in (None, "") else known_title(period, periods, "period")
+        period = None if period in (None, "") else require_title(period, periods, "period")
         changes = {"start": period, "end": period} | changes
     for key, value in changes.items():
         if key not in Annotation._fields:
-            hint = suggestion(key, (*Annotation._fields, "period"))
+            hint = suggest(key, (*Annotation._fields, "period"))
             raise SpoliaError(f"an annotation has no '{key[:60]}'{hint}")
         if key in ("start", "end"):
             changes[key] = _read_date(value, periods)
@@ -144,14 +146,14 @@ def edit_annotation(
         choice = Parameter("certainty", "choice", choices=CERTAINTIES)
         changes["certainty"] = choice.clean(_IN_FULL.get(words, words))
     annotation = old._replace(**changes)
-    dates_of(annotation, periods)
+    find_dates(annotation, periods)
     return annotation
 
 
 def _read_date(value: Any, periods: Mapping[str, Period]) -> int | str | None:
     if value is None or (isinstance(value, str) and not value.strip()):
         return None
-    return known_title(value, periods, "period") if is_name(value) else read_year(value)
+    return require_title(value, periods, "period") if is_name(value) else read_year(value)
 
 
 def is_name(value: Any) -> bool:
@@ -160,10 +162,10 @@ def is_name(value: Any) -> bool:
 
 
 def _match_year(text: str) -> re.Match[str] | None:
-    return _YEAR.fullmatch(_GROUPING.sub("", " ".join(plain_punctuation(text).lower().split())))
+    return _YEAR.fullmatch(_GROUPING.sub("", " ".join(fold_punctuation(text).lower().split())))
 
 
-def dates_of(annotation: Annotation, periods: Mapping[str, Period]) -> Period:
+def find_dates(annotation: Annotation, periods: Mapping[str, Period]) -> Period:
     """Return the years in which a step stands. `periods` must hold those that it names.
 
     Raises SpoliaError if it would end before it starts.
@@ -181,4 +183,4 @@ def name_period(annotation: Annotation, periods: Mapping[str, Period]) -> str:
     if isinstance(start, str) or (start is None and isinstance(end, str)):
         return str(start or end)
     holding = (name for name in periods if start is not None and periods[name].holds(start))
-    return next(holding, "") or span_text(dates_of(annotation, periods))
+    return next(holding, "") or format_period(find_dates(annotation, periods))

@@ -9,13 +9,13 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
-from ..base.errors import SpoliaError, shown, suggestion
+from ..base.errors import SpoliaError, show, suggest
 from ..base.limits import LARGEST_ID, MOST_STEPS
-from ..naming.lineage import Lineage, ancestry
+from ..naming.lineage import Lineage, walk_levels
 from ..naming.timeline import is_rim
 from ..operations.operation import Operation
-from .dates import dates_of
-from .own_rules import add_rule_text, kept_text, operations_with, refit_step
+from .dates import find_dates
+from .own_rules import add_rule_text, clean_rule_text, gather_operations, refit_step
 from .step import Step
 from .study import Study, revalue_steps
 
@@ -38,11 +38,11 @@ class History:
 
     @cached_property
     def operations(self) -> Mapping[str, Operation]:
-        return operations_with(self.rules)
+        return gather_operations(self.rules)
 
     def with_rules(self, text: str, source: str = "<rules>") -> History:
         """Add a rule file's rules, or replace those of the same names and refit their steps."""
-        history = replace(self, rules=add_rule_text(self.rules, kept_text(text, source)))
+        history = replace(self, rules=add_rule_text(self.rules, clean_rule_text(text, source)))
         old, new = self.operations, history.operations
         steps = tuple(
             step
@@ -56,8 +56,8 @@ class History:
         """Return an operation, the history's own first. Raises SpoliaError if there is none."""
         known = self.operations
         if not isinstance(name, str) or name not in known:
-            hint = suggestion(name, known) if isinstance(name, str) else ""
-            raise SpoliaError(f"unknown operation {shown(name)}{hint}")
+            hint = suggest(name, known) if isinstance(name, str) else ""
+            raise SpoliaError(f"unknown operation {show(name)}{hint}")
         return known[name]
 
     def index(self, step: Any) -> int:
@@ -68,7 +68,7 @@ class History:
             for index in chain(places[int(step) - 1 : int(step)], reversed(places)):
                 if self.steps[index].id == step and not self.steps[index].removed:
                     return index
-        raise SpoliaError(f"there is no step {shown(step)}")
+        raise SpoliaError(f"there is no step {show(step)}")
 
     def step(self, step: int) -> Step:
         return self.steps[self.index(step)]
@@ -123,7 +123,7 @@ class History:
         steps = tuple(revalue_steps(self.steps, self.operation, study.shared_values, {}))
         for step in steps if study.periods != self.study.periods else ():
             try:
-                dates_of(step.annotation, study.periods)
+                find_dates(step.annotation, study.periods)
             except SpoliaError as error:
                 raise SpoliaError(f"{step.title}: {error}") from None
         return replace(self, steps=steps, study=study).validate()
@@ -148,7 +148,7 @@ class History:
         self.find_place_after(step)
         return replace(self, cursor=None if step is None else int(step))
 
-    def adding(self, step: Step) -> History:
+    def add_step(self, step: Step) -> History:
         """Insert a step at the cursor, and move the cursor on."""
         if len(self.steps) >= MOST_STEPS or step.id > LARGEST_ID:
             raise SpoliaError(f"a history holds at most {MOST_STEPS:,} steps")
@@ -193,7 +193,7 @@ class History:
         seen: set[Lineage] = set()
         for step in self.steps:
             if not step.removed:
-                mentioned = {level.step for level in ancestry(step.lineages(), seen=seen)}
+                mentioned = {level.step for level in walk_levels(step.lineages(), seen=seen)}
                 steps += [*map(removed.pop, sorted(mentioned & removed.keys())), step]
         return replace(self, steps=tuple(steps))
 
@@ -224,7 +224,7 @@ class History:
 def list_target_levels(steps: Iterable[Step]) -> list[Lineage]:
     """Return the levels of these steps' targets, without witnesses, each after its causes."""
     entities = (reference.entity for step in steps for each in step.targets for reference in each)
-    return list(ancestry(entities, lambda level: level.causes))
+    return list(walk_levels(entities, lambda level: level.causes))
 
 
 def find_dependencies(*steps: Step) -> set[int]:

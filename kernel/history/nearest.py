@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Indices, cross, dot, length, unit
 from ..base.errors import SpoliaError
-from ..geometry.face_loops import FaceLoops, face_areas
+from ..geometry.face_loops import FaceLoops, measure_face_areas
 from ..geometry.proximity import project_onto_segments
 from ..geometry.tolerance import DISTANCE_ROUNDING, NEGLIGIBLE
 
@@ -50,7 +50,7 @@ def _find_face(positions: Floats, faces: FaceLoops, slack: float) -> tuple[Any, 
     start, end = positions[near.corners], positions[near.corners[near.following]]
     _, gaps = project_onto_segments(np.zeros(3), start, end)
     to_edges = np.minimum.reduceat(gaps, near.starts[:-1])
-    centres, normals = near.mean(start), unit(face_areas(positions, near))
+    centres, normals = near.mean(start), unit(measure_face_areas(positions, near))
     # Seen along its normal, a face winds once around the points inside it, concave or not.
     normal = normals[near.owners]
     in_plane: Floats = dot(start, end) - dot(start, normal) * dot(end, normal)

@@ -20,7 +20,7 @@ _UNWRITABLE = re.compile("[\x00-\x08\x0e-\x1f\ud800-\udfff]")
 """A listing holds rules verbatim, and no text file can hold these."""
 
 
-def kept_text(text: Any, source: str) -> str:
+def clean_rule_text(text: Any, source: str) -> str:
     """Check a rule file, and return its text as a model keeps it. `source` names it in errors.
 
     Raises SpoliaError unless it is a text, and all its rules are sound and can be operations.
@@ -56,7 +56,7 @@ def _build_operation(rule: Rule) -> Operation:
 
 
 @lru_cache(maxsize=256)
-def operations_with(texts: tuple[str, ...]) -> Mapping[str, Operation]:
+def gather_operations(texts: tuple[str, ...]) -> Mapping[str, Operation]:
     """Return Spolia's operations and those of these rule files, by name. The later rule holds.
 
     The result is cached and shared, so a replay can tell an edited rule by identity.

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Indices, among, distinct, successors
 from ..base.errors import SpoliaError
-from ..geometry.edges import edge_keys
+from ..geometry.edges import encode_edges
 from ..geometry.tolerance import PICK_REACH
 from ..gmap.orbits import CELLS, Orbit, closure, partition
 from ..naming.evaluation import refer
@@ -55,7 +55,7 @@ def find_indices(replay: Replay, kind: str, picks: Iterable[Pick]) -> list[Any]:
     """Return what the picks of one kind mean in the result: sorted indices, or vertex pairs."""
     cells = (cell for each in picks if each.kind == kind for cell in each._cells)
     darts = find_darts(replay.timeline, cells)
-    surface = replay.surface()
+    surface = replay.read_surface()
     faces, is_meant = surface.faces, among(surface.corner_darts, darts)
     if kind == "face":
         return list(np.flatnonzero(is_meant[faces.starts[:-1]]).tolist())
@@ -70,7 +70,7 @@ def find_dart_at(replay: Replay, kind: str, point: Floats) -> int:
 
     Raises SpoliaError if the nearest one is farther than `PICK_REACH` allows.
     """
-    result = replay.result()
+    result = replay.read_result()
     entity, distance = find_nearest(kind, result.positions, result.faces, point)
     if distance > PICK_REACH * max(float(np.ptp(axis)) for axis in result.positions.T):
         place = ", ".join(f"{each:g}" for each in point)
@@ -80,7 +80,7 @@ def find_dart_at(replay: Replay, kind: str, point: Floats) -> int:
 
 def _find_corners(replay: Replay, kind: str, entities: Iterable[Any]) -> list[Indices]:
     """Return for each entity the darts of its corners in the result; of a face, only the first."""
-    surface = replay.surface()
+    surface = replay.read_surface()
     faces = surface.faces
     wanted = _check_indices(
         entities, kind, len(faces) if kind == "face" else len(surface.vertex_slots)
@@ -89,7 +89,7 @@ def _find_corners(replay: Replay, kind: str, entities: Iterable[Any]) -> list[In
         return list(surface.face_darts[wanted][:, None])
     keys = faces.corners.astype(np.int64)
     if kind == "edge":
-        keys, wanted = edge_keys(keys, keys[successors(faces.starts)]), edge_keys(*wanted.T)
+        keys, wanted = encode_edges(keys, keys[successors(faces.starts)]), encode_edges(*wanted.T)
     corners = np.flatnonzero(among(keys, distinct(wanted)))
     corners = corners[np.argsort(keys[corners], kind="stable")]
     starts, ends = keys[corners].searchsorted(wanted), keys[corners].searchsorted(wanted, "right")
@@ -151,7 +151,7 @@ def refer_at(replay: Replay, operation: Operation, index: int, spot: Spot) -> Re
     """
     if spot.kind:
         check_kind(operation, operation.targets[index], spot.kind)
-    return refer(replay.timeline, operation.orbit_for(index, CELLS.get(spot.kind)), spot.dart)
+    return refer(replay.timeline, operation.choose_orbit(index, CELLS.get(spot.kind)), spot.dart)
 
 
 def check_kind(operation: Operation, wanted: str, kind: str) -> None:

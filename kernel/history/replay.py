@@ -14,9 +14,9 @@ import numpy as np
 
 from ..base import progress
 from ..base.arrays import NO_DARTS, Indices
-from ..base.collector import collector_paused
+from ..base.collector import pause_collector
 from ..base.errors import CannotApply, OutOfMemory
-from ..base.limits import dart_limit
+from ..base.limits import read_dart_limit
 from ..gmap.gmap import GMap, Mark
 from ..naming.provenance import Provenance, trace_provenance
 from ..naming.timeline import Timeline
@@ -64,7 +64,7 @@ class Replay:
         self._grown_from: Surface | None = None
         """The last surface, while no step under it was undone."""
         self._result: Result | None = None
-        self._limit = dart_limit()
+        self._limit = read_dart_limit()
         self.gmap = GMap()
         self.timeline = Timeline(self.gmap)
         self.records: list[Record] = []
@@ -77,10 +77,10 @@ class Replay:
         A step that cannot apply raises nothing: its record reports it. Raises OutOfMemory if memory
         runs out. If a call is stopped within a step, the next starts afresh.
         """
-        if not self._is_whole or self._limit != dart_limit():
+        if not self._is_whole or self._limit != read_dart_limit():
             self._start_afresh()
         try:
-            with np.errstate(all="ignore"), collector_paused():
+            with np.errstate(all="ignore"), pause_collector():
                 self._catch_up(steps, operations)
         except MemoryError:
             title = steps[min(len(self.records), len(steps) - 1)].title if steps else "the model"
@@ -106,7 +106,7 @@ class Replay:
                 break
         self._operations = operations
 
-    def result(self, periods: Mapping[str, Period] | None = None) -> Result:
+    def read_result(self, periods: Mapping[str, Period] | None = None) -> Result:
         """Return a snapshot of the present map, which is cached until that changes.
 
         `periods` date its faces. Without them, the last ones given hold.
@@ -114,7 +114,7 @@ class Replay:
         periods = self._periods if periods is None else periods
         if self._result is None or periods != self._periods:
             self._result, self._periods = None, periods
-            steps, surface = list(self._steps), self.surface()
+            steps, surface = list(self._steps), self.read_surface()
             trace = partial(_trace_faces, weakref.ref(self), surface, steps, self._operations)
             self._result = Result(surface, self.gmap, self.read_reports(), trace, steps, periods)
         return self._result
@@ -123,7 +123,7 @@ class Replay:
         """Return the report of each replayed step that is not removed, by its id."""
         return {r.step.id: r.report for r in self.records if not r.step.removed}
 
-    def surface(self) -> Surface:
+    def read_surface(self) -> Surface:
         """Return the visible faces of the map, which are kept until its topology changes."""
         if self._surface is None:
             if self._grown_from and self._grown_from.mark == self.gmap.mark():

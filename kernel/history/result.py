@@ -10,10 +10,10 @@ from typing import overload
 import numpy as np
 
 from ..base.arrays import Floats, Indices, Mask, dot, length
-from ..geometry.face_loops import FaceLoops, face_areas
+from ..geometry.face_loops import FaceLoops, measure_face_areas
 from ..gmap.embedding import MATERIAL
 from ..gmap.gmap import DELETED, GMap
-from ..gmap.orbits import components, count_cells
+from ..gmap.orbits import count_cells, find_components
 from ..naming.provenance import Provenance
 from .dates import CERTAINTIES, Period, name_period
 from .evidence import rank_certainties
@@ -107,7 +107,7 @@ class Surface:
         on_border = alive & (self._alpha[2] == darts)
         if not on_border.any():
             return np.ones(len(self.faces), bool)
-        labels = components(list(np.where(alive, self._alpha, darts)), len(darts)).labels
+        labels = find_components(list(np.where(alive, self._alpha, darts)), len(darts)).labels
         return ~np.isin(labels[self.face_darts], labels[on_border])
 
 
@@ -210,7 +210,7 @@ class Result:
 
     @cached_property
     def _face_areas(self) -> Floats:
-        return face_areas(self.positions, self.faces)
+        return measure_face_areas(self.positions, self.faces)
 
     @property
     def volume(self) -> float:

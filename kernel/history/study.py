@@ -7,13 +7,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from ..base.errors import SpoliaError, suggestion
+from ..base.errors import SpoliaError, suggest
 from ..base.limits import MOST_PERIODS
 from ..expressions.arithmetic import Amount
 from ..operations.operation import Operation
-from .dates import Period, dates_of, known_title, read_year
+from .dates import Period, find_dates, read_year, require_title
 from .step import Step
-from .variables import Definition, definition, solve_parameters, solve_variables, variable_name
+from .variables import Definition, clean_definition, clean_name, solve_parameters, solve_variables
 
 
 def omit(mapping: Mapping[Any, Any], key: Any) -> dict[Any, Any]:
@@ -82,7 +82,7 @@ class Study:
 
     def require_hypothesis(self, name: Any) -> str:
         """Return the name of a hypothesis as it is kept. Raises SpoliaError if there is none."""
-        return known_title(name, self.hypotheses, "hypothesis")
+        return require_title(name, self.hypotheses, "hypothesis")
 
     def clean_overrides(self, variables: Any) -> dict[str, Definition]:
         """Return overrides of the model's variables as they are kept, or raise SpoliaError."""
@@ -92,16 +92,16 @@ class Study:
         for given, value in variables.items():
             name = self.require_variable(given)
             try:
-                checked[name] = definition(value)
+                checked[name] = clean_definition(value)
             except SpoliaError as error:
                 raise SpoliaError(f"variable {name}: {error}") from None
         return checked
 
     def require_variable(self, given: Any) -> str:
         """Return the name of a variable as it is kept. Raises SpoliaError if there is none."""
-        if (name := variable_name(given)) not in self.variables:
+        if (name := clean_name(given)) not in self.variables:
             known = f"; it has {', '.join(list(self.variables)[:8]) or 'none'}"
-            hint = suggestion(name, self.variables) or known
+            hint = suggest(name, self.variables) or known
             raise SpoliaError(f"the model has no variable '{name}'{hint}")
         return name
 
@@ -125,7 +125,7 @@ class Study:
         """Whether a step's dates hold the year that is shown."""
         if self.year is None or (step.annotation.start is None and step.annotation.end is None):
             return True
-        return dates_of(step.annotation, self.periods).holds(self.year)
+        return find_dates(step.annotation, self.periods).holds(self.year)
 
 
 _NONE = Hypothesis()

@@ -13,7 +13,7 @@ from ..gmap.orbits import CELLS, VERTEX, Orbit, closure
 from ..naming.evaluation import refer
 from ..naming.lineage import Reference
 from ..naming.reevaluation import find_darts
-from ..operations.operation import Operation, kind_of
+from ..operations.operation import Operation, classify_orbit
 from .picks import Pick, Spot, check_kind, choose_darts, refer_to, refer_to_orbits
 from .replay import Replay
 from .step import Step, Target
@@ -46,7 +46,7 @@ class TargetEditor(NamedTuple):
         """Pick each orbit that a step's references lead to. A volume is picked by a face."""
         picks = []
         for orbit, darts in self._resolve_by_orbit(step).items():
-            kind = kind_of(orbit).replace("any", "face")
+            kind = classify_orbit(orbit).replace("any", "face")
             for dart in choose_darts(self.replay, orbit, darts):
                 cell = refer(self.replay.timeline, CELLS[kind], dart)
                 picks.append(Pick(kind, (cell,), self.owner))
@@ -81,7 +81,7 @@ class TargetEditor(NamedTuple):
         for index, target in enumerate(step.targets):
             kept: list[Reference] = []
             for reference in target:
-                orbit = self.operation.orbit_for(index, reference.entity.orbit)
+                orbit = self.operation.choose_orbit(index, reference.entity.orbit)
                 darts = find_darts(self.replay.timeline, [reference])
                 taken = closure(self.replay.gmap, orbit, darts[among(darts, unwanted)])
                 if len(taken):
@@ -101,7 +101,7 @@ class TargetEditor(NamedTuple):
         alike: dict[Orbit, list[Reference]] = {}
         for i, target in enumerate(step.targets):
             for each in target:
-                alike.setdefault(self.operation.orbit_for(i, each.entity.orbit), []).append(each)
+                alike.setdefault(self.operation.choose_orbit(i, each.entity.orbit), []).append(each)
         return {orbit: find_darts(self.replay.timeline, each) for orbit, each in alike.items()}
 
     def _find_picked_darts(self, picks: Any) -> Indices:

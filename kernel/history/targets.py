@@ -40,7 +40,7 @@ def find_targets(
     for index, target in enumerate(step.targets):
         parts: dict[Orbit, list[Indices]] = {}
         for reference in target:
-            orbit = operation.orbit_for(index, reference.entity.orbit)
+            orbit = operation.choose_orbit(index, reference.entity.orbit)
             number += 1
             subject = f"target {number}" if several else "its target"
             tracked = resolve(timeline, reference.entity)

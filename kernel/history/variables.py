@@ -8,9 +8,9 @@ from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from ..base.errors import SpoliaError, shown, suggestion
+from ..base.errors import SpoliaError, show, suggest
 from ..base.limits import MOST_VARIABLES
-from ..base.text import plain_punctuation
+from ..base.text import fold_punctuation
 from ..expressions.arithmetic import Amount, calculate, names_in
 from ..expressions.functions import CONSTANTS
 from ..expressions.parser import parse_expression
@@ -30,17 +30,17 @@ Definition = str | float | tuple[float, ...]
 """A value, or the text of an expression that uses variables."""
 
 
-def variable_name(name: Any) -> str:
+def clean_name(name: Any) -> str:
     """Return a name in lower case, as it is kept. Raises SpoliaError if it cannot be one."""
     if not isinstance(name, str) or not _NAME.fullmatch(word := name.strip().lower()):
         form = "a word of letters, digits and _"
-        raise SpoliaError(f"a variable's name is {form}, not {shown(name)}")
+        raise SpoliaError(f"a variable's name is {form}, not {show(name)}")
     if word in (*CONSTANTS, "nan", "inf", "infinity", "none"):
         raise SpoliaError(f"{word} has a meaning already, and cannot name a variable")
     return word
 
 
-def definition(value: Any) -> Definition:
+def clean_definition(value: Any) -> Definition:
     """Return a number, a vector or an expression as it is kept, or raise SpoliaError.
 
     An expression without variables becomes its value. The names in any other are not checked.
@@ -49,8 +49,8 @@ def definition(value: Any) -> Definition:
         items = (each if isinstance(each, str) else _format_number(each) for each in value)
         value = "(" + ", ".join(items) + ")"
     if isinstance(value, str):
-        text = " ".join(plain_punctuation(value).lower().split())
-        return text if names_in(_parse(text)) else definition(calculate(_parse(text), {}))
+        text = " ".join(fold_punctuation(value).lower().split())
+        return text if names_in(_parse(text)) else clean_definition(calculate(_parse(text), {}))
     if isinstance(value, (list, tuple)) or getattr(value, "shape", None):
         if not 2 <= len(value) <= 4:
             raise SpoliaError(f"a vector has two to four numbers, not {len(value)}")
@@ -75,7 +75,7 @@ def solve_variables(definitions: Mapping[str, Definition]) -> dict[str, Amount]:
     }
     for name, used in uses.items():
         for other in (each for each in used if each not in uses):
-            hint = suggestion(other, uses.keys() - {name})
+            hint = suggest(other, uses.keys() - {name})
             raise VariableError(name, f"{name} uses the unknown variable '{other[:64]}'{hint}")
     try:
         order = list(TopologicalSorter(uses).static_order())
@@ -112,10 +112,10 @@ def _has_text(value: Any) -> bool:
 def find_expression(parameter: Parameter, value: Any) -> Any:
     """Return a parameter's value with its expressions as they are kept; None if it has none."""
     if parameter.kind in _NUMERIC and _has_text(value):
-        return definition(value)
+        return clean_definition(value)
     if parameter.kind == "points" and isinstance(value, (list, tuple)):
         if len(value) <= _MOST_POINTS and any(map(_has_text, value)):
-            return tuple(map(definition, value))
+            return tuple(map(clean_definition, value))
     return None
 
 

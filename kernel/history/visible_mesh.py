@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import Indices, among, offsets, union
-from ..gmap.faces import loops
+from ..gmap.faces import order_loops
 from ..gmap.gmap import DELETED, GMap, Mark
 from ..gmap.orbits import FACE, closure
 from ..rules.polygons import REVERSED
@@ -58,7 +58,7 @@ def list_visible_loops(gmap: GMap, darts: Indices | None = None) -> tuple[Indice
     if REVERSED.name in gmap.stores:
         forward ^= gmap.slots(REVERSED.name)[chosen] != 0
     forward &= (gmap.alpha[0][chosen] != DELETED) & (gmap.alpha[3][chosen] == darts)
-    ordered, starts = loops(gmap, darts[forward])
+    ordered, starts = order_loops(gmap, darts[forward])
     sizes = np.diff(starts)
     if (sizes < 3).any():
         # A face of two edges, as a collapse beside a triangle leaves, is no face of a mesh.

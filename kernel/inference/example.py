@@ -35,7 +35,7 @@ class Example:
         given = {"before": before, "after": after}
         self._models = {key: (model, _prepare_model(model, key)) for key, model in given.items()}
         self.before, self.after = (
-            Shape(deepcopy(sewn._synced().timeline.gmap)) for _, sewn in self._models.values()
+            Shape(deepcopy(sewn._sync().timeline.gmap)) for _, sewn in self._models.values()
         )
         self._tolerance = compute_tolerance(np.vstack((self.before.points, self.after.points)))
         picked = None if corners is None else self._parse_corners(corners)
@@ -109,7 +109,7 @@ class Example:
             (face,) = sewn.indices_of(picked, "face")
             gaps = length(result.positions[list(result.faces[face])] - shown.positions[vertex])
             vertex = result.faces[face][int(gaps.argmin())]
-        surface = sewn._synced().surface()
+        surface = sewn._sync().read_surface()
         corner = surface.faces.starts[face] + surface.faces[face].index(vertex)
         return int(surface.corner_darts[corner])
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..base.arrays import Indices, dot, length
 from ..gmap.orbits import EDGE, FACE
-from ..rules.board import board
+from ..rules.board import derive_board
 from ..rules.rule import Pattern, Rule
 from .fold import DoesNotFold, Fold
 from .folded_rule import Instance
@@ -81,7 +81,7 @@ def _correct_successors(rule: Rule) -> Rule:
     Only a cell that is split or deleted has pieces. The cap of a split face counts as a piece, and
     a face that may merge has no cap.
     """
-    face, edge = (board(rule, orbit).entry("n0") for orbit in (FACE, (0,)))
+    face, edge = (derive_board(rule, orbit).entry("n0") for orbit in (FACE, (0,)))
     if edge and not edge.may_split:
         rule = replace(rule, edge_pieces=())
     if face and face.may_split:

@@ -10,7 +10,7 @@ from typing import Any
 from ..base.errors import SpoliaError
 from ..gmap.orbits import COMPONENT, Orbit
 from ..model import Model
-from ..rules.board import orbit_text
+from ..rules.board import format_orbit
 from ..rules.files.reader import read_rules
 from .example import Example
 from .fit.fitter import fit
@@ -120,7 +120,7 @@ def _explain_failure(examples: Sequence[Example], orbits: Sequence[Orbit], name:
             orbit = max(example.obstacles, key=lambda each: example.obstacles[each][0])
             others = ", nor along another orbit type" * (len(orbits) > 1)
             return (
-                f"{title} does not fold along {orbit_text(orbit)}{others}: "
+                f"{title} does not fold along {format_orbit(orbit)}{others}: "
                 f"{example.obstacles[orbit][1]}"
             )
     return "the examples fold into different rules, so they do not show one operation"

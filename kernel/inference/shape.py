@@ -10,7 +10,7 @@ from ..base.arrays import Floats, Groups, Indices, Mask, cross, dot, length, uni
 from ..geometry.tolerance import TIE_DIGITS
 from ..gmap.gmap import GMap
 from ..gmap.measures import bind_areas
-from ..gmap.orbits import COMPONENT, FACE, Orbit, Partition, components
+from ..gmap.orbits import COMPONENT, FACE, Orbit, Partition, find_components
 
 
 class Shape:
@@ -42,7 +42,7 @@ class Shape:
 
     def partition(self, orbit: Orbit) -> Partition:
         if orbit not in self._partitions:
-            self._partitions[orbit] = components([self.alpha[i] for i in orbit], self.size)
+            self._partitions[orbit] = find_components([self.alpha[i] for i in orbit], self.size)
         return self._partitions[orbit]
 
     def mean(self, orbit: Orbit, values: Floats) -> Floats:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import Floats, Mask, cross, dot, offsets, successors, unit
-from ..geometry.edges import edge_keys
+from ..geometry.edges import encode_edges
 from ..geometry.face_loops import FaceLoops
 from ..geometry.proximity import compute_tolerance, weld_points
 from ..geometry.rotation import measure_angles
 from ..geometry.tolerance import NEGLIGIBLE
-from ..gmap.orbits import components
+from ..gmap.orbits import find_components
 from ..model import Model
 
 
@@ -49,7 +49,7 @@ def _find_enclosed(positions: Floats, faces: FaceLoops) -> Mask:
     """
     places, starts, following = faces.corners, faces.starts, faces.following
     heads = places[following]
-    keys = edge_keys(places, heads)
+    keys = encode_edges(places, heads)
     _, firsts, edges, counts = np.unique(
         keys, return_index=True, return_inverse=True, return_counts=True
     )
@@ -71,7 +71,7 @@ def _find_enclosed(positions: Floats, faces: FaceLoops) -> Mask:
     corner[:, :, 1], corner[following, :, 0] = ends[following, :, 0], ends[:, :, 1]
     near, far = 4 * order + 2 * rising[order], 4 * onward + 2 * ~rising[onward]
     wedge[near], wedge[far] = far, near
-    labels = components([items ^ 1, corner.ravel(), wedge], len(items)).labels
+    labels = find_components([items ^ 1, corner.ravel(), wedge], len(items)).labels
     spaces = labels.reshape(-1, 2, 2)[starts[:-1], :, 0]
     volumes = np.bincount(spaces.ravel(), (dot(points[starts[:-1]], areas) * (1, -1)).ravel())
     is_enclosed = volumes > NEGLIGIBLE * np.ptp(points, axis=0).max() ** 3

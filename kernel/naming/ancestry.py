@@ -49,18 +49,18 @@ class CornerKeys(NamedTuple):
     """The walk that made `table`, from which the next keys can go on."""
 
     @classmethod
-    def given(cls, keys: Indices) -> CornerKeys:
+    def from_array(cls, keys: Indices) -> CornerKeys:
         """Take (LEVELS, n, 2) keys of n corners. No later keys can go on from these."""
         tails = 2 * np.arange(keys.shape[1])
         table = np.ascontiguousarray(keys.transpose(1, 2, 0)).reshape(-1, LEVELS)
         return cls(table, tails, tails + 1)
 
-    def of(self, corners: Indices | slice = slice(None)) -> Indices:
+    def gather(self, corners: Indices | slice = slice(None)) -> Indices:
         """Return (LEVELS, n, 2) uint64: the keys at the two ends of each corner's half-edge."""
         rows = np.column_stack((self.tails[corners], self.heads[corners]))
         return self.table.take(rows, axis=0).transpose(2, 0, 1)
 
-    def places_in(self, old: CornerKeys) -> Indices:
+    def match_corners(self, old: CornerKeys) -> Indices:
         """Return for each corner the old one that has the same darts with the same keys, or -1."""
         places = np.full(max(len(old.table), len(self.table)), -1, np.int32)
         places[old.tails] = np.arange(len(old.tails), dtype=np.int32)
@@ -74,7 +74,7 @@ class CornerKeys(NamedTuple):
         places[differs] = -1
         return places
 
-    def sharing(self, keys: Indices) -> Indices:
+    def find_corners(self, keys: Indices) -> Indices:
         """Return the sorted corners that have any of these uint64 keys, of whatever shape."""
         is_found = np.zeros(len(self.table), bool)
         if keys.size:
@@ -113,8 +113,8 @@ def _hand_down(inherited: Indices, application: Application, descent: Descent) -
     salts = np.array([_digest(prefix + label) for label, _ in labels], np.uint64)
     roles = [role or ("copy" if _is_copy(application) else "") for _, role in labels]
     through = np.array([_IS_SEEN_THROUGH[role] for role in roles], bool).reshape(-1, LEVELS)
-    own = mixed(salts[label_of] + np.asarray(places).astype(np.uint64))
-    fresh = mixed(inherited ^ own[:, None])
+    own = mix_keys(salts[label_of] + np.asarray(places).astype(np.uint64))
+    fresh = mix_keys(inherited ^ own[:, None])
     return np.where(through[label_of], inherited, fresh) if through.any() else fresh
 
 
@@ -141,7 +141,7 @@ def _digest(text: str) -> int:
     return int.from_bytes(blake2b(text.encode(), digest_size=8).digest(), "little")
 
 
-def mixed(keys: Indices) -> Indices:
+def mix_keys(keys: Indices) -> Indices:
     """Return a hash of each uint64. It is one to one, and keeps 0 as 0."""
     keys = (keys ^ keys >> np.uint64(31)) * np.uint64(0x9E3779B97F4A7C15)
     return (keys ^ keys >> np.uint64(29)) * np.uint64(0xD6E8FEB86659FD93)

@@ -41,7 +41,7 @@ class _Evaluation:
         """Return the last application before a time that may have changed these sorted darts."""
         timeline = self.timeline
         end = timeline.applications[time - 1].after.entries
-        entry = int(self.gmap.entries_before(darts, end).max())
+        entry = int(self.gmap.find_entries_before(darts, end).max())
         return max(
             timeline.find_maker(int(darts[-1])), timeline.find_writer(entry) if entry >= 0 else 0
         )
@@ -66,7 +66,7 @@ class _Evaluation:
     def _build_level(self, orbit: Orbit, dart: int, index: int) -> Task[Lineage]:
         """Return the lineage of a dart's orbit just after the application `index`."""
         application = self.timeline.applications[index]
-        node = application.node_of(dart)
+        node = application.find_node(dart)
         head = (application.step, application.part, node or "", orbit)
         old = application.find_predecessor(orbit, dart)
         if old is None:

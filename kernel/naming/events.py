@@ -12,7 +12,7 @@ import numpy as np
 from ..base.arrays import Indices, among
 from ..gmap.orbits import Orbit, partition
 from ..rules.application import Application
-from ..rules.board import Event, board
+from ..rules.board import Event, derive_board
 from ..rules.rule_application import RuleApplication
 from .timeline import Timeline, is_large
 from .tracker import Tracked
@@ -78,7 +78,7 @@ def _keeps(application: Application | None, orbit: Orbit, darts: Indices) -> boo
 def find_plain_event(application: Application, orbit: Orbit, node: str | None) -> Event:
     """Return MODIFICATION or NOMODIF, for an orbit at a node that neither splits nor merges."""
     if isinstance(application, RuleApplication) and node is not None:
-        entry = board(application.rule, orbit).entry(node)
+        entry = derive_board(application.rule, orbit).entry(node)
         if entry is not None and entry.event is Event.NOMODIF:
             return Event.NOMODIF
     return Event.MODIFICATION if orbit else Event.NOMODIF

@@ -70,7 +70,7 @@ class Lineage:
         return [*self.causes, *self.witnesses]
 
     def __repr__(self) -> str:
-        return f"<{level_text(self)} {self.event.name} {self.orbit}>"
+        return f"<{format_level(self)} {self.event.name} {self.orbit}>"
 
 
 _KNOWN: WeakValueDictionary[tuple[object, ...], Lineage] = WeakValueDictionary()
@@ -110,7 +110,7 @@ class Reference(NamedTuple):
     """The lineage of the dart that was recorded."""
 
 
-def ancestry(
+def walk_levels(
     roots: Iterable[Lineage],
     parents: Callable[[Lineage], list[Lineage]] = lambda level: level.parents,
     seen: set[Lineage] | None = None,
@@ -131,7 +131,7 @@ def ancestry(
             stack += [(parent, False) for parent in reversed(parents(level))]
 
 
-def level_text(level: Lineage) -> str:
+def format_level(level: Lineage) -> str:
     """Return `2n6`, `1.top` for a script's label, or `2.level3.n1` within a part of a script."""
     if not level.part and level.node[:1].isalpha() and level.node[1:].isdecimal():
         return f"{level.step}{level.node}"
@@ -143,7 +143,7 @@ def find_prefix(name: Lineage) -> Lineage | None:
     return next(iter(name.causes), None)
 
 
-def last_levels(name: Lineage, count: int | None = None) -> list[Lineage]:
+def list_last_levels(name: Lineage, count: int | None = None) -> list[Lineage]:
     """Return the last levels of a name, or all, oldest first."""
     levels: list[Lineage] = []
     level: Lineage | None = name
@@ -153,6 +153,6 @@ def last_levels(name: Lineage, count: int | None = None) -> list[Lineage]:
     return levels[::-1]
 
 
-def name_text(name: Lineage) -> str:
+def format_name(name: Lineage) -> str:
     """Return a name as the paper writes it: `[1n5;2n6;3n0]`."""
-    return "[" + ";".join(map(level_text, last_levels(name))) + "]"
+    return "[" + ";".join(map(format_level, list_last_levels(name))) + "]"

@@ -90,7 +90,7 @@ class OrbitTracker:
                 if application.deletes or application.reshapes(tracked.orbit):
                     return index
             return None
-        entry = self.gmap.first_entry_from(tracked.darts, timeline.count_entries(tracked.time))
+        entry = self.gmap.find_first_entry(tracked.darts, timeline.count_entries(tracked.time))
         if entry is None:
             return None
         index = timeline.find_writer(entry)

@@ -12,7 +12,7 @@ import numpy as np
 from ..base.arrays import Floats, Indices, among, distinct, union
 from ..geometry.tolerance import FLOAT64_ROUNDING, MARGIN, SAME_PLACE
 from ..gmap.gmap import DELETED, GMap, Mark
-from ..gmap.orbits import COMPONENT, FACE, closure, components
+from ..gmap.orbits import COMPONENT, FACE, closure, find_components
 from ..rules.formulas import Formula, Values
 from ..rules.run import Run
 
@@ -24,7 +24,7 @@ def is_small(gmap: GMap) -> bool:
     return gmap.size <= SMALL
 
 
-def piece_around(run: Run, darts: Indices, hull: Formula) -> Indices:
+def find_faces_near(run: Run, darts: Indices, hull: Formula) -> Indices:
     """Return the sorted darts of whole faces of these darts' components that are near a box.
 
     `hull` gives the (n, 3) points that the box holds. The result has the darts' own faces and all
@@ -107,7 +107,7 @@ class _BoxQuery:
         darts, rows = self.darts, np.arange(len(self.darts))
         beyond = (self.gmap.walk(darts, dimension) for dimension in COMPONENT)
         links = [np.where(among(far, darts), darts.searchsorted(far), rows) for far in beyond]
-        labels, firsts = components(links, len(darts))
+        labels, firsts = find_components(links, len(darts))
         return len(distinct(labels[darts.searchsorted(self.own)])) == len(firsts)
 
     def suffices(self, values: Values) -> bool:

@@ -27,7 +27,7 @@ def warn_of_crossing(run: Run, faces: Indices, warning: str) -> None:
     faces = faces[gmap.walk(faces, 3) == faces]
     if not 0 < len(faces) <= _REACH:
         return
-    around = nearby(gmap, faces)
+    around = grow_by_rings(gmap, faces)
     around = around[(gmap.walk(around, 3) == around) & ~among(around, faces)]
     if not len(around):
         return
@@ -47,7 +47,7 @@ def warn_of_crossing(run: Run, faces: Indices, warning: str) -> None:
         run.warnings.append(warning)
 
 
-def nearby(gmap: GMap, faces: Indices) -> Indices:
+def grow_by_rings(gmap: GMap, faces: Indices) -> Indices:
     """Return the sorted darts of whole faces, with ring after ring of their neighbours.
 
     It stops at the end of their components, or once they have doubled and gained `_REACH` darts.

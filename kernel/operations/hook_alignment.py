@@ -11,10 +11,10 @@ from ..base.arrays import Floats, Indices, Mask, unit
 from ..base.errors import CannotApply
 from ..geometry.tolerance import STRAIGHT_SINE, TIE_BREAK
 from ..gmap.gmap import GMap
-from ..gmap.isomorphism import laid, signatures
+from ..gmap.isomorphism import find_isomorphisms, hash_darts
 from ..gmap.measures import Measure, bind_normals, bind_points
-from ..gmap.orbits import COMPONENT, Orbit, closure, local_links, split_orbits
-from ..rules.index_tables import compiled
+from ..gmap.orbits import COMPONENT, Orbit, closure, read_local_links, split_orbits
+from ..rules.index_tables import compile_rule
 from ..rules.rule import Rule
 from ..rules.run import Run
 from .hook_partners import find_partners
@@ -29,7 +29,7 @@ def align(run: Run, rule: Rule, targets: Sequence[Indices]) -> tuple[Indices, ..
     Matches without a counterpart are refused. Open sheets may be turned over to fit, which changes
     the map. Raises CannotApply if the targets' matches cannot be paired at all.
     """
-    gmap, form = run.gmap, compiled(rule)
+    gmap, form = run.gmap, compile_rule(rule)
     labels = [tuple(i for i in rule.left.labels[hook] if i is not None) for hook in rule.left.hooks]
     orbits = [tuple(sorted(label)) for label in labels]
     places = [
@@ -46,7 +46,7 @@ def align(run: Run, rule: Rule, targets: Sequence[Indices]) -> tuple[Indices, ..
             continue
         row = [int(first[0])]
         try:
-            for (hook, (tied_to, parity)), index in zip(form.hook_sides, indices, strict=True):
+            for (hook, (tied_to, parity)), index in zip(form.hook_parities, indices, strict=True):
                 second = places[hook][index]
                 find_dart = partial(_find_counterpart, run, labels[0], first, labels[hook], second)
                 wanted = None if tied_to == hook else gmap.orientation[row[tied_to]] ^ parity
@@ -89,8 +89,8 @@ def _find_counterpart(
     unlike = CannotApply("its targets are not built alike, so their darts cannot be paired")
     if len(first) != len(second):
         raise unlike
-    here, there = local_links(gmap, label, first), local_links(gmap, other, second)
-    ours, theirs = signatures(here, len(first)), signatures(there, len(second))
+    here, there = read_local_links(gmap, label, first), read_local_links(gmap, other, second)
+    ours, theirs = hash_darts(here, len(first)), hash_darts(there, len(second))
     _, kinds, counts = np.unique(ours, return_index=True, return_counts=True)
     anchor = int(kinds[counts.argmin()])
     starts = np.flatnonzero(theirs == ours[anchor])
@@ -105,7 +105,7 @@ def _find_counterpart(
     find_nearest = partial(_find_nearest, run, first, second)
     if len(starts) > (most := max(8, _MOST_MAPPED // len(first))):
         starts = starts[find_nearest(np.array([anchor]), starts[:, None], favoured[starts], most)]
-    ways = laid(here, there, anchor, starts, len(first))
+    ways = find_isomorphisms(here, there, anchor, starts, len(first))
     if not len(ways):
         raise unlike
     if len(ways) > 1:

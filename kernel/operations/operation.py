@@ -27,7 +27,7 @@ from functools import partial
 from typing import Any
 
 from ..base.arrays import union
-from ..base.errors import SpoliaError, suggestion
+from ..base.errors import SpoliaError, suggest
 from ..gmap.gmap import GMap
 from ..gmap.orbits import CELLS, FACE, VOLUME, Orbit
 from ..rules.parameter import Parameter
@@ -112,15 +112,15 @@ class Operation:
     @property
     def targets(self) -> tuple[str, ...]:
         """What to pick for each target: "vertex", "edge", "face", "any", or "cell" for `cells`."""
-        return tuple("cell" if self.cells else kind_of(orbit) for orbit in self.orbits)
+        return tuple("cell" if self.cells else classify_orbit(orbit) for orbit in self.orbits)
 
-    def orbit_for(self, target: int, picked: Orbit | None) -> Orbit:
+    def choose_orbit(self, target: int, picked: Orbit | None) -> Orbit:
         """Return the orbit type that a reference of this target has, given that of the pick."""
         if picked is not None and (self.is_recorded or picked in map(CELLS.get, self.cells)):
             return picked
         return self.orbits[target]
 
-    def spoken(self, values: Parameters) -> dict[str, Any]:
+    def omit_internal(self, values: Parameters) -> dict[str, Any]:
         """Return the parameters, without the internal ones if `complete` would restore them."""
         if self.revise is not None:
             shown = {k: v for k, v in values.items() if not self.parameter(k).is_internal}
@@ -134,7 +134,7 @@ class Operation:
             if parameter.name == name:
                 return parameter
         known = [parameter.name for parameter in self.parameters]
-        hint = suggestion(name, known) or (f"; it has {', '.join(known)}" if known else "")
+        hint = suggest(name, known) or (f"; it has {', '.join(known)}" if known else "")
         raise SpoliaError(f"{self.name} has no parameter '{name}'{hint}")
 
     def complete(self, given: Parameters, current: Parameters | None = None) -> dict[str, Any]:
@@ -167,7 +167,7 @@ class Operation:
         return values
 
 
-def kind_of(orbit: Orbit) -> str:
+def classify_orbit(orbit: Orbit) -> str:
     """Return what a user picks to mean such an orbit: "vertex", "edge", "face" or "any"."""
     if set(VOLUME) <= set(orbit):
         return "any"
@@ -205,7 +205,7 @@ def from_rule(rule: Rule, **options: Any) -> Operation:
         seeds = align(run, rule, targets) if len(targets) > 1 else targets
         applied = run.apply_where_it_fits(rule, *seeds)
         if len(targets) > 1:
-            run.matches = sum(len(each.rows_of(seeds[0])) for each in applied)
+            run.matches = sum(len(each.find_rows(seeds[0])) for each in applied)
         if applied and rule.face_pieces:
             run.focus = union([each.darts(node) for each in applied for node in rule.face_pieces])
 

@@ -142,7 +142,7 @@ class PatchApplication(Application):
         parents = self._parent_darts[self._inserted == dart]
         return int(parents[0]) if len(parents) else None
 
-    def darts_of(self, *face_labels: str) -> Indices:
+    def find_darts(self, *face_labels: str) -> Indices:
         """Return the sorted darts of the polygons with any of these labels, whatever the origin."""
         faces = self._tags[LabelKind.FACE]
         tagged = chain.from_iterable(faces.get(label, []) for label in face_labels)
@@ -196,7 +196,7 @@ class PatchApplication(Application):
         return self._close_after(orbit, self._drop_deleted(darts))
 
     def find_named_dart(self, node: str, dart: int | None) -> int | None:
-        if dart is not None and self.node_of(dart) == node:
+        if dart is not None and self.find_node(dart) == node:
             return dart
         match parse_node(node):
             case DartNode(label, place=place):
@@ -226,7 +226,7 @@ class PatchApplication(Application):
             darts = fewer if len(fewer) or role != "piece" else darts
         return darts
 
-    def find_successors(self, orbit: Orbit, darts: Indices, caps: bool, floors: bool) -> Indices:
+    def find_successors(self, orbit: Orbit, darts: Indices, *, caps: bool, floors: bool) -> Indices:
         # A patch replaces the faces under its caps, so there is no floor to spare.
         if orbit[:3] == VOLUME:
             return union([darts, self._find_polygons(darts, "", "piece", "cap")])
@@ -313,7 +313,7 @@ class PatchApplication(Application):
         old = self._close_before(orbit, old[:1])
         return [int(old[0])] if among(darts, self._find_remains(orbit, old)).all() else []
 
-    def node_of(self, dart: int) -> str | None:
+    def find_node(self, dart: int) -> str | None:
         polygon, place = self._locate(dart)
         if polygon:
             return str(_name_dart(polygon, place))

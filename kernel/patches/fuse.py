@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.arrays import Indices, among, union
 from ..gmap.gmap import GMap
-from ..gmap.orbits import across, closure
+from ..gmap.orbits import closure, walk_across
 from ..gmap.region import Region
 from ..rules.library import RULES
 from ..rules.run import Run
@@ -19,12 +19,12 @@ ApplyRule = Callable[..., None]
 _WHOLE_FACE = (0, 1, 3)
 
 
-def quietly(run: Run) -> ApplyRule:
+def bind_silent_apply(run: Run) -> ApplyRule:
     """Return an `ApplyRule` that records each of its rules in the run, as a silent application."""
     return lambda rule, *seeds: run.apply_silently(RULES[rule], *seeds)
 
 
-def one_side_of_each(gmap: GMap, darts: Indices) -> Indices:
+def list_sewn_edges(gmap: GMap, darts: Indices) -> Indices:
     """Return one half-edge of each sewn edge that these darts lie on, in one of their own faces.
 
     The result is sorted, and leaves out open borders.
@@ -48,10 +48,10 @@ def fuse(gmap: GMap, hidden: Indices, apply: ApplyRule) -> None:
         faces = union([faces, closure(gmap, _WHOLE_FACE, beyond)])
     rim = gmap.walk(faces, 2)
     rim = rim[~among(rim, faces) & (gmap.orientation[rim] == 1)]
-    far = across(gmap, rim)
+    far = walk_across(gmap, rim)
     once = rim < gmap.walk(far, 0)
     once &= far != rim
-    apply("unsew", one_side_of_each(gmap, faces))
+    apply("unsew", list_sewn_edges(gmap, faces))
     apply("remove_loose_face", faces)
     apply("sew", rim[once], far[once])
 
@@ -60,7 +60,7 @@ def fuse_around(run: Run, darts: Indices) -> None:
     """Fuse the volumes that meet at these darts' edges. Where none meet, nothing happens."""
     beyond = np.concatenate((darts, run.gmap.walk(darts, 2)))
     if len(hidden := beyond[run.gmap.walk(beyond, 3) != beyond]):
-        fuse(run.gmap, hidden, quietly(run))
+        fuse(run.gmap, hidden, bind_silent_apply(run))
 
 
 def dissolve_inner_edges(run: Run, region: Region) -> None:

@@ -86,7 +86,7 @@ class Patch:
     marks: dict[str, Indices] = field(default_factory=dict)
     """By label, the sorted darts of faces that stay as they are, but count among its faces."""
 
-    def vertex(self, label: str, orbit: Orbit = (), *darts: int) -> int:
+    def add_vertex(self, label: str, orbit: Orbit = (), *darts: int) -> int:
         """Add a vertex that is made from the orbit of these darts, and return its number.
 
         The first is -1, and its position is the first row of the formula that `stitch` is given.
@@ -101,7 +101,7 @@ class Patch:
         """
         self.cuts.append((dart, vertices))
 
-    def face(
+    def add_face(
         self,
         tag: Tag,
         vertices: Sequence[int],
@@ -118,7 +118,7 @@ class Patch:
         """
         self.polygons.append(Polygon(tag, vertices, role, sides, over))
 
-    def seam(self, first: int, second: int) -> None:
+    def mark_seam(self, first: int, second: int) -> None:
         """Mark the polygons' edge between two vertices as one that only divides a surface."""
         self.seams |= {(first, second), (second, first)}
 
@@ -127,7 +127,7 @@ class Patch:
         tags = (each.tag for each in self.polygons)
         return np.array([tag.darts[0] if len(tag.darts) else -1 for tag in tags], np.int32)
 
-    def slots(self, vertices: Sequence[int], first_new: int) -> Indices:
+    def find_slots(self, vertices: Sequence[int], first_new: int) -> Indices:
         """Return the position slots of vertices, given the slot of the first new one."""
         numbers = np.array(vertices, np.int32)
         return np.where(numbers < 0, first_new - 1 - numbers, numbers).astype(np.int32)

@@ -44,7 +44,7 @@ from ..rules.library import RULES
 from ..rules.match import match, match_empty
 from ..rules.run import Run
 from .application import PatchApplication
-from .fuse import fuse, one_side_of_each
+from .fuse import fuse, list_sewn_edges
 from .patch import SEAM, Patch
 
 
@@ -76,7 +76,7 @@ class _Stitcher:
         self.before, self.first_new = self.gmap.mark(), self.gmap.stores["position"].size
         self.numbers = list(chain.from_iterable(each.vertices for each in patch.polygons))
         """The vertex at which each of the polygons' half-edges starts, as the patch numbers it."""
-        self.tails = patch.slots(self.numbers, self.first_new)
+        self.tails = patch.find_slots(self.numbers, self.first_new)
         self.following = successors(self.starts)
 
     def apply(self, positions: Formula | None) -> PatchApplication:
@@ -110,7 +110,7 @@ class _Stitcher:
             gmap.table[gmap.entry_row + 1 :, new] = gmap.table[gmap.entry_row + 1 :, found.hook]
             edges, firsts = found.group_places()
             slots = np.empty(len(firsts), np.int32)
-            added = self.patch.slots([vertices[0] for _, vertices in pending], self.first_new)
+            added = self.patch.find_slots([vertices[0] for _, vertices in pending], self.first_new)
             slots[edges[found.hook.searchsorted(seeds)]] = added
             gmap.slots("position")[new] = slots[edges]
             old = found.hook.copy()
@@ -140,7 +140,7 @@ class _Stitcher:
             fuse(gmap, hidden, self._rewire)
         sewn = dropped[gmap.walk(dropped, 2) != dropped]
         bared = gmap.walk(sewn, 2, 0)
-        self._rewire("unsew", one_side_of_each(gmap, sewn))
+        self._rewire("unsew", list_sewn_edges(gmap, sewn))
         stays = ~is_new & ~is_new[following]  # for the corner at the head of each half-edge
         stays[stays] = gmap.walk(forward[stays], 0, 1) == forward[following[stays]]
         self._rewire("open_corner", old[~among(old, np.sort(forward[following[stays]]))])

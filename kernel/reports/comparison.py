@@ -72,9 +72,9 @@ class Comparison(Sequence[Variant]):
         variants = self.variants
         rows = [("", *(each.label for each in variants))]
         for measure in ("volume", "area", "height"):
-            rows.append((measure, *(amount_text(getattr(each, measure)) for each in variants)))
+            rows.append((measure, *(format_amount(getattr(each, measure)) for each in variants)))
         for name in variants[0].variables:
-            values = (amount_text(each.variables[name]) for each in variants)
+            values = (format_amount(each.variables[name]) for each in variants)
             rows.append((f"variable {name}", *values))
         for step, title in self.titles.items():
             rows.append((title, *(each.steps[step] for each in variants)))
@@ -155,7 +155,7 @@ def _describe_states(steps: Sequence[Step], results: Sequence[Result]) -> list[s
     for step, result in zip(steps, results, strict=True):
         status = result.steps[step.id].status
         values = [
-            f"{name}={amount_text(value, digits=12)}"
+            f"{name}={format_amount(value, digits=12)}"
             for name in varied
             if (value := step.parameters.get(name)) is not None
         ]
@@ -164,7 +164,7 @@ def _describe_states(steps: Sequence[Step], results: Sequence[Result]) -> list[s
     return states
 
 
-def amount_text(value: Any, digits: int = 6) -> str:
+def format_amount(value: Any, digits: int = 6) -> str:
     """Return a value for a table, with so many significant digits. A long tuple is cut short.
 
     A float whose whole part has more digits keeps them, below 1e15.
@@ -174,6 +174,6 @@ def amount_text(value: Any, digits: int = 6) -> str:
     if isinstance(value, float):
         return f"{value:.0f}" if 10**digits <= abs(value) < 1e15 else f"{value + 0.0:.{digits}g}"
     if isinstance(value, tuple):
-        items = [amount_text(each, digits) for each in value[:_LONGEST_VALUE]]
+        items = [format_amount(each, digits) for each in value[:_LONGEST_VALUE]]
         return f"({', '.join(items + ['...'] * (len(value) > _LONGEST_VALUE))})"
     return str(value)

@@ -13,7 +13,7 @@ import numpy as np
 from ..base.arrays import Floats, Indices
 from ..formats.colors import decode_srgb
 from ..formats.evidence import number_words
-from ..history.dates import CERTAINTIES, Period, name_period, span_text
+from ..history.dates import CERTAINTIES, Period, format_period, name_period
 from ..history.result import Result
 from ..history.step import Step
 from ..rules.parameter import Parameter
@@ -60,7 +60,7 @@ class Legend(NamedTuple):
         return table.take(self.faces, axis=0)
 
 
-def legend(model: Annotated, result: Result, by: str) -> Legend:
+def build_legend(model: Annotated, result: Result, by: str) -> Legend:
     """Return the legend of one of the model's results, by one of `VIEWS`, or raise SpoliaError.
 
     It has only the entries that some face has, but by certainty all four grades are listed.
@@ -100,7 +100,7 @@ def _list_period_entries(model: Annotated) -> dict[str, LegendEntry]:
     """Return the entry of each period, of each date outside them, and last that of "", for none."""
     periods = model.periods
     labels = {
-        name: f"{name} ({span})" if (span := span_text(years)) else name
+        name: f"{name} ({span})" if (span := format_period(years)) else name
         for name, years in periods.items()
     }
     for step in model.steps:

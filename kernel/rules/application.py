@@ -71,7 +71,7 @@ class Application(ABC):
         """Whether it is only a stage of a script, so that no name tells of its splits."""
 
     @abstractmethod
-    def node_of(self, dart: int) -> str | None:
+    def find_node(self, dart: int) -> str | None:
         """Return the node that matched or made a dart, or None if none did."""
 
     @abstractmethod
@@ -114,7 +114,7 @@ class Application(ABC):
         # An edge is named by the dart that it starts at, which holds when a polygon gains corners.
         starts = darts[(darts - self.before.darts) % 2 == 1]
         anchor = starts[:1] if len(starts) else gmap.read(0, darts[:1], self.after)
-        return "", [OrbitSource(self.node_of(int(anchor[0])) or "", () if len(starts) else (0,))]
+        return "", [OrbitSource(self.find_node(int(anchor[0])) or "", () if len(starts) else (0,))]
 
     def find_predecessor(self, orbit: Orbit, dart: int) -> int | None:
         """Return a dart of the old orbit that a dart's orbit continues, or None if it is created.
@@ -151,7 +151,7 @@ class Application(ABC):
         """Whether it puts a cap on any of these old darts, which survive beneath it."""
         return orbit[:3] != VOLUME and bool(self.mark_covered(darts).any())
 
-    def find_successors(self, orbit: Orbit, darts: Indices, caps: bool, floors: bool) -> Indices:
+    def find_successors(self, orbit: Orbit, darts: Indices, *, caps: bool, floors: bool) -> Indices:
         """Return darts of the orbits that take the place of some old ones.
 
         `darts` is sorted, and holds whole orbits from just before. An orbit that is left alone

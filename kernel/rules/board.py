@@ -41,11 +41,11 @@ class BoardEntry:
     may_split: bool = False
     may_merge: bool = False
 
-    def origin_text(self) -> str:
+    def format_origin(self) -> str:
         """Return the origin with its path, such as `@0.⟨1,3⟩`, or nothing if there is none."""
         if self.origin is None:
             return ""
-        return "".join(f"@{dimension}." for dimension in self.path) + orbit_text(self.origin)
+        return "".join(f"@{dimension}." for dimension in self.path) + format_orbit(self.origin)
 
 
 class Board:
@@ -69,12 +69,12 @@ class Board:
 
 
 @lru_cache(maxsize=4096)
-def board(rule: Rule, orbit: Orbit) -> Board:
+def derive_board(rule: Rule, orbit: Orbit) -> Board:
     """Return the board of a checked rule for one orbit type. It is derived once, and shared."""
     return Board(rule, orbit)
 
 
-def orbit_text(orbit: Orbit) -> str:
+def format_orbit(orbit: Orbit) -> str:
     """Return an orbit type as the papers write it, such as `⟨0,1,3⟩`."""
     return "⟨" + ",".join(map(str, orbit)) + "⟩"
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ..base.errors import RuleError, suggestion
+from ..base.errors import RuleError, suggest
 from ..gmap.embedding import COLOR, Embedding
-from .board import Event, board
+from .board import Event, derive_board
 from .expression_analysis import compute_width
 from .faults import BrokenCondition, make_range_error
 from .rule import Rule
@@ -37,7 +37,7 @@ def _check_names(rule: Rule) -> None:
     names = [embedding.name for embedding in rule.embeddings]
     for name in rule.expressions:
         if name not in names:
-            raise BrokenCondition(f"unknown embedding {name!r}{suggestion(name, names)}", name)
+            raise BrokenCondition(f"unknown embedding {name!r}{suggest(name, names)}", name)
     for embedding in rule.embeddings:
         for i in embedding.orbit:
             if i not in rule.dimensions:
@@ -56,7 +56,7 @@ def _check_successor(rule: Rule, key: str, node: str) -> None:
     """Later steps go on to a declared node, so it must be new and take another's place."""
     cell, orbit = ("edge", (0,)) if key == "edge_pieces" else ("face", (0, 1))
     hook = rule.left.hooks[0]
-    own, former = (board(rule, orbit).entry(each) for each in (node, hook))
+    own, former = (derive_board(rule, orbit).entry(each) for each in (node, hook))
     if key != "cap" and own is former:
         return
     if own is not None and own.preserved:
@@ -105,7 +105,7 @@ def _check_expressions(rule: Rule, embedding: Embedding) -> None:
 def _check_values(rule: Rule, embedding: Embedding) -> None:
     name = embedding.name
     expressions = rule.expressions.get(name, {})
-    for entry in board(rule, embedding.orbit).entries:
+    for entry in derive_board(rule, embedding.orbit).entries:
         is_created = entry.event is Event.CREATION
         if (is_created or entry.may_merge) and not any(node in expressions for node in entry.nodes):
             node = next(node for node in rule.right.labels if node in entry.nodes)

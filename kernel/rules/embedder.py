@@ -12,7 +12,7 @@ from ..expressions.tree import Expression
 from ..gmap.embedding import Embedding
 from ..gmap.gmap import DELETED, GMap, Store
 from ..gmap.orbits import closure, partition
-from .board import BoardEntry, board
+from .board import BoardEntry, derive_board
 from .expression_analysis import compute_width, find_steady_slots
 from .formulas import Formula, Values, bind
 from .index_tables import CompiledRule
@@ -52,7 +52,7 @@ def _plan_embeddings(form: CompiledRule, embeddings: tuple[Embedding, ...]) -> l
     for embedding in embeddings:
         plan = _EmbeddingPlan(embedding, np.zeros(len(created), np.intp), [], [], [])
         expressions = rule.expressions.get(embedding.name, {})
-        for entry in board(rule, embedding.orbit).entries:
+        for entry in derive_board(rule, embedding.orbit).entries:
             expression = next((expressions[n] for n in entry.nodes if n in expressions), None)
             for node in entry.nodes if entry.preserved else ():
                 if node in created:
@@ -105,7 +105,7 @@ class Embedder:
                 labels, firsts = found.partition(entry.slots)
                 inherited = slots.take(found.hook.take(firsts)).take(labels)
                 for node in entry.nodes:
-                    slots[application.place(node)] = inherited
+                    slots[application.get_slice(node)] = inherited
             if plan.reshaped:
                 seeds = [found.get_darts(n) for entry in plan.reshaped for n in entry.preserved]
                 keep_values(gmap, store, np.concatenate(seeds), self.tape)
@@ -123,7 +123,7 @@ class Embedder:
                 continue
             slots = labels + self.tape.compute(store, len(firsts), formula).start
             for node in computed.entry.nodes:
-                self.gmap.table[store.row][application.place(node)] = slots
+                self.gmap.table[store.row][application.get_slice(node)] = slots
         if seeds:
             reshaped = any(c.entry.may_split or c.entry.may_merge for c, _ in work)
             formula = _concatenate(parts, store.embedding.width)

@@ -62,7 +62,7 @@ def _create(gmap: GMap, found: Match) -> None:
     for dimension, created, preserved in form.created_to_preserved:
         block[dimension, created] = found.darts[preserved]
     if form.left:
-        hooks = gmap.table[gmap.side_row].take(found.darts[: len(form.rule.left.hooks)])
-        block[gmap.side_row] = hooks.take(form.created_hooks, axis=0) ^ form.created_parities
+        hooks = gmap.table[gmap.orientation_row].take(found.darts[: len(form.rule.left.hooks)])
+        block[gmap.orientation_row] = hooks.take(form.created_hooks, axis=0) ^ form.created_parities
     else:
-        block[gmap.side_row] = form.created_parities
+        block[gmap.orientation_row] = form.created_parities

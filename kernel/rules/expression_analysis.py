@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from ..base.errors import RuleError, suggestion
+from ..base.errors import RuleError, suggest
 from ..expressions.functions import CONSTANTS, DIRECTIONS, FUNCTIONS, REDUCTIONS
 from ..expressions.tree import Call, Collect, Expression, Item, Name, Number, Read, Vector, Walk
 from ..gmap.embedding import Embedding
@@ -42,7 +42,7 @@ def require_embedding(name: str, rule: Rule) -> Embedding:
         if embedding.name == name:
             return embedding
     known = [embedding.name for embedding in rule.embeddings]
-    raise RuleError(f"unknown embedding '{name}'{suggestion(name, known)}")
+    raise RuleError(f"unknown embedding '{name}'{suggest(name, known)}")
 
 
 def require_walk(argument: Expression) -> Walk:
@@ -60,12 +60,12 @@ def _compute_name_width(name: str, rule: Rule) -> int:
         return widths[name]
     if name in rule.left.labels:
         raise RuleError(f"a dart is no value; read one from it, as in {name}.position")
-    raise RuleError(f"unknown parameter '{name}'{suggestion(name, widths)}")
+    raise RuleError(f"unknown parameter '{name}'{suggest(name, widths)}")
 
 
 def _check_walk(dart: Walk, rule: Rule, orbit: tuple[int, ...] = ()) -> None:
     if dart.node not in rule.left.labels:
-        hint = suggestion(dart.node, rule.left.labels)
+        hint = suggest(dart.node, rule.left.labels)
         raise RuleError(f"expressions read the left side, which has no node '{dart.node}'{hint}")
     for dimension in (*dart.path, *orbit):
         if dimension not in rule.dimensions:
@@ -77,7 +77,7 @@ def _compute_call_width(call: Call, rule: Rule) -> int:
     if name in FUNCTIONS:
         return FUNCTIONS[name].check_widths(name, [compute_width(each, rule) for each in arguments])
     if name not in REDUCTIONS and name not in DIRECTIONS:
-        hint = suggestion(name, [*FUNCTIONS, *REDUCTIONS, *DIRECTIONS])
+        hint = suggest(name, [*FUNCTIONS, *REDUCTIONS, *DIRECTIONS])
         raise RuleError(f"unknown function '{name}'{hint}")
     if len(arguments) != 1:
         raise RuleError(f"{name} takes 1 argument(s), not {len(arguments)}")

@@ -75,7 +75,7 @@ def _combine(
 
 
 def _bind_outward(gmap: GMap, darts: Indices) -> Measure:
-    tails = np.where(gmap.table[gmap.side_row].take(darts) == 1, darts, gmap.walk(darts, 0))
+    tails = np.where(gmap.table[gmap.orientation_row].take(darts) == 1, darts, gmap.walk(darts, 0))
     areas, ends = bind_areas(gmap, darts), bind_points(gmap, np.array([tails, gmap.walk(tails, 0)]))
 
     def measure() -> Floats:

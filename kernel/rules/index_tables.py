@@ -97,7 +97,7 @@ class CompiledRule:
                     found = [far for far in neighbours[node] if far not in self.parities]
                     self.parities.update(dict.fromkeys(found, (hook, 1 - parity)))
                     queue += found
-        self.hook_sides = [(k, self.parities[hook]) for k, hook in enumerate(left.hooks) if k]
+        self.hook_parities = [(k, self.parities[hook]) for k, hook in enumerate(left.hooks) if k]
         """For each hook but the first, its number and its entry of `parities`."""
         self.created_hooks = np.array([self.parities[node][0] for node in self.created], np.intp)
         parities = [self.parities[node][1] for node in self.created]
@@ -127,6 +127,6 @@ def _collect_links(pattern: Pattern, node: str, rule: Rule) -> dict[int, tuple[s
 
 
 @lru_cache(maxsize=1024)
-def compiled(rule: Rule) -> CompiledRule:
+def compile_rule(rule: Rule) -> CompiledRule:
     """Return the tables of a checked rule. They are made once, and shared."""
     return CompiledRule(rule)

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..base.arrays import Indices, Mask
 from ..gmap.gmap import GMap
-from ..gmap.orbits import Partition, closure, components, local_links
-from .index_tables import CompiledRule, compiled
+from ..gmap.orbits import Partition, closure, find_components, read_local_links
+from .index_tables import CompiledRule, compile_rule
 from .rule import NodeLabel, Rule
 
 
@@ -39,7 +39,7 @@ class Match:
     def partition(self, slots: tuple[int, ...]) -> Partition:
         """Group the rows that the links in these slots join."""
         if slots not in self._partitions:
-            self._partitions[slots] = components([self.links[k] for k in slots], self.rows)
+            self._partitions[slots] = find_components([self.links[k] for k in slots], self.rows)
         return self._partitions[slots]
 
     def group_places(self) -> Partition:
@@ -65,12 +65,12 @@ def match(gmap: GMap, rule: Rule, *seeds: Indices) -> Match:
     There is one array of darts for each hook, and the darts at one index go together. A rule with
     no left side takes none, and is matched once.
     """
-    form = compiled(rule)
+    form = compile_rule(rule)
     if not seeds:
         return match_empty(rule, 1)
     hook = closure(gmap, rule.hook_orbit, seeds[0])
     links = np.empty((len(rule.hook_orbit) + 1, len(hook)), np.int32)
-    for slot, local in enumerate(local_links(gmap, rule.hook_orbit, hook)):
+    for slot, local in enumerate(read_local_links(gmap, rule.hook_orbit, hook)):
         links[slot] = local
     links[-1] = np.arange(len(hook), dtype=np.int32)
     darts = np.empty((len(form.left), len(hook)), np.int32)
@@ -86,7 +86,7 @@ def match(gmap: GMap, rule: Rule, *seeds: Indices) -> Match:
 def match_empty(rule: Rule, count: int) -> Match:
     """Return the match that makes the right side of a rule with no left side so many times."""
     rows = np.arange(count, dtype=np.int32)
-    return Match(compiled(rule), np.empty((0, count), np.int32), rows[None])
+    return Match(compile_rule(rule), np.empty((0, count), np.int32), rows[None])
 
 
 def _follow(gmap: GMap, links: Indices, label: NodeLabel, rows: Indices, seeds: Indices) -> Indices:
@@ -103,7 +103,7 @@ def _follow(gmap: GMap, links: Indices, label: NodeLabel, rows: Indices, seeds: 
     return darts
 
 
-def misfits(gmap: GMap, found: Match) -> Mask:
+def mark_misfits(gmap: GMap, found: Match) -> Mask:
     """Return for each row whether the map lacks an arc of the left side there."""
     wrong = np.zeros(found.rows, bool)
     for node, dimension, other, slot in found.form.conditions:

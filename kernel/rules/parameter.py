@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..base.errors import SpoliaError, shown, suggestion
+from ..base.errors import SpoliaError, show, suggest
 from ..base.limits import LARGEST_NUMBER
 
 Kind = Literal[
@@ -105,7 +105,7 @@ class Parameter:
         return tuple(map(tuple, rows)) if is_plain else None
 
     def _make_error(self, what: str, value: Any) -> SpoliaError:
-        return SpoliaError(f"{self.name} must be {what}, not {shown(value)}")
+        return SpoliaError(f"{self.name} must be {what}, not {show(value)}")
 
     def _clean_number(self, value: Any) -> float:
         is_plain = type(value) is float or type(value) is int
@@ -131,7 +131,7 @@ class Parameter:
             raise self._make_error("text", value)
         if self.kind == "choice" and value not in self.choices:
             error = self._make_error("one of " + ", ".join(self.choices), value)
-            raise SpoliaError(f"{error}{suggestion(value, self.choices)}")
+            raise SpoliaError(f"{error}{suggest(value, self.choices)}")
         return value
 
     def _as_list(self, value: Any, what: str) -> list[Any]:

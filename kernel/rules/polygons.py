@@ -8,10 +8,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import NO_DARTS, Indices, distinct, successors
-from ..geometry.edges import edge_keys
+from ..geometry.edges import encode_edges
 from ..gmap.embedding import Embedding
 from ..gmap.gmap import GMap
-from ..gmap.orbits import components
+from ..gmap.orbits import find_components
 from .application import Application
 
 REVERSED = Embedding("reversed winding", (0, 1), 1, (0.0,))
@@ -24,7 +24,7 @@ _Sewing = tuple[int, Indices, Indices]
 class PolygonsApplication(Application):
     """The record of `add_polygons`. Node `n7` is the eighth of its darts."""
 
-    def node_of(self, dart: int) -> str | None:
+    def find_node(self, dart: int) -> str | None:
         return f"n{dart - self.before.darts}" if dart >= self.before.darts else None
 
     def find_made_darts(self, node: str, origin: Indices | None) -> Indices:
@@ -58,7 +58,7 @@ def add_polygons(
     alpha = _sew(corners, successors(starts)) if links is None else links.copy()
     backward = _orient(alpha)
     if links is not None:
-        labels, firsts = components(list(alpha[1:]), alpha.shape[1])
+        labels, firsts = find_components(list(alpha[1:]), alpha.shape[1])
         corners = corners[firsts // 2][labels[::2]]
     application = PolygonsApplication(gmap.mark())
     first = gmap.allocate(2 * len(corners))
@@ -74,7 +74,7 @@ def add_polygons(
         store.array[slot] = 1.0
         gmap.slots(REVERSED.name)[new] = backward * slot.start
     if len(starts) > 2 or len(distinct(corners)) < len(corners):
-        fans = np.sort(corners[components(list(alpha[1:]), alpha.shape[1]).firsts // 2])
+        fans = np.sort(corners[find_components(list(alpha[1:]), alpha.shape[1]).firsts // 2])
         positions = gmap.stores["position"]
         positions.welded = distinct(np.append(positions.welded, fans[1:][fans[1:] == fans[:-1]]))
     application.after = gmap.mark()
@@ -106,7 +106,7 @@ def link_polygons(tails: Indices, following: Indices, *sewings: _Sewing) -> Indi
 
 def _pair_half_edges(tails: Indices, heads: Indices) -> tuple[Indices, Indices]:
     """Pair the half-edges that lie on one edge. Among more than two, pair opposite ones."""
-    edges = edge_keys(tails, heads)
+    edges = encode_edges(tails, heads)
     order = np.argsort(edges * 2 + (tails > heads), kind="stable")
     order = order[(tails != heads)[order]]
     if not len(order):
@@ -137,7 +137,7 @@ def _orient(alpha: Indices) -> Indices:
     links = [
         np.concatenate((alpha[i] + crossing[i], alpha[i] + size - crossing[i])) for i in range(4)
     ]
-    labels, firsts = components(links, 2 * size)
+    labels, firsts = find_components(links, 2 * size)
     kept, turned = labels[:size], labels[size:]
     np.copyto(alpha, darts, where=clash & (kept == turned))
     votes = np.bincount(kept, minlength=len(firsts))

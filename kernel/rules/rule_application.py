@@ -8,7 +8,7 @@ from ..base.arrays import NO_DARTS, Indices, Mask, among
 from ..gmap.gmap import GMap, Mark
 from ..gmap.orbits import FACE, VOLUME, Orbit, partition
 from .application import Application, Creation, Descent, OrbitSource, Role
-from .board import BoardEntry, board
+from .board import BoardEntry, derive_board
 from .match import Match
 
 
@@ -26,7 +26,7 @@ class RuleApplication(Application):
         self.rows = found.rows
         self.deletes = bool(found.form.deleted)
 
-    def place(self, node: str) -> slice:
+    def get_slice(self, node: str) -> slice:
         """Return the range of a created node's darts."""
         start = self.before.darts + self.form.created_index[node] * self.rows
         return slice(start, start + self.rows)
@@ -35,10 +35,10 @@ class RuleApplication(Application):
         """Return a node's dart for each row. Those of a deleted node are deleted darts."""
         if node in self.form.left_index:
             return self.matched[self.form.left_index[node]]
-        place = self.place(node)
+        place = self.get_slice(node)
         return np.arange(place.start, place.stop, dtype=np.int32)
 
-    def rows_of(self, darts: Indices) -> Indices:
+    def find_rows(self, darts: Indices) -> Indices:
         """Return the row of each of these darts that the first hook matched, in their order."""
         hook = self.matched[0]
         rows = hook.searchsorted(darts)
@@ -47,16 +47,16 @@ class RuleApplication(Application):
     def _take(self, node: str, rows: Indices) -> Indices:
         if node in self.form.left_index:
             return self.darts(node).take(rows)
-        return (rows + self.place(node).start).astype(np.int32)
+        return (rows + self.get_slice(node).start).astype(np.int32)
 
     def _find_entry(self, orbit: Orbit, dart: int) -> tuple[BoardEntry, int]:
         """Return the board's entry for a created dart, and the dart's row."""
         index, row = divmod(dart - self.before.darts, self.rows)
-        entry = board(self.rule, orbit).entry(self.form.created[index])
+        entry = derive_board(self.rule, orbit).entry(self.form.created[index])
         assert entry is not None
         return entry, row
 
-    def node_of(self, dart: int) -> str | None:
+    def find_node(self, dart: int) -> str | None:
         if dart >= self.after.darts:
             return None
         if dart >= self.before.darts:
@@ -67,14 +67,14 @@ class RuleApplication(Application):
     def find_made_darts(self, node: str, origin: Indices | None) -> Indices:
         if node not in self.rule.right.labels or (origin is None) != (not self.form.left):
             return NO_DARTS
-        return self.darts(node) if origin is None else self._take(node, self.rows_of(origin))
+        return self.darts(node) if origin is None else self._take(node, self.find_rows(origin))
 
     def find_named_dart(self, node: str, dart: int | None) -> int | None:
         node = next((each for each in self.rule.right.labels if each.lower() == node), node)
         origin = None
         if dart is not None:
             if node in self.form.left_index:
-                return dart if dart < self.before.darts and self.node_of(dart) == node else None
+                return dart if dart < self.before.darts and self.find_node(dart) == node else None
             origin = self.matched[:1, (self.matched == dart).any(axis=0)].ravel()
         made = self.find_made_darts(node, origin)
         return int(made[0]) if len(made) else None
@@ -98,7 +98,7 @@ class RuleApplication(Application):
         labels: list[tuple[str, Role]] = []
         parents = []
         for node in created:
-            entry = board(rule, FACE).entry(node)
+            entry = derive_board(rule, FACE).entry(node)
             assert entry is not None
             is_piece = entry.preserved or set(entry.nodes) & set(rule.face_pieces)
             labels.append((node, "cap" if rule.cap in entry.nodes else "piece" if is_piece else ""))
@@ -120,7 +120,7 @@ class RuleApplication(Application):
         return int(self.darts(entry.preserved[0])[row]) if entry.preserved else None
 
     def reshapes(self, orbit: Orbit) -> bool:
-        events = board(self.rule, orbit)
+        events = derive_board(self.rule, orbit)
         return events.may_split or events.may_merge
 
     def _find_origins(self, gmap: GMap, entry: BoardEntry, darts: Indices) -> list[int]:
@@ -132,13 +132,13 @@ class RuleApplication(Application):
     def trace_split(self, gmap: GMap, orbit: Orbit, darts: Indices) -> list[OrbitSource]:
         return [
             OrbitSource(entry.preserved[0], (), entry.origin or (), dart)
-            for entry in board(self.rule, orbit).entries
+            for entry in derive_board(self.rule, orbit).entries
             if entry.may_split
             for dart in self._find_origins(gmap, entry, darts)
         ]
 
     def trace_merge(self, gmap: GMap, orbit: Orbit, darts: Indices) -> list[OrbitSource]:
-        entries = [entry for entry in board(self.rule, orbit).entries if entry.may_merge]
+        entries = [entry for entry in derive_board(self.rule, orbit).entries if entry.may_merge]
         left = self.rule.left
         if self.silent or len(left.hooks) > 1:
             return []
@@ -156,7 +156,7 @@ class RuleApplication(Application):
     def mark_covered(self, darts: Indices) -> Mask:
         return among(darts, self.matched[0] if self.rule.cap else NO_DARTS)
 
-    def find_successors(self, orbit: Orbit, darts: Indices, caps: bool, floors: bool) -> Indices:
+    def find_successors(self, orbit: Orbit, darts: Indices, *, caps: bool, floors: bool) -> Indices:
         rule = self.rule
         cap = rule.cap if caps and 2 not in orbit else None
         if cap and not floors and rule.right.arcs.get((self.form.left[0], 3)) is None:
@@ -164,6 +164,6 @@ class RuleApplication(Application):
         nodes = self._list_pieces(orbit) + ((cap,) if cap else ())
         if not nodes:
             return darts
-        rows = self.rows_of(darts)
+        rows = self.find_rows(darts)
         kept = darts[~among(darts, self.matched[0])] if cap else darts
         return np.concatenate([kept, *(self._take(node, rows) for node in nodes)])

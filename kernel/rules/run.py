@@ -16,8 +16,8 @@ from . import engine
 from .application import Application
 from .embedder import assign
 from .formulas import Formula, Values
-from .index_tables import compiled
-from .match import Match, find_overlaps, match, misfits
+from .index_tables import compile_rule
+from .match import Match, find_overlaps, mark_misfits, match
 from .rule import Rule
 from .rule_application import RuleApplication
 from .tape import Tape, as_values
@@ -93,7 +93,7 @@ class Run:
 
     def _require_match(self, rule: Rule, seeds: Sequence[Indices]) -> Match:
         found = match(self.gmap, rule, *seeds)
-        if misfits(self.gmap, found).any() or len(find_overlaps(found)[0]):
+        if mark_misfits(self.gmap, found).any() or len(find_overlaps(found)[0]):
             raise CannotApply(f"the rule {rule.name} does not fit there")
         return found
 
@@ -112,7 +112,7 @@ class Run:
         an earlier turn deletes is dropped. Raises CannotApply if the rule can never make a mesh, if
         the map would grow too large, or if a value is not finite.
         """
-        if no_mesh := compiled(rule).no_mesh:
+        if no_mesh := compile_rule(rule).no_mesh:
             raise CannotApply(f"the rule {rule.name} makes no mesh: {no_mesh}")
         if not seeds:
             return [self.apply(rule, part=part)]
@@ -137,7 +137,7 @@ class Run:
 
     def _find_obstacles(self, found: Match) -> tuple[Mask, Mask]:
         """Return the rows of places that cannot be rewritten, and of those that must wait."""
-        unfit = misfits(self.gmap, found) | _mark_spoiled(self.gmap, found)
+        unfit = mark_misfits(self.gmap, found) | _mark_spoiled(self.gmap, found)
         waiting = np.zeros(found.rows, bool)
         first, second = find_overlaps(found)
         if len(first):
@@ -248,7 +248,7 @@ def _mark_spoiled(gmap: GMap, found: Match) -> Mask:
     spoiled = np.zeros(found.rows, bool)
     for slot in form.closing_slots:
         spoiled |= found.links[slot] == found.links[-1]
-    for hook, (tied_to, parity) in form.hook_sides:
+    for hook, (tied_to, parity) in form.hook_parities:
         own, other = gmap.orientation[found.darts[[hook, tied_to]]]
         spoiled |= own != other ^ parity
     return spoiled

@@ -6,12 +6,12 @@ import numpy as np
 
 from ..base.arrays import Floats, Indices, cross, dot, offsets, successors, unit
 from ..base.errors import CannotApply
-from ..geometry.edges import edge_keys
+from ..geometry.edges import encode_edges
 from ..geometry.proximity import compute_tolerance, weld_points
 from .polygons import link_polygons
 
 
-def solid_links(positions: Floats, corners: Indices, starts: Indices) -> Indices:
+def link_solids(positions: Floats, corners: Indices, starts: Indices) -> Indices:
     """Return the (4, 2n) links of polygons with n corners in all, for `add_polygons`.
 
     `corners` indexes the (m, 3) positions, and `starts` holds each face's first corner and then n.
@@ -24,7 +24,7 @@ def solid_links(positions: Floats, corners: Indices, starts: Indices) -> Indices
     twins = _find_twins(vertices, following, starts)
     half_edges = np.arange(len(corners))
     # An edge that just two faces name by the same indices needs no geometry.
-    first, second = _pair_equal_keys(edge_keys(corners, corners[following]))
+    first, second = _pair_equal_keys(encode_edges(corners, corners[following]))
     apart = twins[first] != second
     first, second = first[apart], second[apart]
     rest = vertices != vertices[following]
@@ -44,7 +44,7 @@ def _pair_equal_keys(keys: Indices) -> tuple[Indices, Indices]:
 
 def _find_twins(vertices: Indices, following: Indices, starts: Indices) -> Indices:
     """Return for each half-edge the same one of the face that coincides, or else itself."""
-    keys = edge_keys(vertices, vertices[following])
+    keys = encode_edges(vertices, vertices[following])
     twins, sizes = np.arange(len(vertices)), np.diff(starts)
     for size in np.unique(sizes):
         faces = np.flatnonzero(sizes == size)
@@ -78,7 +78,7 @@ def _pair_around_edges(
     inward = cross(areas.repeat(sizes, axis=0), along)
     rising = vertices < vertices[following]
     leader = np.minimum(half_edges, twins[half_edges])  # Twins must get the very same angle.
-    keys = edge_keys(vertices, vertices[following])[half_edges]
+    keys = encode_edges(vertices, vertices[following])[half_edges]
     _, firsts, edges = np.unique(keys, return_index=True, return_inverse=True)
     zero = leader[firsts][edges]
     axis = along[zero] * np.where(rising[zero], 1, -1)[:, None]

@@ -40,12 +40,12 @@ FIELDS = {"Height": 535, "Sill": 560, "Arched": 610, "Count": 660}
 
 
 def last_values(*names: str) -> list[Any]:
-    model = importlib.import_module("spolia.addon.edit.objects").model_of(bpy.data.objects[0])
+    model = importlib.import_module("spolia.addon.edit.objects").copy_model(bpy.data.objects[0])
     return [model.steps[-1].parameters[name] for name in names]
 
 
 def type_at_the_arrow(text: str) -> Steps:
-    arrow = importlib.import_module("spolia.addon.viewport.gizmos").arrow_matrix(
+    arrow = importlib.import_module("spolia.addon.viewport.gizmos").locate_arrow(
         bpy.data.objects[0]
     )
     foot, ahead = (Vector(pixel_of(arrow @ Vector((0, 0, z)))) for z in (0, 1))

@@ -127,7 +127,7 @@ def start_from_good_values() -> Steps:
     yield from click((285, 398))
     yield from screenshot()
     yield from move_away()
-    model = importlib.import_module("spolia.addon.edit.objects").model_of(obj())
+    model = importlib.import_module("spolia.addon.edit.objects").copy_model(obj())
     expect("a ticked pivot is the middle", model.steps[-1].parameters.get("pivot"), (0.5, 0.5, 2))
     yield from press("Z", ctrl=True)
 

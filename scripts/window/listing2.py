@@ -132,10 +132,10 @@ def history() -> list[str]:
     """Each stored step's operation, with its status unless that is ok."""
     storage, usual = internal("addon.store.storage"), internal("addon.store.history_cache").Report()
     mesh = bpy.data.objects[0].data
-    reports = storage.reports(mesh)
+    reports = storage.read_reports(mesh)
     return [
         f"{step.operation} {reports.get(step.id, usual).status}".removesuffix(" ok")
-        for step in storage.cached(mesh).stored.steps
+        for step in storage.read_entry(mesh).stored.steps
     ]
 
 

@@ -65,7 +65,7 @@ def install() -> Steps:
 
 def fill_in(step: int, **values: float) -> Steps:
     def stored() -> Any:
-        return internal("addon.edit.objects").model_of(bpy.data.objects[0]).step(step)
+        return internal("addon.edit.objects").copy_model(bpy.data.objects[0]).step(step)
 
     for name, value in values.items():
         yield from type_into(sidebar(0.6, FIELDS[stored().operation][name]), str(value))

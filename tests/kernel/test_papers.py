@@ -5,8 +5,8 @@ from judge import BLUE, ROOT, centres, polygons, rounded, solid_volume
 
 import spolia
 from spolia.kernel.model import loads
-from spolia.kernel.naming.lineage import ancestry, level_text, name_text
-from spolia.kernel.rules.board import orbit_text
+from spolia.kernel.naming.lineage import format_level, format_name, walk_levels
+from spolia.kernel.rules.board import format_orbit
 
 LISTING_1 = {
     1: (8, (4, 4, 1, 1), 1),
@@ -62,7 +62,7 @@ def test_the_solid_and_its_blue_triangles(number, faces, blue):
 @pytest.mark.parametrize("number", [1, 2])
 def test_the_seven_names_are_derived_from_the_darts(number):
     # The reader keeps no text: it finds the dart, and the dart's history gives the name again.
-    names = [name_text(step.targets[0][0].name) for step in listing(number).steps if step.targets]
+    names = [format_name(step.targets[0][0].name) for step in listing(number).steps if step.targets]
     assert names[-7:] == [
         "[1n6]",
         "[1n5;2n5]",
@@ -96,7 +96,7 @@ def entity(step):
 
 
 def event(level):
-    return level.step, level.event.name, orbit_text(level.orbit)
+    return level.step, level.event.name, format_orbit(level.orbit)
 
 
 def origins(level):
@@ -107,8 +107,8 @@ def test_the_evaluation_dag_of_pn3():
     third = entity(4)
     (second,) = third.traces
     (first,) = origins(second)
-    assert list(ancestry([third])) == [first, second, third]
-    assert [(level_text(level), *event(level)[1:]) for level in (first, second, third)] == [
+    assert list(walk_levels([third])) == [first, second, third]
+    assert [(format_level(level), *event(level)[1:]) for level in (first, second, third)] == [
         ("1n5", "CREATION", "⟨0,1⟩"),
         ("2n6", "CREATION", "⟨0,1⟩"),
         ("3n0", "MODIFICATION", "⟨0,1⟩"),
@@ -117,19 +117,23 @@ def test_the_evaluation_dag_of_pn3():
 
 def test_the_evaluation_dag_of_pn7():
     triangle = entity(8)
-    assert (level_text(triangle), *event(triangle)[1:]) == ("5n0", "SPLIT", "⟨0,1⟩")
+    assert (format_level(triangle), *event(triangle)[1:]) == ("5n0", "SPLIT", "⟨0,1⟩")
     (wall,), (edge,) = triangle.traces, origins(triangle)
     assert [event(wall), event(edge)] == [(2, "CREATION", "⟨0,1⟩"), (2, "CREATION", "⟨0⟩")]
     (side,), (dart,) = origins(wall), origins(edge)
     assert [event(side), event(dart)] == [(1, "CREATION", "⟨0⟩"), (1, "CREATION", "⟨⟩")]
-    assert list(map(level_text, (wall, edge, side, dart))) == ["2n4", "2n4", "1n3", "1n3"]
-    assert len(list(ancestry([triangle]))) == 5
+    assert list(map(format_level, (wall, edge, side, dart))) == ["2n4", "2n4", "1n3", "1n3"]
+    assert len(list(walk_levels([triangle]))) == 5
 
 
 def test_the_evaluation_dag_of_pn6():
     apex = entity(7)
-    assert (level_text(apex), *event(apex)[1:]) == ("6n2", "MERGE", "⟨1,2⟩")
-    assert (level_text(apex.traces[0]), *event(apex.traces[0])[1:]) == ("4n4", "CREATION", "⟨1,2⟩")
+    assert (format_level(apex), *event(apex)[1:]) == ("6n2", "MERGE", "⟨1,2⟩")
+    assert (format_level(apex.traces[0]), *event(apex.traces[0])[1:]) == (
+        "4n4",
+        "CREATION",
+        "⟨1,2⟩",
+    )
     (origin,) = apex.origins
     assert event(origin.lineage) == (4, "CREATION", "⟨0,1⟩")
     # The paper's @1.@2 leads from the vertex to the face; it is stored the other way round.

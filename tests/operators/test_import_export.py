@@ -67,7 +67,7 @@ def test_the_file_menu_has_the_entries(spolia):
 @pytest.mark.parametrize("example", ["TEMPLE", "CHAPEL", "LISTING1"])
 def test_an_example_opens_whole(spolia, example):
     bpy.ops.spolia.open_example(example=example)
-    reports = internal("addon.store.storage").reports(bpy.context.object.data).values()
+    reports = internal("addon.store.storage").read_reports(bpy.context.object.data).values()
     assert measure(bpy.context.object)[1] > 0 and not any(each.is_trouble for each in reports)
 
 

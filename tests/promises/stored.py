@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from spolia import SpoliaError
-from spolia.kernel.naming.lineage import last_levels
+from spolia.kernel.naming.lineage import list_last_levels
 from spolia.kernel.naming.lookup import Level, look_up
 from spolia.kernel.naming.reevaluation import resolve
 
@@ -74,7 +74,7 @@ def is_same_place(first, second):
 
 def is_named(timeline, reference):
     """Whether its name alone finds it. If not, a listing stores the reference whole."""
-    levels = [Level(each.step, each.part, each.node) for each in last_levels(reference.name)]
+    levels = [Level(each.step, each.part, each.node) for each in list_last_levels(reference.name)]
     try:
         return look_up(timeline, levels) in resolve(timeline, reference.entity).darts.tolist()
     except SpoliaError:

@@ -16,7 +16,7 @@ from promises import cases, stored
 import spolia
 from spolia.kernel.formats.model_file import VERSION
 from spolia.kernel.history.step import Step
-from spolia.kernel.naming.lineage import ancestry
+from spolia.kernel.naming.lineage import walk_levels
 
 OLDEST_BLENDER = (4, 2)
 _LENGTHS = ("size", "radius", "width", "points", "profile", "positions")
@@ -25,7 +25,7 @@ _SAMPLED = 12
 
 def _labels(reference):
     """The nodes that a reference mentions, with any number standing for all."""
-    levels = list(ancestry(reference))
+    levels = list(walk_levels(reference))
     words = [(each.step, each.part, each.node) for each in levels]
     words += [(each.step, each.part, origin.node) for each in levels for origin in each.origins]
     return {re.sub(r"(?<!n)(?<!\d)\d+", "#", f"{part}.{node}") + str(s) for s, part, node in words}
@@ -60,9 +60,9 @@ def _references(model):
         target = tuple(references[index] for index in chosen)
         values = probe.operation("move").complete({})
         step = Step(probe._history.next_id, "move", values, (target,), muted=True)
-        probe._history = probe._history.adding(step)
+        probe._history = probe._history.add_step(step)
         places = [stored.place(result, kind, entities[index]) for index in chosen]
-        named = [stored.is_named(probe._synced().timeline, each) for each in target]
+        named = [stored.is_named(probe._sync().timeline, each) for each in target]
         probes.append({"kind": kind, "step": step.id, "places": places, "named": named})
     return {"model": probe.dumps(), "probes": probes}
 

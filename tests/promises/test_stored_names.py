@@ -7,9 +7,9 @@ from promises import records, stored, surface
 
 import spolia
 from spolia.kernel.formats.model_file import VERSION
-from spolia.kernel.history.own_rules import operations_with
+from spolia.kernel.history.own_rules import gather_operations
 from spolia.kernel.history.picks import Pick
-from spolia.kernel.naming.lineage import ancestry, name_text
+from spolia.kernel.naming.lineage import format_name, walk_levels
 from spolia.kernel.naming.reevaluation import resolve
 from spolia.kernel.operations.operation import from_rule
 from spolia.kernel.patches.patch import Patch
@@ -23,7 +23,7 @@ def astray(path):
     """The stored references that do not lead to their one entity, and to a dart of it."""
     expected = stored.expected(path)["references"]
     model = spolia.loads(expected["model"])
-    result, timeline = model.evaluate(), model._synced().timeline
+    result, timeline = model.evaluate(), model._sync().timeline
     lines = []
     for probe in expected["probes"]:
         kind, (references,) = probe["kind"], model.step(probe["step"]).targets
@@ -38,7 +38,9 @@ def astray(path):
             elif not dart & whole:
                 lines.append(f"{kind} {reference.entity} has lost its dart {reference.name}")
             elif was_named and not stored.is_named(timeline, reference):
-                lines.append(f"in a listing, {name_text(reference.name)} is no longer that {kind}")
+                lines.append(
+                    f"in a listing, {format_name(reference.name)} is no longer that {kind}"
+                )
     return lines
 
 
@@ -55,7 +57,7 @@ def test_stored_references_lead_where_they_led(path):
     [("box", "top"), ("stairs", "left"), ("walls", "inner"), ("bevel_corner", "corner")],
 )
 def test_a_renamed_face_label_is_noticed(name, label, monkeypatch):
-    face = Patch.face
+    face = Patch.add_face
 
     def renamed(patch, tag, *arguments, **options):
         tag = tag._replace(label="renamed") if tag.label == label else tag
@@ -67,7 +69,7 @@ def test_a_renamed_face_label_is_noticed(name, label, monkeypatch):
 
 @pytest.mark.parametrize(("name", "label"), [("cone", "apex"), ("roof_hip", "ridge")])
 def test_a_renamed_vertex_label_is_noticed(name, label, monkeypatch):
-    vertex = Patch.vertex
+    vertex = Patch.add_vertex
 
     def renamed(patch, given, *arguments):
         return vertex(patch, "renamed" if given == label else given, *arguments)
@@ -83,12 +85,12 @@ def test_each_renamed_node_is_noticed(name, monkeypatch):
     path, recorded = PRESENT / f"{name}.json", surface.rules()
     steps = spolia.loads(stored.expected(path)["references"]["model"]).steps
     (made,) = (step.id for step in steps if step.operation == name)
-    levels = ancestry(level for step in steps for level in step.lineages())
+    levels = walk_levels(level for step in steps for level in step.lineages())
     in_use = {origin.node for level in levels if level.step == made for origin in level.origins}
     assert in_use
     for node in RULES[name].right.labels:
         (rule,) = read_rules("[[rule]]" + re.sub(rf"\b{node}\b", "n99", own), name)
         monkeypatch.setitem(RULES, name, rule)
-        monkeypatch.setitem(operations_with(()), name, from_rule(rule))
+        monkeypatch.setitem(gather_operations(()), name, from_rule(rule))
         assert f"{name}.right: was" in records.complaint(recorded, surface.rules())
         assert astray(path) or node not in in_use

@@ -14,7 +14,7 @@ from ...history.history import History
 from ...history.picks import Spot, find_dart_at, refer_at, refer_to
 from ...history.replay import Replay
 from ...history.step import Step, Target
-from ...naming.lineage import Reference, last_levels
+from ...naming.lineage import Reference, list_last_levels
 from ...naming.lookup import Level
 from ...operations.operation import Operation
 from ...rules.parameter import Parameter
@@ -160,7 +160,7 @@ class _ListingReader:
     def _read_stored(self, mention: StoredMention) -> Reference:
         """Return a reference from its LINEAGE lines. Refuses a name that differs from them."""
         entity, name = (require_lineage(self.lineages, i) for i in (mention.entity, mention.name))
-        levels = last_levels(name, len(mention.tail))
+        levels = list_last_levels(name, len(mention.tail))
         tail = tuple(Level(each.step, each.part.lower(), each.node.lower()) for each in levels)
         if tail != mention.tail:
             suffix = f"~{mention.entity}~{mention.name}"

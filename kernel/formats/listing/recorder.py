@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache
 
-from ...history.dates import Annotation, dates_of
+from ...history.dates import Annotation, find_dates
 from ...history.history import History
 from ...history.replay import Replay
 from ...history.step import Step
@@ -32,7 +32,7 @@ class Recording:
         annotations: Mapping[int, Annotation],
     ) -> None:
         dated = {k: v for k, v in annotations.items() if (v.start, v.end) != (None, None)}
-        self._dates = {k: dates_of(v, history.study.periods) for k, v in dated.items()}
+        self._dates = {k: find_dates(v, history.study.periods) for k, v in dated.items()}
         self.history, self.replay, self.places, self.extras = history, replay, places, extras
         self.variables = history.study.shared_values
         """The values of the variables for the step that is being recorded."""

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from ...base.errors import SpoliaError
 from ...base.limits import DEEPEST_BRACKETS
-from ...base.text import plain_punctuation
+from ...base.text import fold_punctuation
 from ...expressions.parser import parse_prefix
 from ...expressions.tree import Expression
 
@@ -153,7 +153,7 @@ def scan_statements(listing: str) -> Iterator[Statement]:
             code.append(f'"{len(texts)}"')
             texts.append(_unquote(token[0], line))
         elif token.lastgroup == "plain":
-            plain = plain_punctuation(token[0]).lower().replace('"', "'")
+            plain = fold_punctuation(token[0]).lower().replace('"', "'")
             depth += sum(map(plain.count, "([")) - sum(map(plain.count, ")]"))
             if depth > DEEPEST_BRACKETS:
                 raise LineError(line, f"brackets are nested more than {DEEPEST_BRACKETS} deep")

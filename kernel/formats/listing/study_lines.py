@@ -7,12 +7,12 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ...base.errors import SpoliaError, suggestion
+from ...base.errors import SpoliaError, suggest
 from ...base.limits import MOST_HYPOTHESES, MOST_PERIODS
 from ...history.dates import Annotation, Period, clean_new_title, clean_period, is_name
 from ...history.history import History
 from ...history.study import Hypothesis, Study
-from ...history.variables import Definition, VariableError, definition, variable_name
+from ...history.variables import Definition, VariableError, clean_definition, clean_name
 from ...rules.parameter import Parameter
 from ..study import read_hypothesis
 from .scanner import LineError, Statement, blame_line, quote
@@ -42,9 +42,9 @@ def read_definitions(statements: Sequence[Statement]) -> tuple[Study, list[State
     for statement in statements:
         with blame_line(statement.line):
             if key := statement.take(KEY):
-                if (name := variable_name(key[1])) in lines:
+                if (name := clean_name(key[1])) in lines:
                     raise SpoliaError(f"{name} is defined on line {lines[name]} already")
-                variables[name] = definition(read_amount(statement))
+                variables[name] = clean_definition(read_amount(statement))
                 lines[name] = statement.line
             elif statement.take(_PERIOD):
                 if len(periods) >= MOST_PERIODS:
@@ -72,7 +72,7 @@ def _read_options(statement: Statement, *keys: str) -> dict[str, str]:
         statement.skip(",")
         key = statement.match(KEY, " or ".join(f"{each}=" for each in keys))[1]
         if key not in keys:
-            raise SpoliaError(f"this line has no '{key[:60]}'{suggestion(key, keys)}")
+            raise SpoliaError(f"this line has no '{key[:60]}'{suggest(key, keys)}")
         is_date = key in ("start", "end", "year")
         options[key] = read_date(statement) if is_date else statement.read_text()
     return options

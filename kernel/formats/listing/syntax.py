@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any
 
-from ...base.errors import SpoliaError, suggestion
+from ...base.errors import SpoliaError, suggest
 from ...base.limits import LARGEST_ID, MOST_STEPS
 from ...history.dates import Annotation, edit_annotation
 from ...history.history import History
@@ -170,7 +170,7 @@ def _read_line(statement: Statement, listing: Listing) -> Line:
         statement.skip(",")
         key = statement.match(KEY, "the end of the line")[1]
         if key not in _FIELDS:
-            raise SpoliaError(f"a step has no '{key[:60]}'{suggestion(key, _FIELDS)}")
+            raise SpoliaError(f"a step has no '{key[:60]}'{suggest(key, _FIELDS)}")
         _read_field(statement, line, key, listing)
     if notes := {k: v for k, v in line.fields.items() if k in ("period", *Annotation._fields)}:
         line.annotation = edit_annotation(line.annotation, notes, listing.history.study.periods)
@@ -209,7 +209,7 @@ def _read_field(statement: Statement, line: Line, key: str, listing: Listing) ->
     if key == "strategy":
         line.fields[key] = word = line.fields[key].lower()
         if word not in STRATEGIES:
-            hint = suggestion(word, STRATEGIES) or f"; use one of {', '.join(STRATEGIES)}"
+            hint = suggest(word, STRATEGIES) or f"; use one of {', '.join(STRATEGIES)}"
             raise SpoliaError(f"unknown strategy '{word[:60]}'{hint}")
 
 

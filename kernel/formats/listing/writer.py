@@ -10,9 +10,9 @@ from ...history.history import History
 from ...history.picks import Spot, refer_at, refer_to
 from ...history.replay import Replay
 from ...history.step import Step, Target
-from ...naming.lineage import Lineage, Reference, find_prefix, last_levels, level_text
+from ...naming.lineage import Lineage, Reference, find_prefix, format_level, list_last_levels
 from ...naming.lookup import Level
-from ...operations.operation import Operation, kind_of
+from ...operations.operation import Operation, classify_orbit
 from ..lineages import add_rows
 from .mentions import NameMention
 from .recorder import Recording
@@ -99,9 +99,9 @@ class _ListingWriter:
             length, (label, _, prefix) = nearest
             words, levels = [f"PN{label}"], levels[:length]
         levels.reverse()
-        words += map(level_text, levels)
+        words += map(format_level, levels)
         parsed = tuple(Level(each.step, each.part.lower(), each.node.lower()) for each in levels)
-        kind = kind_of(reference.entity.orbit) if operation.cells else ""
+        kind = classify_orbit(reference.entity.orbit) if operation.cells else ""
         return NameMention(parsed, prefix, kind), kind + "[" + ";".join(words) + "]"
 
     def write(self, *, exact: bool) -> str:
@@ -135,7 +135,7 @@ class _ListingWriter:
         line = "DELETE " if step.muted and step.id not in self.extras else ""
         line += f"{self.tags[step.id]}-{step.operation}"
         if not step.removed or step.parameters:
-            values = self.history.operation(step.operation).spoken(step.parameters)
+            values = self.history.operation(step.operation).omit_internal(step.parameters)
             texts = {key: format_value(value) for key, value in values.items()}
             texts |= {key: format_expression(each) for key, each in step.expressions.items()}
             parameters = (f"{key}={text}" for key, text in texts.items())
@@ -151,8 +151,8 @@ class _ListingWriter:
 
 def _format_stored(reference: Reference, indices: dict[Lineage, int]) -> str:
     """Return the end of a reference's name, and its lineages' numbers if any are written."""
-    levels = last_levels(reference.name, _LONGEST_NAME)
-    words = ["..."] * (find_prefix(levels[0]) is not None) + list(map(level_text, levels))
+    levels = list_last_levels(reference.name, _LONGEST_NAME)
+    words = ["..."] * (find_prefix(levels[0]) is not None) + list(map(format_level, levels))
     text = "[" + ";".join(words) + "]"
     return text + f"~{indices[reference.entity]}~{indices[reference.name]}" if indices else text
 

@@ -13,7 +13,7 @@ from ...geometry.interpolation import compute_mean_value_weights
 from ...geometry.plane import build_frame
 from ...geometry.polygon import encloses, measure_normal
 from ...geometry.tolerance import NEGLIGIBLE, NUDGE, OVERLAP_COSINE, SAME_PLACE
-from .mesh_diff import Mesh, normalise_loop
+from .mesh_diff import PolygonMesh, normalise_loop
 
 PLAIN, PIECE, CAP = range(3)
 """The roles of a new face: merely beside its parent, a part of it, or a moved copy of it."""
@@ -53,7 +53,12 @@ class FaceParents:
     """
 
     def __init__(
-        self, old: Mesh, points: Floats, removed: list[int], faces: list[Face], sources: Indices
+        self,
+        old: PolygonMesh,
+        points: Floats,
+        removed: list[int],
+        faces: list[Face],
+        sources: Indices,
     ) -> None:
         self.old, self.points, self.faces, self.sources = old, points, faces, sources
         self.loops = {face: old.faces[face] for face in removed}

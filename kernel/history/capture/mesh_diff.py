@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Floats, Indices, Mask
-from ...naming.ancestry import mixed
+from ...naming.ancestry import mix_keys
 from ..result import Faces
 
 
-class Mesh(NamedTuple):
+class PolygonMesh(NamedTuple):
     positions: Floats
     faces: Faces
 
@@ -68,7 +68,7 @@ def _hash_loops(faces: Faces) -> Indices:
     if not len(faces):
         return np.empty(0, np.uint64)
     tails = (faces.corners + 2).astype(np.uint64)
-    return faces.sum(mixed(tails << np.uint64(32) | tails.take(faces.following)))
+    return faces.sum(mix_keys(tails << np.uint64(32) | tails.take(faces.following)))
 
 
 def _find_equal_faces(old: Faces, new: Faces) -> Indices:
@@ -81,7 +81,9 @@ def _find_equal_faces(old: Faces, new: Faces) -> Indices:
     return np.where(keys[places] == wanted, firsts[places], -1)
 
 
-def pair_vertices(old: Mesh, new: Mesh, sources: Indices | None) -> tuple[Indices, Indices]:
+def pair_vertices(
+    old: PolygonMesh, new: PolygonMesh, sources: Indices | None
+) -> tuple[Indices, Indices]:
     """Return for each new vertex the old one that it is, and the one that it is or copies; or -1.
 
     `sources` is what the editor says of the second. Without it, indices and positions are compared.
@@ -130,7 +132,7 @@ def _claim(same: Indices, sources: Indices, chosen: Mask) -> None:
     same[vertices[firsts]] = olds
 
 
-def _claim_by_place(same: Indices, old: Mesh, new: Mesh, chosen: Mask) -> None:
+def _claim_by_place(same: Indices, old: PolygonMesh, new: PolygonMesh, chosen: Mask) -> None:
     free = list_unpaired(same, len(old.positions))[::-1]
     places = dict(zip(map(tuple, old.positions[free].tolist()), free.tolist(), strict=True))
     for vertex in np.flatnonzero(chosen & (same < 0)).tolist():

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import TINY, Floats, Indices, Mask, distinct
-from ...geometry.edges import edge_keys, label_components
+from ...geometry.edges import encode_edges, label_components
 from ...geometry.tolerance import FLOAT32_ROUNDING, MATRIX_DIGITS, NEGLIGIBLE
 from ..result import Faces
-from .mesh_diff import Mesh
+from .mesh_diff import PolygonMesh
 
 _SAMPLE = 500
 _FEW_COMPONENTS = 32
@@ -69,7 +69,7 @@ def _fit(old: Floats, new: Floats, tolerance: float, *, may_stretch: bool) -> Fl
     return None
 
 
-def find_moved_cells(old: Mesh, shifts: Floats) -> tuple[Indices, Indices, Indices]:
+def find_moved_cells(old: PolygonMesh, shifts: Floats) -> tuple[Indices, Indices, Indices]:
     """Cover the vertices that have (n, 3) shifts with the largest cells that moved as a whole.
 
     Returns a corner of each such face, a corner of each such edge outside those faces, and the
@@ -83,7 +83,7 @@ def find_moved_cells(old: Mesh, shifts: Floats) -> tuple[Indices, Indices, Indic
     is_rigid[is_rigid] = np.abs(gaps).max(axis=1) <= FLOAT32_ROUNDING * size
     is_whole = ~old.faces.any(~is_rigid)
     in_whole = is_whole.repeat(old.faces.sizes)
-    keys = edge_keys(corners, heads)
+    keys = encode_edges(corners, heads)
     half_edges = np.flatnonzero(is_rigid & ~np.isin(keys, keys[in_whole]))
     is_left[corners[is_rigid]] = is_left[heads[is_rigid]] = False
     edges = half_edges[np.unique(keys[half_edges], return_index=True)[1]]

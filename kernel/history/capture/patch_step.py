@@ -12,7 +12,7 @@ from ...geometry.edges import list_edges
 from ...gmap.gmap import GMap
 from ...gmap.measures import bind_normals
 from ...gmap.orbits import FACE, Orbit, closure
-from ...operations.recorded.patches import CORNER, open_borders, rim_of
+from ...operations.recorded.patches import CORNER, trace_open_borders, trace_rim
 from .face_parents import CAP, FaceParents, measure_placement
 
 
@@ -64,10 +64,12 @@ def build_patch_step(
     loops = [[numbers[v] for v in face][::step] for face, step in zip(faces, steps, strict=True)]
     caps = [index for index, role in enumerate(change.roles) if role == CAP]
     slots = gmap.slots("position")[darts[len(removed) :]].tolist()
-    rim = (rim_of(gmap, closure(gmap, FACE, darts[: len(removed)]), slots) or {}) if faces else {}
+    rim = (
+        (trace_rim(gmap, closure(gmap, FACE, darts[: len(removed)]), slots) or {}) if faces else {}
+    )
     against = {(head, tail) for loop in loops for tail, head in list_edges(loop)}
     borders = [
-        e for e, path in open_borders(gmap, slots).items() if len(path) == 1 and e in against
+        e for e, path in trace_open_borders(gmap, slots).items() if len(path) == 1 and e in against
     ]
     values = {
         "counts": (len(removed), len(corners)),

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Indices, Mask
 from ...base.errors import SpoliaError
-from ...base.union_find import joined
+from ...base.union_find import join_groups
 from ...geometry.face_loops import FaceLoops
 from ...geometry.tolerance import FLOAT64_ROUNDING
 from ...gmap.embedding import COLOR
@@ -21,7 +21,7 @@ from ..result import Faces
 from ..step import Step
 from .face_parents import Face, FaceParents
 from .mesh_diff import (
-    Mesh,
+    PolygonMesh,
     list_unpaired,
     pair_corners,
     pair_faces,
@@ -52,7 +52,7 @@ class Hints(NamedTuple):
     """What was subtracted from the result's positions before the editor got them."""
 
 
-class Adoption(NamedTuple):
+class CapturedEdit(NamedTuple):
     steps: list[int]
     """The ids of the steps that were added."""
     corners: Indices
@@ -65,12 +65,12 @@ class MeshDiffRecorder:
     Vertices are numbered as in the old result, and the new ones after those.
     """
 
-    def __init__(self, history: History, replay: Replay, edited: Mesh, hints: Hints) -> None:
+    def __init__(self, history: History, replay: Replay, edited: PolygonMesh, hints: Hints) -> None:
         self.history, self.replay, self.gmap, self.hints = history, replay, replay.gmap, hints
         self.steps: list[int] = []
         self._sync()
-        result, surface = replay.result(), replay.surface()
-        self.old = Mesh(result.positions, result.faces)
+        result, surface = replay.read_result(), replay.read_surface()
+        self.old = PolygonMesh(result.positions, result.faces)
         self.colors, self.darts = result.colors, surface.corner_darts
         self.known = known = len(result.positions)
         self.vertex_darts = np.empty(known, np.int32)
@@ -79,7 +79,7 @@ class MeshDiffRecorder:
         self.ranks: list[tuple[Any, Any]] = [(np.arange(known), ranks)]
         """Vertices, and the ranks of their positions in the map."""
         shown = (result.positions - hints.origin).astype(edited.positions.dtype)
-        same, sources = pair_vertices(Mesh(shown, result.faces), edited, hints.vertices)
+        same, sources = pair_vertices(PolygonMesh(shown, result.faces), edited, hints.vertices)
         if hints.is_transform and len(edited.positions) >= known:
             # A mirroring transform may turn the faces over, so that none of them is intact.
             places = np.arange(len(edited.positions))
@@ -91,7 +91,7 @@ class MeshDiffRecorder:
         self.points = np.concatenate((result.positions, added))
         self.points[same[~is_new]] += edited.positions[~is_new].astype(float) - shown[same[~is_new]]
 
-    def adopt(self) -> Adoption:
+    def capture(self) -> CapturedEdit:
         """Add and apply the steps: transforms of components, then moves, then changes of faces.
 
         Raises SpoliaError if a step fails, or if the result is not the edited mesh. The history
@@ -103,7 +103,7 @@ class MeshDiffRecorder:
             self._move(is_moved)
         if not turned:
             self._change_faces()
-        return Adoption(self.steps, self._pair_corners())
+        return CapturedEdit(self.steps, self._pair_corners())
 
     def _sync(self) -> None:
         self.replay.sync(self.history.active, self.history.operations)
@@ -114,7 +114,7 @@ class MeshDiffRecorder:
         target = tuple(refer(self.replay.timeline, o, d) for o, ds in picks for d in ds.tolist())
         values = self.history.operation(name).complete(values)
         step = Step(self.history.next_id, name, values, (target,) if target else ())
-        self.history = self.history.adding(step)
+        self.history = self.history.add_step(step)
         self._sync()
         if (report := self.replay.records[-1].report).status != "ok":
             raise SpoliaError(f"{_REFUSAL}: {report.message}")
@@ -181,7 +181,7 @@ class MeshDiffRecorder:
         removed = list_unpaired(pairs, len(self.old.faces)).tolist()
         added = np.flatnonzero(pairs < 0).tolist()
         hints = np.full(len(pairs), -1) if self.hints.faces is None else self.hints.faces
-        roots, gone = joined([self.faces[each] for each in added]), set(removed)
+        roots, gone = join_groups([self.faces[each] for each in added]), set(removed)
         attached = {
             root
             for root, face in zip(roots, added, strict=True)
@@ -205,7 +205,7 @@ class MeshDiffRecorder:
         reached = (
             [*loop, *(v for v in self.sources[list(loop)].tolist() if v >= 0)] for loop in loops
         )
-        roots = joined([*(self.old.faces[each] for each in removed), *reached])
+        roots = join_groups([*(self.old.faces[each] for each in removed), *reached])
         groups: dict[int, tuple[list[int], list[int]]] = {root: ([], []) for root in roots}
         for index, (root, face) in enumerate(zip(roots, removed + added, strict=True)):
             groups[root][index >= len(removed)].append(face)
@@ -237,7 +237,7 @@ class MeshDiffRecorder:
 
     def _pair_corners(self) -> Indices:
         """Pair the new result's corners with the edited mesh's, which also proves them equal."""
-        surface, store = self.replay.surface(), self.gmap.stores["position"]
+        surface, store = self.replay.read_surface(), self.gmap.stores["position"]
         by_rank = np.full(store.size, -1, np.intp)
         for vertices, ranks in self.ranks:
             by_rank[ranks] = vertices
@@ -245,7 +245,7 @@ class MeshDiffRecorder:
         corners = pair_corners(self.faces, renumber(surface.faces, numbers))
         if corners is None:
             raise SpoliaError(f"{_REFUSAL}: its faces come out otherwise")
-        made, wanted = self.replay.result().positions, self.points[numbers]
+        made, wanted = self.replay.read_result().positions, self.points[numbers]
         tolerance = 4 * measure_rounding(self.hints.origin, self.old.positions, self.points)
         if not (np.abs(made - wanted) <= tolerance + FLOAT64_ROUNDING * np.abs(wanted)).all():
             raise SpoliaError(f"{_REFUSAL}: its vertices come out elsewhere")

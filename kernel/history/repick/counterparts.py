@@ -13,14 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import NO_DARTS, TINY, Floats, Indices, among, cross, length, unit
-from ...geometry.assignment import cheapest_pairs
+from ...geometry.assignment import pair_cheapest
 from ...geometry.plane import Y, Z, build_frame
 from ...geometry.tolerance import CLEAN_DIGITS, ROUGHLY_PARALLEL_COSINE, THIN, TIE_DIGITS
 from ...gmap.gmap import GMap
 from ...gmap.measures import bind_areas, bind_points
 from ...gmap.orbits import Orbit, closure, split_orbits
 from ...naming.evaluation import refer
-from ...naming.lineage import Lineage, Reference, ancestry
+from ...naming.lineage import Lineage, Reference, walk_levels
 from ...naming.reevaluation import resolve
 from ...naming.timeline import Timeline
 
@@ -69,7 +69,7 @@ def pair_counterparts(
         offered = _split_by_orbit(new.timeline.gmap, orbit, new.darts)
         if len(old.darts):
             before, after = _locate_parts(old, list(found.values())), _locate_parts(new, offered)
-            pairs = cheapest_pairs(length(before[:, None] - after[None])[..., 0])
+            pairs = pair_cheapest(length(before[:, None] - after[None])[..., 0])
         else:
             pairs = [(0, 0)] if len(offered) == 1 else []
         wanted = list(alike.values())
@@ -110,7 +110,7 @@ def _compute_orbit_key(level: Lineage) -> object:
     """Return a key that is equal for the lineages of all the darts of one orbit."""
     return frozenset(
         (each.step, each.part, tuple(origin[:2] for origin in each.origins))
-        for each in ancestry([level], lambda each: each.causes)
+        for each in walk_levels([level], lambda each: each.causes)
         if not each.is_passing
     )
 

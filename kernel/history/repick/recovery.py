@@ -46,7 +46,7 @@ def _revive_step(history: History, step: Step, replay: Replay, levels: Sequence[
         return step
     if operation.parameters and not step.parameters:
         return step
-    orbit = operation.orbit_for(0, None)
+    orbit = operation.choose_orbit(0, None)
     target: dict[Reference, None] = {}
     for level in levels:
         # The first origin is what a thing is made from. Any others only single it out.

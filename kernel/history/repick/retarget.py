@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.arrays import among, length
-from ...geometry.assignment import cheapest_pairs
+from ...geometry.assignment import pair_cheapest
 from ...gmap.orbits import FACE
 from ...naming.lineage import Lineage, Reference
 from ...naming.reevaluation import resolve
@@ -99,7 +99,7 @@ def _pair_parts(
         before = np.array([olds[i].centre for i in placed])
         after = np.array([news[j].centre for j in added])
         costs = length(before[:, None] - after[None])[..., 0]
-        pairs = [(placed[row], added[column]) for row, column in cheapest_pairs(costs)]
+        pairs = [(placed[row], added[column]) for row, column in pair_cheapest(costs)]
     substitutes: Substitutes = {}
     for i, j in pairs:
         for part, other in pair_counterparts(owned.get(i, []), olds[i], news[j]):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...base.arrays import Indices, among, union
-from ...naming.lineage import Lineage, Origin, Reference, ancestry, intern_level
+from ...naming.lineage import Lineage, Origin, Reference, intern_level, walk_levels
 from ...naming.reevaluation import resolve
 from ...naming.timeline import Timeline
 from ...rules.board import Event
@@ -35,7 +35,7 @@ class Substitution:
 
     def substitute_step(self, step: Step) -> Step:
         """Return a step with references that follow the move, or itself if none changes."""
-        unseen = ancestry(
+        unseen = walk_levels(
             step.lineages(), lambda level: [] if level in self._new else level.parents
         )
         for level in unseen:

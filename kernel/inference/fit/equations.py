@@ -12,10 +12,10 @@ from ...geometry import tolerance
 from ...geometry.proximity import compute_tolerance
 from ...gmap.embedding import POSITION, Embedding
 from ...gmap.gmap import GMap
-from ...gmap.orbits import closure, local_links, partition
+from ...gmap.orbits import closure, partition, read_local_links
 from ...rules.board import BoardEntry
 from ...rules.formulas import bind
-from ...rules.index_tables import compiled
+from ...rules.index_tables import compile_rule
 from ...rules.match import Match, match_empty
 from ...rules.rule import Rule
 from ..folded_rule import Instance
@@ -148,11 +148,14 @@ class _Cells:
 
 
 def _build_match(rule: Rule, instance: Instance) -> Match:
-    form = compiled(rule)
+    form = compile_rule(rule)
     if not form.left:
         return match_empty(rule, len(next(iter(instance.right.values()))))
     darts = np.array([instance.left[node] for node in form.left], np.int32)
-    links = [*local_links(instance.before, rule.hook_orbit, darts[0]), np.arange(darts.shape[1])]
+    links = [
+        *read_local_links(instance.before, rule.hook_orbit, darts[0]),
+        np.arange(darts.shape[1]),
+    ]
     return Match(form, darts, np.array(links, np.int32))
 
 

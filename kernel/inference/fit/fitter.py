@@ -10,7 +10,7 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.errors import SpoliaError
 from ...gmap.embedding import COLOR, POSITION, Embedding
-from ...rules.board import BoardEntry, Event, board
+from ...rules.board import BoardEntry, Event, derive_board
 from ...rules.rule import Rule
 from ..folded_rule import Fit, Instance
 from .choice import Choice, choose_color, choose_position
@@ -75,7 +75,7 @@ def _choose_all(
     """Yield a node, the equations and the choice for each orbit that needs an expression."""
     precision = Precision(examples, embedding)
     choose = choose_position if embedding is POSITION else choose_color
-    for entry in board(rule, embedding.orbit).entries:
+    for entry in derive_board(rule, embedding.orbit).entries:
         if entry.event is Event.DELETION or all(
             _is_inherited(rule, each, embedding, entry, precision.tolerance) for each in examples
         ):

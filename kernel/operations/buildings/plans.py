@@ -197,5 +197,5 @@ def build_on_plans(
         return None
     patch.replaced = union(replaced)
     made = stitch(run, patch, lambda values: np.vstack([each(values) for each in formulas]))
-    run.focus = made.darts_of(*focus)
+    run.focus = made.find_darts(*focus)
     return made

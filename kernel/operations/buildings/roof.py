@@ -60,7 +60,7 @@ def roof(run: Run, faces: Indices) -> None:
     eaves: list[Indices] = []
     if made := build_on_plans(run, extend_to_tops(run, faces), partial(_build_roof, eaves)):
         run.focus = made.find_made_darts(_SIDE_OF_ROOF, union(eaves))
-        if len(jutting := made.darts_of("soffit", "verge-soffit", "fascia", "verge")):
+        if len(jutting := made.find_darts("soffit", "verge-soffit", "fascia", "verge")):
             warn_of_crossing(run, jutting, "the eaves cut through another part of the solid")
 
 
@@ -87,7 +87,7 @@ def _build_roof(
     for room in rooms:
         # On a podium, this shuts the room off from the outside.
         patch.may_divide = True
-        patch.face(Tag("ceiling", HALF_EDGE, room), run.gmap.slots("position")[room].tolist())
+        patch.add_face(Tag("ceiling", HALF_EDGE, room), run.gmap.slots("position")[room].tolist())
     return positions
 
 
@@ -97,7 +97,7 @@ def _add_floor(patch: Patch, plan: Plan) -> None:
     for face in range(len(floor := MapFaces(gmap, plan.faces))):
         darts, corners = floor.list_half_edges(face), floor.list_slots(face)
         whole = union([darts, gmap.walk(darts, 0)])
-        patch.face(Tag("floor", FACE, whole), corners[:: 1 if plan.is_turned else -1], "piece")
+        patch.add_face(Tag("floor", FACE, whole), corners[:: 1 if plan.is_turned else -1], "piece")
 
 
 class _Roof:
@@ -112,16 +112,18 @@ class _Roof:
         for edge in sorted(range(len(self.edges)), key=lambda k: len(layout.chains[k])):
             for node in layout.chains[edge]:
                 meeting.setdefault(node, []).extend(self.edges[edge])
-        self.nodes = [patch.vertex("ridge", HALF_EDGE, *meeting[node]) for node in sorted(meeting)]
+        self.nodes = [
+            patch.add_vertex("ridge", HALF_EDGE, *meeting[node]) for node in sorted(meeting)
+        ]
         self.eaves = self._add_ring("eave") if layout.overhangs else None
         self.brinks = self._add_ring("brink") if layout.is_thick else None
 
     def _add_ring(self, label: str) -> dict[int, int]:
         bends, darts = self.plan.bends.tolist(), self.plan.darts
-        return {bend: self.patch.vertex(label, CORNER, int(darts[bend])) for bend in bends}
+        return {bend: self.patch.add_vertex(label, CORNER, int(darts[bend])) for bend in bends}
 
     def _add_face(self, label: str, edge: int, vertices: Sequence[int]) -> None:
-        self.patch.face(Tag(label, HALF_EDGE, self.edges[edge]), vertices)
+        self.patch.add_face(Tag(label, HALF_EDGE, self.edges[edge]), vertices)
 
     def add_faces(self) -> None:
         layout = self.layout
@@ -147,8 +149,8 @@ class _Roof:
     def _add_verge(self, edge: int, wall: list[int], eave: list[int], top: list[int]) -> None:
         """Add a gable in the plane of its wall, and the edge of the roof that juts out over it."""
         darts, peaks = self.edges[edge], self.layout.recesses[edge]
-        back = [self.patch.vertex("gable-peak", HALF_EDGE, *darts) for _ in peaks]
-        front = [self.patch.vertex("verge-peak", HALF_EDGE, *darts) for _ in peaks]
+        back = [self.patch.add_vertex("gable-peak", HALF_EDGE, *darts) for _ in peaks]
+        front = [self.patch.add_vertex("verge-peak", HALF_EDGE, *darts) for _ in peaks]
         self._add_face(_SIDE_OF_ROOF, edge, [*wall, *back])
         back, front = [wall[-1], *back, wall[0]], [eave[1], *front, eave[0]]
         self._add_face("verge", edge, [*front[::-1], *top])

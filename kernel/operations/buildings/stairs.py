@@ -53,12 +53,12 @@ def stairs(run: Run) -> None:
         profile.append((f"nose-{k}", (k - 1, k), f"tread-{k}"))
     profile += [("head", (steps, steps), "back"), ("heel", (steps, 0), "bottom")]
     corners, places, faces = zip(*profile, strict=True)
-    left, right = ([patch.vertex(f"{side}-{c}") for c in corners] for side in ("left", "right"))
+    left, right = ([patch.add_vertex(f"{side}-{c}") for c in corners] for side in ("left", "right"))
     for a, label in enumerate(faces):
         b = (a + 1) % len(faces)
-        patch.face(Tag(label), (left[a], right[a], right[b], left[b]))
-    patch.face(Tag("left"), left)
-    patch.face(Tag("right"), right[::-1])
+        patch.add_face(Tag(label), (left[a], right[a], right[b], left[b]))
+    patch.add_face(Tag("left"), left)
+    patch.add_face(Tag("right"), right[::-1])
     grid = np.array([(side, *place) for side in (0, 1) for place in places], float)
 
     def positions(values: Values) -> Floats:

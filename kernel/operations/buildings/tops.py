@@ -8,13 +8,13 @@ from ...base.arrays import BATCH, Indices, cross, dot, union, unit
 from ...geometry.tolerance import COPLANAR_COSINE, ROUGHLY_PARALLEL_COSINE, STRAIGHT_SINE
 from ...gmap.gmap import DELETED
 from ...gmap.measures import bind_normals, bind_points
-from ...gmap.orbits import COMPONENT, across, closure
+from ...gmap.orbits import COMPONENT, closure, walk_across
 from ...gmap.region import Region
 from ...patches.patch import SEAM
 from ...rules.formulas import Values
 from ...rules.run import Run
 from ..box_query import is_small
-from ..convex.surfaces import flat_around
+from ..convex.surfaces import grow_coplanar
 from .plans import trace_borders
 
 
@@ -26,9 +26,9 @@ def extend_to_tops(run: Run, faces: Indices) -> Indices:
         return faces
     if not is_small(gmap) and not _has_parallel_seams(run, visible):
         return faces
-    surface = flat_around(run, visible)
+    surface = grow_coplanar(run, visible)
     region, tops = Region(gmap, surface), [faces]
-    has_seams = region.anywhere(region.inner & (gmap.slots(SEAM.name)[surface] != 0))
+    has_seams = region.fill_parts(region.inner & (gmap.slots(SEAM.name)[surface] != 0))
     for part, loops in enumerate(trace_borders(gmap, region)):
         own = region.parts.labels == part
         if has_seams[own].any() or is_top_of_walls(run, surface[own], [surface[k] for k in loops]):
@@ -63,7 +63,7 @@ def is_top_of_walls(run: Run, faces: Indices, loops: list[Indices]) -> bool:
     component, rim = closure(gmap, COMPONENT, faces), np.concatenate(loops)
     if not len(seams := component[marks[component] != 0]):
         return False
-    up, below, beside = (bind_normals(gmap, each) for each in (rim, seams, across(gmap, rim)))
+    up, below, beside = (bind_normals(gmap, each) for each in (rim, seams, walk_across(gmap, rim)))
     tails, heads = bind_points(gmap, rim), bind_points(gmap, gmap.walk(rim, 0))
 
     def is_storey(_: Values) -> bool:

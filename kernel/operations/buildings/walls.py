@@ -83,7 +83,7 @@ def _compute_inset(plan: Plan, frame: Frame, thickness: float) -> Floats:
 def _add_faces(patch: Patch, plan: Plan) -> None:
     darts, foot = plan.darts.tolist(), plan.slots
     inner_foot, head, inner_head = (
-        [patch.vertex(label, CORNER, dart) for dart in darts] for label in _RINGS
+        [patch.add_vertex(label, CORNER, dart) for dart in darts] for label in _RINGS
     )
     for a, b in enumerate(plan.border.following.tolist()):
         outer, inside, top, bottom = (
@@ -91,14 +91,14 @@ def _add_faces(patch: Patch, plan: Plan) -> None:
         )
         front = (foot[a], foot[b], head[b], head[a])
         back = (inner_foot[b], inner_foot[a], inner_head[a], inner_head[b])
-        patch.face(outer, front, sides=("foot", "end", "head", "start"))
-        patch.face(inside, back, sides=("inner-foot", "inner-start", "inner-head", "inner-end"))
+        patch.add_face(outer, front, sides=("foot", "end", "head", "start"))
+        patch.add_face(inside, back, sides=("inner-foot", "inner-start", "inner-head", "inner-end"))
         crown = (head[a], head[b], inner_head[b], inner_head[a])
-        patch.seam(head[a], inner_head[a])
+        patch.mark_seam(head[a], inner_head[a])
         # On a solid the floor succeeds the plan, but a top is still named as standing over it.
-        patch.face(top, crown, "cap" if plan.is_free else "", over=(darts[a], -1, -1, -1))
+        patch.add_face(top, crown, "cap" if plan.is_free else "", over=(darts[a], -1, -1, -1))
         if plan.is_free:
-            patch.face(bottom, (foot[b], foot[a], inner_foot[a], inner_foot[b]))
-            patch.seam(foot[a], inner_foot[a])
+            patch.add_face(bottom, (foot[b], foot[a], inner_foot[a], inner_foot[b]))
+            patch.mark_seam(foot[a], inner_foot[a])
     if not plan.is_free:
-        patch.face(Tag("floor", FACE, plan.faces), inner_foot, "piece")
+        patch.add_face(Tag("floor", FACE, plan.faces), inner_foot, "piece")

@@ -12,14 +12,14 @@ import numpy as np
 
 from ...base.arrays import NO_DARTS, Floats, Indices, Mask, union
 from ...base.errors import CannotApply
-from ...base.union_find import joined
+from ...base.union_find import join_groups
 from ...geometry.edges import list_edges
 from ...geometry.polygon import measure_normal
 from ...gmap.faces import MapFaces
-from ...patches.fuse import fuse, quietly
+from ...patches.fuse import bind_silent_apply, fuse
 from ...rules.formulas import Values
 from ...rules.run import Run
-from ..box_query import piece_around
+from ..box_query import find_faces_near
 from .edge_chains import Edge, PolygonWithHoles, cancel_opposites, reverse_chain
 from .plane_clipper import PlaneClipper
 from .sign_checks import ToolPlanes
@@ -65,7 +65,7 @@ def _find_faces_at(run: Run, darts: Indices, tool: Tool) -> tuple[MapFaces, list
         planes = tool.measure(values)
         return planes.corners + planes.origin
 
-    solid, count = MapFaces(run.gmap, piece_around(run, darts, hull)), len(tool.faces)
+    solid, count = MapFaces(run.gmap, find_faces_near(run, darts, hull)), len(tool.faces)
 
     @lru_cache(maxsize=1)
     def select_faces(zones: bytes) -> Indices:
@@ -97,7 +97,7 @@ def _find_faces_at(run: Run, darts: Indices, tool: Tool) -> tuple[MapFaces, list
     near = find_reaching(run.tape.values, is_far)
     if solid.is_hidden[near].any():
         hidden = run.decide(lambda values: find_reaching(values, solid.is_hidden))
-        fuse(run.gmap, solid.firsts[hidden], quietly(run))
+        fuse(run.gmap, solid.firsts[hidden], bind_silent_apply(run))
         return _find_faces_at(run, darts, tool)
     # The clipper watches the near faces, so it only matters that no other joins them.
     is_far[near] = False
@@ -177,7 +177,7 @@ class ConvexIntersection:
             for key, edges in chains.items()
             for polygon in self.clipper.find_polygons(edges, normals[key])
         ]
-        roots = joined([map(frozenset, polygon.edges) for _, _, polygon in parts])
+        roots = join_groups([map(frozenset, polygon.edges) for _, _, polygon in parts])
         wanted = {
             root
             for root, (kept, key, _) in zip(roots, parts, strict=True)

@@ -120,13 +120,13 @@ class PatchBuilder:
         new = list(dict.fromkeys(tail for tail, _ in half_edges if tail not in numbers))
         for vertex in new:
             tag = make_tag(vertex)
-            numbers[vertex] = patch.vertex(tag.label, tag.orbit, *tag.darts)
+            numbers[vertex] = patch.add_vertex(tag.label, tag.orbit, *tag.darts)
         once = {frozenset((path[0], path[-1])): (d, path) for d, path in cuts if len(path) > 2}
         for dart, path in once.values():
             patch.cut(dart, [numbers[vertex] for vertex in path[1:-1]])
         for tag, loop, role, over in self.faces:
-            patch.face(tag, [numbers[vertex] for vertex in loop], role, over=over)
+            patch.add_face(tag, [numbers[vertex] for vertex in loop], role, over=over)
         for tail, head in self.seams:
-            patch.seam(numbers[tail], numbers[head])
+            patch.mark_seam(numbers[tail], numbers[head])
         patch.replaced = self.old.collect_darts(self.replaced) if self.replaced else NO_DARTS
         return stitch(clipper.run, patch, clipper.record_signs(new))

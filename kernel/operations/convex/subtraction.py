@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...base.union_find import joined
+from ...base.union_find import join_groups
 from ...geometry.edges import list_edges
 from ...gmap.orbits import FACE
 from ...patches.application import PatchApplication
@@ -72,7 +72,7 @@ def _name_pieces(
     marks: dict[str, list[int]] = {}
     for faces in surfaces:
         owned = [(face, loop) for face in faces for loop in pieces.get(face, [common.loops[face]])]
-        roots = joined([loop for _, loop in owned])
+        roots = join_groups([loop for _, loop in owned])
         parts: dict[int, list[Loop]] = {}
         for (_, loop), root in zip(owned, roots, strict=True):
             parts.setdefault(root, []).append(loop)

@@ -17,7 +17,7 @@ from ...geometry.tolerance import COPLANAR_COSINE
 from ...gmap.faces import MapFaces
 from ...gmap.gmap import GMap
 from ...gmap.measures import bind_normals
-from ...gmap.orbits import COMPONENT, FACE, across, closure, components
+from ...gmap.orbits import COMPONENT, FACE, closure, find_components, walk_across
 from ...gmap.region import Region
 from ...patches.patch import SEAM
 from ...rules.formulas import Values
@@ -40,7 +40,7 @@ def find_surfaces(run: Run, faces: Indices) -> list[Indices]:
         return []
     seams = gmap.slots(SEAM.name) if SEAM.name in gmap.stores else None
     while seams is not None:
-        beyond = across(gmap, faces[seams[faces] != 0])
+        beyond = walk_across(gmap, faces[seams[faces] != 0])
         if among(beyond, faces).all():
             break
         faces = union([faces, closure(gmap, FACE, beyond)])
@@ -51,11 +51,11 @@ def find_surfaces(run: Run, faces: Indices) -> list[Indices]:
     if seams is not None:
         is_joined = is_joined | (seams[faces] != 0) | (seams[faces[region.across]] != 0)
     links = [*region.links[:2], np.where(is_joined, region.across, np.arange(len(faces)))]
-    labels, firsts = components(links, len(faces))
+    labels, firsts = find_components(links, len(faces))
     return [faces[labels == label] for label in range(len(firsts))]
 
 
-def flat_around(run: Run, faces: Indices) -> Indices:
+def grow_coplanar(run: Run, faces: Indices) -> Indices:
     """Return the sorted darts of these visible faces, and of all that continue their planes.
 
     It goes from neighbour to neighbour, and puts what it finds on the tape as a decision.
@@ -65,7 +65,7 @@ def flat_around(run: Run, faces: Indices) -> Indices:
     while len(frontier):
         is_found[frontier] = True
         frontier = frontier[gmap.orientation[frontier] == 1]
-        beyond = across(gmap, frontier)
+        beyond = walk_across(gmap, frontier)
         pair = np.array((frontier, beyond))[:, ~is_found[beyond]]
         if not pair.size:
             break

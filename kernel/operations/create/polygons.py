@@ -15,7 +15,7 @@ from ...rules.library import RULES
 from ...rules.parameter import Parameter
 from ...rules.polygons import add_polygons
 from ...rules.run import Run
-from ...rules.solids import solid_links
+from ...rules.solids import link_solids
 from ..handles import from_place
 from ..operation import from_rule, operation
 
@@ -72,7 +72,7 @@ def mesh(run: Run) -> None:
     links = None
     if run.parameters.get("sew"):
         sewn = run.decide(
-            lambda v: solid_links(np.array(v["positions"]), corners, starts).tobytes()
+            lambda v: link_solids(np.array(v["positions"]), corners, starts).tobytes()
         )
         links = np.frombuffer(sewn, np.int32).reshape(4, -1)
     run.record(add_polygons(run.gmap, slots[corners], starts, colors, links))

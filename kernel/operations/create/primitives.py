@@ -50,11 +50,11 @@ def box(run: Run) -> None:
     """Make a box."""
     run.require(lambda values: values["size"].min() > 0, "each size must be more than 0")
     patch = Patch()
-    vertices = [patch.vertex(f"corner{corner:03b}") for corner in range(8)]
+    vertices = [patch.add_vertex(f"corner{corner:03b}") for corner in range(8)]
     for label, corners in _BOX_FACES.items():
-        patch.face(Tag(label), [vertices[corner] for corner in corners])
+        patch.add_face(Tag(label), [vertices[corner] for corner in corners])
     made = stitch(run, patch, lambda values: values["at"] + values["size"] * _UNIT_CUBE)
-    run.focus = made.darts_of("top")
+    run.focus = made.find_darts("top")
 
 
 @operation(
@@ -78,16 +78,16 @@ def cylinder(run: Run) -> None:
     sides = run.parameters["sides"]
     is_cone = run.decide(lambda values: bool(values["taper"][0] == 1))
     patch = Patch()
-    foot = [patch.vertex(f"foot{k + 1}") for k in range(sides)]
+    foot = [patch.add_vertex(f"foot{k + 1}") for k in range(sides)]
     labels = ["apex"] if is_cone else [f"head{k + 1}" for k in range(sides)]
-    head = [patch.vertex(label) for label in labels]
-    patch.face(Tag("bottom"), foot[::-1])
+    head = [patch.add_vertex(label) for label in labels]
+    patch.add_face(Tag("bottom"), foot[::-1])
     for k in range(sides):
         following = (k + 1) % sides
         above = head if is_cone else [head[following], head[k]]
-        patch.face(Tag(f"side{k + 1}"), [foot[k], foot[following], *above])
+        patch.add_face(Tag(f"side{k + 1}"), [foot[k], foot[following], *above])
     if not is_cone:
-        patch.face(Tag("top"), head)
+        patch.add_face(Tag("top"), head)
     circle = build_regular_polygon(sides)
 
     def positions(values: Values) -> Floats:
@@ -95,4 +95,4 @@ def cylinder(run: Run) -> None:
         top = ring[: len(head)] * (1 - values["taper"]) + values["height"] * (0, 0, 1)
         return values["at"] + np.concatenate((ring, top))
 
-    run.focus = stitch(run, patch, positions).darts_of("top")
+    run.focus = stitch(run, patch, positions).find_darts("top")

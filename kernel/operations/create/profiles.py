@@ -53,8 +53,10 @@ def outline(run: Run) -> None:
     ids = run.parameters["ids"]
     sides = EdgeLabels(ids, is_closed=True)
     patch = Patch(spans=sides.find_substitutes)
-    patch.face(Tag("face"), [patch.vertex(f"corner{each}") for each in ids], sides=sides.labels)
-    run.focus = stitch(run, patch, lambda v: v["at"] + v["points"]).darts_of("face")
+    patch.add_face(
+        Tag("face"), [patch.add_vertex(f"corner{each}") for each in ids], sides=sides.labels
+    )
+    run.focus = stitch(run, patch, lambda v: v["at"] + v["points"]).find_darts("face")
 
 
 class _ProfileForm(NamedTuple):
@@ -121,13 +123,13 @@ def revolve(run: Run) -> None:
 
     def add_vertex(label: str, corner: int, meridian: int = 0, reach: int = 0) -> int:
         sources.append((corner, meridian, reach))
-        return patch.vertex(label)
+        return patch.add_vertex(label)
 
     def add_face(label: str, loop: list[int]) -> None:
         """Add a face without the repeats of a vertex on the axis, unless only a line is left."""
         loop = [each for each, last in zip(loop, [loop[-1], *loop], strict=False) if each != last]
         if len(loop) > 2:
-            patch.face(Tag(label), loop[::-1] if form.is_reversed else loop)
+            patch.add_face(Tag(label), loop[::-1] if form.is_reversed else loop)
 
     rings = []
     for corner, number in enumerate(ids):

@@ -24,7 +24,7 @@ from ...rules.run import Run
 from ..convex.cavities import find_cavities
 from ..convex.intersection import ConvexIntersection, Tool
 from ..convex.subtraction import subtract
-from ..convex.surfaces import Prism, build_prism_tool, find_surfaces, flat_around, shift_tool
+from ..convex.surfaces import Prism, build_prism_tool, find_surfaces, grow_coplanar, shift_tool
 from ..handles import Handle
 from ..operation import operation
 from .opening_rows import OpeningRow
@@ -107,7 +107,7 @@ def _plan_rows(run: Run, faces: Indices) -> list[OpeningRow]:
         if any(among(surface, row.wall).all() for row in rows):
             continue
         row = OpeningRow(run, surface)
-        if row.trouble and len(whole := flat_around(run, surface)) > len(surface):
+        if row.trouble and len(whole := grow_coplanar(run, surface)) > len(surface):
             rows = [other for other in rows if not among(other.wall, whole).all()]
             row = OpeningRow(run, whole)
         rows.append(row)

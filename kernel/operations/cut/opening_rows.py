@@ -10,7 +10,7 @@ from ...gmap.faces import MapFaces
 from ...gmap.region import Region
 from ...rules.formulas import Values
 from ...rules.run import Run
-from ..box_query import piece_around
+from ..box_query import find_faces_near
 from ..convex.cavities import find_cavities
 from ..convex.surfaces import bind_extent
 
@@ -31,7 +31,7 @@ class OpeningRow:
         self._solid = None
         if run.parameters["count"] > 1 and "spacing" not in run.parameters:
             solid = union([wall, find_cavities(run, wall, self.extent)])
-            behind = piece_around(run, solid, lambda values: self.extent(values).bound_behind())
+            behind = find_faces_near(run, solid, lambda values: self.extent(values).bound_behind())
             self._solid = MapFaces(gmap, behind)
         self.spacing = 0.0
         self.trouble = run.decide(self._measure)

@@ -16,7 +16,7 @@ from ...gmap.faces import MapFaces
 from ...gmap.gmap import GMap
 from ...gmap.measures import bind_mitres
 from ...gmap.orbits import COMPONENT, FACE, VERTEX, closure, partition
-from ...patches.fuse import fuse, quietly
+from ...patches.fuse import bind_silent_apply, fuse
 from ...rules.formulas import Values
 from ...rules.library import RULES
 from ...rules.parameter import Parameter
@@ -24,7 +24,7 @@ from ...rules.run import Run
 from ..handles import Lines, on_faces, point_from_edges
 from ..operation import Operation, from_rule, operation
 from ..refine.folds import warn_of_folds
-from ..refine.levels import grown, parts
+from ..refine.levels import add_new_darts, label_levels
 
 _CORNER = (1,)
 _VERTEX_OF_VOLUME = (1, 2)
@@ -128,7 +128,7 @@ def _fuse_volumes_at(run: Run, vertices: Indices) -> Indices:
     run.refuse_unfit(vertices, ~among(vertices, shows), VERTEX, "the vertex lies inside the solid")
     is_hidden = gmap.walk(shows, 3) != shows
     if is_hidden.any():
-        fuse(gmap, shows[is_hidden], quietly(run))
+        fuse(gmap, shows[is_hidden], bind_silent_apply(run))
     return shows[~is_hidden]
 
 
@@ -187,7 +187,7 @@ def triangulate(run: Run, faces: Indices) -> Indices:
 )
 def subdivide(run: Run, darts: Indices) -> None:
     """Split every face of a connected piece into quads."""
-    for part in parts(run, darts, 4):
+    for part in label_levels(run, darts, 4):
         if not part:
             warn_of_folds(run, darts)
-        darts = grown(darts, run.apply(RULES["subdivide"], darts, part=part))
+        darts = add_new_darts(darts, run.apply(RULES["subdivide"], darts, part=part))

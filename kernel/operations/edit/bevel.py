@@ -16,9 +16,9 @@ from ...geometry.edges import list_edges
 from ...geometry.face_loops import FaceLoops
 from ...geometry.soundness import bind_soundness
 from ...geometry.tolerance import COLLINEAR_COSINE, NEGLIGIBLE
-from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, visible
+from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, keep_visible
 from ...gmap.measures import Measure, bind_normals, bind_points
-from ...gmap.orbits import EDGE, FACE, VERTEX, across, closure
+from ...gmap.orbits import EDGE, FACE, VERTEX, closure, walk_across
 from ...patches.labels import parse_label
 from ...patches.patch import SEAM, Patch, Tag
 from ...patches.stitch import stitch
@@ -60,7 +60,7 @@ def bevel(run: Run, edges: Indices) -> None:
     gmap.require_room(4 * len(bevelled) * segments * (segments + 1))
     half_edges = HalfEdges(gmap)
     corners = Corners(run, half_edges, bevelled)
-    faces = half_edges.faces(corners.corner_of)
+    faces = half_edges.list_faces(corners.corner_of)
     patch = Patch(closure(gmap, FACE, as_darts(faces)))
     patch.vertices += [point.tag for point in corners.points]
     rounding = Rounding(patch, corners, segments)
@@ -82,18 +82,18 @@ def bevel(run: Run, edges: Indices) -> None:
     first_new = store.size
     _require_edges_left(run, corners, moves)
     applied = stitch(run, patch, lambda values: extended(vertices() + values["width"] * moves()))
-    loops = [patch.slots(each.vertices, first_new) for each in patch.polygons[: len(faces)]]
+    loops = [patch.find_slots(each.vertices, first_new) for each in patch.polygons[: len(faces)]]
     is_sound = bind_soundness(FaceLoops.from_lists([loop.tolist() for loop in loops]), first_new)
     run.require(lambda _: is_sound(store.array, normals()), _TOO_WIDE, "width")
-    run.focus = applied.darts_of(*made)
+    run.focus = applied.find_darts(*made)
 
 
 def _extend_through_seams(run: Run, edges: Indices) -> Indices:
     """Add the edges that go straight on from these where only a seam divides them, as on a sill."""
     gmap, ends = run.gmap, edges
-    while SEAM.name in gmap.stores and len(ends := visible(gmap, ends)):
+    while SEAM.name in gmap.stores and len(ends := keep_visible(gmap, ends)):
         ends = ends[gmap.slots(SEAM.name)[gmap.walk(ends, 1)] != 0]
-        onward = gmap.walk(across(gmap, gmap.walk(ends, 1)), 1)
+        onward = gmap.walk(walk_across(gmap, gmap.walk(ends, 1)), 1)
         is_new = ~among(onward, edges) & (gmap.walk(onward, 2) != onward)
         if not is_new.any():
             break
@@ -134,7 +134,7 @@ def _trim_face(patch: Patch, rounding: Rounding, loop: list[int], bevelled: Cont
         vertices += own
         over += [-1] * (len(own) - 1)
         over.append(half_edge if is_moved and half_edge not in bevelled else -1)
-    patch.face(Tag("face", FACE, loop[:1]), vertices, "piece", over=over)
+    patch.add_face(Tag("face", FACE, loop[:1]), vertices, "piece", over=over)
 
 
 def _add_strips(patch: Patch, rounding: Rounding, half_edge: int, twin: int) -> None:
@@ -147,7 +147,7 @@ def _add_strips(patch: Patch, rounding: Rounding, half_edge: int, twin: int) -> 
         tag = Tag(f"bevel-{min(k, back) + 1}", _HALF_EDGE, [half_edge if k < back else twin])
         if k == back:
             tag = Tag("bevel-middle" if k else "bevel", EDGE, [half_edge, twin])
-        patch.face(tag, [far[k], near[k], near[k + 1], far[k + 1]], sides=("long", "end") * 2)
+        patch.add_face(tag, [far[k], near[k], near[k + 1], far[k + 1]], sides=("long", "end") * 2)
 
 
 def _close_corners(patch: Patch, rounding: Rounding) -> None:
@@ -157,7 +157,7 @@ def _close_corners(patch: Patch, rounding: Rounding) -> None:
             tag = Tag("corner", VERTEX, [corner.dart])
             if rounding.segments == 1:
                 gaps = map(rounding.corners.is_before_gap, corner.points)
-                patch.face(tag, rim, sides=["open" if gap else "rim" for gap in gaps])
+                patch.add_face(tag, rim, sides=["open" if gap else "rim" for gap in gaps])
             else:
                 rounding.add_dome(corner, rim, tag)
 

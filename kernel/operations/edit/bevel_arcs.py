@@ -41,7 +41,9 @@ class Rounding:
         for k in range(1, self.segments):
             back = self.segments - k
             dart = self.corners.half_edges.end(twin) if k < back else half_edge
-            arc.append(self.patch.vertex(f"arc-{min(k, back)}", (2, 3) if k == back else (), dart))
+            arc.append(
+                self.patch.add_vertex(f"arc-{min(k, back)}", (2, 3) if k == back else (), dart)
+            )
             self._arc_rows.append((start, end, half_edge, k, is_shared))
         self._arcs[start, end] = arc
         if is_shared:
@@ -60,15 +62,19 @@ class Rounding:
         tags, outer = [patch.vertices[-1 - vertex] for vertex in rim], rim
         for ring in range(1, rings + 1):
             if ring < rings:
-                inner = [patch.vertex(f"ring-{ring}-{t.label}", t.orbit, *t.darts) for t in tags]
+                inner = [
+                    patch.add_vertex(f"ring-{ring}-{t.label}", t.orbit, *t.darts) for t in tags
+                ]
                 self._dome_rows += [(len(self._domes), -1 - vertex, ring / rings) for vertex in rim]
             else:
-                inner = [patch.vertex("top", whole.orbit, *whole.darts)] * len(rim)
+                inner = [patch.add_vertex("top", whole.orbit, *whole.darts)] * len(rim)
                 self._dome_rows.append((len(self._domes), -1 - rim[0], 1))
             labels = ("outer", "up", "inner", "down") if ring < rings else ("outer", "up", "down")
             for k, tag in enumerate(tags):
                 quad = dict.fromkeys((outer[k - 1], outer[k], inner[k], inner[k - 1]))
-                patch.face(tag._replace(label=f"corner-{ring}-{tag.label}"), list(quad), "", labels)
+                patch.add_face(
+                    tag._replace(label=f"corner-{ring}-{tag.label}"), list(quad), "", labels
+                )
             outer = inner
         self._domes.append(corner)
         self._rims.append(rim)

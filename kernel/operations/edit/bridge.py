@@ -11,14 +11,14 @@ from ...geometry.collisions import pierces_deeply
 from ...geometry.face_loops import FaceLoops
 from ...geometry.polygon import find_bends
 from ...geometry.tolerance import NUDGE, STRAIGHT_SINE
-from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, runs
+from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, split_loop
 from ...gmap.measures import Measure, bind_areas, bind_normals, bind_points
 from ...gmap.orbits import COMPONENT, FACE, closure
-from ...patches.fuse import fuse, quietly
+from ...patches.fuse import bind_silent_apply, fuse
 from ...patches.patch import Patch, Tag
 from ...patches.stitch import stitch
 from ...rules.run import Run
-from ..box_query import piece_around
+from ..box_query import find_faces_near
 from ..operation import operation
 
 _HALF_EDGE = (0,)
@@ -32,12 +32,12 @@ class _Mouth:
 
     def __init__(self, run: Run, darts: Indices) -> None:
         gmap, self.half_edges = run.gmap, HalfEdges(run.gmap)
-        faces = self.half_edges.faces(find_half_edges(gmap, darts))
-        self.loop = self.half_edges.outline(faces, "an end of the bridge")
+        faces = self.half_edges.list_faces(find_half_edges(gmap, darts))
+        self.loop = self.half_edges.trace_outline(faces, "an end of the bridge")
         self.is_free = all(self.half_edges.twin(half_edge) is None for half_edge in self.loop)
         self.points = points = bind_points(gmap, as_darts(self.loop))
         self._areas = bind_areas(gmap, as_darts(faces))
-        self.flanks = runs(self.loop, run.decide(lambda _: find_bends(points())).tolist())
+        self.flanks = split_loop(self.loop, run.decide(lambda _: find_bends(points())).tolist())
         if len(self.flanks) < 3:
             raise CannotApply("an end of the bridge has no area")
 
@@ -66,7 +66,7 @@ def bridge(run: Run, first: Indices, second: Indices) -> None:
         if not among(second, component).all():
             raise CannotApply("the faces look away from each other, and are not of one solid")
         if len(hidden := component[gmap.walk(component, 3) != component]):
-            fuse(gmap, hidden, quietly(run))
+            fuse(gmap, hidden, bind_silent_apply(run))
             near.half_edges = far.half_edges = HalfEdges(gmap)
     patch = Patch(both, may_divide=True)
     if len(near.flanks) >= len(far.flanks):
@@ -77,11 +77,11 @@ def bridge(run: Run, first: Indices, second: Indices) -> None:
         darts, label = (ours, "wall") if len(ours) > 1 else (theirs, "gusset")
         vertices = list(map(near.half_edges.tail, ours + theirs))
         labels = [*["first"] * len(ours[1:]), "rung", *["second"] * len(theirs[1:]), "rung"]
-        patch.face(Tag(label, _HALF_EDGE, darts[:-1]), vertices, sides=labels)
+        patch.add_face(Tag(label, _HALF_EDGE, darts[:-1]), vertices, sides=labels)
     _require_room(run, near, walls)
     _require_room(run, far, [(theirs, ours) for ours, theirs in walls])
     _require_clear_way(run, both, walls)
-    run.focus = stitch(run, patch).darts_of("wall", "gusset")
+    run.focus = stitch(run, patch).find_darts("wall", "gusset")
     run.matches = 1
 
 
@@ -168,13 +168,13 @@ def _require_clear_way(run: Run, ends: Indices, walls: list[Wall]) -> None:
     """Raise CannotApply if the tube would pass through another face of the solids that it joins."""
     gmap, half_edges = run.gmap, HalfEdges(run.gmap)
     mouths, store = bind_points(gmap, ends), gmap.stores["position"]
-    component = piece_around(run, ends, lambda _: mouths())
+    component = find_faces_near(run, ends, lambda _: mouths())
     if not (others := find_half_edges(gmap, component[~among(component, ends)])):
         return
     slots = gmap.slots("position")
     rungs = slots[np.array([(ours[0], theirs[-1]) for ours, theirs in walls])]
     edges = slots[np.column_stack((others, gmap.walk(as_darts(others), 0)))]
-    beyond = map(half_edges.loop, half_edges.faces(others))
+    beyond = map(half_edges.loop, half_edges.list_faces(others))
     faces = FaceLoops.from_lists([[*map(half_edges.tail, loop)] for loop in beyond])
     tube = FaceLoops.from_lists([[*map(half_edges.tail, a + b)] for a, b in walls])
 

@@ -8,11 +8,11 @@ from ...base.arrays import Groups, Indices, Mask, among, distinct
 from ...base.errors import CannotApply
 from ...gmap.gmap import DELETED, GMap
 from ...gmap.measures import Measure, bind_points
-from ...gmap.orbits import FACE, VERTEX, closure, components, local_links
+from ...gmap.orbits import FACE, VERTEX, closure, find_components, read_local_links
 from ...gmap.region import Region
 from ...patches.fuse import dissolve_inner_edges
 from ...rules.library import RULES
-from ...rules.match import match, misfits
+from ...rules.match import mark_misfits, match
 from ...rules.run import Run
 from ..operation import operation
 
@@ -34,9 +34,11 @@ def collapse(run: Run, faces: Indices) -> None:
     region = Region(gmap, faces)
     beyond = gmap.walk(faces, 2)
     unfit = (beyond == faces) | (gmap.walk(beyond, 3) != beyond)
-    faces = run.refuse_unfit(faces, region.anywhere(unfit), FACE, _WHY_NOT)
+    faces = run.refuse_unfit(faces, region.fill_parts(unfit), FACE, _WHY_NOT)
     region = Region(gmap, faces)
-    faces = run.refuse_unfit(faces, ~region.anywhere(~region.inner), FACE, "nothing would be left")
+    faces = run.refuse_unfit(
+        faces, ~region.fill_parts(~region.inner), FACE, "nothing would be left"
+    )
     if not len(faces):
         return
     region = Region(gmap, faces)
@@ -61,7 +63,7 @@ def _has_valence_two(gmap: GMap, darts: Indices) -> Mask:
 def _shrink(run: Run, faces: Indices) -> None:
     """Apply the rule `collapse` to the faces that it fits, and `collapse_fans` to the others."""
     found = match(run.gmap, RULES["collapse"], faces)
-    has_fans = found.spread(misfits(run.gmap, found))
+    has_fans = found.spread(mark_misfits(run.gmap, found))
     plain, with_fans = found.hook[~has_fans], found.hook[has_fans]
     for rule, darts in (("collapse", plain), ("collapse_fans", with_fans)):
         alive = darts[run.gmap.walk(darts, 0) != DELETED]
@@ -71,11 +73,11 @@ def _shrink(run: Run, faces: Indices) -> None:
 def _bind_centres(gmap: GMap, faces: Indices) -> tuple[Indices, Measure]:
     """Return the darts of the faces' vertices, and for each the mean of all that it will join."""
     around = closure(gmap, VERTEX, faces)
-    links = local_links(gmap, VERTEX, around)
-    vertices = components(links, len(around))
+    links = read_local_links(gmap, VERTEX, around)
+    vertices = find_components(links, len(around))
     along = np.arange(len(around))
     along[around.searchsorted(faces)] = around.searchsorted(gmap.walk(faces, 0))
-    labels, firsts = components([*links, along], len(around))
+    labels, firsts = find_components([*links, along], len(around))
     groups = Groups(labels[vertices.firsts], len(firsts))
     points = bind_points(gmap, around[vertices.firsts[groups.order]])
     return around, lambda: groups.mean(points()).take(labels, axis=0)

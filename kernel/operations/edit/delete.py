@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from ...base.arrays import NO_DARTS, Indices, among
-from ...gmap.half_edges import visible
+from ...gmap.half_edges import keep_visible
 from ...gmap.orbits import COMPONENT, FACE, closure
-from ...patches.fuse import fuse, fuse_around, one_side_of_each, quietly
+from ...patches.fuse import bind_silent_apply, fuse, fuse_around, list_sewn_edges
 from ...rules.library import RULES
 from ...rules.parameter import Parameter
 from ...rules.run import Run
@@ -24,15 +24,15 @@ def delete(run: Run, cells: Indices) -> None:
     if run.parameters["piece"]:
         cells = closure(gmap, COMPONENT, cells)
         if len(hidden := cells[gmap.walk(cells, 3) != cells]):
-            cells = visible(gmap, cells)
-            fuse(gmap, hidden, quietly(run))
-    faces = closure(gmap, FACE, visible(gmap, cells))
+            cells = keep_visible(gmap, cells)
+            fuse(gmap, hidden, bind_silent_apply(run))
+    faces = closure(gmap, FACE, keep_visible(gmap, cells))
     if not len(faces):
         run.refuse(cells, "the face lies between two volumes")
         return
     fuse_around(run, faces)
     if len(rim := faces[~among(gmap.walk(faces, 2), faces)]):
         run.apply(RULES["part_faces"], rim)
-    run.apply_silently(RULES["unsew"], one_side_of_each(gmap, faces))
+    run.apply_silently(RULES["unsew"], list_sewn_edges(gmap, faces))
     run.apply_silently(RULES["remove_loose_face"], faces)
     run.focus = NO_DARTS

@@ -10,7 +10,7 @@ from ...base.arrays import NO_DARTS, Groups, Indices, dot, length, unit
 from ...base.errors import CannotApply
 from ...geometry.tolerance import STRAIGHT_SINE
 from ...gmap.gmap import DELETED
-from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, visible
+from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, keep_visible
 from ...gmap.measures import bind_areas
 from ...gmap.orbits import EDGE, FACE, VERTEX, closure
 from ...patches.fuse import fuse_around
@@ -29,7 +29,7 @@ def dissolve(run: Run, _: Indices) -> None:
     on_border = gmap.walk(edges, 2) == edges
     edges = run.refuse_unfit(edges, on_border, EDGE, "the edge has a face on one side only")
     inner = find_half_edges(gmap, edges) + find_inner_half_edges(half_edges, faces)
-    vertices = visible(gmap, vertices)
+    vertices = keep_visible(gmap, vertices)
     spokes = find_half_edges(gmap, vertices)
     inner += [each for each in spokes if not _has_valence_two(half_edges, each)]
     merged = merge_faces(run, inner)
@@ -83,8 +83,8 @@ def merge_faces(run: Run, inner: Iterable[int]) -> Indices:
     faces = as_darts(face for region in regions for face in region)
     patch = Patch(closure(run.gmap, FACE, faces), part="merge")
     for region in regions:
-        outline = half_edges.outline(region, "the merged face")
-        patch.face(Tag("merged", FACE, region), list(map(half_edges.tail, outline)), "piece")
+        outline = half_edges.trace_outline(region, "the merged face")
+        patch.add_face(Tag("merged", FACE, region), list(map(half_edges.tail, outline)), "piece")
     labels = np.arange(len(regions)).repeat(list(map(len, regions)))
     groups, areas = Groups(labels, len(regions)), bind_areas(run.gmap, faces)
 
@@ -94,7 +94,7 @@ def merge_faces(run: Run, inner: Iterable[int]) -> Indices:
         return bool((dot(parts, normals) >= STRAIGHT_SINE * length(parts)).all())
 
     run.require(is_unfolded, "the merged face would fold over itself")
-    return stitch(run, patch).darts_of("merged")
+    return stitch(run, patch).find_darts("merged")
 
 
 def _join_edges(run: Run, vertices: Indices) -> None:
@@ -108,7 +108,7 @@ def _join_edges(run: Run, vertices: Indices) -> None:
         whole = closure(gmap, VERTEX, vertices)
     half_edges = HalfEdges(gmap)
     going = set(whole[gmap.orientation[whole] == 1].tolist())
-    if any(len(set(half_edges.loop(face)) - going) < 3 for face in half_edges.faces(going)):
+    if any(len(set(half_edges.loop(face)) - going) < 3 for face in half_edges.list_faces(going)):
         raise CannotApply("a face would be left with fewer than three corners")
     if (gmap.walk(whole, 1, 2) != gmap.walk(whole, 2, 1)).any():
         raise CannotApply("more than two edges would still meet at the vertex")

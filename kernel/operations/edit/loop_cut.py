@@ -59,7 +59,7 @@ def loop_cut(run: Run, edges: Indices) -> None:
     for face, chords in groupby(by_face, lambda chord: half_edges.face(chord[0])):
         quads.cut(tracer.find_flanks(face), [chord[1:] for chord in chords])
     labels, extended = {each.tag.label for each in patch.polygons}, quads.bind()
-    run.focus = stitch(run, patch, lambda values: extended(points(values))).darts_of(*labels)
+    run.focus = stitch(run, patch, lambda values: extended(points(values))).find_darts(*labels)
 
 
 def _cut_edges(patch: Patch, half_edges: HalfEdges, topology: CutTopology) -> dict[int, list[int]]:

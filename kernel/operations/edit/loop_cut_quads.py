@@ -43,7 +43,7 @@ class QuadCutter:
             for i, column in enumerate(columns[1:-1], 1):
                 self._crossings.append((*column, left, right))
                 tag = self._make_tag("crossing", flanks, (i, j), (len(columns) - 1, len(rows) - 1))
-                grid[-1].append(self.patch.vertex(tag.label, tag.orbit, *tag.darts))
+                grid[-1].append(self.patch.add_vertex(tag.label, tag.orbit, *tag.darts))
             grid[-1].append(right)
         grid.append([end for _, end in columns])
         last = len(columns) - 2, len(rows) - 2
@@ -55,7 +55,7 @@ class QuadCutter:
                     *_slice_line(lines[2][::-1] if j == last[1] else [], high[i + 1], high[i]),
                     *_slice_line(lines[3][::-1] if i == 0 else [], high[i], low[i]),
                 ]
-                self.patch.face(self._make_tag("strip", flanks, (i, j), last), piece, "piece")
+                self.patch.add_face(self._make_tag("strip", flanks, (i, j), last), piece, "piece")
 
     def _list_vertices(self, flank: list[int]) -> list[int]:
         """Return the old and new vertices along a flank, with both of its corners."""

@@ -16,7 +16,7 @@ import numpy as np
 from ...base.arrays import Floats
 from ...geometry.polygon import find_bends
 from ...geometry.tolerance import CUT_SNAP
-from ...gmap.half_edges import HalfEdges, runs
+from ...gmap.half_edges import HalfEdges, split_loop
 from ...patches.patch import require_few_faces
 
 
@@ -58,7 +58,7 @@ class Tracer:
             corners = [True] * len(loop)
             if len(loop) > 3:
                 corners = find_bends(self.positions[[*map(self.half_edges.tail, loop)]]).tolist()
-            self._flanks[loop[0]] = runs(loop, corners) if sum(corners) == 4 else []
+            self._flanks[loop[0]] = split_loop(loop, corners) if sum(corners) == 4 else []
         flanks = self._flanks[loop[0]]
         own = next((k for k, flank in enumerate(flanks) if half_edge in flank), 0)
         return flanks[own:] + flanks[:own]

@@ -9,7 +9,7 @@ from ...base.errors import CannotApply
 from ...geometry.assignment import find_best_start, pair_nearest
 from ...geometry.tolerance import NEGLIGIBLE
 from ...gmap.gmap import GMap
-from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, visible
+from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, keep_visible
 from ...gmap.measures import bind_areas, bind_points
 from ...gmap.orbits import (
     COMPONENT,
@@ -17,10 +17,10 @@ from ...gmap.orbits import (
     FACE,
     VERTEX,
     VOLUME,
-    across,
     closure,
-    components,
-    local_links,
+    find_components,
+    read_local_links,
+    walk_across,
 )
 from ...patches.fuse import fuse_around
 from ...rules.library import RULES
@@ -89,8 +89,11 @@ def _keep_closed_regions(gmap: GMap, faces: Indices) -> Indices:
     """Leave out the regions that border on another visible face, and so are no whole volume."""
     beyond, rows = gmap.walk(faces, 2), np.arange(len(faces))
     is_inner = among(beyond, faces)
-    links = [*local_links(gmap, FACE, faces), np.where(is_inner, faces.searchsorted(beyond), rows)]
-    labels = components(links, len(faces)).labels
+    links = [
+        *read_local_links(gmap, FACE, faces),
+        np.where(is_inner, faces.searchsorted(beyond), rows),
+    ]
+    labels = find_components(links, len(faces)).labels
     is_rim = ~is_inner & (gmap.walk(beyond, 3) == beyond)
     return faces[~among(labels, np.sort(labels[is_rim]))]
 
@@ -106,7 +109,7 @@ def _sew_volumes(run: Run, first: Indices, second: Indices) -> None:
         # Faces that were cut in different ways still fit as wholes.
         half_edges = HalfEdges(gmap)
         inner = find_inner_half_edges(half_edges, first) + find_inner_half_edges(half_edges, second)
-        rims = [each[~among(across(gmap, each), each)] for each in (first, second)]
+        rims = [each[~among(walk_across(gmap, each), each)] for each in (first, second)]
         merge_faces(run, inner)
         loops = _list_loops(gmap, rims[0]), _list_loops(gmap, rims[1])
     partners = _pair_groups(run, *loops, "faces")
@@ -123,7 +126,7 @@ def _sew_volumes(run: Run, first: Indices, second: Indices) -> None:
 
 def _list_loops(gmap: GMap, darts: Indices) -> list[list[int]]:
     half_edges = HalfEdges(gmap)
-    return [*map(half_edges.loop, half_edges.faces(find_half_edges(gmap, darts)))]
+    return [*map(half_edges.loop, half_edges.list_faces(find_half_edges(gmap, darts)))]
 
 
 def _find_facing_dart(run: Run, ours: list[int], theirs: list[int]) -> int:
@@ -168,13 +171,13 @@ def unsew(run: Run, cells: Indices) -> None:
     joints = edges[gmap.walk(edges, 3) != edges]
     edges = edges[~among(edges, closure(gmap, EDGE, joints))]
     volumes = closure(gmap, VOLUME, _keep_closed_regions(gmap, faces))
-    shown = visible(gmap, volumes)
+    shown = keep_visible(gmap, volumes)
     whole = volumes[~among(volumes, closure(gmap, VOLUME, shown[~among(shown, faces)]))]
     joints = union([_widen_joints(gmap, joints), whole[~among(gmap.walk(whole, 3), whole)]])
     if len(joints):
         run.apply(RULES["part_volumes"], joints, part="volumes")
-    faces = visible(gmap, faces[~among(faces, whole)])
-    rim = faces[~among(across(gmap, faces), faces)]
+    faces = keep_visible(gmap, faces[~among(faces, whole)])
+    rim = faces[~among(walk_across(gmap, faces), faces)]
     fuse_around(run, rim)
     edges = union([edges, rim])
     if len(edges := edges[gmap.walk(edges, 2) != edges]):

@@ -22,7 +22,7 @@ from ...gmap.measures import (
 from ...gmap.orbits import FACE
 from ...gmap.region import Region
 from ...rules.formulas import Values
-from ...rules.library import RULES, without
+from ...rules.library import RULES, omit_terms
 from ...rules.parameter import Parameter
 from ...rules.polygons import REVERSED
 from ...rules.rule_application import RuleApplication
@@ -61,7 +61,7 @@ def extrude(run: Run, faces: Indices) -> None:
     region = Region(gmap, faces)
     free = gmap.walk(faces, 2) == faces
     if free.any():
-        free = region.anywhere(free) & ~region.anywhere(~free & ~region.inner)
+        free = region.fill_parts(free) & ~region.fill_parts(~free & ~region.inner)
     by_distance = "distance" in run.parameters
     _warn_of_tangles(run, region, free)
     offsets = bind_offsets(gmap, region) if by_distance and region.is_joined else None
@@ -109,14 +109,14 @@ def _build_prisms(run: Run, region: Region, free: Mask) -> dict[str, Indices]:
     applied: list[tuple[Mask, RuleApplication]] = []
     if free.any():
         inside_out = _goes_along_normal(run, region)[free]
-        edges = region.inner_edges()
+        edges = region.list_inner_edges()
         run.apply_silently(RULES["unsew"], faces[edges[free[edges]]])
-        application = run.apply(without(RULES["extrude_free"], unset), faces[free])
+        application = run.apply(omit_terms(RULES["extrude_free"], unset), faces[free])
         # The face stays as the floor, and must look away from its cap.
         gmap.turn(np.concatenate([application.darts(node)[inside_out] for node in _NODES]))
         applied.append((free, application))
     if not free.all():
-        applied.append((~free, run.apply(without(RULES["extrude_solid"], unset), faces[~free])))
+        applied.append((~free, run.apply(omit_terms(RULES["extrude_solid"], unset), faces[~free])))
     nodes = _NODES if region.is_joined or REVERSED.name in gmap.stores else ("n6",)
     prisms = {node: np.empty_like(faces) for node in nodes}
     for rows, application in applied:
@@ -145,7 +145,7 @@ def _remove_inner_walls(run: Run, region: Region, prisms: dict[str, Indices]) ->
     beside_inner = (inner | inner[corner]) & (np.arange(len(corner)) < corner)
     run.apply_silently(RULES["unsew"], prisms["n3"][beside_inner])
     run.apply_silently(RULES["remove_wall"], prisms["n2"][inner])
-    edges = region.inner_edges()
+    edges = region.list_inner_edges()
     first, second = region.find_border_joints()
     seeds = [
         np.concatenate((prisms["n1"][rows], prisms["n6"][rows], prisms["n3"][joints]))

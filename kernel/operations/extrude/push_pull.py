@@ -13,14 +13,14 @@ from ...geometry.proximity import compute_slack
 from ...geometry.tolerance import BACK_TO_BACK_COSINE
 from ...gmap.faces import MapFaces
 from ...gmap.measures import bind_mitres
-from ...gmap.orbits import COMPONENT, FACE, across, closure
+from ...gmap.orbits import COMPONENT, FACE, closure, walk_across
 from ...gmap.region import Region
-from ...patches.fuse import fuse, quietly
+from ...patches.fuse import bind_silent_apply, fuse
 from ...patches.patch import SEAM, Patch, Tag
 from ...rules.formulas import Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
-from ..box_query import piece_around
+from ..box_query import find_faces_near
 from ..convex.edge_chains import Edge, Loop, reverse_chain
 from ..convex.patch_builder import NewFace, PatchBuilder
 from ..convex.plane_clipper import PlaneClipper
@@ -50,7 +50,7 @@ def push_pull(run: Run, faces: Indices) -> None:
     sweep = _SweptPrism(run, faces)
     if run.decide(sweep.meets_hidden_faces):
         solid = closure(gmap, COMPONENT, faces)
-        fuse(gmap, solid[gmap.walk(solid, 3) != solid], quietly(run))
+        fuse(gmap, solid[gmap.walk(solid, 3) != solid], bind_silent_apply(run))
         sweep = _SweptPrism(run, faces)
     run.require(sweep.is_clear, "the face would run into another part of the solid", "distance")
     run.focus = _stitch_prism(run, sweep)
@@ -72,9 +72,9 @@ class _SweptPrism:
         self._fan_corners = moved.slots.searchsorted(gmap.slots("position")[self.fan_darts])
         self._offsets, self._mitres = bind_offsets(gmap, region), bind_mitres(gmap, moved.darts)
         run.decide(self._measure)
-        self.solid = MapFaces(gmap, piece_around(run, faces, self._list_corners))
+        self.solid = MapFaces(gmap, find_faces_near(run, faces, self._list_corners))
         """The solid's faces around the prism."""
-        beyond = across(gmap, moved.darts[self.border])
+        beyond = walk_across(gmap, moved.darts[self.border])
         order = self.solid.darts.argsort()
         places = self.solid.darts[order].searchsorted(gmap.walk(beyond, 0))
         self.neighbours = self.solid.owners[order.take(places, mode="clip")]
@@ -196,7 +196,7 @@ def _stitch_prism(run: Run, sweep: _SweptPrism) -> Indices:
     }
     notch = Tag("notch", FACE, moved.firsts.tolist())
     made = builder.finish(builder.list_cuts() if taken else [], lambda v: corners.get(v, notch))
-    return made.darts_of("top")
+    return made.find_darts("top")
 
 
 def _find_remains(clipper: PlaneClipper, edges: list[Edge], normal: Floats) -> list[Loop]:

@@ -137,7 +137,7 @@ def _copy(
     originals = gmap.table.take(components, axis=1)[rows]
     found, first = match(gmap, RULES["copy"], components), gmap.size
     for number, own in enumerate(slots, 1):
-        made = run.record(engine.rewire(gmap, found), f"copy{number}").place("n1")
+        made = run.record(engine.rewire(gmap, found), f"copy{number}").get_slice("n1")
         gmap.table[rows, made] = originals
         gmap.slots("position")[made] = own[vertices]
         gmap.orientation[made] ^= is_mirrored

@@ -11,8 +11,8 @@ from ...geometry.soundness import find_crossed
 from ...geometry.tolerance import INVERTED_COSINE, NEGLIGIBLE
 from ...gmap.faces import MapFaces
 from ...gmap.gmap import GMap
-from ...gmap.orbits import FACE, VERTEX, closure, components, local_links
-from ..collisions import nearby
+from ...gmap.orbits import FACE, VERTEX, closure, find_components, read_local_links
+from ..collisions import grow_by_rings
 
 
 def bind_inversion_check(gmap: GMap, vertices: Indices) -> Callable[[Floats], str]:
@@ -22,14 +22,14 @@ def bind_inversion_check(gmap: GMap, vertices: Indices) -> Callable[[Floats], st
     current positions but no links, so it can be a decision.
     """
     slots = gmap.slots("position")[vertices]
-    darts = nearby(gmap, closure(gmap, FACE, closure(gmap, VERTEX, vertices)))
+    darts = grow_by_rings(gmap, closure(gmap, FACE, closure(gmap, VERTEX, vertices)))
     faces = MapFaces(gmap, darts)
     moves = among(faces.corners, slots)
     rows = slots.searchsorted(faces.corners[moves])
     stretched = faces.any(moves) & faces.any(~moves)
     beyond, rows_of_darts = gmap.walk(darts, 2), np.arange(len(darts))
     across = np.where(among(beyond, darts), darts.searchsorted(beyond), rows_of_darts)
-    labels, firsts = components([*local_links(gmap, FACE, darts), across], len(darts))
+    labels, firsts = find_components([*read_local_links(gmap, FACE, darts), across], len(darts))
     volumes = labels[darts.searchsorted(faces.firsts)]
     closed = np.bincount(labels, across == rows_of_darts) == 0
     anchors = np.unique(volumes, return_index=True)[1][volumes]

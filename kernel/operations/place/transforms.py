@@ -9,7 +9,7 @@ import numpy as np
 from ...base.arrays import Floats, Indices, among
 from ...base.errors import CannotApply
 from ...geometry.rotation import rotate_points
-from ...gmap.half_edges import visible
+from ...gmap.half_edges import keep_visible
 from ...gmap.measures import bind_points
 from ...gmap.orbits import COMPONENT, FACE, VERTEX, closure
 from ...rules.formulas import Formula, Values
@@ -107,7 +107,7 @@ class _MovingVertices:
         if "pivot" in run.parameters:
             return lambda values: values["pivot"]
         if run.parameters["piece"]:
-            shown = visible(run.gmap, self.darts)
+            shown = keep_visible(run.gmap, self.darts)
             picked = {FACE: shown if len(shown) else self.darts}
         centre = bind_centre(run.gmap, picked)
         return lambda _: centre()

@@ -99,8 +99,8 @@ def hand_patch(run: Run, _: Indices) -> None:
     outline: dict[tuple[int, int], list[int]] = {}
     if stored["faces"]:
         _require_flat_splits(run, found[:count])
-        rim = rim_of(gmap, patch.replaced, known)
-        borders = open_borders(gmap, known) if stored["borders"] else {}
+        rim = trace_rim(gmap, patch.replaced, known)
+        borders = trace_open_borders(gmap, known) if stored["borders"] else {}
         if rim is None or set(rim) != set(stored["rim"]) or set(stored["borders"]) - set(borders):
             raise CannotFollow("the faces that it changes now have other edges around them")
         outline = {edge: slots[darts].tolist() for edge, darts in rim.items()}
@@ -140,7 +140,7 @@ def _fill_patch(run: Run, patch: Patch, known: list[int], outline: Paths) -> Non
     numbers = list(known)
     for number, anchors in enumerate(stored["anchors"], 1):
         label, orbit, darts = make_tag(f"vertex{number}", anchors[:1])
-        numbers.append(patch.vertex(label, orbit, *darts))
+        numbers.append(patch.add_vertex(label, orbit, *darts))
     beneath = iter(stored["beneath"])
     faces = zip(stored["faces"], stored["parents"], stored["roles"], strict=True)
     for number, (face, parents, role) in enumerate(faces, 1):
@@ -153,7 +153,9 @@ def _fill_patch(run: Run, patch: Patch, known: list[int], outline: Paths) -> Non
             under = (starts.get(known[vertex], -1) for vertex in next(beneath))
             over = [dart for dart, each in zip(under, runs, strict=True) for _ in each]
         labels = [f"side{number}-{k + 1}" for k, each in enumerate(runs) for _ in each]
-        patch.face(make_tag(f"face{number}", parents), [*chain(*runs)], ROLES[role], labels, over)
+        patch.add_face(
+            make_tag(f"face{number}", parents), [*chain(*runs)], ROLES[role], labels, over
+        )
 
 
 def _bind_positions(run: Run, known: list[int]) -> Formula:
@@ -171,7 +173,7 @@ def _bind_positions(run: Run, known: list[int]) -> Formula:
     return positions
 
 
-def rim_of(gmap: GMap, faces: Indices, known: Sequence[int]) -> Paths | None:
+def trace_rim(gmap: GMap, faces: Indices, known: Sequence[int]) -> Paths | None:
     """Return the paths around faces, or None if those do not cover the whole of their border.
 
     `faces` are the sorted darts of whole visible faces, and may be none. `known` are position
@@ -185,7 +187,7 @@ def rim_of(gmap: GMap, faces: Indices, known: Sequence[int]) -> Paths | None:
     return paths if len(walked) == len(set(map(tuple, ends))) else None
 
 
-def open_borders(gmap: GMap, known: Sequence[int]) -> Paths:
+def trace_open_borders(gmap: GMap, known: Sequence[int]) -> Paths:
     """Return the paths along all open borders of the map, keyed as those of `trace_rim`."""
     darts = gmap.darts()
     is_open = (gmap.walk(darts, 2) == darts) & (gmap.orientation[darts] == 1)

@@ -10,7 +10,7 @@ from ...rules.application import Application
 from ...rules.run import Run
 
 
-def parts(run: Run, components: Indices, growth: int) -> list[str]:
+def label_levels(run: Run, components: Indices, growth: int) -> list[str]:
     """Return the part label of each of the step's `levels`: "", then `level2`, `level3` and so on.
 
     Each level multiplies the darts by `growth`. Raises CannotApply, with the number of levels that
@@ -25,7 +25,7 @@ def parts(run: Run, components: Indices, growth: int) -> list[str]:
     return [f"level{level}" * (level > 1) for level in levels]
 
 
-def grown(components: Indices, application: Application) -> Indices:
+def add_new_darts(components: Indices, application: Application) -> Indices:
     """Return the components' darts, followed by those that one level's application has made."""
     made = np.arange(application.before.darts, application.after.darts, dtype=np.int32)
     return np.concatenate((components, made))

@@ -9,7 +9,7 @@ from ...rules.parameter import Parameter
 from ...rules.run import Run
 from ..operation import operation
 from .folds import warn_of_folds
-from .levels import grown, parts
+from .levels import add_new_darts, label_levels
 
 
 @operation(
@@ -24,7 +24,7 @@ def menger(run: Run, components: Indices) -> None:
     components = run.refuse_unfit(components, on_border, COMPONENT, why)
     if not len(components):
         return
-    for part in parts(run, components, 20):
+    for part in label_levels(run, components, 20):
         if not part:
             warn_of_folds(run, components)
-        components = grown(components, run.apply(RULES["menger"], components, part=part))
+        components = add_new_darts(components, run.apply(RULES["menger"], components, part=part))

@@ -9,13 +9,13 @@ from ...gmap.faces import MapFaces
 from ...gmap.gmap import DELETED
 from ...gmap.measures import bind_points
 from ...gmap.orbits import COMPONENT, VERTEX, partition
-from ...patches.fuse import fuse, quietly
+from ...patches.fuse import bind_silent_apply, fuse
 from ...rules.library import RULES
 from ...rules.parameter import Parameter
 from ...rules.rule_application import RuleApplication
 from ...rules.run import Run
 from ..operation import operation
-from .levels import grown, parts
+from .levels import add_new_darts, label_levels
 
 _LEVELS = Parameter("levels", "int", 1, 0, 12, description="How many times to subdivide")
 
@@ -23,18 +23,18 @@ _LEVELS = Parameter("levels", "int", 1, 0, 12, description="How many times to su
 @operation("Refine", [COMPONENT], _LEVELS)
 def catmull_clark(run: Run, components: Indices) -> None:
     """Round a connected piece off with quads, as a Subdivision modifier does."""
-    for part in parts(run, components, 4):
+    for part in label_levels(run, components, 4):
         components = _remove_hidden_faces(run, components)
         application = run.apply(RULES["subdivide"], components, part=part)
         _smooth(run, application)
-        components = grown(components, application)
+        components = add_new_darts(components, application)
 
 
 def _remove_hidden_faces(run: Run, components: Indices) -> Indices:
     """Delete the faces between volumes, which are no part of the surface; return the darts left."""
     gmap = run.gmap
     if len(hidden := components[gmap.walk(components, 3) != components]):
-        fuse(gmap, hidden, quietly(run))
+        fuse(gmap, hidden, bind_silent_apply(run))
     return components[gmap.walk(components, 0) != DELETED]
 
 
@@ -74,12 +74,12 @@ def _smooth(run: Run, application: RuleApplication) -> None:
 def doo_sabin(run: Run, components: Indices) -> None:
     """Round a connected piece off by shrinking its faces, with new ones at edges and vertices."""
     gmap = run.gmap
-    for part in parts(run, components, 4):
+    for part in label_levels(run, components, 4):
         components = _remove_hidden_faces(run, components)
         application = run.apply(RULES["doo_sabin"], components, part=part)
         _shrink_faces(run, MapFaces(gmap, components))
         _remove_unclosed_faces(run, application)
-        components = grown(components, application)
+        components = add_new_darts(components, application)
 
 
 def _shrink_faces(run: Run, faces: MapFaces) -> None:
@@ -100,7 +100,7 @@ def _shrink_faces(run: Run, faces: MapFaces) -> None:
 
 def _remove_unclosed_faces(run: Run, application: RuleApplication) -> None:
     """Delete the new faces along an open border, at a vertex on it, and at one of valence two."""
-    gmap, apply = run.gmap, quietly(run)
+    gmap, apply = run.gmap, bind_silent_apply(run)
     along, ends, corners = (application.darts(node) for node in ("n1", "n2", "n3"))
     on_border = gmap.walk(ends, 0) == ends
     labels, firsts = partition(gmap, (0, 1), corners)

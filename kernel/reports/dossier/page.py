@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ...base.text import FilePath, write_atomically
-from ...history.dates import read_year, year_text
+from ...history.dates import format_year, read_year
 from ...model import Model
-from ..comparison import Comparison, Variant, amount_text
-from ..legends import LegendEntry, legend, list_entries
+from ..comparison import Comparison, Variant, format_amount
+from ..legends import LegendEntry, build_legend, list_entries
 from ..pictures.camera import Camera
-from ..pictures.markup import escaped
-from ..pictures.png import Pixels, data_address
+from ..pictures.markup import escape
+from ..pictures.png import Pixels, encode_data_url
 from ..pictures.shader import Shot
 from . import tables
 from .phases import Phase, list_phases
@@ -43,7 +43,7 @@ class Dossier:
             return model.compare(names, year="" if year is None else year, variables=variables)
 
         year = None if year in (None, "") else read_year(year)
-        shown = list_phases(model) if year is None else [Phase(year_text(year), year)]
+        shown = list_phases(model) if year is None else [Phase(format_year(year), year)]
         self._whole = compare_in(year)
         self._phases = [(phase, compare_in(phase.year)) for phase in shown]
 
@@ -57,31 +57,31 @@ class Dossier:
 
     def format_html(self, title: str) -> str:
         """Return the whole page, with its pictures embedded."""
-        parts = [f"<h1>{escaped(title)}</h1>", *self._format_pictures(), *self._format_tables()]
+        parts = [f"<h1>{escape(title)}</h1>", *self._format_pictures(), *self._format_tables()]
         body = "\n".join(parts)
         return (
             '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
             f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
             '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-            f"<title>{escaped(title)}</title>\n<style>{STYLE}</style>\n</head>\n"
+            f"<title>{escape(title)}</title>\n<style>{STYLE}</style>\n</head>\n"
             f"<body>\n{body}\n</body>\n</html>\n"
         )
 
     def _format_pictures(self) -> Iterator[str]:
         model = self._model
         clouds = (each.result.positions for _, compared in self._phases for each in compared)
-        camera = Camera.around(clouds, _WIDTH, _HEIGHT)
+        camera = Camera.fit_to(clouds, _WIDTH, _HEIGHT)
         rows: dict[str, list[str]] = {"": [], "certainty": [], "period": []}
         used: set[LegendEntry] = set()
         for phase, comparison in self._phases:
             figures: dict[str, list[str]] = {by: [] for by in rows}
             for variant in comparison:
                 shot, result = Shot(camera, variant.result), variant.result
-                figures[""].append(self._format_figure(shot.pixels(result.colors), variant, phase))
+                figures[""].append(self._format_figure(shot.shade(result.colors), variant, phase))
                 for by in ("certainty", "period") if phase.year is not None else ("certainty",):
-                    key = legend(model, result, by)
+                    key = build_legend(model, result, by)
                     used.update(key.entries)
-                    pixels = shot.pixels(key.colors)
+                    pixels = shot.shade(key.colors)
                     figures[by].append(self._format_figure(pixels, variant, phase, by))
             for by, row in figures.items():
                 rows[by] += [_format_phase(phase, row)] if row else []
@@ -108,26 +108,26 @@ class Dossier:
     def _format_figure(self, pixels: Pixels, variant: Variant, phase: Phase, by: str = "") -> str:
         name = variant.label if self._model.hypotheses else ""
         words = ", ".join(filter(None, (name or "The model", phase.title, by and f"by {by}")))
-        caption = escaped(name)
+        caption = escape(name)
         if not by:
             measures = ", ".join(
-                f"{measure} {amount_text(getattr(variant, measure), digits=4)}"
+                f"{measure} {format_amount(getattr(variant, measure), digits=4)}"
                 for measure in ("volume", "area", "height")
             )
             remark = measures if len(variant.result.faces) else "Nothing stands"
             caption += f"<small>{remark}</small>"
             caption += "".join(
-                f'<div class="trouble">{escaped(each)}</div>' for each in variant.troubles
+                f'<div class="trouble">{escape(each)}</div>' for each in variant.troubles
             )
         return (
-            f'<figure><img width="{_WIDTH}" height="{_HEIGHT}" alt="{escaped(words)}" '
-            f'src="{data_address(pixels)}"><figcaption>{caption}</figcaption></figure>'
+            f'<figure><img width="{_WIDTH}" height="{_HEIGHT}" alt="{escape(words)}" '
+            f'src="{encode_data_url(pixels)}"><figcaption>{caption}</figcaption></figure>'
         )
 
     def _format_tables(self) -> Iterator[str]:
         if len(self._whole) > 1:
             year = self._whole.year
-            when = "With every step, whatever its dates" if year is None else year_text(year)
+            when = "With every step, whatever its dates" if year is None else format_year(year)
             header, *rows = self._whole.rows()
             yield f'<h2>What differs</h2>\n<p class="lead">{when}.</p>'
             yield tables.format_table(header, rows)
@@ -141,7 +141,7 @@ class Dossier:
 
 
 def _format_phase(phase: Phase, figures: Sequence[str]) -> str:
-    heading = f"<h3>{escaped(phase.title)} <small>{escaped(phase.remark)}</small></h3>\n"
+    heading = f"<h3>{escape(phase.title)} <small>{escape(phase.remark)}</small></h3>\n"
     return (
         f'<div class="phase">{heading if phase.title else ""}'
         f'<div class="row" style="--columns:{2 if len(figures) == 4 else min(len(figures), 3)}">\n'

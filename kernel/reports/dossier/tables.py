@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any
 
-from ...history.dates import dates_of, span_text
+from ...history.dates import find_dates, format_period
 from ...history.step import Step
 from ...model import Model
-from ..comparison import SHARED, amount_text
+from ..comparison import SHARED, format_amount
 from ..legends import LegendEntry, list_certainty_entries
-from ..pictures.markup import escaped
-from ..pictures.png import css_color
+from ..pictures.markup import escape
+from ..pictures.png import format_css_color
 
 
 class Markup(str):
@@ -20,7 +20,7 @@ class Markup(str):
 
 def format_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     def format_row(tag: str, row: Sequence[object]) -> str:
-        texts = (each if isinstance(each, Markup) else escaped(each) for each in row)
+        texts = (each if isinstance(each, Markup) else escape(each) for each in row)
         return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>\n"
 
     body = "".join(format_row("td", row) for row in rows)
@@ -28,8 +28,8 @@ def format_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str
 
 
 def _format_key(entry: LegendEntry) -> Markup:
-    swatch = f'<i style="background:{css_color(entry.color)}"></i>'
-    return Markup(f'<span class="key">{swatch}{escaped(entry.label)}</span>')
+    swatch = f'<i style="background:{format_css_color(entry.color)}"></i>'
+    return Markup(f'<span class="key">{swatch}{escape(entry.label)}</span>')
 
 
 def format_legend(entries: Mapping[Any, LegendEntry], used: Container[LegendEntry]) -> str:
@@ -59,7 +59,7 @@ def tabulate_steps(model: Model) -> str:
 def _describe_dates(model: Model, step: Step) -> str:
     start, end = step.annotation[:2]
     names = dict.fromkeys(each for each in (start, end) if isinstance(each, str))
-    span = span_text(dates_of(step.annotation, model.periods))
+    span = format_period(find_dates(step.annotation, model.periods))
     return f"{span} ({' to '.join(names)})".strip() if names else span
 
 
@@ -88,7 +88,7 @@ def tabulate_variables(model: Model, given: Mapping[str, Any]) -> str:
     remarks = {name: each for name, each in study.variables.items() if isinstance(each, str)}
     remarks |= dict.fromkeys(study.overrides, "set for this dossier, in every hypothesis")
     rows = (
-        (name, amount_text(study.shown_values[name], digits=12), remarks.get(name, ""))
+        (name, format_amount(study.shown_values[name], digits=12), remarks.get(name, ""))
         for name in study.variables
     )
     return format_table(["Variable", "Shared value", "Remark"], rows)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from ...gmap.orbits import Orbit
-from ...naming.lineage import Lineage, ancestry
+from ...naming.lineage import Lineage, walk_levels
 from ...rules.application import Role
 from ...rules.board import Event
 
@@ -62,7 +62,7 @@ def list_causes(level: Lineage) -> list[tuple[Lineage, ArrowKind, str, tuple[int
 def build_evaluation_dag(entity: Lineage) -> list[Node]:
     """Return a node for each level of a lineage, without the witnesses. Its own is the last."""
     nodes: dict[Lineage, Node] = {}
-    for level in ancestry([entity], lambda level: level.causes):
+    for level in walk_levels([entity], lambda level: level.causes):
         arrows = [Arrow(nodes[cause], kind, path) for cause, kind, _, path in list_causes(level)]
         nodes[level] = Node(
             level.step, level.orbit, level.event, level, arrows, level.node, level.role

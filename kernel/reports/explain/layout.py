@@ -6,7 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
-from ...rules.board import orbit_text
+from ...rules.board import format_orbit
 from .dag import Arrow, LevelEdit, Node
 from .explanation import Account, Explanation
 from .words import format_count, make_printable, name_orbit, shorten
@@ -37,7 +37,7 @@ class DagRow:
 
 def write_caption(node: Node) -> tuple[str, str, str]:
     """Return a node's three lines: its event, its orbit, and that orbit in words."""
-    orbit, thing = orbit_text(node.orbit), name_orbit(node.orbit) if node.orbit else "dart"
+    orbit, thing = format_orbit(node.orbit), name_orbit(node.orbit) if node.orbit else "dart"
     if node.count != 1:
         words = format_count(node.count, thing) if node.count else "not found"
         return node.event.name, orbit, words

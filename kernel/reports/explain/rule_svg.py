@@ -24,7 +24,7 @@ _HIGHER_ARCS = "#8a4fbf"
 _FILLS = {"kept": "#fff", "created": EVENTS[Event.CREATION], "deleted": EVENTS[Event.DELETION]}
 
 
-def rules_svg(rules: Sequence[Rule]) -> str:
+def draw_rules(rules: Sequence[Rule]) -> str:
     """Return an SVG file that shows sound rules, one below the other, with a legend."""
     page = _RulePage(_LEAST_WIDTH)
     for rule in rules:

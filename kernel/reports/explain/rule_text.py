@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ...gmap.orbits import EDGE, FACE, VERTEX, VOLUME, Orbit
 from ...operations.operation import from_rule
-from ...rules.board import BoardEntry, board, orbit_text
-from ...rules.index_tables import compiled
+from ...rules.board import BoardEntry, derive_board, format_orbit
+from ...rules.index_tables import compile_rule
 from ...rules.rule import Rule
 from .words import format_count, make_printable
 
@@ -14,7 +14,7 @@ _MOST_NODES_SHOWN = 12
 
 def summarize_rule(rule: Rule) -> str:
     """Say what a rule takes, and what it does to its nodes."""
-    form = compiled(rule)
+    form = compile_rule(rule)
     kinds = [kind.replace("any", "volume or piece") for kind in from_rule(rule).targets]
     takes = " and ".join(f"a picked {kind}" for kind in kinds) or "no target"
     counts = {
@@ -26,20 +26,20 @@ def summarize_rule(rule: Rule) -> str:
     return f"takes {takes}; {', '.join(done)}"
 
 
-def caution(rule: Rule) -> str:
+def describe_flaw(rule: Rule) -> str:
     """Say why every step of a sound rule would fail, or return "" if it would not."""
-    why = "" if rule.internal or rule.dimension != 3 else compiled(rule).no_mesh
+    why = "" if rule.internal or rule.dimension != 3 else compile_rule(rule).no_mesh
     return why and f"it keeps a G-map valid but makes no mesh, so its steps will fail: {why}"
 
 
-def boards(rule: Rule, orbits: list[Orbit]) -> str:
+def format_boards(rule: Rule, orbits: list[Orbit]) -> str:
     """Return a table of a rule's events for these orbit types, or else for its cells."""
     names = _name_cells(rule)
     rows = [("orbit", "event", "origin", "nodes")]
     for orbit in orbits or names:
-        title = f"{orbit_text(orbit)} {names.get(orbit, '')}"
-        for entry in board(rule, orbit).entries:
-            rows.append((title, _format_event(entry), entry.origin_text(), _format_nodes(entry)))
+        title = f"{format_orbit(orbit)} {names.get(orbit, '')}"
+        for entry in derive_board(rule, orbit).entries:
+            rows.append((title, _format_event(entry), entry.format_origin(), _format_nodes(entry)))
             title = ""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

@@ -26,7 +26,7 @@ class Camera:
     """Pixels to a unit of length."""
 
     @classmethod
-    def around(cls, clouds: Iterable[Floats], width: int, height: int) -> Camera:
+    def fit_to(cls, clouds: Iterable[Floats], width: int, height: int) -> Camera:
         """Return the camera whose picture all these (n, 3) points just fill. There may be none."""
         points = np.concatenate([np.empty((0, 3)), *clouds])
         points = points if len(points) else np.zeros((1, 3))

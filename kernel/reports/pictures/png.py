@@ -10,13 +10,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ...formats.colors import srgb_bytes
+from ...formats.colors import encode_srgb
 
 Pixels = NDArray[np.uint8]
 """(height, width, 3) in sRGB, with the top row first."""
 
 
-def png(pixels: Pixels) -> bytes:
+def encode_png(pixels: Pixels) -> bytes:
     """Return the bytes of a PNG file of (height, width, 3) pixels."""
     height, width, _ = pixels.shape
     rows = np.pad(pixels.reshape(height, -1), ((0, 0), (1, 0)))  # Each starts with its filter, 0.
@@ -31,11 +31,11 @@ def png(pixels: Pixels) -> bytes:
     )
 
 
-def data_address(pixels: Pixels) -> str:
+def encode_data_url(pixels: Pixels) -> str:
     """Return a `data:` URL that holds the picture."""
-    return "data:image/png;base64," + base64.b64encode(png(pixels)).decode()
+    return "data:image/png;base64," + base64.b64encode(encode_png(pixels)).decode()
 
 
-def css_color(linear: Sequence[float]) -> str:
+def format_css_color(linear: Sequence[float]) -> str:
     """Return a linear RGB or RGBA color as `#rrggbb` in sRGB. Alpha is dropped."""
-    return "#" + srgb_bytes(np.array([[*linear[:3], 1.0]]))[0, :3].tobytes().hex()
+    return "#" + encode_srgb(np.array([[*linear[:3], 1.0]]))[0, :3].tobytes().hex()

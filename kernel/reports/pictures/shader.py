@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Floats, Mask, unit
-from ...formats.colors import srgb_bytes
-from ...geometry.face_loops import face_areas
+from ...formats.colors import encode_srgb
+from ...geometry.face_loops import measure_face_areas
 from ...history.result import Result
 from .camera import Camera
 from .png import Pixels
@@ -27,15 +27,15 @@ class Shot:
         points = camera.project(result.positions) * _FINE
         size = camera.width * _FINE, camera.height * _FINE
         self._faces, nearness = rasterise(points, result.faces, *size)
-        normals = unit(face_areas(points, result.faces))
+        normals = unit(measure_face_areas(points, result.faces))
         normals[normals[:, 2] < 0] *= -1
         self._light = _AMBIENT + (1 - _AMBIENT) * (normals @ _TO_LIGHT).clip(0, 1)
         self._lines = self._find_lines(np.vstack([normals, np.zeros(3)]), nearness)
 
-    def pixels(self, colors: Floats) -> Pixels:
+    def shade(self, colors: Floats) -> Pixels:
         """Return (height, width, 3) sRGB bytes, given the (faces, 4) linear RGBA colors."""
         lit = np.vstack([colors * self._light[:, None], np.ones(4)])
-        fine = srgb_bytes(lit)[:, :3].astype(np.uint16).take(self._faces, axis=0)
+        fine = encode_srgb(lit)[:, :3].astype(np.uint16).take(self._faces, axis=0)
         fine[self._lines] = _INK
         samples = (fine[row::_FINE, column::_FINE] for row, column in np.ndindex(_FINE, _FINE))
         return (np.add.reduce(list(samples)) // _FINE**2).astype(np.uint8)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ...base.errors import RuleError
-from ...base.text import plain_punctuation
+from ...base.text import fold_punctuation
 from ..rule import NodeLabel, Pattern
 
 MOST_NODES = 10_000
@@ -18,7 +18,7 @@ _SLOT = re.compile(r"_|[0-9]{1,2}")
 
 def parse_pattern(text: str) -> Pattern:
     """Parse nodes and arcs, or raise RuleError. A node without `<>` has the empty label."""
-    text = plain_punctuation(text).strip()
+    text = fold_punctuation(text).strip()
     labels: dict[str, NodeLabel] = {}
     arcs: dict[tuple[str, int], str] = {}
     hooks: list[str] = []

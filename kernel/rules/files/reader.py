@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, get_args
 
-from ...base.errors import RuleError, suggestion
+from ...base.errors import RuleError, suggest
 from ...expressions.parser import AXES, parse_expression
 from ...expressions.tree import Expression
 from ...gmap.embedding import COLOR, POSITION, Embedding
@@ -164,7 +164,7 @@ def _infer_kind(table: TomlTable) -> Kind:
 def _read_choice(table: TomlTable, key: str, choices: tuple[str, ...]) -> Any:
     word = table.get(key, str, "")
     if word not in choices:
-        mend = suggestion(word[:60], choices) or f"; use one of {', '.join(filter(None, choices))}"
+        mend = suggest(word[:60], choices) or f"; use one of {', '.join(filter(None, choices))}"
         raise table.make_error(f"unknown {key} {word[:60]!r}{mend}", key)
     return word
 

@@ -9,9 +9,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from ...base.errors import RuleError, SpoliaError, suggestion
+from ...base.errors import RuleError, SpoliaError, suggest
 from ...base.limits import LARGEST_RULE_FILE
-from ...base.text import plain_punctuation
+from ...base.text import fold_punctuation
 
 # tomllib recurses on brackets, and takes quadratic time on a key's dots.
 DEEPEST = 16
@@ -66,14 +66,14 @@ class TomlTable:
         """Raise RuleError if the table has a key that is not among these."""
         for key in self.items:
             if key not in known:
-                mend = suggestion(key[:60], known) or f"; the keys are {', '.join(known)}"
+                mend = suggest(key[:60], known) or f"; the keys are {', '.join(known)}"
                 raise self.make_error(f"unknown key {key[:60]!r}{mend}", key)
 
     def get(self, key: str, kind: type[T], default: T | None = None) -> T:
         """Return a value of this type. Without a default, the key is required."""
         value = self.items.get(key, default)
         if value is None:
-            if near := next((other for other in self.items if suggestion(other[:60], [key])), ""):
+            if near := next((other for other in self.items if suggest(other[:60], [key])), ""):
                 raise self.make_error(f"unknown key {near[:60]!r}; did you mean '{key}'?", near)
             raise self.make_error(f"'{key}' is missing; add a line {key} = ...")
         if type(value) is not kind:
@@ -113,7 +113,7 @@ def parse_toml(text: str, source: str) -> TomlTable:
 
 
 def _normalize_token(token: re.Match[str]) -> str:
-    return token[0] if token["string"] else plain_punctuation(token[0])
+    return token[0] if token["string"] else fold_punctuation(token[0])
 
 
 def _find_key_lines(text: str, source: str) -> dict[Keys, int]:

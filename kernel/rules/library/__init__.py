@@ -27,7 +27,7 @@ RULES: dict[str, Rule] = {
 
 
 @lru_cache(maxsize=64)
-def without(rule: Rule, unset: str) -> Rule:
+def omit_terms(rule: Rule, unset: str) -> Rule:
     """Return the rule without the terms of its sums that have a parameter as a factor.
 
     That spares computing what would be multiplied by zero. Only an expression's outermost sum

@@ -22,7 +22,7 @@ def count(trial: Trial, levels: int) -> None:
 
 def count_with_scipy(trial: Trial, levels: int) -> None:
     sparse, csgraph = import_module("scipy.sparse"), import_module("scipy.sparse.csgraph")
-    alpha = load(path(trial, "cube", levels))._synced().gmap.alpha
+    alpha = load(path(trial, "cube", levels))._sync().gmap.alpha
     size, cells = alpha.shape[1], []
     with trial.timed():
         weights, starts = np.ones(3 * size), np.arange(0, 3 * size + 1, 3, dtype=np.int32)

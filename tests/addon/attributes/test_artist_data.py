@@ -249,8 +249,8 @@ def test_loose_vertices_and_wires_stay(spolia, edit):
 
 def test_keys_are_made_only_for_data_and_old_states_are_replayed_once(mesh, edit, monkeypatch):
     module, calls = internal("addon.store.corner_keys"), []
-    keys_of = module.keys_of
-    monkeypatch.setattr(module, "keys_of", lambda *given: calls.append(1) or keys_of(*given))
+    find_corner_keys = module.find_corner_keys
+    monkeypatch.setattr(module, "find_corner_keys", lambda *given: calls.append(1) or find_corner_keys(*given))
     select("faces")
     step = edit(storey)
     assert not calls and "spolia_archive" not in mesh
@@ -271,7 +271,7 @@ def test_a_damaged_archive_is_reported_and_harms_nothing_visible(mesh, edit, dam
     mesh["spolia_archive"] = damage(mesh["spolia_archive"])
     with internal("addon.edit.transaction").edit_mesh(mesh) as model:
         model.mute(step, False)
-    assert "damaged" in internal("addon.store.history_cache").entry_of(mesh).notice
+    assert "damaged" in internal("addon.store.history_cache").get_entry(mesh).notice
     assert painted(mesh) == [SIDE]
 
 

@@ -86,7 +86,7 @@ def test_multires_outlasts_a_hand_edit(sculpted):
     tools.poke()
     objects.mode_set(mode="OBJECT")
     assert (1, 1, 1) in evaluated(sculpted) and len(sculpted.data.polygons) == 9
-    assert "Multires" in internal("addon.store.history_cache").entry_of(sculpted.data).notice
+    assert "Multires" in internal("addon.store.history_cache").get_entry(sculpted.data).notice
 
 
 @pytest.mark.parametrize("is_target", [False, True])
@@ -265,14 +265,14 @@ def test_hooks_and_vertex_parents_keep_their_vertices(spolia, box, hooked, mode)
 def test_hooks_outlast_a_deletion_that_is_recorded_in_edit_mode(spolia, box, hooked):
     select("verts", (0, 0, 0))
     tools.delete(type="VERT")
-    assert internal("addon.edit.transaction").adopt(box.data)
+    assert internal("addon.edit.transaction").capture_hand_edits(box.data)
     objects.mode_set(mode="OBJECT")
     assert hooked() == [(1, 1, 1)] * 2
 
 
 def test_a_hook_gets_back_a_vertex_that_was_away_and_a_child_is_reported(box, hooked):
     toggle(2)
-    assert "Lamp" in internal("addon.store.history_cache").entry_of(box.data).notice
+    assert "Lamp" in internal("addon.store.history_cache").get_entry(box.data).notice
     toggle(2)
     assert places(box, box.modifiers["Hook"].vertex_indices) == [(1, 1, 1)]
 
@@ -294,9 +294,9 @@ def test_the_slightest_move_is_recorded(box):
 
 def test_a_capture_that_misplaces_a_vertex_leaves_the_mesh_alone(spolia, box, monkeypatch):
     step = internal("kernel.history.capture.patch_step")
-    monkeypatch.setattr(step, "placement", lambda *_: (0.0, np.zeros(3)))
+    monkeypatch.setattr(step, "measure_placement", lambda *_: (0.0, np.zeros(3)))
     tools.poke(offset=0.5)
     with pytest.raises(spolia.SpoliaError, match="elsewhere"):
-        internal("addon.edit.transaction").adopt(box.data)
+        internal("addon.edit.transaction").capture_hand_edits(box.data)
     assert max(each.co.z for each in bmesh.from_edit_mesh(box.data).verts) == 1.5
     assert len(operations_of(box)) == 2

@@ -100,8 +100,8 @@ def used(spolia, box):
     bpy.ops.spolia.extrude(distance=1)
     box.data.spolia_study.certainty = "ANALOGY"
     bpy.ops.spolia.new_rules()
-    internal("addon.viewport.gizmos").arrow_matrix(box)
-    internal("addon.viewport.highlight").marks_for(box.data)
+    internal("addon.viewport.gizmos").locate_arrow(box)
+    internal("addon.viewport.highlight").find_highlight(box.data)
     internal("addon.base.deferred_work").answer_all()
     internal("addon.base.deferred_work").ask("topic", "question", lambda: None)
     assert list_filled("UNTIL_UNDO") == {"handlers._seen"}
@@ -115,7 +115,7 @@ def used(spolia, box):
 
 
 def test_an_undo_keeps_the_replay_and_forgets_the_objects(used):
-    entry = internal("addon.store.history_cache").entry_of(used.data)
+    entry = internal("addon.store.history_cache").get_entry(used.data)
     seen = internal("addon.edit.handlers")._seen
     bpy.ops.object.mode_set(mode="OBJECT")
     bpy.ops.ed.undo_push()
@@ -123,7 +123,7 @@ def test_an_undo_keeps_the_replay_and_forgets_the_objects(used):
     seen[-1] = None
     bpy.ops.ed.undo()
     assert list(seen) == [bpy.context.object.session_uid]
-    assert internal("addon.store.history_cache").entry_of(bpy.context.object.data) is entry
+    assert internal("addon.store.history_cache").get_entry(bpy.context.object.data) is entry
 
 
 def test_loading_a_file_empties_the_caches_but_keeps_pending_work(used):

@@ -102,7 +102,7 @@ def test_capture_leaves_the_active_step(box):
     box.data["spolia"]["active"] = 0
     tools.poke()
     ops.rebuild()
-    assert internal("addon.store.storage").active_step(box.data).id == 2
+    assert internal("addon.store.storage").find_active_step(box.data).id == 2
 
 
 def test_a_patch_that_cannot_follow_is_kept(box):
@@ -117,7 +117,7 @@ def test_a_patch_that_cannot_follow_is_kept(box):
 def test_interpolated_and_foreign_numbers_are_unknown(box):
     ids, corners = internal("addon.mesh.element_ids"), model_of(box).evaluate().faces.corners
     tools.subdivide(number_cuts=3)
-    with internal("addon.mesh.reader").plain_mesh(box.data) as plain:
+    with internal("addon.mesh.reader").open_plain(box.data) as plain:
         numbers = ids.read(plain, ids.VERTEX, corners, 8)
         assert ids.read(plain, ids.VERTEX, corners[::-1], 8) is None
     assert numbers.tolist() == [*range(8), *[-1] * 21]
@@ -252,7 +252,7 @@ def test_a_fault_in_capture_leaves_the_mesh_alone(spolia, box, monkeypatch, caps
         patch.setattr(internal("addon.capture.vertex_paint"), "add_steps", lambda *_: 1 / 0)
         set_mode("OBJECT")
     assert "cannot become steps" in capsys.readouterr().out
-    assert "cannot become steps" in internal("addon.store.history_cache").entry_of(box.data).notice
+    assert "cannot become steps" in internal("addon.store.history_cache").get_entry(box.data).notice
     assert measure(box) == (9, 1.2, 1.6) and len(operations_of(box)) == 2
     set_height(spolia, box, 3)
     assert measure(box) == (9, 3.2, 3.6)

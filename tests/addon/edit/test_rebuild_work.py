@@ -73,13 +73,13 @@ def test_leaving_out_untouched_faces_changes_nothing(spolia, monkeypatch):
                 change(model)
             layers = internal("addon.attributes.artist_data").read_layers(obj.data, [])
             found.append({name: layer.values for name, layer in layers.items()})
-            found[-1]["ends"] = internal("addon.mesh.reader").ends_of(obj.data)
+            found[-1]["ends"] = internal("addon.mesh.reader").read_edge_ends(obj.data)
         return found
 
     quick = states()
-    keys_of = internal("kernel.model").keys_of
+    find_corner_keys = internal("kernel.model").find_corner_keys
     monkeypatch.setattr(internal("kernel.attributes.unchanged_faces"), "FEW_CORNERS", np.inf)
-    monkeypatch.setattr(internal("addon.store.corner_keys"), "keys_of", lambda m, *_: keys_of(m))
+    monkeypatch.setattr(internal("addon.store.corner_keys"), "find_corner_keys", lambda m, *_: find_corner_keys(m))
     for number, (ours, expected) in enumerate(zip(quick, states(), strict=True)):
         assert ours.keys() == expected.keys()
         for name, values in expected.items():
@@ -152,7 +152,7 @@ def test_a_slight_hand_edit_is_noticed_without_an_update(spolia, grid):
 
 def test_a_local_hand_edit_walks_no_piece_and_few_faces(spolia, grid, calls):
     partitions = calls("kernel.history.capture.recorder", "partition")
-    cycles = calls("kernel.history.capture.mesh_diff", "cycle")
+    cycles = calls("kernel.history.capture.mesh_diff", "normalise_loop")
     grid.data.vertices[40].co.z = 1
     select("faces", (-9.5, 9.5, 0))
     bpy.ops.mesh.poke()
@@ -174,7 +174,7 @@ def test_a_large_mesh_that_moved_whole_is_one_transform(spolia, scale):
 
 def test_other_objects_cause_no_reading(grid, calls):
     bpy.ops.mesh.primitive_cube_add()
-    reads = [calls("addon.mesh.reader", "read_values"), calls("addon.store.storage", "text")]
+    reads = [calls("addon.mesh.reader", "read_values"), calls("addon.store.storage", "read_text")]
     bpy.context.object.location.x = 1
     bpy.context.object.data.vertices[0].co.x = 3
     bpy.context.view_layer.update()

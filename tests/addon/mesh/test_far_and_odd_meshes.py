@@ -57,7 +57,7 @@ def test_an_ordinary_model_has_no_origin(box):
 def test_clearing_the_location_as_advised_leaves_the_history_in_place(house):
     assert (
         "clear the object's location"
-        in internal("addon.store.history_cache").entry_of(house.data).notice
+        in internal("addon.store.history_cache").get_entry(house.data).notice
     )
     bpy.ops.object.location_clear()
     select("faces", TOP)
@@ -121,18 +121,18 @@ def test_picks_highlight_arrow_and_colors_are_where_the_mesh_is(house):
         internal("addon.viewport.color_view_geometry"),
     )
     bpy.context.window_manager.spolia_color_by = "STEP"
-    highlight.marks_for(house.data), coloring.coloring_for(house.data)
+    highlight.find_highlight(house.data), coloring.find_coloring(house.data)
     internal("addon.base.deferred_work").answer_all()
     for points in (
-        highlight.marks_for(house.data).outlines,
-        coloring.coloring_for(house.data).points,
+        highlight.find_highlight(house.data).outlines,
+        coloring.find_coloring(house.data).points,
     ):
         assert_near(points.max(axis=0), LOCAL + SIZE + (0, 0, 0.003))
     bpy.context.window_manager.spolia_color_by = "NONE"
-    arrow = internal("addon.viewport.gizmos").arrow_matrix(house).translation
+    arrow = internal("addon.viewport.gizmos").locate_arrow(house).translation
     np.testing.assert_allclose(arrow, TOP + ORIGIN + (0, 0, 0.003), rtol=1e-7)
     slicing = model_of(house).operation("slice")
-    offered = internal("addon.edit.first_values").for_selection(house.data, slicing)
+    offered = internal("addon.edit.first_values").propose_for_selection(house.data, slicing)
     assert_near(offered["point"], TOP + ORIGIN + (0, 0, 0.003))
 
 
@@ -183,7 +183,7 @@ def test_applying_the_location_is_taken_back(house):
     bpy.ops.object.transform_apply(location=True)
     assert_stands(house)
     assert operations_of(house) == ["box"]
-    assert "cannot be applied" in internal("addon.store.history_cache").entry_of(house.data).notice
+    assert "cannot be applied" in internal("addon.store.history_cache").get_entry(house.data).notice
 
 
 def test_applying_a_scale_is_a_step(house):
@@ -272,9 +272,9 @@ def test_degenerate_meshes_are_picked_and_edited(spolia, scale):
     ops.from_mesh()
     select_top(obj)
     ops.extrude(vector=(0, 0, 1))
-    assert internal("addon.viewport.gizmos").arrow_matrix(obj).translation.z == 1
+    assert internal("addon.viewport.gizmos").locate_arrow(obj).translation.z == 1
     assert np.isfinite(
-        internal("addon.viewport.highlight_geometry").marks_of(model_of(obj), 2).triangles
+        internal("addon.viewport.highlight_geometry").build_highlight(model_of(obj), 2).triangles
     ).all()
     assert measure(obj)[::2] == (10, 1)
 

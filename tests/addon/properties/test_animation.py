@@ -261,6 +261,6 @@ def test_a_mesh_has_only_the_curves_of_its_own_slot(tower):
         other.animation_data.action_slot = action.slots.new("MESH", "Other")
     other["age"] = 1.0
     other.keyframe_insert('["age"]')
-    curves = internal("addon.store.channels").all_curves
+    curves = internal("addon.store.channels").list_curves
     assert [each.data_path for each in curves(other)] == ['["age"]']
     assert [each.data_path[-8:] for each in curves(tower.data)] == ["distance"]

@@ -122,10 +122,10 @@ def test_a_forged_layer_is_not_written_over_blenders_own(box, name):
         ):
             box.data.attributes["Height"].data.foreach_set("value", range(6))
             leave()
-            stored = archive.unpacked(box.data["spolia_archive"])
+            stored = archive.unpack(box.data["spolia_archive"])
             values = np.full((stored.away.count(domain), width), 1000, dtype)
             stored.away.layers[name] = attributed_mesh.Layer(domain, kind, values, spreads=False)
-            plant(box, archive.packed(stored))
+            plant(box, archive.pack(stored))
             return_()
             assert_mesh_is_history(box)
             assert not box.data.validate()

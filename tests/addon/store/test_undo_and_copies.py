@@ -55,7 +55,7 @@ def test_one_undo_takes_back_an_operator_and_its_capture(undoable):
 
 def test_a_capture_without_an_undo_step_is_undone_with_its_edit(undoable):
     tools.poke(*PUSHED)
-    internal("addon.edit.transaction").adopt(bpy.context.object.data)
+    internal("addon.edit.transaction").capture_hand_edits(bpy.context.object.data)
     undo()
     assert state() == (6, 2)
     assert_mesh_is_history(bpy.context.object)

@@ -229,11 +229,11 @@ def test_the_arrow_stands_at_the_end_of_the_length(box, kind, point, name, value
     select(kind, *filter(None, [point]))
     getattr(ops, name)(**values)
     box.matrix_world = Matrix.Translation((5, 5, 5)) @ Matrix.Scale(2, 4)
-    arrow = internal("addon.viewport.gizmos").arrow_matrix(box)
+    arrow = internal("addon.viewport.gizmos").locate_arrow(box)
     assert arrow.translation[axis] == pytest.approx(5 + 2 * place)
     assert abs(arrow.col[2][axis]) == pytest.approx(1)
     ops.step_mute()
-    assert internal("addon.viewport.gizmos").arrow_matrix(box) is None
+    assert internal("addon.viewport.gizmos").locate_arrow(box) is None
 
 
 def test_every_operation_with_a_length_has_a_handle(spolia):

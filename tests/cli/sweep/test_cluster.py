@@ -120,7 +120,7 @@ def test_the_loss_of_the_last_worker_is_told_and_a_new_one_goes_on(cluster):
         worker.kill()
         assert any("lost its last worker" in line for line in messages(sweep))
         cluster.add_worker()
-        assert sweep.warn_if_stalled() == 0
+        assert sweep.wait() == 0
     assert volumes() == VOLUMES
 
 
@@ -131,7 +131,7 @@ def test_a_frozen_part_is_named_and_waited_for(cluster, part):
         parts[part].send_signal(signal.SIGSTOP)
         assert any(f"still waiting for the {part}" in line for line in messages(sweep))
         parts[part].send_signal(signal.SIGCONT)
-        assert sweep.warn_if_stalled() == 0
+        assert sweep.wait() == 0
     assert volumes() == VOLUMES
 
 
@@ -143,7 +143,7 @@ def test_a_lost_scheduler_gets_one_line_and_a_summary(cluster, end):
     with midway(*cluster.options) as sweep:
         cluster.scheduler.send_signal(getattr(signal, end))
         (line,) = messages(sweep)
-        assert "lost the scheduler" in line and sweep.warn_if_stalled() == 1
+        assert "lost the scheduler" in line and sweep.wait() == 1
     assert column("status").count("ok") == len(meshes()) < len(column("status"))
 
 
@@ -156,7 +156,7 @@ def test_ctrl_c(cluster, is_frozen):
         if is_frozen:
             cluster.scheduler.send_signal(signal.SIGSTOP)
         sweep.send_signal(signal.SIGINT)
-        assert list(messages(sweep)) == ["spolia: interrupted\n"] and sweep.warn_if_stalled() == 130
+        assert list(messages(sweep)) == ["spolia: interrupted\n"] and sweep.wait() == 130
 
 
 def test_the_job_is_sent_and_read_once_and_no_row_depends_on_a_task(cluster):
@@ -220,7 +220,7 @@ def test_a_late_worker_of_another_version_builds_no_row(cluster):
         assert any("refused: it has version 9.9.9" in line for line in messages(sweep))
         assert meshes() == built
         cluster.add_worker()
-        assert sweep.warn_if_stalled() == 0
+        assert sweep.wait() == 0
     assert volumes() == VOLUMES
 
 

@@ -50,7 +50,7 @@ def test_a_killed_worker_costs_no_row_and_the_files_are_those_of_one_process():
     prepare(heights(ROWS))
     with midway("--jobs", "2") as sweep:
         workers_of(sweep)[0].kill()
-        assert len(meshes()) < ROWS and sweep.warn_if_stalled() == 0
+        assert len(meshes()) < ROWS and sweep.wait() == 0
     assert volumes() == VOLUMES
     assert main([*COMMAND, "-o", "alone"]) == 0 and contents("alone") == contents("out")
 
@@ -91,7 +91,7 @@ def test_dask_with_a_worker_killed_midway():
         victim = psutil.Process(next(iter(cluster.workers.values())).pid)
         with midway("--scheduler", client.scheduler.address) as sweep:
             victim.kill()
-            assert len(meshes()) < ROWS and sweep.warn_if_stalled() == 1
+            assert len(meshes()) < ROWS and sweep.wait() == 1
     assert volumes() == [*VOLUMES, None]
     assert trimesh.load_mesh(f"out/r{ROWS}.obj").volume == approx(VOLUMES[-1])
 
@@ -141,7 +141,7 @@ def test_workers_that_die_before_they_read_a_large_job(monkeypatch):
     as_in_blender = "import signal; signal.signal(signal.SIGPIPE, signal.SIG_DFL)"
     with started("--jobs", "2", setup=as_in_blender) as sweep:
         assert sweep.stderr.read() == "spolia: the worker processes do not start; try --jobs 1\n"
-        assert sweep.warn_if_stalled() == 1 and column("status") == ["error"] * 3
+        assert sweep.wait() == 1 and column("status") == ["error"] * 3
 
 
 def test_a_frozen_worker_is_named_and_waited_for():
@@ -155,7 +155,7 @@ def test_a_frozen_worker_is_named_and_waited_for():
         finally:
             for worker in workers:
                 worker.resume()
-        assert sweep.warn_if_stalled() == 0
+        assert sweep.wait() == 0
     assert volumes() == VOLUMES
 
 
@@ -166,7 +166,7 @@ def test_ctrl_c_ends_the_sweep_and_its_workers(begin):
         while len(workers_of(sweep)) < 2:
             time.sleep(0.005)
         os.killpg(sweep.pid, signal.SIGINT)
-        assert list(messages(sweep)) == ["spolia: interrupted\n"] and sweep.warn_if_stalled() == 130
+        assert list(messages(sweep)) == ["spolia: interrupted\n"] and sweep.wait() == 130
 
 
 def test_workers_make_blenders_formats_themselves(python):

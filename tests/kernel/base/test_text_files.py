@@ -37,7 +37,7 @@ def test_read_errors_name_the_file(tmp_path, monkeypatch):
 
 
 def test_typeset_punctuation_becomes_ascii():
-    assert text.plain_punctuation("“é”\u00a0‘b’ n0⟨0⟩–1−2\u200b") == "\"é\" 'b' n0<0>-1-2"
+    assert text.fold_punctuation("“é”\u00a0‘b’ n0⟨0⟩–1−2\u200b") == "\"é\" 'b' n0<0>-1-2"
 
 
 def test_writing_keeps_permissions_and_leaves_no_other_file(tmp_path):

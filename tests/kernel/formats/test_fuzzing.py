@@ -16,7 +16,7 @@ from judge import cube
 import spolia
 from spolia import SpoliaError
 from spolia.kernel.base.text import decode
-from spolia.kernel.formats.evidence import face_numbers
+from spolia.kernel.formats.evidence import number_faces
 from spolia.kernel.formats.tables import Table
 
 EXAMPLES = Path(spolia.__file__).parent / "examples"
@@ -107,7 +107,7 @@ def use(model):
     """A model that was accepted can be shown, told of and saved."""
     for hypothesis in ("", *model.hypotheses):
         result = model.evaluate(hypothesis=hypothesis)
-        assert len(face_numbers(result)["step"]) == len(result.faces)
+        assert len(number_faces(result)["step"]) == len(result.faces)
     assert spolia.loads(model.dumps()).dumps() == model.dumps()
     model.listing().encode()
     for step in model.steps:

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
 from spolia.kernel.geometry import polygon, soundness
-from spolia.kernel.geometry.face_loops import FaceLoops, face_areas
+from spolia.kernel.geometry.face_loops import FaceLoops, measure_face_areas
 from spolia.kernel.geometry.interpolation import compute_mean_value_weights
 from spolia.kernel.geometry.wavefront import Wavefront
 
@@ -86,7 +86,7 @@ def test_areas_keep_their_precision_far_from_the_origin(at):
     assert polygon.measure_signed_area(ELL[::-1] + at) == -7
     assert polygon.measure_area_vector(lift(ELL) + at).tolist() == [0, 0, 14]
     ball = trimesh.creation.icosphere(1)
-    areas = face_areas(ball.vertices + at, FaceLoops.from_lists(ball.faces.tolist()))
+    areas = measure_face_areas(ball.vertices + at, FaceLoops.from_lists(ball.faces.tolist()))
     assert_allclose(areas, 2 * ball.area_faces[:, None] * ball.face_normals, atol=1e-8)
 
 
@@ -96,7 +96,7 @@ def test_loops_know_their_corners():
     assert faces.following.tolist() == [1, 2, 0, 4, 5, 6, 3]
     assert faces.select(np.array([1, 0])).corners.tolist() == [7, 6, 8, 9, 5, 6, 7]
     assert faces.mean(faces.corners[:, None]).tolist() == [[6], [7.5]]
-    assert face_areas(np.empty((0, 3)), FaceLoops.from_lists([])).shape == (0, 3)
+    assert measure_face_areas(np.empty((0, 3)), FaceLoops.from_lists([])).shape == (0, 3)
 
 
 def test_a_hole_belongs_to_the_smallest_loop_around_it():

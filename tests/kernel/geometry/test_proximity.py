@@ -45,8 +45,8 @@ def test_components_are_labelled_by_their_lowest_vertex():
 
 
 def test_the_cheapest_pair_comes_first_and_noise_settles_no_tie():
-    assert assignment.cheapest_pairs(np.array([(2.0, 9), (1, 2), (5, 7)])) == [(1, 0), (2, 1)]
-    assert assignment.cheapest_pairs(np.array([(1 + 1e-12, 1), (1, 1)])) == [(0, 0), (1, 1)]
+    assert assignment.pair_cheapest(np.array([(2.0, 9), (1, 2), (5, 7)])) == [(1, 0), (2, 1)]
+    assert assignment.pair_cheapest(np.array([(1 + 1e-12, 1), (1, 1)])) == [(0, 0), (1, 1)]
 
 
 def test_a_point_that_two_want_goes_to_both_or_to_the_nearer():

@@ -11,7 +11,7 @@ from orbit_events import orbit_labels
 
 import spolia
 from spolia.kernel.base import partition
-from spolia.kernel.gmap.orbits import COMPONENT, FACE, closure, components
+from spolia.kernel.gmap.orbits import COMPONENT, FACE, closure, find_components
 from spolia.kernel.gmap.walks import Walks
 
 ORBITS = [orbit for size in range(5) for orbit in combinations(range(4), size)]
@@ -35,7 +35,7 @@ NUMBERINGS = {
 
 @cache
 def map_of(shape):
-    return (tower(300) if shape == "tower" else spolia.loads(SHAPES[shape]))._synced().gmap
+    return (tower(300) if shape == "tower" else spolia.loads(SHAPES[shape]))._sync().gmap
 
 
 def with_work(function, *arguments):
@@ -61,7 +61,7 @@ def test_components_are_scipys_and_take_a_few_passes(shape, numbering):
     numbers, alpha = NUMBERINGS[numbering](size), np.empty_like(made)
     alpha[:, numbers] = numbers[made]
     for orbit in ORBITS:
-        (labels, firsts), work = with_work(components, [alpha[i] for i in orbit], size)
+        (labels, firsts), work = with_work(find_components, [alpha[i] for i in orbit], size)
         theirs = orbit_labels(alpha, orbit)
         their_firsts = np.unique(theirs, return_index=True)[1]
         assert np.array_equal(firsts, np.sort(their_firsts))
@@ -81,7 +81,7 @@ def test_a_star_around_its_last_item_takes_two_rounds(direction, monkeypatch):
 
 def test_a_long_thin_orbit_is_not_walked_to_its_end(monkeypatch):
     listing = "".join(f"{k}-polygon(sides=20000, at=(0, 0, {k}))\n" for k in (1, 2, 3))
-    gmap = spolia.loads(listing)._synced().gmap
+    gmap = spolia.loads(listing)._sync().gmap
     reads, read = [], gmap.read
     monkeypatch.setattr(gmap, "read", lambda *arguments: reads.append(1) or read(*arguments))
     found = closure(gmap, FACE, np.array([100_000, 7], np.int32))

@@ -97,7 +97,7 @@ def test_a_local_step_orders_only_its_own_faces_and_gives_the_same_mesh(monkeypa
     model.add("box")
     model.add("subdivide", model.face_at((0, 0, 0)), levels=5)
     model.evaluate()
-    counts, loops = [], visible_mesh.loops
+    counts, loops = [], visible_mesh.order_loops
     monkeypatch.setattr(
         visible_mesh, "loops", lambda m, darts: counts.append(len(darts)) or loops(m, darts)
     )

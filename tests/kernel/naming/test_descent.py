@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spolia.kernel.model import Model, keys_of
+from spolia.kernel.model import Model, find_corner_keys
 from spolia.kernel.naming.descent import Inheritance
 
 
@@ -17,11 +17,11 @@ def test_keys_resume_and_roll_back_without_changing_earlier_ones():
         lambda: model.mute(3, muted=False),
         lambda: setattr(model, "cursor", 1),
     ]
-    keys, history = keys_of(model), []
+    keys, history = find_corner_keys(model), []
     for edit in edits:
         edit()
-        keys = keys_of(model, keys)
-        history.append((keys, keys_of(model.copy())))
+        keys = find_corner_keys(model, keys)
+        history.append((keys, find_corner_keys(model.copy())))
     for resumed, fresh in history:
         np.testing.assert_array_equal(resumed.of(), fresh.of())
 

@@ -4,7 +4,7 @@ from collections import Counter
 
 from judge import tower
 
-from spolia.kernel.base.progress import watching
+from spolia.kernel.base.progress import watch_progress
 
 
 def test_pieces_count_as_their_face_and_a_result_is_a_snapshot():
@@ -20,6 +20,6 @@ def test_pieces_count_as_their_face_and_a_result_is_a_snapshot():
 
 def test_a_watcher_hears_of_each_replayed_step():
     heard = []
-    with watching(lambda *both: heard.append(both)):
+    with watch_progress(lambda *both: heard.append(both)):
         tower(2).copy().evaluate()
     assert heard[-3:] == [(1, 3), (2, 3), (3, 3)]

@@ -33,7 +33,7 @@ def walked(monkeypatch):
         return call
 
     modules = [each for name, each in sys.modules.items() if name.startswith("spolia.kernel.")]
-    for function in (orbits.closure, faces.loops):
+    for function in (orbits.closure, faces.order_loops):
         for module in modules:
             if vars(module).get(function.__name__) is function:
                 monkeypatch.setattr(module, function.__name__, counted(function))
@@ -80,10 +80,10 @@ def test_a_local_step_walks_no_more_of_a_larger_mesh(counts_as_large, walked):
             pick = getattr(model, f"{cell}_at")(PLACES[cell])
             walked.clear()
             step = model.add(operation, pick, **parameters)
-            assert model._synced().reports()[step].status == "ok"
+            assert model._sync().read_reports()[step].status == "ok"
             applied = model._replay.applied
             model.set(earlier, vector=(0, 0, 0.2 + turn / 100))
-            assert model._synced().applied == applied
+            assert model._sync().applied == applied
             counts[operation] = sum(walked)
             model.remove(step)
         work.append(counts)
@@ -136,10 +136,10 @@ def example(name):
 @pytest.mark.parametrize(("name", "most"), [("temple", 1.0), ("chapel", 1.1)])
 def test_dragging_the_first_radius_applies_no_step(name, most):
     model = loads(example(name))
-    radius, applied = model.step(1).parameters["radius"], model._synced().applied
+    radius, applied = model.step(1).parameters["radius"], model._sync().applied
     for factor in (*np.linspace(most, 0.9, 7), most, 0.9):
         model.set(1, radius=radius * factor)
-        assert model._synced().applied == applied
+        assert model._sync().applied == applied
     assert_as_cold(model)
 
 

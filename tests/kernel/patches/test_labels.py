@@ -82,7 +82,7 @@ def build_patches():
     model.add("box", at=(10, 0, 0))
     model.add("bevel", model.edge_at((10.5, 0, 1)), width=0.1)
     model.add("loop_cut", model.edge_at((10.5, 1, 0)))
-    applications = model._synced().timeline.applications
+    applications = model._sync().timeline.applications
     assert len(applications) == 6
     return applications
 
@@ -143,7 +143,7 @@ class TextResolver:
 
     def find_named_dart(self, node, dart):
         application = self.application
-        if dart is not None and application.node_of(dart) == node:
+        if dart is not None and application.find_node(dart) == node:
             return dart
         label, _, digits = node.partition(":")
         if not digits.isdecimal() or len(digits) > 9:

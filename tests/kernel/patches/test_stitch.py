@@ -17,9 +17,9 @@ POINTS = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0.5, 2, 0)], flo
 def draw(*loops):
     """Return a run with these faces. The vertices A to E are also their position slots."""
     run, patch = Run(GMap(), {}), Patch()
-    numbers = {slot: patch.vertex(f"corner{slot}") for slot in (A, B, C, D, E)}
+    numbers = {slot: patch.add_vertex(f"corner{slot}") for slot in (A, B, C, D, E)}
     for loop in loops:
-        patch.face(Tag("face"), [numbers[slot] for slot in loop])
+        patch.add_face(Tag("face"), [numbers[slot] for slot in loop])
     stitch(run, patch, lambda values: POINTS)
     return run
 
@@ -38,10 +38,10 @@ def test_the_worked_example():
     run = draw([A, B, C, D])
     gmap, before = run.gmap, list_half_edges(run.gmap)
     ab, patch = before[A, B], Patch(replaced=gmap.darts())
-    m = patch.vertex("middle", EDGE, ab)
+    m = patch.add_vertex("middle", EDGE, ab)
     patch.cut(ab, [m])
-    patch.face(Tag("left", FACE, [ab]), [A, m, D], "piece")
-    patch.face(Tag("right", FACE, [ab]), [m, B, C, D], "piece")
+    patch.add_face(Tag("left", FACE, [ab]), [A, m, D], "piece")
+    patch.add_face(Tag("right", FACE, [ab]), [m, B, C, D], "piece")
     application = stitch(run, patch, lambda values: np.array([[0.5, 0, 0]]))
 
     after, middle = list_half_edges(gmap), E + 1
@@ -76,7 +76,7 @@ def test_a_neighbour_stays_sewn_only_if_a_polygon_has_its_edge(loop, sewn):
     run = draw([A, B, C, D], [D, C, E])
     ab = list_half_edges(run.gmap)[A, B]
     patch = Patch(closure(run.gmap, FACE, np.array([ab], np.int32)))
-    patch.face(Tag("rest", FACE, [ab]), loop, "piece")
+    patch.add_face(Tag("rest", FACE, [ab]), loop, "piece")
     stitch(run, patch)
     assert list_sewn(run.gmap) == sewn
     assert count_cells(run.gmap.alpha)[2] == 2
@@ -87,7 +87,7 @@ def test_an_open_border_is_sewn_to_only_if_the_patch_offers_it(is_offered):
     run, patch = draw([A, B, C, D]), Patch()
     if is_offered:
         patch.borders = run.gmap.darts()
-    patch.face(Tag("gable"), [D, C, E])
+    patch.add_face(Tag("gable"), [D, C, E])
     stitch(run, patch)
     assert bool(list_sewn(run.gmap)) == is_offered
 
@@ -100,6 +100,6 @@ def test_a_patch_without_polygons_deletes():
 
 def test_a_position_that_is_not_finite_is_refused():
     run, patch = draw([A, B, C, D]), Patch()
-    patch.face(Tag("gable"), [D, C, patch.vertex("tip")])
+    patch.add_face(Tag("gable"), [D, C, patch.add_vertex("tip")])
     with pytest.raises(CannotApply, match="not a finite number"):
         stitch(run, patch, lambda values: np.array([[0, np.inf, 0]]))

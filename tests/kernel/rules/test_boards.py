@@ -4,7 +4,7 @@ import pytest
 from orbit_events import apply_and_compare
 from varied_maps import varied_maps
 
-from spolia.kernel.rules.board import Event, board
+from spolia.kernel.rules.board import Event, derive_board
 from spolia.kernel.rules.library import RULES
 
 
@@ -29,12 +29,12 @@ from spolia.kernel.rules.library import RULES
     ],
 )
 def test_the_events_of_the_papers(rule, orbit, node, event, origin):
-    entry = board(RULES[rule], orbit).entry(node)
-    assert (entry.event.name, entry.origin_text()) == (event, origin)
+    entry = derive_board(RULES[rule], orbit).entry(node)
+    assert (entry.event.name, entry.format_origin()) == (event, origin)
 
 
 def test_a_collapse_deletes_its_face():
-    entries = board(RULES["collapse"], (0, 1)).entries
+    entries = derive_board(RULES["collapse"], (0, 1)).entries
     assert [entry.nodes for entry in entries if entry.event is Event.DELETION] == [("n0",)]
 
 

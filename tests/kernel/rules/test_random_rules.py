@@ -88,7 +88,7 @@ def try_as_an_operation(chance):
         kinds = model.operation("r").targets
         step = model.add("r", *(some_picks(model, kind, count, chance) for kind in kinds))
         result = model.evaluate()
-        validate(model._synced().gmap)
+        validate(model._sync().gmap)
         if (status := result.steps[step].status) != "failed":
             break
         assert result.steps[step].message and exactly(result)[:4] == exactly(before)[:4]

@@ -94,8 +94,8 @@ def test_two_faces_are_joined_without_a_twist_wherever_their_loops_begin(first):
 @pytest.mark.parametrize("down", (False, True))
 def test_of_two_sheets_that_face_one_way_the_one_that_would_look_inward_is_turned(down):
     model = with_rules()
-    floor = plate(model, 0, 0, down)
-    step = model.add("loft", floor, plate(model, 0, 2, down))
+    floor = plate(model, 0, 0, down=down)
+    step = model.add("loft", floor, plate(model, 0, 2, down=down))
     model.add("color", floor, color=BLUE)
     assert all_ok(model) and solid_volume(model) == approx(2) and centres(model) == [(0.5, 0.5, 0)]
     model.mute(step)

@@ -13,7 +13,7 @@ from mathutils import Matrix
 from pytest import approx
 
 import spolia
-from spolia.kernel.history.capture.mesh_diff import Mesh
+from spolia.kernel.history.capture.mesh_diff import PolygonMesh
 from spolia.kernel.history.capture.recorder import Hints
 from spolia.kernel.history.result import Faces
 from spolia.kernel.model import add_hand_edit, loads
@@ -41,7 +41,7 @@ def by_hand(model, edit, *, hinted=True, **options):
     finally:
         mesh.free()
     hints = Hints(sources, parents, **options) if hinted else Hints(**options)
-    steps, order = add_hand_edit(model, Mesh(positions, Faces(corners, starts)), hints)
+    steps, order = add_hand_edit(model, PolygonMesh(positions, Faces(corners, starts)), hints)
     made = model.evaluate()
     assert np.allclose(made.positions[made.faces.corners], positions[corners[order]], atol=1e-5)
     assert sorted(order) == list(range(len(corners)))
@@ -264,5 +264,5 @@ def test_a_far_model_is_judged_by_what_the_editor_holds():
     result = model.evaluate()
     positions = (result.positions - origin + (0, 0, 5)).astype(np.float32)
     positions[0, 2] += 0.125
-    add_hand_edit(model, Mesh(positions, result.faces), Hints(origin=tuple(origin)))
+    add_hand_edit(model, PolygonMesh(positions, result.faces), Hints(origin=tuple(origin)))
     assert model.evaluate().positions - origin == approx(positions, abs=1e-6)

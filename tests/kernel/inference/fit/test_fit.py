@@ -73,7 +73,7 @@ def applied(rule, shape):
     done = apply(after, found, Tape(as_values({p.name: p.default for p in rule.parameters})))
     left = {node: found.get_darts(node) for node in rule.left.labels}
     every = np.arange(after.size, dtype=np.int32)
-    right = {n: left[n] if n in left else every[done.place(n)] for n in rule.right.labels}
+    right = {n: left[n] if n in left else every[done.get_slice(n)] for n in rule.right.labels}
     return Instance(before, after, left, right)
 
 

@@ -9,7 +9,7 @@ import spolia
 from spolia.kernel.history.result import Faces
 from spolia.kernel.reports.pictures import raster
 from spolia.kernel.reports.pictures.camera import Camera
-from spolia.kernel.reports.pictures.png import png
+from spolia.kernel.reports.pictures.png import encode_png
 from spolia.kernel.reports.pictures.shader import Shot
 
 
@@ -25,7 +25,7 @@ def test_a_concave_face_and_one_that_passes_through_it(batch, monkeypatch):
 
 def picture(model):
     result = model.evaluate()
-    return Shot(Camera.around([result.positions], 60, 40), result).pixels(result.colors)
+    return Shot(Camera.fit_to([result.positions], 60, 40), result).shade(result.colors)
 
 
 def test_survey_coordinates_give_the_same_picture():
@@ -38,5 +38,5 @@ def test_survey_coordinates_give_the_same_picture():
 
 
 def test_nothing_is_a_white_picture():
-    data = png(picture(spolia.Model()))
+    data = encode_png(picture(spolia.Model()))
     assert zlib.decompress(data[data.index(b"IDAT") + 4 : -16]) == (b"\0" + b"\xff" * 180) * 40
