@@ -53,7 +53,7 @@ class Creation(OperationOperator):
     def _add_shape(
         self, line: Polyline | None, model: Model, frame: np.ndarray, **known: Any
     ) -> int:
-        values = self.read_parameters(**known)
+        values = self._read_parameters(**known)
         if line is not None:
             parameter = find_point_lists(self.declaration)[0]
             values[parameter.name] = convert_line(line, frame, parameter)
@@ -92,8 +92,8 @@ class OnSelection(OperationOperator, HistoryOperator):
 
     def _add_step(self, mesh: Mesh) -> int:
         def add(model: Model, targets: list[Any]) -> int:
-            untouched = self.list_ticked_unset()
-            step = self.add_to(model, *targets, **self.read_parameters(**self._find_offered(mesh)))
+            untouched = self._list_ticked_unset()
+            step = self.add_to(model, *targets, **self._read_parameters(**self._find_offered(mesh)))
             for parameter in untouched:
                 value = first_values.propose_value(model, step, parameter)
                 model.set(step, **{parameter.name: value})

@@ -90,7 +90,7 @@ class OperationOperator(SpoliaOperator):
             )
         return model.add(name, *targets, **values)
 
-    def read_parameters(self, **known: Any) -> dict[str, Any]:
+    def _read_parameters(self, **known: Any) -> dict[str, Any]:
         """Return the new step's parameters. One that rounds to its `known` value is that value."""
         properties: Any = self.properties
         operation, chosen = self.declaration, self._choose_alternative()
@@ -112,7 +112,7 @@ class OperationOperator(SpoliaOperator):
                 values[parameter.name] = [decode_point(point.co) for point in points]
         return values
 
-    def list_ticked_unset(self) -> list[Parameter]:
+    def _list_ticked_unset(self) -> list[Parameter]:
         """Return the optional parameters that are ticked in Adjust Last Operation, but unset."""
         if not self.options.is_repeat:
             return []

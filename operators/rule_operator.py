@@ -17,6 +17,15 @@ from ..kernel.rules.parameter import Parameter
 from .generated import Creation, OnSelection, make_class
 from .parameters import OperationOperator
 
+_RESERVED = (
+    "add_to bl_options carry_out declaration draw execute invoke parameter_values refuse "
+    "report_rebuild rule_operator rule_properties self ticked_without_value"
+).split()
+"""Scripts pass a parameter of such a name with a trailing `_`, so this list cannot change.
+
+Any other member of these operators must start with `_`, which no parameter does.
+"""
+
 
 class _OwnRule(OperationOperator):
     rule_operator: ClassVar[str]
@@ -46,7 +55,7 @@ class _OwnRule(OperationOperator):
         given = {name: value for name, value in given.items() if value is not None}
         return model.add(offer.operation.name, *targets, **given)
 
-    def read_parameters(self, **known: Any) -> dict[str, Any]:
+    def _read_parameters(self, **known: Any) -> dict[str, Any]:
         """Return none: they depend on the rule, so `add_to` reads them when it has found that."""
         return {}
 
@@ -59,14 +68,12 @@ class _OwnRule(OperationOperator):
 
 
 def make_rule_operator(name: str, operation: Operation) -> type:
-    """Return a rule's operator. A parameter whose name the class uses gets a trailing `_`."""
+    """Return a rule's operator. A parameter whose name is taken gets a trailing `_`."""
     bases = (_OwnRule, OnSelection if operation.targets else Creation)
     known: Any = (Operator, OperatorProperties)
-    taken = {"self", "declaration", "rule_operator", "rule_properties"}
-    for owner in (*bases, *known):
-        taken.update(dir(owner))
+    taken = {*_RESERVED, *(("change", "poll") if operation.targets else ())}
     for owner in known:
-        taken.update(owner.bl_rna.properties.keys(), owner.bl_rna.functions.keys())
+        taken.update(dir(owner), owner.bl_rna.properties.keys(), owner.bl_rna.functions.keys())
     names = name_properties((each.name for each in operation.parameters), taken.__contains__)
     properties = {names[p.name]: make_property(p, clamp=False) for p in operation.parameters}
     members = {"__annotations__": properties, "rule_operator": name, "rule_properties": names}

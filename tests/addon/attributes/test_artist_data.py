@@ -250,7 +250,9 @@ def test_loose_vertices_and_wires_stay(spolia, edit):
 def test_keys_are_made_only_for_data_and_old_states_are_replayed_once(mesh, edit, monkeypatch):
     module, calls = internal("addon.store.corner_keys"), []
     find_corner_keys = module.find_corner_keys
-    monkeypatch.setattr(module, "find_corner_keys", lambda *given: calls.append(1) or find_corner_keys(*given))
+    monkeypatch.setattr(
+        module, "find_corner_keys", lambda *given: calls.append(1) or find_corner_keys(*given)
+    )
     select("faces")
     step = edit(storey)
     assert not calls and "spolia_archive" not in mesh

@@ -79,7 +79,9 @@ def test_leaving_out_untouched_faces_changes_nothing(spolia, monkeypatch):
     quick = states()
     find_corner_keys = internal("kernel.model").find_corner_keys
     monkeypatch.setattr(internal("kernel.attributes.unchanged_faces"), "FEW_CORNERS", np.inf)
-    monkeypatch.setattr(internal("addon.store.corner_keys"), "find_corner_keys", lambda m, *_: find_corner_keys(m))
+    monkeypatch.setattr(
+        internal("addon.store.corner_keys"), "find_corner_keys", lambda m, *_: find_corner_keys(m)
+    )
     for number, (ours, expected) in enumerate(zip(quick, states(), strict=True)):
         assert ours.keys() == expected.keys()
         for name, values in expected.items():

@@ -1,6 +1,7 @@
 """Users' rules in Blender: text blocks, the folder, and the rules that models keep."""
 
 import math
+from dataclasses import replace
 from types import SimpleNamespace
 
 import bpy
@@ -324,6 +325,25 @@ def test_any_parameter_name_works(box, name):
     assert measure(box)[2] == 3
     set_field(box, name, 1)
     assert measure(box)[2] == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "field"),
+    [("change", "change_"), ("parameter_values", "parameter_values_"), ("keep", "keep")],
+)
+def test_a_parameter_keeps_the_property_that_it_was_released_with(box, name, field):
+    use(SPIKE.replace("height", name))
+    assert field in ops.spike.get_rna_type().properties
+
+
+@pytest.mark.parametrize("operation", ["box", "extrude"])
+def test_no_parameter_can_hide_a_member_of_a_rules_operator(spolia, operation):
+    module, declared = internal("operators.rule_operator"), internal("kernel.operations").OPERATIONS
+    members = dir(module.make_rule_operator("trial", declared[operation]))
+    kind = type(declared[operation].parameters[0])
+    parameters = tuple(kind(name, "float", 1.0) for name in members if name[0] != "_")
+    made = module.make_rule_operator("trial", replace(declared[operation], parameters=parameters))
+    assert parameters and not set(made.__annotations__) & set(members)
 
 
 def test_every_kind_of_parameter_has_a_field(box):

@@ -36,7 +36,7 @@ class Session:
         self.given, self.header = SimpleNamespace(is_property_set=lambda name: False), None
         self.operator = operator = type("StandIn", (), members)()
         operator.properties = self.given
-        operator.read_parameters, operator.list_ticked_unset = dict, list
+        operator._read_parameters, operator._list_ticked_unset = dict, list
         operator.execute = lambda context: getattr(ops, name)(**self._kept())
         data = SimpleNamespace(perspective_matrix=FRONT)
         region = SimpleNamespace(type="WINDOW", data=data, x=0, y=0, width=1000, height=1000)
