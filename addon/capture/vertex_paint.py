@@ -9,7 +9,7 @@ import bmesh
 import numpy as np
 from bpy.types import Mesh
 
-from ...kernel.geometry.tolerance import SAME_COLOR
+from ...kernel.geometry.tolerance import FLOAT32_DIGITS, SAME_COLOR
 from ...kernel.gmap.embedding import COLOR
 from ...kernel.history.result import Result
 from ...kernel.model import Model
@@ -79,7 +79,9 @@ def add_steps(model: Model, paint: Paint, faces_of_corners: np.ndarray) -> None:
     edited = faces_of_corners[result.faces.starts[:-1]]
     is_lacking = ~_is_close(paint.colors[edited], result.colors)
     faces = np.flatnonzero(paint.is_filled[edited] & is_lacking)
-    colors, groups = np.unique(paint.colors[edited[faces]].round(6), axis=0, return_inverse=True)
+    colors, groups = np.unique(
+        paint.colors[edited[faces]].round(FLOAT32_DIGITS), axis=0, return_inverse=True
+    )
     for group, color in enumerate(colors.tolist()):
         picks = model.pick_faces(faces[groups.ravel() == group].tolist())
         model.add("color", picks, color=color)

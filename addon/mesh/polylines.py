@@ -9,7 +9,7 @@ import numpy as np
 from bpy.types import Object
 
 from ...kernel.base.errors import SpoliaError
-from ...kernel.geometry.tolerance import SAME_PLACE
+from ...kernel.geometry.tolerance import FLOAT32_DIGITS, SAME_PLACE
 from ...kernel.rules.parameter import Parameter
 from ..base.parameter_properties import is_profile
 
@@ -131,7 +131,7 @@ def _convert_to_profile(points: np.ndarray) -> np.ndarray:
 def _tidy(points: np.ndarray) -> list[list[float]]:
     """Return the points without the noise of float32, and without consecutive repeats."""
     size = np.abs(points).max()
-    digits = 6 - int(np.floor(np.log10(size or 1)))
+    digits = FLOAT32_DIGITS - int(np.floor(np.log10(size or 1)))
     points = np.where(np.abs(points) < 0.1 * SAME_PLACE * size, 0, points.round(digits))
     is_new = np.append(True, np.diff(points, axis=0).any(axis=1))
     return list(points[is_new].tolist())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ...kernel.formats.colors import to_srgb
 from ...kernel.history.dates import find_dates, format_period, format_year
 from ...kernel.reports.comparison import SHARED, format_amount
 from ..base import deferred_work
@@ -175,7 +176,7 @@ class SPOLIA_PT_colors(_InStudy):
         column = layout.column(align=True)
         for label, color in shown.entries[:MOST_ENTRIES]:
             row = column.row()
-            row.template_node_socket(color=(*color_view_geometry.to_srgb(color), 1))
+            row.template_node_socket(color=(*to_srgb(color), 1))
             row.label(text=label, translate=False)
         if len(shown.entries) > MOST_ENTRIES:
             column.label(text=f"and {len(shown.entries) - MOST_ENTRIES:,} more")

@@ -10,6 +10,7 @@ import bpy
 import numpy as np
 
 from ...kernel.base.errors import SpoliaError
+from ...kernel.formats.colors import to_srgb
 from ...kernel.history.dates import format_year
 from ..base import viewports
 from ..base.attachments import add_property, draw_in_viewports, listen
@@ -76,7 +77,7 @@ def _draw_legend() -> None:
     for line, (label, color) in enumerate(reversed(lines)):
         height = (50 + 19 * line) * scale
         if color is not None:
-            _write("\N{FULL BLOCK}", left, height, color_view_geometry.to_srgb(color))
+            _write("\N{FULL BLOCK}", left, height, to_srgb(color))
         _write(label, left + (0 if color is None else 18 * scale), height, (1, 1, 1))
     blf.disable(0, blf.SHADOW)
 

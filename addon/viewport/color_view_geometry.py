@@ -10,6 +10,7 @@ import numpy as np
 from bpy.types import Mesh
 
 from ...kernel.base.arrays import TINY
+from ...kernel.formats.colors import to_srgb
 from ...kernel.reports.legends import LegendEntry, build_legend
 from ..base import deferred_work
 from ..base.caches import Lifetime, Memo
@@ -79,7 +80,7 @@ def _prepare(mesh: Mesh) -> None:
     a, b, c = result.positions[vertices].transpose(1, 0, 2)
     normals = np.cross(b - a, c - a)
     lit = normals @ _LIGHT / np.maximum(np.linalg.norm(normals, axis=1), TINY)
-    colors = to_srgb(found.colors[faces, :3]) * (1 - _SHADE * (1 - lit[:, None]) / 2)
+    colors = to_srgb(found.colors[faces, :3].astype(float)) * (1 - _SHADE * (1 - lit[:, None]) / 2)
     origin = storage.read_origin(mesh)
     points = origins.convert_to_mesh(result.positions[vertices.ravel()], origin)
     colors = colors.repeat(3, axis=0).astype(np.float32)
@@ -105,9 +106,3 @@ def _read_triangles(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
     ]
     table = np.array(rows, np.int32).reshape(-1, 4)
     return table[:, :3], table[:, 3]
-
-
-def to_srgb(linear: Any) -> np.ndarray:
-    """Return linear color values, of any shape, encoded in sRGB."""
-    values = np.asarray(linear, np.float64)
-    return np.where(values <= 0.0031308, values * 12.92, 1.055 * values ** (1 / 2.4) - 0.055)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...kernel.geometry.tolerance import NEGLIGIBLE
 from ...kernel.operations.handles import Handle
 
 _END_ON = 0.2
@@ -25,7 +26,7 @@ class Projection(NamedTuple):
     def project(self, point: np.ndarray) -> np.ndarray:
         """Return the (2,) pixel of the region at which a (3,) point of the world shows."""
         clip = self.matrix @ (*point, 1)
-        return np.asarray((clip[:2] / max(clip[3], 1e-9) + 1) * self.size / 2)
+        return np.asarray((clip[:2] / max(clip[3], NEGLIGIBLE) + 1) * self.size / 2)
 
 
 class Track(NamedTuple):

@@ -27,6 +27,10 @@ MARGIN = 1e-3
 """A share of a shape's size. A box around it is this much wider, and a fit misses by no more."""
 PICK_REACH = 0.002
 """A share of the model's size. A typed point may lie this far from the entity that it picks."""
+LEAST_PIER = 0.005
+"""A share of an opening's width. The narrowest spacing that is proposed leaves this much wall."""
+UNEXPLAINED_MOVE = 0.1
+"""A share of the longest move by hand. A matrix that is fitted to the moves misses by no more."""
 MOVED_DISTANCE = 1e-5
 """Metres. A corner has moved if a rebuild puts it further than this from where its face went."""
 
@@ -108,6 +112,8 @@ RIDGE_TIE_DIGITS = 5
 """Decimals of a share of a plan's size. Ends of a wing that agree in so many are equally long."""
 MATRIX_DIGITS = 5
 """Decimals of a matrix that is fitted to a move by hand. It is rounded to them if it still fits."""
+FLOAT32_DIGITS = 6
+"""Digits of a painted color, or of a drawn line's size, that float32 still holds."""
 CLEAN_DIGITS = 12
 """Decimals of a vector in metres, or of a direction. Further ones are only rounding."""
 

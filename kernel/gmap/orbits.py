@@ -25,6 +25,11 @@ FACE: Orbit = (0, 1)
 """A face as one volume has it. A face between two volumes is two of these orbits."""
 VOLUME: Orbit = (0, 1, 2)
 COMPONENT: Orbit = (0, 1, 2, 3)
+HALF_EDGE: Orbit = (0,)
+CORNER: Orbit = (1,)
+"""A vertex within one face."""
+VOLUME_VERTEX: Orbit = (1, 2)
+"""A vertex within one volume."""
 
 CELLS: dict[str, Orbit] = {"vertex": VERTEX, "edge": EDGE, "face": FACE}
 """What a user can pick."""

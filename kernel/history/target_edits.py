@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.arrays import NO_DARTS, Indices, among, union
 from ..base.errors import SpoliaError
-from ..gmap.orbits import CELLS, VERTEX, Orbit, closure
+from ..gmap.orbits import CELLS, VERTEX, VOLUME_VERTEX, Orbit, closure
 from ..naming.evaluation import refer
 from ..naming.lineage import Reference
 from ..naming.reevaluation import find_darts
@@ -17,8 +17,6 @@ from ..operations.operation import Operation, classify_orbit
 from .picks import Pick, Spot, check_kind, choose_darts, refer_to, refer_to_orbits
 from .replay import Replay
 from .step import Step, Target
-
-_VERTEX_OF_VOLUME = (1, 2)
 
 
 class TargetEditor(NamedTuple):
@@ -117,12 +115,12 @@ class TargetEditor(NamedTuple):
                 where = "at this point of the history"
                 raise SpoliaError(f"the picked {pick.kind} does not exist {where}")
             spots += [Spot(d, pick.kind) for d in choose_darts(replay, CELLS[pick.kind], darts)]
-        if self.operation.orbits != (_VERTEX_OF_VOLUME,):
+        if self.operation.orbits != (VOLUME_VERTEX,):
             return spots
         # Where volumes meet, the vertex that the user sees is a corner of each that shows there.
         around = (closure(gmap, VERTEX, np.array([each.dart], np.int32)) for each in spots)
         shown = (darts[gmap.walk(darts, 3) == darts] for darts in around)
-        corners = (choose_darts(replay, _VERTEX_OF_VOLUME, darts) for darts in shown)
+        corners = (choose_darts(replay, VOLUME_VERTEX, darts) for darts in shown)
         return [Spot(dart, "vertex") for darts in corners for dart in darts]
 
     def _check_picks(self, kind: str, given: Any) -> list[Pick]:

@@ -176,7 +176,9 @@ class PatchApplication(Application):
     def _find_tagged(self, kind: LabelKind, label: labels.Label, origin: Indices | None) -> Indices:
         """Return the sorted darts of all that has a label and was made from the origin."""
         tags, text, parts = self._tags[kind], str(label), []
-        texts = [text] if text in tags or not self.patch.spans else self.patch.spans(text)
+        texts = (
+            [text] if text in tags or not self.patch.substitutes else self.patch.substitutes(text)
+        )
         for tag, where in chain.from_iterable(tags.get(each, []) for each in texts):
             darts = np.asarray(tag.darts, np.int32)
             if not len(darts) if origin is None else among(darts, origin).any():

@@ -75,7 +75,7 @@ class Patch:
     """Darts of the picked faces that it is for, where one step's patches may cut the same face."""
     may_divide: bool = False
     """Whether it may take a component apart, join two, or leave solids that touch at a vertex."""
-    spans: Callable[[str], Sequence[str]] | None = None
+    substitutes: Callable[[str], Sequence[str]] | None = None
     """Given a label that this patch does not have, returns those that stand for it."""
     borders: Indices = field(default_factory=lambda: NO_DARTS)
     """Darts of open borders that the polygons may be sewn to."""
@@ -106,17 +106,17 @@ class Patch:
         tag: Tag,
         vertices: Sequence[int],
         role: Role = "",
-        sides: Sequence[str] | None = None,
+        labels: Sequence[str] | None = None,
         over: Sequence[int] | None = None,
     ) -> None:
         """Add a polygon, counterclockwise from outside, with the color of the tag's first dart.
 
         With the role "piece" or "cap" it succeeds the faces of its tag, so that later steps on
-        those go on to it. `sides` labels the half-edge that starts at each vertex. `over` gives for
+        those go on to it. `labels` names the half-edge that starts at each vertex. `over` gives for
         each half-edge the old one that it stands over, or -1, so that edges and vertices have
         successors too.
         """
-        self.polygons.append(Polygon(tag, vertices, role, sides, over))
+        self.polygons.append(Polygon(tag, vertices, role, labels, over))
 
     def mark_seam(self, first: int, second: int) -> None:
         """Mark the polygons' edge between two vertices as one that only divides a surface."""

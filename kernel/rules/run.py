@@ -173,6 +173,11 @@ class Run:
         self.refuse(refused, why, *blamed)
         return darts[~among(darts, refused)]
 
+    def refuse_hidden(self, faces: Indices) -> Indices:
+        """Refuse the faces that lie between two volumes, and return the darts of the others."""
+        is_hidden = self.gmap.walk(faces, 3) != faces
+        return self.refuse_unfit(faces, is_hidden, FACE, "the face lies between two volumes")
+
     @contextmanager
     def attempt(self, darts: Indices) -> Iterator[None]:
         """Work on the matches of these darts. On CannotApply, undo that and refuse just those."""

@@ -35,7 +35,7 @@ def site() -> Any:
 
 
 def model() -> Any:
-    return sys.modules["spolia.addon.edit.objects"].model_of(bpy.data.objects["Site"])
+    return sys.modules["spolia.addon.edit.objects"].copy_model(bpy.data.objects["Site"])
 
 
 def answer(button: Pixel, text: str) -> Steps:

@@ -6,14 +6,12 @@ import numpy as np
 
 from ...base.arrays import TINY, Floats, Indices, Mask, distinct
 from ...geometry.edges import encode_edges, label_components
-from ...geometry.tolerance import FLOAT32_ROUNDING, MATRIX_DIGITS, NEGLIGIBLE
+from ...geometry.tolerance import FLOAT32_ROUNDING, MATRIX_DIGITS, NEGLIGIBLE, UNEXPLAINED_MOVE
 from ..result import Faces
 from .mesh_diff import PolygonMesh
 
 _SAMPLE = 500
 _FEW_COMPONENTS = 32
-_UNEXPLAINED = 0.1
-"""The share of the longest move that a fit may miss by, however short that move is."""
 
 Origin = tuple[float, ...]
 
@@ -52,7 +50,7 @@ def may_hold_motion(
 
 
 def _fit(old: Floats, new: Floats, tolerance: float, *, may_stretch: bool) -> Floats | None:
-    tolerance = min(tolerance, _UNEXPLAINED * float(np.abs(new - old).max()))
+    tolerance = min(tolerance, UNEXPLAINED_MOVE * float(np.abs(new - old).max()))
     before, after = old - old.mean(axis=0), new - new.mean(axis=0)
     left, strengths, right = np.linalg.svd(before.T @ after)
     if strengths[2] <= NEGLIGIBLE * strengths[0] and np.linalg.det(left @ right) < 0:

@@ -11,8 +11,8 @@ from ...base.arrays import Indices
 from ...geometry.edges import list_edges
 from ...gmap.gmap import GMap
 from ...gmap.measures import bind_normals
-from ...gmap.orbits import FACE, Orbit, closure
-from ...operations.recorded.patches import CORNER, trace_open_borders, trace_rim
+from ...gmap.orbits import CORNER, FACE, Orbit, closure
+from ...operations.recorded.patches import trace_open_borders, trace_rim
 from .face_parents import CAP, FaceParents, measure_placement
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Groups, Indices
 from ...expressions.parser import parse_expression
+from ...formats.colors import to_srgb
 from ...geometry import tolerance
 from ...geometry.proximity import compute_tolerance
 from ...gmap.embedding import POSITION, Embedding
@@ -71,8 +72,7 @@ class Precision:
             return
         maps = [example.instance.after for example in examples]
         colors = np.concatenate([_read(gmap, embedding, gmap.darts()) for gmap in maps])
-        shown = 1.055 * np.maximum(colors, 0) ** (1 / 2.4) - 0.055
-        shown = np.where(colors > 0.0031308, shown, 12.92 * colors)
+        shown = to_srgb(colors)
         # Near white, a step of sRGB is more than twice a linear one.
         for values, steps in ((shown[:, :3], 2.3), (colors, 1.0)):
             if np.abs(values * 255 - np.round(values * 255)).max() < tolerance.ON_BYTE:

@@ -16,16 +16,12 @@ from ...geometry.tolerance import FLAT_COSINE, NEGLIGIBLE, PLAN_STRAIGHT_SINE, R
 from ...geometry.wavefront import Wavefront
 from ...gmap.gmap import GMap
 from ...gmap.measures import bind_points
-from ...gmap.orbits import FACE, Orbit
 from ...gmap.region import Region
 from ...patches.application import PatchApplication
 from ...patches.patch import Patch
 from ...patches.stitch import stitch
 from ...rules.formulas import Formula
 from ...rules.run import Run
-
-HALF_EDGE: Orbit = (0,)
-CORNER: Orbit = (1,)
 
 _MOST_CORNERS = 5000
 
@@ -182,8 +178,7 @@ def build_on_plans(
     A builder refuses by raising CannotApply, but only before it adds to the patch. `focus` holds
     the labels of the faces to focus on. Returns None if every region is refused.
     """
-    is_hidden = run.gmap.walk(faces, 3) != faces
-    faces = run.refuse_unfit(faces, is_hidden, FACE, "the face lies between two volumes")
+    faces = run.refuse_hidden(faces)
     region, patch = Region(run.gmap, faces), Patch()
     formulas, replaced = [], []
     for part, loops in enumerate(trace_borders(run.gmap, region)):

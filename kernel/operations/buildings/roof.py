@@ -10,7 +10,7 @@ import numpy as np
 from ...base.arrays import Floats, Indices, union
 from ...base.errors import CannotApply
 from ...gmap.faces import MapFaces
-from ...gmap.orbits import FACE
+from ...gmap.orbits import CORNER, FACE, HALF_EDGE
 from ...patches.patch import Patch, Tag
 from ...rules.formulas import Formula
 from ...rules.parameter import Parameter
@@ -18,7 +18,7 @@ from ...rules.run import Run
 from ..collisions import warn_of_crossing
 from ..handles import Lines, on_faces, point_from_edges
 from ..operation import operation
-from .plans import CORNER, HALF_EDGE, Plan, build_on_plans
+from .plans import Plan, build_on_plans
 from .ridges import RoofLayout, lay_out_roof
 from .tops import extend_to_tops, is_top_of_walls
 

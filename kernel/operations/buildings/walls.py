@@ -8,14 +8,14 @@ from ...base.arrays import Floats, Indices
 from ...base.errors import CannotApply
 from ...geometry.tolerance import PLAN_SNAP
 from ...geometry.wavefront import dot_2d
-from ...gmap.orbits import FACE
+from ...gmap.orbits import CORNER, FACE, HALF_EDGE
 from ...patches.patch import Patch, Tag
 from ...rules.formulas import Formula, Values
 from ...rules.parameter import Parameter
 from ...rules.run import Run
 from ..handles import on_faces, point_outward
 from ..operation import operation
-from .plans import CORNER, HALF_EDGE, Frame, Plan, build_on_plans
+from .plans import Frame, Plan, build_on_plans
 
 _RINGS = ("inner-foot", "outer-head", "inner-head")
 
@@ -91,8 +91,10 @@ def _add_faces(patch: Patch, plan: Plan) -> None:
         )
         front = (foot[a], foot[b], head[b], head[a])
         back = (inner_foot[b], inner_foot[a], inner_head[a], inner_head[b])
-        patch.add_face(outer, front, sides=("foot", "end", "head", "start"))
-        patch.add_face(inside, back, sides=("inner-foot", "inner-start", "inner-head", "inner-end"))
+        patch.add_face(outer, front, labels=("foot", "end", "head", "start"))
+        patch.add_face(
+            inside, back, labels=("inner-foot", "inner-start", "inner-head", "inner-end")
+        )
         crown = (head[a], head[b], inner_head[b], inner_head[a])
         patch.mark_seam(head[a], inner_head[a])
         # On a solid the floor succeeds the plan, but a top is still named as standing over it.

@@ -34,8 +34,7 @@ def find_surfaces(run: Run, faces: Indices) -> list[Indices]:
     not. Hidden faces are refused.
     """
     gmap = run.gmap
-    is_hidden = gmap.walk(faces, 3) != faces
-    faces = run.refuse_unfit(faces, is_hidden, FACE, "the face lies between two volumes")
+    faces = run.refuse_hidden(faces)
     if not len(faces):
         return []
     seams = gmap.slots(SEAM.name) if SEAM.name in gmap.stores else None

@@ -133,7 +133,7 @@ class EdgeLabels:
     def find_substitutes(self, text: str) -> list[str]:
         """Return the labels of the sides that a missing side is split into, or is a part of.
 
-        This is a patch's `spans`. Further terms are kept, such as the segment in `side3-4-1`.
+        This is a patch's `substitutes`. Further terms are kept, such as the segment in `side3-4-1`.
         """
         label = parse_label(text)
         match label.words, label.numbers:

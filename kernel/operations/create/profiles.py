@@ -52,9 +52,9 @@ def outline(run: Run) -> None:
     run.decide(_check_outline)
     ids = run.parameters["ids"]
     sides = EdgeLabels(ids, is_closed=True)
-    patch = Patch(spans=sides.find_substitutes)
+    patch = Patch(substitutes=sides.find_substitutes)
     patch.add_face(
-        Tag("face"), [patch.add_vertex(f"corner{each}") for each in ids], sides=sides.labels
+        Tag("face"), [patch.add_vertex(f"corner{each}") for each in ids], labels=sides.labels
     )
     run.focus = stitch(run, patch, lambda v: v["at"] + v["points"]).find_darts("face")
 
@@ -117,7 +117,7 @@ def revolve(run: Run) -> None:
     form = run.decide(_classify_profile)
     run.gmap.require_room(8 * len(ids) * segments)
     sides = EdgeLabels(ids, is_closed=is_closed)
-    patch = Patch(spans=sides.find_substitutes)
+    patch = Patch(substitutes=sides.find_substitutes)
     sources: list[tuple[int, int, int]] = []
     """For each vertex its corner, its meridian, and 0 if it is that corner's foot on the axis."""
 

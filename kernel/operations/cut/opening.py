@@ -13,7 +13,7 @@ from ...base.errors import CannotApply
 from ...base.limits import MOST_OPENING_SIDES
 from ...geometry.plane import X, Z, build_frame
 from ...geometry.polygon import measure_normal
-from ...geometry.tolerance import SAME_PLACE, STRAIGHT_SINE, TIE_DIGITS
+from ...geometry.tolerance import LEAST_PIER, SAME_PLACE, STRAIGHT_SINE, TIE_DIGITS
 from ...gmap.gmap import DELETED
 from ...gmap.orbits import FACE, closure
 from ...patches.application import PatchApplication
@@ -48,7 +48,9 @@ def _find_jamb_handle(wall: Floats, values: Mapping[str, Any]) -> Handle:
 
 def _propose_spacings(values: Mapping[str, Any]) -> list[float]:
     """A spacing must exceed the width, and still leave room for the whole row."""
-    return [round((values["width"] or 1.0) * k, TIE_DIGITS) for k in (2, 1.5, 1.2, 1.05, 1.005)]
+    return [
+        round((values["width"] or 1.0) * k, TIE_DIGITS) for k in (2, 1.5, 1.2, 1.05, 1 + LEAST_PIER)
+    ]
 
 
 @operation(

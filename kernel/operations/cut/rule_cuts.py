@@ -15,7 +15,15 @@ from ...geometry.tolerance import NEGLIGIBLE
 from ...gmap.faces import MapFaces
 from ...gmap.gmap import GMap
 from ...gmap.measures import bind_mitres
-from ...gmap.orbits import COMPONENT, FACE, VERTEX, closure, partition
+from ...gmap.orbits import (
+    COMPONENT,
+    CORNER,
+    FACE,
+    VERTEX,
+    VOLUME_VERTEX,
+    closure,
+    partition,
+)
 from ...patches.fuse import bind_silent_apply, fuse
 from ...rules.formulas import Values
 from ...rules.library import RULES
@@ -25,9 +33,6 @@ from ..handles import Lines, on_faces, point_from_edges
 from ..operation import Operation, from_rule, operation
 from ..refine.folds import warn_of_folds
 from ..refine.levels import add_new_darts, label_levels
-
-_CORNER = (1,)
-_VERTEX_OF_VOLUME = (1, 2)
 
 
 def _pair_corners(gmap: GMap, first: Indices, second: Indices) -> tuple[Indices, Indices, str]:
@@ -57,17 +62,17 @@ def _pair_corners(gmap: GMap, first: Indices, second: Indices) -> tuple[Indices,
 def _locate_corners(gmap: GMap, darts: Sequence[int]) -> Sequence[int]:
     """Return the two vertices' corners in a face that an edge between them would split."""
     seeds = [np.array([dart], np.int32) for dart in darts]
-    for orbit in (_CORNER, VERTEX):
+    for orbit in (CORNER, VERTEX):
         corners = [closure(gmap, orbit, seed) for seed in seeds]
         if orbit == VERTEX:
             corners = [each[gmap.walk(each, 3) == each] for each in corners]
         first, second, _ = _pair_corners(gmap, *corners)
         if len(first):
-            return darts if orbit == _CORNER else (int(first[0]), int(second[0]))
+            return darts if orbit == CORNER else (int(first[0]), int(second[0]))
     return darts
 
 
-@operation("Cut", [_CORNER, _CORNER], locate=_locate_corners)
+@operation("Cut", [CORNER, CORNER], locate=_locate_corners)
 def insert_edge(run: Run, first: Indices, second: Indices) -> None:
     """Split a face by an edge between two of its vertices."""
     first, second, why_not = _pair_corners(run.gmap, first, second)
@@ -83,7 +88,7 @@ def _point_along_edge(loop: Floats) -> Lines:
 
 @operation(
     "Cut",
-    [_VERTEX_OF_VOLUME],
+    [VOLUME_VERTEX],
     Parameter("factor", "float", 0.25, 0, 1, "factor", "How far along each edge"),
     handles=on_faces("factor", _point_along_edge),
     starts_with_drag=True,
@@ -97,7 +102,7 @@ def chamfer(run: Run, vertices: Indices) -> None:
     lone = vertices[on_border & among(gmap.walk(vertices, 1), vertices[on_border])]
     open_fan = on_border & ~among(vertices, lone)
     vertices = run.refuse_unfit(
-        vertices, open_fan, _VERTEX_OF_VOLUME, "the vertex is on an open border"
+        vertices, open_fan, VOLUME_VERTEX, "the vertex is on an open border"
     )
     if not len(vertices):
         return

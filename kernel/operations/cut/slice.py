@@ -45,8 +45,7 @@ def slice(run: Run, faces: Indices) -> None:
     """
     run.require(lambda values: values["normal"].any(), "the normal must not be (0, 0, 0)")
     gmap = run.gmap
-    is_hidden = gmap.walk(faces, 3) != faces
-    faces = run.refuse_unfit(faces, is_hidden, FACE, "the face lies between two volumes")
+    faces = run.refuse_hidden(faces)
     if not len(faces):
         return
     picked = MapFaces(gmap, faces)

@@ -18,7 +18,14 @@ from ...geometry.soundness import bind_soundness
 from ...geometry.tolerance import COLLINEAR_COSINE, NEGLIGIBLE
 from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, keep_visible
 from ...gmap.measures import Measure, bind_normals, bind_points
-from ...gmap.orbits import EDGE, FACE, VERTEX, closure, walk_across
+from ...gmap.orbits import (
+    EDGE,
+    FACE,
+    HALF_EDGE,
+    VERTEX,
+    closure,
+    walk_across,
+)
 from ...patches.labels import parse_label
 from ...patches.patch import SEAM, Patch, Tag
 from ...patches.stitch import stitch
@@ -30,7 +37,6 @@ from ..operation import operation
 from .bevel_arcs import Rounding
 from .bevel_corners import Corners
 
-_HALF_EDGE = (0,)
 _TOO_WIDE = "the bevel is too wide for a face beside it"
 
 
@@ -74,7 +80,7 @@ def bevel(run: Run, edges: Indices) -> None:
             _add_strips(patch, rounding, half_edge, twin)
     _close_corners(patch, rounding)
     made = sorted({each.tag.label for each in patch.polygons[len(faces) :]})
-    patch.spans = lambda label: _find_substitutes(label, made)
+    patch.substitutes = lambda label: _find_substitutes(label, made)
 
     vertices = bind_points(gmap, as_darts(point.vertex for point in corners.points))
     moves, extended = corners.bind_moves(), rounding.bind()
@@ -144,10 +150,10 @@ def _add_strips(patch: Patch, rounding: Rounding, half_edge: int, twin: int) -> 
     far = rounding.list_arc(heads[half_edge], tails[twin])
     for k in range(count):
         back = count - 1 - k
-        tag = Tag(f"bevel-{min(k, back) + 1}", _HALF_EDGE, [half_edge if k < back else twin])
+        tag = Tag(f"bevel-{min(k, back) + 1}", HALF_EDGE, [half_edge if k < back else twin])
         if k == back:
             tag = Tag("bevel-middle" if k else "bevel", EDGE, [half_edge, twin])
-        patch.add_face(tag, [far[k], near[k], near[k + 1], far[k + 1]], sides=("long", "end") * 2)
+        patch.add_face(tag, [far[k], near[k], near[k + 1], far[k + 1]], labels=("long", "end") * 2)
 
 
 def _close_corners(patch: Patch, rounding: Rounding) -> None:
@@ -157,7 +163,7 @@ def _close_corners(patch: Patch, rounding: Rounding) -> None:
             tag = Tag("corner", VERTEX, [corner.dart])
             if rounding.segments == 1:
                 gaps = map(rounding.corners.is_before_gap, corner.points)
-                patch.add_face(tag, rim, sides=["open" if gap else "rim" for gap in gaps])
+                patch.add_face(tag, rim, labels=["open" if gap else "rim" for gap in gaps])
             else:
                 rounding.add_dome(corner, rim, tag)
 

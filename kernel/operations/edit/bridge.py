@@ -13,15 +13,13 @@ from ...geometry.polygon import find_bends
 from ...geometry.tolerance import NUDGE, STRAIGHT_SINE
 from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, split_loop
 from ...gmap.measures import Measure, bind_areas, bind_normals, bind_points
-from ...gmap.orbits import COMPONENT, FACE, closure
+from ...gmap.orbits import COMPONENT, FACE, HALF_EDGE, closure
 from ...patches.fuse import bind_silent_apply, fuse
 from ...patches.patch import Patch, Tag
 from ...patches.stitch import stitch
 from ...rules.run import Run
 from ..box_query import find_faces_near
 from ..operation import operation
-
-_HALF_EDGE = (0,)
 
 
 class _Mouth:
@@ -77,7 +75,7 @@ def bridge(run: Run, first: Indices, second: Indices) -> None:
         darts, label = (ours, "wall") if len(ours) > 1 else (theirs, "gusset")
         vertices = list(map(near.half_edges.tail, ours + theirs))
         labels = [*["first"] * len(ours[1:]), "rung", *["second"] * len(theirs[1:]), "rung"]
-        patch.add_face(Tag(label, _HALF_EDGE, darts[:-1]), vertices, sides=labels)
+        patch.add_face(Tag(label, HALF_EDGE, darts[:-1]), vertices, labels=labels)
     _require_room(run, near, walls)
     _require_room(run, far, [(theirs, ours) for ours, theirs in walls])
     _require_clear_way(run, both, walls)

@@ -10,10 +10,8 @@ import numpy as np
 from ...base.arrays import TINY, Floats, cross, dot
 from ...base.errors import CannotApply
 from ...gmap.half_edges import HalfEdges
-from ...gmap.orbits import FACE
+from ...gmap.orbits import FACE, HALF_EDGE
 from ...patches.patch import Patch, Tag
-
-_HALF_EDGE = (0,)
 
 Chord = tuple[int, ...]
 """The vertices, as a patch numbers them, at which a cut enters and leaves a quad."""
@@ -70,7 +68,7 @@ class QuadCutter:
         if not nearer:
             return Tag(f"middle-{label}", FACE, flanks[0][:1])
         if len(nearer) == 1:
-            return Tag(f"{label}-{reaches[nearer[0]] + 1}", _HALF_EDGE, flanks[nearer[0]][:1])
+            return Tag(f"{label}-{reaches[nearer[0]] + 1}", HALF_EDGE, flanks[nearer[0]][:1])
         k = next(k for k in nearer if (k - 1) % 4 in nearer)
         return Tag(f"{label}-{reaches[k] + 1}-{reaches[k - 1] + 1}", (1,), flanks[k][:1])
 

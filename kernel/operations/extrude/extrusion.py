@@ -54,8 +54,7 @@ def extrude(run: Run, faces: Indices) -> None:
     The walls between neighbours are then taken out.
     """
     gmap = run.gmap
-    is_hidden = gmap.walk(faces, 3) != faces
-    faces = run.refuse_unfit(faces, is_hidden, FACE, "the face lies between two volumes")
+    faces = run.refuse_hidden(faces)
     if not len(faces):
         return
     region = Region(gmap, faces)

@@ -43,8 +43,7 @@ def push_pull(run: Run, faces: Indices) -> None:
     Where a side wall would lie back to back with a neighbour, the two are taken from each other.
     """
     gmap = run.gmap
-    is_hidden = gmap.walk(faces, 3) != faces
-    faces = run.refuse_unfit(faces, is_hidden, FACE, "the face lies between two volumes")
+    faces = run.refuse_hidden(faces)
     if not len(faces) or run.decide(lambda values: not values["distance"][0]):
         return
     sweep = _SweptPrism(run, faces)

@@ -18,7 +18,7 @@ from ...geometry.edges import list_edges
 from ...geometry.tolerance import PARALLEL_COSINE
 from ...gmap.gmap import GMap
 from ...gmap.measures import bind_normals
-from ...gmap.orbits import FACE, partition
+from ...gmap.orbits import CORNER, FACE, partition
 from ...gmap.region import Region
 from ...patches.patch import Patch, Tag
 from ...patches.stitch import stitch
@@ -28,7 +28,6 @@ from ...rules.parameter import Parameter
 from ...rules.run import Run
 from ..operation import operation
 
-CORNER = (1,)
 ROLES: tuple[Role, ...] = ("", "piece", "cap")
 
 Paths = dict[tuple[int, int], list[int]]

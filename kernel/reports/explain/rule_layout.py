@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Floats
+from ...geometry.tolerance import NEGLIGIBLE
 from ...rules.rule import Pattern
 
 _ROUNDS = 120
@@ -40,7 +41,7 @@ def place_nodes(pattern: Pattern, dimensions: tuple[int, ...]) -> Floats:
 def _measure_gaps(points: Floats) -> tuple[Floats, Floats]:
     """Return the (n, n, 2) offsets between points, and their lengths, with 1 on the diagonal."""
     offsets = points[:, None] - points
-    return offsets, np.maximum(np.linalg.norm(offsets, axis=2), 1e-9) + np.eye(len(points))
+    return offsets, np.maximum(np.linalg.norm(offsets, axis=2), NEGLIGIBLE) + np.eye(len(points))
 
 
 def _flatten(hops: Floats) -> Floats:
@@ -76,5 +77,5 @@ def _score(points: Floats, arcs: Floats) -> float:
     share = (spokes * along).sum(axis=2) / squares
     aside = (along[..., 0] * spokes[..., 1] - along[..., 1] * spokes[..., 0]) / np.sqrt(squares)
     grazes = (np.abs(aside) < 0.4) & (share > 0.05) & (share < 0.95)
-    parted = aside[:, arcs[:, 0]] * aside[:, arcs[:, 1]] < -1e-9
+    parted = aside[:, arcs[:, 0]] * aside[:, arcs[:, 1]] < -NEGLIGIBLE
     return -float(4 * grazes.sum() + (parted & parted.T).sum() / 2 + points.std(axis=0).sum())

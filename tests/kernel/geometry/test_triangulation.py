@@ -94,7 +94,7 @@ def test_a_concave_prism_is_closed_and_keeps_its_colors(tmp_path):
 def test_the_examples_keep_their_area_and_volume(name):
     result = spolia.load(EXAMPLES / f"{name}.txt").evaluate()
     faces, _ = triangulate(result.positions, result.faces)
-    mesh = trimesh.Trimesh(result.positions, list(faces), process=False)
+    mesh = trimesh.Trimesh(result.positions, faces.corners.reshape(-1, 3), process=False)
     assert (mesh.area, mesh.volume) == pytest.approx((result.area, result.volume), rel=1e-5)
     assert mesh.is_watertight and mesh.area_faces.min() > 1e-10
 

@@ -99,7 +99,7 @@ def test_a_local_step_orders_only_its_own_faces_and_gives_the_same_mesh(monkeypa
     model.evaluate()
     counts, loops = [], visible_mesh.order_loops
     monkeypatch.setattr(
-        visible_mesh, "loops", lambda m, darts: counts.append(len(darts)) or loops(m, darts)
+        visible_mesh, "order_loops", lambda m, darts: counts.append(len(darts)) or loops(m, darts)
     )
     steps = ["inset", "extrude", "triangulate", "collapse", "delete", "push_pull", "color"]
     for number, operation in enumerate(steps):

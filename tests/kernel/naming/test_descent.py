@@ -23,7 +23,7 @@ def test_keys_resume_and_roll_back_without_changing_earlier_ones():
         keys = find_corner_keys(model, keys)
         history.append((keys, find_corner_keys(model.copy())))
     for resumed, fresh in history:
-        np.testing.assert_array_equal(resumed.of(), fresh.of())
+        np.testing.assert_array_equal(resumed.gather(), fresh.gather())
 
 
 def test_a_replay_hands_nothing_down(monkeypatch):

@@ -107,10 +107,10 @@ class TextResolver:
         self.tags.setdefault(node, []).append((tag, darts))
 
     def list_tags(self, node):
-        if node in self.tags or self.patch.spans is None:
+        if node in self.tags or self.patch.substitutes is None:
             return self.tags.get(node, [])
         prefix = node[:3] if node.startswith(("at:", "on:")) else ""
-        others = self.patch.spans(node.removeprefix(prefix))
+        others = self.patch.substitutes(node.removeprefix(prefix))
         return [each for other in others for each in self.tags.get(f"{prefix}{other}", [])]
 
     def find_made_darts(self, node, origin):
