@@ -174,7 +174,7 @@ def _install(python: Path, *arguments: str | Path, contents: bytes = b"") -> Non
         stamp.touch()
 
 
-def _create(bpy: str, base: list[str], tools: bool) -> Path:
+def _create(bpy: str, base: list[str], *, tools: bool) -> Path:
     folder = ROOT / f".venv-bpy{bpy}"
     python = _python_in(folder)
     if not _output(python, "-m", "pip", "--version")[0]:
@@ -205,14 +205,14 @@ def _check_bpy(python: Path) -> None:
         sys.exit(f"{text}\n\nbpy is installed but does not load: see the messages above.")
 
 
-def prepare(versions: Sequence[str] = (), tools: bool = False) -> dict[str, Path]:
+def prepare(versions: Sequence[str] = (), *, tools: bool = False) -> dict[str, Path]:
     """Return a Python with bpy and this checkout for each version, or for the default version.
 
     `tools` adds what the tests and checks need. Exits with a plain message on failure.
     """
     bases = dict([_choose([bpy]) for bpy in versions] or [_choose(list(PYTHON_FOR_BPY))])
     with ThreadPoolExecutor() as pool:
-        created = {bpy: pool.submit(_create, bpy, base, tools) for bpy, base in bases.items()}
+        created = {bpy: pool.submit(_create, bpy, base, tools=tools) for bpy, base in bases.items()}
     pythons = {bpy: future.result() for bpy, future in created.items()}
     for python in pythons.values():  # in turn: each writes to the checkout, and may call apt
         _install(python, "--no-deps", "-e", ROOT, contents=(ROOT / "pyproject.toml").read_bytes())
@@ -220,7 +220,7 @@ def prepare(versions: Sequence[str] = (), tools: bool = False) -> dict[str, Path
     return pythons
 
 
-def parse_and_enter(parser: argparse.ArgumentParser, tools: bool = False) -> argparse.Namespace:
+def parse_and_enter(parser: argparse.ArgumentParser, *, tools: bool = False) -> argparse.Namespace:
     """Parse a script's arguments. Unless they hold `--here`, rerun it in an environment."""
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument("--bpy", choices=sorted(PYTHON_FOR_BPY), help="the version of bpy to use")
@@ -228,5 +228,5 @@ def parse_and_enter(parser: argparse.ArgumentParser, tools: bool = False) -> arg
     arguments = parser.parse_args()
     if arguments.here or os.environ.pop("SPOLIA_ENTERED", None):
         return arguments
-    (python,) = prepare([arguments.bpy] if arguments.bpy else [], tools).values()
+    (python,) = prepare([arguments.bpy] if arguments.bpy else [], tools=tools).values()
     sys.exit(subprocess.call([str(python), *sys.argv], env={**os.environ, "SPOLIA_ENTERED": "1"}))

@@ -22,7 +22,7 @@ def _import_checkout() -> ModuleType:
     return module
 
 
-def record(accept: bool, force: bool) -> int:
+def record(*, accept: bool, force: bool) -> int:
     records, surface, storing = (
         import_module(f"promises.{name}") for name in ("records", "surface", "storing")
     )
@@ -60,7 +60,7 @@ def main() -> int:
     import_module("blender_fixtures")  # keeps the user's settings and rules out
     spolia.register()
     try:
-        return record(arguments.accept, arguments.force)
+        return record(accept=arguments.accept, force=arguments.force)
     finally:
         spolia.unregister()
 

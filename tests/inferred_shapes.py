@@ -18,7 +18,7 @@ def hexahedron(corners):
     return [corners[list(quad)] for quad in QUADS]
 
 
-def model_of(polygons, colors=None, sew=False, shared=True):
+def model_of(polygons, colors=None, *, sew=False, shared=True):
     """Make a model in float32, as Blender would hand it over."""
     points = np.vstack(polygons)
     indices = np.arange(len(points))

@@ -84,7 +84,7 @@ class Bench:
     @cached_property
     def _jerboapy(self) -> Path | None:
         try:
-            return jerboapy_folder(self.peers, self.may_install)
+            return jerboapy_folder(self.peers, may_install=self.may_install)
         except Unavailable as reason:
             self.missing["jerboapy"] = str(reason)
             return None

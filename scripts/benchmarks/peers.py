@@ -13,7 +13,7 @@ class Unavailable(Exception):
     """A peer cannot be had. The message says why."""
 
 
-def jerboapy_folder(peers: Path, may_install: bool) -> Path:
+def jerboapy_folder(peers: Path, *, may_install: bool) -> Path:
     """Return the folder from which this Python can import jerboapy."""
     folder = peers.resolve() / f"jerboapy-{JERBOAPY}-{sys.implementation.cache_tag}"
     if not (folder / "jerboapy").is_dir():

@@ -34,7 +34,7 @@ def report(rows: Sequence[Row], arguments: Namespace) -> int:
         has_jerboapy = any(
             line.against == "jerboapy" and line.theirs for _, lines in measured for line in lines
         )
-        print(f"\n{_hardware(has_jerboapy)}")
+        print(f"\n{_hardware(has_jerboapy=has_jerboapy)}")
         for peer, reason in bench.missing.items():
             print(f"\n{peer} was not run: {reason}.")
         if arguments.large:
@@ -51,7 +51,7 @@ def report(rows: Sequence[Row], arguments: Namespace) -> int:
     return int(bool(failures))
 
 
-def _lines(row: Row, bench: Bench, failures: list[str], show: bool = False) -> list[Line]:
+def _lines(row: Row, bench: Bench, failures: list[str], *, show: bool = False) -> list[Line]:
     lines: list[Line] = []
     try:
         for line in row(bench):
@@ -84,7 +84,7 @@ def _print_headings(headings: Sequence[str]) -> None:
     _print(["---"] * len(headings))
 
 
-def _hardware(has_jerboapy: bool) -> str:
+def _hardware(*, has_jerboapy: bool) -> str:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     packages = [f"Python {platform.python_version()}"]
     for name in ("numpy", "bpy"):

@@ -89,7 +89,7 @@ def _cold(name: str, trial: Trial, copies: int) -> Mesh:
     return _finish(trial, obj)
 
 
-def _move_another(is_enabled: bool, trial: Trial, histories: int) -> None:
+def _move_another(trial: Trial, histories: int, *, is_enabled: bool) -> None:
     _enable(trial)
     model = spolia.Model()
     model.add("box")
@@ -109,5 +109,5 @@ drag_temple = partial(_drag, "temple")
 drag_chapel = partial(_drag, "chapel")
 cold_temple = partial(_cold, "temple")
 cold_chapel = partial(_cold, "chapel")
-watched = partial(_move_another, True)
-unwatched = partial(_move_another, False)
+watched = partial(_move_another, is_enabled=True)
+unwatched = partial(_move_another, is_enabled=False)
