@@ -10,7 +10,7 @@ from bpy.types import Mesh
 from ...kernel.attributes.attributed_mesh import find_keys
 from ...kernel.base.arrays import successors
 from ...kernel.model import Model, find_corner_keys
-from ...kernel.naming.ancestry import LEVELS, CornerKeys, mix_keys
+from ...kernel.naming.ancestry import GRADES, CornerKeys, mix_keys
 from ..base.caches import Lifetime, drop_deleted_meshes, make_table
 from ..mesh.reader import MeshArrays
 from . import origins, storage
@@ -86,9 +86,9 @@ def trace_back(old: MeshArrays, new: CornerKeys, corners: np.ndarray) -> CornerK
 def hash_positions(positions: np.ndarray, corners: np.ndarray, starts: np.ndarray) -> np.ndarray:
     """Return keys for a mesh without a history: a hash of the two ends of each half-edge.
 
-    `starts` ends with the number of corners. The keys are (LEVELS, corners, 2) uint64.
+    `starts` ends with the number of corners. The keys are (GRADES, corners, 2) uint64.
     """
     x, y, z = (positions.astype(np.float32) + 0).view(np.uint32).astype(np.uint64).T
     tails = mix_keys(mix_keys(mix_keys(x + np.uint64(1)) + y) + z)[corners]
     half_edges = mix_keys(mix_keys(tails) + tails[successors(starts)])
-    return np.tile(np.column_stack((half_edges, mix_keys(half_edges))), (LEVELS, 1, 1))
+    return np.tile(np.column_stack((half_edges, mix_keys(half_edges))), (GRADES, 1, 1))

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.errors import SpoliaError
-from ..naming.ancestry import LEVELS
+from ..naming.ancestry import GRADES
 from .attributed_mesh import DOMAINS, AttributedMesh, Layer
 
 MOST_BYTES = 64 << 20
@@ -96,7 +96,7 @@ def _read_mesh(take: Callable[..., Any], numbers: Any, described: Any) -> Attrib
         take("<i4", faces + 1),
         take("<i4", corners),
         edges,
-        take("<u8", LEVELS, corners, 2),
+        take("<u8", GRADES, corners, 2),
     )
     for name, domain, kind, dtype, width, spreads in described:
         if dtype not in _TYPES or not isinstance(name, str) or not isinstance(kind, str):

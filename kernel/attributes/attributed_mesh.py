@@ -75,7 +75,7 @@ class AttributedMesh(FaceLoops):
     """The edge of each half-edge."""
     edge_count: int
     keys: Indices
-    """(LEVELS, corners, 2) uint64, at both ends of each half-edge. See naming/ancestry.py."""
+    """(GRADES, corners, 2) uint64, at both ends of each half-edge. See naming/ancestry.py."""
     layers: dict[str, Layer] = field(default_factory=dict)
 
     def count(self, domain: str) -> int:

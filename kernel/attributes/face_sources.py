@@ -11,13 +11,13 @@ from .attributed_mesh import AttributedMesh, find_cheapest, find_keys, mark_rows
 from .split_groups import find_relatives, label_families
 
 INTERPOLATED, GROWN = FAMILY, FAMILY + 1
-"""The ranks after the key levels EXACT, CAPLESS and COPYLESS. A lower rank is a surer source."""
+"""The ranks after the key grades EXACT, CAPLESS and COPYLESS. A lower rank is a surer source."""
 
 
 class FaceSources:
     """The old face, corner and half-edge that each new one comes from, or -1.
 
-    Whole faces are paired by their keys, from the strictest level to the loosest. A face that is
+    Whole faces are paired by their keys, from the strictest grade to the loosest. A face that is
     left takes the old face with which it shares the most corners, or else the nearest of its family
     (see split_groups.py). The old faces from `visible` on come from the archive.
     """
@@ -25,12 +25,12 @@ class FaceSources:
     def __init__(self, old: AttributedMesh, new: AttributedMesh, visible: int) -> None:
         self.old, self.new, self.visible = old, new, visible
         self.parents = np.full(len(new), -1)
-        self.levels = np.full(len(new), GROWN)
-        """The level at which a face is its parent as a whole; else INTERPOLATED or GROWN."""
+        self.grades = np.full(len(new), GROWN)
+        """The grade at which a face is its parent as a whole; else INTERPOLATED or GROWN."""
         self.corners = np.full(len(new.corners), -1)
         self.half_edges = np.full(len(new.corners), -1)
         self.ranks = np.full(len(new.corners), GROWN)
-        """For each corner, the level at which it was paired; else INTERPOLATED or GROWN."""
+        """For each corner, the grade at which it was paired; else INTERPOLATED or GROWN."""
         self.shifts = np.zeros((len(new), 3))
         """How far each face's family has moved."""
         self._order = np.arange(len(old))
@@ -41,31 +41,31 @@ class FaceSources:
         if (self.parents < 0).any() or not self.stays[:visible].all():
             self._pair_parts()
 
-    def _pair_wholes(self, level: int) -> None:
-        """Pair the faces that have no parent yet with old faces of the same keys at a level."""
+    def _pair_wholes(self, grade: int) -> None:
+        """Pair the faces that have no parent yet with old faces of the same keys at a grade."""
         old, new = self.old, self.new
         faces = np.flatnonzero(self.parents < 0)
-        order = np.arange(len(old)) if level == COPYLESS else self._order
+        order = np.arange(len(old)) if grade == COPYLESS else self._order
         if not len(faces) or not len(order):
             return
-        found = find_keys(_hash_faces(new, level)[faces], _hash_faces(old, level)[order])
+        found = find_keys(_hash_faces(new, grade)[faces], _hash_faces(old, grade)[order])
         faces, parents = faces[found >= 0], order[found[found >= 0]]
         fits = new.sizes[faces] == old.sizes[parents]
         faces, parents = faces[fits], parents[fits]
-        self.parents[faces], self.levels[faces] = parents, level
+        self.parents[faces], self.grades[faces] = parents, grade
         own, theirs = new.list_corners(faces), old.list_corners(parents)
-        same = (new.keys[level, own] == old.keys[level, theirs]).all(axis=1)
+        same = (new.keys[grade, own] == old.keys[grade, theirs]).all(axis=1)
         self.corners[own[same]] = self.half_edges[own[same]] = theirs[same]
-        self.ranks[own[same]] = level
-        self._pair_corners(own[~same], parents, level, in_parent=True)
+        self.ranks[own[same]] = grade
+        self._pair_corners(own[~same], parents, grade, in_parent=True)
 
-    def _pair_corners(self, own: Indices, faces: Indices, level: int, *, in_parent: bool) -> None:
+    def _pair_corners(self, own: Indices, faces: Indices, grade: int, *, in_parent: bool) -> None:
         """Find these corners in those old faces, by either of the two darts of a corner."""
         old, new = self.old, self.new
         if not len(own) or not len(faces):
             return
         theirs = old.list_corners(faces)
-        keys, wanted = old.keys[level, theirs], new.keys[level, own]
+        keys, wanted = old.keys[grade, theirs], new.keys[grade, own]
         if in_parent:
             keys = keys ^ mix_keys(old.owners[theirs].astype(np.uint64))[:, None]
             wanted = wanted ^ mix_keys(self.parents[new.owners[own]].astype(np.uint64))[:, None]
@@ -74,7 +74,7 @@ class FaceSources:
         at = np.where(darts % 2, old.following[found], found)
         for end, corners in enumerate((own, new.following[own])):
             is_new = (darts[:, end] >= 0) & (self.corners[corners] < 0)
-            self.corners[corners[is_new]], self.ranks[corners[is_new]] = at[is_new, end], level
+            self.corners[corners[is_new]], self.ranks[corners[is_new]] = at[is_new, end], grade
         known = self.half_edges[own]
         self.half_edges[own] = np.where(known < 0, found.max(axis=1), known)
 
@@ -87,15 +87,15 @@ class FaceSources:
         is_relative = np.isin(old.keys[FAMILY], old.keys[FAMILY, lost]).any(axis=1)
         is_passed_over = self.stays & mark_rows(old.owners[is_relative], len(old))
         self._order = self._order[~is_passed_over[self._order]]
-        for level in (EXACT, CAPLESS):
-            if level == CAPLESS:
-                self._pair_wholes(level)
+        for grade in (EXACT, CAPLESS):
+            if grade == CAPLESS:
+                self._pair_wholes(grade)
             own = new.list_corners(np.flatnonzero(self.parents < 0))
-            candidates = gone if level == EXACT else self._order
-            self._pair_corners(own, candidates, level, in_parent=False)
+            candidates = gone if grade == EXACT else self._order
+            self._pair_corners(own, candidates, grade, in_parent=False)
             self._elect_parents(own[self.corners[own] >= 0])
         unpaired = new.keys[FAMILY, new.list_corners(np.flatnonzero(self.parents < 0))].ravel()
-        is_cut = (self.levels == INTERPOLATED).any() or self._has_moved_cuts()
+        is_cut = (self.grades == INTERPOLATED).any() or self._has_moved_cuts()
         if not is_cut and (find_keys(unpaired, old.keys[FAMILY].ravel()) < 0).all():
             self._pair_wholes(COPYLESS)
             return
@@ -114,7 +114,7 @@ class FaceSources:
             self.parents[faces] = find_relatives(
                 old, relatives, old_families[relatives], points, new_families[faces]
             )
-            self.levels[faces] = INTERPOLATED
+            self.grades[faces] = INTERPOLATED
             self._pair_in_place(new.list_corners(faces), lost, old_families, new_families)
 
     def _pair_in_place(
@@ -146,7 +146,7 @@ class FaceSources:
         gaps = length(self.new.centres[faces] - self.old.centres[parents])[:, 0]
         chosen = find_cheapest(faces, gaps / (1 + gaps) - votes, len(self.new))
         faces = np.flatnonzero(chosen >= 0)
-        self.parents[faces], self.levels[faces] = parents[chosen[faces]], INTERPOLATED
+        self.parents[faces], self.grades[faces] = parents[chosen[faces]], INTERPOLATED
 
     def _forget_moved_cuts(self, old_families: Indices, new_families: Indices) -> None:
         """Unpair the corners of cuts that have moved within their face, and set `shifts`.
@@ -166,7 +166,7 @@ class FaceSources:
         tolerance = SAME_PLACE * length(new.points[own] - new.points[new.following[own]])[:, 0]
         tolerance += FLOAT32_ROUNDING * np.abs(new.points[own]).max(axis=1)
         has_moved = length(moves - shifts[family])[:, 0] > tolerance
-        is_recut = mark_rows(new_families[self.levels >= INTERPOLATED], count)
+        is_recut = mark_rows(new_families[self.grades >= INTERPOLATED], count)
         is_recut |= mark_rows(old_families[np.flatnonzero(~self.stays[: self.visible])], count)
         # A face that is bent or stretched takes its data along.
         at = self.corners[own]
@@ -178,8 +178,8 @@ class FaceSources:
         faces = np.unique(new.owners[wrong])
         self.corners[wrong], self.ranks[wrong] = -1, GROWN
         self.half_edges[new.list_corners(faces)] = -1
-        self.parents[faces], self.levels[faces] = -1, GROWN
-        own = new.list_corners(np.flatnonzero(self.levels == INTERPOLATED))
+        self.parents[faces], self.grades[faces] = -1, GROWN
+        own = new.list_corners(np.flatnonzero(self.grades == INTERPOLATED))
         tails, heads = self.corners[own], self.corners[new.following[own]]
         paired = self.half_edges[own]
         self.half_edges[own[(tails != paired) & (heads != old.following[paired])]] = -1
@@ -187,16 +187,16 @@ class FaceSources:
     def find_gone(self) -> Indices:
         """Return the old faces to archive: those whose corners do not all live on in new ones."""
         old, new = self.old, self.new
-        is_no_copy = self.levels[new.owners] != COPYLESS
+        is_no_copy = self.grades[new.owners] != COPYLESS
         from_parent = is_no_copy & (old.owners[self.corners] == self.parents[new.owners])
         is_passed_on = mark_rows(self.corners[from_parent], len(old.corners))
         is_kept = (old.sum(is_passed_on * 1) == old.sizes) & mark_rows(self.parents, len(old))
         return np.flatnonzero(~is_kept)
 
 
-def _hash_faces(mesh: AttributedMesh, level: int) -> Indices:
+def _hash_faces(mesh: AttributedMesh, grade: int) -> Indices:
     """Return a key for each face, whatever its first corner and its winding."""
-    return mesh.sum(mesh.keys[level, :, 0] + mesh.keys[level, :, 1])
+    return mesh.sum(mesh.keys[grade, :, 0] + mesh.keys[grade, :, 1])
 
 
 def _hash_places(mesh: AttributedMesh, corners: Indices, labels: Indices) -> Indices:

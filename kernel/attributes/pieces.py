@@ -34,7 +34,7 @@ def locate_pieces(sources: FaceSources) -> list[Blend]:
     the old one that it lies on.
     """
     old, new = sources.old, sources.new
-    own = new.list_corners(np.flatnonzero(sources.levels == INTERPOLATED))
+    own = new.list_corners(np.flatnonzero(sources.grades == INTERPOLATED))
     if not len(own):
         return []
     outlines = _move_outlines(sources, own)

@@ -11,13 +11,13 @@ An example. A rectangle of 4 by 2 has the UVs (x / 4, y / 4). A loop cut halves 
     a-----------b        a-----m-----b
 
 1. `FaceSources` finds no old face with the keys of either half. But a, b, c and d keep their EXACT
-   keys, so both halves have the rectangle as their parent, at the level INTERPOLATED.
+   keys, so both halves have the rectangle as their parent, at the grade INTERPOLATED.
 2. `locate_pieces` finds m on the old edge a-b, and weighs a, b, c and d by 0.5, 0.5, 0 and 0. So m
    gets (0.5, 0) in both halves. A layer of integers would take the value of the heaviest corner.
 
 In the next rebuild, the half m-b-c-n is extruded by 1:
 
-3. The other half is paired whole at the level EXACT. The cap is paired whole at CAPLESS with the
+3. The other half is paired whole at the grade EXACT. The cap is paired whole at CAPLESS with the
    half that it replaces, and so has its UVs. The four walls have no parent.
 4. `find_waves` reaches the walls from the cap, and `unfold` lays each beside it. The top of the
    wall on b-c is 2 long, and runs from (1, 0) to (1, 0.5): a scale of 0.25. So its foot, 1 below,
@@ -57,7 +57,7 @@ class Transfer:
         self._blends = locate_pieces(sources)
         self._corners, self._parents = sources.corners, sources.parents
         self._ranks = sources.ranks
-        self._waves = find_waves(new, sources.parents >= 0, sources.levels != EXACT)
+        self._waves = find_waves(new, sources.parents >= 0, sources.grades != EXACT)
         self._nearest = np.arange(len(new.corners))
         """For a corner of a new face, the corner of a related face that it takes after."""
         for corners, hinges, along, _ in self._waves:

@@ -19,12 +19,12 @@ from ..rules.rule_application import RuleApplication
 from .descent import Inheritance, mark_pieces
 from .timeline import Timeline
 
-LEVELS = 4
-EXACT, CAPLESS, COPYLESS, FAMILY = range(LEVELS)
+GRADES = 4
+EXACT, CAPLESS, COPYLESS, FAMILY = range(GRADES)
 """A dart has four keys. EXACT digests all of its past. CAPLESS leaves out caps, so that a cap has
 the keys of the face beneath. COPYLESS leaves out copies, and FAMILY both caps and splits."""
 
-_KEYS = np.dtype((np.uint64, LEVELS))
+_KEYS = np.dtype((np.uint64, GRADES))
 _AT_ONCE = 1 << 16
 """So many keys stay in the processor's cache."""
 
@@ -41,7 +41,7 @@ class CornerKeys(NamedTuple):
     """The keys of a result's corners. They are kept by dart, and gathered only when asked for."""
 
     table: Indices
-    """(darts, LEVELS) uint64."""
+    """(darts, GRADES) uint64."""
     tails: Indices
     heads: Indices
     """For each corner, the rows of `table` at the start and at the end of its half-edge."""
@@ -50,13 +50,13 @@ class CornerKeys(NamedTuple):
 
     @classmethod
     def from_array(cls, keys: Indices) -> CornerKeys:
-        """Take (LEVELS, n, 2) keys of n corners. No later keys can go on from these."""
+        """Take (GRADES, n, 2) keys of n corners. No later keys can go on from these."""
         tails = 2 * np.arange(keys.shape[1])
-        table = np.ascontiguousarray(keys.transpose(1, 2, 0)).reshape(-1, LEVELS)
+        table = np.ascontiguousarray(keys.transpose(1, 2, 0)).reshape(-1, GRADES)
         return cls(table, tails, tails + 1)
 
     def gather(self, corners: Indices | slice = slice(None)) -> Indices:
-        """Return (LEVELS, n, 2) uint64: the keys at the two ends of each corner's half-edge."""
+        """Return (GRADES, n, 2) uint64: the keys at the two ends of each corner's half-edge."""
         rows = np.column_stack((self.tails[corners], self.heads[corners]))
         return self.table.take(rows, axis=0).transpose(2, 0, 1)
 
@@ -85,7 +85,7 @@ class CornerKeys(NamedTuple):
                 part = everything[start : start + _AT_ONCE]
                 likely = np.flatnonzero(sieve.take((part & np.uint64(0xFFFF)).view(np.int64)))
                 if len(likely):
-                    is_found[(start + likely[among(part[likely], wanted)]) // LEVELS] = True
+                    is_found[(start + likely[among(part[likely], wanted)]) // GRADES] = True
         return np.flatnonzero(is_found.take(self.tails) | is_found.take(self.heads))
 
 
@@ -107,12 +107,12 @@ def trace_corner_keys(timeline: Timeline, darts: Indices, known: CornerKeys | No
 
 
 def _hand_down(inherited: Indices, application: Application, descent: Descent) -> Indices:
-    """Return the (n, LEVELS) keys of a descent's darts, given those of their parents."""
+    """Return the (n, GRADES) keys of a descent's darts, given those of their parents."""
     _, _, labels, label_of, places = descent
     prefix = f"{application.step}.{application.part}."
     salts = np.array([_digest(prefix + label) for label, _ in labels], np.uint64)
     roles = [role or ("copy" if _is_copy(application) else "") for _, role in labels]
-    through = np.array([_IS_SEEN_THROUGH[role] for role in roles], bool).reshape(-1, LEVELS)
+    through = np.array([_IS_SEEN_THROUGH[role] for role in roles], bool).reshape(-1, GRADES)
     own = mix_keys(salts[label_of] + np.asarray(places).astype(np.uint64))
     fresh = mix_keys(inherited ^ own[:, None])
     return np.where(through[label_of], inherited, fresh) if through.any() else fresh

@@ -63,7 +63,7 @@ def test_a_renamed_face_label_is_noticed(name, label, monkeypatch):
         tag = tag._replace(label="renamed") if tag.label == label else tag
         face(patch, tag, *arguments, **options)
 
-    monkeypatch.setattr(Patch, "face", renamed)
+    monkeypatch.setattr(Patch, "add_face", renamed)
     assert astray(PRESENT / f"{name}.json")
 
 
@@ -74,7 +74,7 @@ def test_a_renamed_vertex_label_is_noticed(name, label, monkeypatch):
     def renamed(patch, given, *arguments):
         return vertex(patch, "renamed" if given == label else given, *arguments)
 
-    monkeypatch.setattr(Patch, "vertex", renamed)
+    monkeypatch.setattr(Patch, "add_vertex", renamed)
     assert astray(PRESENT / f"{name}.json")
 
 
