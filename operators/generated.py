@@ -74,11 +74,14 @@ class OnSelection(OperationOperator, HistoryOperator):
         return super().poll(context)
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
+        self._set_first_values(context)
+        return self.execute(context)
+
+    def _set_first_values(self, context: Any) -> None:
         offered = first_values.propose_for_selection(context.object.data, self.declaration)
         for name, value in offered.items():
             if not self.properties.is_property_set(name):
                 setattr(self.properties, name, value)
-        return self.execute(context)
 
     def change(self, context: Any, mesh: Mesh) -> None:
         self._add_step(mesh)
@@ -116,9 +119,9 @@ class _Dragged(OnSelection, DragOperator):
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         lengths = (each.name for each in self.declaration.parameters if each.unit)
-        if any(map(self.properties.is_property_set, lengths)):
-            return self.execute(context)
-        return self.start_drag(context, event)
+        has_length = any(map(self.properties.is_property_set, lengths))
+        self._set_first_values(context)
+        return self.execute(context) if has_length else self.start_drag(context, event)
 
     def begin(self, context: Any, mesh: Mesh) -> list[Handle]:
         step = self._add_step(mesh)

@@ -98,7 +98,10 @@ class Operation:
     starts_with_drag: bool = False
     """Whether its button lets the mouse set that length at once. This needs `handles`."""
     first_values: Callable[[Selection], dict[str, Any]] | None = None
-    """Gives parameters that suit the selection, where a fixed default would miss it or fail."""
+    """Gives parameters that suit the selection, where a fixed default would miss it or fail.
+
+    Only a button or a key uses them. A call from a script gets the defaults.
+    """
     trial_values: Mapping[str, Callable[[Parameters], Sequence[Any]]] = field(default_factory=dict)
     """By name of a parameter that may stay unset: what gives values to try when a user ticks it.
 

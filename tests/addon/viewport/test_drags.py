@@ -236,6 +236,15 @@ def test_the_arrow_stands_at_the_end_of_the_length(box, kind, point, name, value
     assert internal("addon.viewport.gizmos").locate_arrow(box) is None
 
 
+def test_a_drag_starts_from_the_first_values_of_its_declaration(box, monkeypatch):
+    declaration = vars(internal("kernel.operations").OPERATIONS["bevel"])
+    monkeypatch.setitem(declaration, "first_values", lambda each: {"segments": len(each.points)})
+    select("edges", (1, 0, 0.5))
+    session = Session("bevel")
+    assert session.given.segments == 2
+    session.send(event("ESC"))
+
+
 def test_every_operation_with_a_length_has_a_handle(spolia):
     places = {"at", "pivot"}
     for name, operation in internal("kernel.operations").OPERATIONS.items():
