@@ -18,8 +18,6 @@ A single dart, as in the name of a listing, is a DartNode:
     wall:3        the dart at that place in a face of that label; at place 0 it is just `wall`
     cut:3         the dart at that place among those that were inserted in edges
 
-So a face's label must have no colon, and must not be `cap`, `subject`, `cut` or read as a PartNode.
-
 Texts come from files, so every text parses, in linear time, and `str` gives it back unchanged.
 That is why numbers are held as their digits. A damaged text is a label that no script gives.
 """
@@ -34,6 +32,8 @@ from functools import lru_cache
 from ..gmap.orbits import Orbit
 
 _TERM = re.compile(r"(.*\D|)(\d*)", re.DOTALL)
+RESERVED = re.compile(r"cap|subject|cut|part[0-3]*|.*:.*")
+"""Matches the texts that cannot be a face's label, since they read as another node."""
 _BORDERS = re.compile(r"(?:by:)+")
 
 

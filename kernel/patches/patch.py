@@ -14,6 +14,7 @@ from ..base.limits import MOST_PATCH_FACES
 from ..gmap.embedding import Embedding
 from ..gmap.orbits import Orbit
 from ..rules.application import Role
+from .labels import RESERVED
 
 SEAM = Embedding("seam mark", (), 1, (0.0,), is_inherited=False)
 """Marks an edge that only divides one surface into faces, as beside a window."""
@@ -111,11 +112,17 @@ class Patch:
     ) -> None:
         """Add a polygon, counterclockwise from outside, with the color of the tag's first dart.
 
-        With the role "piece" or "cap" it succeeds the faces of its tag, so that later steps on
-        those go on to it. `labels` names the half-edge that starts at each vertex. `over` gives for
-        each half-edge the old one that it stands over, or -1, so that edges and vertices have
-        successors too.
+        `labels` names the half-edge that starts at each vertex. `over` gives for each half-edge the
+        old one that it stands over, or -1. With the role "piece" or "cap", the polygon succeeds the
+        faces of its tag, so that later steps on those go on to it. A cap needs `over`, by which its
+        edges and vertices succeed too, and by which a step goes back when the cap is gone.
+
+        Raises ValueError if a cap lacks `over`, or if the label is reserved (see labels.py).
         """
+        if RESERVED.fullmatch(tag.label):
+            raise ValueError(f"'{tag.label}' is reserved in names; give the face another label")
+        if role == "cap" and over is None:
+            raise ValueError(f"the cap '{tag.label}' needs `over`, the half-edges beneath its own")
         self.polygons.append(Polygon(tag, vertices, role, labels, over))
 
     def mark_seam(self, first: int, second: int) -> None:

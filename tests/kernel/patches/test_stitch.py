@@ -103,3 +103,15 @@ def test_a_position_that_is_not_finite_is_refused():
     patch.add_face(Tag("gable"), [D, C, patch.add_vertex("tip")])
     with pytest.raises(CannotApply, match="not a finite number"):
         stitch(run, patch, lambda values: np.array([[0, np.inf, 0]]))
+
+
+@pytest.mark.parametrize("label", ["cap", "subject", "cut", "part", "part01", "at:tip", "wall:3"])
+def test_a_face_label_that_reads_as_another_node_is_refused(label):
+    with pytest.raises(ValueError, match="reserved"):
+        Patch().add_face(Tag(label), [-1, -2, -3])
+    Patch().add_face(Tag(label.replace(":", "-") + "s"), [-1, -2, -3])
+
+
+def test_a_cap_must_say_what_it_stands_over():
+    with pytest.raises(ValueError, match="needs `over`"):
+        Patch().add_face(Tag("top", FACE, [0]), [-1, -2, -3], "cap")
