@@ -42,7 +42,7 @@ def record(*, accept: bool, force: bool) -> int:
         records.write(name, now)
     print(f"Recorded {sum(map(len, present.values()))} promises. Stored {len(written)} fixtures.")
     if kept:
-        print(f"Did not overwrite {kept} released fixtures; only --force does.")
+        print(f"Did not overwrite {kept} fixtures. Delete an unreleased one to have it made again.")
     return 0
 
 

@@ -46,14 +46,17 @@ class SpoliaRow(PropertyGroup):
 
 
 def name_switch(operation: str) -> str:
+    """Return the name of the property that chooses among an operation's alternatives."""
     return f"{operation}__"
 
 
 def name_toggle(operation: Operation, parameter: Parameter) -> str:
+    """Return the name of the tick box that sets or unsets an optional parameter."""
     return f"{name_field(operation.name, parameter)}__is_set"
 
 
 def name_row(operation: Operation, parameter: Parameter) -> str:
+    """Return the name of the property that holds the active row of a list of points."""
     return f"{name_field(operation.name, parameter)}__row"
 
 

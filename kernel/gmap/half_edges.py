@@ -16,6 +16,7 @@ from .gmap import GMap
 
 
 def as_darts(darts: Iterable[int]) -> Indices:
+    """Return plain numbers as an array of darts, in their order."""
     return np.fromiter(darts, np.int32)
 
 

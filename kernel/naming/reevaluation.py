@@ -18,7 +18,7 @@ stay as they are. To resolve 2n2, `Reevaluation.answer` first answers its parent
                    darts 3 and 4.
     time 2  touch  2n2 needs that edge as it is just before step 2. The journal shows that step 4
                    changed its darts, so `OrbitTracker.follow` takes the successors: darts 3, 4, 8
-                   and 9, which are two edges. `events.read_event` reads this level as a SPLIT.
+                   and 9, which are two edges. `explain` later reads this touch as a SPLIT.
     time 3  2n2    `_answer_creation` asks step 2 what n2 made of those four darts, and takes the
                    whole faces: 16 darts, which are two walls.
 
@@ -27,6 +27,11 @@ whose parent is the row above.
 
 With step 2 muted, no application makes 2n2. A wall is neither a cap nor a piece, so nothing stands
 in for it: the answer has no darts and `Loss(2, "absent")`, and step 3 is paused.
+
+A patch is resolved in the same way, with labels for nodes. One of its levels may have several
+origins: an edge of a box is "in `top`" and "`by:right`". `find_made_darts` gives the darts of each,
+and `select_darts` keeps what they share. If an extrusion of the top is then put before the step
+that uses that edge, the touch takes the edge of the cap in its place.
 """
 
 from __future__ import annotations

@@ -38,7 +38,7 @@ def is_large(orbit: Orbit) -> bool:
 
 
 def is_rim(orbit: Orbit) -> bool:
-    """Whether such an orbit is an edge or a vertex, with the faces around it."""
+    """Whether such an orbit reaches across 2-links into several faces: an edge or a vertex."""
     return 2 in orbit and not is_large(orbit)
 
 

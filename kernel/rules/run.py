@@ -68,7 +68,9 @@ class Run:
     def record(self, application: Recorded, part: str = "", *, silent: bool = False) -> Recorded:
         """Add a finished rewriting to the step, and return it. Naming sees only recorded ones.
 
-        `part` tells it from the step's other rewritings, and stored names hold it.
+        `part` tells it from the step's other rewritings, and stored names hold it. So a rule that
+        is applied again to its own outcome needs another each time. `silent` marks a mere stage,
+        whose splits no name tells of.
         """
         application.part, application.silent = part, silent
         self.applications.append(application)
@@ -77,8 +79,9 @@ class Run:
     def apply(
         self, rule: Rule, *seeds: Indices, part: str = "", silent: bool = False
     ) -> RuleApplication:
-        """Apply a rule at all these darts in one batch, and record that.
+        """Apply a rule at all these darts in one batch, and record that as `record` does.
 
+        The rule's expressions read the step's parameters, so the step must have those of its names.
         There is one array of seeds for each hook, and the darts at one index go together. A seed
         stands for its hook's whole orbit. Darts of preserved nodes survive, and the result tells
         each node's darts. Raises CannotApply if the rule does not fit everywhere, if two places

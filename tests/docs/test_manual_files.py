@@ -43,28 +43,34 @@ def test_rule_files_load(block):
     assert len(model.rules) == 1
 
 
-USE_THE_SAMPLE = """
-import json, spolia
-model = spolia.loads('''1-box(size=(2, 2, 1))
-2-pyramid(face_at(1, 1, 1), height=3)
-3-color(face_at(1, 0.5, 2.5), color=(1, 0, 0))''')
+USE_A_SAMPLE = """
+import json, sys, spolia
+step, painted, edit = sys.argv[1:]
+model = spolia.loads(f"1-box(size=(2, 2, 1))\\n2-{step}\\n3-color({painted}, color=(1, 0, 0))")
 model.evaluate()
-model.set(2, height=6)
+model.set(2, **json.loads(edit))
 result = model.evaluate()
 (red,) = [face for face, color in zip(result.faces, result.colors) if not color[1]]
-print(json.dumps([result.volume, sorted(result.positions[list(red)].tolist())]))
+print(json.dumps([result.volume, result.positions[list(red)].mean(axis=0).tolist()]))
 """
 
 
-def test_the_sample_operation_needs_only_its_own_file(tmp_path):
-    (block,) = blocks("py")
+@pytest.mark.parametrize(
+    ("step", "painted", "edit", "volume", "centre"),
+    [
+        ("pyramid(%s, height=3)", (1, 0.5, 2.5), {"height": 6}, 4 + 4 * 6 / 3, (1, 1 / 3, 3)),
+        ("tiers(%s, thickness=0.25)", (1, 1, 1.4), {"distance": 1}, 4 + 1.5**2 + 1, (1, 1, 3)),
+    ],
+)
+def test_a_sample_operation_needs_only_its_file(tmp_path, step, painted, edit, volume, centre):
     kernel = shutil.copytree(ROOT / "kernel", tmp_path / "spolia" / "kernel")
     shutil.copy(ROOT / "__init__.py", kernel.parent)
-    (kernel / "operations" / "extrude" / "pyramid.py").write_text(block.text, "utf-8")
-    output = subprocess.check_output([sys.executable, "-c", USE_THE_SAMPLE], cwd=tmp_path)
-    volume, red = json.loads(output)
-    assert volume == pytest.approx(4 + 4 * 6 / 3)
-    assert red == [[0, 0, 1], [1, 1, 7], [2, 0, 1]]
+    first, second = blocks("py")
+    (kernel / "operations/extrude/pyramid.py").write_text(first.text, "utf-8")
+    (kernel / "operations/extrude/tiers.py").write_text(second.text, "utf-8")
+    arguments = [step % "face_at(1, 1, 1)", f"face_at{painted}", json.dumps(edit)]
+    output = subprocess.check_output([sys.executable, "-c", USE_A_SAMPLE, *arguments], cwd=tmp_path)
+    assert json.loads(output) == [pytest.approx(volume), pytest.approx(centre)]
 
 
 def members(value):

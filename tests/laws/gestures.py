@@ -115,7 +115,12 @@ RECIPES = {
     **recipes_editing.RECIPES,
     **recipes_placing.RECIPES,
 }
-"""For each operation, what to pick and how to draw its parameters."""
+"""For each operation, what to pick and how to draw its parameters.
+
+The first is "" for nothing, "face", "edge", "vertex", "faces" for two targets, or "corners" for two
+of one face. The second takes Hypothesis's `draw` and the (n, 3) corners of the first picked face.
+The lists at the head of machine.py choose the operations and parameters that some laws apply to.
+"""
 
 
 def gesture(draw, result, operations, most_picks=1):

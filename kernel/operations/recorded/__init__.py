@@ -1,4 +1,4 @@
-"""The steps that edits by hand become. `Model.add_hand_edit` records them.
+"""The steps that edits by hand become. `model.add_hand_edit` records them.
 
 `history.capture` works out their targets and parameters from two meshes; here they are replayed.
 """
