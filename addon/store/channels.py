@@ -22,6 +22,8 @@ from . import storage, study_view
 from .history_cache import CacheEntry, get_entry
 
 COLLECTION = "spolia_steps"
+_HASHED_FIELDS = "name kind default minimum maximum unit description choices is_internal".split()
+"""Saved keyframes and drivers hold the hash of these in their paths, so the list cannot change."""
 
 
 def name_field(operation: str, parameter: Parameter) -> str:
@@ -31,7 +33,9 @@ def name_field(operation: str, parameter: Parameter) -> str:
     """
     if operation in OPERATIONS and any(p is parameter for p in OPERATIONS[operation].parameters):
         return f"{operation}__{parameter.name}"
-    return f"{OWN}{operation[:20]}__{parameter.name[:20]}_{hash_text(f'{operation} {parameter}')}"
+    declared = ", ".join(f"{each}={getattr(parameter, each)!r}" for each in _HASHED_FIELDS)
+    digest = hash_text(f"{operation} Parameter({declared})")
+    return f"{OWN}{operation[:20]}__{parameter.name[:20]}_{digest}"
 
 
 def list_animatable(operation: Operation) -> list[Parameter]:
