@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .geometry.tolerance import TIE_DIGITS
 from .model import Model
 from .operations.handles import Handle, Site
 from .rules.parameter import Parameter
@@ -66,7 +67,7 @@ def find_first_value(model: Model, step: int, parameter: Parameter) -> Any:
     """
     if parameter.kind == "vector" and parameter.unit == "length":
         site = find_site(model, step)
-        return None if site is None else tuple(site.middle.round(9).tolist())
+        return None if site is None else tuple(site.middle.round(TIE_DIGITS).tolist())
     known = model.step(step)
     propose = model.operation(known.operation).trial_values.get(parameter.name)
     if propose is None:

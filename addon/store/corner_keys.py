@@ -8,7 +8,7 @@ import numpy as np
 from bpy.types import Mesh
 
 from ...kernel.attributes.attributed_mesh import find_keys
-from ...kernel.base.arrays import successors
+from ...kernel.base.arrays import find_next_in_cycles
 from ...kernel.model import Model, find_corner_keys
 from ...kernel.naming.ancestry import GRADES, CornerKeys, mix_keys
 from ..base.caches import Lifetime, drop_deleted_meshes, make_table
@@ -90,5 +90,5 @@ def hash_positions(positions: np.ndarray, corners: np.ndarray, starts: np.ndarra
     """
     x, y, z = (positions.astype(np.float32) + 0).view(np.uint32).astype(np.uint64).T
     tails = mix_keys(mix_keys(mix_keys(x + np.uint64(1)) + y) + z)[corners]
-    half_edges = mix_keys(mix_keys(tails) + tails[successors(starts)])
+    half_edges = mix_keys(mix_keys(tails) + tails[find_next_in_cycles(starts)])
     return np.tile(np.column_stack((half_edges, mix_keys(half_edges))), (GRADES, 1, 1))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from mathutils.geometry import tessellate_polygon
 
-from ...kernel.base.arrays import cross, dot, offsets, successors
+from ...kernel.base.arrays import cross, dot, find_next_in_cycles, offsets
 from ...kernel.history.picks import Pick
 from ...kernel.history.result import Faces, measure_face_areas
 from ...kernel.model import Model
@@ -44,7 +44,7 @@ def build_highlight(model: Model, step: int, origin: Origin = ZERO) -> Highlight
     is_marked = result.made_by == step
     is_marked[model.indices_of(picks, "face")] = True
     faces = _filter_faces(result.faces, is_marked)
-    half_edges = np.column_stack((faces.corners, faces.corners[successors(faces.starts)]))
+    half_edges = np.column_stack((faces.corners, faces.corners[find_next_in_cycles(faces.starts)]))
     edges, vertices = (model.indices_of(picks, kind) for kind in ("edge", "vertex"))
     parts: tuple[Any, ...] = (_triangulate(result.positions, faces), half_edges, edges, vertices)
     positions = convert_to_mesh(result.positions, origin)
@@ -60,7 +60,7 @@ def _triangulate(positions: np.ndarray, faces: Faces) -> np.ndarray:
     """Return (t, 3) vertices: fans for convex faces, and Blender's tessellation for the others."""
     if not len(faces):
         return np.empty((0, 3), np.int64)
-    corners, sizes, after = faces.corners, np.diff(faces.starts), successors(faces.starts)
+    corners, sizes, after = faces.corners, np.diff(faces.starts), find_next_in_cycles(faces.starts)
     vectors = positions[corners[after]] - positions[corners]
     turns = dot(
         cross(vectors, vectors[after]), measure_face_areas(positions, faces).repeat(sizes, 0)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernel.base.arrays import offsets, successors
+from ...kernel.base.arrays import find_next_in_cycles, offsets
 from ...kernel.geometry.edges import encode_edges
 from ...kernel.gmap.embedding import COLOR
 
@@ -32,7 +32,7 @@ def weld_borders(polygons: Polygons) -> Polygons:
     """
     starts = offsets(np.fromiter(map(len, polygons.faces), np.int32))
     corners = np.fromiter(chain.from_iterable(polygons.faces), np.int64)
-    heads = corners[following := successors(starts)]
+    heads = corners[following := find_next_in_cycles(starts)]
     _, edges, uses = np.unique(
         encode_edges(corners, heads), return_inverse=True, return_counts=True
     )

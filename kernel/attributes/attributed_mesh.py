@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Floats, Indices, Mask, offsets, successors
+from ..base.arrays import Floats, Indices, Mask, find_next_in_cycles, offsets
 from ..geometry.face_loops import FaceLoops
 
 DOMAINS = ("POINT", "EDGE", "FACE", "CORNER")
@@ -97,7 +97,7 @@ class AttributedMesh(FaceLoops):
         order = self.edges.argsort(kind="stable")
         twins = np.empty(len(order), np.intp)
         counts = np.bincount(self.edges)
-        twins[order] = order[successors(offsets(counts[counts > 0]))]
+        twins[order] = order[find_next_in_cycles(offsets(counts[counts > 0]))]
         return np.where(twins == np.arange(len(twins)), -1, twins)
 
     def extract(self, faces: Indices, keys: Indices | None = None) -> AttributedMesh:

@@ -67,7 +67,7 @@ def among(values: Indices, ordered: Indices) -> Mask:
     return ordered.take(ordered.searchsorted(values), mode="clip") == values
 
 
-def successors(starts: Indices) -> Indices:
+def find_next_in_cycles(starts: Indices) -> Indices:
     """Return each item's next in its cycle, given the `offsets` of cycles that are not empty."""
     following = np.arange(1, starts[-1] + 1, dtype=np.int32)
     following[starts[1:] - 1] = starts[:-1]

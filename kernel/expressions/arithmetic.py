@@ -25,11 +25,11 @@ def calculate(expression: Expression, variables: Mapping[str, Any]) -> Amount:
     return numbers[0] if len(numbers) == 1 else tuple(numbers)
 
 
-def names_in(expression: Expression) -> set[str]:
+def collect_names(expression: Expression) -> set[str]:
     """Return the variables that an expression reads. Constants such as `pi` are left out."""
     if isinstance(expression, Name):
         return {expression.name} - CONSTANTS.keys()
-    return set().union(*map(names_in, list_children(expression)))
+    return set().union(*map(collect_names, list_children(expression)))
 
 
 def _evaluate(expression: Expression, variables: Mapping[str, Any]) -> Floats:

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from ..base.arrays import Floats, Indices, Mask, cross, offsets, ranges, successors
+from ..base.arrays import Floats, Indices, Mask, cross, find_next_in_cycles, offsets, ranges
 
 
 class FaceLoops:
@@ -44,7 +44,7 @@ class FaceLoops:
     @cached_property
     def following(self) -> Indices:
         """For each corner, the next one around its face."""
-        return successors(self.starts)
+        return find_next_in_cycles(self.starts)
 
     def list_corners(self, faces: Indices) -> Indices:
         """Return the indices of these faces' corners, face by face."""

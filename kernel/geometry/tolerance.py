@@ -93,8 +93,10 @@ LINE_ROUNDING = 2.0**-46
 """A share of the largest coordinate, 64 epsilons. A point may lie this far off its line."""
 ORIGIN_ROUNDING = 1e-14
 """A share of the largest coordinate. A point far from the origin may lie this far off its plane."""
+FILE_DIGITS = 6
+"""Decimals of a coordinate in metres. Mesh files keep so many, however small the shape is."""
 FILE_ROUNDING = 1e-6
-"""Metres. Mesh files keep six decimals, however small the shape is."""
+"""Metres. The last of those decimals."""
 ON_DECIMAL = 1e-8
 """Metres. Coordinates that are all this near to six decimals have been through a mesh file."""
 TINY_FLOAT32 = 1e-30
@@ -121,6 +123,8 @@ CLEAN_DIGITS = 12
 
 SAME_COLOR = 1e-4
 """A color channel, from 0 to 1. Colors that are held as floats are the same within it."""
+DEFAULT_COLOR_SHARE = 1e-5
+"""A share of a color channel. A color that is this near to the default was never painted."""
 SAME_BYTE_COLOR = 0.005
 """A color channel, from 0 to 1. Colors that may have been held as bytes are the same within it."""
 MIXED_BYTE_COLOR = 1.1 / 255

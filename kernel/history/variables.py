@@ -11,7 +11,7 @@ from typing import Any
 from ..base.errors import SpoliaError, show, suggest
 from ..base.limits import MOST_VARIABLES
 from ..base.text import fold_punctuation
-from ..expressions.arithmetic import Amount, calculate, names_in
+from ..expressions.arithmetic import Amount, calculate, collect_names
 from ..expressions.functions import CONSTANTS
 from ..expressions.parser import parse_expression
 from ..geometry.tolerance import NEGLIGIBLE
@@ -50,7 +50,9 @@ def clean_definition(value: Any) -> Definition:
         value = "(" + ", ".join(items) + ")"
     if isinstance(value, str):
         text = " ".join(fold_punctuation(value).lower().split())
-        return text if names_in(_parse(text)) else clean_definition(calculate(_parse(text), {}))
+        return (
+            text if collect_names(_parse(text)) else clean_definition(calculate(_parse(text), {}))
+        )
     if isinstance(value, (list, tuple)) or getattr(value, "shape", None):
         if not 2 <= len(value) <= 4:
             raise SpoliaError(f"a vector has two to four numbers, not {len(value)}")
@@ -70,7 +72,7 @@ def solve_variables(definitions: Mapping[str, Definition]) -> dict[str, Amount]:
     if len(definitions) > MOST_VARIABLES:
         raise SpoliaError(f"a model has at most {MOST_VARIABLES:,} variables")
     uses = {
-        name: sorted(names_in(_parse(each))) if isinstance(each, str) else []
+        name: sorted(collect_names(_parse(each))) if isinstance(each, str) else []
         for name, each in definitions.items()
     }
     for name, used in uses.items():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Floats, Mask, cross, dot, offsets, successors, unit
+from ..base.arrays import Floats, Mask, cross, dot, find_next_in_cycles, offsets, unit
 from ..geometry.edges import encode_edges
 from ..geometry.face_loops import FaceLoops
 from ..geometry.proximity import compute_tolerance, weld_points
@@ -63,7 +63,7 @@ def _find_enclosed(positions: Floats, faces: FaceLoops) -> Mask:
     axis = along[zero] * np.where(rising[zero], 1, -1)[:, None]
     angles = measure_angles(inward[zero], inward, axis)[:, 0]
     order = np.lexsort((angles, edges))
-    onward = order[successors(offsets(counts))]
+    onward = order[find_next_in_cycles(offsets(counts))]
     # Item 4k + 2f + e is one end e of half-edge k, behind its face or, for f = 1, in front.
     items = np.arange(4 * len(places), dtype=np.int32)
     corner, wedge = items.copy().reshape(-1, 2, 2), items.copy()

@@ -16,7 +16,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base.arrays import NO_DARTS, Indices, Mask, among, offsets, successors, union
+from ..base.arrays import NO_DARTS, Indices, Mask, among, find_next_in_cycles, offsets, union
 from ..gmap.gmap import DELETED, GMap, Mark
 from ..gmap.orbits import EDGE, FACE, VERTEX, VOLUME, Orbit, closure, partition
 from ..rules.application import Application, Creation, Descent, OrbitSource, Role
@@ -80,7 +80,7 @@ class PatchApplication(Application):
         forward = np.array(list(chain.from_iterable(beneath)), np.int32)
         backward = np.where(forward < 0, -1, self.gmap.read(0, np.maximum(forward, 0), self.before))
         # Where one old half-edge is under several, only the outer ends stand over its corners.
-        following = successors(self._starts // 2)
+        following = find_next_in_cycles(self._starts // 2)
         goes_on = forward[following] == forward
         backward[goes_on] = forward[following[goes_on]] = -1
         return np.column_stack((forward, backward)).ravel()

@@ -34,7 +34,7 @@ from itertools import chain
 
 import numpy as np
 
-from ..base.arrays import NO_DARTS, Indices, among, distinct, offsets, successors, union
+from ..base.arrays import NO_DARTS, Indices, among, distinct, find_next_in_cycles, offsets, union
 from ..gmap.gmap import DELETED
 from ..gmap.orbits import FACE, VERTEX, closure, partition
 from ..rules import engine
@@ -77,7 +77,7 @@ class _Stitcher:
         self.numbers = list(chain.from_iterable(each.vertices for each in patch.polygons))
         """The vertex at which each of the polygons' half-edges starts, as the patch numbers it."""
         self.tails = patch.find_slots(self.numbers, self.first_new)
-        self.following = successors(self.starts)
+        self.following = find_next_in_cycles(self.starts)
 
     def apply(self, positions: Formula | None) -> PatchApplication:
         gmap, patch = self.gmap, self.patch

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import NO_DARTS, Indices, distinct, successors
+from ..base.arrays import NO_DARTS, Indices, distinct, find_next_in_cycles
 from ..geometry.edges import encode_edges
 from ..gmap.embedding import Embedding
 from ..gmap.gmap import GMap
@@ -55,7 +55,7 @@ def add_polygons(
     component is turned and marked as REVERSED. Raises CannotApply if the map would grow too large.
     """
     gmap.require_room(2 * len(corners))
-    alpha = _sew(corners, successors(starts)) if links is None else links.copy()
+    alpha = _sew(corners, find_next_in_cycles(starts)) if links is None else links.copy()
     backward = _orient(alpha)
     if links is not None:
         labels, firsts = find_components(list(alpha[1:]), alpha.shape[1])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Floats, Indices, cross, dot, offsets, successors, unit
+from ..base.arrays import Floats, Indices, cross, dot, find_next_in_cycles, offsets, unit
 from ..base.errors import CannotApply
 from ..geometry.edges import encode_edges
 from ..geometry.proximity import compute_tolerance, weld_points
@@ -19,7 +19,7 @@ def link_solids(positions: Floats, corners: Indices, starts: Indices) -> Indices
     and the faces around an edge are paired by their angles. Raises CannotApply if three faces
     coincide.
     """
-    following = successors(starts)
+    following = find_next_in_cycles(starts)
     vertices = weld_points(positions, compute_tolerance(positions[corners]))[corners]
     twins = _find_twins(vertices, following, starts)
     half_edges = np.arange(len(corners))
@@ -70,7 +70,7 @@ def _pair_around_edges(
     """Pair the half-edges that have one wedge of solid between them, going round their edge."""
     if not len(half_edges):
         return half_edges, half_edges
-    following, sizes = successors(starts), np.diff(starts)
+    following, sizes = find_next_in_cycles(starts), np.diff(starts)
     spokes = points - points[starts[:-1]].repeat(sizes, axis=0)
     areas = np.add.reduceat(cross(spokes, spokes[following]), starts[:-1])
     is_outward = dot(points[starts[:-1]] - points[0], areas).sum() >= 0

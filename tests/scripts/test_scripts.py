@@ -45,7 +45,7 @@ def test_released_promises_are_not_overwritten(script, tmp_path):
     assert done.returncode == 1 and "Model.vanished: was readable; is gone" in done.stdout
     assert record.read_text("utf-8") == promised and not (stored / "cone.json").exists()
 
-    assert "only --force does" in script(recorder, "--here", "--accept")
+    assert "Did not overwrite" in script(recorder, "--here", "--accept")
     assert "vanished" not in record.read_text("utf-8")
     assert (stored / "box.json").read_text() == "as released"
     assert spolia.load(stored / "cone.json").evaluate().volume == pytest.approx(2)

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ...base.errors import SpoliaError
-from ...expressions.arithmetic import calculate, names_in
+from ...expressions.arithmetic import calculate, collect_names
 from ...rules.parameter import Parameter
 from .scanner import Statement, quote
 
@@ -54,7 +54,7 @@ def read_amount(statement: Statement) -> Any:
 
 def _read_expression(statement: Statement) -> Any:
     expression, text = statement.read_expression()
-    return text if names_in(expression) else calculate(expression, {})
+    return text if collect_names(expression) else calculate(expression, {})
 
 
 def match_spelling(word: str, known: Iterable[str]) -> str:

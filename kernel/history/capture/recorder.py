@@ -11,7 +11,7 @@ from ...base.arrays import Floats, Indices, Mask
 from ...base.errors import SpoliaError
 from ...base.union_find import join_groups
 from ...geometry.face_loops import FaceLoops
-from ...geometry.tolerance import FLOAT64_ROUNDING
+from ...geometry.tolerance import DEFAULT_COLOR_SHARE, FLOAT64_ROUNDING
 from ...gmap.embedding import COLOR
 from ...gmap.orbits import COMPONENT, EDGE, FACE, VERTEX, Orbit, closure, partition
 from ...naming.evaluation import refer
@@ -223,7 +223,7 @@ class MeshDiffRecorder:
         colors = np.vstack((self.colors, [COLOR.default]))[hints]
         colors = colors if self.hints.colors is None else self.hints.colors[faces]
         values = {"positions": self.points[vertices], "faces": list(Faces(corners, loops.starts))}
-        if not np.allclose(colors, np.array(COLOR.default)):
+        if not np.allclose(colors, np.array(COLOR.default), DEFAULT_COLOR_SHARE):
             values["colors"] = colors
         first = self._record("mesh", [], **values)
         self.ranks.append((vertices, first + np.arange(len(vertices))))

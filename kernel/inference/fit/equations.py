@@ -63,7 +63,8 @@ class Precision:
             clouds = [_collect_points(example.instance) for example in examples]
             self.size = max(float(np.ptp(cloud, axis=0).max()) for cloud in clouds) or 1.0
             self.tolerance = max(map(compute_tolerance, clouds)) or tolerance.SAME_PLACE
-            if all(np.abs(cloud - cloud.round(6)).max() < tolerance.ON_DECIMAL for cloud in clouds):
+            misses = (np.abs(cloud - cloud.round(tolerance.FILE_DIGITS)).max() for cloud in clouds)
+            if all(miss < tolerance.ON_DECIMAL for miss in misses):
                 rounding = min(2 * tolerance.FILE_ROUNDING, tolerance.MARGIN * self.size)
                 self.tolerance = max(self.tolerance, rounding)
             elif all((cloud.astype(np.float32) != cloud).any() for cloud in clouds):

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.errors import SpoliaError
+from ...geometry.tolerance import DEFAULT_COLOR_SHARE
 from ...gmap.embedding import COLOR, POSITION, Embedding
 from ...rules.board import BoardEntry, Event, derive_board
 from ...rules.rule import Rule
@@ -87,7 +88,10 @@ def _choose_all(
         if (
             embedding is COLOR
             and all(_is_hidden(example, node) for example in examples)
-            and (choice is None or np.allclose(equations.target, COLOR.default or ()))
+            and (
+                choice is None
+                or np.allclose(equations.target, COLOR.default or (), DEFAULT_COLOR_SHARE)
+            )
         ):
             continue
         if choice is None:
