@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Indices
+from .arrays import Indices, Mask
 
 
 class Partition(NamedTuple):
@@ -16,6 +16,12 @@ class Partition(NamedTuple):
     """The part of each item."""
     firsts: Indices
     """The first item of each part."""
+
+    def fill(self, items: Indices | Mask) -> Mask:
+        """Return a mask of all items of the parts in which any of these lies."""
+        is_chosen = np.zeros(len(self.firsts), bool)
+        is_chosen[self.labels[items]] = True
+        return is_chosen.take(self.labels)
 
 
 def number_stars(roots: Indices) -> Partition:

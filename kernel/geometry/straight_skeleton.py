@@ -42,6 +42,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Indices
 from ..base.errors import CannotApply
+from ..base.partition import number_stars
 from ..base.union_find import find_root, join
 from .polygon import cross_2d
 from .tolerance import PLAN_SNAP
@@ -188,10 +189,7 @@ def _merge_corners(front: Wavefront) -> tuple[Indices, Floats]:
     for first, second in zip(*(each.tolist() for each in meet.nonzero()), strict=True):
         if first < second and same[first] != same[second]:
             join(same, first, second)
-    numbers: dict[int, int] = {}
-    groups = np.array(
-        [numbers.setdefault(find_root(same, k), len(numbers)) for k in range(len(same))]
-    )
+    groups = number_stars(np.array([find_root(same, k) for k in range(len(same))])).labels
     # A sharp corner moves fast, so its place is the least certain.
     weights = 1 / (1 + dot_2d(front.velocities, front.velocities))
     sums = np.array([np.bincount(groups, weights * each) for each in points.T]).T

@@ -9,7 +9,7 @@ import numpy as np
 from ..base.arrays import Floats, Indices, Mask, cross, dot, length, offsets, ranges, unit
 from .face_loops import FaceLoops, measure_face_areas
 from .plane import build_frame
-from .polygon import cross_2d
+from .polygon import cross_2d, measure_signed_area
 from .tolerance import LINE_ROUNDING, STRAIGHT_SINE
 
 
@@ -101,7 +101,7 @@ def _clip_ears(points: Floats, slack: float) -> list[tuple[int, int, int]]:
             if ear[1] not in left or ear != triple(ear[1]) or not is_ear(ear[1]):
                 continue
         else:  # What is left is degenerate or crosses itself. Cut off as little as can be.
-            ear = min(map(triple, left), key=lambda each: _measure_area(points[list(each)]))
+            ear = min(map(triple, left), key=lambda k: abs(measure_signed_area(points[list(k)])))
         first, corner, last = ear
         triangles.append(ear)
         left.remove(corner)
@@ -110,7 +110,3 @@ def _clip_ears(points: Floats, slack: float) -> list[tuple[int, int, int]]:
             is_obstacle[neighbour] = not is_convex(neighbour)
             heapq.heappush(queue, rank_ear(neighbour))
     return [*triangles, triple(min(left))]
-
-
-def _measure_area(triangle: Floats) -> float:
-    return abs(float(cross_2d(triangle[1] - triangle[0], triangle[2] - triangle[0])))

@@ -65,10 +65,7 @@ def closure(gmap: GMap, orbit: Orbit, seeds: Indices, when: Mark | None = None) 
     everything = np.arange(size, dtype=np.int32)
     alive = gmap.read(0, everything, when) != DELETED
     links = [np.where(alive, gmap.read(i, everything, when), everything) for i in orbit]
-    labels, firsts = find_components(links, size)
-    is_seeded = np.zeros(len(firsts), bool)
-    is_seeded[labels.take(seeds)] = True
-    return everything[is_seeded.take(labels)]
+    return everything[find_components(links, size).fill(seeds)]
 
 
 def _close_few(gmap: GMap, orbit: Orbit, seeds: Indices, when: Mark | None) -> tuple[Indices, bool]:

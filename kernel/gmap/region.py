@@ -49,8 +49,7 @@ class Region:
 
     def fill_parts(self, rows: Mask) -> Mask:
         """Return a mask of all rows of the parts in which any of the masked rows lies."""
-        labels, firsts = self.parts
-        return (np.bincount(labels[rows], minlength=len(firsts)) > 0)[labels]
+        return self.parts.fill(rows)
 
     def find_border_joints(self) -> tuple[Indices, Indices]:
         """Return the pairs of border rows that meet at a vertex with inner edges between them."""

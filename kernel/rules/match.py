@@ -48,10 +48,7 @@ class Match:
 
     def spread(self, rows: Mask) -> Mask:
         """Widen a choice of rows to their whole places."""
-        labels, firsts = self.group_places()
-        chosen = np.zeros(len(firsts), bool)
-        chosen[labels[rows]] = True
-        return chosen[labels]
+        return self.group_places().fill(rows)
 
     def select(self, rows: Mask) -> Match:
         """Return the match of the chosen rows, which must be whole places."""

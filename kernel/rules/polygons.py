@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import NO_DARTS, Indices, distinct, find_next_in_cycles
+from ..base.arrays import NO_DARTS, Indices, distinct, find_next_in_cycles, ranges
 from ..geometry.edges import encode_edges
 from ..gmap.embedding import Embedding
 from ..gmap.gmap import GMap
@@ -116,8 +116,7 @@ def _pair_half_edges(tails: Indices, heads: Indices) -> tuple[Indices, Indices]:
     rising = np.add.reduceat((tails < heads)[order].astype(np.intp), starts)
     rising[sizes == 2] = 1
     pairs = np.minimum(rising, sizes - rising)
-    nth = np.arange(pairs.sum()) - (pairs.cumsum() - pairs).repeat(pairs)
-    first = starts.repeat(pairs) + nth
+    first = ranges(starts, pairs)
     return order[first], order[first + rising.repeat(pairs)]
 
 

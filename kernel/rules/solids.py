@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Floats, Indices, cross, dot, find_next_in_cycles, offsets, unit
+from ..base.arrays import Floats, Indices, cross, dot, offsets, unit
 from ..base.errors import CannotApply
 from ..geometry.edges import encode_edges
+from ..geometry.face_loops import FaceLoops, measure_face_areas
 from ..geometry.proximity import compute_tolerance, weld_points
 from .polygons import link_polygons
 
@@ -19,9 +20,9 @@ def link_solids(positions: Floats, corners: Indices, starts: Indices) -> Indices
     and the faces around an edge are paired by their angles. Raises CannotApply if three faces
     coincide.
     """
-    following = find_next_in_cycles(starts)
     vertices = weld_points(positions, compute_tolerance(positions[corners]))[corners]
-    twins = _find_twins(vertices, following, starts)
+    faces = FaceLoops(vertices, starts)
+    following, twins = faces.following, _find_twins(faces)
     half_edges = np.arange(len(corners))
     # An edge that just two faces name by the same indices needs no geometry.
     first, second = _pair_equal_keys(encode_edges(corners, corners[following]))
@@ -29,7 +30,7 @@ def link_solids(positions: Floats, corners: Indices, starts: Indices) -> Indices
     first, second = first[apart], second[apart]
     rest = vertices != vertices[following]
     rest[first] = rest[second] = False
-    around = _pair_around_edges(positions[vertices], vertices, starts, twins, half_edges[rest])
+    around = _pair_around_edges(positions, faces, twins, half_edges[rest])
     sewings = (2, first, second), (2, *around), (3, half_edges, twins)
     return link_polygons(vertices, following, *sewings)
 
@@ -42,13 +43,13 @@ def _pair_equal_keys(keys: Indices) -> tuple[Indices, Indices]:
     return order[starts], order[starts + 1]
 
 
-def _find_twins(vertices: Indices, following: Indices, starts: Indices) -> Indices:
+def _find_twins(loops: FaceLoops) -> Indices:
     """Return for each half-edge the same one of the face that coincides, or else itself."""
-    keys = encode_edges(vertices, vertices[following])
-    twins, sizes = np.arange(len(vertices)), np.diff(starts)
-    for size in np.unique(sizes):
-        faces = np.flatnonzero(sizes == size)
-        half_edges = starts[faces, None] + np.arange(size)
+    keys = encode_edges(loops.corners, loops.corners[loops.following])
+    twins = np.arange(len(keys))
+    for size in np.unique(loops.sizes):
+        faces = np.flatnonzero(loops.sizes == size)
+        half_edges = loops.starts[faces, None] + np.arange(size)
         half_edges = np.take_along_axis(half_edges, keys[half_edges].argsort(axis=1), axis=1)
         edges = keys[half_edges]
         _, labels, counts = np.unique(edges, axis=0, return_inverse=True, return_counts=True)
@@ -65,17 +66,16 @@ def _find_twins(vertices: Indices, following: Indices, starts: Indices) -> Indic
 
 
 def _pair_around_edges(
-    points: Floats, vertices: Indices, starts: Indices, twins: Indices, half_edges: Indices
+    positions: Floats, faces: FaceLoops, twins: Indices, half_edges: Indices
 ) -> tuple[Indices, Indices]:
     """Pair the half-edges that have one wedge of solid between them, going round their edge."""
     if not len(half_edges):
         return half_edges, half_edges
-    following, sizes = find_next_in_cycles(starts), np.diff(starts)
-    spokes = points - points[starts[:-1]].repeat(sizes, axis=0)
-    areas = np.add.reduceat(cross(spokes, spokes[following]), starts[:-1])
-    is_outward = dot(points[starts[:-1]] - points[0], areas).sum() >= 0
+    vertices, following = faces.corners, faces.following
+    points, areas = positions[vertices], measure_face_areas(positions, faces)
+    is_outward = dot(points[faces.starts[:-1]] - points[0], areas).sum() >= 0
     along = unit(points[following] - points)
-    inward = cross(areas.repeat(sizes, axis=0), along)
+    inward = cross(areas.repeat(faces.sizes, axis=0), along)
     rising = vertices < vertices[following]
     leader = np.minimum(half_edges, twins[half_edges])  # Twins must get the very same angle.
     keys = encode_edges(vertices, vertices[following])[half_edges]
