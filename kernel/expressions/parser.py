@@ -33,7 +33,7 @@ def parse_expression(text: str) -> Expression:
     return expression
 
 
-def parse_prefix(text: str, start: int = 0) -> tuple[Expression, int]:
+def parse_prefix(text: str, start: int) -> tuple[Expression, int]:
     """Parse the longest expression that begins at `start`. Return it and the index after it.
 
     So that indices hold, the text is taken as it is: make its punctuation plain first. Raises

@@ -15,7 +15,7 @@ checks holds.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -126,10 +126,6 @@ class GMap:
     @property
     def orientation(self) -> Indices:
         return self.table[self.orientation_row, : self.size]
-
-    @property
-    def embeddings(self) -> dict[str, Embedding]:
-        return {name: store.embedding for name, store in self.stores.items()}
 
     def slots(self, name: str) -> Indices:
         """Return each dart's slot in an embedding."""
@@ -246,10 +242,9 @@ class GMap:
         return first
 
 
-def _grow(array: Indices, used: int, needed: int, order: str = "C") -> Indices:
+def _grow(array: Indices, used: int, needed: int, order: Literal["C", "F"] = "C") -> Indices:
     """Return a copy with room for `needed` items along the last axis."""
     capacity = max(needed + needed // 16, array.shape[-1] * 3 // 2)
-    shape = (*array.shape[:-1], capacity)
-    grown = np.empty(shape, array.dtype, order="F" if order == "F" else "C")
+    grown = np.empty((*array.shape[:-1], capacity), array.dtype, order)
     grown[..., :used] = array[..., :used]
     return grown

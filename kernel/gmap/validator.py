@@ -22,15 +22,13 @@ def validate(gmap: GMap, *, oriented: bool = True) -> None:
     The darts of an embedding's orbit share one slot, whose value is finite.
     """
     alpha = gmap.alpha
-    if alpha.ndim != 2 or len(alpha) != gmap.dimension + 1:
-        raise InvalidMap(f"links of shape {alpha.shape} in a map of dimension {gmap.dimension}")
     darts = np.flatnonzero(alpha[0] != -1)
     _check_links(alpha, darts)
     _check_cycles(alpha, darts)
     if oriented:
         _check_orientation(alpha, darts, gmap.orientation)
-    for name, embedding in gmap.embeddings.items():
-        _check_embedding(alpha, darts, embedding, gmap.slots(name), gmap.values(name))
+    for name, store in gmap.stores.items():
+        _check_embedding(alpha, darts, store.embedding, gmap.slots(name), gmap.values(name))
 
 
 def _require(holds: Mask, darts: Indices, fault: str) -> None:
@@ -56,7 +54,6 @@ def _check_cycles(alpha: Indices, darts: Indices) -> None:
 
 
 def _check_orientation(alpha: Indices, darts: Indices, orientation: Indices) -> None:
-    _require(darts < len(orientation), darts, "there is no orientation")
     own = orientation[darts]
     _require((own == 0) | (own == 1), darts, "the orientation is neither 0 nor 1")
     for i, links in enumerate(alpha):
@@ -69,9 +66,6 @@ def _check_embedding(
     alpha: Indices, darts: Indices, embedding: Embedding, slots: Indices, values: Floats
 ) -> None:
     name = embedding.name
-    if values.ndim != 2 or values.shape[1] != embedding.width:
-        raise InvalidMap(f"{name} has width {embedding.width} but values of shape {values.shape}")
-    _require(darts < len(slots), darts, f"{name} has no slot")
     own = slots[darts]
     _require((own >= 0) & (own < len(values)), darts, f"{name} has no value")
     for i in embedding.orbit:

@@ -60,8 +60,7 @@ class Board:
             if not any(node in rule.right.labels for node in nodes):
                 entries.append(BoardEntry(nodes, (), Event.DELETION, slots))
         self.entries = tuple(entries)
-        self.may_split = any(entry.may_split for entry in entries)
-        self.may_merge = any(entry.may_merge for entry in entries)
+        self.may_reshape = any(entry.may_split or entry.may_merge for entry in entries)
 
     def entry(self, node: str) -> BoardEntry | None:
         """Return the entry of a node on the right, or None for any other node."""

@@ -120,13 +120,13 @@ def _select_slots(dart: Walk, links: Collection[int], rule: Rule) -> set[int]:
     return {k for k, i in enumerate(label) if i in links and _commutes(i or 0, dart.path)}
 
 
-def drop_terms(expression: Expression, unset: Collection[str]) -> Expression:
-    """Drop the terms of a sum that have one of these parameters as a factor."""
+def drop_terms(expression: Expression, unset: str) -> Expression:
+    """Drop the terms of a sum that have the parameter `unset` as a factor."""
 
     def vanishes(term: Expression) -> bool:
         if isinstance(term, Call) and term.function == "*":
             return any(map(vanishes, term.arguments))
-        return isinstance(term, Name) and term.name in unset
+        return isinstance(term, Name) and term.name == unset
 
     if not (isinstance(expression, Call) and expression.function == "+"):
         return expression

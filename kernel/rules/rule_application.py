@@ -120,8 +120,7 @@ class RuleApplication(Application):
         return int(self.darts(entry.preserved[0])[row]) if entry.preserved else None
 
     def reshapes(self, orbit: Orbit) -> bool:
-        events = derive_board(self.rule, orbit)
-        return events.may_split or events.may_merge
+        return derive_board(self.rule, orbit).may_reshape
 
     def _find_origins(self, gmap: GMap, entry: BoardEntry, darts: Indices) -> list[int]:
         """Return a dart of each origin that the entry has among these darts."""

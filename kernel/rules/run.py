@@ -20,10 +20,9 @@ from .index_tables import compile_rule
 from .match import Match, find_overlaps, mark_misfits, match
 from .rule import Rule
 from .rule_application import RuleApplication
-from .tape import Tape, as_values
+from .tape import Outcome, Tape, as_values
 
 Recorded = TypeVar("Recorded", bound=Application)
-Outcome = TypeVar("Outcome")
 
 
 class Run:

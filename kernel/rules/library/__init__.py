@@ -34,7 +34,7 @@ def omit_terms(rule: Rule, unset: str) -> Rule:
     counts.
     """
     expressions = {
-        embedding: {node: drop_terms(each, {unset}) for node, each in by_node.items()}
+        embedding: {node: drop_terms(each, unset) for node, each in by_node.items()}
         for embedding, by_node in rule.expressions.items()
     }
     return replace(rule, expressions=expressions)

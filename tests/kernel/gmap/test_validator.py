@@ -14,10 +14,9 @@ def triangle():
     slot = np.array([0, 0, 1, 1, 2, 2, 99])
     value = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [np.nan] * 3])
     return SimpleNamespace(
-        dimension=3,
         alpha=np.array([[5, 2, 1, 4, 3, 0, -1], [1, 0, 3, 2, 5, 4, 0], loops, loops], np.int32),
         orientation=np.array([0, 1, 0, 1, 0, 1, 7]),
-        embeddings={"position": POSITION},
+        stores={"position": SimpleNamespace(embedding=POSITION)},
         slot=slot,
         value=value,
         slots=lambda name: slot,
