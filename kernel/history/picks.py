@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats, Indices, among, distinct, find_next_in_cycles
+from ..base.arrays import Floats, Indices, among, distinct
 from ..base.errors import SpoliaError
 from ..geometry.edges import encode_edges
 from ..geometry.tolerance import PICK_REACH
@@ -59,9 +59,7 @@ def find_indices(replay: Replay, kind: str, picks: Iterable[Pick]) -> list[Any]:
     faces, is_meant = surface.faces, among(surface.corner_darts, darts)
     if kind == "face":
         return list(np.flatnonzero(is_meant[faces.starts[:-1]]).tolist())
-    ends = np.column_stack((faces.corners, faces.corners[find_next_in_cycles(faces.starts)]))[
-        is_meant
-    ]
+    ends = np.column_stack((faces.corners, faces.corners[faces.following]))[is_meant]
     if kind == "vertex":
         return list(distinct(ends[:, 0]).tolist())
     return sorted({tuple(sorted(pair)) for pair in ends.tolist()})
@@ -91,10 +89,7 @@ def _find_corners(replay: Replay, kind: str, entities: Iterable[Any]) -> list[In
         return list(surface.face_darts[wanted][:, None])
     keys = faces.corners.astype(np.int64)
     if kind == "edge":
-        keys, wanted = (
-            encode_edges(keys, keys[find_next_in_cycles(faces.starts)]),
-            encode_edges(*wanted.T),
-        )
+        keys, wanted = encode_edges(keys, keys[faces.following]), encode_edges(*wanted.T)
     corners = np.flatnonzero(among(keys, distinct(wanted)))
     corners = corners[np.argsort(keys[corners], kind="stable")]
     starts, ends = keys[corners].searchsorted(wanted), keys[corners].searchsorted(wanted, "right")

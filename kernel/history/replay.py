@@ -235,7 +235,8 @@ _get_topology = attrgetter(
 
 def _build_report(matches: int, misses: list[Miss]) -> StepReport:
     """Return the report of a step that acted on so many matches, and missed these."""
-    reasons = [miss.message for miss in misses[:_MOST_REASONS]]
+    shown = misses[:_MOST_REASONS]
+    reasons = [f"{miss.status}: {miss.message}" if matches else miss.message for miss in shown]
     if len(misses) > _MOST_REASONS:
         reasons.append(f"and {len(misses) - _MOST_REASONS} more")
     # A paused target is no trouble: it returns with its maker.
@@ -243,9 +244,6 @@ def _build_report(matches: int, misses: list[Miss]) -> StepReport:
     if not matches:
         statuses = {miss.status for miss in misses}
         status = "failed" if "failed" in statuses else "paused" if "paused" in statuses else "lost"
-    else:
-        shown = zip(misses, reasons, strict=False)
-        reasons[:_MOST_REASONS] = [f"{miss.status}: {why}" for miss, why in shown][:_MOST_REASONS]
     return StepReport(status, matches, "; ".join(reasons))
 
 

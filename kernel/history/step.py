@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, NoReturn
+from typing import Any, Literal, NamedTuple, NoReturn, get_args
 
 from ..base.errors import SpoliaError
 from ..naming.lineage import Lineage, Reference
@@ -15,7 +15,7 @@ TROUBLED: tuple[Status, ...] = ("partial", "lost", "failed")
 """The statuses of steps that were meant to apply, and did not, or not wholly."""
 
 Strategy = Literal["all", "original", "exact", "choice"]
-STRATEGIES: tuple[Strategy, ...] = ("all", "original", "exact", "choice")
+STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
 
 Target = tuple[Reference, ...]
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..base.arrays import NO_DARTS, Indices, among, union
 from ..base.errors import SpoliaError
+from ..gmap.half_edges import keep_visible
 from ..gmap.orbits import CELLS, VERTEX, VOLUME_VERTEX, Orbit, closure
 from ..naming.evaluation import refer
 from ..naming.lineage import Reference
@@ -119,7 +120,7 @@ class TargetEditor(NamedTuple):
             return spots
         # Where volumes meet, the vertex that the user sees is a corner of each that shows there.
         around = (closure(gmap, VERTEX, np.array([each.dart], np.int32)) for each in spots)
-        shown = (darts[gmap.walk(darts, 3) == darts] for darts in around)
+        shown = (keep_visible(gmap, darts) for darts in around)
         corners = (choose_darts(replay, VOLUME_VERTEX, darts) for darts in shown)
         return [Spot(dart, "vertex") for darts in corners for dart in darts]
 

@@ -36,15 +36,13 @@ def find_targets(
     chosen = find_darts(timeline, step.choice)
     several = sum(map(len, step.targets)) > 1
     found, misses, in_order = [], [], []
-    number = 0
     for index, target in enumerate(step.targets):
         parts: dict[Orbit, list[Indices]] = {}
         for reference in target:
             orbit = operation.choose_orbit(index, reference.entity.orbit)
-            number += 1
-            subject = f"target {number}" if several else "its target"
             tracked = resolve(timeline, reference.entity)
             in_order.append(darts := tracked.darts)
+            subject = f"target {len(in_order)}" if several else "its target"
             if tracked.loss:
                 misses.append(_describe_loss(subject, tracked.loss, earlier))
                 continue

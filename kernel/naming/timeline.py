@@ -67,8 +67,6 @@ class Timeline:
         """The index of each step's span."""
         self.walks = Walks(gmap)
         """Of the present map. A refused step leaves that as it was, so the next walks nothing."""
-        self._dart_ends: list[int] = []
-        self._entry_ends: list[int] = []
 
     @property
     def now(self) -> int:
@@ -82,8 +80,6 @@ class Timeline:
         for application in applications:
             application.step = step
             self.applications.append(application)
-            self._dart_ends.append(application.after.darts)
-            self._entry_ends.append(application.after.entries)
         self.spans.append(StepSpan(step, start, self.now))
         self.positions[step] = len(self.spans) - 1
 
@@ -94,7 +90,6 @@ class Timeline:
         for span in self.spans[count:]:
             self.positions.pop(span.step, None)
         del self.spans[count:], self.applications[time:]
-        del self._dart_ends[time:], self._entry_ends[time:]
 
     def mark(self, time: int) -> Mark | None:
         """Return the state of the map at a time. None stands for the present."""
@@ -110,11 +105,11 @@ class Timeline:
 
     def find_maker(self, dart: int) -> int:
         """Return the index of the application that made a dart."""
-        return bisect_right(self._dart_ends, dart)
+        return bisect_right(self.applications, dart, key=lambda each: each.after.darts)
 
     def find_writer(self, entry: int) -> int:
         """Return the index of the application that wrote a journal entry, or else of the next."""
-        return bisect_right(self._entry_ends, entry)
+        return bisect_right(self.applications, entry, key=lambda each: each.after.entries)
 
     def find_times(self, position: int, part: str) -> list[int]:
         """Return the indices of the applications of one part of a step."""

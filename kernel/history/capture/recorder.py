@@ -148,19 +148,17 @@ class MeshDiffRecorder:
         owners = np.zeros(self.known, np.intp)
         owners[corners] = labels
         shared = set(labels[np.isin(corners, corners[owners[corners] != labels])].tolist())
-        alike: list[tuple[Floats, list[int]]] = []
+        alike: dict[bytes, tuple[Floats, list[int]]] = {}
         for label in sorted(set(owners[is_moved].tolist()) - shared):
             own = np.flatnonzero(owners == label)
             if len(own) <= 3:
                 continue
             matrix = fit_matrix(old[own], new[own], origin, may_stretch=may_stretch)
             if matrix is not None:
-                group = next((each for each in alike if np.array_equal(each[0], matrix)), None)
-                if group is None:
-                    alike.append(group := (matrix, []))
-                group[1].append(int(self.vertex_darts[own[0]]))
+                _, seeds = alike.setdefault(matrix.tobytes(), (matrix, []))
+                seeds.append(int(self.vertex_darts[own[0]]))
                 is_moved[own] = False
-        for matrix, seeds in alike:
+        for matrix, seeds in alike.values():
             self._record("hand_transform", [(COMPONENT, np.array(seeds))], matrix=matrix.ravel())
         return False
 

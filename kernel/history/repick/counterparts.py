@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import NO_DARTS, TINY, Floats, Indices, among, cross, length, unit
+from ...base.arrays import TINY, Floats, Indices, among, cross, length, unit
 from ...geometry.assignment import pair_cheapest
 from ...geometry.plane import Y, Z, build_frame
 from ...geometry.tolerance import CLEAN_DIGITS, ROUGHLY_PARALLEL_COSINE, THIN, TIE_DIGITS
@@ -41,7 +41,7 @@ class PickedEntity(NamedTuple):
 def locate_entity(timeline: Timeline, reference: Reference) -> PickedEntity:
     """Resolve a reference, and add the darts that 3-links join to its own. A lost one has none."""
     darts = resolve(timeline, reference.entity).darts
-    return PickedEntity(timeline, closure(timeline.gmap, (3,), darts) if len(darts) else NO_DARTS)
+    return PickedEntity(timeline, closure(timeline.gmap, (3,), darts))
 
 
 def pair_counterparts(

@@ -40,6 +40,5 @@ def _find_side_effects(history: History, replay: Replay, step: Step) -> PickedEn
     patches = (each for each in timeline.applications[start:] if isinstance(each, PatchApplication))
     darts = union([each.patch.replaced for each in patches])
     replay.sync(before, history.operations)
-    darts = darts[darts < size]
-    darts = closure(replay.gmap, FACE, darts) if len(darts) else darts
+    darts = closure(replay.gmap, FACE, darts[darts < size])
     return PickedEntity(timeline, darts[~among(darts, own)], own)
