@@ -14,7 +14,6 @@ from ...geometry.face_loops import FaceLoops
 from ...geometry.plane import X, Y, build_frame
 from ...geometry.tolerance import FLAT_COSINE, NEGLIGIBLE, PLAN_STRAIGHT_SINE, ROUGHLY_SAME_PLACE
 from ...geometry.wavefront import Wavefront
-from ...gmap.gmap import GMap
 from ...gmap.measures import bind_points
 from ...gmap.region import Region
 from ...patches.application import PatchApplication
@@ -147,13 +146,14 @@ class Plan:
             yield corners
 
 
-def trace_borders(gmap: GMap, region: Region) -> list[list[list[int]]]:
-    """Return, for each part of a region, the rows that start the edges of each of its borders."""
+def trace_parts(region: Region) -> list[tuple[Indices, list[Indices]]]:
+    """Return for each part of a region its sorted darts, and the half-edges of each border."""
+    gmap, darts = region.gmap, region.darts
     along, corner, across = (link.tolist() for link in region.links)
     is_inner, (labels, firsts) = region.inner.tolist(), region.parts
-    parts: list[list[list[int]]] = [[] for _ in firsts]
+    borders: list[list[Indices]] = [[] for _ in firsts]
     seen: set[int] = set()
-    for row in np.flatnonzero(~region.inner & (gmap.orientation[region.darts] == 1)).tolist():
+    for row in np.flatnonzero(~region.inner & (gmap.orientation[darts] == 1)).tolist():
         loop = []
         while row not in seen:
             seen.add(row)
@@ -162,35 +162,29 @@ def trace_borders(gmap: GMap, region: Region) -> list[list[list[int]]]:
             while is_inner[row]:
                 row = corner[across[row]]
         if loop:
-            parts[labels[row]].append(loop)
-    return parts
+            borders[labels[row]].append(darts[loop])
+    return [(darts[labels == part], loops) for part, loops in enumerate(borders)]
 
 
 Builder = Callable[[Run, Patch, Indices, list[Indices]], Formula]
 """Adds to the patch for one region's faces and borders, and returns its vertices' formula."""
 
 
-def build_on_plans(
-    run: Run, faces: Indices, build: Builder, *focus: str
-) -> PatchApplication | None:
+def build_on_plans(run: Run, faces: Indices, build: Builder) -> PatchApplication | None:
     """Replace each region of faces by what is built on it, all in one patch, or refuse it.
 
-    A builder refuses by raising CannotApply, but only before it adds to the patch. `focus` holds
-    the labels of the faces to focus on. Returns None if every region is refused.
+    A builder refuses by raising CannotApply, but only before it adds to the patch. Returns None if
+    every region is refused.
     """
-    faces = run.refuse_hidden(faces)
-    region, patch = Region(run.gmap, faces), Patch()
+    region, patch = Region(run.gmap, run.refuse_hidden(faces)), Patch()
     formulas, replaced = [], []
-    for part, loops in enumerate(trace_borders(run.gmap, region)):
-        own = faces[region.parts.labels == part]
+    for own, loops in trace_parts(region):
         try:
-            formulas.append(build(run, patch, own, [faces[loop] for loop in loops]))
+            formulas.append(build(run, patch, own, loops))
             replaced.append(own)
         except CannotApply as error:
             run.refuse(own, str(error), *error.blamed)
     if not formulas:
         return None
     patch.replaced = union(replaced)
-    made = stitch(run, patch, lambda values: np.vstack([each(values) for each in formulas]))
-    run.focus = made.find_darts(*focus)
-    return made
+    return stitch(run, patch, lambda values: np.vstack([each(values) for each in formulas]))

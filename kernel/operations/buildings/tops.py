@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.arrays import BATCH, Indices, cross, dot, union, unit
+from ...base.arrays import BATCH, Indices, among, cross, dot, union, unit
 from ...geometry.tolerance import COPLANAR_COSINE, ROUGHLY_PARALLEL_COSINE, STRAIGHT_SINE
 from ...gmap.gmap import DELETED
 from ...gmap.measures import bind_normals, bind_points
@@ -15,7 +15,7 @@ from ...rules.formulas import Values
 from ...rules.run import Run
 from ..box_query import is_small
 from ..convex.surfaces import grow_coplanar
-from .plans import trace_borders
+from .plans import trace_parts
 
 
 def extend_to_tops(run: Run, faces: Indices) -> Indices:
@@ -28,11 +28,10 @@ def extend_to_tops(run: Run, faces: Indices) -> Indices:
         return faces
     surface = grow_coplanar(run, visible)
     region, tops = Region(gmap, surface), [faces]
-    has_seams = region.fill_parts(region.inner & (gmap.slots(SEAM.name)[surface] != 0))
-    for part, loops in enumerate(trace_borders(gmap, region)):
-        own = region.parts.labels == part
-        if has_seams[own].any() or is_top_of_walls(run, surface[own], [surface[k] for k in loops]):
-            tops.append(surface[own])
+    seams = surface[region.inner & (gmap.slots(SEAM.name)[surface] != 0)]
+    for own, loops in trace_parts(region):
+        if among(own, seams).any() or is_top_of_walls(run, own, loops):
+            tops.append(own)
     return union(tops)
 
 

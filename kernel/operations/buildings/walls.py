@@ -31,7 +31,8 @@ def walls(run: Run, faces: Indices) -> None:
     """Turn a plan into mitred walls inside its outline."""
     run.require(lambda values: values["height"][0] > 0, "the height must be more than 0")
     run.require(lambda values: values["thickness"][0] > 0, "the thickness must be more than 0")
-    build_on_plans(run, faces, _build_walls, "top")
+    if made := build_on_plans(run, faces, _build_walls):
+        run.focus = made.find_darts("top")
 
 
 def _build_walls(run: Run, patch: Patch, faces: Indices, loops: list[Indices]) -> Formula:
