@@ -97,15 +97,11 @@ def along_vector(parameter: str) -> Handles:
     return find
 
 
-def across_plane() -> Handles:
+def across_plane(values: Mapping[str, Any], site: Site) -> list[Handle]:
     """Hold the plane of the parameters `point` and `normal`, and move it along its normal."""
-
-    def find(values: Mapping[str, Any], site: Site) -> list[Handle]:
-        way, point = unit(np.array(values["normal"], float)), np.array(values["point"])
-        origin, value = site.middle - way * float(site.middle @ way), float(point @ way)
-        return [Handle("point", value, origin, way, (point - value * way, way))]
-
-    return find
+    way, point = unit(np.array(values["normal"], float)), np.array(values["point"])
+    origin, value = site.middle - way * float(site.middle @ way), float(point @ way)
+    return [Handle("point", value, origin, way, (point - value * way, way))]
 
 
 def point_outward(loop: Floats) -> Lines:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ...base.arrays import NO_DARTS, Floats, cross, length, unit
+from ...base.arrays import Floats, cross, length, unit
 from ...base.errors import CannotApply
 from ...geometry.edges import list_edges
 from ...geometry.tolerance import SEAM_SINE
@@ -19,7 +19,7 @@ from .plane_clipper import PlaneClipper
 
 
 class NewFace(NamedTuple):
-    """The arguments of `Patch.face`, with the clipper's numbers for vertices."""
+    """The arguments of `Patch.add_face`, with the clipper's numbers for vertices."""
 
     tag: Tag
     loop: Loop
@@ -128,5 +128,5 @@ class PatchBuilder:
             patch.add_face(tag, [numbers[vertex] for vertex in loop], role, over=over)
         for tail, head in self.seams:
             patch.mark_seam(numbers[tail], numbers[head])
-        patch.replaced = self.old.collect_darts(self.replaced) if self.replaced else NO_DARTS
+        patch.replaced = self.old.collect_darts(self.replaced)
         return stitch(clipper.run, patch, clipper.record_signs(new))

@@ -76,9 +76,8 @@ class PlaneClipper:
         self._recipes[round_].append((vertex := self._add(point, round_), *recipe))
         return vertex
 
-    def add_old(self, slots: Iterable[int]) -> Loop:
+    def add_old(self, slots: Sequence[int]) -> Loop:
         """Return the vertices of these position slots. Add them first, so that new ones weld."""
-        slots = list(slots)
         for slot in slots:
             if slot not in self._olds:
                 self._olds[slot] = vertex = self._add(self._store.array[slot] - self.planes.origin)

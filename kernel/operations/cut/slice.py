@@ -35,7 +35,7 @@ def _propose_plane(selection: Selection) -> dict[str, Any]:
     [FACE],
     Parameter("point", "vector", (0, 0, 0), unit="length", description="A point of the plane"),
     Parameter("normal", "vector", (1, 0, 0), description="The direction across the plane"),
-    handles=across_plane(),
+    handles=across_plane,
     first_values=_propose_plane,
 )
 def slice(run: Run, faces: Indices) -> None:

@@ -7,7 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...base.arrays import Floats, Groups, dot, unit
+from ...base.arrays import Floats, dot, unit
+from ...geometry.face_loops import FaceLoops
 from ...geometry.tolerance import FLOAT64_ROUNDING
 from ...gmap.measures import bind_points
 from ...patches.patch import Patch, Tag
@@ -102,22 +103,19 @@ class Rounding:
     def _bind_domes(self) -> Callable[[Floats], Floats]:
         domes, rims, shares = map(np.array, zip(*self._dome_rows, strict=True))
         tips = bind_points(self.corners.gmap, np.array([each.dart for each in self._domes]))
-        own = np.concatenate([each.points for each in self._domes])
-        labels = np.arange(len(self._domes)).repeat([len(each.points) for each in self._domes])
-        groups = Groups(labels, len(self._domes))
-        around = -1 - np.concatenate(self._rims)
-        rings = Groups(np.arange(len(self._rims)).repeat([*map(len, self._rims)]), len(self._rims))
+        flats = FaceLoops.from_lists([each.points for each in self._domes])
+        rings = FaceLoops.from_lists([[-1 - vertex for vertex in rim] for rim in self._rims])
         is_saddle = np.array([each.is_saddle for each in self._domes])[domes, None]
 
         def measure(points: Floats) -> Floats:
-            tip, flat = tips()[domes], groups.mean(points[own])[domes]
+            tip, flat = tips()[domes], flats.mean(points[flats.corners])[domes]
             centre = flat + (flat - tip) / 2
             rim, top = points[rims] - centre, flat + _BULGE * (tip - flat) - centre
             # Along a great circle, which is exact for the corner of a cube.
             turn = np.arccos(dot(unit(rim), unit(top)).clip(0, 1 - FLOAT64_ROUNDING))
             part = shares[:, None] * turn
             sphere = centre + (rim * np.sin(turn - part) + top * np.sin(part)) / np.sin(turn)
-            middle = rings.mean(points[around])[domes]
+            middle = rings.mean(points[rings.corners])[domes]
             straight = points[rims] + shares[:, None] * (middle - points[rims])
             return np.where(is_saddle, straight, sphere)
 

@@ -39,8 +39,7 @@ _COUNT = "How many, with the original"
 def array(run: Run, components: Indices) -> None:
     """Repeat a connected piece in a row."""
     steps = np.arange(1, run.parameters["count"])[:, None, None]
-    if len(steps):
-        _require_apart(run, "offset")
+    _require_apart(run, "offset")
     _copy(run, components, len(steps), lambda points, values: points + steps * values["offset"])
 
 
@@ -56,8 +55,7 @@ def radial_array(run: Run, components: Indices) -> None:
     """Repeat a connected piece around an axis."""
     steps = np.arange(1, run.parameters["count"])
     require_direction(run, "axis")
-    if len(steps):
-        _require_apart(run, "angle")
+    _require_apart(run, "angle")
 
     def rotated(points: Floats, values: Values) -> Floats:
         # In a full circle, the place after the last copy is the original's.
@@ -81,7 +79,7 @@ def _propose_mirror_plane(selection: Selection) -> dict[str, Any]:
     [COMPONENT],
     Parameter("point", "vector", (0, 0, 0), unit="length", description="A point on the mirror"),
     Parameter("normal", "vector", (1, 0, 0), description="The direction that the mirror faces"),
-    handles=across_plane(),
+    handles=across_plane,
     first_values=_propose_mirror_plane,
 )
 def mirror(run: Run, components: Indices) -> None:
@@ -97,7 +95,8 @@ def mirror(run: Run, components: Indices) -> None:
 
 def _require_apart(run: Run, name: str) -> None:
     why = f"the {name} is zero, so the copies would lie on the original"
-    run.require(lambda values: values[name].any(), why)
+    if run.parameters["count"] > 1:
+        run.require(lambda values: values[name].any(), why)
 
 
 def _copy(

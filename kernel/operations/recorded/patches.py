@@ -180,10 +180,9 @@ def trace_rim(gmap: GMap, faces: Indices, known: Sequence[int]) -> Paths | None:
     """
     border = faces[~Region(gmap, faces).inner & (gmap.orientation[faces] == 1)]
     paths = _trace_paths(gmap, border, known)
-    walked = [dart for darts in paths.values() for dart in darts]
     # Doubled faces run twice between the same two vertices.
     ends = gmap.slots("position")[np.array([border, gmap.walk(border, 0)]).T].tolist()
-    return paths if len(walked) == len(set(map(tuple, ends))) else None
+    return paths if sum(map(len, paths.values())) == len(set(map(tuple, ends))) else None
 
 
 def trace_open_borders(gmap: GMap, known: Sequence[int]) -> Paths:
