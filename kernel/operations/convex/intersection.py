@@ -16,7 +16,7 @@ from ...base.union_find import join_groups
 from ...geometry.edges import list_edges
 from ...geometry.polygon import measure_normal
 from ...gmap.faces import MapFaces
-from ...patches.fuse import bind_silent_apply, fuse
+from ...patches.fuse import fuse_around
 from ...rules.formulas import Values
 from ...rules.run import Run
 from ..box_query import find_faces_near
@@ -97,7 +97,7 @@ def _find_faces_at(run: Run, darts: Indices, tool: Tool) -> tuple[MapFaces, list
     near = find_reaching(run.tape.values, is_far)
     if solid.is_hidden[near].any():
         hidden = run.decide(lambda values: find_reaching(values, solid.is_hidden))
-        fuse(run.gmap, solid.firsts[hidden], bind_silent_apply(run))
+        fuse_around(run, solid.firsts[hidden])
         return _find_faces_at(run, darts, tool)
     # The clipper watches the near faces, so it only matters that no other joins them.
     is_far[near] = False

@@ -14,6 +14,7 @@ from ...geometry.soundness import find_crossed
 from ...geometry.tolerance import NEGLIGIBLE
 from ...gmap.faces import MapFaces
 from ...gmap.gmap import GMap
+from ...gmap.half_edges import keep_visible
 from ...gmap.measures import bind_mitres
 from ...gmap.orbits import (
     COMPONENT,
@@ -24,7 +25,7 @@ from ...gmap.orbits import (
     closure,
     partition,
 )
-from ...patches.fuse import bind_silent_apply, fuse
+from ...patches.fuse import fuse_around
 from ...rules.formulas import Values
 from ...rules.library import RULES
 from ...rules.parameter import Parameter
@@ -32,7 +33,7 @@ from ...rules.run import Run
 from ..handles import Lines, on_faces, point_from_edges
 from ..operation import Operation, from_rule, operation
 from ..refine.folds import warn_of_folds
-from ..refine.levels import add_new_darts, label_levels
+from ..refine.levels import LEVELS, repeat_rule
 
 
 def _pair_corners(gmap: GMap, first: Indices, second: Indices) -> tuple[Indices, Indices, str]:
@@ -65,7 +66,7 @@ def _locate_corners(gmap: GMap, darts: Sequence[int]) -> Sequence[int]:
     for orbit in (CORNER, VERTEX):
         corners = [closure(gmap, orbit, seed) for seed in seeds]
         if orbit == VERTEX:
-            corners = [each[gmap.walk(each, 3) == each] for each in corners]
+            corners = [keep_visible(gmap, each) for each in corners]
         first, second, _ = _pair_corners(gmap, *corners)
         if len(first):
             return darts if orbit == CORNER else (int(first[0]), int(second[0]))
@@ -129,12 +130,11 @@ def _fuse_volumes_at(run: Run, vertices: Indices) -> Indices:
     if (gmap.walk(vertices, 3) == vertices).all():
         return vertices
     whole = closure(gmap, VERTEX, vertices)
-    shows = closure(gmap, VERTEX, whole[gmap.walk(whole, 3) == whole])
+    shows = closure(gmap, VERTEX, keep_visible(gmap, whole))
     run.refuse_unfit(vertices, ~among(vertices, shows), VERTEX, "the vertex lies inside the solid")
-    is_hidden = gmap.walk(shows, 3) != shows
-    if is_hidden.any():
-        fuse(gmap, shows[is_hidden], bind_silent_apply(run))
-    return shows[~is_hidden]
+    visible = keep_visible(gmap, shows)
+    fuse_around(run, shows)
+    return visible
 
 
 def _require_cuts_apart(run: Run, vertices: Indices) -> None:
@@ -185,14 +185,7 @@ def triangulate(run: Run, faces: Indices) -> Indices:
     return faces
 
 
-@operation(
-    "Refine",
-    [COMPONENT],
-    Parameter("levels", "int", 1, 0, 12, description="How many times to subdivide"),
-)
+@operation("Refine", [COMPONENT], LEVELS)
 def subdivide(run: Run, darts: Indices) -> None:
     """Split every face of a connected piece into quads."""
-    for part in label_levels(run, darts, 4):
-        if not part:
-            warn_of_folds(run, darts)
-        darts = add_new_darts(darts, run.apply(RULES["subdivide"], darts, part=part))
+    repeat_rule(run, "subdivide", darts, growth=4)

@@ -11,10 +11,11 @@ from ...geometry.collisions import pierces_deeply
 from ...geometry.face_loops import FaceLoops
 from ...geometry.polygon import find_bends
 from ...geometry.tolerance import NUDGE, STRAIGHT_SINE
-from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, split_loop
+from ...gmap.faces import MapFaces
+from ...gmap.half_edges import HalfEdges, as_darts, find_half_edges, keep_visible, split_loop
 from ...gmap.measures import Measure, bind_areas, bind_normals, bind_points
 from ...gmap.orbits import COMPONENT, FACE, HALF_EDGE, closure
-from ...patches.fuse import bind_silent_apply, fuse
+from ...patches.fuse import fuse_around
 from ...patches.patch import Patch, Tag
 from ...patches.stitch import stitch
 from ...rules.run import Run
@@ -63,9 +64,8 @@ def bridge(run: Run, first: Indices, second: Indices) -> None:
         component = closure(gmap, COMPONENT, first)
         if not among(second, component).all():
             raise CannotApply("the faces look away from each other, and are not of one solid")
-        if len(hidden := component[gmap.walk(component, 3) != component]):
-            fuse(gmap, hidden, bind_silent_apply(run))
-            near.half_edges = far.half_edges = HalfEdges(gmap)
+        fuse_around(run, component)
+        near.half_edges = far.half_edges = HalfEdges(gmap)
     patch = Patch(both, may_divide=True)
     if len(near.flanks) >= len(far.flanks):
         walls = _pair_flanks(run, near, far)
@@ -164,17 +164,15 @@ def _require_room(run: Run, mouth: _Mouth, walls: list[Wall]) -> None:
 
 def _require_clear_way(run: Run, ends: Indices, walls: list[Wall]) -> None:
     """Raise CannotApply if the tube would pass through another face of the solids that it joins."""
-    gmap, half_edges = run.gmap, HalfEdges(run.gmap)
+    gmap = run.gmap
     mouths, store = bind_points(gmap, ends), gmap.stores["position"]
     component = find_faces_near(run, ends, lambda _: mouths())
-    if not (others := find_half_edges(gmap, component[~among(component, ends)])):
+    if not len(others := keep_visible(gmap, component[~among(component, ends)])):
         return
-    slots = gmap.slots("position")
+    slots, faces = gmap.slots("position"), MapFaces(gmap, others)
     rungs = slots[np.array([(ours[0], theirs[-1]) for ours, theirs in walls])]
-    edges = slots[np.column_stack((others, gmap.walk(as_darts(others), 0)))]
-    beyond = map(half_edges.loop, half_edges.list_faces(others))
-    faces = FaceLoops.from_lists([[*map(half_edges.tail, loop)] for loop in beyond])
-    tube = FaceLoops.from_lists([[*map(half_edges.tail, a + b)] for a, b in walls])
+    edges = np.column_stack((faces.corners, faces.corners[faces.following]))
+    tube = FaceLoops.from_lists([slots[ours + theirs].tolist() for ours, theirs in walls])
 
     def is_clear(_: object) -> bool:
         # Drawn in a little, the rungs also meet a tunnel of just the same size.

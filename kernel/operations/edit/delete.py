@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...base.arrays import NO_DARTS, Indices, among
 from ...gmap.half_edges import keep_visible
 from ...gmap.orbits import COMPONENT, FACE, closure
-from ...patches.fuse import bind_silent_apply, fuse, fuse_around, list_sewn_edges
+from ...patches.fuse import fuse_around, list_sewn_edges
 from ...rules.library import RULES
 from ...rules.parameter import Parameter
 from ...rules.run import Run
@@ -22,10 +22,9 @@ def delete(run: Run, cells: Indices) -> None:
     """Take faces away, or all the faces at an edge or a vertex."""
     gmap = run.gmap
     if run.parameters["piece"]:
-        cells = closure(gmap, COMPONENT, cells)
-        if len(hidden := cells[gmap.walk(cells, 3) != cells]):
-            cells = keep_visible(gmap, cells)
-            fuse(gmap, hidden, bind_silent_apply(run))
+        components = closure(gmap, COMPONENT, cells)
+        cells = keep_visible(gmap, components)
+        fuse_around(run, components)
     faces = closure(gmap, FACE, keep_visible(gmap, cells))
     if not len(faces):
         run.refuse(cells, "the face lies between two volumes")

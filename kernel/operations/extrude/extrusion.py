@@ -10,7 +10,6 @@ import numpy as np
 from ...base.arrays import TINY, Floats, Groups, Indices, Mask, dot, unit
 from ...geometry.rotation import measure_angles
 from ...geometry.tolerance import EXACT_SINE, FLAT_SPREAD
-from ...gmap.gmap import GMap
 from ...gmap.measures import (
     Measure,
     bind_areas,
@@ -63,7 +62,7 @@ def extrude(run: Run, faces: Indices) -> None:
         free = region.fill_parts(free) & ~region.fill_parts(~free & ~region.inner)
     by_distance = "distance" in run.parameters
     _warn_of_tangles(run, region, free)
-    offsets = bind_offsets(gmap, region) if by_distance and region.is_joined else None
+    offsets = bind_offsets(region) if by_distance and region.is_joined else None
     prisms = _build_prisms(run, region, free)
     if region.is_joined:
         _remove_inner_walls(run, region, prisms)
@@ -153,7 +152,7 @@ def _remove_inner_walls(run: Run, region: Region, prisms: dict[str, Indices]) ->
     run.apply_silently(RULES["sew"], *seeds)
 
 
-def bind_offsets(gmap: GMap, region: Region) -> Measure:
+def bind_offsets(region: Region) -> Measure:
     """Measure the move of each dart's vertex that moves all the region's faces out by 1.
 
     The measure is (n, 3), with a row for each of `region.darts`. It is a least-squares fit in which
@@ -162,7 +161,7 @@ def bind_offsets(gmap: GMap, region: Region) -> Measure:
     labels, firsts = region.fans
     fans = Groups(labels, len(firsts))
     darts = region.darts[fans.order]
-    normals, corners = bind_normals(gmap, darts), bind_corners(gmap, darts)
+    normals, corners = bind_normals(region.gmap, darts), bind_corners(region.gmap, darts)
 
     def measure() -> Floats:
         normal = normals()

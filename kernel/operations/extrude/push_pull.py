@@ -15,7 +15,7 @@ from ...gmap.faces import MapFaces
 from ...gmap.measures import bind_mitres
 from ...gmap.orbits import COMPONENT, FACE, closure, walk_across
 from ...gmap.region import Region
-from ...patches.fuse import bind_silent_apply, fuse
+from ...patches.fuse import fuse_around
 from ...patches.patch import SEAM, Patch, Tag
 from ...rules.formulas import Values
 from ...rules.parameter import Parameter
@@ -42,14 +42,12 @@ def push_pull(run: Run, faces: Indices) -> None:
 
     Where a side wall would lie back to back with a neighbour, the two are taken from each other.
     """
-    gmap = run.gmap
     faces = run.refuse_hidden(faces)
     if not len(faces) or run.decide(lambda values: not values["distance"][0]):
         return
     sweep = _SweptPrism(run, faces)
     if run.decide(sweep.meets_hidden_faces):
-        solid = closure(gmap, COMPONENT, faces)
-        fuse(gmap, solid[gmap.walk(solid, 3) != solid], bind_silent_apply(run))
+        fuse_around(run, closure(run.gmap, COMPONENT, faces))
         sweep = _SweptPrism(run, faces)
     run.require(sweep.is_clear, "the face would run into another part of the solid", "distance")
     run.focus = _stitch_prism(run, sweep)
@@ -64,12 +62,11 @@ class _SweptPrism:
     def __init__(self, run: Run, faces: Indices) -> None:
         gmap, region = run.gmap, Region(run.gmap, faces)
         self.moved = moved = MapFaces(gmap, faces)
-        self.rows = faces.searchsorted(moved.darts)
-        self.fans, self.fan_rows = region.fans.labels[self.rows], region.fans.firsts
-        self.fan_darts = faces[self.fan_rows]
-        self.border = np.flatnonzero(~region.inner[self.rows])
-        self._fan_corners = moved.slots.searchsorted(gmap.slots("position")[self.fan_darts])
-        self._offsets, self._mitres = bind_offsets(gmap, region), bind_mitres(gmap, moved.darts)
+        rows = faces.searchsorted(moved.darts)
+        self.fans, self.fan_rows = region.fans.labels[rows], region.fans.firsts
+        self.border = np.flatnonzero(~region.inner[rows])
+        self._fan_corners = moved.slots.searchsorted(gmap.slots("position")[faces[self.fan_rows]])
+        self._offsets, self._mitres = bind_offsets(region), bind_mitres(gmap, moved.darts)
         run.decide(self._measure)
         self.solid = MapFaces(gmap, find_faces_near(run, faces, self._list_corners))
         """The solid's faces around the prism."""
@@ -82,7 +79,7 @@ class _SweptPrism:
         run.decide(self._measure_solid)
 
     def _list_corners(self, _: Values) -> Floats:
-        return np.concatenate((self.add_old, self.new)) + self.origin
+        return np.concatenate((self.old, self.new)) + self.origin
 
     def _measure_solid(self, _: Values) -> None:
         self.all = self.solid.read_vertices() - self.origin
@@ -90,11 +87,11 @@ class _SweptPrism:
     def _measure(self, values: Values) -> None:
         points = self.moved.read_vertices()
         self.origin = points[0]
-        self.add_old = points - self.origin
+        self.old = points - self.origin
         moves = values["distance"] * self._offsets()[self.fan_rows]
-        self.new = self.add_old[self._fan_corners] + moves
-        self.slack = compute_slack(float(np.abs(self.add_old).max()), self.origin)
-        self.tails, self.heads = self.moved.spread(self.add_old), self.new[self.fans]
+        self.new = self.old[self._fan_corners] + moves
+        self.slack = compute_slack(float(np.abs(self.old).max()), self.origin)
+        self.tails, self.heads = self.moved.spread(self.old), self.new[self.fans]
         start, end = self.border, self.moved.following[self.border]
         self.walls = np.stack(
             (self.tails[start], self.tails[end], self.heads[end], self.heads[start]), 1

@@ -9,18 +9,15 @@ from ...gmap.faces import MapFaces
 from ...gmap.gmap import DELETED
 from ...gmap.measures import bind_points
 from ...gmap.orbits import COMPONENT, VERTEX, partition
-from ...patches.fuse import bind_silent_apply, fuse
+from ...patches.fuse import bind_silent_apply, fuse_around
 from ...rules.library import RULES
-from ...rules.parameter import Parameter
 from ...rules.rule_application import RuleApplication
 from ...rules.run import Run
 from ..operation import operation
-from .levels import add_new_darts, label_levels
-
-_LEVELS = Parameter("levels", "int", 1, 0, 12, description="How many times to subdivide")
+from .levels import LEVELS, add_new_darts, label_levels
 
 
-@operation("Refine", [COMPONENT], _LEVELS)
+@operation("Refine", [COMPONENT], LEVELS)
 def catmull_clark(run: Run, components: Indices) -> None:
     """Round a connected piece off with quads, as a Subdivision modifier does."""
     for part in label_levels(run, components, 4):
@@ -32,10 +29,8 @@ def catmull_clark(run: Run, components: Indices) -> None:
 
 def _remove_hidden_faces(run: Run, components: Indices) -> Indices:
     """Delete the faces between volumes, which are no part of the surface; return the darts left."""
-    gmap = run.gmap
-    if len(hidden := components[gmap.walk(components, 3) != components]):
-        fuse(gmap, hidden, bind_silent_apply(run))
-    return components[gmap.walk(components, 0) != DELETED]
+    fuse_around(run, components)
+    return components[run.gmap.walk(components, 0) != DELETED]
 
 
 def _smooth(run: Run, application: RuleApplication) -> None:
@@ -70,7 +65,7 @@ def _smooth(run: Run, application: RuleApplication) -> None:
     run.place(np.concatenate((old[firsts], middles[inner])), smoothed)
 
 
-@operation("Refine", [COMPONENT], _LEVELS)
+@operation("Refine", [COMPONENT], LEVELS)
 def doo_sabin(run: Run, components: Indices) -> None:
     """Round a connected piece off by shrinking its faces, with new ones at edges and vertices."""
     gmap = run.gmap
