@@ -47,10 +47,8 @@ def _format_parameter(parameter: Parameter) -> str:
     keys = {
         "default": parameter.default,
         "kind": None if parameter.kind in ("float", "vector") else parameter.kind,
-        "min": parameter.minimum,
-        "max": parameter.maximum,
         "unit": parameter.unit or None,
-        "description": parameter.description or None,
+        "description": parameter.description,
     }
     given = (f"{key} = {json.dumps(value)}" for key, value in keys.items() if value is not None)
     return f"parameters.{parameter.name} = {{ {', '.join(given)} }}"

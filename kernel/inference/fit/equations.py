@@ -13,11 +13,10 @@ from ...geometry import tolerance
 from ...geometry.proximity import compute_tolerance
 from ...gmap.embedding import POSITION, Embedding
 from ...gmap.gmap import GMap
-from ...gmap.orbits import closure, partition, read_local_links
+from ...gmap.orbits import closure, partition
 from ...rules.board import BoardEntry
 from ...rules.formulas import bind
-from ...rules.index_tables import compile_rule
-from ...rules.match import Match, match_empty
+from ...rules.match import match
 from ...rules.rule import Rule
 from ..folded_rule import Instance
 from .terms import Term
@@ -31,7 +30,7 @@ class BoundInstance:
 
     def __init__(self, rule: Rule, instance: Instance) -> None:
         self.instance = instance
-        self.match = _build_match(rule, instance)
+        self.match = match(instance.before, rule, *(instance.left[n] for n in rule.left.hooks))
         self._values: dict[str, Floats] = {}
 
     def evaluate(self, text: str) -> Floats:
@@ -148,21 +147,8 @@ class _Cells:
         return means, float(np.abs(rows - means.take(self.labels, axis=0)).max())
 
 
-def _build_match(rule: Rule, instance: Instance) -> Match:
-    form = compile_rule(rule)
-    if not form.left:
-        return match_empty(rule, len(next(iter(instance.right.values()))))
-    darts = np.array([instance.left[node] for node in form.left], np.int32)
-    links = [
-        *read_local_links(instance.before, rule.hook_orbit, darts[0]),
-        np.arange(darts.shape[1]),
-    ]
-    return Match(form, darts, np.array(links, np.int32))
-
-
 def _read(gmap: GMap, embedding: Embedding, darts: Indices) -> Floats:
-    store = gmap.stores[embedding.name]
-    return store.array.take(gmap.table[store.row].take(darts), axis=0)
+    return gmap.values(embedding.name).take(gmap.slots(embedding.name).take(darts), axis=0)
 
 
 def _collect_points(instance: Instance) -> Floats:

@@ -7,16 +7,16 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...base.arrays import Floats
 from ...base.errors import SpoliaError
 from ...geometry.tolerance import DEFAULT_COLOR_SHARE
 from ...gmap.embedding import COLOR, POSITION, Embedding
 from ...rules.board import BoardEntry, Event, derive_board
 from ...rules.rule import Rule
 from ..folded_rule import Fit, Instance
-from .choice import Choice, choose_color, choose_position
+from .choice import choose_color, choose_position
 from .equations import BoundInstance, Equations, Precision
 from .expression_text import ExpressionWriter, format_with_numbers
+from .search import Combination
 from .weights import FreeNumber, WeightedSum, round_weights
 
 _TRIED = {
@@ -29,11 +29,10 @@ _TRIED = {
 def fit(rule: Rule, instances: Sequence[Instance]) -> Fit:
     """Return expressions under which the rule gives every example's positions and colors.
 
-    The rule has its two sides alone. An orbit that inherits the right value gets no expression.
-    Raises SpoliaError, naming the node and the embedding, where no expression fits.
+    The rule has its two sides alone, and a hook. There is at least one instance. An orbit that
+    inherits the right value gets no expression. Raises SpoliaError, naming the node and the
+    embedding, where no expression fits.
     """
-    if not instances:
-        raise SpoliaError("there is no example to learn from")
     examples = [BoundInstance(rule, instance) for instance in instances]
     writer = ExpressionWriter({*rule.left.labels, *rule.right.labels})
     expressions, comments = {}, []
@@ -41,12 +40,12 @@ def fit(rule: Rule, instances: Sequence[Instance]) -> Fit:
     constants: list[str] = []
     for embedding in (POSITION, COLOR):
         sums = {}
-        for node, equations, (best, rival) in _choose_all(rule, examples, embedding):
+        for node, equations, (best, *rivals) in _choose_all(rule, examples, embedding):
             sums[node] = round_weights(equations, best, shares)
-            if rival and not rival.terms:
+            if rivals and not rivals[0].terms:
                 constants.append(node)
-            elif rival:
-                other = round_weights(equations, rival)
+            elif rivals:
+                other = round_weights(equations, rivals[0])
                 comments.append(
                     f"The example is ambiguous: {embedding.name}.{node} could also be "
                     f"{format_with_numbers(other)}; another example can settle it."
@@ -72,8 +71,8 @@ def fit(rule: Rule, instances: Sequence[Instance]) -> Fit:
 
 def _choose_all(
     rule: Rule, examples: Sequence[BoundInstance], embedding: Embedding
-) -> Iterator[tuple[str, Equations, Choice]]:
-    """Yield a node, the equations and the choice for each orbit that needs an expression."""
+) -> Iterator[tuple[str, Equations, list[Combination]]]:
+    """For each orbit that needs an expression, yield a node, the equations and what fits them."""
     precision = Precision(examples, embedding)
     choose = choose_position if embedding is POSITION else choose_color
     for entry in derive_board(rule, embedding.orbit).entries:
@@ -83,20 +82,19 @@ def _choose_all(
             continue
         node = entry.nodes[0]
         equations = Equations(examples, embedding, entry, precision)
-        choice = choose(rule, entry, equations)
+        found = choose(rule, entry, equations)
         # Nobody sees a face between two volumes, so its color may be none that was chosen.
         if (
             embedding is COLOR
             and all(_is_hidden(example, node) for example in examples)
             and (
-                choice is None
-                or np.allclose(equations.target, COLOR.default or (), DEFAULT_COLOR_SHARE)
+                not found or np.allclose(equations.target, COLOR.default or (), DEFAULT_COLOR_SHARE)
             )
         ):
             continue
-        if choice is None:
+        if not found:
             raise _make_error(rule, examples, embedding, entry)
-        yield node, equations, choice
+        yield node, equations, found
 
 
 def _is_inherited(
@@ -105,14 +103,11 @@ def _is_inherited(
     """Whether the engine gives the orbit the example's values without an expression."""
     if embedding.default is None and (entry.may_merge or not entry.preserved):
         return False
-    given: list[Floats]
     if entry.preserved:
         given = [example.read_before(embedding, node) for node in entry.preserved]
-    elif rule.left.hooks:
+    else:
         labels, firsts = example.match.partition(entry.slots)
         given = [example.read_before(embedding, rule.left.hooks[0])[firsts[labels]]]
-    else:
-        given = [np.array(embedding.default)]
     wanted = example.read_after(embedding, entry.nodes[0])
     return all(np.abs(values - wanted).max() <= tolerance for values in given)
 
@@ -151,7 +146,7 @@ def _make_error(
     if len(examples) > 1:
         choose = choose_position if embedding is POSITION else choose_color
         alone = [Equations([e], embedding, entry, Precision([e], embedding)) for e in examples]
-        fits = [choose(rule, entry, equations) is not None for equations in alone]
+        fits = [bool(choose(rule, entry, equations)) for equations in alone]
         if all(fits):
             cause = "each example fits alone, but they disagree; give them the same distances, "
             cause += "proportions and colors"
