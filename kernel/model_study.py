@@ -235,7 +235,7 @@ class ModelStudy:
             for other in operation.alternatives if name in operation.alternatives else ():
                 if other not in given:
                     own.pop(other, None)
-            expression = None if value is None else find_expression(parameter, value)
+            expression = find_expression(parameter, value)
             is_plain = value is not None and expression is None
             own[name] = parameter.clean(value) if is_plain else expression
         self._vary(values={**values, step.id: own})

@@ -94,7 +94,7 @@ def read_hypothesis(data: Any, history: History) -> Hypothesis:
         operation, own = history.operation(step.operation), {}
         for name, value in read_field(rows, key, dict).items():
             parameter = operation.parameter(name)
-            if value is not None and (expression := find_expression(parameter, value)) is not None:
+            if (expression := find_expression(parameter, value)) is not None:
                 own[name] = expression
             else:
                 own[name] = None if value is None else parameter.clean(value)

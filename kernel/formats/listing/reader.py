@@ -22,7 +22,6 @@ from ..lineages import read_rows, require_lineage
 from .mentions import Mention, NameMention, NodeMention, PointMention, StoredMention
 from .recorder import Recording
 from .scanner import LineError, blame_line
-from .study_lines import find_extra_steps
 from .syntax import Line, Listing, parse_listing
 
 _POINT = Parameter("a point", "vector")
@@ -65,10 +64,9 @@ class _ListingReader:
         self.lineages = read_rows(listing.lineages)
         self.unmoved = _order_by_number(listing.lines, "move")
         muted = {line.id for line in listing.lines if "delete" in line.tags}
-        extras = find_extra_steps(self.history.study, muted)
         annotations = {line.id: line.annotation for line in listing.lines}
         places = _index_lines(self.unmoved)
-        self.recording = Recording(self.history, replay, places, extras, annotations)
+        self.recording = Recording(self.history, replay, places, muted, annotations)
 
     def read(self) -> History:
         listing, recording = self.listing, self.recording

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import replace
 from functools import cache
 
@@ -19,8 +19,8 @@ from .mentions import NameMention
 class Recording:
     """The steps recorded so far, each at its place, and the map before any place.
 
-    All three mappings are keyed by step id. `places` orders the steps, and `extras` names the
-    hypotheses that have an extra step: one that is muted in the shared history.
+    The mappings are keyed by step id. `places` orders the steps, and `muted` holds those that are
+    muted in the shared history.
     """
 
     def __init__(
@@ -28,12 +28,18 @@ class Recording:
         history: History,
         replay: Replay,
         places: Mapping[int, int],
-        extras: Mapping[int, list[str]],
+        muted: Container[int],
         annotations: Mapping[int, Annotation],
     ) -> None:
         dated = {k: v for k, v in annotations.items() if (v.start, v.end) != (None, None)}
         self._dates = {k: find_dates(v, history.study.periods) for k, v in dated.items()}
-        self.history, self.replay, self.places, self.extras = history, replay, places, extras
+        self.history, self.replay, self.places = history, replay, places
+        self.extras: dict[int, list[str]] = {}
+        """The extra steps: for each muted one that some hypotheses unmute, the names of those."""
+        for name, hypothesis in history.study.hypotheses.items():
+            for step, is_off in hypothesis.muted.items():
+                if not is_off and step in muted:
+                    self.extras.setdefault(step, []).append(name)
         self.variables = history.study.shared_values
         """The values of the variables for the step that is being recorded."""
         self._views = cache(lambda name: history.study.with_view(year="", hypothesis=name))

@@ -131,15 +131,6 @@ def _read_differences(statement: Statement, history: History) -> dict[str, Any]:
     return data | _read_options(statement, "note")
 
 
-def find_extra_steps(study: Study, muted: Container[int]) -> dict[int, list[str]]:
-    """Return, for each of the muted steps that some hypotheses unmute, the names of those."""
-    extras: dict[int, list[str]] = {}
-    for name, hypothesis in study.hypotheses.items():
-        for step in (step for step, off in hypothesis.muted.items() if not off and step in muted):
-            extras.setdefault(step, []).append(name)
-    return extras
-
-
 def format_study(history: History, extras: Container[int]) -> Iterator[str]:
     """Yield the lines of a history's study. `extras` get no UNMUTE, as their lines say `only=`."""
     study = history.study

@@ -199,13 +199,13 @@ def _read_argument(
 def _read_field(statement: Statement, line: Line, key: str, listing: Listing) -> None:
     if key == "choice":
         _read_once(line.fields, key, lambda: read_target(statement, listing.labels))
-        return
-    if key == "only":
+    elif key == "only":
         line.fields.setdefault(key, []).append(statement.read_text())
         line.tags.add("delete")
-        return
-    read = read_date if key in ("start", "end") else Statement.read_text
-    _read_once(line.fields, key, lambda: read(statement))
+    elif key in ("start", "end"):
+        _read_once(line.fields, key, lambda: read_date(statement))
+    else:
+        _read_once(line.fields, key, statement.read_text)
     if key == "strategy":
         line.fields[key] = word = line.fields[key].lower()
         if word not in STRATEGIES:

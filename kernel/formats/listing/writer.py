@@ -17,7 +17,7 @@ from ..lineages import add_rows
 from .mentions import NameMention
 from .recorder import Recording
 from .scanner import quote
-from .study_lines import find_extra_steps, format_annotation, format_study
+from .study_lines import format_annotation, format_study
 from .values import format_expression, format_list, format_value
 
 _LONGEST_NAME = 12
@@ -41,9 +41,8 @@ class _ListingWriter:
         self.tags = _choose_tags(history.steps)
         places = {step.id: place for place, step in enumerate(history.steps)}
         muted = {step.id for step in history.steps if step.muted}
-        self.extras = find_extra_steps(history.study, muted)
         annotations = {step.id: step.annotation for step in history.steps}
-        self.recording = Recording(history, Replay(), places, self.extras, annotations)
+        self.recording = Recording(history, Replay(), places, muted, annotations)
         self.labels: dict[Lineage, tuple[int, int, NameMention]] = {}
         """For each name that was written plainly: its label, its step's place, and itself."""
         self.plain: dict[int, list[str]] = {}
@@ -115,7 +114,7 @@ class _ListingWriter:
             lines.append(f"ROLLBACK {history.cursor}")
         if exact and (not lines or history.next_id != max(self.tags, default=0) + 1):
             lines.append(f"NEXT {history.next_id}")
-        if head := list(format_study(history, self.extras)):
+        if head := list(format_study(history, self.recording.extras)):
             lines = [*head, "", *lines]
         for text in reversed(history.rules):
             lines = ["RULES", *(f"| {line}".rstrip() for line in text.split("\n")), "", *lines]
@@ -132,7 +131,7 @@ class _ListingWriter:
             texts = [next(plain, "") or _format_stored(each, indices) for each in target]
             return texts[0] if len(texts) == 1 else format_list(texts)
 
-        line = "DELETE " if step.muted and step.id not in self.extras else ""
+        line = "DELETE " if step.muted and step.id not in self.recording.extras else ""
         line += f"{self.tags[step.id]}-{step.operation}"
         if not step.removed or step.parameters:
             values = self.history.operation(step.operation).omit_internal(step.parameters)
@@ -145,7 +144,7 @@ class _ListingWriter:
         if step.choice:
             line += f" choice={format_target(step.choice)}"
         line += f" label={quote(step.label)}" * bool(step.label)
-        line += "".join(f" only={quote(name)}" for name in self.extras.get(step.id, ()))
+        line += "".join(f" only={quote(name)}" for name in self.recording.extras.get(step.id, ()))
         return line + format_annotation(step.annotation)
 
 
