@@ -80,10 +80,8 @@ def list_entries(model: Annotated, by: str) -> Mapping[Any, LegendEntry]:
     """Return in order all entries of one of `VIEWS`, keyed by certainty, period or step id."""
     if by == "certainty":
         return list_certainty_entries()
-    return _list_period_entries(model) if by == "period" else _list_step_entries(model)
-
-
-def _list_step_entries(model: Annotated) -> dict[int, LegendEntry]:
+    if by == "period":
+        return _list_period_entries(model)
     return {
         step.id: LegendEntry(f"{step.id} {step.label or step.operation}", _choose_color(place))
         for place, step in enumerate(model.steps)

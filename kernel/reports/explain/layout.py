@@ -28,7 +28,7 @@ class DagRow:
     """Those of the evaluation DAG, and those of the reevaluation DAG."""
     numbers: tuple[int, int] = (0, 0)
     """The level's number in each DAG, or 0."""
-    hidden: tuple[int, int] = (0, 0)
+    hidden: list[int] = field(default_factory=lambda: [0, 0])
     """How many nodes of each DAG are left out."""
     edit: LevelEdit = ""
     note: str = ""
@@ -111,8 +111,7 @@ def _thin(rows: list[DagRow], which: int, dag: list[Node]) -> None:
         best = sorted(nodes, key=lambda node: (not node.is_news, node not in needed))
         kept.update(best[:_MOST_IN_A_ROW])
         needed.update(arrow.source for node in best[:_MOST_IN_A_ROW] for arrow in node.arrows)
-        hidden = len(best[_MOST_IN_A_ROW:])
-        row.hidden = (row.hidden[0], hidden) if which else (hidden, row.hidden[1])
+        row.hidden[which] = len(best[_MOST_IN_A_ROW:])
     copies: dict[Node, Node] = {}
     above: dict[Node, list[Node]] = {}
     for node in dag:

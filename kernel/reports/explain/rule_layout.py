@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Floats
+from ...geometry.polygon import cross_2d
 from ...geometry.tolerance import NEGLIGIBLE
 from ...rules.rule import Pattern
 
@@ -75,7 +76,7 @@ def _score(points: Floats, arcs: Floats) -> float:
     along, spokes = (heads - tails)[:, None], points - tails[:, None]
     squares = (along**2).sum(axis=2)
     share = (spokes * along).sum(axis=2) / squares
-    aside = (along[..., 0] * spokes[..., 1] - along[..., 1] * spokes[..., 0]) / np.sqrt(squares)
+    aside = cross_2d(along, spokes) / np.sqrt(squares)
     grazes = (np.abs(aside) < 0.4) & (share > 0.05) & (share < 0.95)
     parted = aside[:, arcs[:, 0]] * aside[:, arcs[:, 1]] < -NEGLIGIBLE
     return -float(4 * grazes.sum() + (parted & parted.T).sum() / 2 + points.std(axis=0).sum())

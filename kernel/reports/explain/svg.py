@@ -31,12 +31,11 @@ def draw_svg(told: Explanation) -> str:
     if told.accounts:
         page.add_paragraph(make_printable(told.report.message))
         page.add_paragraph(told.summary)
+        for account in told.accounts:
+            page.add_account(told, account)
+        page.add_legend()
     else:
         page.add_paragraph(" ".join(tell_story(told).splitlines()[1:]))
-    for account in told.accounts:
-        page.add_account(told, account)
-    if told.accounts:
-        page.add_legend()
     heads = "".join(
         f'<marker id="{kind}" viewBox="0 0 8 8" refX="1" refY="4" markerWidth="8" markerHeight="8"'
         f' markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0L8 4L0 8z" fill="{color}"/>'
