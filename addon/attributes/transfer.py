@@ -131,11 +131,8 @@ class CarriedLayers:
             source = source.join(complete_layers(away, source))
         if len(source) and len(target):
             transfer = Transfer(source, target, visible)
-            layers, gone, heirs = (
-                transfer.carry_layers(),
-                transfer.gone,
-                transfer.map_vertices()[: len(heirs)],
-            )
+            layers, gone = transfer.carry_layers(), transfer.gone
+            heirs = transfer.map_vertices()[: len(heirs)]
             _flush(target, layers)
         else:
             layers, gone = _fill_layers(source, target), np.arange(len(source))

@@ -47,8 +47,8 @@ def find(arrays: MeshArrays, old: Result, sources: np.ndarray | None) -> Paint:
 
     # A tool blends colors only on faces that it splits or changes, and only among the old colors.
     is_intact = is_known & (np.bincount(sources + 1)[sources + 1] == 1)
-    old_sizes = np.append(np.diff(old.faces.starts), 0)
-    is_intact &= old_sizes[sources] == np.diff(arrays.starts, append=len(corners))
+    old_sizes = np.append(old.faces.sizes, 0)
+    is_intact &= old_sizes[sources] == np.diff(arrays.bounds)
     palette = old.colors if len(old.colors) else _DEFAULT[None]
     is_blend = (low >= palette.min(axis=0) - SAME_COLOR).all(axis=1)
     is_blend &= (high <= palette.max(axis=0) + SAME_COLOR).all(axis=1)
@@ -63,7 +63,7 @@ def _is_unpainted(arrays: MeshArrays, old: Result, sources: np.ndarray | None) -
     """Whether every face comes from an old one, and has exactly its color."""
     if arrays.colors is None or sources is None or sources.min() < 0:
         return False
-    sizes = np.diff(arrays.starts, append=len(arrays.corners))
+    sizes = np.diff(arrays.bounds)
     inherited = old.colors.astype(np.float32).take(sources.repeat(sizes), axis=0)
     return np.array_equal(inherited, arrays.colors)
 
@@ -91,7 +91,7 @@ def would_overwrite(arrays: MeshArrays, result: Result) -> bool:
     """Whether writing the result would overwrite colors that were painted on the mesh."""
     if arrays.colors is None or _is_close(arrays.colors, _DEFAULT).all():
         return False
-    written = result.colors.repeat(np.diff(result.faces.starts), axis=0)
+    written = result.colors.repeat(result.faces.sizes, axis=0)
     return written.shape != arrays.colors.shape or not _is_close(arrays.colors, written).all()
 
 

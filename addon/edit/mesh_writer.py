@@ -16,6 +16,7 @@ from ..mesh.reader import (
     COLOR_MARKS,
     MeshArrays,
     attribute_data,
+    ensure_attribute,
     find_color_attribute,
     is_same,
     open_plain,
@@ -157,11 +158,8 @@ def _write_colors(plain: Mesh, old: np.ndarray | None, colors: np.ndarray | None
     """Write the colors of the corners if they differ, and return whether they did."""
     if colors is None or (old is not None and find_color_attribute(plain) and is_same(old, colors)):
         return False
-    if find_color_attribute(plain) is None:
-        if COLOR_ATTRIBUTE in plain.attributes:
-            plain.attributes[COLOR_ATTRIBUTE].name = f"{COLOR_ATTRIBUTE} (converted)"
-        # On the face domain, Blender neither shows nor exports a color.
-        plain.attributes.new(COLOR_ATTRIBUTE, "FLOAT_COLOR", "CORNER")
+    # On the face domain, Blender neither shows nor exports a color.
+    ensure_attribute(plain, COLOR_ATTRIBUTE, "FLOAT_COLOR", "CORNER")
     attribute_data(plain, COLOR_ATTRIBUTE).foreach_set("color", colors.ravel())
     return True
 

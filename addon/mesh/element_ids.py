@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from bpy.types import Mesh
 
-from .reader import attribute_data, read_values
+from .reader import attribute_data, find_attribute, read_values
 
 VERTEX, FACE = ".spolia_vertex", ".spolia_face"
 _CHECK = "_check"
@@ -27,7 +27,7 @@ def stamp(plain: Mesh) -> None:
     for name, count in ((VERTEX, len(plain.vertices)), (FACE, len(plain.polygons))):
         numbers = np.arange(count, dtype=np.int32)
         for each, values in ((name, numbers), (name + _CHECK, _hash_numbers(numbers, salt))):
-            if not _is_usable(plain, each, _DOMAINS[name]):
+            if not find_attribute(plain, each, "INT", _DOMAINS[name]):
                 if each in plain.attributes:
                     plain.attributes.remove(plain.attributes[each])
                 plain.attributes.new(each, "INT", _DOMAINS[name])
@@ -40,7 +40,9 @@ def read(plain: Mesh, name: str, stamped_corners: np.ndarray, count: int) -> np.
     `name` is VERTEX or FACE, and `stamped_corners` is the vertex of each corner as it was stamped.
     Returns None if no element has a valid number.
     """
-    if not all(_is_usable(plain, each, _DOMAINS[name]) for each in (name, name + _CHECK)):
+    if not all(
+        find_attribute(plain, each, "INT", _DOMAINS[name]) for each in (name, name + _CHECK)
+    ):
         return None
     numbers = read_values(attribute_data(plain, name), "value", np.int32)
     checks = read_values(attribute_data(plain, name + _CHECK), "value", np.int32)
@@ -53,11 +55,6 @@ def remove(mesh: Mesh) -> None:
     """Remove these and all other hidden attributes of Spolia's."""
     for name in [each.name for each in mesh.attributes if each.name.startswith(".spolia")]:
         mesh.attributes.remove(mesh.attributes[name])
-
-
-def _is_usable(plain: Mesh, name: str, domain: str) -> bool:
-    found = plain.attributes.get(name)
-    return found is not None and (found.data_type, found.domain) == ("INT", domain)
 
 
 def _compute_salt(corners: np.ndarray) -> int:

@@ -13,7 +13,7 @@ from ...kernel.history.dates import Annotation
 from ...kernel.history.result import Faces, Result
 from ...kernel.model import Model
 from ..base.caches import Lifetime, Memo
-from .reader import attribute_data
+from .reader import attribute_data, ensure_attribute
 
 NAMES = "spolia_step", "spolia_certainty", "spolia_period"
 PERIOD_NAMES = "Spolia Periods"
@@ -21,11 +21,6 @@ PERIOD_NAMES = "Spolia Periods"
 
 _written: Memo[tuple[Faces, np.ndarray]] = Memo(Lifetime.UNTIL_LOAD)
 """The faces last written and the steps that made them, under the model that was stored."""
-
-
-def is_annotated(model: Model) -> bool:
-    blank = Annotation()
-    return any(step.annotation != blank for step in model.steps)
 
 
 def write(mesh: Mesh, result: Result) -> None:
@@ -45,7 +40,8 @@ def refresh(mesh: Any, stored: Model, working: Model, before: Model | None) -> N
     `working` takes over the stored history and replays it. A model without annotations has no such
     attributes, and a rebuild that only moves vertices writes nothing.
     """
-    if not is_annotated(stored):
+    blank = Annotation()
+    if all(step.annotation == blank for step in stored.steps):
         if PERIOD_NAMES in mesh:
             _remove(mesh)
         return
@@ -72,11 +68,7 @@ def _list_evidence(model: Model) -> tuple[Any, ...]:
 
 
 def _write(mesh: Mesh, name: str, values: np.ndarray) -> None:
-    found = mesh.attributes.get(name)
-    if found is not None and (found.data_type, found.domain) != ("INT", "FACE"):
-        found.name = f"{name} (converted)"
-    if name not in mesh.attributes:
-        mesh.attributes.new(name, "INT", "FACE")
+    ensure_attribute(mesh, name, "INT", "FACE")
     if len(values):
         attribute_data(mesh, name).foreach_set("value", np.ascontiguousarray(values, np.int32))
 

@@ -106,7 +106,7 @@ class IndexUsers:
                 dropped.append(f"a parent vertex of '{child.name}', which takes the nearest")
                 if len(new):
                     own[place] = int(np.linalg.norm(new - old[vertex], axis=1).argmin())
-        return list(dict.fromkeys(dropped))
+        return dropped
 
 
 def _find_hooks(mesh: Mesh) -> dict[str, Any]:

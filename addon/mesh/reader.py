@@ -13,6 +13,7 @@ import bpy
 import numpy as np
 from bpy.types import Mesh
 
+from ...kernel.geometry.face_loops import FaceLoops
 from ...kernel.history.result import Faces
 from ..base.caches import Lifetime, make_table
 from . import index_users
@@ -201,12 +202,23 @@ def read_edge_ends(plain: Mesh) -> np.ndarray:
     return read_values(attribute_data(plain, ".edge_verts"), "value", np.int32, 2)
 
 
+def find_attribute(mesh: Mesh, name: str, kind: str, domain: str) -> Any:
+    """Return an attribute, or None if it is gone or was converted to another type or domain."""
+    found = mesh.attributes.get(name)
+    return found if found and (found.data_type, found.domain) == (kind, domain) else None
+
+
+def ensure_attribute(plain: Any, name: str, kind: str, domain: str) -> None:
+    """Add an attribute if need be. One that the artist has converted stays, under another name."""
+    if find_attribute(plain, name, kind, domain) is None:
+        if name in plain.attributes:
+            plain.attributes[name].name = f"{name} (converted)"
+        plain.attributes.new(name, kind, domain)
+
+
 def find_color_attribute(mesh: Mesh) -> Any:
     """Return the attribute of the model's colors, or None if it is gone or was converted."""
-    found = mesh.attributes.get(COLOR_ATTRIBUTE)
-    if found is not None and (found.domain, found.data_type) == ("CORNER", "FLOAT_COLOR"):
-        return found
-    return None
+    return find_attribute(mesh, COLOR_ATTRIBUTE, "FLOAT_COLOR", "CORNER")
 
 
 def read_arrays(mesh: Mesh) -> MeshArrays:
@@ -236,5 +248,5 @@ def read_face_colors(mesh: Mesh, arrays: MeshArrays) -> np.ndarray | None:
         colors = read_values(source.data, "color", np.float32, 4).astype(np.float64)
         if source.domain == "POINT":
             colors = colors[arrays.corners]
-    sizes = np.diff(arrays.starts, append=len(arrays.corners))
-    return np.clip(np.nan_to_num(np.add.reduceat(colors, arrays.starts) / sizes[:, None]), 0, 1)
+    means = FaceLoops(arrays.corners, arrays.bounds).mean(colors)
+    return np.clip(np.nan_to_num(means), 0, 1)

@@ -69,11 +69,10 @@ def _find_corner(obj: Object, model: Model) -> tuple[int, int] | None:
         copy.free()
     # Sewing renumbers, so the corner is found by where it lies.
     result = model.evaluate()
-    starts, points = result.faces.starts, result.positions[result.faces.corners]
+    owners, points = result.faces.owners, result.positions[result.faces.corners]
     if not len(points):
         return None
-    middles = np.add.reduceat(points, starts[:-1]) / np.diff(starts)[:, None]
-    owners = np.repeat(np.arange(len(middles)), np.diff(starts))
+    middles = result.faces.mean(points)
     misses = np.abs(points - point).sum(axis=1) + np.abs(middles[owners] - middle).sum(axis=1)
     corner = int(misses.argmin())
     if misses[corner] > ROUGHLY_SAME_PLACE * np.abs(points).max():

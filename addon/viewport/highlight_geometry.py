@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from mathutils.geometry import tessellate_polygon
 
-from ...kernel.base.arrays import cross, dot, find_next_in_cycles, offsets
+from ...kernel.base.arrays import cross, dot
+from ...kernel.geometry.face_loops import FaceLoops, measure_face_areas
 from ...kernel.history.picks import Pick
-from ...kernel.history.result import Faces, measure_face_areas
 from ...kernel.model import Model
 from ...kernel.operations.operation import classify_orbit
 from ..store.origins import convert_to_mesh
@@ -43,34 +43,29 @@ def build_highlight(model: Model, step: int, origin: Origin = ZERO) -> Highlight
     ]
     is_marked = result.made_by == step
     is_marked[model.indices_of(picks, "face")] = True
-    faces = _filter_faces(result.faces, is_marked)
-    half_edges = np.column_stack((faces.corners, faces.corners[find_next_in_cycles(faces.starts)]))
+    faces = result.faces.select(np.flatnonzero(is_marked))
+    half_edges = np.column_stack((faces.corners, faces.corners[faces.following]))
     edges, vertices = (model.indices_of(picks, kind) for kind in ("edge", "vertex"))
     parts: tuple[Any, ...] = (_triangulate(result.positions, faces), half_edges, edges, vertices)
     positions = convert_to_mesh(result.positions, origin)
     return HighlightGeometry(*(positions[np.asarray(part, np.int64).ravel()] for part in parts))
 
 
-def _filter_faces(faces: Faces, is_kept: np.ndarray) -> Faces:
-    sizes = np.diff(faces.starts)
-    return Faces(faces.corners[is_kept.repeat(sizes)], offsets(sizes[is_kept]))
-
-
-def _triangulate(positions: np.ndarray, faces: Faces) -> np.ndarray:
+def _triangulate(positions: np.ndarray, faces: FaceLoops) -> np.ndarray:
     """Return (t, 3) vertices: fans for convex faces, and Blender's tessellation for the others."""
     if not len(faces):
         return np.empty((0, 3), np.int64)
-    corners, sizes, after = faces.corners, np.diff(faces.starts), find_next_in_cycles(faces.starts)
+    corners, sizes, after = faces.corners, faces.sizes, faces.following
     vectors = positions[corners[after]] - positions[corners]
     turns = dot(
         cross(vectors, vectors[after]), measure_face_areas(positions, faces).repeat(sizes, 0)
     )
-    is_concave = np.logical_or.reduceat(turns < 0, faces.starts[:-1])
+    is_concave = faces.any(turns < 0)
     firsts = faces.starts[:-1].repeat(sizes)
     in_fan = ~is_concave.repeat(sizes) & (np.arange(len(corners)) != firsts) & (after != firsts)
     triangles = [np.column_stack((corners[firsts], corners, corners[after]))[in_fan]]
     for face in np.flatnonzero(is_concave).tolist():
-        loop = np.array(faces[face])
+        loop = corners[faces.starts[face] : faces.starts[face + 1]]
         triples = tessellate_polygon([(positions[loop] - positions[loop[0]]).tolist()])
         triangles.append(loop[np.array(triples, np.int64).reshape(-1, 3)])
     return np.concatenate(triangles)
