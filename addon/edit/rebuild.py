@@ -22,7 +22,6 @@ import numpy as np
 from bpy.types import Mesh
 
 from ...kernel.base.errors import SpoliaError
-from ...kernel.history.step import StepReport
 from ...kernel.model import Model
 from ..attributes import shape_keys
 from ..base import deferred_work, viewports
@@ -31,7 +30,7 @@ from ..base.registry import find_registry
 from ..mesh import evidence
 from ..mesh.reader import MeshArrays, hold_copy, read_arrays, release_copy
 from ..store import channels, origins, storage, study_channels
-from ..store.history_cache import CacheEntry, Report, get_entry
+from ..store.history_cache import CacheEntry, get_entry
 from .mesh_writer import MeshWriter
 
 _PATIENCE = 10.0
@@ -87,12 +86,6 @@ def commit(
         origin = origins.choose(result.positions, origin)
     keys = shape_keys.shift_points(mesh, old, result, corners, origin)
     moves = origins.plan_moves(mesh, old_origin, origin)
-    usual = StepReport("ok", 1)
-    reports = {
-        step: Report(report.status, int(report.matches), report.message)
-        for step, report in result.steps.items()
-        if report != usual
-    }
     before = storage.read_entry(mesh).stored if storage.is_stored(mesh) else None
     entry, is_repeated = get_entry(mesh), storage.is_unfinished(mesh)
 
@@ -113,7 +106,7 @@ def commit(
         writer = MeshWriter(
             mesh, old, model, before, origin, corners=corners, drop_loose_edges=drop_loose_edges
         )
-        write_patiently(partial(storage.store, mesh, text, reports))
+        write_patiently(partial(storage.store, mesh, text, result.steps))
         entry.remember(text, model.copy())
         entry.working = model
         entry.pending = [writer.write, write_state, partial(refresh_mirrors, mesh, before)]

@@ -44,7 +44,7 @@ def edit(obj: Object) -> Iterator[Model]:
     """
     mesh = require_mesh(obj)
     capture_hand_edits(mesh)
-    with _lock_entry(mesh) as entry:
+    with get_entry(mesh).lock() as entry:
         yield entry.working
         # A script's block may have done anything to the mesh.
         try:
@@ -91,20 +91,9 @@ def edit_mesh(mesh: Mesh) -> Iterator[Model]:
             capture_hand_edits(mesh)
             held.enter_context(hold_copy(mesh))
             arrays = read_arrays(mesh)
-        with _lock_entry(mesh):
+        with entry.lock():
             yield entry.working
             commit(mesh, entry.working, arrays)
-
-
-@contextmanager
-def _lock_entry(mesh: Mesh) -> Iterator[CacheEntry]:
-    """Within the block, a second transaction is refused, and handlers leave the mesh alone."""
-    entry = get_entry(mesh)
-    entry.is_being_edited = True
-    try:
-        yield entry
-    finally:
-        entry.is_being_edited = False
 
 
 def capture_hand_edits(mesh: Mesh, *, is_transform: bool = False) -> bool:

@@ -50,13 +50,12 @@ def ensure_data_path(mesh: Mesh, step: int, parameter: str) -> str:
     check_writable(mesh)
     known = model.shown(step)
     study_view.check_plain(known, parameter)
-    numeric = channels.list_animatable(model.operation(known.operation))
-    names = [each.name for each in numeric if known.parameters.get(each.name) is not None]
+    numeric = {p.name: p for p in channels.list_animatable(model.operation(known.operation))}
+    names = [name for name in numeric if known.parameters.get(name) is not None]
     if parameter not in names:
         hint = suggest(str(parameter), names) or f"; it has {', '.join(names) or 'none'}"
         raise SpoliaError(f"{known.title} has no number '{parameter}' to animate{hint}")
-    declared = next(each for each in numeric if each.name == parameter)
-    field = channels.name_field(known.operation, declared)
+    field = channels.name_field(known.operation, numeric[parameter])
     return str(channels.ensure_item(mesh, known).path_from_id(field))
 
 

@@ -16,7 +16,7 @@ from ..edit.panel_edits import catch_refusal, edit_shown
 from ..edit.transaction import edit_mesh
 from ..store import storage, study_channels, study_view
 from ..store.history_cache import get_entry
-from ..store.study_view import STUDY
+from ..store.study_view import STUDY, find_shown_step
 from . import expression_fields
 
 _props: Any = bpy.props  # Its type stubs say that a property is None.
@@ -29,10 +29,6 @@ def _read_model(owner: Any) -> Model:
     """Return the stored history of a property's mesh, or an empty one if it is unreadable."""
     entry = storage.find_readable(owner.id_data)
     return entry.stored if entry else Model()
-
-
-def _find_step(owner: Any) -> Any:
-    return study_view.find_shown_step(owner.id_data) if _read_model(owner).steps else None
 
 
 def _is_users_edit(mesh: Mesh) -> bool:
@@ -81,14 +77,14 @@ def _write_use_year(study: Any, is_on: bool) -> None:  # noqa: FBT001
 
 
 def _annotate(study: Any, key: str, value: Any) -> None:
-    if (step := _find_step(study)) is not None:
+    if (step := find_shown_step(study.id_data)) is not None:
         with catch_refusal(study.id_data, "evidence"), edit_mesh(study.id_data) as model:
             model.annotate(step.id, **{key: value})
 
 
 def _make_text_field(key: str, description: str, **options: Any) -> Any:
     def read(study: Any) -> str:
-        value = getattr(step.annotation, key) if (step := _find_step(study)) else None
+        value = getattr(step.annotation, key) if (step := find_shown_step(study.id_data)) else None
         return format_year(value) if isinstance(value, int) else value or ""
 
     def write(study: Any, text: str) -> None:
@@ -105,23 +101,25 @@ def _list_periods(study: Any, _context: Any, _text: str) -> list[str]:
 
 
 def _read_certainty(study: Any) -> int:
-    return _GRADES.index(step.annotation.certainty) if (step := _find_step(study)) else 0
+    step = find_shown_step(study.id_data)
+    return _GRADES.index(step.annotation.certainty) if step else 0
 
 
 def _make_expression_field(index: int) -> Any:
     def find_parameter(study: Any) -> Any:
-        step = _find_step(study)
+        step = find_shown_step(study.id_data)
         parameters = _read_model(study).operation(step.operation).parameters if step else ()
         return parameters[index] if index < len(parameters) else None
 
     def read(study: Any) -> str:
-        known = find_parameter(study)
-        return expression_fields.read_text(study.id_data, _find_step(study), known) if known else ""
+        mesh, known = study.id_data, find_parameter(study)
+        return expression_fields.read_text(mesh, find_shown_step(mesh), known) if known else ""
 
     def write(study: Any, text: str) -> None:
-        if (known := find_parameter(study)) and text != read(study):
-            with catch_refusal(study.id_data, "step"):
-                expression_fields.write(study.id_data, _find_step(study).id, known.name, text)
+        mesh, known = study.id_data, find_parameter(study)
+        if known and text != read(study):
+            with catch_refusal(mesh, "step"):
+                expression_fields.write(mesh, find_shown_step(mesh).id, known.name, text)
 
     description = "A formula of the model's variables, such as height / 2"
     return _props.StringProperty(

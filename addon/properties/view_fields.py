@@ -11,7 +11,6 @@ from typing import Any
 import bpy
 from bpy.types import Mesh, PropertyGroup, WindowManager
 
-from ...kernel.base.errors import SpoliaError
 from ...kernel.operations import OPERATIONS
 from ...kernel.operations.operation import Operation
 from ...kernel.rules.parameter import Parameter
@@ -62,10 +61,7 @@ def name_row(operation: Operation, parameter: Parameter) -> str:
 
 def _find_step(mesh: Mesh, operation: Operation) -> Any:
     """Return the active step, or None if it is a step of another operation."""
-    try:
-        step = study_view.find_shown_step(mesh)
-    except SpoliaError:
-        return None
+    step = study_view.find_shown_step(mesh)
     return step if step is not None and step.operation == operation.name else None
 
 

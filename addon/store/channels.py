@@ -77,15 +77,11 @@ def read_value(item: Any, step: Any, parameter: Parameter) -> Any:
 
 def is_behind(item: Any, step: Any, parameter: Parameter) -> bool:
     """Whether a parameter is set in a step, and the item holds another value."""
-    if step.parameters.get(parameter.name) is None:
+    if (value := step.parameters.get(parameter.name)) is None:
         return False
-    return bool(read_value(item, step, parameter) != _clamp_value(step, parameter))
-
-
-def _clamp_value(step: Any, parameter: Parameter) -> Any:
-    """Return a step's value, with an integer clamped to what a property can hold."""
-    value = step.parameters[parameter.name]
-    return encode_value(parameter, value) if parameter.kind == "int" else value
+    if parameter.kind == "int":
+        value = encode_value(parameter, value)  # A property holds only 32 bits.
+    return bool(read_value(item, step, parameter) != value)
 
 
 def ensure_item(mesh: Mesh, step: Any) -> Any:
@@ -98,10 +94,10 @@ def ensure_item(mesh: Mesh, step: Any) -> Any:
         item.name = str(step.id)
     entry = get_entry(mesh)
     step = study_view.resolve_values(entry.stored, entry.stored.step(step.id))
-    with entry.suspend_updates():
+    with entry.lock():
         for parameter in list_animatable(entry.stored.operation(step.operation)):
             if is_behind(item, step, parameter):
-                value = encode_value(parameter, _clamp_value(step, parameter))
+                value = encode_value(parameter, step.parameters[parameter.name])
                 setattr(item, name_field(step.operation, parameter), value)
     return item
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from bpy.types import Mesh
 
-from ...kernel.history.step import Step
+from ...kernel.history.step import TROUBLED, Step
 from ...kernel.model import Model
 from ..base.caches import Lifetime, drop_deleted_meshes, make_table
 from ..mesh.reader import MeshArrays
@@ -27,7 +27,7 @@ class Report(NamedTuple):
 
     @property
     def is_trouble(self) -> bool:
-        return self.status in ("partial", "lost", "failed")
+        return self.status in TROUBLED
 
 
 class Story(NamedTuple):
@@ -102,11 +102,14 @@ class CacheEntry:
         self.notice = ". ".join(filter(None, (self.notice, sentence)))
 
     @contextmanager
-    def suspend_updates(self) -> Iterator[None]:
-        """Within the block, a write to a property that mirrors the history is no edit."""
+    def lock(self) -> Iterator[CacheEntry]:
+        """Within the block, a transaction is refused, and handlers leave the mesh alone.
+
+        So a write to a property that mirrors the history is no edit.
+        """
         was_edited, self.is_being_edited = self.is_being_edited, True
         try:
-            yield
+            yield self
         finally:
             self.is_being_edited = was_edited
 

@@ -19,6 +19,7 @@ from bpy.types import Mesh
 from idprop.types import IDPropertyGroup
 
 from ...kernel.base.errors import SpoliaError
+from ...kernel.history.step import StepReport
 from ...kernel.model import loads
 from .history_cache import CacheEntry, Report, forget_mesh, get_entry
 
@@ -107,13 +108,17 @@ def remove(mesh: Any) -> None:
     forget_mesh(mesh)
 
 
-def store(mesh: Mesh, text: str, reports: Mapping[int, Report]) -> None:
+def store(mesh: Mesh, text: str, reports: Mapping[int, StepReport]) -> None:
     """Store a history that the mesh does not show yet, and so begin a rebuild.
 
     The reports are stored too, so that the panel never needs a replay.
     """
-    usual = Report()
-    unusual = [[step, *report] for step, report in reports.items() if report != usual]
+    usual = StepReport("ok", 1)
+    unusual = [
+        [step, report.status, int(report.matches), report.message]
+        for step, report in reports.items()
+        if report != usual
+    ]
     mesh[KEY] = copy_stored(mesh) | {
         "history": text,
         "reports": json.dumps(unusual),

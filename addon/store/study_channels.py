@@ -11,14 +11,12 @@ import numpy as np
 from bpy.types import Mesh
 
 from ...kernel.model import Model
-from ...kernel.rules.parameter import Parameter
-from ..base.parameter_properties import decode_value
+from ..base.parameter_properties import decode_number
 from . import study_view
 from .history_cache import get_entry
 from .study_view import STUDY
 
 YEAR_PATH = f"{STUDY}.year"
-_NUMBER = Parameter("a variable", "float")
 _LARGEST = float(np.finfo(np.float32).max)
 
 
@@ -37,7 +35,7 @@ def read_change(item: Any, model: Model) -> float | None:
     """Return what an item holds if its variable is a different plain number, and else None."""
     if (known := find_number(model, item.name)) is None:
         return None
-    held: float = decode_value(_NUMBER, item.value, known)
+    held = decode_number(item.value, known)
     return None if held == known else held
 
 
@@ -57,7 +55,7 @@ def refresh(mesh: Mesh, *, is_new: bool = False) -> None:
     """
     study, entry = getattr(mesh, STUDY), get_entry(mesh)
     model = entry.stored
-    with entry.suspend_updates():
+    with entry.lock():
         for item in study.variables:
             if item.name and (is_new or item.name not in model.definitions):
                 item.name = ""  # Its curve must not move a later variable of that name.

@@ -36,9 +36,12 @@ def resolve_values(model: Model, step: Step) -> Step:
 
 
 def find_shown_step(mesh: Mesh) -> Any:
-    """Return the active step as it is shown, or None. Raises as `storage.read_entry` does."""
-    step = storage.find_active_step(mesh)
-    return step and get_entry(mesh).stored.shown(step)
+    """Return the active step as it is shown, or None if the history is empty or unreadable."""
+    try:
+        step = storage.find_active_step(mesh)
+        return step and get_entry(mesh).stored.shown(step)
+    except SpoliaError:
+        return None
 
 
 def is_muted(model: Model, step: int) -> bool:
