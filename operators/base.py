@@ -30,10 +30,23 @@ def describe_by(name: str, items: tuple[tuple[str, str, str], ...]) -> Any:
     return classmethod(lambda _cls, _context, properties: descriptions[getattr(properties, name)])
 
 
+def declare_text(name: str, description: str = "", *, hidden: bool = False, **more: Any) -> Any:
+    """Return a text property that is not remembered from one call to the next."""
+    options: Any = {"SKIP_SAVE", "HIDDEN"} if hidden else {"SKIP_SAVE"}
+    return StringProperty(name=name, description=description, options=options, **more)
+
+
+def fill_unset(operator: Operator, values: dict[str, Any]) -> None:
+    """Give these values to the properties that neither the user nor a script has set."""
+    for name, value in values.items():
+        if not operator.properties.is_property_set(name):
+            setattr(operator.properties, name, value)
+
+
 class SpoliaOperator(Operator):
     """Turns a SpoliaError from `carry_out` into an error report."""
 
-    bl_options = {"REGISTER", "UNDO"}
+    bl_options = {"UNDO"}
 
     def carry_out(self, context: Any) -> None:
         """Do the operator's work. Raise SpoliaError to cancel it with a message."""

@@ -30,8 +30,6 @@ _FORMATS = (
 
 
 class _Opening(SpoliaOperator):
-    bl_options = {"UNDO"}
-
     def open(self, named: list[tuple[Path, str]]) -> None:
         for obj in model_files.import_models(named):
             self.report_rebuild(require_mesh(obj), {})

@@ -19,7 +19,7 @@ from ..kernel.model import Model
 from ..kernel.operations.handles import Handle
 from ..kernel.operations.operation import Operation
 from ..kernel.sites import find_handles, find_site
-from .base import HistoryOperator
+from .base import HistoryOperator, fill_unset
 from .drags import DragOperator
 from .parameters import CLOSED, PLACE, OperationOperator, make_properties
 
@@ -45,8 +45,7 @@ class Creation(OperationOperator):
         frame, place = new_steps.locate_shape(context.scene, context.object, line)
         if not any((p.name, p.kind) == (PLACE, "vector") for p in self.declaration.parameters):
             return frame, {}
-        if not self.properties.is_property_set(PLACE):
-            setattr(self.properties, PLACE, place)
+        fill_unset(self, {PLACE: place})
         is_far = any(storage.read_origin(context.object.data))
         return frame @ origins.make_translation(place), {PLACE: place} if is_far else {}
 
@@ -78,10 +77,7 @@ class OnSelection(OperationOperator, HistoryOperator):
         return self.execute(context)
 
     def _set_first_values(self, context: Any) -> None:
-        offered = first_values.propose_for_selection(context.object.data, self.declaration)
-        for name, value in offered.items():
-            if not self.properties.is_property_set(name):
-                setattr(self.properties, name, value)
+        fill_unset(self, first_values.propose_for_selection(context.object.data, self.declaration))
 
     def change(self, context: Any, mesh: Mesh) -> None:
         self._add_step(mesh)

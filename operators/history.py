@@ -18,6 +18,7 @@ class SPOLIA_OT_from_mesh(SpoliaOperator):
 
     bl_idname = "spolia.from_mesh"
     bl_label = "Start from Mesh"
+    bl_options = {"REGISTER", "UNDO"}
 
     @classmethod
     def poll(cls, context: Any) -> bool:
@@ -36,7 +37,6 @@ class SPOLIA_OT_rebuild(HistoryOperator):
 
     bl_idname = "spolia.rebuild"
     bl_label = "Rebuild"
-    bl_options = {"UNDO"}
 
     discard_hand_edits: BoolProperty(
         name="Discard Hand Edits",
@@ -53,7 +53,6 @@ class SPOLIA_OT_apply_history(HistoryOperator):
 
     bl_idname = "spolia.apply_history"
     bl_label = "Apply History"
-    bl_options = {"UNDO"}
 
     drop_later_steps: BoolProperty(
         name="Drop Later Steps",

@@ -12,9 +12,9 @@ from ..addon.edit import comparison
 from ..addon.edit.study_edits import add_hypothesis, propose_hypothesis_name, require_hypothesis
 from ..addon.edit.transaction import edit_mesh
 from ..addon.store import storage, study_view
-from .base import SpoliaOperator, poll_that
+from .base import SpoliaOperator, declare_text, fill_unset, poll_that
 from .steps import StepOperator
-from .study import DialogOperator, StudyOperator, declare_text
+from .study import DialogOperator, StudyOperator
 
 
 class SPOLIA_OT_hypothesis_show(StudyOperator):
@@ -72,9 +72,7 @@ class SPOLIA_OT_hypothesis_rename(DialogOperator):
     def fill_in(self, mesh: Mesh) -> None:
         model = storage.read_entry(mesh).stored
         shown = {"title": require_hypothesis(model), "note": study_view.get_overrides(model).note}
-        for key, known in shown.items():
-            if not self.properties.is_property_set(key):
-                setattr(self, key, known)
+        fill_unset(self, shown)
 
     def change(self, context: Any, mesh: Mesh) -> None:
         self.fill_in(mesh)
@@ -129,7 +127,6 @@ class SPOLIA_OT_compare_remove(SpoliaOperator):
 
     bl_idname = "spolia.compare_remove"
     bl_label = "Remove Comparison"
-    bl_options = {"UNDO"}
 
     @classmethod
     def poll(cls, context: Any) -> bool:

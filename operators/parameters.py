@@ -24,7 +24,7 @@ from ..kernel.base.errors import SpoliaError
 from ..kernel.model import Model
 from ..kernel.operations.operation import Operation
 from ..kernel.rules.parameter import Parameter
-from .base import SpoliaOperator
+from .base import SpoliaOperator, fill_unset
 
 PLACE = "at"
 """The parameter that says where a creation goes."""
@@ -66,6 +66,7 @@ def make_properties(operation: Operation) -> dict[str, Any]:
 
 
 class OperationOperator(SpoliaOperator):
+    bl_options = {"REGISTER", "UNDO"}
     declaration: ClassVar[Operation]
 
     def draw(self, context: Any) -> None:
@@ -100,8 +101,7 @@ class OperationOperator(SpoliaOperator):
             if name in operation.alternatives:
                 is_wanted = name == chosen
             elif is_optional(operation, parameter):
-                if not properties.is_property_set(_name_toggle(name)):
-                    setattr(properties, _name_toggle(name), properties.is_property_set(name))
+                fill_unset(self, {_name_toggle(name): properties.is_property_set(name)})
                 is_wanted = getattr(properties, _name_toggle(name))
             else:
                 is_wanted = properties.is_property_set(name, ghost=False)

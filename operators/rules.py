@@ -6,17 +6,15 @@ from __future__ import annotations
 from typing import Any
 
 import bpy
-from bpy.props import StringProperty
 from bpy.types import Mesh
 
 from ..addon.user_rules import rule_offers, rule_sources, rule_updates
 from ..kernel.base.errors import SpoliaError
-from .base import HistoryOperator, SpoliaOperator, poll_that
+from .base import HistoryOperator, SpoliaOperator, declare_text, poll_that
 
 
 class RulesOperator(SpoliaOperator):
-    # Without "REGISTER" it is never redone, so it may replace other operators.
-    bl_options = {"UNDO"}
+    """Without the option "REGISTER" it is never redone, so it may replace other operators."""
 
     def report_rebuilds(self, rebuilt: rule_updates.Rebuilt) -> None:
         for mesh, before in rebuilt.items():
@@ -33,11 +31,7 @@ class SPOLIA_OT_use_rules(RulesOperator):
     bl_idname = "spolia.use_rules"
     bl_label = "Use Rules"
 
-    text: StringProperty(
-        name="Text",
-        description="The text block. By default, the one in the Text Editor",
-        options={"SKIP_SAVE"},
-    )
+    text: declare_text("Text", "The text block. By default, the one in the Text Editor")
 
     def carry_out(self, context: Any) -> None:
         block = bpy.data.texts.get(self.text) if self.text else getattr(context, "edit_text", None)
@@ -80,10 +74,8 @@ class SPOLIA_OT_new_rules(RulesOperator):
 
 
 class _OnKeptRule(RulesOperator, HistoryOperator):
-    rule: StringProperty(
-        name="Rule",
-        description="One of the model's rules. By default, the active step's, or the newest",
-        options={"SKIP_SAVE"},
+    rule: declare_text(
+        "Rule", "One of the model's rules. By default, the active step's, or the newest"
     )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from bpy.props import EnumProperty, IntProperty, StringProperty
+from bpy.props import EnumProperty, IntProperty
 from bpy.types import Mesh
 
 from ..addon.edit import step_edits, step_targets
@@ -14,7 +14,7 @@ from ..addon.edit.transaction import edit_mesh
 from ..addon.store import storage, study_view
 from ..addon.ui.widgets import name_step
 from ..kernel.base.errors import SpoliaError
-from .base import HistoryOperator, describe_by, poll_that
+from .base import HistoryOperator, declare_text, describe_by, poll_that
 
 _MOST_LISTED = 12
 _DIRECTIONS = (
@@ -33,8 +33,6 @@ _POINT_ACTIONS = (
 
 
 class StepOperator(HistoryOperator):
-    bl_options = {"UNDO"}
-
     step: IntProperty(
         name="Step", description="The step's id; 0 for the active step", options={"SKIP_SAVE"}
     )
@@ -120,9 +118,7 @@ class SPOLIA_OT_step_point(StepOperator):
     bl_label = "Change Points"
 
     action: EnumProperty(name="Action", items=_POINT_ACTIONS, options={"SKIP_SAVE"})
-    parameter: StringProperty(
-        name="Parameter", description="By default the first with points", options={"SKIP_SAVE"}
-    )
+    parameter: declare_text("Parameter", "By default the first with points")
     index: IntProperty(
         name="Point", description="-1 for the active point", default=-1, options={"SKIP_SAVE"}
     )
@@ -157,7 +153,6 @@ class SPOLIA_OT_find_step(HistoryOperator):
 
     bl_idname = "spolia.find_step"
     bl_label = "Find Step"
-    bl_options = {"UNDO"}
 
     @classmethod
     def poll(cls, context: Any) -> bool:

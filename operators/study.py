@@ -5,7 +5,6 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from bpy.props import StringProperty
 from bpy.types import Mesh
 
 from ..addon.edit import panel_edits, study_edits
@@ -15,19 +14,13 @@ from ..addon.store import storage, study_view
 from ..addon.store.history_cache import get_entry
 from ..kernel.base.errors import SpoliaError
 from ..kernel.history.dates import format_year, require_title
-from .base import HistoryOperator
+from .base import HistoryOperator, declare_text, fill_unset
 from .steps import StepOperator
-
-
-def declare_text(name: str, description: str = "", *, hidden: bool = False, **more: Any) -> Any:
-    options: Any = {"SKIP_SAVE", "HIDDEN"} if hidden else {"SKIP_SAVE"}
-    return StringProperty(name=name, description=description, options=options, **more)
 
 
 class StudyOperator(HistoryOperator):
     """Leaves the reason for a refusal in the panel of its topic."""
 
-    bl_options = {"UNDO"}
     topic: ClassVar[str] = ""
 
     def carry_out(self, context: Any) -> None:
@@ -157,24 +150,19 @@ class SPOLIA_OT_period_set(DialogOperator):
     start: declare_text("Start", "Such as 50 BC. Leave it empty if it is open")
     end: declare_text("End", "Such as 120 CE. Leave it empty if it is open")
 
-    def _read_fields(self, mesh: Mesh) -> tuple[str, dict[str, str]]:
-        """Return the period's old name, and its fields: those given, or else the stored ones."""
-        periods, old, fields = storage.read_entry(mesh).stored.periods, "", ["", "", ""]
-        if self.period:
-            old = require_title(self.period, periods, "period")
-            fields = [old, *("" if year is None else format_year(year) for year in periods[old])]
-        return old, {
-            key: getattr(self, key) if self.properties.is_property_set(key) else known
-            for key, known in zip(("title", "start", "end"), fields, strict=True)
-        }
+    def _require_old(self, mesh: Mesh) -> str:
+        periods = storage.read_entry(mesh).stored.periods
+        return require_title(self.period, periods, "period") if self.period else ""
 
     def fill_in(self, mesh: Mesh) -> None:
-        for key, text in self._read_fields(mesh)[1].items():
-            setattr(self, key, text)
+        if old := self._require_old(mesh):
+            years = get_entry(mesh).stored.periods[old]
+            start, end = ("" if year is None else format_year(year) for year in years)
+            fill_unset(self, {"title": old, "start": start, "end": end})
 
     def change(self, context: Any, mesh: Mesh) -> None:
-        old, given = self._read_fields(mesh)
-        study_edits.set_period(mesh, old, given["title"], given["start"], given["end"])
+        self.fill_in(mesh)
+        study_edits.set_period(mesh, self._require_old(mesh), self.title, self.start, self.end)
 
 
 class SPOLIA_OT_period_remove(StudyOperator):

@@ -64,7 +64,6 @@ class SPOLIA_OT_step_hide_targets(HistoryOperator):
 
     bl_idname = "spolia.step_hide_targets"
     bl_label = "Cancel Selecting Before Step"
-    bl_options = {"UNDO"}
 
     def change(self, context: Any, mesh: Mesh) -> None:
         step_targets.end_visit(mesh)
