@@ -74,7 +74,7 @@ def make_rule_operator(name: str, operation: Operation) -> type:
     taken = {*_RESERVED, *(("change", "poll") if operation.targets else ())}
     for owner in known:
         taken.update(dir(owner), owner.bl_rna.properties.keys(), owner.bl_rna.functions.keys())
-    names = name_properties((each.name for each in operation.parameters), taken.__contains__)
+    names = name_properties((each.name for each in operation.parameters), taken)
     properties = {names[p.name]: make_property(p, clamp=False) for p in operation.parameters}
     members = {"__annotations__": properties, "rule_operator": name, "rule_properties": names}
     return make_class(name, operation, bases, **members)

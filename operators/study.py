@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 from bpy.types import Mesh
 
+from ..addon.base.parameter_properties import make_title
 from ..addon.edit import panel_edits, study_edits
 from ..addon.edit.transaction import edit_mesh
 from ..addon.properties import animation, expression_fields
@@ -110,7 +111,7 @@ class SPOLIA_OT_step_expression(DialogOperator, StepOperator):
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
-        layout.prop(self, "expression", text=self.parameter.replace("_", " ").title())
+        layout.prop(self, "expression", text=make_title(self.parameter))
         names = ", ".join(list(get_entry(context.object.data).stored.definitions)[:12])
         layout.label(text=f"Variables: {names}", translate=False)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import keyword
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from ...kernel.operations import OPERATIONS
 from ...kernel.operations.operation import Operation
@@ -45,12 +45,12 @@ def _is_reserved(name: str) -> bool:
     return rest != name and rest not in OPERATIONS and _is_reserved(rest)
 
 
-def name_properties(names: Iterable[str], is_taken: Callable[[str], bool]) -> dict[str, str]:
+def name_properties(names: Iterable[str], taken: set[str]) -> dict[str, str]:
     """Map parameters' names to those of an operator's properties, adding `_` to taken ones."""
     given = {name: name for name in names}
     for name in given:
         chosen = name
-        while is_taken(chosen) or keyword.iskeyword(chosen) or (chosen != name and chosen in given):
+        while chosen in taken or keyword.iskeyword(chosen) or (chosen != name and chosen in given):
             chosen += "_"
         given[name] = shorten(chosen, _LONGEST_PROPERTY)
     return given

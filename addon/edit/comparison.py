@@ -17,6 +17,7 @@ from ...kernel.reports.comparison import Variant, compare
 from ..base.caches import Lifetime, memoize
 from ..base.progress import show_progress
 from ..mesh import display, element_ids
+from ..mesh.polylines import transform_points
 from ..mesh.reader import read_arrays
 from ..store import origins, storage
 from .rebuild import commit
@@ -69,12 +70,10 @@ def lay_out(scene: Any, obj: Any) -> np.ndarray:
     collection: Any = bpy.data.collections.new(f"{obj.name} Hypotheses")
     collection[_MARK], collection[_HISTORY] = json.dumps(compared.rows()), _compute_digest(model)
     scene.collection.children.link(collection)
-    frame, box = (
-        origins.compute_world_matrix(obj),
-        np.add(obj.bound_box, storage.read_origin(obj.data)),
-    )
+    frame = origins.compute_world_matrix(obj)
+    box = np.add(obj.bound_box, storage.read_origin(obj.data))
     points = np.concatenate([box, *(each.result.positions for each in compared)])
-    points = points @ frame[:3, :3].T + frame[:3, 3]
+    points = transform_points(points, frame)
     low, high = points.min(axis=0), points.max(axis=0)
     width = float(max(high[0] - low[0], (high - low).max() / 2)) or 1.0
     size = width * min(0.22, 2.2 / max(len(each.label) for each in compared))

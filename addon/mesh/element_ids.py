@@ -40,12 +40,10 @@ def read(plain: Mesh, name: str, stamped_corners: np.ndarray, count: int) -> np.
     `name` is VERTEX or FACE, and `stamped_corners` is the vertex of each corner as it was stamped.
     Returns None if no element has a valid number.
     """
-    if not all(
-        find_attribute(plain, each, "INT", _DOMAINS[name]) for each in (name, name + _CHECK)
-    ):
+    found = [find_attribute(plain, each, "INT", _DOMAINS[name]) for each in (name, name + _CHECK)]
+    if not all(found):
         return None
-    numbers = read_values(attribute_data(plain, name), "value", np.int32)
-    checks = read_values(attribute_data(plain, name + _CHECK), "value", np.int32)
+    numbers, checks = (read_values(each.data, "value", np.int32) for each in found)
     is_known = checks == _hash_numbers(numbers, _compute_salt(stamped_corners))
     is_known &= (numbers >= 0) & (numbers < count)
     return np.where(is_known, numbers, -1) if is_known.any() else None
