@@ -14,7 +14,7 @@ from ..base.source import Source
 
 def write_face_colors(attribute: Any, result: Result, colors: Floats) -> None:
     """Fill a color attribute on corners with (faces, 4) colors. Its mesh has the result's faces."""
-    corners = colors.repeat(np.diff(result.faces.starts), axis=0)
+    corners = colors.repeat(result.faces.sizes, axis=0)
     attribute.data.foreach_set("color", corners.astype(np.float32).ravel())
 
 

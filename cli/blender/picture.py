@@ -12,7 +12,7 @@ from bpy.types import Mesh, Scene
 from mathutils import Matrix, Quaternion, Vector
 
 from ...addon.mesh.display import ensure_material
-from ...addon.mesh.reader import find_color_attribute, read_values
+from ...addon.mesh.reader import find_color_attribute, read_edge_ends, read_values
 from ...addon.store import storage
 from ...kernel.gmap.embedding import COLOR
 from ...kernel.history.result import Result
@@ -125,8 +125,7 @@ def draw_edges(scene: Scene, mesh: Mesh, points: np.ndarray, pixel: float) -> No
     """
     if not 0 < len(mesh.edges) <= _MOST_EDGES:
         return
-    edges = np.array([edge.vertices for edge in mesh.edges])
-    ends = points[edges]
+    ends = points[read_edge_ends(mesh)]
     typical = np.median(np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1))
     curve = bpy.data.curves.new("Edges", "CURVE")
     curve.dimensions = "3D"

@@ -15,10 +15,7 @@ def show_alone(source: Source) -> bpy.types.Object:
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     if source.object_name is not None:
         _bring_materials(source)
-    obj = create_object(source.model, source.name)
-    assert bpy.context.view_layer
-    bpy.context.view_layer.update()
-    return obj
+    return create_object(source.model, source.name)
 
 
 def _bring_materials(source: Source) -> None:
