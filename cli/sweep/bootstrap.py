@@ -25,17 +25,13 @@ class _Finder:
         if self._root.startswith(f"{name}."):
             return ModuleSpec(name, None, is_package=True)
         # A loaded Blender puts its scripts on the path, and their `bpy` would hide the real module.
-        if name == "bpy" and not _is_blender_loaded():
+        # Once the real module has made `_bpy`, it imports the `bpy` of its scripts itself.
+        if name == "bpy" and "_bpy" not in sys.modules:
             others = [each for each in sys.path if not Path(each, "bpy_extras").is_dir()]
             if spec := PathFinder.find_spec(name, others):
                 return spec
             raise ModuleNotFoundError("No module named 'bpy'", name=name)
         return None
-
-
-def _is_blender_loaded() -> bool:
-    """Once the real module has made `_bpy`, it imports the `bpy` of its scripts itself."""
-    return "_bpy" in sys.modules
 
 
 def _end_with_the_sweep() -> None:

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from ...kernel.base.errors import SpoliaError
 from .names import fold_stem, make_safe_stem
 from .rows import Row
-from .worker import Task
+from .worker import Task, refuse_row
 
 LEDGER = ".spolia-sweep"
 
@@ -92,7 +92,7 @@ class Ledger:
     def read_results(self) -> Iterator[tuple[Row, dict[str, Any]]]:
         """Yield the rows in the table's order, with their figures."""
         for row, figures in self._sql("SELECT row, figures FROM rows ORDER BY line"):
-            unbuilt = {"status": "error", "message": "the sweep stopped before this row"}
+            unbuilt, _ = refuse_row("the sweep stopped before this row")
             yield Row(*json.loads(row)), json.loads(figures) if figures else unbuilt
 
     def read_receipt(self, stem: str) -> Receipt | None:
