@@ -38,10 +38,6 @@ from .naming.reevaluation import find_darts
 from .naming.tracker import OrbitTracker, Tracked
 from .operations.operation import Operation
 from .reports.comparison import Comparison, compare
-from .reports.explain.dot import draw_dot
-from .reports.explain.explanation import explain_step
-from .reports.explain.story import tell_story
-from .reports.explain.svg import draw_svg
 from .rules.parameter import Parameter
 
 _POINT = Parameter("a point", "vector")
@@ -260,12 +256,18 @@ class Model(ModelStudy):
 
     def explain(self, step: int | Step) -> str:
         """Tell, in a few lines for each, what a step's targets are and how they are found."""
-        return tell_story(explain_step(self._history.freeze_view(), self._replay, step_id(step)))
+        from .reports.explain import explanation, story  # They would slow every start.
+
+        history = self._history.freeze_view()
+        return story.tell_story(explanation.explain_step(history, self._replay, step_id(step)))
 
     def draw_references(self, step: int | Step, format: str = "svg") -> str:
         """Draw the evaluation and reevaluation DAGs of a step's targets, as "svg" or "dot"."""
-        draw = draw_svg if _DRAWING.clean(format) == "svg" else draw_dot
-        return draw(explain_step(self._history.freeze_view(), self._replay, step_id(step)))
+        from .reports.explain import dot, explanation, svg  # They would slow every start.
+
+        draw = svg.draw_svg if _DRAWING.clean(format) == "svg" else dot.draw_dot
+        history = self._history.freeze_view()
+        return draw(explanation.explain_step(history, self._replay, step_id(step)))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model file, or a listing if the name ends in .txt or .listing."""

@@ -25,9 +25,9 @@ That is why numbers are held as their digits. A damaged text is a label that no 
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
+from typing import NamedTuple
 
 from ..gmap.orbits import Orbit
 
@@ -37,8 +37,7 @@ RESERVED = re.compile(r"cap|subject|cut|part[0-3]*|.*:.*")
 _BORDERS = re.compile(r"(?:by:)+")
 
 
-@dataclass(frozen=True)
-class Label:
+class Label(NamedTuple):
     """Terms joined by hyphens. Each is a word and then a number, and either may be empty.
 
     `side3-4` has the words ("side", "") and the digits ("3", "4"), and `beside-left` has the
@@ -79,8 +78,7 @@ class KeywordNode(StrEnum):
     SUBJECT = "subject"
 
 
-@dataclass(frozen=True)
-class LabelNode:
+class LabelNode(NamedTuple):
     kind: LabelKind
     label: Label
 
@@ -88,8 +86,7 @@ class LabelNode:
         return f"{self.kind}{self.label}"
 
 
-@dataclass(frozen=True)
-class DartNode:
+class DartNode(NamedTuple):
     label: Label
     digits: str | None = None
     """What follows the colon, if there is one."""
@@ -103,16 +100,14 @@ class DartNode:
         return _parse_number(self.digits or "") or 0
 
 
-@dataclass(frozen=True)
-class PlaceNode:
+class PlaceNode(NamedTuple):
     dart: DartNode
 
     def __str__(self) -> str:
         return f"nth:{self.dart}"
 
 
-@dataclass(frozen=True)
-class BorderNode:
+class BorderNode(NamedTuple):
     inner: PatchNode
     crossings: int = 1
     """How often the prefix stands. It is counted, not nested, so that no text nests deeply."""
@@ -121,8 +116,7 @@ class BorderNode:
         return "by:" * self.crossings + str(self.inner)
 
 
-@dataclass(frozen=True)
-class PartNode:
+class PartNode(NamedTuple):
     orbit: Orbit
 
     def __str__(self) -> str:
