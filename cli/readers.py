@@ -28,7 +28,7 @@ def add_model_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "model", metavar="MODEL", type=Path, help="a model file, a listing, a .blend or a mesh file"
     )
-    add_up_argument(parser, "--model-up", "MODEL, if that is an OBJ, PLY or STL file")
+    add_up_argument(parser, "--model-up", "MODEL, if that is an OBJ, PLY or STL file", "z")
     parser.add_argument(
         "--rules",
         metavar="FILE",
@@ -41,7 +41,7 @@ def add_model_argument(parser: argparse.ArgumentParser) -> None:
 
 def read_model_argument(arguments: argparse.Namespace) -> Source:
     """Read what `add_model_argument` asked for."""
-    return read_source(arguments.model, arguments.rules, arguments.model_up or "z")
+    return read_source(arguments.model, arguments.rules, arguments.model_up)
 
 
 def read_source(path: Path, rules: Sequence[Path] = (), up: str = "z") -> Source:

@@ -65,10 +65,12 @@ def add_view_arguments(
     parser.set_defaults(color_by=None, up=None, triangulate=False, takes_several=several)
 
 
-def add_up_argument(parser: argparse.ArgumentParser, flag: str, files: str) -> None:
+def add_up_argument(
+    parser: argparse.ArgumentParser, flag: str, files: str, default: str | None = None
+) -> None:
     """Add a flag that chooses the upward axis. `files` says in its help where that holds."""
     words = f"the axis that points up in {files} (default: z)"
-    parser.add_argument(flag, type=str.lower, choices=("y", "z"), help=words)
+    parser.add_argument(flag, type=str.lower, choices=("y", "z"), default=default, help=words)
 
 
 def read_view(arguments: argparse.Namespace) -> View:
