@@ -2,11 +2,19 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from typing import Any
 
 import bpy
+
+_PACKAGE = sys.modules[__name__.rpartition(".addon.")[0]]
+"""Keeps `bpy` 4.2 from crashing when Python exits.
+
+It never frees a property's callbacks. Their globals hold `bpy`, which then cannot shut down. Python
+empties the globals of the modules that are still alive, and through this reference they all are.
+"""
 
 
 def register_classes(stack: ExitStack, classes: Iterable[type]) -> None:
