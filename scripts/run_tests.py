@@ -19,10 +19,12 @@ BLENDER_TESTS = ["tests/addon", "tests/cli", "tests/operators"]
 def _pytest(python: Path, arguments: list[str], extension: str) -> subprocess.CompletedProcess:
     with TemporaryDirectory() as scratch:
         own = ["-q", "-p", "no:cacheprovider", f"--basetemp={Path(scratch, 'tests')}"]
+        # Hundreds of tests start a Python, and without bytecode each would compile the package.
+        cached = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(Path(scratch, "code"))}
         return subprocess.run(
             [str(python), "-m", "pytest", *own, *arguments],
             cwd=ROOT,
-            env={**os.environ, "SPOLIA_ZIP": extension},
+            env={**os.environ, **cached, "SPOLIA_ZIP": extension},
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             errors="replace",
